@@ -1,0 +1,1 @@
+"""The growth engine: millimetres, days and degrees, Z up, and no Blender."""

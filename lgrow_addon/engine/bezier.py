@@ -1,0 +1,56 @@
+"""Leaf surfaces from bicubic Bezier patches."""
+
+from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
+
+from .arrays import Floats
+from .shapes import Shape, grid_triangles
+
+# Patches from base to tip; in each, four rows from base to tip of four points from midrib to margin.
+Patches: TypeAlias = tuple[tuple[tuple[tuple[float, float, float], ...], ...], ...]
+
+_ROWS = 12
+# Narrow strips beside the midrib and the margin let a look paint them.
+_ACROSS = np.array([0.0, 0.08, 0.5, 0.86, 1.0])
+
+
+def _bernstein(t: Floats) -> Floats:
+    return np.stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3], axis=-1)
+
+
+def patch_points(control: Floats, along: Floats, across: Floats) -> Floats:
+    """Evaluate a (4, 4, 3) patch on a grid, giving (along, across, 3)."""
+    return np.asarray(np.einsum("ai,bj,ijc->abc", _bernstein(along), _bernstein(across), control))
+
+
+@lru_cache(maxsize=64)
+def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Shape:
+    """The left half of a blade, moved and scaled so that its midrib runs from 0 to 1.
+
+    The last patch's margin gets `teeth` notches, each `tooth_depth` of the blade's length deep.
+    """
+    control = np.array(patches, float)
+    base, tip = control[0, 0, 0], control[-1, -1, 0]
+    control = (control - base) / np.linalg.norm(tip - base)
+    steps = [_ROWS] * (len(control) - 1) + [2 * teeth or _ROWS]
+    grids = [
+        patch_points(patch, np.linspace(0, 1, count + 1), _ACROSS)
+        for patch, count in zip(control, steps, strict=True)
+    ]
+    if teeth:
+        notches = grids[-1][1::2]
+        inward = notches[:, 2] - notches[:, -1]
+        room = np.linalg.norm(inward, axis=-1, keepdims=True)
+        # Both outer columns move, and never past the middle one, so that no strip turns over.
+        shift = inward * np.minimum(tooth_depth / np.maximum(room, 1e-9), 0.6)
+        notches[:, -2:] += shift[:, None]
+    grid = np.concatenate([grids[0], *(later[1:] for later in grids[1:])])
+    rows, columns = grid.shape[:2]
+    return Shape(
+        grid.reshape(-1, 3),
+        grid_triangles(rows, columns),
+        np.tile(_ACROSS, rows),
+        width=float(np.abs(grid[..., 1]).max()),
+    )

@@ -1,0 +1,26 @@
+"""Colours, which presets write as sRGB hex and the engine carries as linear light."""
+
+from functools import lru_cache
+from typing import TypeAlias
+
+from .curves import Quantity, linear
+
+Tint: TypeAlias = tuple[Quantity, Quantity, Quantity]
+
+
+def rgb(code: str) -> tuple[float, float, float]:
+    """Convert `#rrggbb` to linear red, green and blue (IEC 61966-2-1)."""
+    red, green, blue = (
+        value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
+        for value in (byte / 255 for byte in bytes.fromhex(code[1:]))
+    )
+    return red, green, blue
+
+
+@lru_cache(maxsize=256)
+def ripening(*stops: tuple[float, str]) -> Tint:
+    """A colour that passes through (age, `#rrggbb`) stops."""
+    red, green, blue = (
+        linear(*((age, rgb(code)[channel]) for age, code in stops)) for channel in range(3)
+    )
+    return red, green, blue

@@ -1,0 +1,133 @@
+"""The turtle's alphabet. The symbols in the docstrings are those of cpfg listings.
+
+A curve in a command is a function of the days since the rule that gave the command fired.
+"""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import TypeAlias
+
+from .colours import Tint
+from .curves import Quantity
+from .shapes import Contour, Shape
+
+
+@dataclass(frozen=True, slots=True)
+class Organ:
+    """Begin an organ. It owns what is drawn until the next one begins or its branch ends.
+
+    It rises from nothing during the day before its birth, and fades in the day before its death.
+    """
+
+    kind: str
+    code: str
+    colour: Tint
+    _: KW_ONLY
+    order: int = 0
+    rank: int = 0
+    part: int = 1
+    stage: Quantity = math.nan
+    lifespan: float = math.inf
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """`+`: turn the heading toward the left."""
+
+    degrees: Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Pitch:
+    """`&`: turn the heading away from up."""
+
+    degrees: Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Roll:
+    """`/`: turn left away from up."""
+
+    degrees: Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    """`@v`: roll until left is horizontal."""
+
+
+@dataclass(frozen=True, slots=True)
+class Rest:
+    """Lift what is drawn next, if it must be, so that a point `mm` ahead stays above the ground."""
+
+    mm: Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Elasticity:
+    """`_`: after each segment the heading H turns `radians * |H x T|` toward the direction T."""
+
+    radians: float
+    toward: tuple[float, float, float] = (0.0, 0.0, -1.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Width:
+    """`!`: the diameter of the segments that follow."""
+
+    mm: Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Forward:
+    """`F`: draw a segment. An organ's segments make one sweep, whose contours have equal sizes.
+
+    `width` and `contour` are those of the segment's far end, and hold from there on.
+    """
+
+    mm: Quantity
+    width: Quantity | None = None
+    contour: Contour | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """The cross-section of the sweeps that follow. It is a circle at first."""
+
+    contour: Contour
+
+
+@dataclass(frozen=True, slots=True)
+class Surface:
+    """`~` and `@O`: draw a shape `mm` long, and `width` wide or else in proportion."""
+
+    shape: Shape
+    mm: Quantity
+    width: Quantity | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Push:
+    """`[`: save the turtle."""
+
+
+@dataclass(frozen=True, slots=True)
+class Pop:
+    """`]`: restore the turtle."""
+
+
+Command: TypeAlias = (
+    Organ
+    | Turn
+    | Pitch
+    | Roll
+    | Level
+    | Rest
+    | Elasticity
+    | Width
+    | Forward
+    | Section
+    | Surface
+    | Push
+    | Pop
+)

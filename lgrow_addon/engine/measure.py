@@ -1,0 +1,147 @@
+"""Measure a plant as one would with a ruler: by organ, or as a whole."""
+
+import math
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Ints
+from .errors import LGrowError, suggest
+from .meshes import whole_skin
+from .plant import APEX, Plant
+from .pose import Pose, checked_days, pose
+
+Row: TypeAlias = dict[str, float | int | str | None]
+
+ORGAN_COLUMNS = (
+    *("day", "id", "parent", "kind", "code", "part", "stage", "order", "rank", "age_days"),
+    *("length_mm", "width_mm", "area_mm2"),
+    *("x_mm", "y_mm", "z_mm", "tip_x_mm", "tip_y_mm", "tip_z_mm"),
+)
+PLANT_COLUMNS = (
+    *("day", "height_mm", "leaves", "leaf_area_mm2", "flowers", "fruits", "nodules"),
+    *("metamers", "branches"),
+)
+COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
+
+
+def _sweep_sizes(plant: Plant, posed: Pose) -> Floats:
+    frames, sizes = plant.frames, np.zeros((3, len(plant.organs)))
+    position, radius = posed.position[..., 0], posed.scale[1, :, 0]
+    rings = np.flatnonzero(frames.contour >= 0)
+    np.maximum.at(sizes[1], frames.organ[rings], 2 * radius[rings])
+
+    far = np.flatnonzero(frames.joins >= 0)
+    near = frames.joins[far]
+    length = np.linalg.norm(position[:, far] - position[:, near], axis=0)
+    girth = np.array([contour.girth for contour in plant.contours])
+    closed = np.array([contour.closed for contour in plant.contours], bool)[frames.contour[far]]
+    mean_girth = sum(girth[frames.contour[end]] * radius[end] for end in (near, far)) / 2
+    slant = np.where(closed, np.hypot(length, radius[far] - radius[near]), length)
+    np.add.at(sizes[0], frames.organ[far], length)
+    np.add.at(sizes[2], frames.organ[far], mean_girth * slant)
+    return sizes
+
+
+def _surface_sizes(plant: Plant, posed: Pose) -> Floats:
+    sizes = np.zeros((3, len(plant.organs)))
+    for index, shape in enumerate(plant.shapes):
+        rows = np.flatnonzero(plant.frames.shape == index)
+        organs, (along, across) = plant.frames.organ[rows], posed.scale[:, rows, 0]
+        # A facet's area vector scales by the product of the other two axes' scales.
+        stretch = np.stack([across * across, along * across, along * across], axis=1)
+        np.maximum.at(sizes[0], organs, along)
+        np.add.at(sizes[1], organs, across * shape.width)
+        np.add.at(sizes[2], organs, np.sqrt(stretch**2 @ shape.facets.T**2).sum(axis=1))
+    return sizes
+
+
+def _sizes(plant: Plant, posed: Pose) -> Floats:
+    """Length, width and area on the pose's one day: (3, organs). A folded leaf counts as flat."""
+    sweeps, surfaces = _sweep_sizes(plant, posed), _surface_sizes(plant, posed)
+    return np.stack(
+        [sweeps[0] + surfaces[0], np.maximum(sweeps[1], surfaces[1]), sweeps[2] + surfaces[2]]
+    )
+
+
+def end_frames(plant: Plant) -> tuple[Ints, Ints]:
+    """Each organ's first and last frame: twice (organs,)."""
+    drawn = np.flatnonzero(plant.frames.organ >= 0)
+    first, last = np.full(len(plant.organs), len(plant.frames)), np.full(len(plant.organs), -1)
+    np.minimum.at(first, plant.frames.organ[drawn], drawn)
+    np.maximum.at(last, plant.frames.organ[drawn], drawn)
+    if (last < 0).any():
+        raise ValueError(f"a rule begins a {plant.organs.kind[last.argmin()]} and draws nothing")
+    return first, last
+
+
+def tips(plant: Plant, last: Ints) -> Floats:
+    """The tips of the organs that end on these frames, in those frames' coordinates: (n, 3)."""
+    local = np.zeros((len(last), 3))
+    local[:, 0] = np.array([shape.tip for shape in plant.shapes] + [0.0])[plant.frames.shape[last]]
+    return local
+
+
+def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
+    """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
+    organs, (first, last) = plant.organs, end_frames(plant)
+    by_id = np.argsort(organs.id)
+    parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
+    for day in checked_days(plant, days).tolist():
+        posed = pose(plant, day)
+        rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
+        columns = [
+            *(organs.id, parent, organs.kind, organs.code, organs.part),
+            *(organs.stage.at(posed.days)[:, 0], organs.order, organs.rank),
+            np.maximum(day - organs.birth, 0.0),
+            *_sizes(plant, posed),
+            *posed.position[:, first, 0],
+            *posed.place(last, tips(plant, last))[..., 0],
+        ]
+        for values in zip(*(column[rows].tolist() for column in columns), strict=True):
+            row: Row = dict(zip(ORGAN_COLUMNS, (day, *values), strict=True))
+            row["parent"] = row["parent"] or None
+            if isinstance(row["stage"], float) and math.isnan(row["stage"]):
+                row["stage"] = None
+            yield row
+
+
+def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
+    """A row for each day, with the keys of `PLANT_COLUMNS`."""
+    organs, skin = plant.organs, whole_skin(plant)
+    # The leaflets of a compound leaf share a petiole; a blade without one is a leaf by itself.
+    leaf = np.arange(len(organs))
+    for stalk in ("petiolule", "petiole"):
+        above = organs.parent[leaf]
+        leaf = np.where((above >= 0) & (organs.kind[above] == stalk), above, leaf)
+    starts_branch = (organs.parent >= 0) & (organs.order > organs.order[organs.parent])
+
+    for day in checked_days(plant, days).tolist():
+        posed, living = pose(plant, day), organs.living(day)
+        kind = np.where(living, organs.kind, "")
+        heights = posed.place(skin.frame, skin.local)[2, :, 0]
+        counted = (living & (organs.kind != APEX))[plant.frames.organ[skin.frame]]
+        yield {
+            "day": day,
+            "height_mm": float(heights[counted].max(initial=0.0)),
+            "leaves": len(np.unique(leaf[kind == "blade"])),
+            "leaf_area_mm2": float(_sizes(plant, posed)[2, kind == "blade"].sum()),
+            "flowers": int((kind == "flower").sum()),
+            "fruits": int(np.isin(kind, ("pod", "fruit")).sum()),
+            "nodules": int((kind == "nodule").sum()),
+            "metamers": int(((kind == "internode") & (organs.rank > 0)).sum()),
+            "branches": int(((kind == "internode") & starts_branch).sum()),
+        }
+
+
+def measure(plant: Plant, days: ArrayLike | None = None, *, by: str = "organ") -> list[Row]:
+    """Measure by "organ" or by "plant", on the last day or on the days given.
+
+    Each row is a dictionary keyed by the columns of `lgrow measure`.
+    """
+    if by not in COLUMNS:
+        raise LGrowError(f"cannot measure by {by!r}. {suggest(by, COLUMNS)}")
+    rows = organ_rows if by == "organ" else plant_rows
+    return list(rows(plant, plant.last_day if days is None else days))

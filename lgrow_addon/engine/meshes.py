@@ -1,0 +1,91 @@
+"""Triangle meshes that ride on a plant's frames."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Bools, Floats, Ints
+from .plant import Plant
+from .shapes import fan
+
+# A tube ends in a low cone, which also fills the wedge that opens where two organs meet at a bend.
+_CAP_HEIGHT = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """A mesh whose every vertex is fixed in one frame. `Pose.place` puts it in the world."""
+
+    frame: Ints  # (vertices,)
+    local: Floats  # (vertices, 3)
+    triangles: Ints  # (triangles, 3)
+    cap: Bools  # (triangles,): whether it closes the end of a tube
+
+
+def _join(parts: list[Skin]) -> Skin:
+    parts = [
+        Skin(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3), int), np.empty(0, bool)),
+        *parts,
+    ]
+    starts = np.cumsum([0] + [len(part.frame) for part in parts[:-1]])
+    return Skin(
+        np.concatenate([part.frame for part in parts]),
+        np.concatenate([part.local for part in parts]),
+        np.concatenate([part.triangles + at for part, at in zip(parts, starts, strict=True)]),
+        np.concatenate([part.cap for part in parts]),
+    )
+
+
+def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
+    """All the sweeps whose contours have `size` points."""
+    frames = plant.frames
+    chosen = [
+        index
+        for index, contour in enumerate(plant.contours)
+        if (len(contour.points), contour.closed) == (size, closed)
+    ]
+    rings = np.flatnonzero(np.isin(frames.contour, chosen))
+    outlines = np.array([plant.contours[index].points for index in chosen])
+    local = np.zeros((len(rings), size, 3))
+    local[..., 1:] = outlines[np.searchsorted(chosen, frames.contour[rings])]
+
+    vertex = np.arange(len(rings) * size).reshape(-1, size)
+    joined = frames.joins[rings] >= 0
+    earlier = np.searchsorted(rings, frames.joins[rings[joined]])
+    if not np.array_equal(rings[earlier], frames.joins[rings[joined]]):
+        raise ValueError("the contours of one sweep differ in size, or in being closed")
+    near, far = vertex[earlier], vertex[joined]
+    near_next, far_next = np.roll(near, -1, axis=1), np.roll(far, -1, axis=1)
+    quads = np.stack([near, near_next, far_next, near, far_next, far], axis=-1)
+    walls = quads[:, : size if closed else size - 1].reshape(-1, 3)
+    if not closed:
+        return Skin(rings.repeat(size), local.reshape(-1, 3), walls, np.zeros(len(walls), bool))
+
+    first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
+    peaks = np.zeros((len(first) + len(last), 3))
+    peaks[:, 0] = np.repeat([-_CAP_HEIGHT, _CAP_HEIGHT], [len(first), len(last)])
+    rims = np.vstack([vertex[first, ::-1], vertex[last]])
+    caps = fan(vertex.size + np.arange(len(peaks)), rims)
+    return Skin(
+        np.concatenate([rings.repeat(size), rings[first], rings[last]]),
+        np.vstack([local.reshape(-1, 3), peaks]),
+        np.vstack([walls, caps]),
+        np.repeat([False, True], [len(walls), len(caps)]),
+    )
+
+
+def sweep_skin(plant: Plant) -> Skin:
+    """The generalized cylinders: a ring of vertices on each frame of each sweep."""
+    kinds = sorted({(len(contour.points), contour.closed) for contour in plant.contours})
+    return _join([_sweeps_of_size(plant, size, closed=closed) for size, closed in kinds])
+
+
+def whole_skin(plant: Plant) -> Skin:
+    """The sweeps, and a copy of its shape on each surface's frame."""
+    parts = [sweep_skin(plant)]
+    for index, shape in enumerate(plant.shapes):
+        frames, size = np.flatnonzero(plant.frames.shape == index), len(shape.vertices)
+        triangles = (shape.triangles + size * np.arange(len(frames))[:, None, None]).reshape(-1, 3)
+        local = np.tile(shape.vertices, (len(frames), 1))
+        parts.append(Skin(frames.repeat(size), local, triangles, np.zeros(len(triangles), bool)))
+    return _join(parts)

@@ -1,0 +1,199 @@
+"""Parameter declarations. Validation, `--set` and the docs' tables all come from these."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .bezier import Patches
+
+MAX_ROW = 200
+MAX_PATCHES = 8
+
+
+class BadValueError(Exception):
+    """A value that its declaration does not allow. `within` locates it inside a row or table."""
+
+    def __init__(self, cause: str, within: str = "") -> None:
+        super().__init__(cause)
+        self.cause, self.within = cause, within
+
+
+class Row(tuple[float, ...]):
+    """Values by node or by day of age, counted from 0."""
+
+    __slots__ = ()
+
+    def at(self, index: int) -> float:
+        """The value there. A row that ends early repeats its last value."""
+        return self[min(index, len(self) - 1)]
+
+
+def axis_name(axis: int) -> str:
+    """The key of a table's row: `main` for axis 0, and `m3` for the branch on metamer 3."""
+    return f"m{axis}" if axis else "main"
+
+
+class Rows(dict[str, Row]):
+    """A row for the main shoot, and rows for branches."""
+
+    def source(self, axis: int) -> str:
+        """The name of the row that serves an axis: its own, or else the nearest one below."""
+        return next(name for name in map(axis_name, range(axis, -1, -1)) if name in self)
+
+    def at(self, axis: int, node: int) -> float:
+        """The value for one node of one axis."""
+        return self[self.source(axis)].at(node)
+
+
+def _shown(value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+@dataclass(frozen=True)
+class Parameter(ABC):
+    """One editable value of a species."""
+
+    key: str  # group.name
+    meaning: str
+
+    @abstractmethod
+    def check(self, value: object) -> Any:
+        """Return the value in the form that rules use, or raise `BadValueError`."""
+
+    @abstractmethod
+    def allowed(self) -> str:
+        """What may be given, in words."""
+
+    def _refusal(self, value: object) -> BadValueError:
+        return BadValueError(f"{_shown(value)} is not allowed. Give {self.allowed()}.")
+
+
+@dataclass(frozen=True)
+class Switch(Parameter):
+    """On or off."""
+
+    def check(self, value: object) -> bool:
+        word = str(value).strip().lower()
+        if word not in {"true", "yes", "on", "1", "false", "no", "off", "0"}:
+            raise self._refusal(value)
+        return word in {"true", "yes", "on", "1"}
+
+    def allowed(self) -> str:
+        return "true or false"
+
+
+@dataclass(frozen=True)
+class Colour(Parameter):
+    """An sRGB colour."""
+
+    def check(self, value: object) -> str:
+        if not (isinstance(value, str) and re.fullmatch(r"#[0-9a-fA-F]{6}", value.strip())):
+            raise self._refusal(value)
+        return value.strip().lower()
+
+    def allowed(self) -> str:
+        return 'a colour like "#4a7d3b"'
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    """A number within limits."""
+
+    unit: str
+    low: float
+    high: float
+    whole: bool = False
+
+    def check(self, value: object) -> Any:
+        number = math.nan
+        if isinstance(value, str) and re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)\s*", value):
+            number = float(value)
+        elif isinstance(value, int | float | np.number) and not isinstance(value, bool):
+            number = float(value) if abs(value) < 1e300 else math.nan
+        if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
+            raise BadValueError(f"{_shown(value)} is not allowed. Give {Number.allowed(self)}.")
+        return int(number) if self.whole else number
+
+    def allowed(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return f"{kind} from {self.low:g} to {self.high:g} {self.unit}".rstrip()
+
+
+@dataclass(frozen=True)
+class Series(Number):
+    """A row of numbers. One number alone stands for the whole row."""
+
+    by: str = "node"
+
+    def check(self, value: object) -> Any:
+        if not isinstance(value, list | tuple | np.ndarray):
+            return Row([super().check(value)])
+        if not 1 <= len(value) <= MAX_ROW:
+            raise BadValueError(f"the row has {len(value)} values. Give 1 to {MAX_ROW}.")
+        numbers = []
+        for index, item in enumerate(value):
+            try:
+                numbers.append(super().check(item))
+            except BadValueError as bad:
+                raise BadValueError(bad.cause, f" at {self.by} {index}") from None
+        return Row(numbers)
+
+    def allowed(self) -> str:
+        return f"by {self.by}, {super().allowed()}"
+
+
+@dataclass(frozen=True)
+class Table(Series):
+    """A row for each axis. One row alone stands for the whole table."""
+
+    def check(self, value: object) -> Rows:
+        if not isinstance(value, Mapping):
+            return Rows(main=super().check(value))
+        if "main" not in value:
+            raise BadValueError("the table has no row for the main shoot. Add a row named main.")
+        return Rows({name: self.check_row(name, row) for name, row in value.items()})
+
+    def check_row(self, name: str, value: object) -> Row:
+        """Check one axis's row."""
+        if not re.fullmatch(r"main|m[1-9]\d{0,2}", name):
+            raise BadValueError("there is no such axis. Name a row main, m1, m2 and so on.")
+        row: Row = super().check(value)
+        return row
+
+    def allowed(self) -> str:
+        return f"by axis and node, {Number.allowed(self)}"
+
+
+@dataclass(frozen=True)
+class HalfBlade(Parameter):
+    """The Bezier patches of the left half of a blade."""
+
+    def check(self, value: object) -> Patches:
+        try:
+            control = np.array(value, float)
+        except (TypeError, ValueError, OverflowError):
+            raise self._refusal(value) from None
+        if control.shape[1:] != (4, 4, 3) or len(control) > MAX_PATCHES:
+            raise self._refusal(value)
+        if not (np.abs(control) <= 1e6).all():
+            raise BadValueError("a coordinate is out of range. Keep all within a million.")
+        midrib = control[-1, -1, 0] - control[0, 0, 0]
+        if midrib[0] < 1e-6 or np.abs(midrib[1:]).max() > 1e-6 * midrib[0]:
+            raise BadValueError(
+                "the tip must lie straight ahead of the base, along the first axis."
+            )
+        if np.abs(control - control[0, 0, 0]).max() > 10 * midrib[0]:
+            raise BadValueError("a point is over 10 midrib lengths from the base. Move it closer.")
+        return tuple(
+            tuple(tuple((x, y, z) for x, y, z in row) for row in patch)
+            for patch in control.tolist()
+        )
+
+    def allowed(self) -> str:
+        return f"1 to {MAX_PATCHES} patches, each 4 rows of 4 [heading, left, up] points"

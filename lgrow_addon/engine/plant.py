@@ -1,0 +1,90 @@
+"""A developed plant: tables that hold its whole life, and depend on no time step."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Bools, Floats, Ints
+from .curves import INSTANT_DAYS, CurveSet
+from .shapes import Contour, Shape
+
+RISE_DAYS = 1.0
+# The bud at the end of an axis. It is drawn and labelled, but not measured.
+APEX = "apex"
+
+
+@dataclass(frozen=True, eq=False)
+class Organs:
+    """One row an organ. Every array is (organs,)."""
+
+    id: Ints  # from 1, in order of birth, so that a longer run keeps a shorter one's ids
+    parent: Ints  # a row, or -1
+    kind: np.ndarray[tuple[int], np.dtype[np.str_]]
+    code: np.ndarray[tuple[int], np.dtype[np.str_]]
+    part: Ints
+    order: Ints
+    rank: Ints
+    birth: Floats
+    death: Floats
+    stage: CurveSet
+    colour: CurveSet  # red, green and blue of the first organ, then of the second, and so on
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+    def living(self, day: float) -> Bools:
+        """Which organs count on this day."""
+        return (self.birth <= day + INSTANT_DAYS) & (day + INSTANT_DAYS < self.death)
+
+    def presence(self, days: Floats) -> Floats:
+        """How much of its size each organ shows, from 0 to 1: (organs, days)."""
+        rising = (days - self.birth[:, None]) / RISE_DAYS + 1
+        fading = (self.death[:, None] - days) / RISE_DAYS
+        return np.asarray(np.clip(np.minimum(rising, fading), 0.0, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Turns:
+    """Rotations about one of the turtle's axes, at most one for each frame."""
+
+    frames: Ints
+    axis: int
+    degrees: CurveSet
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """One row a turtle frame, parents first. Arrays are (frames,) unless they say otherwise.
+
+    A frame starts from its parent, turns, levels itself if asked, lifts a point `reach` ahead
+    clear of the ground, and moves `length` forward.
+    """
+
+    parent: Ints  # a row, or -1 for the origin
+    depth: Ints  # how many ancestors it has
+    organ: Ints  # a row of the organs, or -1 where nothing is drawn
+    turns: tuple[Turns, ...]  # applied in this order
+    levelled: Bools
+    reach: CurveSet
+    length: CurveSet
+    tropism: Floats  # (frames, 3): elasticity times direction, which turns what follows
+    along: CurveSet  # scale along the heading
+    across: CurveSet  # scale along left and up
+    contour: Ints  # a ring's index in the plant's contours, or -1
+    joins: Ints  # the ring before this one in its sweep, or -1
+    shape: Ints  # a surface's index in the plant's shapes, or -1
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """A plant's whole life, from day 0 to `last_day`."""
+
+    organs: Organs
+    frames: Frames
+    contours: tuple[Contour, ...]
+    shapes: tuple[Shape, ...]
+    last_day: int
+    warnings: tuple[str, ...] = ()

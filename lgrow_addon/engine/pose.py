@@ -1,0 +1,102 @@
+"""Where every turtle frame is, on any number of days at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import quaternions
+from .arrays import Floats, Ints
+from .errors import LGrowError
+from .plant import Frames, Plant
+
+# The turtle sets out with heading +Z, left -X and up -Y, which is toward the side camera.
+_UPRIGHT = np.array([0.5, 0.5, -0.5, 0.5])
+# A resting stalk's axis stays this far up, so that the stalk and its leaf lie on the ground.
+_CLEARANCE_MM = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Pose:
+    """The transforms that take each frame's (heading, left, up) coordinates into the world."""
+
+    days: Floats  # (days,)
+    position: Floats  # (3, frames, days)
+    rotation: Floats  # (4, frames, days)
+    scale: Floats  # (2, frames, days): along the heading, and across it
+
+    def place(self, frames: Ints, points: Floats) -> Floats:
+        """Carry (n, 3) local points, each on its own frame, into the world: (3, n, days)."""
+        scaled = self.scale[:, frames][[0, 1, 1]] * points.T[..., None]
+        return self.position[:, frames] + quaternions.rotate(self.rotation[:, frames], scaled)
+
+
+def checked_days(plant: Plant, days: ArrayLike) -> Floats:
+    """Return the days as an array, refusing any outside the plant's run."""
+    days = np.atleast_1d(np.asarray(days, float))
+    outside = days[~((days >= 0) & (days <= plant.last_day))]
+    if len(outside):
+        raise LGrowError(
+            f"day {outside[0]:g} is outside the run. Choose a day from 0 to {plant.last_day}, "
+            "or change plant.days."
+        )
+    return days
+
+
+def _own_rotations(frames: Frames, days: Floats) -> Floats:
+    rotation = np.zeros((4, len(frames), len(days)))
+    rotation[0] = 1
+    for turns in frames.turns:
+        radians = np.radians(turns.degrees.at(days))
+        rotation[:, turns.frames] = quaternions.spin(rotation[:, turns.frames], turns.axis, radians)
+    return rotation
+
+
+def _generations(frames: Frames) -> list[Ints]:
+    by_depth = np.argsort(frames.depth, kind="stable")
+    return np.split(by_depth, np.flatnonzero(np.diff(frames.depth[by_depth])) + 1)
+
+
+def _lifted(rotation: Floats, height: Floats, reach: Floats) -> Floats:
+    """Raise headings just enough that a point `reach` ahead of `height` clears the ground."""
+    x, y, z = quaternions.heading(rotation)
+    lowest = -np.maximum(height - _CLEARANCE_MM, 0.0) / np.maximum(reach, 1e-9)
+    radians = (np.arcsin(np.maximum(lowest, -1.0)) - np.arcsin(z.clip(-1, 1))).clip(0) * (reach > 0)
+    if not radians.any():
+        return rotation
+    bearing = np.arctan2(y, x)
+    hinge = np.stack([np.sin(bearing), -np.cos(bearing), np.zeros_like(bearing)])
+    return quaternions.multiply(quaternions.from_vector(hinge * radians), rotation)
+
+
+def pose(plant: Plant, days: ArrayLike) -> Pose:
+    """Pose the plant. The only Python loop is over depth, as tropism depends on what came before."""
+    days, frames = checked_days(plant, days), plant.frames
+    # Row -1 of these three stands for "no organ" or "the origin".
+    presence = np.vstack([plant.organs.presence(days), np.zeros(len(days))])[frames.organ]
+    position = np.zeros((3, len(frames) + 1, len(days)))
+    onward = np.empty((4, len(frames) + 1, len(days)))
+    onward[:, -1] = _UPRIGHT[:, None]
+
+    length, reach = frames.length.at(days) * presence, frames.reach.at(days)
+    rotation = _own_rotations(frames, days)
+    for rows in _generations(frames):
+        parents, levelled = frames.parent[rows], frames.levelled[rows]
+        turned = quaternions.multiply(onward[:, parents], rotation[:, rows])
+        if levelled.any():
+            turned[:, levelled] = quaternions.level(turned[:, levelled])
+        resting = (reach[rows] > np.maximum(position[2, parents] - _CLEARANCE_MM, 0)).any(axis=1)
+        if resting.any():
+            height = position[2, parents[resting]]
+            turned[:, resting] = _lifted(turned[:, resting], height, reach[rows[resting]])
+        rotation[:, rows] = turned
+        heading = quaternions.heading(turned)
+        position[:, rows] = position[:, parents] + heading * length[rows]
+        bent = frames.tropism[rows].any(axis=1)
+        if bent.any():
+            pull = quaternions.cross(heading[:, bent], frames.tropism[rows[bent]].T[..., None])
+            turned[:, bent] = quaternions.multiply(quaternions.from_vector(pull), turned[:, bent])
+        onward[:, rows] = turned
+
+    scale = np.stack([frames.along.at(days), frames.across.at(days)]) * presence
+    return Pose(days, position[:, :-1], rotation, scale)

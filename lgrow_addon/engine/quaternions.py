@@ -1,0 +1,67 @@
+"""Rotations as unit quaternions (w, x, y, z).
+
+Components lie along the first axis of every array, vectors' too, so that each is contiguous.
+"""
+
+import numpy as np
+
+from .arrays import Floats
+
+
+def multiply(a: Floats, b: Floats) -> Floats:
+    """The rotation `a`, followed by `b` about the axes that `a` leads to."""
+    aw, ax, ay, az = a
+    bw, bx, by, bz = b
+    return np.stack(
+        [
+            aw * bw - ax * bx - ay * by - az * bz,
+            aw * bx + ax * bw + ay * bz - az * by,
+            aw * by - ax * bz + ay * bw + az * bx,
+            aw * bz + ax * by - ay * bx + az * bw,
+        ]
+    )
+
+
+def spin(q: Floats, axis: int, radians: Floats) -> Floats:
+    """`q`, followed by a right-handed turn about its own X (0), Y (1) or Z (2) axis."""
+    cos, sin = np.cos(radians / 2), np.sin(radians / 2)
+    i, j, k = 1 + axis, 1 + (axis + 1) % 3, 1 + (axis + 2) % 3
+    turned = np.empty_like(q)
+    turned[0] = q[0] * cos - q[i] * sin
+    turned[i] = q[i] * cos + q[0] * sin
+    turned[j] = q[j] * cos + q[k] * sin
+    turned[k] = q[k] * cos - q[j] * sin
+    return turned
+
+
+def from_vector(vector: Floats) -> Floats:
+    """The rotation about `vector` by its length in radians."""
+    half = np.sqrt((vector * vector).sum(axis=0)) / 2
+    return np.concatenate([np.cos(half)[None], vector * np.sinc(half / np.pi) / 2])
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """The cross product, several times quicker than numpy's on this layout."""
+    return np.stack(
+        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    )
+
+
+def rotate(q: Floats, vector: Floats) -> Floats:
+    """Carry vectors from the rotated axes into the world's."""
+    twice = 2 * cross(q[1:], vector)
+    return np.asarray(vector + q[0] * twice + cross(q[1:], twice))
+
+
+def heading(q: Floats) -> Floats:
+    """Where `q` takes the X axis."""
+    w, x, y, z = q
+    return np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
+
+
+def level(q: Floats) -> Floats:
+    """Roll about X until Y is horizontal and Z points upward. A vertical X is left alone."""
+    w, x, y, z = q
+    left_rise, up_rise = 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)
+    tilted = np.hypot(left_rise, up_rise) > 1e-9
+    return spin(q, 0, np.where(tilted, np.arctan2(-left_rise, up_rise), 0.0))

@@ -1,0 +1,90 @@
+"""What rides on the turtle's frames: contours for sweeps, and small meshes for surfaces.
+
+Local coordinates are (heading, left, up).
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from .arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """A sweep's cross-section, in units of half its width."""
+
+    points: Floats  # (points, 2): left, up; a closed contour runs from left toward up
+    closed: bool
+    girth: float  # the length of the curve that the points stand for
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A surface of unit length along the heading."""
+
+    vertices: Floats  # (vertices, 3)
+    triangles: Ints  # (triangles, 3)
+    across: Floats  # (vertices,): 0 on the midrib, 1 on the margin, NaN where there is neither
+    tip: float = 1.0  # how far along the heading it reaches
+    # How much of the organ's width it makes: half a leaflet and its mirror image add up.
+    width: float = 1.0
+
+    @cached_property
+    def facets(self) -> Floats:
+        """Each triangle's normal, as long as its area: (triangles, 3)."""
+        a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
+        return np.cross(b - a, c - a) / 2
+
+    def mirrored(self) -> "Shape":
+        """The same shape with left and right exchanged."""
+        vertices = self.vertices * np.array([1.0, -1.0, 1.0])
+        return Shape(vertices, self.triangles[:, ::-1], self.across, self.tip, self.width)
+
+
+def grid_triangles(rows: int, columns: int, *, wrap: bool = False) -> Ints:
+    """Triangulate vertices listed row by row. Normals point along (next row) x (next column)."""
+    index = np.arange(rows * columns).reshape(rows, columns)
+    if wrap:
+        index = np.hstack([index, index[:, :1]])
+    a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+
+@cache
+def circle(sides: int = 8) -> Contour:
+    """The round contour of stems, stalks and pods."""
+    angles = np.arange(sides) * 2 * np.pi / sides
+    return Contour(np.stack([np.cos(angles), np.sin(angles)], axis=1), True, 2 * np.pi)
+
+
+def open_contour(points: Floats) -> Contour:
+    """The cross-section of a long leaf, as a line through (left, up) points."""
+    return Contour(points, False, float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum()))
+
+
+@cache
+def sphere(rows: int = 11, columns: int = 16) -> Shape:
+    """A ball of unit diameter, centred on the turtle."""
+    latitude = np.linspace(0, np.pi, rows)[1:-1, None]
+    longitude = np.arange(columns) * 2 * np.pi / columns
+    rings = np.stack(
+        np.broadcast_arrays(
+            np.cos(latitude),
+            np.sin(latitude) * np.cos(longitude),
+            np.sin(latitude) * np.sin(longitude),
+        ),
+        axis=-1,
+    ).reshape(-1, 3)
+    vertices = np.vstack([rings, [1, 0, 0], [-1, 0, 0]]) / 2
+    around = np.arange(columns)
+    rims = np.stack([around, around[::-1] + len(rings) - columns])
+    triangles = [grid_triangles(rows - 2, columns, wrap=True), fan(len(rings) + np.arange(2), rims)]
+    return Shape(vertices, np.vstack(triangles), np.full(len(vertices), np.nan), tip=0.5)
+
+
+def fan(centres: Ints, rims: Ints) -> Ints:
+    """Triangles that close each (rings, size) ring of vertices on its centre."""
+    corners = np.broadcast_arrays(centres[:, None], rims, np.roll(rims, -1, axis=1))
+    return np.stack(corners, axis=-1).reshape(-1, 3)

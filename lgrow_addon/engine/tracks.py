@@ -1,0 +1,116 @@
+"""Sample a plant's poses just densely enough that straight interpolation can stand in for them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .errors import LGrowError
+from .plant import RISE_DAYS, Plant
+from .pose import Pose, pose
+
+# An interval is halved while its midpoint is off by more than this share of the plant's reach.
+TOLERANCE = 1e-3
+MIN_TOLERANCE_MM = 0.02
+MAX_HALVINGS = 6
+MAX_KEYS = 5_000_000
+# Frames times days posed in one go, which bounds the memory that posing takes.
+_BATCH = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """A run of keys for each drawn frame, covering the days on which its organ shows.
+
+    Track t on `days[k]` is key `offset[t] + k`. It has keys from before it appears until it is gone.
+    All tracks share their days, so organs that touch on the keys also touch between them.
+    """
+
+    days: Floats  # (days,)
+    frame: Ints  # (tracks,), like the next three
+    offset: Ints
+    appears: Floats
+    vanishes: Floats
+    position: Floats  # (keys, 3)
+    rotation: Floats  # (keys, 4)
+    scale: Floats  # (keys, 2)
+    colour: Floats  # (keys, 3)
+
+
+def _transforms(posed: Pose, frames: Ints) -> Floats:
+    """Position, rotation and scale in one array: (days, 9, frames)."""
+    parts = [part[:, frames] for part in (posed.position, posed.rotation, posed.scale)]
+    return np.ascontiguousarray(np.concatenate(parts).transpose(2, 0, 1), np.float32)
+
+
+def _excess(before: Floats, middle: Floats, after: Floats) -> Floats:
+    """For each interval, how far a unit shape's vertices stray, in tolerances."""
+    miss = (before + after) / 2 - middle
+    a, b, true = before[:, 3:7], after[:, 3:7], middle[:, 3:7]
+    halfway = a + b * np.copysign(1, (a * b).sum(axis=1, keepdims=True))
+    halfway /= np.linalg.norm(halfway, axis=1, keepdims=True)
+    halfway *= np.copysign(1, (halfway * true).sum(axis=1, keepdims=True))
+    radians = 2 * np.linalg.norm(halfway - true, axis=1)
+    size = np.maximum(before[:, 7:], after[:, 7:]).max(axis=1)
+    error = np.linalg.norm(miss[:, :3], axis=1) + np.abs(miss[:, 7:]).max(axis=1) + radians * size
+    reach = np.linalg.norm(middle[:, :3], axis=1).max(axis=1)
+    tolerance = np.maximum(TOLERANCE * reach, MIN_TOLERANCE_MM)
+    return np.asarray((error * (size > 0)).max(axis=1) / tolerance)
+
+
+def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
+    """Add samples between `days` where they are needed. Return the days and their transforms."""
+    transforms = _transforms(pose(plant, days), frames)
+    left = np.arange(len(days) - 1)
+    right = left + 1
+    for _ in range(MAX_HALVINGS):
+        midpoints = (days[left] + days[right]) / 2
+        middle = _transforms(pose(plant, midpoints), frames)
+        split = _excess(transforms[left], middle, transforms[right]) > 1
+        if not split.any():
+            break
+        added = len(days) + np.arange(split.sum())
+        days = np.concatenate([days, midpoints[split]])
+        transforms = np.concatenate([transforms, middle[split]])
+        left, right = np.concatenate([left[split], added]), np.concatenate([added, right[split]])
+    order = np.argsort(days)
+    return days[order], transforms[order]
+
+
+def _refuse_above_limit(keys: float) -> None:
+    if keys > MAX_KEYS:
+        raise LGrowError(
+            f"the animation needs more than {MAX_KEYS:,} keys. Lower plant.days, or grow fewer organs."
+        )
+
+
+def sample(plant: Plant) -> Tracks:
+    """Sample on every whole day, and between them wherever the motion curves."""
+    frames = np.flatnonzero(plant.frames.organ >= 0)
+    organ = plant.frames.organ[frames]
+    appears, vanishes = plant.organs.birth[organ] - RISE_DAYS, plant.organs.death[organ]
+    # Whole days are always samples, so rounding outward brackets each organ's showing.
+    start = np.clip(np.floor(appears), 0, plant.last_day - 1)
+    end = np.clip(np.ceil(vanishes), start + 1, plant.last_day)
+    _refuse_above_limit((end - start + 1).sum())
+
+    all_days, keys, owners = [], [], []
+    span = max(1, _BATCH // len(plant.frames))
+    for begin in range(0, plant.last_day, span):
+        whole_days = np.arange(begin, min(begin + span, plant.last_day) + 1.0)
+        days, transforms = _refine(plant, frames, whole_days)
+        if begin:
+            days, transforms = days[1:], transforms[1:]
+        at, track = np.nonzero((start <= days[:, None]) & (days[:, None] <= end))
+        colour = plant.organs.colour.at(days).astype(np.float32).reshape(-1, 3, len(days))
+        all_days.append(days)
+        keys.append(np.hstack([transforms[at, :, track], colour[organ[track], :, at]]))
+        owners.append(track)
+        _refuse_above_limit(sum(map(len, owners)))
+
+    days = np.concatenate(all_days)
+    table = np.concatenate(keys)[np.argsort(np.concatenate(owners), kind="stable")]
+    first, last = np.searchsorted(days, start), np.searchsorted(days, end)
+    counts = last - first + 1
+    offset = np.cumsum(counts) - counts - first
+    return Tracks(days, frames, offset, appears, vanishes, *np.split(table, [3, 7, 9], axis=1))
