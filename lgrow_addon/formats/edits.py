@@ -1,0 +1,104 @@
+"""Change a preset's values one by one, checking each against its declaration."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..engine.errors import LGrowError, suggest
+from ..engine.parameters import MAX_ROW, BadValueError, Parameter, Row, Rows, Series, Table
+from ..engine.preset import Preset, Provenance, Species
+from .toml_file import tidy_key
+
+MAX_TITLE = 60
+_MODIFIED = ", modified"
+_KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<index>\d{1,9})\])?")
+
+
+def checked_text(value: object, limit: int, place: str) -> str:
+    """One line of text, of at most `limit` characters."""
+    text = " ".join(str(value).split())
+    if isinstance(value, list | dict) or not 0 < len(text) <= limit or not text.isprintable():
+        raise LGrowError(f"{place} must be printable text of 1 to {limit} characters.")
+    return text
+
+
+def _with_item(parameter: Parameter, row: object, index: int, value: object) -> list[object]:
+    if not (isinstance(parameter, Series) and isinstance(row, Row)):
+        raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
+    if index >= MAX_ROW:
+        raise BadValueError(f"a row holds at most {MAX_ROW} values. Choose a lower index.")
+    return [value if at == index else row.at(at) for at in range(max(len(row), index + 1))]
+
+
+def _edited(
+    parameter: Parameter, old: Any, row: str | None, index: int | None, value: object
+) -> Any:
+    if not isinstance(parameter, Table):
+        if row:
+            raise BadValueError(f"it has no rows. Give {parameter.key} {parameter.allowed()}.")
+        return parameter.check(value if index is None else _with_item(parameter, old, index, value))
+    if not row:
+        if index is not None:
+            raise BadValueError(
+                f"it is a table. Name the row, as in {parameter.key}.main[{index}]."
+            )
+        return parameter.check(value)
+    if index is not None:
+        parameter.check_row(row, parameter.high)  # the name, before it is used
+        value = _with_item(
+            parameter, old[old.source(int(row[1:]) if row != "main" else 0)], index, value
+        )
+    return Rows({**(old or {}), row: parameter.check_row(row, value)})
+
+
+def assign(species: Species, values: dict[str, Any], key: str, value: object, place: str) -> None:
+    """Set `group.name`, `group.name.row`, or `[index]` of either, in `values`."""
+    parts = _KEY.fullmatch(key)
+    if not parts or parts["name"] not in species.declared:
+        group = [known for known in species.declared if known.startswith(key.split(".")[0] + ".")]
+        raise LGrowError(
+            f"{place}: {species.name} has no parameter {key}. {suggest(key, group or species.declared)}"
+        )
+    name, index = parts["name"], int(parts["index"]) if parts["index"] else None
+    try:
+        values[name] = _edited(species.declared[name], values.get(name), parts["row"], index, value)
+    except BadValueError as bad:
+        raise LGrowError(f"{place}: {key}{bad.within}: {bad.cause}") from None
+
+
+def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> Preset:
+    """A variant of a preset. Unless `title` is among the changes, its title says it is modified."""
+    values, provenance, places = dict(preset.values), dict(preset.provenance), dict(preset.places)
+    title = None
+    for given, value in changes.items():
+        key = tidy_key(given)
+        if key == "title":
+            title = checked_text(value, MAX_TITLE, f"{place}: title")
+            continue
+        assign(preset.species, values, key, value, place)
+        places[key.partition("[")[0]] = place
+        provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
+    # A shorter run or another colour is still the same plant.
+    differing = (key for key, value in values.items() if value != preset.values[key])
+    if not title and any(
+        key != "plant.days" and not key.startswith("colour.") for key in differing
+    ):
+        title = preset.title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
+    return replace(
+        preset, title=title or preset.title, values=values, provenance=provenance, places=places
+    )
+
+
+def parse_change(text: str) -> tuple[str, object]:
+    """Split `KEY=VALUE`. A row may be written `1,2,3` or `[1, 2, 3]`, and text needs no quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals and value):
+        raise LGrowError(f"--set {text}: write KEY=VALUE, as in --set plant.days=30.")
+    if tidy_key(key) == "title":
+        return key, value
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, value.strip("[]").split(",") if "," in value else value

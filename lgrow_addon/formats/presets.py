@@ -1,0 +1,196 @@
+"""Presets: find them, read them, and resolve what they extend. Loading one never runs code."""
+
+import json
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..engine.errors import LGrowError, suggest
+from ..engine.parameters import Table
+from ..engine.preset import BASES, Preset, Provenance, Species
+from ..engine.species import SPECIES
+from .edits import MAX_TITLE, assign, checked_text, with_changes
+from .toml_file import Document, read_toml
+
+FORMAT = 1
+MAX_ANCESTORS = 20
+_MAX_NOTE = 1000
+_HEADINGS = ("format", "species", "extends", "title", "description", "source", "basis")
+
+# A wheel holds the presets inside the package; a checkout and the extension hold them beside it.
+_PACKAGE = Path(__file__).resolve().parents[1]
+SHIPPED = (_PACKAGE if (_PACKAGE / "presets").is_dir() else _PACKAGE.parent) / "presets"
+
+
+def preset_names() -> list[str]:
+    """The names of the presets that come with LGrow."""
+    return sorted(path.stem for path in SHIPPED.glob("*.toml"))
+
+
+def load_preset(preset: str | PathLike[str], changes: Mapping[str, object] | None = None) -> Preset:
+    """Load a preset by name or path. `changes` sets values by key, as `--set` does."""
+    loaded = _load(_find(str(preset), Path(), ""), ())
+    return with_changes(loaded, changes, loaded.name) if changes else loaded
+
+
+def _find(name: str, folder: Path, place: str) -> Path:
+    if name.strip().lower() in preset_names():
+        return SHIPPED / f"{name.strip().lower()}.toml"
+    try:
+        for path in (folder / Path(name).expanduser(), folder / f"{name}.toml"):
+            if path.is_file():
+                return path
+    except (OSError, RuntimeError) as error:
+        raise LGrowError(f"{place}{name}: cannot be read ({error}). Check the path.") from None
+    if Path(name).suffix or len(Path(name).parts) > 1:
+        raise LGrowError(f"{place}{name}: there is no such file. Check the path.")
+    raise LGrowError(
+        f"{place}there is no preset or file named {name!r}. {suggest(name, preset_names())}"
+    )
+
+
+def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
+    document = read_toml(path)
+    _check_format(document)
+    parent = None
+    if "extends" in document.data:
+        place = f"{document.place('extends')}: extends: "
+        parent_path = _find(str(document.data["extends"]), path.parent, place)
+        lineage = (*descendants, path.resolve())
+        if parent_path.resolve() in lineage:
+            raise LGrowError(f"{place}this leads back to {parent_path}. Extend another preset.")
+        if len(lineage) > MAX_ANCESTORS:
+            raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
+        parent = _load(parent_path, lineage)
+    return _resolve(document, path.stem, parent, own=path.parent != SHIPPED)
+
+
+def _check_format(document: Document) -> None:
+    version = document.data.get("format")
+    if version is None:
+        raise LGrowError(
+            f"{document.origin}: has no format. Make its first line: format = {FORMAT}"
+        )
+    if str(version).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
+        raise LGrowError(
+            f"{document.place('format')}: format {version} is not one that this LGrow reads. "
+            f"Update LGrow, or write format = {FORMAT}."
+        )
+
+
+def _species(document: Document, parent: Preset | None) -> Species:
+    if "species" not in document.data:
+        if parent:
+            return parent.species
+        raise LGrowError(
+            f'{document.origin}: names no species. Add a line like extends = "{preset_names()[0]}" '
+            "above the first [group]."
+        )
+    name = str(document.data["species"]).strip().lower()
+    known = [parent.species.name] if parent else list(SPECIES)
+    if name not in known:
+        raise LGrowError(
+            f"{document.place('species')}: species {name!r} will not do. {suggest(name, known)}"
+        )
+    return SPECIES[name]
+
+
+def _provenance(document: Document, group: str, default: Provenance) -> Provenance:
+    table, prefix = (document.data[group], f"{group}.") if group else (document.data, "")
+    basis = str(table.get("basis", default.basis)).strip().lower()
+    if basis not in BASES:
+        raise LGrowError(
+            f"{document.place(prefix + 'basis')}: basis {basis!r} is unknown. {suggest(basis, BASES)}"
+        )
+    place = f"{document.place(prefix + 'source')}: source"
+    return Provenance(checked_text(table.get("source") or default.source, _MAX_NOTE, place), basis)
+
+
+def _groups(document: Document) -> Iterator[str]:
+    for name, table in document.data.items():
+        if name in _HEADINGS:
+            continue
+        if not isinstance(table, dict):
+            raise LGrowError(
+                f"{document.place(name)}: {name} is not a heading, and stands in no [group]. "
+                + suggest(name, _HEADINGS)
+            )
+        yield name
+
+
+def _entries(document: Document, group: str, species: Species) -> Iterator[tuple[str, object]]:
+    """A group's values by key, with each row of a table apart, so that rows are inherited."""
+    for name, value in document.data[group].items():
+        key = f"{group}.{name}"
+        if isinstance(value, dict) and isinstance(species.declared.get(key), Table):
+            yield from ((f"{key}.{row}", numbers) for row, numbers in value.items())
+        elif name not in ("source", "basis"):
+            yield key, value
+
+
+def _refuse_gaps(origin: str, species: Species, values: Mapping[str, Any]) -> None:
+    missing = [key for key in species.declared if key not in values]
+    missing += [
+        f"{key}.main"
+        for key, rows in values.items()
+        if isinstance(rows, dict) and "main" not in rows
+    ]
+    if missing:
+        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
+        raise LGrowError(
+            f"{origin}: lacks {', '.join(missing[:3])}{more}. Give every value, "
+            "or name a preset to take the rest from with extends."
+        )
+
+
+def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool) -> Preset:
+    data, species = document.data, _species(document, parent)
+    values = dict(parent.values) if parent else {}
+    provenance = dict(parent.provenance) if parent else {}
+    places = dict(parent.places) if parent else {}
+    # Values that do not say where they come from must not pass for measurements.
+    overall = _provenance(document, "", Provenance(name, "estimated"))
+    for group in _groups(document):
+        for key, value in _entries(document, group, species):
+            assign(species, values, key, value, document.place(key))
+            if own:
+                places[key] = document.place(key)
+        provenance[group] = _provenance(document, group, overall)
+    _refuse_gaps(document.origin, species, values)
+
+    title = checked_text(
+        data.get("title") or name[:MAX_TITLE], MAX_TITLE, f"{document.place('title')}: title"
+    )
+    description = checked_text(
+        data.get("description") or title, _MAX_NOTE, f"{document.place('description')}: description"
+    )
+    estimated = (
+        overall.basis == "estimated" if "basis" in data else bool(parent and parent.estimated)
+    )
+    return Preset(name, species, title, description, estimated, values, provenance, places)
+
+
+def to_json(preset: Preset) -> str:
+    """The whole preset, laid out as its file would be, to be kept inside another file."""
+    data: dict[str, Any] = {
+        "format": FORMAT,
+        "species": preset.species.name,
+        "title": preset.title,
+        "description": preset.description,
+        **({"basis": "estimated"} if preset.estimated else {}),
+    }
+    for key, value in preset.values.items():
+        group, name = key.split(".")
+        data.setdefault(group, dict(vars(preset.provenance[group])))[name] = value
+    return json.dumps(data)
+
+
+def from_json(text: str, name: str) -> Preset:
+    """Read what `to_json` wrote, with the same checks as a file gets."""
+    try:
+        document = Document(name, dict(json.loads(text)), {})
+    except (ValueError, TypeError):
+        raise LGrowError(f"{name}: its stored parameters are damaged. Grow it again.") from None
+    _check_format(document)
+    return _resolve(document, name, None, own=False)

@@ -1,0 +1,45 @@
+"""Read a text file as people really save one."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ..engine.errors import LGrowError
+
+# UTF-32's mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if data[1:2] == b"\0":
+        return "utf-16-le"
+    return "utf-16-be" if data[:1] == b"\0" else "utf-8"
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """Return the file's text with Unix line ends. It may be UTF-8, UTF-16 or UTF-32."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except OSError as error:
+        raise LGrowError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if len(data) > max_bytes:
+        raise LGrowError(f"{path}: is over the limit of {max_bytes:,} bytes. Is it the right file?")
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise LGrowError(
+            f"{path}, line {line}: byte 0x{data[error.start]:02x} is not Unicode, and its code "
+            "page cannot be told. Save the file as UTF-8."
+        ) from None
+    # DOS tools end a file with Ctrl-Z.
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
