@@ -1,0 +1,94 @@
+"""The commands and their options."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import NoReturn
+
+from .. import __version__
+from ..engine.errors import LGrowError
+from ..engine.labels import LABEL_CHOICES
+from ..engine.measure import COLUMNS
+from . import pictures, tables
+
+_PRESET = "a name from `lgrow presets`, or the path of a preset file"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise LGrowError(f"{message}. See `{self.prog} --help`.")
+
+
+def _size(text: str) -> tuple[int, int]:
+    if not (sides := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not WIDTHxHEIGHT, as in 1280x720")
+    return int(sides[1]), int(sides[2])
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
+
+
+def _views(text: str) -> list[str]:
+    return [view.strip().lower() for view in text.split(",")]
+
+
+def _add_plant_options(command: argparse.ArgumentParser, day_help: str) -> None:
+    option = command.add_argument
+    option("--day", type=_number, nargs="+", action="extend", metavar="D", help=day_help)
+    _add_shared_options(command)
+
+
+def _add_shared_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    option("--set", action="append", default=[], metavar="KEY=VALUE", help="change a parameter; may be repeated")
+    option("--seed", type=int, metavar="N", help="the individual, for models with random parts")
+
+
+def _add_picture_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    option("--size", type=_size, metavar="WxH", help="in pixels (default: fitted to the plants)")
+    option("--frames-per-day", type=_number, metavar="N", help="the film's pace (default: 4)")
+    option("--look", default="flat", help="flat (default)")
+    option("--labels", choices=LABEL_CHOICES, default="apices", help="what gets a code (default: apices)")
+    option("--stages", action="store_true", help="end each code with its stage decimal")
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser. Its result's `run` carries the command out."""
+    root = _Parser(prog="lgrow", description="Watch measured plants grow.", allow_abbrev=False)
+    root.add_argument("--version", action="version", version=f"lgrow {__version__}")
+    commands = root.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def add(name: str, summary: str, run: object) -> argparse.ArgumentParser:
+        # An abbreviation that works today would break when a later option shares it.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(run=run)
+        return command
+
+    presets = add("presets", "list the presets, or one preset's parameters", tables.presets)
+    presets.add_argument("preset", nargs="?", metavar="PRESET", help=_PRESET)
+    _add_shared_options(presets)
+
+    measure = add("measure", "print measurements as CSV", tables.measure)
+    measure.add_argument("preset", metavar="PRESET", help=_PRESET)
+    measure.add_argument("--by", choices=COLUMNS, default="organ", help="what a row is (default: organ)")
+    _add_plant_options(measure, "days to measure (default: the last)")
+
+    render = add("render", "render films or stills, of several plants side by side", pictures.render)
+    render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
+    render.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in")
+    render.add_argument("--view", type=_views, action="extend", metavar="side,top", help="(default: both)")
+    _add_plant_options(render, "write PNG stills of these days, instead of films")
+    _add_picture_options(render)
+
+    export = add("export", "save a .blend that plays without the add-on", pictures.export)
+    export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
+    export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="ends in .blend")
+    export.add_argument("--view", default="side", metavar="side|top", help="the active camera (default: side)")
+    _add_plant_options(export, "save this one day, instead of the whole growth")
+    _add_picture_options(export)
+    return root

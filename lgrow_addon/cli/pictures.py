@@ -1,0 +1,101 @@
+"""The commands that need Blender. It is loaded only once the presets have been checked."""
+
+import argparse
+import importlib.util
+import sys
+from typing import TYPE_CHECKING
+
+from ..engine.errors import LGrowError
+from ..engine.preset import Preset
+from ..formats.delivery import check_writable
+from .console import ProgressBar, blender_silenced
+from .loading import grow_checked, load
+
+if TYPE_CHECKING:
+    from bpy.types import Scene
+
+
+def _checked_presets(arguments: argparse.Namespace) -> list[Preset]:
+    presets = [load(name, arguments) for name in arguments.presets]
+    grow_checked(presets, arguments)
+    # The stub package also answers to "bpy", but has no code to load.
+    if "bpy" not in sys.modules and not getattr(importlib.util.find_spec("bpy"), "origin", None):
+        raise LGrowError(
+            'this command needs Blender. Run `pip install ".[blender]"` in LGrow\'s folder, '
+            "or install the extension and run `blender --command lgrow`."
+        )
+    return presets
+
+
+def _build(presets: list[Preset], arguments: argparse.Namespace, bar: ProgressBar) -> "Scene":
+    from ..scene import add_plant, cameras, looks, set_up_views, timeline, views
+    from ..scene.export import empty_scene
+
+    pace = timeline.FRAMES_PER_DAY if arguments.frames_per_day is None else arguments.frames_per_day
+    views.check_plant_count(len(presets))
+    looks.check_look(arguments.look)
+    if arguments.size:
+        cameras.check_size(arguments.size)
+    for preset in presets:
+        timeline.check_pace(preset.values["plant.days"], pace)
+
+    scene = empty_scene()
+    for done, preset in enumerate(presets):
+        bar.show("growing", done, len(presets) + 1)
+        add_plant(scene, preset, seed=arguments.seed, frames_per_day=pace)
+    bar.show("labelling", len(presets), len(presets) + 1)
+    set_up_views(
+        scene,
+        days=arguments.day,
+        size=arguments.size,
+        labels=arguments.labels,
+        stages=arguments.stages,
+        look=arguments.look,
+    )
+    bar.show("grown", len(presets) + 1, len(presets) + 1)
+    return scene
+
+
+def render(arguments: argparse.Namespace) -> None:
+    """`lgrow render`."""
+    presets = _checked_presets(arguments)
+    with blender_silenced():
+        from ..scene import cameras, movie
+        from ..scene.render import file_names, render
+
+        views = arguments.view or list(cameras.VIEWS)
+        check_writable(arguments.output, file_names(views, arguments.day))
+        if not arguments.day:
+            movie.check_encodable(arguments.size or (0, 0))
+        with ProgressBar() as bar:
+            scene = _build(presets, arguments, bar)
+        if scene.render.engine == "CYCLES":
+            print("lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr)
+        with ProgressBar() as bar:
+            paths = render(scene, arguments.output, views=views, days=arguments.day, progress=bar.show)
+    print(*paths, sep="\n")
+
+
+def export(arguments: argparse.Namespace) -> None:
+    """`lgrow export`."""
+    path = arguments.output
+    if path.suffix.lower() != ".blend":
+        raise LGrowError(f"{path}: LGrow cannot export this kind of file. End its name in .blend.")
+    if arguments.day and len(arguments.day) > 1:
+        raise LGrowError("--day: a file holds one day or the whole growth. Give one day, or none.")
+    check_writable(path.parent, [path.name])
+    presets = _checked_presets(arguments)
+    with blender_silenced(), ProgressBar() as bar:
+        from ..scene import plants_in, timeline, views
+        from ..scene.export import save_blend
+
+        views.check_view(arguments.view)
+        scene = _build(presets, arguments, bar)
+        views.look_through(scene, arguments.view)
+        if arguments.day:
+            for obj in plants_in(scene):
+                timeline.hold_at(obj, arguments.day[0])
+            timeline.fit_frame_range(scene)
+        scene.frame_set(scene.frame_end)
+        save_blend(scene, path)
+    print(path)

@@ -1,0 +1,50 @@
+"""The commands that print, and need no Blender."""
+
+import argparse
+import sys
+
+from ..engine.measure import COLUMNS, organ_rows, plant_rows
+from ..engine.parameters import HalfBlade, Row, Rows
+from ..engine.preset import Preset
+from ..formats.measurements import write_csv
+from ..formats.presets import load_preset, preset_names
+from .loading import grow_checked, load
+
+
+def _written(value: object) -> str:
+    if isinstance(value, Row):
+        return ",".join(map(_written, value))
+    return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
+
+
+def _print_parameters(preset: Preset) -> None:
+    print(f"{preset.legend}: {preset.description}")
+    shown = None
+    for key, parameter in preset.species.declared.items():
+        group, value = key.split(".")[0], preset.values[key]
+        if group != shown:
+            shown, origin = group, preset.provenance[group]
+            print(f"\n[{group}] {origin.basis}: {origin.source}")
+        print(f"  # {parameter.meaning} ({parameter.allowed()})")
+        if isinstance(value, Rows):
+            for name, row in value.items():
+                print(f"  {key}.{name}={_written(row)}")
+        else:
+            print(f"  {key}: {len(value)} patches" if isinstance(parameter, HalfBlade) else f"  {key}={_written(value)}")
+
+
+def presets(arguments: argparse.Namespace) -> None:
+    """`lgrow presets`."""
+    if arguments.preset:
+        _print_parameters(load(arguments.preset, arguments))
+        return
+    names = preset_names()
+    for name in names:
+        print(f"{name:{max(map(len, names))}}  {load_preset(name).description}")
+
+
+def measure(arguments: argparse.Namespace) -> None:
+    """`lgrow measure`."""
+    (plant,) = grow_checked([load(arguments.preset, arguments)], arguments)
+    rows = organ_rows if arguments.by == "organ" else plant_rows
+    write_csv(sys.stdout, COLUMNS[arguments.by], rows(plant, arguments.day or plant.last_day))

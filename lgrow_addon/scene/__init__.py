@@ -1,0 +1,18 @@
+"""Plants in a Blender scene. The names listed here are public; importing them needs bpy."""
+
+from .bake import add_plant
+from .plants import plants_in, preset_of, remove_plant
+from .render import render
+from .timeline import go_to_day
+from .views import look_through, set_up_views
+
+__all__ = [
+    "add_plant",
+    "go_to_day",
+    "look_through",
+    "plants_in",
+    "preset_of",
+    "remove_plant",
+    "render",
+    "set_up_views",
+]

@@ -1,0 +1,114 @@
+"""Bake a plant into plain Blender data, which plays and renders without the add-on."""
+
+import numpy as np
+from bpy.types import Material, Mesh, Object, Scene
+
+from ..engine.arrays import Ints
+from ..engine.meshes import sweep_skin
+from ..engine.plant import Plant
+from ..engine.preset import Preset, grow
+from ..engine.tracks import Tracks, sample
+from . import datablocks as db
+from .ground import lay_ground, place_beside
+from .growth_nodes import growth_group
+from .materials import flat_material
+from .nodes import add_modifier
+from .plants import PLANT, order_of, plants_in, remember
+from .timeline import FRAMES_PER_DAY, FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age
+from .viewports import hide_startup_cube
+
+# Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
+_TONES = ((0.0, 0.08, 0.86, 1.0), (1.75, 1.05, 1.0, 0.5))
+_NEVER = 1e9
+
+
+def _materials(plant: Plant) -> tuple[list[Material], Ints]:
+    """A material for each kind of organ, and each organ's index among them."""
+    kinds, eldest, index = np.unique(plant.organs.kind, return_index=True, return_inverse=True)
+    colours = plant.organs.colour.at(np.array([float(plant.last_day)])).reshape(-1, 3)[eldest]
+    pairs = zip(kinds, colours, strict=True)
+    return [flat_material(kind, tuple(rgb), shaded=True) for kind, rgb in pairs], index
+
+
+def _dress(mesh: Mesh, materials: list[Material], by_face: Ints) -> Mesh:
+    for material in materials:
+        mesh.materials.append(material)
+    db.set_attribute(mesh, "material_index", by_face, "FACE")
+    db.set_colour(mesh, (1.0, 1.0, 1.0))
+    return mesh
+
+
+def _sweep_mesh(name: str, plant: Plant, tracks: Tracks, materials: list[Material], slot: Ints) -> Mesh:
+    skin = sweep_skin(plant)
+    organ = plant.frames.organ[skin.frame]
+    attributes = {
+        "track": np.searchsorted(tracks.frame, skin.frame),
+        "organ": plant.organs.id[organ],
+        "tone": np.ones(len(organ)),
+    }
+    mesh = db.new_mesh(name, skin.local, skin.triangles, attributes)
+    db.set_attribute(mesh, "sharp_face", skin.cap, "FACE")
+    return _dress(mesh, materials, slot[organ[skin.triangles[:, 0]]])
+
+
+def _shape_mesh(name: str, plant: Plant, pairs: Ints, materials: list[Material]) -> Mesh:
+    """One copy of a shape for each of the (shape, material) `pairs`."""
+    shapes = [plant.shapes[index] for index in pairs[:, 0]]
+    across = np.concatenate([np.empty(0), *(shape.across for shape in shapes)])
+    mesh, part = db.parts_mesh(name, [(shape.vertices, shape.triangles) for shape in shapes])
+    db.set_attribute(mesh, "tone", np.nan_to_num(np.interp(across, *_TONES), nan=1.0))
+    return _dress(mesh, materials, pairs[part, 1])
+
+
+def _bake(scene: Scene, name: str, plant: Plant, tracks: Tracks) -> Object:
+    materials, slot = _materials(plant)
+    organ, shape = plant.frames.organ[tracks.frame], plant.frames.shape[tracks.frame]
+    surfaces = shape >= 0
+    pairs, pair = np.unique(np.stack([shape, slot[organ]], axis=1)[surfaces], axis=0, return_inverse=True)
+    shape[surfaces] = pair.ravel()
+
+    track_columns = {
+        "offset": tracks.offset,
+        "appears": tracks.appears,
+        "vanishes": np.minimum(tracks.vanishes, _NEVER),
+        "shape": shape,
+        "organ": plant.organs.id[organ],
+    }
+    key_columns = {
+        "turn": tracks.rotation,
+        "size": tracks.scale[:, [0, 1, 1]] * db.METRES_PER_MM,
+        "tint": tracks.colour,
+    }
+    tables = {
+        "Days": db.new_mesh(f"{name} days", np.zeros((len(tracks.days), 3)), (), {"day": tracks.days}),
+        "Tracks": db.new_mesh(f"{name} tracks", np.zeros((len(organ), 3)), (), track_columns),
+        "Keys": db.new_mesh(f"{name} keys", tracks.position * db.METRES_PER_MM, (), key_columns),
+        "Shapes": _shape_mesh(f"{name} shapes", plant, pairs, materials),
+    }
+    obj = db.new_object(scene, name, _sweep_mesh(name, plant, tracks, materials, slot), PLANT)
+    add_modifier(obj, growth_group(), {key: db.table_object(mesh) for key, mesh in tables.items()})
+    return obj
+
+
+def add_plant(
+    scene: Scene, preset: Preset, *, seed: int | None = None, frames_per_day: float = FRAMES_PER_DAY
+) -> Object:
+    """Grow a plant, bake it, and stand it on the ground to the right of any others.
+
+    Day d falls on frame `d * frames_per_day`, and the scene's frame range is set to match.
+    """
+    plant = grow(preset, seed)
+    check_pace(plant.last_day, frames_per_day)
+    tracks = sample(plant)
+    others = plants_in(scene)
+    with db.all_or_nothing():
+        obj = _bake(scene, preset.name, plant, tracks)
+        remember(obj, preset, seed, order_of(others[-1]) + 1 if others else 0)
+        key_age(obj, plant.last_day, frames_per_day)
+        place_beside(obj, others)
+        lay_ground(scene)
+    fit_frame_range(scene)
+    if not others:
+        scene.render.fps, scene.render.fps_base = FRAMES_PER_SECOND, 1.0
+        hide_startup_cube(scene)
+    return obj

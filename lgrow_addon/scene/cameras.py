@@ -1,0 +1,106 @@
+"""The side and overhead cameras. Both are orthographic and share a scale, so one bar is true."""
+
+import math
+from dataclasses import dataclass
+
+import bpy
+import numpy as np
+from bpy.types import Camera, Object, Scene
+from mathutils import Euler
+
+from ..engine.arrays import Floats
+from ..engine.errors import LGrowError
+from . import datablocks as db
+
+# From dead level the leaflets, which lie level, would show as lines.
+SIDE_ELEVATION = 15.0
+VIEWS = {"side": 90.0 - SIDE_ELEVATION, "top": 0.0}  # degrees from looking straight down
+MIN_PIXELS, MAX_PIXELS = 16, 8192
+FILM_AREA, STILL_AREA = 700_000, 2_800_000  # pixels, when no size is given
+
+# In ems, around the plants: room for labels at the sides, names below, and the day above.
+SIDE_MARGIN, BOTTOM_MARGIN, TOP_MARGIN = 1.2, 3.4, 3.2
+_EMS_ACROSS = 44  # on the side of a square picture
+
+
+def axes(view: str) -> Floats:
+    """The rows are a view's right, up and toward-the-camera directions."""
+    return np.array(Euler((math.radians(VIEWS[view]), 0, 0)).to_matrix()).T
+
+
+@dataclass(frozen=True, eq=False)
+class Framing:
+    """What the cameras see."""
+
+    size: tuple[int, int]  # pixels
+    em: float  # the size of the type, in metres
+    ems: Floats  # (2,): the picture's width and height
+    # For each view, the picture's lower left corner, in a plane in front of everything: metres
+    # along the view's axes.
+    corners: dict[str, Floats]
+    depth: float  # metres from that plane to behind everything
+
+    def project(self, view: str, points: Floats) -> Floats:
+        """Where (..., 3) points of the world fall, in ems from the lower left corner: (..., 2)."""
+        return np.asarray((points @ axes(view).T - self.corners[view])[..., :2] / self.em)
+
+
+def check_size(size: tuple[int, int]) -> None:
+    """Refuse a picture too small to make or too large to hold."""
+    if not all(MIN_PIXELS <= side <= MAX_PIXELS for side in size):
+        raise LGrowError(
+            f"size {size[0]}x{size[1]} is not allowed. Give sides of {MIN_PIXELS} to {MAX_PIXELS} pixels."
+        )
+
+
+def _picture_ems(aspect: float) -> Floats:
+    # In a very flat or tall picture, the type shrinks so that the margins leave room for plants.
+    short = max(_EMS_ACROSS / math.sqrt(max(aspect, 1 / aspect)), 20)
+    return np.array([short * max(aspect, 1), short * max(1 / aspect, 1)])
+
+
+def frame(points: Floats, size: tuple[int, int] | None, area: int) -> Framing:
+    """Frame (n, 3) points. Without a size, choose the shape that shows them largest in `area`."""
+    seen = {view: points @ axes(view).T for view in VIEWS}
+    boxes = {view: np.stack([at.min(axis=0), at.max(axis=0)]) for view, at in seen.items()}
+    span = np.max([high - low for low, high in boxes.values()], axis=0)
+    margins = np.array([2 * SIDE_MARGIN, BOTTOM_MARGIN + TOP_MARGIN])
+
+    def em_for(aspect: float) -> float:
+        return float((span[:2] / (_picture_ems(aspect) - margins)).max())
+
+    if size is None:
+        aspect = min(np.geomspace(0.75, 3.5, 60).tolist(), key=em_for)
+        size = (8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8))
+    check_size(size)
+    em, ems = em_for(size[0] / size[1]), _picture_ems(size[0] / size[1])
+    centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - TOP_MARGIN]) / 2 * em
+    corners = {
+        view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em) for view, box in boxes.items()
+    }
+    return Framing(size, em, ems, corners, float(span[2]) + 2 * em)
+
+
+def camera_of(scene: Scene, view: str) -> Object | None:
+    """A view's camera, once the views are set up."""
+    return next(iter(db.with_role(scene, f"{view} camera")), None)
+
+
+def aim_cameras(scene: Scene, framing: Framing) -> None:
+    """Make the cameras, or move those that are there."""
+    width, height = framing.ems * framing.em
+    for view, tilt in VIEWS.items():
+        name = f"LGrow {view}"
+        obj = camera_of(scene, view) or db.new_object(
+            scene, name, db.mark(bpy.data.cameras.new(name)), f"{view} camera"
+        )
+        obj.location = (framing.corners[view] + [width / 2, height / 2, framing.depth]) @ axes(view)
+        obj.rotation_euler = (math.radians(tilt), 0, 0)
+        camera = obj.data
+        assert isinstance(camera, Camera)
+        camera.type, camera.sensor_fit, camera.ortho_scale = "ORTHO", "HORIZONTAL", width
+        camera.clip_start, camera.clip_end = framing.depth / 100, framing.depth * 4
+        camera.display_size = framing.depth / 10
+    scene.render.resolution_x, scene.render.resolution_y = framing.size
+    scene.render.resolution_percentage = 100
+    scene.render.pixel_aspect_x = scene.render.pixel_aspect_y = 1

@@ -1,0 +1,35 @@
+"""Start an empty Blender file, and save one."""
+
+from pathlib import Path
+
+import bpy
+from bpy.types import Scene
+
+from ..engine.errors import LGrowError
+from ..formats.delivery import delivery
+from . import versions
+from .viewports import show_camera
+
+
+def empty_scene() -> Scene:
+    """Drop the open file for an empty one. Preferences, and so add-ons, stay as they are."""
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    assert bpy.context.scene
+    return bpy.context.scene
+
+
+def save_blend(scene: Scene, path: Path) -> None:
+    """Save the open file so that it opens on its camera, and `blender -b -a` renders beside it."""
+    versions.set_file_format(scene.render.image_settings, "PNG")
+    scene.render.image_settings.color_mode = "RGB"
+    stem = "".join("_" if letter in "#{}" else letter for letter in path.stem)
+    scene.render.filepath = f"//{stem}_frames/"
+    for screen in bpy.data.screens:
+        show_camera(screen)
+    with delivery(path.parent, [path.name]) as scratch:
+        saved = scratch / "plant.blend"
+        try:
+            bpy.ops.wm.save_as_mainfile(filepath=str(saved), copy=True, compress=True, relative_remap=False)
+        except RuntimeError as error:
+            raise LGrowError(f"{path}: Blender could not save it. {str(error).strip()}") from None
+        saved.rename(scratch / path.name)

@@ -1,0 +1,51 @@
+"""Find out whether Workbench can render here."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import cache
+
+import bpy
+
+_PROBE = """\
+import bpy
+render = bpy.context.scene.render
+render.engine = "BLENDER_WORKBENCH"
+render.resolution_x = render.resolution_y = 4
+bpy.context.scene.display.render_aa = "OFF"
+bpy.ops.render.render()
+print("rendered with", render.engine, flush=True)
+"""
+_PATIENCE_SECONDS = 120
+
+
+def has_opengl() -> bool:
+    """Whether OpenGL works. LGROW_OPENGL=0 or 1 in the environment answers without a trial."""
+    stated = os.environ.get("LGROW_OPENGL")
+    if stated in ("0", "1"):
+        return stated == "1"
+    return not bpy.app.background or _trial_render_works()
+
+
+@cache
+def _trial_render_works() -> bool:
+    # Without OpenGL, Blender aborts instead of raising, so another process has to try.
+    if bpy.app.binary_path:
+        command = [bpy.app.binary_path, "--background", "--factory-startup", "--python-expr"]
+    else:
+        command = [sys.executable, "-c"]
+    with tempfile.TemporaryDirectory(prefix="lgrow-") as scratch:  # for its crash report
+        try:
+            trial = subprocess.run(
+                [*command, _PROBE],
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=_PATIENCE_SECONDS,
+                cwd=scratch,
+                env={**os.environ, "TMPDIR": scratch, "TEMP": scratch},
+                check=False,
+            )
+        except (OSError, subprocess.TimeoutExpired):
+            return False
+    return b"rendered with BLENDER_WORKBENCH" in trial.stdout

@@ -1,0 +1,109 @@
+"""Flat drawings that ride in front of a plant: text, plates, lines and dots."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from bpy.types import Object, Scene
+
+from ..engine.arrays import Floats
+from . import datablocks as db
+from . import glyphs
+from .label_nodes import label_group
+from .materials import flat_material
+from .nodes import add_modifier
+from .timeline import follow_age
+
+ALWAYS = 1e9
+# Age is single precision, so "day 6" may come out a hair short of 6.
+_HAIR_DAYS = 1e-3
+# Grey levels. The plate is brighter than white, so that it stays white in Workbench's shading.
+_INK, _LINE, _RIM, _PLATE = 0.004, 0.06, 0.45, 1.15
+_LINE_LAYER, _RIM_LAYER, _PLATE_LAYER, _INK_LAYER = 0.1, 0.2, 0.3, 0.4  # ems toward the camera
+
+
+@dataclass(frozen=True, eq=False)
+class Pen:
+    """Where and when to draw. Coordinates are ems right and up from the point that a path gives."""
+
+    overhead: bool
+    nearer: float  # metres from the object's origin to a plane in front of everything
+    path: int = 0  # 0 is the object's origin
+    since: float = -ALWAYS  # the day by which the drawing has swelled to its size
+    appears: float = -ALWAYS
+    vanishes: float = ALWAYS
+
+
+class Overlay:
+    """Collects pieces, each one glyph, and makes one object of them."""
+
+    def __init__(self, em: float) -> None:
+        self._em = em
+        self._glyphs: dict[glyphs.Glyph, int] = {}
+        self._pens: list[Pen] = []
+        self._pieces: list[tuple[float, ...]] = []
+
+    def _add(self, pen: Pen, glyph: glyphs.Glyph, at: tuple[float, float, float], size: tuple[float, float], tint: float, angle: float = 0.0) -> None:
+        if len(glyph.triangles):
+            shape = self._glyphs.setdefault(glyph, len(self._glyphs))
+            self._pens.append(pen)
+            self._pieces.append((*at, *size, 1.0, shape, tint, angle))
+
+    def text(self, pen: Pen, text: str, x: float, y: float, size: float = 1.0, align: float = 0.5) -> None:
+        """A line whose capitals are centred on `y`. `align` is 0 for left and 1 for right."""
+        x -= align * size * glyphs.width(text)
+        for glyph in glyphs.spell(text):
+            self._add(pen, glyph, (x, y - size * glyphs.CAPITAL_HEIGHT / 2, _INK_LAYER), (size, size), _INK)
+            x += size * glyph.advance
+
+    def plate(self, pen: Pen, x: float, y: float, width: float, height: float) -> None:
+        """A white lozenge with a thin rim, centred on a point."""
+        straight = max(width - height, 0.0)
+        for layer, tint, thick in ((_RIM_LAYER, _RIM, height), (_PLATE_LAYER, _PLATE, height - 0.1)):
+            self._add(pen, glyphs.SQUARE, (x, y, layer), (straight, thick), tint)
+            for end in (x - straight / 2, x + straight / 2):
+                self._add(pen, glyphs.DISC, (end, y, layer), (thick, thick), tint)
+
+    def leader(self, pen: Pen, x: float, y: float) -> None:
+        """A thin line from a dot on the path's point."""
+        middle = (x / 2, y / 2, _LINE_LAYER)
+        self._add(pen, glyphs.SQUARE, middle, (math.hypot(x, y), 0.055), _LINE, math.atan2(y, x))
+        self._add(pen, glyphs.DISC, (0.0, 0.0, _LINE_LAYER), (0.2, 0.2), _LINE)
+
+    def bar(self, pen: Pen, x: float, y: float, length: float) -> None:
+        """A thick level line that starts at a point."""
+        self._add(pen, glyphs.SQUARE, (x + length / 2, y, _INK_LAYER), (length, 0.2), _INK)
+
+    def build(self, scene: Scene, name: str, role: str, plant: Object, last_day: int, paths: Floats) -> Object:
+        """Make a child of `plant`. `paths`, (paths, moments, 3) in metres, span days 0 to the last."""
+        pieces, pens = np.array(self._pieces), self._pens
+        positions = pieces[:, :3] * self._em
+        positions[:, 2] += [pen.nearer for pen in pens]
+        columns = {
+            "size": pieces[:, 3:6] * self._em,
+            "shape": pieces[:, 6].astype(int),
+            "tint": pieces[:, 7],
+            "angle": pieces[:, 8],
+            "overhead": np.array([pen.overhead for pen in pens]),
+            "path": np.array([pen.path for pen in pens]),
+            "label": np.array([pen.path for pen in pens]),
+            "since": np.array([pen.since for pen in pens]),
+            "appears": np.array([pen.appears for pen in pens]) - _HAIR_DAYS,
+            "vanishes": np.array([pen.vanishes for pen in pens]).clip(max=ALWAYS) - _HAIR_DAYS,
+        }
+        obj = db.new_object(scene, name, db.new_mesh(name, positions, (), columns), role)
+        obj.parent = plant
+        outlines = [(glyph.vertices, glyph.triangles) for glyph in self._glyphs]
+        shapes, _ = db.parts_mesh(f"{name} glyphs", outlines)
+        shapes.materials.append(flat_material("label", (_INK,) * 3, shaded=False))
+        db.set_colour(shapes, (_INK, _INK, _INK))
+        points = np.concatenate([np.zeros((1, *paths.shape[1:])), paths]).reshape(-1, 3)
+        inputs = {
+            "Last Day": float(last_day),
+            "Steps": paths.shape[1] - 1,
+            "Paths": db.table_object(db.new_mesh(f"{name} paths", points)),
+            "Glyphs": db.table_object(shapes),
+        }
+        add_modifier(obj, label_group(), inputs)
+        follow_age(obj, plant)
+        return obj

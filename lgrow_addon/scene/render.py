@@ -1,0 +1,128 @@
+"""Render films and stills one frame at a time, so that a caller can show progress and stop."""
+
+import math
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import bpy
+from bpy.types import Scene
+
+from ..engine.errors import LGrowError
+from ..formats.delivery import delivery
+from . import versions
+from .cameras import VIEWS, check_size
+from .movie import check_encodable, encode
+from .timeline import MAX_FRAMES, clock_of, frame_of
+from .views import check_view, look_through
+
+
+class Progress(NamedTuple):
+    """How far a render has got."""
+
+    name: str  # the file being made
+    done: int  # pictures, over all files
+    total: int
+
+
+def _still_name(view: str, day: float) -> str:
+    # Padded, so that files sort by day.
+    whole, _, fraction = f"{day + 0.0:.3f}".rstrip("0").partition(".")
+    return f"{view}-day{whole:0>2}{'.' if fraction else ''}{fraction}.png"
+
+
+def file_names(views: Sequence[str], days: Sequence[float] | None) -> list[str]:
+    """The files that a render writes."""
+    return list(_plan(views, days))
+
+
+def _plan(views: Sequence[str], days: Sequence[float] | None) -> dict[str, tuple[str, float | None]]:
+    for view in views or [""]:
+        check_view(view)
+    if days is None or not len(days):
+        return {f"{view}.mp4": (view, None) for view in views}
+    return {_still_name(view, day): (view, day) for view in views for day in days}
+
+
+@contextmanager
+def _borrowed(scene: Any) -> Iterator[None]:
+    """Set a scene to write quick PNGs, and afterwards put back all that a render changes."""
+    render, image = scene.render, scene.render.image_settings
+    camera, frame, subframe = scene.camera, scene.frame_current, scene.frame_subframe
+    path, file_format = render.filepath, image.file_format
+    mode, depth, compression = image.color_mode, image.color_depth, image.compression
+    try:
+        versions.set_file_format(image, "PNG")
+        image.color_mode = "RGBA" if render.film_transparent else "RGB"
+        image.color_depth, image.compression = "8", 15
+        yield
+    finally:
+        versions.set_file_format(image, file_format)
+        image.color_mode, image.compression = mode, compression
+        if depth:
+            image.color_depth = depth
+        scene.camera, render.filepath = camera, path
+        scene.frame_set(frame, subframe=subframe)
+
+
+def _shoot(scene: Scene, frame: float, picture: Path) -> None:
+    scene.frame_set(math.floor(frame), subframe=frame % 1)
+    scene.render.filepath = str(picture)
+    bpy.ops.render.render(write_still=True, scene=scene.name)
+
+
+def render_steps(
+    scene: Scene, folder: Path, views: Sequence[str], days: Sequence[float] | None
+) -> Generator[Progress, None, None]:
+    """Render, yielding before each picture. Closed early, it leaves the folder as it was."""
+    clock_of(scene)
+    plan, settings = _plan(views, days), scene.render
+    width, height = (side * settings.resolution_percentage // 100 for side in (settings.resolution_x, settings.resolution_y))
+    check_size((width, height))
+    film = range(scene.frame_start, scene.frame_end + 1)
+    frames = {name: film if day is None else [frame_of(scene, day)] for name, (_, day) in plan.items()}
+    if any(day is None for _, day in plan.values()):
+        check_encodable((width, height))
+        if len(film) > MAX_FRAMES + 1:
+            raise LGrowError(f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range.")
+
+    done, total = 0, sum(map(len, frames.values()))
+    with delivery(folder, list(plan)) as scratch, _borrowed(scene):
+        for view in views:
+            look_through(scene, view)
+        try:
+            for name, (view, day) in plan.items():
+                pictures = [scratch / f"{index:05}.png" for index in range(len(frames[name]))]
+                for frame, picture in zip(frames[name], pictures, strict=True):
+                    yield Progress(name, done, total)
+                    look_through(scene, view)
+                    _shoot(scene, frame, picture)
+                    done += 1
+                if day is None:
+                    encode(pictures, scratch / name, (width, height), scene)
+                else:
+                    pictures[0].rename(scratch / name)
+        except RuntimeError as error:
+            raise LGrowError(f"{name}: Blender could not render it. {str(error).strip()}") from None
+    yield Progress(name, total, total)
+
+
+def render(
+    scene: Scene,
+    folder: str | PathLike[str],
+    *,
+    views: Sequence[str] = tuple(VIEWS),
+    days: Sequence[float] | None = None,
+    progress: Callable[[str, int, int], object] | None = None,
+) -> list[Path]:
+    """Write an MP4 of each view, or with `days` a PNG of each view and day. Return their paths.
+
+    `progress` is called with the file being made, the pictures done and the pictures in all.
+    """
+    with closing(render_steps(scene, Path(folder), views, days)) as steps:
+        for step in steps:
+            if progress:
+                progress(*step)
+    return [Path(folder, name) for name in file_names(views, days)]

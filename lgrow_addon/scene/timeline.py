@@ -1,0 +1,127 @@
+"""The keyframed Age, and the way from days to frames and back."""
+
+import math
+from typing import Any
+
+from bpy.types import Object, Scene
+
+from ..engine.errors import LGrowError
+from ..engine.pose import checked_days
+from . import versions
+from .datablocks import mark
+from .nodes import AGE, modifier_of
+from .plants import plant_of, plants_in
+
+FRAMES_PER_DAY = 4
+FRAMES_PER_SECOND = 20
+MAX_FRAMES = 20_000
+
+
+def check_pace(last_day: int, frames_per_day: float) -> None:
+    """Refuse a pace that gives no film, or one over the limit."""
+    if not 1 <= last_day * frames_per_day <= MAX_FRAMES:
+        raise LGrowError(
+            f"{frames_per_day:g} frames per day is not allowed. For {last_day} days give "
+            f"{1 / last_day:.3g} to {MAX_FRAMES / last_day:.4g}, as a film has at most {MAX_FRAMES:,} frames."
+        )
+
+
+def age_path(obj: Object) -> str:
+    """The path to an object's Age."""
+    modifier = modifier_of(obj)
+    if modifier is None:
+        raise LGrowError(f"{obj.name} has lost its LGrow modifier. Remove it, and grow it again.")
+    return versions.input_path(modifier, AGE)
+
+
+def age_curve(obj: Object) -> Any:
+    """The F-curve of a plant's Age, or None if it has no keyframes."""
+    path = age_path(obj)
+    return next((curve for curve in versions.fcurves(obj) if curve.data_path == path), None)
+
+
+def key_age(obj: Object, last_day: int, frames_per_day: float) -> None:
+    """Make Age run evenly, from day 0 on frame 0. Earlier keyframes of Age are replaced."""
+    obj.keyframe_insert(age_path(obj), frame=0, group="LGrow")
+    assert obj.animation_data
+    assert obj.animation_data.action
+    mark(obj.animation_data.action)
+    curve = age_curve(obj)
+    curve.keyframe_points.clear()
+    for frame, day in ((0, 0), (last_day * frames_per_day, last_day)):
+        curve.keyframe_points.insert(frame, day).interpolation = "LINEAR"
+
+
+def follow_age(follower: Object, plant: Object) -> None:
+    """Tie an object's Age to a plant's, by a driver that runs no script."""
+    curve: Any = follower.driver_add(age_path(follower))
+    curve.driver.type = "AVERAGE"
+    target = curve.driver.variables.new().targets[0]
+    target.id, target.data_path = plant, age_path(plant)
+
+
+def hold_at(obj: Object, day: float) -> None:
+    """Stop a plant at one day for good."""
+    checked_days(plant_of(obj), day)
+    obj.animation_data_clear()
+    versions.set_input(modifier_of(obj), AGE, float(day))
+    obj.update_tag()
+
+
+def clock_of(scene: Scene) -> Object:
+    """The plant whose Age is the scene's day: the first of those that run longest."""
+    plants = plants_in(scene)
+    if not plants:
+        raise LGrowError(f"scene {scene.name} has no plant. Grow one first.")
+    return max(plants, key=lambda obj: plant_of(obj).last_day)
+
+
+def fit_frame_range(scene: Scene) -> None:
+    """Make the scene's frames cover every plant's growth."""
+    curves = filter(None, (age_curve(obj) for obj in plants_in(scene) if modifier_of(obj)))
+    scene.frame_start = 0
+    scene.frame_end = max((math.ceil(curve.range()[1] - 1e-3) for curve in curves), default=0)
+
+
+def set_pace(scene: Scene, frames_per_day: float) -> None:
+    """Retime all the scene's plants."""
+    plants = plants_in(scene)
+    for obj in plants:
+        check_pace(plant_of(obj).last_day, frames_per_day)
+        age_path(obj)
+    if plants:
+        day = current_day(scene)
+        for obj in plants:
+            key_age(obj, plant_of(obj).last_day, frames_per_day)
+        fit_frame_range(scene)
+        scene.frame_set(round(day * frames_per_day))
+
+
+def current_day(scene: Scene) -> float:
+    """The day that the scene shows."""
+    clock = clock_of(scene)
+    curve = age_curve(clock)
+    age = curve.evaluate(scene.frame_current_final) if curve else clock.path_resolve(age_path(clock))
+    return min(max(float(age), 0.0), plant_of(clock).last_day)
+
+
+def frame_of(scene: Scene, day: float) -> float:
+    """The frame, whole or not, on which a day shows, however Age has been retimed."""
+    clock = clock_of(scene)
+    checked_days(plant_of(clock), day)
+    curve = age_curve(clock)
+    low, high = curve.range() if curve else (scene.frame_current_final,) * 2
+    age = curve.evaluate if curve else lambda _: current_day(scene)
+    sign = 1 if age(high) >= age(low) else -1
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if sign * (age(middle) - day) < 0 else (low, middle)
+    if abs(age(high) - day) > 0.01:
+        raise LGrowError(f"the Age of {clock.name} never reaches day {day:g}. Check its keyframes.")
+    return float(round(high) if abs(high - round(high)) < 1e-3 else high)
+
+
+def go_to_day(scene: Scene, day: float) -> None:
+    """Move the timeline to a day."""
+    frame = frame_of(scene, day)
+    scene.frame_set(math.floor(frame), subframe=frame % 1)

@@ -1,0 +1,60 @@
+"""Everything that differs between Blender 4.2 and 5.3. The stubs know one version, hence `Any`."""
+
+from typing import Any
+
+import bpy
+
+_VERSION = bpy.app.version
+
+
+def _identifier(modifier: Any, name: str) -> str:
+    return str(modifier.node_group.interface.items_tree[name].identifier)
+
+
+def set_input(modifier: Any, name: str, value: object) -> None:
+    """Set an input of a Geometry Nodes modifier."""
+    if _VERSION >= (5, 2, 0):
+        getattr(modifier.properties.inputs, _identifier(modifier, name)).value = value
+    else:
+        modifier[_identifier(modifier, name)] = value
+
+
+def input_path(modifier: Any, name: str) -> str:
+    """The path from an object to such an input, for keyframes and drivers."""
+    identifier = _identifier(modifier, name)
+    tail = f".properties.inputs.{identifier}.value" if _VERSION >= (5, 2, 0) else f'["{identifier}"]'
+    return str(modifier.path_from_id()) + tail
+
+
+def fcurves(owner: Any) -> list[Any]:
+    """The F-curves that animate a data-block."""
+    animation = owner.animation_data
+    if not (animation and animation.action):
+        return []
+    if _VERSION < (4, 4, 0):
+        return list(animation.action.fcurves)
+    strips = (strip for layer in animation.action.layers for strip in layer.strips)
+    bags = (strip.channelbag(animation.action_slot) for strip in strips if animation.action_slot)
+    return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def node_tree(owner: Any) -> Any:
+    """The node tree of a material or a world, emptied."""
+    if _VERSION < (5, 0, 0):
+        owner.use_nodes = True
+    owner.node_tree.nodes.clear()
+    return owner.node_tree
+
+
+def set_file_format(settings: Any, file_format: str) -> None:
+    """Choose an output format in a scene's image settings."""
+    if _VERSION >= (5, 0, 0):
+        kinds = {"FFMPEG": "VIDEO", "OPEN_EXR_MULTILAYER": "MULTI_LAYER_IMAGE"}
+        settings.media_type = kinds.get(file_format, "IMAGE")
+    settings.file_format = file_format
+
+
+def strips(scene: Any) -> Any:
+    """The strips of a scene's sequencer, which is made if need be."""
+    editor = scene.sequence_editor_create()
+    return editor.strips if _VERSION >= (4, 4, 0) else editor.sequences

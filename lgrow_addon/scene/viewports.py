@@ -1,0 +1,57 @@
+"""Make a plant visible in the 3D viewports, which are set for things a hundred times its size."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh, Scene, Screen
+from mathutils import Euler
+
+from .ground import life_extents, world_matrix
+from .looks import flat_shading
+from .plants import plants_in
+
+
+def _viewports(screen: Screen | None) -> Iterator[Any]:
+    for area in screen.areas if screen else ():
+        if area.type == "VIEW_3D":
+            yield area.spaces.active
+
+
+def show_plants(screen: Screen | None, scene: Scene) -> None:
+    """Bring all the scene's plants into view, in their colours."""
+    plants = plants_in(scene)
+    origins = np.array([world_matrix(obj)[:3, 3] for obj in plants])
+    corners = (life_extents(plants) + origins[:, None]).reshape(-1, 3)
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    size = float(np.linalg.norm(high - low))
+    for space in _viewports(screen):
+        flat_shading(space.shading)
+        space.clip_start = min(space.clip_start, size / 200)
+        view = space.region_3d
+        view.view_perspective = "PERSP"
+        view.view_rotation = Euler(np.radians([68, 0, 0])).to_quaternion()
+        view.view_location, view.view_distance = (low + high) / 2, 1.9 * size
+
+
+def show_camera(screen: Screen | None) -> None:
+    """Look through the scene's camera, at the picture as it will be rendered."""
+    for space in _viewports(screen):
+        flat_shading(space.shading)
+        space.shading.background_type = "WORLD"
+        overlay = space.overlay
+        overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = False
+        overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
+        overlay.show_outline_selected = False
+        space.region_3d.view_perspective = "CAMERA"
+
+
+def hide_startup_cube(scene: Scene) -> None:
+    """Hide Blender's untouched two-metre cube, which would swallow a plant."""
+    cube = scene.objects.get("Cube")
+    if not (cube and isinstance(cube.data, Mesh)) or cube.hide_render or cube.modifiers:
+        return
+    corners = np.array([vertex.co for vertex in cube.data.vertices[:9]])
+    if corners.shape != (8, 3) or (np.abs(corners) != 1).any() or not np.allclose(world_matrix(cube), np.eye(4)):
+        return
+    cube.hide_render = cube.hide_viewport = True

@@ -1,0 +1,89 @@
+"""Set a scene up for its side and overhead pictures."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from bpy.types import Scene
+from mathutils import Vector
+
+from ..engine.errors import LGrowError, suggest
+from ..engine.labels import plant_labels
+from ..engine.pose import checked_days
+from . import datablocks as db
+from .annotation import legend_overlay, plant_overlays
+from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
+from .ground import extent, ground_box, lay_ground, row, world_matrix
+from .looks import apply_look, check_look
+from .plants import LABELS, LEGEND, plant_of, plants_in
+from .subjects import moments, subject
+from .timeline import clock_of
+
+MAX_PLANTS = 12
+
+
+def check_plant_count(count: int) -> None:
+    """Refuse more plants than one picture can name and label."""
+    if count > MAX_PLANTS:
+        raise LGrowError(f"{count} plants are too many for one picture. Show at most {MAX_PLANTS}.")
+
+
+def set_up_views(
+    scene: Scene,
+    *,
+    days: Sequence[float] | None = None,
+    size: tuple[int, int] | None = None,
+    labels: str = "apices",
+    stages: bool = False,
+    line_up: bool = True,
+    look: str = "flat",
+) -> None:
+    """Make the cameras, labels and look for the scene's plants, replacing any made before.
+
+    The cameras frame the whole growth, or only `days` if stills are wanted. Without a `size` in
+    pixels, the picture takes the shape of the plants. `labels` is "apices", "leaves" or "none", and
+    `stages` adds decimals. Unless `line_up` is off, the plants are moved into a row.
+    """
+    clock, plants = clock_of(scene), plants_in(scene)
+    check_plant_count(len(plants))
+    check_look(look)
+    last_day = plant_of(clock).last_day
+    stills = checked_days(plant_of(clock), days) if days is not None and len(days) else None
+    at = moments(last_day, stills)
+    subjects = [subject(obj, plant_labels(plant_of(obj), labels, stages=stages), at) for obj in plants]
+
+    extents = np.array([extent(each.cloud) for each in subjects])
+    origins = row(extents) if line_up else np.array([world_matrix(obj)[:3, 3] for obj in plants])
+    ground = ground_box(extents, origins)
+    points = [each.cloud.reshape(-1, 3) + origin for each, origin in zip(subjects, origins, strict=True)]
+    points.append(np.array(list(itertools.product(*ground.T))))
+    framing = frame(np.concatenate(points), size, FILM_AREA if at.moving else STILL_AREA)
+    overlays = plant_overlays(subjects, origins, framing, at)
+    legend = legend_overlay(origins[plants.index(clock)], framing, at)
+
+    # Nothing has changed so far, and nothing below depends on the user's input.
+    db.remove([*db.with_role(scene, LABELS), *db.with_role(scene, LEGEND)])
+    for each, overlay, origin in zip(subjects, overlays, origins, strict=True):
+        each.obj.location += Vector(origin - world_matrix(each.obj)[:3, 3])
+        overlay.build(scene, f"{each.obj.name} labels", LABELS, each.obj, last_day, each.paths)
+    legend.build(scene, "Day and scale", LEGEND, clock, last_day, np.empty((0, 2, 3)))
+    lay_ground(scene, ground)
+    aim_cameras(scene, framing)
+    apply_look(scene, look)
+    if scene.camera is None or not db.role_of(scene.camera):
+        look_through(scene, "side")
+
+
+def check_view(view: str) -> None:
+    """Refuse a view that LGrow does not have."""
+    if view not in VIEWS:
+        raise LGrowError(f"there is no view named {view!r}. {suggest(view, VIEWS)}")
+
+
+def look_through(scene: Scene, view: str) -> None:
+    """Make the "side" or the "top" camera the scene's. The labels turn to face it."""
+    check_view(view)
+    camera = camera_of(scene, view)
+    if camera is None:
+        raise LGrowError(f"scene {scene.name} has no {view} camera. Set up the views first.")
+    scene.camera = camera
