@@ -44,7 +44,13 @@ def _add_plant_options(command: argparse.ArgumentParser, day_help: str) -> None:
 
 def _add_shared_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
-    option("--set", action="append", default=[], metavar="KEY=VALUE", help="change a parameter; may be repeated")
+    option(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a parameter; may be repeated",
+    )
     option("--seed", type=int, metavar="N", help="the individual, for models with random parts")
 
 
@@ -53,7 +59,12 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
     option("--size", type=_size, metavar="WxH", help="in pixels (default: fitted to the plants)")
     option("--frames-per-day", type=_number, metavar="N", help="the film's pace (default: 4)")
     option("--look", default="flat", help="flat (default)")
-    option("--labels", choices=LABEL_CHOICES, default="apices", help="what gets a code (default: apices)")
+    option(
+        "--labels",
+        choices=LABEL_CHOICES,
+        default="apices",
+        help="what gets a code (default: apices)",
+    )
     option("--stages", action="store_true", help="end each code with its stage decimal")
 
 
@@ -75,20 +86,32 @@ def parser() -> argparse.ArgumentParser:
 
     measure = add("measure", "print measurements as CSV", tables.measure)
     measure.add_argument("preset", metavar="PRESET", help=_PRESET)
-    measure.add_argument("--by", choices=COLUMNS, default="organ", help="what a row is (default: organ)")
+    measure.add_argument(
+        "--by", choices=COLUMNS, default="organ", help="what a row is (default: organ)"
+    )
     _add_plant_options(measure, "days to measure (default: the last)")
 
-    render = add("render", "render films or stills, of several plants side by side", pictures.render)
+    render = add(
+        "render", "render films or stills, of several plants side by side", pictures.render
+    )
     render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    render.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in")
-    render.add_argument("--view", type=_views, action="extend", metavar="side,top", help="(default: both)")
+    render.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in"
+    )
+    render.add_argument(
+        "--view", type=_views, action="extend", metavar="side,top", help="(default: both)"
+    )
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_picture_options(render)
 
     export = add("export", "save a .blend that plays without the add-on", pictures.export)
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    export.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="ends in .blend")
-    export.add_argument("--view", default="side", metavar="side|top", help="the active camera (default: side)")
+    export.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="FILE", help="ends in .blend"
+    )
+    export.add_argument(
+        "--view", default="side", metavar="side|top", help="the active camera (default: side)"
+    )
     _add_plant_options(export, "save this one day, instead of the whole growth")
     _add_picture_options(export)
     return root

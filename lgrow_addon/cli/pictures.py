@@ -60,7 +60,7 @@ def render(arguments: argparse.Namespace) -> None:
     """`lgrow render`."""
     presets = _checked_presets(arguments)
     with blender_silenced():
-        from ..scene import cameras, movie
+        from ..scene import cameras, movie, opengl
         from ..scene.render import file_names, render
 
         views = arguments.view or list(cameras.VIEWS)
@@ -69,10 +69,14 @@ def render(arguments: argparse.Namespace) -> None:
             movie.check_encodable(arguments.size or (0, 0))
         with ProgressBar() as bar:
             scene = _build(presets, arguments, bar)
-        if scene.render.engine == "CYCLES":
-            print("lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr)
+        if not opengl.has_opengl():
+            print(
+                "lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr
+            )
         with ProgressBar() as bar:
-            paths = render(scene, arguments.output, views=views, days=arguments.day, progress=bar.show)
+            paths = render(
+                scene, arguments.output, views=views, days=arguments.day, progress=bar.show
+            )
     print(*paths, sep="\n")
 
 

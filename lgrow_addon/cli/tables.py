@@ -30,7 +30,11 @@ def _print_parameters(preset: Preset) -> None:
             for name, row in value.items():
                 print(f"  {key}.{name}={_written(row)}")
         else:
-            print(f"  {key}: {len(value)} patches" if isinstance(parameter, HalfBlade) else f"  {key}={_written(value)}")
+            print(
+                f"  {key}: {len(value)} patches"
+                if isinstance(parameter, HalfBlade)
+                else f"  {key}={_written(value)}"
+            )
 
 
 def presets(arguments: argparse.Namespace) -> None:

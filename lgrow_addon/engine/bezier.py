@@ -8,12 +8,12 @@ import numpy as np
 from .arrays import Floats
 from .shapes import Shape, grid_triangles
 
-# Patches from base to tip; in each, four rows from base to tip of four points from midrib to margin.
+# Patches and their four rows run from base to tip, and a row's four points from midrib to margin.
 Patches: TypeAlias = tuple[tuple[tuple[tuple[float, float, float], ...], ...], ...]
 
-_ROWS = 12
+_ROWS = 7
 # Narrow strips beside the midrib and the margin let a look paint them.
-_ACROSS = np.array([0.0, 0.08, 0.5, 0.86, 1.0])
+_ACROSS = np.array([0.0, 0.08, 0.8, 1.0])
 
 
 def _bernstein(t: Floats) -> Floats:
@@ -22,7 +22,7 @@ def _bernstein(t: Floats) -> Floats:
 
 def patch_points(control: Floats, along: Floats, across: Floats) -> Floats:
     """Evaluate a (4, 4, 3) patch on a grid, giving (along, across, 3)."""
-    return np.asarray(np.einsum("ai,bj,ijc->abc", _bernstein(along), _bernstein(across), control))
+    return np.einsum("ai,bj,ijc->abc", _bernstein(along), _bernstein(across), control)
 
 
 @lru_cache(maxsize=64)
@@ -41,10 +41,10 @@ def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Sh
     ]
     if teeth:
         notches = grids[-1][1::2]
-        inward = notches[:, 2] - notches[:, -1]
+        inward = notches[:, 1] - notches[:, -1]
         room = np.linalg.norm(inward, axis=-1, keepdims=True)
-        # Both outer columns move, and never past the middle one, so that no strip turns over.
-        shift = inward * np.minimum(tooth_depth / np.maximum(room, 1e-9), 0.6)
+        # Both outer columns move, and never as far as the midrib, so that no strip turns over.
+        shift = inward * np.minimum(tooth_depth / np.maximum(room, 1e-9), 0.5)
         notches[:, -2:] += shift[:, None]
     grid = np.concatenate([grids[0], *(later[1:] for later in grids[1:])])
     rows, columns = grid.shape[:2]

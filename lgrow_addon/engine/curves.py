@@ -44,7 +44,7 @@ class _Linear:
     values: tuple[float, ...]
 
     def __call__(self, age: Floats) -> Floats:
-        return np.asarray(np.interp(age, self.ages, self.values))
+        return np.interp(age, self.ages, self.values)
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class _Geometric:
     last_age: float
 
     def __call__(self, age: Floats) -> Floats:
-        return np.asarray(self.rate ** np.minimum(age, self.last_age))
+        return self.rate ** np.minimum(age, self.last_age)
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class CurveSet:
         self._rows = {law: np.array(indices) for law, indices in rows.items()}
 
     def at(self, days: Floats) -> Floats:
-        """Return values of shape (entries, days). Before its start, a curve holds its first value."""
+        """Return (entries, days) values. Before its start, a curve holds its first value."""
         values = np.repeat(self._gains[:, None], len(days), axis=1)
         for law, rows in self._rows.items():
             values[rows] *= law(np.maximum(days - self._starts[rows, None], 0.0))

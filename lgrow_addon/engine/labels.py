@@ -34,7 +34,7 @@ def label_paths(plant: Plant, labels: list[Label], days: Floats) -> Floats:
     """Where each label points: (labels, days, 3)."""
     frames = np.array([label.frame for label in labels], int)
     points = np.array([label.point for label in labels]).reshape(-1, 3)
-    return pose(plant, days).place(frames, points).transpose(1, 2, 0)
+    return pose(plant, days, np.float32).place(frames, points).transpose(1, 2, 0)
 
 
 def _codes(plant: Plant, organ: int, leaf: int | None, until: float) -> list[tuple[float, str]]:
@@ -103,7 +103,7 @@ def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
 def plant_labels(plant: Plant, which: str, *, stages: bool) -> list[Label]:
     """Label the apices of the main shoot and its first branches, every leaf, or nothing.
 
-    An apex bears the code of its youngest metamer. With `stages`, codes end in their leaf's decimal.
+    An apex bears the code of its youngest metamer. `stages` adds each leaf's decimal.
     """
     if which not in LABEL_CHOICES:
         raise LGrowError(f"labels cannot be {which!r}. {suggest(which, LABEL_CHOICES)}")

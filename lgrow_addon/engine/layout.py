@@ -83,8 +83,10 @@ def _crossings(offsets: Floats, apart: Floats, leaders: Floats, together: Bools)
     gap = -apart[other, moments[moment]] @ [1, 1j]
     skew = (own.conj() * theirs).imag
     along_own, along_theirs = (gap.conj() * theirs).imag * skew, (gap.conj() * own).imag * skew
-    meet = (np.minimum(along_own, along_theirs) > 0) & (np.maximum(along_own, along_theirs) < skew**2)
-    return np.asarray(meet.sum(axis=1) / max(len(moments), 1))
+    meet = (np.minimum(along_own, along_theirs) > 0) & (
+        np.maximum(along_own, along_theirs) < skew**2
+    )
+    return meet.sum(axis=1) / max(len(moments), 1)
 
 
 def _collides(apart: Floats, needed: Floats, together: Bools, *, moving: bool) -> bool:
@@ -118,7 +120,9 @@ def place(
         )
         offsets, cost = offsets[inside.all(axis=1)], cost[inside.all(axis=1)]
         apart, together = tag.path - paths[:index], shown[:index] & tag.shown
-        cost += canvas.cost(tag, offsets) + _CROSSING * _crossings(offsets, apart, chosen[:index], together)
+        cost += canvas.cost(tag, offsets) + _CROSSING * _crossings(
+            offsets, apart, chosen[:index], together
+        )
         apart -= chosen[:index, None]
         needed = (half_sizes[:index] + tag.half_size)[:, None]
         for offset in offsets[np.argsort(cost, kind="stable")]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints
+from .arrays import Floats, Ints
 from .plant import Plant
 from .shapes import fan
 
@@ -18,21 +18,21 @@ class Skin:
 
     frame: Ints  # (vertices,)
     local: Floats  # (vertices, 3)
+    normal: Floats  # (vertices, 3), also local
     triangles: Ints  # (triangles, 3)
-    cap: Bools  # (triangles,): whether it closes the end of a tube
+
+
+_EMPTY = Skin(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty((0, 3), int))
 
 
 def _join(parts: list[Skin]) -> Skin:
-    parts = [
-        Skin(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3), int), np.empty(0, bool)),
-        *parts,
-    ]
+    parts = [_EMPTY, *parts]
     starts = np.cumsum([0] + [len(part.frame) for part in parts[:-1]])
     return Skin(
         np.concatenate([part.frame for part in parts]),
         np.concatenate([part.local for part in parts]),
+        np.concatenate([part.normal for part in parts]),
         np.concatenate([part.triangles + at for part, at in zip(parts, starts, strict=True)]),
-        np.concatenate([part.cap for part in parts]),
     )
 
 
@@ -45,9 +45,10 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
         if (len(contour.points), contour.closed) == (size, closed)
     ]
     rings = np.flatnonzero(np.isin(frames.contour, chosen))
-    outlines = np.array([plant.contours[index].points for index in chosen])
-    local = np.zeros((len(rings), size, 3))
-    local[..., 1:] = outlines[np.searchsorted(chosen, frames.contour[rings])]
+    outlines = np.zeros((2, len(chosen), size, 3))
+    outlines[0, ..., 1:] = [plant.contours[index].points for index in chosen]
+    outlines[1, ..., 1:] = [plant.contours[index].normals for index in chosen]
+    local, normal = outlines[:, np.searchsorted(chosen, frames.contour[rings])].reshape(2, -1, 3)
 
     vertex = np.arange(len(rings) * size).reshape(-1, size)
     joined = frames.joins[rings] >= 0
@@ -59,7 +60,7 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     quads = np.stack([near, near_next, far_next, near, far_next, far], axis=-1)
     walls = quads[:, : size if closed else size - 1].reshape(-1, 3)
     if not closed:
-        return Skin(rings.repeat(size), local.reshape(-1, 3), walls, np.zeros(len(walls), bool))
+        return Skin(rings.repeat(size), local, normal, walls)
 
     first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
     peaks = np.zeros((len(first) + len(last), 3))
@@ -68,9 +69,9 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     caps = fan(vertex.size + np.arange(len(peaks)), rims)
     return Skin(
         np.concatenate([rings.repeat(size), rings[first], rings[last]]),
-        np.vstack([local.reshape(-1, 3), peaks]),
+        np.vstack([local, peaks]),
+        np.vstack([normal, np.sign(peaks)]),
         np.vstack([walls, caps]),
-        np.repeat([False, True], [len(walls), len(caps)]),
     )
 
 
@@ -86,6 +87,6 @@ def whole_skin(plant: Plant) -> Skin:
     for index, shape in enumerate(plant.shapes):
         frames, size = np.flatnonzero(plant.frames.shape == index), len(shape.vertices)
         triangles = (shape.triangles + size * np.arange(len(frames))[:, None, None]).reshape(-1, 3)
-        local = np.tile(shape.vertices, (len(frames), 1))
-        parts.append(Skin(frames.repeat(size), local, triangles, np.zeros(len(triangles), bool)))
+        local, normal = np.tile([shape.vertices, shape.normals], (1, len(frames), 1))
+        parts.append(Skin(frames.repeat(size), local, normal, triangles))
     return _join(parts)

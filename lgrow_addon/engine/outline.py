@@ -13,7 +13,7 @@ _ALONG_SEGMENT = np.linspace(0, 1, 5)[:, None, None]
 
 def outline(plant: Plant, days: Floats) -> Floats:
     """Points of shape (days, n, 3). Those of organs that do not show lie at the origin."""
-    skin, frames, posed = whole_skin(plant), plant.frames, pose(plant, days)
+    skin, frames, posed = whole_skin(plant), plant.frames, pose(plant, days, np.float32)
     count = min(len(skin.frame), _MAX_VERTICES)
     # An even stride could fall in step with a shape's grid, and never touch a margin.
     chosen = np.random.default_rng(0).choice(len(skin.frame), count, replace=False)
@@ -21,6 +21,8 @@ def outline(plant: Plant, days: Floats) -> Floats:
     start, end = posed.position[:, None, frames.joins[far]], posed.position[:, None, far]
     axes = (start + (end - start) * _ALONG_SEGMENT).reshape(3, -1, len(days))
 
-    points = np.concatenate([posed.place(skin.frame[chosen], skin.local[chosen]), axes], axis=1)
+    points = np.concatenate(
+        [posed.place(skin.frame[chosen], skin.local[chosen].astype(np.float32)), axes], axis=1
+    )
     owners = frames.organ[np.concatenate([skin.frame[chosen], np.tile(far, len(_ALONG_SEGMENT))])]
     return np.asarray(points * (plant.organs.presence(days)[owners] > 0)).T

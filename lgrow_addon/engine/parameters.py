@@ -4,6 +4,7 @@ import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,7 +116,8 @@ class Number(Parameter):
         if isinstance(value, str) and re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)\s*", value):
             number = float(value)
         elif isinstance(value, int | float | np.number) and not isinstance(value, bool):
-            number = float(value) if abs(value) < 1e300 else math.nan
+            with suppress(OverflowError):
+                number = float(value)
         if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
             raise BadValueError(f"{_shown(value)} is not allowed. Give {Number.allowed(self)}.")
         return int(number) if self.whole else number

@@ -40,7 +40,7 @@ class Organs:
         """How much of its size each organ shows, from 0 to 1: (organs, days)."""
         rising = (days - self.birth[:, None]) / RISE_DAYS + 1
         fading = (self.death[:, None] - days) / RISE_DAYS
-        return np.asarray(np.clip(np.minimum(rising, fading), 0.0, 1.0))
+        return np.clip(np.minimum(rising, fading), 0.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from . import quaternions
 from .arrays import Floats, Ints
@@ -43,11 +43,11 @@ def checked_days(plant: Plant, days: ArrayLike) -> Floats:
     return days
 
 
-def _own_rotations(frames: Frames, days: Floats) -> Floats:
-    rotation = np.zeros((4, len(frames), len(days)))
+def _own_rotations(frames: Frames, days: Floats, dtype: DTypeLike) -> Floats:
+    rotation = np.zeros((4, len(frames), len(days)), dtype)
     rotation[0] = 1
     for turns in frames.turns:
-        radians = np.radians(turns.degrees.at(days))
+        radians = np.radians(turns.degrees.at(days).astype(dtype))
         rotation[:, turns.frames] = quaternions.spin(rotation[:, turns.frames], turns.axis, radians)
     return rotation
 
@@ -57,46 +57,48 @@ def _generations(frames: Frames) -> list[Ints]:
     return np.split(by_depth, np.flatnonzero(np.diff(frames.depth[by_depth])) + 1)
 
 
-def _lifted(rotation: Floats, height: Floats, reach: Floats) -> Floats:
-    """Raise headings just enough that a point `reach` ahead of `height` clears the ground."""
+def _lifted(rotation: Floats, steepest: Floats) -> Floats:
+    """Raise falling headings until they drop only `steepest` for each unit of their length."""
     x, y, z = quaternions.heading(rotation)
-    lowest = -np.maximum(height - _CLEARANCE_MM, 0.0) / np.maximum(reach, 1e-9)
-    radians = (np.arcsin(np.maximum(lowest, -1.0)) - np.arcsin(z.clip(-1, 1))).clip(0) * (reach > 0)
-    if not radians.any():
-        return rotation
+    radians = -np.arcsin(steepest.clip(0, 1)) - np.arcsin(z.clip(-1, 1))
     bearing = np.arctan2(y, x)
     hinge = np.stack([np.sin(bearing), -np.cos(bearing), np.zeros_like(bearing)])
     return quaternions.multiply(quaternions.from_vector(hinge * radians), rotation)
 
 
-def pose(plant: Plant, days: ArrayLike) -> Pose:
-    """Pose the plant. The only Python loop is over depth, as tropism depends on what came before."""
+def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
+    """Pose the plant. Single precision is twice as quick, and is all that Blender keeps.
+
+    The only Python loop is over depth, since tropism depends on what came before.
+    """
     days, frames = checked_days(plant, days), plant.frames
     # Row -1 of these three stands for "no organ" or "the origin".
     presence = np.vstack([plant.organs.presence(days), np.zeros(len(days))])[frames.organ]
-    position = np.zeros((3, len(frames) + 1, len(days)))
-    onward = np.empty((4, len(frames) + 1, len(days)))
+    position = np.zeros((3, len(frames) + 1, len(days)), dtype)
+    onward = np.empty((4, len(frames) + 1, len(days)), dtype)
     onward[:, -1] = _UPRIGHT[:, None]
 
-    length, reach = frames.length.at(days) * presence, frames.reach.at(days)
-    rotation = _own_rotations(frames, days)
+    length = (frames.length.at(days) * presence).astype(dtype)
+    reach, tropism = frames.reach.at(days).astype(dtype), frames.tropism.astype(dtype)
+    rotation = _own_rotations(frames, days, dtype)
     for rows in _generations(frames):
         parents, levelled = frames.parent[rows], frames.levelled[rows]
         turned = quaternions.multiply(onward[:, parents], rotation[:, rows])
         if levelled.any():
             turned[:, levelled] = quaternions.level(turned[:, levelled])
-        resting = (reach[rows] > np.maximum(position[2, parents] - _CLEARANCE_MM, 0)).any(axis=1)
-        if resting.any():
-            height = position[2, parents[resting]]
-            turned[:, resting] = _lifted(turned[:, resting], height, reach[rows[resting]])
-        rotation[:, rows] = turned
         heading = quaternions.heading(turned)
+        room = np.maximum(position[2, parents] - _CLEARANCE_MM, 0)
+        sunk = heading[2] * reach[rows] < -room
+        if sunk.any():
+            turned[:, sunk] = _lifted(turned[:, sunk], room[sunk] / reach[rows][sunk])
+            heading = quaternions.heading(turned)
+        rotation[:, rows] = turned
         position[:, rows] = position[:, parents] + heading * length[rows]
-        bent = frames.tropism[rows].any(axis=1)
+        bent = tropism[rows].any(axis=1)
         if bent.any():
-            pull = quaternions.cross(heading[:, bent], frames.tropism[rows[bent]].T[..., None])
+            pull = quaternions.cross(heading[:, bent], tropism[rows[bent]].T[..., None])
             turned[:, bent] = quaternions.multiply(quaternions.from_vector(pull), turned[:, bent])
         onward[:, rows] = turned
 
     scale = np.stack([frames.along.at(days), frames.across.at(days)]) * presence
-    return Pose(days, position[:, :-1], rotation, scale)
+    return Pose(days, position[:, :-1], rotation, scale.astype(dtype))

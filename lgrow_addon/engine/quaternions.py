@@ -50,7 +50,7 @@ def cross(a: Floats, b: Floats) -> Floats:
 def rotate(q: Floats, vector: Floats) -> Floats:
     """Carry vectors from the rotated axes into the world's."""
     twice = 2 * cross(q[1:], vector)
-    return np.asarray(vector + q[0] * twice + cross(q[1:], twice))
+    return vector + q[0] * twice + cross(q[1:], twice)
 
 
 def heading(q: Floats) -> Floats:

@@ -19,6 +19,13 @@ class Contour:
     closed: bool
     girth: float  # the length of the curve that the points stand for
 
+    @cached_property
+    def normals(self) -> Floats:
+        """A unit normal for each point, outward if the contour is closed: (points, 2)."""
+        padded = np.pad(self.points, ((1, 1), (0, 0)), "wrap" if self.closed else "edge")
+        left, up = (padded[2:] - padded[:-2]).T
+        return np.stack([up, -left], axis=1) / np.maximum(np.hypot(left, up), 1e-30)[:, None]
+
 
 @dataclass(frozen=True, eq=False)
 class Shape:
@@ -36,6 +43,13 @@ class Shape:
         """Each triangle's normal, as long as its area: (triangles, 3)."""
         a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
         return np.cross(b - a, c - a) / 2
+
+    @cached_property
+    def normals(self) -> Floats:
+        """A unit normal for each vertex, from the facets around it: (vertices, 3)."""
+        sums = np.zeros_like(self.vertices)
+        np.add.at(sums, self.triangles, self.facets[:, None])
+        return sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-30)
 
     def mirrored(self) -> "Shape":
         """The same shape with left and right exchanged."""

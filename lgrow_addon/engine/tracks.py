@@ -22,7 +22,7 @@ _BATCH = 100_000
 class Tracks:
     """A run of keys for each drawn frame, covering the days on which its organ shows.
 
-    Track t on `days[k]` is key `offset[t] + k`. It has keys from before it appears until it is gone.
+    Track t on `days[k]` is key `offset[t] + k`, from before it appears until it is gone.
     All tracks share their days, so organs that touch on the keys also touch between them.
     """
 
@@ -40,7 +40,7 @@ class Tracks:
 def _transforms(posed: Pose, frames: Ints) -> Floats:
     """Position, rotation and scale in one array: (days, 9, frames)."""
     parts = [part[:, frames] for part in (posed.position, posed.rotation, posed.scale)]
-    return np.ascontiguousarray(np.concatenate(parts).transpose(2, 0, 1), np.float32)
+    return np.ascontiguousarray(np.concatenate(parts).transpose(2, 0, 1))
 
 
 def _excess(before: Floats, middle: Floats, after: Floats) -> Floats:
@@ -55,17 +55,17 @@ def _excess(before: Floats, middle: Floats, after: Floats) -> Floats:
     error = np.linalg.norm(miss[:, :3], axis=1) + np.abs(miss[:, 7:]).max(axis=1) + radians * size
     reach = np.linalg.norm(middle[:, :3], axis=1).max(axis=1)
     tolerance = np.maximum(TOLERANCE * reach, MIN_TOLERANCE_MM)
-    return np.asarray((error * (size > 0)).max(axis=1) / tolerance)
+    return (error * (size > 0)).max(axis=1) / tolerance
 
 
 def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
     """Add samples between `days` where they are needed. Return the days and their transforms."""
-    transforms = _transforms(pose(plant, days), frames)
+    transforms = _transforms(pose(plant, days, np.float32), frames)
     left = np.arange(len(days) - 1)
     right = left + 1
     for _ in range(MAX_HALVINGS):
         midpoints = (days[left] + days[right]) / 2
-        middle = _transforms(pose(plant, midpoints), frames)
+        middle = _transforms(pose(plant, midpoints, np.float32), frames)
         split = _excess(transforms[left], middle, transforms[right]) > 1
         if not split.any():
             break
@@ -80,7 +80,8 @@ def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
 def _refuse_above_limit(keys: float) -> None:
     if keys > MAX_KEYS:
         raise LGrowError(
-            f"the animation needs more than {MAX_KEYS:,} keys. Lower plant.days, or grow fewer organs."
+            f"the animation needs more than {MAX_KEYS:,} keys. "
+            "Lower plant.days, or grow fewer organs."
         )
 
 

@@ -41,9 +41,7 @@ def _edited(
         return parameter.check(value if index is None else _with_item(parameter, old, index, value))
     if not row:
         if index is not None:
-            raise BadValueError(
-                f"it is a table. Name the row, as in {parameter.key}.main[{index}]."
-            )
+            raise BadValueError(f"name a row, as in {parameter.key}.main[{index}].")
         return parameter.check(value)
     if index is not None:
         parameter.check_row(row, parameter.high)  # the name, before it is used

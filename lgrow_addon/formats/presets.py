@@ -84,8 +84,8 @@ def _species(document: Document, parent: Preset | None) -> Species:
         if parent:
             return parent.species
         raise LGrowError(
-            f'{document.origin}: names no species. Add a line like extends = "{preset_names()[0]}" '
-            "above the first [group]."
+            f"{document.origin}: names no species. "
+            f'Add a line like extends = "{preset_names()[0]}" above the first [group].'
         )
     name = str(document.data["species"]).strip().lower()
     known = [parent.species.name] if parent else list(SPECIES)

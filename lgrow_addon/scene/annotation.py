@@ -36,11 +36,17 @@ def _tag(label: Label, path: Floats, at: Moments, size: float) -> Tag:
     return Tag(path, shown, np.array([width, _PLATE_HEIGHT]) * size / 2 + _CLEARANCE)
 
 
-def _lay_out(subjects: list[Subject], origins: Floats, framing: Framing, at: Moments) -> tuple[float, dict[str, Floats]]:
+def _lay_out(
+    subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
+) -> tuple[float, dict[str, Floats]]:
     """The largest type in which all labels fit both views, and their offsets in each."""
     labels = [label for each in subjects for label in each.labels]
-    anchors = np.concatenate([each.anchors + origin for each, origin in zip(subjects, origins, strict=True)])
-    clouds = np.concatenate([each.cloud + origin for each, origin in zip(subjects, origins, strict=True)], axis=1)
+    anchors = np.concatenate(
+        [each.anchors + origin for each, origin in zip(subjects, origins, strict=True)]
+    )
+    clouds = np.concatenate(
+        [each.cloud + origin for each, origin in zip(subjects, origins, strict=True)], axis=1
+    )
     low, high = np.array([0.2, BOTTOM_MARGIN - 0.4]), framing.ems - [0.2, TOP_MARGIN - 1]
     for size in _TYPE_SIZES[max(len(each.labels) for each in subjects) > _CROWD :]:
         offsets = {}
@@ -66,7 +72,9 @@ def _draw_label(overlay: Overlay, pen: Pen, label: Label, offset: Floats, size: 
     overlay.leader(pen, x, y)
     for (_, text), appears, vanishes in zip(label.texts, starts, starts[1:], strict=False):
         timed = replace(pen, appears=appears, vanishes=vanishes)
-        overlay.plate(timed, x, y, (glyphs.width(text) + _PLATE_PADDING) * size, _PLATE_HEIGHT * size)
+        overlay.plate(
+            timed, x, y, (glyphs.width(text) + _PLATE_PADDING) * size, _PLATE_HEIGHT * size
+        )
         overlay.text(timed, text, x, y, size)
 
 
@@ -78,7 +86,9 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
     return float(np.clip((room / (np.append(halves, 0) + np.append(0, halves))).min(), 0.2, 1.0))
 
 
-def plant_overlays(subjects: list[Subject], origins: Floats, framing: Framing, at: Moments) -> list[Overlay]:
+def plant_overlays(
+    subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
+) -> list[Overlay]:
     """For each plant, its labels and its name, in both views."""
     presets = [preset_of(each.obj) for each in subjects]
     names = [[preset.title, *(["(estimated)"] if preset.estimated else [])] for preset in presets]
@@ -113,7 +123,11 @@ def legend_overlay(origin: Floats, framing: Framing, at: Moments) -> Overlay:
     days = sorted({*range(round(at.grid[-1]) + 1), *(() if at.moving else at.days.tolist())})
     for view in VIEWS:
         pen, (x, y) = _pen(framing, view, origin), -framing.project(view, origin)
-        left, right, y = x + SIDE_MARGIN, x + framing.ems[0] - SIDE_MARGIN, y + framing.ems[1] - _HEADLINE
+        left, right, y = (
+            x + SIDE_MARGIN,
+            x + framing.ems[0] - SIDE_MARGIN,
+            y + framing.ems[1] - _HEADLINE,
+        )
         for day, next_day in zip(days, [*days[1:], ALWAYS], strict=True):
             timed = replace(pen, appears=day, vanishes=next_day)
             overlay.text(timed, f"Day {day:g}", left, y, size=1.3, align=0)

@@ -7,6 +7,7 @@ from ..engine.arrays import Ints
 from ..engine.meshes import sweep_skin
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow
+from ..engine.shapes import Shape
 from ..engine.tracks import Tracks, sample
 from . import datablocks as db
 from .ground import lay_ground, place_beside
@@ -18,7 +19,7 @@ from .timeline import FRAMES_PER_DAY, FRAMES_PER_SECOND, check_pace, fit_frame_r
 from .viewports import hide_startup_cube
 
 # Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
-_TONES = ((0.0, 0.08, 0.86, 1.0), (1.75, 1.05, 1.0, 0.5))
+_TONES = ((0.0, 0.08, 0.8, 1.0), (1.75, 0.95, 1.05, 0.55))
 _NEVER = 1e9
 
 
@@ -27,44 +28,45 @@ def _materials(plant: Plant) -> tuple[list[Material], Ints]:
     kinds, eldest, index = np.unique(plant.organs.kind, return_index=True, return_inverse=True)
     colours = plant.organs.colour.at(np.array([float(plant.last_day)])).reshape(-1, 3)[eldest]
     pairs = zip(kinds, colours, strict=True)
-    return [flat_material(kind, tuple(rgb), shaded=True) for kind, rgb in pairs], index
+    return [flat_material(kind, tuple(rgb)) for kind, rgb in pairs], index
 
 
-def _dress(mesh: Mesh, materials: list[Material], by_face: Ints) -> Mesh:
-    for material in materials:
-        mesh.materials.append(material)
-    db.set_attribute(mesh, "material_index", by_face, "FACE")
-    db.set_colour(mesh, (1.0, 1.0, 1.0))
-    return mesh
-
-
-def _sweep_mesh(name: str, plant: Plant, tracks: Tracks, materials: list[Material], slot: Ints) -> Mesh:
+def _sweep_mesh(
+    name: str, plant: Plant, tracks: Tracks, materials: list[Material], slot: Ints
+) -> Mesh:
     skin = sweep_skin(plant)
     organ = plant.frames.organ[skin.frame]
     attributes = {
         "track": np.searchsorted(tracks.frame, skin.frame),
         "organ": plant.organs.id[organ],
         "tone": np.ones(len(organ)),
+        "facing": skin.normal,
     }
     mesh = db.new_mesh(name, skin.local, skin.triangles, attributes)
-    db.set_attribute(mesh, "sharp_face", skin.cap, "FACE")
-    return _dress(mesh, materials, slot[organ[skin.triangles[:, 0]]])
+    for material in materials:
+        mesh.materials.append(material)
+    db.set_attribute(mesh, "material_index", slot[organ[skin.triangles[:, 0]]], "FACE")
+    db.show_colour(mesh)
+    return mesh
 
 
-def _shape_mesh(name: str, plant: Plant, pairs: Ints, materials: list[Material]) -> Mesh:
-    """One copy of a shape for each of the (shape, material) `pairs`."""
-    shapes = [plant.shapes[index] for index in pairs[:, 0]]
-    across = np.concatenate([np.empty(0), *(shape.across for shape in shapes)])
-    mesh, part = db.parts_mesh(name, [(shape.vertices, shape.triangles) for shape in shapes])
-    db.set_attribute(mesh, "tone", np.nan_to_num(np.interp(across, *_TONES), nan=1.0))
-    return _dress(mesh, materials, pairs[part, 1])
+def _shape_mesh(name: str, shape: Shape, material: Material) -> Mesh:
+    tone = np.nan_to_num(np.interp(shape.across, *_TONES), nan=1.0)
+    mesh = db.new_mesh(
+        name, shape.vertices, shape.triangles, {"tone": tone, "facing": shape.normals}
+    )
+    mesh.materials.append(material)
+    db.show_colour(mesh)
+    return mesh
 
 
 def _bake(scene: Scene, name: str, plant: Plant, tracks: Tracks) -> Object:
     materials, slot = _materials(plant)
     organ, shape = plant.frames.organ[tracks.frame], plant.frames.shape[tracks.frame]
     surfaces = shape >= 0
-    pairs, pair = np.unique(np.stack([shape, slot[organ]], axis=1)[surfaces], axis=0, return_inverse=True)
+    pairs, pair = np.unique(
+        np.stack([shape, slot[organ]], axis=1)[surfaces], axis=0, return_inverse=True
+    )
     shape[surfaces] = pair.ravel()
 
     track_columns = {
@@ -80,13 +82,20 @@ def _bake(scene: Scene, name: str, plant: Plant, tracks: Tracks) -> Object:
         "tint": tracks.colour,
     }
     tables = {
-        "Days": db.new_mesh(f"{name} days", np.zeros((len(tracks.days), 3)), (), {"day": tracks.days}),
+        "Days": db.new_mesh(
+            f"{name} days", np.zeros((len(tracks.days), 3)), (), {"day": tracks.days}
+        ),
         "Tracks": db.new_mesh(f"{name} tracks", np.zeros((len(organ), 3)), (), track_columns),
         "Keys": db.new_mesh(f"{name} keys", tracks.position * db.METRES_PER_MM, (), key_columns),
-        "Shapes": _shape_mesh(f"{name} shapes", plant, pairs, materials),
     }
+    shapes = [
+        _shape_mesh(f"{name} shape", plant.shapes[index], materials[kind]) for index, kind in pairs
+    ]
     obj = db.new_object(scene, name, _sweep_mesh(name, plant, tracks, materials, slot), PLANT)
-    add_modifier(obj, growth_group(), {key: db.table_object(mesh) for key, mesh in tables.items()})
+    inputs = {key: db.table_object(mesh) for key, mesh in tables.items()}
+    add_modifier(
+        obj, growth_group(), {**inputs, "Shapes": db.shape_collection(f"{name} shapes", shapes)}
+    )
     return obj
 
 
@@ -103,7 +112,7 @@ def add_plant(
     others = plants_in(scene)
     with db.all_or_nothing():
         obj = _bake(scene, preset.name, plant, tracks)
-        remember(obj, preset, seed, order_of(others[-1]) + 1 if others else 0)
+        remember(obj, preset, seed, plant, order_of(others[-1]) + 1 if others else 0)
         key_age(obj, plant.last_day, frames_per_day)
         place_beside(obj, others)
         lay_ground(scene)

@@ -16,7 +16,7 @@ from . import datablocks as db
 SIDE_ELEVATION = 15.0
 VIEWS = {"side": 90.0 - SIDE_ELEVATION, "top": 0.0}  # degrees from looking straight down
 MIN_PIXELS, MAX_PIXELS = 16, 8192
-FILM_AREA, STILL_AREA = 700_000, 2_800_000  # pixels, when no size is given
+FILM_AREA, STILL_AREA = 920_000, 2_800_000  # pixels, when no size is given
 
 # In ems, around the plants: room for labels at the sides, names below, and the day above.
 SIDE_MARGIN, BOTTOM_MARGIN, TOP_MARGIN = 1.2, 3.4, 3.2
@@ -42,14 +42,15 @@ class Framing:
 
     def project(self, view: str, points: Floats) -> Floats:
         """Where (..., 3) points of the world fall, in ems from the lower left corner: (..., 2)."""
-        return np.asarray((points @ axes(view).T - self.corners[view])[..., :2] / self.em)
+        return (points @ axes(view).T - self.corners[view])[..., :2] / self.em
 
 
 def check_size(size: tuple[int, int]) -> None:
     """Refuse a picture too small to make or too large to hold."""
     if not all(MIN_PIXELS <= side <= MAX_PIXELS for side in size):
         raise LGrowError(
-            f"size {size[0]}x{size[1]} is not allowed. Give sides of {MIN_PIXELS} to {MAX_PIXELS} pixels."
+            f"size {size[0]}x{size[1]} is not allowed. "
+            f"Give sides of {MIN_PIXELS} to {MAX_PIXELS} pixels."
         )
 
 
@@ -76,7 +77,8 @@ def frame(points: Floats, size: tuple[int, int] | None, area: int) -> Framing:
     em, ems = em_for(size[0] / size[1]), _picture_ems(size[0] / size[1])
     centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - TOP_MARGIN]) / 2 * em
     corners = {
-        view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em) for view, box in boxes.items()
+        view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em)
+        for view, box in boxes.items()
     }
     return Framing(size, em, ems, corners, float(span[2]) + 2 * em)
 

@@ -6,16 +6,23 @@ from typing import Any, TypeVar
 
 import bpy
 import numpy as np
-from bpy.types import ID, Mesh, Object, Scene
+from bpy.types import ID, Collection, Mesh, Object, Scene
 from numpy.typing import ArrayLike
-
-from ..engine.arrays import Floats, Ints
 
 METRES_PER_MM = 0.001
 COLOUR = "colour"  # the attribute that every look shows
 
 _ROLE = "lgrow_role"
-_KINDS = ("objects", "meshes", "cameras", "materials", "actions", "node_groups", "worlds")
+_KINDS = (
+    "objects",
+    "collections",
+    "meshes",
+    "cameras",
+    "materials",
+    "actions",
+    "node_groups",
+    "worlds",
+)
 _Block = TypeVar("_Block", bound=ID)
 
 
@@ -70,16 +77,18 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
     elif array.dtype.kind in "iu":
         kind, field, array = "INT", "value", array.astype(np.int32)
     else:
-        kinds = {(): ("FLOAT", "value"), (3,): ("FLOAT_VECTOR", "vector"), (4,): ("QUATERNION", "value")}
+        kinds = {
+            (): ("FLOAT", "value"),
+            (3,): ("FLOAT_VECTOR", "vector"),
+            (4,): ("QUATERNION", "value"),
+        }
         (kind, field), array = kinds[array.shape[1:]], array.astype(np.float32)
     attribute: Any = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     attribute.data.foreach_set(field, array.ravel())
 
 
-def set_colour(mesh: Mesh, rgb: tuple[float, float, float]) -> None:
-    """Give a mesh the colour attribute that Workbench shows. Nodes can then only overwrite it."""
-    attribute: Any = mesh.color_attributes.new(COLOUR, "FLOAT_COLOR", "POINT")
-    attribute.data.foreach_set("color", np.tile(np.float32([*rgb, 1]), len(mesh.vertices)))
+def show_colour(mesh: Mesh) -> None:
+    """Name the attribute that Workbench shows. Nodes can write it, but cannot make that choice."""
     mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
 
 
@@ -99,6 +108,10 @@ def new_mesh(
     mesh.polygons.add(len(corners) // 3)
     mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.int32))
     mesh.update(calc_edges=True)
+    # New elements are marked as selected, and nodes would copy those marks on every frame.
+    for marks in (".select_vert", ".select_edge", ".select_poly"):
+        if marks in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[marks])
     for key, values in (attributes or {}).items():
         set_attribute(mesh, key, values)
     return mesh
@@ -119,11 +132,10 @@ def table_object(mesh: Mesh) -> Object:
     return obj
 
 
-def parts_mesh(name: str, parts: Sequence[tuple[Floats, Ints]]) -> tuple[Mesh, Ints]:
-    """One mesh of many (vertices, triangles), told apart by `shape`. Also return each face's part."""
-    sizes = np.array([(len(vertices), len(triangles)) for vertices, triangles in parts], int).reshape(-1, 2)
-    part_of_vertex, part_of_face = (np.arange(len(parts)).repeat(counts) for counts in sizes.T)
-    vertices = np.concatenate([np.empty((0, 3)), *(vertices for vertices, _ in parts)])
-    triangles = np.concatenate([np.empty((0, 3), int), *(triangles for _, triangles in parts)])
-    triangles += (np.cumsum(sizes[:, 0]) - sizes[:, 0])[part_of_face, None]
-    return new_mesh(name, vertices, triangles, {"shape": part_of_vertex}), part_of_face
+def shape_collection(name: str, meshes: Sequence[Mesh]) -> Collection:
+    """A collection in no scene, from which nodes pick meshes by their place in this list."""
+    collection = mark(bpy.data.collections.new(name))
+    for index, mesh in enumerate(meshes):
+        # Nodes take a collection's objects in the order of their names.
+        collection.objects.link(mark(bpy.data.objects.new(f"{index:04} {name}", mesh)))
+    return collection

@@ -29,7 +29,9 @@ def save_blend(scene: Scene, path: Path) -> None:
     with delivery(path.parent, [path.name]) as scratch:
         saved = scratch / "plant.blend"
         try:
-            bpy.ops.wm.save_as_mainfile(filepath=str(saved), copy=True, compress=True, relative_remap=False)
+            bpy.ops.wm.save_as_mainfile(
+                filepath=str(saved), copy=True, compress=True, relative_remap=False
+            )
         except RuntimeError as error:
             raise LGrowError(f"{path}: Blender could not save it. {str(error).strip()}") from None
         saved.rename(scratch / path.name)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
@@ -41,10 +42,10 @@ _known: dict[str, Glyph] = {}
 
 @contextmanager
 def _typewriter() -> Iterator[Object]:
-    curve = bpy.data.curves.new("LGrow type", "FONT")
-    assert isinstance(curve, TextCurve)
+    curve: Any = bpy.data.curves.new("LGrow type", "FONT")
     fonts = set(bpy.data.fonts)
-    path = Path(bpy.utils.system_resource("DATAFILES", path="fonts"), "Inter.woff2")
+    utils: Any = bpy.utils  # the stubs lack this function
+    path = Path(utils.system_resource("DATAFILES", path="fonts"), "Inter.woff2")
     if path.is_file():
         curve.font = bpy.data.fonts.load(str(path))
     curve.resolution_u, curve.fill_mode = 3, "NONE"
@@ -61,7 +62,9 @@ def _outline(obj: Object, text: str) -> tuple[Floats, Ints]:
     obj.data.body = text
     mesh = obj.to_mesh()
     points = np.array([vertex.co[:2] for vertex in mesh.vertices] if mesh else []).reshape(-1, 2)
-    edges = np.array([edge.vertices for edge in mesh.edges] if mesh else [], int).reshape(-1, 2)
+    edges = np.array([edge.vertices for edge in mesh.edges] if mesh else [], np.int64).reshape(
+        -1, 2
+    )
     obj.to_mesh_clear()
     return points, edges
 

@@ -1,6 +1,7 @@
 """Stand plants in a row, and lay the ground under them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from bpy.types import Object, Scene
@@ -67,7 +68,9 @@ def place_beside(obj: Object, others: Sequence[Object]) -> None:
     """Stand a plant to the right of the others, which stay where they are."""
     if others:
         left, right = rooms(life_extents([*others, obj]))[:, :, 0].T
-        edge = max(world_matrix(other)[0, 3] + room for other, room in zip(others, right, strict=False))
+        edge = max(
+            world_matrix(other)[0, 3] + room for other, room in zip(others, right, strict=False)
+        )
         obj.location.x = edge - left[-1]
 
 
@@ -75,9 +78,10 @@ def ground_box(extents: Floats, origins: Floats) -> Floats:
     """The low and high corners of the ground under plants: (2, 3)."""
     corners = (rooms(extents) + origins[:, None]).reshape(-1, 3)
     low, high = corners.min(axis=0), corners.max(axis=0)
-    margin = 0.06 * (high[1] - low[1])
-    level = origins[:, 2].min()
-    return np.array([[low[0], low[1] - margin, level], [high[0], high[1] + margin, level]])
+    width, depth, _ = high - low
+    margin = np.array([max(depth - width, 0) / 2, 0.06 * depth, 0])
+    low[2] = high[2] = origins[:, 2].min()
+    return np.stack([low - margin, high + margin])
 
 
 def _rounded(box: Floats) -> Floats:
@@ -93,12 +97,16 @@ def lay_ground(scene: Scene, box: Floats | None = None) -> None:
     """Replace the scene's ground with one that fills a box, or else lies under all its plants."""
     plants, old = plants_in(scene), db.with_role(scene, GROUND)
     if box is None:
-        box = ground_box(life_extents(plants), np.array([world_matrix(obj)[:3, 3] for obj in plants]))
+        box = ground_box(
+            life_extents(plants), np.array([world_matrix(obj)[:3, 3] for obj in plants])
+        )
     rim, colour = _rounded(box), rgb(preset_of(plants[0]).values["colour.ground"])
     triangles = fan(np.array([len(rim)]), np.arange(len(rim))[None])
     mesh = db.new_mesh("Ground", np.vstack([rim, box.mean(axis=0)]), triangles)
-    db.set_colour(mesh, colour)
-    mesh.materials.append(flat_material("ground", colour, shaded=False))
+    paint: Any = mesh.color_attributes.new(db.COLOUR, "FLOAT_COLOR", "POINT")
+    paint.data.foreach_set("color", [*colour, 1.0] * len(mesh.vertices))
+    db.show_colour(mesh)
+    mesh.materials.append(flat_material("ground", colour))
     ground = db.new_object(scene, "Ground", mesh, GROUND)
     if old:
         ground.hide_render, ground.hide_viewport = old[0].hide_render, old[0].hide_viewport

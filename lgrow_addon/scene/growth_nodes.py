@@ -7,7 +7,17 @@ from bpy.types import NodeTree
 from .datablocks import COLOUR
 from .nodes import AGE, Graph, Input, shared_group
 
-_INPUTS = {AGE: "Float", "Days": "Object", "Tracks": "Object", "Keys": "Object", "Shapes": "Object"}
+# The flat look's sun stands between the two cameras, to the left. Lighting each vertex here is much
+# quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
+_SUN = (-0.42, -0.48, 0.77)
+_AMBIENT, _DIRECT, _SHINING_THROUGH = 0.45, 0.68, 0.55
+_INPUTS = {
+    AGE: "Float",
+    "Days": "Object",
+    "Tracks": "Object",
+    "Keys": "Object",
+    "Shapes": "Collection",
+}
 
 
 def growth_group() -> NodeTree:
@@ -29,17 +39,30 @@ def _clock(g: Graph, days: Input, age: Input) -> tuple[Input, Input, Input]:
     return age, sample, g("ShaderNodeMapRange", {0: age, 1: before, 2: after})
 
 
+def _lit(g: Graph) -> Input:
+    """A vertex's colour in the sun, both given along the axes of its own frame."""
+    cosine = g.vector(
+        "DOT_PRODUCT", g.attribute("facing", "FLOAT_VECTOR"), g.attribute("sun", "FLOAT_VECTOR")
+    )
+    caught = g.math("MAXIMUM", cosine, g.math("MULTIPLY", cosine, -_SHINING_THROUGH))
+    light = g.math(
+        "MULTIPLY", g.math("MULTIPLY_ADD", caught, _DIRECT, _AMBIENT), g.attribute("tone")
+    )
+    return g.vector("SCALE", g.attribute("tint", "FLOAT_VECTOR"), light)
+
+
 def _build(g: Graph, inputs: Any) -> Input:
     tracks, keys = g.geometry_of(inputs["Tracks"]), g.geometry_of(inputs["Keys"])
     age, sample, share = _clock(g, g.geometry_of(inputs["Days"]), inputs[AGE])
 
-    # These five are fields over the tracks.
+    # These are fields over the tracks.
     showing = g.between(g.attribute("appears"), age, g.attribute("vanishes"))
     key = g.math("ADD", g.attribute("offset"), sample)
     position, scale, tint = (
         g.blend(keys, name, key, share, "FLOAT_VECTOR") for name in ("position", "size", "tint")
     )
     rotation = g.blend(keys, "turn", key, share, "QUATERNION")
+    sun = g.rotate(_SUN, g("FunctionNodeInvertRotation", {0: rotation}))
 
     def of_track(field: Input, kind: str) -> Input:
         return g.lookup(tracks, field, g.attribute("track", "INT"), kind)
@@ -48,15 +71,18 @@ def _build(g: Graph, inputs: Any) -> Input:
     local = g.vector("MULTIPLY", g("GeometryNodeInputPosition"), of_track(scale, "FLOAT_VECTOR"))
     arm = g.rotate(local, of_track(rotation, "QUATERNION"))
     sweeps = g.move(sweeps, g.vector("ADD", of_track(position, "FLOAT_VECTOR"), arm))
-    sweeps = g.store(sweeps, "tint", of_track(tint, "FLOAT_VECTOR"), "FLOAT_VECTOR")
 
     has_shape = g.math("GREATER_THAN", g.attribute("shape"), -1)
     points = g.move(g.keep(tracks, g.math("MULTIPLY", showing, has_shape)), position)
-    points = g.store(points, "tint", tint, "FLOAT_VECTOR")
+    for name, field in (("tint", tint), ("sun", sun)):
+        sweeps = g.store(sweeps, name, of_track(field, "FLOAT_VECTOR"), "FLOAT_VECTOR")
+        points = g.store(points, name, field, "FLOAT_VECTOR")
     surfaces = g.instance(points, inputs["Shapes"], rotation, scale)
 
     # Workbench cannot colour an instance, so the surfaces are made real.
-    parts = [g.without(surfaces, "offset", "appears", "vanishes", "shape"), g.without(sweeps, "track")]
+    parts = [
+        g.without(surfaces, "offset", "appears", "vanishes", "shape"),
+        g.without(sweeps, "track"),
+    ]
     plant = g("GeometryNodeRealizeInstances", {0: g("GeometryNodeJoinGeometry", {0: parts})})
-    colour = g.vector("SCALE", g.attribute("tint", "FLOAT_VECTOR"), g.attribute("tone"))
-    return g.without(g.store(plant, COLOUR, colour, "FLOAT_COLOR"), "tint", "tone")
+    return g.without(g.store(plant, COLOUR, _lit(g), "FLOAT_COLOR"), "facing", "sun")

@@ -11,7 +11,13 @@ from .nodes import AGE, Graph, Input, shared_group
 SWELL_DAYS = 0.5
 # A camera that looks down more steeply than this sine gets the overhead layout.
 _OVERHEAD = 0.7
-_INPUTS = {AGE: "Float", "Last Day": "Float", "Steps": "Int", "Paths": "Object", "Glyphs": "Object"}
+_INPUTS = {
+    AGE: "Float",
+    "Last Day": "Float",
+    "Steps": "Int",
+    "Paths": "Object",
+    "Glyphs": "Collection",
+}
 
 
 def label_group() -> NodeTree:
@@ -45,14 +51,16 @@ def _build(g: Graph, inputs: Any) -> Input:
 
     early = g.math("SUBTRACT", g.attribute("since"), age)
     swell = g("ShaderNodeMapRange", {0: early, 1: SWELL_DAYS, 2: 0.0})
-    # A piece's position is (right, up, nearer) in the picture. Its depth is its own, not its anchor's.
+    # A piece's position is (right, up, nearer) in the picture, whatever its anchor's depth.
     anchor = _anchor(g, inputs, age)
     anchor = g.vector("SUBTRACT", anchor, g.vector("PROJECT", anchor, toward_camera))
     flat = g("ShaderNodeCombineXYZ", {0: swell, 1: swell, 2: 1.0})
     offset = g.rotate(g.vector("MULTIPLY", g("GeometryNodeInputPosition"), flat), camera)
     pieces = g.move(pieces, g.vector("ADD", anchor, offset))
 
-    turn = g("FunctionNodeEulerToRotation", {0: g("ShaderNodeCombineXYZ", {2: g.attribute("angle")})})
+    turn = g(
+        "FunctionNodeEulerToRotation", {0: g("ShaderNodeCombineXYZ", {2: g.attribute("angle")})}
+    )
     rotation = g("FunctionNodeRotateRotation", {0: turn, 1: camera})
     scale = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), swell)
     drawn = g.instance(pieces, inputs["Glyphs"], rotation, scale)

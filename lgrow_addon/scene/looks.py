@@ -30,8 +30,7 @@ def plain_colours(scene: Any) -> None:
 
 def flat_shading(shading: Any) -> None:
     """The flat look for Workbench, in a render or in a viewport."""
-    shading.light, shading.color_type = "STUDIO", "VERTEX"
-    shading.studio_light = "paint.sl"
+    shading.light, shading.color_type = "FLAT", "VERTEX"
     shading.show_specular_highlight = shading.show_object_outline = False
     shading.show_shadows = shading.show_cavity = shading.show_backface_culling = False
 
@@ -39,7 +38,7 @@ def flat_shading(shading: Any) -> None:
 def _white_world(scene: Scene) -> None:
     if scene.world is None or not role_of(scene.world):
         scene.world = world = mark(bpy.data.worlds.new("LGrow white"))
-        world.color = (1.0, 1.0, 1.0)
+        world.color = (1.02, 1.02, 1.02)  # antialiasing rounds 1.0 down to just off white
         g = Graph(versions.node_tree(world))
         g.node("ShaderNodeOutputWorld", {0: g("ShaderNodeBackground", {"Color": (1, 1, 1, 1)})})
 
@@ -58,8 +57,10 @@ def apply_look(scene: Any, look: str) -> None:
     plain_colours(scene)
     _white_world(scene)
     flat_shading(scene.display.shading)
-    scene.display.render_aa = "5"
+    scene.display.render_aa = "16"
     scene.render.film_transparent = False
     if hasattr(scene, "cycles"):
         _flat_cycles(scene)
-    scene.render.engine = "BLENDER_WORKBENCH" if has_opengl() or not hasattr(scene, "cycles") else "CYCLES"
+    scene.render.engine = (
+        "BLENDER_WORKBENCH" if has_opengl() or not hasattr(scene, "cycles") else "CYCLES"
+    )

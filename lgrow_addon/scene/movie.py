@@ -15,7 +15,9 @@ from .looks import plain_colours
 def check_encodable(size: tuple[int, int]) -> None:
     """Refuse a film that the encoder would fail on, before its frames are rendered."""
     if not bpy.app.build_options.codec_ffmpeg:
-        raise LGrowError("this Blender was built without FFmpeg. Render stills, or use another Blender.")
+        raise LGrowError(
+            "this Blender was built without FFmpeg. Render stills, or use another Blender."
+        )
     width, height = size
     if width % 2 or height % 2:
         raise LGrowError(
@@ -25,17 +27,20 @@ def check_encodable(size: tuple[int, int]) -> None:
 
 
 def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Scene) -> None:
-    """Write pictures from one folder as an H.264 film, at the frame rate of the scene `like`."""
+    """Write pictures from one folder as an H.264 film of this size, at the frame rate of `like`."""
     scene: Any = bpy.data.scenes.new("LGrow encoder")
     try:
-        strip = versions.strips(scene).new_image("frames", str(pictures[0]), channel=1, frame_start=1)
-        for picture in pictures[1:]:
-            strip.elements.append(picture.name)
         scene.frame_start, scene.frame_end = 1, len(pictures)
         plain_colours(scene)
         render = scene.render
         render.engine = "BLENDER_WORKBENCH"
         render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
+        strip = versions.strips(scene).new_image(
+            "frames", str(pictures[0]), channel=1, frame_start=1, fit_method="FIT"
+        )
+        strip.transform.filter = "BILINEAR"
+        for picture in pictures[1:]:
+            strip.elements.append(picture.name)
         render.fps, render.fps_base = like.render.fps, like.render.fps_base
         versions.set_file_format(render.image_settings, "FFMPEG")
         render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"

@@ -1,7 +1,7 @@
 """Build node trees as expressions."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import bpy
 from bpy.types import NodesModifier, NodeSocket, NodeTree, Object
@@ -21,6 +21,7 @@ class Graph:
     def __init__(self, tree: Any) -> None:
         self.tree = tree
         self._columns: dict[str, int] = {}
+        self._attributes: dict[tuple[str, str], Input] = {}
 
     def node(self, kind: str, inputs: Mapping[Any, Input] | None = None, **settings: object) -> Any:
         """Add a node. Inputs go by name, or by position among those that are enabled."""
@@ -31,7 +32,9 @@ class Graph:
         sockets = [socket for socket in node.inputs if socket.enabled]
         column = 0
         for key, value in (inputs or {}).items():
-            socket = sockets[key] if isinstance(key, int) else next(s for s in sockets if s.name == key)
+            socket = (
+                sockets[key] if isinstance(key, int) else next(s for s in sockets if s.name == key)
+            )
             for source in value if isinstance(value, list) else [value]:
                 if isinstance(source, NodeSocket) and source.node:
                     self.tree.links.new(source, socket)
@@ -42,7 +45,9 @@ class Graph:
         self._columns[node.name] = column
         return node
 
-    def __call__(self, kind: str, inputs: Mapping[Any, Input] | None = None, **settings: object) -> Any:
+    def __call__(
+        self, kind: str, inputs: Mapping[Any, Input] | None = None, **settings: object
+    ) -> Any:
         """Add a node, and return its first output."""
         return next(out for out in self.node(kind, inputs, **settings).outputs if out.enabled)
 
@@ -60,7 +65,9 @@ class Graph:
 
     def between(self, low: Input, value: Input, high: Input) -> Any:
         """Whether low < value < high."""
-        return self.math("MULTIPLY", self.math("LESS_THAN", low, value), self.math("LESS_THAN", value, high))
+        return self.math(
+            "MULTIPLY", self.math("LESS_THAN", low, value), self.math("LESS_THAN", value, high)
+        )
 
     def rotate(self, vector: Input, rotation: Input) -> Any:
         """A vector, rotated."""
@@ -68,7 +75,11 @@ class Graph:
 
     def attribute(self, name: str, kind: str = "FLOAT") -> Any:
         """A named attribute of whichever geometry asks."""
-        return self("GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind)
+        if (name, kind) not in self._attributes:
+            self._attributes[name, kind] = self(
+                "GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind
+            )
+        return self._attributes[name, kind]
 
     def geometry_of(self, obj: Input) -> Any:
         """Another object's geometry."""
@@ -107,24 +118,28 @@ class Graph:
         return geometry
 
     def instance(self, points: Input, shapes: Input, rotation: Input, scale: Input) -> Any:
-        """On each point, the part of the object `shapes` whose `shape` attribute is the point's."""
+        """On each point, the object in the collection `shapes` that its `shape` numbers."""
         shape = self.attribute("shape", "INT")
-        parts = self.node(
-            "GeometryNodeSplitToInstances", {"Geometry": self.geometry_of(shapes), "Group ID": shape}
-        )
         in_order = self(
-            "GeometryNodeSortElements",
-            {"Geometry": parts.outputs["Instances"], "Sort Weight": parts.outputs["Group ID"]},
-            domain="INSTANCE",
+            "GeometryNodeCollectionInfo", {"Collection": shapes, "Separate Children": True}
         )
-        inputs = {"Points": points, "Instance": in_order, "Pick Instance": True, "Instance Index": shape}
-        return self("GeometryNodeInstanceOnPoints", {**inputs, "Rotation": rotation, "Scale": scale})
+        inputs = {
+            "Points": points,
+            "Instance": in_order,
+            "Pick Instance": True,
+            "Instance Index": shape,
+        }
+        return self(
+            "GeometryNodeInstanceOnPoints", {**inputs, "Rotation": rotation, "Scale": scale}
+        )
 
 
-def shared_group(name: str, inputs: Mapping[str, str], build: Callable[[Graph, Any], Input]) -> NodeTree:
+def shared_group(
+    name: str, inputs: Mapping[str, str], build: Callable[[Graph, Any], Input]
+) -> NodeTree:
     """The geometry group of this name, built if the file lacks it. `inputs` gives socket types.
 
-    A name ends in a version, so that plants from an older release keep the group they were made for.
+    A name ends in a version, so that an older release's plants keep the group they need.
     """
     for group in bpy.data.node_groups:
         if role_of(group) == name and not group.library:
@@ -138,7 +153,7 @@ def shared_group(name: str, inputs: Mapping[str, str], build: Callable[[Graph, A
         tree.interface.items_tree[label].hide_in_modifier = True
     graph = Graph(tree)
     graph.node("NodeGroupOutput", {0: build(graph, graph.node("NodeGroupInput").outputs)})
-    return bpy.data.node_groups[tree.name, None]
+    return cast(NodeTree, tree)
 
 
 def add_modifier(obj: Object, group: NodeTree, inputs: Mapping[str, object]) -> NodesModifier:
@@ -154,6 +169,10 @@ def add_modifier(obj: Object, group: NodeTree, inputs: Mapping[str, object]) -> 
 def modifier_of(obj: Object) -> NodesModifier | None:
     """The modifier that `add_modifier` made, unless the user has removed it."""
     for modifier in obj.modifiers:
-        if isinstance(modifier, NodesModifier) and modifier.node_group and role_of(modifier.node_group):
+        if (
+            isinstance(modifier, NodesModifier)
+            and modifier.node_group
+            and role_of(modifier.node_group)
+        ):
             return modifier
     return None

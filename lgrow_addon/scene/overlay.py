@@ -17,8 +17,7 @@ from .timeline import follow_age
 ALWAYS = 1e9
 # Age is single precision, so "day 6" may come out a hair short of 6.
 _HAIR_DAYS = 1e-3
-# Grey levels. The plate is brighter than white, so that it stays white in Workbench's shading.
-_INK, _LINE, _RIM, _PLATE = 0.004, 0.06, 0.45, 1.15
+_INK, _LINE, _RIM, _PLATE = 0.004, 0.06, 0.45, 1.0  # grey levels
 _LINE_LAYER, _RIM_LAYER, _PLATE_LAYER, _INK_LAYER = 0.1, 0.2, 0.3, 0.4  # ems toward the camera
 
 
@@ -43,23 +42,42 @@ class Overlay:
         self._pens: list[Pen] = []
         self._pieces: list[tuple[float, ...]] = []
 
-    def _add(self, pen: Pen, glyph: glyphs.Glyph, at: tuple[float, float, float], size: tuple[float, float], tint: float, angle: float = 0.0) -> None:
+    def _add(
+        self,
+        pen: Pen,
+        glyph: glyphs.Glyph,
+        at: tuple[float, float, float],
+        size: tuple[float, float],
+        tint: float,
+        angle: float = 0.0,
+    ) -> None:
         if len(glyph.triangles):
             shape = self._glyphs.setdefault(glyph, len(self._glyphs))
             self._pens.append(pen)
             self._pieces.append((*at, *size, 1.0, shape, tint, angle))
 
-    def text(self, pen: Pen, text: str, x: float, y: float, size: float = 1.0, align: float = 0.5) -> None:
+    def text(
+        self, pen: Pen, text: str, x: float, y: float, size: float = 1.0, align: float = 0.5
+    ) -> None:
         """A line whose capitals are centred on `y`. `align` is 0 for left and 1 for right."""
         x -= align * size * glyphs.width(text)
         for glyph in glyphs.spell(text):
-            self._add(pen, glyph, (x, y - size * glyphs.CAPITAL_HEIGHT / 2, _INK_LAYER), (size, size), _INK)
+            self._add(
+                pen,
+                glyph,
+                (x, y - size * glyphs.CAPITAL_HEIGHT / 2, _INK_LAYER),
+                (size, size),
+                _INK,
+            )
             x += size * glyph.advance
 
     def plate(self, pen: Pen, x: float, y: float, width: float, height: float) -> None:
         """A white lozenge with a thin rim, centred on a point."""
         straight = max(width - height, 0.0)
-        for layer, tint, thick in ((_RIM_LAYER, _RIM, height), (_PLATE_LAYER, _PLATE, height - 0.1)):
+        for layer, tint, thick in (
+            (_RIM_LAYER, _RIM, height),
+            (_PLATE_LAYER, _PLATE, height - 0.1),
+        ):
             self._add(pen, glyphs.SQUARE, (x, y, layer), (straight, thick), tint)
             for end in (x - straight / 2, x + straight / 2):
                 self._add(pen, glyphs.DISC, (end, y, layer), (thick, thick), tint)
@@ -74,8 +92,10 @@ class Overlay:
         """A thick level line that starts at a point."""
         self._add(pen, glyphs.SQUARE, (x + length / 2, y, _INK_LAYER), (length, 0.2), _INK)
 
-    def build(self, scene: Scene, name: str, role: str, plant: Object, last_day: int, paths: Floats) -> Object:
-        """Make a child of `plant`. `paths`, (paths, moments, 3) in metres, span days 0 to the last."""
+    def build(
+        self, scene: Scene, name: str, role: str, plant: Object, last_day: int, paths: Floats
+    ) -> Object:
+        """Make a child of `plant`. `paths` is (paths, moments, 3) metres, from day 0 to last."""
         pieces, pens = np.array(self._pieces), self._pens
         positions = pieces[:, :3] * self._em
         positions[:, 2] += [pen.nearer for pen in pens]
@@ -93,16 +113,17 @@ class Overlay:
         }
         obj = db.new_object(scene, name, db.new_mesh(name, positions, (), columns), role)
         obj.parent = plant
-        outlines = [(glyph.vertices, glyph.triangles) for glyph in self._glyphs]
-        shapes, _ = db.parts_mesh(f"{name} glyphs", outlines)
-        shapes.materials.append(flat_material("label", (_INK,) * 3, shaded=False))
-        db.set_colour(shapes, (_INK, _INK, _INK))
+        material = flat_material("label", (_RIM,) * 3)
+        shapes = [db.new_mesh("glyph", glyph.vertices, glyph.triangles) for glyph in self._glyphs]
+        for mesh in shapes:
+            mesh.materials.append(material)
+            db.show_colour(mesh)
         points = np.concatenate([np.zeros((1, *paths.shape[1:])), paths]).reshape(-1, 3)
         inputs = {
             "Last Day": float(last_day),
             "Steps": paths.shape[1] - 1,
             "Paths": db.table_object(db.new_mesh(f"{name} paths", points)),
-            "Glyphs": db.table_object(shapes),
+            "Glyphs": db.shape_collection(f"{name} glyphs", shapes),
         }
         add_modifier(obj, label_group(), inputs)
         follow_age(obj, plant)

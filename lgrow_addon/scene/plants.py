@@ -1,7 +1,5 @@
 """What a plant object remembers, so that it can be regrown and labelled after reopening."""
 
-from functools import lru_cache
-
 from bpy.types import Object, Scene
 
 from ..engine.errors import LGrowError
@@ -14,11 +12,17 @@ PLANT, LABELS, LEGEND, GROUND = "plant", "labels", "legend", "ground"
 FORMAT = 1
 _RECORD = "lgrow"
 
+_Recipe = tuple[str, str, int | None]  # the preset as JSON, its name, and the seed
+# Keyed by value and free of Blender references, so undo and reopening cannot make it stale.
+_grown: dict[_Recipe, tuple[Preset, Plant]] = {}
+_MAX_GROWN = 32
 
-def remember(obj: Object, preset: Preset, seed: int | None, order: int) -> None:
+
+def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant, order: int) -> None:
     """Store on a plant object all that made it. `order` is its place in the row."""
     record = {"format": FORMAT, "name": preset.name, "preset": to_json(preset), "order": order}
     obj[_RECORD] = record if seed is None else {**record, "seed": seed}
+    _keep(_recipe(obj), preset, plant)
 
 
 def plants_in(scene: Scene) -> list[Object]:
@@ -31,7 +35,7 @@ def order_of(obj: Object) -> int:
     return int(obj[_RECORD].get("order", 0))
 
 
-def _recipe(obj: Object) -> tuple[str, str, int | None]:
+def _recipe(obj: Object) -> _Recipe:
     if role_of(obj) != PLANT:
         raise LGrowError(f"{obj.name} is not an LGrow plant. Choose one that LGrow has grown.")
     record = obj[_RECORD]
@@ -40,24 +44,32 @@ def _recipe(obj: Object) -> tuple[str, str, int | None]:
     return record["preset"], record["name"], record.get("seed")
 
 
-@lru_cache(maxsize=16)
-def _regrown(text: str, name: str, seed: int | None) -> tuple[Preset, Plant]:
-    preset = from_json(text, name)
-    return preset, grow(preset, seed)
+def _keep(recipe: _Recipe, preset: Preset, plant: Plant) -> None:
+    if len(_grown) >= _MAX_GROWN:
+        del _grown[next(iter(_grown))]
+    _grown[recipe] = preset, plant
+
+
+def _regrown(obj: Object) -> tuple[Preset, Plant]:
+    text, name, seed = recipe = _recipe(obj)
+    if recipe not in _grown:
+        preset = from_json(text, name)
+        _keep(recipe, preset, grow(preset, seed))
+    return _grown[recipe]
 
 
 def preset_of(obj: Object) -> Preset:
     """The preset from which a plant object was grown, with any changes made to it."""
-    return _regrown(*_recipe(obj))[0]
+    return _regrown(obj)[0]
 
 
 def plant_of(obj: Object) -> Plant:
     """The engine's plant behind a plant object."""
-    return _regrown(*_recipe(obj))[1]
+    return _regrown(obj)[1]
 
 
 def remove_plant(obj: Object) -> None:
-    """Remove a plant with its labels and its data. The last to go takes the ground and the legend."""
+    """Remove a plant with its labels and its data. The last to go takes the ground with it."""
     _recipe(obj)
     doomed = [obj, *(child for child in obj.children if role_of(child) in (LABELS, LEGEND))]
     for scene in obj.users_scene:

@@ -1,18 +1,18 @@
 """Render films and stills one frame at a time, so that a caller can show progress and stop."""
 
 import math
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import bpy
 from bpy.types import Scene
 
 from ..engine.errors import LGrowError
 from ..formats.delivery import delivery
-from . import versions
+from .borrowing import borrowed
 from .cameras import VIEWS, check_size
 from .movie import check_encodable, encode
 from .timeline import MAX_FRAMES, clock_of, frame_of
@@ -38,33 +38,14 @@ def file_names(views: Sequence[str], days: Sequence[float] | None) -> list[str]:
     return list(_plan(views, days))
 
 
-def _plan(views: Sequence[str], days: Sequence[float] | None) -> dict[str, tuple[str, float | None]]:
+def _plan(
+    views: Sequence[str], days: Sequence[float] | None
+) -> dict[str, tuple[str, float | None]]:
     for view in views or [""]:
         check_view(view)
     if days is None or not len(days):
         return {f"{view}.mp4": (view, None) for view in views}
     return {_still_name(view, day): (view, day) for view in views for day in days}
-
-
-@contextmanager
-def _borrowed(scene: Any) -> Iterator[None]:
-    """Set a scene to write quick PNGs, and afterwards put back all that a render changes."""
-    render, image = scene.render, scene.render.image_settings
-    camera, frame, subframe = scene.camera, scene.frame_current, scene.frame_subframe
-    path, file_format = render.filepath, image.file_format
-    mode, depth, compression = image.color_mode, image.color_depth, image.compression
-    try:
-        versions.set_file_format(image, "PNG")
-        image.color_mode = "RGBA" if render.film_transparent else "RGB"
-        image.color_depth, image.compression = "8", 15
-        yield
-    finally:
-        versions.set_file_format(image, file_format)
-        image.color_mode, image.compression = mode, compression
-        if depth:
-            image.color_depth = depth
-        scene.camera, render.filepath = camera, path
-        scene.frame_set(frame, subframe=subframe)
 
 
 def _shoot(scene: Scene, frame: float, picture: Path) -> None:
@@ -79,22 +60,30 @@ def render_steps(
     """Render, yielding before each picture. Closed early, it leaves the folder as it was."""
     clock_of(scene)
     plan, settings = _plan(views, days), scene.render
-    width, height = (side * settings.resolution_percentage // 100 for side in (settings.resolution_x, settings.resolution_y))
+    width, height = (
+        side * settings.resolution_percentage // 100
+        for side in (settings.resolution_x, settings.resolution_y)
+    )
     check_size((width, height))
     film = range(scene.frame_start, scene.frame_end + 1)
-    frames = {name: film if day is None else [frame_of(scene, day)] for name, (_, day) in plan.items()}
-    if any(day is None for _, day in plan.values()):
+    frames = {
+        name: film if day is None else [frame_of(scene, day)] for name, (_, day) in plan.items()
+    }
+    filming = any(day is None for _, day in plan.values())
+    if filming:
         check_encodable((width, height))
         if len(film) > MAX_FRAMES + 1:
-            raise LGrowError(f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range.")
+            raise LGrowError(
+                f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
+            )
 
     done, total = 0, sum(map(len, frames.values()))
-    with delivery(folder, list(plan)) as scratch, _borrowed(scene):
+    with delivery(folder, list(plan)) as scratch, borrowed(scene, filming=filming) as suffix:
         for view in views:
             look_through(scene, view)
         try:
             for name, (view, day) in plan.items():
-                pictures = [scratch / f"{index:05}.png" for index in range(len(frames[name]))]
+                pictures = [scratch / f"{index:05}{suffix}" for index in range(len(frames[name]))]
                 for frame, picture in zip(frames[name], pictures, strict=True):
                     yield Progress(name, done, total)
                     look_through(scene, view)

@@ -22,7 +22,8 @@ def check_pace(last_day: int, frames_per_day: float) -> None:
     if not 1 <= last_day * frames_per_day <= MAX_FRAMES:
         raise LGrowError(
             f"{frames_per_day:g} frames per day is not allowed. For {last_day} days give "
-            f"{1 / last_day:.3g} to {MAX_FRAMES / last_day:.4g}, as a film has at most {MAX_FRAMES:,} frames."
+            f"{1 / last_day:.3g} to {MAX_FRAMES / last_day:.4g}, "
+            f"as a film has at most {MAX_FRAMES:,} frames."
         )
 
 
@@ -101,7 +102,9 @@ def current_day(scene: Scene) -> float:
     """The day that the scene shows."""
     clock = clock_of(scene)
     curve = age_curve(clock)
-    age = curve.evaluate(scene.frame_current_final) if curve else clock.path_resolve(age_path(clock))
+    age = (
+        curve.evaluate(scene.frame_current_final) if curve else clock.path_resolve(age_path(clock))
+    )
     return min(max(float(age), 0.0), plant_of(clock).last_day)
 
 

@@ -22,7 +22,9 @@ def set_input(modifier: Any, name: str, value: object) -> None:
 def input_path(modifier: Any, name: str) -> str:
     """The path from an object to such an input, for keyframes and drivers."""
     identifier = _identifier(modifier, name)
-    tail = f".properties.inputs.{identifier}.value" if _VERSION >= (5, 2, 0) else f'["{identifier}"]'
+    tail = (
+        f".properties.inputs.{identifier}.value" if _VERSION >= (5, 2, 0) else f'["{identifier}"]'
+    )
     return str(modifier.path_from_id()) + tail
 
 

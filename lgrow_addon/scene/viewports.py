@@ -1,5 +1,6 @@
 """Make a plant visible in the 3D viewports, which are set for things a hundred times its size."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,7 +31,7 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
         space.clip_start = min(space.clip_start, size / 200)
         view = space.region_3d
         view.view_perspective = "PERSP"
-        view.view_rotation = Euler(np.radians([68, 0, 0])).to_quaternion()
+        view.view_rotation = Euler((math.radians(68), 0, 0)).to_quaternion()
         view.view_location, view.view_distance = (low + high) / 2, 1.9 * size
 
 
@@ -40,7 +41,9 @@ def show_camera(screen: Screen | None) -> None:
         flat_shading(space.shading)
         space.shading.background_type = "WORLD"
         overlay = space.overlay
-        overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = False
+        overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = (
+            False
+        )
         overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
         overlay.show_outline_selected = False
         space.region_3d.view_perspective = "CAMERA"
@@ -52,6 +55,10 @@ def hide_startup_cube(scene: Scene) -> None:
     if not (cube and isinstance(cube.data, Mesh)) or cube.hide_render or cube.modifiers:
         return
     corners = np.array([vertex.co for vertex in cube.data.vertices[:9]])
-    if corners.shape != (8, 3) or (np.abs(corners) != 1).any() or not np.allclose(world_matrix(cube), np.eye(4)):
+    if (
+        corners.shape != (8, 3)
+        or (np.abs(corners) != 1).any()
+        or not np.allclose(world_matrix(cube), np.eye(4))
+    ):
         return
     cube.hide_render = cube.hide_viewport = True

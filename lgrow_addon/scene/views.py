@@ -50,12 +50,16 @@ def set_up_views(
     last_day = plant_of(clock).last_day
     stills = checked_days(plant_of(clock), days) if days is not None and len(days) else None
     at = moments(last_day, stills)
-    subjects = [subject(obj, plant_labels(plant_of(obj), labels, stages=stages), at) for obj in plants]
+    subjects = [
+        subject(obj, plant_labels(plant_of(obj), labels, stages=stages), at) for obj in plants
+    ]
 
     extents = np.array([extent(each.cloud) for each in subjects])
     origins = row(extents) if line_up else np.array([world_matrix(obj)[:3, 3] for obj in plants])
     ground = ground_box(extents, origins)
-    points = [each.cloud.reshape(-1, 3) + origin for each, origin in zip(subjects, origins, strict=True)]
+    points = [
+        each.cloud.reshape(-1, 3) + origin for each, origin in zip(subjects, origins, strict=True)
+    ]
     points.append(np.array(list(itertools.product(*ground.T))))
     framing = frame(np.concatenate(points), size, FILM_AREA if at.moving else STILL_AREA)
     overlays = plant_overlays(subjects, origins, framing, at)
@@ -72,6 +76,11 @@ def set_up_views(
     apply_look(scene, look)
     if scene.camera is None or not db.role_of(scene.camera):
         look_through(scene, "side")
+
+
+def has_views(scene: Scene) -> bool:
+    """Whether the views have been set up."""
+    return all(camera_of(scene, view) for view in VIEWS)
 
 
 def check_view(view: str) -> None:

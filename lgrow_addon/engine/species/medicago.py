@@ -10,17 +10,31 @@ from typing import Any
 
 from ..bezier import half_blade
 from ..colours import rgb, ripening
-from ..commands import Elasticity, Forward, Level, Organ, Pitch, Rest, Roll, Surface, Turn, Width
+from ..commands import (
+    Elasticity,
+    Forward,
+    Level,
+    Organ,
+    Pitch,
+    Rest,
+    Roll,
+    Section,
+    Surface,
+    Turn,
+    Width,
+)
 from ..curves import Curve, daily, geometric, linear
 from ..lsystem import Branch, Here, Word, rule
 from ..parameters import axis_name
 from ..plant import APEX
 from ..preset import Species
-from ..shapes import Shape, sphere
+from ..shapes import Shape, circle, sphere
 from .medicago_parameters import PARAMETERS
 
 NEVER = 99  # the tables' mark for "not seen during the experiment"
 UNIFOLIATE_NODE = 1
+BUD_DAYS = 20  # over which an apex's bud swells, in step with the stem under it
+STALK_SIDES = 5  # thin and many, so their rings are kept small
 POD_PIECES = 12  # three to each of the listing's four segments, for a smooth crescent
 
 
@@ -40,7 +54,8 @@ def shoot(here: Here, axis: int, wait: float) -> Word:
         yield stem_width(p)
     yield apex(axis, 1 if axis else 0).after(wait)
     yield organ(APEX, axis, 0)(rgb(p.colour.young_leaf))
-    yield Surface(sphere(), p.habit.bud_length, width=p.habit.bud_length / 2)
+    length = growth(BUD_DAYS, head_start=BUD_DAYS / 3) * p.habit.bud_length
+    yield Surface(sphere(), length, width=length / 2)
 
 
 @rule
@@ -144,6 +159,7 @@ def petiole(here: Here, axis: int, node: int, head_start: float = 1) -> Word:
     p = here.p
     length = growth(p.petiole.duration.at(node), head_start) * p.petiole.length.at(node)
     yield stalk_width(p)
+    yield Section(circle(STALK_SIDES))
     yield droop(p, p.petiole.elasticity)
     yield organ("petiole", axis, node)(rgb(p.colour.stalk), stage=daily(p.stage.leaf))
     yield from segment(p, length / p.petiole.segments) * p.petiole.segments
@@ -181,7 +197,8 @@ def flower_bud(here: Here, axis: int, node: int) -> Word:
     else:
         here.doubt(
             f"flower {flower_code(axis, node)} never appears, because its day ({day:g}) is not "
-            f"after its node's birth (day {here.day:g}). Give it a later day in flower.day.{name}, or 0.",
+            f"after its node's birth (day {here.day:g}). "
+            f"Give it a later day in flower.day.{name}, or 0.",
             f"flower.day.{name}",
             f"apex.plastochron.{here.p.apex.plastochron.source(axis)}",
             "apex.plastochron.main",

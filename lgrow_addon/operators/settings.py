@@ -1,0 +1,169 @@
+"""The sidebar's settings. They are saved in .blend files, so an item's number never changes."""
+
+import zlib
+from functools import cache
+from typing import Any
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.types import Context, PropertyGroup, Scene
+
+from ..engine.errors import LGrowError
+from ..engine.preset import Preset
+from ..formats.presets import load_preset, preset_names
+from ..scene import go_to_day, plants_in, set_up_views, timeline
+from ..scene.plants import plant_of
+from ..scene.views import has_views
+
+_LABELS = (
+    ("apices", "Apices", "The youngest metamer of the main shoot and of the first two branches", 0),
+    ("leaves", "Every Leaf", "The code of every leaf", 1),
+    ("none", "None", "Only the names, the day and the scale bar", 2),
+)
+_SIZES = (
+    (
+        "fit",
+        "Fit the Plants",
+        "About a million pixels, in the shape that shows the plants largest",
+        0,
+    ),
+    ("1280x720", "1280 x 720", "For slides", 1),
+    ("1920x1080", "1920 x 1080", "Full HD", 2),
+    ("3840x2160", "3840 x 2160", "For print", 3),
+    ("2000x2000", "2000 x 2000", "Square, for print", 4),
+)
+
+
+@cache
+def shipped_presets() -> dict[str, Preset]:
+    """The presets that come with LGrow, read once and not on every redraw."""
+    return {name: load_preset(name) for name in preset_names()}
+
+
+def _preset_number(name: str) -> int:
+    """Presets are numbered by name, so that adding one does not shift a saved choice."""
+    return zlib.crc32(name.encode()) >> 8
+
+
+# Blender needs these strings to be kept alive, which the cache does.
+@cache
+def _preset_items() -> list[tuple[str, str, str, int]]:
+    return [
+        (name, preset.title, preset.description, _preset_number(name))
+        for name, preset in shipped_presets().items()
+    ]
+
+
+def settings_of(scene: Any) -> "LGROW_PG_settings":
+    """A scene's settings."""
+    settings: LGROW_PG_settings = scene.lgrow
+    return settings
+
+
+def apply_view_settings(scene: Scene) -> None:
+    """Set up the views as the sidebar asks."""
+    settings = settings_of(scene)
+    size = None
+    if settings.size != "fit":
+        width, height = map(int, settings.size.split("x"))
+        size = (width, height)
+    set_up_views(
+        scene, size=size, labels=settings.labels, stages=settings.stages, line_up=settings.line_up
+    )
+    settings.problem = ""
+
+
+def refresh_views(scene: Scene) -> None:
+    """Keep views that have been set up in step with the plants and the settings."""
+    if has_views(scene) and plants_in(scene):
+        try:
+            apply_view_settings(scene)
+        except LGrowError as error:
+            settings_of(scene).problem = str(error)
+
+
+def _views_changed(self: Any, _: Context) -> None:
+    refresh_views(self.id_data)
+
+
+def _pace_changed(self: Any, _: Context) -> None:
+    try:
+        timeline.set_pace(self.id_data, self.frames_per_day)
+        self.problem = ""
+    except LGrowError as error:
+        self.problem = str(error)
+
+
+def _get_day(self: Any) -> float:
+    try:
+        return timeline.current_day(self.id_data)
+    except LGrowError:
+        return 0.0
+
+
+def _set_day(self: Any, day: float) -> None:
+    scene = self.id_data
+    try:
+        go_to_day(scene, min(day, plant_of(timeline.clock_of(scene)).last_day))
+    except LGrowError as error:
+        self.problem = str(error)
+
+
+class LGROW_PG_settings(PropertyGroup):
+    """Found at `scene.lgrow`."""
+
+    preset: EnumProperty(
+        name="Preset",
+        description="The plant to grow",
+        items=lambda _self, _context: _preset_items(),
+        default=_preset_number(preset_names()[0]),
+        options=set(),
+    )
+    day: FloatProperty(
+        name="Day",
+        description="The day shown. Drag it to watch the growth",
+        min=0,
+        step=25,
+        precision=2,
+        get=_get_day,
+        set=_set_day,
+        options=set(),
+    )
+    frames_per_day: IntProperty(
+        name="Frames per Day",
+        description="The film's pace. Changing it replaces the keyframes of every plant's Age",
+        default=timeline.FRAMES_PER_DAY,
+        min=1,
+        max=240,
+        soft_max=24,
+        update=_pace_changed,
+        options=set(),
+    )
+    labels: EnumProperty(
+        name="Labels",
+        description="What gets a code",
+        items=_LABELS,
+        update=_views_changed,
+        options=set(),
+    )
+    stages: BoolProperty(
+        name="Stage Decimals",
+        description="End each code with its leaf's stage, as in m3.7",
+        update=_views_changed,
+        options=set(),
+    )
+    line_up: BoolProperty(
+        name="Line Up Plants",
+        description="Move the plants into a row. Turn this off to keep them where you put them",
+        default=True,
+        update=_views_changed,
+        options=set(),
+    )
+    size: EnumProperty(
+        name="Size",
+        description="The picture's size in pixels",
+        items=_SIZES,
+        update=_views_changed,
+        options=set(),
+    )
+    folder: StringProperty(name="Folder", description="Where the last render went")
+    problem: StringProperty(name="Problem", description="Why the last change had no effect")

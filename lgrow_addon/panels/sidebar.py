@@ -1,0 +1,115 @@
+"""The LGrow tab of the 3D viewport's sidebar: four steps, from top to bottom."""
+
+import textwrap
+from typing import Any
+
+from bpy.types import Context, Panel
+
+from ..operators.base import scene_of
+from ..operators.rendering import LGROW_OT_render
+from ..operators.settings import settings_of, shipped_presets
+from ..operators.viewing import VIEW_ITEMS
+from ..scene import plants_in
+from ..scene.cameras import camera_of
+from ..scene.views import has_views
+
+_PIXELS_PER_LETTER, _MARGIN_PIXELS = 6.2, 62
+
+
+def _paragraph(layout: Any, context: Any, text: str) -> None:
+    """A label cannot wrap by itself."""
+    pixels = context.region.width / context.preferences.system.ui_scale - _MARGIN_PIXELS
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    for line in textwrap.wrap(text, max(int(pixels / _PIXELS_PER_LETTER), 12)):
+        column.label(text=line)
+
+
+def _big_button(layout: Any, operator: str, icon: str, text: str) -> Any:
+    row = layout.row()
+    row.scale_y = 1.4
+    return row.operator(operator, icon=icon, text=text)
+
+
+class _Step(Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "LGrow"
+
+    def _body(self, context: Context) -> Any:
+        """A layout that is greyed out until there is a plant."""
+        assert self.layout
+        column = self.layout.column()
+        column.enabled = bool(plants_in(scene_of(context)))
+        return column
+
+
+class LGROW_PT_plants(_Step):
+    bl_label = "1. Plants"
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        scene = scene_of(context)
+        settings = settings_of(scene)
+        if settings.problem:
+            box = layout.box()
+            box.label(text="That did not work", icon="ERROR")
+            _paragraph(box, context, settings.problem)
+        layout.prop(settings, "preset", text="")
+        if preset := shipped_presets().get(settings.preset):
+            _paragraph(layout, context, f"{preset.description}.")
+        _big_button(layout, "lgrow.grow", "ADD", "Grow")
+        layout.operator("lgrow.grow_file", icon="FILEBROWSER", text="Grow from File...")
+        if plants := plants_in(scene):
+            column = layout.box().column(align=True)
+            for obj in plants:
+                row = column.row()
+                row.label(text=obj.name, translate=False)
+                row.operator("lgrow.remove", text="", icon="X", emboss=False).plant = obj.name
+
+
+class LGROW_PT_timeline(_Step):
+    bl_label = "2. Timeline"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self._body(context), settings_of(scene_of(context))
+        playing = context.screen and context.screen.is_animation_playing
+        row = layout.row(align=True)
+        row.operator("screen.frame_jump", text="", icon="REW").end = False
+        row.operator("screen.animation_play", text="", icon="PAUSE" if playing else "PLAY")
+        row.prop(settings, "day")
+        layout.prop(settings, "frames_per_day")
+
+
+class LGROW_PT_views(_Step):
+    bl_label = "3. Views"
+
+    def draw(self, context: Context) -> None:
+        layout, scene = self._body(context), scene_of(context)
+        for name in ("labels", "size", "stages", "line_up"):
+            layout.prop(settings_of(scene), name)
+        _big_button(layout, "lgrow.set_up_views", "CAMERA_DATA", "Set Up Views")
+        row = layout.row(align=True)
+        row.enabled = has_views(scene)
+        for view, text, _ in VIEW_ITEMS:
+            active = row.enabled and scene.camera == camera_of(scene, view)
+            row.operator("lgrow.look_through", text=text, depress=active).view = view
+
+
+class LGROW_PT_render(_Step):
+    bl_label = "4. Render"
+
+    def draw(self, context: Context) -> None:
+        layout, folder = self._body(context), settings_of(scene_of(context)).folder
+        if progress := LGROW_OT_render.progress:
+            layout.progress(
+                factor=progress.done / progress.total, text=f"{progress.done} of {progress.total}"
+            )
+            layout.label(text="Press Esc to stop")
+            return
+        _big_button(layout, "lgrow.render", "RENDER_ANIMATION", "Render Films...")
+        layout.operator("lgrow.render", icon="RENDER_STILL", text="Render This Day...").still = True
+        if folder:
+            layout.operator(
+                "wm.path_open", icon="FILE_FOLDER", text="Open Folder"
+            ).filepath = folder

@@ -1,0 +1,41 @@
+"""Change a scene's settings for the length of a render, and no longer."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from . import versions
+
+# Above this side a film is not drawn at twice its size, which would strain a graphics card.
+_MAX_DOUBLED_SIDE = 2048
+
+
+@contextmanager
+def borrowed(scene: Any, *, filming: bool) -> Iterator[str]:
+    """Set a scene to write single pictures, and yield their file suffix."""
+    render, image = scene.render, scene.render.image_settings
+    with ExitStack() as undo:
+
+        def lend(owner: Any, name: str, value: object) -> None:
+            undo.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, value)
+
+        undo.callback(scene.frame_set, scene.frame_current, subframe=scene.frame_subframe)
+        lend(scene, "camera", scene.camera)
+        lend(render, "filepath", render.filepath)
+        # A change of format resets these two, so they are put back after the format is.
+        for name in ("color_depth", "color_mode"):
+            if getattr(image, name):
+                lend(image, name, getattr(image, name))
+        undo.callback(versions.set_file_format, image, image.file_format)
+        # Targa is lossless too, and quicker to write and read.
+        versions.set_file_format(image, "TARGA" if filming else "PNG")
+        image.color_mode = "RGBA" if render.film_transparent and not filming else "RGB"
+
+        side = max(render.resolution_x, render.resolution_y) * render.resolution_percentage / 100
+        if filming and render.engine == "BLENDER_WORKBENCH" and side <= _MAX_DOUBLED_SIDE:
+            # One pass at twice the size, which the encoder averages down, takes half as long in
+            # software OpenGL as five antialiasing passes, and draws thin stalks better.
+            lend(scene.display, "render_aa", "OFF")
+            lend(render, "resolution_percentage", 2 * render.resolution_percentage)
+        yield render.file_extension
