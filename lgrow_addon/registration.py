@@ -1,5 +1,6 @@
 """What the add-on adds to Blender."""
 
+import signal
 from typing import Any
 
 import bpy
@@ -25,12 +26,18 @@ _SCENE: Any = bpy.types.Scene
 _commands: list[Any] = []
 
 
+def _command(argv: list[str]) -> int:
+    # Blender's own handler would drop the frame in hand and let the film carry on.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    return cli.main(argv)
+
+
 def register() -> None:
     """Register everything."""
     for cls in _CLASSES:
         bpy.utils.register_class(cls)
     _SCENE.lgrow = bpy.props.PointerProperty(type=settings.LGROW_PG_settings)
-    _commands.append(bpy.utils.register_cli_command("lgrow", cli.main))
+    _commands.append(bpy.utils.register_cli_command("lgrow", _command))
 
 
 def unregister() -> None:

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from ..engine.errors import LGrowError
-from .arguments import parser
+from .arguments import parse
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -13,7 +13,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     try:
-        arguments = parser().parse_args(argv)
+        arguments = parse(sys.argv[1:] if argv is None else argv)
         arguments.run(arguments)
         sys.stdout.flush()
     except SystemExit as stop:  # --help and --version

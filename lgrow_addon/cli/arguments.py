@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -38,7 +39,7 @@ def _views(text: str) -> list[str]:
 
 def _add_plant_options(command: argparse.ArgumentParser, day_help: str) -> None:
     option = command.add_argument
-    option("--day", type=_number, nargs="+", action="extend", metavar="D", help=day_help)
+    option("--day", type=_number, action="append", metavar="D", help=day_help)
     _add_shared_options(command)
 
 
@@ -68,8 +69,18 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
     option("--stages", action="store_true", help="end each code with its stage decimal")
 
 
-def parser() -> argparse.ArgumentParser:
-    """The parser. Its result's `run` carries the command out."""
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """Read a command line. The result's `run` carries the command out."""
+    # `--day 14 21` means `--day 14 --day 21`. Left to argparse, it would swallow a preset too.
+    spelt_out: list[str] = []
+    for word in words:
+        if spelt_out[-2:-1] == ["--day"] and re.fullmatch(r"-?[\d.]+", word):
+            spelt_out.append("--day")
+        spelt_out.append(word)
+    return _parser().parse_args(spelt_out)
+
+
+def _parser() -> argparse.ArgumentParser:
     root = _Parser(prog="lgrow", description="Watch measured plants grow.", allow_abbrev=False)
     root.add_argument("--version", action="version", version=f"lgrow {__version__}")
     commands = root.add_subparsers(title="commands", metavar="COMMAND", required=True)

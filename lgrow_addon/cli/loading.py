@@ -19,7 +19,7 @@ def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[P
     """Grow the plants, check that each lives through `--day`, and print their warnings."""
     plants = [grow(preset, arguments.seed) for preset in presets]
     for plant in plants:
-        checked_days(plant, arguments.day or [])
+        checked_days(plant.last_day, arguments.day or [])
     for warning in dict.fromkeys(warning for plant in plants for warning in plant.warnings):
         print(f"lgrow: warning: {warning}", file=sys.stderr)
     return plants

@@ -15,7 +15,7 @@ _GAPS = np.array([0.5, 0.9, 1.4, 2, 2.7, 3.5, 4.4, 5.4, 6.5, 8, 10, 12, 15, 19, 
 _CELL = 0.35
 # A placing costs its leader's length, plus these for lying wholly over something, or for a leader
 # that runs under other labels or crosses another. The last favours level leaders a little.
-_OVER_PLANT, _OVER_LEADER, _UNDER_LABEL, _CROSSING, _STEEP = 14.0, 40.0, 25.0, 6.0, 0.6
+_OVER_PLANT, _OVER_LEADER, _UNDER_LABEL, _CROSSING, _STEEP = 22.0, 40.0, 25.0, 6.0, 0.6
 _CROSSING_MOMENTS = 10
 _BOX = np.stack(np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 5)), axis=-1).reshape(-1, 2)
 _LEADER = np.linspace(0, 1, 12)[:, None]
@@ -37,9 +37,12 @@ class _Canvas:
         self.moments = np.array(list(plants))
         self._cells = np.ceil(size / _CELL).astype(int) + 1
         self._ink = np.zeros((len(plants), *self._cells))
-        self._labels = np.zeros_like(self._ink)
         for layer, points in enumerate(plants.values()):
             self._ink[self._index(np.array([layer]), points[None])] = _OVER_PLANT
+        # The points are sparse, so each is spread to the cells around it.
+        for axis in (1, 2):
+            self._ink = np.max([np.roll(self._ink, step, axis) for step in (-1, 0, 1)], axis=0)
+        self._labels = np.zeros_like(self._ink)
 
     def _index(self, layers: Ints, points: Floats) -> tuple[Ints, Ints, Ints]:
         """Index (..., layers, n, 2) points."""

@@ -89,7 +89,7 @@ def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
     organs, (first, last) = plant.organs, end_frames(plant)
     by_id = np.argsort(organs.id)
     parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
-    for day in checked_days(plant, days).tolist():
+    for day in checked_days(plant.last_day, days).tolist():
         posed = pose(plant, day)
         rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
         columns = [
@@ -118,7 +118,7 @@ def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
         leaf = np.where((above >= 0) & (organs.kind[above] == stalk), above, leaf)
     starts_branch = (organs.parent >= 0) & (organs.order > organs.order[organs.parent])
 
-    for day in checked_days(plant, days).tolist():
+    for day in checked_days(plant.last_day, days).tolist():
         posed, living = pose(plant, day), organs.living(day)
         kind = np.where(living, organs.kind, "")
         heights = posed.place(skin.frame, skin.local)[2, :, 0]

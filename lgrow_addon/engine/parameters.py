@@ -39,6 +39,13 @@ def axis_name(axis: int) -> str:
     return f"m{axis}" if axis else "main"
 
 
+def axis_number(name: str) -> int:
+    """The axis that a row's key stands for."""
+    if not re.fullmatch(r"main|m[1-9]\d{0,2}", name):
+        raise BadValueError("there is no such axis. Name a row main, m1, m2 and so on.")
+    return 0 if name == "main" else int(name[1:])
+
+
 class Rows(dict[str, Row]):
     """A row for the main shoot, and rows for branches."""
 
@@ -132,6 +139,8 @@ class Series(Number):
     """A row of numbers. One number alone stands for the whole row."""
 
     by: str = "node"
+    # What a node that is not listed counts as, where repeating a neighbour would make no sense.
+    blank: float | None = None
 
     def check(self, value: object) -> Any:
         if not isinstance(value, list | tuple | np.ndarray):
@@ -159,14 +168,14 @@ class Table(Series):
             return Rows(main=super().check(value))
         if "main" not in value:
             raise BadValueError("the table has no row for the main shoot. Add a row named main.")
-        return Rows({name: self.check_row(name, row) for name, row in value.items()})
-
-    def check_row(self, name: str, value: object) -> Row:
-        """Check one axis's row."""
-        if not re.fullmatch(r"main|m[1-9]\d{0,2}", name):
-            raise BadValueError("there is no such axis. Name a row main, m1, m2 and so on.")
-        row: Row = super().check(value)
-        return row
+        rows = Rows()
+        for name, row in value.items():
+            try:
+                axis_number(name)
+                rows[name] = super().check(row)
+            except BadValueError as bad:
+                raise BadValueError(bad.cause, f".{name}{bad.within}") from None
+        return rows
 
     def allowed(self) -> str:
         return f"by axis and node, {Number.allowed(self)}"

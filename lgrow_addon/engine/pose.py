@@ -31,13 +31,13 @@ class Pose:
         return self.position[:, frames] + quaternions.rotate(self.rotation[:, frames], scaled)
 
 
-def checked_days(plant: Plant, days: ArrayLike) -> Floats:
-    """Return the days as an array, refusing any outside the plant's run."""
+def checked_days(last_day: int, days: ArrayLike) -> Floats:
+    """Return the days as an array, refusing any outside a run."""
     days = np.atleast_1d(np.asarray(days, float))
-    outside = days[~((days >= 0) & (days <= plant.last_day))]
+    outside = days[~((days >= 0) & (days <= last_day))]
     if len(outside):
         raise LGrowError(
-            f"day {outside[0]:g} is outside the run. Choose a day from 0 to {plant.last_day}, "
+            f"day {outside[0]:g} is outside the run. Choose a day from 0 to {last_day}, "
             "or change plant.days."
         )
     return days
@@ -71,7 +71,7 @@ def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
 
     The only Python loop is over depth, since tropism depends on what came before.
     """
-    days, frames = checked_days(plant, days), plant.frames
+    days, frames = checked_days(plant.last_day, days), plant.frames
     # Row -1 of these three stands for "no organ" or "the origin".
     presence = np.vstack([plant.organs.presence(days), np.zeros(len(days))])[frames.organ]
     position = np.zeros((3, len(frames) + 1, len(days)), dtype)

@@ -7,7 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import MAX_ROW, BadValueError, Parameter, Row, Rows, Series, Table
+from ..engine.parameters import (
+    MAX_ROW,
+    BadValueError,
+    Parameter,
+    Row,
+    Rows,
+    Series,
+    Table,
+    axis_number,
+)
 from ..engine.preset import Preset, Provenance, Species
 from .toml_file import tidy_key
 
@@ -24,31 +33,38 @@ def checked_text(value: object, limit: int, place: str) -> str:
     return text
 
 
-def _with_item(parameter: Parameter, row: object, index: int, value: object) -> list[object]:
-    if not (isinstance(parameter, Series) and isinstance(row, Row)):
-        raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
-    if index >= MAX_ROW:
+def _with_item(parameter: Series, row: Row, index: int, value: object) -> list[object]:
+    """A row with one value changed, and every other node's as it was."""
+    if index >= MAX_ROW - 1:
         raise BadValueError(f"a row holds at most {MAX_ROW} values. Choose a lower index.")
-    return [value if at == index else row.at(at) for at in range(max(len(row), index + 1))]
+    beyond = row[-1] if parameter.blank is None else parameter.blank
+    items: list[object] = [*row, *[beyond] * (index + 2 - len(row))]
+    items[index] = value
+    return items
+
+
+def _edited_table(table: Table, rows: Rows, name: str, index: int | None, value: object) -> Rows:
+    axis = axis_number(name)
+    if index is not None:
+        inherited = rows[rows.source(axis)] if table.blank is None else rows.get(name, Row())
+        value = _with_item(table, inherited, index, value)
+    return Rows({**rows, name: Series.check(table, value)})
 
 
 def _edited(
     parameter: Parameter, old: Any, row: str | None, index: int | None, value: object
 ) -> Any:
-    if not isinstance(parameter, Table):
-        if row:
-            raise BadValueError(f"it has no rows. Give {parameter.key} {parameter.allowed()}.")
-        return parameter.check(value if index is None else _with_item(parameter, old, index, value))
-    if not row:
-        if index is not None:
-            raise BadValueError(f"name a row, as in {parameter.key}.main[{index}].")
+    if row and isinstance(parameter, Table):
+        return _edited_table(parameter, old or Rows(), row, index, value)
+    if row:
+        raise BadValueError(f"it has no rows. Give {parameter.key} {parameter.allowed()}.")
+    if index is None:
         return parameter.check(value)
-    if index is not None:
-        parameter.check_row(row, parameter.high)  # the name, before it is used
-        value = _with_item(
-            parameter, old[old.source(int(row[1:]) if row != "main" else 0)], index, value
-        )
-    return Rows({**(old or {}), row: parameter.check_row(row, value)})
+    if isinstance(parameter, Table):
+        raise BadValueError(f"name a row, as in {parameter.key}.main[{index}].")
+    if not isinstance(parameter, Series):
+        raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
+    return parameter.check(_with_item(parameter, old, index, value))
 
 
 def assign(species: Species, values: dict[str, Any], key: str, value: object, place: str) -> None:
@@ -57,7 +73,8 @@ def assign(species: Species, values: dict[str, Any], key: str, value: object, pl
     if not parts or parts["name"] not in species.declared:
         group = [known for known in species.declared if known.startswith(key.split(".")[0] + ".")]
         raise LGrowError(
-            f"{place}: {species.name} has no parameter {key}. {suggest(key, group or species.declared)}"
+            f"{place}: {species.name} has no parameter {key}. "
+            + suggest(key, group or species.declared)
         )
     name, index = parts["name"], int(parts["index"]) if parts["index"] else None
     try:

@@ -101,20 +101,22 @@ def _provenance(document: Document, group: str, default: Provenance) -> Provenan
     basis = str(table.get("basis", default.basis)).strip().lower()
     if basis not in BASES:
         raise LGrowError(
-            f"{document.place(prefix + 'basis')}: basis {basis!r} is unknown. {suggest(basis, BASES)}"
+            f"{document.place(prefix + 'basis')}: basis {basis!r} is unknown. "
+            + suggest(basis, BASES)
         )
     place = f"{document.place(prefix + 'source')}: source"
     return Provenance(checked_text(table.get("source") or default.source, _MAX_NOTE, place), basis)
 
 
-def _groups(document: Document) -> Iterator[str]:
+def _groups(document: Document, species: Species) -> Iterator[str]:
     for name, table in document.data.items():
         if name in _HEADINGS:
             continue
         if not isinstance(table, dict):
+            keys = [key for key in species.declared if key.endswith(f".{name}")]
             raise LGrowError(
                 f"{document.place(name)}: {name} is not a heading, and stands in no [group]. "
-                + suggest(name, _HEADINGS)
+                + suggest(name, keys or _HEADINGS)
             )
         yield name
 
@@ -123,6 +125,8 @@ def _entries(document: Document, group: str, species: Species) -> Iterator[tuple
     """A group's values by key, with each row of a table apart, so that rows are inherited."""
     for name, value in document.data[group].items():
         key = f"{group}.{name}"
+        if "[" in key:
+            raise LGrowError(f"{document.place(group)}: {key}: in a file, give the whole row.")
         if isinstance(value, dict) and isinstance(species.declared.get(key), Table):
             yield from ((f"{key}.{row}", numbers) for row, numbers in value.items())
         elif name not in ("source", "basis"):
@@ -151,7 +155,7 @@ def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool)
     places = dict(parent.places) if parent else {}
     # Values that do not say where they come from must not pass for measurements.
     overall = _provenance(document, "", Provenance(name, "estimated"))
-    for group in _groups(document):
+    for group in _groups(document, species):
         for key, value in _entries(document, group, species):
             assign(species, values, key, value, document.place(key))
             if own:

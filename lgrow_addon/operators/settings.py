@@ -11,7 +11,7 @@ from ..engine.errors import LGrowError
 from ..engine.preset import Preset
 from ..formats.presets import load_preset, preset_names
 from ..scene import go_to_day, plants_in, set_up_views, timeline
-from ..scene.plants import plant_of
+from ..scene.plants import last_day_of
 from ..scene.views import has_views
 
 _LABELS = (
@@ -48,7 +48,7 @@ def _preset_number(name: str) -> int:
 @cache
 def _preset_items() -> list[tuple[str, str, str, int]]:
     return [
-        (name, preset.title, preset.description, _preset_number(name))
+        (name, preset.legend, preset.description, _preset_number(name))
         for name, preset in shipped_presets().items()
     ]
 
@@ -103,7 +103,7 @@ def _get_day(self: Any) -> float:
 def _set_day(self: Any, day: float) -> None:
     scene = self.id_data
     try:
-        go_to_day(scene, min(day, plant_of(timeline.clock_of(scene)).last_day))
+        go_to_day(scene, min(max(day, 0.0), last_day_of(timeline.clock_of(scene))))
     except LGrowError as error:
         self.problem = str(error)
 

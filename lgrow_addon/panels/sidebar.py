@@ -56,9 +56,9 @@ class LGROW_PT_plants(_Step):
             box.label(text="That did not work", icon="ERROR")
             _paragraph(box, context, settings.problem)
         layout.prop(settings, "preset", text="")
+        _big_button(layout, "lgrow.grow", "ADD", "Grow")
         if preset := shipped_presets().get(settings.preset):
             _paragraph(layout, context, f"{preset.description}.")
-        _big_button(layout, "lgrow.grow", "ADD", "Grow")
         layout.operator("lgrow.grow_file", icon="FILEBROWSER", text="Grow from File...")
         if plants := plants_in(scene):
             column = layout.box().column(align=True)

@@ -1,7 +1,7 @@
 """Plants in a Blender scene. The names listed here are public; importing them needs bpy."""
 
-from .bake import add_plant
-from .plants import plants_in, preset_of, remove_plant
+from .bake import add_plant, remove_plant
+from .plants import plants_in, preset_of
 from .render import render
 from .timeline import go_to_day
 from .views import look_through, set_up_views

@@ -68,7 +68,7 @@ def _lay_out(
 def _draw_label(overlay: Overlay, pen: Pen, label: Label, offset: Floats, size: float) -> None:
     x, y = offset
     starts = [label.since - SWELL_DAYS, *(day for day, _ in label.texts[1:]), label.until]
-    pen = replace(pen, since=label.since, appears=starts[0], vanishes=label.until)
+    pen = replace(pen, since=label.since, centre=(x, y), appears=starts[0], vanishes=label.until)
     overlay.leader(pen, x, y)
     for (_, text), appears, vanishes in zip(label.texts, starts, starts[1:], strict=False):
         timed = replace(pen, appears=appears, vanishes=vanishes)

@@ -14,7 +14,7 @@ from .ground import lay_ground, place_beside
 from .growth_nodes import growth_group
 from .materials import flat_material
 from .nodes import add_modifier
-from .plants import PLANT, order_of, plants_in, remember
+from .plants import GROUND, LABELS, LEGEND, PLANT, check_plant, order_of, plants_in, remember
 from .timeline import FRAMES_PER_DAY, FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age
 from .viewports import hide_startup_cube
 
@@ -121,3 +121,16 @@ def add_plant(
         scene.render.fps, scene.render.fps_base = FRAMES_PER_SECOND, 1.0
         hide_startup_cube(scene)
     return obj
+
+
+def remove_plant(obj: Object) -> None:
+    """Remove a plant with its labels and its data. The ground shrinks to those left."""
+    check_plant(obj)
+    scenes = list(obj.users_scene)
+    db.remove([obj, *(child for child in obj.children if db.role_of(child) in (LABELS, LEGEND))])
+    for scene in scenes:
+        if plants_in(scene):
+            lay_ground(scene)
+            fit_frame_range(scene)
+        else:
+            db.remove(db.with_role(scene, GROUND))

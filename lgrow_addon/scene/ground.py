@@ -13,7 +13,7 @@ from ..engine.outline import outline
 from ..engine.shapes import fan
 from . import datablocks as db
 from .materials import flat_material
-from .plants import GROUND, plant_of, plants_in, preset_of
+from .plants import GROUND, last_day_of, plant_of, plants_in, preset_of
 
 # As shares of the widest plant: the least room that any plant gets, and the gap between two.
 _LEAST_ROOM, _GAP = 0.62, 0.12
@@ -43,7 +43,7 @@ def extent(points: Floats) -> Floats:
 
 def life_extents(plants: Sequence[Object]) -> Floats:
     """The extent of each plant over its whole run: (plants, 2, 3)."""
-    days = (np.linspace(0, plant_of(obj).last_day, _DAYS_SAMPLED) for obj in plants)
+    days = (np.linspace(0, last_day_of(obj), _DAYS_SAMPLED) for obj in plants)
     return np.array([extent(cloud(obj, life)) for obj, life in zip(plants, days, strict=True)])
 
 

@@ -30,7 +30,7 @@ def _anchor(g: Graph, inputs: Any, age: Input) -> Input:
     steps = inputs["Steps"]
     progress = g.math("MULTIPLY", g.math("DIVIDE", age, inputs["Last Day"]), steps)
     step = g.math("MINIMUM", g.math("FLOOR", progress), g.math("SUBTRACT", steps, 1))
-    row = g.math("MULTIPLY_ADD", g.attribute("path"), g.math("ADD", steps, 1), step)
+    row = g.math("MULTIPLY_ADD", g.attribute("label"), g.math("ADD", steps, 1), step)
     share = g.math("SUBTRACT", progress, step)
     return g.blend(g.geometry_of(inputs["Paths"]), "position", row, share, "FLOAT_VECTOR")
 
@@ -54,8 +54,13 @@ def _build(g: Graph, inputs: Any) -> Input:
     # A piece's position is (right, up, nearer) in the picture, whatever its anchor's depth.
     anchor = _anchor(g, inputs, age)
     anchor = g.vector("SUBTRACT", anchor, g.vector("PROJECT", anchor, toward_camera))
-    flat = g("ShaderNodeCombineXYZ", {0: swell, 1: swell, 2: 1.0})
-    offset = g.rotate(g.vector("MULTIPLY", g("GeometryNodeInputPosition"), flat), camera)
+    # It swells about its own centre, and so stays inside the room that layout has kept for it.
+    swelling = {
+        0: swell,
+        1: g.attribute("centre", "FLOAT_VECTOR"),
+        2: g("GeometryNodeInputPosition"),
+    }
+    offset = g.rotate(g("ShaderNodeMix", swelling, data_type="VECTOR"), camera)
     pieces = g.move(pieces, g.vector("ADD", anchor, offset))
 
     turn = g(
@@ -64,6 +69,6 @@ def _build(g: Graph, inputs: Any) -> Input:
     rotation = g("FunctionNodeRotateRotation", {0: turn, 1: camera})
     scale = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), swell)
     drawn = g.instance(pieces, inputs["Glyphs"], rotation, scale)
-    drawn = g.without(drawn, "overhead", "appears", "vanishes", "since", "angle", "size", "path")
+    drawn = g.without(drawn, "overhead", "appears", "vanishes", "since", "centre", "angle", "size")
     drawn = g("GeometryNodeRealizeInstances", {0: drawn})
     return g.without(g.store(drawn, COLOUR, g.attribute("tint"), "FLOAT_COLOR"), "tint")

@@ -57,7 +57,7 @@ def apply_look(scene: Any, look: str) -> None:
     plain_colours(scene)
     _white_world(scene)
     flat_shading(scene.display.shading)
-    scene.display.render_aa = "16"
+    scene.display.render_aa = "8"
     scene.render.film_transparent = False
     if hasattr(scene, "cycles"):
         _flat_cycles(scene)

@@ -29,6 +29,7 @@ class Pen:
     nearer: float  # metres from the object's origin to a plane in front of everything
     path: int = 0  # 0 is the object's origin
     since: float = -ALWAYS  # the day by which the drawing has swelled to its size
+    centre: tuple[float, float] = (0.0, 0.0)  # the point that it swells from
     appears: float = -ALWAYS
     vanishes: float = ALWAYS
 
@@ -99,13 +100,14 @@ class Overlay:
         pieces, pens = np.array(self._pieces), self._pens
         positions = pieces[:, :3] * self._em
         positions[:, 2] += [pen.nearer for pen in pens]
+        centres = np.array([pen.centre for pen in pens]) * self._em
         columns = {
+            "centre": np.column_stack([centres, positions[:, 2]]),
             "size": pieces[:, 3:6] * self._em,
             "shape": pieces[:, 6].astype(int),
             "tint": pieces[:, 7],
             "angle": pieces[:, 8],
             "overhead": np.array([pen.overhead for pen in pens]),
-            "path": np.array([pen.path for pen in pens]),
             "label": np.array([pen.path for pen in pens]),
             "since": np.array([pen.since for pen in pens]),
             "appears": np.array([pen.appears for pen in pens]) - _HAIR_DAYS,

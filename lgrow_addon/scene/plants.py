@@ -6,7 +6,7 @@ from ..engine.errors import LGrowError
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow
 from ..formats.presets import from_json, to_json
-from .datablocks import remove, role_of, with_role
+from .datablocks import role_of, with_role
 
 PLANT, LABELS, LEGEND, GROUND = "plant", "labels", "legend", "ground"
 FORMAT = 1
@@ -20,7 +20,12 @@ _MAX_GROWN = 32
 
 def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant, order: int) -> None:
     """Store on a plant object all that made it. `order` is its place in the row."""
-    record = {"format": FORMAT, "name": preset.name, "preset": to_json(preset), "order": order}
+    record: dict[str, object] = {
+        "format": FORMAT,
+        "name": preset.name,
+        "preset": to_json(preset),
+    }
+    record |= {"days": plant.last_day, "order": order}
     obj[_RECORD] = record if seed is None else {**record, "seed": seed}
     _keep(_recipe(obj), preset, plant)
 
@@ -35,12 +40,17 @@ def order_of(obj: Object) -> int:
     return int(obj[_RECORD].get("order", 0))
 
 
-def _recipe(obj: Object) -> _Recipe:
+def check_plant(obj: Object) -> None:
+    """Refuse an object that is not a plant, or is from a later format."""
     if role_of(obj) != PLANT:
         raise LGrowError(f"{obj.name} is not an LGrow plant. Choose one that LGrow has grown.")
-    record = obj[_RECORD]
-    if record["format"] > FORMAT:
+    if obj[_RECORD]["format"] > FORMAT:
         raise LGrowError(f"{obj.name} was grown by a newer LGrow. Update LGrow to work with it.")
+
+
+def _recipe(obj: Object) -> _Recipe:
+    check_plant(obj)
+    record = obj[_RECORD]
     return record["preset"], record["name"], record.get("seed")
 
 
@@ -68,11 +78,6 @@ def plant_of(obj: Object) -> Plant:
     return _regrown(obj)[1]
 
 
-def remove_plant(obj: Object) -> None:
-    """Remove a plant with its labels and its data. The last to go takes the ground with it."""
-    _recipe(obj)
-    doomed = [obj, *(child for child in obj.children if role_of(child) in (LABELS, LEGEND))]
-    for scene in obj.users_scene:
-        if plants_in(scene) == [obj]:
-            doomed += with_role(scene, GROUND)
-    remove(doomed)
+def last_day_of(obj: Object) -> int:
+    """The end of a plant's run. Panels ask on every redraw, so this does not regrow it."""
+    return int(obj[_RECORD]["days"])

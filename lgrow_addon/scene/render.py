@@ -52,6 +52,8 @@ def _shoot(scene: Scene, frame: float, picture: Path) -> None:
     scene.frame_set(math.floor(frame), subframe=frame % 1)
     scene.render.filepath = str(picture)
     bpy.ops.render.render(write_still=True, scene=scene.name)
+    if not picture.is_file():
+        raise RuntimeError(f"Frame {frame:g} was interrupted, or could not be saved.")
 
 
 def render_steps(

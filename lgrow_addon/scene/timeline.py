@@ -10,7 +10,7 @@ from ..engine.pose import checked_days
 from . import versions
 from .datablocks import mark
 from .nodes import AGE, modifier_of
-from .plants import plant_of, plants_in
+from .plants import last_day_of, plants_in
 
 FRAMES_PER_DAY = 4
 FRAMES_PER_SECOND = 20
@@ -63,7 +63,7 @@ def follow_age(follower: Object, plant: Object) -> None:
 
 def hold_at(obj: Object, day: float) -> None:
     """Stop a plant at one day for good."""
-    checked_days(plant_of(obj), day)
+    checked_days(last_day_of(obj), day)
     obj.animation_data_clear()
     versions.set_input(modifier_of(obj), AGE, float(day))
     obj.update_tag()
@@ -74,7 +74,7 @@ def clock_of(scene: Scene) -> Object:
     plants = plants_in(scene)
     if not plants:
         raise LGrowError(f"scene {scene.name} has no plant. Grow one first.")
-    return max(plants, key=lambda obj: plant_of(obj).last_day)
+    return max(plants, key=last_day_of)
 
 
 def fit_frame_range(scene: Scene) -> None:
@@ -88,12 +88,12 @@ def set_pace(scene: Scene, frames_per_day: float) -> None:
     """Retime all the scene's plants."""
     plants = plants_in(scene)
     for obj in plants:
-        check_pace(plant_of(obj).last_day, frames_per_day)
+        check_pace(last_day_of(obj), frames_per_day)
         age_path(obj)
     if plants:
         day = current_day(scene)
         for obj in plants:
-            key_age(obj, plant_of(obj).last_day, frames_per_day)
+            key_age(obj, last_day_of(obj), frames_per_day)
         fit_frame_range(scene)
         scene.frame_set(round(day * frames_per_day))
 
@@ -105,13 +105,13 @@ def current_day(scene: Scene) -> float:
     age = (
         curve.evaluate(scene.frame_current_final) if curve else clock.path_resolve(age_path(clock))
     )
-    return min(max(float(age), 0.0), plant_of(clock).last_day)
+    return min(max(float(age), 0.0), last_day_of(clock))
 
 
 def frame_of(scene: Scene, day: float) -> float:
     """The frame, whole or not, on which a day shows, however Age has been retimed."""
     clock = clock_of(scene)
-    checked_days(plant_of(clock), day)
+    checked_days(last_day_of(clock), day)
     curve = age_curve(clock)
     low, high = curve.range() if curve else (scene.frame_current_final,) * 2
     age = curve.evaluate if curve else lambda _: current_day(scene)

@@ -19,6 +19,16 @@ def _viewports(screen: Screen | None) -> Iterator[Any]:
             yield area.spaces.active
 
 
+def _as_in_the_films(space: Any) -> None:
+    """Thin stalks are lost against a dark grid, or under a selection's outline."""
+    shading, overlay = space.shading, space.overlay
+    flat_shading(shading)
+    shading.background_type, shading.background_color = "VIEWPORT", (1.0, 1.0, 1.0)
+    overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = False
+    overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
+    overlay.show_outline_selected = False
+
+
 def show_plants(screen: Screen | None, scene: Scene) -> None:
     """Bring all the scene's plants into view, in their colours."""
     plants = plants_in(scene)
@@ -27,25 +37,18 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = float(np.linalg.norm(high - low))
     for space in _viewports(screen):
-        flat_shading(space.shading)
+        _as_in_the_films(space)
         space.clip_start = min(space.clip_start, size / 200)
         view = space.region_3d
         view.view_perspective = "PERSP"
         view.view_rotation = Euler((math.radians(68), 0, 0)).to_quaternion()
-        view.view_location, view.view_distance = (low + high) / 2, 1.9 * size
+        view.view_location, view.view_distance = (low + high) / 2, 1.5 * size
 
 
 def show_camera(screen: Screen | None) -> None:
     """Look through the scene's camera, at the picture as it will be rendered."""
     for space in _viewports(screen):
-        flat_shading(space.shading)
-        space.shading.background_type = "WORLD"
-        overlay = space.overlay
-        overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = (
-            False
-        )
-        overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
-        overlay.show_outline_selected = False
+        _as_in_the_films(space)
         space.region_3d.view_perspective = "CAMERA"
 
 

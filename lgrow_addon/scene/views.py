@@ -15,7 +15,7 @@ from .annotation import legend_overlay, plant_overlays
 from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
 from .ground import extent, ground_box, lay_ground, row, world_matrix
 from .looks import apply_look, check_look
-from .plants import LABELS, LEGEND, plant_of, plants_in
+from .plants import LABELS, LEGEND, last_day_of, plant_of, plants_in
 from .subjects import moments, subject
 from .timeline import clock_of
 
@@ -47,8 +47,8 @@ def set_up_views(
     clock, plants = clock_of(scene), plants_in(scene)
     check_plant_count(len(plants))
     check_look(look)
-    last_day = plant_of(clock).last_day
-    stills = checked_days(plant_of(clock), days) if days is not None and len(days) else None
+    last_day = last_day_of(clock)
+    stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)
     subjects = [
         subject(obj, plant_labels(plant_of(obj), labels, stages=stages), at) for obj in plants

@@ -55,7 +55,7 @@ PARAMETERS = (
     Number("leaf.lateral_pitch", "Dip of the side leaflets", "degrees", -90, 90),
     *_growing("leaf.spread", "Angle of the side leaflets from the petiole", "degrees", 0.1, 180),
 
-    Table("flower.day", "Day on which this node flowers; 0 is no flower, 99 no record", "days", 0, 365),
+    Table("flower.day", "Day on which this node flowers; 0 or unlisted is no flower, 99 no record", "days", 0, 365, blank=0),
     Number("flower.angle", "Angle of the pedicel from the axis", "degrees", 0, 180),
     Number("flower.size", "Diameter of a flower and length of its pedicel, at stage 1.0", "mm", 0, 100),
     Number("flower.yellow_age", "Age at which the petals are yellow", "days", 0, 99),

@@ -1,0 +1,19 @@
+"""How far the baked plant strays from the engine's between samples: python -m benchmarks.accuracy"""
+
+import numpy as np
+
+from lgrow_addon import grow, load_preset, preset_names
+from lgrow_addon.scene import add_plant, go_to_day
+from lgrow_addon.scene.export import empty_scene
+from tests.evaluated import distance_from_engine
+
+DAYS = 200
+
+for name in preset_names():
+    preset, scene = load_preset(name), empty_scene()
+    plant, obj = grow(preset), add_plant(scene, preset)
+    worst = 0.0
+    for day in np.random.default_rng(0).uniform(0, plant.last_day, DAYS):
+        go_to_day(scene, day)
+        worst = max(worst, distance_from_engine(obj, plant, day))
+    print(f"{name:16}{worst:.3f} mm at worst, over {DAYS} random moments")

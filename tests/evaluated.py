@@ -1,0 +1,50 @@
+"""What Blender draws, as arrays."""
+
+import bpy
+import numpy as np
+
+from lgrow_addon.engine.meshes import whole_skin
+from lgrow_addon.engine.pose import pose
+
+KINDS = ("objects", "collections", "meshes", "curves", "fonts", "cameras", "materials", "actions")
+
+
+def census():
+    kinds = (*KINDS, "node_groups", "worlds", "scenes")
+    return {kind: len(getattr(bpy.data, kind)) for kind in kinds}
+
+
+def drawn(obj, attribute):
+    """An object's evaluated vertices in the world, in millimetres, and one of their attributes."""
+    obj = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    count = len(obj.data.vertices)
+    points, values = np.empty(count * 3, np.float32), np.empty(count, np.int32)
+    if count:
+        obj.data.vertices.foreach_get("co", points)
+        obj.data.attributes[attribute].data.foreach_get("value", values)
+    matrix = np.array(obj.matrix_world)
+    return (points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3]) * 1000, values
+
+
+def in_picture(scene, points):
+    """Millimetres in the world as (right, up, toward the camera), in picture widths from its centre."""
+    bpy.context.view_layer.update()
+    matrix = np.array(scene.camera.matrix_world.inverted())
+    return (points / 1000 @ matrix[:3, :3].T + matrix[:3, 3]) / scene.camera.data.ortho_scale
+
+
+def distance_from_engine(obj, plant, day):
+    """The furthest that a vertex of Blender's or of the engine's is from its organ in the other."""
+    points, ids = drawn(obj, "organ")
+    points -= np.array(obj.location) * 1000
+    skin = whole_skin(plant)
+    organ = plant.frames.organ[skin.frame]
+    showing = plant.organs.presence(np.array([day], float))[organ, 0] > 0
+    expected = pose(plant, day).place(skin.frame, skin.local)[:, showing, 0].T
+    expected_ids = plant.organs.id[organ[showing]]
+    assert sorted(ids) == sorted(expected_ids)
+    worst = 0.0
+    for each in np.unique(ids):
+        gaps = np.linalg.norm(points[ids == each, None] - expected[expected_ids == each], axis=-1)
+        worst = max(worst, gaps.min(axis=0).max(), gaps.min(axis=1).max())
+    return worst

@@ -1,0 +1,91 @@
+"""The extension in a real Blender, which $BLENDER or the PATH names."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from pictures import film_facts, green, ink, pixels
+
+ROOT = Path(__file__).parents[2]
+BLENDER = os.environ.get("BLENDER") or shutil.which("blender")
+pytestmark = pytest.mark.skipif(not BLENDER, reason="set BLENDER to a Blender executable")
+
+
+def blender(profile, *words, status=0):
+    env = {**os.environ, "BLENDER_USER_RESOURCES": str(profile)}
+    command = [BLENDER, *map(str, words)]
+    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=600)
+    assert run.returncode == status, run.stdout + run.stderr
+    return run
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("built")
+    blender(folder, "--command", "extension", "build", "--output-filepath", folder / "lgrow.zip")
+    return folder / "lgrow.zip"
+
+
+@pytest.fixture(scope="module")
+def profile(tmp_path_factory, archive):
+    folder = tmp_path_factory.mktemp("profile")
+    blender(folder, "--command", "extension", "install-file", "-r", "user_default", "-e", archive)
+    return folder
+
+
+def test_the_zip_holds_the_add_on_and_nothing_else(archive):
+    tops = {name.split("/")[0] for name in zipfile.ZipFile(archive).namelist()}
+    files = {"__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
+    assert tops == {"lgrow_addon", "presets", *files}
+
+
+def test_blenders_own_command_renders_both_films(profile, tmp_path):
+    words = ["medicago", "medicago-low-p", "--size", "160x96", "--frames-per-day", "0.1"]
+    blender(profile, "--command", "lgrow", "render", *words, "-o", tmp_path)
+    assert [film_facts(tmp_path / name) for name in ("side.mp4", "top.mp4")] == [(160, 96, 5)] * 2
+
+
+def test_blenders_own_command_measures_and_refuses_as_lgrow_does(profile):
+    table = blender(profile, "--command", "lgrow", "measure", "medicago", "--by", "plant").stdout
+    assert [line.split(",")[2] for line in table.splitlines()] == ["leaves", "35"]
+    assert (
+        "Did you mean"
+        in blender(profile, "--command", "lgrow", "measure", "medic", status=2).stderr
+    )
+
+
+def test_the_example_script_runs(profile, tmp_path):
+    script = ROOT / "examples" / "compare.py"
+    run = blender(profile, "-b", "--python-exit-code", 1, "-P", script, "--", tmp_path)
+    assert "Dwarf" in run.stdout
+    assert green(pixels(tmp_path / "side-day40.png")).any()
+    assert (tmp_path / "compare.blend").is_file()
+
+
+@pytest.mark.parametrize("writer", ["extension", "wheel"])
+def test_an_exported_file_renders_its_growth_and_labels_without_the_add_on(
+    profile, tmp_path, writer
+):
+    words = ["export", "medicago", "--size", "480x480", "--frames-per-day", "0.1", "--view", "top"]
+    words += ["-o", str(tmp_path / "plant.blend")]
+    if writer == "extension":
+        blender(profile, "--command", "lgrow", *words)
+    elif getattr(importlib.util.find_spec("bpy"), "origin", None) and sys.version_info < (3, 13):
+        subprocess.run([sys.executable, "-m", "lgrow_addon", *words], cwd=ROOT, check=True)
+    else:
+        pytest.skip("needs a bpy wheel whose files every supported Blender can open")
+    (tmp_path / "bare").mkdir()
+    blender(tmp_path / "bare", "-b", tmp_path / "plant.blend", "-a")
+
+    frames = [pixels(path) for path in sorted((tmp_path / "plant_frames").iterdir())]
+    areas = [green(frame).sum() for frame in frames]
+    assert (len(areas), areas[0]) == (5, 0)
+    assert areas == sorted(set(areas))
+    headlines = {ink(frame[:40]).tobytes() for frame in frames}
+    assert len(headlines) == 5
+    assert [bool(ink(frame[60:420]).any()) for frame in frames] == [False, True, True, True, True]

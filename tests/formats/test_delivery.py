@@ -1,0 +1,37 @@
+import pytest
+
+from lgrow_addon import LGrowError
+from lgrow_addon.formats.delivery import check_writable, delivery
+
+
+def test_files_arrive_together_and_others_in_the_folder_stay(tmp_path):
+    (tmp_path / "a").write_text("old")
+    (tmp_path / "notes").write_text("mine")
+    with delivery(tmp_path, ["a", "b"]) as scratch:
+        (scratch / "a").write_text("new")
+        (scratch / "b").write_text("new")
+        assert (tmp_path / "a").read_text() == "old"
+    contents = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert contents == {"a": "new", "b": "new", "notes": "mine"}
+
+
+def test_an_interrupted_job_does_not_even_make_the_folder(tmp_path):
+    with pytest.raises(KeyboardInterrupt), delivery(tmp_path / "deep" / "out", ["a"]):
+        raise KeyboardInterrupt
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_if_one_file_cannot_be_moved_none_is_replaced(tmp_path):
+    (tmp_path / "a").write_text("old")
+    with pytest.raises(LGrowError), delivery(tmp_path, ["a", "never made"]) as scratch:
+        (scratch / "a").write_text("new")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+
+
+def test_a_path_that_cannot_take_the_files_is_refused_beforehand(tmp_path):
+    (tmp_path / "file").touch()
+    (tmp_path / "side.mp4").mkdir()
+    with pytest.raises(LGrowError, match="is a file, not a folder"):
+        check_writable(tmp_path / "file" / "out", ["side.mp4"])
+    with pytest.raises(LGrowError, match=r"side\.mp4: is a folder"):
+        check_writable(tmp_path, ["side.mp4"])

@@ -1,0 +1,99 @@
+import bpy
+import pytest
+from evaluated import census, distance_from_engine, drawn
+from pictures import film_facts, green, pixels
+
+import lgrow_addon
+from lgrow_addon.scene import plants_in, preset_of, set_up_views
+
+
+@pytest.fixture(autouse=True)
+def addon(scene):
+    lgrow_addon.register()
+    yield
+    lgrow_addon.unregister()
+
+
+def label_count(obj):
+    return sum(len(set(drawn(child, "label")[1]) - {0}) for child in obj.children)
+
+
+def test_grow_shows_the_chosen_preset_fully_grown(scene):
+    scene.lgrow.preset = "medicago-low-p"
+    assert bpy.ops.lgrow.grow() == {"FINISHED"}
+    assert preset_of(bpy.context.object).name == "medicago-low-p"
+    assert scene.lgrow.day == 40
+
+
+def test_the_day_slider_and_the_timeline_follow_each_other(scene, medicago):
+    bpy.ops.lgrow.grow(preset="medicago")
+    scene.lgrow.day = 21
+    assert scene.frame_current == 84
+    assert distance_from_engine(bpy.context.object, medicago, 21) < 1e-3
+    scene.frame_set(10)
+    assert scene.lgrow.day == 2.5
+    for dragged, day in ((-5, 0), (500, 40)):
+        scene.lgrow.day = dragged
+        assert scene.lgrow.day == day
+
+
+def test_views_keep_up_with_the_options_and_the_plants(scene):
+    bpy.ops.lgrow.grow(preset="medicago")
+    bpy.ops.lgrow.set_up_views()
+    assert label_count(plants_in(scene)[0]) == 3
+    scene.lgrow.labels = "leaves"
+    bpy.ops.lgrow.grow(preset="medicago-low-n")
+    assert [label_count(obj) for obj in plants_in(scene)] == [35, 13]
+    bpy.ops.lgrow.remove(plant="medicago")
+    assert "Day and scale" in scene.objects
+    bpy.ops.lgrow.look_through(view="top")
+    assert scene.camera.name == "LGrow top"
+
+
+def test_undo_takes_back_each_step_and_redo_brings_back_a_working_plant(medicago):
+    bpy.ops.ed.undo_push()
+    states = [census()]
+    for step in (bpy.ops.lgrow.grow, bpy.ops.lgrow.set_up_views):
+        step("EXEC_DEFAULT", True)
+        states.append(census())
+    for state in states[-2::-1]:
+        bpy.ops.ed.undo()
+        assert census() == state
+    bpy.ops.ed.redo()
+    bpy.ops.lgrow.set_up_views()
+    bpy.context.scene.lgrow.day = 30
+    assert distance_from_engine(plants_in(bpy.context.scene)[0], medicago, 30) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("[leaf", "not valid TOML"),
+        ("[leaf]\nlength = -1", "leaf.length"),
+        ("[apex]\nplastochron = 0", "plastochron"),
+    ],
+)
+def test_a_bad_file_is_reported_and_leaves_the_scene_as_it_was(
+    scene, plant, write_preset, body, cause
+):
+    before = census(), scene.frame_current, scene.frame_end
+    with pytest.raises(RuntimeError, match=rf"mine\.toml, line \d.*{cause}"):
+        bpy.ops.lgrow.grow_file(filepath=str(write_preset(body)))
+    assert (census(), scene.frame_current, scene.frame_end) == before
+
+
+def test_views_and_rendering_wait_for_a_plant():
+    assert not (bpy.ops.lgrow.set_up_views.poll() or bpy.ops.lgrow.render.poll())
+
+
+def test_render_this_day_sets_up_the_views_if_the_user_has_not(scene, plant, tmp_path):
+    scene.lgrow.day = 30
+    bpy.ops.lgrow.render(directory=str(tmp_path), still=True)
+    assert all(green(pixels(tmp_path / f"{view}-day30.png")).any() for view in ("side", "top"))
+
+
+def test_render_films_covers_the_scenes_frame_range(scene, plant, tmp_path):
+    set_up_views(scene, size=(64, 48))
+    scene.frame_start = 158
+    bpy.ops.lgrow.render(directory=str(tmp_path))
+    assert [film_facts(tmp_path / name) for name in ("side.mp4", "top.mp4")] == [(64, 48, 3)] * 2
