@@ -6,6 +6,7 @@ import numpy as np
 from lgrow_addon.engine.meshes import whole_skin
 from lgrow_addon.engine.pose import pose
 
+ROUNDING_MM = 0.005  # Blender works in single precision
 KINDS = ("objects", "collections", "meshes", "curves", "fonts", "cameras", "materials", "actions")
 
 

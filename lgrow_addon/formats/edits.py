@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -28,7 +29,8 @@ _KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<in
 def checked_text(value: object, limit: int, place: str) -> str:
     """One line of text, of at most `limit` characters."""
     text = " ".join(str(value).split())
-    if isinstance(value, list | dict) or not 0 < len(text) <= limit or not text.isprintable():
+    unprintable = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
+    if isinstance(value, list | dict) or not 0 < len(text) <= limit or unprintable:
         raise LGrowError(f"{place} must be printable text of 1 to {limit} characters.")
     return text
 

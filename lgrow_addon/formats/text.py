@@ -25,7 +25,10 @@ def _encoding(data: bytes) -> str:
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """Return the file's text with Unix line ends. It may be UTF-8, UTF-16 or UTF-32."""
+    """Return the file's text with Unix line ends. It may be UTF-8, UTF-16 or UTF-32.
+
+    Pass what matters of it, which is all but the comments, to `refuse_code_page`.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -33,13 +36,20 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise LGrowError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     if len(data) > max_bytes:
         raise LGrowError(f"{path}: is over the limit of {max_bytes:,} bytes. Is it the right file?")
+    encoding = _encoding(data)
     try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise LGrowError(
-            f"{path}, line {line}: byte 0x{data[error.start]:02x} is not Unicode, and its code "
-            "page cannot be told. Save the file as UTF-8."
-        ) from None
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError:
+        raise LGrowError(f"{path}: is damaged, or is not text. Save it as UTF-8.") from None
     # DOS tools end a file with Ctrl-Z.
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+
+
+def refuse_code_page(path: Path, text: str) -> None:
+    """Refuse the bytes that `read_text` could not decode, since their meaning would be a guess."""
+    if stray := re.search("[\udc80-\udcff]", text):
+        line = text.count("\n", 0, stray.start()) + 1
+        raise LGrowError(
+            f"{path}, line {line}: byte 0x{ord(stray[0]) & 0xFF:02x} is not Unicode, and its code "
+            "page cannot be told. Save the file as UTF-8."
+        )

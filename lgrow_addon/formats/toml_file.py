@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.errors import LGrowError
-from .text import read_text
+from .text import read_text, refuse_code_page
 
 MAX_BYTES = 1_000_000
 
-_STRING_OR_COMMENT = re.compile(r'"""(?s:.*?)"""|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*')
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*'
+)
 _HEADER = re.compile(r"\s*\[([A-Za-z][\w. -]*)\]\s*$")
 _ASSIGNMENT = re.compile(r"\s*([A-Za-z][\w. -]*)=")
 _TIGHT_COMMA = re.compile(r"\d,\d")
@@ -21,7 +23,7 @@ _HINTS = (
     (re.compile(r"=\s*-?\d+,\d"), "Use a decimal point, and put a row in [brackets]."),
     (re.compile(r"(?<!\d)\.\d"), "Write 0.5 and not .5."),
     (re.compile(r"\d\s*;"), "Separate numbers with commas."),
-    (re.compile(r"=\s*#"), "Put a colour in quotes."),
+    (re.compile(r"=\s*$"), "Give a value. A colour needs quotes, or its # begins a comment."),
 )
 
 
@@ -92,6 +94,8 @@ def read_toml(path: Path) -> Document:
     """Read a file, or say what is wrong with it and on which line."""
     # Text pasted from a web page or a word processor brings no-break spaces.
     text = read_text(path, MAX_BYTES).replace("\u00a0", " ")
+    text = _STRING_OR_COMMENT.sub(lambda found: "" if found[0][0] == "#" else found[0], text)
+    refuse_code_page(path, text)
     try:
         data = _tidy_tables(tomllib.loads(text), path)
     except ValueError as error:

@@ -18,7 +18,7 @@ from .plants import preset_of
 from .subjects import Moments, Subject
 
 # In ems. Labels that will not fit are tried again in the next smaller type.
-_TYPE_SIZES = (0.9, 0.75, 0.62, 0.5, 0.4)
+_TYPE_SIZES = (0.9, 0.75, 0.62, 0.5, 0.4, 0.3, 0.22)
 _CROWD = 12  # more labels than this on a plant start from the second size
 _PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.7, 0.08
 _HEADLINE = 1.4  # from the top edge to the day and the scale bar

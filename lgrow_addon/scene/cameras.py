@@ -21,6 +21,7 @@ FILM_AREA, STILL_AREA = 920_000, 2_800_000  # pixels, when no size is given
 # In ems, around the plants: room for labels at the sides, names below, and the day above.
 SIDE_MARGIN, BOTTOM_MARGIN, TOP_MARGIN = 1.2, 3.4, 3.2
 _EMS_ACROSS = 44  # on the side of a square picture
+_LEGIBLE_PIXELS, _LEAST_EMS = 13, 20
 
 
 def axes(view: str) -> Floats:
@@ -54,10 +55,14 @@ def check_size(size: tuple[int, int]) -> None:
         )
 
 
-def _picture_ems(aspect: float) -> Floats:
-    # In a very flat or tall picture, the type shrinks so that the margins leave room for plants.
-    short = max(_EMS_ACROSS / math.sqrt(max(aspect, 1 / aspect)), 20)
-    return np.array([short * max(aspect, 1), short * max(1 / aspect, 1)])
+def _picture_ems(size: tuple[int, int]) -> Floats:
+    """Type scales with the picture, but stays legible for as long as that leaves the plants room."""
+    pixels = max(math.sqrt(size[0] * size[1]) / _EMS_ACROSS, _LEGIBLE_PIXELS)
+    return np.array(size) / min(pixels, min(size) / _LEAST_EMS)
+
+
+def _size_of(aspect: float, area: int) -> tuple[int, int]:
+    return 8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8)
 
 
 def frame(points: Floats, size: tuple[int, int] | None, area: int) -> Framing:
@@ -67,14 +72,13 @@ def frame(points: Floats, size: tuple[int, int] | None, area: int) -> Framing:
     span = np.max([high - low for low, high in boxes.values()], axis=0)
     margins = np.array([2 * SIDE_MARGIN, BOTTOM_MARGIN + TOP_MARGIN])
 
-    def em_for(aspect: float) -> float:
-        return float((span[:2] / (_picture_ems(aspect) - margins)).max())
+    def em_for(size: tuple[int, int]) -> float:
+        return float((span[:2] / (_picture_ems(size) - margins)).max())
 
     if size is None:
-        aspect = min(np.geomspace(0.75, 3.5, 60).tolist(), key=em_for)
-        size = (8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8))
+        size = min((_size_of(aspect, area) for aspect in np.geomspace(0.75, 3.5, 60)), key=em_for)
     check_size(size)
-    em, ems = em_for(size[0] / size[1]), _picture_ems(size[0] / size[1])
+    em, ems = em_for(size), _picture_ems(size)
     centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - TOP_MARGIN]) / 2 * em
     corners = {
         view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em)

@@ -86,7 +86,7 @@ class Overlay:
     def leader(self, pen: Pen, x: float, y: float) -> None:
         """A thin line from a dot on the path's point."""
         middle = (x / 2, y / 2, _LINE_LAYER)
-        self._add(pen, glyphs.SQUARE, middle, (math.hypot(x, y), 0.055), _LINE, math.atan2(y, x))
+        self._add(pen, glyphs.SQUARE, middle, (math.hypot(x, y), 0.065), _LINE, math.atan2(y, x))
         self._add(pen, glyphs.DISC, (0.0, 0.0, _LINE_LAYER), (0.2, 0.2), _LINE)
 
     def bar(self, pen: Pen, x: float, y: float, length: float) -> None:

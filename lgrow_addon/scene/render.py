@@ -51,7 +51,9 @@ def _plan(
 def _shoot(scene: Scene, frame: float, picture: Path) -> None:
     scene.frame_set(math.floor(frame), subframe=frame % 1)
     scene.render.filepath = str(picture)
-    bpy.ops.render.render(write_still=True, scene=scene.name)
+    # Given a scene by name, the operator would render it at the current scene's frame.
+    with bpy.context.temp_override(scene=scene):
+        bpy.ops.render.render(write_still=True)
     if not picture.is_file():
         raise RuntimeError(f"Frame {frame:g} was interrupted, or could not be saved.")
 

@@ -57,6 +57,7 @@ def test_a_preset_survives_being_stored(name):
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        CLEAN.encode() + "# grown at 24 °C".encode("cp1252"),
         codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
         CLEAN.encode("utf-16-le"),
         CLEAN.replace("\n", "\r\n").encode(),
@@ -94,6 +95,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, saved):
         (f"[plant]\ndays = 1{'0' * 400}", ["line 4", "plant.days"]),
         ("[apex.plastochron]\nside = 3", ["line 4", "no such axis"]),
         ('[colour]\nleaf = "green"', ["line 4", "#"]),
+        ("[colour]\nleaf = #00ff00", ["line 4", "quotes"]),
         ("[shape]\nterminal = [[1, 2], [3]]", ["line 4", "4 rows"]),
         ("days = 30", ["line 3", "plant.days"]),
         ('basis = "guessed"', ["line 3", "measured"]),

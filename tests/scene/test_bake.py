@@ -1,7 +1,7 @@
 import bpy
 import numpy as np
 import pytest
-from evaluated import census, distance_from_engine, drawn
+from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 
 from lgrow_addon import LGrowError, load_preset
 from lgrow_addon.scene import add_plant, bake, go_to_day, plants_in, preset_of, remove_plant
@@ -11,7 +11,7 @@ from lgrow_addon.scene.timeline import age_curve, current_day, set_pace
 @pytest.mark.parametrize("day", [0, 1, 6, 20, 35, 40])
 def test_on_whole_days_blender_draws_the_engines_plant(scene, plant, medicago, day):
     scene.frame_set(4 * day)
-    assert distance_from_engine(plant, medicago, day) < 1e-3
+    assert distance_from_engine(plant, medicago, day) < ROUNDING_MM
 
 
 def test_between_samples_it_stays_within_a_tenth_of_a_millimetre(scene, plant, medicago):
@@ -33,7 +33,7 @@ def test_retiming_age_retimes_the_growth_and_holds_past_its_end(scene, plant, me
     age_curve(plant).update()
     for frame, day in ((7, 14), (29, 40)):
         scene.frame_set(frame)
-        assert distance_from_engine(plant, medicago, day) < 1e-3
+        assert distance_from_engine(plant, medicago, day) < ROUNDING_MM
     go_to_day(scene, 21)
     assert scene.frame_current_final == pytest.approx(10.5)
 

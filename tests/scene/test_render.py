@@ -9,9 +9,9 @@ import pytest
 from evaluated import census, distance_from_engine
 from pictures import film_facts, green, ink, pixels, yellow
 
-from lgrow_addon import measure
+from lgrow_addon import load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.scene import plants_in, render, set_up_views, versions
+from lgrow_addon.scene import add_plant, plants_in, render, set_up_views, versions
 
 ROOT = Path(__file__).parents[2]
 
@@ -22,7 +22,8 @@ def film_frame(film, frame, picture):
     scene.render.resolution_x, scene.render.resolution_y, _ = film_facts(film)
     scene.view_settings.view_transform, scene.render.filepath = "Standard", str(picture)
     scene.frame_set(frame)
-    bpy.ops.render.render(write_still=True, scene=scene.name)
+    with bpy.context.temp_override(scene=scene):
+        bpy.ops.render.render(write_still=True)
     return pixels(picture)
 
 
@@ -37,8 +38,7 @@ def test_render_writes_two_films_in_which_the_plants_grow(tmp_path, capfd):
     for film in out.iterdir():
         assert film_facts(film) == (320, 200, 5)
         areas = [green(film_frame(film, frame, tmp_path / "f.png")).sum() for frame in (0, 3, 4)]
-        # Compression leaves a few tinted pixels even on the empty first frame.
-        assert 10 * areas[0] < areas[1] < areas[2]
+        assert 0 == areas[0] < areas[1] < areas[2]
 
 
 def test_a_still_shows_the_plant_at_the_size_its_scale_bar_gives(tmp_path, medicago):
@@ -70,6 +70,16 @@ def test_a_still_shows_the_plant_at_the_size_its_scale_bar_gives(tmp_path, medic
     assert width == pytest.approx(np.ptp(tips), rel=0.07)
 
 
+def test_a_scene_that_is_not_the_current_one_renders_its_own_days(scene, tmp_path):
+    other = bpy.data.scenes.new("other")
+    add_plant(other, load_preset("medicago"))
+    set_up_views(other, size=(200, 200))
+    young, old = (
+        green(pixels(path)).sum() for path in render(other, tmp_path, views=["top"], days=[20, 40])
+    )
+    assert 0 < young < old
+
+
 def test_stills_are_named_so_that_they_sort_by_day(tmp_path):
     words = ["--day", "14", "7", "7.5", "--view", "side", "--size", "65x65"]
     assert main(["render", "medicago", "-o", str(tmp_path), *words]) == 0
@@ -77,10 +87,11 @@ def test_stills_are_named_so_that_they_sort_by_day(tmp_path):
     assert names == {"side-day07.png", "side-day07.5.png", "side-day14.png"}
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="OpenGL is hidden through Linux's EGL loader")
+@pytest.mark.skipif(sys.platform != "linux", reason="OpenGL is hidden through Linux's loaders")
 def test_without_opengl_cycles_draws_the_same_picture(tmp_path):
     words = ["render", "medicago", "--day", "33", "--view", "top", "--size", "240x240", "-o"]
     blind = {**os.environ, "__EGL_VENDOR_LIBRARY_FILENAMES": "none", "DISPLAY": ""}
+    blind |= {"VK_ICD_FILENAMES": "none", "VK_DRIVER_FILES": "none"}
     blind.pop("LGROW_OPENGL", None)
     command = [sys.executable, "-m", "lgrow_addon", *words, str(tmp_path / "blind")]
     run = subprocess.run(command, cwd=ROOT, env=blind, capture_output=True, text=True)

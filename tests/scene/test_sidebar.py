@@ -1,6 +1,6 @@
 import bpy
 import pytest
-from evaluated import census, distance_from_engine, drawn
+from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 from pictures import film_facts, green, pixels
 
 import lgrow_addon
@@ -29,7 +29,7 @@ def test_the_day_slider_and_the_timeline_follow_each_other(scene, medicago):
     bpy.ops.lgrow.grow(preset="medicago")
     scene.lgrow.day = 21
     assert scene.frame_current == 84
-    assert distance_from_engine(bpy.context.object, medicago, 21) < 1e-3
+    assert distance_from_engine(bpy.context.object, medicago, 21) < ROUNDING_MM
     scene.frame_set(10)
     assert scene.lgrow.day == 2.5
     for dragged, day in ((-5, 0), (500, 40)):
@@ -62,7 +62,7 @@ def test_undo_takes_back_each_step_and_redo_brings_back_a_working_plant(medicago
     bpy.ops.ed.redo()
     bpy.ops.lgrow.set_up_views()
     bpy.context.scene.lgrow.day = 30
-    assert distance_from_engine(plants_in(bpy.context.scene)[0], medicago, 30) < 1e-3
+    assert distance_from_engine(plants_in(bpy.context.scene)[0], medicago, 30) < ROUNDING_MM
 
 
 @pytest.mark.parametrize(
