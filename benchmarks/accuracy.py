@@ -1,4 +1,4 @@
-"""How far the baked plant strays from the engine's between samples: python -m benchmarks.accuracy"""
+"""How far a bake strays from the engine between samples: python -m benchmarks.accuracy"""
 
 import numpy as np
 

@@ -125,7 +125,7 @@ def reproductive(code, age):
 
 
 def draw(string, today):
-    """Organs by (kind, code, part), with their length and, where the paper fixes it, their place."""
+    """Organs by (kind, code, part), with their length and, if the paper fixes it, place."""
     organs, stack = {}, []
     axes = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])  # heading, left, up
     place, width, elasticity = np.zeros(3), None, 0

@@ -28,7 +28,7 @@ def drawn(obj, attribute):
 
 
 def in_picture(scene, points):
-    """Millimetres in the world as (right, up, toward the camera), in picture widths from its centre."""
+    """World millimetres as (right, up, nearer), in picture widths from the camera."""
     bpy.context.view_layer.update()
     matrix = np.array(scene.camera.matrix_world.inverted())
     return (points / 1000 @ matrix[:3, :3].T + matrix[:3, 3]) / scene.camera.data.ortho_scale

@@ -11,7 +11,7 @@ from .shapes import Shape, grid_triangles
 # Patches and their four rows run from base to tip, and a row's four points from midrib to margin.
 Patches: TypeAlias = tuple[tuple[tuple[tuple[float, float, float], ...], ...], ...]
 
-_ROWS = 7
+_ROWS = 14
 # Narrow strips beside the midrib and the margin let a look paint them.
 _ACROSS = np.array([0.0, 0.08, 0.8, 1.0])
 
@@ -34,7 +34,8 @@ def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Sh
     control = np.array(patches, float)
     base, tip = control[0, 0, 0], control[-1, -1, 0]
     control = (control - base) / np.linalg.norm(tip - base)
-    steps = [_ROWS] * (len(control) - 1) + [2 * teeth or _ROWS]
+    # Toothed blades are the many leaflets, whose plain base needs few rows.
+    steps = [_ROWS // 2] * (len(control) - 1) + [2 * teeth] if teeth else [_ROWS] * len(control)
     grids = [
         patch_points(patch, np.linspace(0, 1, count + 1), _ACROSS)
         for patch, count in zip(control, steps, strict=True)

@@ -92,13 +92,30 @@ def _crossings(offsets: Floats, apart: Floats, leaders: Floats, together: Bools)
     return meet.sum(axis=1) / max(len(moments), 1)
 
 
-def _collides(apart: Floats, needed: Floats, together: Bools, *, moving: bool) -> bool:
-    """Whether a label, (others, moments, 2) apart from the others, meets any of them."""
+def _collision(
+    apart: Floats, needed: Floats, together: Bools, *, moving: bool
+) -> tuple[int, int] | None:
+    """Which other label, (others, moments, 2) apart from this one, it meets, and about when."""
     sides = np.concatenate([apart >= needed, apart <= -needed], axis=-1)
     if moving:
         # Boxes on the same side of each other at both ends of a straight move stay so during it.
         sides, together = sides[:, :-1] & sides[:, 1:], together[:, :-1] & together[:, 1:]
-    return bool((together & ~sides.any(axis=-1)).any())
+    meetings = np.argwhere(together & ~sides.any(axis=-1))
+    return tuple(meetings[len(meetings) // 2]) if len(meetings) else None
+
+
+def _first_clear(
+    offsets: Floats, apart: Floats, needed: Floats, together: Bools, *, moving: bool
+) -> Floats | None:
+    """The first of the offsets at which a label meets no other."""
+    while len(offsets):
+        collision = _collision(apart + offsets[0], needed, together, moving=moving)
+        if collision is None:
+            return offsets[0]
+        # Offsets that would meet the same label at that moment need no trial of their own.
+        rest = offsets[1:]
+        offsets = rest[(np.abs(apart[collision] + rest) >= needed[collision[0]]).any(axis=1)]
+    return None
 
 
 def place(
@@ -128,11 +145,10 @@ def place(
         )
         apart -= chosen[:index, None]
         needed = (half_sizes[:index] + tag.half_size)[:, None]
-        for offset in offsets[np.argsort(cost, kind="stable")]:
-            if not _collides(apart + offset, needed, together, moving=moving):
-                chosen[index] = offset
-                canvas.draw(tag, offset)
-                break
-        else:
+        best_first = offsets[np.argsort(cost, kind="stable")]
+        offset = _first_clear(best_first, apart, needed, together, moving=moving)
+        if offset is None:
             return None
+        chosen[index] = offset
+        canvas.draw(tag, offset)
     return chosen

@@ -16,7 +16,7 @@ import numpy as np
 from .commands import Command, Pop, Push
 from .errors import LGrowError
 
-MAX_MODULES = 500_000
+MAX_MODULES = 100_000
 
 _Args = ParamSpec("_Args")
 

@@ -84,5 +84,9 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
         plant = interpret(string, last_day)
     except LGrowError as error:
         raise LGrowError(f"{preset.name}: {error}. {preset.species.size_advice}") from None
+    if not len(plant.organs):
+        raise LGrowError(
+            f"{preset.name}: nothing has appeared by day {last_day}. Raise plant.days."
+        )
     warnings = (_warning(preset, doubt) for doubt in doubts)
     return replace(plant, warnings=tuple(filter(None, warnings)))

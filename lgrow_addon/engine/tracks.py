@@ -13,7 +13,8 @@ from .pose import Pose, pose
 TOLERANCE = 1e-3
 MIN_TOLERANCE_MM = 0.02
 MAX_HALVINGS = 6
-MAX_KEYS = 5_000_000
+# The first is known before any sampling, so nearly every plant that is too big is refused at once.
+MAX_DAILY_KEYS, MAX_KEYS = 500_000, 10_000_000
 # Frames times days posed in one go, which bounds the memory that posing takes.
 _BATCH = 100_000
 
@@ -77,10 +78,10 @@ def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
     return days[order], transforms[order]
 
 
-def _refuse_above_limit(keys: float) -> None:
-    if keys > MAX_KEYS:
+def _refuse_above(limit: int, keys: float, which: str) -> None:
+    if keys > limit:
         raise LGrowError(
-            f"the animation needs more than {MAX_KEYS:,} keys. "
+            f"the animation needs more than {limit:,} keys {which}. "
             "Lower plant.days, or grow fewer organs."
         )
 
@@ -93,7 +94,7 @@ def sample(plant: Plant) -> Tracks:
     # Whole days are always samples, so rounding outward brackets each organ's showing.
     start = np.clip(np.floor(appears), 0, plant.last_day - 1)
     end = np.clip(np.ceil(vanishes), start + 1, plant.last_day)
-    _refuse_above_limit((end - start + 1).sum())
+    _refuse_above(MAX_DAILY_KEYS, (end - start + 1).sum(), "on whole days alone")
 
     all_days, keys, owners = [], [], []
     span = max(1, _BATCH // len(plant.frames))
@@ -107,7 +108,7 @@ def sample(plant: Plant) -> Tracks:
         all_days.append(days)
         keys.append(np.hstack([transforms[at, :, track], colour[organ[track], :, at]]))
         owners.append(track)
-        _refuse_above_limit(sum(map(len, owners)))
+        _refuse_above(MAX_KEYS, sum(map(len, owners)), "in all")
 
     days = np.concatenate(all_days)
     table = np.concatenate(keys)[np.argsort(np.concatenate(owners), kind="stable")]

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from .errors import LGrowError
 from .plant import Frames, Organs, Plant, Turns
 from .shapes import Contour, Shape, circle
 
-MAX_ORGANS = 100_000
-MAX_FRAMES = 400_000
+MAX_ORGANS = 20_000
+MAX_FRAMES = 100_000
 
 _NOTHING: Timed = (0.0, 0.0)
 _STIFF = (0.0, 0.0, 0.0)
@@ -32,6 +33,10 @@ class _State:
     width: Timed = (1.0, 0.0)
     contour: Contour = field(default_factory=circle)
     tropism: tuple[float, ...] = _STIFF
+
+
+# Several times quicker than `replace`, and brackets are the commonest command.
+_fields_of = attrgetter(*(each.name for each in fields(_State)))
 
 
 @dataclass(slots=True)
@@ -63,7 +68,7 @@ class _Turtle:
     def obey(self, command: c.Command, day: float) -> None:
         match command:
             case c.Push():
-                self.saved.append(replace(self.state))
+                self.saved.append(_State(*_fields_of(self.state)))
             case c.Pop():
                 self.state = self.saved.pop()
             case c.Forward():

@@ -19,8 +19,10 @@ from .subjects import Moments, Subject
 
 # In ems. Labels that will not fit are tried again in the next smaller type.
 _TYPE_SIZES = (0.9, 0.75, 0.62, 0.5, 0.4, 0.3, 0.22)
+MAX_LABELS = 150
 _CROWD = 12  # more labels than this on a plant start from the second size
 _PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.7, 0.08
+_THIN_OUT = "Label the apices only, or show fewer plants."
 _HEADLINE = 1.4  # from the top edge to the day and the scale bar
 
 
@@ -41,6 +43,8 @@ def _lay_out(
 ) -> tuple[float, dict[str, Floats]]:
     """The largest type in which all labels fit both views, and their offsets in each."""
     labels = [label for each in subjects for label in each.labels]
+    if len(labels) > MAX_LABELS:
+        raise LGrowError(f"{len(labels)} labels are over the limit of {MAX_LABELS}. {_THIN_OUT}")
     anchors = np.concatenate(
         [each.anchors + origin for each, origin in zip(subjects, origins, strict=True)]
     )
@@ -60,8 +64,7 @@ def _lay_out(
         else:
             return size, offsets
     raise LGrowError(
-        f"{len(labels)} labels cannot fit in one picture without overlapping. "
-        "Label the apices only, or show fewer plants."
+        f"{len(labels)} labels cannot fit in one picture without overlapping. {_THIN_OUT}"
     )
 
 

@@ -56,7 +56,7 @@ def check_size(size: tuple[int, int]) -> None:
 
 
 def _picture_ems(size: tuple[int, int]) -> Floats:
-    """Type scales with the picture, but stays legible for as long as that leaves the plants room."""
+    """Type scales with the picture, but stays legible while that leaves the plants room."""
     pixels = max(math.sqrt(size[0] * size[1]) / _EMS_ACROSS, _LEGIBLE_PIXELS)
     return np.array(size) / min(pixels, min(size) / _LEAST_EMS)
 

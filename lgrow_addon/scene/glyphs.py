@@ -16,6 +16,8 @@ from ..engine.arrays import Floats, Ints
 from ..engine.shapes import fan
 
 CAPITAL_HEIGHT = 0.72  # ems
+# Blender ships both. A letter comes from the first that has it.
+_FONTS = ("Inter.woff2", "Noto Sans CJK Regular.woff2")
 _USUAL = string.ascii_letters + string.digits + " ()+,-."
 
 
@@ -41,11 +43,11 @@ _known: dict[str, Glyph] = {}
 
 
 @contextmanager
-def _typewriter() -> Iterator[Object]:
+def _typewriter(font: str) -> Iterator[Object]:
     curve: Any = bpy.data.curves.new("LGrow type", "FONT")
     fonts = set(bpy.data.fonts)
     utils: Any = bpy.utils  # the stubs lack this function
-    path = Path(utils.system_resource("DATAFILES", path="fonts"), "Inter.woff2")
+    path = Path(utils.system_resource("DATAFILES", path="fonts"), font)
     if path.is_file():
         curve.font = bpy.data.fonts.load(str(path))
     curve.resolution_u, curve.fill_mode = 3, "NONE"
@@ -81,12 +83,15 @@ def _filled(points: Floats, edges: Ints) -> tuple[Floats, Ints]:
     return np.column_stack([vertices, np.zeros(len(vertices))]), triangles[np.abs(turns) > 0.5]
 
 
-def _learn(letters: set[str]) -> None:
-    with _typewriter() as obj:
+def _learn(letters: set[str], font: str) -> None:
+    with _typewriter(font) as obj:
+        missing, _ = _outline(obj, "\u0378")  # Unicode leaves this one unassigned
         scale = CAPITAL_HEIGHT / _outline(obj, "H")[0][:, 1].max()
         bars = _outline(obj, "||")[0][:, 0].max()
         for letter in letters:
             points, edges = _outline(obj, letter)
+            if font != _FONTS[-1] and letter != " " and np.array_equal(points, missing):
+                continue
             advance = _outline(obj, f"|{letter}|")[0][:, 0].max() - bars
             if letter == "-":  # the font spaces it for columns of figures, which splits a code
                 points, advance = points - [0.1 * advance, 0], 0.8 * advance
@@ -95,9 +100,10 @@ def _learn(letters: set[str]) -> None:
 
 def spell(text: str) -> list[Glyph]:
     """A glyph for each character."""
-    if unknown := set(text) - _known.keys():
-        # Loading the font takes longer than a glyph, so the usual ones come along the first time.
-        _learn(unknown | (set(_USUAL) - _known.keys()))
+    for font in _FONTS:
+        if set(text) - _known.keys():
+            # Loading a font takes longer than a glyph, so the usual ones come along the first time.
+            _learn(set(text + _USUAL) - _known.keys(), font)
     return [_known[letter] for letter in text]
 
 

@@ -11,8 +11,10 @@ from .nodes import AGE, Graph, Input, shared_group
 # quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
 _SUN = (-0.42, -0.48, 0.77)
 _AMBIENT, _DIRECT, _SHINING_THROUGH = 0.45, 0.68, 0.55
+LEAST_RADIUS = "Least Radius"  # of a sweep; 0 except while LGrow itself renders
 _INPUTS = {
     AGE: "Float",
+    LEAST_RADIUS: "Float",
     "Days": "Object",
     "Tracks": "Object",
     "Keys": "Object",
@@ -68,7 +70,8 @@ def _build(g: Graph, inputs: Any) -> Input:
         return g.lookup(tracks, field, g.attribute("track", "INT"), kind)
 
     sweeps = g.keep(inputs["Geometry"], of_track(showing, "BOOLEAN"))
-    local = g.vector("MULTIPLY", g("GeometryNodeInputPosition"), of_track(scale, "FLOAT_VECTOR"))
+    radius = of_track(g.vector("MAXIMUM", scale, inputs[LEAST_RADIUS]), "FLOAT_VECTOR")
+    local = g.vector("MULTIPLY", g("GeometryNodeInputPosition"), radius)
     arm = g.rotate(local, of_track(rotation, "QUATERNION"))
     sweeps = g.move(sweeps, g.vector("ADD", of_track(position, "FLOAT_VECTOR"), arm))
 

@@ -17,7 +17,7 @@ from .timeline import follow_age
 ALWAYS = 1e9
 # Age is single precision, so "day 6" may come out a hair short of 6.
 _HAIR_DAYS = 1e-3
-_INK, _LINE, _RIM, _PLATE = 0.004, 0.06, 0.45, 1.0  # grey levels
+_INK, _LINE, _RIM, _PLATE = 0.004, 0.13, 0.45, 1.0  # grey levels
 _LINE_LAYER, _RIM_LAYER, _PLATE_LAYER, _INK_LAYER = 0.1, 0.2, 0.3, 0.4  # ems toward the camera
 
 
@@ -87,7 +87,7 @@ class Overlay:
         """A thin line from a dot on the path's point."""
         middle = (x / 2, y / 2, _LINE_LAYER)
         self._add(pen, glyphs.SQUARE, middle, (math.hypot(x, y), 0.065), _LINE, math.atan2(y, x))
-        self._add(pen, glyphs.DISC, (0.0, 0.0, _LINE_LAYER), (0.2, 0.2), _LINE)
+        self._add(pen, glyphs.DISC, (0.0, 0.0, _LINE_LAYER), (0.15, 0.15), _LINE)
 
     def bar(self, pen: Pen, x: float, y: float, length: float) -> None:
         """A thick level line that starts at a point."""

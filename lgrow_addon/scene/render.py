@@ -16,7 +16,7 @@ from .borrowing import borrowed
 from .cameras import VIEWS, check_size
 from .movie import check_encodable, encode
 from .timeline import MAX_FRAMES, clock_of, frame_of
-from .views import check_view, look_through
+from .views import check_view, has_views, look_through
 
 
 class Progress(NamedTuple):
@@ -63,6 +63,8 @@ def render_steps(
 ) -> Generator[Progress, None, None]:
     """Render, yielding before each picture. Closed early, it leaves the folder as it was."""
     clock_of(scene)
+    if not has_views(scene):
+        raise LGrowError(f"scene {scene.name} has no LGrow cameras. Set up the views first.")
     plan, settings = _plan(views, days), scene.render
     width, height = (
         side * settings.resolution_percentage // 100
@@ -83,8 +85,6 @@ def render_steps(
 
     done, total = 0, sum(map(len, frames.values()))
     with delivery(folder, list(plan)) as scratch, borrowed(scene, filming=filming) as suffix:
-        for view in views:
-            look_through(scene, view)
         try:
             for name, (view, day) in plan.items():
                 pictures = [scratch / f"{index:05}{suffix}" for index in range(len(frames[name]))]

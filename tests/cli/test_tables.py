@@ -72,6 +72,7 @@ def test_a_warning_goes_to_standard_error_and_leaves_the_csv_clean(capsys):
         ("[leaf]\nlength = -1", [], "mine.toml, line 4: leaf.length"),
         ("medicago", ["--set", "apex.plastochron.main=5,0"], "apex.plastochron.main at node 1"),
         ("medicago", ["--set", "leaf.length"], "KEY=VALUE"),
+        ("medicago", ["--set", "plant.emergence=50"], "nothing has appeared by day 40"),
         ("medicago", ["--day", "41"], "from 0 to 40"),
         ("medicago", ["--day", "nan"], "from 0 to 40"),
         ("medicago", ["--day", "14,5"], "like 14 or 14.5"),

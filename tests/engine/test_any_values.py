@@ -22,7 +22,8 @@ def values_of(parameter):
 PARAMETERS = [
     parameter
     for parameter in SPECIES["medicago"].parameters
-    if isinstance(parameter, Number | Switch) and parameter.key != "plant.days"
+    if isinstance(parameter, Number | Switch)
+    and parameter.key not in ("plant.days", "plant.emergence")
 ]
 changes = st.lists(
     st.sampled_from(PARAMETERS).flatmap(lambda each: st.tuples(st.just(each.key), values_of(each))),
@@ -61,6 +62,6 @@ def test_sampling_in_batches_gives_the_same_tracks(medicago, monkeypatch):
 
 
 def test_an_animation_over_the_limit_is_refused_before_it_is_sampled():
-    plant = grow(load_preset("medicago", {"plant.days": 365, "apex.plastochron.m1": 0.3}))
-    with pytest.raises(LGrowError, match=r"5,000,000 keys.*plant\.days"):
+    plant = grow(load_preset("medicago", {"plant.days": 365}))
+    with pytest.raises(LGrowError, match=r"500,000 keys.*plant\.days"):
         tracks.sample(plant)

@@ -6,8 +6,9 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from evaluated import census, distance_from_engine
+from evaluated import ROUNDING_MM, census, distance_from_engine
 from pictures import film_facts, green, ink, pixels, yellow
+from scipy import ndimage
 
 from lgrow_addon import load_preset, measure
 from lgrow_addon.cli import main
@@ -105,6 +106,17 @@ def test_without_opengl_cycles_draws_the_same_picture(tmp_path):
     assert np.abs(usual - fallback).mean() < 3
 
 
+def test_in_a_small_picture_every_leaf_still_hangs_on_its_stalk(scene, plant, medicago, tmp_path):
+    set_up_views(scene, size=(240, 240), labels="none")
+    scene.objects["Ground"].hide_render = True
+    (path,) = render(scene, tmp_path, views=["side"], days=[38])
+    picture = pixels(path)
+    _, pieces = ndimage.label(picture[..., 1] > picture[..., 2] + 2, np.ones((3, 3)))
+    assert pieces == 1
+    scene.frame_set(160)
+    assert distance_from_engine(plant, medicago, 40) < ROUNDING_MM
+
+
 def test_an_interrupted_render_keeps_the_old_film_and_the_scenes_settings(scene, plant, tmp_path):
     def interrupt(_name, done, _total):
         if done == 2:
@@ -160,7 +172,7 @@ def test_an_exported_file_matches_the_engine_and_runs_no_script(tmp_path, medica
     assert distance_from_engine(plants_in(scene)[0], medicago, 147.6 / 4) < 0.1
     animated = [obj.animation_data for obj in scene.objects if obj.animation_data]
     assert {curve.driver.type for data in animated for curve in data.drivers} == {"AVERAGE"}
-    assert not (bpy.data.texts or bpy.data.fonts or bpy.app.handlers.frame_change_pre)
+    assert [*bpy.data.texts, *bpy.data.fonts, *bpy.app.handlers.frame_change_pre] == []
 
 
 def test_an_export_of_one_day_shows_that_day_on_every_frame(tmp_path, medicago):

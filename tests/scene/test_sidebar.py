@@ -83,7 +83,8 @@ def test_a_bad_file_is_reported_and_leaves_the_scene_as_it_was(
 
 
 def test_views_and_rendering_wait_for_a_plant():
-    assert not (bpy.ops.lgrow.set_up_views.poll() or bpy.ops.lgrow.render.poll())
+    assert not bpy.ops.lgrow.set_up_views.poll()
+    assert not bpy.ops.lgrow.render.poll()
 
 
 def test_render_this_day_sets_up_the_views_if_the_user_has_not(scene, plant, tmp_path):

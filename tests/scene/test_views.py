@@ -114,6 +114,11 @@ def test_letters_whose_strokes_overlap_are_filled_without_filling_their_holes():
     assert covers("+", 0.501, 0.502)
 
 
+def test_names_may_be_greek_cyrillic_or_chinese():
+    letters = "\u03b4\u0416\u7a81\u53d8\u4f53"
+    assert len({glyph.vertices.tobytes() for glyph in glyphs.spell(letters)}) == len(letters)
+
+
 def test_setting_up_again_replaces_the_views_and_leaks_nothing(scene, trio):
     set_up_views(scene)
     once = census()
