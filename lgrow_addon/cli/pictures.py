@@ -61,7 +61,7 @@ def render(arguments: argparse.Namespace) -> None:
     presets = _checked_presets(arguments)
     with blender_silenced():
         from ..scene import cameras, movie, opengl
-        from ..scene.render import file_names, render
+        from ..scene.rendering import file_names, render
 
         views = arguments.view or list(cameras.VIEWS)
         check_writable(arguments.output, file_names(views, arguments.day))

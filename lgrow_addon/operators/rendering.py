@@ -11,7 +11,7 @@ from bpy.types import Context, Event
 from ..engine.errors import LGrowError
 from ..formats.delivery import check_writable
 from ..scene.cameras import VIEWS
-from ..scene.render import Progress, file_names, render_steps
+from ..scene.rendering import Progress, file_names, render_steps
 from ..scene.timeline import current_day
 from ..scene.views import has_views
 from .base import Outcome, PlantAction, scene_of

@@ -2,7 +2,7 @@
 
 from .bake import add_plant, remove_plant
 from .plants import plants_in, preset_of
-from .render import render
+from .rendering import render
 from .timeline import go_to_day
 from .views import look_through, set_up_views
 
