@@ -103,6 +103,14 @@ def test_a_flat_swept_leaf_has_a_kites_area_however_it_bends():
     assert mesh_area(grow_word(organ(), *word)) == pytest.approx(20)
 
 
+def test_a_sweeps_contour_can_change_along_it():
+    narrow = open_contour(FLAT.points / 2)
+    word = [c.Section(FLAT), c.Width(4), c.Forward(5, contour=narrow), c.Forward(1)]
+    trapezium_and_strip = 5 * (4 + 2) / 2 + 1 * 2
+    assert last_row(*word)["area_mm2"] == pytest.approx(trapezium_and_strip)
+    assert mesh_area(grow_word(organ(), *word)) == pytest.approx(trapezium_and_strip)
+
+
 @pytest.mark.parametrize(
     ("word", "volume"),
     [

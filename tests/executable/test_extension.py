@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,8 +13,19 @@ import pytest
 from pictures import film_facts, green, ink, pixels
 
 ROOT = Path(__file__).parents[2]
-BLENDER = os.environ.get("BLENDER") or shutil.which("blender")
-pytestmark = pytest.mark.skipif(not BLENDER, reason="set BLENDER to a Blender executable")
+
+
+def recent_blender_on_path():
+    if path := shutil.which("blender"):
+        banner = subprocess.run([path, "--version"], capture_output=True, text=True).stdout
+        version = re.search(r"Blender (\d+)\.(\d+)", banner)
+        if version and (int(version[1]), int(version[2])) >= (4, 2):
+            return path
+    return None
+
+
+BLENDER = os.environ.get("BLENDER") or recent_blender_on_path()
+pytestmark = pytest.mark.skipif(not BLENDER, reason="set BLENDER to Blender 4.2 or later")
 
 
 def blender(profile, *words, status=0):
