@@ -3,7 +3,8 @@
 import argparse
 import sys
 
-from ..engine.measure import COLUMNS, organ_rows, plant_rows
+from ..engine.measure import COLUMNS
+from ..engine.measure import measure as measure_plant
 from ..engine.parameters import HalfBlade, Row, Rows
 from ..engine.preset import Preset
 from ..formats.measurements import write_csv
@@ -50,5 +51,5 @@ def presets(arguments: argparse.Namespace) -> None:
 def measure(arguments: argparse.Namespace) -> None:
     """`lgrow measure`."""
     (plant,) = grow_checked([load(arguments.preset, arguments)], arguments)
-    rows = organ_rows if arguments.by == "organ" else plant_rows
-    write_csv(sys.stdout, COLUMNS[arguments.by], rows(plant, arguments.day or plant.last_day))
+    rows = measure_plant(plant, arguments.day, by=arguments.by)
+    write_csv(sys.stdout, COLUMNS[arguments.by], rows)

@@ -67,7 +67,7 @@ def _lifted(rotation: Floats, steepest: Floats) -> Floats:
 
 
 def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
-    """Pose the plant. Single precision is twice as quick, and is all that Blender keeps.
+    """Pose the plant. Single precision is quicker, and is all that Blender keeps.
 
     The only Python loop is over depth, since tropism depends on what came before.
     """

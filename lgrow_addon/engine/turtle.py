@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
-from operator import attrgetter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -35,10 +34,6 @@ class _State:
     tropism: tuple[float, ...] = _STIFF
 
 
-# Several times quicker than `replace`, and brackets are the commonest command.
-_fields_of = attrgetter(*(each.name for each in fields(_State)))
-
-
 @dataclass(slots=True)
 class _Frame:
     parent: int
@@ -68,7 +63,7 @@ class _Turtle:
     def obey(self, command: c.Command, day: float) -> None:
         match command:
             case c.Push():
-                self.saved.append(_State(*_fields_of(self.state)))
+                self.saved.append(replace(self.state))
             case c.Pop():
                 self.state = self.saved.pop()
             case c.Forward():

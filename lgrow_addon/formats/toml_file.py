@@ -63,12 +63,12 @@ def _refuse_decimal_commas(path: Path, code: list[str]) -> None:
     """TOML reads `[4,5, 8,4]` as four numbers, where many people mean two."""
     for number, line in enumerate(code, 1):
         values = re.split(r",\s+", line.rpartition("=")[2].strip(" \t[],"))
-        if len(values) > 1 and all(re.fullmatch(r"-?\d+(,\d+)?", value) for value in values):
-            for value in filter(_TIGHT_COMMA.search, values):
-                raise LGrowError(
-                    f"{path}, line {number}: {value} could be one number or two. "
-                    f"Write {value.replace(',', '.')} or {value.replace(',', ', ')}."
-                )
+        is_row = len(values) > 1 and all(re.fullmatch(r"-?\d+(,\d+)?", each) for each in values)
+        if is_row and (value := next(filter(_TIGHT_COMMA.search, values), None)):
+            raise LGrowError(
+                f"{path}, line {number}: {value} could be one number or two. "
+                f"Write {value.replace(',', '.')} or {value.replace(',', ', ')}."
+            )
 
 
 def _syntax_error(path: Path, text: str, message: str) -> LGrowError:

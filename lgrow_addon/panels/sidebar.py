@@ -25,10 +25,10 @@ def _paragraph(layout: Any, context: Any, text: str) -> None:
         column.label(text=line)
 
 
-def _big_button(layout: Any, operator: str, icon: str, text: str) -> Any:
+def _big_button(layout: Any, operator: str, icon: str, text: str) -> None:
     row = layout.row()
     row.scale_y = 1.4
-    return row.operator(operator, icon=icon, text=text)
+    row.operator(operator, icon=icon, text=text)
 
 
 class _Step(Panel):

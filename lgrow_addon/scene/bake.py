@@ -43,11 +43,8 @@ def _sweep_mesh(
         "facing": skin.normal,
     }
     mesh = db.new_mesh(name, skin.local, skin.triangles, attributes)
-    for material in materials:
-        mesh.materials.append(material)
     db.set_attribute(mesh, "material_index", slot[organ[skin.triangles[:, 0]]], "FACE")
-    db.show_colour(mesh)
-    return mesh
+    return db.dress(mesh, *materials)
 
 
 def _shape_mesh(name: str, shape: Shape, material: Material) -> Mesh:
@@ -55,9 +52,7 @@ def _shape_mesh(name: str, shape: Shape, material: Material) -> Mesh:
     mesh = db.new_mesh(
         name, shape.vertices, shape.triangles, {"tone": tone, "facing": shape.normals}
     )
-    mesh.materials.append(material)
-    db.show_colour(mesh)
-    return mesh
+    return db.dress(mesh, material)
 
 
 def _bake(scene: Scene, name: str, plant: Plant, tracks: Tracks) -> Object:

@@ -52,8 +52,8 @@ def borrowed(scene: Any, *, filming: bool) -> Iterator[str]:
 
         side = max(render.resolution_x, render.resolution_y) * render.resolution_percentage / 100
         if filming and render.engine == "BLENDER_WORKBENCH" and side <= _MAX_DOUBLED_SIDE:
-            # One pass at twice the size, which the encoder averages down, takes half as long in
-            # software OpenGL as five antialiasing passes, and draws thin stalks better.
+            # One pass at twice the size, which the encoder averages down, is quicker in
+            # software OpenGL than five antialiasing passes, and draws thin stalks better.
             lend(scene.display, "render_aa", "OFF")
             lend(render, "resolution_percentage", 2 * render.resolution_percentage)
         if filming and render.engine == "CYCLES" and scene.cycles.max_bounces == 0:

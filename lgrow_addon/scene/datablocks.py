@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import bpy
 import numpy as np
-from bpy.types import ID, Collection, Mesh, Object, Scene
+from bpy.types import ID, Collection, Material, Mesh, Object, Scene
 from numpy.typing import ArrayLike
 
 METRES_PER_MM = 0.001
@@ -87,9 +87,12 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
     attribute.data.foreach_set(field, array.ravel())
 
 
-def show_colour(mesh: Mesh) -> None:
-    """Name the attribute that Workbench shows. Nodes can write it, but cannot make that choice."""
+def dress(mesh: Mesh, *materials: Material) -> Mesh:
+    """Give a mesh its materials, and name the colour that Workbench shows, which nodes cannot."""
+    for material in materials:
+        mesh.materials.append(material)
     mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
+    return mesh
 
 
 def new_mesh(

@@ -1,6 +1,7 @@
 """Stand plants in a row, and lay the ground under them."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from mathutils import Matrix
 from ..engine.arrays import Floats
 from ..engine.colours import rgb
 from ..engine.outline import outline
+from ..engine.plant import Plant
 from ..engine.shapes import fan
 from . import datablocks as db
 from .materials import flat_material
-from .plants import GROUND, last_day_of, plant_of, plants_in, preset_of
+from .plants import GROUND, plant_of, plants_in, preset_of
 
 # As shares of the widest plant: the least room that any plant gets, and the gap between two.
 _LEAST_ROOM, _GAP = 0.62, 0.12
@@ -27,11 +29,19 @@ def world_matrix(obj: Object) -> Floats:
     return np.array(matrix)
 
 
+def origins_of(plants: Sequence[Object]) -> Floats:
+    """Where plants stand in the world: (plants, 3)."""
+    return np.array([world_matrix(obj)[:3, 3] for obj in plants])
+
+
+def _along_world_axes(obj: Object, points: Floats) -> Floats:
+    return points * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
+
+
 def cloud(obj: Object, days: Floats) -> Floats:
     """Points on a plant, from its origin along the world's axes, in metres: (days, n, 3)."""
     plant = plant_of(obj)
-    points = outline(plant, np.minimum(days, plant.last_day)) * db.METRES_PER_MM
-    return points @ world_matrix(obj)[:3, :3].T
+    return _along_world_axes(obj, outline(plant, np.minimum(days, plant.last_day)))
 
 
 def extent(points: Floats) -> Floats:
@@ -41,10 +51,16 @@ def extent(points: Floats) -> Floats:
     return np.stack([flat.min(axis=0, initial=-least), flat.max(axis=0, initial=least)])
 
 
+# Placing a new plant, laying the ground and aiming the viewport each ask about every plant.
+@lru_cache(maxsize=16)
+def _life_outline(plant: Plant) -> Floats:
+    return outline(plant, np.linspace(0, plant.last_day, _DAYS_SAMPLED))
+
+
 def life_extents(plants: Sequence[Object]) -> Floats:
     """The extent of each plant over its whole run: (plants, 2, 3)."""
-    days = (np.linspace(0, last_day_of(obj), _DAYS_SAMPLED) for obj in plants)
-    return np.array([extent(cloud(obj, life)) for obj, life in zip(plants, days, strict=True)])
+    clouds = (_along_world_axes(obj, _life_outline(plant_of(obj))) for obj in plants)
+    return np.array([extent(points) for points in clouds])
 
 
 def rooms(extents: Floats) -> Floats:
@@ -68,10 +84,7 @@ def place_beside(obj: Object, others: Sequence[Object]) -> None:
     """Stand a plant to the right of the others, which stay where they are."""
     if others:
         left, right = rooms(life_extents([*others, obj]))[:, :, 0].T
-        edge = max(
-            world_matrix(other)[0, 3] + room for other, room in zip(others, right, strict=False)
-        )
-        obj.location.x = edge - left[-1]
+        obj.location.x = (origins_of(others)[:, 0] + right[:-1]).max() - left[-1]
 
 
 def ground_box(extents: Floats, origins: Floats) -> Floats:
@@ -97,16 +110,13 @@ def lay_ground(scene: Scene, box: Floats | None = None) -> None:
     """Replace the scene's ground with one that fills a box, or else lies under all its plants."""
     plants, old = plants_in(scene), db.with_role(scene, GROUND)
     if box is None:
-        box = ground_box(
-            life_extents(plants), np.array([world_matrix(obj)[:3, 3] for obj in plants])
-        )
+        box = ground_box(life_extents(plants), origins_of(plants))
     rim, colour = _rounded(box), rgb(preset_of(plants[0]).values["colour.ground"])
     triangles = fan(np.array([len(rim)]), np.arange(len(rim))[None])
     mesh = db.new_mesh("Ground", np.vstack([rim, box.mean(axis=0)]), triangles)
     paint: Any = mesh.color_attributes.new(db.COLOUR, "FLOAT_COLOR", "POINT")
     paint.data.foreach_set("color", [*colour, 1.0] * len(mesh.vertices))
-    db.show_colour(mesh)
-    mesh.materials.append(flat_material("ground", colour))
+    db.dress(mesh, flat_material("ground", colour))
     ground = db.new_object(scene, "Ground", mesh, GROUND)
     if old:
         ground.hide_render, ground.hide_viewport = old[0].hide_render, old[0].hide_viewport

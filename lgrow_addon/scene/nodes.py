@@ -156,14 +156,13 @@ def shared_group(
     return cast(NodeTree, tree)
 
 
-def add_modifier(obj: Object, group: NodeTree, inputs: Mapping[str, object]) -> NodesModifier:
+def add_modifier(obj: Object, group: NodeTree, inputs: Mapping[str, object]) -> None:
     """Put a group to work on an object."""
     modifier = obj.modifiers.new("LGrow", "NODES")
     assert isinstance(modifier, NodesModifier)
     modifier.node_group = group
     for name, value in inputs.items():
         versions.set_input(modifier, name, value)
-    return modifier
 
 
 def modifier_of(obj: Object) -> NodesModifier | None:

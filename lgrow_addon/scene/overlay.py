@@ -116,10 +116,10 @@ class Overlay:
         obj = db.new_object(scene, name, db.new_mesh(name, positions, (), columns), role)
         obj.parent = plant
         material = flat_material("label", (_RIM,) * 3)
-        shapes = [db.new_mesh("glyph", glyph.vertices, glyph.triangles) for glyph in self._glyphs]
-        for mesh in shapes:
-            mesh.materials.append(material)
-            db.show_colour(mesh)
+        shapes = [
+            db.dress(db.new_mesh("glyph", glyph.vertices, glyph.triangles), material)
+            for glyph in self._glyphs
+        ]
         points = np.concatenate([np.zeros((1, *paths.shape[1:])), paths]).reshape(-1, 3)
         inputs = {
             "Last Day": float(last_day),

@@ -20,12 +20,13 @@ _MAX_GROWN = 32
 
 def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant, order: int) -> None:
     """Store on a plant object all that made it. `order` is its place in the row."""
-    record: dict[str, object] = {
+    record = {
         "format": FORMAT,
         "name": preset.name,
         "preset": to_json(preset),
+        "days": plant.last_day,
+        "order": order,
     }
-    record |= {"days": plant.last_day, "order": order}
     obj[_RECORD] = record if seed is None else {**record, "seed": seed}
     _keep(_recipe(obj), preset, plant)
 

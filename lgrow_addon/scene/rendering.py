@@ -1,6 +1,5 @@
 """Render films and stills one frame at a time, so that a caller can show progress and stop."""
 
-import math
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from os import PathLike
@@ -15,7 +14,7 @@ from ..formats.delivery import delivery
 from .borrowing import borrowed
 from .cameras import VIEWS, check_size
 from .movie import check_encodable, encode
-from .timeline import MAX_FRAMES, clock_of, frame_of
+from .timeline import MAX_FRAMES, clock_of, frame_of, go_to_frame
 from .views import check_view, has_views, look_through
 
 
@@ -49,7 +48,7 @@ def _plan(
 
 
 def _shoot(scene: Scene, frame: float, picture: Path) -> None:
-    scene.frame_set(math.floor(frame), subframe=frame % 1)
+    go_to_frame(scene, frame)
     scene.render.filepath = str(picture)
     # Given a scene by name, the operator would render it at the current scene's frame.
     with bpy.context.temp_override(scene=scene):

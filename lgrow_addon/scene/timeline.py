@@ -124,7 +124,11 @@ def frame_of(scene: Scene, day: float) -> float:
     return float(round(high) if abs(high - round(high)) < 1e-3 else high)
 
 
+def go_to_frame(scene: Scene, frame: float) -> None:
+    """Move the timeline to a frame, whole or not."""
+    scene.frame_set(math.floor(frame), subframe=frame % 1)
+
+
 def go_to_day(scene: Scene, day: float) -> None:
     """Move the timeline to a day."""
-    frame = frame_of(scene, day)
-    scene.frame_set(math.floor(frame), subframe=frame % 1)
+    go_to_frame(scene, frame_of(scene, day))

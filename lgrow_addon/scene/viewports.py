@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Mesh, Scene, Screen
 from mathutils import Euler
 
-from .ground import life_extents, world_matrix
+from .ground import life_extents, origins_of, world_matrix
 from .looks import flat_shading
 from .plants import plants_in
 
@@ -32,8 +32,7 @@ def _as_in_the_films(space: Any) -> None:
 def show_plants(screen: Screen | None, scene: Scene) -> None:
     """Bring all the scene's plants into view, in their colours."""
     plants = plants_in(scene)
-    origins = np.array([world_matrix(obj)[:3, 3] for obj in plants])
-    corners = (life_extents(plants) + origins[:, None]).reshape(-1, 3)
+    corners = (life_extents(plants) + origins_of(plants)[:, None]).reshape(-1, 3)
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = float(np.linalg.norm(high - low))
     for space in _viewports(screen):

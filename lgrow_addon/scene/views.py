@@ -13,7 +13,7 @@ from ..engine.pose import checked_days
 from . import datablocks as db
 from .annotation import legend_overlay, plant_overlays
 from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
-from .ground import extent, ground_box, lay_ground, row, world_matrix
+from .ground import extent, ground_box, lay_ground, origins_of, row, world_matrix
 from .looks import apply_look, check_look
 from .plants import LABELS, LEGEND, last_day_of, plant_of, plants_in
 from .subjects import moments, subject
@@ -55,7 +55,7 @@ def set_up_views(
     ]
 
     extents = np.array([extent(each.cloud) for each in subjects])
-    origins = row(extents) if line_up else np.array([world_matrix(obj)[:3, 3] for obj in plants])
+    origins = row(extents) if line_up else origins_of(plants)
     ground = ground_box(extents, origins)
     points = [
         each.cloud.reshape(-1, 3) + origin for each, origin in zip(subjects, origins, strict=True)
