@@ -3,6 +3,7 @@
 from .engine.errors import LGrowError
 from .engine.measure import measure
 from .engine.plant import Plant
+from .engine.plots import Plot
 from .engine.preset import Preset, grow
 from .formats.presets import load_preset, preset_names
 
@@ -10,6 +11,7 @@ __version__ = "0.1.0"
 __all__ = [
     "LGrowError",
     "Plant",
+    "Plot",
     "Preset",
     "grow",
     "load_preset",

@@ -40,7 +40,7 @@ def distance_from_engine(obj, plant, day):
     points -= np.array(obj.location) * 1000
     skin = whole_skin(plant)
     organ = plant.frames.organ[skin.frame]
-    showing = plant.organs.presence(np.array([day], float))[organ, 0] > 0
+    showing = plant.organs.showing(np.array([day], float))[organ, 0]
     expected = pose(plant, day).place(skin.frame, skin.local)[:, showing, 0].T
     expected_ids = plant.organs.id[organ[showing]]
     assert sorted(ids) == sorted(expected_ids)

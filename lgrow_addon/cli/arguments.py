@@ -3,14 +3,17 @@
 import argparse
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
+from ..engine import plots
 from ..engine.errors import LGrowError
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import COLUMNS
 from . import pictures, tables
+from .loading import PLOT_OPTIONS
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset file"
 
@@ -20,9 +23,9 @@ class _Parser(argparse.ArgumentParser):
         raise LGrowError(f"{message}. See `{self.prog} --help`.")
 
 
-def _size(text: str) -> tuple[int, int]:
+def _pair(form: str, text: str) -> tuple[int, int]:
     if not (sides := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
-        raise argparse.ArgumentTypeError(f"{text!r} is not WIDTHxHEIGHT, as in 1280x720")
+        raise argparse.ArgumentTypeError(f"{text!r} is not {form}")
     return int(sides[1]), int(sides[2])
 
 
@@ -52,14 +55,16 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a parameter; may be repeated",
     )
-    option("--seed", type=int, metavar="N", help="the individual, for models with random parts")
+    option("--seed", type=int, metavar="N", help="the individual (default: the mean plant)")
 
 
 def _add_picture_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
-    option("--size", type=_size, metavar="WxH", help="in pixels (default: fitted to the plants)")
+    size = partial(_pair, "WIDTHxHEIGHT, as in 1280x720")
+    option("--size", type=size, metavar="WxH", help="in pixels (default: fitted to the plants)")
     option("--frames-per-day", type=_number, metavar="N", help="the film's pace (default: 4)")
-    option("--look", default="flat", help="flat (default)")
+    option("--look", default="flat", help="flat (default) or photo")
+    option("--ground", help="plain, soil or pot (default: plain, or soil in the photo look)")
     option(
         "--labels",
         choices=LABEL_CHOICES,
@@ -67,6 +72,17 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
         help="what gets a code (default: apices)",
     )
     option("--stages", action="store_true", help="end each code with its stage decimal")
+    _add_plot_options(command)
+
+
+def _add_plot_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument_group("plots").add_argument
+    shape = partial(_pair, "ROWSxPLANTS, as in 6x20")
+    option("--plot", type=shape, metavar="ROWSxPLANTS", help="grow a plot of each preset")
+    for name in PLOT_OPTIONS:
+        setting = plots.SETTINGS[name]
+        flag, unit = "--" + name.replace("_", "-"), setting.unit.upper() or "N"
+        option(flag, type=_number, metavar=unit, help=setting.meaning.lower())
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:

@@ -3,11 +3,15 @@
 import argparse
 import sys
 
+from ..engine.errors import LGrowError
 from ..engine.plant import Plant
+from ..engine.plots import Plot
 from ..engine.pose import checked_days
 from ..engine.preset import Preset, grow
 from ..formats.edits import parse_change, with_changes
 from ..formats.presets import load_preset
+
+PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
 
 
 def load(name: str, arguments: argparse.Namespace) -> Preset:
@@ -23,3 +27,15 @@ def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[P
     for warning in dict.fromkeys(warning for plant in plants for warning in plant.warnings):
         print(f"lgrow: warning: {warning}", file=sys.stderr)
     return plants
+
+
+def plot_of(arguments: argparse.Namespace) -> Plot | None:
+    """The plot that the options describe, if they ask for one."""
+    options = vars(arguments)
+    given = {name: options[name] for name in PLOT_OPTIONS if options[name] is not None}
+    if arguments.plot:
+        return Plot(rows=arguments.plot[0], plants_per_row=arguments.plot[1], **given)
+    if given:
+        flag = "--" + next(iter(given)).replace("_", "-")
+        raise LGrowError(f"{flag} is a setting of a plot. Add --plot ROWSxPLANTS, as in 6x20.")
+    return None

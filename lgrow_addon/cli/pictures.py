@@ -9,7 +9,7 @@ from ..engine.errors import LGrowError
 from ..engine.preset import Preset
 from ..formats.delivery import check_writable
 from .console import ProgressBar, blender_silenced
-from .loading import grow_checked, load
+from .loading import grow_checked, load, plot_of
 
 if TYPE_CHECKING:
     from bpy.types import Scene
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 def _checked_presets(arguments: argparse.Namespace) -> list[Preset]:
     presets = [load(name, arguments) for name in arguments.presets]
+    plot_of(arguments)
     grow_checked(presets, arguments)
     # The stub package also answers to "bpy", but has no code to load.
     if "bpy" not in sys.modules and not getattr(importlib.util.find_spec("bpy"), "origin", None):
@@ -28,21 +29,27 @@ def _checked_presets(arguments: argparse.Namespace) -> list[Preset]:
 
 
 def _build(presets: list[Preset], arguments: argparse.Namespace, bar: ProgressBar) -> "Scene":
-    from ..scene import add_plant, cameras, looks, set_up_views, timeline, views
+    from ..scene import add_plant, add_plot, cameras, ground, looks, set_up_views, timeline, views
     from ..scene.export import empty_scene
 
     pace = timeline.FRAMES_PER_DAY if arguments.frames_per_day is None else arguments.frames_per_day
     views.check_plant_count(len(presets))
     looks.check_look(arguments.look)
+    if arguments.ground:
+        ground.check_ground(arguments.ground)
     if arguments.size:
         cameras.check_size(arguments.size)
     for preset in presets:
         timeline.check_pace(preset.values["plant.days"], pace)
 
-    scene = empty_scene()
+    scene, plot = empty_scene(), plot_of(arguments)
+    growing = {"seed": arguments.seed, "frames_per_day": pace}
     for done, preset in enumerate(presets):
         bar.show("growing", done, len(presets) + 1)
-        add_plant(scene, preset, seed=arguments.seed, frames_per_day=pace)
+        if plot:
+            add_plot(scene, preset, plot, **growing, progress=bar.show)
+        else:
+            add_plant(scene, preset, **growing)
     bar.show("labelling", len(presets), len(presets) + 1)
     set_up_views(
         scene,
@@ -51,6 +58,7 @@ def _build(presets: list[Preset], arguments: argparse.Namespace, bar: ProgressBa
         labels=arguments.labels,
         stages=arguments.stages,
         look=arguments.look,
+        ground=arguments.ground,
     )
     bar.show("grown", len(presets) + 1, len(presets) + 1)
     return scene
@@ -69,7 +77,7 @@ def render(arguments: argparse.Namespace) -> None:
             movie.check_encodable(arguments.size or (0, 0))
         with ProgressBar() as bar:
             scene = _build(presets, arguments, bar)
-        if not opengl.has_opengl():
+        if arguments.look == "flat" and not opengl.has_opengl():
             print(
                 "lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr
             )

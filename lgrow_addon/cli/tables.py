@@ -5,8 +5,10 @@ import sys
 
 from ..engine.measure import COLUMNS
 from ..engine.measure import measure as measure_plant
-from ..engine.parameters import HalfBlade, Row, Rows
+from ..engine.parameters import Row, Rows
 from ..engine.preset import Preset
+from ..engine.shape_parameters import Axes, HalfBlade
+from ..formats.distributions import written
 from ..formats.measurements import write_csv
 from ..formats.presets import load_preset, preset_names
 from .loading import grow_checked, load
@@ -15,6 +17,8 @@ from .loading import grow_checked, load
 def _written(value: object) -> str:
     if isinstance(value, Row):
         return ",".join(map(_written, value))
+    if isinstance(value, tuple):
+        return f"[{','.join(map(_written, value))}]"
     return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
 
 
@@ -30,12 +34,14 @@ def _print_parameters(preset: Preset) -> None:
         if isinstance(value, Rows):
             for name, row in value.items():
                 print(f"  {key}.{name}={_written(row)}")
+        elif isinstance(parameter, HalfBlade | Axes):
+            print(f"  {key}: {len(value)} {'curves' if isinstance(parameter, Axes) else 'patches'}")
         else:
-            print(
-                f"  {key}: {len(value)} patches"
-                if isinstance(parameter, HalfBlade)
-                else f"  {key}={_written(value)}"
-            )
+            print(f"  {key}={_written(value)}")
+        if key in preset.spreads:
+            for word, part in written(value, preset.spreads[key]).items():
+                if word != "mean":
+                    print(f"  {key}.{word}={_written(part)}")
 
 
 def presets(arguments: argparse.Namespace) -> None:

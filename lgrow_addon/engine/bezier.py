@@ -55,3 +55,9 @@ def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Sh
         np.tile(_ACROSS, rows),
         width=float(np.abs(grid[..., 1]).max()),
     )
+
+
+@lru_cache(maxsize=64)
+def halves(left: Shape) -> tuple[Shape, Shape]:
+    """A blade's left and right halves."""
+    return left, left.mirrored()

@@ -3,7 +3,8 @@
 from functools import lru_cache
 from typing import TypeAlias
 
-from .curves import Quantity, linear
+from .curves import Quantity
+from .growth import linear
 
 Tint: TypeAlias = tuple[Quantity, Quantity, Quantity]
 
@@ -24,3 +25,9 @@ def ripening(*stops: tuple[float, str]) -> Tint:
         linear(*((age, rgb(code)[channel]) for age, code in stops)) for channel in range(3)
     )
     return red, green, blue
+
+
+def ageing(young: str, grown: str, old: str, grown_at: float, green_days: float) -> Tint:
+    """A leaf's colour. It stays as grown for `green_days`, and then turns in half as many."""
+    turns = grown_at + green_days
+    return ripening((0, young), (grown_at, grown), (turns, grown), (turns + green_days / 2, old))

@@ -8,15 +8,21 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TypeAlias
 
 from .colours import Tint
+from .contours import Contour
 from .curves import Quantity
-from .shapes import Contour, Shape
+from .shapes import Shape
+
+RISE_DAYS = 1.0  # the most that an organ takes to appear
 
 
 @dataclass(frozen=True, slots=True)
 class Organ:
     """Begin an organ. It owns what is drawn until the next one begins or its branch ends.
 
-    It rises from nothing during the day before its birth, and fades in the day before its death.
+    It swells from nothing in the `rise` days before its birth, and shrinks in the `fade` days
+    before its death. With 0 it comes or goes at once, as when a carpel is from then on a pod;
+    nothing may then be drawn beyond it. A `flush` organ starts at the width that the one below
+    ends with, and that first ring is not measured.
     """
 
     kind: str
@@ -28,6 +34,9 @@ class Organ:
     part: int = 1
     stage: Quantity = math.nan
     lifespan: float = math.inf
+    rise: float = RISE_DAYS
+    fade: float = 1.0
+    flush: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +100,13 @@ class Forward:
 
 
 @dataclass(frozen=True, slots=True)
+class Move:
+    """`f`: go forward without drawing."""
+
+    mm: Quantity
+
+
+@dataclass(frozen=True, slots=True)
 class Section:
     """The cross-section of the sweeps that follow. It is a circle at first."""
 
@@ -126,6 +142,7 @@ Command: TypeAlias = (
     | Elasticity
     | Width
     | Forward
+    | Move
     | Section
     | Surface
     | Push

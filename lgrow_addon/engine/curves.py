@@ -1,6 +1,5 @@
 """Growth curves: quantities that change with a module's age, evaluated in bulk."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,24 +12,52 @@ from .arrays import Floats
 # Birth days are sums of plastochrons, so 0.1 + 0.2 must still count as 0.3.
 INSTANT_DAYS = 1e-9
 
+# A function of age in days. It must be hashable, and equal to any other that does the same.
 Law: TypeAlias = Callable[[Floats], Floats]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Curve:
-    """`gain * law(age)`. Curves with equal laws are evaluated together, so put size in the gain."""
+    """A sum of `gain * law(age)` terms.
 
-    law: Law
-    gain: float = 1.0
+    Equal laws are evaluated together, so an organ's size belongs in the gains.
+    """
 
-    def __mul__(self, factor: float) -> "Curve":
-        return Curve(self.law, self.gain * factor)
+    terms: tuple[tuple[Law, float], ...]
+
+    def __call__(self, age: Floats) -> Floats:
+        return sum((gain * law(age) for law, gain in self.terms), np.zeros_like(age, float))
+
+    def __mul__(self, factor: "Quantity") -> "Curve":
+        if isinstance(factor, Curve):
+            return total(
+                *(
+                    Curve(((_Product(first, second), gain * other_gain),))
+                    for first, gain in self.terms
+                    for second, other_gain in factor.terms
+                )
+            )
+        return Curve(tuple([(law, gain * factor) for law, gain in self.terms]))
+
+    __rmul__ = __mul__
+
+    def __add__(self, other: "Quantity") -> "Curve":
+        return total(self, other)
+
+    __radd__ = __add__
 
     def __truediv__(self, divisor: float) -> "Curve":
-        return Curve(self.law, self.gain / divisor)
+        return self * (1 / divisor)
 
     def __neg__(self) -> "Curve":
-        return Curve(self.law, -self.gain)
+        return self * -1.0
+
+    def __pow__(self, exponent: float) -> "Curve":
+        """A power, for which a value under 0 counts as 0."""
+        if len(self.terms) == 1 and self.terms[0][1] >= 0:
+            law, gain = self.terms[0]
+            return Curve(((_Power(law, exponent), gain**exponent),))
+        return curve(_Power(self, exponent))
 
 
 Quantity: TypeAlias = float | Curve
@@ -39,65 +66,61 @@ Timed: TypeAlias = tuple[Quantity, float]
 
 
 @dataclass(frozen=True)
-class _Linear:
-    ages: tuple[float, ...]
-    values: tuple[float, ...]
+class _Product:
+    first: Law
+    second: Law
 
     def __call__(self, age: Floats) -> Floats:
-        return np.interp(age, self.ages, self.values)
+        return self.first(age) * self.second(age)
 
 
 @dataclass(frozen=True)
-class _Geometric:
-    rate: float
-    last_age: float
+class _Power:
+    base: Law
+    exponent: float
 
     def __call__(self, age: Floats) -> Floats:
-        return self.rate ** np.minimum(age, self.last_age)
+        return np.maximum(self.base(age), 0.0) ** self.exponent
 
 
-@dataclass(frozen=True)
-class _Daily:
-    values: tuple[float, ...]
-
-    def __call__(self, age: Floats) -> Floats:
-        days = np.minimum(age + INSTANT_DAYS, len(self.values) - 1).astype(int)
-        return np.asarray(self.values)[days]
+def _one(age: Floats) -> Floats:
+    return np.ones_like(age)
 
 
-def linear(*points: tuple[float, float]) -> Curve:
-    """Straight lines through (age, value) points, level before the first and after the last."""
-    ages, values = zip(*points, strict=True)
-    return Curve(_Linear(ages, values))
+def curve(law: Law, gain: float = 1.0) -> Curve:
+    """The curve that follows one law."""
+    return Curve(((law, gain),))
 
 
-def geometric(start: float, rate: float, limit: float) -> Quantity:
-    """A value that multiplies by `rate` each day until it reaches `limit`."""
-    if start <= 0 or start >= limit or rate <= 1:
-        return start
-    return Curve(_Geometric(rate, (math.log(limit) - math.log(start)) / math.log(rate)), start)
-
-
-def daily(values: Sequence[float]) -> Curve:
-    """One value for each whole day of age, the last of them from then on."""
-    return Curve(_Daily(tuple(values)))
+def total(*parts: Quantity) -> Curve:
+    """The sum of quantities, in which each law has one term."""
+    gains: defaultdict[Law, float] = defaultdict(float)
+    for part in parts:
+        for law, gain in part.terms if isinstance(part, Curve) else ((_one, part),):
+            gains[law] += gain
+    return Curve(tuple(gains.items()))
 
 
 class CurveSet:
     """Many timed quantities, evaluated with one numpy call for each distinct law."""
 
     def __init__(self, entries: Sequence[Timed]) -> None:
-        self._gains = np.array([q.gain if isinstance(q, Curve) else q for q, _ in entries], float)
-        self._starts = np.array([start for _, start in entries], float)
-        rows: defaultdict[Law, list[int]] = defaultdict(list)
-        for row, (quantity, _) in enumerate(entries):
+        self._constants = np.array([0 if isinstance(q, Curve) else q for q, _ in entries], float)
+        terms: defaultdict[Law, list[tuple[int, float, float]]] = defaultdict(list)
+        for row, (quantity, start) in enumerate(entries):
             if isinstance(quantity, Curve):
-                rows[quantity.law].append(row)
-        self._rows = {law: np.array(indices) for law, indices in rows.items()}
+                for law, gain in quantity.terms:
+                    terms[law].append((row, gain, start))
+        self._terms = []
+        for law, uses in terms.items():
+            rows, gains, starts = np.array(uses).T
+            # All the rings of a leaf start together, and need the law worked out only once.
+            starts, start_of = np.unique(starts, return_inverse=True)
+            self._terms.append((law, rows.astype(int), gains[:, None], starts[:, None], start_of))
 
     def at(self, days: Floats) -> Floats:
         """Return (entries, days) values. Before its start, a curve holds its first value."""
-        values = np.repeat(self._gains[:, None], len(days), axis=1)
-        for law, rows in self._rows.items():
-            values[rows] *= law(np.maximum(days - self._starts[rows, None], 0.0))
+        values = np.repeat(self._constants[:, None], len(days), axis=1)
+        for law, rows, gains, starts, start_of in self._terms:
+            values[rows] += gains * law(np.maximum(days - starts, 0.0))[start_of]
         return values

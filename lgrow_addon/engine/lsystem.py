@@ -14,7 +14,8 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias
 import numpy as np
 
 from .commands import Command, Pop, Push
-from .errors import LGrowError
+from .errors import TooBigError
+from .variation import Individual
 
 MAX_MODULES = 100_000
 
@@ -57,11 +58,16 @@ class Doubt:
 class Here:
     """What a firing rule knows."""
 
-    p: Any  # the preset's values, as `p.group.name`
     day: float
     doubts: list[Doubt]
+    _individual: Individual
     _lineage: bytes
     _children: Counter[str] = field(default_factory=Counter)
+
+    @cached_property
+    def p(self) -> Any:
+        """The preset's values, as `p.group.name`. Those that vary by organ are this module's own."""
+        return self._individual.seen_by(self._lineage)
 
     @cached_property
     def random(self) -> np.random.Generator:
@@ -77,7 +83,7 @@ class Here:
         self._children[module.name] += 1
         step = f"{module.name} {self._children[module.name]}".encode()
         lineage = hashlib.blake2b(self._lineage + step, digest_size=16).digest()
-        return Here(self.p, self.day + module.wait, self.doubts, lineage)
+        return Here(self.day + module.wait, self.doubts, self._individual, lineage)
 
 
 def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args, Module]:
@@ -91,13 +97,13 @@ def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args,
 
 
 def derive(
-    axiom: Module, values: object, *, before: float, seed: int, doubts: list[Doubt]
+    axiom: Module, individual: Individual, *, before: float, seed: int, doubts: list[Doubt]
 ) -> Iterator[tuple[Command, float]]:
     """Yield the final string's commands, each with the day it was made, up to the day `before`.
 
     Rules are context-free, so the string is derived depth first, with no clock to step.
     """
-    stack = [(iter(Branch(axiom).symbols), Here(values, 0.0, doubts, str(seed).encode()))]
+    stack = [(iter(Branch(axiom).symbols), Here(0.0, doubts, individual, str(seed).encode()))]
     fired = 0
     while stack:
         symbols, here = stack[-1]
@@ -111,7 +117,7 @@ def derive(
             if child.day < before:
                 fired += 1
                 if fired > MAX_MODULES:
-                    raise LGrowError(f"the plant needs more than {MAX_MODULES:,} modules")
+                    raise TooBigError(f"the plant needs more than {MAX_MODULES:,} modules")
                 stack.append((iter(symbol.fire(child)), child))
         else:
             yield symbol, here.day

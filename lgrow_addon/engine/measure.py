@@ -30,8 +30,10 @@ COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
 def _sweep_sizes(plant: Plant, posed: Pose) -> Floats:
     frames, sizes = plant.frames, np.zeros((3, len(plant.organs)))
     position, radius = posed.position[..., 0], posed.scale[1, :, 0]
-    rings = np.flatnonzero(frames.contour >= 0)
-    np.maximum.at(sizes[1], frames.organ[rings], 2 * radius[rings])
+    borrowed = (frames.joins < 0) & plant.organs.flush[frames.organ]
+    rings = np.flatnonzero((frames.contour >= 0) & ~borrowed)
+    span = np.array([2 if contour.closed else contour.girth for contour in plant.contours])
+    np.maximum.at(sizes[1], frames.organ[rings], span[frames.contour[rings]] * radius[rings])
 
     far = np.flatnonzero(frames.joins >= 0)
     near = frames.joins[far]
@@ -79,9 +81,8 @@ def end_frames(plant: Plant) -> tuple[Ints, Ints]:
 
 def tips(plant: Plant, last: Ints) -> Floats:
     """The tips of the organs that end on these frames, in those frames' coordinates: (n, 3)."""
-    local = np.zeros((len(last), 3))
-    local[:, 0] = np.array([shape.tip for shape in plant.shapes] + [0.0])[plant.frames.shape[last]]
-    return local
+    ends = np.array([*(shape.tip for shape in plant.shapes), (0.0, 0.0, 0.0)])
+    return ends[plant.frames.shape[last]]
 
 
 def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:

@@ -19,10 +19,11 @@ class Skin:
     frame: Ints  # (vertices,)
     local: Floats  # (vertices, 3)
     normal: Floats  # (vertices, 3), also local
+    across: Floats  # (vertices,): 0 on a midrib, 1 or -1 on a margin, NaN where there is neither
     triangles: Ints  # (triangles, 3)
 
 
-_EMPTY = Skin(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty((0, 3), int))
+_EMPTY = Skin(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 3), int))
 
 
 def _join(parts: list[Skin]) -> Skin:
@@ -32,6 +33,7 @@ def _join(parts: list[Skin]) -> Skin:
         np.concatenate([part.frame for part in parts]),
         np.concatenate([part.local for part in parts]),
         np.concatenate([part.normal for part in parts]),
+        np.concatenate([part.across for part in parts]),
         np.concatenate([part.triangles + at for part, at in zip(parts, starts, strict=True)]),
     )
 
@@ -48,7 +50,8 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     outlines = np.zeros((2, len(chosen), size, 3))
     outlines[0, ..., 1:] = [plant.contours[index].points for index in chosen]
     outlines[1, ..., 1:] = [plant.contours[index].normals for index in chosen]
-    local, normal = outlines[:, np.searchsorted(chosen, frames.contour[rings])].reshape(2, -1, 3)
+    which = np.searchsorted(chosen, frames.contour[rings])
+    local, normal = outlines[:, which].reshape(2, -1, 3)
 
     vertex = np.arange(len(rings) * size).reshape(-1, size)
     joined = frames.joins[rings] >= 0
@@ -60,17 +63,21 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     quads = np.stack([near, near_next, far_next, near, far_next, far], axis=-1)
     walls = quads[:, : size if closed else size - 1].reshape(-1, 3)
     if not closed:
-        return Skin(rings.repeat(size), local, normal, walls)
+        across = np.array([plant.contours[index].across for index in chosen])[which].ravel()
+        return Skin(rings.repeat(size), local, normal, across, walls)
 
     first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
     peaks = np.zeros((len(first) + len(last), 3))
     peaks[:, 0] = np.repeat([-_CAP_HEIGHT, _CAP_HEIGHT], [len(first), len(last)])
     rims = np.vstack([vertex[first, ::-1], vertex[last]])
-    caps = fan(vertex.size + np.arange(len(peaks)), rims)
+    # A cap has a rim of its own, or its slope would shade the tube, which would look like bamboo.
+    own = np.concatenate([vertex.ravel(), rims.ravel()])
+    caps = fan(len(own) + np.arange(len(peaks)), vertex.size + np.arange(rims.size).reshape(-1, size))
     return Skin(
-        np.concatenate([rings.repeat(size), rings[first], rings[last]]),
-        np.vstack([local, peaks]),
-        np.vstack([normal, np.sign(peaks)]),
+        np.concatenate([rings.repeat(size)[own], rings[first], rings[last]]),
+        np.vstack([local[own], peaks]),
+        np.vstack([normal[own], np.sign(peaks)]),
+        np.full(len(own) + len(peaks), np.nan),
         np.vstack([walls, caps]),
     )
 
@@ -88,5 +95,6 @@ def whole_skin(plant: Plant) -> Skin:
         frames, size = np.flatnonzero(plant.frames.shape == index), len(shape.vertices)
         triangles = (shape.triangles + size * np.arange(len(frames))[:, None, None]).reshape(-1, 3)
         local, normal = np.tile([shape.vertices, shape.normals], (1, len(frames), 1))
-        parts.append(Skin(frames.repeat(size), local, normal, triangles))
+        across = np.tile(shape.across, len(frames))
+        parts.append(Skin(frames.repeat(size), local, normal, across, triangles))
     return _join(parts)

@@ -25,4 +25,10 @@ def outline(plant: Plant, days: Floats) -> Floats:
         [posed.place(skin.frame[chosen], skin.local[chosen].astype(np.float32)), axes], axis=1
     )
     owners = frames.organ[np.concatenate([skin.frame[chosen], np.tile(far, len(_ALONG_SEGMENT))])]
-    return np.asarray(points * (plant.organs.presence(days)[owners] > 0)).T
+    return np.asarray(points * plant.organs.showing(days)[owners]).T
+
+
+def reach(plant: Plant, days: Floats) -> Floats:
+    """How far the plant stands out from its vertical, and how high: (2, days)."""
+    x, y, z = outline(plant, days).T
+    return np.stack([np.hypot(x, y).max(axis=0), z.max(axis=0)])

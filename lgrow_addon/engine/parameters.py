@@ -3,17 +3,14 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .bezier import Patches
-
 MAX_ROW = 200
-MAX_PATCHES = 8
 
 
 class BadValueError(Exception):
@@ -78,7 +75,8 @@ class Parameter(ABC):
     def allowed(self) -> str:
         """What may be given, in words."""
 
-    def _refusal(self, value: object) -> BadValueError:
+    def refusal(self, value: object) -> BadValueError:
+        """The error for a value of the wrong form."""
         return BadValueError(f"{_shown(value)} is not allowed. Give {self.allowed()}.")
 
 
@@ -89,7 +87,7 @@ class Switch(Parameter):
     def check(self, value: object) -> bool:
         word = str(value).strip().lower()
         if word not in {"true", "yes", "on", "1", "false", "no", "off", "0"}:
-            raise self._refusal(value)
+            raise self.refusal(value)
         return word in {"true", "yes", "on", "1"}
 
     def allowed(self) -> str:
@@ -102,7 +100,7 @@ class Colour(Parameter):
 
     def check(self, value: object) -> str:
         if not (isinstance(value, str) and re.fullmatch(r"#[0-9a-fA-F]{6}", value.strip())):
-            raise self._refusal(value)
+            raise self.refusal(value)
         return value.strip().lower()
 
     def allowed(self) -> str:
@@ -110,13 +108,46 @@ class Colour(Parameter):
 
 
 @dataclass(frozen=True)
-class Number(Parameter):
-    """A number within limits."""
+class Choice(Parameter):
+    """One of a few words."""
+
+    words: tuple[str, ...]
+
+    def check(self, value: object) -> str:
+        word = str(value).strip().lower()
+        if word not in self.words:
+            raise self.refusal(value)
+        return word
+
+    def allowed(self) -> str:
+        return f"{', '.join(self.words[:-1])} or {self.words[-1]}"
+
+
+@dataclass(frozen=True)
+class Numeric(Parameter):
+    """A value made of numbers that lie within limits."""
 
     unit: str
     low: float
     high: float
     whole: bool = False
+
+    @abstractmethod
+    def mapped(self, value: Any, change: Callable[[float], float]) -> Any:
+        """The value with each of its numbers changed, and held within the limits."""
+
+    def limits(self) -> str:
+        """The limits, in words."""
+        return f"from {self.low:g} to {self.high:g} {self.unit}".rstrip()
+
+    def _held(self, number: float) -> float:
+        held = min(max(number, self.low), self.high)
+        return round(held) if self.whole else float(held)
+
+
+@dataclass(frozen=True)
+class Number(Numeric):
+    """One number."""
 
     def check(self, value: object) -> Any:
         number = math.nan
@@ -129,9 +160,11 @@ class Number(Parameter):
             raise BadValueError(f"{_shown(value)} is not allowed. Give {Number.allowed(self)}.")
         return int(number) if self.whole else number
 
+    def mapped(self, value: Any, change: Callable[[float], float]) -> Any:
+        return self._held(change(value))
+
     def allowed(self) -> str:
-        kind = "a whole number" if self.whole else "a number"
-        return f"{kind} from {self.low:g} to {self.high:g} {self.unit}".rstrip()
+        return f"a {'whole ' if self.whole else ''}number {self.limits()}"
 
 
 @dataclass(frozen=True)
@@ -141,6 +174,7 @@ class Series(Number):
     by: str = "node"
     # What a node that is not listed counts as, where repeating a neighbour would make no sense.
     blank: float | None = None
+    never: float | None = None  # a number that is a mark and not an amount
 
     def check(self, value: object) -> Any:
         if not isinstance(value, list | tuple | np.ndarray):
@@ -154,6 +188,10 @@ class Series(Number):
             except BadValueError as bad:
                 raise BadValueError(bad.cause, f" at {self.by} {index}") from None
         return Row(numbers)
+
+    def mapped(self, value: Any, change: Callable[[float], float]) -> Any:
+        marks = (self.blank, self.never)
+        return Row(item if item in marks else self._held(change(item)) for item in value)
 
     def allowed(self) -> str:
         return f"by {self.by}, {super().allowed()}"
@@ -177,34 +215,8 @@ class Table(Series):
                 raise BadValueError(bad.cause, f".{name}{bad.within}") from None
         return rows
 
+    def mapped(self, value: Any, change: Callable[[float], float]) -> Rows:
+        return Rows({name: Series.mapped(self, row, change) for name, row in value.items()})
+
     def allowed(self) -> str:
         return f"by axis and node, {Number.allowed(self)}"
-
-
-@dataclass(frozen=True)
-class HalfBlade(Parameter):
-    """The Bezier patches of the left half of a blade."""
-
-    def check(self, value: object) -> Patches:
-        try:
-            control = np.array(value, float)
-        except (TypeError, ValueError, OverflowError):
-            raise self._refusal(value) from None
-        if control.shape[1:] != (4, 4, 3) or len(control) > MAX_PATCHES:
-            raise self._refusal(value)
-        if not (np.abs(control) <= 1e6).all():
-            raise BadValueError("a coordinate is out of range. Keep all within a million.")
-        midrib = control[-1, -1, 0] - control[0, 0, 0]
-        if midrib[0] < 1e-6 or np.abs(midrib[1:]).max() > 1e-6 * midrib[0]:
-            raise BadValueError(
-                "the tip must lie straight ahead of the base, along the first axis."
-            )
-        if np.abs(control - control[0, 0, 0]).max() > 10 * midrib[0]:
-            raise BadValueError("a point is over 10 midrib lengths from the base. Move it closer.")
-        return tuple(
-            tuple(tuple((x, y, z) for x, y, z in row) for row in patch)
-            for patch in control.tolist()
-        )
-
-    def allowed(self) -> str:
-        return f"1 to {MAX_PATCHES} patches, each 4 rows of 4 [heading, left, up] points"

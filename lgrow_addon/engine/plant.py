@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
+from .contours import Contour
 from .curves import INSTANT_DAYS, CurveSet
-from .shapes import Contour, Shape
+from .shapes import Shape
 
-RISE_DAYS = 1.0
 # The bud at the end of an axis. It is drawn and labelled, but not measured.
 APEX = "apex"
+# Blender's Age is single precision, and must find one of two organs that change places on a day.
+_HAIR_DAYS = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,9 @@ class Organs:
     rank: Ints
     birth: Floats
     death: Floats
+    rise: Floats  # days, like the next; 0 is at once
+    fade: Floats
+    flush: Bools
     stage: CurveSet
     colour: CurveSet  # red, green and blue of the first organ, then of the second, and so on
 
@@ -36,10 +41,25 @@ class Organs:
         """Which organs count on this day."""
         return (self.birth <= day + INSTANT_DAYS) & (day + INSTANT_DAYS < self.death)
 
+    @property
+    def shown(self) -> tuple[Floats, Floats]:
+        """The days between which each organ is drawn."""
+        appears = self.birth - np.where(self.rise > 0, self.rise, _HAIR_DAYS)
+        return appears, self.death - np.where(self.fade > 0, 0.0, _HAIR_DAYS)
+
+    def showing(self, days: Floats) -> Bools:
+        """Which organs are drawn: (organs, days)."""
+        appears, vanishes = self.shown
+        return (appears[:, None] < days) & (days < vanishes[:, None])
+
     def presence(self, days: Floats) -> Floats:
-        """How much of its size each organ shows, from 0 to 1: (organs, days)."""
-        rising = (days - self.birth[:, None]) / RISE_DAYS + 1
-        fading = (self.death[:, None] - days) / RISE_DAYS
+        """How much of its size each organ has, from 0 to 1: (organs, days).
+
+        One that comes or goes at once keeps its size, so that its poses can be interpolated.
+        """
+        rise, fade = self.rise[:, None], self.fade[:, None]
+        rising = (days - self.birth[:, None]) / np.where(rise > 0, rise, np.inf) + 1
+        fading = np.where(fade > 0, (self.death[:, None] - days) / np.maximum(fade, 1e-9), 1.0)
         return np.clip(np.minimum(rising, fading), 0.0, 1.0)
 
 

@@ -73,7 +73,7 @@ def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
     """
     days, frames = checked_days(plant.last_day, days), plant.frames
     # Row -1 of these three stands for "no organ" or "the origin".
-    presence = np.vstack([plant.organs.presence(days), np.zeros(len(days))])[frames.organ]
+    presence = np.vstack([plant.organs.presence(days), np.ones(len(days))])[frames.organ]
     position = np.zeros((3, len(frames) + 1, len(days)), dtype)
     onward = np.empty((4, len(frames) + 1, len(days)), dtype)
     onward[:, -1] = _UPRIGHT[:, None]

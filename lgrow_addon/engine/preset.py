@@ -3,16 +3,29 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any
 
-from .errors import LGrowError
+from .commands import RISE_DAYS
+from .errors import LGrowError, TooBigError
 from .lsystem import Doubt, Module, derive
 from .parameters import Parameter
-from .plant import RISE_DAYS, Plant
+from .plant import Plant
 from .turtle import interpret
+from .variation import Individual, Spread
 
 BASES = ("measured", "published", "estimated")
+MAX_SEED = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Foliage:
+    """What a photograph shows of a species' leaves, beyond their shape and colour."""
+
+    parallel: bool = False  # whether the veins run beside the midrib, or branch from it
+    veins: float = 7  # on each side of the midrib
+    contrast: float = 0.5  # how much paler those are, from 0 to 1
+    midrib: float = 0.012  # its width at the base, as a share of the leaf's length
+    roughness: float = 0.5  # from 0, a mirror, to 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +36,8 @@ class Species:
     parameters: tuple[Parameter, ...]
     axiom: Callable[[], Module]
     size_advice: str  # which parameters to change when the plant has too many organs
+    foliage: Foliage = field(default_factory=Foliage)
+    spacing: tuple[float, float] = (200, 100)  # mm between a plot's rows, and within them
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -51,6 +66,8 @@ class Preset:
     provenance: Mapping[str, Provenance] = field(repr=False)  # by group
     # Where the user gave a value, by key or key.row. Shipped values are not listed.
     places: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    # The parameters that are distributions. `values` holds their means.
+    spreads: Mapping[str, Spread] = field(default_factory=dict, repr=False)
 
     @property
     def legend(self) -> str:
@@ -66,15 +83,16 @@ def _warning(preset: Preset, doubt: Doubt) -> str | None:
     return None
 
 
-def grow(preset: Preset, seed: int | None = None) -> Plant:
-    """Develop a plant. The same preset and seed always give the same one."""
-    if seed is not None and not 0 <= seed < 2**31:
-        raise LGrowError(f"seed {seed} is not allowed. Give a whole number from 0 to {2**31 - 1}.")
-    values = SimpleNamespace()
-    for key, value in preset.values.items():
-        group, name = key.split(".")
-        setattr(vars(values).setdefault(group, SimpleNamespace()), name, value)
+def check_seed(seed: int | None) -> None:
+    """Refuse a seed that a .blend file could not hold."""
+    if seed is not None and not 0 <= seed <= MAX_SEED:
+        raise LGrowError(f"seed {seed} is not allowed. Give a whole number from 0 to {MAX_SEED}.")
 
+
+def grow(preset: Preset, seed: int | None = None) -> Plant:
+    """Develop the individual that a seed draws, or without one the mean plant."""
+    check_seed(seed)
+    values = Individual(preset.species.declared, preset.values, preset.spreads, seed)
     doubts: list[Doubt] = []
     last_day = preset.values["plant.days"]
     string = derive(
@@ -82,8 +100,10 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     )
     try:
         plant = interpret(string, last_day)
-    except LGrowError as error:
+    except TooBigError as error:
         raise LGrowError(f"{preset.name}: {error}. {preset.species.size_advice}") from None
+    except LGrowError as error:  # from a rule, about values that do not go together
+        raise LGrowError(f"{preset.name}: {error}") from None
     if not len(plant.organs):
         raise LGrowError(
             f"{preset.name}: nothing has appeared by day {last_day}. Raise plant.days."

@@ -1,4 +1,4 @@
-"""What rides on the turtle's frames: contours for sweeps, and small meshes for surfaces.
+"""Surfaces: small meshes, each of which rides on one of the turtle's frames.
 
 Local coordinates are (heading, left, up).
 """
@@ -12,29 +12,13 @@ from .arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Contour:
-    """A sweep's cross-section, in units of half its width."""
-
-    points: Floats  # (points, 2): left, up; a closed contour runs from left toward up
-    closed: bool
-    girth: float  # the length of the curve that the points stand for
-
-    @cached_property
-    def normals(self) -> Floats:
-        """A unit normal for each point, outward if the contour is closed: (points, 2)."""
-        padded = np.pad(self.points, ((1, 1), (0, 0)), "wrap" if self.closed else "edge")
-        left, up = (padded[2:] - padded[:-2]).T
-        return np.stack([up, -left], axis=1) / np.maximum(np.hypot(left, up), 1e-30)[:, None]
-
-
-@dataclass(frozen=True, eq=False)
 class Shape:
     """A surface of unit length along the heading."""
 
     vertices: Floats  # (vertices, 3)
     triangles: Ints  # (triangles, 3)
     across: Floats  # (vertices,): 0 on the midrib, 1 on the margin, NaN where there is neither
-    tip: float = 1.0  # how far along the heading it reaches
+    tip: tuple[float, ...] = (1.0, 0.0, 0.0)
     # How much of the organ's width it makes: half a leaflet and its mirror image add up.
     width: float = 1.0
 
@@ -67,18 +51,6 @@ def grid_triangles(rows: int, columns: int, *, wrap: bool = False) -> Ints:
 
 
 @cache
-def circle(sides: int = 8) -> Contour:
-    """The round contour of stems, stalks and pods."""
-    angles = np.arange(sides) * 2 * np.pi / sides
-    return Contour(np.stack([np.cos(angles), np.sin(angles)], axis=1), True, 2 * np.pi)
-
-
-def open_contour(points: Floats) -> Contour:
-    """The cross-section of a long leaf, as a line through (left, up) points."""
-    return Contour(points, False, float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum()))
-
-
-@cache
 def sphere(rows: int = 11, columns: int = 16) -> Shape:
     """A ball of unit diameter, centred on the turtle."""
     latitude = np.linspace(0, np.pi, rows)[1:-1, None]
@@ -95,7 +67,7 @@ def sphere(rows: int = 11, columns: int = 16) -> Shape:
     around = np.arange(columns)
     rims = np.stack([around, around[::-1] + len(rings) - columns])
     triangles = [grid_triangles(rows - 2, columns, wrap=True), fan(len(rings) + np.arange(2), rims)]
-    return Shape(vertices, np.vstack(triangles), np.full(len(vertices), np.nan), tip=0.5)
+    return Shape(vertices, np.vstack(triangles), np.full(len(vertices), np.nan), tip=(0.5, 0.0, 0.0))
 
 
 def fan(centres: Ints, rims: Ints) -> Ints:

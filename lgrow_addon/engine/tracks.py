@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats, Ints
 from .errors import LGrowError
-from .plant import RISE_DAYS, Plant
+from .plant import Plant
 from .pose import Pose, pose
 
 # An interval is halved while its midpoint is off by more than this share of the plant's reach.
@@ -90,7 +90,7 @@ def sample(plant: Plant) -> Tracks:
     """Sample on every whole day, and between them wherever the motion curves."""
     frames = np.flatnonzero(plant.frames.organ >= 0)
     organ = plant.frames.organ[frames]
-    appears, vanishes = plant.organs.birth[organ] - RISE_DAYS, plant.organs.death[organ]
+    appears, vanishes = (days[organ] for days in plant.organs.shown)
     # Whole days are always samples, so rounding outward brackets each organ's showing.
     start = np.clip(np.floor(appears), 0, plant.last_day - 1)
     end = np.clip(np.ceil(vanishes), start + 1, plant.last_day)

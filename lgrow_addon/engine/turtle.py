@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from . import commands as c
+from .contours import Contour, circle
 from .curves import CurveSet, Timed
-from .errors import LGrowError
+from .errors import TooBigError
 from .plant import Frames, Organs, Plant, Turns
-from .shapes import Contour, Shape, circle
+from .shapes import Shape
 
 MAX_ORGANS = 20_000
 MAX_FRAMES = 100_000
@@ -78,6 +79,8 @@ class _Turtle:
                 self._turn(1, (degrees, day))
             case c.Turn(degrees):
                 self._turn(2, (degrees, day))
+            case c.Move(mm):
+                self._add_frame().length = (mm, day)
             case c.Level():
                 self._add_frame().levelled = True
             case c.Rest(mm):
@@ -85,15 +88,20 @@ class _Turtle:
             case c.Elasticity(radians, toward):
                 self.state.tropism = tuple(radians * part for part in toward)
             case c.Width(mm):
-                self.state.width = (mm, day)
+                if not self._starts_flush():
+                    self.state.width = (mm, day)
             case c.Section(contour):
                 self.state.contour = contour
 
     def _begin(self, organ: c.Organ, day: float) -> None:
         if len(self.organs) == MAX_ORGANS:
-            raise LGrowError(f"the plant has more than {MAX_ORGANS:,} organs")
+            raise TooBigError(f"the plant has more than {MAX_ORGANS:,} organs")
         self.organs.append((organ, self.state.organ, day))
         self.state.organ, self.state.ring = len(self.organs) - 1, -1
+
+    def _starts_flush(self) -> bool:
+        state = self.state
+        return state.ring < 0 <= state.organ and self.organs[state.organ][0].flush
 
     def _turn(self, axis: int, degrees: Timed) -> None:
         if len(self.state.turns) == _MAX_PENDING_TURNS:
@@ -102,7 +110,7 @@ class _Turtle:
 
     def _add_frame(self) -> _Frame:
         if len(self.frames) == MAX_FRAMES:
-            raise LGrowError(f"the plant has more than {MAX_FRAMES:,} segments and surfaces")
+            raise TooBigError(f"the plant has more than {MAX_FRAMES:,} segments and surfaces")
         state = self.state
         depth = self.frames[state.frame].depth + 1 if state.frame >= 0 else 0
         self.frames.append(_Frame(state.frame, depth, state.turns, state.reach))
@@ -155,6 +163,9 @@ def _organ_table(rows: list[tuple[c.Organ, int, float]]) -> Organs:
         rank=np.array([organ.rank for organ in organs], int),
         birth=birth,
         death=birth + np.array([organ.lifespan for organ in organs]),
+        rise=np.array([organ.rise for organ in organs]),
+        fade=np.array([organ.fade for organ in organs]),
+        flush=np.array([organ.flush for organ in organs], bool),
         stage=CurveSet([(organ.stage, day) for organ, _, day in rows]),
         colour=CurveSet([(channel, day) for organ, _, day in rows for channel in organ.colour]),
     )

@@ -19,6 +19,8 @@ from ..engine.parameters import (
     axis_number,
 )
 from ..engine.preset import Preset, Provenance, Species
+from ..engine.variation import Spread
+from .distributions import WORDS, is_distribution, read_distribution
 from .toml_file import tidy_key
 
 MAX_TITLE = 60
@@ -69,8 +71,18 @@ def _edited(
     return parameter.check(_with_item(parameter, old, index, value))
 
 
-def assign(species: Species, values: dict[str, Any], key: str, value: object, place: str) -> None:
-    """Set `group.name`, `group.name.row`, or `[index]` of either, in `values`."""
+def assign(
+    species: Species,
+    values: dict[str, Any],
+    spreads: dict[str, Spread],
+    key: str,
+    value: Any,
+    place: str,
+) -> None:
+    """Set `group.name`, `group.name.row`, or `[index]` of either, or a part of a distribution.
+
+    A plain value for the whole of a parameter replaces its distribution.
+    """
     parts = _KEY.fullmatch(key)
     if not parts or parts["name"] not in species.declared:
         group = [known for known in species.declared if known.startswith(key.split(".")[0] + ".")]
@@ -79,32 +91,48 @@ def assign(species: Species, values: dict[str, Any], key: str, value: object, pl
             + suggest(key, group or species.declared)
         )
     name, index = parts["name"], int(parts["index"]) if parts["index"] else None
+    parameter, row, spread = species.declared[name], parts["row"], spreads.pop(name, None)
+    if row in WORDS and index is None:
+        key, value = name, {row: value}
     try:
-        values[name] = _edited(species.declared[name], values.get(name), parts["row"], index, value)
+        if is_distribution(value):
+            if key != name:
+                raise BadValueError(f"only the whole of {name} can vary. Give it an sd or a cv.")
+            values[name], spread = read_distribution(parameter, value, values.get(name), spread)
+        else:
+            values[name] = _edited(parameter, values.get(name), row, index, value)
+            if key == name or (spread and (spread.between or spread.one_of)):
+                spread = None
     except BadValueError as bad:
         raise LGrowError(f"{place}: {key}{bad.within}: {bad.cause}") from None
+    if spread:
+        spreads[name] = spread
 
 
 def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> Preset:
     """A variant of a preset. Unless `title` is among the changes, its title says it is modified."""
     values, provenance, places = dict(preset.values), dict(preset.provenance), dict(preset.places)
-    title = None
+    spreads, title = dict(preset.spreads), None
     for given, value in changes.items():
         key = tidy_key(given)
         if key == "title":
             title = checked_text(value, MAX_TITLE, f"{place}: title")
             continue
-        assign(preset.species, values, key, value, place)
+        assign(preset.species, values, spreads, key, value, place)
         places[key.partition("[")[0]] = place
         provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
     # A shorter run or another colour is still the same plant.
-    differing = (key for key, value in values.items() if value != preset.values[key])
+    differing = (
+        key
+        for key, value in values.items()
+        if (value, spreads.get(key)) != (preset.values[key], preset.spreads.get(key))
+    )
     if not title and any(
         key != "plant.days" and not key.startswith("colour.") for key in differing
     ):
         title = preset.title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
     return replace(
-        preset, title=title or preset.title, values=values, provenance=provenance, places=places
+        preset, title=title or preset.title, values=values, provenance=provenance, places=places, spreads=spreads
     )
 
 
@@ -118,4 +146,9 @@ def parse_change(text: str) -> tuple[str, object]:
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
+        if value.startswith("{"):
+            raise LGrowError(
+                f"--set {text}: write a distribution like {{mean=3, sd=0.5, per=\"organ\"}}, "
+                f"or set its parts one by one, as in {key}.sd=0.5."
+            ) from None
         return key, value.strip("[]").split(",") if "," in value else value

@@ -9,7 +9,8 @@ from typing import Any
 from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import Table
 from ..engine.preset import BASES, Preset, Provenance, Species
-from ..engine.species import SPECIES
+from ..engine.species import FIRST_PRESET, SPECIES
+from .distributions import WORDS, written
 from .edits import MAX_TITLE, assign, checked_text, with_changes
 from .toml_file import Document, read_toml
 
@@ -85,7 +86,7 @@ def _species(document: Document, parent: Preset | None) -> Species:
             return parent.species
         raise LGrowError(
             f"{document.origin}: names no species. "
-            f'Add a line like extends = "{preset_names()[0]}" above the first [group].'
+            f'Add a line like extends = "{FIRST_PRESET}" above the first [group].'
         )
     name = str(document.data["species"]).strip().lower()
     known = [parent.species.name] if parent else list(SPECIES)
@@ -128,7 +129,9 @@ def _entries(document: Document, group: str, species: Species) -> Iterator[tuple
         if "[" in key:
             raise LGrowError(f"{document.place(group)}: {key}: in a file, give the whole row.")
         if isinstance(value, dict) and isinstance(species.declared.get(key), Table):
-            yield from ((f"{key}.{row}", numbers) for row, numbers in value.items())
+            yield from ((f"{key}.{row}", value[row]) for row in value if row not in WORDS)
+            if spread := {word: value[word] for word in WORDS if word in value}:
+                yield key, spread
         elif name not in ("source", "basis"):
             yield key, value
 
@@ -153,11 +156,12 @@ def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool)
     values = dict(parent.values) if parent else {}
     provenance = dict(parent.provenance) if parent else {}
     places = dict(parent.places) if parent else {}
+    spreads = dict(parent.spreads) if parent else {}
     # Values that do not say where they come from must not pass for measurements.
     overall = _provenance(document, "", Provenance(name, "estimated"))
     for group in _groups(document, species):
         for key, value in _entries(document, group, species):
-            assign(species, values, key, value, document.place(key))
+            assign(species, values, spreads, key, value, document.place(key))
             if own:
                 places[key] = document.place(key)
         provenance[group] = _provenance(document, group, overall)
@@ -172,7 +176,7 @@ def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool)
     estimated = (
         overall.basis == "estimated" if "basis" in data else bool(parent and parent.estimated)
     )
-    return Preset(name, species, title, description, estimated, values, provenance, places)
+    return Preset(name, species, title, description, estimated, values, provenance, places, spreads)
 
 
 def to_json(preset: Preset) -> str:
@@ -186,7 +190,8 @@ def to_json(preset: Preset) -> str:
     }
     for key, value in preset.values.items():
         group, name = key.split(".")
-        data.setdefault(group, dict(vars(preset.provenance[group])))[name] = value
+        table = data.setdefault(group, dict(vars(preset.provenance[group])))
+        table[name] = written(value, preset.spreads[key]) if key in preset.spreads else value
     return json.dumps(data)
 
 

@@ -9,6 +9,7 @@ from bpy.types import Context, PropertyGroup, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset
+from ..engine.species import FIRST_PRESET
 from ..formats.presets import load_preset, preset_names
 from ..scene import go_to_day, plants_in, set_up_views, timeline
 from ..scene.plants import last_day_of
@@ -115,7 +116,7 @@ class LGROW_PG_settings(PropertyGroup):
         name="Preset",
         description="The plant to grow",
         items=lambda _self, _context: _preset_items(),
-        default=_preset_number(preset_names()[0]),
+        default=_preset_number(FIRST_PRESET),
         options=set(),
     )
     day: FloatProperty(

@@ -2,12 +2,14 @@
 
 from .bake import add_plant, remove_plant
 from .plants import plants_in, preset_of
+from .plots import add_plot
 from .rendering import render
 from .timeline import go_to_day
 from .views import look_through, set_up_views
 
 __all__ = [
     "add_plant",
+    "add_plot",
     "go_to_day",
     "look_through",
     "plants_in",

@@ -1,26 +1,36 @@
 """Bake a plant into plain Blender data, which plays and renders without the add-on."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import bpy
 import numpy as np
 from bpy.types import Material, Mesh, Object, Scene
 
-from ..engine.arrays import Ints
+from ..engine.arrays import Floats, Ints
+from ..engine.grain import shape_grain, sweep_grain
 from ..engine.meshes import sweep_skin
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow
 from ..engine.shapes import Shape
 from ..engine.tracks import Tracks, sample
 from . import datablocks as db
-from .ground import lay_ground, place_beside
+from .ground import lay_ground
 from .growth_nodes import growth_group
 from .materials import flat_material
 from .nodes import add_modifier
-from .plants import GROUND, LABELS, LEGEND, PLANT, check_plant, order_of, plants_in, remember
+from .placing import place_beside
+from .plants import GROUND, LABELS, LEGEND, PLANT, check_plant, last_day_of, plants_in, put_last, remember
 from .timeline import FRAMES_PER_DAY, FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age
 from .viewports import hide_startup_cube
 
 # Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
 _TONES = ((0.0, 0.08, 0.8, 1.0), (1.75, 0.95, 1.05, 0.55))
 _NEVER = 1e9
+
+
+def _tone(across: Floats) -> Floats:
+    return np.nan_to_num(np.interp(np.abs(across), *_TONES), nan=1.0)
 
 
 def _materials(plant: Plant) -> tuple[list[Material], Ints]:
@@ -39,8 +49,9 @@ def _sweep_mesh(
     attributes = {
         "track": np.searchsorted(tracks.frame, skin.frame),
         "organ": plant.organs.id[organ],
-        "tone": np.ones(len(organ)),
+        "tone": _tone(skin.across),
         "facing": skin.normal,
+        "grain": sweep_grain(plant, skin),
     }
     mesh = db.new_mesh(name, skin.local, skin.triangles, attributes)
     db.set_attribute(mesh, "material_index", slot[organ[skin.triangles[:, 0]]], "FACE")
@@ -48,14 +59,12 @@ def _sweep_mesh(
 
 
 def _shape_mesh(name: str, shape: Shape, material: Material) -> Mesh:
-    tone = np.nan_to_num(np.interp(shape.across, *_TONES), nan=1.0)
-    mesh = db.new_mesh(
-        name, shape.vertices, shape.triangles, {"tone": tone, "facing": shape.normals}
-    )
-    return db.dress(mesh, material)
+    attributes = {"tone": _tone(shape.across), "facing": shape.normals, "grain": shape_grain(shape)}
+    return db.dress(db.new_mesh(name, shape.vertices, shape.triangles, attributes), material)
 
 
-def _bake(scene: Scene, name: str, plant: Plant, tracks: Tracks) -> Object:
+def bake(name: str, plant: Plant, tracks: Tracks) -> Object:
+    """An object, in no scene yet, that shows the plant at its Age."""
     materials, slot = _materials(plant)
     organ, shape = plant.frames.organ[tracks.frame], plant.frames.shape[tracks.frame]
     surfaces = shape >= 0
@@ -86,12 +95,31 @@ def _bake(scene: Scene, name: str, plant: Plant, tracks: Tracks) -> Object:
     shapes = [
         _shape_mesh(f"{name} shape", plant.shapes[index], materials[kind]) for index, kind in pairs
     ]
-    obj = db.new_object(scene, name, _sweep_mesh(name, plant, tracks, materials, slot), PLANT)
+    obj = db.mark(bpy.data.objects.new(name, _sweep_mesh(name, plant, tracks, materials, slot)))
     inputs = {key: db.table_object(mesh) for key, mesh in tables.items()}
     add_modifier(
         obj, growth_group(), {**inputs, "Shapes": db.shape_collection(f"{name} shapes", shapes)}
     )
     return obj
+
+
+@contextmanager
+def planting(scene: Scene, frames_per_day: float) -> Iterator[Callable[[Object], None]]:
+    """Add to a scene all or nothing. The block hands its finished object to what this yields."""
+    others = plants_in(scene)
+
+    def place(obj: Object) -> None:
+        put_last(obj, others)
+        key_age(obj, last_day_of(obj), frames_per_day)
+        place_beside(obj, others)
+        lay_ground(scene)
+
+    with db.all_or_nothing():
+        yield place
+    fit_frame_range(scene)
+    if not others:
+        scene.render.fps, scene.render.fps_base = FRAMES_PER_SECOND, 1.0
+        hide_startup_cube(scene)
 
 
 def add_plant(
@@ -104,17 +132,11 @@ def add_plant(
     plant = grow(preset, seed)
     check_pace(plant.last_day, frames_per_day)
     tracks = sample(plant)
-    others = plants_in(scene)
-    with db.all_or_nothing():
-        obj = _bake(scene, preset.name, plant, tracks)
-        remember(obj, preset, seed, plant, order_of(others[-1]) + 1 if others else 0)
-        key_age(obj, plant.last_day, frames_per_day)
-        place_beside(obj, others)
-        lay_ground(scene)
-    fit_frame_range(scene)
-    if not others:
-        scene.render.fps, scene.render.fps_base = FRAMES_PER_SECOND, 1.0
-        hide_startup_cube(scene)
+    with planting(scene, frames_per_day) as place:
+        obj = db.mark(bake(preset.name, plant, tracks), PLANT)
+        scene.collection.objects.link(obj)
+        remember(obj, preset, seed, plant)
+        place(obj)
     return obj
 
 

@@ -8,7 +8,7 @@ from . import versions
 from .cameras import camera_of
 from .growth_nodes import LEAST_RADIUS
 from .nodes import modifier_of
-from .plants import plants_in
+from .plants import individuals_of, plants_in
 
 # Above this side a film is not drawn at twice its size, which would strain a graphics card.
 _MAX_DOUBLED_SIDE = 2048
@@ -17,7 +17,7 @@ _HAIRLINE_PIXELS = 1.1
 
 
 def _set_least_radius(scene: Any, metres: float) -> None:
-    for obj in plants_in(scene):
+    for obj in (each for plant in plants_in(scene) for each in individuals_of(plant)):
         if modifier := modifier_of(obj):
             versions.set_input(modifier, LEAST_RADIUS, metres)
             obj.update_tag()
@@ -47,8 +47,10 @@ def borrowed(scene: Any, *, filming: bool) -> Iterator[str]:
 
         camera: Any = camera_of(scene, "side")
         pixel = camera.data.ortho_scale / (render.resolution_x * render.resolution_percentage / 100)
-        undo.callback(_set_least_radius, scene, 0.0)
-        _set_least_radius(scene, _HAIRLINE_PIXELS * pixel / 2)
+        flat = render.engine != "CYCLES" or scene.cycles.max_bounces == 0
+        if flat:
+            undo.callback(_set_least_radius, scene, 0.0)
+            _set_least_radius(scene, _HAIRLINE_PIXELS * pixel / 2)
 
         side = max(render.resolution_x, render.resolution_y) * render.resolution_percentage / 100
         if filming and render.engine == "BLENDER_WORKBENCH" and side <= _MAX_DOUBLED_SIDE:
@@ -56,7 +58,7 @@ def borrowed(scene: Any, *, filming: bool) -> Iterator[str]:
             # software OpenGL than five antialiasing passes, and draws thin stalks better.
             lend(scene.display, "render_aa", "OFF")
             lend(render, "resolution_percentage", 2 * render.resolution_percentage)
-        if filming and render.engine == "CYCLES" and scene.cycles.max_bounces == 0:
+        if filming and render.engine == "CYCLES" and flat:
             # The flat look's samples only smooth edges, and in motion half as many will do.
             lend(scene.cycles, "samples", max(scene.cycles.samples // 2, 1))
         yield render.file_extension

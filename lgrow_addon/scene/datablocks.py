@@ -18,6 +18,7 @@ _KINDS = (
     "collections",
     "meshes",
     "cameras",
+    "lights",
     "materials",
     "actions",
     "node_groups",

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+import numpy as np
 from bpy.types import NodeTree
 
+from ..engine.arrays import Floats
 from .datablocks import COLOUR
 from .nodes import AGE, Graph, Input, shared_group
 
 # The flat look's sun stands between the two cameras, to the left. Lighting each vertex here is much
 # quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
-_SUN = (-0.42, -0.48, 0.77)
+SUN = (-0.42, -0.48, 0.77)
 _AMBIENT, _DIRECT, _SHINING_THROUGH = 0.45, 0.68, 0.55
 LEAST_RADIUS = "Least Radius"  # of a sweep; 0 except while LGrow itself renders
 _INPUTS = {
@@ -41,6 +43,11 @@ def _clock(g: Graph, days: Input, age: Input) -> tuple[Input, Input, Input]:
     return age, sample, g("ShaderNodeMapRange", {0: age, 1: before, 2: after})
 
 
+def sunlit(normals: Floats) -> Floats:
+    """The flat look's light on things that never move, from their (n, 3) normals."""
+    return _AMBIENT + _DIRECT * np.maximum(normals @ SUN, 0)
+
+
 def _lit(g: Graph) -> Input:
     """A vertex's colour in the sun, both given along the axes of its own frame."""
     cosine = g.vector(
@@ -64,7 +71,7 @@ def _build(g: Graph, inputs: Any) -> Input:
         g.blend(keys, name, key, share, "FLOAT_VECTOR") for name in ("position", "size", "tint")
     )
     rotation = g.blend(keys, "turn", key, share, "QUATERNION")
-    sun = g.rotate(_SUN, g("FunctionNodeInvertRotation", {0: rotation}))
+    sun = g.rotate(SUN, g("FunctionNodeInvertRotation", {0: rotation}))
 
     def of_track(field: Input, kind: str) -> Input:
         return g.lookup(tracks, field, g.attribute("track", "INT"), kind)

@@ -1,23 +1,36 @@
-"""Render settings for each look."""
+"""The looks: each sets the materials, the light and the render engine."""
 
 from typing import Any
 
-import bpy
-from bpy.types import Scene
+import numpy as np
+from bpy.types import Material, Object, Scene
 
 from ..engine.errors import LGrowError, suggest
+from ..engine.plant import Plant
+from . import datablocks as db
 from . import versions
-from .datablocks import mark, role_of
-from .nodes import Graph
+from .lighting import light_flat, light_photo
+from .materials import paint_flat
 from .opengl import has_opengl
+from .photo_materials import paint_photo
+from .plants import GROUND, individuals_of, plant_of, plants_in, preset_of
 
-LOOKS = ("flat",)
+LOOKS = ("flat", "photo")
+# Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
+_PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
+_LOOK = "lgrow_look"
 
 
 def check_look(look: str) -> None:
     """Refuse a look that LGrow does not have."""
     if look not in LOOKS:
         raise LGrowError(f"there is no look named {look!r}. {suggest(look, LOOKS)}")
+
+
+def check_engine(scene: Scene, look: str) -> None:
+    """Refuse a look that this Blender cannot render."""
+    if look == "photo" and not hasattr(scene, "cycles"):
+        raise LGrowError("the photo look needs Cycles. Turn it on in Preferences > Add-ons.")
 
 
 def plain_colours(scene: Any) -> None:
@@ -35,32 +48,63 @@ def flat_shading(shading: Any) -> None:
     shading.show_shadows = shading.show_cavity = shading.show_backface_culling = False
 
 
-def _white_world(scene: Scene) -> None:
-    if scene.world is None or not role_of(scene.world):
-        scene.world = world = mark(bpy.data.worlds.new("LGrow white"))
-        world.color = (1.02, 1.02, 1.02)  # antialiasing rounds 1.0 down to just off white
-        g = Graph(versions.node_tree(world))
-        g.node("ShaderNodeOutputWorld", {0: g("ShaderNodeBackground", {"Color": (1, 1, 1, 1)})})
-
-
-def _flat_cycles(scene: Any) -> None:
+def _flat_cycles(cycles: Any) -> None:
     """The materials glow, so samples only smooth the edges, and no ray needs to bounce."""
-    cycles = scene.cycles
     cycles.samples, cycles.max_bounces, cycles.filter_width = 8, 0, 1.0
     cycles.use_adaptive_sampling = cycles.use_denoising = False
-    scene.world.cycles.sampling_method = "NONE"
+
+
+def _photo_cycles(cycles: Any) -> None:
+    cycles.use_denoising = versions.has_denoiser()
+    cycles.samples = _PHOTO_SAMPLES if cycles.use_denoising else _UNDENOISED_SAMPLES
+    cycles.denoising_prefilter, cycles.denoising_quality = "NONE", "BALANCED"
+    cycles.use_adaptive_sampling, cycles.adaptive_threshold = True, 0.02
+    cycles.max_bounces, cycles.diffuse_bounces, cycles.glossy_bounces = 4, 2, 1
+    cycles.transmission_bounces, cycles.filter_width = 3, 1.3
+    cycles.caustics_reflective = cycles.caustics_refractive = False
+
+
+def _leaf_metres(plant: Plant) -> float:
+    """The length of the longest blade, or of the longest organ if there is none."""
+    frames, day = plant.frames, np.array([float(plant.last_day)])
+    steps = np.where(frames.shape >= 0, frames.along.at(day)[:, 0], frames.length.at(day)[:, 0])
+    lengths = np.bincount(frames.organ + 1, steps)[1:]
+    blades = lengths[plant.organs.kind == "blade"]
+    return max(float((blades if len(blades) else lengths).max()), 1.0) * db.METRES_PER_MM
+
+
+def _materials(objects: list[Object]) -> list[Material]:
+    slots = (slot for obj in objects for slot in obj.material_slots)
+    return [slot.material for slot in slots if slot.material and db.role_of(slot.material)]
+
+
+def _paint(scene: Scene, look: str) -> None:
+    """Materials that have the look already keep whatever the user has done to them."""
+    plants = plants_in(scene)
+    owners = [(obj, individuals_of(obj)) for obj in plants]
+    for obj, painted in [*owners, (plants[0], db.with_role(scene, GROUND))]:
+        foliage, size = preset_of(obj).species.foliage, _leaf_metres(plant_of(obj))
+        for material in _materials(painted):
+            if material.get(_LOOK, "flat") == look:
+                continue
+            material[_LOOK] = look
+            if look == "photo":
+                paint_photo(material, foliage, size)
+            else:
+                paint_flat(material)
 
 
 def apply_look(scene: Any, look: str) -> None:
-    """Set a look. Both engines are prepared, so that a saved file can be rendered with either."""
+    """Set a look. For the flat one both engines are prepared, so a saved file can use either."""
     check_look(look)
     plain_colours(scene)
-    _white_world(scene)
+    _paint(scene, look)
     flat_shading(scene.display.shading)
     scene.display.render_aa = "8"
     scene.render.film_transparent = False
+    (light_photo if look == "photo" else light_flat)(scene)
     if hasattr(scene, "cycles"):
-        _flat_cycles(scene)
-    scene.render.engine = (
-        "BLENDER_WORKBENCH" if has_opengl() or not hasattr(scene, "cycles") else "CYCLES"
-    )
+        (_photo_cycles if look == "photo" else _flat_cycles)(scene.cycles)
+        scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
+    workbench = look == "flat" and (has_opengl() or not hasattr(scene, "cycles"))
+    scene.render.engine = "BLENDER_WORKBENCH" if workbench else "CYCLES"

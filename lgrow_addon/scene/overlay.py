@@ -115,6 +115,9 @@ class Overlay:
         }
         obj = db.new_object(scene, name, db.new_mesh(name, positions, (), columns), role)
         obj.parent = plant
+        # In the photo look they would cast shadows, and glow on the leaves.
+        obj.visible_shadow = obj.visible_diffuse = obj.visible_glossy = False
+        obj.visible_transmission = False
         material = flat_material("label", (_RIM,) * 3)
         shapes = [
             db.dress(db.new_mesh("glyph", glyph.vertices, glyph.triangles), material)

@@ -1,14 +1,23 @@
 """What a plant object remembers, so that it can be regrown and labelled after reopening."""
 
+from collections.abc import Mapping
+
+import numpy as np
 from bpy.types import Object, Scene
 
+from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from ..engine.plant import Plant
+from ..engine.plots import Plot, Sowing, sow
 from ..engine.preset import Preset, grow
 from ..formats.presets import from_json, to_json
+from . import versions
 from .datablocks import role_of, with_role
+from .nodes import modifier_of
+from .plot_nodes import INDIVIDUALS
 
 PLANT, LABELS, LEGEND, GROUND = "plant", "labels", "legend", "ground"
+INDIVIDUAL = "individual"  # of a plot, which itself has the role of a plant
 FORMAT = 1
 _RECORD = "lgrow"
 
@@ -18,17 +27,27 @@ _grown: dict[_Recipe, tuple[Preset, Plant]] = {}
 _MAX_GROWN = 32
 
 
-def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant, order: int) -> None:
-    """Store on a plant object all that made it. `order` is its place in the row."""
+def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
+    """Store on a plant object all that made it."""
     record = {
         "format": FORMAT,
         "name": preset.name,
         "preset": to_json(preset),
         "days": plant.last_day,
-        "order": order,
     }
     obj[_RECORD] = record if seed is None else {**record, "seed": seed}
     _keep(_recipe(obj), preset, plant)
+
+
+def remember_plot(obj: Object, settings: Mapping[str, float], reach: Floats) -> None:
+    """Add a plot's settings, and its plants' greatest radius and height on each whole day."""
+    obj[_RECORD]["plot"] = dict(settings)
+    obj[_RECORD]["reach"] = reach.astype(float).ravel().tolist()
+
+
+def put_last(obj: Object, others: list[Object]) -> None:
+    """Give a plant the place after the others in the row."""
+    obj[_RECORD]["order"] = order_of(others[-1]) + 1 if others else 0
 
 
 def plants_in(scene: Scene) -> list[Object]:
@@ -75,10 +94,39 @@ def preset_of(obj: Object) -> Preset:
 
 
 def plant_of(obj: Object) -> Plant:
-    """The engine's plant behind a plant object."""
+    """The engine's plant behind a plant object, or behind a plot's first individual."""
     return _regrown(obj)[1]
 
 
 def last_day_of(obj: Object) -> int:
     """The end of a plant's run. Panels ask on every redraw, so this does not regrow it."""
     return int(obj[_RECORD]["days"])
+
+
+def seed_of(obj: Object) -> int | None:
+    """The seed of a plant, or of a plot's first individual."""
+    return _recipe(obj)[2]
+
+
+def is_plot(obj: Object) -> bool:
+    """Whether a plant object is a whole plot."""
+    return "plot" in obj[_RECORD]
+
+
+def sowing_of(obj: Object) -> Sowing | None:
+    """Where a plot's plants stand. A single plant has none."""
+    return sow(Plot(**obj[_RECORD]["plot"]), preset_of(obj), seed_of(obj)) if is_plot(obj) else None
+
+
+def reach_of(obj: Object) -> Floats:
+    """What `remember_plot` stored: (2, days + 1)."""
+    return np.array(obj[_RECORD]["reach"]).reshape(2, -1)
+
+
+def individuals_of(obj: Object) -> list[Object]:
+    """The objects that grow: a plant itself, or the individuals that a plot copies."""
+    if not is_plot(obj):
+        return [obj]
+    modifier = modifier_of(obj)
+    individuals = modifier and versions.get_input(modifier, INDIVIDUALS)
+    return list(individuals.objects) if individuals else []

@@ -9,7 +9,7 @@ from ..engine.arrays import Floats, Ints
 from ..engine.errors import LGrowError
 from ..engine.labels import Label, label_paths
 from .datablocks import METRES_PER_MM
-from .ground import cloud, world_matrix
+from .placing import cloud, world_matrix
 from .plants import plant_of
 from .timeline import age_path
 

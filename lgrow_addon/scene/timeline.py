@@ -53,12 +53,18 @@ def key_age(obj: Object, last_day: int, frames_per_day: float) -> None:
         curve.keyframe_points.insert(frame, day).interpolation = "LINEAR"
 
 
-def follow_age(follower: Object, plant: Object) -> None:
-    """Tie an object's Age to a plant's, by a driver that runs no script."""
+def follow_age(follower: Object, plant: Object, delay: float = 0.0) -> None:
+    """Tie an object's Age to a plant's, `delay` days behind, by a driver that runs no script."""
     curve: Any = follower.driver_add(age_path(follower))
     curve.driver.type = "AVERAGE"
     target = curve.driver.variables.new().targets[0]
     target.id, target.data_path = plant, age_path(plant)
+    if delay:
+        for modifier in list(curve.modifiers):
+            curve.modifiers.remove(modifier)
+        curve.keyframe_points.clear()
+        for day in (0, MAX_FRAMES):
+            curve.keyframe_points.insert(day + delay, day).interpolation = "LINEAR"
 
 
 def hold_at(obj: Object, day: float) -> None:

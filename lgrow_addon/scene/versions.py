@@ -1,5 +1,6 @@
 """Everything that differs between Blender 4.2 and 5.3. The stubs know one version, hence `Any`."""
 
+import sys
 from typing import Any
 
 import bpy
@@ -17,6 +18,13 @@ def set_input(modifier: Any, name: str, value: object) -> None:
         getattr(modifier.properties.inputs, _identifier(modifier, name)).value = value
     else:
         modifier[_identifier(modifier, name)] = value
+
+
+def get_input(modifier: Any, name: str) -> Any:
+    """Read such an input."""
+    if _VERSION >= (5, 2, 0):
+        return getattr(modifier.properties.inputs, _identifier(modifier, name)).value
+    return modifier[_identifier(modifier, name)]
 
 
 def input_path(modifier: Any, name: str) -> str:
@@ -54,6 +62,11 @@ def set_file_format(settings: Any, file_format: str) -> None:
         kinds = {"FFMPEG": "VIDEO", "OPEN_EXR_MULTILAYER": "MULTI_LAYER_IMAGE"}
         settings.media_type = kinds.get(file_format, "IMAGE")
     settings.file_format = file_format
+
+
+def has_denoiser() -> bool:
+    """Whether Cycles was built with its denoiser. Debian's, for one, is not."""
+    return bool(getattr(sys.modules.get("_cycles"), "with_openimagedenoise", False))
 
 
 def strips(scene: Any) -> Any:

@@ -8,8 +8,8 @@ import numpy as np
 from bpy.types import Mesh, Scene, Screen
 from mathutils import Euler
 
-from .ground import life_extents, origins_of, world_matrix
 from .looks import flat_shading
+from .placing import life_extents, origins_of, world_matrix
 from .plants import plants_in
 
 

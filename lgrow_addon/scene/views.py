@@ -1,21 +1,21 @@
 """Set a scene up for its side and overhead pictures."""
 
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from bpy.types import Scene
+from bpy.types import Object, Scene
 from mathutils import Vector
 
 from ..engine.errors import LGrowError, suggest
-from ..engine.labels import plant_labels
+from ..engine.labels import Label, plant_labels
 from ..engine.pose import checked_days
 from . import datablocks as db
 from .annotation import legend_overlay, plant_overlays
 from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
-from .ground import extent, ground_box, lay_ground, origins_of, row, world_matrix
-from .looks import apply_look, check_look
-from .plants import LABELS, LEGEND, last_day_of, plant_of, plants_in
+from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_radius
+from .looks import apply_look, check_engine, check_look
+from .placing import extent, origins_of, row, world_matrix
+from .plants import LABELS, LEGEND, is_plot, last_day_of, plant_of, plants_in
 from .subjects import moments, subject
 from .timeline import clock_of
 
@@ -28,6 +28,11 @@ def check_plant_count(count: int) -> None:
         raise LGrowError(f"{count} plants are too many for one picture. Show at most {MAX_PLANTS}.")
 
 
+def _labels(obj: Object, which: str, *, stages: bool) -> list[Label]:
+    labels = plant_labels(plant_of(obj), which, stages=stages)
+    return [] if is_plot(obj) else labels
+
+
 def set_up_views(
     scene: Scene,
     *,
@@ -37,30 +42,36 @@ def set_up_views(
     stages: bool = False,
     line_up: bool = True,
     look: str = "flat",
+    ground: str | None = None,
 ) -> None:
     """Make the cameras, labels and look for the scene's plants, replacing any made before.
 
     The cameras frame the whole growth, or only `days` if stills are wanted. Without a `size` in
     pixels, the picture takes the shape of the plants. `labels` is "apices", "leaves" or "none", and
     `stages` adds decimals. Unless `line_up` is off, the plants are moved into a row.
+    `look` is "flat" or "photo". `ground` is "plain", "soil" or "pot"; the photo look's own is soil.
     """
     clock, plants = clock_of(scene), plants_in(scene)
     check_plant_count(len(plants))
     check_look(look)
+    check_engine(scene, look)
+    check_ground(ground := ground or ("soil" if look == "photo" else "plain"))
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)
     subjects = [
-        subject(obj, plant_labels(plant_of(obj), labels, stages=stages), at) for obj in plants
+        subject(obj, _labels(obj, labels, stages=stages), at) for obj in plants
     ]
 
-    extents = np.array([extent(each.cloud) for each in subjects])
+    clouds = [each.cloud for each in subjects]
+    extents = np.array([extent(cloud) for cloud in clouds])
+    if ground == "pot":
+        radii = np.array([0 if is_plot(each.obj) else pot_radius(each.cloud) for each in subjects])
+        extents[:, :, 0] = np.maximum(np.abs(extents[:, :, 0]), radii[:, None]) * [-1, 1]
     origins = row(extents) if line_up else origins_of(plants)
-    ground = ground_box(extents, origins)
-    points = [
-        each.cloud.reshape(-1, 3) + origin for each, origin in zip(subjects, origins, strict=True)
-    ]
-    points.append(np.array(list(itertools.product(*ground.T))))
+    pieces = ground_pieces(ground, plants, origins, extents, clouds)
+    points = [cloud.reshape(-1, 3) + origin for cloud, origin in zip(clouds, origins, strict=True)]
+    points.append(corners_of(pieces))
     framing = frame(np.concatenate(points), size, FILM_AREA if at.moving else STILL_AREA)
     overlays = plant_overlays(subjects, origins, framing, at)
     legend = legend_overlay(origins[plants.index(clock)], framing, at)
@@ -71,7 +82,7 @@ def set_up_views(
         each.obj.location += Vector(origin - world_matrix(each.obj)[:3, 3])
         overlay.build(scene, f"{each.obj.name} labels", LABELS, each.obj, last_day, each.paths)
     legend.build(scene, "Day and scale", LEGEND, clock, last_day, np.empty((0, 2, 3)))
-    lay_ground(scene, ground)
+    lay_ground(scene, pieces)
     aim_cameras(scene, framing)
     apply_look(scene, look)
     if scene.camera is None or not db.role_of(scene.camera):

@@ -9,11 +9,13 @@ from toys import grow_word, organ
 from lgrow_addon import measure
 from lgrow_addon.engine import commands as c
 from lgrow_addon.engine.bezier import half_blade, patch_points
-from lgrow_addon.engine.curves import CurveSet, daily, geometric, linear
+from lgrow_addon.engine.contours import circle, open_contour
+from lgrow_addon.engine.curves import CurveSet
+from lgrow_addon.engine.growth import daily, geometric, linear
 from lgrow_addon.engine.lsystem import Branch
 from lgrow_addon.engine.meshes import whole_skin
 from lgrow_addon.engine.pose import pose
-from lgrow_addon.engine.shapes import circle, open_contour, sphere
+from lgrow_addon.engine.shapes import sphere
 
 FLAT = open_contour(np.array([[1.0, 0], [0, 0], [-1, 0]]))
 # A quarter as wide as it is long.

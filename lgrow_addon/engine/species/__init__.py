@@ -1,5 +1,10 @@
 """The models, by the name that a preset's `species` gives."""
 
+from .arabidopsis import ARABIDOPSIS
+from .canola import CANOLA
+from .maize import MAIZE
 from .medicago import MEDICAGO
 
-SPECIES = {species.name: species for species in (MEDICAGO,)}
+SPECIES = {species.name: species for species in (MEDICAGO, ARABIDOPSIS, MAIZE, CANOLA)}
+# The one that the sidebar offers first, and that messages give as an example.
+FIRST_PRESET = MEDICAGO.name

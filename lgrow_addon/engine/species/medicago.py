@@ -5,10 +5,10 @@ the branch on its metamer n.
 """
 
 import math
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
-from ..bezier import half_blade
+from ..bezier import half_blade, halves
 from ..colours import rgb, ripening
 from ..commands import (
     Elasticity,
@@ -23,15 +23,16 @@ from ..commands import (
     Turn,
     Width,
 )
-from ..curves import Curve, daily, geometric, linear
+from ..contours import circle
+from ..curves import Curve
+from ..growth import daily, geometric, linear
 from ..lsystem import Branch, Here, Word, rule
 from ..parameters import axis_name
 from ..plant import APEX
-from ..preset import Species
-from ..shapes import Shape, circle, sphere
-from .medicago_parameters import PARAMETERS
+from ..preset import Foliage, Species
+from ..shapes import Shape, sphere
+from .medicago_parameters import NEVER, PARAMETERS
 
-NEVER = 99  # the tables' mark for "not seen during the experiment"
 UNIFOLIATE_NODE = 1
 BUD_DAYS = 20  # over which an apex's bud swells, in step with the stem under it
 STALK_SIDES = 5  # thin and many, so their rings are kept small
@@ -285,15 +286,11 @@ def age_at_last_stage(stages: tuple[float, ...]) -> float:
     return max(stages.index(stages[-1]), 1)
 
 
-@lru_cache(maxsize=64)
-def halves(left: Shape) -> tuple[Shape, Shape]:
-    """A blade's left and right halves."""
-    return left, left.mirrored()
-
-
 MEDICAGO = Species(
     "medicago",
     PARAMETERS,
     seedling,
     size_advice="Lengthen apex.plastochron or branch.delay, or lower plant.days.",
+    foliage=Foliage(veins=9, contrast=0.2, midrib=0.022, roughness=0.6),
+    spacing=(150, 100),
 )

@@ -1,6 +1,9 @@
 """What a Medicago preset declares."""
 
-from ..parameters import Colour, HalfBlade, Number, Parameter, Series, Switch, Table
+from ..parameters import Colour, Number, Parameter, Series, Switch, Table
+from ..shape_parameters import HalfBlade
+
+NEVER = 99  # the tables' mark for "not seen during the experiment"
 
 
 def _growing(stem: str, what: str, unit: str, low: float, high: float) -> tuple[Parameter, ...]:
@@ -18,7 +21,7 @@ PARAMETERS = (
     Number("plant.roll", "Turn of the whole plant about its stem", "degrees", -360, 360),
     Number("plant.emergence", "Day on which the cotyledons appear", "days", 0, 365),
 
-    Table("apex.plastochron", "Wait after making this node; 99 stops the apex", "days", 0.1, 99),
+    Table("apex.plastochron", "Wait after making this node; 99 stops the apex", "days", 0.1, 99, never=NEVER),
     Series("apex.phyllotaxis", "Turn to the next leaf on the main shoot", "degrees", -360, 360),
     Number("apex.zigzag", "Bend of an axis after each trifoliate leaf", "degrees", -45, 45),
 
@@ -28,7 +31,7 @@ PARAMETERS = (
     *_growing("internode.width", "Diameter", "mm", 0.01, 20),
 
     Switch("branch.enabled", "Whether axillary buds grow out"),
-    Series("branch.delay", "From a main-shoot node's birth to its bud break; 99 is never", "days", 0, 99),
+    Series("branch.delay", "From a main-shoot node's birth to its bud break; 99 is never", "days", 0, 99, never=NEVER),
     Number("branch.first_leaf", "From bud break to the branch's first metamer", "days", 0, 99),
     Series("branch.wait", "Pause before a branch's internode elongates", "days", 0, 99),
     Number("branch.angle", "Angle from the main shoot", "degrees", 0, 180),
@@ -55,7 +58,7 @@ PARAMETERS = (
     Number("leaf.lateral_pitch", "Dip of the side leaflets", "degrees", -90, 90),
     *_growing("leaf.spread", "Angle of the side leaflets from the petiole", "degrees", 0.1, 180),
 
-    Table("flower.day", "Day on which this node flowers; 0 or unlisted is no flower, 99 no record", "days", 0, 365, blank=0),
+    Table("flower.day", "Day on which this node flowers; 0 or unlisted is no flower, 99 no record", "days", 0, 365, blank=0, never=NEVER),
     Number("flower.angle", "Angle of the pedicel from the axis", "degrees", 0, 180),
     Number("flower.size", "Diameter of a flower and length of its pedicel, at stage 1.0", "mm", 0, 100),
     Number("flower.yellow_age", "Age at which the petals are yellow", "days", 0, 99),

@@ -1,0 +1,36 @@
+"""Where each vertex lies on its organ, which is what veins and margins are painted by.
+
+A grain is (along, aside, across). The first two are in organ lengths, from the base and from the
+midrib. The last runs from 1 on the left margin to -1 on the right.
+"""
+
+import numpy as np
+
+from .arrays import Floats
+from .meshes import Skin
+from .plant import Plant
+from .shapes import Shape
+
+
+def sweep_grain(plant: Plant, skin: Skin) -> Floats:
+    """The grain of the sweeps' vertices, from the organs' last shapes: (vertices, 3)."""
+    frames, day = plant.frames, np.array([float(plant.last_day)])
+    rings = np.flatnonzero(frames.contour >= 0)
+    rings = rings[np.argsort(frames.organ[rings], kind="stable")]
+    organ, steps = frames.organ[rings], np.abs(frames.length.at(day)[rings, 0])
+    lengths = np.bincount(organ, steps, len(plant.organs))
+    along, half_width = np.zeros((2, len(frames)))
+    along[rings] = steps.cumsum() - (lengths.cumsum() - lengths)[organ]
+    half_width[rings] = frames.across.at(day)[rings, 0]
+
+    length = np.maximum(lengths[frames.organ[skin.frame]], 1e-9)
+    # Around a tube, the side view's own coordinate has no seam.
+    across = np.where(np.isnan(skin.across), skin.local[:, 1], skin.across)
+    aside = across * half_width[skin.frame] / length
+    return np.column_stack([along[skin.frame] / length, aside, across])
+
+
+def shape_grain(shape: Shape) -> Floats:
+    """The grain of a surface's vertices: (vertices, 3)."""
+    along, aside = shape.vertices[:, :2].T
+    return np.column_stack([along, aside, np.copysign(np.nan_to_num(shape.across), aside)])

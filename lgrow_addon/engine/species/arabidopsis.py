@@ -1,0 +1,299 @@
+"""Arabidopsis thaliana, after the technical supplement to Mündermann et al. (2005).
+
+Axis 0 is the main axis, and axis n the lateral on its metamer n. Times are hours: from seeding
+(global time) for the leafy metamers, and from a flower's appearance (local time) for its own.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..colours import ageing, rgb, ripening
+from ..commands import Command, Elasticity, Move, Organ, Pitch, Roll, Surface, Turn
+from ..contours import MEDIUM, NARROW, circle, section
+from ..curves import Curve
+from ..errors import LGrowError
+from ..growth import Boltzmann, allometry
+from ..lsystem import Branch, Here, Word, rule
+from ..plant import APEX
+from ..preset import Foliage, Species
+from ..shapes import sphere
+from ..stages import staged_axis, staged_outline
+from ..sweeps import profile, sweep, tube
+from .arabidopsis_parameters import LEAF_STAGES, PARAMETERS
+
+HOURS = 24
+UP = (0.0, 0.0, 1.0)
+STEM_SIDES, STALK_SIDES = 8, 5
+STEM_PIECES, PEDICEL_PIECES = 4, 3
+LEAF_SEGMENTS, FLOWER_SEGMENTS = 40, 8
+CARPEL_RINGS = np.array([0, 0.06, 0.16, 0.5, 0.82, 0.9, 0.95, 0.98, 1])
+# Four long stamens and two short, as (degrees around the flower, share of the full length).
+STAMENS = ((65, 1.0), (115, 1.0), (245, 1.0), (295, 1.0), (0, 0.75), (180, 0.75))
+SHEDDING_DAYS = 0.2
+
+
+@rule
+def start(here: Here) -> Word:
+    """TO_DISPLAY chooses the whole plant, a leaf, an array of leaves or a flower."""
+    p, show = here.p, here.p.display.show
+    if show == "plant":
+        yield Roll(p.plant.roll)
+        yield Elasticity(p.axis.tropism, UP)
+        yield shoot(0).after(p.plant.start / HOURS)
+    elif show == "flower":
+        yield Pitch(-p.display.tilt)
+        yield flower(0, first_flower(p, 0), 0.0)
+    else:
+        nodes = [p.display.leaf] if show == "leaf" else range(first_flower(p, 0))
+        if nodes[-1] >= first_flower(p, 0):
+            raise LGrowError(
+                f"display.leaf: the main axis has no leaf at node {nodes[-1]}. "
+                f"Choose one from 0 to {first_flower(p, 0) - 1}."
+            )
+        for node in nodes:
+            room = p.leaf.width.at(0, node) * 0.65
+            yield from (Turn(-90), Move(room * (node != nodes[0])), Turn(90))
+            yield Branch(leaf(0, node, alone=True).after(leaf_birth(p, 0, node) / HOURS))
+            yield from (Turn(-90), Move(room), Turn(90))
+
+
+@rule
+def shoot(here: Here, axis: int) -> Word:
+    """An axis, and the point at its end that a label follows."""
+    yield apex(axis, min(axis, 1))
+    yield Organ(APEX, "m0", rgb(here.p.colour.young_leaf), order=min(axis, 1))
+    yield Surface(sphere(5, 6), 0.15)
+
+
+@rule
+def apex(here: Here, axis: int, node: int) -> Word:
+    """Module Apex makes leafy metamers below node RM, and flowering ones from there on."""
+    p, now = here.p, here.day * HOURS
+    flowers = node - first_flower(p, axis)
+    if flowers < 0:
+        yield Roll(p.axis.divergence.at(axis, node))
+        yield leafy_metamer(axis, node)
+    else:
+        yield Roll(p.flower.divergence)
+        yield flowering_metamer(axis, node, now - appearance(p, axis, node))
+    if flowers + 1 < p.flower.most:
+        yield apex(axis, node + 1).after(max(metamer_birth(p, axis, node + 1) - now, 0) / HOURS)
+
+
+@rule
+def leafy_metamer(here: Here, axis: int, node: int) -> Word:
+    """Internode, Leaf and a lateral Apex, which aborts above the first order."""
+    p, now = here.p, here.day * HOURS
+    yield internode(axis, node, by_node(p.internode, "length", axis, node).by_age(now, HOURS))
+    wait = max(leaf_birth(p, axis, node) - now, 0) / HOURS
+    for part in (1,) if node else (1, 2):
+        yield Branch(Roll(180 * (part - 1)), leaf(axis, node, part).after(wait))
+    if axis == 0 and node > 0 and first_flower(p, node):
+        wait = max(metamer_birth(p, node, 1) - now, 0) / HOURS
+        tropism = Elasticity(p.axis.lateral_tropism, UP)
+        yield Branch(Pitch(p.axis.lateral_angle), tropism, shoot(node).after(wait))
+
+
+@rule
+def flowering_metamer(here: Here, axis: int, node: int, local: float) -> Word:
+    """Internode and Flower, `local` hours after the flower's appearance."""
+    p = here.p
+    yield internode(axis, node, sigmoid(p.raceme, "length").by_age(local, HOURS))
+    yield Branch(Pitch(sigmoid(p.pedicel, "angle").by_age(local, HOURS)), flower(axis, node, local))
+
+
+@rule
+def internode(here: Here, axis: int, node: int, length: Curve) -> Word:
+    """Module Internode, in pieces that gravitropism curves."""
+    p = here.p
+    code = f"m{axis}-{node}" if axis else f"m{node}"
+    pieces = STEM_PIECES if node < first_flower(p, axis) else 1
+    yield Organ("internode", code, rgb(p.colour.stem), order=min(axis, 1), rank=node, flush=node >= first_flower(p, axis) > min(axis, 1))
+    yield from tube(length, width_of(p.internode, length), STEM_SIDES, pieces)
+
+
+@rule
+def leaf(here: Here, axis: int, node: int, part: int = 1, *, alone: bool = False) -> Word:
+    """Module Leaf: its width picks its outline, and it curves down evenly."""
+    p, colour, now = here.p.leaf, here.p.colour, here.day * HOURS
+    growth = by_node(p, "width", axis, node)
+    measured = {getattr(p, f"stage_{stage}").at(axis, node) for stage in LEAF_STAGES} - {0.0}
+    stages = sorted(measured) or [1.0]
+    first = int(p.outline.at(axis, node))
+    outlines = stage_curves(here.p.shape.leaves, first, len(stages), "shape.leaves")
+    lengths, widths = staged_outline(growth.by_age(now, HOURS), stages, outlines, LEAF_SEGMENTS)
+    grown = max(growth.midpoint + growth.scale - now, 1) / HOURS
+    tint = ageing(colour.young_leaf, colour.leaf, colour.old_leaf, grown, p.green_hours / HOURS)
+    angle = Boltzmann(p.angle_initial, p.angle.at(axis, node), growth.midpoint + p.angle_lag, growth.scale)
+
+    yield Elasticity(0)
+    yield Pitch(0.0 if alone else angle.by_age(now, HOURS))
+    code = f"m{axis}-{node}" if axis else f"m{node}"
+    kind = "blade" if node else "cotyledon"
+    yield Organ(kind, code, tint, order=min(axis, 1), rank=node, part=part)
+    yield from sweep(
+        lengths,
+        widths,
+        section(here.p.shape.leaf_section, MEDIUM),
+        bends=[length * p.curvature * (not alone) for length in lengths],
+        twists=[length * p.twist * (not alone) for length in lengths],
+        resting=True,
+    )
+
+
+@rule
+def flower(here: Here, axis: int, node: int, local: float) -> Word:
+    """Module Flower. At the carpel's length PR it sheds the rest, and is a silique."""
+    p, colour = here.p, here.p.colour
+    code = f"m{axis}-F{node}" if axis else f"m{node}-F0"
+    organ = partial(Organ, code=code, order=min(axis, 1), rank=node)
+    pedicel = sigmoid(p.pedicel, "length").by_age(local, HOURS)
+    yield Elasticity(p.pedicel.tropism, UP)
+    yield organ("pedicel", colour=rgb(colour.stem))
+    yield from tube(pedicel, width_of(p.pedicel, pedicel), STALK_SIDES, PEDICEL_PIECES)
+    yield Elasticity(0)
+
+    shed = max(sigmoid(p.carpel, "length").reaches(p.carpel.shedding_length) - local, 0) / HOURS
+    if shed:
+        whorl = partial(organ, lifespan=shed, fade=SHEDDING_DAYS)
+        yield Branch(
+            whorl("flower", colour=rgb(colour.stem), fade=0),
+            Surface(sphere(5, 6), width_of(p.pedicel, pedicel) * 1.5),
+            *(Branch(Roll(90 * n), perianth(whorl, "sepal", n + 1, local)) for n in range(4)),
+            inner_whorls(whorl, local, shed),
+        )
+    yield carpel(partial(organ, "pod", rise=0), local + shed * HOURS).after(shed)
+
+
+@rule
+def inner_whorls(here: Here, whorl: partial[Organ], local: float, shed: float) -> Word:
+    """Four petals, six stamens and the carpel. They are drawn from when the carpel can be seen."""
+    p = here.p
+    seen = sigmoid(p.carpel, "length").reaches(p.plant.visible) - local
+    wait = min(max(seen / HOURS, 0), shed / 2)
+    whorl, local = partial(whorl, lifespan=shed - wait), local + wait * HOURS
+    for n in range(4):
+        yield Branch(Roll(90 * n + 45), perianth(whorl, "petal", n + 1, local).after(wait))
+    for n, (around, share) in enumerate(STAMENS):
+        yield Branch(Roll(around), stamen(whorl, n + 1, share, local).after(wait))
+    yield Branch(carpel(partial(whorl, "carpel", fade=0), local).after(wait))
+
+
+@rule
+def perianth(here: Here, whorl: partial[Organ], kind: str, part: int, local: float) -> Word:
+    """Modules Sepal and Petal: the width picks both the outline and the curve of the axis."""
+    p, shape = getattr(here.p, kind), here.p.shape
+    width, stages = sigmoid(p, "width").by_age(local, HOURS), sorted(set(p.stages))
+    outlines, axes = (
+        stage_curves(getattr(shape, name), 0, len(stages), f"shape.{name}")
+        for name in (f"{kind}s", f"{kind}_axes")
+    )
+    yield whorl(kind, colour=rgb(getattr(here.p.colour, kind)), part=part)
+    yield from sweep(
+        *staged_outline(width, stages, outlines, FLOWER_SEGMENTS),
+        section(getattr(shape, f"{kind}_section"), NARROW),
+        bends=staged_axis(width, stages, outlines, axes, FLOWER_SEGMENTS),
+    )
+
+
+@rule
+def stamen(here: Here, whorl: partial[Organ], part: int, share: float, local: float) -> Word:
+    """Module Stamen: a filament that leans out and turns up, and its anther."""
+    p = here.p.stamen
+    length = sigmoid(p, "length").by_age(local, HOURS) * share
+    width = width_of(p, length)
+    rings: list[Command] = list(
+        sweep(
+            [length * step for step in (0.4, 0.42, 0.04, 0.11, 0.03)],
+            [width * times for times in (1, 1, 0.7, p.anther, p.anther * 0.85, 0.6)],
+            circle(4),
+            bends=[p.angle, -p.angle * 0.8, 0, 0, 0],
+        )
+    )
+    yield Elasticity(p.tropism, UP)
+    yield whorl("stamen", colour=rgb(here.p.colour.stamen), part=part)
+    yield from rings
+
+
+@rule
+def carpel(here: Here, organ: partial[Organ], local: float) -> Word:
+    """Module Carpel, and the silique that it goes on to be."""
+    p, colour = here.p.carpel, here.p.colour
+    growth = sigmoid(p, "length")
+    length = growth.by_age(local, HOURS)
+    full = (growth.midpoint - local) / HOURS
+    yield organ(colour=ripening((full - 2, colour.carpel), (full + 1, colour.silique)))
+    yield from sweep(
+        [length * step for step in np.diff(CARPEL_RINGS).tolist()],
+        [width_of(p, length) * share for share in profile(here.p.shape.carpel, CARPEL_RINGS)],
+        circle(6),
+    )
+
+
+def first_flower(p: Any, axis: int) -> int:
+    """RM. A lateral without one does not grow."""
+    nodes = p.axis.first_flower
+    return max(int(nodes[axis]) if axis < len(nodes) else 0, axis == 0)
+
+
+def appearance(p: Any, axis: int, node: int) -> float:
+    """RT + RD + (i - RM) PL, which LocalTime takes from the global time."""
+    below = node - first_flower(p, axis)
+    return float(p.flower.first + p.axis.flower_delay.at(axis) + below * p.flower.plastochron)
+
+
+def leaf_birth(p: Any, axis: int, node: int) -> float:
+    """When a leaf is wide enough to be seen."""
+    return max(by_node(p.leaf, "width", axis, node).reaches(p.plant.visible), p.plant.start)
+
+
+def metamer_birth(p: Any, axis: int, node: int) -> float:
+    """When any part of a metamer, or of one above it, is long enough to be seen."""
+    least, flowering = p.plant.visible, max(node, first_flower(p, axis))
+    local = min(sigmoid(group, "length").reaches(least) for group in (p.raceme, p.pedicel))
+    times = [appearance(p, axis, flowering) + max(local, 0)]
+    for leafy in range(node, flowering):
+        times += [leaf_birth(p, axis, leafy)]
+        times += [by_node(p.internode, "length", axis, leafy).reaches(least)]
+        if axis == 0 and first_flower(p, leafy) and leafy:
+            times += [metamer_birth(p, leafy, 1)]
+    return min(times)
+
+
+def sigmoid(group: Any, name: str) -> Boltzmann:
+    """A curve that is the same for every flower."""
+    ends = ("_initial", "", "_midpoint", "_scale")
+    return Boltzmann(*(getattr(group, name + end) for end in ends))
+
+
+def by_node(group: Any, name: str, axis: int, node: int) -> Boltzmann:
+    """The curve of one leafy metamer."""
+    ends = ("_initial", "", "_midpoint", "_scale")
+    return Boltzmann(*(getattr(group, name + end).at(axis, node) for end in ends))
+
+
+def width_of(group: Any, length: Curve) -> Curve:
+    """The function allometry."""
+    return allometry(length, group.width, group.width_at, group.width_exponent)
+
+
+def stage_curves(curves: tuple[Any, ...], first: int, count: int, key: str) -> tuple[Any, ...]:
+    """One curve for each stage, from the index `first` on."""
+    if first + count > len(curves):
+        raise LGrowError(
+            f"{key} has curves 0 to {len(curves) - 1}, but {count} stages need "
+            f"{first} to {first + count - 1}. Add curves, or give fewer stages."
+        )
+    return curves[first : first + count]
+
+
+ARABIDOPSIS = Species(
+    "arabidopsis",
+    PARAMETERS,
+    start,
+    size_advice="Lower flower.most or plant.days, or lengthen flower.plastochron.",
+    foliage=Foliage(veins=8, contrast=0.16, midrib=0.026, roughness=0.55),
+    spacing=(80, 80),
+)

@@ -1,0 +1,96 @@
+"""What plants stand in: a plain sheet, a bed of soil, or pots. The top of each is at height 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine.arrays import Floats, Ints
+from ..engine.colours import rgb
+from ..engine.shapes import fan, grid_triangles, sphere
+
+SOIL, CLAY = rgb("#493a2e"), rgb("#a9603f")
+POT_DEPTH = 1.55  # in radii
+# A pot from its soil outward and down, as (radius, height) in radii. Pairs keep edges crisp.
+_POT = (
+    *((0.93, -0.02), (0.935, 0.03), (0.95, 0.045), (1.0, 0.045), (1.015, 0.03), (1.015, 0.01)),
+    *((1.0, -0.26), (0.995, -0.28), (0.95, -0.29), (0.945, -0.31), (0.7, -1.52), (0.67, -POT_DEPTH)),
+)
+_CRUMBS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A mesh in metres, of one material."""
+
+    kind: str
+    colour: tuple[float, ...]
+    vertices: Floats  # (vertices, 3)
+    triangles: Ints
+
+
+def _rounded(box: Floats) -> Floats:
+    radius = 0.1 * (box[1, :2] - box[0, :2]).min()
+    angles = (np.arange(4)[:, None] + np.linspace(0, 1, 9)).ravel() * np.pi / 2
+    side = np.repeat([[1, 1], [0, 1], [0, 0], [1, 0]], 9, axis=0)
+    centres = np.where(side, box[1, :2] - radius, box[0, :2] + radius)
+    rim = centres + radius * np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    return np.column_stack([rim, np.full(len(rim), box[1, 2])])
+
+
+def _filled(rim: Floats) -> tuple[Floats, Ints]:
+    return np.vstack([rim, rim.mean(axis=0)]), fan(np.array([len(rim)]), np.arange(len(rim))[None])
+
+
+def _wall(rings: Floats) -> tuple[Floats, Ints]:
+    return rings.reshape(-1, 3), grid_triangles(*rings.shape[:2], wrap=True)
+
+
+def _copies(vertices: Floats, triangles: Ints, at: Floats, scale: Floats) -> tuple[Floats, Ints]:
+    """A mesh at each of (n, 3) places, scaled by (n, 1) or (n, 3) factors."""
+    starts = len(vertices) * np.arange(len(at))[:, None, None]
+    return (at[:, None] + vertices * scale[:, None]).reshape(-1, 3), (triangles + starts).reshape(-1, 3)
+
+
+def _crumbs(at: Floats, size: float, random: np.random.Generator) -> Piece:
+    """Lumps, half sunk and mostly small."""
+    lump = sphere(4, 5)
+    scale = size * (0.3 + random.random((len(at), 1)) ** 5) * random.uniform(0.6, 1.3, (len(at), 3))
+    vertices, triangles = _copies(lump.vertices, lump.triangles, at, scale)
+    jolt = random.normal(0, 0.09, vertices.shape) * scale.repeat(len(lump.vertices), axis=0)
+    return Piece("soil", SOIL, vertices + jolt, triangles)
+
+
+def sheet(box: Floats, colour: tuple[float, ...]) -> list[Piece]:
+    """A rounded sheet over a box's top."""
+    return [Piece("ground", colour, *_filled(_rounded(box)))]
+
+
+def bed(box: Floats, crumb: float, stems: Floats) -> list[Piece]:
+    """Soil that fills a box, strewn with crumbs of about this size except near `stems`."""
+    top, random = _rounded(box), np.random.default_rng(0)
+    bottom = np.column_stack([top[:, :2], np.full(len(top), box[0, 2])])
+    margin = 0.03 * (box[1, :2] - box[0, :2]).min()
+    places = random.uniform(box[0, :2] + margin, box[1, :2] - margin, (_CRUMBS, 2))
+    # A crumb is sized for the grown plant, and could hide the seedling.
+    places = places[np.linalg.norm(places[:, None] - stems[:, :2], axis=2).min(axis=1) > 2 * crumb]
+    return [
+        Piece("soil", SOIL, *_filled(top)),
+        Piece("soil", SOIL, *_wall(np.stack([top, bottom]))),
+        _crumbs(np.column_stack([places, np.full(len(places), box[1, 2])]), crumb, random),
+    ]
+
+
+def pots(centres: Floats, radii: Floats) -> list[Piece]:
+    """A clay pot of soil around each of (n, 3) points."""
+    sides, random = 48 if len(centres) < 100 else 12, np.random.default_rng(0)
+    angles = np.arange(sides) * 2 * np.pi / sides
+    ring = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(sides)])
+    wall = np.array([ring * radius + [0, 0, height] for radius, height in _POT])
+    pot = random.integers(len(centres), size=min(400 * len(centres), _CRUMBS))
+    spots = ring[random.integers(sides, size=len(pot))] * random.uniform(0.02, 0.74, (len(pot), 1)) ** 0.5
+    spots[:, :2] += random.uniform(-0.03, 0.03, (len(pot), 2))
+    return [
+        Piece("pot", CLAY, *_copies(*_wall(wall), centres, radii[:, None])),
+        Piece("soil", SOIL, *_copies(*_filled(ring * 0.94), centres, radii[:, None])),
+        _crumbs(centres[pot] + spots * radii[pot, None], float(radii.min()) / 14, random),
+    ]

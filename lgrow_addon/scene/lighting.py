@@ -1,0 +1,55 @@
+"""The world behind the plants, and the photo look's sun."""
+
+import math
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Scene
+from mathutils import Vector
+
+from . import datablocks as db
+from . import versions
+from .growth_nodes import SUN
+from .nodes import Graph
+
+_LAMP = "sun"
+# Pale enough for black type, and dark enough for white petals.
+_BACKDROP = (0.66, 0.69, 0.72, 1.0)
+_SKY = (0.62, 0.66, 0.72, 1.0)
+_SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 3.3, 10
+
+
+def _own_world(scene: Scene) -> Graph:
+    if scene.world is None or not db.role_of(scene.world):
+        scene.world = db.mark(bpy.data.worlds.new("LGrow"))
+    scene.world.color = (1.02, 1.02, 1.02)  # antialiasing rounds 1.0 down to just off white
+    return Graph(versions.node_tree(scene.world))
+
+
+def light_flat(scene: Scene) -> None:
+    """White all round, and no lamp."""
+    g = _own_world(scene)
+    g.node("ShaderNodeOutputWorld", {0: g("ShaderNodeBackground", {"Color": (1, 1, 1, 1)})})
+    db.remove(db.with_role(scene, _LAMP))
+
+
+def _hide_startup_lamp(scene: Scene) -> None:
+    """Blender's own lamp, if untouched, would add a second, hard shadow."""
+    lamp = scene.objects.get("Light")
+    if lamp and lamp.type == "LIGHT" and np.allclose(lamp.location, (4.076, 1.005, 5.904), atol=1e-3):
+        lamp.hide_render = True
+
+
+def light_photo(scene: Scene) -> None:
+    """A hazy sun from where the flat look's stands, and an even sky behind a plain backdrop."""
+    g = _own_world(scene)
+    seen = g.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
+    colour = g("ShaderNodeMix", {0: seen, 1: _SKY, 2: _BACKDROP}, data_type="RGBA")
+    g.node("ShaderNodeOutputWorld", {0: g("ShaderNodeBackground", {"Color": colour})})
+    _hide_startup_lamp(scene)
+    if not db.with_role(scene, _LAMP):
+        sun: Any = db.mark(bpy.data.lights.new("LGrow sun", "SUN"))
+        sun.color, sun.energy, sun.angle = _SUN_COLOUR, _SUN_STRENGTH, math.radians(_SUN_DEGREES)
+        obj = db.new_object(scene, sun.name, sun, _LAMP)
+        obj.rotation_euler = Vector(SUN).to_track_quat("Z", "Y").to_euler()

@@ -1,0 +1,58 @@
+"""Bake a plot: a few individuals in no scene, and an object that shows copies of them."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+import bpy
+import numpy as np
+from bpy.types import Object, Scene
+
+from ..engine.outline import reach
+from ..engine.plots import Plot, for_species, sow
+from ..engine.preset import Preset, grow
+from ..engine.tracks import sample
+from . import datablocks as db
+from .bake import bake, planting
+from .nodes import add_modifier
+from .plants import INDIVIDUAL, PLANT, remember, remember_plot
+from .plot_nodes import INDIVIDUALS, plot_group
+from .timeline import FRAMES_PER_DAY, check_pace, follow_age
+
+
+def add_plot(
+    scene: Scene,
+    preset: Preset,
+    plot: Plot,
+    *,
+    seed: int | None = None,
+    frames_per_day: float = FRAMES_PER_DAY,
+    progress: Callable[[str, int, int], object] | None = None,
+) -> Object:
+    """Grow a plot, and lay it to the right of any plants. It then counts as one plant.
+
+    `progress` is called before each individual with a name, the number done and the number in all.
+    """
+    sowing, last_day = sow(plot, preset, seed), preset.values["plant.days"]
+    check_pace(last_day, frames_per_day)
+    name, days = f"{preset.name} plot", np.arange(last_day + 1.0)
+    with planting(scene, frames_per_day) as place:
+        columns = {"shape": sowing.individual, "turn": sowing.turn}
+        mesh = db.new_mesh(name, sowing.position * db.METRES_PER_MM, (), columns)
+        obj = db.new_object(scene, name, mesh, PLANT)
+        individuals = db.mark(bpy.data.collections.new(f"{name} individuals"))
+        add_modifier(obj, plot_group(), {INDIVIDUALS: individuals})
+        reaches = []
+        for index, (own_seed, delay) in enumerate(zip(sowing.seeds, sowing.delays, strict=True)):
+            if progress:
+                progress(name, index, len(sowing.seeds))
+            plant = grow(preset, own_seed)
+            if index == 0:
+                remember(obj, preset, own_seed, plant)
+            # Nodes take a collection's objects in the order of their names.
+            individual = db.mark(bake(f"{index:04} {preset.name}", plant, sample(plant)), INDIVIDUAL)
+            individuals.objects.link(individual)
+            follow_age(individual, obj, delay)
+            reaches.append(reach(plant, (days - delay).clip(0)))
+        remember_plot(obj, asdict(for_species(plot, preset)), np.max(reaches, axis=0))
+        place(obj)
+    return obj
