@@ -6,18 +6,21 @@ from typing import Any
 import bpy
 
 from . import cli
-from .operators import growing, rendering, settings, viewing
+from .operators import growing, plot_settings, rendering, settings, viewing
 from .panels import sidebar
 
 _CLASSES: tuple[Any, ...] = (
+    plot_settings.LGROW_PG_plot,
     settings.LGROW_PG_settings,
     growing.LGROW_OT_grow,
     growing.LGROW_OT_grow_file,
+    growing.LGROW_OT_grow_plot,
     growing.LGROW_OT_remove,
     viewing.LGROW_OT_set_up_views,
     viewing.LGROW_OT_look_through,
     rendering.LGROW_OT_render,
     sidebar.LGROW_PT_plants,
+    sidebar.LGROW_PT_plot,
     sidebar.LGROW_PT_timeline,
     sidebar.LGROW_PT_views,
     sidebar.LGROW_PT_render,

@@ -1,8 +1,12 @@
 """One-rule species, for testing the engine against exact shapes."""
 
+import numpy as np
+
 from lgrow_addon import Preset, grow
 from lgrow_addon.engine.commands import Organ
 from lgrow_addon.engine.lsystem import rule
+from lgrow_addon.engine.meshes import whole_skin
+from lgrow_addon.engine.pose import pose
 from lgrow_addon.engine.preset import Species
 
 GREEN = (0.1, 0.4, 0.1)
@@ -23,3 +27,13 @@ def grow_word(*word, days=10):
         yield from word
 
     return grow_axiom(whole, days)
+
+
+def corners(plant):
+    skin = whole_skin(plant)
+    return pose(plant, 5).place(skin.frame, skin.local)[..., 0].T[skin.triangles].transpose(1, 0, 2)
+
+
+def mesh_area(plant):
+    a, b, d = corners(plant)
+    return np.linalg.norm(np.cross(b - a, d - a), axis=1).sum() / 2

@@ -87,4 +87,6 @@ def blend(first: Contour, second: Contour, share: float) -> Contour:
 def rippled(contour: Contour, height: float, turns: float) -> Contour:
     """A section whose margins ride on waves, `turns` of the way along them, out of step."""
     waves = np.sin(2 * np.pi * turns + np.where(contour.across > 0, 0.0, 2.0))
-    return _unfolding(contour.points + contour.normals * (height * waves * contour.across**2)[:, None])
+    return _unfolding(
+        contour.points + contour.normals * (height * waves * contour.across**2)[:, None]
+    )

@@ -1,5 +1,6 @@
 """Growth curves: quantities that change with a module's age, evaluated in bulk."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Bools, Floats
 
 # Birth days are sums of plastochrons, so 0.1 + 0.2 must still count as 0.3.
 INSTANT_DAYS = 1e-9
@@ -117,6 +118,17 @@ class CurveSet:
             # All the rings of a leaf start together, and need the law worked out only once.
             starts, start_of = np.unique(starts, return_inverse=True)
             self._terms.append((law, rows.astype(int), gains[:, None], starts[:, None], start_of))
+
+    def only(self, kept: Bools) -> "CurveSet":
+        """The entries that an (entries,) mask keeps."""
+        fewer, renumbered = copy.copy(self), kept.cumsum() - 1
+        fewer._constants = self._constants[kept]
+        fewer._terms = [
+            (law, renumbered[rows[used]], gains[used], starts, start_of[used])
+            for law, rows, gains, starts, start_of in self._terms
+            if (used := kept[rows]).any()
+        ]
+        return fewer
 
     def at(self, days: Floats) -> Floats:
         """Return (entries, days) values. Before its start, a curve holds its first value."""

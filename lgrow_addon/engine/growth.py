@@ -76,7 +76,8 @@ class Boltzmann:
 
     def by_age(self, birth: float, per_day: float) -> Curve:
         """The curve of a module born at the time `birth`, where a day has `per_day` units."""
-        midpoint, scale = (self.midpoint - birth) / per_day, self.scale / per_day
+        # Rounded, so that organs which are born at the same local time share one law.
+        midpoint, scale = round((self.midpoint - birth) / per_day, 10), self.scale / per_day
         return curve(Boltzmann(self.initial, self.final, midpoint, scale))
 
 

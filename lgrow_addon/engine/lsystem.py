@@ -66,7 +66,7 @@ class Here:
 
     @cached_property
     def p(self) -> Any:
-        """The preset's values, as `p.group.name`. Those that vary by organ are this module's own."""
+        """The preset's values, as `p.group.name`. Those that vary by organ are its own."""
         return self._individual.seen_by(self._lineage)
 
     @cached_property

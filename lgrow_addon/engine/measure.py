@@ -7,9 +7,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints
+from . import quaternions
+from .arrays import Bools, Floats, Ints
 from .errors import LGrowError, suggest
-from .meshes import whole_skin
+from .meshes import Skin, whole_skin
 from .plant import APEX, Plant
 from .pose import Pose, checked_days, pose
 
@@ -25,6 +26,7 @@ PLANT_COLUMNS = (
     *("metamers", "branches"),
 )
 COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
+FLOWER_PARTS = ("sepal", "petal", "stamen", "carpel")
 
 
 def _sweep_sizes(plant: Plant, posed: Pose) -> Floats:
@@ -68,6 +70,20 @@ def _sizes(plant: Plant, posed: Pose) -> Floats:
     )
 
 
+def _flower_sizes(plant: Plant, skin: Skin, posed: Pose, living: Bools, first: Ints) -> Floats:
+    """How far a flower's parts reach along its axis, and across it: (2, organs)."""
+    organs, sizes = plant.organs, np.zeros((2, len(plant.organs)))
+    owner = plant.frames.organ[skin.frame]
+    chosen = (living & np.isin(organs.kind, FLOWER_PARTS))[owner]
+    flower = organs.parent[owner[chosen]]
+    arms = posed.place(skin.frame[chosen], skin.local[chosen]) - posed.position[:, first[flower]]
+    axis = quaternions.heading(posed.rotation[:, first[flower]])
+    along = (arms * axis).sum(axis=0)
+    np.maximum.at(sizes[0], flower, along[:, 0])
+    np.maximum.at(sizes[1], flower, 2 * np.linalg.norm(arms - along * axis, axis=0)[:, 0])
+    return sizes
+
+
 def end_frames(plant: Plant) -> tuple[Ints, Ints]:
     """Each organ's first and last frame: twice (organs,)."""
     drawn = np.flatnonzero(plant.frames.organ >= 0)
@@ -88,16 +104,18 @@ def tips(plant: Plant, last: Ints) -> Floats:
 def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
     """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
     organs, (first, last) = plant.organs, end_frames(plant)
-    by_id = np.argsort(organs.id)
+    by_id, skin = np.argsort(organs.id), whole_skin(plant)
     parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
     for day in checked_days(plant.last_day, days).tolist():
-        posed = pose(plant, day)
-        rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
+        posed, living = pose(plant, day), organs.living(day)
+        rows = by_id[(living & (organs.kind != APEX))[by_id]]
+        sizes = _sizes(plant, posed)
+        sizes[:2] = np.maximum(sizes[:2], _flower_sizes(plant, skin, posed, living, first))
         columns = [
             *(organs.id, parent, organs.kind, organs.code, organs.part),
             *(organs.stage.at(posed.days)[:, 0], organs.order, organs.rank),
             np.maximum(day - organs.birth, 0.0),
-            *_sizes(plant, posed),
+            *sizes,
             *posed.position[:, first, 0],
             *posed.place(last, tips(plant, last))[..., 0],
         ]

@@ -23,7 +23,9 @@ class Skin:
     triangles: Ints  # (triangles, 3)
 
 
-_EMPTY = Skin(np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 3), int))
+_EMPTY = Skin(
+    np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 3), int)
+)
 
 
 def _join(parts: list[Skin]) -> Skin:
@@ -72,7 +74,9 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     rims = np.vstack([vertex[first, ::-1], vertex[last]])
     # A cap has a rim of its own, or its slope would shade the tube, which would look like bamboo.
     own = np.concatenate([vertex.ravel(), rims.ravel()])
-    caps = fan(len(own) + np.arange(len(peaks)), vertex.size + np.arange(rims.size).reshape(-1, size))
+    caps = fan(
+        len(own) + np.arange(len(peaks)), vertex.size + np.arange(rims.size).reshape(-1, size)
+    )
     return Skin(
         np.concatenate([rings.repeat(size)[own], rings[first], rings[last]]),
         np.vstack([local[own], peaks]),

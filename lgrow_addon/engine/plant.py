@@ -1,6 +1,7 @@
 """A developed plant: tables that hold its whole life, and depend on no time step."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -96,6 +97,32 @@ class Frames:
 
     def __len__(self) -> int:
         return len(self.parent)
+
+    def with_ancestors(self, rows: Ints) -> Bools:
+        """A mask of these frames, and of all that they hang from."""
+        kept = np.zeros(len(self) + 1, bool)
+        kept[-1] = True
+        while len(rows):
+            kept[rows] = True
+            rows = np.unique(self.parent[rows])
+            rows = rows[~kept[rows]]
+        return kept[:-1]
+
+    def only(self, kept: Bools) -> "Frames":
+        """The frames that such a mask keeps."""
+        renumbered = np.append(kept.cumsum() - 1, -1)
+        columns: dict[str, Any] = {
+            name: column.only(kept) if isinstance(column, CurveSet) else column[kept]
+            for name, column in vars(self).items()
+            if name != "turns"
+        }
+        columns["parent"], columns["joins"] = renumbered[[columns["parent"], columns["joins"]]]
+        turns = tuple(
+            Turns(renumbered[batch.frames[used]], batch.axis, batch.degrees.only(used))
+            for batch in self.turns
+            if (used := kept[batch.frames]).any()
+        )
+        return Frames(**columns, turns=turns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,6 @@ from .parameters import BadValueError, Number
 from .preset import MAX_SEED, Preset, check_seed
 
 MAX_PLANTS = 100_000
-MAX_INDIVIDUALS = 30
 SETTINGS = {
     setting.key: setting
     for setting in (
@@ -22,7 +21,7 @@ SETTINGS = {
         Number("jitter", "The most that a plant stands off its place", "mm", 0, 100_000),
         Number("turn", "The most that a plant is turned either way", "degrees", 0, 180),
         Number("stagger", "From the first emergence to the last", "days", 0, 365),
-        Number("individuals", "Distinct plants, of which the rest are copies", "", 1, MAX_INDIVIDUALS, whole=True),
+        Number("individuals", "Distinct plants, which the rest copy", "", 1, 30, whole=True),
     )
 }  # fmt: skip
 

@@ -67,7 +67,9 @@ def sphere(rows: int = 11, columns: int = 16) -> Shape:
     around = np.arange(columns)
     rims = np.stack([around, around[::-1] + len(rings) - columns])
     triangles = [grid_triangles(rows - 2, columns, wrap=True), fan(len(rings) + np.arange(2), rims)]
-    return Shape(vertices, np.vstack(triangles), np.full(len(vertices), np.nan), tip=(0.5, 0.0, 0.0))
+    return Shape(
+        vertices, np.vstack(triangles), np.full(len(vertices), np.nan), tip=(0.5, 0.0, 0.0)
+    )
 
 
 def fan(centres: Ints, rims: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """Sample a plant's poses just densely enough that straight interpolation can stand in for them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,9 +54,9 @@ def _excess(before: Floats, middle: Floats, after: Floats) -> Floats:
     radians = 2 * np.linalg.norm(halfway - true, axis=1)
     size = np.maximum(before[:, 7:], after[:, 7:]).max(axis=1)
     error = np.linalg.norm(miss[:, :3], axis=1) + np.abs(miss[:, 7:]).max(axis=1) + radians * size
-    reach = np.linalg.norm(middle[:, :3], axis=1).max(axis=1)
+    reach = np.linalg.norm(middle[:, :3], axis=1).max(axis=1, initial=0)
     tolerance = np.maximum(TOLERANCE * reach, MIN_TOLERANCE_MM)
-    return (error * (size > 0)).max(axis=1) / tolerance
+    return (error * (size > 0)).max(axis=1, initial=0) / tolerance
 
 
 def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
@@ -100,14 +100,18 @@ def sample(plant: Plant) -> Tracks:
     span = max(1, _BATCH // len(plant.frames))
     for begin in range(0, plant.last_day, span):
         whole_days = np.arange(begin, min(begin + span, plant.last_day) + 1.0)
-        days, transforms = _refine(plant, frames, whole_days)
+        # Most organs of a flowering plant are yet to come or already gone.
+        tracks = np.flatnonzero((start <= whole_days[-1]) & (whole_days[0] <= end))
+        kept = plant.frames.with_ancestors(frames[tracks])
+        part = replace(plant, frames=plant.frames.only(kept))
+        days, transforms = _refine(part, kept.cumsum()[frames[tracks]] - 1, whole_days)
         if begin:
             days, transforms = days[1:], transforms[1:]
-        at, track = np.nonzero((start <= days[:, None]) & (days[:, None] <= end))
+        at, among = np.nonzero((start[tracks] <= days[:, None]) & (days[:, None] <= end[tracks]))
         colour = plant.organs.colour.at(days).astype(np.float32).reshape(-1, 3, len(days))
         all_days.append(days)
-        keys.append(np.hstack([transforms[at, :, track], colour[organ[track], :, at]]))
-        owners.append(track)
+        keys.append(np.hstack([transforms[at, :, among], colour[organ[tracks[among]], :, at]]))
+        owners.append(tracks[among])
         _refuse_above(MAX_KEYS, sum(map(len, owners)), "in all")
 
     days = np.concatenate(all_days)

@@ -132,7 +132,12 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
     ):
         title = preset.title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
     return replace(
-        preset, title=title or preset.title, values=values, provenance=provenance, places=places, spreads=spreads
+        preset,
+        title=title or preset.title,
+        values=values,
+        provenance=provenance,
+        places=places,
+        spreads=spreads,
     )
 
 
@@ -148,7 +153,7 @@ def parse_change(text: str) -> tuple[str, object]:
     except (ValueError, RecursionError):
         if value.startswith("{"):
             raise LGrowError(
-                f"--set {text}: write a distribution like {{mean=3, sd=0.5, per=\"organ\"}}, "
+                f'--set {text}: write a distribution like {{mean=3, sd=0.5, per="organ"}}, '
                 f"or set its parts one by one, as in {key}.sd=0.5."
             ) from None
         return key, value.strip("[]").split(",") if "," in value else value

@@ -2,21 +2,29 @@
 
 import bpy
 from bpy.props import StringProperty
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event, Object, Operator
 
 from ..engine.errors import LGrowError
 from ..formats.presets import load_preset
-from ..scene import add_plant, remove_plant
+from ..scene import add_plant, add_plot, remove_plant
 from ..scene.plants import plant_of
 from ..scene.viewports import show_plants
 from ..scene.views import has_views
 from .base import Action, Outcome, PlantAction, scene_of
+from .plot_settings import plot_from
 from .settings import refresh_views, settings_of
 
 
 def _grow(operator: Operator, context: Context, preset: str) -> None:
     scene = scene_of(context)
-    obj = add_plant(scene, load_preset(preset), frames_per_day=settings_of(scene).frames_per_day)
+    settings = settings_of(scene)
+    seed = settings.seed if settings.individual else None
+    obj = add_plant(scene, load_preset(preset), seed=seed, frames_per_day=settings.frames_per_day)
+    _present(operator, context, obj)
+
+
+def _present(operator: Operator, context: Context, obj: Object) -> None:
+    scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
     # On day 0 there is nothing to see.
@@ -63,6 +71,37 @@ class LGROW_OT_grow_file(Action):
 
     def act(self, context: Context) -> None:
         _grow(self, context, bpy.path.abspath(self.filepath))
+
+
+class LGROW_OT_grow_plot(Action):
+    """Grow rows of the chosen preset. Each distinct individual takes as long as one Grow"""
+
+    bl_idname = "lgrow.grow_plot"
+    bl_label = "Grow Plot"
+
+    preset: StringProperty(
+        name="Preset",
+        description="A name or a path. If empty, the one chosen in the sidebar",
+        options={"SKIP_SAVE"},
+    )
+
+    def act(self, context: Context) -> None:
+        scene, manager = scene_of(context), context.window_manager
+        assert manager
+        settings = settings_of(scene)
+        manager.progress_begin(0, 1)
+        try:
+            obj = add_plot(
+                scene,
+                load_preset(self.preset or settings.preset),
+                plot_from(settings.plot),
+                seed=settings.seed if settings.individual else None,
+                frames_per_day=settings.frames_per_day,
+                progress=lambda _name, done, total: manager.progress_update(done / total),
+            )
+        finally:
+            manager.progress_end()
+        _present(self, context, obj)
 
 
 class LGROW_OT_remove(PlantAction):

@@ -4,21 +4,39 @@ import zlib
 from functools import cache
 from typing import Any
 
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
 from bpy.types import Context, PropertyGroup, Scene
 
 from ..engine.errors import LGrowError
-from ..engine.preset import Preset
+from ..engine.preset import MAX_SEED, Preset
 from ..engine.species import FIRST_PRESET
 from ..formats.presets import load_preset, preset_names
 from ..scene import go_to_day, plants_in, set_up_views, timeline
 from ..scene.plants import last_day_of
 from ..scene.views import has_views
+from .plot_settings import LGROW_PG_plot
 
 _LABELS = (
     ("apices", "Apices", "The youngest metamer of the main shoot and of the first two branches", 0),
     ("leaves", "Every Leaf", "The code of every leaf", 1),
     ("none", "None", "Only the names, the day and the scale bar", 2),
+)
+_LOOKS = (
+    ("flat", "Flat", "Plain colours on white. Quick to render", 0),
+    ("photo", "Photo", "Veins, translucent leaves and sunlight, in Cycles. Slow to render", 1),
+)
+_GROUNDS = (
+    ("usual", "To Suit the Look", "Plain in the flat look, and soil in the photo look", 0),
+    ("plain", "Plain", "A pale sheet", 1),
+    ("soil", "Soil", "A bed of soil", 2),
+    ("pot", "Pots", "A pot for each plant", 3),
 )
 _SIZES = (
     (
@@ -68,7 +86,13 @@ def apply_view_settings(scene: Scene) -> None:
         width, height = map(int, settings.size.split("x"))
         size = (width, height)
     set_up_views(
-        scene, size=size, labels=settings.labels, stages=settings.stages, line_up=settings.line_up
+        scene,
+        size=size,
+        labels=settings.labels,
+        stages=settings.stages,
+        line_up=settings.line_up,
+        look=settings.look,
+        ground=None if settings.ground == "usual" else settings.ground,
     )
     settings.problem = ""
 
@@ -119,6 +143,20 @@ class LGROW_PG_settings(PropertyGroup):
         default=_preset_number(FIRST_PRESET),
         options=set(),
     )
+    individual: BoolProperty(
+        name="Individual",
+        description="Grow the individual that the seed draws, and not the mean plant",
+        options=set(),
+    )
+    seed: IntProperty(
+        name="Seed",
+        description="The same seed always gives the same plant, or the same plot",
+        default=1,
+        min=0,
+        max=MAX_SEED,
+        options=set(),
+    )
+    plot: PointerProperty(type=LGROW_PG_plot)
     day: FloatProperty(
         name="Day",
         description="The day shown. Drag it to watch the growth",
@@ -137,6 +175,20 @@ class LGROW_PG_settings(PropertyGroup):
         max=240,
         soft_max=24,
         update=_pace_changed,
+        options=set(),
+    )
+    look: EnumProperty(
+        name="Look",
+        description="How renders look. The viewport stays flat unless you turn on Rendered shading",
+        items=_LOOKS,
+        update=_views_changed,
+        options=set(),
+    )
+    ground: EnumProperty(
+        name="Ground",
+        description="What the plants stand in",
+        items=_GROUNDS,
+        update=_views_changed,
         options=set(),
     )
     labels: EnumProperty(

@@ -6,11 +6,13 @@ from typing import Any
 from bpy.types import Context, Panel
 
 from ..operators.base import scene_of
+from ..operators.plot_settings import SPACINGS
 from ..operators.rendering import LGROW_OT_render
 from ..operators.settings import settings_of, shipped_presets
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.cameras import camera_of
+from ..scene.plants import seed_of
 from ..scene.views import has_views
 
 _PIXELS_PER_LETTER, _MARGIN_PIXELS = 6.2, 62
@@ -56,6 +58,11 @@ class LGROW_PT_plants(_Step):
             box.label(text="That did not work", icon="ERROR")
             _paragraph(box, context, settings.problem)
         layout.prop(settings, "preset", text="")
+        row = layout.row()
+        row.prop(settings, "individual")
+        field = row.row()
+        field.enabled = settings.individual
+        field.prop(settings, "seed")
         _big_button(layout, "lgrow.grow", "ADD", "Grow")
         if preset := shipped_presets().get(settings.preset):
             _paragraph(layout, context, f"{preset.description}.")
@@ -64,8 +71,28 @@ class LGROW_PT_plants(_Step):
             column = layout.box().column(align=True)
             for obj in plants:
                 row = column.row()
-                row.label(text=obj.name, translate=False)
+                seed = seed_of(obj)
+                text = obj.name if seed is None else f"{obj.name}, seed {seed}"
+                row.label(text=text, translate=False)
                 row.operator("lgrow.remove", text="", icon="X", emboss=False).plant = obj.name
+
+
+class LGROW_PT_plot(_Step):
+    bl_label = "Plot or Field"
+    bl_parent_id = "LGROW_PT_plants"
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        plot = settings_of(scene_of(context)).plot
+        column = layout.column(align=True)
+        for name in ("rows", "plants_per_row", "individuals", "stagger", "turn"):
+            column.prop(plot, name)
+        layout.prop(plot, "usual_spacing")
+        column = layout.column(align=True)
+        for name in () if plot.usual_spacing else SPACINGS:
+            column.prop(plot, name)
+        _big_button(layout, "lgrow.grow_plot", "LIGHTPROBE_VOLUME", "Grow Plot")
 
 
 class LGROW_PT_timeline(_Step):
@@ -86,7 +113,7 @@ class LGROW_PT_views(_Step):
 
     def draw(self, context: Context) -> None:
         layout, scene = self._body(context), scene_of(context)
-        for name in ("labels", "size", "stages", "line_up"):
+        for name in ("look", "ground", "labels", "size", "stages", "line_up"):
             layout.prop(settings_of(scene), name)
         _big_button(layout, "lgrow.set_up_views", "CAMERA_DATA", "Set Up Views")
         row = layout.row(align=True)

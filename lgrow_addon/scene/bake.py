@@ -20,7 +20,17 @@ from .growth_nodes import growth_group
 from .materials import flat_material
 from .nodes import add_modifier
 from .placing import place_beside
-from .plants import GROUND, LABELS, LEGEND, PLANT, check_plant, last_day_of, plants_in, put_last, remember
+from .plants import (
+    GROUND,
+    LABELS,
+    LEGEND,
+    PLANT,
+    check_plant,
+    last_day_of,
+    plants_in,
+    put_last,
+    remember,
+)
 from .timeline import FRAMES_PER_DAY, FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age
 from .viewports import hide_startup_cube
 

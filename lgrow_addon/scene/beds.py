@@ -13,7 +13,14 @@ POT_DEPTH = 1.55  # in radii
 # A pot from its soil outward and down, as (radius, height) in radii. Pairs keep edges crisp.
 _POT = (
     *((0.93, -0.02), (0.935, 0.03), (0.95, 0.045), (1.0, 0.045), (1.015, 0.03), (1.015, 0.01)),
-    *((1.0, -0.26), (0.995, -0.28), (0.95, -0.29), (0.945, -0.31), (0.7, -1.52), (0.67, -POT_DEPTH)),
+    *(
+        (1.0, -0.26),
+        (0.995, -0.28),
+        (0.95, -0.29),
+        (0.945, -0.31),
+        (0.7, -1.52),
+        (0.67, -POT_DEPTH),
+    ),
 )
 _CRUMBS = 4000
 
@@ -48,7 +55,9 @@ def _wall(rings: Floats) -> tuple[Floats, Ints]:
 def _copies(vertices: Floats, triangles: Ints, at: Floats, scale: Floats) -> tuple[Floats, Ints]:
     """A mesh at each of (n, 3) places, scaled by (n, 1) or (n, 3) factors."""
     starts = len(vertices) * np.arange(len(at))[:, None, None]
-    return (at[:, None] + vertices * scale[:, None]).reshape(-1, 3), (triangles + starts).reshape(-1, 3)
+    return (at[:, None] + vertices * scale[:, None]).reshape(-1, 3), (triangles + starts).reshape(
+        -1, 3
+    )
 
 
 def _crumbs(at: Floats, size: float, random: np.random.Generator) -> Piece:
@@ -87,7 +96,10 @@ def pots(centres: Floats, radii: Floats) -> list[Piece]:
     ring = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(sides)])
     wall = np.array([ring * radius + [0, 0, height] for radius, height in _POT])
     pot = random.integers(len(centres), size=min(400 * len(centres), _CRUMBS))
-    spots = ring[random.integers(sides, size=len(pot))] * random.uniform(0.02, 0.74, (len(pot), 1)) ** 0.5
+    spots = (
+        ring[random.integers(sides, size=len(pot))]
+        * random.uniform(0.02, 0.74, (len(pot), 1)) ** 0.5
+    )
     spots[:, :2] += random.uniform(-0.03, 0.03, (len(pot), 2))
     return [
         Piece("pot", CLAY, *_copies(*_wall(wall), centres, radii[:, None])),

@@ -37,7 +37,11 @@ def light_flat(scene: Scene) -> None:
 def _hide_startup_lamp(scene: Scene) -> None:
     """Blender's own lamp, if untouched, would add a second, hard shadow."""
     lamp = scene.objects.get("Light")
-    if lamp and lamp.type == "LIGHT" and np.allclose(lamp.location, (4.076, 1.005, 5.904), atol=1e-3):
+    if (
+        lamp
+        and lamp.type == "LIGHT"
+        and np.allclose(lamp.location, (4.076, 1.005, 5.904), atol=1e-3)
+    ):
         lamp.hide_render = True
 
 

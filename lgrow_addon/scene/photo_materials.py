@@ -51,7 +51,11 @@ def _veins(g: Graph, grain: Input, mottle: Input, foliage: Foliage) -> Input:
     fading = _ramp(g, g.math("ABSOLUTE", across), 0.1, 1.1, foliage.contrast, foliage.contrast / 5)
     cells = {"Vector": grain, "Scale": 4 * foliage.veins}
     net = g("ShaderNodeTexVoronoi", cells, voronoi_dimensions="2D", feature="DISTANCE_TO_EDGE")
-    lesser = g.math("MAXIMUM", g.math("MULTIPLY", lines, fading), _ramp(g, net, 0.0, 0.07, foliage.contrast / 5, 0))
+    lesser = g.math(
+        "MAXIMUM",
+        g.math("MULTIPLY", lines, fading),
+        _ramp(g, net, 0.0, 0.07, foliage.contrast / 5, 0),
+    )
     return g.math("MAXIMUM", midrib, lesser)
 
 
@@ -78,7 +82,12 @@ def _organ(g: Graph, kind: str, foliage: Foliage, leaf_metres: float) -> Input:
         colour, surface = tint, {"Roughness": 0.7, "Specular IOR Level": 0.1}
     elif foliage.parallel:
         across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs[2]
-        colour = _mix(g, g.math("MULTIPLY", _lines(g, g.math("MULTIPLY", across, 6), 0.3), 0.25), colour, _VEIN)
+        colour = _mix(
+            g,
+            g.math("MULTIPLY", _lines(g, g.math("MULTIPLY", across, 6), 0.3), 0.25),
+            colour,
+            _VEIN,
+        )
     shader = g("ShaderNodeBsdfPrincipled", {"Base Color": colour, **surface})
     if kind not in _TRANSLUCENCY:
         return shader

@@ -39,7 +39,9 @@ def _plot_outline(sites: Floats, reach: Floats, days: Floats) -> Floats:
     out, height = reach[:, np.ceil(days).astype(int), None]
     x, y, z = np.indices((2, 2, 2)).reshape(3, 8)
     ends = np.stack([sites.min(axis=0), sites.max(axis=0)])
-    return np.stack([ends[x, 0] + (2 * x - 1) * out, ends[y, 1] + (2 * y - 1) * out, z * height], -1)
+    return np.stack(
+        [ends[x, 0] + (2 * x - 1) * out, ends[y, 1] + (2 * y - 1) * out, z * height], -1
+    )
 
 
 def cloud(obj: Object, days: Floats) -> Floats:

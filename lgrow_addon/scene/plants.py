@@ -105,7 +105,8 @@ def last_day_of(obj: Object) -> int:
 
 def seed_of(obj: Object) -> int | None:
     """The seed of a plant, or of a plot's first individual."""
-    return _recipe(obj)[2]
+    seed: int | None = obj[_RECORD].get("seed")
+    return seed
 
 
 def is_plot(obj: Object) -> bool:

@@ -49,7 +49,9 @@ def add_plot(
             if index == 0:
                 remember(obj, preset, own_seed, plant)
             # Nodes take a collection's objects in the order of their names.
-            individual = db.mark(bake(f"{index:04} {preset.name}", plant, sample(plant)), INDIVIDUAL)
+            individual = db.mark(
+                bake(f"{index:04} {preset.name}", plant, sample(plant)), INDIVIDUAL
+            )
             individuals.objects.link(individual)
             follow_age(individual, obj, delay)
             reaches.append(reach(plant, (days - delay).clip(0)))

@@ -59,9 +59,7 @@ def set_up_views(
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)
-    subjects = [
-        subject(obj, _labels(obj, labels, stages=stages), at) for obj in plants
-    ]
+    subjects = [subject(obj, _labels(obj, labels, stages=stages), at) for obj in plants]
 
     clouds = [each.cloud for each in subjects]
     extents = np.array([extent(cloud) for cloud in clouds])

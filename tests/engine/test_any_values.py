@@ -2,55 +2,89 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
+from rows import base, tip
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
 from lgrow_addon.engine import tracks
-from lgrow_addon.engine.parameters import Number, Series, Switch
+from lgrow_addon.engine.parameters import Numeric, Series, Switch
+from lgrow_addon.engine.shape_parameters import Function
 from lgrow_addon.engine.species import SPECIES
+
+# These keep the plants small, and make sure that there is one.
+FLOORS = {"apex.plastochron": 2, "flower.plastochron": 40}
+LEFT_ALONE = ("plant.days", "plant.emergence", "plant.start", "branch.max_order", "leaf.outline")
+SMALL = {
+    "canola": {"branch.max_order": 1, "apex.flowers": 5, "apex.leaves": 8},
+    "arabidopsis": {"flower.most": 2, "axis.first_flower": [4, 0, 0, 2]},
+}
 
 
 def values_of(parameter):
     if isinstance(parameter, Switch):
         return st.booleans()
-    low = 2 if parameter.key == "apex.plastochron" else parameter.low  # keeps the plants small
+    low = FLOORS.get(parameter.key, parameter.low)
     number = (st.integers if parameter.whole else st.floats)(low, parameter.high)
-    return st.lists(number, min_size=1, max_size=5) if isinstance(parameter, Series) else number
+    if isinstance(parameter, Function):
+        spread = lambda ys: np.column_stack([np.linspace(*parameter.span, len(ys)), ys])  # noqa: E731
+        return st.lists(number, min_size=2, max_size=6).map(spread)
+    if isinstance(parameter, Series):
+        return st.lists(number, min_size=1, max_size=3)
+    varying = {"mean": number, "cv": st.floats(0.1, 1), "per": st.sampled_from(["plant", "organ"])}
+    return number if parameter.key in FLOORS else number | st.fixed_dictionaries(varying)
 
 
-PARAMETERS = [
-    parameter
-    for parameter in SPECIES["medicago"].parameters
-    if isinstance(parameter, Number | Switch)
-    and parameter.key not in ("plant.days", "plant.emergence")
-]
-changes = st.lists(
-    st.sampled_from(PARAMETERS).flatmap(lambda each: st.tuples(st.just(each.key), values_of(each))),
-    max_size=14,
-).map(dict)
+@st.composite
+def plants(draw, name, days=None):
+    parameters = [
+        parameter
+        for parameter in SPECIES[name].parameters
+        if isinstance(parameter, Numeric | Switch) and parameter.key not in LEFT_ALONE
+    ]
+    chosen = draw(st.lists(st.sampled_from(parameters), max_size=14))
+    changes = {**SMALL.get(name, {}), **{each.key: draw(values_of(each)) for each in chosen}}
+    try:
+        return grow(load_preset(name, {**changes, **({"plant.days": days} if days else {})}), 1)
+    except LGrowError:
+        reject()
 
 
-@given(changes, st.floats(0, 40))
-def test_organs_are_finite_and_start_where_their_parents_end(changed, day):
-    plant = grow(load_preset("medicago", changed))
-    rows = {row["id"]: row for row in measure(plant, day)}
+@pytest.mark.parametrize("name", SPECIES)
+@given(data=st.data(), share=st.floats(0, 1))
+def test_organs_are_finite_and_joined_to_their_parents(name, data, share):
+    plant = data.draw(plants(name))
+    rows = {row["id"]: row for row in measure(plant, share * plant.last_day)}
     for row in rows.values():
         assert np.isfinite([value for value in row.values() if isinstance(value, float)]).all()
-        if row["parent"]:
-            parent_tip = [rows[row["parent"]][f"tip_{axis}_mm"] for axis in "xyz"]
-            assert [row[f"{axis}_mm"] for axis in "xyz"] == pytest.approx(parent_tip, abs=1e-6)
+        if parent := rows.get(row["parent"]):
+            # A flower's parts start at its base, and a sheath at the foot of its internode.
+            at_base = parent["kind"] == "flower" or (name, row["kind"]) == ("maize", "petiole")
+            assert base(row) == pytest.approx(
+                (base if at_base else tip)(parent), rel=1e-9, abs=1e-6
+            )
+        else:
+            assert row["parent"] is None
 
 
-@given(changes)
-def test_every_track_has_finite_keys_on_both_sides_of_each_day_it_shows(changed):
-    plant = grow(load_preset("medicago", {**changed, "plant.days": 12}))
-    baked = tracks.sample(plant)
+@pytest.mark.parametrize("name", SPECIES)
+@given(data=st.data())
+def test_every_track_has_finite_keys_on_both_sides_of_each_day_it_shows(name, data):
+    baked = tracks.sample(data.draw(plants(name, days=12)))
     assert np.isfinite(np.hstack([baked.position, baked.rotation, baked.scale, baked.colour])).all()
     first = (np.searchsorted(baked.days, baked.appears, "right") - 1).clip(0)
     last = np.searchsorted(baked.days, baked.vanishes).clip(max=len(baked.days) - 1)
     keys = np.stack([baked.offset + first, baked.offset + last], axis=1).ravel()
     assert (np.diff([-1, *keys, len(baked.position)]) > 0).all()
+
+
+def test_a_plant_that_would_explode_is_refused_with_what_to_change():
+    with pytest.raises(LGrowError, match=r"canola: .*more than.*branch\.max_order"):
+        grow(
+            load_preset(
+                "canola", {"branch.max_order": 5, "branch.threshold": 0, "branch.weakening": 0}
+            )
+        )
 
 
 def test_sampling_in_batches_gives_the_same_tracks(medicago, monkeypatch):

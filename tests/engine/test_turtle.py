@@ -4,17 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from toys import grow_word, organ
+from toys import corners, grow_word, mesh_area, organ
 
 from lgrow_addon import measure
 from lgrow_addon.engine import commands as c
 from lgrow_addon.engine.bezier import half_blade, patch_points
 from lgrow_addon.engine.contours import circle, open_contour
-from lgrow_addon.engine.curves import CurveSet
-from lgrow_addon.engine.growth import daily, geometric, linear
 from lgrow_addon.engine.lsystem import Branch
-from lgrow_addon.engine.meshes import whole_skin
-from lgrow_addon.engine.pose import pose
 from lgrow_addon.engine.shapes import sphere
 
 FLAT = open_contour(np.array([[1.0, 0], [0, 0], [-1, 0]]))
@@ -33,16 +29,6 @@ def last_row(*word):
 def tip(*word):
     row = last_row(*word)
     return np.array([row["tip_x_mm"], row["tip_y_mm"], row["tip_z_mm"]])
-
-
-def corners(plant):
-    skin = whole_skin(plant)
-    return pose(plant, 5).place(skin.frame, skin.local)[..., 0].T[skin.triangles].transpose(1, 0, 2)
-
-
-def mesh_area(plant):
-    a, b, d = corners(plant)
-    return np.linalg.norm(np.cross(b - a, d - a), axis=1).sum() / 2
 
 
 @pytest.mark.parametrize(
@@ -144,19 +130,3 @@ def test_patches_agree_with_de_casteljaus_construction(seed, along, across):
     control = np.random.default_rng(seed).normal(size=(4, 4, 3))
     point = patch_points(control, np.array([along]), np.array([across]))[0, 0]
     assert point == pytest.approx(reduce(reduce(control, along), across))
-
-
-@given(st.floats(0.01, 50), st.floats(1, 10), st.floats(0.01, 200))
-def test_a_geometric_curve_equals_daily_multiplication(start, rate, limit):
-    expected = [start]
-    for _ in range(20):
-        expected.append(min(expected[-1] * rate, limit) if expected[-1] < limit else expected[-1])
-    values = CurveSet([(geometric(start, rate, limit), 3.0)]).at(3.0 + np.arange(21))
-    assert values[0] == pytest.approx(expected)
-
-
-def test_curves_count_age_from_their_own_start_and_hold_at_both_ends():
-    ramp = linear((0, 1), (2, 3))
-    curves = CurveSet([(ramp * 10, 0), (ramp, 4), (7.0, 0), (daily([5, 6]), 0.1 + 0.2)])
-    expected = [[10, 23, 30], [1, 1, 2], [7, 7, 7], [5, 6, 6]]
-    assert curves.at(np.array([0, 1.3, 5])) == pytest.approx(np.array(expected))

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 
-from lgrow_addon import LGrowError, load_preset
+from lgrow_addon import LGrowError, grow, load_preset
 from lgrow_addon.scene import add_plant, bake, go_to_day, plants_in, preset_of, remove_plant
 from lgrow_addon.scene.timeline import age_curve, current_day, set_pace
 
@@ -18,6 +18,23 @@ def test_between_samples_it_stays_within_a_tenth_of_a_millimetre(scene, plant, m
     for day in np.random.default_rng(1).uniform(0, 40, 25):
         go_to_day(scene, day)
         assert distance_from_engine(plant, medicago, day) < 0.1, day
+
+
+@pytest.mark.parametrize(("name", "mm"), [("maize", 1.5), ("canola", 3), ("arabidopsis", 0.4)])
+def test_the_other_species_stay_within_a_five_hundredth_of_their_height(scene, name, mm):
+    preset = load_preset(name)
+    obj, plant = add_plant(scene, preset, seed=1), grow(preset, 1)
+    for day in np.random.default_rng(1).uniform(0.3, 1, 4) * plant.last_day:
+        go_to_day(scene, day)
+        assert distance_from_engine(obj, plant, day) < mm, day
+
+
+def test_a_carpel_hands_over_to_its_pod_without_a_gap_or_a_jump(scene):
+    preset = load_preset("arabidopsis-flower")
+    obj, plant = add_plant(scene, preset), grow(preset)
+    for day in plant.organs.birth[plant.organs.kind == "pod"] + [-0.01, 0, 0.01]:
+        go_to_day(scene, day)
+        assert distance_from_engine(obj, plant, day) < 0.05
 
 
 def test_a_frame_does_not_depend_on_the_one_before(scene, plant):

@@ -4,6 +4,7 @@ from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 from pictures import film_facts, green, pixels
 
 import lgrow_addon
+from lgrow_addon import grow, load_preset
 from lgrow_addon.scene import plants_in, preset_of, set_up_views
 
 
@@ -98,3 +99,23 @@ def test_render_films_covers_the_scenes_frame_range(scene, plant, tmp_path):
     scene.frame_start = 158
     bpy.ops.lgrow.render(directory=str(tmp_path))
     assert [film_facts(tmp_path / name) for name in ("side.mp4", "top.mp4")] == [(64, 48, 3)] * 2
+
+
+def test_grow_gives_the_mean_plant_until_an_individual_is_asked_for(scene):
+    scene.lgrow.preset, scene.lgrow.seed = "maize", 9
+    for individual, seed in ((False, None), (True, 9)):
+        scene.lgrow.individual = individual
+        bpy.ops.lgrow.grow()
+        assert distance_from_engine(bpy.context.object, grow(load_preset("maize"), seed), 27) < 0.01
+
+
+def test_grow_plot_follows_the_plot_settings_and_the_views_follow_the_look(scene):
+    plot = scene.lgrow.plot
+    plot.rows, plot.plants_per_row, plot.individuals = 3, 2, 2
+    plot.usual_spacing, plot.row_spacing, plot.jitter = False, 1000, 0
+    assert bpy.ops.lgrow.grow_plot(preset="maize") == {"FINISHED"}
+    assert [vertex.co.x for vertex in bpy.context.object.data.vertices] == [-1, -1, 0, 0, 1, 1]
+    bpy.ops.lgrow.set_up_views()
+    scene.lgrow.look, scene.lgrow.ground = "photo", "pot"
+    assert (scene.render.engine, scene.lgrow.problem) == ("CYCLES", "")
+    assert "LGrow pot" in scene.objects["Ground"].active_material.name

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..colours import ageing, rgb, ripening
-from ..commands import Command, Elasticity, Move, Organ, Pitch, Roll, Surface, Turn
+from ..commands import Elasticity, Move, Organ, Pitch, Roll, Surface, Turn
 from ..contours import MEDIUM, NARROW, circle, section
 from ..curves import Curve
 from ..errors import LGrowError
@@ -28,6 +28,7 @@ UP = (0.0, 0.0, 1.0)
 STEM_SIDES, STALK_SIDES = 8, 5
 STEM_PIECES, PEDICEL_PIECES = 4, 3
 LEAF_SEGMENTS, FLOWER_SEGMENTS = 40, 8
+CLOSE_UP = 3  # how many times finer the single flower is drawn
 CARPEL_RINGS = np.array([0, 0.06, 0.16, 0.5, 0.82, 0.9, 0.95, 0.98, 1])
 # Four long stamens and two short, as (degrees around the flower, share of the full length).
 STAMENS = ((65, 1.0), (115, 1.0), (245, 1.0), (295, 1.0), (0, 0.75), (180, 0.75))
@@ -52,11 +53,10 @@ def start(here: Here) -> Word:
                 f"display.leaf: the main axis has no leaf at node {nodes[-1]}. "
                 f"Choose one from 0 to {first_flower(p, 0) - 1}."
             )
-        for node in nodes:
-            room = p.leaf.width.at(0, node) * 0.65
-            yield from (Turn(-90), Move(room * (node != nodes[0])), Turn(90))
-            yield Branch(leaf(0, node, alone=True).after(leaf_birth(p, 0, node) / HOURS))
-            yield from (Turn(-90), Move(room), Turn(90))
+        rooms = np.array([p.leaf.width.at(0, node) * 1.3 for node in nodes])
+        for node, x in zip(nodes, rooms.cumsum() - (rooms + rooms.sum()) / 2, strict=True):
+            alone = leaf(0, node, alone=True).after(leaf_birth(p, 0, node) / HOURS)
+            yield Branch(Turn(-90), Move(float(x)), Turn(90), alone)
 
 
 @rule
@@ -110,7 +110,14 @@ def internode(here: Here, axis: int, node: int, length: Curve) -> Word:
     p = here.p
     code = f"m{axis}-{node}" if axis else f"m{node}"
     pieces = STEM_PIECES if node < first_flower(p, axis) else 1
-    yield Organ("internode", code, rgb(p.colour.stem), order=min(axis, 1), rank=node, flush=node >= first_flower(p, axis) > min(axis, 1))
+    yield Organ(
+        "internode",
+        code,
+        rgb(p.colour.stem),
+        order=min(axis, 1),
+        rank=node,
+        flush=node >= first_flower(p, axis) > min(axis, 1),
+    )
     yield from tube(length, width_of(p.internode, length), STEM_SIDES, pieces)
 
 
@@ -126,7 +133,9 @@ def leaf(here: Here, axis: int, node: int, part: int = 1, *, alone: bool = False
     lengths, widths = staged_outline(growth.by_age(now, HOURS), stages, outlines, LEAF_SEGMENTS)
     grown = max(growth.midpoint + growth.scale - now, 1) / HOURS
     tint = ageing(colour.young_leaf, colour.leaf, colour.old_leaf, grown, p.green_hours / HOURS)
-    angle = Boltzmann(p.angle_initial, p.angle.at(axis, node), growth.midpoint + p.angle_lag, growth.scale)
+    angle = Boltzmann(
+        p.angle_initial, p.angle.at(axis, node), growth.midpoint + p.angle_lag, growth.scale
+    )
 
     yield Elasticity(0)
     yield Pitch(0.0 if alone else angle.by_age(now, HOURS))
@@ -152,7 +161,9 @@ def flower(here: Here, axis: int, node: int, local: float) -> Word:
     pedicel = sigmoid(p.pedicel, "length").by_age(local, HOURS)
     yield Elasticity(p.pedicel.tropism, UP)
     yield organ("pedicel", colour=rgb(colour.stem))
-    yield from tube(pedicel, width_of(p.pedicel, pedicel), STALK_SIDES, PEDICEL_PIECES)
+    yield from tube(
+        pedicel, width_of(p.pedicel, pedicel), STALK_SIDES * fineness(p), PEDICEL_PIECES
+    )
     yield Elasticity(0)
 
     shed = max(sigmoid(p.carpel, "length").reaches(p.carpel.shedding_length) - local, 0) / HOURS
@@ -160,7 +171,7 @@ def flower(here: Here, axis: int, node: int, local: float) -> Word:
         whorl = partial(organ, lifespan=shed, fade=SHEDDING_DAYS)
         yield Branch(
             whorl("flower", colour=rgb(colour.stem), fade=0),
-            Surface(sphere(5, 6), width_of(p.pedicel, pedicel) * 1.5),
+            Surface(sphere(5, 6), width_of(p.pedicel, pedicel) * 1.3),
             *(Branch(Roll(90 * n), perianth(whorl, "sepal", n + 1, local)) for n in range(4)),
             inner_whorls(whorl, local, shed),
         )
@@ -190,11 +201,12 @@ def perianth(here: Here, whorl: partial[Organ], kind: str, part: int, local: flo
         stage_curves(getattr(shape, name), 0, len(stages), f"shape.{name}")
         for name in (f"{kind}s", f"{kind}_axes")
     )
+    segments = FLOWER_SEGMENTS * fineness(here.p)
     yield whorl(kind, colour=rgb(getattr(here.p.colour, kind)), part=part)
     yield from sweep(
-        *staged_outline(width, stages, outlines, FLOWER_SEGMENTS),
-        section(getattr(shape, f"{kind}_section"), NARROW),
-        bends=staged_axis(width, stages, outlines, axes, FLOWER_SEGMENTS),
+        *staged_outline(width, stages, outlines, segments),
+        section(getattr(shape, f"{kind}_section"), NARROW if fineness(here.p) == 1 else MEDIUM),
+        bends=staged_axis(width, stages, outlines, axes, segments),
     )
 
 
@@ -204,17 +216,14 @@ def stamen(here: Here, whorl: partial[Organ], part: int, share: float, local: fl
     p = here.p.stamen
     length = sigmoid(p, "length").by_age(local, HOURS) * share
     width = width_of(p, length)
-    rings: list[Command] = list(
-        sweep(
-            [length * step for step in (0.4, 0.42, 0.04, 0.11, 0.03)],
-            [width * times for times in (1, 1, 0.7, p.anther, p.anther * 0.85, 0.6)],
-            circle(4),
-            bends=[p.angle, -p.angle * 0.8, 0, 0, 0],
-        )
-    )
     yield Elasticity(p.tropism, UP)
     yield whorl("stamen", colour=rgb(here.p.colour.stamen), part=part)
-    yield from rings
+    yield from sweep(
+        [length * step for step in (0.4, 0.42, 0.04, 0.11, 0.03)],
+        [width * times for times in (1, 1, 0.7, p.anther, p.anther * 0.85, 0.6)],
+        circle(4 * fineness(here.p)),
+        bends=[p.angle, -p.angle * 0.8, 0, 0, 0],
+    )
 
 
 @rule
@@ -228,8 +237,13 @@ def carpel(here: Here, organ: partial[Organ], local: float) -> Word:
     yield from sweep(
         [length * step for step in np.diff(CARPEL_RINGS).tolist()],
         [width_of(p, length) * share for share in profile(here.p.shape.carpel, CARPEL_RINGS)],
-        circle(6),
+        circle(6 * fineness(here.p)),
     )
+
+
+def fineness(p: Any) -> int:
+    """A factor on the rings and sides of a flower's parts."""
+    return CLOSE_UP if p.display.show == "flower" else 1
 
 
 def first_flower(p: Any, axis: int) -> int:

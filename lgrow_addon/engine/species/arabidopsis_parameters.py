@@ -6,7 +6,9 @@ from ..shape_parameters import MAX_CURVES, Axes, CrossSection, Function, Outline
 LEAF_STAGES = (1, 2, 3, 4)
 
 
-def _boltzmann(key: str, what: str, name: str, unit: str, high: float, kind: type[Number] = Number) -> tuple[Parameter, ...]:
+def _boltzmann(
+    key: str, what: str, name: str, unit: str, high: float, kind: type[Number] = Number
+) -> tuple[Parameter, ...]:
     return (
         kind(key, f"Final {what} (A2 of {name})", unit, 0, high),
         kind(f"{key}_initial", "The same at first (A1)", unit, 0, high),
@@ -18,7 +20,14 @@ def _boltzmann(key: str, what: str, name: str, unit: str, high: float, kind: typ
 def _perianth(kind: str, growth: str, stages: str) -> tuple[Parameter, ...]:
     return (
         *_boltzmann(f"{kind}.width", "width", growth, "mm", 20),
-        Series(f"{kind}.stages", f"The width at each measured stage ({stages})", "mm", 0.001, 20, by="stage"),
+        Series(
+            f"{kind}.stages",
+            f"The width at each measured stage ({stages})",
+            "mm",
+            0.001,
+            20,
+            by="stage",
+        ),
     )
 
 

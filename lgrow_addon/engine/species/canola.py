@@ -8,7 +8,7 @@ import numpy as np
 
 from ..bezier import half_blade, halves
 from ..colours import ageing, rgb, ripening
-from ..commands import Elasticity, Move, Organ, Pitch, Rest, Roll, Surface
+from ..commands import Elasticity, Organ, Pitch, Rest, Roll, Surface
 from ..contours import MEDIUM, NARROW, circle, rippled, section
 from ..curves import Curve
 from ..growth import allometry, linear, timeline
@@ -23,19 +23,17 @@ from .canola_parameters import PARAMETERS
 UP = (0.0, 0.0, 1.0)
 STEM_SIDES, RACEME_SIDES, STALK_SIDES = 8, 6, 4
 STEM_PIECES = 3  # in which a leafy internode curves
-LOBED_RINGS, PLAIN_RINGS = np.linspace(0, 1, 57), np.linspace(0, 1, 17)
+LOBED_RINGS, PLAIN_RINGS = np.linspace(0, 1, 57), np.linspace(0, 1, 19) ** 1.5
 PETAL_RINGS = (0.0, 0.3, 0.48, 0.62, 0.76, 0.88, 0.96, 1.0)
 # A pod's rings, as (share of its length, share of its diameter): the last fifth is the beak.
-POD = ((0.0, 0.45), (0.08, 1.0), (0.76, 1.0), (0.82, 0.5), (1.0, 0.1))
+POD = ((0.0, 0.45), (0.05, 1.0), (0.8, 1.0), (1.0, 0.1))
 # Four long stamens and two short, as (degrees around the flower, share of the petals' length).
 STAMENS = ((65, 0.72), (115, 0.72), (245, 0.72), (295, 0.72), (0, 0.55), (180, 0.55))
-STAMEN = rigid_sweep(
-    Spline(((0, 0.3), (0.6, 0.3), (0.65, 0.3), (0.75, 1.3), (0.95, 1), (1, 0.1))),
-    circle(3),
-    Spline(((0, 0), (1, 0))),
-    (0.0, 0.64, 0.8, 1.0),
-    0.16,
-)
+STRAIGHT = Spline(((0, 0), (1, 0)))
+STAMEN_OUTLINE = Spline(((0, 0.3), (0.6, 0.3), (0.65, 0.3), (0.75, 1.3), (0.95, 1), (1, 0.1)))
+STAMEN = rigid_sweep(STAMEN_OUTLINE, circle(3), STRAIGHT, (0.0, 0.64, 0.8, 1.0), 0.16)
+BUD_OUTLINE = Spline(((0, 0.25), (0.1, 1.1), (0.9, 1.2), (1, 0)))
+BUD = rigid_sweep(BUD_OUTLINE, circle(6), STRAIGHT, (0.0, 0.18, 0.5, 0.85, 1.0), 0.45)
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,9 @@ class Phytomer:
     @property
     def place(self) -> float:
         """What functions of n are given: 0 to 1 up the leafy stem, and 1 to 2 up the raceme."""
-        return self.n / self.leaves if self.vegetative else 1 + (self.n - self.leaves) / self.flowers
+        return (
+            self.n / self.leaves if self.vegetative else 1 + (self.n - self.leaves) / self.flowers
+        )
 
     def organ(self, kind: str) -> partial[Organ]:
         """An organ of this phytomer, still to be given its colour."""
@@ -166,6 +166,8 @@ def internode(here: Here, od: Phytomer) -> Word:
     target = p.length * p.length_by_place(od.place) * shortened(p.shortening, od)
     if od.order and od.rank == 1:
         target *= here.p.branch.first_internode
+    elif od.n == od.leaves:
+        target *= p.peduncle
     growth = timeline(p.growth, p.growth_start, p.growth_days)
     width = p.width * p.width_by_place(od.place) * p.thinning**od.order
     width *= growth**p.width_exponent * thickening(here.p)
@@ -183,8 +185,11 @@ def leaf(here: Here, od: Phytomer) -> Word:
     width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_place(place)
     clasping = shape.clasping(place)
     rings = PLAIN_RINGS if clasping > 0.95 else LOBED_RINGS
-    lobed, plain = (np.array(profile(each, rings)) for each in (shape.rosette_leaf, shape.stem_leaf))
+    lobed, plain = (
+        np.array(profile(each, rings)) for each in (shape.rosette_leaf, shape.stem_leaf)
+    )
     outline = lobed + clasping * (plain - lobed)
+    steps = np.diff(rings).tolist()
     contour = section(shape.leaf_section, MEDIUM)
     opening = timeline(p.opening, p.opening_start, p.opening_days)
     grown = p.growth_start + p.growth_days
@@ -194,11 +199,14 @@ def leaf(here: Here, od: Phytomer) -> Word:
     yield Pitch(opening * p.angle * p.angle_by_place(place))
     yield od.organ("blade")(tint)
     yield from sweep(
-        [length / (len(rings) - 1)] * (len(rings) - 1),
+        [length * step for step in steps],
         [width * share for share in (outline / max(outline.max(), 1e-9)).tolist()],
-        [rippled(contour, shape.ripple, x * len(rings) / 9) for x in rings.tolist()],
-        bends=[opening * p.bend * p.bend_by_place(place) * turn for turn in turning(p.bend_along, rings)],
-        twists=[p.twist / (len(rings) - 1)] * (len(rings) - 1),
+        [rippled(contour, shape.ripple, x * len(rings) / 10) for x in rings.tolist()],
+        bends=[
+            opening * p.bend * p.bend_by_place(place) * turn
+            for turn in turning(p.bend_along, rings)
+        ],
+        twists=[p.twist * step for step in steps],
         resting=True,
     )
 
@@ -223,7 +231,7 @@ def flower(here: Here, od: Phytomer) -> Word:
     calyx = linear((opens, 1), (opens + 1, 0.75))
     tint = ripening((opens / 2, colour.bud), (opens + 0.01, colour.calyx))
     yield od.organ("flower")(tint, lifespan=lifespan)
-    yield Branch(Move(length * calyx / 2), Surface(sphere(6, 6), length * calyx, length * 0.45))
+    yield Surface(BUD, length * calyx, length * BUD.width)
     if opens < lifespan:
         yield corolla(od, lifespan - opens).after(opens)
 
@@ -285,8 +293,9 @@ def thickening(p: Any) -> Curve:
 def by_internode(p: Any, organ: Any, od: Phytomer) -> float:
     """An organ's final length, which follows a power of its internode's target length."""
     lengths = p.internode.length_by_place
-    lowest = max(lengths(1.1), 1e-3)
-    return allometry(float(lengths(od.place)), organ.length, lowest, organ.length_exponent)
+    return allometry(
+        float(lengths(od.place)), organ.length, max(lengths(1), 1e-3), organ.length_exponent
+    )
 
 
 CANOLA = Species(

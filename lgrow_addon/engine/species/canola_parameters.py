@@ -4,14 +4,24 @@ from ..parameters import Colour, Number, Parameter
 from ..shape_parameters import CrossSection, Function, HalfBlade, allometric, timed
 
 
-def _by_place(key: str, meaning: str, low: float = 0, high: float = 10, last: float = 1) -> Function:
+def _by_place(
+    key: str, meaning: str, low: float = 0, high: float = 10, last: float = 1
+) -> Function:
     return Function(key, meaning, "", low, high, of="place on the axis", span=(0, last))
 
 
 def _lengths(group: str, name: str, high: float) -> tuple[Parameter, ...]:
     return (
-        Number(f"{group}.length", f"Final length, a tenth of the way up the raceme ({name}Len)", "mm", 0, high),
-        Number(f"{group}.length_exponent", f"The power of its internode's length that it follows (Exp{name}Len)", "", 0, 2),
+        Number(
+            f"{group}.length", f"Final length, at the foot of a raceme ({name}Len)", "mm", 0, high
+        ),
+        Number(
+            f"{group}.length_exponent",
+            f"The power of its internode's length that it follows (Exp{name}Len)",
+            "",
+            0,
+            2,
+        ),
     )
 
 
@@ -39,6 +49,7 @@ PARAMETERS = (
 
     Number("internode.length", "Scale of the final length (IntLen)", "mm", 0, 500),
     _by_place("internode.length_by_place", "A factor on it (int_target_len)", last=2),
+    Number("internode.peduncle", "A factor on the one below a raceme's first flower; 1 gives the paper's rule", "", 0, 20),
     Number("internode.shortening", "Share of the length lost with each order (ShortInt)", "", 0, 1),
     *timed("internode.growth", "Share of the final length reached (int_length)"),
     Number("internode.width", "Scale of the final diameter", "mm", 0, 100),

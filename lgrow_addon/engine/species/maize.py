@@ -90,7 +90,7 @@ def leaf(here: Here, n: int, internode: Curve, stalk: Curve) -> Word:
 
 
 def sheath(length: Curve, width: Curve, collar: Curve) -> Word:
-    """A tube around an internode. It ends at the collar's diameter, with its back still straight."""
+    """A tube around an internode. It narrows to the collar, and its back stays straight."""
     yield from sweep([length * 0.4] * 2, [width] * 3, circle(STALK_SIDES))
     yield from (Pitch(90), Move((width + -collar) / 2), Pitch(-90))
     yield Forward(length * 0.2, collar)

@@ -1,0 +1,48 @@
+"""The sidebar's settings for a plot. Their words and limits are the engine's."""
+
+from typing import Any
+
+from bpy.props import BoolProperty, FloatProperty, IntProperty
+from bpy.types import PropertyGroup
+
+from ..engine.plots import SETTINGS, Plot
+
+SPACINGS = ("row_spacing", "plant_spacing", "jitter")
+
+
+def _setting(key: str, name: str, default: float) -> Any:
+    setting = SETTINGS[key]
+    description = f"{setting.meaning}, in {setting.unit}" if setting.unit else setting.meaning
+    shared: dict[str, Any] = {"name": name, "description": description, "options": set()}
+    if setting.whole:
+        return IntProperty(
+            default=int(default), min=int(setting.low), max=int(setting.high), **shared
+        )
+    return FloatProperty(
+        default=default, min=setting.low, max=setting.high, step=100, precision=1, **shared
+    )
+
+
+class LGROW_PG_plot(PropertyGroup):
+    """Found at `scene.lgrow.plot`."""
+
+    rows: _setting("rows", "Rows", 5)
+    plants_per_row: _setting("plants_per_row", "Plants per Row", 10)
+    individuals: _setting("individuals", "Individuals", Plot.individuals)
+    stagger: _setting("stagger", "Stagger (days)", Plot.stagger)
+    turn: _setting("turn", "Turn (degrees)", Plot.turn)
+    usual_spacing: BoolProperty(
+        name="Usual Spacing",
+        description="Space the plants as is usual for their species",
+        default=True,
+        options=set(),
+    )
+    row_spacing: _setting("row_spacing", "Between Rows (mm)", 300)
+    plant_spacing: _setting("plant_spacing", "In a Row (mm)", 100)
+    jitter: _setting("jitter", "Jitter (mm)", 20)
+
+
+def plot_from(settings: Any) -> Plot:
+    """The plot that the settings describe."""
+    keys = (key for key in SETTINGS if key not in SPACINGS or not settings.usual_spacing)
+    return Plot(**{key: getattr(settings, key) for key in keys})
