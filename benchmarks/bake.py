@@ -5,24 +5,20 @@ Exits with 1 if a figure misses its target.
 
 import statistics
 import sys
-import time
-from collections.abc import Callable
-from functools import partial
+import tempfile
+from pathlib import Path
 
 import bpy
 
 from lgrow_addon import load_preset
 from lgrow_addon.scene import add_plant, set_up_views
-from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.scene.export import empty_scene, save_blend
+
+from .timing import frame_times, milliseconds, report
 
 RUNS = 7
-BAKE_TARGET_MS, FRAME_TARGET_MS = 500, 5
-
-
-def milliseconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return 1000 * (time.perf_counter() - start)
+# Milliseconds to bake, milliseconds a frame, and megabytes saved.
+TARGETS = {"medicago": (500, 5, None), "canola": (3000, 15, 30)}
 
 
 def bake(name: str) -> float:
@@ -31,31 +27,34 @@ def bake(name: str) -> float:
     return milliseconds(lambda: add_plant(scene, load_preset(name)))
 
 
-def frames(scene: bpy.types.Scene) -> list[float]:
-    """Each frame's median time over several plays."""
-    numbers = range(scene.frame_start, scene.frame_end + 1)
-    plays = [[milliseconds(partial(scene.frame_set, n)) for n in numbers] for _ in range(RUNS)]
-    return [statistics.median(times) for times in zip(*plays, strict=True)]
+def megabytes(scene: bpy.types.Scene) -> list[float]:
+    """The file as `lgrow export` saves it, and as Blender does without compression."""
+    with tempfile.TemporaryDirectory() as folder:
+        exported, plain = Path(folder, "exported.blend"), Path(folder, "plain.blend")
+        save_blend(scene, exported)
+        bpy.ops.wm.save_as_mainfile(filepath=str(plain), copy=True, compress=False)
+        return [path.stat().st_size / 1e6 for path in (exported, plain)]
 
 
 def main(name: str) -> int:
+    to_bake, a_frame, size = TARGETS.get(load_preset(name).species.name, (None,) * 3)
     bakes = [bake(name) for _ in range(RUNS)]
     scene = bpy.context.scene
-    bare = frames(scene)
+    bare = frame_times(scene, RUNS)
     set_up_views(scene)
-    labelled = frames(scene)
-    figures = [
-        ("grow and bake, first run", bakes[0], BAKE_TARGET_MS),
-        ("grow and bake, median", statistics.median(bakes), BAKE_TARGET_MS),
-        ("frame, mean", statistics.mean(bare), FRAME_TARGET_MS),
-        ("frame, slowest", max(bare), FRAME_TARGET_MS),
-        ("frame with labels, mean", statistics.mean(labelled), FRAME_TARGET_MS),
-        ("frame with labels, slowest", max(labelled), FRAME_TARGET_MS),
-    ]
-    print(f"{name}, Blender {bpy.app.version_string}")
-    for what, took, target in figures:
-        print(f"{what:28}{took:8.1f} ms   target {target} ms{'' if took < target else '   MISSED'}")
-    return int(any(took >= target for _, took, target in figures))
+    labelled = frame_times(scene, RUNS)
+    exported, plain = megabytes(scene)
+    return report(
+        name,
+        ("grow and bake, first run", bakes[0], to_bake, "ms"),
+        ("grow and bake, median", statistics.median(bakes), to_bake, "ms"),
+        ("frame, mean", statistics.mean(bare), a_frame, "ms"),
+        ("frame, slowest", max(bare), a_frame, "ms"),
+        ("frame with labels, mean", statistics.mean(labelled), a_frame, "ms"),
+        ("frame with labels, slowest", max(labelled), a_frame, "ms"),
+        ("file, exported", exported, size, "MB"),
+        ("file, uncompressed", plain, size, "MB"),
+    )
 
 
 if __name__ == "__main__":

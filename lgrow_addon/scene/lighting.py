@@ -17,7 +17,7 @@ _LAMP = "sun"
 # Pale enough for black type, and dark enough for white petals.
 _BACKDROP = (0.66, 0.69, 0.72, 1.0)
 _SKY = (0.62, 0.66, 0.72, 1.0)
-_SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 3.3, 10
+_SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 2.9, 10
 
 
 def _own_world(scene: Scene) -> Graph:

@@ -291,6 +291,6 @@ MEDICAGO = Species(
     PARAMETERS,
     seedling,
     size_advice="Lengthen apex.plastochron or branch.delay, or lower plant.days.",
-    foliage=Foliage(veins=9, contrast=0.2, midrib=0.022, roughness=0.6),
+    foliage=Foliage(veins=9, contrast=0.32, midrib=0.022, roughness=0.6),
     spacing=(150, 100),
 )
