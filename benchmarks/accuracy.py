@@ -1,15 +1,18 @@
-"""How far a bake strays from the engine between samples: python -m benchmarks.accuracy"""
+"""How far a bake strays from the engine: python -m benchmarks.accuracy [PRESET ...]"""
+
+import sys
 
 import numpy as np
 
-from lgrow_addon import grow, load_preset, preset_names
+from lgrow_addon import grow, load_preset
+from lgrow_addon.engine.species import SPECIES
 from lgrow_addon.scene import add_plant, go_to_day
 from lgrow_addon.scene.export import empty_scene
 from tests.evaluated import distance_from_engine
 
 DAYS = 200
 
-for name in preset_names():
+for name in sys.argv[1:] or SPECIES:
     preset, scene = load_preset(name), empty_scene()
     plant, obj = grow(preset), add_plant(scene, preset)
     worst = 0.0

@@ -75,7 +75,8 @@ def ground_pieces(
     box = _box(extents, origins)
     if ground == "plain":
         return beds.sheet(box, rgb(preset_of(plants[0]).values["colour.ground"]))
-    narrow = max(0.5 * np.ptp(extents[:, :, 0], axis=1).max() - np.ptp(box[:, 1]), 0)
+    # Under leaves that all lie in one plane, the bed would be a plank.
+    narrow = max(0.6 * extents[:, 1, 2].max() - np.ptp(box[:, 1]), 0)
     box[:, 1] += [-narrow / 2, narrow / 2]
     # A plot is much wider than the plants in it.
     size = min(np.ptp(box[:, :2], axis=0).min(), 4 * extents[:, 1, 2].max())

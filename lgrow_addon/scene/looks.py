@@ -13,11 +13,13 @@ from .lighting import light_flat, light_photo
 from .materials import paint_flat
 from .opengl import has_opengl
 from .photo_materials import paint_photo
-from .plants import GROUND, individuals_of, plant_of, plants_in, preset_of
+from .plants import GROUND, individuals_of, plant_of, plants_in, preset_of, sowing_of
 
 LOOKS = ("flat", "photo")
 # Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
 _PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
+# Workbench draws every triangle of every copy, and Cycles only what a ray meets.
+_MOST_COPIES_FOR_WORKBENCH = 20
 _LOOK = "lgrow_look"
 
 
@@ -106,5 +108,8 @@ def apply_look(scene: Any, look: str) -> None:
     if hasattr(scene, "cycles"):
         (_photo_cycles if look == "photo" else _flat_cycles)(scene.cycles)
         scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
-    workbench = look == "flat" and (has_opengl() or not hasattr(scene, "cycles"))
+    copies = sum(len(sowing.position) for sowing in map(sowing_of, plants_in(scene)) if sowing)
+    workbench = not hasattr(scene, "cycles") or (
+        look == "flat" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()
+    )
     scene.render.engine = "BLENDER_WORKBENCH" if workbench else "CYCLES"

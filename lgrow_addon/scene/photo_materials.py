@@ -41,6 +41,8 @@ def _veins(g: Graph, grain: Input, mottle: Input, foliage: Foliage) -> Input:
     out = g.math("ABSOLUTE", aside)
     half = g.math("MULTIPLY_ADD", along, -0.45 * foliage.midrib, foliage.midrib / 2)
     midrib = _ramp(g, g.math("DIVIDE", out, half), 0.6, 1.3, 0.85, 0)
+    # The grain is the grown leaf's, whose stalk is part of the blade while the leaf is young.
+    midrib = g.math("MINIMUM", midrib, _ramp(g, g.math("ABSOLUTE", across), 0.1, 0.7, 0.85, 0))
     if foliage.parallel:
         lines = _lines(g, g.math("MULTIPLY", across, foliage.veins), 0.22)
         return g.math("MAXIMUM", midrib, g.math("MULTIPLY", lines, foliage.contrast))

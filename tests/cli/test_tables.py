@@ -24,10 +24,14 @@ def test_presets_prints_a_line_each_with_the_name_first(capsys):
     assert {"medicago", "medicago-low-n", "medicago-low-p"} <= set(names)
 
 
-def test_a_presets_listed_parameters_can_be_pasted_into_set(capsys):
-    assert main(["presets", "medicago-low-p"]) == 0
+@pytest.mark.parametrize(
+    ("name", "parent"), [("medicago-low-p", "medicago"), ("canola-water-stressed", "canola")]
+)
+def test_a_presets_listed_parameters_can_be_pasted_into_set(capsys, name, parent):
+    assert main(["presets", name]) == 0
     changes = dict(map(parse_change, re.findall(r"^  (\S+=\S+)$", capsys.readouterr().out, re.M)))
-    assert load_preset("medicago", changes).values == load_preset("medicago-low-p").values
+    pasted, listed = load_preset(parent, changes), load_preset(name)
+    assert (pasted.values, pasted.spreads) == (listed.values, listed.spreads)
 
 
 def test_measure_gives_the_last_day_with_the_promised_columns(table):

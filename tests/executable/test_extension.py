@@ -101,3 +101,14 @@ def test_an_exported_file_renders_its_growth_and_labels_without_the_add_on(
     headlines = {ink(frame[:40]).tobytes() for frame in frames}
     assert len(headlines) == 5
     assert [bool(ink(frame[60:420]).any()) for frame in frames] == [False, True, True, True, True]
+
+
+def test_a_plot_in_the_photo_look_grows_without_the_add_on(profile, tmp_path):
+    words = ["export", "maize", "--plot", "2x3", "--individuals", "2", "--stagger", "3"]
+    words += ["--look", "photo", "--size", "96x96", "--frames-per-day", "0.111", "--view", "top"]
+    blender(profile, "--command", "lgrow", *words, "-o", tmp_path / "plot.blend")
+    (tmp_path / "bare").mkdir()
+    blender(tmp_path / "bare", "-b", tmp_path / "plot.blend", "-a")
+    areas = [green(pixels(path)).sum() for path in sorted((tmp_path / "plot_frames").iterdir())]
+    assert (len(areas), areas[0]) == (4, 0)
+    assert 0 < areas[2] < areas[3]

@@ -2,6 +2,7 @@ import bpy
 import numpy as np
 import pytest
 from evaluated import census, distance_from_engine, in_picture
+from pictures import green, pixels
 
 from lgrow_addon import LGrowError, Plot, grow, load_preset
 from lgrow_addon.engine.plots import sow
@@ -12,6 +13,7 @@ from lgrow_addon.scene import (
     look_through,
     plants_in,
     remove_plant,
+    render,
     set_up_views,
 )
 from lgrow_addon.scene.plants import individuals_of
@@ -95,6 +97,13 @@ def test_a_plot_stopped_halfway_leaves_nothing_behind(scene):
     with pytest.raises(KeyboardInterrupt):
         add_plot(scene, MAIZE, PLOT, progress=stop)
     assert census() == before
+
+
+def test_a_large_plot_renders_its_rows_in_the_flat_look(scene, tmp_path):
+    add_plot(scene, MAIZE, Plot(rows=4, plants_per_row=12, individuals=2))
+    set_up_views(scene, days=[12], size=(240, 240))
+    columns = green(pixels(render(scene, tmp_path, views=["top"], days=[12])[0])).any(axis=0)
+    assert (np.diff(columns.astype(int)) == 1).sum() == 4
 
 
 def test_too_many_pots_are_refused(scene):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..bezier import half_blade, halves
 from ..colours import ageing, rgb, ripening
 from ..commands import Elasticity, Organ, Pitch, Rest, Roll, Surface
@@ -178,17 +179,12 @@ def internode(here: Here, od: Phytomer) -> Word:
 
 @rule
 def leaf(here: Here, od: Phytomer) -> Word:
-    """Module L. Its outline passes from the rosette's, stalked and lobed, to the stem's."""
+    """Module L. Its angle and its curl come with age."""
     p, shape, colour, place = here.p.leaf, here.p.shape, here.p.colour, od.place
     growth = timeline(p.growth, p.growth_start, p.growth_days)
     length = growth * p.length * p.length_by_place(place) * shortened(p.shortening, od)
     width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_place(place)
-    clasping = shape.clasping(place)
-    rings = PLAIN_RINGS if clasping > 0.95 else LOBED_RINGS
-    lobed, plain = (
-        np.array(profile(each, rings)) for each in (shape.rosette_leaf, shape.stem_leaf)
-    )
-    outline = lobed + clasping * (plain - lobed)
+    rings, outline = leaf_outline(shape, place)
     steps = np.diff(rings).tolist()
     contour = section(shape.leaf_section, MEDIUM)
     opening = timeline(p.opening, p.opening_start, p.opening_days)
@@ -200,7 +196,7 @@ def leaf(here: Here, od: Phytomer) -> Word:
     yield od.organ("blade")(tint)
     yield from sweep(
         [length * step for step in steps],
-        [width * share for share in (outline / max(outline.max(), 1e-9)).tolist()],
+        [width * share for share in outline],
         [rippled(contour, shape.ripple, x * len(rings) / 10) for x in rings.tolist()],
         bends=[
             opening * p.bend * p.bend_by_place(place) * turn
@@ -270,6 +266,16 @@ def pod(here: Here, od: Phytomer) -> Word:
         [width * diameter for diameter in diameters],
         circle(5),
     )
+
+
+def leaf_outline(shape: Any, place: float) -> tuple[Floats, list[float]]:
+    """A leaf's rings and widths. The first are oval, the rosette's lobed, and the stem's narrow."""
+    juvenile, clasping = shape.juvenile(place), shape.clasping(place)
+    rings = PLAIN_RINGS if clasping > 0.95 else LOBED_RINGS
+    outline = np.array(profile(shape.rosette_leaf, rings))
+    for other, share in ((shape.first_leaf, juvenile), (shape.stem_leaf, clasping)):
+        outline += share * (profile(other, rings) - outline)
+    return rings, (outline / max(outline.max(), 1e-9)).tolist()
 
 
 def plastochron(p: Any, od: Phytomer) -> float:

@@ -112,8 +112,10 @@ PARAMETERS = (
 
     HalfBlade("shape.cotyledon", "Half a cotyledon"),
     Function("shape.rosette_leaf", "A lower leaf's width, in any unit (leaf_width)", "", 0, 1000),
+    Function("shape.first_leaf", "A seedling leaf's width, in any unit", "", 0, 1000),
+    _by_place("shape.juvenile", "How far a leaf's outline is that one; 0 gives the paper's rule", high=1),
     Function("shape.stem_leaf", "An upper leaf's width, in any unit", "", 0, 1000),
-    _by_place("shape.clasping", "How far a leaf has gone from the first outline to the second", high=1),
+    _by_place("shape.clasping", "How far a leaf's outline is that one; 0 gives the paper's rule", high=1),
     CrossSection("shape.leaf_section", "A leaf's section (contour 1)"),
     Number("shape.ripple", "Height of its margin's waves, as a share of half the width", "", 0, 1),
     Function("shape.petal", "A petal's width, in any unit (petal_width)", "", 0, 1000),
