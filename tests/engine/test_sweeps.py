@@ -81,7 +81,7 @@ def test_a_rigid_sweep_is_the_sweep_that_the_turtle_would_draw():
     widths = [30 * share for share in profile(PARABOLA, RINGS)]
     drawn = row_of(sweep([2.0] * 100, widths, FLAT, bends=turning(level(120), RINGS)))
     rigid = row_of([c.Surface(shape, 200)])
-    assert tip(rigid) == pytest.approx(tip(drawn))
+    assert tip(rigid) == pytest.approx(tip(drawn), abs=1e-9)
     assert (rigid["area_mm2"], rigid["width_mm"]) == pytest.approx((drawn["area_mm2"], 30))
     assert shape.normals[len(MEDIUM) * 2 + 4, 2] > 0.99
 

@@ -103,7 +103,8 @@ def test_a_large_plot_renders_its_rows_in_the_flat_look(scene, tmp_path):
     add_plot(scene, MAIZE, Plot(rows=4, plants_per_row=12, individuals=2))
     set_up_views(scene, days=[12], size=(240, 240))
     columns = green(pixels(render(scene, tmp_path, views=["top"], days=[12])[0])).any(axis=0)
-    assert (np.diff(columns.astype(int)) == 1).sum() == 4
+    alleys = np.diff(np.flatnonzero(columns)) > 10
+    assert alleys.sum() == 3
 
 
 def test_too_many_pots_are_refused(scene):

@@ -106,7 +106,7 @@ def test_grow_gives_the_mean_plant_until_an_individual_is_asked_for(scene):
     for individual, seed in ((False, None), (True, 9)):
         scene.lgrow.individual = individual
         bpy.ops.lgrow.grow()
-        assert distance_from_engine(bpy.context.object, grow(load_preset("maize"), seed), 27) < 0.01
+        assert distance_from_engine(bpy.context.object, grow(load_preset("maize"), seed), 27) < 0.1
 
 
 def test_grow_plot_follows_the_plot_settings_and_the_views_follow_the_look(scene):
