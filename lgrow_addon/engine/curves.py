@@ -47,6 +47,9 @@ class Curve:
 
     __radd__ = __add__
 
+    def __sub__(self, other: "Quantity") -> "Curve":
+        return total(self, -other)
+
     def __truediv__(self, divisor: float) -> "Curve":
         return self * (1 / divisor)
 

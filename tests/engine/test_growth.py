@@ -47,7 +47,7 @@ def test_allometry_is_a_power_law_through_its_reference_size(age, exponent):
 def test_curves_add_multiply_and_take_powers_as_their_values_do(age, a, b):
     x, y = linear((0, 1), (12, 13)), linear((0, 5), (12, 2))
     p, q = 1 + age, 5 - age / 4
-    assert value((x * a + y + b) * (x + -y), age) == pytest.approx(
+    assert value((x * a + y + b) * (x - y), age) == pytest.approx(
         (p * a + q + b) * (p - q), abs=1e-9
     )
     assert value((x + y) ** 0.5, age) == pytest.approx(math.sqrt(p + q))

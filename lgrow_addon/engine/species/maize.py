@@ -92,7 +92,7 @@ def leaf(here: Here, n: int, internode: Curve, stalk: Curve) -> Word:
 def sheath(length: Curve, width: Curve, collar: Curve) -> Word:
     """A tube around an internode. It narrows to the collar, and its back stays straight."""
     yield from sweep([length * 0.4] * 2, [width] * 3, circle(STALK_SIDES))
-    yield from (Pitch(90), Move((width + -collar) / 2), Pitch(-90))
+    yield from (Pitch(90), Move((width - collar) / 2), Pitch(-90))
     yield Forward(length * 0.2, collar)
 
 
@@ -105,8 +105,9 @@ def sections(shape: Any, size: float, n: int) -> list[Contour]:
     """BlendedContour(0, 1, x), from the closed sheath to the open blade. Long blades ripple."""
     closed, opened = section(shape.sheath, WIDE, closed=True), section(shape.blade, WIDE)
     height, waves = shape.ripple * size, shape.waves * size
+    phase = 0.38 * n  # so that no two leaves ripple in step
     return [
-        rippled(blend(closed, opened, x**shape.blend), height * min(5 * x, 1), waves * x + 0.38 * n)
+        rippled(blend(closed, opened, x**shape.blend), height * min(5 * x, 1), waves * x + phase)
         for x in RINGS.tolist()
     ]
 
