@@ -6,6 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from ..engine.errors import LGrowError
+from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..formats.delivery import check_writable
 from .console import ProgressBar, blender_silenced
@@ -15,42 +16,46 @@ if TYPE_CHECKING:
     from bpy.types import Scene
 
 
-def _checked_presets(arguments: argparse.Namespace) -> list[Preset]:
+def _checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
     presets = [load(name, arguments) for name in arguments.presets]
     plot_of(arguments)
-    grow_checked(presets, arguments)
+    plants = grow_checked(presets, arguments)
     # The stub package also answers to "bpy", but has no code to load.
     if "bpy" not in sys.modules and not getattr(importlib.util.find_spec("bpy"), "origin", None):
         raise LGrowError(
             'this command needs Blender. Run `pip install ".[blender]"` in LGrow\'s folder, '
             "or install the extension and run `blender --command lgrow`."
         )
-    return presets
+    return list(zip(presets, plants, strict=True))
 
 
-def _build(presets: list[Preset], arguments: argparse.Namespace, bar: ProgressBar) -> "Scene":
-    from ..scene import add_plant, add_plot, cameras, ground, looks, set_up_views, timeline, views
+def _build(
+    grown: list[tuple[Preset, Plant]], arguments: argparse.Namespace, bar: ProgressBar
+) -> "Scene":
+    from ..scene import add_plot, cameras, ground, looks, set_up_views, timeline, views
+    from ..scene.bake import add_grown
     from ..scene.export import empty_scene
 
     pace = timeline.FRAMES_PER_DAY if arguments.frames_per_day is None else arguments.frames_per_day
-    views.check_plant_count(len(presets))
+    views.check_plant_count(len(grown))
     looks.check_look(arguments.look)
     if arguments.ground:
         ground.check_ground(arguments.ground)
     if arguments.size:
         cameras.check_size(arguments.size)
-    for preset in presets:
-        timeline.check_pace(preset.values["plant.days"], pace)
+    for _, plant in grown:
+        timeline.check_pace(plant.last_day, pace)
 
     scene, plot = empty_scene(), plot_of(arguments)
-    growing = {"seed": arguments.seed, "frames_per_day": pace}
-    for done, preset in enumerate(presets):
-        bar.show("growing", done, len(presets) + 1)
+    for done, (preset, plant) in enumerate(grown):
+        bar.show("growing", done, len(grown) + 1)
         if plot:
-            add_plot(scene, preset, plot, **growing, progress=bar.show)
+            add_plot(
+                scene, preset, plot, seed=arguments.seed, frames_per_day=pace, progress=bar.show
+            )
         else:
-            add_plant(scene, preset, **growing)
-    bar.show("labelling", len(presets), len(presets) + 1)
+            add_grown(scene, preset, arguments.seed, plant, pace)
+    bar.show("labelling", len(grown), len(grown) + 1)
     set_up_views(
         scene,
         days=arguments.day,
@@ -60,13 +65,13 @@ def _build(presets: list[Preset], arguments: argparse.Namespace, bar: ProgressBa
         look=arguments.look,
         ground=arguments.ground,
     )
-    bar.show("grown", len(presets) + 1, len(presets) + 1)
+    bar.show("grown", len(grown) + 1, len(grown) + 1)
     return scene
 
 
 def render(arguments: argparse.Namespace) -> None:
     """`lgrow render`."""
-    presets = _checked_presets(arguments)
+    grown = _checked_plants(arguments)
     with blender_silenced():
         from ..scene import cameras, movie, opengl
         from ..scene.rendering import file_names, render
@@ -76,7 +81,7 @@ def render(arguments: argparse.Namespace) -> None:
         if not arguments.day:
             movie.check_encodable(arguments.size or (0, 0))
         with ProgressBar() as bar:
-            scene = _build(presets, arguments, bar)
+            scene = _build(grown, arguments, bar)
         if arguments.look == "flat" and not opengl.has_opengl():
             print(
                 "lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr
@@ -96,13 +101,13 @@ def export(arguments: argparse.Namespace) -> None:
     if arguments.day and len(arguments.day) > 1:
         raise LGrowError("--day: a file holds one day or the whole growth. Give one day, or none.")
     check_writable(path.parent, [path.name])
-    presets = _checked_presets(arguments)
+    grown = _checked_plants(arguments)
     with blender_silenced(), ProgressBar() as bar:
         from ..scene import plants_in, timeline, views
         from ..scene.export import save_blend
 
         views.check_view(arguments.view)
-        scene = _build(presets, arguments, bar)
+        scene = _build(grown, arguments, bar)
         views.look_through(scene, arguments.view)
         if arguments.day:
             for obj in plants_in(scene):

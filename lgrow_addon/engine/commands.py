@@ -13,6 +13,7 @@ from .curves import Quantity
 from .shapes import Shape
 
 RISE_DAYS = 1.0  # the most that an organ takes to appear
+UP = (0.0, 0.0, 1.0)  # the direction of gravitropism
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,11 @@ class Spread:
     one_of: tuple[Any, ...] = ()
     per: str = "plant"  # one of SCOPES
 
+    @property
+    def sets_mean(self) -> bool:
+        """Whether the mean follows from the spread, so that a new mean ends it."""
+        return bool(self.between or self.one_of)
+
     def draw(self, parameter: Parameter, mean: Any, quantile: float) -> Any:
         """The value at a quantile, held within the parameter's limits. A row moves as a whole."""
         if self.one_of:

@@ -65,7 +65,7 @@ def read_distribution(
     try:
         if word in given:
             mean = parameter.check(given[word])
-            spread = None if spread and (spread.between or spread.one_of) else spread
+            spread = None if spread and spread.sets_mean else spread
         for word in ways:
             mean, spread = _way(parameter, word, given[word], mean)
         if (word := "per") in given:
@@ -76,11 +76,11 @@ def read_distribution(
         raise BadValueError("the distribution has no mean. Give one.")
     if "per" in given and not spread:
         raise BadValueError(f"per needs something that varies. Add one of {', '.join(WAYS)}.")
-    return mean, None if spread in (None, Spread(per=per), Spread()) else replace(spread, per=per)
+    return mean, None if spread in (None, Spread()) else replace(spread, per=per)
 
 
 def written(mean: Any, spread: Spread) -> dict[str, Any]:
     """What `read_distribution` reads."""
     way = next(word for word in WAYS if getattr(spread, word))
-    centre = {"mean": mean} if way in ("sd", "cv") else {}
+    centre = {} if spread.sets_mean else {"mean": mean}
     return {**centre, way: getattr(spread, way), "per": spread.per}

@@ -101,7 +101,7 @@ def assign(
             values[name], spread = read_distribution(parameter, value, values.get(name), spread)
         else:
             values[name] = _edited(parameter, values.get(name), row, index, value)
-            if key == name or (spread and (spread.between or spread.one_of)):
+            if key == name or (spread and spread.sets_mean):
                 spread = None
     except BadValueError as bad:
         raise LGrowError(f"{place}: {key}{bad.within}: {bad.cause}") from None

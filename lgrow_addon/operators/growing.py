@@ -1,5 +1,7 @@
 """Grow and remove plants."""
 
+from typing import Any
+
 import bpy
 from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator
@@ -15,11 +17,24 @@ from .plot_settings import plot_from
 from .settings import refresh_views, settings_of
 
 
+def _preset_property() -> Any:
+    return StringProperty(
+        name="Preset",
+        description="A name or a path. If empty, the one chosen in the sidebar",
+        options={"SKIP_SAVE"},
+    )
+
+
+def _seed(settings: Any) -> int | None:
+    return settings.seed if settings.individual else None
+
+
 def _grow(operator: Operator, context: Context, preset: str) -> None:
     scene = scene_of(context)
     settings = settings_of(scene)
-    seed = settings.seed if settings.individual else None
-    obj = add_plant(scene, load_preset(preset), seed=seed, frames_per_day=settings.frames_per_day)
+    obj = add_plant(
+        scene, load_preset(preset), seed=_seed(settings), frames_per_day=settings.frames_per_day
+    )
     _present(operator, context, obj)
 
 
@@ -45,11 +60,7 @@ class LGROW_OT_grow(Action):
     bl_idname = "lgrow.grow"
     bl_label = "Grow"
 
-    preset: StringProperty(
-        name="Preset",
-        description="A name or a path. If empty, the one chosen in the sidebar",
-        options={"SKIP_SAVE"},
-    )
+    preset: _preset_property()
 
     def act(self, context: Context) -> None:
         _grow(self, context, self.preset or settings_of(scene_of(context)).preset)
@@ -79,11 +90,7 @@ class LGROW_OT_grow_plot(Action):
     bl_idname = "lgrow.grow_plot"
     bl_label = "Grow Plot"
 
-    preset: StringProperty(
-        name="Preset",
-        description="A name or a path. If empty, the one chosen in the sidebar",
-        options={"SKIP_SAVE"},
-    )
+    preset: _preset_property()
 
     def act(self, context: Context) -> None:
         scene, manager = scene_of(context), context.window_manager
@@ -95,7 +102,7 @@ class LGROW_OT_grow_plot(Action):
                 scene,
                 load_preset(self.preset or settings.preset),
                 plot_from(settings.plot),
-                seed=settings.seed if settings.individual else None,
+                seed=_seed(settings),
                 frames_per_day=settings.frames_per_day,
                 progress=lambda _name, done, total: manager.progress_update(done / total),
             )

@@ -139,7 +139,13 @@ def add_plant(
 
     Day d falls on frame `d * frames_per_day`, and the scene's frame range is set to match.
     """
-    plant = grow(preset, seed)
+    return add_grown(scene, preset, seed, grow(preset, seed), frames_per_day)
+
+
+def add_grown(
+    scene: Scene, preset: Preset, seed: int | None, plant: Plant, frames_per_day: float
+) -> Object:
+    """Do as `add_plant` does, with the plant that this preset and seed have already grown."""
     check_pace(plant.last_day, frames_per_day)
     tracks = sample(plant)
     with planting(scene, frames_per_day) as place:

@@ -9,19 +9,11 @@ from ..engine.colours import rgb
 from ..engine.shapes import fan, grid_triangles, sphere
 
 SOIL, CLAY = rgb("#493a2e"), rgb("#a9603f")
-POT_DEPTH = 1.55  # in radii
 # A pot from its soil outward and down, as (radius, height) in radii. Pairs keep edges crisp.
 _POT = (
-    *((0.93, -0.02), (0.935, 0.03), (0.95, 0.045), (1.0, 0.045), (1.015, 0.03), (1.015, 0.01)),
-    *(
-        (1.0, -0.26),
-        (0.995, -0.28),
-        (0.95, -0.29),
-        (0.945, -0.31),
-        (0.7, -1.52),
-        (0.67, -POT_DEPTH),
-    ),
-)
+    (0.93, -0.02), (0.935, 0.03), (0.95, 0.045), (1.0, 0.045), (1.015, 0.03), (1.015, 0.01),
+    (1.0, -0.26), (0.995, -0.28), (0.95, -0.29), (0.945, -0.31), (0.7, -1.52), (0.67, -1.55),
+)  # fmt: skip
 _CRUMBS = 4000
 
 

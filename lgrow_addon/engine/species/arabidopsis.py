@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ..codes import flower_code, metamer_code, path_of
 from ..colours import ageing, rgb, ripening
-from ..commands import Elasticity, Move, Organ, Pitch, Roll, Surface, Turn
+from ..commands import UP, Elasticity, Move, Organ, Pitch, Roll, Surface, Turn
 from ..contours import MEDIUM, NARROW, circle, section
 from ..curves import Curve
 from ..errors import LGrowError
@@ -24,7 +25,6 @@ from ..sweeps import profile, sweep, tube
 from .arabidopsis_parameters import LEAF_STAGES, PARAMETERS
 
 HOURS = 24
-UP = (0.0, 0.0, 1.0)
 STEM_SIDES, STALK_SIDES = 8, 5
 STEM_PIECES, PEDICEL_PIECES = 4, 3
 LEAF_SEGMENTS, FLOWER_SEGMENTS = 40, 8
@@ -55,7 +55,7 @@ def start(here: Here) -> Word:
             )
         rooms = np.array([p.leaf.width.at(0, node) * 1.3 for node in nodes])
         for node, x in zip(nodes, rooms.cumsum() - (rooms + rooms.sum()) / 2, strict=True):
-            alone = leaf(0, node, alone=True).after(leaf_birth(p, 0, node) / HOURS)
+            alone = leaf(0, node).after(leaf_birth(p, 0, node) / HOURS)
             yield Branch(Turn(-90), Move(float(x)), Turn(90), alone)
 
 
@@ -86,7 +86,7 @@ def apex(here: Here, axis: int, node: int) -> Word:
 def leafy_metamer(here: Here, axis: int, node: int) -> Word:
     """Internode, Leaf and a lateral Apex, which aborts above the first order."""
     p, now = here.p, here.day * HOURS
-    yield internode(axis, node, by_node(p.internode, "length", axis, node).by_age(now, HOURS))
+    yield internode(axis, node, sigmoid(p.internode, "length", axis, node).by_age(now, HOURS))
     wait = max(leaf_birth(p, axis, node) - now, 0) / HOURS
     for part in (1,) if node else (1, 2):
         yield Branch(Roll(180 * (part - 1)), leaf(axis, node, part).after(wait))
@@ -108,24 +108,18 @@ def flowering_metamer(here: Here, axis: int, node: int, local: float) -> Word:
 def internode(here: Here, axis: int, node: int, length: Curve) -> Word:
     """Module Internode, in pieces that gravitropism curves."""
     p = here.p
-    code = f"m{axis}-{node}" if axis else f"m{node}"
     pieces = STEM_PIECES if node < first_flower(p, axis) else 1
-    yield Organ(
-        "internode",
-        code,
-        rgb(p.colour.stem),
-        order=min(axis, 1),
-        rank=node,
-        flush=node >= first_flower(p, axis) > min(axis, 1),
-    )
+    flush = node >= first_flower(p, axis) > min(axis, 1)
+    yield metamer_organ("internode", axis, node)(rgb(p.colour.stem), flush=flush)
     yield from tube(length, width_of(p.internode, length), STEM_SIDES, pieces)
 
 
 @rule
-def leaf(here: Here, axis: int, node: int, part: int = 1, *, alone: bool = False) -> Word:
+def leaf(here: Here, axis: int, node: int, part: int = 1) -> Word:
     """Module Leaf: its width picks its outline, and it curves down evenly."""
     p, colour, now = here.p.leaf, here.p.colour, here.day * HOURS
-    growth = by_node(p, "width", axis, node)
+    alone = here.p.display.show != "plant"
+    growth = sigmoid(p, "width", axis, node)
     measured = {getattr(p, f"stage_{stage}").at(axis, node) for stage in LEAF_STAGES} - {0.0}
     stages = sorted(measured) or [1.0]
     first = int(p.outline.at(axis, node))
@@ -139,9 +133,7 @@ def leaf(here: Here, axis: int, node: int, part: int = 1, *, alone: bool = False
 
     yield Elasticity(0)
     yield Pitch(0.0 if alone else angle.by_age(now, HOURS))
-    code = f"m{axis}-{node}" if axis else f"m{node}"
-    kind = "blade" if node else "cotyledon"
-    yield Organ(kind, code, tint, order=min(axis, 1), rank=node, part=part)
+    yield metamer_organ("blade" if node else "cotyledon", axis, node)(tint, part=part)
     yield from sweep(
         lengths,
         widths,
@@ -156,8 +148,7 @@ def leaf(here: Here, axis: int, node: int, part: int = 1, *, alone: bool = False
 def flower(here: Here, axis: int, node: int, local: float) -> Word:
     """Module Flower. At the carpel's length PR it sheds the rest, and is a silique."""
     p, colour = here.p, here.p.colour
-    code = f"m{axis}-F{node}" if axis else f"m{node}-F0"
-    organ = partial(Organ, code=code, order=min(axis, 1), rank=node)
+    organ = partial(Organ, code=flower_code(path_of(axis), node), order=min(axis, 1), rank=node)
     pedicel = sigmoid(p.pedicel, "length").by_age(local, HOURS)
     yield Elasticity(p.pedicel.tropism, UP)
     yield organ("pedicel", colour=rgb(colour.stem))
@@ -241,6 +232,11 @@ def carpel(here: Here, organ: partial[Organ], local: float) -> Word:
     )
 
 
+def metamer_organ(kind: str, axis: int, node: int) -> partial[Organ]:
+    """An internode or a leaf, still to be given its colour."""
+    return partial(Organ, kind, metamer_code(path_of(axis), node), order=min(axis, 1), rank=node)
+
+
 def fineness(p: Any) -> int:
     """A factor on the rings and sides of a flower's parts."""
     return CLOSE_UP if p.display.show == "flower" else 1
@@ -260,7 +256,7 @@ def appearance(p: Any, axis: int, node: int) -> float:
 
 def leaf_birth(p: Any, axis: int, node: int) -> float:
     """When a leaf is wide enough to be seen."""
-    return max(by_node(p.leaf, "width", axis, node).reaches(p.plant.visible), p.plant.start)
+    return max(sigmoid(p.leaf, "width", axis, node).reaches(p.plant.visible), p.plant.start)
 
 
 def metamer_birth(p: Any, axis: int, node: int) -> float:
@@ -270,22 +266,16 @@ def metamer_birth(p: Any, axis: int, node: int) -> float:
     times = [appearance(p, axis, flowering) + max(local, 0)]
     for leafy in range(node, flowering):
         times += [leaf_birth(p, axis, leafy)]
-        times += [by_node(p.internode, "length", axis, leafy).reaches(least)]
+        times += [sigmoid(p.internode, "length", axis, leafy).reaches(least)]
         if axis == 0 and first_flower(p, leafy) and leafy:
             times += [metamer_birth(p, leafy, 1)]
     return min(times)
 
 
-def sigmoid(group: Any, name: str) -> Boltzmann:
-    """A curve that is the same for every flower."""
-    ends = ("_initial", "", "_midpoint", "_scale")
-    return Boltzmann(*(getattr(group, name + end) for end in ends))
-
-
-def by_node(group: Any, name: str, axis: int, node: int) -> Boltzmann:
-    """The curve of one leafy metamer."""
-    ends = ("_initial", "", "_midpoint", "_scale")
-    return Boltzmann(*(getattr(group, name + end).at(axis, node) for end in ends))
+def sigmoid(group: Any, name: str, *place: int) -> Boltzmann:
+    """A curve that every flower shares, or given an axis and a node, one leafy metamer's."""
+    values = (getattr(group, name + end) for end in ("_initial", "", "_midpoint", "_scale"))
+    return Boltzmann(*(value.at(*place) if place else value for value in values))
 
 
 def width_of(group: Any, length: Curve) -> Curve:

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..bezier import half_blade, halves
+from ..codes import flower_code, metamer_code
 from ..colours import ageing, rgb, ripening
-from ..commands import Elasticity, Organ, Pitch, Rest, Roll, Surface
+from ..commands import UP, Elasticity, Organ, Pitch, Rest, Roll, Surface
 from ..contours import MEDIUM, NARROW, circle, rippled, section
 from ..curves import Curve
 from ..growth import allometry, linear, timeline
@@ -21,7 +22,6 @@ from ..splines import Spline
 from ..sweeps import profile, rigid_sweep, sweep, tube, turning
 from .canola_parameters import PARAMETERS
 
-UP = (0.0, 0.0, 1.0)
 STEM_SIDES, RACEME_SIDES, STALK_SIDES = 8, 6, 4
 STEM_PIECES = 3  # in which a leafy internode curves
 LOBED_RINGS, PLAIN_RINGS = np.linspace(0, 1, 57), np.linspace(0, 1, 19) ** 1.5
@@ -67,10 +67,8 @@ class Phytomer:
 
     def organ(self, kind: str) -> partial[Organ]:
         """An organ of this phytomer, still to be given its colour."""
-        nodes = [*map(str, self.path), str(self.rank)]
-        if not (self.vegetative or kind == "internode"):
-            nodes[-1] = f"F{self.rank}" if self.path else f"{self.rank}-F0"
-        return partial(Organ, kind, "m" + "-".join(nodes), order=self.order, rank=self.rank)
+        code = metamer_code if self.vegetative or kind == "internode" else flower_code
+        return partial(Organ, kind, code(self.path, self.rank), order=self.order, rank=self.rank)
 
 
 @rule

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from ..bezier import half_blade, halves
+from ..codes import flower_code, metamer_code, path_of
 from ..colours import rgb, ripening
 from ..commands import (
     Elasticity,
@@ -197,8 +198,8 @@ def flower_bud(here: Here, axis: int, node: int) -> Word:
         yield Branch(pod(axis, node).after(day - here.day + here.p.pod.age))
     else:
         here.doubt(
-            f"flower {flower_code(axis, node)} never appears, because its day ({day:g}) is not "
-            f"after its node's birth (day {here.day:g}). "
+            f"flower {flower_code(path_of(axis), node)} never appears, because its day ({day:g}) "
+            f"is not after its node's birth (day {here.day:g}). "
             f"Give it a later day in flower.day.{name}, or 0.",
             f"flower.day.{name}",
             f"apex.plastochron.{here.p.apex.plastochron.source(axis)}",
@@ -213,7 +214,11 @@ def flower(here: Here, axis: int, node: int) -> Word:
     """Module R while young: a ball on a stalk, both sized by the stage (lines 287-294)."""
     p = here.p
     part = partial(
-        Organ, code=flower_code(axis, node), order=min(axis, 1), rank=node, lifespan=p.pod.age
+        Organ,
+        code=flower_code(path_of(axis), node),
+        order=min(axis, 1),
+        rank=node,
+        lifespan=p.pod.age,
     )
     size = linear(*enumerate(p.stage.flower[: p.pod.age])) * p.flower.size
     yellow = p.flower.yellow_age
@@ -235,7 +240,7 @@ def pod(here: Here, axis: int, node: int) -> Word:
         length * p.habit.pod_width * max(math.sin(math.pi * ring / POD_PIECES), 0.15)
         for ring in range(POD_PIECES + 1)
     ]
-    code = flower_code(axis, node)
+    code = flower_code(path_of(axis), node)
     yield Organ("pod", code, rgb(p.colour.pod), order=min(axis, 1), rank=node, stage=daily(stages))
     yield droop(p, p.pod.elasticity * 4 / POD_PIECES)
     yield Width(widths[0])
@@ -272,13 +277,7 @@ def droop(p: Any, elasticity: float) -> Elasticity:
 
 def organ(kind: str, axis: int, node: int) -> partial[Organ]:
     """An organ of one metamer, coded as in section III, still to be given its colour."""
-    code = f"m{axis}-{node}" if axis else f"m{node}"
-    return partial(Organ, kind, code, order=min(axis, 1), rank=node)
-
-
-def flower_code(axis: int, node: int) -> str:
-    """Section III."""
-    return f"m{axis}-F{node}" if axis else f"m{node}-F0"
+    return partial(Organ, kind, metamer_code(path_of(axis), node), order=min(axis, 1), rank=node)
 
 
 def age_at_last_stage(stages: tuple[float, ...]) -> float:
