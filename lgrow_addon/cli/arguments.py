@@ -12,10 +12,12 @@ from ..engine import plots
 from ..engine.errors import LGrowError
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import COLUMNS
-from . import pictures, tables
+from . import pictures, sweeping, tables
 from .loading import PLOT_OPTIONS
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset file"
+# The flags that may be followed by several values, and what those look like.
+_REPEATING = {"--day": r"-?[\d.]+", "--vary": r"\w+\.[\w.\[\]-]+=.*"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,8 +38,8 @@ def _number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
 
 
-def _views(text: str) -> list[str]:
-    return [view.strip().lower() for view in text.split(",")]
+def _words(text: str) -> list[str]:
+    return [word.strip().lower() for word in text.split(",")]
 
 
 def _add_plant_options(command: argparse.ArgumentParser, day_help: str) -> None:
@@ -72,6 +74,13 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
         help="what gets a code (default: apices)",
     )
     option("--stages", action="store_true", help="end each code with its stage decimal")
+    option("--signal", metavar="NAME", help="show this substance's concentration as colour")
+    option(
+        "--nodule-scale",
+        type=_number,
+        metavar="N",
+        help="draw nodules N times their size (default: 3)",
+    )
     _add_plot_options(command)
 
 
@@ -85,13 +94,35 @@ def _add_plot_options(command: argparse.ArgumentParser) -> None:
         option(flag, type=_number, metavar=unit, help=setting.meaning.lower())
 
 
+def _add_sweep_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    option(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=A,B,C",
+        help="the values to try; repeat it to try every combination",
+    )
+    option("--seeds", type=int, metavar="N", help="run each with N seeds, from --seed or 0")
+    option("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
+    option("--chart", type=Path, metavar="FILE", help="also draw an .svg, .pdf or .png")
+    option(
+        "--show",
+        type=_words,
+        action="extend",
+        metavar="COLUMN,...",
+        help="the columns to chart (default: those that differ most)",
+    )
+
+
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """Read a command line. The result's `run` carries the command out."""
     # `--day 14 21` means `--day 14 --day 21`. Left to argparse, it would swallow a preset too.
     spelt_out: list[str] = []
     for word in words:
-        if spelt_out[-2:-1] == ["--day"] and re.fullmatch(r"-?[\d.]+", word):
-            spelt_out.append("--day")
+        for flag, form in _REPEATING.items():
+            if spelt_out[-2:-1] == [flag] and re.fullmatch(form, word):
+                spelt_out.append(flag)
         spelt_out.append(word)
     return _parser().parse_args(spelt_out)
 
@@ -118,6 +149,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_plant_options(measure, "days to measure (default: the last)")
 
+    sweep = add("sweep", "measure a plant for every combination of some values", sweeping.sweep)
+    sweep.add_argument("preset", metavar="PRESET", help=_PRESET)
+    _add_sweep_options(sweep)
+    _add_plant_options(sweep, "days to measure (default: the last)")
+
     render = add(
         "render", "render films or stills, of several plants side by side", pictures.render
     )
@@ -126,7 +162,7 @@ def _parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in"
     )
     render.add_argument(
-        "--view", type=_views, action="extend", metavar="side,top", help="(default: both)"
+        "--view", type=_words, action="extend", metavar="side,top", help="(default: both)"
     )
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_picture_options(render)

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 
 from ..engine.errors import LGrowError
 from ..engine.plant import Plant
@@ -14,9 +15,14 @@ from ..formats.presets import load_preset
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
 
 
+def changed(name: str, settings: Sequence[str]) -> Preset:
+    """A preset, with each KEY=VALUE applied."""
+    return with_changes(load_preset(name), dict(map(parse_change, settings)), "--set")
+
+
 def load(name: str, arguments: argparse.Namespace) -> Preset:
     """A preset, with `--set` applied."""
-    return with_changes(load_preset(name), dict(map(parse_change, arguments.set)), "--set")
+    return changed(name, arguments.set)
 
 
 def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[Plant]:

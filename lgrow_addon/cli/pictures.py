@@ -32,7 +32,7 @@ def _checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]
 def _build(
     grown: list[tuple[Preset, Plant]], arguments: argparse.Namespace, bar: ProgressBar
 ) -> "Scene":
-    from ..scene import add_plot, cameras, ground, looks, set_up_views, timeline, views
+    from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, timeline, views
     from ..scene.bake import add_grown
     from ..scene.export import empty_scene
 
@@ -43,6 +43,11 @@ def _build(
         ground.check_ground(arguments.ground)
     if arguments.size:
         cameras.check_size(arguments.size)
+    scale = emphasis.NODULE_SCALE if arguments.nodule_scale is None else arguments.nodule_scale
+    emphasis.check_nodule_scale(scale)
+    if arguments.signal is not None:
+        signals = {signal.name for _, plant in grown for signal in plant.signals}
+        emphasis.named_signal(arguments.signal, sorted(signals))
     for _, plant in grown:
         timeline.check_pace(plant.last_day, pace)
 
@@ -64,6 +69,8 @@ def _build(
         stages=arguments.stages,
         look=arguments.look,
         ground=arguments.ground,
+        signal=arguments.signal,
+        nodule_scale=scale,
     )
     bar.show("grown", len(grown) + 1, len(grown) + 1)
     return scene

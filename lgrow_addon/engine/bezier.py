@@ -1,5 +1,6 @@
 """Leaf surfaces from bicubic Bezier patches."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -54,6 +55,24 @@ def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Sh
         grid_triangles(rows, columns),
         np.tile(_ACROSS, rows),
         width=float(np.abs(grid[..., 1]).max()),
+    )
+
+
+@lru_cache(maxsize=64)
+def fleshy_half(patches: Patches, thickness: float) -> Shape:
+    """The left half of a thick blade, with a rounded underside `thickness` of its width deep."""
+    top = half_blade(patches)
+    grid = top.vertices.reshape(-1, len(_ACROSS), 3)
+    midrib, margin = grid[:, :1], grid[:, -1:]
+    angles = np.linspace(np.pi / 2, 0, 6)[:, None]
+    under = midrib + (margin - midrib) * np.sin(angles)
+    under[..., 2:] -= 2 * thickness * np.abs(margin[..., 1:2]) * np.cos(angles)
+    return replace(
+        top,
+        vertices=np.vstack([top.vertices, under.reshape(-1, 3)]),
+        triangles=np.vstack([top.triangles, len(top.vertices) + grid_triangles(*under.shape[:2])]),
+        across=np.append(top.across, np.full(under.size // 3, np.nan)),
+        measured=len(top.triangles),
     )
 
 

@@ -23,7 +23,8 @@ class Organ:
     It swells from nothing in the `rise` days before its birth, and shrinks in the `fade` days
     before its death. With 0 it comes or goes at once, as when a carpel is from then on a pod;
     nothing may then be drawn beyond it. A `flush` organ starts at the width that the one below
-    ends with, and that first ring is not measured.
+    ends with, and that first ring is not measured. One that is laid down before it can be seen
+    is born `wait` days after its rule fires.
     """
 
     kind: str
@@ -38,6 +39,7 @@ class Organ:
     rise: float = RISE_DAYS
     fade: float = 1.0
     flush: bool = False
+    wait: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +66,11 @@ class Roll:
 @dataclass(frozen=True, slots=True)
 class Level:
     """`@v`: roll until left is horizontal."""
+
+
+@dataclass(frozen=True, slots=True)
+class Upright:
+    """`@R`: face as the turtle set out, heading straight up."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +146,7 @@ Command: TypeAlias = (
     | Pitch
     | Roll
     | Level
+    | Upright
     | Rest
     | Elasticity
     | Width

@@ -4,11 +4,11 @@ import copy
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .arrays import Bools, Floats
+from .arrays import Bools, Floats, Ints
 
 # Birth days are sums of plastochrons, so 0.1 + 0.2 must still count as 0.3.
 INSTANT_DAYS = 1e-9
@@ -63,6 +63,11 @@ class Curve:
             return Curve(((_Power(law, exponent), gain**exponent),))
         return curve(_Power(self, exponent))
 
+    def beyond(self, start: float, span: float) -> "Curve":
+        """How far the value is past `start`, up to `span`: a piece of what grows at its tip."""
+        whole = self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else self
+        return Curve(((_Piece(whole, start, span), 1.0),))
+
 
 Quantity: TypeAlias = float | Curve
 # A quantity, and the day from which its age counts.
@@ -87,6 +92,16 @@ class _Power:
         return np.maximum(self.base(age), 0.0) ** self.exponent
 
 
+@dataclass(frozen=True, slots=True)
+class _Piece:
+    whole: Law
+    start: float
+    span: float
+
+    def __call__(self, age: Floats) -> Floats:
+        return np.clip(self.whole(age) - self.start, 0.0, self.span)
+
+
 def _one(age: Floats) -> Floats:
     return np.ones_like(age)
 
@@ -105,37 +120,69 @@ def total(*parts: Quantity) -> Curve:
     return Curve(tuple(gains.items()))
 
 
+class _Batch(NamedTuple):
+    """The terms that follow one law, or pieces of it. Arrays have a row for each term."""
+
+    law: Law
+    starts: Floats  # the distinct ones only
+    start_of: Ints
+    rows: Ints
+    gains: Floats
+    pieces: Floats | None  # start and span
+
+    def at(self, days: Floats) -> Floats:
+        values = self.law(np.maximum(days - self.starts, 0.0))[self.start_of]
+        if self.pieces is not None:
+            values = np.minimum(np.maximum(values - self.pieces[:, :1], 0.0), self.pieces[:, 1:])
+        return self.gains * values
+
+    def only(self, used: Bools, renumbered: Ints) -> "_Batch":
+        return self._replace(
+            start_of=self.start_of[used],
+            rows=renumbered[self.rows[used]],
+            gains=self.gains[used],
+            pieces=None if self.pieces is None else self.pieces[used],
+        )
+
+
 class CurveSet:
     """Many timed quantities, evaluated with one numpy call for each distinct law."""
 
     def __init__(self, entries: Sequence[Timed]) -> None:
         self._constants = np.array([0 if isinstance(q, Curve) else q for q, _ in entries], float)
-        terms: defaultdict[Law, list[tuple[int, float, float]]] = defaultdict(list)
+        # Pieces also go by their place in a sum, so that no batch adds to one row twice.
+        terms: defaultdict[tuple[Law, int], list[tuple[float, ...]]] = defaultdict(list)
         for row, (quantity, start) in enumerate(entries):
             if isinstance(quantity, Curve):
-                for law, gain in quantity.terms:
-                    terms[law].append((row, gain, start))
-        self._terms = []
-        for law, uses in terms.items():
-            rows, gains, starts = np.array(uses).T
+                for place, (law, gain) in enumerate(quantity.terms):
+                    if isinstance(law, _Piece):
+                        terms[law.whole, place].append((row, start, gain, law.start, law.span))
+                    else:
+                        terms[law, -1].append((row, start, gain))
+        self._batches = []
+        for (law, place), uses in terms.items():
+            table = np.array(uses)
             # All the rings of a leaf start together, and need the law worked out only once.
-            starts, start_of = np.unique(starts, return_inverse=True)
-            self._terms.append((law, rows.astype(int), gains[:, None], starts[:, None], start_of))
+            starts, start_of = np.unique(table[:, 1], return_inverse=True)
+            rows, pieces = table[:, 0].astype(int), table[:, 3:] if place >= 0 else None
+            self._batches.append(
+                _Batch(law, starts[:, None], start_of, rows, table[:, 2:3], pieces)
+            )
 
     def only(self, kept: Bools) -> "CurveSet":
         """The entries that an (entries,) mask keeps."""
         fewer, renumbered = copy.copy(self), kept.cumsum() - 1
         fewer._constants = self._constants[kept]
-        fewer._terms = [
-            (law, renumbered[rows[used]], gains[used], starts, start_of[used])
-            for law, rows, gains, starts, start_of in self._terms
-            if (used := kept[rows]).any()
+        fewer._batches = [
+            batch.only(used, renumbered)
+            for batch in self._batches
+            if (used := kept[batch.rows]).any()
         ]
         return fewer
 
     def at(self, days: Floats) -> Floats:
         """Return (entries, days) values. Before its start, a curve holds its first value."""
         values = np.repeat(self._constants[:, None], len(days), axis=1)
-        for law, rows, gains, starts, start_of in self._terms:
-            values[rows] += gains * law(np.maximum(days - starts, 0.0))[start_of]
+        for batch in self._batches:
+            values[batch.rows] += batch.at(days)
         return values

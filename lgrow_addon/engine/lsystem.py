@@ -74,6 +74,10 @@ class Here:
         """This module's own stream. It depends on the seed and the module's ancestry alone."""
         return np.random.default_rng(int.from_bytes(self._lineage))
 
+    def stream(self, name: str) -> np.random.Generator:
+        """A further stream, which drawing more or less from another does not disturb."""
+        return np.random.default_rng(int.from_bytes(self._lineage + name.encode()))
+
     def doubt(self, message: str, *keys: str) -> None:
         """Warn the user, if any of the parameters `keys` is their own."""
         self.doubts.append(Doubt(message, keys))

@@ -11,7 +11,7 @@ from . import quaternions
 from .arrays import Bools, Floats, Ints
 from .errors import LGrowError, suggest
 from .meshes import Skin, whole_skin
-from .plant import APEX, Plant
+from .plant import APEX, NODULE, ROOT, Plant
 from .pose import Pose, checked_days, pose
 
 Row: TypeAlias = dict[str, float | int | str | None]
@@ -23,7 +23,7 @@ ORGAN_COLUMNS = (
 )
 PLANT_COLUMNS = (
     *("day", "height_mm", "leaves", "leaf_area_mm2", "flowers", "fruits", "nodules"),
-    *("metamers", "branches"),
+    *("metamers", "branches", "lateral_roots", "root_length_mm"),
 )
 COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
 FLOWER_PARTS = ("sepal", "petal", "stamen", "carpel")
@@ -58,7 +58,8 @@ def _surface_sizes(plant: Plant, posed: Pose) -> Floats:
         stretch = np.stack([across * across, along * across, along * across], axis=1)
         np.maximum.at(sizes[0], organs, along)
         np.add.at(sizes[1], organs, across * shape.width)
-        np.add.at(sizes[2], organs, np.sqrt(stretch**2 @ shape.facets.T**2).sum(axis=1))
+        facets = shape.facets[: shape.measured]
+        np.add.at(sizes[2], organs, np.sqrt(stretch**2 @ facets.T**2).sum(axis=1))
     return sizes
 
 
@@ -139,19 +140,21 @@ def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
 
     for day in checked_days(plant.last_day, days).tolist():
         posed, living = pose(plant, day), organs.living(day)
-        kind = np.where(living, organs.kind, "")
+        kind, (length, _, area) = np.where(living, organs.kind, ""), _sizes(plant, posed)
         heights = posed.place(skin.frame, skin.local)[2, :, 0]
         counted = (living & (organs.kind != APEX))[plant.frames.organ[skin.frame]]
         yield {
             "day": day,
             "height_mm": float(heights[counted].max(initial=0.0)),
             "leaves": len(np.unique(leaf[kind == "blade"])),
-            "leaf_area_mm2": float(_sizes(plant, posed)[2, kind == "blade"].sum()),
+            "leaf_area_mm2": float(area[kind == "blade"].sum()),
             "flowers": int((kind == "flower").sum()),
             "fruits": int(np.isin(kind, ("pod", "fruit")).sum()),
-            "nodules": int((kind == "nodule").sum()),
+            "nodules": int((kind == NODULE).sum()),
             "metamers": int(((kind == "internode") & (organs.rank > 0)).sum()),
             "branches": int(((kind == "internode") & starts_branch).sum()),
+            "lateral_roots": int(((kind == ROOT) & starts_branch).sum()),
+            "root_length_mm": float(length[kind == ROOT].sum()),
         }
 
 

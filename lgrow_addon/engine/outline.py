@@ -29,6 +29,6 @@ def outline(plant: Plant, days: Floats) -> Floats:
 
 
 def reach(plant: Plant, days: Floats) -> Floats:
-    """How far the plant stands out from its vertical, and how high: (2, days)."""
+    """How far the plant stands out from its vertical, how high and how deep: (3, days)."""
     x, y, z = outline(plant, days).T
-    return np.stack([np.hypot(x, y).max(axis=0), z.max(axis=0)])
+    return np.stack([np.hypot(x, y).max(axis=0), z.max(axis=0), -z.min(axis=0)])

@@ -175,6 +175,8 @@ class Series(Number):
     # What a node that is not listed counts as, where repeating a neighbour would make no sense.
     blank: float | None = None
     never: float | None = None  # a number that is a mark and not an amount
+    counts_from: int = 0  # in messages; an [index] always counts from 0
+    open_ended: bool = True  # whether its last value stands for all that follow
 
     def check(self, value: object) -> Any:
         if not isinstance(value, list | tuple | np.ndarray):
@@ -182,7 +184,7 @@ class Series(Number):
         if not 1 <= len(value) <= MAX_ROW:
             raise BadValueError(f"the row has {len(value)} values. Give 1 to {MAX_ROW}.")
         numbers = []
-        for index, item in enumerate(value):
+        for index, item in enumerate(value, self.counts_from):
             try:
                 numbers.append(super().check(item))
             except BadValueError as bad:
@@ -201,15 +203,25 @@ class Series(Number):
 class Table(Series):
     """A row for each axis. One row alone stands for the whole table."""
 
+    first_row: str = "main"
+
+    def check_name(self, name: str) -> None:
+        """Refuse a name that no row may have."""
+        axis_number(name)
+
+    def row_to_edit(self, rows: Rows, name: str) -> Row:
+        """The values that serve a row, whether or not the table lists it."""
+        return rows[rows.source(axis_number(name))] if self.blank is None else rows.get(name, Row())
+
     def check(self, value: object) -> Rows:
         if not isinstance(value, Mapping):
             return Rows(main=super().check(value))
-        if "main" not in value:
-            raise BadValueError("the table has no row for the main shoot. Add a row named main.")
+        if self.first_row not in value:
+            raise BadValueError(f"the table lacks its first row. Add a row named {self.first_row}.")
         rows = Rows()
         for name, row in value.items():
             try:
-                axis_number(name)
+                self.check_name(name)
                 rows[name] = super().check(row)
             except BadValueError as bad:
                 raise BadValueError(bad.cause, f".{name}{bad.within}") from None

@@ -1,6 +1,6 @@
 """A developed plant: tables that hold its whole life, and depend on no time step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from .shapes import Shape
 
 # The bud at the end of an axis. It is drawn and labelled, but not measured.
 APEX = "apex"
+ROOT, NODULE = "root", "nodule"
 # Blender's Age is single precision, and must find one of two organs that change places on a day.
 _HAIR_DAYS = 1e-4
 
@@ -22,6 +23,7 @@ class Organs:
 
     id: Ints  # from 1, in order of birth, so that a longer run keeps a shorter one's ids
     parent: Ints  # a row, or -1
+    foot: Ints  # the frame at which it was begun, or -1 for the origin
     kind: np.ndarray[tuple[int], np.dtype[np.str_]]
     code: np.ndarray[tuple[int], np.dtype[np.str_]]
     part: Ints
@@ -41,6 +43,15 @@ class Organs:
     def living(self, day: float) -> Bools:
         """Which organs count on this day."""
         return (self.birth <= day + INSTANT_DAYS) & (day + INSTANT_DAYS < self.death)
+
+    def without(self, aborted: Bools) -> "Organs":
+        """These organs, of which some never live or show. The rest keep their ids."""
+        return replace(
+            self,
+            death=np.where(aborted, self.birth, self.death),
+            rise=np.where(aborted, 0.0, self.rise),
+            fade=np.where(aborted, 0.0, self.fade),
+        )
 
     @property
     def shown(self) -> tuple[Floats, Floats]:
@@ -84,6 +95,7 @@ class Frames:
     parent: Ints  # a row, or -1 for the origin
     depth: Ints  # how many ancestors it has
     organ: Ints  # a row of the organs, or -1 where nothing is drawn
+    upright: Bools  # whether it turns from the origin's bearing, and not its parent's
     turns: tuple[Turns, ...]  # applied in this order
     levelled: Bools
     reach: CurveSet
@@ -126,6 +138,25 @@ class Frames:
 
 
 @dataclass(frozen=True, eq=False)
+class Signal:
+    """The amount of a substance in each millimetre of the sweeps, from day 0 on."""
+
+    name: str
+    samples_per_day: int
+    rings: Ints  # frames
+    concentration: Floats  # (samples, rings)
+
+    def at(self, frames: Ints, days: Floats) -> Floats:
+        """The concentration at each of some frames, each on its own day. A surface's is NaN."""
+        ring = self.rings.searchsorted(frames).clip(max=len(self.rings) - 1)
+        place = days * self.samples_per_day
+        sample = place.astype(int).clip(max=len(self.concentration) - 2)
+        before, after = self.concentration[sample, ring], self.concentration[sample + 1, ring]
+        between = before + (after - before) * (place - sample)
+        return np.where(self.rings[ring] == frames, between, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     """A plant's whole life, from day 0 to `last_day`."""
 
@@ -135,3 +166,4 @@ class Plant:
     shapes: tuple[Shape, ...]
     last_day: int
     warnings: tuple[str, ...] = ()
+    signals: tuple[Signal, ...] = ()

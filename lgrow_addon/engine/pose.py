@@ -52,7 +52,8 @@ def _own_rotations(frames: Frames, days: Floats, dtype: DTypeLike) -> Floats:
     return rotation
 
 
-def _generations(frames: Frames) -> list[Ints]:
+def generations(frames: Frames) -> list[Ints]:
+    """The frames in groups, each of which hangs from the one before."""
     by_depth = np.argsort(frames.depth, kind="stable")
     return np.split(by_depth, np.flatnonzero(np.diff(frames.depth[by_depth])) + 1)
 
@@ -81,9 +82,10 @@ def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
     length = (frames.length.at(days) * presence).astype(dtype)
     reach, tropism = frames.reach.at(days).astype(dtype), frames.tropism.astype(dtype)
     rotation = _own_rotations(frames, days, dtype)
-    for rows in _generations(frames):
+    guide = np.where(frames.upright, -1, frames.parent)
+    for rows in generations(frames):
         parents, levelled = frames.parent[rows], frames.levelled[rows]
-        turned = quaternions.multiply(onward[:, parents], rotation[:, rows])
+        turned = quaternions.multiply(onward[:, guide[rows]], rotation[:, rows])
         if levelled.any():
             turned[:, levelled] = quaternions.level(turned[:, levelled])
         heading = quaternions.heading(turned)

@@ -38,6 +38,12 @@ class Species:
     size_advice: str  # which parameters to change when the plant has too many organs
     foliage: Foliage = field(default_factory=Foliage)
     spacing: tuple[float, float] = (200, 100)  # mm between a plot's rows, and within them
+    # What has a memory, and so runs on its own clock once the plant has developed. It is given the
+    # values as `p.group.name`.
+    process: Callable[[Plant, Any], Plant] | None = None
+    signals: Mapping[str, str] = field(
+        default_factory=dict
+    )  # those it may record, and what each is
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -100,13 +106,13 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     )
     try:
         plant = interpret(string, last_day)
+        if not len(plant.organs):
+            raise LGrowError(f"nothing has appeared by day {last_day}. Raise plant.days.")
+        if preset.species.process:
+            plant = preset.species.process(plant, values.seen_by(b"process"))
     except TooBigError as error:
         raise LGrowError(f"{preset.name}: {error}. {preset.species.size_advice}") from None
     except LGrowError as error:  # from a rule, about values that do not go together
         raise LGrowError(f"{preset.name}: {error}") from None
-    if not len(plant.organs):
-        raise LGrowError(
-            f"{preset.name}: nothing has appeared by day {last_day}. Raise plant.days."
-        )
     warnings = (_warning(preset, doubt) for doubt in doubts)
-    return replace(plant, warnings=tuple(filter(None, warnings)))
+    return replace(plant, warnings=tuple(dict.fromkeys(filter(None, warnings))))

@@ -3,7 +3,7 @@
 Local coordinates are (heading, left, up).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -21,6 +21,8 @@ class Shape:
     tip: tuple[float, ...] = (1.0, 0.0, 0.0)
     # How much of the organ's width it makes: half a leaflet and its mirror image add up.
     width: float = 1.0
+    # How many of the triangles count toward its area: not those of a thick leaf's underside.
+    measured: int | None = None
 
     @cached_property
     def facets(self) -> Floats:
@@ -38,7 +40,7 @@ class Shape:
     def mirrored(self) -> "Shape":
         """The same shape with left and right exchanged."""
         vertices = self.vertices * np.array([1.0, -1.0, 1.0])
-        return Shape(vertices, self.triangles[:, ::-1], self.across, self.tip, self.width)
+        return replace(self, vertices=vertices, triangles=self.triangles[:, ::-1])
 
 
 def grid_triangles(rows: int, columns: int, *, wrap: bool = False) -> Ints:

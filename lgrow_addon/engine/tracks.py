@@ -17,6 +17,8 @@ MAX_HALVINGS = 6
 MAX_DAILY_KEYS, MAX_KEYS = 500_000, 10_000_000
 # Frames times days posed in one go, which bounds the memory that posing takes.
 _BATCH = 100_000
+# A signal moves where nothing else does, so a plant that has one is sampled at least this often.
+_SIGNAL_SAMPLES_PER_DAY = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,7 @@ class Tracks:
     rotation: Floats  # (keys, 4)
     scale: Floats  # (keys, 2)
     colour: Floats  # (keys, 3)
+    signals: dict[str, Floats]  # (keys,): concentrations, by the substance's name
 
 
 def _transforms(posed: Pose, frames: Ints) -> Floats:
@@ -97,14 +100,15 @@ def sample(plant: Plant) -> Tracks:
     _refuse_above(MAX_DAILY_KEYS, (end - start + 1).sum(), "on whole days alone")
 
     all_days, keys, owners = [], [], []
-    span = max(1, _BATCH // len(plant.frames))
+    per_day = _SIGNAL_SAMPLES_PER_DAY if plant.signals else 1
+    span = max(1, _BATCH // (per_day * len(plant.frames)))
     for begin in range(0, plant.last_day, span):
-        whole_days = np.arange(begin, min(begin + span, plant.last_day) + 1.0)
+        grid = np.arange(begin * per_day, min(begin + span, plant.last_day) * per_day + 1) / per_day
         # Most organs of a flowering plant are yet to come or already gone.
-        tracks = np.flatnonzero((start <= whole_days[-1]) & (whole_days[0] <= end))
+        tracks = np.flatnonzero((start <= grid[-1]) & (grid[0] <= end))
         kept = plant.frames.with_ancestors(frames[tracks])
         part = replace(plant, frames=plant.frames.only(kept))
-        days, transforms = _refine(part, kept.cumsum()[frames[tracks]] - 1, whole_days)
+        days, transforms = _refine(part, kept.cumsum()[frames[tracks]] - 1, grid)
         if begin:
             days, transforms = days[1:], transforms[1:]
         at, among = np.nonzero((start[tracks] <= days[:, None]) & (days[:, None] <= end[tracks]))
@@ -119,4 +123,13 @@ def sample(plant: Plant) -> Tracks:
     first, last = np.searchsorted(days, start), np.searchsorted(days, end)
     counts = last - first + 1
     offset = np.cumsum(counts) - counts - first
-    return Tracks(days, frames, offset, appears, vanishes, *np.split(table, [3, 7, 9], axis=1))
+    position, rotation, scale, colour = np.split(table, [3, 7, 9], axis=1)
+    signals = {
+        each.name: each.at(
+            frames.repeat(counts), days[np.arange(len(table)) - offset.repeat(counts)]
+        )
+        for each in plant.signals
+    }
+    return Tracks(
+        days, frames, offset, appears, vanishes, position, rotation, scale, colour, signals
+    )

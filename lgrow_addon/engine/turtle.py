@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class _State:
     frame: int = -1
     turns: tuple[tuple[int, Timed], ...] = ()  # (axis, degrees) since that frame
     reach: Timed = _NOTHING  # of a Rest since that frame
+    upright: bool = False  # whether those turns start afresh
     organ: int = -1
     ring: int = -1  # where the organ's sweep has got to
     width: Timed = (1.0, 0.0)
@@ -41,6 +43,7 @@ class _Frame:
     depth: int
     turns: tuple[tuple[int, Timed], ...]
     reach: Timed
+    upright: bool
     organ: int = -1
     levelled: bool = False
     length: Timed = _NOTHING
@@ -52,12 +55,19 @@ class _Frame:
     shape: int = -1
 
 
+class _Begun(NamedTuple):
+    organ: c.Organ
+    parent: int
+    foot: int
+    day: float
+
+
 class _Turtle:
     def __init__(self) -> None:
         self.state = _State()
         self.saved: list[_State] = []
         self.frames: list[_Frame] = []
-        self.organs: list[tuple[c.Organ, int, float]] = []  # with its parent and its birth
+        self.organs: list[_Begun] = []
         self.contours: dict[Contour, int] = {}
         self.shapes: dict[Shape, int] = {}
 
@@ -83,6 +93,8 @@ class _Turtle:
                 self._add_frame().length = (mm, day)
             case c.Level():
                 self._add_frame().levelled = True
+            case c.Upright():
+                self.state.turns, self.state.upright = (), True
             case c.Rest(mm):
                 self.state.reach = (mm, day)
             case c.Elasticity(radians, toward):
@@ -96,12 +108,12 @@ class _Turtle:
     def _begin(self, organ: c.Organ, day: float) -> None:
         if len(self.organs) == MAX_ORGANS:
             raise TooBigError(f"the plant has more than {MAX_ORGANS:,} organs")
-        self.organs.append((organ, self.state.organ, day))
+        self.organs.append(_Begun(organ, self.state.organ, self.state.frame, day))
         self.state.organ, self.state.ring = len(self.organs) - 1, -1
 
     def _starts_flush(self) -> bool:
         state = self.state
-        return state.ring < 0 <= state.organ and self.organs[state.organ][0].flush
+        return state.ring < 0 <= state.organ and self.organs[state.organ].organ.flush
 
     def _turn(self, axis: int, degrees: Timed) -> None:
         if len(self.state.turns) == _MAX_PENDING_TURNS:
@@ -113,8 +125,9 @@ class _Turtle:
             raise TooBigError(f"the plant has more than {MAX_FRAMES:,} segments and surfaces")
         state = self.state
         depth = self.frames[state.frame].depth + 1 if state.frame >= 0 else 0
-        self.frames.append(_Frame(state.frame, depth, state.turns, state.reach))
+        self.frames.append(_Frame(state.frame, depth, state.turns, state.reach, state.upright))
         state.frame, state.turns, state.reach = len(self.frames) - 1, (), _NOTHING
+        state.upright = False
         return self.frames[-1]
 
     def _add_drawn_frame(self) -> _Frame:
@@ -150,12 +163,13 @@ class _Turtle:
             frame.across = (surface.width / surface.shape.width, day)
 
 
-def _organ_table(rows: list[tuple[c.Organ, int, float]]) -> Organs:
-    organs = [organ for organ, _, _ in rows]
-    birth = np.array([day for _, _, day in rows], float)
+def _organ_table(rows: list[_Begun]) -> Organs:
+    organs = [row.organ for row in rows]
+    birth = np.array([row.day + row.organ.wait for row in rows], float)
     return Organs(
         id=np.argsort(np.argsort(birth, kind="stable")) + 1,
-        parent=np.array([parent for _, parent, _ in rows], int),
+        parent=np.array([row.parent for row in rows], int),
+        foot=np.array([row.foot for row in rows], int),
         kind=np.array([organ.kind for organ in organs], str),
         code=np.array([organ.code for organ in organs], str),
         part=np.array([organ.part for organ in organs], int),
@@ -166,8 +180,8 @@ def _organ_table(rows: list[tuple[c.Organ, int, float]]) -> Organs:
         rise=np.array([organ.rise for organ in organs]),
         fade=np.array([organ.fade for organ in organs]),
         flush=np.array([organ.flush for organ in organs], bool),
-        stage=CurveSet([(organ.stage, day) for organ, _, day in rows]),
-        colour=CurveSet([(channel, day) for organ, _, day in rows for channel in organ.colour]),
+        stage=CurveSet([(row.organ.stage, row.day) for row in rows]),
+        colour=CurveSet([(channel, row.day) for row in rows for channel in row.organ.colour]),
     )
 
 
@@ -187,6 +201,7 @@ def _frame_table(frames: list[_Frame]) -> Frames:
         parent=np.array([frame.parent for frame in frames], int),
         depth=np.array([frame.depth for frame in frames], int),
         organ=np.array([frame.organ for frame in frames], int),
+        upright=np.array([frame.upright for frame in frames], bool),
         turns=_batch_turns(frames),
         levelled=np.array([frame.levelled for frame in frames], bool),
         reach=CurveSet([frame.reach for frame in frames]),

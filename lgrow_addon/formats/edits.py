@@ -3,21 +3,13 @@
 import re
 import tomllib
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import (
-    MAX_ROW,
-    BadValueError,
-    Parameter,
-    Row,
-    Rows,
-    Series,
-    Table,
-    axis_number,
-)
+from ..engine.parameters import MAX_ROW, BadValueError, Parameter, Row, Rows, Series, Table
 from ..engine.preset import Preset, Provenance, Species
 from ..engine.variation import Spread
 from .distributions import WORDS, is_distribution, read_distribution
@@ -42,16 +34,15 @@ def _with_item(parameter: Series, row: Row, index: int, value: object) -> list[o
     if index >= MAX_ROW - 1:
         raise BadValueError(f"a row holds at most {MAX_ROW} values. Choose a lower index.")
     beyond = row[-1] if parameter.blank is None else parameter.blank
-    items: list[object] = [*row, *[beyond] * (index + 2 - len(row))]
+    items: list[object] = [*row, *[beyond] * (index + 1 + parameter.open_ended - len(row))]
     items[index] = value
     return items
 
 
 def _edited_table(table: Table, rows: Rows, name: str, index: int | None, value: object) -> Rows:
-    axis = axis_number(name)
+    table.check_name(name)
     if index is not None:
-        inherited = rows[rows.source(axis)] if table.blank is None else rows.get(name, Row())
-        value = _with_item(table, inherited, index, value)
+        value = _with_item(table, table.row_to_edit(rows, name), index, value)
     return Rows({**rows, name: Series.check(table, value)})
 
 
@@ -65,7 +56,7 @@ def _edited(
     if index is None:
         return parameter.check(value)
     if isinstance(parameter, Table):
-        raise BadValueError(f"name a row, as in {parameter.key}.main[{index}].")
+        raise BadValueError(f"name a row, as in {parameter.key}.{parameter.first_row}[{index}].")
     if not isinstance(parameter, Series):
         raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
     return parameter.check(_with_item(parameter, old, index, value))
@@ -141,11 +132,11 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
     )
 
 
-def parse_change(text: str) -> tuple[str, object]:
+def parse_change(text: str, flag: str = "--set") -> tuple[str, object]:
     """Split `KEY=VALUE`. A row may be written `1,2,3` or `[1, 2, 3]`, and text needs no quotes."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals and value):
-        raise LGrowError(f"--set {text}: write KEY=VALUE, as in --set plant.days=30.")
+        raise LGrowError(f"{flag} {text}: write KEY=VALUE, as in {flag} plant.days=30.")
     if tidy_key(key) == "title":
         return key, value
     try:
@@ -153,7 +144,32 @@ def parse_change(text: str) -> tuple[str, object]:
     except (ValueError, RecursionError):
         if value.startswith("{"):
             raise LGrowError(
-                f'--set {text}: write a distribution like {{mean=3, sd=0.5, per="organ"}}, '
+                f'{flag} {text}: write a distribution like {{mean=3, sd=0.5, per="organ"}}, '
                 f"or set its parts one by one, as in {key}.sd=0.5."
             ) from None
         return key, value.strip("[]").split(",") if "," in value else value
+
+
+def parse_variation(text: str) -> tuple[str, list[str]]:
+    """Split `KEY=A,B,C` at the commas that are outside any brackets."""
+    given, _, listed = text.partition("=")
+    key, values, depth = tidy_key(given), [""], 0
+    for letter in listed:
+        depth += (letter in "[{") - (letter in "]}")
+        if letter == "," and depth == 0:
+            values.append("")
+        else:
+            values[-1] += letter
+    values = [value.strip() for value in values]
+    if not (key and all(values)) or depth:
+        raise LGrowError(
+            f"--vary {text}: write KEY=A,B,C, as in --vary plant.days=20,30. "
+            "Put each row in [brackets]."
+        )
+    if key == "title":
+        raise LGrowError("--vary: a title is not a parameter. Give it with --set.")
+    if twice := [value for value, count in Counter(values).items() if count > 1]:
+        raise LGrowError(
+            f"--vary {text}: {twice[0]} is listed twice. Give each once, with a decimal point."
+        )
+    return key, values

@@ -139,9 +139,9 @@ def _entries(document: Document, group: str, species: Species) -> Iterator[tuple
 def _refuse_gaps(origin: str, species: Species, values: Mapping[str, Any]) -> None:
     missing = [key for key in species.declared if key not in values]
     missing += [
-        f"{key}.main"
-        for key, rows in values.items()
-        if isinstance(rows, dict) and "main" not in rows
+        f"{key}.{table.first_row}"
+        for key, table in species.declared.items()
+        if isinstance(table, Table) and key in values and table.first_row not in values[key]
     ]
     if missing:
         more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""

@@ -16,9 +16,10 @@ from bpy.types import Context, PropertyGroup, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.preset import MAX_SEED, Preset
-from ..engine.species import FIRST_PRESET
+from ..engine.species import FIRST_PRESET, SPECIES
 from ..formats.presets import load_preset, preset_names
 from ..scene import go_to_day, plants_in, set_up_views, timeline
+from ..scene.emphasis import MAX_NODULE_SCALE, NODULE_SCALE, signals_in
 from ..scene.plants import last_day_of
 from ..scene.views import has_views
 from .plot_settings import LGROW_PG_plot
@@ -58,8 +59,8 @@ def shipped_presets() -> dict[str, Preset]:
     return {name: load_preset(name) for name in preset_names()}
 
 
-def _preset_number(name: str) -> int:
-    """Presets are numbered by name, so that adding one does not shift a saved choice."""
+def _number_of(name: str) -> int:
+    """Presets and signals are numbered by name, so that adding one shifts no saved choice."""
     return zlib.crc32(name.encode()) >> 8
 
 
@@ -67,9 +68,15 @@ def _preset_number(name: str) -> int:
 @cache
 def _preset_items() -> list[tuple[str, str, str, int]]:
     return [
-        (name, preset.legend, preset.description, _preset_number(name))
+        (name, preset.legend, preset.description, _number_of(name))
         for name, preset in shipped_presets().items()
     ]
+
+
+def _signal_items() -> list[tuple[str, str, str, int]]:
+    signals = {name: what for each in SPECIES.values() for name, what in each.signals.items()}
+    named = [(name, name, what, _number_of(name)) for name, what in signals.items()]
+    return [("none", "None", "The organs' own colours", 0), *named]
 
 
 def settings_of(scene: Any) -> "LGROW_PG_settings":
@@ -93,6 +100,9 @@ def apply_view_settings(scene: Scene) -> None:
         line_up=settings.line_up,
         look=settings.look,
         ground=None if settings.ground == "usual" else settings.ground,
+        # The choice outlasts the plant that had the signal.
+        signal=settings.signal if settings.signal in signals_in(plants_in(scene)) else None,
+        nodule_scale=settings.nodule_scale,
     )
     settings.problem = ""
 
@@ -140,7 +150,7 @@ class LGROW_PG_settings(PropertyGroup):
         name="Preset",
         description="The plant to grow",
         items=lambda _self, _context: _preset_items(),
-        default=_preset_number(FIRST_PRESET),
+        default=_number_of(FIRST_PRESET),
         options=set(),
     )
     individual: BoolProperty(
@@ -188,6 +198,23 @@ class LGROW_PG_settings(PropertyGroup):
         name="Ground",
         description="What the plants stand in",
         items=_GROUNDS,
+        update=_views_changed,
+        options=set(),
+    )
+    signal: EnumProperty(
+        name="Signal",
+        description="The substance whose concentration is shown as colour",
+        items=_signal_items(),
+        update=_views_changed,
+        options=set(),
+    )
+    nodule_scale: IntProperty(
+        name="Nodule Scale",
+        description="Draw nodules this many times their size. The legend says so",
+        default=NODULE_SCALE,
+        min=1,
+        max=MAX_NODULE_SCALE,
+        soft_max=6,
         update=_views_changed,
         options=set(),
     )

@@ -12,6 +12,7 @@ from ..operators.settings import settings_of, shipped_presets
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.cameras import camera_of
+from ..scene.emphasis import has_nodules, signals_in
 from ..scene.plants import seed_of
 from ..scene.views import has_views
 
@@ -115,6 +116,10 @@ class LGROW_PT_views(_Step):
         layout, scene = self._body(context), scene_of(context)
         for name in ("look", "ground", "labels", "size", "stages", "line_up"):
             layout.prop(settings_of(scene), name)
+        if signals_in(plants_in(scene)):
+            layout.prop(settings_of(scene), "signal")
+        if has_nodules(plants_in(scene)):
+            layout.prop(settings_of(scene), "nodule_scale")
         _big_button(layout, "lgrow.set_up_views", "CAMERA_DATA", "Set Up Views")
         row = layout.row(align=True)
         row.enabled = has_views(scene)

@@ -1,20 +1,22 @@
-"""Annotate both views: codes on leaders, each plant's name, the day and a scale bar."""
+"""Annotate both views: codes on leaders, and each plant's name and count of nodules."""
 
-import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
+from bpy.types import Object
 
 from ..engine.arrays import Floats
+from ..engine.curves import INSTANT_DAYS
 from ..engine.errors import LGrowError
 from ..engine.labels import Label
 from ..engine.layout import Tag, place
+from ..engine.plant import NODULE
 from . import glyphs
-from .cameras import BOTTOM_MARGIN, SIDE_MARGIN, TOP_MARGIN, VIEWS, Framing, axes
-from .datablocks import METRES_PER_MM
+from .cameras import BOTTOM_MARGIN, VIEWS, Framing
 from .label_nodes import SWELL_DAYS
-from .overlay import ALWAYS, Overlay, Pen
-from .plants import preset_of
+from .overlay import ALWAYS, Overlay, Pen, pen_for
+from .plants import is_plot, plant_of, preset_of
 from .subjects import Moments, Subject
 
 # In ems. Labels that will not fit are tried again in the next smaller type.
@@ -23,11 +25,6 @@ MAX_LABELS = 150
 _CROWD = 12  # more labels than this on a plant start from the second size
 _PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.7, 0.08
 _THIN_OUT = "Label the apices only, or show fewer plants."
-_HEADLINE = 1.4  # from the top edge to the day and the scale bar
-
-
-def _pen(framing: Framing, view: str, origin: Floats) -> Pen:
-    return Pen(view == "top", float(framing.corners[view][2] - origin @ axes(view)[2]))
 
 
 def _tag(label: Label, path: Floats, at: Moments, size: float) -> Tag:
@@ -51,7 +48,7 @@ def _lay_out(
     clouds = np.concatenate(
         [each.cloud + origin for each, origin in zip(subjects, origins, strict=True)], axis=1
     )
-    low, high = np.array([0.2, BOTTOM_MARGIN - 0.4]), framing.ems - [0.2, TOP_MARGIN - 1]
+    low, high = np.array([0.2, BOTTOM_MARGIN - 0.4]), framing.ems - [0.2, framing.top_margin - 1]
     for size in _TYPE_SIZES[max(len(each.labels) for each in subjects) > _CROWD :]:
         offsets = {}
         for view in VIEWS:
@@ -89,51 +86,44 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
     return float(np.clip((room / (np.append(halves, 0) + np.append(0, halves))).min(), 0.2, 1.0))
 
 
+def _subtitles(obj: Object, at: Moments) -> list[tuple[float, str]]:
+    """What stands under a plant's name, each with the day from which it does."""
+    organs, basis = plant_of(obj).organs, "(estimated)" if preset_of(obj).estimated else ""
+    nodules = organs.kind == NODULE
+    if is_plot(obj) or not nodules.any():
+        return [(-ALWAYS, basis)]
+    births = organs.birth[nodules & (organs.birth < organs.death)]
+    days = np.union1d(at.grid, at.days)
+    counts, first = np.unique(np.sort(births).searchsorted(days + INSTANT_DAYS), return_index=True)
+    return [
+        (day, f"{count} nodule{'s' * (count != 1)} {basis}".rstrip())
+        for day, count in zip(days[first].tolist(), counts.tolist(), strict=True)
+    ]
+
+
 def plant_overlays(
     subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
 ) -> list[Overlay]:
     """For each plant, its labels and its name, in both views."""
-    presets = [preset_of(each.obj) for each in subjects]
-    names = [[preset.title, *(["(estimated)"] if preset.estimated else [])] for preset in presets]
+    subtitles = [_subtitles(each.obj, at) for each in subjects]
+    names = [
+        [preset_of(each.obj).title, texts[-1][1]]
+        for each, texts in zip(subjects, subtitles, strict=True)
+    ]
     name_size = _name_size(names, framing.project("side", origins)[:, 0], framing.ems[0])
     size, offsets = _lay_out(subjects, origins, framing, at)
     overlays = [Overlay(framing.em) for _ in subjects]
     for view in VIEWS:
         remaining = iter(offsets[view])
-        for overlay, each, origin, name in zip(overlays, subjects, origins, names, strict=True):
-            pen, height = _pen(framing, view, origin), framing.project(view, origin)[1]
+        for overlay, each, origin, texts in zip(
+            overlays, subjects, origins, subtitles, strict=True
+        ):
+            pen, height = pen_for(framing, view, origin), framing.project(view, origin)[1]
             for path, label in enumerate(each.labels, 1):
                 _draw_label(overlay, replace(pen, path=path), label, next(remaining), size)
-            for line, text in enumerate(name):
-                y = BOTTOM_MARGIN - 1.2 - 1.25 * line * name_size - height
-                overlay.text(pen, text, 0.0, y, name_size * (0.85 if line else 1))
+            y = BOTTOM_MARGIN - 1.2 - height
+            overlay.text(pen, preset_of(each.obj).title, 0.0, y, name_size)
+            for (day, text), (until, _) in pairwise([*texts, (ALWAYS, "")]):
+                timed = replace(pen, appears=day, vanishes=until)
+                overlay.text(timed, text, 0.0, y - 1.25 * name_size, 0.85 * name_size)
     return overlays
-
-
-def scale_bar(most_mm: float) -> tuple[float, str]:
-    """The longest round length that fits, in millimetres, and how to write it."""
-    decade = 10.0 ** math.floor(math.log10(most_mm))
-    mm = max(step * decade for step in (1, 2, 5) if step * decade <= most_mm)
-    per_unit, unit = (1000, "m") if mm >= 1000 else (10, "cm") if mm >= 10 else (1, "mm")
-    return mm, f"{mm / per_unit:g} {unit}"
-
-
-def legend_overlay(origin: Floats, framing: Framing, at: Moments) -> Overlay:
-    """The day and the scale bar, in both views. A still between whole days gives its fraction."""
-    overlay = Overlay(framing.em)
-    mm, words = scale_bar(min(6.0, framing.ems[0] / 5) * framing.em / METRES_PER_MM)
-    length = mm * METRES_PER_MM / framing.em
-    days = sorted({*range(round(at.grid[-1]) + 1), *(() if at.moving else at.days.tolist())})
-    for view in VIEWS:
-        pen, (x, y) = _pen(framing, view, origin), -framing.project(view, origin)
-        left, right, y = (
-            x + SIDE_MARGIN,
-            x + framing.ems[0] - SIDE_MARGIN,
-            y + framing.ems[1] - _HEADLINE,
-        )
-        for day, next_day in zip(days, [*days[1:], ALWAYS], strict=True):
-            timed = replace(pen, appears=day, vanishes=next_day)
-            overlay.text(timed, f"Day {day:g}", left, y, size=1.3, align=0)
-        overlay.bar(pen, right - length, y, length)
-        overlay.text(pen, words, right - length - 0.5, y, align=1)
-    return overlay

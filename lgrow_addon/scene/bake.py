@@ -16,7 +16,7 @@ from ..engine.shapes import Shape
 from ..engine.tracks import Tracks, sample
 from . import datablocks as db
 from .ground import lay_ground
-from .growth_nodes import growth_group
+from .growth_nodes import SIGNAL, growth_group
 from .materials import flat_material
 from .nodes import add_modifier
 from .placing import place_beside
@@ -94,6 +94,7 @@ def bake(name: str, plant: Plant, tracks: Tracks) -> Object:
         "turn": tracks.rotation,
         "size": tracks.scale[:, [0, 1, 1]] * db.METRES_PER_MM,
         "tint": tracks.colour,
+        **{SIGNAL + name: np.nan_to_num(each, nan=-1) for name, each in tracks.signals.items()},
     }
     tables = {
         "Days": db.new_mesh(

@@ -1,6 +1,10 @@
-"""What plants stand in: a plain sheet, a bed of soil, or pots. The top of each is at height 0."""
+"""What plants stand in: a plain sheet, a bed of soil, or pots. The top of each is at height 0.
 
-from dataclasses import dataclass
+Around roots each is cut away, which leaves a wall behind them and a floor under them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +18,7 @@ _POT = (
     (0.93, -0.02), (0.935, 0.03), (0.95, 0.045), (1.0, 0.045), (1.015, 0.03), (1.015, 0.01),
     (1.0, -0.26), (0.995, -0.28), (0.95, -0.29), (0.945, -0.31), (0.7, -1.52), (0.67, -1.55),
 )  # fmt: skip
+_LINING = ((0.92, 0.0), (0.66, -1.5))  # its soil, where it is cut open
 _CRUMBS = 4000
 
 
@@ -27,8 +32,8 @@ class Piece:
     triangles: Ints
 
 
-def _rounded(box: Floats) -> Floats:
-    radius = 0.1 * (box[1, :2] - box[0, :2]).min()
+def _rounded(box: Floats, rounding: float) -> Floats:
+    radius = rounding * (box[1, :2] - box[0, :2]).min()
     angles = (np.arange(4)[:, None] + np.linspace(0, 1, 9)).ravel() * np.pi / 2
     side = np.repeat([[1, 1], [0, 1], [0, 0], [1, 0]], 9, axis=0)
     centres = np.where(side, box[1, :2] - radius, box[0, :2] + radius)
@@ -40,8 +45,8 @@ def _filled(rim: Floats) -> tuple[Floats, Ints]:
     return np.vstack([rim, rim.mean(axis=0)]), fan(np.array([len(rim)]), np.arange(len(rim))[None])
 
 
-def _wall(rings: Floats) -> tuple[Floats, Ints]:
-    return rings.reshape(-1, 3), grid_triangles(*rings.shape[:2], wrap=True)
+def _wall(rings: Floats, *, wrap: bool = True) -> tuple[Floats, Ints]:
+    return rings.reshape(-1, 3), grid_triangles(*rings.shape[:2], wrap=wrap)
 
 
 def _copies(vertices: Floats, triangles: Ints, at: Floats, scale: Floats) -> tuple[Floats, Ints]:
@@ -61,19 +66,22 @@ def _crumbs(at: Floats, size: float, random: np.random.Generator) -> Piece:
     return Piece("soil", SOIL, vertices + jolt, triangles)
 
 
-def sheet(box: Floats, colour: tuple[float, ...]) -> list[Piece]:
+def sheet(box: Floats, colour: tuple[float, ...], rounding: float = 0.1) -> list[Piece]:
     """A rounded sheet over a box's top."""
-    return [Piece("ground", colour, *_filled(_rounded(box)))]
+    return [Piece("ground", colour, *_filled(_rounded(box, rounding)))]
 
 
-def bed(box: Floats, crumb: float, stems: Floats) -> list[Piece]:
+def bed(box: Floats, crumb: float, stems: Floats, rounding: float = 0.1) -> list[Piece]:
     """Soil that fills a box, strewn with crumbs of about this size except near `stems`."""
-    top, random = _rounded(box), np.random.default_rng(0)
+    top, random = _rounded(box, rounding), np.random.default_rng(0)
     bottom = np.column_stack([top[:, :2], np.full(len(top), box[0, 2])])
     margin = 0.03 * (box[1, :2] - box[0, :2]).min()
     places = random.uniform(box[0, :2] + margin, box[1, :2] - margin, (_CRUMBS, 2))
     # A crumb is sized for the grown plant, and could hide the seedling.
-    places = places[np.linalg.norm(places[:, None] - stems[:, :2], axis=2).min(axis=1) > 2 * crumb]
+    places = places[
+        np.linalg.norm(places[:, None] - stems[:, :2], axis=2).min(axis=1, initial=np.inf)
+        > 2 * crumb
+    ]
     return [
         Piece("soil", SOIL, *_filled(top)),
         Piece("soil", SOIL, *_wall(np.stack([top, bottom]))),
@@ -81,11 +89,49 @@ def bed(box: Floats, crumb: float, stems: Floats) -> list[Piece]:
     ]
 
 
+def cut_away(box: Floats, surface: Callable[[Floats, float], list[Piece]]) -> list[Piece]:
+    """A box's floor and back wall. `surface` makes each lying down, from a box and a rounding."""
+    (left, front, bottom), (right, back, top) = box
+    thick = 0.02 * (top - bottom)
+    floor = surface(np.array([[left, front, bottom - thick], [right, back, bottom]]), 0.02)
+    wall = surface(np.array([[left, bottom, -back - thick], [right, top, -back]]), 0.004)
+    stood = (replace(each, vertices=each.vertices[:, [0, 2, 1]] * [1, -1, 1]) for each in wall)
+    return [*floor, *stood]
+
+
+def _ring(sides: int) -> Floats:
+    angles = np.arange(sides) * 2 * np.pi / sides
+    return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(sides)])
+
+
+def half_pot(centre: Floats, radius: float) -> list[Piece]:
+    """The back half of a pot, lined with soil, on its whole floor."""
+    ring, (foot, bottom) = _ring(48), _POT[-1]
+    clay = np.array([ring[:25] * out + [0, 0, height] for out, height in _POT])
+    soil = np.array([ring[:25] * out + [0, 0, height] for out, height in _LINING])
+    base = np.array([ring * foot + [0, 0, height] for height in (_LINING[-1][1], bottom)])
+    meshes = (
+        ("pot", CLAY, _wall(clay, wrap=False)),
+        ("pot", CLAY, _wall(base)),
+        ("soil", SOIL, _wall(soil[::-1], wrap=False)),
+        ("soil", SOIL, _filled(base[0])),
+    )
+    return [
+        Piece(kind, colour, centre + radius * vertices, triangles)
+        for kind, colour, (vertices, triangles) in meshes
+    ]
+
+
+def pot_holding(out: Floats, depth: Floats) -> float:
+    """The least radius of a pot whose soil holds points this far out and down."""
+    (top, _), (foot, bottom) = _LINING
+    return float(np.maximum((out + (top - foot) * depth / -bottom) / top, depth / -bottom).max())
+
+
 def pots(centres: Floats, radii: Floats) -> list[Piece]:
     """A clay pot of soil around each of (n, 3) points."""
     sides, random = 48 if len(centres) < 100 else 12, np.random.default_rng(0)
-    angles = np.arange(sides) * 2 * np.pi / sides
-    ring = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(sides)])
+    ring = _ring(sides)
     wall = np.array([ring * radius + [0, 0, height] for radius, height in _POT])
     pot = random.integers(len(centres), size=min(400 * len(centres), _CRUMBS))
     spots = (

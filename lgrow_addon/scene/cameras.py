@@ -12,9 +12,10 @@ from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from . import datablocks as db
 
-# From dead level the leaflets, which lie level, would show as lines.
+VIEWS = ("side", "top")
+# From dead level the leaflets, which lie level, would show as lines. Roots do need a level camera,
+# or the soil's edge would not pass through the collar.
 SIDE_ELEVATION = 15.0
-VIEWS = {"side": 90.0 - SIDE_ELEVATION, "top": 0.0}  # degrees from looking straight down
 MIN_PIXELS, MAX_PIXELS = 16, 8192
 FILM_AREA, STILL_AREA = 920_000, 2_800_000  # pixels, when no size is given
 
@@ -24,9 +25,8 @@ _EMS_ACROSS = 44  # on the side of a square picture
 _LEGIBLE_PIXELS, _LEAST_EMS = 13, 20
 
 
-def axes(view: str) -> Floats:
-    """The rows are a view's right, up and toward-the-camera directions."""
-    return np.array(Euler((math.radians(VIEWS[view]), 0, 0)).to_matrix()).T
+def _axes(turn: Euler) -> Floats:
+    return np.array(turn.to_matrix()).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +40,16 @@ class Framing:
     # along the view's axes.
     corners: dict[str, Floats]
     depth: float  # metres from that plane to behind everything
+    turns: dict[str, Euler]  # of each view's camera
+    top_margin: float  # ems
+
+    def axes(self, view: str) -> Floats:
+        """The rows are a view's right, up and toward-the-camera directions."""
+        return _axes(self.turns[view])
 
     def project(self, view: str, points: Floats) -> Floats:
         """Where (..., 3) points of the world fall, in ems from the lower left corner: (..., 2)."""
-        return (points @ axes(view).T - self.corners[view])[..., :2] / self.em
+        return (points @ self.axes(view).T - self.corners[view])[..., :2] / self.em
 
 
 def check_size(size: tuple[int, int]) -> None:
@@ -65,12 +71,19 @@ def _size_of(aspect: float, area: int) -> tuple[int, int]:
     return 8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8)
 
 
-def frame(points: Floats, size: tuple[int, int] | None, area: int) -> Framing:
-    """Frame (n, 3) points. Without a size, choose the shape that shows them largest in `area`."""
-    seen = {view: points @ axes(view).T for view in VIEWS}
+def frame(
+    points: Floats, size: tuple[int, int] | None, area: int, *, level: bool, keys: float
+) -> Framing:
+    """Frame (n, 3) points. Without a size, choose the shape that shows them largest in `area`.
+
+    The side camera may be `level`, and `keys` more ems are left above the points.
+    """
+    tilts = {"side": 90 - SIDE_ELEVATION * (not level), "top": 0}
+    turns = {view: Euler((math.radians(tilts[view]), 0, 0)) for view in VIEWS}
+    seen, top = {view: points @ _axes(turns[view]).T for view in VIEWS}, TOP_MARGIN + keys
     boxes = {view: np.stack([at.min(axis=0), at.max(axis=0)]) for view, at in seen.items()}
     span = np.max([high - low for low, high in boxes.values()], axis=0)
-    margins = np.array([2 * SIDE_MARGIN, BOTTOM_MARGIN + TOP_MARGIN])
+    margins = np.array([2 * SIDE_MARGIN, BOTTOM_MARGIN + top])
 
     def em_for(size: tuple[int, int]) -> float:
         return float((span[:2] / (_picture_ems(size) - margins)).max())
@@ -79,12 +92,12 @@ def frame(points: Floats, size: tuple[int, int] | None, area: int) -> Framing:
         size = min((_size_of(aspect, area) for aspect in np.geomspace(0.75, 3.5, 60)), key=em_for)
     check_size(size)
     em, ems = em_for(size), _picture_ems(size)
-    centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - TOP_MARGIN]) / 2 * em
+    centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - top]) / 2 * em
     corners = {
         view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em)
         for view, box in boxes.items()
     }
-    return Framing(size, em, ems, corners, float(span[2]) + 2 * em)
+    return Framing(size, em, ems, corners, float(span[2]) + 2 * em, turns, top)
 
 
 def camera_of(scene: Scene, view: str) -> Object | None:
@@ -95,13 +108,15 @@ def camera_of(scene: Scene, view: str) -> Object | None:
 def aim_cameras(scene: Scene, framing: Framing) -> None:
     """Make the cameras, or move those that are there."""
     width, height = framing.ems * framing.em
-    for view, tilt in VIEWS.items():
+    for view, turn in framing.turns.items():
         name = f"LGrow {view}"
         obj = camera_of(scene, view) or db.new_object(
             scene, name, db.mark(bpy.data.cameras.new(name)), f"{view} camera"
         )
-        obj.location = (framing.corners[view] + [width / 2, height / 2, framing.depth]) @ axes(view)
-        obj.rotation_euler = (math.radians(tilt), 0, 0)
+        obj.location = (framing.corners[view] + [width / 2, height / 2, framing.depth]) @ _axes(
+            turn
+        )
+        obj.rotation_euler = turn
         camera = obj.data
         assert isinstance(camera, Camera)
         camera.type, camera.sensor_fit, camera.ortho_scale = "ORTHO", "HORIZONTAL", width

@@ -9,6 +9,8 @@ import numpy as np
 from bpy.types import ID, Collection, Material, Mesh, Object, Scene
 from numpy.typing import ArrayLike
 
+from ..engine.arrays import Floats
+
 METRES_PER_MM = 0.001
 COLOUR = "colour"  # the attribute that every look shows
 
@@ -86,6 +88,15 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
         (kind, field), array = kinds[array.shape[1:]], array.astype(np.float32)
     attribute: Any = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     attribute.data.foreach_set(field, array.ravel())
+
+
+def values_of(mesh: Mesh, name: str) -> Floats:
+    """An attribute of numbers or of vectors."""
+    attribute: Any = mesh.attributes[name]
+    wide = attribute.data_type == "FLOAT_VECTOR"
+    values = np.empty((len(attribute.data), 3) if wide else len(attribute.data), np.float32)
+    attribute.data.foreach_get("vector" if wide else "value", values.ravel())
+    return values
 
 
 def dress(mesh: Mesh, *materials: Material) -> Mesh:

@@ -15,7 +15,7 @@ from . import datablocks as db
 from .growth_nodes import sunlit
 from .materials import flat_material
 from .placing import life_extents, origins_of, rooms, world_matrix
-from .plants import GROUND, plants_in, preset_of, sowing_of
+from .plants import GROUND, has_roots, is_plot, plants_in, preset_of, sowing_of
 
 GROUNDS = ("plain", "soil", "pot")
 MAX_POTS = 5_000
@@ -39,27 +39,45 @@ def _box(extents: Floats, origins: Floats) -> Floats:
     return np.stack([low - margin, high + margin])
 
 
-def pot_radius(cloud: Floats) -> float:
+def pot_radius(obj: Object, cloud: Floats) -> float:
     """The radius of a pot that suits a plant's (..., 3) points, and holds all that lies low."""
     points = cloud.reshape(-1, 3)
     out, height = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
     size = max(height.max(), 2 * out.max(), 0.002)
+    if has_roots(obj):
+        return max(
+            _POT_RADIUS * size, 1.08 * beds.pot_holding(out * (height <= 0), -height.clip(max=0))
+        )
     return float(max(_POT_RADIUS * size, 1.12 * out[height < 0.025 * size].max(initial=0)))
 
 
 def _pots(plants: Sequence[Object], origins: Floats, clouds: Sequence[Floats]) -> list[beds.Piece]:
-    centres, radii = [], []
+    centres, radii, opened = [], [], []
     for obj, origin, cloud in zip(plants, origins, clouds, strict=True):
-        if sowing := sowing_of(obj):
+        if has_roots(obj):
+            if is_plot(obj):
+                raise LGrowError(f"the roots of {obj.name} would not fit in pots. Use soil.")
+            opened += beds.half_pot(origin, pot_radius(obj, cloud))
+        elif sowing := sowing_of(obj):
             sites = sowing.position * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
             centres += list(origin + sites)
             radii += [0.48 * sowing.room * db.METRES_PER_MM] * len(sites)
         else:
             centres.append(origin)
-            radii.append(pot_radius(cloud))
+            radii.append(pot_radius(obj, cloud))
     if len(centres) > MAX_POTS:
         raise LGrowError(f"{len(centres):,} pots are over the limit of {MAX_POTS:,}. Use soil.")
-    return beds.pots(np.array(centres), np.array(radii))
+    return opened + (beds.pots(np.array(centres), np.array(radii)) if centres else [])
+
+
+def _cut_away(ground: str, rooted: Object, box: Floats, deepest: float) -> list[beds.Piece]:
+    size = min(box[1, 0] - box[0, 0], box[1, 2] - deepest)
+    box[0, 2] = deepest - 0.05 * (box[1, 2] - deepest)
+    if ground == "plain":
+        colour = rgb(preset_of(rooted).values["colour.ground"])
+        return beds.cut_away(box, lambda side, rounding: beds.sheet(side, colour, rounding))
+    crumb, no_stems = _CRUMB * size, np.empty((0, 3))
+    return beds.cut_away(box, lambda side, rounding: beds.bed(side, crumb, no_stems, rounding))
 
 
 def ground_pieces(
@@ -73,6 +91,8 @@ def ground_pieces(
     if ground == "pot":
         return _pots(plants, origins, clouds)
     box = _box(extents, origins)
+    if rooted := next(filter(has_roots, plants), None):
+        return _cut_away(ground, rooted, box, (extents[:, 0, 2] + origins[:, 2]).min())
     if ground == "plain":
         return beds.sheet(box, rgb(preset_of(plants[0]).values["colour.ground"]))
     # Under leaves that all lie in one plane, the bed would be a plank.

@@ -13,6 +13,8 @@ from .nodes import AGE, Graph, Input, shared_group
 # quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
 SUN = (-0.42, -0.48, 0.77)
 _AMBIENT, _DIRECT, _SHINING_THROUGH = 0.45, 0.68, 0.55
+UNSHADED_TONE = 1 / _AMBIENT  # with which a vertex that faces nowhere shows its tint exactly
+SIGNAL = "signal "  # begins the name of a concentration among the keys
 LEAST_RADIUS = "Least Radius"  # of a sweep; 0 except while LGrow itself renders
 _INPUTS = {
     AGE: "Float",

@@ -22,7 +22,7 @@ _INPUTS = {
 
 def label_group() -> NodeTree:
     """The one group that all labels share."""
-    return shared_group("LGrow Labels 1", _INPUTS, _build)
+    return shared_group("LGrow Labels 2", _INPUTS, _build)
 
 
 def _anchor(g: Graph, inputs: Any, age: Input) -> Input:
@@ -71,4 +71,5 @@ def _build(g: Graph, inputs: Any) -> Input:
     drawn = g.instance(pieces, inputs["Glyphs"], rotation, scale)
     drawn = g.without(drawn, "overhead", "appears", "vanishes", "since", "centre", "angle", "size")
     drawn = g("GeometryNodeRealizeInstances", {0: drawn})
-    return g.without(g.store(drawn, COLOUR, g.attribute("tint"), "FLOAT_COLOR"), "tint")
+    tint = g.attribute("tint", "FLOAT_VECTOR")
+    return g.without(g.store(drawn, COLOUR, tint, "FLOAT_COLOR"), "tint")

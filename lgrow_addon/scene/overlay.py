@@ -9,6 +9,7 @@ from bpy.types import Object, Scene
 from ..engine.arrays import Floats
 from . import datablocks as db
 from . import glyphs
+from .cameras import Framing
 from .label_nodes import label_group
 from .materials import flat_material
 from .nodes import add_modifier
@@ -17,7 +18,7 @@ from .timeline import follow_age
 ALWAYS = 1e9
 # Age is single precision, so "day 6" may come out a hair short of 6.
 _HAIR_DAYS = 1e-3
-_INK, _LINE, _RIM, _PLATE = 0.004, 0.13, 0.45, 1.0  # grey levels
+_INK, _LINE, _RIM, _PLATE = ((grey,) * 3 for grey in (0.004, 0.13, 0.45, 1.0))
 _LINE_LAYER, _RIM_LAYER, _PLATE_LAYER, _INK_LAYER = 0.1, 0.2, 0.3, 0.4  # ems toward the camera
 
 
@@ -32,6 +33,11 @@ class Pen:
     centre: tuple[float, float] = (0.0, 0.0)  # the point that it swells from
     appears: float = -ALWAYS
     vanishes: float = ALWAYS
+
+
+def pen_for(framing: Framing, view: str, origin: Floats) -> Pen:
+    """A pen that draws in one view, from an object's origin."""
+    return Pen(view == "top", float(framing.corners[view][2] - origin @ framing.axes(view)[2]))
 
 
 class Overlay:
@@ -49,13 +55,13 @@ class Overlay:
         glyph: glyphs.Glyph,
         at: tuple[float, float, float],
         size: tuple[float, float],
-        tint: float,
+        tint: tuple[float, ...],
         angle: float = 0.0,
     ) -> None:
         if len(glyph.triangles):
             shape = self._glyphs.setdefault(glyph, len(self._glyphs))
             self._pens.append(pen)
-            self._pieces.append((*at, *size, 1.0, shape, tint, angle))
+            self._pieces.append((*at, *size, 1.0, shape, angle, *tint))
 
     def text(
         self, pen: Pen, text: str, x: float, y: float, size: float = 1.0, align: float = 0.5
@@ -89,6 +95,18 @@ class Overlay:
         self._add(pen, glyphs.SQUARE, middle, (math.hypot(x, y), 0.065), _LINE, math.atan2(y, x))
         self._add(pen, glyphs.DISC, (0.0, 0.0, _LINE_LAYER), (0.15, 0.15), _LINE)
 
+    def swatch(
+        self,
+        pen: Pen,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        tint: tuple[float, ...] = _INK,
+    ) -> None:
+        """A rectangle of one colour, centred on a point."""
+        self._add(pen, glyphs.SQUARE, (x, y, _INK_LAYER), (width, height), tint)
+
     def bar(self, pen: Pen, x: float, y: float, length: float) -> None:
         """A thick level line that starts at a point."""
         self._add(pen, glyphs.SQUARE, (x + length / 2, y, _INK_LAYER), (length, 0.2), _INK)
@@ -105,8 +123,8 @@ class Overlay:
             "centre": np.column_stack([centres, positions[:, 2]]),
             "size": pieces[:, 3:6] * self._em,
             "shape": pieces[:, 6].astype(int),
-            "tint": pieces[:, 7],
-            "angle": pieces[:, 8],
+            "angle": pieces[:, 7],
+            "tint": pieces[:, 8:],
             "overhead": np.array([pen.overhead for pen in pens]),
             "label": np.array([pen.path for pen in pens]),
             "since": np.array([pen.since for pen in pens]),
@@ -118,7 +136,7 @@ class Overlay:
         # In the photo look they would cast shadows, and glow on the leaves.
         obj.visible_shadow = obj.visible_diffuse = obj.visible_glossy = False
         obj.visible_transmission = False
-        material = flat_material("label", (_RIM,) * 3)
+        material = flat_material("label", _RIM)
         shapes = [
             db.dress(db.new_mesh("glyph", glyph.vertices, glyph.triangles), material)
             for glyph in self._glyphs

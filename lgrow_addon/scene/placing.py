@@ -36,12 +36,11 @@ def _along_world_axes(obj: Object, points: Floats) -> Floats:
 
 def _plot_outline(sites: Floats, reach: Floats, days: Floats) -> Floats:
     """The corners of a box around a plot on each day: (days, 8, 3)."""
-    out, height = reach[:, np.ceil(days).astype(int), None]
+    out, height, depth = reach[:, np.ceil(days).astype(int), None]
     x, y, z = np.indices((2, 2, 2)).reshape(3, 8)
     ends = np.stack([sites.min(axis=0), sites.max(axis=0)])
-    return np.stack(
-        [ends[x, 0] + (2 * x - 1) * out, ends[y, 1] + (2 * y - 1) * out, z * height], -1
-    )
+    level = np.where(z, height, -depth)
+    return np.stack([ends[x, 0] + (2 * x - 1) * out, ends[y, 1] + (2 * y - 1) * out, level], -1)
 
 
 def cloud(obj: Object, days: Floats) -> Floats:

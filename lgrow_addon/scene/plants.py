@@ -7,7 +7,7 @@ from bpy.types import Object, Scene
 
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
-from ..engine.plant import Plant
+from ..engine.plant import ROOT, Plant
 from ..engine.plots import Plot, Sowing, sow
 from ..engine.preset import Preset, grow
 from ..formats.presets import from_json, to_json
@@ -40,7 +40,7 @@ def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> Non
 
 
 def remember_plot(obj: Object, settings: Mapping[str, float], reach: Floats) -> None:
-    """Add a plot's settings, and its plants' greatest radius and height on each whole day."""
+    """Add a plot's settings, and its plants' greatest radius, height and depth on each day."""
     obj[_RECORD]["plot"] = dict(settings)
     obj[_RECORD]["reach"] = reach.astype(float).ravel().tolist()
 
@@ -98,6 +98,11 @@ def plant_of(obj: Object) -> Plant:
     return _regrown(obj)[1]
 
 
+def has_roots(obj: Object) -> bool:
+    """Whether a plant has a root system, so that its soil must be cut away."""
+    return ROOT in plant_of(obj).organs.kind
+
+
 def last_day_of(obj: Object) -> int:
     """The end of a plant's run. Panels ask on every redraw, so this does not regrow it."""
     return int(obj[_RECORD]["days"])
@@ -120,8 +125,9 @@ def sowing_of(obj: Object) -> Sowing | None:
 
 
 def reach_of(obj: Object) -> Floats:
-    """What `remember_plot` stored: (2, days + 1)."""
-    return np.array(obj[_RECORD]["reach"]).reshape(2, -1)
+    """What `remember_plot` stored: (3, days + 1). A record without depths has none."""
+    reach = np.array(obj[_RECORD]["reach"]).reshape(-1, last_day_of(obj) + 1)
+    return np.pad(reach, ((0, 3 - len(reach)), (0, 0)))
 
 
 def individuals_of(obj: Object) -> list[Object]:

@@ -105,7 +105,7 @@ def render(
     scene: Scene,
     folder: str | PathLike[str],
     *,
-    views: Sequence[str] = tuple(VIEWS),
+    views: Sequence[str] = VIEWS,
     days: Sequence[float] | None = None,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> list[Path]:

@@ -10,12 +10,14 @@ from ..engine.errors import LGrowError, suggest
 from ..engine.labels import Label, plant_labels
 from ..engine.pose import checked_days
 from . import datablocks as db
-from .annotation import legend_overlay, plant_overlays
+from .annotation import plant_overlays
 from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
+from .emphasis import NODULE_SCALE, emphasis_for, emphasise
 from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_radius
+from .legend import key_height, legend_overlay
 from .looks import apply_look, check_engine, check_look
 from .placing import extent, origins_of, row, world_matrix
-from .plants import LABELS, LEGEND, is_plot, last_day_of, plant_of, plants_in
+from .plants import LABELS, LEGEND, has_roots, is_plot, last_day_of, plant_of, plants_in
 from .subjects import moments, subject
 from .timeline import clock_of
 
@@ -43,6 +45,8 @@ def set_up_views(
     line_up: bool = True,
     look: str = "flat",
     ground: str | None = None,
+    signal: str | None = None,
+    nodule_scale: float = NODULE_SCALE,
 ) -> None:
     """Make the cameras, labels and look for the scene's plants, replacing any made before.
 
@@ -50,12 +54,15 @@ def set_up_views(
     pixels, the picture takes the shape of the plants. `labels` is "apices", "leaves" or "none", and
     `stages` adds decimals. Unless `line_up` is off, the plants are moved into a row.
     `look` is "flat" or "photo". `ground` is "plain", "soil" or "pot"; the photo look's own is soil.
+    `signal` names a substance to show as colour, and nodules are drawn `nodule_scale` times their
+    size.
     """
     clock, plants = clock_of(scene), plants_in(scene)
     check_plant_count(len(plants))
     check_look(look)
     check_engine(scene, look)
     check_ground(ground := ground or ("soil" if look == "photo" else "plain"))
+    emphasis = emphasis_for(plants, signal, nodule_scale)
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)
@@ -64,15 +71,16 @@ def set_up_views(
     clouds = [each.cloud for each in subjects]
     extents = np.array([extent(cloud) for cloud in clouds])
     if ground == "pot":
-        radii = np.array([0 if is_plot(each.obj) else pot_radius(each.cloud) for each in subjects])
+        radii = np.array([0 if is_plot(s.obj) else pot_radius(s.obj, s.cloud) for s in subjects])
         extents[:, :, 0] = np.maximum(np.abs(extents[:, :, 0]), radii[:, None]) * [-1, 1]
     origins = row(extents) if line_up else origins_of(plants)
     pieces = ground_pieces(ground, plants, origins, extents, clouds)
     points = [cloud.reshape(-1, 3) + origin for cloud, origin in zip(clouds, origins, strict=True)]
     points.append(corners_of(pieces))
-    framing = frame(np.concatenate(points), size, FILM_AREA if at.moving else STILL_AREA)
+    area, level = FILM_AREA if at.moving else STILL_AREA, any(map(has_roots, plants))
+    framing = frame(np.concatenate(points), size, area, level=level, keys=key_height(emphasis))
     overlays = plant_overlays(subjects, origins, framing, at)
-    legend = legend_overlay(origins[plants.index(clock)], framing, at)
+    legend = legend_overlay(origins[plants.index(clock)], framing, at, emphasis)
 
     # Nothing has changed so far, and nothing below depends on the user's input.
     db.remove([*db.with_role(scene, LABELS), *db.with_role(scene, LEGEND)])
@@ -81,6 +89,7 @@ def set_up_views(
         overlay.build(scene, f"{each.obj.name} labels", LABELS, each.obj, last_day, each.paths)
     legend.build(scene, "Day and scale", LEGEND, clock, last_day, np.empty((0, 2, 3)))
     lay_ground(scene, pieces)
+    emphasise(plants, emphasis)
     aim_cameras(scene, framing)
     apply_look(scene, look)
     if scene.camera is None or not db.role_of(scene.camera):

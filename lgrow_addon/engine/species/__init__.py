@@ -4,7 +4,8 @@ from .arabidopsis import ARABIDOPSIS
 from .canola import CANOLA
 from .maize import MAIZE
 from .medicago import MEDICAGO
+from .soybean import SOYBEAN
 
-SPECIES = {species.name: species for species in (MEDICAGO, ARABIDOPSIS, MAIZE, CANOLA)}
+SPECIES = {species.name: species for species in (MEDICAGO, ARABIDOPSIS, MAIZE, CANOLA, SOYBEAN)}
 # The one that the sidebar offers first, and that messages give as an example.
 FIRST_PRESET = MEDICAGO.name

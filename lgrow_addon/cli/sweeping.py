@@ -1,0 +1,98 @@
+"""`lgrow sweep`: a run for every combination of some values, and for each seed."""
+
+import argparse
+import itertools
+import math
+import sys
+from collections.abc import Sequence
+from contextlib import closing
+
+from ..engine.errors import LGrowError, suggest
+from ..engine.measure import PLANT_COLUMNS, Row
+from ..engine.pose import checked_days
+from ..engine.preset import Preset, check_seed
+from ..formats import charts
+from ..formats.edits import parse_variation
+from ..formats.measurements import write_csv
+from .console import ProgressBar
+from .loading import load
+from .workers import Run, cores, outcomes, varied
+
+MAX_RUNS, MAX_JOBS = 100_000, 256
+
+
+def _factors(texts: Sequence[str]) -> dict[str, list[str]]:
+    factors: dict[str, list[str]] = {}
+    for key, values in map(parse_variation, texts):
+        if key in factors:
+            raise LGrowError(f"--vary: {key} is given twice. List all its values once.")
+        factors[key] = values
+    return factors
+
+
+def _seeds(first: int | None, count: int | None) -> Sequence[int | None]:
+    check_seed(first)
+    if count is None:
+        return [first]
+    if not 1 <= count <= MAX_RUNS:
+        raise LGrowError(f"--seeds {count} is not allowed. Give 1 to {MAX_RUNS:,}.")
+    seeds = range(first or 0, (first or 0) + count)
+    check_seed(seeds[-1])
+    return seeds
+
+
+def _runs(
+    preset: Preset, factors: dict[str, list[str]], arguments: argparse.Namespace
+) -> list[Run]:
+    """Every run, once each value has been checked by itself."""
+    seeds = _seeds(arguments.seed, arguments.seeds)
+    count = len(seeds) * math.prod(map(len, factors.values()))
+    if count > MAX_RUNS:
+        raise LGrowError(
+            f"{count:,} runs are over the limit of {MAX_RUNS:,}. Give fewer values or seeds."
+        )
+    changes = [[f"{key}={value}" for value in values] for key, values in factors.items()]
+    for change in itertools.chain(*changes):
+        varied(preset, [change])
+    if "plant.days" not in factors:
+        checked_days(preset.values["plant.days"], arguments.day or [])
+    return [Run(each, seed) for each in itertools.product(*changes) for seed in seeds]
+
+
+def _check_chart(arguments: argparse.Namespace) -> None:
+    if arguments.chart:
+        charts.check_chart(arguments.chart)
+    elif arguments.show:
+        raise LGrowError("--show is a setting of the chart. Add --chart FILE, as in sweep.svg.")
+    for column in arguments.show or ():
+        if column not in PLANT_COLUMNS[1:]:
+            raise LGrowError(
+                f"--show: there is no column {column}. {suggest(column, PLANT_COLUMNS[1:])}"
+            )
+
+
+def sweep(arguments: argparse.Namespace) -> None:
+    """Nothing is printed or written unless every run succeeds."""
+    preset, factors = load(arguments.preset, arguments), _factors(arguments.vary)
+    if not factors and arguments.seeds is None:
+        raise LGrowError("there is nothing to sweep. Add --vary KEY=A,B,C or --seeds N.")
+    jobs = min(cores(), MAX_JOBS) if arguments.jobs is None else arguments.jobs
+    if not 1 <= jobs <= MAX_JOBS:
+        raise LGrowError(f"--jobs {jobs} is not allowed. Give 1 to {MAX_JOBS}.")
+    runs = _runs(preset, factors, arguments)
+    _check_chart(arguments)
+
+    rows: list[Row] = []
+    warnings: dict[str, None] = {}
+    results = outcomes(arguments.preset, arguments.set, runs, arguments.day, jobs)
+    with ProgressBar() as bar, closing(results):
+        for done, (run, outcome) in enumerate(zip(runs, results, strict=True), 1):
+            values = dict(change.split("=", 1) for change in run.changes)
+            rows += [{**values, "seed": run.seed, **row} for row in outcome.rows]
+            warnings |= dict.fromkeys(outcome.warnings)
+            bar.show("runs", done, len(runs))
+    for warning in warnings:
+        print(f"lgrow: warning: {warning}", file=sys.stderr)
+    if arguments.chart:
+        charts.write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show)
+    write_csv(sys.stdout, [*factors, "seed", *PLANT_COLUMNS], rows)

@@ -1,0 +1,77 @@
+"""Roots: sweeps that grow only at the tip, along a course that then stays put in the soil."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from .arrays import Floats
+from .commands import Command, Forward, Move, Pitch, Roll, Section, Turn, Upright, Width
+from .contours import circle
+from .curves import Curve, Quantity
+from .lsystem import Branch, Module, Word
+
+STEP_MM = 6.0
+_PER_STEP = STEP_MM / 10  # rates are for each centimetre
+_SHALLOWEST, _STEEPEST = 5.0, 86.0  # degrees below level; the first keeps a root under the ground
+_MEMORY = 0.6  # the share of a taproot's lean that is left after a step
+
+
+def _jolts(random: np.random.Generator, length: float, wander: float) -> Floats:
+    """Two random turns for each step. A longer root has the same ones, and more."""
+    jolts = random.normal(0, wander * _PER_STEP**0.5, (math.floor(length / STEP_MM) + 3, 2))
+    # Each is spread over three steps, so that the root curves and does not kink.
+    return 0.3 * jolts[:-2] + 0.4 * jolts[1:-1] + 0.3 * jolts[2:]
+
+
+def plumb_course(random: np.random.Generator, length: float, wander: float) -> list[list[Command]]:
+    """The aim of each step of a root that heads straight down, and strays by `wander` degrees."""
+    course: list[list[Command]] = []
+    lean = np.zeros(2)
+    for jolt in _jolts(random, length, wander):
+        course.append([Upright(), Pitch(180 + float(lean[0])), Turn(float(lean[1]))])
+        lean = (_MEMORY * lean + jolt).clip(-45, 45)
+    return course
+
+
+def curving_course(
+    random: np.random.Generator,
+    length: float,
+    wander: float,
+    *,
+    bearing: float,
+    dip: float,
+    gravitropism: float,
+) -> list[list[Command]]:
+    """The same for a root that sets out sideways, `bearing` degrees from +X toward +Y.
+
+    In each centimetre its dip grows by `gravitropism` degrees, times the cosine of the dip.
+    """
+    course: list[list[Command]] = []
+    for aside, down in _jolts(random, length, wander).tolist():
+        dip = min(max(dip, _SHALLOWEST), _STEEPEST)
+        course.append([Upright(), Roll(90 - bearing), Pitch(90 + dip)])
+        level = math.cos(math.radians(dip))
+        bearing += aside / max(level, 0.4)
+        dip += down + gravitropism * _PER_STEP * level
+    return course
+
+
+def tip_grown(
+    length: Curve,
+    course: Sequence[Sequence[Command]],
+    width: Callable[[float], Quantity],
+    borne: Iterable[tuple[float, Module]],
+    sides: int,
+) -> Word:
+    """Draw a root, given its width at any distance from its base, and what it bears where."""
+    by_step: defaultdict[int, list[tuple[float, Module]]] = defaultdict(list)
+    for place, module in borne:
+        by_step[int(place // STEP_MM)].append((place % STEP_MM, module))
+    yield Section(circle(sides))
+    yield Width(width(0.0))
+    for step, aim in enumerate(course):
+        yield from aim
+        yield from (Branch(Move(offset), module) for offset, module in by_step[step])
+        yield Forward(length.beyond(step * STEP_MM, STEP_MM), width((step + 1) * STEP_MM))
