@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from lgrow_addon import grow, load_preset
+from lgrow_addon import grow, load_preset, preset_names
 from lgrow_addon.engine.species import SPECIES
 from lgrow_addon.scene import add_plant, go_to_day
 from lgrow_addon.scene.export import empty_scene
@@ -12,7 +12,7 @@ from tests.evaluated import distance_from_engine
 
 DAYS = 200
 
-for name in sys.argv[1:] or SPECIES:
+for name in sys.argv[1:] or (next(n for n in preset_names() if n.startswith(s)) for s in SPECIES):
     preset, scene = load_preset(name), empty_scene()
     plant, obj = grow(preset), add_plant(scene, preset)
     worst = 0.0

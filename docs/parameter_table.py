@@ -2,9 +2,9 @@
 
 import sys
 
-from lgrow_addon import load_preset
+from lgrow_addon import load_preset, preset_names
 
-preset = load_preset(sys.argv[1])
+preset = load_preset(next(name for name in preset_names() if name.startswith(sys.argv[1])))
 print("| Key | Meaning | Allowed | Basis |\n|---|---|---|---|")
 for key, parameter in preset.species.declared.items():
     basis = preset.provenance[key.split(".")[0]].basis

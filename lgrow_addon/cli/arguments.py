@@ -79,7 +79,7 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
         "--nodule-scale",
         type=_number,
         metavar="N",
-        help="draw nodules N times their size (default: 3)",
+        help="draw nodules N times their size (default: 4)",
     )
     _add_plot_options(command)
 

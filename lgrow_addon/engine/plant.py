@@ -70,7 +70,7 @@ class Organs:
         One that comes or goes at once keeps its size, so that its poses can be interpolated.
         """
         rise, fade = self.rise[:, None], self.fade[:, None]
-        rising = (days - self.birth[:, None]) / np.where(rise > 0, rise, np.inf) + 1
+        rising = (days - self.birth[:, None]) / np.where(rise > 1e-9, rise, np.inf) + 1
         fading = np.where(fade > 0, (self.death[:, None] - days) / np.maximum(fade, 1e-9), 1.0)
         return np.clip(np.minimum(rising, fading), 0.0, 1.0)
 

@@ -1,7 +1,7 @@
 """Tables of measurements by sampling day: how a species declares them, and how rules read them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -60,6 +60,7 @@ class Measurements:
 
     def __init__(self, p: Any, doubts: list[Doubt]) -> None:
         self._p, self._doubts = p, doubts
+        self._read: set[tuple[str, str]] = set()
         self.days: tuple[float, ...] = (0.0, *p.sampling.days)
         for earlier, later in pairwise(self.days):
             if later <= earlier:
@@ -75,6 +76,13 @@ class Measurements:
         """The names of a table's rows."""
         return list(self._value(key))
 
+    def refuse_unread(self, keys: Iterable[str], cause: str) -> None:
+        """Refuse a row of these tables that holds measurements which no rule has asked for."""
+        for key in keys:
+            for row, values in self._value(key).items():
+                if any(values) and (key, row) not in self._read:
+                    raise LGrowError(f"{key}.{row}: {cause}")
+
     def series(self, key: str, row: str = "", *, may_fall: bool = False) -> TimeSeries:
         """A parameter that is one row, or one row of a table. `may_fall` spares it the clean-up."""
         values, place = self._value(key), f"{key}.{row}" if row else key
@@ -85,6 +93,7 @@ class Measurements:
             raise LGrowError(
                 f"{place} has {len(values)} values, and {_DAYS} has {count}. Give one for each day."
             )
+        self._read.add((key, row))
         given = [0.0, *map(values.at, range(count))]
         used = never_falling(given) if self._p.sampling.clean_up and not may_fall else given
         changes = [

@@ -116,7 +116,7 @@ class Stream:
     def step(self) -> None:
         """Release what has been made, and move everything by one unit."""
         amount, near, far = self.amount, self._near, self._far
-        amount += np.bincount(self._end, self.waiting, len(amount))
+        np.add.at(amount, self._end, self.waiting)
         self.waiting[:] = 0
         moved = np.bincount(self._inward[near], amount[near], len(amount)).astype(float, copy=False)
         # The collar has no length, so what reaches it goes on in the same step.

@@ -86,7 +86,7 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
     return float(np.clip((room / (np.append(halves, 0) + np.append(0, halves))).min(), 0.2, 1.0))
 
 
-def _subtitles(obj: Object, at: Moments) -> list[tuple[float, str]]:
+def subtitles(obj: Object, at: Moments) -> list[tuple[float, str]]:
     """What stands under a plant's name, each with the day from which it does."""
     organs, basis = plant_of(obj).organs, "(estimated)" if preset_of(obj).estimated else ""
     nodules = organs.kind == NODULE
@@ -105,10 +105,10 @@ def plant_overlays(
     subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
 ) -> list[Overlay]:
     """For each plant, its labels and its name, in both views."""
-    subtitles = [_subtitles(each.obj, at) for each in subjects]
+    second_lines = [subtitles(each.obj, at) for each in subjects]
     names = [
         [preset_of(each.obj).title, texts[-1][1]]
-        for each, texts in zip(subjects, subtitles, strict=True)
+        for each, texts in zip(subjects, second_lines, strict=True)
     ]
     name_size = _name_size(names, framing.project("side", origins)[:, 0], framing.ems[0])
     size, offsets = _lay_out(subjects, origins, framing, at)
@@ -116,7 +116,7 @@ def plant_overlays(
     for view in VIEWS:
         remaining = iter(offsets[view])
         for overlay, each, origin, texts in zip(
-            overlays, subjects, origins, subtitles, strict=True
+            overlays, subjects, origins, second_lines, strict=True
         ):
             pen, height = pen_for(framing, view, origin), framing.project(view, origin)[1]
             for path, label in enumerate(each.labels, 1):

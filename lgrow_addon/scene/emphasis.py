@@ -20,7 +20,7 @@ from .growth_nodes import SIGNAL, UNSHADED_TONE
 from .nodes import modifier_of
 from .plants import individuals_of
 
-NODULE_SCALE, MAX_NODULE_SCALE = 3, 20
+NODULE_SCALE, MAX_NODULE_SCALE = 4, 20
 _FOOT = np.array([-0.4, 0.0, 0.0])  # the point of a nodule's shape that stays on its root
 _SCALE, _OWN = "lgrow_scale", "own "
 _WHITENING = 2.4  # of nodules beside a signal, which in grey would be lost against the soil

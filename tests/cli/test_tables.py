@@ -1,5 +1,3 @@
-import csv
-import io
 import re
 
 import pytest
@@ -9,15 +7,6 @@ from lgrow_addon.cli import main
 from lgrow_addon.formats.edits import parse_change
 
 
-@pytest.fixture
-def table(capsys):
-    def run(*words):
-        assert main(words) == 0
-        return list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
-
-    return run
-
-
 def test_presets_prints_a_line_each_with_the_name_first(capsys):
     assert main(["presets"]) == 0
     names = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
@@ -25,7 +14,12 @@ def test_presets_prints_a_line_each_with_the_name_first(capsys):
 
 
 @pytest.mark.parametrize(
-    ("name", "parent"), [("medicago-low-p", "medicago"), ("canola-water-stressed", "canola")]
+    ("name", "parent"),
+    [
+        ("medicago-low-p", "medicago"),
+        ("canola-water-stressed", "canola"),
+        ("soybean-nts1116", "soybean-bragg"),
+    ],
 )
 def test_a_presets_listed_parameters_can_be_pasted_into_set(capsys, name, parent):
     assert main(["presets", name]) == 0

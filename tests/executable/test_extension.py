@@ -1,5 +1,6 @@
 """The extension in a real Blender, which $BLENDER or the PATH names."""
 
+import csv
 import importlib.util
 import os
 import re
@@ -69,6 +70,12 @@ def test_blenders_own_command_measures_and_refuses_as_lgrow_does(profile):
         "Did you mean"
         in blender(profile, "--command", "lgrow", "measure", "medic", status=2).stderr
     )
+
+
+def test_blenders_own_command_sweeps_in_several_processes(profile):
+    words = ["soybean-bragg", "--vary", "plant.days=12,14,16", "--jobs", 2]
+    table = blender(profile, "--command", "lgrow", "sweep", *words).stdout
+    assert [row["nodules"] for row in csv.DictReader(table.splitlines())] == ["10", "29", "49"]
 
 
 def test_the_example_script_runs(profile, tmp_path):

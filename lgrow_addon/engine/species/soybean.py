@@ -32,7 +32,10 @@ HOOKED_PIECES = 7  # the hypocotyl's last
 SWAY = np.diff(np.sin(np.linspace(0, np.pi, STEM_PIECES + 1))).tolist()
 CLOSED_FOLD, OPEN_FOLD = 78, 9  # degrees by which each half of a blade is raised
 ARCH = 3  # degrees between a petiole's pieces
-BLADES = ("cotyledon", "blade")
+ACROSS = {
+    **dict.fromkeys(("internode", "petiole", "petiolule"), "diameter"),
+    **dict.fromkeys(("cotyledon", "blade"), "width"),
+}
 
 
 @dataclass(frozen=True)
@@ -56,15 +59,14 @@ class Measured:
 def measured(tables: Measurements, kind: str, node: int, part: int, *bears: Measured) -> Measured:
     """Read an organ's two rows."""
     row = f"m{node}" if kind == "internode" else f"m{node}_{part}"
-    across = "width" if kind in BLADES else "diameter"
-    length, width = (tables.series(f"{kind}.{size}", row) for size in ("length", across))
+    length, width = (tables.series(f"{kind}.{size}", row) for size in ("length", ACROSS[kind]))
     return Measured(kind, node, part, length, width, bears)
 
 
 def phytomers(tables: Measurements) -> list[Measured]:
     """The internodes, from the first to the last that any table has a row for."""
     organ = partial(measured, tables)
-    keys = [f"{kind}.length" for kind in ("internode", "petiole", "petiolule", "blade")]
+    keys = [f"{kind}.{size}" for kind, across in ACROSS.items() for size in ("length", across)]
     last = max(int(row[1:].partition("_")[0]) for key in keys for row in tables.rows(key))
     leaves = [
         [organ("cotyledon", 1, part) for part in (1, 2)],
@@ -75,7 +77,9 @@ def phytomers(tables: Measurements) -> list[Measured]:
             organ("petiolule", node, part, organ("blade", node, part)) for part in (1, 2, 3)
         ]
         leaves.append([organ("petiole", node, 1, *leaflets)])
-    return [organ("internode", node, 1, *borne) for node, borne in enumerate(leaves, 1)]
+    stem = [organ("internode", node, 1, *borne) for node, borne in enumerate(leaves, 1)]
+    tables.refuse_unread(keys, "a soybean has no such organ. Check the row's name.")
+    return stem
 
 
 @rule

@@ -129,10 +129,10 @@ def _sites(p: Any, kind: str, region: int) -> Floats:
     return sites + (region - 1 - at) * p.map.region_length * (kind == "primary")
 
 
-def _unplaced(here: Here, key: str, day: float) -> None:
+def _unplaced(here: Here, key: str) -> None:
     here.doubt(
-        f"{key} counts nodules on day {math.ceil(day)} that have no root to grow on, so they are "
-        "left out. Lower the count, or give the region roots.",
+        f"{key} counts nodules that have no root to grow on yet, so they are left out. "
+        "Lower the count, or give the region roots.",
         key,
         *(f"root.lateral_length.{key.rpartition('.')[2]}", "root.primary_length"),
         *("map.segments", "rooting.bare_tip", *(f"map.chance_{side}" for side in SIDES.lower())),
@@ -151,7 +151,7 @@ def nodulate_primary(here: Here, tables: Measurements, primary: Root, region: in
         if 0 <= place < reached:
             primary.nodules.append(Nodule(region, float(place), float(day)))
         else:
-            _unplaced(here, f"{key}.{row}", day)
+            _unplaced(here, f"{key}.{row}")
 
 
 def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], region: int) -> None:
@@ -173,6 +173,6 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
         elif lengths[1].any():
             root, place = lengths[1].argmax(), (0.2 + 0.7 * luck) * lengths[1].max()
         else:
-            _unplaced(here, f"{key}.{row}", day)
+            _unplaced(here, f"{key}.{row}")
             continue
         roots[root].nodules.append(Nodule(region, float(place), day))

@@ -35,6 +35,10 @@ def root_system(here: Here, tables: Measurements, hypocotyl: TimeSeries) -> Word
         nodulate_primary(here, tables, primary, region)
         nodulate_laterals(here, tables, roots, region)
         branches += roots
+    tables.refuse_unread(
+        ("root.lateral_length", "nodulation.primary_count", "nodulation.lateral_count"),
+        "there is no such region. Raise map.regions, or give this row 0.",
+    )
     yield primary_root(primary, branches, hypocotyl).after(primary.birth)
 
 

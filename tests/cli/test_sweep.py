@@ -1,0 +1,131 @@
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from PIL import Image
+
+from lgrow_addon.cli import main
+from lgrow_addon.formats.edits import parse_variation
+
+ROOT = Path(__file__).parents[2]
+SMALL = ("sweep", "maize", "--set", "plant.days=9")
+
+
+def test_every_combination_and_seed_has_the_row_that_measure_gives(table):
+    vary = ["--vary", "apex.plastochron=2,4", "--vary", "leaf.length.mean=300,600"]
+    rows = table(*SMALL, *vary, "--seeds", "2", "--seed", "7", "--jobs", "3")
+    runs = [tuple(row.pop(key) for key in list(row)[:3]) for row in rows]
+    assert runs == [(a, b, seed) for a in "24" for b in ("300", "600") for seed in "78"]
+    for (a, b, seed), row in zip(runs, rows, strict=True):
+        changes = ["--set", f"apex.plastochron={a}", "--set", f"leaf.length.mean={b}"]
+        assert [row] == table("measure", *SMALL[1:], *changes, "--seed", seed, "--by", "plant")
+
+
+def test_one_process_gives_what_several_do_and_each_day_has_a_row(table):
+    words = ["sweep", "medicago", "--vary", "branch.enabled=no,yes", "leaf.length=[5,4],9"]
+    rows = table(*words, "--day", "20", "30", "--jobs", "1")
+    assert rows == table(*words, "--day", "20", "30", "--jobs", "2")
+    assert [(row["leaf.length"], row["day"], row["seed"]) for row in rows[:3]] == [
+        ("[5,4]", "20", ""),
+        ("[5,4]", "30", ""),
+        ("9", "20", ""),
+    ]
+
+
+def test_values_are_split_only_outside_their_brackets():
+    text = "Leaf.Width = [[0, 1], [1, 2]] , {mean=3, sd=1},-4 "
+    assert parse_variation(text) == ("leaf.width", ["[[0, 1], [1, 2]]", "{mean=3, sd=1}", "-4"])
+
+
+def test_a_warning_of_many_runs_is_printed_once(capsys):
+    words = ["--set", "root.primary_length[6]=5", "--set", "plant.days=3", "--seeds", "3"]
+    assert main(["sweep", "soybean-bragg", *words]) == 0
+    assert capsys.readouterr().err.count("day 16 from 5 to 301.7") == 1
+
+
+def test_the_chart_names_what_was_varied_and_what_changed_and_keeps_text_as_text(table, tmp_path):
+    title, path = r"$\frac{ <b>&", tmp_path / "new" / "runs.svg"
+    words = ["--vary", "leaf.length=300,600", "--set", f"title={title}", "--chart", str(path)]
+    table(*SMALL, *words, "--day", "6", "9")
+    texts = {each.text for each in ElementTree.parse(path).iter() if each.tag.endswith("text")}
+    assert {f"{title} (estimated)", "leaf.length", "leaf_area_mm2", "Day 6", "Day 9"} <= texts
+    assert "nodules" not in texts
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("--seeds", "3", "--show", "leaves,height_mm"),
+        ("--vary", "plant.days=5,8"),
+        ("--vary", "colour.leaf=#112233,#445566"),
+    ],
+)
+def test_any_sweep_can_be_charted_as_a_picture(table, tmp_path, words):
+    table(*SMALL, *words, "--jobs", "1", "--chart", str(tmp_path / "runs.PNG"))
+    assert len(Image.open(tmp_path / "runs.PNG").getcolors(1 << 20)) > 100
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ((), "nothing to sweep"),
+        (("--vary", "leaf.lenght=1,2"), r"--vary: .*Did you mean leaf\.length"),
+        (("--vary", "leaf.length=300,-1"), "--vary: leaf.length: -1 is not allowed"),
+        (("--vary", "leaf.length=300,,400"), "write KEY=A,B,C"),
+        (("--vary", "leaf.length=[300,400"), "write KEY=A,B,C"),
+        (("--vary", "leaf.length"), "write KEY=A,B,C"),
+        (("--vary", "apex.plastochron=2,5,3,5"), "5 is listed twice.*decimal point"),
+        (("--vary", "plant.days=5", "--vary", "Plant.Days=6"), "given twice"),
+        (("--vary", "title==1+1,b"), "not a parameter"),
+        (("--seeds", "0"), "--seeds 0 is not allowed"),
+        (("--seeds", "2", "--seed", "2147483647"), "seed 2147483648 is not allowed"),
+        (("--seeds", "60000", "--vary", "plant.days=5,6"), "120,000 runs are over the limit"),
+        (("--seeds", "2", "--jobs", "0"), "--jobs 0 is not allowed"),
+        (("--seeds", "2", "--day", "10"), "day 10 is outside the run"),
+        (("--seeds", "2", "--chart", "runs.xlsx"), r"must end in \.svg"),
+        (("--seeds", "2", "--show", "leaves"), "Add --chart"),
+        (("--seeds", "2", "--chart", "a.svg", "--show", "leafs"), "Did you mean leaves"),
+        (
+            ("--vary", "plant.days=9,5", "--day", "7", "--jobs", "2", "--chart", "a.svg"),
+            "the run with plant.days=5: day 7 is outside",
+        ),
+    ],
+)
+def test_bad_input_gets_one_message_and_no_output(capsys, tmp_path, monkeypatch, words, message):
+    monkeypatch.chdir(tmp_path)
+    assert main([*SMALL, *words]) == 2
+    printed = capsys.readouterr()
+    (complaint,) = [line for line in printed.err.splitlines() if not line.startswith("[")]
+    assert re.search(message, complaint)
+    assert (printed.out, list(tmp_path.iterdir())) == ("", [])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs process groups")
+def test_ctrl_c_stops_every_worker():
+    command = [sys.executable, "-m", "lgrow_addon", *SMALL, "--seeds", "50000", "--jobs", "2"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=ROOT, text=True, start_new_session=True, **pipes) as sweep:
+        assert "1/50000" in sweep.stderr.readline()
+        os.killpg(sweep.pid, signal.SIGINT)
+        out, err = sweep.communicate(timeout=60)
+    assert (sweep.returncode, out, err) == (130, "", "lgrow: interrupted; no file was written.\n")
+    with pytest.raises(ProcessLookupError):
+        os.killpg(sweep.pid, 0)
+
+
+def test_the_example_prints_54_runs_and_their_similarity():
+    coarse = ["--set", "signal.unit=5", "--set", "signal.sections=4"]
+    command = [sys.executable, ROOT / "examples" / "autoregulation.py", *coarse]
+    env = {**os.environ, "PYTHONPATH": str(ROOT)}
+    out = subprocess.run(command, env=env, capture_output=True, text=True, check=True).stdout
+    runs = [line.split() for line in out.splitlines() if line.startswith(("true", "false"))]
+    assert len({tuple(run[:4]) for run in runs}) == 54
+    for *_, on_10, similar_10, _, on_16, similar_16, _ in runs:
+        assert int(similar_10) == round(100 * (26 - int(on_10)) / (26 - 2))
+        assert int(similar_16) == round(100 * (141 - int(on_16)) / (141 - 49))
+    assert out.count(" of 27") == 4
