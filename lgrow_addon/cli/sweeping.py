@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import json
 import math
 import sys
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from ..engine.measure import PLANT_COLUMNS, Row
 from ..engine.pose import checked_days
 from ..engine.preset import Preset, check_seed
 from ..formats import charts
-from ..formats.edits import parse_variation
+from ..formats.edits import parse_change, parse_variation
 from ..formats.measurements import write_csv
 from .console import ProgressBar
 from .loading import load
@@ -59,6 +60,14 @@ def _runs(
     return [Run(each, seed) for each in itertools.product(*changes) for seed in seeds]
 
 
+def _cell(change: str) -> tuple[str, str]:
+    """A key, and its value as it was read. Whatever else was typed could pass for a formula."""
+    key, value = parse_change(change)
+    return key, value.strip() if isinstance(value, str) else json.dumps(
+        value, separators=(",", ":")
+    )
+
+
 def _check_chart(arguments: argparse.Namespace) -> None:
     if arguments.chart:
         charts.check_chart(arguments.chart)
@@ -87,7 +96,7 @@ def sweep(arguments: argparse.Namespace) -> None:
     results = outcomes(arguments.preset, arguments.set, runs, arguments.day, jobs)
     with ProgressBar() as bar, closing(results):
         for done, (run, outcome) in enumerate(zip(runs, results, strict=True), 1):
-            values = dict(change.split("=", 1) for change in run.changes)
+            values = dict(map(_cell, run.changes))
             rows += [{**values, "seed": run.seed, **row} for row in outcome.rows]
             warnings |= dict.fromkeys(outcome.warnings)
             bar.show("runs", done, len(runs))

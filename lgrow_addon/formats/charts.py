@@ -114,7 +114,7 @@ def write_sweep_chart(
             for axes, key in zip(line, keys, strict=True):
                 _panel(axes, rows, key, column, days)
         for axes, key in zip(grid[-1], keys, strict=True):
-            unit = getattr(preset.species.declared.get(key), "unit", "")
+            unit = getattr(preset.species.declared.get(key.removesuffix(".mean")), "unit", "")
             axes.set_xlabel(f"{key}\n({unit})" if unit else key)
         figure.suptitle(preset.legend)
         handles, labels = grid[0, 0].get_legend_handles_labels()

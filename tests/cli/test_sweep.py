@@ -42,6 +42,11 @@ def test_values_are_split_only_outside_their_brackets():
     assert parse_variation(text) == ("leaf.width", ["[[0, 1], [1, 2]]", "{mean=3, sd=1}", "-4"])
 
 
+def test_a_cell_holds_the_value_that_was_read_and_no_other_text(table):
+    rows = table(*SMALL, "--vary", "leaf.length=+300 #+SUM(A1), 400.5", "--jobs", "1")
+    assert [row["leaf.length"] for row in rows] == ["300", "400.5"]
+
+
 def test_a_warning_of_many_runs_is_printed_once(capsys):
     words = ["--set", "root.primary_length[6]=5", "--set", "plant.days=3", "--seeds", "3"]
     assert main(["sweep", "soybean-bragg", *words]) == 0

@@ -52,34 +52,37 @@ def start(plant, clock, *substances):
     return days, Transport(conduits, clock, made)
 
 
-def travel_days(plant, unit, source, name, *substances):
-    """From the middle of a short pulse's release to the middle of its arrival."""
-    clock, delivered = Clock(unit, 600), [0.0]
+def travel_days(plant, clock, sections, source, *substances):
+    """From the middle of a pulse of the first substance to the middle of the last one's uptake."""
     days, transport = start(plant, clock, *substances)
+    last, delivered = transport.streams[substances[-1][0]], [0.0]
     for section in range(len(days)):
-        transport.advance({substances[0][0]: source * 600 * (section == 0)})
-        delivered.append(transport.streams[name].delivered.sum())
-    assert delivered[-1] == pytest.approx(1)
-    return days @ np.diff(delivered) - 1 / 600
+        transport.advance({substances[0][0]: source * (section < sections)})
+        # What a step delivers is taken up evenly until the next.
+        step = clock.unit / last.substance.speed
+        left = step - (days[section] + 1e-9) % step
+        delivered.append(last.delivered.sum() - last.arriving.sum() * left)
+    middles = days - 0.5 / clock.sections_per_day
+    assert delivered[-1] == pytest.approx(sections / clock.sections_per_day, rel=1e-5)
+    return np.average(middles, weights=np.diff(delivered)) - middles[:sections].mean()
 
 
-@given(st.tuples(*[LENGTHS] * 5), st.floats(0.5, 2), st.floats(100, 400), st.booleans())
-def test_a_pulse_arrives_at_distance_over_speed_to_within_one_unit(lengths, unit, speed, rising):
+@given(st.tuples(*[LENGTHS] * 5), st.floats(0.5, 2), st.integers(200, 400), st.booleans())
+def test_a_pulse_arrives_at_distance_over_speed_to_within_one_unit(lengths, unit, steps, rising):
     lower, upper, _, _, lateral = lengths
-    plant = forked(*lengths)
+    plant, speed = forked(*lengths), steps * unit
     source, sink = (at(plant, nodule=1), at(plant, high=1))[:: 1 if rising else -1]
-    days = travel_days(plant, unit, source, "A", ("A", rising, speed, sink))
-    # The arrival is read off once a section, which blurs it by up to one.
-    assert abs(days * speed - (lower + upper + 3 + lateral)) <= unit + speed / 600
+    days = travel_days(plant, Clock(unit, steps), 1, source, ("A", rising, speed, sink))
+    assert days * speed == pytest.approx(lower + upper + 3 + lateral, abs=unit + 1e-3)
 
 
 @pytest.mark.parametrize(("up", "down"), [(60, 360), (160, 160), (360, 60)])
-def test_two_substances_keep_their_own_speeds_on_one_clock(up, down):
-    plant = forked(10, 12, 5, 5, 15)
+def test_two_substances_keep_their_own_speeds_on_an_hourly_clock(up, down):
+    plant = forked(10.2, 12.3, 5, 5, 14.9, days=2)
     leaf, nodule = at(plant, high=1), at(plant, nodule=1)
     substances = ("A", True, up, leaf), ("B", False, down, nodule, ("A", leaf))
-    days = travel_days(plant, 0.25, nodule, "B", *substances)
-    assert days == pytest.approx(40 / up + 40 / down, abs=0.25 / up + 0.25 / down)
+    days = travel_days(plant, Clock(1, 24), 3, nodule, *substances)
+    assert days == pytest.approx(40.4 / up + 40.4 / down, abs=1 / up + 1 / down)
 
 
 @given(CLOCKS, st.floats(1, 500))
