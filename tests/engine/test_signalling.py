@@ -150,6 +150,11 @@ def test_leaves_weigh_what_table_13_says():
         assert weights[:, plant.organs.code == code].sum(axis=1) == pytest.approx(expected)
 
 
+def test_setting_a_signal_that_is_off_gets_a_warning():
+    (warning,) = grow(load_preset("soybean-nts1116", {"signal.ratio": 2})).warnings
+    assert "signal.enabled=true" in warning
+
+
 def test_signals_only_remove_nodules_and_never_the_first():
     unregulated, kept = nodules(enabled=False), nodules(ratio=2)
     assert nodules(ratio=0) == unregulated

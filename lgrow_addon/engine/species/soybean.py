@@ -24,7 +24,7 @@ from ..shapes import Shape, sphere
 from ..sweeps import tube
 from .soybean_parameters import PARAMETERS
 from .soybean_roots import root_system
-from .soybean_signals import SIGNALS, autoregulate, dry_weight
+from .soybean_signals import SIGNALS, autoregulate, review_signals
 
 STEM_PIECES, STALK_PIECES = 12, 5  # enough for a smooth hook, and for a signal's front to show
 HOOKED_PIECES = 7  # the hypocotyl's last
@@ -87,8 +87,7 @@ def seedling(here: Here) -> Word:
     """The shoot rises from the collar, and the primary root descends from it."""
     tables = Measurements(here.p, here.doubts)
     stem = phytomers(tables)
-    for leaf in tables.rows("leaf.dry_weight") if here.p.signal.enabled else ():
-        dry_weight(tables, leaf)  # so that its clean-up is reported too
+    review_signals(here, tables)
     # An internode is there, with no length, as soon as anything above it is.
     births = [min(each.birth for each in stem[index:]) for index in range(len(stem))]
     yield Branch(Roll(90 - here.p.plant.roll), shoot(stem, births).after(births[0]))

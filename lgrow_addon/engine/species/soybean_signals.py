@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import LGrowError, TooBigError
+from ..lsystem import Here
 from ..plant import NODULE, ROOT, Plant
 from ..sampling import Measurements
 from ..series import TimeSeries
@@ -23,6 +24,18 @@ THRESHOLD = 1.0  # a day's flow of SDI, which is the unit of both substances
 def dry_weight(tables: Measurements, leaf: str) -> TimeSeries:
     """A row of Table 13. The paper spares the cotyledons the clean-up, as they do lose weight."""
     return tables.series("leaf.dry_weight", leaf, may_fall=leaf.startswith("m1_"))
+
+
+def review_signals(here: Here, tables: Measurements) -> None:
+    """Report the weights' clean-up, or settings that have no effect, while a rule still can."""
+    if here.p.signal.enabled:
+        for leaf in tables.rows("leaf.dry_weight"):
+            dry_weight(tables, leaf)
+    else:
+        settings = (f"signal.{name}" for name in ("cotyledons", "q_speed", "sdi_speed", "ratio"))
+        here.doubt(
+            "the signals are off, so they stop no nodule. Set signal.enabled=true.", *settings
+        )
 
 
 def dry_weights(plant: Plant, p: Any, days: Floats) -> Floats:
