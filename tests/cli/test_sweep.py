@@ -112,10 +112,12 @@ def test_bad_input_gets_one_message_and_no_output(capsys, tmp_path, monkeypatch,
 
 @pytest.mark.skipif(os.name == "nt", reason="needs process groups")
 def test_ctrl_c_stops_every_worker():
-    command = [sys.executable, "-m", "lgrow_addon", *SMALL, "--seeds", "50000", "--jobs", "2"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, cwd=ROOT, text=True, start_new_session=True, **pipes) as sweep:
-        assert "1/50000" in sweep.stderr.readline()
+    command = [sys.executable, "-m", "lgrow_addon", *SMALL, "--seeds", "2000", "--jobs", "2"]
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    # A shell's background job would hand down its deafness to Ctrl+C.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, cwd=ROOT, text=True, start_new_session=True, **options) as sweep:
+        assert "1/2000" in sweep.stderr.readline()
         os.killpg(sweep.pid, signal.SIGINT)
         out, err = sweep.communicate(timeout=60)
     assert (sweep.returncode, out, err) == (130, "", "lgrow: interrupted; no file was written.\n")

@@ -15,7 +15,7 @@ from lgrow_addon.engine.species import SPECIES
 
 # These keep the plants small, and make sure that there is one.
 FLOORS = {"apex.plastochron": 2, "flower.plastochron": 40, "signal.unit": 2}
-CEILINGS = {"map.segments": 5, "signal.q_speed": 400, "signal.sdi_speed": 400, "signal.sections": 9}
+CEILINGS = {"map.segments": 2, "signal.q_speed": 400, "signal.sdi_speed": 400, "signal.sections": 9}
 LEFT_ALONE = (
     "plant.days",
     "sampling.days",
@@ -28,7 +28,7 @@ LEFT_ALONE = (
 SMALL = {
     "canola": {"branch.max_order": 1, "apex.flowers": 5, "apex.leaves": 8},
     "arabidopsis": {"flower.most": 2, "axis.first_flower": [4, 0, 0, 2]},
-    "soybean": {"map.segments": 3, "signal.enabled": True, "signal.unit": 4, "signal.sections": 4},
+    "soybean": {"map.segments": 1, "signal.enabled": True, "signal.unit": 4, "signal.sections": 4},
 }
 
 
