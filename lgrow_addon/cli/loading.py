@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..engine.errors import LGrowError
 from ..engine.plant import Plant
@@ -15,14 +15,15 @@ from ..formats.presets import load_preset
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
 
 
-def changed(name: str, settings: Sequence[str]) -> Preset:
-    """A preset, with each KEY=VALUE applied."""
+def load(name: str, settings: Sequence[str]) -> Preset:
+    """A preset, with each KEY=VALUE of `--set` applied."""
     return with_changes(load_preset(name), dict(map(parse_change, settings)), "--set")
 
 
-def load(name: str, arguments: argparse.Namespace) -> Preset:
-    """A preset, with `--set` applied."""
-    return changed(name, arguments.set)
+def warn(warnings: Iterable[str]) -> None:
+    """Print each distinct warning once."""
+    for warning in dict.fromkeys(warnings):
+        print(f"lgrow: warning: {warning}", file=sys.stderr)
 
 
 def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[Plant]:
@@ -30,8 +31,7 @@ def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[P
     plants = [grow(preset, arguments.seed) for preset in presets]
     for plant in plants:
         checked_days(plant.last_day, arguments.day or [])
-    for warning in dict.fromkeys(warning for plant in plants for warning in plant.warnings):
-        print(f"lgrow: warning: {warning}", file=sys.stderr)
+    warn(warning for plant in plants for warning in plant.warnings)
     return plants
 
 

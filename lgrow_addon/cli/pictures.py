@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def _checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
-    presets = [load(name, arguments) for name in arguments.presets]
+    presets = [load(name, arguments.set) for name in arguments.presets]
     plot_of(arguments)
     plants = grow_checked(presets, arguments)
     # The stub package also answers to "bpy", but has no code to load.

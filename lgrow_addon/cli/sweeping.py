@@ -16,7 +16,7 @@ from ..formats import charts
 from ..formats.edits import parse_change, parse_variation
 from ..formats.measurements import write_csv
 from .console import ProgressBar
-from .loading import load
+from .loading import load, warn
 from .workers import Run, cores, outcomes, varied
 
 MAX_RUNS, MAX_JOBS = 100_000, 256
@@ -63,9 +63,9 @@ def _runs(
 def _cell(change: str) -> tuple[str, str]:
     """A key, and its value as it was read. Whatever else was typed could pass for a formula."""
     key, value = parse_change(change)
-    return key, value.strip() if isinstance(value, str) else json.dumps(
-        value, separators=(",", ":")
-    )
+    if isinstance(value, str):
+        return key, value.strip()
+    return key, json.dumps(value, separators=(",", ":"))
 
 
 def _check_chart(arguments: argparse.Namespace) -> None:
@@ -82,7 +82,7 @@ def _check_chart(arguments: argparse.Namespace) -> None:
 
 def sweep(arguments: argparse.Namespace) -> None:
     """Nothing is printed or written unless every run succeeds."""
-    preset, factors = load(arguments.preset, arguments), _factors(arguments.vary)
+    preset, factors = load(arguments.preset, arguments.set), _factors(arguments.vary)
     if not factors and arguments.seeds is None:
         raise LGrowError("there is nothing to sweep. Add --vary KEY=A,B,C or --seeds N.")
     jobs = min(cores(), MAX_JOBS) if arguments.jobs is None else arguments.jobs
@@ -92,16 +92,15 @@ def sweep(arguments: argparse.Namespace) -> None:
     _check_chart(arguments)
 
     rows: list[Row] = []
-    warnings: dict[str, None] = {}
+    warnings: list[str] = []
     results = outcomes(arguments.preset, arguments.set, runs, arguments.day, jobs)
     with ProgressBar() as bar, closing(results):
         for done, (run, outcome) in enumerate(zip(runs, results, strict=True), 1):
             values = dict(map(_cell, run.changes))
             rows += [{**values, "seed": run.seed, **row} for row in outcome.rows]
-            warnings |= dict.fromkeys(outcome.warnings)
+            warnings += outcome.warnings
             bar.show("runs", done, len(runs))
-    for warning in warnings:
-        print(f"lgrow: warning: {warning}", file=sys.stderr)
+    warn(warnings)
     if arguments.chart:
         charts.write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show)
     write_csv(sys.stdout, [*factors, "seed", *PLANT_COLUMNS], rows)

@@ -47,7 +47,7 @@ def _print_parameters(preset: Preset) -> None:
 def presets(arguments: argparse.Namespace) -> None:
     """`lgrow presets`."""
     if arguments.preset:
-        _print_parameters(load(arguments.preset, arguments))
+        _print_parameters(load(arguments.preset, arguments.set))
         return
     names = preset_names()
     for name in names:
@@ -56,6 +56,6 @@ def presets(arguments: argparse.Namespace) -> None:
 
 def measure(arguments: argparse.Namespace) -> None:
     """`lgrow measure`."""
-    (plant,) = grow_checked([load(arguments.preset, arguments)], arguments)
+    (plant,) = grow_checked([load(arguments.preset, arguments.set)], arguments)
     rows = measure_plant(plant, arguments.day, by=arguments.by)
     write_csv(sys.stdout, COLUMNS[arguments.by], rows)

@@ -20,7 +20,7 @@ from ..engine.errors import LGrowError
 from ..engine.measure import Row, measure
 from ..engine.preset import Preset, grow
 from ..formats.edits import parse_change, with_changes
-from .loading import changed
+from .loading import load
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # In an extension the package has a longer name, which only Blender can import.
@@ -66,7 +66,7 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the process that began this one ends it
     order = json.load(sys.stdin)
     try:
-        preset = changed(order["preset"], order["settings"])
+        preset = load(order["preset"], order["settings"])
         for run in order["runs"]:
             print(json.dumps(_outcome(preset, Run(*run), order["days"])), flush=True)
     except LGrowError as error:
@@ -94,7 +94,7 @@ def outcomes(
     """Carry out the runs on the preset `name` with `--set` applied, and yield them in order."""
     jobs = min(jobs, len(runs))
     if jobs == 1:
-        preset = changed(name, settings)
+        preset = load(name, settings)
         yield from (_outcome(preset, run, days) for run in runs)
         return
     # Dealt in turn, every run with a slow value could fall to one worker.

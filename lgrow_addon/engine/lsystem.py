@@ -72,7 +72,7 @@ class Here:
     @cached_property
     def random(self) -> np.random.Generator:
         """This module's own stream. It depends on the seed and the module's ancestry alone."""
-        return np.random.default_rng(int.from_bytes(self._lineage))
+        return self.stream("")
 
     def stream(self, name: str) -> np.random.Generator:
         """A further stream, which drawing more or less from another does not disturb."""

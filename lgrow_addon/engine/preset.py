@@ -41,9 +41,8 @@ class Species:
     # What has a memory, and so runs on its own clock once the plant has developed. It is given the
     # values as `p.group.name`.
     process: Callable[[Plant, Any], Plant] | None = None
-    signals: Mapping[str, str] = field(
-        default_factory=dict
-    )  # those it may record, and what each is
+    # The signals that it may record, and what each is.
+    signals: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..engine.arrays import Floats, Ints
 from ..engine.colours import rgb
+from ..engine.contours import circle
 from ..engine.shapes import fan, grid_triangles, sphere
 
 SOIL, CLAY = rgb("#493a2e"), rgb("#a9603f")
@@ -78,10 +79,7 @@ def bed(box: Floats, crumb: float, stems: Floats, rounding: float = 0.1) -> list
     margin = 0.03 * (box[1, :2] - box[0, :2]).min()
     places = random.uniform(box[0, :2] + margin, box[1, :2] - margin, (_CRUMBS, 2))
     # A crumb is sized for the grown plant, and could hide the seedling.
-    places = places[
-        np.linalg.norm(places[:, None] - stems[:, :2], axis=2).min(axis=1, initial=np.inf)
-        > 2 * crumb
-    ]
+    places = places[(np.linalg.norm(places[:, None] - stems[:, :2], axis=2) > 2 * crumb).all(1)]
     return [
         Piece("soil", SOIL, *_filled(top)),
         Piece("soil", SOIL, *_wall(np.stack([top, bottom]))),
@@ -100,8 +98,7 @@ def cut_away(box: Floats, surface: Callable[[Floats, float], list[Piece]]) -> li
 
 
 def _ring(sides: int) -> Floats:
-    angles = np.arange(sides) * 2 * np.pi / sides
-    return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(sides)])
+    return np.column_stack([circle(sides).points, np.zeros(sides)])
 
 
 def half_pot(centre: Floats, radius: float) -> list[Piece]:

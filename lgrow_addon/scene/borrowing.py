@@ -7,8 +7,7 @@ from typing import Any
 from . import versions
 from .cameras import camera_of
 from .growth_nodes import LEAST_RADIUS
-from .nodes import modifier_of
-from .plants import individuals_of, plants_in
+from .plants import growing_in, plants_in
 
 # Above this side a film is not drawn at twice its size, which would strain a graphics card.
 _MAX_DOUBLED_SIDE = 2048
@@ -17,10 +16,9 @@ _HAIRLINE_PIXELS = 1.1
 
 
 def _set_least_radius(scene: Any, metres: float) -> None:
-    for obj in (each for plant in plants_in(scene) for each in individuals_of(plant)):
-        if modifier := modifier_of(obj):
-            versions.set_input(modifier, LEAST_RADIUS, metres)
-            obj.update_tag()
+    for obj, modifier in growing_in(plants_in(scene)):
+        versions.set_input(modifier, LEAST_RADIUS, metres)
+        obj.update_tag()
 
 
 @contextmanager

@@ -113,10 +113,8 @@ def aim_cameras(scene: Scene, framing: Framing) -> None:
         obj = camera_of(scene, view) or db.new_object(
             scene, name, db.mark(bpy.data.cameras.new(name)), f"{view} camera"
         )
-        obj.location = (framing.corners[view] + [width / 2, height / 2, framing.depth]) @ _axes(
-            turn
-        )
-        obj.rotation_euler = turn
+        place = framing.corners[view] + [width / 2, height / 2, framing.depth]
+        obj.location, obj.rotation_euler = place @ framing.axes(view), turn
         camera = obj.data
         assert isinstance(camera, Camera)
         camera.type, camera.sensor_fit, camera.ortho_scale = "ORTHO", "HORIZONTAL", width

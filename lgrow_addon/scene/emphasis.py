@@ -17,8 +17,7 @@ from ..engine.plant import NODULE
 from . import datablocks as db
 from . import versions
 from .growth_nodes import SIGNAL, UNSHADED_TONE
-from .nodes import modifier_of
-from .plants import individuals_of
+from .plants import growing_in
 
 NODULE_SCALE, MAX_NODULE_SCALE = 4, 20
 _FOOT = np.array([-0.4, 0.0, 0.0])  # the point of a nodule's shape that stays on its root
@@ -37,9 +36,8 @@ class Emphasis:
 
 def _inputs(plants: Sequence[Object], name: str) -> Iterator[tuple[Any, Any]]:
     """Each object that grows, with one input of its modifier."""
-    for obj in (each for plant in plants for each in individuals_of(plant)):
-        modifier = modifier_of(obj)
-        if modifier and (value := versions.get_input(modifier, name)):
+    for obj, modifier in growing_in(plants):
+        if value := versions.get_input(modifier, name):
             yield obj, value
 
 

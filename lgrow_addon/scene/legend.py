@@ -62,7 +62,7 @@ def legend_overlay(origin: Floats, framing: Framing, at: Moments, emphasis: Emph
         for day, next_day in zip(days, [*days[1:], ALWAYS], strict=True):
             timed = replace(pen, appears=day, vanishes=next_day)
             overlay.text(timed, f"Day {day:g}", left, y, size=1.3, align=0)
-        overlay.bar(pen, right - length, y, length)
+        overlay.swatch(pen, right - length / 2, y, length, 0.2)
         overlay.text(pen, words, right - length - 0.5, y, align=1)
         if emphasis.nodule_scale != 1:
             y -= _NOTE_HEIGHT

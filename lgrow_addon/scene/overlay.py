@@ -107,10 +107,6 @@ class Overlay:
         """A rectangle of one colour, centred on a point."""
         self._add(pen, glyphs.SQUARE, (x, y, _INK_LAYER), (width, height), tint)
 
-    def bar(self, pen: Pen, x: float, y: float, length: float) -> None:
-        """A thick level line that starts at a point."""
-        self._add(pen, glyphs.SQUARE, (x + length / 2, y, _INK_LAYER), (length, 0.2), _INK)
-
     def build(
         self, scene: Scene, name: str, role: str, plant: Object, last_day: int, paths: Floats
     ) -> Object:

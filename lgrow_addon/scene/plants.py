@@ -1,9 +1,9 @@
 """What a plant object remembers, so that it can be regrown and labelled after reopening."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from bpy.types import Object, Scene
+from bpy.types import NodesModifier, Object, Scene
 
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
@@ -137,3 +137,10 @@ def individuals_of(obj: Object) -> list[Object]:
     modifier = modifier_of(obj)
     individuals = modifier and versions.get_input(modifier, INDIVIDUALS)
     return list(individuals.objects) if individuals else []
+
+
+def growing_in(plants: Sequence[Object]) -> Iterator[tuple[Object, NodesModifier]]:
+    """The individuals of all these plants with their modifiers, but for any that has lost it."""
+    for obj in (each for plant in plants for each in individuals_of(plant)):
+        if modifier := modifier_of(obj):
+            yield obj, modifier
