@@ -23,6 +23,7 @@ class Label:
     until: float
     frame: int
     point: tuple[float, ...]  # in that frame's coordinates
+    appears: float  # the day from which the first organ that it names is drawn
 
     @property
     def since(self) -> float:
@@ -82,7 +83,8 @@ def _apex_labels(plant: Plant, *, stages: bool) -> list[Label]:
                 for row, end in zip(axis, ends, strict=True)
                 for text in _codes(plant, row, leaves.get(organs.code[row]), end)
             ]
-            labels.append(Label(tuple(texts), float(ends[-1]), int(last[apex]), (0.0, 0.0, 0.0)))
+            until, appears = float(ends[-1]), float(organs.shown[0][axis[0]])
+            labels.append(Label(tuple(texts), until, int(last[apex]), (0.0, 0.0, 0.0), appears))
     return labels
 
 
@@ -95,6 +97,7 @@ def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
             float(organs.death[row]),
             int(last[row]),
             tuple(0.7 * tip),
+            float(organs.shown[0][row]),
         )
         for row, tip in zip(rows, tips(plant, last[rows]), strict=True)
     ]

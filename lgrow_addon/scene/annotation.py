@@ -7,7 +7,6 @@ import numpy as np
 from bpy.types import Object
 
 from ..engine.arrays import Floats
-from ..engine.curves import INSTANT_DAYS
 from ..engine.errors import LGrowError
 from ..engine.labels import Label
 from ..engine.layout import Tag, place
@@ -16,7 +15,7 @@ from . import glyphs
 from .cameras import BOTTOM_MARGIN, VIEWS, Framing
 from .label_nodes import SWELL_DAYS
 from .overlay import ALWAYS, Overlay, Pen, pen_for
-from .plants import is_plot, plant_of, preset_of
+from .plants import is_plot, last_day_of, plant_of, preset_of
 from .subjects import Moments, Subject
 
 # In ems. Labels that will not fit are tried again in the next smaller type.
@@ -27,10 +26,15 @@ _PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.7, 0.08
 _THIN_OUT = "Label the apices only, or show fewer plants."
 
 
+def _first_shown(label: Label) -> float:
+    """A label swells ahead of its first day, but never ahead of what it points at."""
+    return max(label.since - SWELL_DAYS, label.appears)
+
+
 def _tag(label: Label, path: Floats, at: Moments, size: float) -> Tag:
     # In a film a label counts for a step longer, so that its first and last moves are checked too.
     step = at.grid[1] if at.moving else 0.0
-    shown = (at.days > label.since - SWELL_DAYS - step) & (at.days < label.until + step)
+    shown = (at.days > _first_shown(label) - step) & (at.days < label.until + step)
     width = max(glyphs.width(text) for _, text in label.texts) + _PLATE_PADDING
     return Tag(path, shown, np.array([width, _PLATE_HEIGHT]) * size / 2 + _CLEARANCE)
 
@@ -67,8 +71,9 @@ def _lay_out(
 
 def _draw_label(overlay: Overlay, pen: Pen, label: Label, offset: Floats, size: float) -> None:
     x, y = offset
-    starts = [label.since - SWELL_DAYS, *(day for day, _ in label.texts[1:]), label.until]
-    pen = replace(pen, since=label.since, centre=(x, y), appears=starts[0], vanishes=label.until)
+    starts = [_first_shown(label), *(day for day, _ in label.texts[1:]), label.until]
+    swollen = starts[0] + SWELL_DAYS
+    pen = replace(pen, since=swollen, centre=(x, y), appears=starts[0], vanishes=label.until)
     overlay.leader(pen, x, y)
     for (_, text), appears, vanishes in zip(label.texts, starts, starts[1:], strict=False):
         timed = replace(pen, appears=appears, vanishes=vanishes)
@@ -86,18 +91,18 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
     return float(np.clip((room / (np.append(halves, 0) + np.append(0, halves))).min(), 0.2, 1.0))
 
 
-def subtitles(obj: Object, at: Moments) -> list[tuple[float, str]]:
+def subtitles(obj: Object) -> list[tuple[float, str]]:
     """What stands under a plant's name, each with the day from which it does."""
     organs, basis = plant_of(obj).organs, "(estimated)" if preset_of(obj).estimated else ""
     nodules = organs.kind == NODULE
     if is_plot(obj) or not nodules.any():
         return [(-ALWAYS, basis)]
-    births = organs.birth[nodules & (organs.birth < organs.death)]
-    days = np.union1d(at.grid, at.days)
-    counts, first = np.unique(np.sort(births).searchsorted(days + INSTANT_DAYS), return_index=True)
+    days, new = np.unique(
+        organs.birth[nodules & organs.living(last_day_of(obj))], return_counts=True
+    )
     return [
         (day, f"{count} nodule{'s' * (count != 1)} {basis}".rstrip())
-        for day, count in zip(days[first].tolist(), counts.tolist(), strict=True)
+        for day, count in zip([-ALWAYS, *days.tolist()], [0, *new.cumsum().tolist()], strict=True)
     ]
 
 
@@ -105,7 +110,7 @@ def plant_overlays(
     subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
 ) -> list[Overlay]:
     """For each plant, its labels and its name, in both views."""
-    second_lines = [subtitles(each.obj, at) for each in subjects]
+    second_lines = [subtitles(each.obj) for each in subjects]
     names = [
         [preset_of(each.obj).title, texts[-1][1]]
         for each, texts in zip(subjects, second_lines, strict=True)

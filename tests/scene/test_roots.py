@@ -14,7 +14,6 @@ from lgrow_addon.engine.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, look_through, render, set_up_views
 from lgrow_addon.scene.annotation import subtitles
 from lgrow_addon.scene.plants import plant_of
-from lgrow_addon.scene.subjects import moments
 
 SPARSE = {"map.segments": 2, "signal.unit": 2}
 
@@ -82,11 +81,20 @@ def test_nodules_are_drawn_at_the_scale_asked_for_and_return_to_life_size(scene,
 
 
 def test_the_count_under_a_plant_is_that_of_measure(scene, soybean):
-    days = [6, 9.3, 16]
-    texts = subtitles(soybean, moments(16, np.array(days)))
+    days = [6, 9.3, 16, *np.linspace(6.01, 15.99, 40)]
+    texts = subtitles(soybean)
     for row in measure(plant_of(soybean), days, by="plant"):
         *_, shown = (text for day, text in texts if day <= row["day"])
         assert shown == f"{row['nodules']} nodules (estimated)"
+
+
+def test_a_leaf_is_not_labelled_on_a_day_when_its_table_gives_it_no_size(scene, soybean):
+    set_up_views(scene, labels="leaves")
+    counts = []
+    for day in (8, 12, 13):
+        go_to_day(scene, day)
+        counts.append(len(set(drawn(scene.objects[f"{soybean.name} labels"], "label")[1]) - {0}))
+    assert counts == [1, 2, 3]
 
 
 def test_the_mutants_extra_nodules_are_plain_in_the_picture(tmp_path):
