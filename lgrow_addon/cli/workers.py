@@ -7,7 +7,6 @@ script again in each process, and inside Blender that would need Blender.
 import json
 import os
 import random
-import signal
 import subprocess
 import sys
 import tempfile
@@ -23,8 +22,12 @@ from ..formats.edits import parse_change, with_changes
 from .loading import load
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+# Ctrl+C is left to the process that ends the workers, and is ignored before the slow imports.
 # In an extension the package has a longer name, which only Blender can import.
-_START = "import sys; sys.path.insert(0, sys.argv[1]); from {0}.cli.workers import serve; serve()"
+_START = (
+    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    "sys.path.insert(0, sys.argv[1]); from {0}.cli.workers import serve; serve()"
+)
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -63,7 +66,6 @@ def _outcome(preset: Preset, run: Run, days: Sequence[float] | None) -> Outcome:
 
 def serve() -> None:
     """Be a worker: read an order from standard input, and write a line of JSON for each run."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the process that began this one ends it
     order = json.load(sys.stdin)
     try:
         preset = load(order["preset"], order["settings"])
