@@ -11,7 +11,7 @@ from .. import __version__
 from ..engine import plots
 from ..engine.errors import LGrowError
 from ..engine.labels import LABEL_CHOICES
-from ..engine.measure import COLUMNS
+from ..engine.measure import TABLES
 from . import pictures, sweeping, tables
 from .loading import PLOT_OPTIONS
 
@@ -64,7 +64,12 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     size = partial(_pair, "WIDTHxHEIGHT, as in 1280x720")
     option("--size", type=size, metavar="WxH", help="in pixels (default: fitted to the plants)")
-    option("--frames-per-day", type=_number, metavar="N", help="the film's pace (default: 4)")
+    option(
+        "--frames-per-day",
+        type=_number,
+        metavar="N",
+        help="the film's pace (default: 4; trees 0.5)",
+    )
     option("--look", default="flat", help="flat (default) or photo")
     option("--ground", help="plain, soil or pot (default: plain, or soil in the photo look)")
     option(
@@ -145,7 +150,10 @@ def _parser() -> argparse.ArgumentParser:
     measure = add("measure", "print measurements as CSV", tables.measure)
     measure.add_argument("preset", metavar="PRESET", help=_PRESET)
     measure.add_argument(
-        "--by", choices=COLUMNS, default="organ", help="what a row is (default: organ)"
+        "--by",
+        choices=TABLES,
+        default="organ",
+        help="what a row is (default: organ); the last four are for trees",
     )
     _add_plant_options(measure, "days to measure (default: the last)")
 

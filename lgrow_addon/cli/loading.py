@@ -27,10 +27,10 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[Plant]:
-    """Grow the plants, check that each lives through `--day`, and print their warnings."""
+    """Check that the plants live through `--day`, grow them, and print their warnings."""
+    for preset in presets:
+        checked_days(preset.values["plant.days"], arguments.day or [])
     plants = [grow(preset, arguments.seed) for preset in presets]
-    for plant in plants:
-        checked_days(plant.last_day, arguments.day or [])
     warn(warning for plant in plants for warning in plant.warnings)
     return plants
 

@@ -36,7 +36,7 @@ def _build(
     from ..scene.bake import add_grown
     from ..scene.export import empty_scene
 
-    pace = timeline.FRAMES_PER_DAY if arguments.frames_per_day is None else arguments.frames_per_day
+    pace = min(timeline.pace_for(preset, arguments.frames_per_day) for preset, _ in grown)
     views.check_plant_count(len(grown))
     looks.check_look(arguments.look)
     if arguments.ground:

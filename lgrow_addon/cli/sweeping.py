@@ -8,8 +8,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import closing
 
+from ..engine.descriptors import Row
 from ..engine.errors import LGrowError, suggest
-from ..engine.measure import PLANT_COLUMNS, Row
+from ..engine.measure import columns_of
 from ..engine.pose import checked_days
 from ..engine.preset import Preset, check_seed
 from ..formats import charts
@@ -68,16 +69,14 @@ def _cell(change: str) -> tuple[str, str]:
     return key, json.dumps(value, separators=(",", ":"))
 
 
-def _check_chart(arguments: argparse.Namespace) -> None:
+def _check_chart(arguments: argparse.Namespace, columns: Sequence[str]) -> None:
     if arguments.chart:
         charts.check_chart(arguments.chart)
     elif arguments.show:
         raise LGrowError("--show is a setting of the chart. Add --chart FILE, as in sweep.svg.")
     for column in arguments.show or ():
-        if column not in PLANT_COLUMNS[1:]:
-            raise LGrowError(
-                f"--show: there is no column {column}. {suggest(column, PLANT_COLUMNS[1:])}"
-            )
+        if column not in columns:
+            raise LGrowError(f"--show: there is no column {column}. {suggest(column, columns)}")
 
 
 def sweep(arguments: argparse.Namespace) -> None:
@@ -89,7 +88,8 @@ def sweep(arguments: argparse.Namespace) -> None:
     if not 1 <= jobs <= MAX_JOBS:
         raise LGrowError(f"--jobs {jobs} is not allowed. Give 1 to {MAX_JOBS}.")
     runs = _runs(preset, factors, arguments)
-    _check_chart(arguments)
+    columns = columns_of("plant", tree=bool(preset.species.tree))
+    _check_chart(arguments, columns[1:])
 
     rows: list[Row] = []
     warnings: list[str] = []
@@ -103,4 +103,4 @@ def sweep(arguments: argparse.Namespace) -> None:
     warn(warnings)
     if arguments.chart:
         charts.write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show)
-    write_csv(sys.stdout, [*factors, "seed", *PLANT_COLUMNS], rows)
+    write_csv(sys.stdout, [*factors, "seed", *columns], rows)

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from ..engine.measure import COLUMNS
+from ..engine.measure import columns_of
 from ..engine.measure import measure as measure_plant
 from ..engine.parameters import Row, Rows
 from ..engine.preset import Preset
@@ -56,6 +56,8 @@ def presets(arguments: argparse.Namespace) -> None:
 
 def measure(arguments: argparse.Namespace) -> None:
     """`lgrow measure`."""
-    (plant,) = grow_checked([load(arguments.preset, arguments.set)], arguments)
+    preset = load(arguments.preset, arguments.set)
+    columns = columns_of(arguments.by, tree=bool(preset.species.tree))
+    (plant,) = grow_checked([preset], arguments)
     rows = measure_plant(plant, arguments.day, by=arguments.by)
-    write_csv(sys.stdout, COLUMNS[arguments.by], rows)
+    write_csv(sys.stdout, columns, rows)

@@ -15,8 +15,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+from ..engine.descriptors import Row
 from ..engine.errors import LGrowError
-from ..engine.measure import Row, measure
+from ..engine.measure import measure
 from ..engine.preset import Preset, grow
 from ..formats.edits import parse_change, with_changes
 from .loading import load

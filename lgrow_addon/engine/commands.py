@@ -5,7 +5,7 @@ A curve in a command is a function of the days since the rule that gave the comm
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from .colours import Tint
 from .contours import Contour
@@ -131,6 +131,31 @@ class Surface:
 
 
 @dataclass(frozen=True, slots=True)
+class Unit:
+    """Begin a tree's growth unit, `angle` degrees from the last metamer and toward its bud.
+
+    It follows node `below` of the axis at `path`. `p` is the values as its rule sees them, and
+    `key` a whole number from the rule's stream, by which its metamers draw.
+    """
+
+    kind: str
+    path: tuple[int, ...]
+    below: int
+    angle: float
+    p: Any
+    key: int
+
+
+@dataclass(frozen=True, slots=True)
+class Metamer:
+    """Add to that unit, in `wait` days, an internode whose node is `roll` degrees round."""
+
+    mm: float
+    roll: float
+    wait: float
+
+
+@dataclass(frozen=True, slots=True)
 class Push:
     """`[`: save the turtle."""
 
@@ -154,6 +179,8 @@ Command: TypeAlias = (
     | Move
     | Section
     | Surface
+    | Unit
+    | Metamer
     | Push
     | Pop
 )

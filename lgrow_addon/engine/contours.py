@@ -24,6 +24,7 @@ class Contour:
     points: Floats
     closed: bool
     girth: float  # the length of the curve that the points stand for
+    capped: bool = True  # whether a closed sweep's ends are
 
     @cached_property
     def normals(self) -> Floats:

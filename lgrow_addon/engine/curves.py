@@ -8,13 +8,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, column, copied_rows
 
 # Birth days are sums of plastochrons, so 0.1 + 0.2 must still count as 0.3.
 INSTANT_DAYS = 1e-9
 
 # A function of age in days. It must be hashable, and equal to any other that does the same.
 Law: TypeAlias = Callable[[Floats], Floats]
+# A number, or in a word that stands for many copies one for each.
+Numbers: TypeAlias = float | Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +26,9 @@ class Curve:
     Equal laws are evaluated together, so an organ's size belongs in the gains.
     """
 
-    terms: tuple[tuple[Law, float], ...]
+    terms: tuple[tuple[Law, Numbers], ...]
+
+    __array_ufunc__ = None  # or an array times a curve would be an array of curves
 
     def __call__(self, age: Floats) -> Floats:
         return sum((gain * law(age) for law, gain in self.terms), np.zeros_like(age, float))
@@ -68,10 +72,14 @@ class Curve:
         whole = self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else self
         return Curve(((_Piece(whole, start, span), 1.0),))
 
+    def after(self, days: Numbers) -> "Curve":
+        """The same curve, so many days later."""
+        return Curve(tuple([(_Later(law, days), gain) for law, gain in self.terms]))
 
-Quantity: TypeAlias = float | Curve
+
+Quantity: TypeAlias = Numbers | Curve
 # A quantity, and the day from which its age counts.
-Timed: TypeAlias = tuple[Quantity, float]
+Timed: TypeAlias = tuple[Quantity, Numbers]
 
 
 @dataclass(frozen=True)
@@ -102,6 +110,15 @@ class _Piece:
         return np.clip(self.whole(age) - self.start, 0.0, self.span)
 
 
+@dataclass(frozen=True, eq=False)
+class _Later:
+    law: Law
+    days: Numbers
+
+    def __call__(self, age: Floats) -> Floats:
+        return self.law(np.maximum(age - self.days, 0.0))
+
+
 def _one(age: Floats) -> Floats:
     return np.ones_like(age)
 
@@ -113,10 +130,10 @@ def curve(law: Law, gain: float = 1.0) -> Curve:
 
 def total(*parts: Quantity) -> Curve:
     """The sum of quantities, in which each law has one term."""
-    gains: defaultdict[Law, float] = defaultdict(float)
+    gains: defaultdict[Law, Numbers] = defaultdict(float)
     for part in parts:
         for law, gain in part.terms if isinstance(part, Curve) else ((_one, part),):
-            gains[law] += gain
+            gains[law] = gains[law] + gain
     return Curve(tuple(gains.items()))
 
 
@@ -131,7 +148,11 @@ class _Batch(NamedTuple):
     pieces: Floats | None  # start and span
 
     def at(self, days: Floats) -> Floats:
-        values = self.law(np.maximum(days - self.starts, 0.0))[self.start_of]
+        if days.ndim == 1:
+            values = self.law(np.maximum(days - self.starts, 0.0))[self.start_of]
+        else:
+            ages = days[self.rows % len(days)] - self.starts[self.start_of]
+            values = self.law(np.maximum(ages, 0.0))
         if self.pieces is not None:
             values = np.minimum(np.maximum(values - self.pieces[:, :1], 0.0), self.pieces[:, 1:])
         return self.gains * values
@@ -146,28 +167,52 @@ class _Batch(NamedTuple):
 
 
 class CurveSet:
-    """Many timed quantities, evaluated with one numpy call for each distinct law."""
+    """Many timed quantities, evaluated with one numpy call for each distinct law.
 
-    def __init__(self, entries: Sequence[Timed]) -> None:
-        self._constants = np.array([0 if isinstance(q, Curve) else q for q, _ in entries], float)
-        # Pieces also go by their place in a sum, so that no batch adds to one row twice.
-        terms: defaultdict[tuple[Law, int], list[tuple[float, ...]]] = defaultdict(list)
+    With `copies`, each entry stands for so many, as in `arrays.column`.
+    """
+
+    def __init__(self, entries: Sequence[Timed], copies: int = 1) -> None:
+        constants = [0.0 if isinstance(q, Curve) else q for q, _ in entries]
+        self._constants = column(constants, float, copies)
+        # Some terms also go by their place in a sum, so that no batch adds to one row twice.
+        terms: defaultdict[tuple[Law, int, bool], list[tuple[Numbers, ...]]] = defaultdict(list)
         for row, (quantity, start) in enumerate(entries):
             if isinstance(quantity, Curve):
                 for place, (law, gain) in enumerate(quantity.terms):
                     if isinstance(law, _Piece):
-                        terms[law.whole, place].append((row, start, gain, law.start, law.span))
+                        piece = (law.start, law.span)
+                        terms[law.whole, place, True].append((row, start, gain, *piece))
+                    elif isinstance(law, _Later):
+                        terms[law.law, place, False].append((row, start + law.days, gain))
                     else:
-                        terms[law, -1].append((row, start, gain))
+                        terms[law, -1, False].append((row, start, gain))
         self._batches = []
-        for (law, place), uses in terms.items():
-            table = np.array(uses)
+        for (law, _, cut), uses in terms.items():
+            table = np.array([column(part, float, copies) for part in zip(*uses, strict=True)]).T
             # All the rings of a leaf start together, and need the law worked out only once.
             starts, start_of = np.unique(table[:, 1], return_inverse=True)
-            rows, pieces = table[:, 0].astype(int), table[:, 3:] if place >= 0 else None
+            rows = copied_rows([use[0] for use in uses], copies)
             self._batches.append(
-                _Batch(law, starts[:, None], start_of, rows, table[:, 2:3], pieces)
+                _Batch(
+                    law,
+                    starts[:, None],
+                    start_of,
+                    rows,
+                    table[:, 2:3],
+                    table[:, 3:] if cut else None,
+                )
             )
+
+    @classmethod
+    def joined(cls, sets: Sequence["CurveSet"]) -> "CurveSet":
+        """Several sets, end to end."""
+        whole = cls([])
+        for each in sets:
+            start = len(whole._constants)
+            whole._batches += [batch._replace(rows=batch.rows + start) for batch in each._batches]
+            whole._constants = np.append(whole._constants, each._constants)
+        return whole
 
     def only(self, kept: Bools) -> "CurveSet":
         """The entries that an (entries,) mask keeps."""
@@ -181,8 +226,11 @@ class CurveSet:
         return fewer
 
     def at(self, days: Floats) -> Floats:
-        """Return (entries, days) values. Before its start, a curve holds its first value."""
-        values = np.repeat(self._constants[:, None], len(days), axis=1)
+        """Return (entries, n) values on (n,) days, or on each copy's own (copies, n).
+
+        Before its start, a curve holds its first value.
+        """
+        values = np.repeat(self._constants[:, None], days.shape[-1], axis=1)
         for batch in self._batches:
             values[batch.rows] += batch.at(days)
         return values

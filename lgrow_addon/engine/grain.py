@@ -12,8 +12,23 @@ from .plant import Plant
 from .shapes import Shape
 
 
+def _bark_grain(plant: Plant, skin: Skin) -> Floats:
+    """Metres along the wood from the ground, and across it at its last girth."""
+    assert plant.tree
+    tree, wood = plant.tree.skeleton, plant.frames.wood
+    assert wood
+    organ = plant.frames.organ[skin.frame]
+    along = tree.forest.along(tree.length)[organ] - tree.length[organ] * (
+        plant.frames.joins[skin.frame] < 0
+    )
+    across = skin.local[:, 1:] * wood.at(wood.days[-1:])[1][skin.frame]
+    return np.column_stack([along, across]) / 1000
+
+
 def sweep_grain(plant: Plant, skin: Skin) -> Floats:
     """The grain of the sweeps' vertices, from the organs' last shapes: (vertices, 3)."""
+    if plant.tree:
+        return _bark_grain(plant, skin)
     frames, day = plant.frames, np.array([float(plant.last_day)])
     rings = np.flatnonzero(frames.contour >= 0)
     rings = rings[np.argsort(frames.organ[rings], kind="stable")]
@@ -33,4 +48,6 @@ def sweep_grain(plant: Plant, skin: Skin) -> Floats:
 def shape_grain(shape: Shape) -> Floats:
     """The grain of a surface's vertices: (vertices, 3)."""
     along, aside = shape.vertices[:, :2].T
+    if shape.dye is not None:  # a solid, on which a pattern must not repeat from front to back
+        return shape.vertices
     return np.column_stack([along, aside, np.copysign(np.nan_to_num(shape.across), aside)])

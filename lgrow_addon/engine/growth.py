@@ -52,6 +52,26 @@ class _Timeline:
 
 
 @dataclass(frozen=True)
+class _Sigmoid:
+    days: float
+
+    def __call__(self, age: Floats) -> Floats:
+        share = np.clip(age / self.days, 0, 1)
+        return share * share * (3 - 2 * share)
+
+
+@dataclass(frozen=True)
+class _Expolinear:
+    relative_rate: float
+    lost_time: float
+    last_age: float
+
+    def __call__(self, age: Floats) -> Floats:
+        exponent = self.relative_rate * (np.minimum(age, self.last_age) - self.lost_time)
+        return np.logaddexp(0, exponent) / self.relative_rate
+
+
+@dataclass(frozen=True)
 class Boltzmann:
     """The sigmoid `A2 + (A1 - A2) / (1 + exp((t - t0) / dt))`, in any one unit of time."""
 
@@ -92,6 +112,16 @@ def geometric(start: float, rate: float, limit: float) -> Quantity:
     if start <= 0 or start >= limit or rate <= 1:
         return start
     return curve(_Geometric(rate, (math.log(limit) - math.log(start)) / math.log(rate)), start)
+
+
+def sigmoid(days: float) -> Curve:
+    """From 0 to 1 in so many days, along a cubic that is level at both ends."""
+    return curve(_Sigmoid(days))
+
+
+def expolinear(rate: float, relative_rate: float, lost_time: float, last_age: float) -> Curve:
+    """Exponential at first, and then linear at `rate` as if from the age `lost_time`."""
+    return curve(_Expolinear(relative_rate, lost_time, last_age), rate)
 
 
 def daily(values: Sequence[float]) -> Curve:

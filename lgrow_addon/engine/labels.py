@@ -1,7 +1,7 @@
 """What a plant's labels say, when, and what they point at."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,9 +33,13 @@ class Label:
 
 def label_paths(plant: Plant, labels: list[Label], days: Floats) -> Floats:
     """Where each label points: (labels, days, 3)."""
+    if not labels:
+        return np.empty((0, len(days), 3))
     frames = np.array([label.frame for label in labels], int)
     points = np.array([label.point for label in labels]).reshape(-1, 3)
-    return pose(plant, days, np.float32).place(frames, points).transpose(1, 2, 0)
+    kept = plant.frames.with_ancestors(frames)
+    posed = pose(replace(plant, frames=plant.frames.only(kept)), days, np.float32)
+    return posed.place(kept.cumsum()[frames] - 1, points).transpose(1, 2, 0)
 
 
 def _codes(plant: Plant, organ: int, leaf: int | None, until: float) -> list[tuple[float, str]]:
@@ -106,10 +110,11 @@ def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
 def plant_labels(plant: Plant, which: str, *, stages: bool) -> list[Label]:
     """Label the apices of the main shoot and its first branches, every leaf, or nothing.
 
-    An apex bears the code of its youngest metamer. `stages` adds each leaf's decimal.
+    An apex bears the code of its youngest metamer. `stages` adds each leaf's decimal. A tree's
+    apices get none, since they die or flower every year.
     """
     if which not in LABEL_CHOICES:
         raise LGrowError(f"labels cannot be {which!r}. {suggest(which, LABEL_CHOICES)}")
-    if which == "none":
+    if which == "none" or (plant.tree and which == "apices"):
         return []
     return (_apex_labels if which == "apices" else _leaf_labels)(plant, stages=stages)

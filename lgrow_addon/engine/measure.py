@@ -2,19 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import quaternions
 from .arrays import Bools, Floats, Ints
+from .descriptors import TREE_COLUMNS, Row, Survey, tree_rows
 from .errors import LGrowError, suggest
-from .meshes import Skin, whole_skin
+from .meshes import Skin, surface_skin, sweep_skin
 from .plant import APEX, NODULE, ROOT, Plant
 from .pose import Pose, checked_days, pose
-
-Row: TypeAlias = dict[str, float | int | str | None]
 
 ORGAN_COLUMNS = (
     *("day", "id", "parent", "kind", "code", "part", "stage", "order", "rank", "age_days"),
@@ -25,8 +23,26 @@ PLANT_COLUMNS = (
     *("day", "height_mm", "leaves", "leaf_area_mm2", "flowers", "fruits", "nodules"),
     *("metamers", "branches", "lateral_roots", "root_length_mm"),
 )
-COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
+_COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
+TABLES = tuple({**_COLUMNS, **TREE_COLUMNS})
 FLOWER_PARTS = ("sepal", "petal", "stamen", "carpel")
+
+
+def columns_of(by: str, *, tree: bool) -> tuple[str, ...]:
+    """The columns of a table, or an error if the plant has no such table."""
+    if by not in TABLES:
+        raise LGrowError(f"cannot measure by {by!r}. {suggest(by, TABLES)}")
+    if not tree and by not in _COLUMNS:
+        raise LGrowError(f"only a tree can be measured by {by}. Measure by organ or by plant.")
+    return (*_COLUMNS.get(by, ()), *(TREE_COLUMNS.get(by, ()) if tree else ()))
+
+
+def _vertices(plant: Plant, sweeps: Skin, posed: Pose, chosen: Bools) -> tuple[Ints, Floats]:
+    """The vertices of the organs that a mask keeps: their organs, and (3, vertices, 1)."""
+    surfaces, kept = surface_skin(plant, chosen), chosen[plant.frames.organ[sweeps.frame]]
+    frames = np.concatenate([sweeps.frame[kept], surfaces.frame])
+    local = np.concatenate([sweeps.local[kept], surfaces.local])
+    return plant.frames.organ[frames], posed.place(frames, local)
 
 
 def _sweep_sizes(plant: Plant, posed: Pose) -> Floats:
@@ -74,10 +90,9 @@ def _sizes(plant: Plant, posed: Pose) -> Floats:
 def _flower_sizes(plant: Plant, skin: Skin, posed: Pose, living: Bools, first: Ints) -> Floats:
     """How far a flower's parts reach along its axis, and across it: (2, organs)."""
     organs, sizes = plant.organs, np.zeros((2, len(plant.organs)))
-    owner = plant.frames.organ[skin.frame]
-    chosen = (living & np.isin(organs.kind, FLOWER_PARTS))[owner]
-    flower = organs.parent[owner[chosen]]
-    arms = posed.place(skin.frame[chosen], skin.local[chosen]) - posed.position[:, first[flower]]
+    owner, points = _vertices(plant, skin, posed, living & np.isin(organs.kind, FLOWER_PARTS))
+    flower = organs.parent[owner]
+    arms = points - posed.position[:, first[flower]]
     axis = quaternions.heading(posed.rotation[:, first[flower]])
     along = (arms * axis).sum(axis=0)
     np.maximum.at(sizes[0], flower, along[:, 0])
@@ -105,7 +120,9 @@ def tips(plant: Plant, last: Ints) -> Floats:
 def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
     """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
     organs, (first, last) = plant.organs, end_frames(plant)
-    by_id, skin = np.argsort(organs.id), whole_skin(plant)
+    by_id, skin = np.argsort(organs.id), sweep_skin(plant)
+    # A tree's internode starts from the last ring of the one below.
+    base = np.where(plant.frames.joins[first] >= 0, plant.frames.joins[first], first)
     parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
     for day in checked_days(plant.last_day, days).tolist():
         posed, living = pose(plant, day), organs.living(day)
@@ -117,7 +134,7 @@ def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
             *(organs.stage.at(posed.days)[:, 0], organs.order, organs.rank),
             np.maximum(day - organs.birth, 0.0),
             *sizes,
-            *posed.position[:, first, 0],
+            *posed.position[:, base, 0],
             *posed.place(last, tips(plant, last))[..., 0],
         ]
         for values in zip(*(column[rows].tolist() for column in columns), strict=True):
@@ -129,8 +146,8 @@ def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
 
 
 def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
-    """A row for each day, with the keys of `PLANT_COLUMNS`."""
-    organs, skin = plant.organs, whole_skin(plant)
+    """A row for each day, with the keys of `PLANT_COLUMNS` and any that a tree adds."""
+    organs, skin = plant.organs, sweep_skin(plant)
     # The leaflets of a compound leaf share a petiole; a blade without one is a leaf by itself.
     leaf = np.arange(len(organs))
     for stalk in ("petiolule", "petiole"):
@@ -141,11 +158,10 @@ def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
     for day in checked_days(plant.last_day, days).tolist():
         posed, living = pose(plant, day), organs.living(day)
         kind, (length, _, area) = np.where(living, organs.kind, ""), _sizes(plant, posed)
-        heights = posed.place(skin.frame, skin.local)[2, :, 0]
-        counted = (living & (organs.kind != APEX))[plant.frames.organ[skin.frame]]
+        _, points = _vertices(plant, skin, posed, living & (organs.kind != APEX))
         yield {
             "day": day,
-            "height_mm": float(heights[counted].max(initial=0.0)),
+            "height_mm": float(points[2].max(initial=0.0)),
             "leaves": len(np.unique(leaf[kind == "blade"])),
             "leaf_area_mm2": float(area[kind == "blade"].sum()),
             "flowers": int((kind == "flower").sum()),
@@ -155,15 +171,18 @@ def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
             "branches": int(((kind == "internode") & starts_branch).sum()),
             "lateral_roots": int(((kind == ROOT) & starts_branch).sum()),
             "root_length_mm": float(length[kind == ROOT].sum()),
+            **(Survey(plant, day).whole() if plant.tree else {}),
         }
 
 
 def measure(plant: Plant, days: ArrayLike | None = None, *, by: str = "organ") -> list[Row]:
     """Measure by "organ" or by "plant", on the last day or on the days given.
 
-    Each row is a dictionary keyed by the columns of `lgrow measure`.
+    A tree may also be measured by "unit", "year", "branch" or "order". Each row is a dictionary
+    keyed by the columns of `lgrow measure`.
     """
-    if by not in COLUMNS:
-        raise LGrowError(f"cannot measure by {by!r}. {suggest(by, COLUMNS)}")
-    rows = organ_rows if by == "organ" else plant_rows
-    return list(rows(plant, plant.last_day if days is None else days))
+    columns_of(by, tree=bool(plant.tree))
+    days = checked_days(plant.last_day, plant.last_day if days is None else days)
+    if by not in _COLUMNS:
+        return list(tree_rows(plant, days.tolist(), by))
+    return list((organ_rows if by == "organ" else plant_rows)(plant, days))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .plant import Plant
 from .shapes import fan
 
@@ -69,6 +69,8 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
         return Skin(rings.repeat(size), local, normal, across, walls)
 
     first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
+    capped = np.array([plant.contours[index].capped for index in chosen])[which]
+    first, last = first[capped[first]], last[capped[last]]
     peaks = np.zeros((len(first) + len(last), 3))
     peaks[:, 0] = np.repeat([-_CAP_HEIGHT, _CAP_HEIGHT], [len(first), len(last)])
     rims = np.vstack([vertex[first, ::-1], vertex[last]])
@@ -92,13 +94,18 @@ def sweep_skin(plant: Plant) -> Skin:
     return _join([_sweeps_of_size(plant, size, closed=closed) for size, closed in kinds])
 
 
-def whole_skin(plant: Plant) -> Skin:
-    """The sweeps, and a copy of its shape on each surface's frame."""
-    parts = [sweep_skin(plant)]
+def surface_skin(plant: Plant, organs: Bools) -> Skin:
+    """A copy of its shape on each surface's frame, for the organs that a mask keeps."""
+    parts, kept = [], organs[plant.frames.organ]
     for index, shape in enumerate(plant.shapes):
-        frames, size = np.flatnonzero(plant.frames.shape == index), len(shape.vertices)
+        frames, size = np.flatnonzero(kept & (plant.frames.shape == index)), len(shape.vertices)
         triangles = (shape.triangles + size * np.arange(len(frames))[:, None, None]).reshape(-1, 3)
         local, normal = np.tile([shape.vertices, shape.normals], (1, len(frames), 1))
         across = np.tile(shape.across, len(frames))
         parts.append(Skin(frames.repeat(size), local, normal, across, triangles))
     return _join(parts)
+
+
+def whole_skin(plant: Plant) -> Skin:
+    """The sweeps and the surfaces of all the organs."""
+    return _join([sweep_skin(plant), surface_skin(plant, np.ones(len(plant.organs), bool))])

@@ -9,10 +9,25 @@ from .pose import pose
 
 _MAX_VERTICES = 6_000
 _ALONG_SEGMENT = np.linspace(0, 1, 5)[:, None, None]
+_MOST_REACH_DAYS = 60  # at which a tree's reach is taken
+_AROUND = np.vstack([np.eye(3), -np.eye(3)]).astype(np.float32)
+
+
+def _tree_outline(plant: Plant, days: Floats) -> Floats:
+    """Some of the nodes, and beyond the outermost room for the largest leaf or fruit."""
+    assert plant.tree
+    wood = plant.tree.wood
+    nodes = pose(wood, days, np.float32).position.T
+    corners = nodes[np.arange(len(days))[:, None], np.hstack([nodes.argmax(1), nodes.argmin(1)])]
+    room = plant.frames.along.at(np.array([np.inf])).max() * 1.3
+    points = np.hstack([nodes[:, :: 1 + nodes.shape[1] // 1000], corners + room * _AROUND])
+    return np.maximum(points, [-np.inf, -np.inf, 0])
 
 
 def outline(plant: Plant, days: Floats) -> Floats:
     """Points of shape (days, n, 3). Those of organs that do not show lie at the origin."""
+    if plant.tree:
+        return _tree_outline(plant, days)
     skin, frames, posed = whole_skin(plant), plant.frames, pose(plant, days, np.float32)
     count = min(len(skin.frame), _MAX_VERTICES)
     # An even stride could fall in step with a shape's grid, and never touch a margin.
@@ -30,5 +45,10 @@ def outline(plant: Plant, days: Floats) -> Floats:
 
 def reach(plant: Plant, days: Floats) -> Floats:
     """How far the plant stands out from its vertical, how high and how deep: (3, days)."""
-    x, y, z = outline(plant, days).T
-    return np.stack([np.hypot(x, y).max(axis=0), z.max(axis=0), -z.min(axis=0)])
+    taken = np.linspace(0, plant.last_day, _MOST_REACH_DAYS) if plant.tree else days
+    x, y, z = outline(plant, taken).T
+    found = np.stack([np.hypot(x, y).max(axis=0), z.max(axis=0), -z.min(axis=0)])
+    if not plant.tree:
+        return found
+    after = taken.searchsorted(days)
+    return np.maximum(found[:, after], found[:, (after - 1).clip(0)])

@@ -179,6 +179,10 @@ class Series(Number):
     open_ended: bool = True  # whether its last value stands for all that follow
 
     def check(self, value: object) -> Any:
+        return self.check_row(value)
+
+    def check_row(self, value: object) -> Row:
+        """Check one row, also where the parameter has many."""
         if not isinstance(value, list | tuple | np.ndarray):
             return Row([super().check(value)])
         if not 1 <= len(value) <= MAX_ROW:
@@ -192,8 +196,12 @@ class Series(Number):
         return Row(numbers)
 
     def mapped(self, value: Any, change: Callable[[float], float]) -> Any:
+        return self.mapped_row(value, change)
+
+    def mapped_row(self, row: Row, change: Callable[[float], float]) -> Row:
+        """Do as `mapped` does, to one row."""
         marks = (self.blank, self.never)
-        return Row(item if item in marks else self._held(change(item)) for item in value)
+        return Row(item if item in marks else self._held(change(item)) for item in row)
 
     def allowed(self) -> str:
         return f"by {self.by}, {super().allowed()}"
@@ -205,6 +213,10 @@ class Table(Series):
 
     first_row: str = "main"
 
+    def required_rows(self) -> tuple[str, ...]:
+        """The rows that the table must list."""
+        return (self.first_row,)
+
     def check_name(self, name: str) -> None:
         """Refuse a name that no row may have."""
         axis_number(name)
@@ -215,20 +227,22 @@ class Table(Series):
 
     def check(self, value: object) -> Rows:
         if not isinstance(value, Mapping):
-            return Rows(main=super().check(value))
-        if self.first_row not in value:
-            raise BadValueError(f"the table lacks its first row. Add a row named {self.first_row}.")
+            return Rows(dict.fromkeys(self.required_rows(), self.check_row(value)))
+        for name in self.required_rows():
+            if name not in value:
+                which = "its first row" if name == self.first_row else "a row"
+                raise BadValueError(f"the table lacks {which}. Add a row named {name}.")
         rows = Rows()
         for name, row in value.items():
             try:
                 self.check_name(name)
-                rows[name] = super().check(row)
+                rows[name] = self.check_row(row)
             except BadValueError as bad:
                 raise BadValueError(bad.cause, f".{name}{bad.within}") from None
         return rows
 
     def mapped(self, value: Any, change: Callable[[float], float]) -> Rows:
-        return Rows({name: Series.mapped(self, row, change) for name, row in value.items()})
+        return Rows({name: self.mapped_row(row, change) for name, row in value.items()})
 
     def allowed(self) -> str:
         return f"by axis and node, {Number.allowed(self)}"

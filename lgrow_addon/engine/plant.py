@@ -5,16 +5,27 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, Words
 from .contours import Contour
-from .curves import INSTANT_DAYS, CurveSet
+from .curves import INSTANT_DAYS, Curve, CurveSet
+from .record import Record
 from .shapes import Shape
+from .skeleton import Skeleton
 
 # The bud at the end of an axis. It is drawn and labelled, but not measured.
 APEX = "apex"
 ROOT, NODULE = "root", "nodule"
 # Blender's Age is single precision, and must find one of two organs that change places on a day.
-_HAIR_DAYS = 1e-4
+_HAIR_DAYS, _HAIR_SHARE = 1e-4, 4e-7
+
+
+def _just_before(days: Floats) -> Floats:
+    return np.minimum(days - _HAIR_DAYS, days * (1 - _HAIR_SHARE))
+
+
+def ids_by_birth(birth: Floats) -> Ints:
+    """The ids of organs that are born on these days."""
+    return np.argsort(np.argsort(birth, kind="stable")) + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +35,8 @@ class Organs:
     id: Ints  # from 1, in order of birth, so that a longer run keeps a shorter one's ids
     parent: Ints  # a row, or -1
     foot: Ints  # the frame at which it was begun, or -1 for the origin
-    kind: np.ndarray[tuple[int], np.dtype[np.str_]]
-    code: np.ndarray[tuple[int], np.dtype[np.str_]]
+    kind: Words
+    code: Words
     part: Ints
     order: Ints
     rank: Ints
@@ -35,10 +46,14 @@ class Organs:
     fade: Floats
     flush: Bools
     stage: CurveSet
-    colour: CurveSet  # red, green and blue of the first organ, then of the second, and so on
+    colour: tuple[CurveSet, ...]  # red, green and blue
 
     def __len__(self) -> int:
         return len(self.id)
+
+    def tint(self, days: Floats) -> Floats:
+        """The colours on days like those of `CurveSet.at`: (organs, 3, n)."""
+        return np.stack([channel.at(days) for channel in self.colour], axis=1)
 
     def living(self, day: float) -> Bools:
         """Which organs count on this day."""
@@ -56,8 +71,8 @@ class Organs:
     @property
     def shown(self) -> tuple[Floats, Floats]:
         """The days between which each organ is drawn."""
-        appears = self.birth - np.where(self.rise > 0, self.rise, _HAIR_DAYS)
-        return appears, self.death - np.where(self.fade > 0, 0.0, _HAIR_DAYS)
+        appears = np.where(self.rise > 0, self.birth - self.rise, _just_before(self.birth))
+        return appears, np.where(self.fade > 0, self.death, _just_before(self.death))
 
     def showing(self, days: Floats) -> Bools:
         """Which organs are drawn: (organs, days)."""
@@ -70,6 +85,8 @@ class Organs:
         One that comes or goes at once keeps its size, so that its poses can be interpolated.
         """
         rise, fade = self.rise[:, None], self.fade[:, None]
+        if days.ndim > 1:
+            days = days[np.arange(len(self)) % len(days)]
         rising = (days - self.birth[:, None]) / np.where(rise > 1e-9, rise, np.inf) + 1
         fading = np.where(fade > 0, (self.death[:, None] - days) / np.maximum(fade, 1e-9), 1.0)
         return np.clip(np.minimum(rising, fading), 0.0, 1.0)
@@ -89,11 +106,12 @@ class Frames:
     """One row a turtle frame, parents first. Arrays are (frames,) unless they say otherwise.
 
     A frame starts from its parent, turns, levels itself if asked, lifts a point `reach` ahead
-    clear of the ground, and moves `length` forward.
+    clear of the ground, and moves `length` forward. A tree's first frames are its wood, whose
+    rotations and sizes are on record.
     """
 
     parent: Ints  # a row, or -1 for the origin
-    depth: Ints  # how many ancestors it has
+    depth: Ints  # how many ancestors it has, the wood apart
     organ: Ints  # a row of the organs, or -1 where nothing is drawn
     upright: Bools  # whether it turns from the origin's bearing, and not its parent's
     turns: tuple[Turns, ...]  # applied in this order
@@ -106,6 +124,7 @@ class Frames:
     contour: Ints  # a ring's index in the plant's contours, or -1
     joins: Ints  # the ring before this one in its sweep, or -1
     shape: Ints  # a surface's index in the plant's shapes, or -1
+    wood: Record | None = None
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -126,7 +145,7 @@ class Frames:
         columns: dict[str, Any] = {
             name: column.only(kept) if isinstance(column, CurveSet) else column[kept]
             for name, column in vars(self).items()
-            if name != "turns"
+            if name not in ("turns", "wood")
         }
         columns["parent"], columns["joins"] = renumbered[[columns["parent"], columns["joins"]]]
         turns = tuple(
@@ -134,7 +153,8 @@ class Frames:
             for batch in self.turns
             if (used := kept[batch.frames]).any()
         )
-        return Frames(**columns, turns=turns)
+        wood = self.wood and self.wood.of(kept[: len(self.wood)])
+        return Frames(**columns, turns=turns, wood=wood)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +177,25 @@ class Signal:
 
 
 @dataclass(frozen=True, eq=False)
+class Graft:
+    """Copies of one word, such as a leaf, which each stand on a node of a tree."""
+
+    plant: "Plant"  # the copies, all at the origin
+    nodes: Ints  # (copies,): frames of the wood
+    moments: Floats  # (copies, n): the days between which each changes evenly
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """The parts that a tree's plant was joined from. Their rows follow one another in it."""
+
+    skeleton: Skeleton
+    wood: "Plant"
+    grafts: tuple[Graft, ...]
+    fruit_grams: Curve  # by a fruit's age
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     """A plant's whole life, from day 0 to `last_day`."""
 
@@ -167,3 +206,4 @@ class Plant:
     last_day: int
     warnings: tuple[str, ...] = ()
     signals: tuple[Signal, ...] = ()
+    tree: Tree | None = None

@@ -14,7 +14,7 @@ MAX_PLANTS = 100_000
 SETTINGS = {
     setting.key: setting
     for setting in (
-        Number("rows", "Rows, which run away from the side camera", "", 1, MAX_PLANTS, whole=True),
+        Number("rows", "How many rows there are", "", 1, MAX_PLANTS, whole=True),
         Number("plants_per_row", "Plants in each row", "", 1, MAX_PLANTS, whole=True),
         Number("row_spacing", "From one row to the next", "mm", 1, 100_000),
         Number("plant_spacing", "From one plant to the next in a row", "mm", 1, 100_000),
@@ -31,6 +31,7 @@ class Plot:
     """Rows of plants, in millimetres, degrees and days.
 
     Spacings that are left out are those usual for the species, and the jitter a fifth of the less.
+    Trees are planted more exactly than seed is sown.
     """
 
     rows: int
@@ -77,7 +78,9 @@ def for_species(plot: Plot, preset: Preset) -> Plot:
         plot,
         row_spacing=row,
         plant_spacing=plant,
-        jitter=min(row, plant) / 5 if plot.jitter is None else plot.jitter,
+        jitter=min(row, plant) / (50 if preset.species.tree else 5)
+        if plot.jitter is None
+        else plot.jitter,
         individuals=min(plot.individuals, plot.rows * plot.plants_per_row),
     )
 
@@ -89,6 +92,8 @@ def sow(plot: Plot, preset: Preset, seed: int | None) -> Sowing:
     spacing = np.array([plot.row_spacing, plot.plant_spacing], float)
     shape = np.array([plot.rows, plot.plants_per_row])
     places = (np.indices(tuple(shape)).reshape(2, -1).T - (shape - 1) / 2) * spacing
+    if preset.species.tree:  # or the first of an orchard row would hide the rest
+        places = places[:, ::-1]
     bearing, distance, turn, order = np.random.default_rng(seed).random((len(places), 4)).T
     # The square root spreads the plants evenly over a disc.
     offset = np.sqrt(distance) * (plot.jitter or 0) * np.exp(2j * math.pi * bearing)

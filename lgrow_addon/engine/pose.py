@@ -9,9 +9,8 @@ from . import quaternions
 from .arrays import Floats, Ints
 from .errors import LGrowError
 from .plant import Frames, Plant
+from .scans import Forest
 
-# The turtle sets out with heading +Z, left -X and up -Y, which is toward the side camera.
-_UPRIGHT = np.array([0.5, 0.5, -0.5, 0.5])
 # A resting stalk's axis stays this far up, so that the stalk and its leaf lie on the ground.
 _CLEARANCE_MM = 0.4
 
@@ -44,7 +43,7 @@ def checked_days(last_day: int, days: ArrayLike) -> Floats:
 
 
 def _own_rotations(frames: Frames, days: Floats, dtype: DTypeLike) -> Floats:
-    rotation = np.zeros((4, len(frames), len(days)), dtype)
+    rotation = np.zeros((4, len(frames), days.shape[-1]), dtype)
     rotation[0] = 1
     for turns in frames.turns:
         radians = np.radians(turns.degrees.at(days).astype(dtype))
@@ -53,8 +52,9 @@ def _own_rotations(frames: Frames, days: Floats, dtype: DTypeLike) -> Floats:
 
 
 def generations(frames: Frames) -> list[Ints]:
-    """The frames in groups, each of which hangs from the one before."""
-    by_depth = np.argsort(frames.depth, kind="stable")
+    """The frames that are not wood, in groups that each hang from the one before."""
+    first = len(frames.wood or ())
+    by_depth = first + np.argsort(frames.depth[first:], kind="stable")
     return np.split(by_depth, np.flatnonzero(np.diff(frames.depth[by_depth])) + 1)
 
 
@@ -68,20 +68,31 @@ def _lifted(rotation: Floats, steepest: Floats) -> Floats:
 
 
 def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
-    """Pose the plant. Single precision is quicker, and is all that Blender keeps.
+    """Pose the plant. Single precision is quicker, and is all that Blender keeps."""
+    return pose_unchecked(plant, checked_days(plant.last_day, days), dtype)
+
+
+def pose_unchecked(plant: Plant, days: Floats, dtype: DTypeLike) -> Pose:
+    """Pose on any days, which may be each copy's own as in `CurveSet.at`.
 
     The only Python loop is over depth, since tropism depends on what came before.
     """
-    days, frames = checked_days(plant.last_day, days), plant.frames
+    frames, count = plant.frames, days.shape[-1]
     # Row -1 of these three stands for "no organ" or "the origin".
-    presence = np.vstack([plant.organs.presence(days), np.ones(len(days))])[frames.organ]
-    position = np.zeros((3, len(frames) + 1, len(days)), dtype)
-    onward = np.empty((4, len(frames) + 1, len(days)), dtype)
-    onward[:, -1] = _UPRIGHT[:, None]
+    presence = np.vstack([plant.organs.presence(days), np.ones(count)])[frames.organ]
+    position = np.zeros((3, len(frames) + 1, count), dtype)
+    onward = np.empty((4, len(frames) + 1, count), dtype)
+    onward[:, -1] = quaternions.UPRIGHT[:, None]
 
     length = (frames.length.at(days) * presence).astype(dtype)
     reach, tropism = frames.reach.at(days).astype(dtype), frames.tropism.astype(dtype)
     rotation = _own_rotations(frames, days, dtype)
+    scale = (np.stack([frames.along.at(days), frames.across.at(days)]) * presence).astype(dtype)
+    if frames.wood:
+        wood = slice(len(frames.wood))
+        rotation[:, wood], scale[:, wood] = frames.wood.at(days)
+        steps = (quaternions.heading(rotation[:, wood]) * length[wood]).transpose(0, 2, 1)
+        position[:, wood] = Forest(frames.parent[wood]).along(steps).transpose(0, 2, 1)
     guide = np.where(frames.upright, -1, frames.parent)
     for rows in generations(frames):
         parents, levelled = frames.parent[rows], frames.levelled[rows]
@@ -101,6 +112,4 @@ def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
             pull = quaternions.cross(heading[:, bent], tropism[rows[bent]].T[..., None])
             turned[:, bent] = quaternions.multiply(quaternions.from_vector(pull), turned[:, bent])
         onward[:, rows] = turned
-
-    scale = np.stack([frames.along.at(days), frames.across.at(days)]) * presence
-    return Pose(days, position[:, :-1], rotation, scale.astype(dtype))
+    return Pose(days, position[:, :-1], rotation, scale)

@@ -1,15 +1,16 @@
 """A species, a set of values for it, and the plant that they grow."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from .commands import RISE_DAYS
+from .commands import RISE_DAYS, Command
 from .errors import LGrowError, TooBigError
 from .lsystem import Doubt, Module, derive
 from .parameters import Parameter
 from .plant import Plant
+from .skeleton import Skeleton, read
 from .turtle import interpret
 from .variation import Individual, Spread
 
@@ -43,6 +44,8 @@ class Species:
     process: Callable[[Plant, Any], Plant] | None = None
     # The signals that it may record, and what each is.
     signals: Mapping[str, str] = field(default_factory=dict)
+    # A tree's rules give growth units, of which this makes the plant. It lives by the calendar.
+    tree: Callable[[Skeleton, Any], Plant] | None = None
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -94,6 +97,17 @@ def check_seed(seed: int | None) -> None:
         raise LGrowError(f"seed {seed} is not allowed. Give a whole number from 0 to {MAX_SEED}.")
 
 
+def _develop(
+    species: Species, string: Iterator[tuple[Command, float]], p: Any, last_day: int
+) -> Plant:
+    if species.tree:
+        if len(skeleton := read(string)):
+            return species.tree(skeleton, p)
+    elif len((plant := interpret(string, last_day)).organs):
+        return species.process(plant, p) if species.process else plant
+    raise LGrowError(f"nothing has appeared by day {last_day}. Raise plant.days.")
+
+
 def grow(preset: Preset, seed: int | None = None) -> Plant:
     """Develop the individual that a seed draws, or without one the mean plant."""
     check_seed(seed)
@@ -104,11 +118,7 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
         preset.species.axiom(), values, before=last_day + RISE_DAYS, seed=seed or 0, doubts=doubts
     )
     try:
-        plant = interpret(string, last_day)
-        if not len(plant.organs):
-            raise LGrowError(f"nothing has appeared by day {last_day}. Raise plant.days.")
-        if preset.species.process:
-            plant = preset.species.process(plant, values.seen_by(b"process"))
+        plant = _develop(preset.species, string, values.seen_by(b"process"), last_day)
     except TooBigError as error:
         raise LGrowError(f"{preset.name}: {error}. {preset.species.size_advice}") from None
     except LGrowError as error:  # from a rule, about values that do not go together

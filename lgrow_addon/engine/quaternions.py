@@ -7,6 +7,9 @@ import numpy as np
 
 from .arrays import Floats
 
+# The turtle sets out with heading +Z, left -X and up -Y, which is toward the side camera.
+UPRIGHT = np.array([0.5, 0.5, -0.5, 0.5])
+
 
 def multiply(a: Floats, b: Floats) -> Floats:
     """The rotation `a`, followed by `b` about the axes that `a` leads to."""
@@ -36,8 +39,14 @@ def spin(q: Floats, axis: int, radians: Floats) -> Floats:
 
 def from_vector(vector: Floats) -> Floats:
     """The rotation about `vector` by its length in radians."""
-    half = np.sqrt((vector * vector).sum(axis=0)) / 2
-    return np.concatenate([np.cos(half)[None], vector * np.sinc(half / np.pi) / 2])
+    half = np.maximum(np.sqrt((vector * vector).sum(axis=0)) / 2, 1e-20)
+    return np.concatenate([np.cos(half)[None], vector * (np.sin(half) / half / 2)])
+
+
+def between(a: Floats, b: Floats) -> Floats:
+    """The least rotation from one unit vector to another, which is not its opposite."""
+    q = np.concatenate([1 + (a * b).sum(axis=0)[None], cross(a, b)])
+    return q / np.linalg.norm(q, axis=0)
 
 
 def cross(a: Floats, b: Floats) -> Floats:
@@ -57,6 +66,29 @@ def heading(q: Floats) -> Floats:
     """Where `q` takes the X axis."""
     w, x, y, z = q
     return np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
+
+
+def matrix(q: Floats) -> Floats:
+    """The (3, 3, ...) matrices, which are quicker where a rotation is used several times."""
+    w, x, y, z = q
+    xx, yy, zz, xy, xz, yz, wx, wy, wz = (
+        x * x,
+        y * y,
+        z * z,
+        x * y,
+        x * z,
+        y * z,
+        w * x,
+        w * y,
+        w * z,
+    )
+    return 2 * np.array(
+        [
+            [0.5 - yy - zz, xy - wz, xz + wy],
+            [xy + wz, 0.5 - xx - zz, yz - wx],
+            [xz - wy, yz + wx, 0.5 - xx - yy],
+        ]
+    )
 
 
 def level(q: Floats) -> Floats:

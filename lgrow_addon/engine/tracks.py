@@ -8,15 +8,16 @@ from .arrays import Floats, Ints
 from .errors import LGrowError
 from .plant import Plant
 from .pose import Pose, pose
+from .riders import Riders, riders_of
 
 # An interval is halved while its midpoint is off by more than this share of the plant's reach.
-TOLERANCE = 1e-3
+TOLERANCE, WOOD_TOLERANCE = 1e-3, 3e-3
 MIN_TOLERANCE_MM = 0.02
 MAX_HALVINGS = 6
 # The first is known before any sampling, so nearly every plant that is too big is refused at once.
 MAX_DAILY_KEYS, MAX_KEYS = 500_000, 10_000_000
 # Frames times days posed in one go, which bounds the memory that posing takes.
-_BATCH = 100_000
+_BATCH, _WOOD_BATCH = 100_000, 300_000
 # A signal moves where nothing else does, so a plant that has one is sampled at least this often.
 _SIGNAL_SAMPLES_PER_DAY = 16
 
@@ -39,6 +40,7 @@ class Tracks:
     scale: Floats  # (keys, 2)
     colour: Floats  # (keys, 3)
     signals: dict[str, Floats]  # (keys,): concentrations, by the substance's name
+    riders: Riders | None  # what a tree bears; its tracks are its wood alone
 
 
 def _transforms(posed: Pose, frames: Ints) -> Floats:
@@ -47,7 +49,7 @@ def _transforms(posed: Pose, frames: Ints) -> Floats:
     return np.ascontiguousarray(np.concatenate(parts).transpose(2, 0, 1))
 
 
-def _excess(before: Floats, middle: Floats, after: Floats) -> Floats:
+def _excess(before: Floats, middle: Floats, after: Floats, share: float) -> Floats:
     """For each interval, how far a unit shape's vertices stray, in tolerances."""
     miss = (before + after) / 2 - middle
     a, b, true = before[:, 3:7], after[:, 3:7], middle[:, 3:7]
@@ -58,7 +60,7 @@ def _excess(before: Floats, middle: Floats, after: Floats) -> Floats:
     size = np.maximum(before[:, 7:], after[:, 7:]).max(axis=1)
     error = np.linalg.norm(miss[:, :3], axis=1) + np.abs(miss[:, 7:]).max(axis=1) + radians * size
     reach = np.linalg.norm(middle[:, :3], axis=1).max(axis=1, initial=0)
-    tolerance = np.maximum(TOLERANCE * reach, MIN_TOLERANCE_MM)
+    tolerance = np.maximum(share * reach, MIN_TOLERANCE_MM)
     return (error * (size > 0)).max(axis=1, initial=0) / tolerance
 
 
@@ -66,11 +68,11 @@ def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
     """Add samples between `days` where they are needed. Return the days and their transforms."""
     transforms = _transforms(pose(plant, days, np.float32), frames)
     left = np.arange(len(days) - 1)
-    right = left + 1
+    right, share = left + 1, WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
     for _ in range(MAX_HALVINGS):
         midpoints = (days[left] + days[right]) / 2
         middle = _transforms(pose(plant, midpoints, np.float32), frames)
-        split = _excess(transforms[left], middle, transforms[right]) > 1
+        split = _excess(transforms[left], middle, transforms[right], share) > 1
         if not split.any():
             break
         added = len(days) + np.arange(split.sum())
@@ -89,21 +91,35 @@ def _refuse_above(limit: int, keys: float, which: str) -> None:
         )
 
 
+def _grid(plant: Plant) -> tuple[Floats, Floats, int]:
+    """The days that tracks begin and end on, those always sampled, and how many make a batch."""
+    if plant.frames.wood:
+        days = np.unique([0, *plant.frames.wood.days.clip(max=plant.last_day), plant.last_day])
+        return days, days, max(1, _WOOD_BATCH // len(plant.frames))
+    per_day = _SIGNAL_SAMPLES_PER_DAY if plant.signals else 1
+    days = np.arange(plant.last_day * per_day + 1) / per_day
+    return days[::per_day], days, per_day * max(1, _BATCH // (per_day * len(plant.frames)))
+
+
 def sample(plant: Plant) -> Tracks:
-    """Sample on every whole day, and between them wherever the motion curves."""
-    frames = np.flatnonzero(plant.frames.organ >= 0)
+    """Sample on every whole day, or a tree's wood at its equilibria, and wherever motion curves."""
+    riders, plant = riders_of(plant), plant.tree.wood if plant.tree else plant
+    frames, (ends, always, span) = np.flatnonzero(plant.frames.organ >= 0), _grid(plant)
     organ = plant.frames.organ[frames]
     appears, vanishes = (days[organ] for days in plant.organs.shown)
-    # Whole days are always samples, so rounding outward brackets each organ's showing.
-    start = np.clip(np.floor(appears), 0, plant.last_day - 1)
-    end = np.clip(np.ceil(vanishes), start + 1, plant.last_day)
-    _refuse_above(MAX_DAILY_KEYS, (end - start + 1).sum(), "on whole days alone")
+    # Rounding outward brackets each organ's showing.
+    first = (ends.searchsorted(appears, "right") - 1).clip(0, len(ends) - 2)
+    last = ends.searchsorted(vanishes).clip(first + 1, len(ends) - 1)
+    start, end = ends[first], ends[last]
+    if plant.frames.wood:
+        _refuse_above(MAX_KEYS, (last - first + 1).sum(), "in all")
+    else:
+        _refuse_above(MAX_DAILY_KEYS, (last - first + 1).sum(), "on whole days alone")
 
-    all_days, keys, owners = [], [], []
-    per_day = _SIGNAL_SAMPLES_PER_DAY if plant.signals else 1
-    span = max(1, _BATCH // (per_day * len(plant.frames)))
-    for begin in range(0, plant.last_day, span):
-        grid = np.arange(begin * per_day, min(begin + span, plant.last_day) * per_day + 1) / per_day
+    all_days: list[Floats] = []
+    batches = []
+    for begin in range(0, len(always) - 1, span):
+        grid = always[begin : begin + span + 1]
         # Most organs of a flowering plant are yet to come or already gone.
         tracks = np.flatnonzero((start <= grid[-1]) & (grid[0] <= end))
         kept = plant.frames.with_ancestors(frames[tracks])
@@ -112,17 +128,20 @@ def sample(plant: Plant) -> Tracks:
         if begin:
             days, transforms = days[1:], transforms[1:]
         at, among = np.nonzero((start[tracks] <= days[:, None]) & (days[:, None] <= end[tracks]))
-        colour = plant.organs.colour.at(days).astype(np.float32).reshape(-1, 3, len(days))
+        colour = plant.organs.tint(days).astype(np.float32)[organ[tracks[among]], :, at]
+        keys = np.hstack([transforms[at, :, among], colour])
+        batches.append((tracks[among], at + sum(map(len, all_days)), keys))
         all_days.append(days)
-        keys.append(np.hstack([transforms[at, :, among], colour[organ[tracks[among]], :, at]]))
-        owners.append(tracks[among])
-        _refuse_above(MAX_KEYS, sum(map(len, owners)), "in all")
+        _refuse_above(MAX_KEYS, sum(len(batch[0]) for batch in batches), "in all")
 
     days = np.concatenate(all_days)
-    table = np.concatenate(keys)[np.argsort(np.concatenate(owners), kind="stable")]
     first, last = np.searchsorted(days, start), np.searchsorted(days, end)
     counts = last - first + 1
     offset = np.cumsum(counts) - counts - first
+    table = np.empty((counts.sum(), 12), np.float32)
+    while batches:
+        owners, moments, keys = batches.pop()
+        table[offset[owners] + moments] = keys
     position, rotation, scale, colour = np.split(table, [3, 7, 9], axis=1)
     signals = {
         each.name: each.at(
@@ -131,5 +150,5 @@ def sample(plant: Plant) -> Tracks:
         for each in plant.signals
     }
     return Tracks(
-        days, frames, offset, appears, vanishes, position, rotation, scale, colour, signals
+        days, frames, offset, appears, vanishes, position, rotation, scale, colour, signals, riders
     )

@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import commands as c
+from .arrays import column, copied_rows
 from .contours import Contour, circle
-from .curves import CurveSet, Timed
+from .curves import CurveSet, Numbers, Timed
 from .errors import TooBigError
-from .plant import Frames, Organs, Plant, Turns
+from .plant import Frames, Organs, Plant, Turns, ids_by_birth
 from .shapes import Shape
 
 MAX_ORGANS = 20_000
@@ -59,7 +61,7 @@ class _Begun(NamedTuple):
     organ: c.Organ
     parent: int
     foot: int
-    day: float
+    day: Numbers
 
 
 class _Turtle:
@@ -71,7 +73,7 @@ class _Turtle:
         self.contours: dict[Contour, int] = {}
         self.shapes: dict[Shape, int] = {}
 
-    def obey(self, command: c.Command, day: float) -> None:
+    def obey(self, command: c.Command, day: Numbers) -> None:
         match command:
             case c.Push():
                 self.saved.append(replace(self.state))
@@ -104,8 +106,10 @@ class _Turtle:
                     self.state.width = (mm, day)
             case c.Section(contour):
                 self.state.contour = contour
+            case _:
+                raise ValueError(f"a rule gives a {type(command).__name__}, but is not a tree's")
 
-    def _begin(self, organ: c.Organ, day: float) -> None:
+    def _begin(self, organ: c.Organ, day: Numbers) -> None:
         if len(self.organs) == MAX_ORGANS:
             raise TooBigError(f"the plant has more than {MAX_ORGANS:,} organs")
         self.organs.append(_Begun(organ, self.state.organ, self.state.frame, day))
@@ -145,7 +149,7 @@ class _Turtle:
         ring.joins, state.ring = state.ring, state.frame
         return ring
 
-    def _draw_segment(self, segment: c.Forward, day: float) -> None:
+    def _draw_segment(self, segment: c.Forward, day: Numbers) -> None:
         state = self.state
         if state.ring < 0:
             self._add_ring()
@@ -155,7 +159,7 @@ class _Turtle:
         ring = self._add_ring()
         ring.length, ring.tropism = (segment.mm, day), state.tropism
 
-    def _draw_surface(self, surface: c.Surface, day: float) -> None:
+    def _draw_surface(self, surface: c.Surface, day: Numbers) -> None:
         frame = self._add_drawn_frame()
         frame.shape = self.shapes.setdefault(surface.shape, len(self.shapes))
         frame.along = frame.across = (surface.mm, day)
@@ -163,66 +167,74 @@ class _Turtle:
             frame.across = (surface.width / surface.shape.width, day)
 
 
-def _organ_table(rows: list[_Begun]) -> Organs:
-    organs = [row.organ for row in rows]
-    birth = np.array([row.day + row.organ.wait for row in rows], float)
+def _organ_table(rows: list[_Begun], copies: int) -> Organs:
+    def of(name: str, dtype: type) -> Any:
+        return column([getattr(row.organ, name) for row in rows], dtype, copies)
+
+    birth = column([row.day + row.organ.wait for row in rows], float, copies)
     return Organs(
-        id=np.argsort(np.argsort(birth, kind="stable")) + 1,
-        parent=np.array([row.parent for row in rows], int),
-        foot=np.array([row.foot for row in rows], int),
-        kind=np.array([organ.kind for organ in organs], str),
-        code=np.array([organ.code for organ in organs], str),
-        part=np.array([organ.part for organ in organs], int),
-        order=np.array([organ.order for organ in organs], int),
-        rank=np.array([organ.rank for organ in organs], int),
+        id=ids_by_birth(birth),
+        parent=copied_rows([row.parent for row in rows], copies),
+        foot=copied_rows([row.foot for row in rows], copies),
+        kind=of("kind", str),
+        code=of("code", str),
+        part=of("part", int),
+        order=of("order", int),
+        rank=of("rank", int),
         birth=birth,
-        death=birth + np.array([organ.lifespan for organ in organs]),
-        rise=np.array([organ.rise for organ in organs]),
-        fade=np.array([organ.fade for organ in organs]),
-        flush=np.array([organ.flush for organ in organs], bool),
-        stage=CurveSet([(row.organ.stage, row.day) for row in rows]),
-        colour=CurveSet([(channel, row.day) for row in rows for channel in row.organ.colour]),
+        death=birth + of("lifespan", float),
+        rise=of("rise", float),
+        fade=of("fade", float),
+        flush=of("flush", bool),
+        stage=CurveSet([(row.organ.stage, row.day) for row in rows], copies),
+        colour=tuple(
+            CurveSet([(row.organ.colour[channel], row.day) for row in rows], copies)
+            for channel in range(3)
+        ),
     )
 
 
-def _batch_turns(frames: list[_Frame]) -> tuple[Turns, ...]:
+def _batch_turns(frames: list[_Frame], copies: int) -> tuple[Turns, ...]:
     batches: defaultdict[tuple[int, int], dict[int, Timed]] = defaultdict(dict)
     for row, frame in enumerate(frames):
         for place, (axis, degrees) in enumerate(frame.turns):
             batches[place, axis][row] = degrees
     return tuple(
-        Turns(np.array(list(batch)), axis, CurveSet(list(batch.values())))
+        Turns(copied_rows(list(batch), copies), axis, CurveSet(list(batch.values()), copies))
         for (_, axis), batch in sorted(batches.items())
     )
 
 
-def _frame_table(frames: list[_Frame]) -> Frames:
+def _frame_table(frames: list[_Frame], copies: int) -> Frames:
+    def of(name: str) -> list[Any]:
+        return list(map(attrgetter(name), frames))
+
     return Frames(
-        parent=np.array([frame.parent for frame in frames], int),
-        depth=np.array([frame.depth for frame in frames], int),
-        organ=np.array([frame.organ for frame in frames], int),
-        upright=np.array([frame.upright for frame in frames], bool),
-        turns=_batch_turns(frames),
-        levelled=np.array([frame.levelled for frame in frames], bool),
-        reach=CurveSet([frame.reach for frame in frames]),
-        length=CurveSet([frame.length for frame in frames]),
-        tropism=np.array([frame.tropism for frame in frames], float).reshape(-1, 3),
-        along=CurveSet([frame.along for frame in frames]),
-        across=CurveSet([frame.across for frame in frames]),
-        contour=np.array([frame.contour for frame in frames], int),
-        joins=np.array([frame.joins for frame in frames], int),
-        shape=np.array([frame.shape for frame in frames], int),
+        parent=copied_rows(of("parent"), copies),
+        depth=column(of("depth"), int, copies),
+        organ=copied_rows(of("organ"), copies),
+        upright=column(of("upright"), bool, copies),
+        turns=_batch_turns(frames, copies),
+        levelled=column(of("levelled"), bool, copies),
+        reach=CurveSet(of("reach"), copies),
+        length=CurveSet(of("length"), copies),
+        tropism=np.array(of("tropism"), float).reshape(-1, 3).repeat(copies, axis=0),
+        along=CurveSet(of("along"), copies),
+        across=CurveSet(of("across"), copies),
+        contour=column(of("contour"), int, copies),
+        joins=copied_rows(of("joins"), copies),
+        shape=column(of("shape"), int, copies),
     )
 
 
-def interpret(string: Iterable[tuple[c.Command, float]], last_day: int) -> Plant:
-    """Turn commands, each with the day it was made, into a plant."""
+def interpret(string: Iterable[tuple[c.Command, Numbers]], last_day: int, copies: int = 1) -> Plant:
+    """Turn commands, each with the day it was made, into a plant or into copies of one."""
     turtle = _Turtle()
     for command, day in string:
         turtle.obey(command, day)
     return Plant(
-        _organ_table(turtle.organs),
-        _frame_table(turtle.frames),
+        _organ_table(turtle.organs, copies),
+        _frame_table(turtle.frames, copies),
         tuple(turtle.contours),
         tuple(turtle.shapes),
         last_day,

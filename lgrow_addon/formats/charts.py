@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.descriptors import Row
 from ..engine.errors import LGrowError
-from ..engine.measure import PLANT_COLUMNS, Row
+from ..engine.measure import columns_of
 from ..engine.preset import Preset
 from .delivery import check_writable, delivery
 
@@ -41,15 +42,15 @@ def check_chart(path: Path) -> None:
     check_writable(path.parent, [path.name])
 
 
-def _changing(rows: Sequence[Row]) -> list[str]:
+def _changing(rows: Sequence[Row], columns: Sequence[str]) -> list[str]:
     """The columns that differ most between runs on one day, for their size."""
     day, changes = np.array([row["day"] for row in rows]), {}
-    for column in PLANT_COLUMNS[1:]:
-        values = np.array([row[column] for row in rows], float)
+    for column in columns:
+        values = np.array([row[column] or 0 for row in rows], float)
         spans = [np.ptp(values[day == each]) for each in np.unique(day)]
         changes[column] = max(spans) / max(np.abs(values).max(), 1e-9)
     ranked = sorted(changes, key=lambda column: -changes[column])[:MOST_SHOWN]
-    return [column for column in ranked if changes[column] > 1e-9] or [PLANT_COLUMNS[1]]
+    return [column for column in ranked if changes[column] > 1e-9] or [columns[0]]
 
 
 def _places(words: Sequence[str]) -> dict[str, float]:
@@ -67,7 +68,8 @@ def _panel(axes: Any, rows: Sequence[Row], key: str, column: str, days: Sequence
 
     words = [str(row[key]) for row in rows]
     places = _places(words)
-    x, y = np.array([places[word] for word in words]), np.array([row[column] for row in rows])
+    x = np.array([places[word] for word in words])
+    y = np.array([math.nan if row[column] is None else row[column] for row in rows])
     ticks, many = np.unique(x), len(days) > len(_COLOURS)
     colours = colormaps["viridis"](np.linspace(0, 0.9, len(days))) if many else _COLOURS
     for day, colour in zip(days, colours, strict=False):
@@ -104,7 +106,10 @@ def write_sweep_chart(
     )
     days = [None] if on_last_days else every_day
     keys = keys or ["seed"]
-    columns = shown or _changing([{**row, "day": 0} for row in rows] if on_last_days else rows)
+    columns = shown or _changing(
+        [{**row, "day": 0} for row in rows] if on_last_days else rows,
+        columns_of("plant", tree=bool(preset.species.tree))[1:],
+    )
     with rc_context(_STYLE), delivery(path.parent, [path.name]) as scratch:
         size = (max(1 + 2 * len(keys), 4.5), 0.9 + 2 * len(columns))
         figure = Figure(size, dpi=200, layout="constrained")

@@ -43,7 +43,7 @@ def _edited_table(table: Table, rows: Rows, name: str, index: int | None, value:
     table.check_name(name)
     if index is not None:
         value = _with_item(table, table.row_to_edit(rows, name), index, value)
-    return Rows({**rows, name: Series.check(table, value)})
+    return Rows({**rows, name: table.check_row(value)})
 
 
 def _edited(

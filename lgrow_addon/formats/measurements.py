@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from ..engine.measure import Row
+from ..engine.descriptors import Row
 
 _DECIMALS = 6
 

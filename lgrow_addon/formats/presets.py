@@ -139,9 +139,11 @@ def _entries(document: Document, group: str, species: Species) -> Iterator[tuple
 def _refuse_gaps(origin: str, species: Species, values: Mapping[str, Any]) -> None:
     missing = [key for key in species.declared if key not in values]
     missing += [
-        f"{key}.{table.first_row}"
+        f"{key}.{row}"
         for key, table in species.declared.items()
-        if isinstance(table, Table) and key in values and table.first_row not in values[key]
+        if isinstance(table, Table) and key in values
+        for row in table.required_rows()
+        if row not in values[key]
     ]
     if missing:
         more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""

@@ -4,17 +4,18 @@ from typing import Any
 
 import bpy
 from bpy.props import StringProperty
-from bpy.types import Context, Event, Object, Operator
+from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
 from ..formats.presets import load_preset
 from ..scene import add_plant, add_plot, remove_plant
 from ..scene.plants import plant_of
+from ..scene.timeline import age_curve
 from ..scene.viewports import show_plants
 from ..scene.views import has_views
 from .base import Action, Outcome, PlantAction, scene_of
 from .plot_settings import plot_from
-from .settings import refresh_views, settings_of
+from .settings import pace_to_grow, refresh_views, settings_of
 
 
 def _preset_property() -> Any:
@@ -29,21 +30,29 @@ def _seed(settings: Any) -> int | None:
     return settings.seed if settings.individual else None
 
 
-def _grow(operator: Operator, context: Context, preset: str) -> None:
-    scene = scene_of(context)
-    settings = settings_of(scene)
-    obj = add_plant(
-        scene, load_preset(preset), seed=_seed(settings), frames_per_day=settings.frames_per_day
-    )
+def _grow(operator: Operator, context: Context, name: str) -> None:
+    scene, preset = scene_of(context), load_preset(name)
+    seed = _seed(settings_of(scene))
+    obj = add_plant(scene, preset, seed=seed, frames_per_day=pace_to_grow(scene, preset))
     _present(operator, context, obj)
+
+
+def _best_frame(scene: Scene, obj: Object) -> int:
+    """On day 0 there is nothing to see, and a tree ends its run bare, so it is shown in fruit."""
+    plant = plant_of(obj)
+    picked = plant.organs.death[
+        (plant.organs.kind == "fruit") & (plant.organs.death <= plant.last_day)
+    ]
+    if plant.tree and len(picked):
+        return int(age_curve(obj).range()[1] * (picked.max() - 1) / plant.last_day)
+    return scene.frame_end
 
 
 def _present(operator: Operator, context: Context, obj: Object) -> None:
     scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
-    # On day 0 there is nothing to see.
-    scene.frame_set(scene.frame_end)
+    scene.frame_set(_best_frame(scene, obj))
     if layer := context.view_layer:
         for other in layer.objects:
             other.select_set(other == obj)
@@ -96,14 +105,15 @@ class LGROW_OT_grow_plot(Action):
         scene, manager = scene_of(context), context.window_manager
         assert manager
         settings = settings_of(scene)
+        preset = load_preset(self.preset or settings.preset)
         manager.progress_begin(0, 1)
         try:
             obj = add_plot(
                 scene,
-                load_preset(self.preset or settings.preset),
+                preset,
                 plot_from(settings.plot),
                 seed=_seed(settings),
-                frames_per_day=settings.frames_per_day,
+                frames_per_day=pace_to_grow(scene, preset),
                 progress=lambda _name, done, total: manager.progress_update(done / total),
             )
         finally:

@@ -120,7 +120,17 @@ def _views_changed(self: Any, _: Context) -> None:
     refresh_views(self.id_data)
 
 
+def pace_to_grow(scene: Scene, preset: Preset) -> float:
+    """The sidebar's pace. Unless the user has chosen it, a scene's first plant sets it."""
+    settings = settings_of(scene)
+    if not (settings.own_pace or plants_in(scene)):
+        settings.frames_per_day = timeline.pace_for(preset, None)
+        settings.own_pace = False
+    return float(settings.frames_per_day)
+
+
 def _pace_changed(self: Any, _: Context) -> None:
+    self.own_pace = True
     try:
         timeline.set_pace(self.id_data, self.frames_per_day)
         self.problem = ""
@@ -177,16 +187,18 @@ class LGROW_PG_settings(PropertyGroup):
         set=_set_day,
         options=set(),
     )
-    frames_per_day: IntProperty(
+    frames_per_day: FloatProperty(
         name="Frames per Day",
         description="The film's pace. Changing it replaces the keyframes of every plant's Age",
         default=timeline.FRAMES_PER_DAY,
-        min=1,
+        min=0.05,
         max=240,
         soft_max=24,
+        step=50,
         update=_pace_changed,
         options=set(),
     )
+    own_pace: BoolProperty(description="Whether the user has chosen the pace", options={"HIDDEN"})
     look: EnumProperty(
         name="Look",
         description="How renders look. The viewport stays flat unless you turn on Rendered shading",

@@ -26,6 +26,12 @@ _PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.7, 0.08
 _THIN_OUT = "Label the apices only, or show fewer plants."
 
 
+def check_label_count(count: int) -> None:
+    """Refuse more labels than a picture could hold."""
+    if count > MAX_LABELS:
+        raise LGrowError(f"{count} labels are over the limit of {MAX_LABELS}. {_THIN_OUT}")
+
+
 def _first_shown(label: Label) -> float:
     """A label swells ahead of its first day, but never ahead of what it points at."""
     return max(label.since - SWELL_DAYS, label.appears)
@@ -44,8 +50,6 @@ def _lay_out(
 ) -> tuple[float, dict[str, Floats]]:
     """The largest type in which all labels fit both views, and their offsets in each."""
     labels = [label for each in subjects for label in each.labels]
-    if len(labels) > MAX_LABELS:
-        raise LGrowError(f"{len(labels)} labels are over the limit of {MAX_LABELS}. {_THIN_OUT}")
     anchors = np.concatenate(
         [each.anchors + origin for each, origin in zip(subjects, origins, strict=True)]
     )

@@ -1,6 +1,6 @@
 """Bake a plant into plain Blender data, which plays and renders without the add-on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 import bpy
@@ -12,11 +12,12 @@ from ..engine.grain import shape_grain, sweep_grain
 from ..engine.meshes import sweep_skin
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow
+from ..engine.riders import Riders
 from ..engine.shapes import Shape
 from ..engine.tracks import Tracks, sample
 from . import datablocks as db
 from .ground import lay_ground
-from .growth_nodes import SIGNAL, growth_group
+from .growth_nodes import SIGNAL, growth_group, shining_through, tree_group
 from .materials import flat_material
 from .nodes import add_modifier
 from .placing import place_beside
@@ -31,7 +32,8 @@ from .plants import (
     put_last,
     remember,
 )
-from .timeline import FRAMES_PER_DAY, FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age
+from .swatches import Swatch, swatches_for
+from .timeline import FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age, pace_for
 from .viewports import hide_startup_cube
 
 # Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
@@ -46,7 +48,7 @@ def _tone(across: Floats) -> Floats:
 def _materials(plant: Plant) -> tuple[list[Material], Ints]:
     """A material for each kind of organ, and each organ's index among them."""
     kinds, eldest, index = np.unique(plant.organs.kind, return_index=True, return_inverse=True)
-    colours = plant.organs.colour.at(np.array([float(plant.last_day)])).reshape(-1, 3)[eldest]
+    colours = plant.organs.tint(np.array([float(plant.last_day)]))[eldest, :, 0]
     pairs = zip(kinds, colours, strict=True)
     return [flat_material(kind, tuple(rgb)) for kind, rgb in pairs], index
 
@@ -68,49 +70,75 @@ def _sweep_mesh(
     return db.dress(mesh, *materials)
 
 
-def _shape_mesh(name: str, shape: Shape, material: Material) -> Mesh:
-    attributes = {"tone": _tone(shape.across), "facing": shape.normals, "grain": shape_grain(shape)}
-    return db.dress(db.new_mesh(name, shape.vertices, shape.triangles, attributes), material)
+def _shape_mesh(name: str, shape: Shape, material: Material, swatch: Swatch | None = None) -> Mesh:
+    attributes = {
+        "tone": _tone(shape.across) if shape.tone is None else shape.tone,
+        "facing": shape.normals,
+        "grain": shape_grain(shape),
+        **({} if shape.dye is None else {"dye": shape.dye}),
+    }
+    mesh = db.new_mesh(name, shape.vertices, shape.triangles, attributes)
+    if swatch:
+        db.set_attribute(mesh, "tint", np.tile(swatch.tint, (len(shape.vertices), 1)))
+        unlit = attributes["tone"][:, None] * swatch.tint + attributes.get("dye", 0)
+        db.set_colour(mesh, unlit * shining_through(shape.normals, swatch.sun)[:, None])
+    return db.dress(mesh, material)
+
+
+def _table(name: str, columns: Mapping[str, Floats | Ints]) -> Object:
+    return db.table_object(db.new_mesh(name, np.zeros((len(columns["organ"]), 3)), (), columns))
+
+
+def _keys(name: str, keys: Tracks | Riders, more: Mapping[str, Floats | Ints]) -> Object:
+    # Wood is round, and nodes read one number as the same along every axis.
+    wood = isinstance(keys, Tracks) and keys.riders
+    size = (keys.scale[:, 0] if wood else keys.scale[:, [0, 1, 1]]) * db.METRES_PER_MM
+    columns = {"turn": keys.rotation, "size": size, "tint": keys.colour, **more}
+    return db.table_object(db.new_mesh(name, keys.position * db.METRES_PER_MM, (), columns))
 
 
 def bake(name: str, plant: Plant, tracks: Tracks) -> Object:
     """An object, in no scene yet, that shows the plant at its Age."""
     materials, slot = _materials(plant)
-    organ, shape = plant.frames.organ[tracks.frame], plant.frames.shape[tracks.frame]
-    surfaces = shape >= 0
-    pairs, pair = np.unique(
-        np.stack([shape, slot[organ]], axis=1)[surfaces], axis=0, return_inverse=True
+    organ, shape = plant.frames.organ, plant.frames.shape.copy()
+    # A shape gets a mesh for each kind of organ that has it.
+    pairs, shape[shape >= 0] = np.unique(
+        (shape * len(materials) + slot[organ])[shape >= 0], return_inverse=True
     )
-    shape[surfaces] = pair.ravel()
-
-    track_columns = {
-        "offset": tracks.offset,
-        "appears": tracks.appears,
-        "vanishes": np.minimum(tracks.vanishes, _NEVER),
-        "shape": shape,
-        "organ": plant.organs.id[organ],
-    }
-    key_columns = {
-        "turn": tracks.rotation,
-        "size": tracks.scale[:, [0, 1, 1]] * db.METRES_PER_MM,
-        "tint": tracks.colour,
-        **{SIGNAL + name: np.nan_to_num(each, nan=-1) for name, each in tracks.signals.items()},
-    }
-    tables = {
-        "Days": db.new_mesh(
-            f"{name} days", np.zeros((len(tracks.days), 3)), (), {"day": tracks.days}
-        ),
-        "Tracks": db.new_mesh(f"{name} tracks", np.zeros((len(organ), 3)), (), track_columns),
-        "Keys": db.new_mesh(f"{name} keys", tracks.position * db.METRES_PER_MM, (), key_columns),
-    }
-    shapes = [
-        _shape_mesh(f"{name} shape", plant.shapes[index], materials[kind]) for index, kind in pairs
+    dressed = [
+        (plant.shapes[index], materials[kind])
+        for index, kind in zip(*np.divmod(pairs, len(materials)), strict=True)
     ]
+    shapes = [_shape_mesh(f"{name} shape", *pair) for pair in dressed]
+
+    def showing(frames: Ints) -> dict[str, Floats | Ints]:
+        appears, vanishes = (days[organ[frames]] for days in plant.organs.shown)
+        return {
+            "appears": appears,
+            "vanishes": np.minimum(vanishes, _NEVER),
+            "shape": shape[frames],
+            "organ": plant.organs.id[organ[frames]],
+        }
+
+    days = db.new_mesh(f"{name} days", np.zeros((len(tracks.days), 3)), (), {"day": tracks.days})
+    signals = {SIGNAL + key: np.nan_to_num(each, nan=-1) for key, each in tracks.signals.items()}
+    inputs = {
+        "Days": db.table_object(days),
+        "Tracks": _table(f"{name} tracks", {"offset": tracks.offset, **showing(tracks.frame)}),
+        "Keys": _keys(f"{name} keys", tracks, signals),
+        "Shapes": db.shape_collection(f"{name} shapes", shapes),
+    }
+    if riders := tracks.riders:
+        ends = riders.keys.cumsum()
+        runs = {"track": riders.node, "first": ends - riders.keys, "last": ends - 1}
+        inputs["Riders"] = _table(f"{name} riders", {**runs, **showing(riders.frame)})
+        swatches, nearest = swatches_for(riders, shape[riders.frame])
+        meshes = [_shape_mesh(f"{name} swatch", *dressed[each.shape], each) for each in swatches]
+        inputs["Swatches"] = db.shape_collection(f"{name} swatches", meshes)
+        more: dict[str, Floats | Ints] = {"day": riders.day, "shape": nearest}
+        inputs["Rider Keys"] = _keys(f"{name} rider keys", riders, more)
     obj = db.mark(bpy.data.objects.new(name, _sweep_mesh(name, plant, tracks, materials, slot)))
-    inputs = {key: db.table_object(mesh) for key, mesh in tables.items()}
-    add_modifier(
-        obj, growth_group(), {**inputs, "Shapes": db.shape_collection(f"{name} shapes", shapes)}
-    )
+    add_modifier(obj, tree_group() if riders else growth_group(), inputs)
     return obj
 
 
@@ -134,13 +162,13 @@ def planting(scene: Scene, frames_per_day: float) -> Iterator[Callable[[Object],
 
 
 def add_plant(
-    scene: Scene, preset: Preset, *, seed: int | None = None, frames_per_day: float = FRAMES_PER_DAY
+    scene: Scene, preset: Preset, *, seed: int | None = None, frames_per_day: float | None = None
 ) -> Object:
     """Grow a plant, bake it, and stand it on the ground to the right of any others.
 
     Day d falls on frame `d * frames_per_day`, and the scene's frame range is set to match.
     """
-    return add_grown(scene, preset, seed, grow(preset, seed), frames_per_day)
+    return add_grown(scene, preset, seed, grow(preset, seed), pace_for(preset, frames_per_day))
 
 
 def add_grown(

@@ -90,6 +90,12 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
     attribute.data.foreach_set(field, array.ravel())
 
 
+def set_colour(mesh: Mesh, rgb: Floats) -> None:
+    """Store the (vertices, 3) colours of a mesh that no nodes shade."""
+    paint: Any = mesh.color_attributes.new(COLOUR, "FLOAT_COLOR", "POINT")
+    paint.data.foreach_set("color", np.column_stack([rgb, np.ones(len(rgb))]).ravel())
+
+
 def values_of(mesh: Mesh, name: str) -> Floats:
     """An attribute of numbers or of vectors."""
     attribute: Any = mesh.attributes[name]

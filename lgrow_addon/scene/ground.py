@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from bpy.types import Object, Scene
@@ -130,8 +129,7 @@ def lay_ground(scene: Scene, pieces: list[beds.Piece] | None = None) -> None:
         normals = np.empty(tint.size, np.float32)
         mesh.vertex_normals.foreach_get("vector", normals)
         tint = tint * sunlit(normals.reshape(-1, 3))[:, None]
-    paint: Any = mesh.color_attributes.new(db.COLOUR, "FLOAT_COLOR", "POINT")
-    paint.data.foreach_set("color", np.column_stack([tint, np.ones(len(tint))]).ravel())
+    db.set_colour(mesh, tint)
     db.dress(mesh, *(flat_material(kind, colour) for kind, colour in colours.items()))
     ground = db.new_object(scene, "Ground", mesh, GROUND)
     if old:

@@ -1,12 +1,14 @@
-"""The head of a picture: the day, the scale bar, and keys to what is emphasised."""
+"""The head of a picture: the day or date, the scale bar, and keys to what is emphasised."""
 
 import math
 from dataclasses import replace
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.colour_scale import ColourScale, scale_colours
+from ..engine.dates import date_of
 from . import glyphs
 from .cameras import SIDE_MARGIN, VIEWS, Framing
 from .datablocks import METRES_PER_MM
@@ -18,7 +20,7 @@ from .subjects import Moments
 _HEADLINE = 1.4  # from the top edge to the day and the scale bar
 _NOTE_HEIGHT, _COLOUR_BAR_HEIGHT = 1.3, 2.3
 _COLOUR_BAR_LENGTH, _SMALL = 11.0, 0.8
-_SWATCHES = 64
+_SWATCHES, _DAY_SIZE = 64, 1.3
 
 
 def key_height(emphasis: Emphasis) -> float:
@@ -49,19 +51,43 @@ def _colour_bar(
         overlay.text(pen, text, x, y - 1.1, 0.7)
 
 
-def legend_overlay(origin: Floats, framing: Framing, at: Moments, emphasis: Emphasis) -> Overlay:
-    """The legend of both views. A still between whole days gives its fraction."""
+def _headline(at: Moments, *, dated: bool) -> list[tuple[float, float, dict[float, str]]]:
+    """Its parts, each with a place, an alignment, and texts by the day from which they stand."""
+    days = range(round(at.grid[-1]) + 1)
+    if not dated:
+        # A still between whole days gives its fraction.
+        shown = sorted({*days, *(() if at.moving else at.days.tolist())})
+        return [(0, 0, {day: f"Day {day:g}" for day in shown})]
+    # Each part has a place of its own, or the month would shake as the days pass.
+    dates = [date_of(day) for day in days]
+    month = _DAY_SIZE * glyphs.width(f"Year {dates[-1].year},  30")
+    parts = (
+        (0.0, 0, [f"Year {date.year}," for date in dates]),
+        (month, 1, [f"{date.day}" for date in dates]),
+        (month, 0, [f" {date.month}" for date in dates]),
+    )
+    return [
+        (x, align, {next(same): text for text, same in groupby(days, texts.__getitem__)})
+        for x, align, texts in parts
+    ]
+
+
+def legend_overlay(
+    origin: Floats, framing: Framing, at: Moments, emphasis: Emphasis, *, dated: bool
+) -> Overlay:
+    """The legend of both views."""
     overlay = Overlay(framing.em)
     mm, words = scale_bar(min(6.0, framing.ems[0] / 5) * framing.em / METRES_PER_MM)
     length = mm * METRES_PER_MM / framing.em
-    days = sorted({*range(round(at.grid[-1]) + 1), *(() if at.moving else at.days.tolist())})
+    headline = _headline(at, dated=dated)
     for view in VIEWS:
         pen, (x, y) = pen_for(framing, view, origin), -framing.project(view, origin)
         left, right = x + SIDE_MARGIN, x + framing.ems[0] - SIDE_MARGIN
         y += framing.ems[1] - _HEADLINE
-        for day, next_day in zip(days, [*days[1:], ALWAYS], strict=True):
-            timed = replace(pen, appears=day, vanishes=next_day)
-            overlay.text(timed, f"Day {day:g}", left, y, size=1.3, align=0)
+        for place, align, texts in headline:
+            for day, until in pairwise([*texts, ALWAYS]):
+                timed = replace(pen, appears=day, vanishes=until)
+                overlay.text(timed, texts[day], left + place, y, _DAY_SIZE, align)
         overlay.swatch(pen, right - length / 2, y, length, 0.2)
         overlay.text(pen, words, right - length - 0.5, y, align=1)
         if emphasis.nodule_scale != 1:

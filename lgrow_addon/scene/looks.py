@@ -85,13 +85,13 @@ def _paint(scene: Scene, look: str) -> None:
     plants = plants_in(scene)
     owners = [(obj, individuals_of(obj)) for obj in plants]
     for obj, painted in [*owners, (plants[0], db.with_role(scene, GROUND))]:
-        foliage, size = preset_of(obj).species.foliage, _leaf_metres(plant_of(obj))
+        species, size = preset_of(obj).species, _leaf_metres(plant_of(obj))
         for material in _materials(painted):
             if material.get(_LOOK, "flat") == look:
                 continue
             material[_LOOK] = look
             if look == "photo":
-                paint_photo(material, foliage, size)
+                paint_photo(material, species, size)
             else:
                 paint_flat(material)
 

@@ -13,6 +13,7 @@ from .datablocks import mark, role_of
 Input: TypeAlias = Any
 
 AGE = "Age"
+REAL = "Real Leaves"  # whether a viewport shows a tree as a render does, at a cost in speed
 
 
 class Graph:
@@ -149,7 +150,7 @@ def shared_group(
     for label, kind in {"Geometry": "Geometry", **inputs}.items():
         tree.interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{kind}")
     tree.interface.new_socket("Result", in_out="OUTPUT", socket_type="NodeSocketGeometry")
-    for label in inputs.keys() - {AGE}:
+    for label in inputs.keys() - {AGE, REAL}:
         tree.interface.items_tree[label].hide_in_modifier = True
     graph = Graph(tree)
     graph.node("NodeGroupOutput", {0: build(graph, graph.node("NodeGroupInput").outputs)})

@@ -2,7 +2,7 @@
 
 from bpy.types import Material
 
-from ..engine.preset import Foliage
+from ..engine.preset import Foliage, Species
 from . import versions
 from .datablocks import COLOUR, role_of
 from .nodes import Graph, Input
@@ -12,6 +12,7 @@ _BLADES = ("blade", "cotyledon")
 _TRANSLUCENCY = {"blade": 0.3, "cotyledon": 0.25, "petal": 0.35, "sepal": 0.2}
 _SHINING_THROUGH = (1.9, 1.7, 0.55)  # light that has crossed a leaf is a brighter, yellower green
 _VEIN = (0.36, 0.5, 0.22, 1.0)
+_LENTICEL, _STREAK = (0.4, 0.33, 0.24, 1.0), (0.62, 0.52, 0.14, 1.0)
 _UNDERSIDE = (0.2, 0.33, 0.16, 1.0)
 
 
@@ -98,6 +99,52 @@ def _organ(g: Graph, kind: str, foliage: Foliage, leaf_metres: float) -> Input:
     return g("ShaderNodeMixShader", {0: _TRANSLUCENCY[kind], 1: shader, 2: through})
 
 
+def _dyed(g: Graph) -> Input:
+    tone = g.node("ShaderNodeAttribute", attribute_name="tone").outputs["Fac"]
+    toned = g.vector("SCALE", g("ShaderNodeAttribute", attribute_name="tint"), tone)
+    return g.vector("ADD", toned, g("ShaderNodeAttribute", attribute_name="dye"))
+
+
+def _dots(g: Graph, place: Input, radius: float) -> Input:
+    """Lenticels: 1 on a dot in each unit cell."""
+    distance = g("ShaderNodeTexVoronoi", {"Vector": place, "Scale": 1})
+    return _ramp(g, distance, radius / 2, radius, 1, 0)
+
+
+def _bark(g: Graph) -> Input:
+    """Mottled, finely furrowed along the wood, and flecked across it. Its grain is in metres."""
+    grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
+    furrows = _noise(g, g.vector("MULTIPLY", grain, (0.22, 1, 1)), 260, detail=3)
+    patches = _ramp(g, _noise(g, grain, 30, detail=3), 0.3, 0.7, 0.7, 1.3)
+    shade = g.math("MULTIPLY", patches, _ramp(g, furrows, 0.3, 0.65, 0.55, 1.2))
+    colour = g.vector("SCALE", g("ShaderNodeAttribute", attribute_name="tint"), shade)
+    flecks = _dots(g, g.vector("MULTIPLY", grain, (210, 110, 110)), 0.24)
+    colour = _mix(g, g.math("MULTIPLY", flecks, 0.6), colour, _LENTICEL)
+    bump = g("ShaderNodeBump", {"Height": furrows, "Strength": 0.7, "Distance": 0.002})
+    surface = {"Roughness": 0.7, "Specular IOR Level": 0.2, "Normal": bump}
+    return g("ShaderNodeBsdfPrincipled", {"Base Color": colour, **surface})
+
+
+def _peel(g: Graph) -> Input:
+    """Waxy, streaked from stalk to eye, and speckled."""
+    grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
+    streaks = _ramp(
+        g, _noise(g, g.vector("MULTIPLY", grain, (0.08, 1, 1)), 22, 2), 0.45, 0.75, 0, 0.3
+    )
+    speckles = g.math("MULTIPLY", _dots(g, g.vector("SCALE", grain, 20), 0.2), 0.6)
+    colour = _mix(g, g.math("MAXIMUM", streaks, speckles), _dyed(g), _STREAK)
+    return g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.36})
+
+
+def _blossom(g: Graph) -> Input:
+    colour = _dyed(g)
+    sides = (g(f"ShaderNodeBsdf{kind}", {"Color": colour}) for kind in ("Diffuse", "Translucent"))
+    return g("ShaderNodeMixShader", dict(enumerate((_TRANSLUCENCY["petal"], *sides))))
+
+
+_OF_A_TREE = {"internode": _bark, "fruit": _peel, "flower": _blossom}
+
+
 def _soil(g: Graph, leaf_metres: float) -> Input:
     place = g.node("ShaderNodeTexCoord").outputs["Object"]
     crumbs = _noise(g, place, 4 / leaf_metres**0.5 * 6, detail=5)
@@ -107,7 +154,7 @@ def _soil(g: Graph, leaf_metres: float) -> Input:
     return g("ShaderNodeBsdfDiffuse", {"Color": colour, "Normal": bump})
 
 
-def paint_photo(material: Material, foliage: Foliage, leaf_metres: float) -> None:
+def paint_photo(material: Material, species: Species, leaf_metres: float) -> None:
     """Give a material its photo nodes. Relief is in proportion to a leaf of this length."""
     g, kind = Graph(versions.node_tree(material)), role_of(material) or ""
     if kind == "soil":
@@ -115,6 +162,8 @@ def paint_photo(material: Material, foliage: Foliage, leaf_metres: float) -> Non
     elif kind in ("pot", "ground"):
         colour = g("ShaderNodeAttribute", attribute_name="tint" if kind == "pot" else COLOUR)
         shader = g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.75})
+    elif species.tree and kind in _OF_A_TREE:
+        shader = _OF_A_TREE[kind](g)
     else:
-        shader = _organ(g, kind, foliage, leaf_metres)
+        shader = _organ(g, kind, species.foliage, leaf_metres)
     g.node("ShaderNodeOutputMaterial", {"Surface": shader})

@@ -24,7 +24,7 @@ _RECORD = "lgrow"
 _Recipe = tuple[str, str, int | None]  # the preset as JSON, its name, and the seed
 # Keyed by value and free of Blender references, so undo and reopening cannot make it stale.
 _grown: dict[_Recipe, tuple[Preset, Plant]] = {}
-_MAX_GROWN = 32
+_MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 
 
 def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
@@ -75,7 +75,10 @@ def _recipe(obj: Object) -> _Recipe:
 
 
 def _keep(recipe: _Recipe, preset: Preset, plant: Plant) -> None:
-    if len(_grown) >= _MAX_GROWN:
+    while (
+        len(_grown) >= _MAX_GROWN
+        or sum(len(each.organs) for _, each in _grown.values()) > _MAX_GROWN_ORGANS
+    ):
         del _grown[next(iter(_grown))]
     _grown[recipe] = preset, plant
 

@@ -16,7 +16,7 @@ from .bake import bake, planting
 from .nodes import add_modifier
 from .plants import INDIVIDUAL, PLANT, remember, remember_plot
 from .plot_nodes import INDIVIDUALS, plot_group
-from .timeline import FRAMES_PER_DAY, check_pace, follow_age
+from .timeline import check_pace, follow_age, pace_for
 
 
 def add_plot(
@@ -25,7 +25,7 @@ def add_plot(
     plot: Plot,
     *,
     seed: int | None = None,
-    frames_per_day: float = FRAMES_PER_DAY,
+    frames_per_day: float | None = None,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> Object:
     """Grow a plot, and lay it to the right of any plants. It then counts as one plant.
@@ -33,7 +33,7 @@ def add_plot(
     `progress` is called before each individual with a name, the number done and the number in all.
     """
     sowing, last_day = sow(plot, preset, seed), preset.values["plant.days"]
-    check_pace(last_day, frames_per_day)
+    check_pace(last_day, frames_per_day := pace_for(preset, frames_per_day))
     name, days = f"{preset.name} plot", np.arange(last_day + 1.0)
     with planting(scene, frames_per_day) as place:
         columns = {"shape": sowing.individual, "turn": sowing.turn}

@@ -10,7 +10,7 @@ from ..engine.errors import LGrowError, suggest
 from ..engine.labels import Label, plant_labels
 from ..engine.pose import checked_days
 from . import datablocks as db
-from .annotation import plant_overlays
+from .annotation import check_label_count, plant_overlays
 from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
 from .emphasis import NODULE_SCALE, emphasis_for, emphasise
 from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_radius
@@ -66,7 +66,9 @@ def set_up_views(
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)
-    subjects = [subject(obj, _labels(obj, labels, stages=stages), at) for obj in plants]
+    codes = [_labels(obj, labels, stages=stages) for obj in plants]
+    check_label_count(sum(map(len, codes)))
+    subjects = [subject(obj, own, at) for obj, own in zip(plants, codes, strict=True)]
 
     clouds = [each.cloud for each in subjects]
     extents = np.array([extent(cloud) for cloud in clouds])
@@ -80,7 +82,8 @@ def set_up_views(
     area, level = FILM_AREA if at.moving else STILL_AREA, any(map(has_roots, plants))
     framing = frame(np.concatenate(points), size, area, level=level, keys=key_height(emphasis))
     overlays = plant_overlays(subjects, origins, framing, at)
-    legend = legend_overlay(origins[plants.index(clock)], framing, at, emphasis)
+    dated = bool(plant_of(clock).tree)
+    legend = legend_overlay(origins[plants.index(clock)], framing, at, emphasis, dated=dated)
 
     # Nothing has changed so far, and nothing below depends on the user's input.
     db.remove([*db.with_role(scene, LABELS), *db.with_role(scene, LEGEND)])
