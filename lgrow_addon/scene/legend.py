@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -58,18 +58,11 @@ def _headline(at: Moments, *, dated: bool) -> list[tuple[float, float, dict[floa
         # A still between whole days gives its fraction.
         shown = sorted({*days, *(() if at.moving else at.days.tolist())})
         return [(0, 0, {day: f"Day {day:g}" for day in shown})]
-    # Each part has a place of its own, or the month would shake as the days pass.
-    dates = [date_of(day) for day in days]
-    month = _DAY_SIZE * glyphs.width(f"Year {dates[-1].year},  30")
-    parts = (
-        (0.0, 0, [f"Year {date.year}," for date in dates]),
-        (month, 1, [f"{date.day}" for date in dates]),
-        (month, 0, [f" {date.month}" for date in dates]),
-    )
-    return [
-        (x, align, {next(same): text for text, same in groupby(days, texts.__getitem__)})
-        for x, align, texts in parts
-    ]
+    # The month has a place of its own, or it would shake as the days pass.
+    dates = [(day, date_of(day)) for day in days]
+    months = {day: f" {date.month}, year {date.year}" for day, date in dates if date.day == 1}
+    x = _DAY_SIZE * glyphs.width("30")
+    return [(x, 1, {day: str(date.day) for day, date in dates}), (x, 0, months)]
 
 
 def legend_overlay(

@@ -137,7 +137,7 @@ def _peel(g: Graph) -> Input:
 
 
 def _blossom(g: Graph) -> Input:
-    colour = _dyed(g)
+    colour = g.vector("MINIMUM", _dyed(g), (0.95, 0.95, 0.95))
     sides = (g(f"ShaderNodeBsdf{kind}", {"Color": colour}) for kind in ("Diffuse", "Translucent"))
     return g("ShaderNodeMixShader", dict(enumerate((_TRANSLUCENCY["petal"], *sides))))
 

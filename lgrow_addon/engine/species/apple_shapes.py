@@ -1,5 +1,6 @@
 """The surfaces of an apple tree. `shape.detail` trades their vertices against playing speed."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..splines import by_arc_length
 
 _BUD = np.array([[-0.1, 0], [0.2, 0.5], [0.9, 0]])
 _PETALS = 5
+_PETAL_TONE = 1.3  # light passes between thin petals, which in shade would otherwise look grey
 
 
 class Shapes(NamedTuple):
@@ -35,6 +37,7 @@ def _flower(p: Any) -> Shape:
     rim = 2 + 4 * p.shape.detail
     shape = corolla(_PETALS, rim)
     row = np.arange(len(shape.vertices))
+    shape = replace(shape, tone=np.full(len(row), _PETAL_TONE))
     stamens = row >= _PETALS * (rim + 1)
     flush = np.where(stamens, 0, 0.5 * np.maximum(1 - row % (rim + 1) / (rim / 2), 0))
     return dyed(dyed(shape, rgb(p.colour.bud), flush), rgb(p.colour.anther), stamens * 1.0)
