@@ -8,13 +8,15 @@ from lgrow_addon import grow, load_preset, preset_names
 from lgrow_addon.engine.species import SPECIES
 from lgrow_addon.scene import add_plant, go_to_day
 from lgrow_addon.scene.export import empty_scene
-from tests.evaluated import distance_from_engine
+from tests.evaluated import distance_from_engine, make_real
 
 DAYS = 200
 
 for name in sys.argv[1:] or (next(n for n in preset_names() if n.startswith(s)) for s in SPECIES):
     preset, scene = load_preset(name), empty_scene()
     plant, obj = grow(preset), add_plant(scene, preset)
+    if plant.tree:
+        make_real(obj)
     worst = 0.0
     for day in np.random.default_rng(0).uniform(0, plant.last_day, DAYS):
         go_to_day(scene, day)

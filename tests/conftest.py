@@ -33,6 +33,12 @@ def medicago():
     return grow(load_preset("medicago"))
 
 
+@pytest.fixture(scope="session")
+def fuji():
+    """Four years, with the first real crop."""
+    return grow(load_preset("apple-fuji", {"plant.days": 4 * 365 - 1}), 1)
+
+
 @pytest.fixture
 def write_preset(tmp_path):
     """Write a preset that extends medicago. Its body starts on line 3."""

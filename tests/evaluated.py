@@ -2,9 +2,12 @@
 
 import bpy
 import numpy as np
+from scipy.spatial import KDTree
 
 from lgrow_addon.engine.meshes import whole_skin
 from lgrow_addon.engine.pose import pose
+from lgrow_addon.scene import versions
+from lgrow_addon.scene.nodes import REAL, modifier_of
 
 ROUNDING_MM = 0.005  # Blender works in single precision
 KINDS = ("objects", "collections", "meshes", "curves", "fonts", "cameras", "materials", "actions")
@@ -43,9 +46,16 @@ def distance_from_engine(obj, plant, day):
     showing = plant.organs.showing(np.array([day], float))[organ, 0]
     expected = pose(plant, day).place(skin.frame, skin.local)[:, showing, 0].T
     expected_ids = plant.organs.id[organ[showing]]
-    assert sorted(ids) == sorted(expected_ids)
-    worst = 0.0
-    for each in np.unique(ids):
-        gaps = np.linalg.norm(points[ids == each, None] - expected[expected_ids == each], axis=-1)
-        worst = max(worst, gaps.min(axis=0).max(), gaps.min(axis=1).max())
-    return worst
+    assert np.array_equal(np.sort(ids), np.sort(expected_ids))
+    # A fourth coordinate keeps the organs apart.
+    ours, theirs = (
+        np.column_stack([points, 1e4 * ids]),
+        np.column_stack([expected, 1e4 * expected_ids]),
+    )
+    return max(KDTree(a).query(b)[0].max(initial=0) for a, b in ((ours, theirs), (theirs, ours)))
+
+
+def make_real(obj):
+    """Have a tree's viewport geometry be what a render gets."""
+    versions.set_input(modifier_of(obj), REAL, True)
+    obj.update_tag()

@@ -136,3 +136,28 @@ def test_the_example_prints_54_runs_and_their_similarity():
         assert int(similar_10) == round(100 * (26 - int(on_10)) / (26 - 2))
         assert int(similar_16) == round(100 * (141 - int(on_16)) / (141 - 49))
     assert out.count(" of 27") == 4
+
+
+def test_a_trees_sweep_has_its_descriptors_and_charts_those_that_are_empty(table, tmp_path):
+    words = ["apple-fuji", "--set", "plant.days=700", "--day", "300", "700"]
+    chart = ["--chart", str(tmp_path / "a.svg"), "--show", "branch_inclination_deg"]
+    young, soft, _, stiff = table("sweep", *words, "--vary", "wood.young_modulus=1,7", *chart)
+    assert (young["shoots"], young["long_branches"], young["branch_length_mm"]) == ("1", "0", "")
+    assert float(soft["branch_inclination_deg"]) > float(stiff["branch_inclination_deg"])
+    assert "branch_inclination_deg" in (tmp_path / "a.svg").read_text()
+    assert table("measure", *words, "--by", "order")[0]["day"] == "700"
+
+
+def test_the_sensitivity_example_ranks_seven_parameters(tmp_path):
+    quick = ["--seeds=1", "--jobs=1", "--set=plant.days=640", "--set=wood.step=30"]
+    command = [sys.executable, ROOT / "examples" / "sensitivity.py", "--figure", tmp_path / "a.png"]
+    env = {**os.environ, "PYTHONPATH": str(ROOT)}
+    out = subprocess.run(
+        command + quick, env=env, capture_output=True, text=True, check=True
+    ).stdout
+    rows = [line.split() for line in out.splitlines()[3:]]
+    assert sorted(len(row[6:]) for row in rows) == [3, 4, 5, 6, 6, 6, 7]
+    variations = [float(row[4]) for row in rows]
+    assert variations == sorted(variations, reverse=True)
+    assert variations[0] > 5
+    assert Image.open(tmp_path / "a.png").size == (900, 450)

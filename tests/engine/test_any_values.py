@@ -12,9 +12,10 @@ from lgrow_addon.engine.parameters import Numeric, Series, Switch
 from lgrow_addon.engine.sampling import Sample, Samples
 from lgrow_addon.engine.shape_parameters import Function
 from lgrow_addon.engine.species import SPECIES
+from lgrow_addon.engine.table_parameters import Columns
 
 # These keep the plants small, and make sure that there is one.
-FLOORS = {"apex.plastochron": 2, "flower.plastochron": 40, "signal.unit": 2}
+FLOORS = {"apex.plastochron": 2, "flower.plastochron": 40, "signal.unit": 2, "wood.step": 20}
 CEILINGS = {"map.segments": 2, "signal.q_speed": 400, "signal.sdi_speed": 400, "signal.sections": 9}
 LEFT_ALONE = (
     "plant.days",
@@ -29,7 +30,9 @@ SMALL = {
     "canola": {"branch.max_order": 1, "apex.flowers": 5, "apex.leaves": 8},
     "arabidopsis": {"flower.most": 2, "axis.first_flower": [4, 0, 0, 2]},
     "soybean": {"map.segments": 1, "signal.enabled": True, "signal.unit": 4, "signal.sections": 4},
+    "apple": {"plant.days": 720, "wood.step": 30, "trunk.buds": [0, 1, 4, 2, 3, 4]},
 }
+SHORT_RUN = {"apple": 600}
 
 
 def values_of(parameter):
@@ -44,6 +47,8 @@ def values_of(parameter):
         return st.lists(number, min_size=2, max_size=6).map(spread)
     if isinstance(parameter, Sample):
         return st.lists(number, min_size=7, max_size=7)
+    if isinstance(parameter, Columns):
+        return st.lists(number, min_size=len(parameter.columns), max_size=len(parameter.columns))
     if isinstance(parameter, Series):
         return st.lists(number, min_size=1, max_size=3)
     varying = {"mean": number, "cv": st.floats(0.1, 1), "per": st.sampled_from(["plant", "organ"])}
@@ -93,12 +98,14 @@ def test_organs_are_finite_and_joined_to_their_parents(name, data, share):
 @pytest.mark.parametrize("name", SPECIES)
 @given(data=st.data())
 def test_every_track_has_finite_keys_on_both_sides_of_each_day_it_shows(name, data):
-    baked = tracks.sample(data.draw(plants(name, days=12)))
+    days = SHORT_RUN.get(name, 12)
+    baked = tracks.sample(data.draw(plants(name, days=days)))
+    assert all(np.isfinite(each).all() for each in baked.riders or ())
     assert np.isfinite(np.hstack([baked.position, baked.rotation, baked.scale, baked.colour])).all()
     first = (np.searchsorted(baked.days, baked.appears, "right") - 1).clip(0)
     last = np.searchsorted(baked.days, baked.vanishes).clip(max=len(baked.days) - 1)
     keys = np.stack([baked.offset + first, baked.offset + last], axis=1)
-    keys = keys[baked.appears < np.minimum(baked.vanishes, 12)].ravel()  # a nodule may never show
+    keys = keys[baked.appears < np.minimum(baked.vanishes, days)].ravel()  # a nodule may never show
     assert (np.diff([-1, *keys, len(baked.position)]) > 0).all()
 
 

@@ -119,3 +119,19 @@ def test_grow_plot_follows_the_plot_settings_and_the_views_follow_the_look(scene
     scene.lgrow.look, scene.lgrow.ground = "photo", "pot"
     assert (scene.render.engine, scene.lgrow.problem) == ("CYCLES", "")
     assert "LGrow pot" in scene.objects["Ground"].active_material.name
+
+
+def test_a_tree_is_shown_in_fruit_at_a_pace_of_its_own_unless_the_user_has_chosen_one(
+    scene, tmp_path
+):
+    path = tmp_path / "young.toml"
+    path.write_text('format = 1\nextends = "apple-fuji"\n[plant]\ndays = 729\n[fruit]\nset = 1')
+    bpy.ops.lgrow.grow(preset=str(path))
+    assert (scene.lgrow.frames_per_day, scene.frame_end, scene.lgrow.day) == (0.5, 365, 666)
+    bpy.ops.lgrow.remove(plant="young")
+    bpy.ops.lgrow.grow(preset="medicago-low-n")
+    assert scene.lgrow.frames_per_day == 4
+    scene.lgrow.frames_per_day = 2
+    bpy.ops.lgrow.remove(plant="medicago-low-n")
+    bpy.ops.lgrow.grow(preset=str(path))
+    assert scene.frame_end == 2 * 729

@@ -33,7 +33,7 @@ def orchard_tree(here: Here) -> Word:
 @rule
 def trunk(here: Here) -> Word:
     """A long unit whose buds are given."""
-    nodes = [(here.p.trunk.internode, BUDS[int(bud)]) for bud in here.p.trunk.buds]
+    nodes = in_season(here, [(here.p.trunk.internode, BUDS[int(bud)]) for bud in here.p.trunk.buds])
     yield from growth_unit(here, LONG, nodes, (), 0)
     yield terminal(LONG, (), len(nodes)).after(until_spring(here))
 
@@ -60,11 +60,11 @@ def annual_shoot(
     here: Here, kind: str, path: Path, below: int, angle: float = 0.0, wait: float = 0.0
 ) -> Word:
     """A growth unit, and the one that Table 1 has follow it."""
-    nodes, successor = nodes_of(here, kind), succession(here, kind)
+    nodes, successor = in_season(here, nodes_of(here, kind), wait), succession(here, kind)
     *word, tip = growth_unit(here, kind, nodes, path, below, angle, wait)
     below += len(nodes)
     yield from word
-    if successor and kind == FLORAL:
+    if successor and kind == FLORAL and len(nodes) > 1:
         wait += (len(nodes) - 1) * here.p.shoot.plastochron
         yield Branch(bourse_shoot(successor, path, below, wait))
     yield tip
@@ -124,6 +124,18 @@ def nodes_of(here: Here, kind: str) -> list[Node]:
     ]
 
 
+def in_season(here: Here, nodes: list[Node], wait: float = 0.0) -> list[Node]:
+    """The nodes that there is time for before winter. A unit has its first in any case."""
+    left = day_in(year_of(here.day), here.p.calendar.bare) - here.day - wait
+    count = 1 + math.floor(max(left, 0) / here.p.shoot.plastochron)
+    if count < len(nodes):
+        here.doubt(
+            "some shoots are still growing on calendar.bare, and so end with fewer nodes.",
+            *("shoot.plastochron", "calendar.bare", "calendar.bud_break", "nodes.long_most"),
+        )
+    return nodes[:count]
+
+
 def chain_of(group: Any) -> ZoneChain:
     """The hidden semi-Markov chain that a group of parameters describes."""
     laws = tuple(map(Occupancy, group.law, group.least, group.size, group.chance))
@@ -142,8 +154,7 @@ def until_spring(here: Here) -> float:
 
 def check_calendar(p: Any) -> None:
     """Refuse dates that are out of order."""
-    pairs = (("bud_break", "harvest"), ("bud_break", "autumn"), ("autumn", "leaf_fall"))
-    for early, late in (*pairs, ("leaf_fall", "bare")):
+    for early, late in (("autumn", "leaf_fall"), ("leaf_fall", "bare")):
         if getattr(p.calendar, early) > getattr(p.calendar, late):
             raise LGrowError(f"calendar.{late} comes before calendar.{early}. Change one of them.")
 
