@@ -1,8 +1,9 @@
-"""Time growing, baking and playing a plant: python -m benchmarks.bake [PRESET]
+"""Time growing, baking and playing a plant: python -m benchmarks.bake [PRESET [SEED]]
 
 Exits with 1 if a figure misses its target.
 """
 
+import resource
 import statistics
 import sys
 import tempfile
@@ -16,15 +17,16 @@ from lgrow_addon.scene.export import empty_scene, save_blend
 
 from .timing import frame_times, milliseconds, report
 
-RUNS = 7
+RUNS, TREE_RUNS = 7, 3
 # Milliseconds to bake, milliseconds a frame, and megabytes saved.
-TARGETS = {"medicago": (500, 5, None), "canola": (3000, 15, 30)}
+TARGETS = {"medicago": (500, 5, None), "canola": (3000, 15, 30), "apple": (15_000, 40, 150)}
+MEMORY_TARGETS = {"apple": 1500}
 
 
-def bake(name: str) -> float:
+def bake(name: str, seed: int | None) -> float:
     """From the preset's name to a plant in an empty file, building the node group included."""
     scene = empty_scene()
-    return milliseconds(lambda: add_plant(scene, load_preset(name)))
+    return milliseconds(lambda: add_plant(scene, load_preset(name), seed=seed))
 
 
 def megabytes(scene: bpy.types.Scene) -> list[float]:
@@ -36,18 +38,23 @@ def megabytes(scene: bpy.types.Scene) -> list[float]:
         return [path.stat().st_size / 1e6 for path in (exported, plain)]
 
 
-def main(name: str) -> int:
-    to_bake, a_frame, size = TARGETS.get(load_preset(name).species.name, (None,) * 3)
-    bakes = [bake(name) for _ in range(RUNS)]
+def main(name: str = "medicago", seed: str | None = None) -> int:
+    species = load_preset(name).species
+    to_bake, a_frame, size = TARGETS.get(species.name, (None,) * 3)
+    runs, individual = TREE_RUNS if species.tree else RUNS, None if seed is None else int(seed)
+    bakes = [bake(name, individual)]
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6  # Linux counts KiB
+    bakes += [bake(name, individual) for _ in range(runs - 1)]
     scene = bpy.context.scene
-    bare = frame_times(scene, RUNS)
+    bare = frame_times(scene, runs)
     set_up_views(scene)
-    labelled = frame_times(scene, RUNS)
+    labelled = frame_times(scene, runs)
     exported, plain = megabytes(scene)
     return report(
         name,
         ("grow and bake, first run", bakes[0], to_bake, "ms"),
         ("grow and bake, median", statistics.median(bakes), to_bake, "ms"),
+        ("memory, with Blender's", memory, MEMORY_TARGETS.get(species.name), "MB"),
         ("frame, mean", statistics.mean(bare), a_frame, "ms"),
         ("frame, slowest", max(bare), a_frame, "ms"),
         ("frame with labels, mean", statistics.mean(labelled), a_frame, "ms"),
@@ -58,4 +65,4 @@ def main(name: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1] if len(sys.argv) > 1 else "medicago"))
+    sys.exit(main(*sys.argv[1:]))

@@ -1,9 +1,10 @@
 """Colours, which presets write as sRGB hex and the engine carries as linear light."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
-from .curves import Quantity
+from .curves import Numbers, Quantity
 from .growth import linear
 
 Tint: TypeAlias = tuple[Quantity, Quantity, Quantity]
@@ -24,6 +25,12 @@ def ripening(*stops: tuple[float, str]) -> Tint:
     red, green, blue = (
         linear(*((age, rgb(code)[channel]) for age, code in stops)) for channel in range(3)
     )
+    return red, green, blue
+
+
+def mix(first: Sequence[Numbers], second: Sequence[Numbers], share: Quantity) -> Tint:
+    """The colour a share of the way from one to another."""
+    red, green, blue = (share * (b - a) + a for a, b in zip(first, second, strict=True))
     return red, green, blue
 
 

@@ -1,6 +1,6 @@
-"""A tree as a plant: its recorded wood, and copies of words grafted on its nodes."""
+"""A tree as a plant: its recorded wood, joined with all that is grafted on it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import cache
 from typing import Any
@@ -9,14 +9,12 @@ import numpy as np
 
 from .arrays import Ints
 from .colours import Tint
-from .commands import Command, Upright
 from .contours import Contour, circle
 from .curves import Curve, CurveSet
 from .plant import Frames, Graft, Organs, Plant, Tree, Turns, ids_by_birth
 from .record import Record
 from .shapes import Shape
 from .skeleton import Skeleton
-from .turtle import interpret
 
 # An axis whose base ends at least this thick, in millimetres of radius, has so many sides.
 _SIDES = ((0, 4), (1.8, 5), (4, 8), (9, 12))
@@ -81,20 +79,6 @@ def wood_plant(
     )
     contours = tuple(_bark(sides) for _, sides in _SIDES)
     return Plant(_internodes(tree, colour, foot), frames, contours, (), last_day)
-
-
-def graft(wood: Plant, on: Ints, word: Iterable[Command], moments: Sequence[Any]) -> Graft:
-    """Copies of a word of surfaces, each on the node of an internode and from that one's birth.
-
-    Any of the word's numbers may be an array, with a value for each copy. A copy moves with its
-    node but does not turn with it: it sets out upright. It must change evenly between the
-    `moments`, which are ages or arrays of them.
-    """
-    births = wood.organs.birth[on]
-    string = ((command, births) for command in (Upright(), *word))
-    ages = np.sort([np.broadcast_to(age, len(on)) for age in moments], axis=0).T
-    nodes = wood.frames.organ.searchsorted(on, "right") - 1
-    return Graft(interpret(string, wood.last_day, len(on)), nodes, births[:, None] + ages)
 
 
 def _joined(tables: Sequence[Any], **given: Any) -> Any:

@@ -137,7 +137,8 @@ def _peel(g: Graph) -> Input:
 
 
 def _blossom(g: Graph) -> Input:
-    colour = g.vector("MINIMUM", _dyed(g), (0.95, 0.95, 0.95))
+    """Petals are toned up for the flat look, but cannot give back more light than they get."""
+    colour = g.vector("MINIMUM", g.vector("SCALE", _dyed(g), 0.87), (0.95, 0.95, 0.95))
     sides = (g(f"ShaderNodeBsdf{kind}", {"Color": colour}) for kind in ("Diffuse", "Translucent"))
     return g("ShaderNodeMixShader", dict(enumerate((_TRANSLUCENCY["petal"], *sides))))
 

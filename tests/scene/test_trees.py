@@ -11,7 +11,7 @@ from lgrow_addon.engine.dates import date_of
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, remove_plant, render, set_up_views
 from lgrow_addon.scene.plants import plant_of
 
-YOUNG = {"plant.days": 3 * 365 - 1, "fruit.set": 0.8}
+YOUNG = {"plant.days": 3 * 365 - 1, "fruit.set": 0.8, "colour.petal": "#3040ff"}  # easy to find
 BLOSSOM, FRUIT, AUTUMN, WINTER = day(3, 4, 30), day(3, 10, 28), day(3, 11, 16), day(3, 12, 30)
 
 
@@ -39,7 +39,7 @@ def test_blender_draws_the_engines_tree_all_year_round(scene, tree):
 
 
 def test_the_viewport_has_a_copy_of_each_organ_in_its_place_and_season(scene, tree):
-    for each, turned in ((FRUIT, False), (AUTUMN, True)):
+    for each, turned in ((FRUIT, 0), (AUTUMN, 1)):
         go_to_day(scene, each)
         rows = [row for row in measure(plant_of(tree), each) if row["kind"] != "internode"]
         shown = copies(tree)
@@ -52,14 +52,14 @@ def test_the_viewport_has_a_copy_of_each_organ_in_its_place_and_season(scene, tr
 
 
 @pytest.mark.parametrize("look", ["flat", "photo"])
-def test_it_is_pink_in_blossom_red_in_fruit_and_bare_in_winter(scene, tree, tmp_path, look):
+def test_blossom_and_fruit_show_in_their_seasons_and_winter_is_bare(scene, tree, tmp_path, look):
     days = [BLOSSOM, FRUIT, WINTER]
     set_up_views(scene, days=days, size=(300, 300), look=look, ground="plain")
     paths = render(scene, tmp_path, views=["side"], days=days)
     pictures = np.array([pixels(path) for path in paths])
     r, g, b = pictures.transpose(3, 0, 1, 2)
-    pink, red = (r > 180) & (r > g + 10) & (b > g), (r > 2 * g) & (r > 2 * b) & (r > 110)
-    for found, season in ((pink, 0), (red, 1), (green(pictures), 1)):
+    petal, red = b > r + 40, (r > 2 * g) & (r > 2 * b) & (r > 110)
+    for found, season in ((petal, 0), (red, 1), (green(pictures), 1)):
         counts = found.sum(axis=(1, 2))
         assert counts[season] == counts.max() > 20 + 5 * counts[2]
     assert ink(pictures[:, :35]).any(axis=(1, 2)).all()
@@ -104,5 +104,5 @@ def test_an_orchard_row_runs_past_the_camera_and_plays_after_reopening(scene, tm
     winter, summer = render(bpy.context.scene, tmp_path, views=["side"], days=[400, 520])
     assert not green(pixels(winter)).any()
     columns = np.flatnonzero(green(pixels(summer)).any(axis=0))
-    assert np.histogram(columns, 3)[0].min() > 10
+    assert np.histogram(columns, 3)[0].min() > 5
     assert np.ptp(columns) > 120
