@@ -14,9 +14,8 @@ _MONTHS = (
 class Date(NamedTuple):
     """A day as a grower would write it."""
 
-    year: int  # of the plant, from 1
-    month: str
     day: int
+    month: str  # with the plant's year, as in "April, year 3"
 
 
 def year_of(day: float) -> int:
@@ -27,7 +26,7 @@ def year_of(day: float) -> int:
 def date_of(day: float) -> Date:
     """The date on which a day of the run falls."""
     plain = date(1, 1, 1) + timedelta(int(day % YEAR))
-    return Date(year_of(day), _MONTHS[plain.month - 1], plain.day)
+    return Date(plain.day, f"{_MONTHS[plain.month - 1]}, year {year_of(day)}")
 
 
 def day_in(year: int, day_of_year: float) -> float:

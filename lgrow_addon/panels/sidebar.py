@@ -5,6 +5,7 @@ from typing import Any
 
 from bpy.types import Context, Panel
 
+from ..engine.dates import date_of
 from ..operators.base import scene_of
 from ..operators.plot_settings import SPACINGS
 from ..operators.rendering import LGROW_OT_render
@@ -13,7 +14,8 @@ from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.cameras import camera_of
 from ..scene.emphasis import has_nodules, signals_in
-from ..scene.plants import seed_of
+from ..scene.plants import is_tree, seed_of
+from ..scene.timeline import clock_of
 from ..scene.views import has_views
 
 _PIXELS_PER_LETTER, _MARGIN_PIXELS = 6.2, 62
@@ -100,12 +102,15 @@ class LGROW_PT_timeline(_Step):
     bl_label = "2. Timeline"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self._body(context), settings_of(scene_of(context))
+        layout, scene = self._body(context), scene_of(context)
+        settings = settings_of(scene)
         playing = context.screen and context.screen.is_animation_playing
         row = layout.row(align=True)
         row.operator("screen.frame_jump", text="", icon="REW").end = False
         row.operator("screen.animation_play", text="", icon="PAUSE" if playing else "PLAY")
         row.prop(settings, "day")
+        if plants_in(scene) and is_tree(clock_of(scene)):
+            layout.label(text="{} {}".format(*date_of(settings.day + 1e-3)), translate=False)
         layout.prop(settings, "frames_per_day")
 
 

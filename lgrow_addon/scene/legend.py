@@ -60,9 +60,7 @@ def _headline(at: Moments, *, dated: bool) -> list[tuple[float, float, dict[floa
         return [(0, 0, {day: f"Day {day:g}" for day in shown})]
     # The month has a place of its own, or it would shake as the days pass.
     dates = [(day, date_of(day)) for day in days]
-    months: dict[float, str] = {
-        day: f" {date.month}, year {date.year}" for day, date in dates if date.day == 1
-    }
+    months: dict[float, str] = {day: f" {date.month}" for day, date in dates if date.day == 1}
     x = _DAY_SIZE * glyphs.width("30")
     return [(x, 1, {day: str(date.day) for day, date in dates}), (x, 0, months)]
 

@@ -34,6 +34,7 @@ def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> Non
         "name": preset.name,
         "preset": to_json(preset),
         "days": plant.last_day,
+        **({"tree": True} if plant.tree else {}),
     }
     obj[_RECORD] = record if seed is None else {**record, "seed": seed}
     _keep(_recipe(obj), preset, plant)
@@ -115,6 +116,11 @@ def seed_of(obj: Object) -> int | None:
     """The seed of a plant, or of a plot's first individual."""
     seed: int | None = obj[_RECORD].get("seed")
     return seed
+
+
+def is_tree(obj: Object) -> bool:
+    """Whether a plant, or a plot's plants, live by the calendar."""
+    return "tree" in obj[_RECORD]
 
 
 def is_plot(obj: Object) -> bool:

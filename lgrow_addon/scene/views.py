@@ -17,7 +17,7 @@ from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_rad
 from .legend import key_height, legend_overlay
 from .looks import apply_look, check_engine, check_look
 from .placing import extent, origins_of, row, world_matrix
-from .plants import LABELS, LEGEND, has_roots, is_plot, last_day_of, plant_of, plants_in
+from .plants import LABELS, LEGEND, has_roots, is_plot, is_tree, last_day_of, plant_of, plants_in
 from .subjects import moments, subject
 from .timeline import clock_of
 
@@ -82,8 +82,9 @@ def set_up_views(
     area, level = FILM_AREA if at.moving else STILL_AREA, any(map(has_roots, plants))
     framing = frame(np.concatenate(points), size, area, level=level, keys=key_height(emphasis))
     overlays = plant_overlays(subjects, origins, framing, at)
-    dated = bool(plant_of(clock).tree)
-    legend = legend_overlay(origins[plants.index(clock)], framing, at, emphasis, dated=dated)
+    legend = legend_overlay(
+        origins[plants.index(clock)], framing, at, emphasis, dated=is_tree(clock)
+    )
 
     # Nothing has changed so far, and nothing below depends on the user's input.
     db.remove([*db.with_role(scene, LABELS), *db.with_role(scene, LEGEND)])

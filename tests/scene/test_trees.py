@@ -67,8 +67,8 @@ def test_blossom_and_fruit_show_in_their_seasons_and_winter_is_bare(scene, tree,
 
 def test_the_label_is_the_date(scene, tree):
     assert [tuple(date_of(each)) for each in (0, 58.9, 59, 104, 2189)] == [
-        *((1, "January", 1), (1, "February", 28), (1, "March", 1)),
-        *((1, "April", 15), (6, "December", 31)),
+        *((1, "January, year 1"), (28, "February, year 1"), (1, "March, year 1")),
+        *((15, "April, year 1"), (31, "December, year 6")),
     ]
     set_up_views(scene)
 
