@@ -14,11 +14,10 @@ from ..formats.presets import load_preset, preset_names
 from .loading import grow_checked, load
 
 
-def _written(value: object) -> str:
-    if isinstance(value, Row):
-        return ",".join(map(_written, value))
+def _written(value: object, *, nested: bool = False) -> str:
     if isinstance(value, tuple):
-        return f"[{','.join(map(_written, value))}]"
+        items = ",".join(_written(item, nested=True) for item in value)
+        return items if isinstance(value, Row) and not nested else f"[{items}]"
     return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
 
 

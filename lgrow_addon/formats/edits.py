@@ -11,6 +11,7 @@ from typing import Any
 from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import MAX_ROW, BadValueError, Parameter, Row, Rows, Series, Table
 from ..engine.preset import Preset, Provenance, Species
+from ..engine.table_parameters import Choices
 from ..engine.variation import Spread
 from .distributions import WORDS, is_distribution, read_distribution
 from .toml_file import tidy_key
@@ -57,6 +58,8 @@ def _edited(
         return parameter.check(value)
     if isinstance(parameter, Table):
         raise BadValueError(f"name a row, as in {parameter.key}.{parameter.first_row}[{index}].")
+    if isinstance(parameter, Choices):
+        return parameter.check([*old[:index], value, *old[index + 1 :]])
     if not isinstance(parameter, Series):
         raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
     return parameter.check(_with_item(parameter, old, index, value))

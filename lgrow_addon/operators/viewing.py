@@ -19,7 +19,7 @@ class LGROW_OT_set_up_views(PlantAction):
 
     def act(self, context: Context) -> None:
         apply_view_settings(scene_of(context))
-        show_camera(context.screen)
+        show_camera(context.screen, scene_of(context))
 
 
 class LGROW_OT_look_through(PlantAction):
@@ -32,4 +32,4 @@ class LGROW_OT_look_through(PlantAction):
 
     def act(self, context: Context) -> None:
         look_through(scene_of(context), self.view)
-        show_camera(context.screen)
+        show_camera(context.screen, scene_of(context))

@@ -25,7 +25,7 @@ def save_blend(scene: Scene, path: Path) -> None:
     stem = "".join("_" if letter in "#{}" else letter for letter in path.stem)
     scene.render.filepath = f"//{stem}_frames/"
     for screen in bpy.data.screens:
-        show_camera(screen)
+        show_camera(screen, scene)
     with delivery(path.parent, [path.name]) as scratch:
         saved = scratch / "plant.blend"
         try:

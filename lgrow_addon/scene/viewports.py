@@ -16,7 +16,7 @@ from .plants import plants_in
 def _viewports(screen: Screen | None) -> Iterator[Any]:
     for area in screen.areas if screen else ():
         if area.type == "VIEW_3D":
-            yield area.spaces.active
+            yield area
 
 
 def _as_in_the_films(space: Any) -> None:
@@ -35,8 +35,8 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
     corners = (life_extents(plants) + origins_of(plants)[:, None]).reshape(-1, 3)
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = float(np.linalg.norm(high - low))
-    for space in _viewports(screen):
-        _as_in_the_films(space)
+    for area in _viewports(screen):
+        _as_in_the_films(space := area.spaces.active)
         space.clip_start = min(space.clip_start, size / 200)
         view = space.region_3d
         view.view_perspective = "PERSP"
@@ -44,11 +44,15 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
         view.view_location, view.view_distance = (low + high) / 2, 1.5 * size
 
 
-def show_camera(screen: Screen | None) -> None:
+def show_camera(screen: Screen | None, scene: Scene) -> None:
     """Look through the scene's camera, at the picture as it will be rendered."""
-    for space in _viewports(screen):
-        _as_in_the_films(space)
+    shape = scene.render.resolution_x / scene.render.resolution_y
+    for area in _viewports(screen):
+        _as_in_the_films(space := area.spaces.active)
         space.region_3d.view_perspective = "CAMERA"
+        # Unzoomed, the picture is half as wide as the viewport, and a tall one loses its head.
+        share = min(0.5, 0.85 * shape * area.height / max(area.width, 1))
+        space.region_3d.view_camera_zoom = max(100 * math.sqrt(share) - 50 * math.sqrt(2), -30)
 
 
 def hide_startup_cube(scene: Scene) -> None:

@@ -4,6 +4,7 @@ import pytest
 
 from lgrow_addon import load_preset
 from lgrow_addon.cli import main
+from lgrow_addon.cli.loading import load
 from lgrow_addon.formats.edits import parse_change
 
 
@@ -88,3 +89,12 @@ def test_bad_input_exits_2_with_one_message_and_writes_nothing(
     (message,) = printed.err.splitlines()
     assert words in message
     assert (printed.out, set(tmp_path.iterdir())) == ("", before)
+
+
+def test_a_trees_tables_are_listed_as_they_can_be_set(capsys):
+    assert main(["presets", "apple-fuji", "--set", "long_y1.law[2]=Poisson"]) == 0
+    lines = [line.strip() for line in capsys.readouterr().out.splitlines()]
+    settings = [line for line in lines if line.startswith(("trunk.", "long_y1.", "succession."))]
+    listed = load("apple-fuji", settings)
+    assert listed.values["long_y1.law"][1:3] == ("negative binomial", "poisson")
+    assert listed.spreads == load("apple-fuji", []).spreads
