@@ -33,7 +33,7 @@ from .plants import (
     remember,
 )
 from .swatches import Swatch, swatches_for
-from .timeline import FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age, pace_for
+from .timeline import FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age, pace_in
 from .viewports import hide_startup_cube
 
 # Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
@@ -168,7 +168,8 @@ def add_plant(
 
     Day d falls on frame `d * frames_per_day`, and the scene's frame range is set to match.
     """
-    return add_grown(scene, preset, seed, grow(preset, seed), pace_for(preset, frames_per_day))
+    pace = pace_in(scene, preset, frames_per_day)
+    return add_grown(scene, preset, seed, grow(preset, seed), pace)
 
 
 def add_grown(

@@ -123,7 +123,7 @@ def new_mesh(
     mesh = mark(bpy.data.meshes.new(name))
     points, corners = np.asarray(vertices, np.float32), np.asarray(triangles, np.int32).ravel()
     mesh.vertices.add(len(points))
-    mesh.vertices.foreach_set("co", points.ravel())
+    set_attribute(mesh, "position", points.reshape(-1, 3))  # several times quicker than by "co"
     mesh.loops.add(len(corners))
     mesh.loops.foreach_set("vertex_index", corners)
     mesh.polygons.add(len(corners) // 3)

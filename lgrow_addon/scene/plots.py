@@ -16,7 +16,7 @@ from .bake import bake, planting
 from .nodes import add_modifier
 from .plants import INDIVIDUAL, PLANT, remember, remember_plot
 from .plot_nodes import INDIVIDUALS, plot_group
-from .timeline import check_pace, follow_age, pace_for
+from .timeline import check_pace, follow_age, pace_in
 
 
 def add_plot(
@@ -33,7 +33,7 @@ def add_plot(
     `progress` is called before each individual with a name, the number done and the number in all.
     """
     sowing, last_day = sow(plot, preset, seed), preset.values["plant.days"]
-    check_pace(last_day, frames_per_day := pace_for(preset, frames_per_day))
+    check_pace(last_day, frames_per_day := pace_in(scene, preset, frames_per_day))
     name, days = f"{preset.name} plot", np.arange(last_day + 1.0)
     with planting(scene, frames_per_day) as place:
         columns = {"shape": sowing.individual, "turn": sowing.turn}

@@ -25,6 +25,16 @@ def pace_for(preset: Preset, frames_per_day: float | None) -> float:
     return TREE_FRAMES_PER_DAY if preset.species.tree else FRAMES_PER_DAY
 
 
+def pace_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float:
+    """The pace that is asked for, or else one that keeps step with the scene's plants."""
+    if frames_per_day is None and plants_in(scene):
+        clock = clock_of(scene)
+        if modifier_of(clock) and (curve := age_curve(clock)):
+            first, last = curve.range()
+            frames_per_day = round((last - first) / last_day_of(clock), 6) or None
+    return pace_for(preset, frames_per_day)
+
+
 def check_pace(last_day: int, frames_per_day: float) -> None:
     """Refuse a pace that gives no film, or one over the limit."""
     if not 1 <= last_day * frames_per_day <= MAX_FRAMES:

@@ -95,6 +95,14 @@ def test_the_cameras_hold_the_whole_tree_and_nothing_is_left_when_it_goes(scene,
     assert (census()["meshes"], census()["collections"], census()["node_groups"]) == (0, 0, 0)
 
 
+def test_a_plant_added_beside_a_tree_keeps_its_pace(scene):
+    add_plant(scene, load_preset("apple-fuji", {"plant.days": 300}))
+    herb = add_plant(scene, load_preset("medicago"))
+    go_to_day(scene, 20)
+    assert scene.frame_current == 10
+    assert distance_from_engine(herb, plant_of(herb), 20) < 0.1
+
+
 def test_an_orchard_row_runs_past_the_camera_and_plays_after_reopening(scene, tmp_path):
     preset = load_preset("apple-fuji", {"plant.days": 600})
     add_plot(scene, preset, Plot(rows=1, plants_per_row=3, individuals=2))
