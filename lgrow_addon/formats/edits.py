@@ -18,6 +18,7 @@ from .toml_file import tidy_key
 
 MAX_TITLE = 60
 _MODIFIED = ", modified"
+_STILL_THE_SAME_PLANT = ("plant.days", "colour.", "shape.detail")
 _KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<index>\d{1,9})\])?")
 
 
@@ -115,15 +116,12 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
         assign(preset.species, values, spreads, key, value, place)
         places[key.partition("[")[0]] = place
         provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
-    # A shorter run or another colour is still the same plant.
     differing = (
         key
         for key, value in values.items()
         if (value, spreads.get(key)) != (preset.values[key], preset.spreads.get(key))
     )
-    if not title and any(
-        key != "plant.days" and not key.startswith("colour.") for key in differing
-    ):
+    if not title and any(not key.startswith(_STILL_THE_SAME_PLANT) for key in differing):
         title = preset.title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
     return replace(
         preset,

@@ -161,6 +161,7 @@ def test_a_changed_plant_is_not_shown_under_the_published_name():
     assert load_preset("medicago", {"leaf.length": 3}).title.endswith("modified")
     assert load_preset("medicago", {"leaf.length": 3, "title": "Tiny"}).title == "Tiny"
     assert load_preset("medicago", {"plant.days": 9}).title == load_preset("medicago").title
+    assert load_preset("apple-fuji", {"shape.detail": 3}).title == "Fuji apple"
 
 
 @given(st.data())
