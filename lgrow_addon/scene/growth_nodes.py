@@ -177,4 +177,5 @@ def _build_tree(g: Graph, inputs: Any) -> Input:
     copies = g.instance(points, inputs["Swatches"], own.rotation, own.scale)
     quick = g("GeometryNodeJoinGeometry", {0: [copies, _coloured(g, sweeps)]})
     playing = g.math("GREATER_THAN", g("GeometryNodeIsViewport"), inputs[REAL])
-    return g("GeometryNodeSwitch", {0: playing, 1: _coloured(g, real, dyed=True), 2: quick})
+    choice = {0: playing, 1: _coloured(g, real, dyed=True), 2: quick}
+    return g("GeometryNodeSwitch", choice, input_type="GEOMETRY")
