@@ -121,12 +121,13 @@ def _views_changed(self: Any, _: Context) -> None:
 
 
 def pace_to_grow(scene: Scene, preset: Preset) -> float:
-    """The sidebar's pace. Unless the user has chosen it, a scene's first plant sets it."""
+    """The user's pace, or else the scene's. A scene's first plant sets the sidebar's."""
     settings = settings_of(scene)
+    pace = timeline.pace_in(scene, preset, settings.frames_per_day if settings.own_pace else None)
     if not (settings.own_pace or plants_in(scene)):
-        settings.frames_per_day = timeline.pace_for(preset, None)
+        settings.frames_per_day = pace
         settings.own_pace = False
-    return float(settings.frames_per_day)
+    return pace
 
 
 def _pace_changed(self: Any, _: Context) -> None:

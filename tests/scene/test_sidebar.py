@@ -5,7 +5,7 @@ from pictures import film_facts, green, pixels
 
 import lgrow_addon
 from lgrow_addon import grow, load_preset
-from lgrow_addon.scene import plants_in, preset_of, set_up_views
+from lgrow_addon.scene import add_plant, plants_in, preset_of, set_up_views
 
 
 @pytest.fixture(autouse=True)
@@ -135,3 +135,10 @@ def test_a_tree_is_shown_in_fruit_at_a_pace_of_its_own_unless_the_user_has_chose
     bpy.ops.lgrow.remove(plant="medicago-low-n")
     bpy.ops.lgrow.grow(preset=str(path))
     assert scene.frame_end == 2 * 729
+
+
+def test_grow_keeps_step_with_a_tree_that_the_sidebar_did_not_grow(scene):
+    add_plant(scene, load_preset("apple-fuji", {"plant.days": 300}))
+    bpy.ops.lgrow.grow(preset="medicago")
+    scene.lgrow.day = 20
+    assert distance_from_engine(bpy.context.object, grow(load_preset("medicago")), 20) < 0.1
