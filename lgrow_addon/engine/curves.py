@@ -128,6 +128,13 @@ def curve(law: Law, gain: float = 1.0) -> Curve:
     return Curve(((law, gain),))
 
 
+def beyond(length: Curve | float, start: float, span: float) -> Curve | float:
+    """`Curve.beyond`, also for a plain number."""
+    if isinstance(length, Curve):
+        return length.beyond(start, span)
+    return min(max(length - start, 0.0), span)
+
+
 def total(*parts: Quantity) -> Curve:
     """The sum of quantities, in which each law has one term."""
     gains: defaultdict[Law, Numbers] = defaultdict(float)

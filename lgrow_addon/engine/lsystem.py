@@ -14,6 +14,7 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias
 import numpy as np
 
 from .commands import Command, Pop, Push
+from .curves import Curve
 from .errors import TooBigError
 from .variation import Individual
 
@@ -62,6 +63,7 @@ class Here:
     doubts: list[Doubt]
     _individual: Individual
     _lineage: bytes
+    _still: float | None  # the one day on which the plant will be posed, if that is known
     _children: Counter[str] = field(default_factory=Counter)
 
     @cached_property
@@ -78,6 +80,12 @@ class Here:
         """A further stream, which drawing more or less from another does not disturb."""
         return np.random.default_rng(int.from_bytes(self._lineage + name.encode()))
 
+    def held(self, curve: Curve) -> Curve | float:
+        """A curve, or in a still just its value, which is much quicker to draw many pieces with."""
+        if self._still is None:
+            return curve
+        return float(curve(np.array([max(self._still - self.day, 0.0)]))[0])
+
     def doubt(self, message: str, *keys: str) -> None:
         """Warn the user, if any of the parameters `keys` is their own."""
         self.doubts.append(Doubt(message, keys))
@@ -87,7 +95,7 @@ class Here:
         self._children[module.name] += 1
         step = f"{module.name} {self._children[module.name]}".encode()
         lineage = hashlib.blake2b(self._lineage + step, digest_size=16).digest()
-        return Here(self.day + module.wait, self.doubts, self._individual, lineage)
+        return Here(self.day + module.wait, self.doubts, self._individual, lineage, self._still)
 
 
 def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args, Module]:
@@ -101,13 +109,20 @@ def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args,
 
 
 def derive(
-    axiom: Module, individual: Individual, *, before: float, seed: int, doubts: list[Doubt]
+    axiom: Module,
+    individual: Individual,
+    *,
+    before: float,
+    seed: int,
+    doubts: list[Doubt],
+    still: float | None = None,
 ) -> Iterator[tuple[Command, float]]:
     """Yield the final string's commands, each with the day it was made, up to the day `before`.
 
     Rules are context-free, so the string is derived depth first, with no clock to step.
     """
-    stack = [(iter(Branch(axiom).symbols), Here(0.0, doubts, individual, str(seed).encode()))]
+    first = Here(0.0, doubts, individual, str(seed).encode(), still)
+    stack = [(iter(Branch(axiom).symbols), first)]
     fired = 0
     while stack:
         symbols, here = stack[-1]

@@ -110,13 +110,17 @@ def _develop(
 
 def grow(preset: Preset, seed: int | None = None) -> Plant:
     """Develop the individual that a seed draws, or without one the mean plant."""
+    return grow_still(preset, seed, None)
+
+
+def grow_still(preset: Preset, seed: int | None, day: float | None) -> Plant:
+    """Do as `grow` does, but given a day, make a plant that is only right on that day."""
     check_seed(seed)
     values = Individual(preset.species.declared, preset.values, preset.spreads, seed)
     doubts: list[Doubt] = []
     last_day = preset.values["plant.days"]
-    string = derive(
-        preset.species.axiom(), values, before=last_day + RISE_DAYS, seed=seed or 0, doubts=doubts
-    )
+    axiom, end = preset.species.axiom(), last_day + RISE_DAYS
+    string = derive(axiom, values, before=end, seed=seed or 0, doubts=doubts, still=day)
     try:
         plant = _develop(preset.species, string, values.seen_by(b"process"), last_day)
     except TooBigError as error:

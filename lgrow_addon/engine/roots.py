@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Floats
 from .commands import Command, Forward, Move, Pitch, Roll, Section, Turn, Upright, Width
 from .contours import circle
-from .curves import Curve, Quantity
+from .curves import Curve, Quantity, beyond
 from .lsystem import Branch, Module, Word
 
 STEP_MM = 6.0
@@ -59,7 +59,7 @@ def curving_course(
 
 
 def tip_grown(
-    length: Curve,
+    length: Curve | float,
     course: Sequence[Sequence[Command]],
     width: Callable[[float], Quantity],
     borne: Iterable[tuple[float, Module]],
@@ -73,5 +73,6 @@ def tip_grown(
     yield Width(width(0.0))
     for step, aim in enumerate(course):
         yield from aim
-        yield from (Branch(Move(offset), module) for offset, module in by_step[step])
-        yield Forward(length.beyond(step * STEP_MM, STEP_MM), width((step + 1) * STEP_MM))
+        for offset, module in by_step.get(step, ()):
+            yield Branch(Move(offset), module)
+        yield Forward(beyond(length, step * STEP_MM, STEP_MM), width((step + 1) * STEP_MM))

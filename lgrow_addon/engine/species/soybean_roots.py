@@ -8,7 +8,7 @@ import numpy as np
 
 from ..colours import rgb
 from ..commands import Move, Organ, Pitch, Roll, Surface
-from ..curves import Curve, Quantity
+from ..curves import Curve, Quantity, beyond
 from ..growth import linear
 from ..lsystem import Here, Module, Word, rule
 from ..plant import NODULE, ROOT
@@ -69,7 +69,8 @@ def primary_root(here: Here, root: Root, branches: list[Root], hypocotyl: TimeSe
 @rule
 def lateral_root(here: Here, root: Root) -> Word:
     """It leaves on its side of the primary root, wanders, and turns downward."""
-    p, length, random = here.p, root.length.since(here.day), np.random.default_rng(root.seed)
+    p, growing, random = here.p, root.length.since(here.day), np.random.default_rng(root.seed)
+    length = growing if p.signal.enabled else here.held(growing)  # signals need the whole growth
     aside, down, eager = random.normal(0, SCATTER).tolist()
     course = curving_course(
         random,
@@ -112,7 +113,9 @@ def nodules(
         yield site.place, nodule(site, root, part, width(site.place)).after(initiated - here.day)
 
 
-def thickening(length: Curve, diameter: float, behind: float) -> Callable[[float], Curve]:
+def thickening(
+    length: Curve | float, diameter: float, behind: float
+) -> Callable[[float], Quantity]:
     """A root's width at each place, which is full once the tip is `behind` mm past it."""
     gain = diameter * (1 - TIP_SHARE) / behind
-    return lambda place: length.beyond(place, behind) * gain + diameter * TIP_SHARE
+    return lambda place: beyond(length, place, behind) * gain + diameter * TIP_SHARE
