@@ -104,6 +104,25 @@ def assign(
         spreads[name] = spread
 
 
+def differing_keys(preset: Preset, other: Preset) -> list[str]:
+    """The parameters whose value or distribution is not the same in two presets of a species."""
+    return [
+        key
+        for key, value in preset.values.items()
+        if (value, preset.spreads.get(key)) != (other.values[key], other.spreads.get(key))
+    ]
+
+
+def is_same_plant(preset: Preset, other: Preset) -> bool:
+    """Whether two presets differ at most in colours, detail and the length of the run."""
+    return all(key.startswith(_STILL_THE_SAME_PLANT) for key in differing_keys(preset, other))
+
+
+def modified_title(title: str) -> str:
+    """A title that says its plant was changed."""
+    return title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
+
+
 def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> Preset:
     """A variant of a preset. Unless `title` is among the changes, its title says it is modified."""
     values, provenance, places = dict(preset.values), dict(preset.provenance), dict(preset.places)
@@ -116,21 +135,10 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
         assign(preset.species, values, spreads, key, value, place)
         places[key.partition("[")[0]] = place
         provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
-    differing = (
-        key
-        for key, value in values.items()
-        if (value, spreads.get(key)) != (preset.values[key], preset.spreads.get(key))
-    )
-    if not title and any(not key.startswith(_STILL_THE_SAME_PLANT) for key in differing):
-        title = preset.title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
-    return replace(
-        preset,
-        title=title or preset.title,
-        values=values,
-        provenance=provenance,
-        places=places,
-        spreads=spreads,
-    )
+    changed = replace(preset, values=values, provenance=provenance, places=places, spreads=spreads)
+    if not title and not is_same_plant(changed, preset):
+        title = modified_title(preset.title)
+    return replace(changed, title=title or preset.title)
 
 
 def parse_change(text: str, flag: str = "--set") -> tuple[str, object]:
