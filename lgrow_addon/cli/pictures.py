@@ -104,7 +104,10 @@ def export(arguments: argparse.Namespace) -> None:
     """`lgrow export`."""
     path = arguments.output
     if path.suffix.lower() != ".blend":
-        raise LGrowError(f"{path}: LGrow cannot export this kind of file. End its name in .blend.")
+        from .exporting import export_preset
+
+        export_preset(arguments)
+        return
     if arguments.day and len(arguments.day) > 1:
         raise LGrowError("--day: a file holds one day or the whole growth. Give one day, or none.")
     check_writable(path.parent, [path.name])

@@ -11,7 +11,7 @@ from .lsystem import Doubt
 from .parameters import BadValueError, Number, Row, Rows, Series, Switch, Table
 from .series import TimeSeries, never_falling
 
-_DAYS = "sampling.days"
+DAYS = "sampling.days"
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Samples(Sample, Table):
 
 
 SAMPLING = (
-    Sample(_DAYS, "The days on which plants were measured", "days", 0.1, 365),
+    Sample(DAYS, "The days on which plants were measured", "days", 0.1, 365),
     Switch("sampling.clean_up", "Whether a value that falls is raised to the one before it"),
 )
 
@@ -65,7 +65,7 @@ class Measurements:
         for earlier, later in pairwise(self.days):
             if later <= earlier:
                 raise LGrowError(
-                    f"{_DAYS}: day {later:g} follows day {earlier:g}. List each day once, in order."
+                    f"{DAYS}: day {later:g} follows day {earlier:g}. List each day once, in order."
                 )
 
     def _value(self, key: str) -> Any:
@@ -91,7 +91,7 @@ class Measurements:
         values, count = values[row] if row else values, len(self.days) - 1
         if len(values) not in (1, count):
             raise LGrowError(
-                f"{place} has {len(values)} values, and {_DAYS} has {count}. Give one for each day."
+                f"{place} has {len(values)} values, and {DAYS} has {count}. Give one for each day."
             )
         self._read.add((key, row))
         given = [0.0, *map(values.at, range(count))]

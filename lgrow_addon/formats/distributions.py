@@ -14,7 +14,7 @@ MAX_CHOICES = 100
 _SCOPE = Choice("per", "", SCOPES)
 _CV = Number("cv", "", "", 0, 1)
 # The timeline and the ground belong to the picture, and not to an individual.
-_FIXED = ("plant.days", "colour.ground")
+FIXED = ("plant.days", "colour.ground")
 
 
 def is_distribution(value: object) -> bool:
@@ -50,7 +50,7 @@ def read_distribution(
     parameter: Parameter, given: Mapping[str, object], mean: Any, spread: Spread | None
 ) -> tuple[Any, Spread | None]:
     """The mean and the spread that result. What is not `given` stays as it was."""
-    if parameter.key in _FIXED:
+    if parameter.key in FIXED:
         raise BadValueError(f"it cannot vary. Give {parameter.allowed()}.")
     for word in given:
         if word not in WORDS:

@@ -1,6 +1,7 @@
 """Presets: find them, read them, and resolve what they extend. Loading one never runs code."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
@@ -12,11 +13,14 @@ from ..engine.preset import BASES, Preset, Provenance, Species
 from ..engine.species import FIRST_PRESET, SPECIES
 from .distributions import WORDS, written
 from .edits import MAX_TITLE, assign, checked_text, with_changes
-from .toml_file import Document, read_toml
+from .text import read_text
+from .toml_file import MAX_BYTES, Document, read_toml
 
 FORMAT = 1
 MAX_ANCESTORS = 20
-_MAX_NOTE = 1000
+MAX_NOTE = 1000
+# The first four are read, and the others earn a message that says how to save them.
+_SPREADSHEETS = (".xlsx", ".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
 _HEADINGS = ("format", "species", "extends", "title", "description", "source", "basis")
 
 # A wheel holds the presets inside the package; a checkout and the extension hold them beside it.
@@ -30,7 +34,10 @@ def preset_names() -> list[str]:
 
 
 def load_preset(preset: str | PathLike[str], changes: Mapping[str, object] | None = None) -> Preset:
-    """Load a preset by name or path. `changes` sets values by key, as `--set` does."""
+    """Load a preset by name, or from a TOML file or a spreadsheet.
+
+    `changes` sets values by key, as `--set` does.
+    """
     loaded = _load(_find(str(preset), Path(), ""), ())
     return with_changes(loaded, changes, loaded.name) if changes else loaded
 
@@ -51,19 +58,32 @@ def _find(name: str, folder: Path, place: str) -> Path:
     )
 
 
+def _is_spreadsheet(path: Path) -> bool:
+    if path.suffix.lower() == ".txt":  # Notepad adds this to any name
+        return not re.search(r"(?im)^[ \t]*format[ \t]*=", read_text(path, MAX_BYTES))
+    return path.suffix.lower() in _SPREADSHEETS
+
+
 def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
-    document = read_toml(path)
-    _check_format(document)
-    parent = None
-    if "extends" in document.data:
-        place = f"{document.place('extends')}: extends: "
-        parent_path = _find(str(document.data["extends"]), path.parent, place)
+    def parent_named(name: str, place: str) -> Preset:
+        parent_path = _find(name, path.parent, place)
         lineage = (*descendants, path.resolve())
         if parent_path.resolve() in lineage:
             raise LGrowError(f"{place}this leads back to {parent_path}. Extend another preset.")
         if len(lineage) > MAX_ANCESTORS:
             raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
-        parent = _load(parent_path, lineage)
+        return _load(parent_path, lineage)
+
+    if _is_spreadsheet(path):
+        from .templates.reading import read_template
+
+        return read_template(path, lambda name, place: parent_named(name, f"{place}: reference: "))
+    document = read_toml(path)
+    _check_format(document)
+    parent = None
+    if "extends" in document.data:
+        place = f"{document.place('extends')}: extends: "
+        parent = parent_named(str(document.data["extends"]), place)
     return _resolve(document, path.stem, parent, own=path.parent != SHIPPED)
 
 
@@ -106,7 +126,7 @@ def _provenance(document: Document, group: str, default: Provenance) -> Provenan
             + suggest(basis, BASES)
         )
     place = f"{document.place(prefix + 'source')}: source"
-    return Provenance(checked_text(table.get("source") or default.source, _MAX_NOTE, place), basis)
+    return Provenance(checked_text(table.get("source") or default.source, MAX_NOTE, place), basis)
 
 
 def _groups(document: Document, species: Species) -> Iterator[str]:
@@ -173,7 +193,7 @@ def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool)
         data.get("title") or name[:MAX_TITLE], MAX_TITLE, f"{document.place('title')}: title"
     )
     description = checked_text(
-        data.get("description") or title, _MAX_NOTE, f"{document.place('description')}: description"
+        data.get("description") or title, MAX_NOTE, f"{document.place('description')}: description"
     )
     estimated = (
         overall.basis == "estimated" if "basis" in data else bool(parent and parent.estimated)

@@ -41,6 +41,11 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def is_error(text: str) -> bool:
+    """Whether a cell's text is what a failed formula shows."""
+    return text.startswith(("#", "E")) and bool(_ERROR.fullmatch(text))
+
+
 def column_letter(column: int) -> str:
     """A for 0, and AA for 26."""
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
@@ -92,7 +97,7 @@ class Sheet:
                 "the formula was saved without its result. "
                 "Open the file in your spreadsheet program, and save it again.",
             )
-        if text[0] in "#E" and _ERROR.fullmatch(text):
+        if is_error(text):
             raise self.error(row, column, f"it shows {text}. Mend its formula, or type a value.")
         return text
 

@@ -1,0 +1,192 @@
+"""A preset laid out as tables, from its species' declarations. A CSV file stacks them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...engine.parameters import MAX_ROW, Choice, Colour, Numeric, Parameter, Series, Switch
+from ...engine.preset import BASES, Preset, Provenance
+from ...engine.sampling import DAYS, Sample
+from ...engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
+from ...engine.table_parameters import Choices, Columns
+from ...engine.variation import SCOPES, Spread
+from ..distributions import FIXED
+from ..edits import differing_keys, is_same_plant
+from ..presets import FORMAT
+from ..references import groups_of, headline, reference_of
+from ..toml_writer import literal
+from . import notes
+from .cells import curve_cells, series_cells
+from .rows import coordinates, repeats
+from .words import OFF, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE, fingerprint
+
+_NODES = 16  # columns, at the least
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row of a table."""
+
+    key: str
+    cells: Sequence[Any]  # numbers, text and None, one under each label
+    # What may be typed in them: a parameter's limits or words, for all cells or by label.
+    rule: Parameter | dict[str, Parameter] | None = None
+    row: str = ""
+    meaning: str = ""
+    unit: str = ""
+    allowed: str = ""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A table, with notes above its headings."""
+
+    sheet: str
+    notes: Sequence[str]
+    labels: Sequence[str]
+    lines: list[Line] = field(default_factory=list)
+    first: str = "parameter"
+    texts: bool = False  # whether its cells hold the user's own words
+
+
+def _allowed(parameter: Parameter) -> str:
+    if isinstance(parameter, Numeric):
+        return f"{'whole, ' * parameter.whole}from {parameter.low:g} to {parameter.high:g}"
+    if isinstance(parameter, Choice):
+        return Choice.allowed(parameter)
+    return {Switch: "yes or no", Colour: "like #4a7d3b"}.get(type(parameter), "")
+
+
+def _lines(parameter: Parameter, rows: Any, preset: Preset, reference: Preset) -> Iterator[Line]:
+    """Only a table's first row says what it means."""
+    key, unit = parameter.key, getattr(parameter, "unit", "")
+    spread = preset.spreads.get(key)
+    # The value follows from such a distribution, and would go stale when that is changed.
+    derived = spread and spread.sets_mean and spread != reference.spreads.get(key)
+    for index, (name, cells) in enumerate(rows):
+        meaning, shown = parameter.meaning * (index == 0), [] if derived else cells
+        if isinstance(parameter, Function) and name == "x":
+            span = "from {:g} to {:g}".format(*parameter.span)
+            yield Line(key, shown, None, name, f"{meaning}; x is the {parameter.of}", "", span)
+        else:
+            yield Line(key, shown, parameter, name, meaning, unit, _allowed(parameter))
+
+
+def _width(parameter: Series, presets: Sequence[Preset]) -> int:
+    """How many columns the rows that share this one's headings need, with some to spare."""
+    longest = max(
+        len(row)
+        for key, other in presets[0].species.declared.items()
+        if isinstance(other, Series) and other.by == parameter.by
+        for value in (preset.values[key] for preset in presets)
+        for row in (value.values() if isinstance(value, dict) else [value])
+    )
+    return min(max(longest + 4, _NODES * (parameter.by == "node")), MAX_ROW + 1)
+
+
+def _home(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Block, Any]:
+    """An empty block of the kind that a parameter stands in, and its rows' names and cells."""
+    value = preset.values[parameter.key]
+    if coordinates(parameter):
+        single = isinstance(parameter, Function | CrossSection)
+        assert single or isinstance(parameter, Axes | HalfBlade)
+        block = Block("Curves", notes.CURVES, []) if single else Block("Shapes", notes.SHAPES, [])
+        return block, curve_cells(parameter, preset, reference)
+    if isinstance(parameter, Choices):
+        return Block("Tables", [], parameter.columns), [("", list(value))]
+    if not isinstance(parameter, Series):
+        cell = ("yes" if value else "no") if isinstance(parameter, Switch) else value
+        return Block("Values", notes.VALUES, [VALUE]), [("", [cell])]
+    width = _width(parameter, (preset, reference))
+    if isinstance(parameter, Columns):
+        block = Block("Tables", [], parameter.columns)
+    elif isinstance(parameter, Sample):
+        days = [f"day {literal(day)}" for day in preset.values[DAYS]]
+        block = Block("By sampling day", notes.SAMPLES, days)
+    else:
+        labels = [f"{parameter.by} {index + parameter.counts_from}" for index in range(width)]
+        labels[-1] += "+" * repeats(parameter)
+        block = Block(f"By {parameter.by}", notes.rows(parameter), labels)
+    return block, series_cells(parameter, preset, reference, width)
+
+
+def _value_blocks(preset: Preset, reference: Preset) -> list[Block]:
+    blocks: dict[tuple[str, ...], Block] = {}
+    for key, parameter in preset.species.declared.items():
+        if key != DAYS:  # those are the headings of their table
+            block, rows = _home(parameter, preset, reference)
+            kind = (block.sheet, *(label.rstrip("+") for label in block.labels))
+            kept = blocks.setdefault(kind, block)
+            if block.labels and block.labels[-1].endswith("+") and block is not kept:
+                kept = blocks[kind] = Block(block.sheet, block.notes, block.labels, kept.lines)
+            kept.lines.extend(_lines(parameter, rows, preset, reference))
+    for kind, block in blocks.items():
+        if not block.labels:
+            count = max(len(line.cells) for line in block.lines) + 4
+            points = [f"point {number}" for number in range(1, count + 1)]
+            blocks[kind] = Block(block.sheet, block.notes, points, block.lines)
+    # The largest table of measurements is what most people come to fill in.
+    tables = [block for block in blocks.values() if block.sheet.startswith("By ")]
+    first = max(tables, key=lambda block: len(block.lines), default=None)
+    return sorted(
+        blocks.values(), key=lambda each: (each is not first, each.sheet in ("Curves", "Shapes"))
+    )
+
+
+def _variation(preset: Preset, reference: Preset) -> Block:
+    block = Block("Variation", notes.VARIATION, SPREAD_COLUMNS)
+    for key, parameter in preset.species.declared.items():
+        spread, inherited = preset.spreads.get(key), reference.spreads.get(key)
+        if spread or inherited or (isinstance(parameter, Numeric) and key not in (*FIXED, DAYS)):
+            own = spread or Spread(per=OFF if inherited else "")
+            choices = literal(own.one_of) if own.one_of else None
+            cells = [own.sd or None, own.cv or None, *(own.between or (None, None)), choices]
+            rules: dict[str, Parameter] = {"per": Choice(key, "", (*SCOPES, OFF))}
+            if isinstance(parameter, Numeric):
+                rules |= {"from": parameter, "to": parameter}
+            unit = getattr(parameter, "unit", "")
+            block.lines.append(Line(key, [*cells, own.per], rules, "", parameter.meaning, unit))
+    return block
+
+
+def _sources(preset: Preset, reference: Preset, overall: Provenance) -> Block:
+    lines, changed = [], groups_of(differing_keys(preset, reference))
+    for group in groups_of(list(preset.species.declared)):
+        own, inherited = preset.provenance[group], reference.provenance[group]
+        cells = []
+        if own != (overall if group in changed else inherited):
+            cells = [own.source, own.basis]
+            cells += [fingerprint(preset, group)] * (own.basis == "published")
+        meaning = f"In the reference, {inherited.basis}: {inherited.source}"
+        lines.append(Line(group, cells, {"basis": Choice("", "", BASES)}, meaning=meaning))
+    checked = any(len(line.cells) > 2 for line in lines)
+    return Block("Sources", notes.SOURCES, SOURCE_COLUMNS[: 2 + checked], lines, "group", True)
+
+
+def blocks_of(preset: Preset) -> list[Block]:
+    """Every table of a preset's template, filled in with its values."""
+    reference = reference_of(preset)
+    # A heading speaks for whatever is changed later, which must not pass for published.
+    source, basis = headline(preset, reference, ("measured", "estimated"))
+    same = is_same_plant(preset, reference)
+    title = "" if same and preset.title == reference.title else preset.title
+    unsaid = reference.description if same and not title else preset.title
+    headings = {
+        "title": title,
+        "description": "" if preset.description == unsaid else preset.description,
+        "source": source,
+        "basis": basis,
+        "reference": reference.name,
+        "format": FORMAT,
+    }
+    rules = {"basis": Choice("basis", "", BASES)}
+    lines = [
+        Line(name, [value], rules.get(name), meaning=notes.HEADINGS[name])
+        for name, value in headings.items()
+    ]
+    return [
+        Block("Start", notes.start(reference), [VALUE], lines, texts=True),
+        *_value_blocks(preset, reference),
+        _variation(preset, reference),
+        _sources(preset, reference, Provenance(source, basis)),
+    ]

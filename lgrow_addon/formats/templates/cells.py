@@ -1,0 +1,85 @@
+"""The cells that hold one parameter's value, such that reading them gives it back exactly."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ...engine.errors import LGrowError
+from ...engine.parameters import Parameter, Row, Rows, Series, Table, axis_name, axis_number
+from ...engine.preset import Preset
+from ...engine.sampling import DAYS, Sample
+from ...engine.table_parameters import Columns
+from .rows import Typed, by_day, by_index, coordinates, curves_of, repeats
+from .words import END, REMOVED
+
+_SPARE_AXES = 2
+
+
+def _exact(row: Row, spelt_out: list[float], read: Callable[[Typed], list[Any]]) -> list[Any]:
+    """The row spelt out, so that each cell can be changed alone, unless that loses its length."""
+    typed = Typed(dict(enumerate(spelt_out)), onward=len(spelt_out) - 1)
+    return spelt_out if read(typed) == list(row) else [*row, END]
+
+
+def _indexed(parameter: Series, row: Row, inherited: Row, width: int) -> list[Any]:
+    spelt_out = list(row)
+    if repeats(parameter):
+        spelt_out = [row.at(index) for index in range(width)]
+    elif parameter.blank is not None:
+        spelt_out += [parameter.blank] * (len(inherited) - len(row))
+    return _exact(row, spelt_out, lambda typed: by_index(parameter, typed, inherited))
+
+
+def _sampled(
+    parameter: Sample, row: Row, inherited: Row, preset: Preset, reference: Preset
+) -> list[Any]:
+    days, old_days = preset.values[DAYS], reference.values[DAYS]
+    if len(row) not in (1, len(days)) or list(days) != sorted(set(days)):
+        raise LGrowError(
+            f"{preset.name}: {parameter.key} does not fit {DAYS}, so it makes no table. "
+            "List the days in order, and give each row a value for each of them."
+        )
+    spelt_out = [row.at(index) for index in range(len(days))]
+    return _exact(row, spelt_out, lambda typed: by_day(parameter, typed, inherited, old_days, days))
+
+
+def _spare_axes(parameter: Table, names: Sequence[str]) -> list[str]:
+    if parameter.first_row != axis_name(0) or len(names) < 2:
+        return []
+    last = max(map(axis_number, names))
+    return [axis_name(axis) for axis in range(last + 1, min(last + 1 + _SPARE_AXES, 1000))]
+
+
+def series_cells(
+    parameter: Series, preset: Preset, reference: Preset, width: int
+) -> Iterator[tuple[str, list[Any]]]:
+    """The name and the cells of each row of a table, or of a row that stands alone."""
+
+    def cells(row: Row, inherited: Row) -> list[Any]:
+        if isinstance(parameter, Columns):
+            return list(row)
+        if isinstance(parameter, Sample):
+            return _sampled(parameter, row, inherited, preset, reference)
+        return _indexed(parameter, row, inherited, width)
+
+    value, old = preset.values[parameter.key], reference.values[parameter.key]
+    if not isinstance(parameter, Table):
+        yield "", cells(value, old)
+        return
+    names = list(Rows(old | value))
+    for name in names:
+        inherited = parameter.row_to_edit(old, name)
+        yield name, cells(value[name], inherited) if name in value else [REMOVED]
+    yield from ((name, []) for name in _spare_axes(parameter, names))
+
+
+def curve_cells(
+    parameter: Parameter, preset: Preset, reference: Preset
+) -> Iterator[tuple[str, list[Any]]]:
+    """A row for each coordinate of each curve or patch, with a cell for each point."""
+    own, old = (curves_of(parameter, each.values[parameter.key]) for each in (preset, reference))
+    for number in old | own:
+        points = own.get(number, [])
+        short = len(points) < len(old.get(number, []))
+        for axis, name in enumerate(coordinates(parameter)):
+            cells = [point[axis] for point in points] + [END] * short
+            yield f"{name} {number}".strip(), cells if points else [REMOVED]

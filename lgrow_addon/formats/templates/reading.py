@@ -1,0 +1,187 @@
+"""Read a filled-in template as a preset."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ...engine.errors import LGrowError, suggest
+from ...engine.preset import BASES, Preset, Provenance
+from ...engine.sampling import DAYS, Sample
+from ...engine.species import FIRST_PRESET, SPECIES
+from ..edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
+from ..presets import FORMAT, MAX_NOTE
+from ..references import groups_of, shipped
+from ..sheets import read_sheets
+from .rows import is_left_over
+from .scanning import Entry, entries_of, is_declared
+from .values import Given, given_rows, sampling_days, value_of
+from .variation import distribution_of
+from .words import HEADINGS, VALUE, fingerprint, unguarded
+
+
+def _words(entry: Entry | None, label: str, limit: int = MAX_NOTE) -> str:
+    """A cell of the user's own text, which is empty if the cell or its row is gone."""
+    if not entry or (column := entry.header.column(label)) is None:
+        return ""
+    text = entry.text(label) or ""
+    return text and checked_text(unguarded(text), limit, f"{entry.place(column)}: {entry.key}")
+
+
+def _basis(entry: Entry | None, label: str) -> str:
+    basis = _words(entry, label).lower()
+    if entry and basis and basis not in BASES:
+        cause = f"basis {basis!r} is unknown. {suggest(basis, BASES)}"
+        raise entry.sheet.error(entry.row, entry.header.column(label) or 0, cause)
+    return basis
+
+
+def _by_key(entries: Sequence[Entry], labels: Sequence[str]) -> dict[str, Entry]:
+    found: dict[str, Entry] = {}
+    for entry in entries:
+        filled = any(_words(entry, label) for label in labels)
+        if filled and found.setdefault(entry.key, entry) is not entry:
+            raise entry.error(None, f"it is also given at {found[entry.key].place()}. Keep one.")
+    return found
+
+
+def _is_own(key: str, found: dict[str, Given], reference: Preset, days: list[float]) -> bool:
+    """Whether any of a table's measurements are the user's, and not the reference's."""
+    old, old_days = reference.values[key], reference.values[DAYS]
+    for name, given in found.items():
+        row = old.get(name, [0.0]) if isinstance(old, dict) else old
+        known = dict(zip(old_days, row, strict=False))
+        typed = given.typed.values.items()
+        same = all(value == known.get(days[at], row[0] * (len(row) == 1)) for at, value in typed)
+        if given.whole is not None or not (same or is_left_over(given.typed, row, old_days, days)):
+            return True
+    return False
+
+
+def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, list[str]]:
+    """The reference with the sheets' values, and the groups that only moved to other days."""
+    entries = [
+        each
+        for each in entries
+        if not each.header.of_groups and is_declared(each, reference.species)
+    ]
+    days, days_place = sampling_days(entries, reference)
+    values, spreads, places, own = {}, {}, dict(reference.places), []
+    for key, parameter in reference.species.declared.items():
+        mine, old = [entry for entry in entries if entry.key == key], reference.values[key]
+        found = given_rows(parameter, mine)
+        value = value_of(parameter, found, reference, days)
+        values[key], spread, place = distribution_of(parameter, mine, value, reference)
+        if spread:
+            spreads[key] = spread
+        if values[key] != old and key == DAYS:
+            place = days_place
+        for name, given in found.items():
+            if isinstance(old, dict) and name and values[key].get(name) != old.get(name):
+                places[f"{key}.{name}"] = given.entry.place(given.column())
+            elif values[key] != old and not (isinstance(old, dict) and name):
+                place = given.entry.place(given.column())
+        if place:
+            places[key] = place
+        sampled = (
+            isinstance(parameter, Sample) and key != DAYS and spread == reference.spreads.get(key)
+        )
+        if (
+            not sampled
+            or days == list(reference.values[DAYS])
+            or _is_own(key, found, reference, days)
+        ):
+            own.append(key)
+    preset = replace(reference, values=values, spreads=spreads, places=places)
+    changed = differing_keys(preset, reference)
+    typed = groups_of([key for key in changed if key in own])
+    return preset, [group for group in groups_of(changed) if group not in typed]
+
+
+def _provenance(
+    preset: Preset,
+    reference: Preset,
+    overall: Provenance,
+    entries: Sequence[Entry],
+    moved: list[str],
+) -> dict[str, Provenance]:
+    provenance = dict(reference.provenance)
+    for group in groups_of(differing_keys(preset, reference)):
+        source = f"Interpolated from {provenance[group].source}"[:MAX_NOTE]
+        provenance[group] = Provenance(source, "estimated") if group in moved else overall
+    rows = [entry for entry in entries if entry.header.of_groups and entry.key in provenance]
+    for group, entry in _by_key(rows, ("source", "basis")).items():
+        unsaid, basis = provenance[group], _basis(entry, "basis")
+        if basis == "published" and _words(entry, "check").lower() not in (
+            "",
+            fingerprint(preset, group),
+        ):
+            provenance[group] = overall  # the values are no longer those that were published
+        else:
+            provenance[group] = Provenance(
+                _words(entry, "source") or unsaid.source, basis or unsaid.basis
+            )
+    return provenance
+
+
+def _likeliest_reference(path: Path, entries: Sequence[Entry]) -> Preset:
+    """The shipped preset nearest to a file that no longer names its reference."""
+    keys = {entry.key for entry in entries}
+    counts = {species: len(keys & species.declared.keys()) for species in SPECIES.values()}
+    best = [each for each in counts if counts[each] == max(counts.values()) and shipped(each)]
+    if not any(counts.values()):
+        raise LGrowError(
+            f"{path}: has no parameters of a preset in it. Start from a template, "
+            f"such as that of: lgrow export {FIRST_PRESET} -o mine.xlsx"
+        )
+    if len(best) != 1:
+        raise LGrowError(
+            f"{path}: names no reference, and could be of more than one species. Add a row with "
+            f"reference under Parameter, and a preset such as {FIRST_PRESET} under Value."
+        )
+    return min(
+        shipped(best[0]),
+        key=lambda each: len(differing_keys(_with_values(each, entries)[0], each)),
+    )
+
+
+def _names(preset: Preset, reference: Preset, headings: dict[str, Entry]) -> tuple[str, str]:
+    """The title and the description. Only the same plant keeps the reference's."""
+    title = _words(headings.get("title"), VALUE, MAX_TITLE)
+    description = _words(headings.get("description"), VALUE)
+    if not title and is_same_plant(preset, reference):
+        return reference.title, description or reference.description
+    if not title and preset.name.lower() in (reference.name.lower(), reference.title.lower()):
+        title = modified_title(reference.title)
+    title = title or checked_text(preset.name[:MAX_TITLE], MAX_TITLE, f"{preset.name}: its name")
+    return title, description or title
+
+
+def read_template(path: Path, load: Callable[[str, str], Preset]) -> Preset:
+    """The preset in a spreadsheet. `load` is given its reference's name, and that cell's place."""
+    keys = {key for species in SPECIES.values() for key in species.declared}
+    entries = list(entries_of(read_sheets(path), keys))
+    headings = _by_key(
+        [each for each in entries if each.key in HEADINGS and not each.header.of_groups], [VALUE]
+    )
+    if entry := headings.get("format"):
+        column = entry.header.column(VALUE) or 0
+        if entry.sheet.number(entry.row, column) != FORMAT:
+            cause = f"{entry.text(VALUE)} is not one that this LGrow reads. Update LGrow."
+            raise entry.error(column, cause)
+    if entry := headings.get("reference"):
+        reference = load(_words(entry, VALUE), entry.place(entry.header.column(VALUE)))
+    else:
+        reference = _likeliest_reference(path, entries)
+
+    preset, moved = _with_values(reference, entries)
+    preset = replace(preset, name=path.stem)
+    basis = _basis(headings.get("basis"), VALUE)
+    overall = Provenance(_words(headings.get("source"), VALUE) or path.stem, basis or "estimated")
+    title, description = _names(preset, reference, headings)
+    return replace(
+        preset,
+        title=title,
+        description=description,
+        estimated=basis == "estimated" if basis else reference.estimated,
+        provenance=_provenance(preset, reference, overall, entries, moved),
+    )

@@ -1,0 +1,44 @@
+"""Write a template's tables as one CSV file, or as the sheets of a workbook."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ...engine.preset import Preset
+from ..toml_writer import literal
+from ..workbooks import require_openpyxl
+from .blocks import Block, blocks_of
+from .words import DESCRIPTIVE, guarded
+
+
+def _field(cell: object, *, own_words: bool) -> str:
+    if isinstance(cell, str):
+        return guarded(cell) if own_words else cell
+    return "" if cell is None else literal(cell)
+
+
+def _csv_rows(blocks: Sequence[Block]) -> Iterator[list[str]]:
+    """All tables have the same first columns, so that deleting one harms none of them."""
+    for block in blocks:
+        yield from ([f"# {note}"] for note in block.notes)
+        yield [*(word.capitalize() for word in (block.first, *DESCRIPTIVE[1:])), *block.labels]
+        for line in block.lines:
+            cells = [_field(cell, own_words=block.texts) for cell in line.cells]
+            yield [line.key, line.row, line.meaning, line.unit, line.allowed, *cells]
+        yield []
+
+
+def write_csv(preset: Preset, path: Path) -> None:
+    """Write UTF-8 with the byte-order mark by which Excel knows it."""
+    rows = list(_csv_rows(blocks_of(preset)))
+    width = max(map(len, rows))
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(row + [""] * (width - len(row)) for row in rows)
+
+
+def write_xlsx(preset: Preset, path: Path) -> None:
+    """Write a sheet for each kind of table."""
+    require_openpyxl(path)
+    from .workbook import workbook_of
+
+    workbook_of(blocks_of(preset)).save(path)
