@@ -11,13 +11,23 @@ from ..engine.pose import checked_days
 from ..engine.preset import Preset, grow
 from ..formats.edits import parse_change, with_changes
 from ..formats.presets import load_preset
+from ..formats.toml_file import tidy_key
 
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
 
 
 def load(name: str, settings: Sequence[str]) -> Preset:
-    """A preset, with each KEY=VALUE of `--set` applied."""
-    return with_changes(load_preset(name), dict(map(parse_change, settings)), "--set")
+    """A preset, with each KEY=VALUE or KEY=@FILE of `--set` applied."""
+    preset, changes = load_preset(name), dict[str, object]()
+    for setting in settings:
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if text.startswith("@") and len(text) > 1 and tidy_key(key) != "title":
+            from ..formats.vlab import changes_from
+
+            changes |= changes_from(text[1:], preset, tidy_key(key))
+        else:
+            changes.update([parse_change(setting)])
+    return with_changes(preset, changes, "--set")
 
 
 def warn(warnings: Iterable[str]) -> None:

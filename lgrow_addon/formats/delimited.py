@@ -2,39 +2,18 @@
 
 import csv
 import io
-import locale
 import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
 from ..engine.errors import LGrowError
-from .text import read_text
+from .text import read_any_text
 
 MAX_BYTES = 50_000_000
 _DELIMITERS = "\t;|,"  # a comma loses a tie, since it may be a decimal mark
 _DECLARED = re.compile(r'(?i)"?sep=(.)"?[\t;, ]*\n')
 _NUMBER = re.compile(r"\s*[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?\s?[^\d\t;|,]{0,8}")
-# Letters that tell a code page from the Western one: Cyrillic words, and Polish or Czech letters.
-_CYRILLIC = re.compile(rb"[\xc0-\xff]{4}")
-_CENTRAL = re.compile(rb"[\x8d\x8f\x9d]|[a-z][\xb9\x9f\xbf]|[A-Za-z][\xb3\xbe][a-z]|\xa3[a-z\xf3]")
-
-
-def _code_page(data: bytes) -> str:
-    """No file says which it is in. A wrong guess spoils a title's accents, and never a number."""
-    if (local := locale.getencoding()).startswith("cp") and local not in ("cp1252", "cp65001"):
-        return local
-    return "cp1251" if _CYRILLIC.search(data) else "cp1250" if _CENTRAL.search(data) else "cp1252"
-
-
-def _decoded(path: Path) -> str:
-    text = read_text(path, MAX_BYTES)
-    if not text.isascii() and re.search("[\udc80-\udcff]", text):
-        data = text.encode("utf-8", "surrogateescape")
-        text = data.decode(_code_page(data), "replace")
-    if "\0" in (text := text.rstrip("\0")):
-        raise LGrowError(f"{path}: is not text. Save it as .xlsx, or as CSV.")
-    return text
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -60,7 +39,7 @@ def _delimiter(text: str) -> str:
 
 def read_rows(path: Path) -> Iterator[list[str]]:
     """Each row's cells, without the spaces around them. Empty rows are kept."""
-    text = _decoded(path)
+    text = read_any_text(path, MAX_BYTES)
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     number = 0

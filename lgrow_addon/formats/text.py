@@ -1,6 +1,7 @@
 """Read a text file as people really save one."""
 
 import codecs
+import locale
 import re
 from pathlib import Path
 
@@ -13,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Letters that tell a code page from the Western one: Cyrillic words, and Polish or Czech letters.
+_CYRILLIC = re.compile(rb"[\xc0-\xff]{4}")
+_CENTRAL = re.compile(rb"[\x8d\x8f\x9d]|[a-z][\xb9\x9f\xbf]|[A-Za-z][\xb3\xbe][a-z]|\xa3[a-z\xf3]")
 
 
 def _encoding(data: bytes) -> str:
@@ -53,3 +57,21 @@ def refuse_code_page(path: Path, text: str) -> None:
             f"{path}, line {line}: byte 0x{ord(stray[0]) & 0xFF:02x} is not Unicode, and its code "
             "page cannot be told. Save the file as UTF-8."
         )
+
+
+def _code_page(data: bytes) -> str:
+    """No file says which it is in. A wrong guess spoils a title's accents, and never a number."""
+    if (local := locale.getencoding()).startswith("cp") and local not in ("cp1252", "cp65001"):
+        return local
+    return "cp1251" if _CYRILLIC.search(data) else "cp1250" if _CENTRAL.search(data) else "cp1252"
+
+
+def read_any_text(path: Path, max_bytes: int) -> str:
+    """As `read_text`, but a Windows code page will do too, as spreadsheets save in one unasked."""
+    text = read_text(path, max_bytes).rstrip("\0")
+    if not text.isascii() and re.search("[\udc80-\udcff]", text):
+        data = text.encode("utf-8", "surrogateescape")
+        text = data.decode(_code_page(data), "replace")
+    if "\0" in text:
+        raise LGrowError(f"{path}: is damaged, or is not text. Save it as UTF-8.")
+    return text

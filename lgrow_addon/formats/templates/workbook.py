@@ -26,7 +26,7 @@ _HEADER, _TITLE = (
     Font(name="Calibri", b=True, sz=14),
 )
 _QUIET = Font(name="Calibri", size=10, color="595959")
-_WRAPPED = Alignment(vertical="center", wrap_text=True)
+_WRAPPED = Alignment(horizontal="left", vertical="center", wrap_text=True)
 _CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 _BORDERS = {
     first: Border(left=_HAIR, right=_HAIR, top=_RULE if first else _HAIR) for first in (True, False)
@@ -81,7 +81,7 @@ class _Page:
         self._columns = [DESCRIPTIVE[0], *used]
         labels = max((block.labels for block in blocks), key=len)
         self._widths = [_WIDTHS[name] for name in self._columns]
-        self._widths += [_LABEL_WIDTHS.get(label, 9) for label in labels]
+        self._widths += [_LABEL_WIDTHS.get(label, max(len(label) + 2, 9)) for label in labels]
         if blocks[0].texts and len(labels) == 1:
             self._widths[-1] = _LABEL_WIDTHS["source"]
         for column, width in enumerate(self._widths):
