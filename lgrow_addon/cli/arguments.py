@@ -17,7 +17,7 @@ from .loading import PLOT_OPTIONS
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset file"
 # The flags that may be followed by several values, and what those look like.
-_REPEATING = {"--day": r"-?[\d.]+", "--vary": r"\w+\.[\w.\[\]-]+=.*"}
+_REPEATING = {"--day": r"-?[\d.]+", "--hold-out": r"-?[\d.]+", "--vary": r"\w+\.[\w.\[\]-]+=.*"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -120,6 +120,45 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _fit(arguments: argparse.Namespace) -> None:
+    from .fitting import fit  # here, so that the other commands start no slower
+
+    fit(arguments)
+
+
+def _add_fit_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    option("preset", metavar="PRESET", help=f"where to start: {_PRESET}")
+    option(
+        "data",
+        type=Path,
+        metavar="DATA",
+        help="a .csv or .xlsx table of measurements, or of leaf points in photographs",
+    )
+    option(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="the preset to write; a picture and the residuals go beside it",
+    )
+    for flag, metavar, meaning in (
+        ("--adjust", "KEY,...", "the parameters, groups, rows or cells that may change"),
+        ("--day", "D", "the days to fit: numbers, odd or even (default: all)"),
+        ("--hold-out", "D", "days to leave out, and to check the fit on"),
+        ("--view", "VIEW,...", "the photographs to use: degrees, front, side or top"),
+    ):
+        option(flag, type=_words, action="extend", metavar=metavar, help=meaning)
+    option(
+        "--mm-per-pixel",
+        type=_number,
+        metavar="MM",
+        help="the photographs' scale (default: the table's, or else an estimate)",
+    )
+    _add_shared_options(command)
+
+
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """Read a command line. The result's `run` carries the command out."""
     # `--day 14 21` means `--day 14 --day 21`. Left to argparse, it would swallow a preset too.
@@ -161,6 +200,8 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("preset", metavar="PRESET", help=_PRESET)
     _add_sweep_options(sweep)
     _add_plant_options(sweep, "days to measure (default: the last)")
+
+    _add_fit_options(add("fit", "adjust a preset to measurements or photographs", _fit))
 
     render = add(
         "render", "render films or stills, of several plants side by side", pictures.render

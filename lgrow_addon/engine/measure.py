@@ -26,6 +26,8 @@ PLANT_COLUMNS = (
 _COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
 TABLES = tuple({**_COLUMNS, **TREE_COLUMNS})
 FLOWER_PARTS = ("sepal", "petal", "stamen", "carpel")
+RULED = ORGAN_COLUMNS[ORGAN_COLUMNS.index("length_mm") :]  # what a ruler gives
+_POSES_AT_ONCE = 200_000  # frames times days
 
 
 def columns_of(by: str, *, tree: bool) -> tuple[str, ...]:
@@ -35,6 +37,15 @@ def columns_of(by: str, *, tree: bool) -> tuple[str, ...]:
     if not tree and by not in _COLUMNS:
         raise LGrowError(f"only a tree can be measured by {by}. Measure by organ or by plant.")
     return (*_COLUMNS.get(by, ()), *(TREE_COLUMNS.get(by, ()) if tree else ()))
+
+
+def _poses(plant: Plant, days: Floats) -> Iterator[Pose]:
+    """A pose for each day. Posing many days together costs little more than posing one."""
+    size = max(_POSES_AT_ONCE // len(plant.frames), 1)
+    for start in range(0, len(days), size):
+        many = pose(plant, days[start : start + size])
+        for index in range(len(many.days)):
+            yield Pose(*(array[..., index : index + 1] for array in vars(many).values()))
 
 
 def _vertices(plant: Plant, sweeps: Skin, posed: Pose, chosen: Bools) -> tuple[Ints, Floats]:
@@ -117,25 +128,36 @@ def tips(plant: Plant, last: Ints) -> Floats:
     return ends[plant.frames.shape[last]]
 
 
-def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
-    """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
+def ruled(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Floats]:
+    """The `RULED` columns of all organs, living or not, on each day: (columns, organs).
+
+    Without `flowers`, which is quicker, a flower's size leaves out its parts.
+    """
     organs, (first, last) = plant.organs, end_frames(plant)
-    by_id, skin = np.argsort(organs.id), sweep_skin(plant)
+    skin = sweep_skin(plant) if flowers and np.isin(organs.kind, FLOWER_PARTS).any() else None
     # A tree's internode starts from the last ring of the one below.
     base = np.where(plant.frames.joins[first] >= 0, plant.frames.joins[first], first)
-    parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
-    for day in checked_days(plant.last_day, days).tolist():
-        posed, living = pose(plant, day), organs.living(day)
-        rows = by_id[(living & (organs.kind != APEX))[by_id]]
+    for posed in _poses(plant, days):
         sizes = _sizes(plant, posed)
-        sizes[:2] = np.maximum(sizes[:2], _flower_sizes(plant, skin, posed, living, first))
+        if skin:
+            living = organs.living(float(posed.days[0]))
+            sizes[:2] = np.maximum(sizes[:2], _flower_sizes(plant, skin, posed, living, first))
+        ends = posed.position[:, base, 0], posed.place(last, tips(plant, last))[..., 0]
+        yield np.vstack([sizes, *ends])
+
+
+def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
+    """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
+    organs, days = plant.organs, checked_days(plant.last_day, days)
+    by_id = np.argsort(organs.id)
+    parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
+    for day, measured in zip(days.tolist(), ruled(plant, days), strict=True):
+        rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
         columns = [
             *(organs.id, parent, organs.kind, organs.code, organs.part),
-            *(organs.stage.at(posed.days)[:, 0], organs.order, organs.rank),
+            *(organs.stage.at(np.array([day]))[:, 0], organs.order, organs.rank),
             np.maximum(day - organs.birth, 0.0),
-            *sizes,
-            *posed.position[:, base, 0],
-            *posed.place(last, tips(plant, last))[..., 0],
+            *measured,
         ]
         for values in zip(*(column[rows].tolist() for column in columns), strict=True):
             row: Row = dict(zip(ORGAN_COLUMNS, (day, *values), strict=True))
@@ -155,8 +177,9 @@ def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
         leaf = np.where((above >= 0) & (organs.kind[above] == stalk), above, leaf)
     starts_branch = (organs.parent >= 0) & (organs.order > organs.order[organs.parent])
 
-    for day in checked_days(plant.last_day, days).tolist():
-        posed, living = pose(plant, day), organs.living(day)
+    for posed in _poses(plant, checked_days(plant.last_day, days)):
+        day = float(posed.days[0])
+        living = organs.living(day)
         kind, (length, _, area) = np.where(living, organs.kind, ""), _sizes(plant, posed)
         _, points = _vertices(plant, skin, posed, living & (organs.kind != APEX))
         yield {

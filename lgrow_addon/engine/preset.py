@@ -29,6 +29,17 @@ class Foliage:
     roughness: float = 0.5  # from 0, a mirror, to 1
 
 
+@dataclass(frozen=True)
+class Fitting:
+    """What a fit tries when the user names no parameter. Each entry is a pattern like `leaf.*`."""
+
+    # What most often differs between plants. It is tried first, and preferred where others fit
+    # as well. A choice or a whole number is tried only if it is listed here.
+    first: tuple[str, ...] = ()
+    # What is left alone: conventions, and odds that one plant cannot reveal.
+    never: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Species:
     """A model: its parameters, among them `plant.days` and `colour.ground`, and its axiom."""
@@ -46,6 +57,7 @@ class Species:
     signals: Mapping[str, str] = field(default_factory=dict)
     # A tree's rules give growth units, of which this makes the plant. It lives by the calendar.
     tree: Callable[[Skeleton, Any], Plant] | None = None
+    fitting: Fitting = field(default_factory=Fitting)
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:

@@ -11,7 +11,7 @@ from ..dates import day_in, year_of
 from ..errors import LGrowError
 from ..lsystem import Branch, Here, Word, rule
 from ..markov import Occupancy, ZoneChain, pick, prepared
-from ..preset import Foliage, Species
+from ..preset import Fitting, Foliage, Species
 from ..skeleton import UNIT_KINDS as KINDS
 from ..table_parameters import in_year
 from .apple_organs import grow_out
@@ -167,4 +167,14 @@ APPLE = Species(
     foliage=Foliage(veins=6, contrast=0.3, midrib=0.02, roughness=0.42),
     spacing=(5000, 2000),
     tree=grow_out,
+    fitting=Fitting(
+        first=(
+            *("trunk.internode", "zone.internode", "leaf.*_area", "pipe.exponent"),
+            *("wood.young_modulus", "angle.branching", "fruit.absolute_rate"),
+        ),
+        never=(
+            *("succession.*", "death.*", "nodes.*", "zone.buds", "*_y?.*", "calendar.*"),
+            *("fruit.set", "wood.step"),
+        ),
+    ),
 )

@@ -18,7 +18,7 @@ from ..errors import LGrowError
 from ..growth import Boltzmann, allometry
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
-from ..preset import Foliage, Species
+from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..stages import staged_axis, staged_outline
 from ..sweeps import profile, sweep, tube
@@ -300,4 +300,12 @@ ARABIDOPSIS = Species(
     size_advice="Lower flower.most or plant.days, or lengthen flower.plastochron.",
     foliage=Foliage(veins=8, contrast=0.16, midrib=0.026, roughness=0.55),
     spacing=(80, 80),
+    fitting=Fitting(
+        first=(
+            *("plant.roll", "internode.length", "leaf.width", "leaf.width_midpoint"),
+            *("leaf.angle", "flower.first", "flower.plastochron", "flower.most", "raceme.length"),
+            *("pedicel.length", "carpel.length"),
+        ),
+        never=("*_at", "plant.visible", "display.*", "leaf.stage_*", "*.stages"),
+    ),
 )

@@ -16,7 +16,7 @@ from ..curves import Curve
 from ..growth import allometry, linear, timeline
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
-from ..preset import Foliage, Species
+from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..splines import Spline
 from ..sweeps import profile, rigid_sweep, sweep, tube, turning
@@ -309,4 +309,16 @@ CANOLA = Species(
     size_advice="Lower branch.max_order or apex.flowers, or raise branch.threshold.",
     foliage=Foliage(veins=13, midrib=0.022, roughness=0.58),
     spacing=(300, 100),
+    fitting=Fitting(
+        first=(
+            *("plant.emergence", "plant.roll", "apex.leaves", "apex.flowers"),
+            *("apex.*_plastochron", "apex.divergence", "branch.max_order", "branch.delay"),
+            *("branch.angle", "internode.length", "internode.width", "leaf.length", "leaf.width"),
+            *("leaf.angle", "pod.length"),
+        ),
+        never=(
+            *("*_at", "branch.vigour", "branch.weakening", "branch.threshold"),
+            *("branch.first_node", "branch.flowers", "pod.chance*"),
+        ),
+    ),
 )

@@ -12,7 +12,7 @@ from ..curves import Curve
 from ..growth import allometry, timeline
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
-from ..preset import Foliage, Species
+from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..sweeps import profile, sweep, tube, turning
 from .maize_parameters import PARAMETERS
@@ -119,4 +119,13 @@ MAIZE = Species(
     size_advice="Lower apex.leaves.",
     foliage=Foliage(parallel=True, veins=11, contrast=0.14, midrib=0.011, roughness=0.42),
     spacing=(760, 180),
+    fitting=Fitting(
+        first=(
+            *("plant.emergence", "plant.roll", "plant.first_leaf", "apex.plastochron*"),
+            *("apex.divergence", "apex.leaves", "*.length", "*.length_by_leaf", "*.width"),
+            *("*.growth_days", "leaf.angle", "leaf.angle_by_leaf", "leaf.bend"),
+            "leaf.bend_by_leaf",
+        ),
+        never=("*_at", "shape.blend", "shape.waves"),
+    ),
 )

@@ -30,7 +30,7 @@ from ..growth import daily, geometric, linear
 from ..lsystem import Branch, Here, Word, rule
 from ..parameters import axis_name
 from ..plant import APEX
-from ..preset import Foliage, Species
+from ..preset import Fitting, Foliage, Species
 from ..shapes import Shape, sphere
 from .medicago_parameters import NEVER, PARAMETERS
 
@@ -292,4 +292,12 @@ MEDICAGO = Species(
     size_advice="Lengthen apex.plastochron or branch.delay, or lower plant.days.",
     foliage=Foliage(veins=9, contrast=0.32, midrib=0.022, roughness=0.6),
     spacing=(150, 100),
+    fitting=Fitting(
+        first=(
+            *("plant.*", "apex.plastochron", "apex.phyllotaxis", "branch.enabled"),
+            *("branch.delay", "branch.angle", "*.length", "*.duration", "flower.day"),
+            *("flower.size", "pod.age"),
+        ),
+        never=("shape.*", "stage.*"),
+    ),
 )

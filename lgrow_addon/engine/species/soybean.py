@@ -17,7 +17,7 @@ from ..commands import Command, Organ, Pitch, Roll, Surface, Turn
 from ..curves import Curve, Quantity, curve
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
-from ..preset import Foliage, Species
+from ..preset import Fitting, Foliage, Species
 from ..sampling import Measurements
 from ..series import JUST_AFTER, TimeSeries
 from ..shapes import Shape, sphere
@@ -220,4 +220,8 @@ SOYBEAN = Species(
     spacing=(380, 70),
     process=autoregulate,
     signals=SIGNALS,
+    fitting=Fitting(
+        first=("plant.roll", "*.length", "*.width", "*.diameter", "root.*"),
+        never=("map.*", "signal.*", "leaf.dry_weight", "nodulation.*"),
+    ),
 )

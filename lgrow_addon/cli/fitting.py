@@ -1,0 +1,42 @@
+"""`lgrow fit`: adjust a preset to observations, save it, and say how well it fits."""
+
+import argparse
+from dataclasses import replace
+
+from ..formats.calibration import check_output, fit_steps, save_fit
+from ..formats.edits import parse_change
+from ..formats.observations import read_observations
+from ..formats.toml_file import tidy_key
+from .console import ProgressBar
+from .loading import load, warn
+
+
+def fit(arguments: argparse.Namespace) -> None:
+    """Nothing is printed or written unless the fit ends."""
+    preset = load(arguments.preset, arguments.set)
+    check_output(arguments.output, arguments.data)
+    steps = fit_steps(
+        preset,
+        read_observations(arguments.data),
+        keys=arguments.adjust,
+        seed=arguments.seed,
+        views=arguments.view,
+        days=arguments.day,
+        hold_out=arguments.hold_out,
+        mm_per_pixel=arguments.mm_per_pixel,
+    )
+    with ProgressBar() as bar:
+        total = 1
+        try:
+            while True:
+                label, done, total = next(steps)
+                if done:
+                    bar.show(f"plants at most, {label}", done, total)
+        except StopIteration as stop:
+            result = stop.value
+            bar.show("done", total, total)
+    if any(tidy_key(parse_change(change)[0]) == "title" for change in arguments.set):
+        result = replace(result, preset=replace(result.preset, title=preset.title))
+    paths = save_fit(result, arguments.output)
+    warn(result.warnings)
+    print(f"{result.report}\n\nWrote {paths[0]}, {paths[1].name} and {paths[2].name}")

@@ -1,0 +1,1 @@
+"""Calibration: adjust a preset until its plant matches what was observed."""

@@ -1,0 +1,68 @@
+"""What a misfit costs: its square while it is noise, and ever less as it becomes an outlier."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from .targets import Target
+
+_WILD = 0.5  # in units. Beyond it the cost grows only as a logarithm.
+_LACKING = 1.0  # the error that an organ counts as if the plant has none such
+_SCALE_PASSES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Loss:
+    """A robust loss, for errors in units. It is about minus the logarithm of a likelihood."""
+
+    noise: Floats  # (entries,)
+
+    @classmethod
+    def of(cls, target: Target, errors: Floats) -> "Loss":
+        """The loss whose noise in each family is the size of these errors."""
+        noise = np.zeros(len(errors))
+        for family in np.unique(target.family[: target.given]):
+            own = target.family == family
+            if len(sizes := np.abs(errors[own & ~np.isnan(errors)])):
+                # The median alone is 0 when most entries fit, and would leave no pull on the rest.
+                spread = np.sqrt(np.mean(np.minimum(sizes, _WILD) ** 2))
+                noise[own] = max(1.48 * np.median(sizes), spread / 2)
+            else:
+                noise[own] = _WILD
+        return cls(np.maximum(noise, target.least_noise))
+
+    def costs(self, errors: Floats) -> Floats:
+        """Each entry's cost."""
+        excess = np.hypot(np.nan_to_num(errors, nan=_LACKING), self.noise) - self.noise
+        return _WILD / self.noise * np.log1p(excess / _WILD)
+
+    def weights(self, errors: Floats) -> Floats:
+        """The weights under which least squares has the same slope as the costs."""
+        size = np.hypot(errors, self.noise)
+        return np.nan_to_num(1 / (self.noise * size * (1 + (size - self.noise) / _WILD)))
+
+
+def errors_of(target: Target, predicted: Floats, gains: Floats) -> Floats:
+    """The errors in units, where each camera has `gains` pixels to the millimetre."""
+    return (predicted * np.append(gains, 1.0)[target.camera] - target.observed) / target.unit
+
+
+def best_gains(target: Target, predicted: Floats, loss: Loss | None) -> Floats:
+    """The pixels to the millimetre that suit a prediction best: (cameras,)."""
+    gains = np.ones(target.camera.max() + 1)
+    if not len(gains):
+        return gains
+    weights, own = np.ones(len(predicted)), target.camera >= 0
+    seen, model = target.observed[own], predicted[own]
+    for index in range(_SCALE_PASSES):
+        # A mirrored plant would do best with no size at all, so sides are ignored at first.
+        products = seen * model if index else np.abs(seen * model)
+        sums = [
+            np.bincount(target.camera[own], weights[own] * each) for each in (products, model**2)
+        ]
+        best = sums[0] / np.maximum(sums[1], 1e-30)
+        gains = np.maximum(best, gains / 1.1 if index else 1e-9)
+        errors = errors_of(target, predicted, gains)
+        weights = (loss or Loss.of(target, errors)).weights(errors)
+    return gains

@@ -1,0 +1,119 @@
+"""Leaf collars and tips in photographs, and where a plant would put them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..errors import LGrowError
+from ..measure import end_frames, tips
+from ..plant import Plant
+from ..pose import pose
+from .data import TOP, Points
+from .targets import LATE_DAYS, Target
+
+_STRAY = 0.05  # of the plant's reach: a base this far from its view's usual one is suspect
+_IN_THE_WHORL_DAYS = 0.25  # for which a leaf has been growing, at least, when it is first seen
+
+
+def with_sound_bases(points: Points) -> Points:
+    """Replace each base that is astray while its leaves are not.
+
+    A base that moved with its leaves is kept, since the camera or the pot may have been moved.
+    """
+    base, ends = points.base.copy(), np.where(np.isnan(points.tip), points.collar, points.tip)
+    reach = np.percentile(np.linalg.norm(ends - base, axis=1), 90)
+    for view in np.unique(points.view):
+        own = np.flatnonzero(points.view == view)
+        usual = np.median(base[own], axis=0)
+        astray = np.linalg.norm(base[own] - usual, axis=1) > _STRAY * reach
+        sound = own[~astray]
+        for day in np.unique(points.day[own[astray]]) if astray.mean() < 0.5 else ():
+            rows = own[astray & (points.day[own] == day)]
+            nearest = sound[np.argsort(np.abs(points.day[sound] - day), kind="stable")]
+            twins = [nearest[points.leaf[nearest] == leaf][:1] for leaf in points.leaf[rows]]
+            paired, twin = rows[[len(each) > 0 for each in twins]], np.concatenate(twins)
+            moved = ends[paired] - ends[twin]
+            kept = np.linalg.norm(moved - (base[paired] - base[twin]), axis=1)
+            if len(twin) and np.median(np.linalg.norm(moved, axis=1) - kept) < 0:
+                base[rows] = usual
+    return replace(points, base=base)
+
+
+def projected(points: Floats, view: Floats | float) -> Floats:
+    """(3, ...) points as a distant camera sees them: (..., 2) millimetres, right and up."""
+    x, y, z = points
+    top = np.equal(view, TOP)
+    angle = np.radians(np.where(top, 0, view))
+    return np.stack([x * np.cos(angle) + y * np.sin(angle), np.where(top, y, z)], axis=-1)
+
+
+def main_leaves(plant: Plant) -> Ints:
+    """The rows of the main stem's blades, from the lowest. A compound leaf's is its terminal."""
+    organs = plant.organs
+    rows = np.flatnonzero((organs.kind == "blade") & (organs.order == 0) & (organs.part == 1))
+    return rows[np.argsort(organs.rank[rows], kind="stable")]
+
+
+def midribs(plant: Plant, day: float) -> list[Floats]:
+    """A line of (3, n) points along each organ that is alive, the roots apart."""
+    organs, frames, posed = plant.organs, plant.frames, pose(plant, day)
+    ends = posed.place(last := end_frames(plant)[1], tips(plant, last))[..., 0]
+    drawn = np.isin(organs.kind, ("internode", "petiole", "petiolule", "blade"))
+    return [
+        np.column_stack([posed.position[:, frames.organ == row, 0], ends[:, row]])
+        for row in np.flatnonzero(organs.living(day) & drawn)
+    ]
+
+
+class PointTarget(Target):
+    """Each point's two coordinates from the base, in millimetres if the scale is known."""
+
+    def __init__(self, data: Points) -> None:
+        self.data, self.scaled = data, not np.isnan(data.mm_per_pixel).any()
+        self._days, self._day_of = np.unique(data.day, return_inverse=True)
+        size = data.mm_per_pixel[:, None] if self.scaled else 1.0
+        # (2, entries, 2): collars and tips, right and up
+        self.ends = (np.stack([data.collar, data.tip]) - data.base) * [1, -1] * size
+        self.seen = ~np.isnan(self.ends[..., 0])
+        end, row = (index.repeat(2) for index in np.nonzero(self.seen))
+        reach = max(np.percentile(np.linalg.norm(self.ends[self.seen], axis=1), 75), 1e-6)
+        views = np.unique(data.view, return_inverse=True)[1][row]
+        self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), 2 * views + end)
+        self.placed[:] = True
+        if not self.scaled:
+            self.camera = (data.view[row] == TOP).astype(int)
+
+        self._leaves, leaf_of = np.unique(data.leaf, return_inverse=True)
+        self._first = np.full(len(self._leaves), np.inf)
+        np.minimum.at(self._first, leaf_of, data.day)
+        self._constrain(len(self._leaves), max(self._days[-1] / 2, 1), LATE_DAYS / 2)
+
+    def _rows(self, plant: Plant, leaves: Ints) -> Ints:
+        rows = main_leaves(plant)
+        if not len(rows):
+            raise LGrowError(
+                "the plant has no leaf by then. Check the days, which are the model's."
+            )
+        return np.append(rows, -1)[np.minimum(leaves - 1, len(rows))]
+
+    def present(self, plant: Plant) -> Bools:
+        """For each entry, whether `measure` would list its leaf on its day."""
+        rows = self._rows(plant, self.data.leaf)
+        living = np.array([plant.organs.living(day) for day in self._days])
+        return (rows >= 0) & living[self._day_of, rows]
+
+    def points(self, plant: Plant) -> Floats:
+        """The plant's `ends`, in millimetres. A leaf that it lacks is at its highest collar."""
+        (first, last), posed = end_frames(plant), pose(plant, self._days)
+        rows, top = self._rows(plant, self.data.leaf), main_leaves(plant)[-1]
+        collars = posed.position[:, first[np.where(rows >= 0, rows, top)], self._day_of]
+        used, row_of = np.unique(last[rows], return_inverse=True)
+        ends = posed.place(used, tips(plant, used))[:, row_of, self._day_of]
+        both = np.stack([collars, np.where(rows >= 0, ends, collars)], axis=1)
+        return projected(both, self.data.view)
+
+    def predict(self, plant: Plant) -> Floats:
+        rows = self._rows(plant, self._leaves)
+        late = np.maximum(plant.organs.birth[rows] + _IN_THE_WHORL_DAYS - self._first, 0)
+        return np.append(self.points(plant)[self.seen], np.where(rows >= 0, late, np.nan))

@@ -1,0 +1,178 @@
+"""The order of a fit: sizes before positions, and the likeliest parameters before the rest."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..parameters import Choice, Numeric, Parameter, Series
+from .descent import Descent, State
+from .knobs import Knob
+from .trials import Steps
+
+# Which knobs each round looks at, and the share of the misfit that one must remove.
+_ROUNDS: tuple[tuple[Callable[[Knob], bool], float], ...] = (
+    (lambda knob: knob.first and not knob.parent, 0.03),
+    (lambda knob: knob.first, 0.015),
+    (lambda knob: knob.first or not knob.parent, 0.01),
+    (lambda knob: True, 0.003),
+    *[(lambda knob: True, 0.0)] * 4,
+)
+_BOLD = 0.1  # the share of the cost that a leap must save, before anything is fitted
+
+
+def _survey(descent: Descent, wanted: list[Knob]) -> Steps[None]:
+    """Take slopes from the whole down to the part, but not where all is well already."""
+    trials, prober, active = descent.trials, descent.prober(), descent.active
+    prices = dict(zip(descent.panel.knobs, descent.prices(), strict=True))
+    groups = Counter(knob.parameter.key.split(".")[0] for knob in wanted if not knob.parent)
+    for name, count in groups.items():
+        if count > 2 and name not in trials.reach and not trials.spent:
+            yield from prober.group(name)
+
+    def worth(knob: Knob) -> bool:
+        if knob.parent and knob.parent not in descent.slopes:
+            return False
+        idle = knob in trials.reach and not trials.reach[knob].any()
+        return not idle and descent.misfit(trials.bound(knob)) > prices[knob]
+
+    descent.slopes = {knob: descent.slopes[knob] for knob in active if knob in descent.slopes}
+    for depth in sorted({knob.depth for knob in (*wanted, *active)}):
+        level = [k for k in wanted if k.depth == depth and k not in active and worth(k)]
+        level += [knob for knob in active if knob.depth == depth]
+        descent.slopes |= yield from prober.slopes(level, descent.entries)
+
+
+def _others(parameter: Parameter, value: Any, highest: int) -> Iterator[list[Any]]:
+    """Runs of other values, each of which is followed for as long as it helps."""
+    if isinstance(parameter, Choice):
+        yield from ([word] for word in parameter.words if word != value)
+    elif isinstance(parameter, Numeric):
+        low, high = int(parameter.low), int(parameter.high)
+        if low <= highest < value - 1:  # a limit that the plant never reaches has no slope
+            yield list(range(highest, low - 1, -1))
+        yield list(range(value - 1, low - 1, -1))
+        yield list(range(value + 1, high + 1))
+    else:
+        yield [not value]
+
+
+def _step_through(descent: Descent, share: float) -> Steps[bool]:
+    """Try other choices and whole numbers. Return whether any was better."""
+    start, before = descent.panel.preset.values, descent.state
+    for parameter in descent.panel.stepped:
+        key, now = parameter.key, descent.state.steps.get(parameter.key, start[parameter.key])
+        runs = [[start[key]]] * (now != start[key])
+        for run in (*runs, *_others(parameter, now, descent.panel.nodes)):
+            held = descent.state
+            for value in run:
+                old = descent.state
+                steps = {k: v for k, v in {**old.steps, key: value}.items() if v != start[k]}
+                if descent.trials.spent or not (
+                    new := (yield from descent.tried(old.turns, steps))
+                ):
+                    break
+                price = max(descent.price, share * descent.cost(old))
+                price *= len(steps) - len(old.steps)
+                if descent.cost(old) - descent.cost(new) <= price + 1e-9 * (price == 0):
+                    break
+                descent.state = new
+            if descent.state is not held:
+                break
+    descent.accept(descent.state)
+    return descent.state is not before
+
+
+def _leaps(descent: Descent, knob: Knob) -> list[float]:
+    """Turns to try where slopes mislead: right round for a bearing, and far for a pace."""
+    parameter, target = knob.parameter, descent.target
+    if not knob.first or knob.parent or (isinstance(parameter, Series) and target.timed):
+        return []
+    if parameter.unit == "degrees" and parameter.high - parameter.low >= 720:
+        placed = (target.placed & descent.entries).any() and len(knob.cells) == 1
+        return [angle / knob.amounts[0] for angle in (-120, -60, -20, 20, 60, 120, 180) if placed]
+    if parameter.unit in ("days", "hours") and not target.timed:
+        return [-0.35, -0.15, 0.2, 0.5]
+    return []
+
+
+def _leap(descent: Descent, knobs: list[Knob], share: float) -> Steps[None]:
+    """Take the best leap of any knob, for as long as one pays well."""
+    for _ in range(3):
+        old, found = descent.state, list[tuple[State, Knob]]()
+        for knob in knobs:
+            for leap in _leaps(descent, knob):
+                turns = old.turns + leap * np.array([each is knob for each in descent.panel.knobs])
+                if not descent.trials.spent and (
+                    new := (yield from descent.tried(turns, old.steps))
+                ):
+                    found.append((new, knob))
+        if not found:
+            return
+        best, knob = min(found, key=lambda pair: descent.cost(pair[0]))
+        if descent.cost(old) - descent.cost(best) < max(share * descent.cost(old), descent.price):
+            return
+        descent.accept(best)
+        knobs = [each for each in knobs if each is not knob]
+
+
+def _settled(descent: Descent) -> bool:
+    """Whether the plant has the right organs too, and not only the right sizes."""
+    errors, target = descent.state.errors, descent.target
+    amiss = np.isnan(errors) | (target.jumps & (errors != 0))
+    return descent.exact and not (amiss & descent.entries).any()
+
+
+def _stage(descent: Descent, entries: Bools, knobs: list[Knob]) -> Steps[None]:
+    descent.entries = entries
+    descent.trials.reach.clear()
+    if _settled(descent):
+        return
+    yield from _step_through(descent, _BOLD)
+    if not descent.exact:
+        yield from _leap(descent, knobs, _BOLD)
+    for number, (looks_at, descent.share) in enumerate(_ROUNDS):
+        before, loss = descent.state, descent.loss
+        if not descent.exact:
+            yield from _survey(descent, [knob for knob in knobs if looks_at(knob)])
+            yield from descent.run()
+            if descent.exact and len(descent.active) > 1:  # some may only undo one another
+                yield from _survey(descent, [])
+                yield from descent.run(adding=False)
+        if _settled(descent) and not descent.state.steps:
+            return
+        stepped = yield from _step_through(descent, descent.share)
+        old, new = (loss.costs(state.errors)[entries].sum() for state in (before, descent.state))
+        stalled = number >= 3 and new > 0.8 * old and (not descent.share or new > 0.97 * old)
+        if descent.trials.spent or (not stepped and (descent.exact or stalled)):
+            return
+
+
+def search(descent: Descent) -> Steps[None]:
+    """Leave the descent at the best plant that its budget finds."""
+    trials, placed, knobs = descent.trials, descent.target.placed, descent.panel.knobs
+    if not placed[: descent.target.given].all():
+        trials.label = "fitting sizes and timing"
+        yield from _stage(descent, ~placed, knobs)
+        if descent.exact:  # what would move a size cannot be what is wrong with the positions
+            sized = {knob for knob in knobs if trials.reach.get(knob, np.False_).any()}
+            knobs = [knob for knob in knobs if knob not in sized]
+    if placed.any():
+        trials.label = "fitting positions"
+        yield from _stage(descent, np.ones_like(placed), knobs)
+
+
+def unmoved(descent: Descent) -> Steps[Bools]:
+    """The cells that changed only with the rest of their row, and on which no entry bears."""
+    trials, panel, active = descent.trials, descent.panel, descent.active
+    idle, prober = np.zeros(len(panel.cells.start), bool), descent.prober()
+    trials.label, trials.budget = "checking", max(trials.budget, trials.done + 40)
+    wholes = [knob for knob in active if isinstance(knob.parameter, Series)]
+    while parts := [knob for knob in panel.knobs if knob.parent in wholes and knob.listed]:
+        slopes: dict[Knob, Floats] = yield from prober.slopes(parts, descent.entries)
+        for knob in slopes:
+            idle[knob.cells] |= not trials.reach[knob].any()
+        wholes = [knob for knob in slopes if trials.reach[knob].any()]
+    return idle
