@@ -13,7 +13,9 @@ from .text import read_any_text
 MAX_BYTES = 50_000_000
 _DELIMITERS = "\t;|,"  # a comma loses a tie, since it may be a decimal mark
 _DECLARED = re.compile(r'(?i)"?sep=(.)"?[\t;, ]*\n')
-_NUMBER = re.compile(r"\s*[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?\s?[^\d\t;|,]{0,8}")
+_NUMBER = re.compile(
+    r"\s*[-+]?(?:\d{1,3}(?:[.,]\d{3})+|\d{0,20})[.,]?\d{0,20}(?<=\d)(?:[eE][-+]?\d+)?\s?[^\d\t;|,]{0,8}"
+)
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -21,9 +23,9 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _merit(sample: str, delimiter: str) -> tuple[int, int]:
-    """How many numbers a delimiter lays bare, and how many lines it splits."""
+    """How much of the text a delimiter lays bare as numbers, and how many lines it splits."""
     rows = [row for row in islice(_reader(sample, delimiter), 400) if len(row) > 1]
-    return sum(bool(_NUMBER.fullmatch(cell)) for row in rows for cell in row), len(rows)
+    return sum(len(cell) for row in rows for cell in row if _NUMBER.fullmatch(cell)), len(rows)
 
 
 def _delimiter(text: str) -> str:
