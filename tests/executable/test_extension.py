@@ -7,9 +7,11 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pictures import film_facts, green, ink, pixels
 
@@ -39,6 +41,12 @@ def blender(profile, *words, status=0):
 
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
+    """The zip, built as the README builds it."""
+    wheels = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]
+    if not all((ROOT / wheel).is_file() for wheel in wheels):
+        pins = ["==".join(Path(wheel).name.split("-")[:2]) for wheel in wheels]
+        download = [sys.executable, "-m", "pip", "download", "--no-deps", "-d", "wheels", *pins]
+        subprocess.run(download, cwd=ROOT, check=True)
     folder = tmp_path_factory.mktemp("built")
     blender(folder, "--command", "extension", "build", "--output-filepath", folder / "lgrow.zip")
     return folder / "lgrow.zip"
@@ -54,7 +62,26 @@ def profile(tmp_path_factory, archive):
 def test_the_zip_holds_the_add_on_and_nothing_else(archive):
     tops = {name.split("/")[0] for name in zipfile.ZipFile(archive).namelist()}
     files = {"__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
-    assert tops == {"lgrow_addon", "presets", *files}
+    assert tops == {"lgrow_addon", "presets", "wheels", *files}
+
+
+def test_the_zip_holds_the_presets_thumbnails_and_no_other_picture(archive):
+    pictures = {name for name in zipfile.ZipFile(archive).namelist() if name.endswith(".png")}
+    thumbnails = (ROOT / "presets" / "thumbnails").glob("*.png")
+    assert pictures == {path.relative_to(ROOT).as_posix() for path in thumbnails}
+
+
+def test_the_extension_writes_and_reads_workbooks_with_its_own_openpyxl(profile, tmp_path):
+    path = tmp_path / "mine.xlsx"
+    blender(profile, "--command", "lgrow", "export", "medicago", "-o", path)
+    book = openpyxl.load_workbook(path)
+    (row,) = (row for row in book["Values"].iter_rows() if row[0].value == "branch.enabled")
+    row[-1].value = "no"
+    book.save(path)
+    table = blender(profile, "--command", "lgrow", "measure", path, "--by", "plant").stdout
+    (plant,) = csv.DictReader(table.splitlines())
+    assert (plant["branches"], plant["leaves"]) == ("0", "11")  # the paper's m1 to m11
+    assert list(profile.rglob("site-packages/openpyxl/__init__.py"))
 
 
 def test_blenders_own_command_renders_both_films(profile, tmp_path):
