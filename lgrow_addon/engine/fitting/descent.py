@@ -41,7 +41,9 @@ class Descent:
         self.entries: Bools = np.ones(len(errors), bool)
         self.slopes: dict[Knob, Floats] = {}  # of the prediction
         self._redundant: set[Knob] = set()  # those that do just what a cheaper one does
-        self.share = 0.0  # of the cost, which a knob must save beyond its own price
+        self.discount = 1.0  # a factor on a knob's price
+        self.share = 0.0  # of the misfit, which a knob must save if that is more than its price
+        self.surveyed: State | None = None  # where all the slopes were last taken
         # Schwarz's price for an unknown, and more for one that is minor or only a part.
         self.price = np.log(self.target.given + 1) / 2 + 1
         self._extras = np.array([1.5 * (not knob.first) + 0.5 * knob.depth for knob in knobs])
@@ -73,7 +75,8 @@ class Descent:
 
     def prices(self) -> Floats:
         """What each knob must save to be turned: (knobs,)."""
-        usual = max(self.price, self.share * self.misfit()) * (1 + self._extras / self.price)
+        usual = max(self.price * self.discount, self.share * self.misfit())
+        usual *= 1 + self._extras / self.price
         return np.where(self._named, _NAMED_PRICE, usual)
 
     def tried(self, turns: Floats, steps: Mapping[str, Any]) -> Steps[State | None]:

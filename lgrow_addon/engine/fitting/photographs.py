@@ -69,6 +69,9 @@ def midribs(plant: Plant, day: float) -> list[Floats]:
 class PointTarget(Target):
     """Each point's two coordinates from the base, in millimetres if the scale is known."""
 
+    # A tip answers to a leaf's length, angle, bend and age at once, and none helps much alone.
+    discount = 0.2
+
     def __init__(self, data: Points) -> None:
         self.data, self.scaled = data, not np.isnan(data.mm_per_pixel).any()
         self._days, self._day_of = np.unique(data.day, return_inverse=True)
@@ -76,10 +79,10 @@ class PointTarget(Target):
         # (2, entries, 2): collars and tips, right and up
         self.ends = (np.stack([data.collar, data.tip]) - data.base) * [1, -1] * size
         self.seen = ~np.isnan(self.ends[..., 0])
-        end, row = (index.repeat(2) for index in np.nonzero(self.seen))
+        row = np.nonzero(self.seen)[1].repeat(2)
         reach = max(np.percentile(np.linalg.norm(self.ends[self.seen], axis=1), 75), 1e-6)
         views = np.unique(data.view, return_inverse=True)[1][row]
-        self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), 2 * views + end)
+        self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), views)
         self.placed[:] = True
         if not self.scaled:
             self.camera = (data.view[row] == TOP).astype(int)

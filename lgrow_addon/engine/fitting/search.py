@@ -38,11 +38,13 @@ def _survey(descent: Descent, wanted: list[Knob]) -> Steps[None]:
         idle = knob in trials.reach and not trials.reach[knob].any()
         return not idle and descent.misfit(trials.bound(knob)) > prices[knob]
 
-    descent.slopes = {knob: descent.slopes[knob] for knob in active if knob in descent.slopes}
+    known = set(descent.slopes) if descent.surveyed is descent.state else set()
+    descent.slopes = {k: each for k, each in descent.slopes.items() if k in known or k in active}
+    descent.surveyed = descent.state
     for depth in sorted({knob.depth for knob in (*wanted, *active)}):
         level = [k for k in wanted if k.depth == depth and k not in active and worth(k)]
         level += [knob for knob in active if knob.depth == depth]
-        descent.slopes |= yield from prober.slopes(level, descent.entries)
+        descent.slopes |= yield from prober.slopes([k for k in level if k not in known], descent.entries)
 
 
 def _others(parameter: Parameter, value: Any, highest: int) -> Iterator[list[Any]]:
@@ -126,14 +128,16 @@ def _settled(descent: Descent) -> bool:
 
 
 def _stage(descent: Descent, entries: Bools, knobs: list[Knob]) -> Steps[None]:
-    descent.entries = entries
+    descent.entries, descent.surveyed = entries, None
     descent.trials.reach.clear()
     if _settled(descent):
         return
     yield from _step_through(descent, _BOLD)
     if not descent.exact:
         yield from _leap(descent, knobs, _BOLD)
-    for number, (looks_at, descent.share) in enumerate(_ROUNDS):
+    descent.discount = descent.target.discount
+    for number, (looks_at, share) in enumerate(_ROUNDS):
+        descent.share = share * descent.discount
         before, loss = descent.state, descent.loss
         if not descent.exact:
             yield from _survey(descent, [knob for knob in knobs if looks_at(knob)])

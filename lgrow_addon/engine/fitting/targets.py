@@ -27,6 +27,7 @@ class Target(ABC):
     jumps: Bools  # whether it only changes in jumps, so that its slopes mean nothing
     camera: Ints  # which unknown scale multiplies its prediction, or -1
     nudge = 1e-3  # the turn over which a slope is taken
+    discount = 1.0  # a factor on the price of a parameter, until the last pruning
     timed = False  # whether the data give ages
 
     def _lay_out(self, observed: Floats, unit: Floats, family: Words) -> None:
