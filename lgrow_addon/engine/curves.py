@@ -173,6 +173,12 @@ class _Batch(NamedTuple):
         )
 
 
+def _distinct(values: Floats) -> tuple[Floats, Ints]:
+    if (values == values[0]).all():  # as most are, and sorting them is slow
+        return values[:1], np.zeros(len(values), int)
+    return np.unique(values, return_inverse=True)
+
+
 class CurveSet:
     """Many timed quantities, evaluated with one numpy call for each distinct law.
 
@@ -198,7 +204,7 @@ class CurveSet:
         for (law, _, cut), uses in terms.items():
             table = np.array([column(part, float, copies) for part in zip(*uses, strict=True)]).T
             # All the rings of a leaf start together, and need the law worked out only once.
-            starts, start_of = np.unique(table[:, 1], return_inverse=True)
+            starts, start_of = _distinct(table[:, 1])
             rows = copied_rows([use[0] for use in uses], copies)
             self._batches.append(
                 _Batch(

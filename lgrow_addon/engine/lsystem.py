@@ -16,6 +16,7 @@ import numpy as np
 from .commands import Command, Pop, Push
 from .curves import Curve
 from .errors import TooBigError
+from .series import TimeSeries
 from .variation import Individual
 
 MAX_MODULES = 100_000
@@ -80,11 +81,11 @@ class Here:
         """A further stream, which drawing more or less from another does not disturb."""
         return np.random.default_rng(int.from_bytes(self._lineage + name.encode()))
 
-    def held(self, curve: Curve) -> Curve | float:
-        """A curve, or in a still just its value, which is much quicker to draw many pieces with."""
+    def held(self, series: TimeSeries) -> Curve | float:
+        """A series' curve, or in a still its value, with which many pieces are quicker to draw."""
         if self._still is None:
-            return curve
-        return float(curve(np.array([max(self._still - self.day, 0.0)]))[0])
+            return series.since(self.day)
+        return float(series(np.array(self._still)))
 
     def doubt(self, message: str, *keys: str) -> None:
         """Warn the user, if any of the parameters `keys` is their own."""

@@ -22,13 +22,20 @@ class Skin:
     across: Floats  # (vertices,): 0 on a midrib, 1 or -1 on a margin, NaN where there is neither
     triangles: Ints  # (triangles, 3)
 
+    def only(self, kept: Bools) -> "Skin":
+        """The vertices that a mask of whole organs keeps, and their triangles."""
+        triangles = (kept.cumsum() - 1)[self.triangles[kept[self.triangles[:, 0]]]]
+        frame, local = self.frame[kept], self.local[kept]
+        return Skin(frame, local, self.normal[kept], self.across[kept], triangles)
+
 
 _EMPTY = Skin(
     np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 3), int)
 )
 
 
-def _join(parts: list[Skin]) -> Skin:
+def join(parts: list[Skin]) -> Skin:
+    """Several skins as one."""
     parts = [_EMPTY, *parts]
     starts = np.cumsum([0] + [len(part.frame) for part in parts[:-1]])
     return Skin(
@@ -91,7 +98,7 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
 def sweep_skin(plant: Plant) -> Skin:
     """The generalized cylinders: a ring of vertices on each frame of each sweep."""
     kinds = sorted({(len(contour.points), contour.closed) for contour in plant.contours})
-    return _join([_sweeps_of_size(plant, size, closed=closed) for size, closed in kinds])
+    return join([_sweeps_of_size(plant, size, closed=closed) for size, closed in kinds])
 
 
 def surface_skin(plant: Plant, organs: Bools) -> Skin:
@@ -103,9 +110,9 @@ def surface_skin(plant: Plant, organs: Bools) -> Skin:
         local, normal = np.tile([shape.vertices, shape.normals], (1, len(frames), 1))
         across = np.tile(shape.across, len(frames))
         parts.append(Skin(frames.repeat(size), local, normal, across, triangles))
-    return _join(parts)
+    return join(parts)
 
 
 def whole_skin(plant: Plant) -> Skin:
     """The sweeps and the surfaces of all the organs."""
-    return _join([sweep_skin(plant), surface_skin(plant, np.ones(len(plant.organs), bool))])
+    return join([sweep_skin(plant), surface_skin(plant, np.ones(len(plant.organs), bool))])

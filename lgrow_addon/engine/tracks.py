@@ -9,6 +9,7 @@ from .errors import LGrowError
 from .plant import Plant
 from .pose import Pose, pose
 from .riders import Riders, riders_of
+from .steps import Progress, Steps, finish
 
 # An interval is halved while its midpoint is off by more than this share of the plant's reach.
 TOLERANCE, WOOD_TOLERANCE = 1e-3, 3e-3
@@ -64,12 +65,15 @@ def _excess(before: Floats, middle: Floats, after: Floats, share: float) -> Floa
     return (error * (size > 0)).max(axis=1, initial=0) / tolerance
 
 
-def _refine(plant: Plant, frames: Ints, days: Floats) -> tuple[Floats, Floats]:
+def _refine(
+    plant: Plant, frames: Ints, days: Floats, progress: Progress
+) -> Steps[tuple[Floats, Floats]]:
     """Add samples between `days` where they are needed. Return the days and their transforms."""
     transforms = _transforms(pose(plant, days, np.float32), frames)
     left = np.arange(len(days) - 1)
     right, share = left + 1, WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
-    for _ in range(MAX_HALVINGS):
+    for halving in range(MAX_HALVINGS):
+        yield progress._replace(done=progress.done + halving)
         midpoints = (days[left] + days[right]) / 2
         middle = _transforms(pose(plant, midpoints, np.float32), frames)
         split = _excess(transforms[left], middle, transforms[right], share) > 1
@@ -103,6 +107,11 @@ def _grid(plant: Plant) -> tuple[Floats, Floats, int]:
 
 def sample(plant: Plant) -> Tracks:
     """Sample on every whole day, or a tree's wood at its equilibria, and wherever motion curves."""
+    return finish(sample_steps(plant))
+
+
+def sample_steps(plant: Plant) -> Steps[Tracks]:
+    """Do as `sample` does, a little at a time."""
     riders, plant = riders_of(plant), plant.tree.wood if plant.tree else plant
     frames, (ends, always, span) = np.flatnonzero(plant.frames.organ >= 0), _grid(plant)
     organ = plant.frames.organ[frames]
@@ -118,13 +127,16 @@ def sample(plant: Plant) -> Tracks:
 
     all_days: list[Floats] = []
     batches = []
-    for begin in range(0, len(always) - 1, span):
+    begins = range(0, len(always) - 1, span)
+    for done, begin in enumerate(begins):
+        progress = Progress("Baking", done * MAX_HALVINGS, len(begins) * MAX_HALVINGS)
         grid = always[begin : begin + span + 1]
         # Most organs of a flowering plant are yet to come or already gone.
         tracks = np.flatnonzero((start <= grid[-1]) & (grid[0] <= end))
         kept = plant.frames.with_ancestors(frames[tracks])
         part = replace(plant, frames=plant.frames.only(kept))
-        days, transforms = _refine(part, kept.cumsum()[frames[tracks]] - 1, grid)
+        own = kept.cumsum()[frames[tracks]] - 1
+        days, transforms = yield from _refine(part, own, grid, progress)
         if begin:
             days, transforms = days[1:], transforms[1:]
         at, among = np.nonzero((start[tracks] <= days[:, None]) & (days[:, None] <= end[tracks]))

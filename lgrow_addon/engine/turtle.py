@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -37,6 +37,9 @@ class _State:
     width: Timed = (1.0, 0.0)
     contour: Contour = field(default_factory=circle)
     tropism: tuple[float, ...] = _STIFF
+
+
+_fields_of = attrgetter(*_State.__match_args__)  # several times quicker than `replace`
 
 
 @dataclass(slots=True)
@@ -74,29 +77,29 @@ class _Turtle:
         self.shapes: dict[Shape, int] = {}
 
     def obey(self, command: c.Command, day: Numbers) -> None:
-        match command:
-            case c.Push():
-                self.saved.append(replace(self.state))
-            case c.Pop():
-                self.state = self.saved.pop()
+        match command:  # the commonest first
             case c.Forward():
                 self._draw_segment(command, day)
+            case c.Pitch():
+                self._turn(1, (command.degrees, day))
+            case c.Roll():
+                self._turn(0, (-command.degrees, day))
+            case c.Upright():
+                self.state.turns, self.state.upright = (), True
+            case c.Push():
+                self.saved.append(_State(*_fields_of(self.state)))
+            case c.Pop():
+                self.state = self.saved.pop()
             case c.Surface():
                 self._draw_surface(command, day)
             case c.Organ():
                 self._begin(command, day)
-            case c.Roll(degrees):
-                self._turn(0, (-degrees, day))
-            case c.Pitch(degrees):
-                self._turn(1, (degrees, day))
             case c.Turn(degrees):
                 self._turn(2, (degrees, day))
             case c.Move(mm):
                 self._add_frame().length = (mm, day)
             case c.Level():
                 self._add_frame().levelled = True
-            case c.Upright():
-                self.state.turns, self.state.upright = (), True
             case c.Rest(mm):
                 self.state.reach = (mm, day)
             case c.Elasticity(radians, toward):

@@ -69,8 +69,9 @@ def primary_root(here: Here, root: Root, branches: list[Root], hypocotyl: TimeSe
 @rule
 def lateral_root(here: Here, root: Root) -> Word:
     """It leaves on its side of the primary root, wanders, and turns downward."""
-    p, growing, random = here.p, root.length.since(here.day), np.random.default_rng(root.seed)
-    length = growing if p.signal.enabled else here.held(growing)  # signals need the whole growth
+    p, random = here.p, np.random.default_rng(root.seed)
+    # Signals need the whole growth, even in a still.
+    length = root.length.since(here.day) if p.signal.enabled else here.held(root.length)
     aside, down, eager = random.normal(0, SCATTER).tolist()
     course = curving_course(
         random,
