@@ -1,6 +1,6 @@
 """Bake a plant into plain Blender data, which plays and renders without the add-on."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 import bpy
@@ -14,20 +14,25 @@ from ..engine.plant import Plant
 from ..engine.preset import Preset, grow
 from ..engine.riders import Riders
 from ..engine.shapes import Shape
-from ..engine.tracks import Tracks, sample
+from ..engine.steps import Progress, Steps, finish
+from ..engine.tracks import Tracks, sample, sample_steps
 from . import datablocks as db
+from . import versions
+from .cameras import CAMERAS
 from .ground import lay_ground
-from .growth_nodes import SIGNAL, growth_group, shining_through, tree_group
+from .growth_nodes import SIGNAL, growth_group, shining_through, tone_of, tree_group
+from .lighting import remove_lights
 from .materials import flat_material
-from .nodes import add_modifier
+from .nodes import add_modifier, modifier_of
 from .placing import place_beside
 from .plants import (
     GROUND,
-    LABELS,
-    LEGEND,
+    PARTS,
     PLANT,
+    baked_mesh,
     check_plant,
     last_day_of,
+    parts_of,
     plants_in,
     put_last,
     remember,
@@ -36,21 +41,15 @@ from .swatches import Swatch, swatches_for
 from .timeline import FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age, pace_in
 from .viewports import hide_startup_cube
 
-# Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
-_TONES = ((0.0, 0.08, 0.8, 1.0), (1.75, 0.95, 1.05, 0.55))
 _NEVER = 1e9
 
 
-def _tone(across: Floats) -> Floats:
-    return np.nan_to_num(np.interp(np.abs(across), *_TONES), nan=1.0)
-
-
-def _materials(plant: Plant) -> tuple[list[Material], Ints]:
+def _materials(plant: Plant, kept: Iterable[Material | None]) -> tuple[list[Material], Ints]:
     """A material for each kind of organ, and each organ's index among them."""
     kinds, eldest, index = np.unique(plant.organs.kind, return_index=True, return_inverse=True)
     colours = plant.organs.tint(np.array([float(plant.last_day)]))[eldest, :, 0]
-    pairs = zip(kinds, colours, strict=True)
-    return [flat_material(kind, tuple(rgb)) for kind, rgb in pairs], index
+    pairs, old = zip(kinds, colours, strict=True), {db.role_of(m): m for m in kept if m}
+    return [old.get(kind) or flat_material(kind, tuple(rgb)) for kind, rgb in pairs], index
 
 
 def _sweep_mesh(
@@ -61,7 +60,7 @@ def _sweep_mesh(
     attributes = {
         "track": np.searchsorted(tracks.frame, skin.frame),
         "organ": plant.organs.id[organ],
-        "tone": _tone(skin.across),
+        "tone": tone_of(skin.across),
         "facing": skin.normal,
         "grain": sweep_grain(plant, skin),
     }
@@ -72,7 +71,7 @@ def _sweep_mesh(
 
 def _shape_mesh(name: str, shape: Shape, material: Material, swatch: Swatch | None = None) -> Mesh:
     attributes = {
-        "tone": _tone(shape.across) if shape.tone is None else shape.tone,
+        "tone": tone_of(shape.across) if shape.tone is None else shape.tone,
         "facing": shape.normals,
         "grain": shape_grain(shape),
         **({} if shape.dye is None else {"dye": shape.dye}),
@@ -97,9 +96,9 @@ def _keys(name: str, keys: Tracks | Riders, more: Mapping[str, Floats | Ints]) -
     return db.table_object(db.new_mesh(name, keys.position * db.METRES_PER_MM, (), columns))
 
 
-def bake(name: str, plant: Plant, tracks: Tracks) -> Object:
-    """An object, in no scene yet, that shows the plant at its Age."""
-    materials, slot = _materials(plant)
+def bake(name: str, plant: Plant, tracks: Tracks, kept: Iterable[Material | None] = ()) -> Object:
+    """An object, in no scene yet, that shows the plant at its Age, in `kept` materials or new."""
+    materials, slot = _materials(plant, kept)
     organ, shape = plant.frames.organ, plant.frames.shape.copy()
     # A shape gets a mesh for each kind of organ that has it.
     pairs, shape[shape >= 0] = np.unique(
@@ -142,6 +141,23 @@ def bake(name: str, plant: Plant, tracks: Tracks) -> Object:
     return obj
 
 
+def show_as(obj: Object, baked: Object) -> None:
+    """Give an object the mesh and the tables of another of its species."""
+    ours, theirs = modifier_of(obj), modifier_of(baked)
+    obj.data = baked_mesh(baked)
+    if ours and theirs:
+        for name in versions.pointer_inputs(theirs):
+            versions.set_input(ours, name, versions.get_input(theirs, name))
+    obj.update_tag()
+
+
+def growth_steps(preset: Preset, seed: int | None) -> Steps[tuple[Plant, Tracks]]:
+    """All that is slow in a bake. It touches no Blender data, so it can be dropped at any step."""
+    yield Progress("Growing", 0, 1)
+    plant = grow(preset, seed)
+    return plant, (yield from sample_steps(plant))
+
+
 @contextmanager
 def planting(scene: Scene, frames_per_day: float) -> Iterator[Callable[[Object], None]]:
     """Add to a scene all or nothing. The block hands its finished object to what this yields."""
@@ -168,8 +184,16 @@ def add_plant(
 
     Day d falls on frame `d * frames_per_day`, and the scene's frame range is set to match.
     """
-    pace = pace_in(scene, preset, frames_per_day)
-    return add_grown(scene, preset, seed, grow(preset, seed), pace)
+    return finish(plant_steps(scene, preset, seed, frames_per_day))
+
+
+def plant_steps(
+    scene: Scene, preset: Preset, seed: int | None, frames_per_day: float | None
+) -> Steps[Object]:
+    """Do as `add_plant` does, a little at a time. Only the last step changes the scene."""
+    check_pace(preset.values["plant.days"], pace := pace_in(scene, preset, frames_per_day))
+    plant, tracks = yield from growth_steps(preset, seed)
+    return _add_baked(scene, preset, seed, plant, tracks, pace)
 
 
 def add_grown(
@@ -177,8 +201,13 @@ def add_grown(
 ) -> Object:
     """Do as `add_plant` does, with the plant that this preset and seed have already grown."""
     check_pace(plant.last_day, frames_per_day)
-    tracks = sample(plant)
-    with planting(scene, frames_per_day) as place:
+    return _add_baked(scene, preset, seed, plant, sample(plant), frames_per_day)
+
+
+def _add_baked(
+    scene: Scene, preset: Preset, seed: int | None, plant: Plant, tracks: Tracks, pace: float
+) -> Object:
+    with planting(scene, pace) as place:
         obj = db.mark(bake(preset.name, plant, tracks), PLANT)
         scene.collection.objects.link(obj)
         remember(obj, preset, seed, plant)
@@ -190,10 +219,20 @@ def remove_plant(obj: Object) -> None:
     """Remove a plant with its labels and its data. The ground shrinks to those left."""
     check_plant(obj)
     scenes = list(obj.users_scene)
-    db.remove([obj, *(child for child in obj.children if db.role_of(child) in (LABELS, LEGEND))])
+    db.remove([obj, *parts_of(obj)])
     for scene in scenes:
-        if plants_in(scene):
-            lay_ground(scene)
-            fit_frame_range(scene)
-        else:
-            db.remove(db.with_role(scene, GROUND))
+        tidy_up(scene)
+
+
+def tidy_up(scene: Scene) -> bool:
+    """Clear away what a deleted plant has left behind. Return whether that was any object."""
+    plants = plants_in(scene)
+    strays = [obj for obj in scene.objects if db.role_of(obj) in PARTS and not obj.parent]
+    db.remove([*strays, *(part for obj in strays for part in parts_of(obj))])
+    if plants:
+        lay_ground(scene)
+        fit_frame_range(scene)
+    else:
+        remove_lights(scene)
+        db.remove([obj for role in (GROUND, *CAMERAS) for obj in db.with_role(scene, role)])
+    return bool(strays)

@@ -13,6 +13,7 @@ from ..engine.errors import LGrowError
 from . import datablocks as db
 
 VIEWS = ("side", "top")
+CAMERAS = tuple(f"{view} camera" for view in VIEWS)  # their roles
 # From dead level the leaflets, which lie level, would show as lines. Roots do need a level camera,
 # or the soil's edge would not pass through the collar.
 SIDE_ELEVATION = 15.0

@@ -19,6 +19,8 @@ _KINDS = (
     "objects",
     "collections",
     "meshes",
+    "curves",
+    "images",
     "cameras",
     "lights",
     "materials",
@@ -93,14 +95,16 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
 def set_colour(mesh: Mesh, rgb: Floats) -> None:
     """Store the (vertices, 3) colours of a mesh that no nodes shade."""
     paint: Any = mesh.color_attributes.new(COLOUR, "FLOAT_COLOR", "POINT")
-    paint.data.foreach_set("color", np.column_stack([rgb, np.ones(len(rgb))]).ravel())
+    rgba = np.column_stack([rgb, np.ones(len(rgb))])
+    paint.data.foreach_set("color", rgba.astype(np.float32).ravel())
 
 
-def values_of(mesh: Mesh, name: str) -> Floats:
-    """An attribute of numbers or of vectors."""
+def values_of(mesh: Mesh, name: str) -> Any:
+    """An attribute of numbers, whole or not, or of vectors."""
     attribute: Any = mesh.attributes[name]
     wide = attribute.data_type == "FLOAT_VECTOR"
-    values = np.empty((len(attribute.data), 3) if wide else len(attribute.data), np.float32)
+    dtype = np.int32 if attribute.data_type == "INT" else np.float32
+    values = np.empty((len(attribute.data), 3) if wide else len(attribute.data), dtype)
     attribute.data.foreach_get("vector" if wide else "value", values.ravel())
     return values
 
@@ -120,7 +124,13 @@ def new_mesh(
     attributes: Mapping[str, ArrayLike] | None = None,
 ) -> Mesh:
     """A mesh of (n, 3) vertices and (m, 3) triangles, with attributes on its points."""
-    mesh = mark(bpy.data.meshes.new(name))
+    return fill_mesh(mark(bpy.data.meshes.new(name)), vertices, triangles, attributes or {})
+
+
+def fill_mesh(
+    mesh: Mesh, vertices: ArrayLike, triangles: ArrayLike, attributes: Mapping[str, ArrayLike]
+) -> Mesh:
+    """Do as `new_mesh` does, in an empty mesh."""
     points, corners = np.asarray(vertices, np.float32), np.asarray(triangles, np.int32).ravel()
     mesh.vertices.add(len(points))
     set_attribute(mesh, "position", points.reshape(-1, 3))  # several times quicker than by "co"
@@ -133,7 +143,7 @@ def new_mesh(
     for marks in (".select_vert", ".select_edge", ".select_poly"):
         if marks in mesh.attributes:
             mesh.attributes.remove(mesh.attributes[marks])
-    for key, values in (attributes or {}).items():
+    for key, values in attributes.items():
         set_attribute(mesh, key, values)
     return mesh
 

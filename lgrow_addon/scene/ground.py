@@ -14,12 +14,13 @@ from . import datablocks as db
 from .growth_nodes import sunlit
 from .materials import flat_material
 from .placing import life_extents, origins_of, rooms, world_matrix
-from .plants import GROUND, has_roots, is_plot, plants_in, preset_of, sowing_of
+from .plants import GROUND, PHOTO, has_roots, is_plot, plants_in, preset_of, sowing_of
 
 GROUNDS = ("plain", "soil", "pot")
 MAX_POTS = 5_000
 # As shares of a plant's size: a pot's least radius, a bed's depth, and a crumb of soil.
 _POT_RADIUS, _BED_DEPTH, _CRUMB = 0.11, 0.02, 0.014
+_FOR_PHOTOS = "lgrow_hidden_for_photos"
 
 
 def check_ground(ground: str) -> None:
@@ -134,5 +135,15 @@ def lay_ground(scene: Scene, pieces: list[beds.Piece] | None = None) -> None:
     ground = db.new_object(scene, "Ground", mesh, GROUND)
     if old:
         ground.hide_render, ground.hide_viewport = old[0].hide_render, old[0].hide_viewport
+        ground[_FOR_PHOTOS] = old[0].get(_FOR_PHOTOS, False)
     db.remove(old)
     ground.name = mesh.name = "Ground"
+    uncover_photos(scene)
+
+
+def uncover_photos(scene: Scene) -> None:
+    """Keep the ground out of the viewport while there are photographs, which it would cover."""
+    wanted = bool(db.with_role(scene, PHOTO))
+    for ground in db.with_role(scene, GROUND):
+        if wanted != ground.get(_FOR_PHOTOS, False):
+            ground.hide_viewport = ground[_FOR_PHOTOS] = wanted

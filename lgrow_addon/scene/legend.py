@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..engine.arrays import Floats
-from ..engine.colour_scale import ColourScale, scale_colours
+from ..engine.colour_scale import scale_colours
+from ..engine.colours import rgb
 from ..engine.dates import date_of
 from . import glyphs
 from .cameras import SIDE_MARGIN, VIEWS, Framing
@@ -21,11 +22,27 @@ _HEADLINE = 1.4  # from the top edge to the day and the scale bar
 _NOTE_HEIGHT, _COLOUR_BAR_HEIGHT = 1.3, 2.3
 _COLOUR_BAR_LENGTH, _SMALL = 11.0, 0.8
 _SWATCHES, _DAY_SIZE = 64, 1.3
+_KEY_COLUMNS, _KEY_WIDTH = 4, 5.2
 
 
 def key_height(emphasis: Emphasis) -> float:
     """The room that the keys take under the headline."""
-    return _NOTE_HEIGHT * (emphasis.nodule_scale != 1) + _COLOUR_BAR_HEIGHT * bool(emphasis.signal)
+    lines = (emphasis.nodule_scale != 1) + math.ceil(len(_key(emphasis)) / _KEY_COLUMNS)
+    return _NOTE_HEIGHT * lines + _COLOUR_BAR_HEIGHT * bool(_scale(emphasis))
+
+
+def _key(emphasis: Emphasis) -> list[tuple[str, str]]:
+    return emphasis.colours.key if emphasis.colours else []
+
+
+def _scale(emphasis: Emphasis) -> tuple[str, list[str]] | None:
+    """The title of the colour bar, if there is one, and its evenly spaced ticks."""
+    if signal := emphasis.signal:
+        first, *rest = (f"{tick:g}" for tick in signal.ticks)
+        return f"{signal.name}, units/mm", [f"\N{LESS-THAN OR EQUAL TO}{first}", *rest]
+    if emphasis.colours and emphasis.colours.by == "age":
+        return "Age, days", [f"{day:g}" for day in np.linspace(0, emphasis.colours.oldest, 3)]
+    return None
 
 
 def scale_bar(most_mm: float) -> tuple[float, str]:
@@ -37,18 +54,27 @@ def scale_bar(most_mm: float) -> tuple[float, str]:
 
 
 def _colour_bar(
-    overlay: Overlay, pen: Pen, scale: ColourScale, left: float, right: float, y: float
+    overlay: Overlay, pen: Pen, title: str, ticks: list[str], left: float, right: float, y: float
 ) -> None:
-    title = f"{scale.name}, units/mm"
     length = min(_COLOUR_BAR_LENGTH, right - left - _SMALL * glyphs.width(title) - 1.4)
     start, shares = right - length, (np.arange(_SWATCHES) + 0.5) / _SWATCHES
     overlay.text(pen, title, start - 1.4, y, _SMALL, align=1)
     for share, colour in zip(shares, scale_colours(shares), strict=True):
         overlay.swatch(pen, start + share * length, y, length / _SWATCHES, 0.7, tuple(colour))
-    for index, x in enumerate(np.linspace(start, right, len(scale.ticks))):
+    for text, x in zip(ticks, np.linspace(start, right, len(ticks)), strict=True):
         overlay.swatch(pen, x, y - 0.48, 0.07, 0.26)
-        text = ("" if index else "\N{LESS-THAN OR EQUAL TO}") + f"{scale.ticks[index]:g}"
         overlay.text(pen, text, x, y - 1.1, 0.7)
+
+
+def _colour_key(
+    overlay: Overlay, pen: Pen, key: list[tuple[str, str]], left: float, right: float, y: float
+) -> None:
+    width, across = min(_KEY_WIDTH, (right - left) / _KEY_COLUMNS), min(len(key), _KEY_COLUMNS)
+    for index, (meaning, colour) in enumerate(key):
+        line, column = divmod(index, _KEY_COLUMNS)
+        x, level = right - (across - column) * width, y - (line + 1) * _NOTE_HEIGHT
+        overlay.swatch(pen, x + 0.5, level, 0.7, 0.7, rgb(colour))
+        overlay.text(pen, meaning, x + 1.1, level, _SMALL, align=0)
 
 
 def _headline(at: Moments, *, dated: bool) -> list[tuple[float, float, dict[float, str]]]:
@@ -87,6 +113,7 @@ def legend_overlay(
             y -= _NOTE_HEIGHT
             note = f"Nodules drawn \N{MULTIPLICATION SIGN}{emphasis.nodule_scale:g}"
             overlay.text(pen, note, right, y, _SMALL, align=1)
-        if emphasis.signal:
-            _colour_bar(overlay, pen, emphasis.signal, left, right, y - 1.3)
+        if scale := _scale(emphasis):
+            _colour_bar(overlay, pen, *scale, left, right, y - 1.3)
+        _colour_key(overlay, pen, _key(emphasis), left, right, y)
     return overlay

@@ -34,6 +34,13 @@ def light_flat(scene: Scene) -> None:
     db.remove(db.with_role(scene, _LAMP))
 
 
+def remove_lights(scene: Scene) -> None:
+    """Take LGrow's world and sun away, and put back the file's own world if it is still there."""
+    if scene.world and db.role_of(scene.world):
+        scene.world = next((world for world in bpy.data.worlds if not db.role_of(world)), None)
+    db.remove(db.with_role(scene, _LAMP))
+
+
 def _hide_startup_lamp(scene: Scene) -> None:
     """Blender's own lamp, if untouched, would add a second, hard shadow."""
     lamp = scene.objects.get("Light")

@@ -1,7 +1,9 @@
 """What a plant object remembers, so that it can be regrown and labelled after reopening."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import NodesModifier, Object, Scene
 
@@ -18,26 +20,53 @@ from .plot_nodes import INDIVIDUALS
 
 PLANT, LABELS, LEGEND, GROUND = "plant", "labels", "legend", "ground"
 INDIVIDUAL = "individual"  # of a plot, which itself has the role of a plant
+PHOTO, STAGE, EDITOR = "photograph", "stage", "shape editor"
+PARTS = (LABELS, LEGEND, PHOTO, STAGE, EDITOR)  # which hang from a plant, and go with it
 FORMAT = 1
+BAKED = "baked"  # where the record holds the mesh, during a preview
 _RECORD = "lgrow"
 
 _Recipe = tuple[str, str, int | None]  # the preset as JSON, its name, and the seed
 # Keyed by value and free of Blender references, so undo and reopening cannot make it stale.
-_grown: dict[_Recipe, tuple[Preset, Plant]] = {}
+_grown: dict[_Recipe, Plant] = {}
+_parsed: dict[tuple[str, str], Preset] = {}
 _MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 
 
 def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
     """Store on a plant object all that made it."""
-    record = {
-        "format": FORMAT,
-        "name": preset.name,
-        "preset": to_json(preset),
-        "days": plant.last_day,
-        **({"tree": True} if plant.tree else {}),
-    }
-    obj[_RECORD] = record if seed is None else {**record, "seed": seed}
-    _keep(_recipe(obj), preset, plant)
+    if not obj.get(_RECORD):
+        obj[_RECORD] = {"format": FORMAT, **({"tree": True} if plant.tree else {})}
+    obj[_RECORD].update({"name": preset.name, "days": plant.last_day})
+    obj[_RECORD].update({} if seed is None else {"seed": seed})
+    store(obj, "preset", preset)
+    _keep(_recipe(obj), plant)
+
+
+def record_of(obj: Object) -> Any:
+    """All that is stored on a plant object."""
+    return obj[_RECORD]
+
+
+def _keep_parsed(text: str, name: str, preset: Preset) -> None:
+    if len(_parsed) >= _MAX_GROWN:
+        del _parsed[next(iter(_parsed))]
+    _parsed[text, name] = preset
+
+
+def store(obj: Object, key: str, preset: Preset) -> None:
+    """Put a preset in a plant's record."""
+    obj[_RECORD][key] = text = to_json(preset)
+    _keep_parsed(text, obj[_RECORD]["name"], preset)
+
+
+def stored(obj: Object, key: str) -> Preset:
+    """A preset from a plant's record. Panels ask many times in a redraw, so it is read once."""
+    check_plant(obj)
+    text, name = obj[_RECORD][key], obj[_RECORD]["name"]
+    if (text, name) not in _parsed:
+        _keep_parsed(text, name, from_json(text, name))
+    return _parsed[text, name]
 
 
 def remember_plot(obj: Object, settings: Mapping[str, float], reach: Floats) -> None:
@@ -75,31 +104,68 @@ def _recipe(obj: Object) -> _Recipe:
     return record["preset"], record["name"], record.get("seed")
 
 
-def _keep(recipe: _Recipe, preset: Preset, plant: Plant) -> None:
+def _keep(recipe: _Recipe, plant: Plant) -> None:
     while (
         len(_grown) >= _MAX_GROWN
-        or sum(len(each.organs) for _, each in _grown.values()) > _MAX_GROWN_ORGANS
+        or sum(len(each.organs) for each in _grown.values()) > _MAX_GROWN_ORGANS
     ):
         del _grown[next(iter(_grown))]
-    _grown[recipe] = preset, plant
+    _grown[recipe] = plant
 
 
-def _regrown(obj: Object) -> tuple[Preset, Plant]:
-    text, name, seed = recipe = _recipe(obj)
+def _regrown(obj: Object, seed: int | None) -> Plant:
+    recipe = (*_recipe(obj)[:2], seed)
     if recipe not in _grown:
-        preset = from_json(text, name)
-        _keep(recipe, preset, grow(preset, seed))
+        _keep(recipe, grow(preset_of(obj), seed))
     return _grown[recipe]
 
 
 def preset_of(obj: Object) -> Preset:
     """The preset from which a plant object was grown, with any changes made to it."""
-    return _regrown(obj)[0]
+    return stored(obj, "preset")
 
 
 def plant_of(obj: Object) -> Plant:
     """The engine's plant behind a plant object, or behind a plot's first individual."""
-    return _regrown(obj)[1]
+    return _regrown(obj, _recipe(obj)[2])
+
+
+def grown_in(obj: Object) -> Iterator[tuple[NodesModifier, Plant]]:
+    """The modifier of each individual of a plant or plot, with the engine's plant behind it."""
+    seeds = sowing.seeds if (sowing := sowing_of(obj)) else [seed_of(obj)]
+    for individual, seed in zip(sorted(individuals_of(obj), key=_name), seeds, strict=False):
+        if modifier := modifier_of(individual):
+            yield modifier, _regrown(obj, seed)
+
+
+def _name(obj: Object) -> str:
+    return obj.name
+
+
+def parts_of(obj: Object, *roles: str) -> list[Object]:
+    """What LGrow has hung from an object, with all that hangs from that, or those in `roles`."""
+    children = [child for child in obj.children if role_of(child) in (roles or PARTS)]
+    return children if roles else [each for c in children for each in (c, *parts_of(c))]
+
+
+def choose(obj: Object) -> None:
+    """Make an object the active one, and the only one selected."""
+    if layer := bpy.context.view_layer:
+        for other in filter(None, layer.objects):
+            other.select_set(other == obj)
+        layer.objects.active = obj
+
+
+def owner_of(obj: Object | None) -> Object | None:
+    """The plant that an object is, or hangs from."""
+    while obj and role_of(obj) != PLANT:
+        obj = obj.parent
+    return obj
+
+
+def baked_mesh(obj: Object) -> Any:
+    """The mesh of a plant or an individual, also while a preview stands in for it."""
+    return obj.get(_RECORD, {}).get(BAKED) or obj.data
 
 
 def has_roots(obj: Object) -> bool:

@@ -9,10 +9,10 @@ from bpy.types import Object, Scene
 
 from ..engine.outline import reach
 from ..engine.plots import Plot, for_species, sow
-from ..engine.preset import Preset, grow
-from ..engine.tracks import sample
+from ..engine.preset import Preset
+from ..engine.steps import Progress, Steps, finish
 from . import datablocks as db
-from .bake import bake, planting
+from .bake import bake, growth_steps, planting
 from .nodes import add_modifier
 from .plants import INDIVIDUAL, PLANT, remember, remember_plot
 from .plot_nodes import INDIVIDUALS, plot_group
@@ -32,6 +32,13 @@ def add_plot(
 
     `progress` is called before each individual with a name, the number done and the number in all.
     """
+    return finish(plot_steps(scene, preset, plot, seed, frames_per_day), progress)
+
+
+def plot_steps(
+    scene: Scene, preset: Preset, plot: Plot, seed: int | None, frames_per_day: float | None
+) -> Steps[Object]:
+    """Do as `add_plot` does, an individual at a time. Closed early, it leaves nothing."""
     sowing, last_day = sow(plot, preset, seed), preset.values["plant.days"]
     check_pace(last_day, frames_per_day := pace_in(scene, preset, frames_per_day))
     name, days = f"{preset.name} plot", np.arange(last_day + 1.0)
@@ -43,15 +50,12 @@ def add_plot(
         add_modifier(obj, plot_group(), {INDIVIDUALS: individuals})
         reaches = []
         for index, (own_seed, delay) in enumerate(zip(sowing.seeds, sowing.delays, strict=True)):
-            if progress:
-                progress(name, index, len(sowing.seeds))
-            plant = grow(preset, own_seed)
+            yield Progress(name, index, len(sowing.seeds))
+            plant, tracks = finish(growth_steps(preset, own_seed))
             if index == 0:
                 remember(obj, preset, own_seed, plant)
             # Nodes take a collection's objects in the order of their names.
-            individual = db.mark(
-                bake(f"{index:04} {preset.name}", plant, sample(plant)), INDIVIDUAL
-            )
+            individual = db.mark(bake(f"{index:04} {preset.name}", plant, tracks), INDIVIDUAL)
             individuals.objects.link(individual)
             follow_age(individual, obj, delay)
             reaches.append(reach(plant, (days - delay).clip(0)))

@@ -1,29 +1,20 @@
 """Render films and stills one frame at a time, so that a caller can show progress and stop."""
 
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 import bpy
 from bpy.types import Scene
 
 from ..engine.errors import LGrowError
+from ..engine.steps import Progress, Steps, finish
 from ..formats.delivery import delivery
 from .borrowing import borrowed
 from .cameras import VIEWS, check_size
 from .movie import check_encodable, encode
 from .timeline import MAX_FRAMES, clock_of, frame_of, go_to_frame
 from .views import check_view, has_views, look_through
-
-
-class Progress(NamedTuple):
-    """How far a render has got."""
-
-    name: str  # the file being made
-    done: int  # pictures, over all files
-    total: int
 
 
 def _still_name(view: str, day: float) -> str:
@@ -59,7 +50,7 @@ def _shoot(scene: Scene, frame: float, picture: Path) -> None:
 
 def render_steps(
     scene: Scene, folder: Path, views: Sequence[str], days: Sequence[float] | None
-) -> Generator[Progress, None, None]:
+) -> Steps[None]:
     """Render, yielding before each picture. Closed early, it leaves the folder as it was."""
     clock_of(scene)
     if not has_views(scene):
@@ -113,8 +104,5 @@ def render(
 
     `progress` is called with the file being made, the pictures done and the pictures in all.
     """
-    with closing(render_steps(scene, Path(folder), views, days)) as steps:
-        for step in steps:
-            if progress:
-                progress(*step)
+    finish(render_steps(scene, Path(folder), views, days), progress)
     return [Path(folder, name) for name in file_names(views, days)]

@@ -1,6 +1,7 @@
 """The keyframed Age, and the way from days to frames and back."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from bpy.types import Object, Scene
@@ -28,11 +29,14 @@ def pace_for(preset: Preset, frames_per_day: float | None) -> float:
 def pace_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float:
     """The pace that is asked for, or else one that keeps step with the scene's plants."""
     if frames_per_day is None and plants_in(scene):
-        clock = clock_of(scene)
-        if modifier_of(clock) and (curve := age_curve(clock)):
-            first, last = curve.range()
-            frames_per_day = round((last - first) / last_day_of(clock), 6) or None
+        frames_per_day = pace_of(clock_of(scene))
     return pace_for(preset, frames_per_day)
+
+
+def pace_of(obj: Object) -> float | None:
+    """A plant's frames per day, over its whole run. One that stands still has none."""
+    first, last = curve.range() if modifier_of(obj) and (curve := age_curve(obj)) else (0, 0)
+    return round((last - first) / last_day_of(obj), 6) or None
 
 
 def check_pace(last_day: int, frames_per_day: float) -> None:
@@ -71,18 +75,31 @@ def key_age(obj: Object, last_day: int, frames_per_day: float) -> None:
         curve.keyframe_points.insert(frame, day).interpolation = "LINEAR"
 
 
-def follow_age(follower: Object, plant: Object, delay: float = 0.0) -> None:
-    """Tie an object's Age to a plant's, `delay` days behind, by a driver that runs no script."""
-    curve: Any = follower.driver_add(age_path(follower))
+def drive_by_age(
+    follower: Object,
+    path: str,
+    plant: Object,
+    points: Sequence[tuple[float, float]] = (),
+    interpolation: str = "LINEAR",
+) -> None:
+    """Tie a property to a plant's Age, or to (age, value) points, by a driver with no script."""
+    follower.driver_remove(path)
+    curve: Any = follower.driver_add(path)
     curve.driver.type = "AVERAGE"
     target = curve.driver.variables.new().targets[0]
     target.id, target.data_path = plant, age_path(plant)
-    if delay:
+    if points:
         for modifier in list(curve.modifiers):
             curve.modifiers.remove(modifier)
         curve.keyframe_points.clear()
-        for day in (0, MAX_FRAMES):
-            curve.keyframe_points.insert(day + delay, day).interpolation = "LINEAR"
+        for age, value in points:
+            curve.keyframe_points.insert(age, value).interpolation = interpolation
+
+
+def follow_age(follower: Object, plant: Object, delay: float = 0.0) -> None:
+    """Tie an object's Age to a plant's, `delay` days behind."""
+    points = [(day + delay, day) for day in (0, MAX_FRAMES) if delay]
+    drive_by_age(follower, age_path(follower), plant, points)
 
 
 def hold_at(obj: Object, day: float) -> None:
@@ -124,12 +141,14 @@ def set_pace(scene: Scene, frames_per_day: float) -> None:
 
 def current_day(scene: Scene) -> float:
     """The day that the scene shows."""
-    clock = clock_of(scene)
-    curve = age_curve(clock)
-    age = (
-        curve.evaluate(scene.frame_current_final) if curve else clock.path_resolve(age_path(clock))
-    )
-    return min(max(float(age), 0.0), last_day_of(clock))
+    return age_of(clock_of(scene), scene)
+
+
+def age_of(obj: Object, scene: Scene) -> float:
+    """The day that a plant shows."""
+    curve = age_curve(obj)
+    age = curve.evaluate(scene.frame_current_final) if curve else obj.path_resolve(age_path(obj))
+    return min(max(float(age), 0.0), last_day_of(obj))
 
 
 def frame_of(scene: Scene, day: float) -> float:

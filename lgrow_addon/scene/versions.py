@@ -27,6 +27,14 @@ def get_input(modifier: Any, name: str) -> Any:
     return modifier[_identifier(modifier, name)]
 
 
+def pointer_inputs(modifier: Any) -> list[str]:
+    """The names of the inputs that take an object or a collection."""
+    kinds = ("NodeSocketObject", "NodeSocketCollection")
+    return [
+        item.name for item in modifier.node_group.interface.items_tree if item.socket_type in kinds
+    ]
+
+
 def input_path(modifier: Any, name: str) -> str:
     """The path from an object to such an input, for keyframes and drivers."""
     identifier = _identifier(modifier, name)

@@ -8,9 +8,13 @@ import numpy as np
 from bpy.types import Mesh, Scene, Screen
 from mathutils import Euler
 
+from ..engine.arrays import Floats
 from .looks import flat_shading
 from .placing import life_extents, origins_of, world_matrix
 from .plants import plants_in
+
+_TOOLS, _HEADERS = 60, 60  # pixels that cover a viewport's left and top
+_SENSOR_MM = 72  # a viewport's
 
 
 def _viewports(screen: Screen | None) -> Iterator[Any]:
@@ -27,6 +31,29 @@ def _as_in_the_films(space: Any) -> None:
     overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = False
     overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
     overlay.show_outline_selected = False
+
+
+def face(screen: Screen | None, turn: Euler, corners: Floats) -> None:
+    """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
+    axes = np.array(turn.to_matrix())
+    low, high = (corners @ axes).min(axis=0), (corners @ axes).max(axis=0)
+    for area in _viewports(screen):
+        _as_in_the_films(space := area.spaces.active)
+        space.overlay.show_overlays = space.overlay.show_extras = True
+        view, sidebar = space.region_3d, next(r for r in area.regions if r.type == "UI")
+        free = np.array([area.width - sidebar.width - _TOOLS, area.height - _HEADERS]).clip(100)
+        per_pixel = 1.06 * ((high - low)[:2] / free).max()
+        centre = (low + high) / 2 + per_pixel * np.array([sidebar.width - _TOOLS, _HEADERS, 0]) / 2
+        view.view_perspective, view.view_rotation = "ORTHO", turn.to_quaternion()
+        view.view_location = axes @ centre
+        view.view_distance = per_pixel * max(area.width, area.height) * space.lens / _SENSOR_MM
+        space.clip_start = min(space.clip_start, view.view_distance / 200)
+
+
+def show_cursor(screen: Screen | None) -> None:
+    """Show the 3D cursor, which the flat look hides."""
+    for area in _viewports(screen):
+        area.spaces.active.overlay.show_cursor = True
 
 
 def show_plants(screen: Screen | None, scene: Scene) -> None:

@@ -1,6 +1,6 @@
 """Set a scene up for its side and overhead pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from bpy.types import Object, Scene
@@ -47,6 +47,8 @@ def set_up_views(
     ground: str | None = None,
     signal: str | None = None,
     nodule_scale: float = NODULE_SCALE,
+    colour_by: str | None = None,
+    hide: Iterable[str] = (),
 ) -> None:
     """Make the cameras, labels and look for the scene's plants, replacing any made before.
 
@@ -55,14 +57,14 @@ def set_up_views(
     `stages` adds decimals. Unless `line_up` is off, the plants are moved into a row.
     `look` is "flat" or "photo". `ground` is "plain", "soil" or "pot"; the photo look's own is soil.
     `signal` names a substance to show as colour, and nodules are drawn `nodule_scale` times their
-    size.
+    size. `colour_by` is "organ", "kind", "order" or "age", and `hide` lists kinds of organ.
     """
     clock, plants = clock_of(scene), plants_in(scene)
     check_plant_count(len(plants))
     check_look(look)
     check_engine(scene, look)
     check_ground(ground := ground or ("soil" if look == "photo" else "plain"))
-    emphasis = emphasis_for(plants, signal, nodule_scale)
+    emphasis = emphasis_for(plants, signal, nodule_scale, colour_by, hide)
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)

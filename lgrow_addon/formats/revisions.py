@@ -1,0 +1,55 @@
+"""Edit a preset against the reference that it began as, and take edits back."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from ..engine.preset import Preset
+from .edits import with_changes
+
+_PLACE = "edited"
+
+
+def differs(preset: Preset, reference: Preset, key: str) -> bool:
+    """Whether a parameter's value or spread is not the reference's."""
+    ours, theirs = ((each.values[key], each.spreads.get(key)) for each in (preset, reference))
+    return bool(ours != theirs)
+
+
+def changed_keys(preset: Preset, reference: Preset) -> list[str]:
+    """The parameters that are not as in the reference."""
+    return [key for key in preset.species.declared if differs(preset, reference, key)]
+
+
+def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
+    """What is as in the reference gets its source back. A title of the user's own stays."""
+    changed = {key: edited.values[key] for key in changed_keys(edited, reference)}
+    groups = {key.split(".")[0] for key in changed}
+    provenance = {
+        group: origin if group in groups else reference.provenance[group]
+        for group, origin in edited.provenance.items()
+    }
+    title = before.title
+    if title in (reference.title, _title_of(before, reference)):
+        title = _title_of(edited, reference)
+    return replace(edited, title=title, provenance=provenance)
+
+
+def _title_of(preset: Preset, reference: Preset) -> str:
+    """The title that `--set` would give these changes."""
+    changes = {key: preset.values[key] for key in changed_keys(preset, reference)}
+    return with_changes(reference, changes, _PLACE).title
+
+
+def revised(preset: Preset, reference: Preset, changes: Mapping[str, object]) -> Preset:
+    """The preset with changes, given as `--set` gives them."""
+    edited = with_changes(preset, changes, _PLACE)
+    settled = _settled(edited, preset, reference)
+    return replace(settled, title=edited.title) if "title" in changes else settled
+
+
+def restored(preset: Preset, reference: Preset, keys: Collection[str]) -> Preset:
+    """The preset with these parameters as in the reference."""
+    values = {**preset.values, **{key: reference.values[key] for key in keys}}
+    spreads = {key: spread for key, spread in preset.spreads.items() if key not in keys}
+    spreads |= {key: spread for key, spread in reference.spreads.items() if key in keys}
+    return _settled(replace(preset, values=values, spreads=spreads), preset, reference)

@@ -1,0 +1,99 @@
+"""Find the organ at a point or under the mouse, by the engine's own surfaces."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from bpy.types import Object, Scene
+from mathutils import Matrix, Vector
+from mathutils.bvhtree import BVHTree
+
+from ..engine.arrays import Floats, Ints
+from ..engine.descriptors import Row
+from ..engine.measure import measure
+from ..engine.plant import APEX, Plant
+from ..engine.pose import pose
+from .datablocks import METRES_PER_MM
+from .emphasis import Emphasis
+from .placing import world_matrix
+from .plants import plant_of
+from .preview import shown_skin
+from .timeline import age_of
+
+
+class _Facets(NamedTuple):
+    """A plant's triangles on one day, in millimetres."""
+
+    corners: Floats  # (triangles, 3, 3)
+    reach: Floats  # from each one's first corner to its others
+    organ: Ints  # ids
+
+    def near(self, gaps: Floats) -> tuple[Any, Ints]:
+        """A search tree of those that may be nearest, given their first corners' distances."""
+        rows = np.flatnonzero(gaps - self.reach <= gaps.min())
+        faces = np.arange(3 * len(rows)).reshape(-1, 3).tolist()
+        return BVHTree.FromPolygons(self.corners[rows].reshape(-1, 3).tolist(), faces), rows
+
+
+@lru_cache(maxsize=2)
+def _facets(plant: Plant, day: float, emphasis: Emphasis) -> _Facets:
+    skin = shown_skin(plant, day, emphasis)
+    organ = plant.frames.organ[skin.frame[skin.triangles[:, 0]]]
+    kept = (plant.organs.living(day) & (plant.organs.kind != APEX))[organ]
+    points = pose(plant, day, np.float32).place(skin.frame, skin.local.astype(np.float32))
+    corners = points[..., 0].T[skin.triangles[kept]]
+    reach = np.linalg.norm(corners[:, 1:] - corners[:, :1], axis=2).max(axis=1, initial=0)
+    return _Facets(corners, reach, plant.organs.id[organ[kept]])
+
+
+@lru_cache(maxsize=2)
+def _rows(plant: Plant, day: float) -> dict[object, Row]:
+    return {row["id"]: row for row in measure(plant, day)}
+
+
+@lru_cache(maxsize=4)
+def _nearest(
+    plant: Plant, day: float, emphasis: Emphasis, point: tuple[float, ...]
+) -> tuple[Row, float] | None:
+    facets = _facets(plant, day, emphasis)
+    if not len(facets.organ):
+        return None
+    tree, rows = facets.near(np.linalg.norm(facets.corners[:, 0] - point, axis=1))
+    _, _, face, gap = tree.find_nearest(point)
+    return _rows(plant, day)[int(facets.organ[rows[face or 0]])], gap or 0.0
+
+
+def _into_plant(obj: Object) -> Matrix:
+    return Matrix.Scale(1 / METRES_PER_MM, 4) @ Matrix(world_matrix(obj).tolist()).inverted_safe()
+
+
+def organ_near(
+    obj: Object, scene: Scene, point: Vector, emphasis: Emphasis
+) -> tuple[Row, float] | None:
+    """The measurements of the living organ nearest a point, and how many mm away it is."""
+    return _nearest(
+        plant_of(obj), age_of(obj, scene), emphasis, (_into_plant(obj) @ point).to_tuple()
+    )
+
+
+def point_along(
+    obj: Object, scene: Scene, start: Vector, direction: Vector, emphasis: Emphasis
+) -> Vector | None:
+    """Where a ray first meets a plant, or if it misses, the plant's nearest vertex."""
+    facets, inward = _facets(plant_of(obj), age_of(obj, scene), emphasis), _into_plant(obj)
+    if not len(facets.organ):
+        return None
+    origin, heading = inward @ start, (inward.to_3x3() @ direction).normalized()
+    # An orthographic view's ray begins too far off for single precision.
+    origin -= heading * (origin.dot(heading) + 2 * float(np.abs(facets.corners).max()))
+    gaps = np.linalg.norm(
+        np.cross(facets.corners[:, 0] - np.array(origin), np.array(heading)), axis=1
+    )
+    hit = facets.near(gaps)[0].ray_cast(origin, heading)[0]
+    return inward.inverted() @ (hit or Vector(facets.corners[gaps.argmin(), 0]))
+
+
+@lru_cache(maxsize=8)
+def whole_plant(plant: Plant, day: float) -> Row:
+    """A plant's row of `measure --by plant`."""
+    return measure(plant, day, by="plant")[0]

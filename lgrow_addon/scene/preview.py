@@ -1,0 +1,42 @@
+"""One day of a plant as a plain mesh, which is many times quicker to make than its bake."""
+
+import numpy as np
+from bpy.types import Mesh
+
+from ..engine.false_colours import hidden
+from ..engine.meshes import Skin, join, surface_skin, sweep_skin
+from ..engine.plant import NODULE, Plant
+from ..engine.pose import pose
+from ..engine.quaternions import rotate
+from . import datablocks as db
+from .emphasis import Emphasis, enlarged
+from .growth_nodes import SUN, shining_through, tone_of
+
+
+def shown_skin(plant: Plant, day: float, emphasis: Emphasis) -> Skin:
+    """The mesh of the organs that show on a day."""
+    organs = plant.organs
+    shown = organs.showing(np.array([day]))[:, 0] & ~hidden(organs, emphasis.hide)
+    sweeps = sweep_skin(plant)
+    skin = join([sweeps.only(shown[plant.frames.organ[sweeps.frame]]), surface_skin(plant, shown)])
+    if emphasis.nodule_scale != 1:
+        swollen = (organs.kind == NODULE)[plant.frames.organ[skin.frame]]
+        skin.local[swollen] = enlarged(skin.local[swollen], emphasis.nodule_scale)
+    return skin
+
+
+def draw_preview(mesh: Mesh, plant: Plant, day: float, emphasis: Emphasis) -> None:
+    """Refill a mesh with the plant as the flat look shows it on a day."""
+    skin, posed = shown_skin(plant, day, emphasis), pose(plant, day, np.float32)
+    organs, organ = plant.organs, plant.frames.organ[skin.frame]
+    if emphasis.colours:
+        tint = emphasis.colours.of(organs, np.arange(len(organs)), day)
+    else:
+        tint = organs.tint(posed.days)[..., 0]
+    facing = rotate(posed.rotation[:, skin.frame, 0], skin.normal.T.astype(np.float32)).T
+    light = tone_of(skin.across) * shining_through(facing, np.array(SUN))
+    points = posed.place(skin.frame, skin.local.astype(np.float32))[..., 0].T
+    mesh.clear_geometry()
+    db.fill_mesh(mesh, points * db.METRES_PER_MM, skin.triangles, {"organ": organs.id[organ]})
+    db.set_colour(mesh, tint[organ] * light[:, None])
+    db.dress(mesh)
