@@ -6,26 +6,53 @@ from typing import Any
 import bpy
 
 from . import cli
-from .operators import growing, plot_settings, rendering, settings, viewing
-from .panels import sidebar
+from .operators import (
+    baking,
+    clicking,
+    editing,
+    editor,
+    files,
+    fitting,
+    graph,
+    growing,
+    handlers,
+    library,
+    photos,
+    plot_settings,
+    rendering,
+    settings,
+    shapes,
+    viewing,
+)
+from .panels import inspecting, overlays, parameters, sidebar, your_plant
 
 _CLASSES: tuple[Any, ...] = (
-    plot_settings.LGROW_PG_plot,
-    settings.LGROW_PG_settings,
-    growing.LGROW_OT_grow,
-    growing.LGROW_OT_grow_file,
-    growing.LGROW_OT_grow_plot,
+    *(plot_settings.LGROW_PG_plot, settings.LGROW_PG_settings),
+    *(*editor.FIELD_GROUPS, editor.LGROW_PG_editor),
+    *(growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot),
     growing.LGROW_OT_remove,
-    viewing.LGROW_OT_set_up_views,
-    viewing.LGROW_OT_look_through,
-    rendering.LGROW_OT_render,
-    sidebar.LGROW_PT_plants,
-    sidebar.LGROW_PT_plot,
-    sidebar.LGROW_PT_timeline,
-    sidebar.LGROW_PT_views,
-    sidebar.LGROW_PT_render,
+    *(viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through, rendering.LGROW_OT_render),
+    *(baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard),
+    *(editing.LGROW_OT_choose, editing.LGROW_OT_duplicate, editing.LGROW_OT_reset),
+    *(editing.LGROW_OT_open, editing.LGROW_OT_page, editing.LGROW_OT_lines),
+    *(editing.LGROW_OT_add_column, editing.LGROW_OT_remove_column),
+    *(graph.LGROW_OT_point, graph.LGROW_OT_drag_point, graph.LGROW_GT_graph, graph.LGROW_GGT_graph),
+    *(shapes.LGROW_OT_edit_shape, shapes.LGROW_OT_use_shape, shapes.LGROW_OT_cancel_shape),
+    *(files.LGROW_OT_save_preset, files.LGROW_OT_load_preset, files.LGROW_OT_import_vlab),
+    *(files.LGROW_OT_keep_preset, files.LGROW_OT_forget_preset),
+    clicking.LGROW_OT_pick_organ,
+    *(photos.LGROW_OT_face, photos.LGROW_OT_add_photos, photos.LGROW_OT_remove_photo),
+    *(photos.LGROW_OT_turn_photos, photos.LGROW_OT_scale_photos, photos.LGROW_OT_click_scale),
+    *(photos.LGROW_OT_mark_leaves, photos.LGROW_OT_stages),
+    *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
+    *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),
+    *(sidebar.LGROW_PT_views, sidebar.LGROW_PT_render),
+    *(your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters, your_plant.LGROW_PT_files),
+    *(inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure),
+    *(your_plant.LGROW_PT_photos, your_plant.LGROW_PT_fit),
 )
 _SCENE: Any = bpy.types.Scene
+_MANAGER: Any = bpy.types.WindowManager
 _commands: list[Any] = []
 
 
@@ -40,12 +67,18 @@ def register() -> None:
     for cls in _CLASSES:
         bpy.utils.register_class(cls)
     _SCENE.lgrow = bpy.props.PointerProperty(type=settings.LGROW_PG_settings)
+    _MANAGER.lgrow = bpy.props.PointerProperty(type=editor.LGROW_PG_editor)
+    handlers.register()
+    overlays.register()
     _commands.append(bpy.utils.register_cli_command("lgrow", _command))
 
 
 def unregister() -> None:
     """Unregister everything, in reverse."""
     bpy.utils.unregister_cli_command(_commands.pop())
-    del _SCENE.lgrow
+    overlays.unregister()
+    handlers.unregister()
+    del _MANAGER.lgrow, _SCENE.lgrow
     for cls in reversed(_CLASSES):
         bpy.utils.unregister_class(cls)
+    library.drop_thumbnails()

@@ -1,20 +1,60 @@
 """What LGrow's operators have in common."""
 
-from typing import Any, TypeAlias
+from pathlib import Path
+from typing import Any, ClassVar, TypeAlias
 
-from bpy.types import Context, Operator, Scene
+import bpy
+from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
+from ..engine.steps import Progress, Steps, finish
 from ..scene import plants_in
+from ..scene.plants import is_plot, owner_of
 
 # Blender's sets of flags, such as {"FINISHED"}.
 Outcome: TypeAlias = set[Any]
+TICK_SECONDS = 0.01
 
 
 def scene_of(context: Context) -> Scene:
     """The current scene. Operators and panels always have one."""
     assert context.scene
     return context.scene
+
+
+def chosen_plant(context: Context) -> Object | None:
+    """The plant that the sidebar edits: the active one, or else the last."""
+    active = context.view_layer and owner_of(context.view_layer.objects.active)
+    return active or next(reversed(plants_in(scene_of(context))), None)
+
+
+def plant_in_hand(context: Context) -> Object:
+    """The chosen plant, where a poll has made sure of one."""
+    if obj := chosen_plant(context):
+        return obj
+    raise LGrowError("there is no plant. Grow one first.")
+
+
+def redraw() -> None:
+    """Have every window show a change that Blender does not know of."""
+    manager: Any = bpy.context.window_manager
+    for window in manager.windows:
+        for area in window.screen.areas:
+            area.tag_redraw()
+
+
+def browse(operator: Operator, context: Context) -> Outcome:
+    """Open the file browser, which then runs the operator."""
+    assert context.window_manager
+    context.window_manager.fileselect_add(operator)
+    return {"RUNNING_MODAL"}
+
+
+def path_of(text: str) -> Path:
+    """The file that the browser chose."""
+    if not text or text.endswith(("/", "\\")):
+        raise LGrowError("no file was chosen. Choose one, or type its name.")
+    return Path(bpy.path.abspath(text))
 
 
 class Action(Operator):
@@ -49,3 +89,73 @@ class PlantAction(Action):
             cls.poll_message_set("Grow a plant first")
             return False
         return super().poll(context)
+
+
+class SinglePlantAction(PlantAction):
+    """An action on the chosen plant, which must not be a plot."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if (obj := chosen_plant(context)) and is_plot(obj):
+            cls.poll_message_set("Choose a single plant, not a plot")
+            return False
+        return super().poll(context)
+
+
+class Stepped(Action):
+    """A long action. In a window it takes a step on each tick of a timer, and Esc stops it."""
+
+    # Of the one that is running, for the panels: its id, and how far it has got.
+    running: ClassVar[tuple[str, Progress] | None] = None
+
+    def steps(self, context: Context) -> Steps[None]:
+        """The work. Closed early, it must leave everything as it was."""
+        raise NotImplementedError
+
+    def act(self, context: Context) -> None:
+        finish(self.steps(context))
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        return self.execute(context)
+
+    def execute(self, context: Context) -> Outcome:
+        if bpy.app.background or not self.options.is_invoke:
+            return super().execute(context)
+        manager: Any = context.window_manager
+        self._steps = self.steps(bpy.context)  # this call's own context will not outlive it
+        self._timer = manager.event_timer_add(TICK_SECONDS, window=context.window)
+        manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Context, event: Event) -> Outcome:
+        # Other events are swallowed, since an edit or an undo would pull the scene from under us.
+        if event.type not in ("TIMER", "ESC"):
+            return {"RUNNING_MODAL"}
+        progress = None
+        try:
+            if event.type == "ESC":
+                self.report({"INFO"}, "Stopped. Nothing was changed or written")
+                return {"CANCELLED"}
+            progress = next(self._steps, None)
+            return {"RUNNING_MODAL"} if progress else {"FINISHED"}
+        except LGrowError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        finally:
+            if progress:
+                self._show(context, progress)
+            else:
+                self.cancel(context)
+
+    def cancel(self, context: Context) -> None:
+        assert context.window_manager
+        context.window_manager.event_timer_remove(self._timer)
+        self._steps.close()
+        self._show(context, None)
+
+    def _show(self, context: Context, progress: Progress | None) -> None:
+        Stepped.running = progress and (type(self).bl_idname, progress)
+        if context.workspace:  # the panel that shows the bar may be closed
+            text = progress and f"LGrow: {progress.name}, {progress.percent} %. Press Esc to stop"
+            context.workspace.status_text_set(text)
+        redraw()

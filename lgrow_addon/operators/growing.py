@@ -2,20 +2,24 @@
 
 from typing import Any
 
-import bpy
 from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
+from ..engine.steps import Steps
 from ..formats.presets import load_preset
-from ..scene import add_plant, add_plot, remove_plant
-from ..scene.plants import plant_of
+from ..scene import remove_plant
+from ..scene.bake import plant_steps
+from ..scene.plants import choose, plant_of
+from ..scene.plots import plot_steps
 from ..scene.timeline import age_curve
 from ..scene.viewports import show_plants
 from ..scene.views import has_views
-from .base import Action, Outcome, PlantAction, scene_of
+from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
 from .plot_settings import plot_from
 from .settings import pace_to_grow, refresh_views, settings_of
+
+PRESET_FILES = "*.toml;*.xlsx;*.csv;*.tsv;*.txt"
 
 
 def _preset_property() -> Any:
@@ -30,11 +34,11 @@ def _seed(settings: Any) -> int | None:
     return settings.seed if settings.individual else None
 
 
-def _grow(operator: Operator, context: Context, name: str) -> None:
+def _grow(operator: Operator, context: Context, name: str) -> Steps[None]:
     scene, preset = scene_of(context), load_preset(name)
     seed = _seed(settings_of(scene))
-    obj = add_plant(scene, preset, seed=seed, frames_per_day=pace_to_grow(scene, preset))
-    _present(operator, context, obj)
+    obj = yield from plant_steps(scene, preset, seed, pace_to_grow(scene, preset))
+    present(operator, context, obj)
 
 
 def _best_frame(scene: Scene, obj: Object) -> int:
@@ -48,22 +52,20 @@ def _best_frame(scene: Scene, obj: Object) -> int:
     return scene.frame_end
 
 
-def _present(operator: Operator, context: Context, obj: Object) -> None:
+def present(operator: Operator, context: Context, obj: Object, *, moving: bool = True) -> None:
+    """Choose a new plant and bring it into view, `moving` the timeline to where it looks best."""
     scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
-    scene.frame_set(_best_frame(scene, obj))
-    if layer := context.view_layer:
-        for other in layer.objects:
-            other.select_set(other == obj)
-        layer.objects.active = obj
-    if has_views(scene):
-        refresh_views(scene)
-    else:
+    settings_of(scene).notice = " ".join(plant_of(obj).warnings[:3])
+    scene.frame_set(_best_frame(scene, obj) if moving else scene.frame_current)
+    choose(obj)
+    refresh_views(scene)
+    if not has_views(scene):
         show_plants(context.screen, scene)
 
 
-class LGROW_OT_grow(Action):
+class LGROW_OT_grow(Stepped):
     """Grow the chosen preset, beside any plants that are already there"""
 
     bl_idname = "lgrow.grow"
@@ -71,29 +73,27 @@ class LGROW_OT_grow(Action):
 
     preset: _preset_property()
 
-    def act(self, context: Context) -> None:
-        _grow(self, context, self.preset or settings_of(scene_of(context)).preset)
+    def steps(self, context: Context) -> Steps[None]:
+        return _grow(self, context, self.preset or settings_of(scene_of(context)).preset)
 
 
-class LGROW_OT_grow_file(Action):
-    """Grow a plant from a preset file of your own"""
+class LGROW_OT_grow_file(Stepped):
+    """Grow a plant from a spreadsheet or a preset file of your own"""
 
     bl_idname = "lgrow.grow_file"
     bl_label = "Grow from File"
 
     filepath: StringProperty(subtype="FILE_PATH")
-    filter_glob: StringProperty(default="*.toml", options={"HIDDEN"})
+    filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
+        return browse(self, context)
 
-    def act(self, context: Context) -> None:
-        _grow(self, context, bpy.path.abspath(self.filepath))
+    def steps(self, context: Context) -> Steps[None]:
+        yield from _grow(self, context, str(path_of(self.filepath)))
 
 
-class LGROW_OT_grow_plot(Action):
+class LGROW_OT_grow_plot(Stepped):
     """Grow rows of the chosen preset. Each distinct individual takes as long as one Grow"""
 
     bl_idname = "lgrow.grow_plot"
@@ -101,24 +101,12 @@ class LGROW_OT_grow_plot(Action):
 
     preset: _preset_property()
 
-    def act(self, context: Context) -> None:
-        scene, manager = scene_of(context), context.window_manager
-        assert manager
+    def steps(self, context: Context) -> Steps[None]:
+        scene = scene_of(context)
         settings = settings_of(scene)
-        preset = load_preset(self.preset or settings.preset)
-        manager.progress_begin(0, 1)
-        try:
-            obj = add_plot(
-                scene,
-                preset,
-                plot_from(settings.plot),
-                seed=_seed(settings),
-                frames_per_day=pace_to_grow(scene, preset),
-                progress=lambda _name, done, total: manager.progress_update(done / total),
-            )
-        finally:
-            manager.progress_end()
-        _present(self, context, obj)
+        preset, plot = load_preset(self.preset or settings.preset), plot_from(settings.plot)
+        pace = pace_to_grow(scene, preset)
+        present(self, context, (yield from plot_steps(scene, preset, plot, _seed(settings), pace)))
 
 
 class LGROW_OT_remove(PlantAction):

@@ -1,7 +1,5 @@
 """The sidebar's settings. They are saved in .blend files, so an item's number never changes."""
 
-import zlib
-from functools import cache
 from typing import Any
 
 from bpy.props import (
@@ -15,13 +13,21 @@ from bpy.props import (
 from bpy.types import Context, PropertyGroup, Scene
 
 from ..engine.errors import LGrowError
+from ..engine.false_colours import HIDEABLE
 from ..engine.preset import MAX_SEED, Preset
 from ..engine.species import FIRST_PRESET, SPECIES
-from ..formats.presets import load_preset, preset_names
 from ..scene import go_to_day, plants_in, set_up_views, timeline
-from ..scene.emphasis import MAX_NODULE_SCALE, NODULE_SCALE, signals_in
+from ..scene.emphasis import (
+    MAX_NODULE_SCALE,
+    NODULE_SCALE,
+    Emphasis,
+    emphasis_for,
+    emphasise,
+    signals_in,
+)
 from ..scene.plants import last_day_of
 from ..scene.views import has_views
+from .library import number_of, preset_items
 from .plot_settings import LGROW_PG_plot
 
 _LABELS = (
@@ -39,6 +45,13 @@ _GROUNDS = (
     ("soil", "Soil", "A bed of soil", 2),
     ("pot", "Pots", "A pot for each plant", 3),
 )
+_COLOURINGS = (
+    ("none", "Their Own", "The organs' own colours", 0),
+    ("organ", "By Organ", "Yellow, blue and magenta in turn, which stand out from a photograph", 1),
+    ("kind", "By Kind", "A colour for each kind of organ", 2),
+    ("order", "By Order", "A colour for each branching order", 3),
+    ("age", "By Age", "From blue when new to yellow when old", 4),
+)
 _SIZES = (
     (
         "fit",
@@ -53,29 +66,9 @@ _SIZES = (
 )
 
 
-@cache
-def shipped_presets() -> dict[str, Preset]:
-    """The presets that come with LGrow, read once and not on every redraw."""
-    return {name: load_preset(name) for name in preset_names()}
-
-
-def _number_of(name: str) -> int:
-    """Presets and signals are numbered by name, so that adding one shifts no saved choice."""
-    return zlib.crc32(name.encode()) >> 8
-
-
-# Blender needs these strings to be kept alive, which the cache does.
-@cache
-def _preset_items() -> list[tuple[str, str, str, int]]:
-    return [
-        (name, preset.legend, preset.description, _number_of(name))
-        for name, preset in shipped_presets().items()
-    ]
-
-
 def _signal_items() -> list[tuple[str, str, str, int]]:
     signals = {name: what for each in SPECIES.values() for name, what in each.signals.items()}
-    named = [(name, name, what, _number_of(name)) for name, what in signals.items()]
+    named = [(name, name, what, number_of(name)) for name, what in signals.items()]
     return [("none", "None", "The organs' own colours", 0), *named]
 
 
@@ -85,7 +78,29 @@ def settings_of(scene: Any) -> "LGROW_PG_settings":
     return settings
 
 
-def apply_view_settings(scene: Scene) -> None:
+def _emphasis(scene: Scene) -> dict[str, Any]:
+    settings = settings_of(scene)
+    # The choice outlasts the plant that had the signal.
+    signal = settings.signal if settings.signal in signals_in(plants_in(scene)) else None
+    return {
+        "signal": signal,
+        "nodule_scale": settings.nodule_scale,
+        "colour_by": None if signal or settings.colour_by == "none" else settings.colour_by,
+        "hide": [kind for kind in HIDEABLE if not getattr(settings, f"show_{kind}")],
+    }
+
+
+def emphasis_of(scene: Scene, *, signal: bool = True) -> Emphasis:
+    """What the sidebar asks for. Signals and large nodules wait for the legend that states them."""
+    asked = _emphasis(scene)
+    if not (signal and has_views(scene)):
+        asked["signal"] = None
+    if not has_views(scene):
+        asked["nodule_scale"] = 1
+    return emphasis_for(plants_in(scene), **asked)
+
+
+def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
     """Set up the views as the sidebar asks."""
     settings = settings_of(scene)
     size = None
@@ -97,23 +112,23 @@ def apply_view_settings(scene: Scene) -> None:
         size=size,
         labels=settings.labels,
         stages=settings.stages,
-        line_up=settings.line_up,
+        line_up=line_up and settings.line_up,
         look=settings.look,
         ground=None if settings.ground == "usual" else settings.ground,
-        # The choice outlasts the plant that had the signal.
-        signal=settings.signal if settings.signal in signals_in(plants_in(scene)) else None,
-        nodule_scale=settings.nodule_scale,
+        **_emphasis(scene),
     )
     settings.problem = ""
 
 
-def refresh_views(scene: Scene) -> None:
-    """Keep views that have been set up in step with the plants and the settings."""
-    if has_views(scene) and plants_in(scene):
-        try:
-            apply_view_settings(scene)
-        except LGrowError as error:
-            settings_of(scene).problem = str(error)
+def refresh_views(scene: Scene, *, line_up: bool = True) -> None:
+    """Keep the plants' colours, and views that have been set up, in step with the settings."""
+    try:
+        if has_views(scene) and plants_in(scene):
+            apply_view_settings(scene, line_up=line_up)
+        elif plants_in(scene):
+            emphasise(plants_in(scene), emphasis_of(scene))
+    except LGrowError as error:
+        settings_of(scene).problem = str(error)
 
 
 def _views_changed(self: Any, _: Context) -> None:
@@ -160,8 +175,8 @@ class LGROW_PG_settings(PropertyGroup):
     preset: EnumProperty(
         name="Preset",
         description="The plant to grow",
-        items=lambda _self, _context: _preset_items(),
-        default=_number_of(FIRST_PRESET),
+        items=lambda _self, _context: preset_items(),
+        default=number_of(FIRST_PRESET),
         options=set(),
     )
     individual: BoolProperty(
@@ -221,6 +236,13 @@ class LGROW_PG_settings(PropertyGroup):
         update=_views_changed,
         options=set(),
     )
+    colour_by: EnumProperty(
+        name="Colours",
+        description="False colours, in the viewport and in renders",
+        items=_COLOURINGS,
+        update=_views_changed,
+        options=set(),
+    )
     nodule_scale: IntProperty(
         name="Nodule Scale",
         description="Draw nodules this many times their size. The legend says so",
@@ -260,3 +282,18 @@ class LGROW_PG_settings(PropertyGroup):
     )
     folder: StringProperty(name="Folder", description="Where the last render went")
     problem: StringProperty(name="Problem", description="Why the last change had no effect")
+    notice: StringProperty(name="Notice", description="What was doubtful about the last change")
+
+
+LGROW_PG_settings.__annotations__.update(
+    {
+        f"show_{kind}": BoolProperty(
+            name=kind.title(),
+            description="Show these, in the viewport and in renders",
+            default=True,
+            update=_views_changed,
+            options=set(),
+        )
+        for kind in HIDEABLE
+    }
+)

@@ -5,6 +5,7 @@ from bpy.types import Context
 
 from ..scene import look_through
 from ..scene.viewports import show_camera
+from .baking import settle
 from .base import PlantAction, scene_of
 from .settings import apply_view_settings
 
@@ -18,6 +19,7 @@ class LGROW_OT_set_up_views(PlantAction):
     bl_label = "Set Up Views"
 
     def act(self, context: Context) -> None:
+        settle(scene_of(context))
         apply_view_settings(scene_of(context))
         show_camera(context.screen, scene_of(context))
 

@@ -1,0 +1,174 @@
+"""After an edit: the preview at once, and the bake as soon as the user pauses.
+
+The edited fields belong to the window manager, so Blender records no undo step for them. The bake
+records one for the whole edit.
+"""
+
+import time
+from contextlib import suppress
+from typing import Any, ClassVar
+
+import bpy
+from bpy.types import Context, Event, Object, Operator, Scene
+
+from ..engine.errors import LGrowError
+from ..engine.preset import Preset
+from ..engine.steps import Progress, finish
+from ..formats.revisions import revised
+from ..scene import editing, plants_in
+from ..scene.bake import growth_steps
+from ..scene.plants import plant_of, seed_of
+from .base import TICK_SECONDS, Outcome, SinglePlantAction, plant_in_hand, redraw, scene_of
+from .settings import emphasis_of, refresh_views, settings_of
+
+# A plant without a preview grows in one long step, which would make a slider stick.
+_PAUSE_SECONDS, _LONG_PAUSE_SECONDS = 0.4, 1.2
+
+
+def _waiting(scene: Scene) -> list[Object]:
+    return [obj for obj in plants_in(scene) if editing.has_draft(obj) and not editing.fault_of(obj)]
+
+
+def _adopt(scene: Scene, obj: Object, *grown: Any) -> None:
+    editing.rebake(obj, editing.draft_of(obj), *grown)
+    settings_of(scene).notice = " ".join(plant_of(obj).warnings[:3])
+    refresh_views(scene)
+
+
+def settle(scene: Scene) -> None:
+    """Bake all edits now."""
+    for obj in _waiting(scene):
+        try:
+            _adopt(scene, obj, *finish(growth_steps(editing.draft_of(obj), seed_of(obj))))
+        except LGrowError as error:
+            editing.set_fault(obj, error)
+
+
+def preview(context: Context, obj: Object, preset: Preset) -> None:
+    """Make a preset a plant's draft."""
+    scene = scene_of(context)
+    editing.put_draft(obj, preset, scene, emphasis_of(scene, signal=False))
+    if settings_of(scene).problem:
+        settings_of(scene).problem = ""
+    redraw()
+
+
+def propose(context: Context, obj: Object, preset: Preset) -> None:
+    """Show an edit, and have it baked. A script has no window to keep alive, so it waits."""
+    preview(context, obj, preset)
+    if bpy.app.background:
+        settle(scene_of(context))
+        return
+    pause = _PAUSE_SECONDS if editing.is_quick(obj) else _LONG_PAUSE_SECONDS
+    LGROW_OT_bake.due, LGROW_OT_bake.unrecorded = time.monotonic() + pause, True
+    if not (LGROW_OT_bake.alive or bpy.app.timers.is_registered(wake)):
+        bpy.app.timers.register(wake)
+
+
+def change(context: Context, changes: dict[str, object]) -> None:
+    """Edit the chosen plant, by the keys of `--set`."""
+    obj = plant_in_hand(context)
+    propose(context, obj, revised(editing.draft_of(obj), editing.reference_of(obj), changes))
+
+
+def wake() -> None:
+    """Start the bake. A field that is being set cannot start an operator itself."""
+    context, operators = (bpy.context, bpy.ops)  # type: tuple[Any, Any]
+    if not LGROW_OT_bake.alive:
+        with context.temp_override(window=context.window_manager.windows[0]):
+            operators.lgrow.bake("INVOKE_DEFAULT", True)
+
+
+def record_edits() -> None:
+    """Give edits that are not baked yet an undo step, or undo would leave dangling pointers."""
+    if LGROW_OT_bake.unrecorded and bpy.context.mode == "OBJECT":
+        LGROW_OT_bake.unrecorded = False
+        with suppress(RuntimeError):
+            bpy.ops.ed.undo_push(message=LGROW_OT_bake.bl_label)
+
+
+class LGROW_OT_bake(Operator):
+    """Bake the whole growth of the plants that have been edited"""
+
+    bl_idname = "lgrow.bake"
+    bl_label = "Edit Plant"
+    bl_options = {"UNDO"}  # noqa: RUF012
+
+    alive: ClassVar[bool] = False
+    stopping: ClassVar[bool] = False
+    unrecorded: ClassVar[bool] = False  # whether there are edits that no undo step holds
+    due: ClassVar[float] = 0.0
+    progress: ClassVar[Progress | None] = None
+
+    def execute(self, context: Context) -> Outcome:
+        settle(scene_of(context))
+        return {"FINISHED"}
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        if LGROW_OT_bake.alive:
+            return {"CANCELLED"}
+        manager: Any = context.window_manager
+        self._job: object = None
+        self._timer = manager.event_timer_add(TICK_SECONDS, window=context.window)
+        manager.modal_handler_add(self)
+        LGROW_OT_bake.alive, LGROW_OT_bake.stopping = True, False
+        return {"RUNNING_MODAL"}
+
+    def _step(self, scene: Scene, obj: Object) -> None:
+        """The steps hold no Blender data, so the user is free to edit or undo between them."""
+        if self._job != (job := (obj.session_uid, editing.draft_of(obj))):
+            self._job, self._steps = job, growth_steps(job[1], seed_of(obj))
+        try:
+            try:
+                LGROW_OT_bake.progress = next(self._steps)
+            except StopIteration as end:
+                self._job, LGROW_OT_bake.unrecorded = None, True
+                _adopt(scene, obj, *end.value)
+        except LGrowError as error:
+            self._job = None
+            editing.set_fault(obj, error)
+        redraw()
+
+    def modal(self, context: Context, event: Event) -> Outcome:
+        scene, cls = scene_of(context), LGROW_OT_bake
+        stopped = cls.stopping or (event.type == "ESC" and cls.progress)
+        if not stopped:
+            if event.type != "TIMER" or time.monotonic() < cls.due or context.mode != "OBJECT":
+                return {"PASS_THROUGH"}
+            if waiting := _waiting(scene):
+                self._step(scene, waiting[0])
+            if _waiting(scene):
+                return {"PASS_THROUGH"}
+        edited = cls.unrecorded
+        self.cancel(context)
+        return {"FINISHED" if edited else "CANCELLED"}
+
+    def cancel(self, context: Context) -> None:
+        assert context.window_manager
+        context.window_manager.event_timer_remove(self._timer)
+        LGROW_OT_bake.alive = LGROW_OT_bake.unrecorded = False
+        LGROW_OT_bake.progress = None
+        redraw()
+
+
+class LGROW_OT_stop_bake(Operator):
+    """Stop baking. The edits are kept, to be baked or discarded later"""
+
+    bl_idname = "lgrow.stop_bake"
+    bl_label = "Stop"
+    bl_options = {"INTERNAL"}  # noqa: RUF012
+
+    def execute(self, context: Context) -> Outcome:
+        LGROW_OT_bake.stopping = True
+        return {"FINISHED"}
+
+
+class LGROW_OT_discard(SinglePlantAction):
+    """Drop the edits that are not baked yet"""
+
+    bl_idname = "lgrow.discard"
+    bl_label = "Discard Edits"
+
+    def act(self, context: Context) -> None:
+        editing.drop_draft(plant_in_hand(context))
+        LGROW_OT_bake.unrecorded = False

@@ -1,0 +1,97 @@
+"""Operators that ask for clicks in the viewport, and the one that picks an organ."""
+
+from typing import Any, ClassVar
+
+from bpy.types import Context, Event
+from bpy_extras import view3d_utils
+from mathutils import Vector
+
+from ..engine.errors import LGrowError
+from ..scene.picking import point_along
+from ..scene.viewports import show_cursor
+from .base import Outcome, SinglePlantAction, plant_in_hand, redraw, scene_of
+from .settings import emphasis_of
+
+_NAVIGATING = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEMOVE", "NDOF", "TIMER")
+
+
+class Clicking(SinglePlantAction):
+    """It takes clicks until it has enough. The view can be moved meanwhile."""
+
+    prompt: ClassVar[str] = ""  # of the one that is running, which the viewport shows
+
+    def ask(self, context: Context) -> str:
+        """What to click next."""
+        raise NotImplementedError
+
+    def click(self, context: Context, start: Vector, direction: Vector) -> bool:
+        """Take the ray under a click, and say whether that was the last."""
+        raise NotImplementedError
+
+    def press(self, context: Context, key: str) -> Outcome | None:
+        """Take a key, and perhaps end."""
+        return {"CANCELLED"} if key in ("ESC", "RIGHTMOUSE") else None
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        if not (context.area and context.area.type == "VIEW_3D"):
+            self.report({"ERROR"}, "this works in the 3D viewport's sidebar.")
+            return {"CANCELLED"}
+        assert context.window_manager
+        assert context.window
+        context.window.cursor_modal_set("CROSSHAIR")
+        context.window_manager.modal_handler_add(self)
+        Clicking.prompt = self.ask(context)
+        redraw()
+        return {"RUNNING_MODAL"}
+
+    def _take(self, context: Any, event: Event) -> Outcome | None:
+        if event.type != "LEFTMOUSE":
+            return self.press(context, event.type)
+        regions = {region.type: region for region in context.area.regions}
+        region, view = regions["WINDOW"], context.area.spaces.active.region_3d
+        x, y = event.mouse_x - region.x, event.mouse_y - region.y
+        if not (0 <= x < min(region.width, regions["UI"].x - region.x) and 0 <= y < region.height):
+            return self.press(context, "ESC")
+        start = view3d_utils.region_2d_to_origin_3d(region, view, (x, y))
+        direction = view3d_utils.region_2d_to_vector_3d(region, view, (x, y))
+        return {"FINISHED"} if self.click(context, start, direction) else None
+
+    def modal(self, context: Context, event: Event) -> Outcome:
+        if event.type.startswith(_NAVIGATING):
+            return {"PASS_THROUGH"}
+        if event.value != "PRESS":
+            return {"RUNNING_MODAL"}
+        outcome: Outcome | None = {"CANCELLED"}
+        try:
+            if not (outcome := self._take(context, event)):
+                Clicking.prompt = self.ask(context)
+        except LGrowError as error:
+            self.report({"ERROR"}, str(error))
+        finally:
+            if outcome:
+                self.cancel(context)
+            redraw()
+        return outcome or {"RUNNING_MODAL"}
+
+    def cancel(self, context: Context) -> None:
+        Clicking.prompt = ""
+        if context.window:
+            context.window.cursor_modal_restore()
+
+
+class LGROW_OT_pick_organ(Clicking):
+    """Click on the chosen plant to put the 3D cursor on an organ, and read its measurements"""
+
+    bl_idname = "lgrow.pick_organ"
+    bl_label = "Pick an Organ"
+
+    def ask(self, context: Context) -> str:
+        return f"Click on an organ of {plant_in_hand(context).name}. Esc stops."
+
+    def click(self, context: Context, start: Vector, direction: Vector) -> bool:
+        scene = scene_of(context)
+        shown = emphasis_of(scene, signal=False)
+        if point := point_along(plant_in_hand(context), scene, start, direction, shown):
+            scene.cursor.location = point
+        show_cursor(context.screen)
+        return True

@@ -1,0 +1,232 @@
+"""A field for each parameter of each species, made from its declaration.
+
+A field stores nothing. It reads and edits the preset on the chosen plant, which is therefore all
+that undo, duplicating and saving need to carry.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy import props
+from bpy.types import PropertyGroup
+
+from ..engine.errors import LGrowError
+from ..engine.parameters import Choice, Colour, Number, Numeric, Parameter, Series, Switch
+from ..engine.preset import Preset, Species
+from ..engine.table_parameters import Choices
+from ..engine.table_view import TableView
+from ..scene.editing import draft_of
+from .baking import change
+from .base import chosen_plant, scene_of
+from .library import first_of
+from .settings import settings_of
+
+PAGE_ROWS, PAGE_LINES = 3, 10  # of a table; one property holds at most 32 numbers
+
+
+def editor_of(context: Any) -> Any:
+    """What the sidebar has open."""
+    return context.window_manager.lgrow
+
+
+def edited_preset(context: Any) -> Preset | None:
+    """The chosen plant's preset, with its edits."""
+    try:
+        return draft_of(obj) if (obj := chosen_plant(context)) else None
+    except LGrowError:
+        return None
+
+
+def field_name(key: str, index: int | None = None) -> str:
+    """The property of a parameter, or of one word of a row of words."""
+    return key.replace(".", "__") + ("" if index is None else f"__{index}")
+
+
+def title_of(word: str) -> str:
+    """A group or a parameter, as a label."""
+    return word.rpartition(".")[2].replace("_", " ").capitalize()
+
+
+def label_of(parameter: Parameter) -> str:
+    """Its name, with its unit."""
+    unit = parameter.unit if isinstance(parameter, Numeric) else ""
+    unit = unit.replace("degrees", "\N{DEGREE SIGN}").replace("as a ", "")
+    return f"{title_of(parameter.key)} ({unit})" if unit else title_of(parameter.key)
+
+
+def tooltip_of(parameter: Parameter) -> str:
+    """Its meaning, its limits, and its key in files and on the command line."""
+    limits = f"\nAllowed: {parameter.limits()}" if isinstance(parameter, Numeric) else ""
+    return f"{parameter.meaning}.{limits}\nKey: {parameter.key}"
+
+
+def typed(value: float) -> float:
+    """A field's number as the user typed it, without the digits that single precision adds."""
+    return float(f"{value:.6g}")
+
+
+def edit_with(changes: Callable[[], dict[str, object]]) -> None:
+    """Make changes from a field, which has no way to report, so that the panel must."""
+    try:
+        if made := changes():
+            change(bpy.context, made)
+    except LGrowError as error:
+        settings_of(scene_of(bpy.context)).problem = str(error)
+
+
+def page_of(view: TableView) -> tuple[list[str], range]:
+    """The rows and the lines of a table that are in sight."""
+    editor, names, count = editor_of(bpy.context), list(view.rows), len(view.lines)
+    row = min(editor.first_row, max(len(names) - PAGE_ROWS, 0))
+    line = min(editor.first_line, max(count - PAGE_LINES, 0))
+    return names[row : row + PAGE_ROWS], range(line, min(line + PAGE_LINES, count))
+
+
+def cells_of(view: TableView) -> Iterator[tuple[int, str, int, float]]:
+    """Each cell in sight: its index in the field, its row, its line and its value."""
+    names, lines = page_of(view)
+    for column, name in enumerate(names):
+        row = view.filled(name)
+        yield from ((column * PAGE_LINES + n, name, at, row[at]) for n, at in enumerate(lines))
+
+
+class _Fields:
+    """Makes the properties of one species."""
+
+    def __init__(self, species: Species) -> None:
+        self.species, self.usual = species, first_of(species.name)
+
+    def preset(self) -> Preset:
+        preset = edited_preset(bpy.context)
+        return preset if preset and preset.species is self.species else self.usual
+
+    def _field(
+        self,
+        make: Any,
+        parameter: Parameter,
+        read: Callable[[Any], Any],
+        write: Callable[[Any], Any],
+        **more: Any,
+    ) -> Any:
+        key = parameter.key
+
+        def changes(value: Any) -> dict[str, object]:
+            # A plain value would end a distribution, and a mean keeps its spread.
+            new, preset = write(value), self.preset()
+            return (
+                {f"{key}.mean" if key in preset.spreads else key: new}
+                if new != preset.values[key]
+                else {}
+            )
+
+        return make(
+            name=label_of(parameter),
+            description=tooltip_of(parameter),
+            get=lambda _: read(self.preset().values[key]),
+            set=lambda _, value: edit_with(lambda: changes(value)),
+            options=set(),
+            **more,
+        )
+
+    def _limits(self, parameter: Numeric) -> dict[str, Any]:
+        if parameter.whole:
+            return {"min": int(parameter.low), "max": int(parameter.high)}
+        numbers: list[float] = []
+        parameter.mapped(
+            self.usual.values[parameter.key], lambda each: numbers.append(each) or each
+        )
+        usual = max(map(abs, numbers), default=0) or parameter.high / 10
+        power = math.floor(math.log10(usual))
+        return {
+            "min": parameter.low,
+            "max": parameter.high,
+            "step": min(max(10 ** (power + 1), 1), 100),
+            "precision": min(max(3 - power, 1), 3),
+        }
+
+    def _number(self, parameter: Number) -> Any:
+        make = props.IntProperty if parameter.whole else props.FloatProperty
+        more = {**self._limits(parameter), "default": self.usual.values[parameter.key]}
+        return self._field(make, parameter, lambda value: value, typed, **more)
+
+    def _colour(self, parameter: Colour) -> Any:
+        return self._field(
+            props.FloatVectorProperty,
+            parameter,
+            lambda code: [byte / 255 for byte in bytes.fromhex(code[1:])],
+            lambda rgb: "#" + bytes(round(255 * part) for part in rgb).hex(),
+            subtype="COLOR_GAMMA",
+            min=0,
+            max=1,
+        )
+
+    def _choice(self, parameter: Choice, index: int | None = None) -> Any:
+        words = parameter.words
+
+        def write(number: int) -> Any:
+            old = self.preset().values[parameter.key]
+            return (
+                words[number] if index is None else (*old[:index], words[number], *old[index + 1 :])
+            )
+
+        return self._field(
+            props.EnumProperty,
+            parameter,
+            lambda value: words.index(value if index is None else value[index]),
+            write,
+            items=[(word, title_of(word), "") for word in words],
+        )
+
+    def _table(self, parameter: Series) -> Any:
+        def read(_: object) -> list[float]:
+            page: list[float] = [0] * (PAGE_ROWS * PAGE_LINES)
+            for index, *_, value in cells_of(TableView(self.preset(), parameter)):
+                page[index] = int(value) if parameter.whole else value
+            return page
+
+        def changes(page: Any) -> dict[str, object]:
+            view = TableView(self.preset(), parameter)
+            cells = {
+                (name, line): typed(page[index])
+                for index, name, line, old in cells_of(view)
+                if np.float32(old) != np.float32(page[index])
+            }
+            return view.with_cells(cells)
+
+        make: Any = props.IntVectorProperty if parameter.whole else props.FloatVectorProperty
+        return make(
+            name=label_of(parameter),
+            description=tooltip_of(parameter),
+            size=PAGE_ROWS * PAGE_LINES,
+            get=read,
+            set=lambda _, page: edit_with(lambda: changes(page)),
+            options=set(),
+            **self._limits(parameter),
+        )
+
+    def __iter__(self) -> Iterator[tuple[str, Any]]:
+        for parameter in self.species.parameters:
+            name = field_name(parameter.key)
+            match parameter:
+                case Series():
+                    yield name, self._table(parameter)
+                case Number():
+                    yield name, self._number(parameter)
+                case Choices():
+                    for index in range(len(parameter.columns)):
+                        yield field_name(parameter.key, index), self._choice(parameter, index)
+                case Choice():
+                    yield name, self._choice(parameter)
+                case Colour():
+                    yield name, self._colour(parameter)
+                case Switch():
+                    yield name, self._field(props.BoolProperty, parameter, bool, bool)
+
+
+def fields_for(species: Species) -> type[PropertyGroup]:
+    """The group that holds a species' fields."""
+    members = {"__annotations__": dict(_Fields(species))}
+    return type(f"LGROW_PG_{species.name}", (PropertyGroup,), members)

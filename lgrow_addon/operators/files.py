@@ -1,0 +1,200 @@
+"""Save the chosen plant's preset, load one into it, and import curves from L-studio or vlab."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event
+
+from ..engine.errors import LGrowError
+from ..engine.preset import BASES, Preset, Provenance
+from ..formats import vlab
+from ..formats.edits import checked_text
+from ..formats.presets import load_preset
+from ..formats.revisions import changed_keys
+from ..formats.saving import SUFFIXES, save_preset
+from ..scene.editing import draft_of, reference_of
+from .baking import change, propose
+from .base import Action, Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
+from .editing import Edit
+from .growing import PRESET_FILES
+from .library import first_of, is_own, listed_presets, own_path
+from .settings import settings_of
+
+_FORMATS = [
+    (".xlsx", "Excel", "A workbook to fill in"),
+    (".csv", "CSV", "The same tables as plain text"),
+    (".toml", "Preset", "A short text file of what differs from the nearest of LGrow's presets"),
+]
+_MAX_SOURCE = 1000
+
+
+class _Saving(SinglePlantAction):
+    """It asks where the changed values come from, so that they keep their credit."""
+
+    bl_options = set()  # noqa: RUF012
+
+    source: StringProperty(name="Source", description="Where your changed values come from")
+    basis: EnumProperty(
+        name="They Are",
+        description="Used only if you give a source",
+        items=[(basis, basis.title(), "") for basis in BASES],
+    )
+
+    def credited(self, context: Context) -> Preset:
+        """The chosen plant's preset."""
+        preset = draft_of(obj := plant_in_hand(context))
+        if not self.source.strip():
+            return preset
+        origin = Provenance(checked_text(self.source, _MAX_SOURCE, "the source"), self.basis)
+        groups = {key.split(".")[0]: origin for key in changed_keys(preset, reference_of(obj))}
+        return replace(preset, provenance={**preset.provenance, **groups})
+
+
+class LGROW_OT_save_preset(_Saving):
+    """Save the chosen plant's parameters as a spreadsheet to fill in, or as a preset to share"""
+
+    bl_idname = "lgrow.save_preset"
+    bl_label = "Save"
+
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    format: EnumProperty(name="Format", description="Unless the name says", items=_FORMATS)
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        self.filepath = own_path(draft_of(plant_in_hand(context)).title).stem + self.format
+        self._format = self.format
+        return browse(self, context)
+
+    def check(self, context: Context) -> bool:
+        """Keep the name's ending in step with the format, as the browser shows it."""
+        old, chosen = self.filepath, getattr(self, "_format", self.format) != self.format
+        ending = next((each for each in SUFFIXES if old.lower().endswith(each)), "")
+        if ending and not chosen:
+            self.format = ending
+        elif old and not old.endswith(("/", "\\")):
+            self.filepath = old[: len(old) - len(ending)] + self.format
+        self._format = self.format
+        return bool(self.filepath != old)
+
+    def act(self, context: Context) -> None:
+        self.check(context)
+        save_preset(self.credited(context), path := path_of(self.filepath))
+        self.report({"INFO"}, f"Wrote {path}")
+
+
+class LGROW_OT_keep_preset(_Saving):
+    """Add the chosen plant to the list of presets, in every file that you open"""
+
+    bl_idname = "lgrow.keep_preset"
+    bl_label = "Add to My Presets"
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        assert context.window_manager
+        taken = own_path(draft_of(plant_in_hand(context)).title).exists()
+        title = "Replace Your Preset of This Name?" if taken else self.bl_label
+        return context.window_manager.invoke_props_dialog(self, title=title, width=360)
+
+    def act(self, context: Context) -> None:
+        preset = self.credited(context)
+        save_preset(preset, path := own_path(preset.title))
+        if str(path) in listed_presets():
+            settings_of(scene_of(context)).preset = str(path)
+        self.report({"INFO"}, f"Wrote {path}")
+
+
+class LGROW_OT_forget_preset(Action):
+    """Delete this preset of yours. Plants already grown from it stay"""
+
+    bl_idname = "lgrow.forget_preset"
+    bl_label = "Delete This Preset"
+    bl_options = {"INTERNAL"}  # noqa: RUF012
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        assert context.window_manager
+        return context.window_manager.invoke_confirm(self, event, confirm_text="Delete")
+
+    def act(self, context: Context) -> None:
+        settings = settings_of(scene_of(context))
+        if not (is_own(name := settings.preset) and (preset := listed_presets().get(name))):
+            raise LGrowError("only a preset of your own can be deleted. Choose one in the list.")
+        try:
+            path_of(name).unlink()
+        except OSError as error:
+            raise LGrowError(f"{name}: cannot be deleted ({error.strerror}).") from None
+        settings.preset = first_of(preset.species.name).name
+
+
+class LGROW_OT_load_preset(Edit):
+    """Give the chosen plant the values of a spreadsheet or a preset file"""
+
+    bl_idname = "lgrow.load_preset"
+    bl_label = "Load"
+
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        return browse(self, context)
+
+    def act(self, context: Context) -> None:
+        obj, preset = plant_in_hand(context), load_preset(path := path_of(self.filepath))
+        if preset.species is not (species := draft_of(obj).species):
+            raise LGrowError(
+                f"{path}: is of {preset.species.name}, and {obj.name} is {species.name}. "
+                "Use Grow from File."
+            )
+        propose(context, obj, preset)
+
+
+def _suitable(context: Context, filepath: str, key: str) -> list[Any]:
+    if not (parameter := draft_of(plant_in_hand(context)).species.declared.get(key)):
+        raise LGrowError(f"the plant has no parameter {key}. Open a curve or a shape first.")
+    items = [each for each in vlab.read_vlab(path_of(filepath)) if vlab.suits(each, parameter)]
+    if not items:
+        raise LGrowError(f"{filepath}: holds nothing that suits {key}. Choose another file.")
+    return items
+
+
+class LGROW_OT_import_vlab(Edit):
+    """Take this curve or shape from an L-studio or vlab file"""
+
+    bl_idname = "lgrow.import_vlab"
+    bl_label = "Import"
+
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_glob: StringProperty(
+        default=";".join(f"*{each}" for each in vlab.SUFFIXES), options={"HIDDEN"}
+    )
+    key: StringProperty(name="Parameter", options={"HIDDEN"})
+    item: StringProperty(
+        description="The name of one in a gallery", options={"HIDDEN", "SKIP_SAVE"}
+    )
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        return browse(self, context)
+
+    def _offer(self, context: Any, items: list[Any]) -> None:
+        filepath, key = self.filepath, self.key
+
+        def draw(menu: Any, _: object) -> None:
+            menu.layout.operator_context = "EXEC_DEFAULT"
+            for each in items:
+                button = menu.layout.operator(self_id, text=each.name, translate=False)
+                button.filepath, button.key, button.item = filepath, key, each.name
+
+        self_id = LGROW_OT_import_vlab.bl_idname
+        context.window_manager.popup_menu(draw, title="Which One?")
+
+    def act(self, context: Context) -> None:
+        items = _suitable(context, self.filepath, self.key)
+        named = [each for each in items if each.name == self.item] if self.item else items
+        if len(named) == 1 or (named and self.item):
+            change(context, vlab.changes_for(named[0], draft_of(plant_in_hand(context)), self.key))
+        elif named and not bpy.app.background:
+            self._offer(context, items)
+        else:
+            names = ", ".join(each.name for each in items)
+            raise LGrowError(f"{self.filepath}: name the item to import. Choose from: {names}.")

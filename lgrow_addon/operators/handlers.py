@@ -1,0 +1,71 @@
+"""Keep a file sound through what Blender itself does to it: saving, undoing and deleting."""
+
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ..scene import plants_in
+from ..scene.bake import tidy_up
+from . import baking
+from .settings import refresh_views
+
+_seen: dict[int, set[int]] = {}  # each scene's plants, all by their session ids
+
+
+def _plants(scene: Any) -> set[int]:
+    return {obj.session_uid for obj in plants_in(scene)}
+
+
+def _bake_edits(*_: object) -> None:
+    """A preview shows only one day, so it must not be what a file is left with."""
+    for scene in bpy.data.scenes:
+        baking.settle(scene)
+
+
+def _record_edits(*_: object) -> None:
+    baking.record_edits()
+
+
+def _look_again(*_: object) -> None:
+    _seen.clear()
+    _seen.update({scene.session_uid: _plants(scene) for scene in bpy.data.scenes})
+
+
+def _tidy_after_delete(scene: Any, *_: object) -> None:
+    before, _seen[scene.session_uid] = _seen.get(scene.session_uid, set()), _plants(scene)
+    # The plants stay where they are, as undo would not know that they had been moved.
+    if before - _seen[scene.session_uid] and tidy_up(scene):
+        refresh_views(scene, line_up=False)
+
+
+_HANDLERS = [
+    (name, persistent(handler))
+    for name, handler in (
+        ("save_pre", _bake_edits),
+        ("undo_pre", _record_edits),
+        ("redo_pre", _record_edits),
+        ("undo_post", _look_again),
+        ("redo_post", _look_again),
+        ("load_post", _look_again),
+        ("depsgraph_update_post", _tidy_after_delete),
+    )
+]
+
+
+def register() -> None:
+    """Add the handlers."""
+    for name, handler in _HANDLERS:
+        getattr(bpy.app.handlers, name).append(handler)
+
+
+def unregister() -> None:
+    """Bake what is waiting, and take the handlers away."""
+    if bpy.app.timers.is_registered(baking.wake):
+        bpy.app.timers.unregister(baking.wake)
+    if hasattr(bpy.data, "scenes"):  # which it has not while Blender reloads its add-ons
+        _bake_edits()
+    for name, handler in reversed(_HANDLERS):
+        if handler in (listed := getattr(bpy.app.handlers, name)):
+            listed.remove(handler)
+    _seen.clear()

@@ -1,0 +1,107 @@
+"""The presets that the sidebar lists: LGrow's, with their thumbnails, and the user's own."""
+
+import re
+import zlib
+from contextlib import suppress
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import bpy
+import bpy.utils.previews
+
+from ..engine.errors import LGrowError
+from ..engine.preset import Preset
+from ..formats.presets import SHIPPED, load_preset, preset_names
+
+_MAX_OWN = 200
+_thumbnails: list[Any] = []
+
+
+def number_of(name: str) -> int:
+    """Presets and signals are numbered by name, so that adding one shifts no saved choice."""
+    return zlib.crc32(name.encode(errors="replace")) >> 8
+
+
+def own_folder() -> Path:
+    """Where the user's presets are kept. It outlasts updates of the extension."""
+    try:
+        package = __name__.rsplit(".", 3)[0]
+        return Path(bpy.utils.extension_path_user(package, path="presets"))
+    except ValueError:  # registered by a script, and not installed
+        return Path(bpy.utils.user_resource("CONFIG"), "lgrow", "presets")
+
+
+def own_path(title: str) -> Path:
+    """The file in which a preset of this title is kept."""
+    stem = re.sub(r"[^\w+]+", "-", title.lower()).strip("-")
+    return own_folder() / f"{stem or 'plant'}.toml"
+
+
+@cache
+def _shipped() -> dict[str, Preset]:
+    return {name: load_preset(name) for name in preset_names()}
+
+
+@lru_cache(maxsize=1)
+def _listed(files: tuple[tuple[Path, int], ...]) -> dict[str, Preset]:
+    presets = dict(_shipped())
+    for path, _ in files:
+        with suppress(LGrowError):  # Grow from File says what is wrong with it
+            presets[str(path)] = load_preset(path)
+    return presets
+
+
+def listed_presets() -> dict[str, Preset]:
+    """All of them, by what `load_preset` takes. A file is read again only once it has changed."""
+    try:
+        paths = sorted(own_folder().glob("*.toml"))[:_MAX_OWN]
+        return _listed(tuple((path, path.stat().st_mtime_ns) for path in paths))
+    except OSError:
+        return _shipped()
+
+
+def is_own(name: str) -> bool:
+    """Whether a listed preset is the user's."""
+    return name not in _shipped()
+
+
+def first_of(species: str) -> Preset:
+    """The shipped preset that stands for a species."""
+    return next(preset for preset in _shipped().values() if preset.species.name == species)
+
+
+def thumbnail_of(name: str, preset: Preset) -> int:
+    """An icon's id. A preset of the user's has its species' picture."""
+    if not _thumbnails:
+        _thumbnails.append(bpy.utils.previews.new())
+    name = first_of(preset.species.name).name if is_own(name) else name
+    if name not in _thumbnails[0]:
+        _thumbnails[0].load(name, str(SHIPPED / "thumbnails" / f"{name}.png"), "IMAGE")
+    return int(_thumbnails[0][name].icon_id)
+
+
+def drop_thumbnails() -> None:
+    """Free the icons."""
+    while _thumbnails:
+        bpy.utils.previews.remove(_thumbnails.pop())
+
+
+_items: list[tuple[str, str, str, int, int]] = []  # Blender needs these strings to be kept alive
+
+
+def preset_items() -> list[tuple[str, str, str, int, int]]:
+    """The items of the sidebar's list."""
+    items = [
+        (
+            name,
+            preset.legend,
+            preset.description,
+            thumbnail_of(name, preset),
+            number_of(Path(name).name),
+        )
+        for name, preset in listed_presets().items()
+    ]
+    if items != _items:
+        _items[:] = items
+    return _items

@@ -1,0 +1,262 @@
+"""Add reference photographs, scale them, mark leaves on them, and lay out the row of stages."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+import bpy
+import numpy as np
+from bpy.props import (
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    StringProperty,
+)
+from bpy.types import Context, Event, Object, OperatorFileListElement
+from mathutils import Vector
+
+from ..engine.arrays import Floats
+from ..engine.errors import LGrowError
+from ..scene import datablocks as db
+from ..scene import go_to_day, photos, stage_row
+from ..scene.marks import marks_on, set_marks
+from ..scene.placing import life_extents, world_matrix
+from ..scene.timeline import age_of
+from ..scene.viewports import face
+from .baking import settle
+from .base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
+from .clicking import Clicking
+from .fields import editor_of
+
+PHOTO_VIEWS = [
+    ("front", "Front", "As the side film sees the plant"),
+    ("side", "Side", "A quarter turn round from the front, from the right"),
+    ("top", "Top", "From straight above"),
+]
+
+
+def shown_photo(context: Context) -> Object | None:
+    """The photograph of the sidebar's view and the plant's day."""
+    obj = plant_in_hand(context)
+    return photos.photo_on(obj, editor_of(context).view, age_of(obj, scene_of(context)))
+
+
+def _photo_in_hand(context: Context) -> Object:
+    if photo := shown_photo(context):
+        return photo
+    raise LGrowError(f"there is no {editor_of(context).view} photograph. Add one first.")
+
+
+def _face(context: Context, view: str, corners: Floats) -> None:
+    """Look at corners in the chosen plant's own space."""
+    placed = world_matrix(obj := plant_in_hand(context))
+    turn = obj.rotation_euler.to_matrix() @ photos.FACING[view].to_matrix()
+    face(context.screen, turn.to_euler(), corners @ placed[:3, :3].T + placed[:3, 3])
+
+
+def _face_photo(context: Context) -> None:
+    photo = shown_photo(context)
+    corners = photos.corners_of(photo) if photo else life_extents([plant_in_hand(context)])[0]
+    _face(context, editor_of(context).view, corners)
+
+
+def _photos_changed(context: Context) -> None:
+    photos.arrange(obj := plant_in_hand(context))
+    if stage_row.has_stages(obj):
+        stage_row.show_stages(obj, editor_of(context).view)
+    _face_photo(context)
+
+
+class LGROW_OT_face(SinglePlantAction):
+    """Look at the chosen plant, and its photograph, from this side"""
+
+    bl_idname = "lgrow.face"
+    bl_label = "Face the Plant"
+    bl_options = set()  # noqa: RUF012
+
+    view: EnumProperty(name="View", items=PHOTO_VIEWS)
+    day: FloatProperty(description="Also go to this day", default=-1, options={"SKIP_SAVE"})
+
+    def act(self, context: Context) -> None:
+        editor_of(context).view = self.view
+        if self.day >= 0:
+            go_to_day(scene_of(context), self.day)
+        _face_photo(context)
+
+
+class LGROW_OT_add_photos(SinglePlantAction):
+    """Put photographs behind the chosen plant. A name like day12.jpg gives a photograph's day"""
+
+    bl_idname = "lgrow.add_photos"
+    bl_label = "Add Photographs"
+
+    directory: StringProperty(subtype="DIR_PATH")
+    files: CollectionProperty(type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
+    filter_glob: StringProperty(
+        default="*.jpg;*.jpeg;*.png;*.tif;*.tiff;*.bmp;*.webp", options={"HIDDEN"}
+    )
+    view: EnumProperty(name="View", items=PHOTO_VIEWS)
+    day: FloatProperty(name="Day", description="Of a photograph whose name gives none", min=0)
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        self.view, self.day = (
+            editor_of(context).view,
+            age_of(plant_in_hand(context), scene_of(context)),
+        )
+        return browse(self, context)
+
+    def act(self, context: Context) -> None:
+        paths = [path_of(str(Path(self.directory, each.name))) for each in self.files if each.name]
+        days = {
+            path: self.day if (day := photos.day_in_name(path)) is None else day for path in paths
+        }
+        if not days:
+            raise LGrowError("no photograph was chosen. Choose one or more.")
+        photos.add_photos(plant_in_hand(context), self.view, days)
+        editor_of(context).view = self.view
+        go_to_day(scene_of(context), max(days.values()))
+        _photos_changed(context)
+
+
+class LGROW_OT_remove_photo(SinglePlantAction):
+    """Remove the photograph that is shown"""
+
+    bl_idname = "lgrow.remove_photo"
+    bl_label = "Remove Photograph"
+
+    def act(self, context: Context) -> None:
+        db.remove([_photo_in_hand(context)])
+        _photos_changed(context)
+
+
+class LGROW_OT_turn_photos(SinglePlantAction):
+    """Give this view's photographs a quarter turn, if they lie on their side"""
+
+    bl_idname = "lgrow.turn_photos"
+    bl_label = "Turn Photographs"
+
+    def act(self, context: Context) -> None:
+        photo = _photo_in_hand(context)
+        for each in photos.alike(photo, photos.photos_of(plant_in_hand(context), photo["view"])):
+            photos.turn_photo(each)
+        _photos_changed(context)
+
+
+class LGROW_OT_scale_photos(SinglePlantAction):
+    """Scale the photograph that is shown, by the plant's base and two points, in pixels"""
+
+    bl_idname = "lgrow.scale_photos"
+    bl_label = "How Far Apart Are They?"
+
+    pixels: FloatVectorProperty(
+        size=6, description="The base and the two points", options={"HIDDEN"}
+    )
+    mm: FloatProperty(name="Distance (mm)", default=100, min=0.001, step=100, precision=1)
+    which: EnumProperty(
+        name="Use For",
+        items=[
+            ("view", "All of This View", "The camera did not move between days"),
+            ("one", "This Photograph", "Each was taken from a different place"),
+        ],
+    )
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        assert context.window_manager
+        return context.window_manager.invoke_props_dialog(self, width=360, confirm_text="Scale")
+
+    def act(self, context: Context) -> None:
+        photo, (base, *ends) = _photo_in_hand(context), np.reshape(self.pixels, (3, 2)).tolist()
+        others = photos.photos_of(plant_in_hand(context), photo["view"])
+        for each in photos.alike(photo, others) if self.which == "view" else [photo]:
+            photos.scale_photo(each, base=base, ends=ends, mm=self.mm)
+        _photos_changed(context)
+
+
+class PhotoClicking(Clicking):
+    """It collects pixels of the photograph that is shown."""
+
+    pixels: ClassVar[list[float]] = []  # so far, which the viewport shows
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not super().poll(context):
+            return False
+        cls.poll_message_set("Add a photograph first")
+        return bool(shown_photo(context))
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        _face_photo(context)
+        return super().invoke(context, event)
+
+    def cancel(self, context: Context) -> None:
+        PhotoClicking.pixels.clear()
+        super().cancel(context)
+
+
+class LGROW_OT_click_scale(PhotoClicking):
+    """Click the plant's base in the photograph, and two points whose distance you know"""
+
+    bl_idname = "lgrow.click_scale"
+    bl_label = "Set Base and Scale"
+    bl_options = {"INTERNAL"}  # noqa: RUF012
+
+    def ask(self, context: Context) -> str:
+        return (
+            "1 of 3: click where the plant in the photograph leaves the soil.",
+            "2 of 3: click one end of something whose length you know, such as a ruler or the pot.",
+            "3 of 3: click its other end.",
+        )[len(self.pixels) // 2]
+
+    def click(self, context: Context, start: Vector, direction: Vector) -> bool:
+        self.pixels.extend(photos.pixel_under(_photo_in_hand(context), start, direction))
+        if done := len(self.pixels) == 6:
+            operators: Any = bpy.ops
+            operators.lgrow.scale_photos("INVOKE_DEFAULT", True, pixels=self.pixels)
+        return done
+
+
+class LGROW_OT_mark_leaves(PhotoClicking):
+    """Click each leaf's collar and tip in the photograph, oldest first, for Fit to use"""
+
+    bl_idname = "lgrow.mark_leaves"
+    bl_label = "Mark Leaves"
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        self._leaf = max(marks_on(_photo_in_hand(context)), default=0) + 1
+        return super().invoke(context, event)
+
+    def ask(self, context: Context) -> str:
+        part = "its tip" if self.pixels else "its collar, where the blade begins"
+        return f"Leaf {self._leaf}: click {part}. Space skips it, Backspace goes back, Esc ends."
+
+    def click(self, context: Context, start: Vector, direction: Vector) -> bool:
+        self.pixels.extend(photos.pixel_under(photo := _photo_in_hand(context), start, direction))
+        if len(self.pixels) == 4:
+            set_marks(photo, {**marks_on(photo), self._leaf: self.pixels})
+            self.press(context, "SPACE")
+        return False
+
+    def press(self, context: Context, key: str) -> Outcome | None:
+        if key == "SPACE":
+            self._leaf += 1
+        elif key == "BACK_SPACE" and not self.pixels:
+            self._leaf, photo = max(self._leaf - 1, 1), _photo_in_hand(context)
+            set_marks(photo, {n: each for n, each in marks_on(photo).items() if n != self._leaf})
+        if key in ("SPACE", "BACK_SPACE"):
+            self.pixels.clear()
+        return {"FINISHED"} if key in ("ESC", "RIGHTMOUSE", "RET") else None
+
+
+class LGROW_OT_stages(SinglePlantAction):
+    """Show or hide the chosen plant on up to ten days at once, each over its photograph"""
+
+    bl_idname = "lgrow.stages"
+    bl_label = "Row of Stages"
+
+    def act(self, context: Context) -> None:
+        settle(scene_of(context))
+        if stage_row.has_stages(obj := plant_in_hand(context)):
+            stage_row.hide_stages(obj)
+            _face_photo(context)
+        else:
+            _face(context, "front", stage_row.show_stages(obj, editor_of(context).view))

@@ -1,0 +1,113 @@
+"""Edit a contour, an outline or a leaf's patches in the viewport, with the plant following."""
+
+from contextlib import suppress
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import IntProperty, StringProperty
+from bpy.types import Context, Object
+
+from ..engine.errors import LGrowError
+from ..engine.preset import Preset
+from ..formats.revisions import revised
+from ..scene.editing import draft_of, drop_draft, has_draft, reference_of
+from ..scene.photos import FACING
+from ..scene.placing import life_extents, world_matrix
+from ..scene.shape_editor import close_editor, editor_in, open_editor, read_editor
+from ..scene.viewports import face
+from .baking import preview, propose, settle
+from .base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
+from .settings import settings_of
+
+_WATCH_SECONDS = 0.05
+_last_read: list[object] = [None]
+
+
+def _edited(editor: Any) -> Preset:
+    return revised(draft_of(editor.parent), reference_of(editor.parent), read_editor(editor))
+
+
+def watch() -> float | None:
+    """Preview the shape whenever it has changed. Blender tells of no edit in Edit Mode."""
+    scene = scene_of(bpy.context)
+    if not (editor := editor_in(scene)):
+        return None
+    try:
+        if (read := read_editor(editor)) != _last_read[0]:
+            _last_read[0] = read
+            assert editor.parent
+            preview(bpy.context, editor.parent, _edited(editor))
+    except LGrowError as error:
+        if settings_of(scene).problem != str(error):
+            settings_of(scene).problem = str(error)
+            redraw()
+    return _WATCH_SECONDS
+
+
+def _show(context: Context, obj: Object, editor: Any) -> None:
+    """Face the shape and its plant, with the tool that drags a point at once."""
+    control = np.array([point.co[:3] for point in editor.data.splines[0].points])
+    control = np.vstack([control, control * [-1, 1, 1]]) if editor.modifiers else control
+    beside = np.array(editor.matrix_basis)
+    placed = control @ beside[:3, :3].T + beside[:3, 3]
+    corners = np.vstack([placed, life_extents([obj])[0]]) + world_matrix(obj)[:3, 3]
+    face(context.screen, FACING["front"], corners)
+    if not bpy.app.background:
+        with suppress(RuntimeError):  # when it is not called from a viewport
+            bpy.ops.wm.tool_set_by_id(name="builtin.select")
+        if not bpy.app.timers.is_registered(watch):
+            bpy.app.timers.register(watch)
+
+
+class LGROW_OT_edit_shape(SinglePlantAction):
+    """Stand this shape beside the plant, as a Blender curve or surface whose points you drag"""
+
+    bl_idname = "lgrow.edit_shape"
+    bl_label = "Edit in the Viewport"
+
+    key: StringProperty(name="Parameter")
+    index: IntProperty(name="Curve", description="Which of a list of curves", options={"SKIP_SAVE"})
+
+    def act(self, context: Context) -> None:
+        settle(scene_of(context))
+        obj = plant_in_hand(context)
+        editor = open_editor(obj, self.key, self.index)
+        editor["had_draft"], _last_read[0] = has_draft(obj), read_editor(editor)
+        preview(context, obj, draft_of(obj))  # so that this undo step holds the preview's mesh
+        _show(context, obj, editor)
+
+
+class _Closing(Action):
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(editor_in(scene_of(context)))
+
+
+class LGROW_OT_use_shape(_Closing):
+    """Give the plant this shape"""
+
+    bl_idname = "lgrow.use_shape"
+    bl_label = "Use This Shape"
+    bl_options = set()  # noqa: RUF012
+
+    def act(self, context: Context) -> None:
+        editor: Any = editor_in(scene_of(context))
+        obj, preset = editor.parent, _edited(editor)
+        close_editor(scene_of(context))
+        propose(context, obj, preset)
+
+
+class LGROW_OT_cancel_shape(_Closing):
+    """Leave the plant as it was"""
+
+    bl_idname = "lgrow.cancel_shape"
+    bl_label = "Cancel"
+
+    def act(self, context: Context) -> None:
+        editor: Any = editor_in(scene_of(context))
+        obj, had_draft = editor.parent, editor.get("had_draft")
+        close_editor(scene_of(context))
+        settings_of(scene_of(context)).problem = ""
+        if not had_draft:
+            drop_draft(obj)

@@ -1,0 +1,98 @@
+"""Layout that the panels share. Text is measured, so that none is cut off."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import blf
+import bpy
+from bpy.types import Context, Panel
+
+from ..engine.steps import Progress
+from ..operators.base import Stepped, scene_of
+from ..scene import plants_in
+
+# Pixels, before the interface's scale.
+MARGIN, BOX, ICON = 48, 12, 22
+
+
+def room(taken: float = 0) -> float:
+    """The width that is left in the sidebar."""
+    context: Any = bpy.context
+    return float(context.region.width / context.preferences.system.ui_scale - MARGIN - taken)
+
+
+def width_of(text: str) -> float:
+    """The width of a label."""
+    preferences: Any = bpy.context.preferences
+    scale = preferences.system.ui_scale
+    blf.size(0, preferences.ui_styles[0].widget.points * scale)
+    return float(blf.dimensions(0, text)[0] / scale)
+
+
+def wrapped(text: str, width: float, measure: Callable[[str], float] = width_of) -> Iterator[str]:
+    """Lines that fit. A word that is too long, such as a path, is broken."""
+    line = ""
+    for word in text.split():
+        if line and measure(f"{line} {word}") > width:
+            yield line
+            line = ""
+        line = f"{line} {word}".lstrip()
+        while len(line) > 1 and measure(line) > width:
+            cut = max(min(int(len(line) * width / measure(line)) - 1, len(line) - 1), 1)
+            yield line[:cut]
+            line = line[cut:]
+    yield line
+
+
+def paragraph(layout: Any, text: str, taken: float = 0, *, dim: bool = False) -> None:
+    """A label cannot wrap by itself."""
+    column = layout.column(align=True)
+    column.scale_y, column.active = 0.8, not dim
+    for line in wrapped(text, max(room(taken), 40)):
+        column.label(text=line, translate=False)
+
+
+def message(layout: Any, heading: str, icon: str, text: str) -> Any:
+    """A box with a heading."""
+    box = layout.box()
+    box.label(text=heading, icon=icon)
+    paragraph(box, text, BOX)
+    return box
+
+
+def progress_bar(layout: Any, progress: Progress) -> None:
+    """How far some work has got."""
+    name = progress.name if width_of(progress.name) < room(120) else "Working"
+    layout.progress(factor=progress.percent / 100, text=f"{name}, {progress.percent} %")
+
+
+def is_busy(layout: Any, *operators: str) -> bool:
+    """Show the progress of any of these operators that is running, and say whether one is."""
+    if not (Stepped.running and Stepped.running[0] in operators):
+        return False
+    progress_bar(layout, Stepped.running[1])
+    layout.label(text="Press Esc to stop")
+    return True
+
+
+def big_button(layout: Any, operator: str, icon: str, text: str) -> None:
+    """The main button of a step."""
+    if not is_busy(layout, operator):
+        row = layout.row()
+        row.scale_y = 1.4
+        row.operator(operator, icon=icon, text=text)
+
+
+class Step(Panel):
+    """A panel in the LGrow tab."""
+
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "LGrow"
+
+    def body(self, context: Context) -> Any:
+        """A layout that is greyed out until there is a plant."""
+        assert self.layout
+        column = self.layout.column()
+        column.enabled = bool(plants_in(scene_of(context)))
+        return column

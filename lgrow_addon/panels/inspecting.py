@@ -1,0 +1,128 @@
+"""Panels that single organs out, measure them, and set one plant against another."""
+
+from typing import Any
+
+import numpy as np
+from bpy.types import Context, Object, Scene
+
+from ..engine.colour_scale import scale_colours
+from ..engine.colours import rgb
+from ..engine.descriptors import Row
+from ..engine.false_colours import BRANCHES
+from ..operators.base import plant_in_hand, scene_of
+from ..operators.settings import emphasis_of, settings_of
+from ..scene import plants_in
+from ..scene.editing import has_draft
+from ..scene.emphasis import kinds_in
+from ..scene.nodes import modifier_of
+from ..scene.picking import organ_near, whole_plant
+from ..scene.plants import is_plot, plant_of
+from ..scene.timeline import age_of
+from .common import BOX, Step, paragraph
+from .your_plant import TAB, Section
+
+_ORGAN = {
+    "stage": "Stage",
+    "order": "Order",
+    "rank": "Rank",
+    "age_days": "Age (days)",
+    "length_mm": "Length (mm)",
+    "width_mm": "Width (mm)",
+    "area_mm2": "Area (mm²)",
+    "z_mm": "Base height (mm)",
+    "tip_z_mm": "Tip height (mm)",
+}
+_WHOLE = {
+    "height_mm": "Height (mm)",
+    "leaves": "Leaves",
+    "leaf_area_mm2": "Leaf (mm²)",
+    "branches": "Branches",
+    "flowers": "Flowers",
+    "fruits": "Fruits",
+    "nodules": "Nodules",
+    "root_length_mm": "Root (mm)",
+}
+
+
+def _key(layout: Any, scene: Scene) -> None:
+    if not (colours := emphasis_of(scene, signal=False).colours):
+        return
+    key = [(meaning, rgb(code)) for meaning, code in colours.key]
+    if colours.by == "age":
+        key = [
+            (f"{share * colours.oldest:g} days", scale_colours(np.array([share]))[0])
+            for share in (0, 0.5, 1)
+        ]
+    grid = layout.grid_flow(row_major=True, columns=2, even_columns=True)
+    for meaning, colour in key:
+        row = grid.row()
+        # The dot takes its colour as the screen shows it.
+        row.template_node_socket(color=(*(part ** (1 / 2.2) for part in colour), 1))
+        row.label(text=meaning, translate=False)
+
+
+class LGROW_PT_show(Step):
+    bl_label = "Show and Colour"
+    bl_category = TAB
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(plants_in(scene_of(context))) and context.mode == "OBJECT"
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        settings = settings_of(scene := scene_of(context))
+        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        for kind in (*kinds_in(plants_in(scene)), BRANCHES):
+            grid.prop(settings, f"show_{kind}")
+        layout.row().prop(settings, "colour_by", text="Colour")
+        _key(layout, scene)
+
+
+def _written(value: Any) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 2) + 0:.4g}"
+
+
+def _figures(layout: Any, labels: dict[str, str], rows: list[Row], share: float) -> None:
+    column = layout.column(align=True)
+    column.scale_y = 0.85
+    for name, label in labels.items():
+        if any(row[name] for row in rows) or name in ("order", "height_mm"):
+            split = column.split(factor=share)
+            split.label(text=label)
+            cells = split.grid_flow(columns=len(rows), even_columns=True)
+            for row in rows:
+                cell = cells.row()
+                cell.alignment = "RIGHT"
+                cell.label(text=_written(row[name]))
+
+
+def _organ(layout: Any, obj: Object, scene: Scene) -> None:
+    if found := organ_near(obj, scene, scene.cursor.location, emphasis_of(scene, signal=False)):
+        (row, gap), box = found, layout.box()
+        away = f", {gap:,.1f} mm from the 3D cursor" if gap >= 0.05 else ", at the 3D cursor"
+        paragraph(box, f"{str(row['kind']).title()} {row['part']} of {row['code']}{away}", BOX)
+        _figures(box, _ORGAN, [row], 0.62)
+
+
+def _comparison(layout: Any, obj: Object, scene: Scene) -> None:
+    others = [each for each in plants_in(scene) if each != obj and modifier_of(each)]
+    both, box = [obj, *[each for each in others if not is_plot(each)][:1]], layout.box()
+    paragraph(box, ", and then ".join(each.name for each in both), BOX)
+    _figures(box, _WHOLE, [whole_plant(plant_of(each), age_of(each, scene)) for each in both], 0.38)
+
+
+class LGROW_PT_measure(Section):
+    bl_label = "Measure and Compare"
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        obj, scene = plant_in_hand(context), scene_of(context)
+        layout.operator("lgrow.pick_organ", icon="EYEDROPPER")
+        if has_draft(obj) or (context.screen and context.screen.is_animation_playing):
+            paragraph(layout, "Figures wait until the plant is baked, and stands still.", dim=True)
+        else:
+            _organ(layout, obj, scene)
+            _comparison(layout, obj, scene)

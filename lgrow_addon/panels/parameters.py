@@ -1,0 +1,233 @@
+"""The chosen plant's parameters, laid out from their declarations."""
+
+from typing import Any, NamedTuple
+
+from bpy.types import Context
+
+from ..engine.parameters import Choice, Colour, Numeric, Parameter, Series, Switch
+from ..engine.preset import Preset
+from ..engine.shape_parameters import Axes, Function
+from ..engine.table_parameters import Choices
+from ..engine.table_view import TableView
+from ..formats.distributions import FIXED
+from ..formats.revisions import changed_keys
+from ..operators.base import plant_in_hand
+from ..operators.editor import CHANGED, point_index, timeline_of
+from ..operators.fields import cells_of, editor_of, field_name, label_of, page_of, title_of
+from ..scene.editing import draft_of, reference_of
+from ..scene.shape_editor import is_shape
+from .common import BOX, ICON, paragraph, room, width_of
+from .your_plant import Section, doubts
+
+_MOST_LISTED = 40
+_NUMBER_PADDING = 44  # around and between a number field's label and its value
+
+
+class _Sheet(NamedTuple):
+    """What every line needs."""
+
+    preset: Preset
+    reference: Preset
+    changed: set[str]
+    editor: Any
+    fields: Any
+
+
+def _tool(
+    layout: Any, operator: str, icon: str, *, on: bool = True, text: str = "", **values: object
+) -> None:
+    place = layout.row(align=True)
+    place.enabled = on
+    button = place.operator(operator, text=text, icon=icon)
+    for name, value in values.items():
+        setattr(button, name, value)
+
+
+def _grid(layout: Any, sheet: _Sheet, view: TableView) -> None:
+    (names, lines), cells = page_of(view), list(cells_of(view))
+    row = layout.row(align=True)
+    labels = row.column(align=True)
+    labels.ui_units_x = (max(map(width_of, [view.heading, *view.lines])) + 10) / 20
+    for text in (view.heading, *(view.lines[line] for line in lines)):
+        labels.label(text=text, translate=False)
+    columns = row.grid_flow(columns=len(names), even_columns=True, align=True)
+    for name in names:
+        column = columns.column(align=True)
+        heading = column.row()
+        heading.alignment = "CENTER"
+        heading.label(text=name or "value", translate=False)
+        for index in (index for index, owner, *_ in cells if owner == name):
+            column.prop(sheet.fields, field_name(view.parameter.key), index=index, text="")
+
+
+def _table(layout: Any, sheet: _Sheet, parameter: Series) -> None:
+    view = TableView(sheet.preset, parameter)
+    _grid(layout, sheet, view)
+    (names, lines), every = page_of(view), list(view.rows)
+    if view.has_free_lines:
+        row = layout.row(align=True)
+        row.label(text=f"{len(view.lines)} lines" if len(view.lines) > 1 else "1 line")
+        _tool(row, "lgrow.page", "TRIA_UP", on=lines[0] > 0, down=-1)
+        _tool(row, "lgrow.page", "TRIA_DOWN", on=lines[-1] < len(view.lines) - 1, down=1)
+        _tool(row, "lgrow.lines", "ADD", more=1)
+        _tool(row, "lgrow.lines", "REMOVE", on=len(view.lines) > 1, more=-1)
+    if names != [""]:
+        row = layout.row(align=True)
+        row.label(text=f"{len(every)} columns" if len(every) > 1 else "1 column")
+        _tool(row, "lgrow.page", "TRIA_LEFT", on=names[0] != every[0], across=-1)
+        _tool(row, "lgrow.page", "TRIA_RIGHT", on=names[-1] != every[-1], across=1)
+        _tool(row, "lgrow.add_column", "ADD", on=view.has_free_rows)
+        _tool(row, "lgrow.remove_column", "REMOVE", on=view.has_free_rows and len(every) > 1)
+
+
+def _function(layout: Any, sheet: _Sheet, key: str) -> None:
+    count = len(sheet.preset.values[key])
+    paragraph(layout, "Drag the points on the graph, or click there to add one.", BOX)
+    row = layout.row(align=True)
+    row.label(text=f"Point {point_index(sheet.preset, key) + 1} of {count}")
+    _tool(row, "lgrow.point", "TRIA_LEFT", step=-1)
+    _tool(row, "lgrow.point", "TRIA_RIGHT", step=1)
+    _tool(row, "lgrow.point", "ADD", more=1)
+    _tool(row, "lgrow.point", "REMOVE", on=count > 2, more=-1)
+    row = layout.row(align=True)
+    row.prop(sheet.editor, "x")
+    row.prop(sheet.editor, "y")
+    if timeline_of(sheet.preset, key):
+        column = layout.column(align=True)
+        column.prop(sheet.editor, "start")
+        column.prop(sheet.editor, "end")
+
+
+def _shape(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
+    last = len(sheet.preset.values[parameter.key]) - 1 if isinstance(parameter, Axes) else 0
+    if last:
+        layout.prop(sheet.editor, "curve", text=f"Curve (0 to {last})")
+    button = layout.operator("lgrow.edit_shape", icon="EDITMODE_HLT")
+    button.key, button.index = parameter.key, min(sheet.editor.curve, last)
+
+
+def _variation(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
+    spread = sheet.preset.spreads.get(parameter.key)
+    if spread and spread.sets_mean:
+        choices = (
+            " to ".join(f"{end:g}" for end in spread.between) or f"{len(spread.one_of)} choices"
+        )
+        paragraph(
+            layout, f"Individuals vary over {choices}. An edit here ends that.", BOX, dim=True
+        )
+    elif isinstance(parameter, Numeric) and parameter.key not in FIXED:
+        column = layout.column(align=True)
+        column.prop(sheet.editor, "sd" if spread and spread.sd else "cv")
+        if spread:
+            column.row(align=True).prop(sheet.editor, "per", expand=True)
+
+
+def _details(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
+    key, was = parameter.key, sheet.reference.values[parameter.key]
+    limits = f" Allowed: {parameter.limits()}." if isinstance(parameter, Numeric) else ""
+    paragraph(layout, f"{parameter.meaning}.{limits}", BOX, dim=True)
+    if isinstance(parameter, Series):
+        _table(layout, sheet, parameter)
+    elif isinstance(parameter, Function):
+        _function(layout, sheet, key)
+    elif isinstance(parameter, Choices):
+        for index, name in enumerate(parameter.columns):
+            layout.prop(sheet.fields, field_name(key, index), text=name, translate=False)
+    elif is_shape(parameter):
+        _shape(layout, sheet, parameter)
+    elif key in sheet.changed:
+        paragraph(
+            layout,
+            f"It began as {was:g}." if isinstance(was, float) else f"It began as {was}.",
+            BOX,
+        )
+    if isinstance(parameter, Function) or is_shape(parameter):
+        layout.operator(
+            "lgrow.import_vlab", text="From L-studio or vlab...", icon="IMPORT"
+        ).key = key
+    _variation(layout, sheet, parameter)
+
+
+def _field(layout: Any, sheet: _Sheet, parameter: Parameter, label: str) -> None:
+    name, value = field_name(parameter.key), sheet.preset.values[parameter.key]
+    if isinstance(parameter, Colour):
+        split = layout.split(factor=0.65, align=True)
+        split.label(text=label, translate=False)
+        split.prop(sheet.fields, name, text="")
+        return
+    needed = width_of(label) + (ICON if isinstance(parameter, Switch) else _NUMBER_PADDING)
+    needed += width_of(f"{value:.3f}") if isinstance(parameter, Numeric) else 0
+    if isinstance(parameter, Choice) or needed > room(2 * ICON):
+        layout = layout.column(align=True)
+        paragraph(layout, label, 2 * ICON)
+        label = ""
+    layout.prop(sheet.fields, name, text=label, translate=False)
+
+
+def _line(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
+    key, label = parameter.key, label_of(parameter)
+    is_open, row = sheet.editor.key == key, layout.row(align=True)
+    icon = "DOWNARROW_HLT" if is_open else "RIGHTARROW"
+    if isinstance(parameter, Series | Function | Choices) or is_shape(parameter):
+        fits = width_of(label) < room(2 * ICON + 16)
+        text = label if fits else title_of(key)  # the details give the unit too
+        row.operator("lgrow.open", text=text, icon=icon, depress=is_open, translate=False).key = key
+    else:
+        row.operator("lgrow.open", text="", icon=icon, emboss=False).key = key
+        _field(row, sheet, parameter, label)
+    if (
+        {key, f"{key}_start", f"{key}_days"} & sheet.changed
+        if timeline_of(sheet.preset, key)
+        else key in sheet.changed
+    ):
+        row.operator("lgrow.reset", text="", icon="LOOP_BACK").key = key
+    else:
+        row.label(text="", icon="BLANK1")
+    if is_open:
+        _details(layout.box(), sheet, parameter)
+
+
+def _listed(sheet: _Sheet) -> dict[str, list[Parameter]]:
+    """By group. A function's start and end are a part of it."""
+    words, group, groups = sheet.editor.search.lower().split(), sheet.editor.group, {}  # type: ignore[var-annotated]
+    for key, parameter in sheet.preset.species.declared.items():
+        whole = key.removesuffix("_start").removesuffix("_days")
+        whole = whole if timeline_of(sheet.preset, whole) else key
+        text = f"{key} {title_of(key)} {parameter.meaning}".lower()
+        in_group = key in sheet.changed if group == CHANGED else key.startswith(f"{group}.")
+        if all(word in text for word in words) if words else in_group:
+            groups.setdefault(key.split(".")[0], {})[whole] = sheet.preset.species.declared[whole]
+    return {name: list(members.values()) for name, members in groups.items()}
+
+
+class LGROW_PT_parameters(Section):
+    bl_label = "Parameters"
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        editor, obj = editor_of(context), plant_in_hand(context)
+        preset, reference = draft_of(obj), reference_of(obj)
+        changed = set(changed_keys(preset, reference))
+        sheet = _Sheet(preset, reference, changed, editor, getattr(editor, preset.species.name))
+        row = layout.split(factor=0.6, align=True)
+        row.prop(editor, "group", text="")
+        row.prop(editor, "search", text="", icon="VIEWZOOM")
+        groups, count = _listed(sheet), 0
+        for group, parameters in groups.items():
+            if count > _MOST_LISTED:
+                layout.label(text="There are more. Add a word.")
+                break
+            if editor.search or editor.group == CHANGED:
+                layout.label(text=title_of(group))
+            column, count = layout.column(), count + len(parameters)
+            for parameter in parameters:
+                _line(column, sheet, parameter)
+            origin = preset.provenance[group]
+            paragraph(layout, f"{origin.basis.title()}: {origin.source}", dim=True)
+        if not groups:
+            layout.label(text="Nothing is listed here.")
+        doubts(layout, context)
+        row, group = layout.row(align=True), editor.group
+        in_group = not editor.search and any(key.startswith(f"{group}.") for key in changed)
+        _tool(row, "lgrow.reset", "NONE", on=in_group, text="Reset Group", key=group)
+        _tool(row, "lgrow.reset", "NONE", on=bool(changed), text="Reset All", key="")

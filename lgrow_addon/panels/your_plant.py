@@ -1,0 +1,179 @@
+"""The Your Plant tab: the chosen plant, its files, its photographs and its fit."""
+
+from typing import Any
+
+from bpy.types import Context, Object
+
+from ..engine.errors import LGrowError
+from ..operators.baking import LGROW_OT_bake
+from ..operators.base import chosen_plant, plant_in_hand, scene_of
+from ..operators.fields import editor_of
+from ..operators.fitting import keys_to_fit, last_fit
+from ..operators.photos import PHOTO_VIEWS, shown_photo
+from ..operators.settings import settings_of
+from ..scene import photos
+from ..scene.editing import check_editable, draft_of, fault_of, has_draft
+from ..scene.marks import marks_on
+from ..scene.shape_editor import editor_in
+from ..scene.stage_row import has_stages
+from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar
+from .sidebar import day_row, plant_list, problem
+
+TAB = "Your Plant"
+
+
+def _why_not(obj: Object | None) -> str:
+    """Why a plant cannot be edited, if it cannot."""
+    if not obj:
+        return "Grow a plant in the LGrow tab first."
+    try:
+        check_editable(obj)
+        draft_of(obj)
+    except LGrowError as error:
+        return str(error)
+    return ""
+
+
+class Section(Step):
+    """A panel that needs a plant which can be edited."""
+
+    bl_category = TAB
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return not (_why_not(chosen_plant(context)) or editor_in(scene_of(context)))
+
+
+def _state(layout: Any, obj: Object) -> None:
+    """Always one line high while all is well, or a slider would move from under the mouse."""
+    row = layout.row(align=True)
+    if LGROW_OT_bake.alive:
+        if LGROW_OT_bake.progress:
+            progress_bar(row, LGROW_OT_bake.progress)
+        else:
+            row.label(text="The bake follows...", icon="TIME")
+        row.operator("lgrow.stop_bake", text="", icon="X")
+    elif has_draft(obj):
+        if not fault_of(obj):
+            row.operator("lgrow.bake", text="Bake Edits", icon="FILE_REFRESH")
+        row.operator("lgrow.discard", icon="TRASH")
+    else:
+        row.label(text="All days are up to date", icon="CHECKMARK")
+
+
+def _shape_editing(layout: Any, context: Context, editor: Object) -> None:
+    text = f"Drag the points of {editor['key']} beside the plant. Ctrl+Z takes a move back."
+    box = message(layout, "Editing a shape", "OUTLINER_DATA_SURFACE", text)
+    big_button(box, "lgrow.use_shape", "CHECKMARK", "Use This Shape")
+    box.operator("lgrow.cancel_shape")
+    problem(layout, context)
+
+
+class LGROW_PT_your_plant(Step):
+    bl_label = "Chosen Plant"
+    bl_category = TAB
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        if editor := editor_in(scene_of(context)):
+            _shape_editing(layout, context, editor)
+            return
+        plant_list(layout, context)
+        if why := _why_not(chosen_plant(context)):
+            paragraph(layout, why)
+            return
+        if not is_busy(layout, "lgrow.duplicate"):
+            layout.operator("lgrow.duplicate", icon="DUPLICATE")
+        day_row(layout, context)
+        _state(layout, plant_in_hand(context))
+
+
+def doubts(layout: Any, context: Context) -> None:
+    """What is wrong or doubtful in the last edit."""
+    problem(layout, context)
+    if fault := fault_of(plant_in_hand(context)):
+        message(layout, "This will not grow yet", "ERROR", fault)
+    elif notice := settings_of(scene_of(context)).notice:
+        message(layout, "Please check", "INFO", notice)
+
+
+class LGROW_PT_files(Section):
+    bl_label = "Spreadsheets and Presets"
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        layout.label(text="Name in pictures")
+        layout.prop(editor_of(context), "title", text="")
+        column = layout.column(align=True)
+        column.operator(
+            "lgrow.save_preset", text="Save as Spreadsheet...", icon="EXPORT"
+        ).format = ".xlsx"
+        column.operator(
+            "lgrow.save_preset", text="Save as Preset File...", icon="FILE_TICK"
+        ).format = ".toml"
+        column.operator("lgrow.load_preset", text="Load into This Plant...", icon="IMPORT")
+        layout.operator("lgrow.keep_preset", text="Add to My Presets...", icon="BOOKMARKS")
+
+
+def _photo(layout: Any, obj: Object, photo: Object) -> None:
+    days = layout.grid_flow(row_major=True, columns=5, even_columns=True, align=True)
+    for each in photos.photos_of(obj, photo["view"]):
+        button = days.operator("lgrow.face", text=f"{each['day']:g}", depress=each == photo)
+        button.view, button.day = each["view"], each["day"]
+    row = layout.row(align=True)
+    row.prop(photo, "color", index=3, text="Opacity", slider=True)
+    row.operator("lgrow.turn_photos", text="", icon="LOOP_FORWARDS")
+    row.operator("lgrow.remove_photo", text="", icon="TRASH")
+    layout.operator("lgrow.click_scale", icon="DRIVER_DISTANCE")
+    if photos.is_scaled(photo):
+        paragraph(layout, f"One pixel is {photos.mm_per_pixel(photo):.3g} mm.", dim=True)
+    else:
+        layout.label(text="Its scale is only a guess", icon="ERROR")
+    marked = len(marks_on(photo))
+    text = f"Mark Leaves ({marked} marked)" if marked else "Mark Leaves"
+    layout.operator("lgrow.mark_leaves", text=text, icon="TRACKER")
+
+
+class LGROW_PT_photos(Section):
+    bl_label = "Photographs"
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        obj, row = plant_in_hand(context), layout.row(align=True)
+        for view, text, _ in PHOTO_VIEWS:
+            row.operator(
+                "lgrow.face", text=text, depress=editor_of(context).view == view
+            ).view = view
+        layout.operator("lgrow.add_photos", text="Add Photographs...", icon="IMAGE_DATA")
+        if photo := shown_photo(context):
+            _photo(layout, obj, photo)
+        layout.operator("lgrow.stages", icon="IMGDISPLAY", depress=has_stages(obj))
+
+
+class LGROW_PT_fit(Section):
+    bl_label = "Fit"
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        obj = plant_in_hand(context)
+        if not keys_to_fit(obj):
+            paragraph(
+                layout, "Fit adjusts whatever your data bear on, unless you choose.", dim=True
+            )
+        for key in keys_to_fit(obj):
+            row = layout.row()
+            paragraph(row, key, ICON + 8)
+            button = row.operator("lgrow.fit_key", text="", icon="X", emboss=False)
+            button.key, button.chosen = key, False
+        layout.operator("lgrow.fit_key", text="Choose a Parameter...", icon="ADD")
+        big_button(layout, "lgrow.fit", "NORMALIZE_FCURVES", "Fit to a File...")
+        if any(map(marks_on, photos.photos_of(obj))):
+            big_button(layout, "lgrow.fit_marks", "TRACKER", "Fit to Marked Leaves...")
+        if result := last_fit(obj):
+            box = message(layout, "Last fit", "CHECKMARK", result["summary"])
+            box.operator("wm.path_open", text="Open the Report", icon="FILE").filepath = result[
+                "report"
+            ]
