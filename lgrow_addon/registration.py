@@ -70,12 +70,15 @@ def register() -> None:
     _MANAGER.lgrow = bpy.props.PointerProperty(type=editor.LGROW_PG_editor)
     handlers.register()
     overlays.register()
-    _commands.append(bpy.utils.register_cli_command("lgrow", _command))
+    # The bpy wheel has no command line, and crashes at exit if a command is still registered.
+    if bpy.app.binary_path:
+        _commands.append(bpy.utils.register_cli_command("lgrow", _command))
 
 
 def unregister() -> None:
     """Unregister everything, in reverse."""
-    bpy.utils.unregister_cli_command(_commands.pop())
+    while _commands:
+        bpy.utils.unregister_cli_command(_commands.pop())
     overlays.unregister()
     handlers.unregister()
     del _MANAGER.lgrow, _SCENE.lgrow

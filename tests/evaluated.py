@@ -14,7 +14,7 @@ KINDS = ("objects", "collections", "meshes", "curves", "fonts", "cameras", "mate
 
 
 def census():
-    kinds = (*KINDS, "node_groups", "worlds", "scenes")
+    kinds = (*KINDS, "node_groups", "worlds", "scenes", "images", "lights")
     return {kind: len(getattr(bpy.data, kind)) for kind in kinds}
 
 

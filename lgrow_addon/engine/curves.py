@@ -174,7 +174,7 @@ class _Batch(NamedTuple):
 
 
 def _distinct(values: Floats) -> tuple[Floats, Ints]:
-    if (values == values[0]).all():  # as most are, and sorting them is slow
+    if (values == values[:1]).all():  # as most are, and sorting them is slow
         return values[:1], np.zeros(len(values), int)
     return np.unique(values, return_inverse=True)
 

@@ -44,8 +44,8 @@ _known: dict[str, Glyph] = {}
 
 @contextmanager
 def _typewriter(font: str) -> Iterator[Object]:
+    fonts = set(bpy.data.fonts)  # a new curve adds Blender's own
     curve: Any = bpy.data.curves.new("LGrow type", "FONT")
-    fonts = set(bpy.data.fonts)
     utils: Any = bpy.utils  # the stubs lack this function
     path = Path(utils.system_resource("DATAFILES", path="fonts"), font)
     if path.is_file():
@@ -105,6 +105,17 @@ def spell(text: str) -> list[Glyph]:
             # Loading a font takes longer than a glyph, so the usual ones come along the first time.
             _learn(set(text + _USUAL) - _known.keys(), font)
     return [_known[letter] for letter in text]
+
+
+def line_of(text: str) -> Glyph:
+    """Some text as one shape, centred on its baseline."""
+    glyphs = spell(text)
+    starts = np.cumsum([-width(text) / 2, *(glyph.advance for glyph in glyphs)])
+    firsts = np.cumsum([0, *(len(glyph.vertices) for glyph in glyphs)])
+    return Glyph(
+        np.vstack([g.vertices + np.array([x, 0, 0]) for g, x in zip(glyphs, starts, strict=False)]),
+        np.vstack([g.triangles + first for g, first in zip(glyphs, firsts, strict=False)]),
+    )
 
 
 def width(text: str) -> float:

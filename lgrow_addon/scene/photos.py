@@ -85,9 +85,8 @@ def pixel_of(photo: Any, local: Floats) -> tuple[float, float]:
     """The inverse of `local_of`, for one point."""
     size = size_of(photo)
     x, y = local[:2] / mm_per_pixel(photo) / db.METRES_PER_MM
-    return x - size[0] * photo.empty_image_offset[0], size[1] * (
-        1 + photo.empty_image_offset[1]
-    ) - y
+    left, bottom = size * photo.empty_image_offset
+    return x - left, size[1] + bottom - y
 
 
 def corners_of(photo: Object) -> Floats:
@@ -207,6 +206,9 @@ def scale_photo(
     photo: Any, *, base: Sequence[float], ends: Sequence[Sequence[float]], mm: float
 ) -> None:
     """Place a photograph by the pixel of the plant's base, and two pixels that are `mm` apart."""
+    points = (base, *ends)
+    if [len(point) for point in points] != [2, 2, 2] or not np.isfinite(points).all():
+        raise LGrowError(f"{photo.name}: give the base and two ends, each as (x, y) in pixels.")
     apart, size = math.dist(*ends), size_of(photo)
     if not apart >= 1:
         raise LGrowError(f"{photo.name}: the two points are the same. Choose two far apart.")

@@ -3,9 +3,6 @@
 It hangs below the plant and faces the front. Renders leave it out.
 """
 
-from typing import Any
-
-import bpy
 import numpy as np
 from bpy.types import Object
 from mathutils import Matrix, Vector
@@ -14,6 +11,7 @@ from ..engine.arrays import Floats
 from . import datablocks as db
 from .bake import show_as
 from .editing import check_editable
+from .glyphs import line_of
 from .nodes import AGE, add_modifier, modifier_of
 from .photos import FACING, copy_placing, corners_of, image_empty, photo_on, photos_of
 from .placing import life_extents
@@ -51,10 +49,11 @@ def _box(obj: Object, view: str, turn: Matrix) -> Floats:
 
 
 def _caption(stage: Object, day: float, place: Vector, size: float, view: str) -> None:
-    text: Any = db.mark(bpy.data.curves.new(f"Day {day:g}", "FONT"))
-    text.body, text.size, text.align_x = f"Day {day:g}", size, "CENTER"
-    caption = db.new_object(stage.users_scene[0], text.name, text, STAGE)
-    caption.parent, caption.color = stage, (0, 0, 0, 1)
+    line = line_of(text := f"Day {day:g}")
+    mesh = db.new_mesh(text, line.vertices * size, line.triangles)
+    db.set_colour(mesh, np.zeros_like(line.vertices))
+    caption = db.new_object(stage.users_scene[0], text, db.dress(mesh), STAGE)
+    caption.parent = stage
     caption.location, caption.rotation_euler = place, FACING[view]
     caption.hide_select = caption.hide_render = True
 

@@ -1,5 +1,6 @@
 import pytest
 
+import lgrow_addon
 from lgrow_addon import load_preset
 from lgrow_addon.scene import add_plant
 from lgrow_addon.scene.export import empty_scene
@@ -8,6 +9,13 @@ from lgrow_addon.scene.export import empty_scene
 @pytest.fixture
 def scene():
     return empty_scene()
+
+
+@pytest.fixture
+def addon(scene):
+    lgrow_addon.register()
+    yield
+    lgrow_addon.unregister()
 
 
 @pytest.fixture

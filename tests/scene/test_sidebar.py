@@ -3,16 +3,10 @@ import pytest
 from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 from pictures import film_facts, green, pixels
 
-import lgrow_addon
 from lgrow_addon import grow, load_preset
 from lgrow_addon.scene import add_plant, plants_in, preset_of, set_up_views
 
-
-@pytest.fixture(autouse=True)
-def addon(scene):
-    lgrow_addon.register()
-    yield
-    lgrow_addon.unregister()
+pytestmark = pytest.mark.usefixtures("addon")
 
 
 def label_count(obj):

@@ -1,0 +1,110 @@
+"""Hidden organs, false colours, and the organ under the 3D cursor."""
+
+import bpy
+import numpy as np
+import pytest
+from evaluated import ROUNDING_MM, distance_from_engine, drawn
+from mathutils import Vector
+
+from lgrow_addon import LGrowError, Plot, load_preset, measure
+from lgrow_addon.engine.colour_scale import scale_colours
+from lgrow_addon.scene import add_plant, add_plot, go_to_day, set_up_views
+from lgrow_addon.scene.datablocks import values_of
+from lgrow_addon.scene.emphasis import Emphasis
+from lgrow_addon.scene.picking import organ_near, point_along
+from lgrow_addon.scene.plants import individuals_of, plant_of
+
+pytestmark = pytest.mark.usefixtures("addon")
+DAY = 33
+
+
+def shown(obj, day=DAY):
+    """Each living organ that is drawn: its row of `measure`, with its colour."""
+    go_to_day(bpy.context.scene, day)
+    mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    tints = dict(zip(values_of(mesh, "organ"), values_of(mesh, "tint").round(4), strict=True))
+    rows = measure(plant_of(obj), day)
+    return [{**row, "tint": tuple(tints[row["id"]])} for row in rows if row["id"] in tints]
+
+
+def test_a_kind_can_be_hidden_and_shown_again_and_stays_hidden_through_edits(
+    scene, plant, medicago
+):
+    kinds = {row["kind"] for row in shown(plant)}
+    scene.lgrow.show_blade = False
+    bpy.context.window_manager.lgrow.medicago.branch__angle = 20
+    assert {row["kind"] for row in shown(plant)} == kinds - {"blade"}
+    scene.lgrow.show_branches = False
+    assert {row["order"] for row in shown(plant)} == {0}
+    bpy.ops.lgrow.reset()
+    scene.lgrow.show_blade = scene.lgrow.show_branches = True
+    go_to_day(scene, DAY)
+    assert distance_from_engine(plant, medicago, DAY) < ROUNDING_MM
+
+
+@pytest.mark.parametrize("column", ["kind", "order"])
+def test_false_colours_give_each_class_one_colour_of_its_own(scene, plant, column):
+    own = shown(plant)
+    scene.lgrow.colour_by = column
+    pairs = {(row[column], row["tint"]) for row in shown(plant)}
+    assert len(pairs) == len(dict(pairs)) == len({tint for _, tint in pairs}) > 1
+    scene.lgrow.colour_by = "none"
+    assert shown(plant) == own
+
+
+def test_by_organ_no_leaf_has_the_colour_of_the_next(scene):
+    obj = add_plant(scene, load_preset("maize"))
+    scene.lgrow.colour_by = "organ"
+    tints = [row["tint"] for row in shown(obj, 25) if row["kind"] == "blade"]
+    assert len(tints) > 5
+    assert all(map(tuple.__ne__, tints, tints[1:]))
+
+
+def test_colour_by_age_follows_each_organ_as_it_ages(scene, plant):
+    set_up_views(scene, colour_by="age")
+    for day in (12, DAY):
+        rows = shown(plant, day)
+        expected = scale_colours(np.array([row["age_days"] / 40 for row in rows]))
+        assert np.array([row["tint"] for row in rows]) == pytest.approx(expected, abs=0.002)
+
+
+def test_a_trees_leaves_can_be_hidden_and_its_orders_coloured(scene):
+    obj = add_plant(scene, load_preset("apple-fuji", {"plant.days": 600}), seed=1)
+    set_up_views(scene, colour_by="order", hide=["blade"])
+    rows = shown(obj, 560)
+    assert "petiole" in {row["kind"] for row in rows}
+    assert "blade" not in {row["kind"] for row in rows}
+    assert len({(row["order"], row["tint"]) for row in rows}) == len({row["order"] for row in rows})
+
+
+def test_hiding_reaches_every_individual_of_a_plot(scene):
+    plot = add_plot(scene, load_preset("maize"), Plot(rows=1, plants_per_row=2, individuals=2))
+    set_up_views(scene, hide=["blade"])
+    tracks = [o for each in individuals_of(plot) for o in bpy.data.objects if "tracks" in o.name]
+    assert all(values_of(table.data, "vanishes").min() < 0 for table in tracks)
+
+
+@pytest.mark.parametrize("options", [{"colour_by": "ages"}, {"hide": ["blades"]}])
+def test_an_unknown_colouring_or_kind_is_refused_with_the_nearest(scene, plant, options):
+    with pytest.raises(LGrowError, match=r"age|blade"):
+        set_up_views(scene, **options)
+
+
+def test_the_organ_at_a_point_is_the_one_that_blender_draws_there(scene, plant):
+    plant.location, plant.rotation_euler.z = (0.5, 0.2, 0), 1.0
+    blades = {row["id"]: row for row in shown(plant) if row["kind"] == "blade"}
+    points, ids = drawn(plant, "organ")
+    for blade in list(blades)[::9]:
+        own = points[ids == blade]
+        inner = own[np.linalg.norm(own - own.mean(axis=0), axis=1).argmin()]
+        row, gap = organ_near(plant, scene, Vector(inner / 1000), Emphasis())
+        assert (row["id"], row["length_mm"]) == (blade, blades[blade]["length_mm"])
+        assert gap < 0.01
+
+
+def test_a_click_from_above_lands_on_the_top_of_the_plant(scene, plant):
+    go_to_day(scene, DAY)
+    points = drawn(plant, "organ")[0] / 1000
+    top = Vector(points[points[:, 2].argmax()])
+    hit = point_along(plant, scene, top + Vector((0, 0, 500)), Vector((0, 0, -1)), Emphasis())
+    assert (hit - top).length < 0.001
