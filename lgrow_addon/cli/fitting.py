@@ -2,13 +2,20 @@
 
 import argparse
 from dataclasses import replace
+from functools import partial
 
+from ..engine.steps import finish
 from ..formats.calibration import check_output, fit_steps, save_fit
 from ..formats.edits import parse_change
 from ..formats.observations import read_observations
 from ..formats.toml_file import tidy_key
 from .console import ProgressBar
 from .loading import load, warn
+
+
+def _show(bar: ProgressBar, label: str, done: int, total: int) -> None:
+    if done:
+        bar.show(f"plants at most, {label}", done, total)
 
 
 def fit(arguments: argparse.Namespace) -> None:
@@ -26,15 +33,8 @@ def fit(arguments: argparse.Namespace) -> None:
         mm_per_pixel=arguments.mm_per_pixel,
     )
     with ProgressBar() as bar:
-        total = 1
-        try:
-            while True:
-                label, done, total = next(steps)
-                if done:
-                    bar.show(f"plants at most, {label}", done, total)
-        except StopIteration as stop:
-            result = stop.value
-            bar.show("done", total, total)
+        result = finish(steps, partial(_show, bar))
+        bar.show("done", 1, 1)
     if any(tidy_key(parse_change(change)[0]) == "title" for change in arguments.set):
         result = replace(result, preset=replace(result.preset, title=preset.title))
     paths = save_fit(result, arguments.output)

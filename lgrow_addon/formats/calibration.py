@@ -1,7 +1,7 @@
 """Fit a preset to a file of observations, and save the result with its report."""
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -16,6 +16,7 @@ from ..engine.fitting.data import Points, Readings
 from ..engine.fitting.knobs import can_fit
 from ..engine.fitting.solution import solve
 from ..engine.preset import Preset, Provenance, check_seed, grow
+from ..engine.steps import Progress, Steps, finish
 from . import fit_checks
 from .delivery import check_writable, delivery
 from .edits import MAX_TITLE
@@ -81,8 +82,8 @@ def fit_steps(
     days: Days = None,
     hold_out: Days = None,
     mm_per_pixel: float | None = None,
-) -> Generator[tuple[str, int, int], None, Fit]:
-    """Do as `fit` does, yielding (label, done, total) after each plant. It may end before total."""
+) -> Steps[Fit]:
+    """Do as `fit` does, with a step for each plant grown. It may end short of its total."""
     check_seed(seed)
     picks, path, warnings = picks_for(preset, keys), observations.path, [*observations.warnings]
     data, held = chosen_data(observations, views, days, hold_out, mm_per_pixel)
@@ -91,7 +92,7 @@ def fit_steps(
         preset = with_values(preset, {"plant.days": last_day})
         warnings.append(f"plant.days is now {last_day}, the last day observed.")
     first = grow(preset, seed)
-    yield "reading", 0, 1
+    yield Progress("reading", 0, 1)
     data, held = fit_checks.comparable(path, first, data, held, warnings)
 
     solution = yield from solve(preset, data.only(~held), picks, seed)
@@ -146,11 +147,7 @@ def fit(
         hold_out=hold_out,
         mm_per_pixel=mm_per_pixel,
     )
-    while True:
-        try:
-            next(steps)
-        except StopIteration as stop:
-            return stop.value
+    return finish(steps)
 
 
 def check_output(path: Path, data_path: Path) -> list[Path]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..engine.arrays import Floats, Ints
 from ..engine.fitting.comparison import TableComparison
-from ..engine.fitting.targets import PLACES
 from .fit_report import figure as rounded
+from .fit_report import root_mean_square, series_of
 from .readings import split_column
 from .svg import BLUE, FAINT, GREY, INK, ORANGE, Figure, round_step
 
@@ -68,9 +68,9 @@ def _panel(
 ) -> None:
     data = compared.data
     unit = split_column(str(data.column[rows[0]]))[1].replace("2", "\u00b2").replace("3", "\u00b3")
-    before, after = np.median(compared.errors[:, rows[~compared.held[rows]]], axis=1)
+    before, after = root_mean_square(compared, rows[~compared.held[rows]])
     figure.text(left, top, name.capitalize() + f" ({unit})" * bool(unit), 10.5, bold=True)
-    figure.text(left, top + 13, f"Median error {rounded(before)} \u2192 {rounded(after)} %", 9)
+    figure.text(left, top + 13, f"RMSE {rounded(before)} \u2192 {rounded(after)} {unit}", 9)
     if len(rows) > _MOST_DOTS:
         rows = np.sort(np.random.default_rng(0).choice(rows, _MOST_DOTS, replace=False))
     rows = rows[np.argsort(data.day[rows], kind="stable")]
@@ -99,24 +99,9 @@ def _panel(
     strip.draw(figure, "Day", "Residual")
 
 
-def _series(compared: TableComparison) -> dict[str, Ints]:
-    """The rows of each thing measured. Sizes come first, and among them what was furthest off."""
-    data = compared.data
-    columns, column_of = np.unique(data.column, return_inverse=True)
-    words = ["position" if each in PLACES else split_column(each)[0] for each in columns.tolist()]
-    names = np.char.add(np.char.add(data.kind, " "), np.array(words)[column_of])
-    series = {
-        name.strip().replace("_", " "): np.flatnonzero(names == name)
-        for name in dict.fromkeys(names[~compared.held].tolist())
-    }
-    off = {name: compared.errors[:, rows].mean() for name, rows in series.items()}
-    minor = {name: 0.1 if name.endswith(("position", "age")) else 1 for name in series}
-    return dict(sorted(series.items(), key=lambda item: -off[item[0]] * minor[item[0]]))
-
-
 def chart(compared: TableComparison, heading: str) -> str:
     """An SVG file's text."""
-    series = _series(compared)
+    series = series_of(compared)
     shown = dict(sorted(list(series.items())[:MOST_PANELS]))
     across = min(len(shown), ACROSS) if len(shown) not in (5, 6) else 3
     figure = Figure(max(across, 2) * _CELL[0] + 20)

@@ -10,6 +10,7 @@ from ..engine.arrays import Bools
 from ..engine.errors import LGrowError
 from ..engine.fitting.comparison import PointComparison, TableComparison
 from ..engine.fitting.data import TOP, Points, Readings, view_name
+from ..engine.fitting.doubts import SURE
 from ..engine.fitting.photographs import main_leaves, with_sound_bases
 from ..engine.fitting.solution import Solution
 from ..engine.fitting.targets import OrganTarget, PlantTarget
@@ -100,6 +101,13 @@ def doubts(
         yield f"the fitted plant has organs that {path} does not list ({compared.unlisted} rows)."
     if solution.idle:
         yield f"nothing observed depends on {', '.join(solution.idle)}, which stayed as it was."
+    if unsure := dict.fromkeys(m.key for m in solution.margins.values() if m.share > SURE):
+        yield (
+            f"the data do not determine all of {', '.join(unsure)} to within {100 * SURE:g} %. "
+            "Measure more, or adjust fewer parameters."
+        )
+    for key, rivals in solution.rivals.items():
+        yield f"the data cannot tell a change of {key} from one of {' or '.join(rivals[:4])}."
     if solution.cut_short:
         yield (
             f"the search stopped at its limit, after {solution.plants} plants. "

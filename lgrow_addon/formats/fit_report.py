@@ -6,23 +6,50 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from ..engine.arrays import Ints
 from ..engine.descriptors import Row
 from ..engine.fitting.comparison import Errors, PointComparison, TableComparison
 from ..engine.fitting.data import view_name
+from ..engine.fitting.doubts import SURE, Margin
 from ..engine.fitting.solution import Solution
+from ..engine.fitting.targets import PLACES
 from ..engine.parameters import Rows
 from ..engine.preset import Preset
 from .measurements import write_csv
 from .observations import Observations
+from .readings import split_column
 from .svg import printable
 
 _MOST_CELLS = 3  # changed in a row, beyond which the whole row is shown
+_MOST_SERIES = 8
 _ENDS, _STAGES = ("collar", "tip"), ("before", "after")
 
 
 def figure(number: float) -> str:
     """An error, to about three digits."""
     return f"{number:.{0 if number >= 99.95 else 1 if number >= 0.995 else 2}f}"
+
+
+def series_of(compared: TableComparison) -> dict[str, Ints]:
+    """The entries of each thing measured, from the furthest off. Places and ages count less."""
+    data = compared.data
+    columns, column_of = np.unique(data.column, return_inverse=True)
+    words = ["position" if each in PLACES else split_column(each)[0] for each in columns.tolist()]
+    names = np.char.add(np.char.add(data.kind, " "), np.array(words)[column_of])
+    series = {
+        name.strip().replace("_", " "): np.flatnonzero(names == name)
+        for name in dict.fromkeys(names[~compared.held].tolist())
+    }
+    errors = compared.errors
+    off = {name: errors[:, rows].mean() for name, rows in series.items()}
+    minor = {name: 0.1 if name.endswith(("position", "age")) else 1 for name in series}
+    return dict(sorted(series.items(), key=lambda item: -off[item[0]] * minor[item[0]]))
+
+
+def root_mean_square(compared: TableComparison, rows: Ints) -> list[float]:
+    """The error of some entries, before and after. An organ that the plant lacks counts as 0."""
+    squares = (np.nan_to_num(compared.model[:, rows]) - compared.data.value[rows]) ** 2
+    return np.sqrt(squares.sum(axis=1) / max(len(rows), 1)).tolist()
 
 
 def _shown(value: Any, *, nested: bool = False) -> str:
@@ -75,6 +102,28 @@ def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
         yield from shares
 
 
+def _doubt(margin: Margin) -> str:
+    size = f"{100 * margin.share:.0f} %" if margin.share < 1 else "over 100 %"
+    places = ", ".join(f"{place:g}" for place in margin.where)
+    return f"at {places}; at worst {size}" if places else size
+
+
+def _series_lines(compared: TableComparison) -> Iterator[str]:
+    """The errors in their own units, since a median over all columns hides the few that are off."""
+    series, data = series_of(compared), compared.data
+    held = f"{'held out':>18}" * bool(compared.held.any())
+    yield from ("", f"{'Root mean square error':28}{'fitted':>18}{held}")
+    for name, rows in list(series.items())[:_MOST_SERIES]:
+        cells = []
+        for own in (rows[~compared.held[rows]], rows[compared.held[rows]]):
+            errors = root_mean_square(compared, own)
+            cells.append(" -> ".join(map(figure, errors)) if len(own) else "")
+        unit = split_column(str(data.column[rows[0]]))[1]
+        yield f"  {name + f', {unit}' * bool(unit):26}{cells[0]:>18}{cells[1]:>18}".rstrip()
+    if len(series) > _MOST_SERIES:
+        yield f"  and {len(series) - _MOST_SERIES} more, which were less far off"
+
+
 def report(
     start: Preset,
     used: Observations,
@@ -86,7 +135,9 @@ def report(
     whom = start.title if seed is None else f"{start.title} (seed {seed})"
     lines = [f"Fitted {whom} to {printable(used.path.name)}: {used.summary}", ""]
     lines += _error_lines(compared)
-    if isinstance(compared, PointComparison):
+    if isinstance(compared, TableComparison):
+        lines += _series_lines(compared)
+    else:
         for camera, scale in compared.estimated_scales.items():
             lines.append(
                 f"Estimated scale{' from the top' * (camera == 'top')}: {scale:.4g} mm a pixel. "
@@ -98,14 +149,17 @@ def report(
     ]
     for key, value in solution.values.items():
         unit = getattr(start.species.declared[key], "unit", "")
+        if (margin := solution.margins.get(key)) and isinstance(value, float) and margin.size:
+            unit = f"+/- {float(f'{margin.size:.2g}'):g} {unit}" if margin.share > 1e-3 else unit
         lines += _changes(key, start.values[key], value, unit)
-    for heading, names in (
-        ("At a limit", solution.at_limit),
-        ("Poorly determined", solution.loose),
-    ):
-        lines += [f"{heading}: {', '.join(names)}"] if names else []
-    for key, rivals in solution.rivals.items():
-        lines.append(f"In place of {key}, these would fit about as well: {', '.join(rivals[:4])}")
+    if solution.at_limit:
+        lines += ["", f"At a limit: {', '.join(solution.at_limit)}"]
+    if unsure := {name: each for name, each in solution.margins.items() if each.share > SURE}:
+        lines += ["", f"Not determined to within {100 * SURE:g} % (two standard errors)"]
+        lines += [f"  {name}: {_doubt(each)}" for name, each in unsure.items()]
+    if solution.rivals:
+        lines += ["", "Would fit about as well"]
+        lines += [f"  for {key}: {', '.join(each[:4])}" for key, each in solution.rivals.items()]
     return "\n".join(lines)
 
 

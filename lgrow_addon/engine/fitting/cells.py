@@ -1,7 +1,9 @@
 """The numbers of a preset as one flat array, and the preset that other such numbers make."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,13 +18,26 @@ from ..splines import Spline
 from ..variation import Spread
 
 CLEAN_UP = "sampling.clean_up"
-# Where a level function of the leaf's number is given points, so that it can bend.
-_KNOTS = (2, 3, 5, 8, 12, 18)
+
+
+def is_by_number(parameter: Parameter) -> bool:
+    """Whether it is a function that is only read at whole numbers, such as a leaf's."""
+    return isinstance(parameter, Function) and parameter.of.endswith("number")
+
+
+@lru_cache(maxsize=64)
+def spline_basis(x: tuple[float, ...]) -> Floats:
+    """What turns the heights of control points at `x` into the curve's own there: (x, x)."""
+    splines = (Spline(zip(x, unit, strict=True)) for unit in np.eye(len(x)).tolist())
+    return np.array([spline.over(np.array(x)) for spline in splines]).T
 
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    """One number, one row or one function's heights."""
+    """One number, one row, or the heights of a function's points.
+
+    A function of a leaf's number has its value at each leaf instead, so that each can differ.
+    """
 
     parameter: Numeric
     row: str  # empty unless it is of a table
@@ -71,10 +86,10 @@ class Cells:
         value = self.preset.values[parameter.key]
         if isinstance(parameter, Function):
             x, y = zip(*value, strict=True)
-            if len(x) == 2 and y[0] == y[1] and parameter.of.endswith("number"):
-                x = (x[0], *(knot for knot in _KNOTS if x[0] < knot < min(self._nodes, x[1])))
-                x = (*x, min(max(self._nodes, x[-1] + 1), parameter.span[1]))
-                y = y[:1] * len(x)
+            if is_by_number(parameter):
+                last = max(self._nodes, math.ceil(x[-1]) if min(y) < max(y) else 0, 2)
+                x = tuple(range(int(parameter.span[0]), int(min(last, parameter.span[1])) + 1))
+                y = tuple(value.over(np.array(x)).round(12).tolist())
             return list(y), x
         if not isinstance(parameter, Series):
             return [value], ()
@@ -106,8 +121,8 @@ class Cells:
             self.high = np.append(self.high, np.maximum(parameter.high - margin, numbers))
         return self.strips[name]
 
-    def changes(self, numbers: Floats) -> dict[str, Any]:
-        """The values that differ from the preset's, by key."""
+    def changes(self, numbers: Floats, digits: int | None = None) -> dict[str, Any]:
+        """The values that differ from the preset's, by key, and rounded to any `digits`."""
         changes: dict[str, Any] = {}
         numbers = numbers.clip(self.low, self.high)
         for strip in self.strips.values():
@@ -115,6 +130,12 @@ class Cells:
             own = own.round() if parameter.whole else own
             if (own == self.start[strip.cells]).all():
                 continue
+            kept = own == self.start[strip.cells]
+            if is_by_number(parameter):
+                own, kept = np.linalg.solve(spline_basis(strip.x), own), np.zeros_like(kept)
+            if digits:
+                own = np.where(kept, own, [float(f"{number:.{digits}g}") for number in own])
+            own = own.clip(parameter.low, parameter.high)
             items = (own.astype(int) if parameter.whole else own).tolist()
             if isinstance(parameter, Function):
                 changes[key] = Spline(zip(map(float, strip.x), items, strict=True))

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from .knobs import Knob
+from ..steps import Steps
+from .knobs import Knob, prior_for
 from .loss import Loss, best_gains, errors_of
 from .stepwise import Quadratic, choose, repeated
 from .targets import FINEST
-from .trials import Prober, Steps, Trials
+from .trials import Prober, Trials
 
 _SHARES = (1.0, 0.4, 0.12)  # of a step, tried in turn
 _MOST_STEPS = 14
 _NAMED_PRICE = 0.05
+_HEADWAY = 0.95  # the share of its cost under which a step must bring a plant to count as such
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +41,19 @@ class Descent:
         self.state = State(np.zeros(len(knobs)), {}, predicted, gains, errors)
         self.loss = Loss.of(self.target, errors)
         self.entries: Bools = np.ones(len(errors), bool)
+        self.repeats = self.loss.repeats(self.target, errors)
         self.slopes: dict[Knob, Floats] = {}  # of the prediction
         self._redundant: set[Knob] = set()  # those that do just what a cheaper one does
-        self.discount = 1.0  # a factor on a knob's price
+        self._headway = 0  # how many plants had been grown when some was last made
+        self.discount = 1.0  # a factor on the price of a knob that is tried first
         self.share = 0.0  # of the misfit, which a knob must save if that is more than its price
         self.surveyed: State | None = None  # where all the slopes were last taken
         # Schwarz's price for an unknown, and more for one that is minor or only a part.
         self.price = np.log(self.target.given + 1) / 2 + 1
         self._extras = np.array([1.5 * (not knob.first) + 0.5 * knob.depth for knob in knobs])
+        self._first = np.array([knob.first for knob in knobs], bool)
         self._named = np.array([knob.named for knob in knobs], bool)
-        # A normal prior holds what the data barely determine near the preset's value.
-        self._stiffness = np.array([4.0 if knob.parent else 1.0 for knob in knobs])
+        self._prior = prior_for(knobs)
 
     @property
     def active(self) -> list[Knob]:
@@ -63,6 +67,11 @@ class Descent:
         off = np.abs(self.state.errors) > np.where(least > FINEST, 1.01 * least, FINEST / 3)
         return not (off & self.entries & ~self.target.jumps).any()
 
+    @property
+    def cut_short(self) -> bool:
+        """Whether the budget ran out while the fit was still getting better."""
+        return self.trials.spent and not self.exact and self._headway > 0.6 * self.trials.budget
+
     def misfit(self, among: Bools | bool = True) -> float:
         """The cost of the entries that turning a knob could lower."""
         known = self.entries & ~np.isnan(self.state.errors) & ~self.target.jumps
@@ -71,11 +80,13 @@ class Descent:
     def cost(self, state: State) -> float:
         """The cost of a plant's errors, and of its turns under the prior."""
         costs = self.loss.costs(state.errors)[self.entries]
-        return float(costs.sum() + self._stiffness @ state.turns**2 / 2)
+        return float(costs.sum() + self.repeats * state.turns @ self._prior @ state.turns / 2)
 
     def prices(self) -> Floats:
         """What each knob must save to be turned: (knobs,)."""
-        usual = max(self.price * self.discount, self.share * self.misfit())
+        usual = max(self.price, self.share * self.misfit()) * np.where(
+            self._first, self.discount, 1
+        )
         usual *= 1 + self._extras / self.price
         return np.where(self._named, _NAMED_PRICE, usual)
 
@@ -89,7 +100,10 @@ class Descent:
 
     def accept(self, state: State) -> None:
         """Go on from this plant."""
+        if self.cost(state) < _HEADWAY * self.cost(self.state):
+            self._headway = self.trials.done
         self.state, self.loss = state, Loss.of(self.target, state.errors)
+        self.repeats = self.loss.repeats(self.target, np.where(self.entries, state.errors, 0))
 
     def prober(self) -> Prober:
         """What takes slopes at the present plant."""
@@ -101,7 +115,7 @@ class Descent:
         gain = np.append(self.state.gains, 1.0)[self.target.camera] / self.target.unit
         return (np.array([self.slopes[knob] for knob in knobs]) * gain).T
 
-    def quadratic(self, indices: Ints, errors: Floats) -> Quadratic:
+    def quadratic(self, indices: Ints, errors: Floats, *, prior: bool = True) -> Quadratic:
         """The cost near the present plant with the weights of `errors`."""
         state, target = self.state, self.target
         roots = np.sqrt(self.loss.weights(errors) * self.entries * ~target.jumps)
@@ -112,7 +126,8 @@ class Descent:
             zoom /= max(np.linalg.norm(zoom), 1e-30)
             columns -= np.outer(zoom, zoom @ columns)
         gram, (low, high) = columns.T @ columns, self.panel.room(state.turns)
-        curvature = gram + np.diag(self._stiffness[indices] + 1e-11 * np.diag(gram))
+        stiffness = self._prior[np.ix_(indices, indices)] * (self.repeats if prior else 1e-6)
+        curvature = gram + stiffness + np.diag(1e-11 * np.diag(gram))
         return Quadratic(curvature, wanted @ columns, low[indices], high[indices])
 
     def _proposal(self, *, adding: bool) -> tuple[Floats, float]:
@@ -177,7 +192,7 @@ class Descent:
         fresh = True
         for _ in range(_MOST_STEPS):
             proposal, saving = self._proposal(adding=adding)
-            enough = max(0.5, 0.1 * self.share * self.misfit())
+            enough = max(0.5, 0.1 * self.discount * self.share * self.misfit())
             same = np.array_equal(proposal != 0, self.state.turns != 0)
             if self.trials.spent or (same and (self.exact or (fresh and saving < enough))):
                 return

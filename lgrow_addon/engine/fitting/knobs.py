@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..table_parameters import Choices
 from .cells import CLEAN_UP, Cells, Strip
 
 _OF_THE_RUN = ("plant.days", "sampling.days", CLEAN_UP, "shape.detail")
+_WHOLE, _PART = 0.5, 0.5  # how far a parameter is expected to turn, and a part of one
 
 
 def can_fit(parameter: Parameter) -> bool:
@@ -49,6 +51,19 @@ class Knob:
     def depth(self) -> int:
         """How many knobs it is a part of."""
         return self.parent.depth + 1 if self.parent else 0
+
+
+def prior_for(knobs: Sequence[Knob]) -> Floats:
+    """The curvature of a normal prior on the turns: (knobs, knobs).
+
+    It holds what the data barely determine near the preset's value, and keeps a curve from
+    zigzagging, since neighbouring points are likely to be off alike.
+    """
+    prior = np.diag([_PART**-2 if knob.parent else _WHOLE**-2 for knob in knobs])
+    for index, (knob, after) in enumerate(pairwise(knobs)):
+        if isinstance(knob.parameter, Function) and knob.parent and knob.parent is after.parent:
+            prior[index : index + 2, index : index + 2] += np.array([[1, -1], [-1, 1]]) / _PART**2
+    return prior
 
 
 def _matches(key: str, patterns: Sequence[str]) -> bool:

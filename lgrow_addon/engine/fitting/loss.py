@@ -5,11 +5,31 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .targets import Target
+from .targets import FINEST, Target
 
 _WILD = 0.5  # in units. Beyond it the cost grows only as a logarithm.
 _LACKING = 1.0  # the error that an organ counts as if the plant has none such
 _SCALE_PASSES = 12
+_FLOORS = np.array([1e3, 0.5, 0.15])  # in units: the sizes under which noise may stop shrinking
+_TELLING = 20  # errors, from which it can be told whether noise grows with size
+
+
+def _noise(errors: Floats, sizes: Floats) -> Floats:
+    """The noise of one family: constant, or growing with size as far as these errors show it to."""
+    known = ~np.isnan(errors)
+    if not known.any():
+        return np.full(len(errors), _WILD)
+    shapes = np.hypot(sizes, _FLOORS[:, None]) / np.hypot(1, _FLOORS[:, None])
+    scaled = np.minimum(errors[known], _WILD) / shapes[:, known]
+    # Errors of 0, as of what is not there yet, say nothing about how noise grows.
+    telling = errors[known] > FINEST / 3
+    best = 0
+    if telling.sum() >= _TELLING:
+        logs = np.log(shapes[:, known][:, telling]).mean(axis=1)
+        best = int((np.log(scaled[:, telling].mean(axis=1)) + logs).argmin())
+    # The median alone is 0 when most entries fit, and would leave no pull on the rest.
+    spread = np.sqrt(np.mean(scaled[best] ** 2))
+    return shapes[best] * max(1.48 * np.median(errors[known] / shapes[best, known]), spread / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,13 +44,17 @@ class Loss:
         noise = np.zeros(len(errors))
         for family in np.unique(target.family[: target.given]):
             own = target.family == family
-            if len(sizes := np.abs(errors[own & ~np.isnan(errors)])):
-                # The median alone is 0 when most entries fit, and would leave no pull on the rest.
-                spread = np.sqrt(np.mean(np.minimum(sizes, _WILD) ** 2))
-                noise[own] = max(1.48 * np.median(sizes), spread / 2)
-            else:
-                noise[own] = _WILD
+            noise[own] = _noise(np.abs(errors[own]), target.size[own])
         return cls(np.maximum(noise, target.least_noise))
+
+    def repeats(self, target: Target, errors: Floats) -> float:
+        """How many entries are worth one, given that an organ tends to be off alike each day.
+
+        It is Kish's design effect.
+        """
+        scores = np.nan_to_num(errors / self.noise)[: target.given].clip(-3, 3)
+        sums = np.bincount(target.series, scores)
+        return max(float(sums @ sums / max(scores @ scores, 1e-30)), 1.0)
 
     def costs(self, errors: Floats) -> Floats:
         """Each entry's cost."""

@@ -82,8 +82,10 @@ class PointTarget(Target):
         row = np.nonzero(self.seen)[1].repeat(2)
         reach = max(np.percentile(np.linalg.norm(self.ends[self.seen], axis=1), 75), 1e-6)
         views = np.unique(data.view, return_inverse=True)[1][row]
-        self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), views)
-        self.placed[:] = True
+        coordinate = 2 * np.nonzero(self.seen)[0].repeat(2) + np.arange(len(row)) % 2
+        series = (data.leaf[row] * (views.max() + 1) + views) * 4 + coordinate
+        self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), views, series)
+        self.placed[:], self.size[:] = True, 1
         if not self.scaled:
             self.camera = (data.view[row] == TOP).astype(int)
 

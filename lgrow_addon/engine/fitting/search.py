@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools
 from ..parameters import Choice, Numeric, Parameter, Series
+from ..steps import Steps
 from .descent import Descent, State
 from .knobs import Knob
-from .trials import Steps
 
 # Which knobs each round looks at, and the share of the misfit that one must remove.
 _ROUNDS: tuple[tuple[Callable[[Knob], bool], float], ...] = (
@@ -44,7 +44,9 @@ def _survey(descent: Descent, wanted: list[Knob]) -> Steps[None]:
     for depth in sorted({knob.depth for knob in (*wanted, *active)}):
         level = [k for k in wanted if k.depth == depth and k not in active and worth(k)]
         level += [knob for knob in active if knob.depth == depth]
-        descent.slopes |= yield from prober.slopes([k for k in level if k not in known], descent.entries)
+        descent.slopes |= yield from prober.slopes(
+            [k for k in level if k not in known], descent.entries
+        )
 
 
 def _others(parameter: Parameter, value: Any, highest: int) -> Iterator[list[Any]]:
@@ -116,8 +118,9 @@ def _leap(descent: Descent, knobs: list[Knob], share: float) -> Steps[None]:
         best, knob = min(found, key=lambda pair: descent.cost(pair[0]))
         if descent.cost(old) - descent.cost(best) < max(share * descent.cost(old), descent.price):
             return
+        hopeful = {each for new, each in found if descent.cost(new) < descent.cost(old)} - {knob}
         descent.accept(best)
-        knobs = [each for each in knobs if each is not knob]
+        knobs = [each for each in knobs if each in hopeful]
 
 
 def _settled(descent: Descent) -> bool:
@@ -137,7 +140,7 @@ def _stage(descent: Descent, entries: Bools, knobs: list[Knob]) -> Steps[None]:
         yield from _leap(descent, knobs, _BOLD)
     descent.discount = descent.target.discount
     for number, (looks_at, share) in enumerate(_ROUNDS):
-        descent.share = share * descent.discount
+        descent.share = share
         before, loss = descent.state, descent.loss
         if not descent.exact:
             yield from _survey(descent, [knob for knob in knobs if looks_at(knob)])
@@ -166,17 +169,3 @@ def search(descent: Descent) -> Steps[None]:
     if placed.any():
         trials.label = "fitting positions"
         yield from _stage(descent, np.ones_like(placed), knobs)
-
-
-def unmoved(descent: Descent) -> Steps[Bools]:
-    """The cells that changed only with the rest of their row, and on which no entry bears."""
-    trials, panel, active = descent.trials, descent.panel, descent.active
-    idle, prober = np.zeros(len(panel.cells.start), bool), descent.prober()
-    trials.label, trials.budget = "checking", max(trials.budget, trials.done + 40)
-    wholes = [knob for knob in active if isinstance(knob.parameter, Series)]
-    while parts := [knob for knob in panel.knobs if knob.parent in wholes and knob.listed]:
-        slopes: dict[Knob, Floats] = yield from prober.slopes(parts, descent.entries)
-        for knob in slopes:
-            idle[knob.cells] |= not trials.reach[knob].any()
-        wholes = [knob for knob in slopes if trials.reach[knob].any()]
-    return idle

@@ -22,6 +22,8 @@ class Target(ABC):
     observed: Floats
     unit: Floats  # the size against which an error is judged
     family: Ints  # entries that share a level of noise
+    size: Floats  # in units: that with which its noise may grow
+    series: Ints  # (given,): the entries that are of one thing on different days
     least_noise: Floats  # in units
     placed: Bools  # whether it is a position, which nearly every parameter moves
     jumps: Bools  # whether it only changes in jumps, so that its slopes mean nothing
@@ -30,8 +32,10 @@ class Target(ABC):
     discount = 1.0  # a factor on the price of a parameter, until the last pruning
     timed = False  # whether the data give ages
 
-    def _lay_out(self, observed: Floats, unit: Floats, family: Words) -> None:
+    def _lay_out(self, observed: Floats, unit: Floats, family: Words, series: Words) -> None:
         self.given, self.observed, self.unit = len(observed), observed, unit
+        self.size = np.abs(observed) / unit
+        self.series = np.unique(series, return_inverse=True)[1]
         self.family = np.unique(family, return_inverse=True)[1]
         self.least_noise = np.full(len(observed), FINEST)
         self.placed, self.jumps = np.zeros((2, len(observed)), bool)
@@ -42,6 +46,7 @@ class Target(ABC):
         for name, value in {
             "observed": 0.0,
             "unit": unit,
+            "size": 1.0,
             "family": self.family.max() + 1,
             "least_noise": noise / unit,
             "placed": False,
@@ -72,7 +77,7 @@ class PlantTarget(Target):
     def __init__(self, data: Readings) -> None:
         self._days, day_of = np.unique(data.day, return_inverse=True)
         self._wanted = list(zip(day_of.tolist(), data.column.tolist(), strict=True))
-        self._lay_out(data.value, _typical(data.value, data.column), data.column)
+        self._lay_out(data.value, _typical(data.value, data.column), data.column, data.column)
         counted = np.array(
             [not name.endswith(("_mm", "2", "3", "_g", "_m", "_deg")) for name in data.column]
         )
@@ -101,7 +106,11 @@ class OrganTarget(Target):
 
         family = np.where(placed, "place", data.column)
         groups = np.char.add(family, np.where(self._sized, data.kind, ""))
-        self._lay_out(data.value, _typical(data.value, groups), family)
+        series = self._name_of * (len(RULED) + 1) + self._column
+        self._lay_out(data.value, _typical(data.value, groups), family, series)
+        for day in self._days if placed.any() else ():  # a place is as sure as its plant is small
+            if (own := placed & (data.day == day)).any():
+                self.size[own] = np.percentile(self.size[own], 75)
         self.placed, self.timed = placed, bool(aged.any())
 
         # A size of 0 is how a table says that the organ is not there yet.

@@ -1,20 +1,18 @@
 """Grow trial plants, and find how each knob moves each observation with as few as will do."""
 
 import math
-from collections.abc import Generator, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Bools, Floats
 from ..errors import LGrowError
 from ..preset import grow
+from ..steps import Progress, Steps
 from .cells import CLEAN_UP, with_values
 from .knobs import Knob, Panel
 from .targets import Target
-
-_T = TypeVar("_T")
-Steps: TypeAlias = Generator[tuple[str, int, int], None, _T]
 
 _STIRRED = 1e-10  # in units: more than rounding moves an entry
 _JUMP = 50  # a slope beyond this is an organ that came or went
@@ -22,7 +20,7 @@ _JITTER = 1e-3  # by which cells move out of step, so that their effects cannot 
 
 
 class Trials:
-    """Each method that grows plants yields (label, done, total) after every one."""
+    """Each method that grows plants yields its progress after every one."""
 
     def __init__(
         self, panel: Panel, target: Target, seed: int | None, last_day: int, budget: int
@@ -42,16 +40,18 @@ class Trials:
         """Whether as many plants have been grown as may be."""
         return self.done >= self.budget
 
-    def predict(self, numbers: Floats, steps: Mapping[str, Any]) -> Steps[Floats | None]:
+    def predict(
+        self, numbers: Floats, steps: Mapping[str, Any], digits: int | None = None
+    ) -> Steps[Floats | None]:
         """The prediction for these cells and stepped values, or None if they make no plant."""
         cells = self.panel.cells
-        changes = {**cells.changes(numbers), **steps, **self._settings}
+        changes = {**cells.changes(numbers, digits), **steps, **self._settings}
         try:
             predicted = self.target.predict(grow(with_values(cells.preset, changes), self._seed))
         except LGrowError:
             predicted = None
         self.done += 1
-        yield self.label, min(self.done, self.budget - 1), self.budget
+        yield Progress(self.label, min(self.done, self.budget - 1), self.budget)
         return predicted
 
     def bound(self, knob: Knob) -> Bools:
@@ -98,23 +98,33 @@ class Prober:
         if shift is not None:
             self._trials.reach[name] = self._stirred(shift)
 
-    def slopes(self, knobs: Sequence[Knob], entries: Bools) -> Steps[dict[Knob, Floats]]:
-        """How the prediction of some entries changes with a turn of each knob."""
+    def slopes(
+        self, knobs: Sequence[Knob], entries: Bools, *, as_before: bool = True
+    ) -> Steps[dict[Knob, Floats]]:
+        """How the prediction of some entries changes with a turn of each knob.
+
+        With `as_before`, a knob is taken to move what it moved last time, unless that proves wrong.
+        """
         trials, target = self._trials, self._trials.target
-        batches: list[tuple[list[Knob], Bools]] = []
+        batches: list[tuple[dict[Knob, Bools], Bools]] = []
         for knob in knobs:
-            bound = trials.bound(knob) & entries
+            known = as_before and knob in trials.reach and trials.reach[knob].any()
+            bound = (trials.reach[knob] if known else trials.bound(knob)) & entries
             batch = next((each for each in batches if not (each[1] & bound).any()), None)
             if batch is None:
-                batches.append(batch := ([], np.zeros_like(bound)))
-            batch[0].append(knob)
+                batches.append(batch := ({}, np.zeros_like(bound)))
+            batch[0][knob] = bound
             batch[1][bound] = True
-        slopes = {}
-        for members, _ in batches:
+        slopes: dict[Knob, Floats] = {}
+        for members, covered in batches:
             if trials.spent or (shift := (yield from self._shift(members))) is None:
                 continue
-            for knob in members:
-                own = self._stirred(shift) & (trials.bound(knob) | (len(members) == 1)) & entries
+            stirred, alone = self._stirred(shift) & entries, len(members) == 1
+            if as_before and not alone and (stirred & ~covered)[: target.given].any():
+                slopes |= yield from self.slopes(list(members), entries, as_before=False)
+                continue
+            for knob, bound in members.items():
+                own = stirred & (bound | alone)
                 trials.reach[knob], slope = own, shift / self._nudge(knob)
                 trials.touched[knob] = trials.touched.get(knob, False) or bool(own.any())
                 slopes[knob] = slope * (own & ~target.jumps & (abs(slope) < _JUMP * target.unit))

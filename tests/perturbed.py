@@ -1,0 +1,114 @@
+"""Plants whose parameters are known, and their measurements, for a fit to find them again."""
+
+import numpy as np
+
+from lgrow_addon import grow, load_preset, measure
+from lgrow_addon.engine.measure import RULED
+from lgrow_addon.engine.parameters import Row, Rows
+from lgrow_addon.engine.splines import Spline
+from lgrow_addon.formats.measurements import write_csv
+
+# For each preset: numbers, then rows and tables or else curves. A trial changes three of them.
+POOLS = {
+    "medicago": (
+        "branch.angle petiole.angle_max petiole.width_max petiolule.length pod.length flower.size",
+        "leaf.length petiole.length internode.length",
+    ),
+    "maize": (
+        "apex.plastochron leaf.width leaf.growth_days leaf.angle leaf.bend internode.width",
+        "leaf.length_by_leaf internode.length_by_leaf leaf.width_by_leaf",
+    ),
+    "soybean-bragg": (
+        "habit.cotyledon_angle habit.trifoliate_angle habit.spread nodule.rate habit.tilt",
+        "internode.length blade.length blade.width petiole.length root.primary_length",
+    ),
+    "canola": (
+        "apex.leaf_plastochron internode.length leaf.width leaf.angle branch.angle pod.length",
+        "leaf.length_by_place internode.width_by_place leaf.growth",
+    ),
+    "arabidopsis": (
+        "flower.plastochron raceme.length pedicel.length pedicel.angle carpel.length",
+        "leaf.width internode.length leaf.width_midpoint",
+    ),
+}
+# Far from the real plant of the photographs, with nothing left of the curves drawn after it.
+WRONG_START = {
+    **{"apex.plastochron": 4, "plant.first_leaf": "left", "leaf.length": 400},
+    **{"internode.length": 120, "leaf.angle": 50, "leaf.bend": 60, "leaf.growth_days": 9},
+    **dict.fromkeys(("leaf.length_by_leaf", "internode.length_by_leaf"), 1),
+    **dict.fromkeys(("leaf.angle_by_leaf", "leaf.bend_by_leaf"), 1),
+}
+DAYS = 6
+
+
+def _factor(random):
+    return 1 + random.choice([-1, 1]) * random.uniform(0.1, 0.3)
+
+
+def _changed(parameter, value, random):
+    """A number times a factor, a row times one, or a curve with a tilt and a bump."""
+    if isinstance(value, Spline):
+        x, y = np.array(value).T
+        y = y * np.linspace(_factor(random), _factor(random), len(y)) ** 0.5
+        y[len(y) // 2] *= _factor(random)
+        return np.column_stack([x, y.clip(parameter.low, parameter.high)]).tolist()
+    if isinstance(value, Rows):
+        name = list(value)[random.integers(min(len(value), 3))]
+        return {**value, name: _changed(parameter, value[name], random)}
+    factor = _factor(random)
+    change = parameter.mapped_row if isinstance(value, Row) else parameter.mapped
+    return change(value, lambda number: round(number * factor, 4))
+
+
+def perturbed(name, trial):
+    """A preset with two numbers and one table or curve off by 10 to 30 %, and their keys."""
+    start, random = load_preset(name), np.random.default_rng([trial, len(name)])
+    numbers, shaped = (pool.split() for pool in POOLS[name])
+    keys = [*random.choice(numbers, 2, replace=False).tolist(), shaped[trial % len(shaped)]]
+    changes = {k: _changed(start.species.declared[k], start.values[k], random) for k in keys}
+    return load_preset(name, changes), keys
+
+
+def measured(preset, path, *, noise=0.0, seed=0, columns=None, by="organ", days=None):
+    """Write `measure`'s table. With noise, it has only what a ruler gives.
+
+    A size is then off by that share of itself, and a coordinate by a third of it of the height.
+    """
+    days = days or np.linspace(0, preset.values["plant.days"], DAYS + 1)[1:].round().tolist()
+    rows, random = measure(plant := grow(preset), days, by=by), np.random.default_rng(seed)
+    ruled = RULED if by == "organ" else ("height_mm", "leaf_area_mm2")
+    if noise:
+        columns = columns or ("day", *("kind", "code", "part") * (by == "organ"), *ruled)
+        heights = {row["day"]: row["height_mm"] for row in measure(plant, days, by="plant")}
+        for row in rows:
+            for each in ruled:
+                size = heights[row["day"]] / 3 if each in RULED[3:] else row[each]
+                row[each] += noise * size * random.normal()
+    with path.open("w", encoding="utf-8", newline="") as file:
+        write_csv(file, columns or list(rows[0]), rows)
+    return path
+
+
+def _numbers(value, truth):
+    if isinstance(value, Spline):
+        first, last = truth[0][0], truth[-1][0]
+        by_leaf = first == 1  # which is only read at the leaves, of which there are 10
+        return value.over(np.arange(1, 11) if by_leaf else np.linspace(first, last, 25))
+    if isinstance(value, Rows):
+        return [number for name in truth for number in _numbers(value[name], truth[name])]
+    return [value.at(index) for index in range(len(truth))] if isinstance(value, Row) else [value]
+
+
+def recovery_errors(fitted, truth, keys):
+    """Each parameter's error in percent. That of a table or a curve is at its worst place.
+
+    A value under a tenth of the greatest in its table or curve is judged against that tenth.
+    """
+    errors = {}
+    for key in keys:
+        found, true = (
+            np.array(_numbers(p.values[key], truth.values[key])) for p in (fitted, truth)
+        )
+        size = np.maximum(np.abs(true), np.abs(true).max() / 10)
+        errors[key] = float(100 * (np.abs(found - true) / size).max())
+    return errors
