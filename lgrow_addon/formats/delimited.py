@@ -8,13 +8,15 @@ from itertools import islice
 from pathlib import Path
 
 from ..engine.errors import LGrowError
+from .numerals import visible
 from .text import read_any_text
 
 MAX_BYTES = 50_000_000
 _DELIMITERS = "\t;|,"  # a comma loses a tie, since it may be a decimal mark
 _DECLARED = re.compile(r'(?i)"?sep=(.)"?[\t;, ]*\n')
 _NUMBER = re.compile(
-    r"\s*[-+]?(?:\d{1,3}(?:[.,]\d{3})+|\d{0,20})[.,]?\d{0,20}(?<=\d)(?:[eE][-+]?\d+)?\s?[^\d\t;|,]{0,8}"
+    r"\s*[-+\u2212\u2013]?(?:\d{1,3}(?:[.,]\d{3})+|\d{0,20})[.,]?\d{0,20}(?<=\d)"
+    r"(?:[eE][-+]?\d+)?\s?[^\d\t;|,]{0,8}"
 )
 
 
@@ -28,10 +30,18 @@ def _merit(sample: str, delimiter: str) -> tuple[int, int]:
     return sum(len(cell) for row in rows for cell in row if _NUMBER.fullmatch(cell)), len(rows)
 
 
+def _is_rectangle(sample: str, delimiter: str) -> bool:
+    """Whether a delimiter gives every row as many cells, as in what a spreadsheet saves."""
+    lengths = [len(row) for row in islice(_reader(sample, delimiter), 400) if row]
+    return len(lengths) > 1 and min(lengths) == max(lengths) > 1
+
+
 def _delimiter(text: str) -> str:
     sample = text[:100_000]
     if re.fullmatch(r"\s*[^\n\t;|,]+(?:\n+-?\d+(?:,\d+)?)+\s*", sample):
         return ";"  # one column, with decimal commas
+    if even := next((each for each in "\t;" if _is_rectangle(sample, each)), None):
+        return even
     merits = {delimiter: _merit(sample, delimiter) for delimiter in _DELIMITERS}
     best = max(merits, key=merits.__getitem__)
     # Columns may be lined up with spaces, which also stand between the words of any other file.
@@ -41,7 +51,7 @@ def _delimiter(text: str) -> str:
 
 def read_rows(path: Path) -> Iterator[list[str]]:
     """Each row's cells, without the spaces around them. Empty rows are kept."""
-    text = read_any_text(path, MAX_BYTES)
+    text = visible(read_any_text(path, MAX_BYTES))
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     number = 0

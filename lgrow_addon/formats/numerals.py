@@ -11,15 +11,21 @@ _NUMERAL = re.compile(
     r"([eE][-+]?\d{1,3})?\s*([^\d.,].*)?"
 )
 _UNGROUPED = str.maketrans("", "", _SPACES)
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"\d*([.,]?)\d*")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{2,3}(?:\1\d{3})*(?<=\d{3})(?:(?!\1)[.,]\d+)?")
 
 
+def visible(text: str) -> str:
+    """Text without the marks of no width that come along when it is pasted from a page."""
+    return text if text.isascii() else re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text)
+
+
 @lru_cache(maxsize=4096)
 def split_numeral(text: str) -> tuple[str, str, str, str] | None:
     """The sign, digits, exponent and unit of a text that starts as a number does."""
-    if len(text) > 400 or not (found := _NUMERAL.fullmatch(text)):
+    if len(text) > 400 or not (found := _NUMERAL.fullmatch(text.translate(_NARROW))):
         return None
     sign = "" if found[1] in "+" else "-"
     return sign, found[2].translate(_UNGROUPED), found[3] or "", found[4] or ""

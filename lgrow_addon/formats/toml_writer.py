@@ -1,7 +1,6 @@
 """Write a preset as short TOML: what differs from its reference, with meanings as comments."""
 
 import json
-import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -34,13 +33,12 @@ def _folded(value: Any, taken: int, indent: str = "") -> str:
     if isinstance(value[0], list | tuple | Mapping):
         lines = [f"{inner}{_folded(item, len(inner) + 1, inner)}," for item in value]
     else:
-        lines = textwrap.wrap(
-            text[1:-1] + ",",
-            _WIDTH,
-            initial_indent=inner,
-            subsequent_indent=inner,
-            break_on_hyphens=False,
-        )
+        lines = []
+        for item in map(literal, value):
+            if lines and len(f"{lines[-1]} {item},") <= _WIDTH:
+                lines[-1] += f" {item},"
+            else:
+                lines.append(f"{inner}{item},")
     return "\n".join(["[", *lines, f"{indent}]"])
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.errors import LGrowError
+from .numerals import visible
 
 MAX_UNPACKED = 200_000_000
 UNCOMPUTED = "#UNCOMPUTED!"  # stands for a formula that was saved without its result
@@ -58,7 +59,7 @@ def _rows(sheet: Any, xml: bytes, count: Callable[[int], None]) -> list[list[Any
     rows = []
     for values in sheet.iter_rows(values_only=True):
         count(len(values))
-        rows.append([value.strip() if type(value) is str else value for value in values])
+        rows.append([visible(each).strip() if type(each) is str else each for each in values])
     # Reading a row at a time, openpyxl reports neither of these.
     for name in _BARE_FORMULA.findall(xml) if _ANY_FORMULA.search(xml) else ():
         row, column = coordinate_to_tuple(name.decode())

@@ -1,13 +1,14 @@
 """Saved presets load as they were, in each format."""
 
 import csv
+import re
 import sys
 import tomllib
 from dataclasses import replace
 
 import openpyxl
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset, preset_names
@@ -121,13 +122,14 @@ def variants(draw):
     return replace(preset, provenance=provenance, estimated=draw(st.booleans()))
 
 
-@settings(max_examples=30)
+# Shrinking a whole preset takes minutes.
+@settings(max_examples=30, phases=[Phase.generate])
 @given(variants())
 def test_any_variant_survives_toml_and_csv(folder, preset):
     assert survives(preset, folder, (".toml", ".csv"))
 
 
-@settings(max_examples=6)
+@settings(max_examples=6, phases=[Phase.generate])
 @given(variants())
 def test_any_variant_survives_a_workbook(folder, preset):
     assert survives(preset, folder, (".xlsx",))
@@ -183,6 +185,19 @@ def test_toml_holds_only_what_differs_from_the_nearest_shipped_preset(tmp_path, 
         "internode": {"length": {"m2": [3, 4]}},
     }
     assert "# Final length (mm)\nlength.m2 = [3, 4]" in text
+
+
+def test_a_long_list_of_words_with_spaces_is_folded_between_them(folder):
+    words = ["negative binomial"] * len(SHIPPED["apple-fuji"].values["long_y1.law"])
+    assert survives(load_preset("apple-fuji", {"long_y1.law": words}), folder, (".toml",))
+
+
+def test_no_number_in_a_csv_file_passes_for_thousands_where_commas_are_decimal(folder):
+    assert survives(load_preset("maize", {"shape.ripple": 0.125}), folder, (".csv",))
+    with (folder / "mine.csv").open(encoding="utf-8-sig", newline="") as file:
+        cells = {cell for row in csv.reader(file) for cell in row}
+    assert "0.1250" in cells
+    assert not [cell for cell in cells if re.fullmatch(r"-?\d+\.\d{3}", cell)]
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path):

@@ -67,17 +67,17 @@ def test_a_workbook_shows_the_papers_tables_with_limits_and_frozen_headings(tmp_
     assert rows["Parameter", "Row"][5:7] == ("node 0", "node 1")
     # Appendix A, line 45
     assert rows["apex.plastochron", "main"][5:20] == (5, 5, 3, 4, 3, 4, 2, 4, 2, 4, 1, *[99] * 4)
-    assert sheet.freeze_panes == "C5"
-    (check,) = (each for each in sheet.data_validations.dataValidation if "F5" in each.sqref)
+    assert sheet.freeze_panes == "C6"
+    (check,) = (each for each in sheet.data_validations.dataValidation if "F6" in each.sqref)
     assert (check.type, check.formula1, check.formula2) == ("decimal", "0.1", "99")
 
 
 def test_a_workbooks_error_names_its_sheet_row_and_column(tmp_path):
     save_preset(reference("medicago"), path := tmp_path / "mine.xlsx")
     book = openpyxl.load_workbook(path)
-    book["By node"]["H5"] = -3
+    book["By node"]["H6"] = -3
     book.save(path)
-    with pytest.raises(LGrowError, match=r"sheet By node, row 5, column H: apex\.plastochron"):
+    with pytest.raises(LGrowError, match=r"sheet By node, row 6, column H: apex\.plastochron"):
         load_preset(path)
 
 
@@ -87,16 +87,27 @@ def test_one_sheet_alone_with_notes_around_it_is_enough(tmp_path):
     for name in set(book.sheetnames) - {"By node"}:
         del book[name]
     sheet = book["By node"]
-    sheet["H5"] = 7
+    sheet["H6"] = 7
     sheet.insert_cols(8)
-    sheet["H4"], sheet["H5"] = "My SE", 0.3
-    sheet.insert_rows(6)
-    sheet["A6"], sheet["G6"] = "counted by Monday", 12
+    sheet["H5"], sheet["H6"] = "My SE", 0.3
+    sheet.insert_rows(7)
+    sheet["A7"], sheet["G7"] = "counted by Monday", 12
     book.create_sheet("Raw").append(["plant", 1, 2])
     book.save(path)
     mine = load_preset(path)
     assert differing_keys(mine, reference("medicago-low-p")) == ["apex.plastochron"]
     assert mine.values["apex.plastochron"].at(0, 2) == 7
+
+
+def test_a_sheet_saved_as_csv_keeps_its_reference_and_the_first_alone_is_refused(tmp_path):
+    save_preset(reference("medicago-low-p"), tmp_path / "mine.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "mine.xlsx")
+    for name in ("Start", "Shapes"):
+        with (tmp_path / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file, delimiter=";").writerows(book[name].values)
+    assert load_preset(tmp_path / "Shapes.csv").values == reference("medicago-low-p").values
+    with pytest.raises(LGrowError, match="keeps only one sheet"):
+        load_preset(tmp_path / "Start.csv")
 
 
 @settings(max_examples=15)
@@ -186,6 +197,20 @@ def test_sampling_days_of_ones_own_follow_the_references_curves(template):
     assert measure(grow(mine), by="plant")[0]["metamers"] == 4
 
 
+def test_zeros_under_ones_own_days_are_measurements_once_the_rest_of_the_table_is(template):
+    sheet = template("soybean-bragg")
+    for row in ("m1", "m2"):
+        sheet.put(f"internode.length {row}", "day 4", 10, 20, 30, 40)
+    _, header, column = sheet.find("internode.length m1", "day 4")
+    top = sheet.rows.index(header)
+    for row in sheet.rows[top : sheet.rows.index([""] * len(header), top)]:
+        del row[column + 4 :]
+    header[column:] = [5, 9, 13, 16]
+    values = sheet.load().values
+    assert values["internode.length"]["m4"] == (0, 0, 0, 0)
+    assert values["internode.diameter"]["m4"][-1] == 2.1  # the reference's, on day 16
+
+
 def test_distributions_are_changed_added_and_turned_off(template):
     sheet = template("maize").put("leaf.length", "cv", "5%").put("leaf.angle", "per", "off")
     sheet.put("leaf.width", "from", "2 cm", 40).put("plant.first_leaf", "value", "Left")
@@ -211,6 +236,7 @@ def test_a_function_may_have_fewer_points_than_the_references(template):
         ("medicago", "leaf.length", "node 3", "1,234", "thousands"),
         ("medicago", "leaf.length", "Parameter", "leaf.lenght", "Did you mean leaf.length"),
         ("medicago", "leaf.length", "Parameter", "leaf length", "Did you mean leaf.length"),
+        ("medicago", "branch.delay", "Parameter", "branching", "no parameter branching"),
         ("medicago", "leaf.length", "Parameter", "", "name is missing"),
         ("medicago", "leaf.duration", "Parameter", "internode.wait", "also given at"),
         ("medicago", "internode.length m1", "Row", "first", "no such axis"),
@@ -246,6 +272,15 @@ def test_a_number_that_would_be_overlooked_is_an_error(template):
     sheet.rows.remove(header)
     with pytest.raises(LGrowError, match="under no heading"):
         sheet.load()
+
+
+def test_a_unit_may_follow_a_key_and_an_unknown_one_is_not_passed_over(tmp_path):
+    path = tmp_path / "mine.csv"
+    path.write_text("Parameter,node 1,node 1 (SE)\nbranch.delay,,\nleaf.length (cm),0.6,0.1")
+    assert load_preset(path).values["leaf.length"][:3] == (5, 6, 8.4)
+    path.write_text("Parameter,node 1,node 2 (cms)\nbranch.delay,,\nleaf.length,6,0.7")
+    with pytest.raises(LGrowError, match=r"row 3, column C: .* 'node 2 \(cms\)'"):
+        load_preset(path)
 
 
 def test_a_bare_list_of_keys_is_a_preset_and_toml_can_extend_it(tmp_path):

@@ -4,7 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...engine.parameters import MAX_ROW, Choice, Colour, Numeric, Parameter, Series, Switch
+from ...engine.parameters import (
+    MAX_ROW,
+    Choice,
+    Colour,
+    Numeric,
+    Parameter,
+    Series,
+    Switch,
+    Table,
+    axis_name,
+)
 from ...engine.preset import BASES, Preset, Provenance
 from ...engine.sampling import DAYS, Sample
 from ...engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
@@ -35,6 +45,7 @@ class Line:
     meaning: str = ""
     unit: str = ""
     allowed: str = ""
+    unused: int = 0  # how many of the first cells no plant reads
 
 
 @dataclass(frozen=True)
@@ -57,6 +68,12 @@ def _allowed(parameter: Parameter) -> str:
     return {Switch: "yes or no", Colour: "like #4a7d3b"}.get(type(parameter), "")
 
 
+def _has_branches(parameter: Parameter) -> bool:
+    """Whether its rows are axes that count from node 0, which a branch does not have."""
+    is_by_axis = isinstance(parameter, Table) and parameter.first_row == axis_name(0)
+    return is_by_axis and getattr(parameter, "counts_from", 1) == 0
+
+
 def _lines(parameter: Parameter, rows: Any, preset: Preset, reference: Preset) -> Iterator[Line]:
     """Only a table's first row says what it means."""
     key, unit = parameter.key, getattr(parameter, "unit", "")
@@ -69,7 +86,8 @@ def _lines(parameter: Parameter, rows: Any, preset: Preset, reference: Preset) -
             span = "from {:g} to {:g}".format(*parameter.span)
             yield Line(key, shown, None, name, f"{meaning}; x is the {parameter.of}", "", span)
         else:
-            yield Line(key, shown, parameter, name, meaning, unit, _allowed(parameter))
+            is_branch = _has_branches(parameter) and name != axis_name(0)
+            yield Line(key, shown, parameter, name, meaning, unit, _allowed(parameter), is_branch)
 
 
 def _width(parameter: Series, presets: Sequence[Preset]) -> int:
@@ -126,7 +144,7 @@ def _value_blocks(preset: Preset, reference: Preset) -> list[Block]:
             points = [f"point {number}" for number in range(1, count + 1)]
             blocks[kind] = Block(block.sheet, block.notes, points, block.lines)
     # The largest table of measurements is what most people come to fill in.
-    tables = [block for block in blocks.values() if block.sheet.startswith("By ")]
+    tables = [each for each in blocks.values() if each.sheet.startswith("By ") and each.lines[1:]]
     first = max(tables, key=lambda block: len(block.lines), default=None)
     return sorted(
         blocks.values(), key=lambda each: (each is not first, each.sheet in ("Curves", "Shapes"))

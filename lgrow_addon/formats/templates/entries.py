@@ -33,7 +33,8 @@ def _stated(entry: Entry, column: int, unit: str) -> str:
     stated = entry.header.labels[column][1]
     place = entry.sheet.place(entry.header.row, column)
     if not stated or _day(entry.header.labels[column][0], stated)[1]:
-        stated, place = entry.text("unit") or "", entry.place(entry.header.column("unit"))
+        stated = entry.unit or entry.text("unit") or ""
+        place = entry.place(None if entry.unit else entry.header.column("unit"))
     try:
         factor(stated, unit)
     except UnitError as error:
@@ -115,6 +116,16 @@ def _indexer(parameter: Parameter) -> tuple[Callable[[str], int | None], str]:
     return index, f"{by} {first}"
 
 
+def _is_misnamed(name: str, example: str, names: set[str]) -> bool:
+    """Whether a heading is like `nod 3` or `node 3 (cms)`, and no note beside a `node 3`."""
+    word, _, first = example.rpartition(" ")
+    if _NUMBERED.fullmatch(name):
+        return example != VALUE
+    if not (first.isdigit() and word in name and (number := re.search(r"\d+", name))):
+        return False
+    return not any(re.fullmatch(rf"\D*{number[0]}\+?", other) for other in names)
+
+
 def columns_of(entry: Entry, parameter: Parameter) -> dict[int, int]:
     """The column of each index in a row. A number under none of them is an error, or a note."""
     header, columns = entry.header, {}
@@ -128,13 +139,14 @@ def columns_of(entry: Entry, parameter: Parameter) -> dict[int, int]:
             ) != column:
                 raise entry.sheet.error(header.row, column, f"{name} heads two columns. Keep one.")
     names = {name for name, _ in header.labels.values()}
+    used = {header.labels[column][0] for column in columns.values()}
     lost = not columns and not names & {VALUE, *SPREAD_COLUMNS}
     for column in entry.numbers():
         name = header.labels.get(column, ("",))[0]
         if column in columns.values() or name in (VALUE, *SPREAD_COLUMNS, *DESCRIPTIVE):
             continue
         touches = not name and column <= max(header.labels) + 1
-        if lost or touches or (_NUMBERED.fullmatch(name) and example != VALUE):
+        if lost or touches or _is_misnamed(name, example, used):
             under = f"the heading {name!r}, which it has no place for" if name else "no heading"
             raise entry.error(
                 column,

@@ -43,7 +43,8 @@ def start(reference: Preset) -> list[str]:
         "1. Name your plant below, and type your numbers over those in the other tables.",
         "2. A blank cell keeps the reference's value, and so does whatever you delete. "
         "0 is a number, not a blank.",
-        "3. For another unit, change a row's Unit cell, or type 1.2 cm in one cell.",
+        "3. For another unit, type 1.2 cm in a cell. "
+        "A row's Unit cell can be changed too, and is then that of all its numbers.",
         "4. Save the file, and open it from LGrow's sidebar in Blender, or run: "
         f"lgrow render {reference.name} YOUR-FILE -o out",
         "Notes of your own may go in new rows, new sheets, or columns with a heading of their own.",
@@ -60,6 +61,7 @@ def rows(parameter: Series) -> list[str]:
     ]
     if by == "node" and parameter.counts_from == 0:
         lines.append(
-            "Node 0 bears the cotyledons. Row m1 is the branch on metamer 1, and starts at node 1."
+            "Node 0 bears the cotyledons. Row m1 is the branch on metamer 1. "
+            "A branch starts at node 1, so its node 0 is not used."
         )
     return lines

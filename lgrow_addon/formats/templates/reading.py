@@ -16,7 +16,9 @@ from .rows import is_left_over
 from .scanning import Entry, entries_of, is_declared
 from .values import Given, given_rows, sampling_days, value_of
 from .variation import distribution_of
-from .words import HEADINGS, VALUE, fingerprint, unguarded
+from .words import HEADINGS, PART_OF, VALUE, fingerprint, unguarded
+
+_TOP_ROWS = 10
 
 
 def _words(entry: Entry | None, label: str, limit: int = MAX_NOTE) -> str:
@@ -38,7 +40,7 @@ def _basis(entry: Entry | None, label: str) -> str:
 def _by_key(entries: Sequence[Entry], labels: Sequence[str]) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
     for entry in entries:
-        filled = any(_words(entry, label) for label in labels)
+        filled = any(map(entry.text, labels))
         if filled and found.setdefault(entry.key, entry) is not entry:
             raise entry.error(None, f"it is also given at {found[entry.key].place()}. Keep one.")
     return found
@@ -123,8 +125,8 @@ def _provenance(
     return provenance
 
 
-def _likeliest_reference(path: Path, entries: Sequence[Entry]) -> Preset:
-    """The shipped preset nearest to a file that no longer names its reference."""
+def _first_of_species(path: Path, entries: Sequence[Entry]) -> Preset:
+    """The first shipped preset of the species whose keys a file has."""
     keys = {entry.key for entry in entries}
     counts = {species: len(keys & species.declared.keys()) for species in SPECIES.values()}
     best = [each for each in counts if counts[each] == max(counts.values()) and shipped(each)]
@@ -138,10 +140,18 @@ def _likeliest_reference(path: Path, entries: Sequence[Entry]) -> Preset:
             f"{path}: names no reference, and could be of more than one species. Add a row with "
             f"reference under Parameter, and a preset such as {FIRST_PRESET} under Value."
         )
-    return min(
-        shipped(best[0]),
-        key=lambda each: len(differing_keys(_with_values(each, entries)[0], each)),
-    )
+    return shipped(best[0])[0]
+
+
+def _named_reference(entries: Sequence[Entry], heading: Entry | None) -> tuple[str, str] | None:
+    """The reference's name and its place: in its own row, or else at the top of a sheet."""
+    if heading:
+        return _words(heading, VALUE), heading.place(heading.header.column(VALUE))
+    for sheet in dict.fromkeys(entry.sheet for entry in entries):
+        for row in range(_TOP_ROWS):
+            if (note := sheet.shown(row, 0)).lower().startswith(PART_OF.lower()):
+                return note[len(PART_OF) :], sheet.place(row, 0)
+    return None
 
 
 def _names(preset: Preset, reference: Preset, headings: dict[str, Entry]) -> tuple[str, str]:
@@ -168,10 +178,13 @@ def read_template(path: Path, load: Callable[[str, str], Preset]) -> Preset:
         if entry.sheet.number(entry.row, column) != FORMAT:
             cause = f"{entry.text(VALUE)} is not one that this LGrow reads. Update LGrow."
             raise entry.error(column, cause)
-    if entry := headings.get("reference"):
-        reference = load(_words(entry, VALUE), entry.place(entry.header.column(VALUE)))
-    else:
-        reference = _likeliest_reference(path, entries)
+    named = _named_reference(entries, headings.get("reference"))
+    reference = load(*named) if named else _first_of_species(path, entries)
+    if not any(entry.sheet.name or is_declared(entry, reference.species) for entry in entries):
+        raise LGrowError(
+            f"{path}: names a reference, but has no parameters. A CSV file keeps only one sheet "
+            "of a workbook, so save the workbook as .xlsx."
+        )
 
     preset, moved = _with_values(reference, entries)
     preset = replace(preset, name=path.stem)

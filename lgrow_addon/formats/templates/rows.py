@@ -87,7 +87,7 @@ def is_left_over(
     count = min(len(days), len(inherited))
     untouched = dict(enumerate(inherited[:count]))
     moved = list(days[:count]) != list(old_days[:count])
-    return moved and not typed.end and any(untouched.values()) and typed.values == untouched
+    return moved and not typed.end and typed.values == untouched
 
 
 def by_day(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ...engine.errors import LGrowError
 from ...engine.preset import Species
 from ..sheets import Sheet, is_missing
+from ..units import split_heading
 from .words import DESCRIPTIVE, HEADINGS, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE
 
 MAX_LINES = 10_000
@@ -39,6 +40,7 @@ class Entry:
     row: int
     key: str  # tidied, and perhaps only the start of a note
     name: str  # of the row in its table, or empty
+    unit: str = ""  # in brackets after the key
 
     def text(self, label: str) -> str | None:
         """The text under a heading."""
@@ -89,18 +91,21 @@ def _tidy(text: str) -> str:
 
 
 def _entry(sheet: Sheet, header: Header, row: int, above: Entry | None) -> Entry | None:
-    key, column = _tidy(sheet.shown(row, header.key)), header.column("row")
+    text, unit, column = sheet.shown(row, header.key), "", header.column("row")
+    if text.endswith((")", "]")):
+        text, unit = split_heading(text)
+    key = _tidy(text)
     name = "" if column is None else " ".join(sheet.shown(row, column).lower().split())
     name = "" if is_missing(name) else name
     if key.startswith("#"):
         return None
     if parts := _KEY.fullmatch(key):
         key, name = parts[1], parts[2] or name
-    entry = Entry(sheet, header, row, key, name)
+    entry = Entry(sheet, header, row, key, name, unit)
     if key or not entry.numbers():
         return entry if key else None
     if name and above:  # a table's name may stand on its first row alone
-        return Entry(sheet, header, row, above.key, name)
+        return Entry(sheet, header, row, above.key, name, above.unit)
     if any(sheet.shown(row, at) for at, label in header.labels.items() if label[0] in DESCRIPTIVE):
         raise sheet.error(row, header.key, "the parameter's name is missing. Type it here.")
     return None
@@ -120,18 +125,15 @@ def _refuse_headless(sheet: Sheet, row: int, keys: set[str]) -> None:
 
 def entries_of(sheets: Sequence[Sheet], keys: set[str]) -> Iterator[Entry]:
     """Every row that stands under headings. `keys` are those that any species declares."""
-    headers = [
-        {row: found for row in range(len(sheet.rows)) if (found := _header(sheet, row))}
-        for sheet in sheets
-    ]
+    headed = any(_header(sheet, row) for sheet in sheets for row in range(len(sheet.rows)))
     count = 0
-    for sheet, own in zip(sheets, headers, strict=True):
+    for sheet in sheets:
         # A file with no headings at all is a list of keys and values.
-        header = None if any(headers) else Header(-1, 0, {1: (VALUE, "")})
+        header = None if headed else Header(-1, 0, {1: (VALUE, "")})
         above = None
         for row in range(len(sheet.rows)):
-            if row in own:
-                header, above = own[row], None
+            if found := _header(sheet, row):
+                header, above = found, None
             elif header is None:
                 _refuse_headless(sheet, row, keys)
             elif entry := _entry(sheet, header, row, above):
@@ -144,6 +146,14 @@ def entries_of(sheets: Sequence[Sheet], keys: set[str]) -> Iterator[Entry]:
                 yield entry
 
 
+def _is_near(entry: Entry, known: Sequence[str]) -> bool:
+    """Whether a row's name is much like a key, or has numbers and one of a key's words."""
+    words = re.findall("[a-z]{4,}", " ".join(key for key in known if key not in HEADINGS))
+    if entry.numbers() and any(word in entry.key for word in words):
+        return True
+    return bool(difflib.get_close_matches(entry.key[:80], known, 1, 0.8))
+
+
 def is_declared(entry: Entry, species: Species) -> bool:
     """Whether a row gives a parameter. One that all but does is an error, and not a note."""
     if entry.key in species.declared:
@@ -153,10 +163,11 @@ def is_declared(entry: Entry, species: Species) -> bool:
     if entry.key in HEADINGS or not filled:
         return False
     known = [*species.declared, *HEADINGS]
-    if _KEY.fullmatch(entry.key) or difflib.get_close_matches(entry.key[:80], known, 1, 0.8):
-        near = difflib.get_close_matches(entry.key[:80], known, 1, 0)
+    if _KEY.fullmatch(entry.key) or _is_near(entry, known):
+        near = difflib.get_close_matches(entry.key[:80], known, 1, 0.85)
+        near = near or difflib.get_close_matches(entry.key[:80], known, 3, 0)
         raise LGrowError(
             f"{entry.place()}: {species.name} has no parameter {entry.key[:80]}. "
-            f"Did you mean {near[0]}? If this is a note, start it with #."
+            f"Did you mean {' or '.join(near)}? If this is a note, start it with #."
         )
     return False

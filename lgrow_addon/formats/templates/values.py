@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...engine.errors import LGrowError
@@ -99,10 +99,29 @@ def _row(parameter: Any, given: Given | None, inherited: Any, days: Any, old_day
         raise given.entry.error(given.column(), bad.cause) from None
 
 
+def _with_own_zeros(
+    found: dict[str, Given], old: Rows, days: Any, old_days: Any
+) -> dict[str, Given]:
+    """Rows of zeros are measurements, and not left over, once a table's other rows all are."""
+    sized = {name: given for name, given in found.items() if any(given.typed.values.values())}
+    if not sized or any(
+        rows.is_left_over(given.typed, old.get(name, ()), old_days, days)
+        for name, given in sized.items()
+    ):
+        return found
+    return found | {
+        name: replace(given, typed=Typed(dict.fromkeys(range(len(days)), 0), end=len(days)))
+        for name, given in found.items()
+        if len(given.typed.values) == len(days)
+        and rows.is_left_over(given.typed, old.get(name, ()), old_days, days)
+    }
+
+
 def _table(table: Table, found: dict[str, Given], old: Rows, days: Any, old_days: Any) -> Rows:
     new = Rows(old)
     if isinstance(table, Sample):
         new = Rows({name: _row(table, None, row, days, old_days) for name, row in old.items()})
+        found = _with_own_zeros(found, old, days, old_days)
     for name, given in sorted(found.items(), key=lambda item: bool(item[0])):
         try:
             if not name and given.whole is not None:

@@ -15,6 +15,7 @@ VALUE = "value"
 END = "end"  # after a row's last value: nothing beyond it is inherited
 REMOVED = "removed"  # in place of a row's values
 OFF = "off"  # under `per`: the parameter does not vary
+PART_OF = "Part of the LGrow template for "  # and the reference's name, at the top of a sheet
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 

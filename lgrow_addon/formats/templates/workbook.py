@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
@@ -14,13 +15,15 @@ from ...engine.parameters import Choice, Numeric, Parameter, Switch
 from ..sheets import column_letter, is_missing
 from ..toml_writer import literal
 from .blocks import Block, Line
-from .words import DESCRIPTIVE, END, FORMULA_STARTS, guarded
+from .words import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, guarded
 
 _MAX_TEXT = 32_767  # Excel's limit
-_WIDTHS = {"parameter": 27, "row": 10, "meaning": 46, "unit": 10, "allowed": 19}
+_WIDTHS = {"parameter": 27, "row": 10, "meaning": 40, "unit": 10, "allowed": 16}
 _LABEL_WIDTHS = {"value": 14, "one of": 24, "source": 50, "basis": 12, "check": 12}
 _HAIR, _RULE = Side("thin", color="D9D9D9"), Side("thin", color="808080")
-_HEADER_FILL, _INPUT_FILL = (PatternFill("solid", fgColor=tone) for tone in ("2F5D3A", "FFFDF0"))
+_HEADER_FILL, _INPUT_FILL, _UNUSED_FILL = (
+    PatternFill("solid", fgColor=tone) for tone in ("2F5D3A", "FFFDF0", "D9D9D9")
+)
 _HEADER, _TITLE = (
     Font(name="Calibri", bold=True, color="FFFFFF"),
     Font(name="Calibri", b=True, sz=14),
@@ -131,6 +134,8 @@ class _Page:
                 value = value if marked else guarded(value)
             cell = _put(self._sheet, self._row, len(self._columns) + index + 1, value)
             cell.fill, cell.border = _INPUT_FILL, _BORDERS[bool(line.meaning)]
+            if index < line.unused:
+                cell.fill, cell.font = _UNUSED_FILL, _QUIET
             cell.alignment = _WRAPPED if block.texts else _CENTRED
             if block.texts and not isinstance(value, int):
                 cell.number_format = "@"  # or a title like 3/4 would turn into a date
@@ -150,7 +155,7 @@ class _Page:
                 kept.add(f"{first}{self._row}:{last}{self._row}")
 
 
-def workbook_of(blocks: Sequence[Block]) -> Workbook:
+def workbook_of(blocks: Sequence[Block], reference: str) -> Workbook:
     """A sheet for each name that the blocks have, in their order."""
     book = Workbook()
     book.remove(book.worksheets[0])
@@ -158,6 +163,8 @@ def workbook_of(blocks: Sequence[Block]) -> Workbook:
     for name in dict.fromkeys(block.sheet for block in blocks):
         own = [block for block in blocks if block.sheet == name]
         page = _Page(book.create_sheet(name), own)
+        if name != "Start":  # saving as CSV keeps one sheet alone
+            own[0] = replace(own[0], notes=[PART_OF + reference, *own[0].notes])
         for block in own:
             page.add(block)
     return book

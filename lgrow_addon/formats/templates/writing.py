@@ -1,10 +1,12 @@
 """Write a template's tables as one CSV file, or as the sheets of a workbook."""
 
 import csv
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...engine.preset import Preset
+from ..references import reference_of
 from ..toml_writer import literal
 from ..workbooks import require_openpyxl
 from .blocks import Block, blocks_of
@@ -14,7 +16,9 @@ from .words import DESCRIPTIVE, guarded
 def _field(cell: object, *, own_words: bool) -> str:
     if isinstance(cell, str):
         return guarded(cell) if own_words else cell
-    return "" if cell is None else literal(cell)
+    text = "" if cell is None else literal(cell)
+    # Where the decimal mark is a comma, a spreadsheet would open 0.125 as 125.
+    return text + "0" * bool(re.fullmatch(r"-?\d+\.\d{3}", text))
 
 
 def _csv_rows(blocks: Sequence[Block]) -> Iterator[list[str]]:
@@ -41,4 +45,4 @@ def write_xlsx(preset: Preset, path: Path) -> None:
     require_openpyxl(path)
     from .workbook import workbook_of
 
-    workbook_of(blocks_of(preset)).save(path)
+    workbook_of(blocks_of(preset), reference_of(preset).name).save(path)
