@@ -275,11 +275,11 @@ def test_a_number_that_would_be_overlooked_is_an_error(template):
 
 
 def test_a_unit_may_follow_a_key_and_an_unknown_one_is_not_passed_over(tmp_path):
-    path = tmp_path / "mine.csv"
-    path.write_text("Parameter,node 1,node 1 (SE)\nbranch.delay,,\nleaf.length (cm),0.6,0.1")
+    path, top = tmp_path / "mine.csv", "Parameter,Value\nreference,medicago\nParameter,node 1,"
+    path.write_text(top + "node 1 (SE)\nleaf.length (cm),0.6,0.1")
     assert load_preset(path).values["leaf.length"][:3] == (5, 6, 8.4)
-    path.write_text("Parameter,node 1,node 2 (cms)\nbranch.delay,,\nleaf.length,6,0.7")
-    with pytest.raises(LGrowError, match=r"row 3, column C: .* 'node 2 \(cms\)'"):
+    path.write_text(top + "node 2 (cms)\nleaf.length,6,0.7")
+    with pytest.raises(LGrowError, match=r"row 4, column C: .* 'node 2 \(cms\)'"):
         load_preset(path)
 
 
