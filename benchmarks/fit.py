@@ -15,7 +15,14 @@ import numpy as np
 
 from lgrow_addon import load_preset
 from lgrow_addon.formats.calibration import fit
-from tests.perturbed import POOLS, WRONG_START, measured, perturbed, recovery_errors
+from tests.perturbed import (
+    POOLS,
+    WRONG_START,
+    held_out_errors,
+    measured,
+    perturbed,
+    recovery_errors,
+)
 
 TARGET_PERCENT, TARGET_SECONDS = 5, 60
 NOISE = 0.03
@@ -54,12 +61,11 @@ def prediction(points: Path) -> bool:
     for start, changes in (("as shipped", {}), ("wrong", WRONG_START)):
         began = time.perf_counter()
         result = fit(load_preset("maize", changes), points, views=[0], hold_out="even")
-        seconds, (before, after) = time.perf_counter() - began, result.held_out
-        share = 100 / result.comparison.height
-        median = f"{before.median * share:.1f} -> {after.median * share:.1f}"
-        p90 = f"{before.p90 * share:.1f} -> {after.p90 * share:.1f}"
+        seconds, errors = time.perf_counter() - began, held_out_errors(result)
+        figures = np.percentile(errors, [50, 90], axis=1)
+        median, p90 = (f"{before:.1f} -> {after:.1f}" for before, after in figures)
         print(f"{'Start ' + start:24}{median:>14}{p90:>18}{seconds:9.1f}", flush=True)
-        missed |= after.median * share >= TARGET_PERCENT or seconds >= TARGET_SECONDS
+        missed |= figures[0, 1] >= TARGET_PERCENT or seconds >= TARGET_SECONDS
     return missed
 
 

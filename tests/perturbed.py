@@ -33,12 +33,21 @@ POOLS = {
 }
 # Far from the real plant of the photographs, with nothing left of the curves drawn after it.
 WRONG_START = {
-    **{"apex.plastochron": 4, "plant.first_leaf": "left", "leaf.length": 400},
-    **{"internode.length": 120, "leaf.angle": 50, "leaf.bend": 60, "leaf.growth_days": 9},
-    **dict.fromkeys(("leaf.length_by_leaf", "internode.length_by_leaf"), 1),
-    **dict.fromkeys(("leaf.angle_by_leaf", "leaf.bend_by_leaf"), 1),
+    "plant.first_leaf": "left",
+    "apex.plastochron": 4,
+    "internode.length": 120,
+    "internode.length_by_leaf": 1,
+    "leaf.length": 400,
+    "leaf.length_by_leaf": 1,
+    "leaf.growth_days": 9,
+    "leaf.angle": 50,
+    "leaf.angle_by_leaf": 1,
+    "leaf.bend": 60,
+    "leaf.bend_by_leaf": 1,
 }
 DAYS = 6
+# The two slowest to grow are measured only until they have pods.
+LAST_DAYS = {"canola": 48, "arabidopsis": 19}
 
 
 def _factor(random):
@@ -74,7 +83,8 @@ def measured(preset, path, *, noise=0.0, seed=0, columns=None, by="organ", days=
 
     A size is then off by that share of itself, and a coordinate by a third of it of the height.
     """
-    days = days or np.linspace(0, preset.values["plant.days"], DAYS + 1)[1:].round().tolist()
+    last = LAST_DAYS.get(preset.species.name, preset.values["plant.days"])
+    days = days or np.linspace(0, last, DAYS + 1)[1:].round().tolist()
     rows, random = measure(plant := grow(preset), days, by=by), np.random.default_rng(seed)
     ruled = RULED if by == "organ" else ("height_mm", "leaf_area_mm2")
     if noise:
@@ -87,6 +97,19 @@ def measured(preset, path, *, noise=0.0, seed=0, columns=None, by="organ", days=
     with path.open("w", encoding="utf-8", newline="") as file:
         write_csv(file, columns or list(rows[0]), rows)
     return path
+
+
+def held_out_errors(result):
+    """The tips' errors before and after, in percent of the final height: (2, tips held out).
+
+    Even the plant's place in the photographs is taken from the days that were fitted.
+    """
+    compared = result.comparison
+    data, held = compared.data, compared.held
+    origin = np.median(data.base[~held], axis=0)
+    predicted = origin + compared.model[:, 1] * [1, -1]
+    height = (data.base - data.tip)[data.day == data.day.max(), 1].max()
+    return 100 * np.linalg.norm(predicted - data.tip, axis=-1)[:, held] / height
 
 
 def _numbers(value, truth):
@@ -103,11 +126,14 @@ def recovery_errors(fitted, truth, keys):
     """Each parameter's error in percent. That of a table or a curve is at its worst place.
 
     A value under a tenth of the greatest in its table or curve is judged against that tenth.
+    A curve of factors is judged times the number that it multiplies.
     """
     errors = {}
     for key in keys:
+        scale = key.partition("_by_")[0] if "_by_" in key else None
         found, true = (
-            np.array(_numbers(p.values[key], truth.values[key])) for p in (fitted, truth)
+            np.array(_numbers(each.values[key], truth.values[key])) * each.values.get(scale, 1)
+            for each in (fitted, truth)
         )
         size = np.maximum(np.abs(true), np.abs(true).max() / 10)
         errors[key] = float(100 * (np.abs(found - true) / size).max())

@@ -49,6 +49,10 @@ class Fit:
     comparison: TableComparison | PointComparison = field(repr=False)
 
 
+def _plain(title: str) -> str:
+    return title.removesuffix(", modified").removesuffix(", fitted").removesuffix(", refitted")
+
+
 def _credited(preset: Preset, changed: Sequence[str], file: str, scale: float | None) -> Preset:
     """The preset, with a title and sources that say what was fitted, and to what."""
     provenance, file = dict(preset.provenance), printable(file)[:80]
@@ -58,12 +62,11 @@ def _credited(preset: Preset, changed: Sequence[str], file: str, scale: float | 
         source = source if len(source) <= _MOST_SOURCE else source[: _MOST_SOURCE - 3] + "..."
         provenance[group] = Provenance(source, "estimated")
     ending = ", refitted" if preset.title.endswith(", fitted") else ", fitted"
-    stem = preset.title.removesuffix(", fitted").removesuffix(", refitted")
     at = f", at an estimated {scale:.4g} mm a pixel" if scale else ""
     return replace(
         preset,
-        title=stem.removesuffix(", modified")[: MAX_TITLE - len(ending)] + ending,
-        description=f"{preset.title}, fitted to {file}{at}",
+        title=_plain(preset.title)[: MAX_TITLE - len(ending)] + ending,
+        description=f"{_plain(preset.title)}, fitted to {file}{at}",
         provenance=provenance,
     )
 
@@ -165,7 +168,7 @@ def save_fit(fit: Fit, path: str | PathLike[str]) -> list[Path]:
     """Write the preset, and beside it the picture and the residuals: all three, or none."""
     paths = check_output(Path(path).expanduser(), fit.data_path)
     names, compared = [each.name for each in paths], fit.comparison
-    heading = f"{fit.preset.title} to {fit.data_path.name}"
+    heading = f"{_plain(fit.preset.title)}, fitted to {fit.data_path.name}"
     if isinstance(compared, TableComparison):
         picture = chart(compared, heading)
     else:

@@ -69,9 +69,9 @@ def _draw(
 
 def _caption(compared: PointComparison, view: float, stage: int) -> str:
     own, parts = compared.data.view == view, []
-    for use, among in (("fitted", own & ~compared.held), ("held out", own & compared.held)):
+    for use, among in (("fitted", own & ~compared.held), ("held-out", own & compared.held)):
         if not np.isnan(errors := compared.errors[stage, among]).all():
-            parts.append(f"{rounded(float(np.nanmedian(errors)))} {compared.unit} {use}")
+            parts.append(f"{rounded(float(np.nanmedian(errors)))} {compared.unit} on {use} days")
     return f"Median tip error: {', '.join(parts)}" if parts else ""
 
 
@@ -119,7 +119,8 @@ def overlay(compared: PointComparison, heading: str) -> str:
     figure.heading(heading)
     key = [("Model before", GREY, "line"), ("Model after", GREEN, "line"), ("Tip", BLUE, "dot")]
     key += [("Collar", BLUE, "ring")] * bool((~np.isnan(compared.observed[0])).any())
-    figure.legend(43, key + [("Held out", ORANGE, "dot")] * bool(compared.held.any()))
+    key += [("Held out", ORANGE, "dot")] * bool(compared.held.any())
+    figure.legend(43, [*key, ("Error at a tip", INK, "hairline")])
     views = np.unique(compared.data.view)
     for view in views[np.linspace(0, len(views) - 1, min(len(views), MOST_VIEWS)).astype(int)]:
         top = _view(figure, compared, float(view), top)

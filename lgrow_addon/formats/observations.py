@@ -16,7 +16,7 @@ MAX_DAYS = 400
 
 def counted(count: int, noun: str) -> str:
     """`1 day`, or `1,200 days`."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _tables(path: Path) -> tuple[list[Table], str]:
     if not (tables := [table for table in headed if _kind(table)]):
         raise LGrowError(
             f"{headed[0].sheet.place(headed[0].header)}: no column holds anything to fit. Give "
-            "kind, code and length_mm for organs; height_mm or leaves for whole plants; or view, "
+            "kind, code and length_mm for organs; height_mm or leaves for whole plants; or "
             "leaf, base_x, base_y, tip_x and tip_y for photographs."
         )
     for table in tables:
@@ -106,5 +106,6 @@ def read_observations(path: Path) -> Observations:
     if kind == "points":
         return Observations(path, _with_scales(path, Points(*fields)), tuple(notes))
     data = Readings(*fields)
-    census = kind == "organs" and all(map(readings.is_census, tables))
+    # A stem's internodes have all their parents too, whatever branches were left out.
+    census = len(np.unique(data.kind)) > 1 and all(map(readings.is_census, tables))
     return Observations(path, replace(data, census=census), tuple(notes))

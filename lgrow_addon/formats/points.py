@@ -24,9 +24,9 @@ def parse_view(text: str) -> float | None:
 
 def has_points(table: Table) -> bool:
     """Whether it is about photographs. Tables of `measure` have tips too, but no view or base."""
-    return any(name in table.columns for name in ("base_x", "collar_x")) or (
-        "view" in table.columns and "tip_x" in table.columns
-    )
+    tip = table.columns.get("tip_x")
+    in_pixels = tip and ("view" in table.columns or ("leaf" in table.columns and not tip.unit))
+    return bool(in_pixels) or any(name in table.columns for name in ("base_x", "collar_x"))
 
 
 def _required(table: Table, name: str) -> Column:
@@ -34,7 +34,7 @@ def _required(table: Table, name: str) -> Column:
         return column
     raise LGrowError(
         f"{table.sheet.place(table.header)}: there is no column {name}. Points from photographs "
-        "need view, day, leaf, base_x, base_y, tip_x and tip_y."
+        "need day, leaf, base_x, base_y, tip_x and tip_y."
     )
 
 
@@ -46,7 +46,9 @@ def _point(table: Table, row: int, pair: list[Column]) -> tuple[float, float]:
     return x, y
 
 
-def _view(table: Table, row: int, column: Column) -> float:
+def _view(table: Table, row: int, column: Column | None) -> float:
+    if not column:
+        return 0.0
     if (view := parse_view(text := table.text(row, column))) is None:
         cause = f"{text[:40]!r} is not a view. Give degrees, or front, side or top."
         raise table.sheet.error(row, column.index, cause)
@@ -76,7 +78,7 @@ def read_entries(table: Table, notes: list[str]) -> list[tuple[Any, ...]]:
         raise LGrowError(
             f"{sheet.place()}: is over the limit of {MAX_POINTS:,} rows. Keep those of one plant."
         )
-    view, leaf = _required(table, "view"), _required(table, "leaf")
+    view, leaf = table.use("view"), _required(table, "leaf")
     base, tip = ([_required(table, f"{end}_{axis}") for axis in "xy"] for end in ("base", "tip"))
     collars = "collar_x" in table.columns or "collar_y" in table.columns
     collar = [_required(table, f"collar_{axis}") for axis in "xy"] if collars else []

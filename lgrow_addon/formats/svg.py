@@ -76,15 +76,17 @@ class Figure:
         self._parts.append(f"<g {paint}>{dots}</g>")
 
     def legend(self, y: float, entries: Iterable[tuple[str, str, str]]) -> None:
-        """A row of (words, colour, mark), where a mark is a dot, a ring or a line."""
+        """A row of (words, colour, mark), where a mark is a dot, ring, line or hairline."""
         x = 16.0
         for words, colour, mark in entries:
-            if mark == "line":
-                self.lines([[(x, y - 3.5), (x + 14, y - 3.5)]], colour, 1.4)
+            if mark.endswith("line"):
+                self.lines(
+                    [[(x, y - 3.5), (x + 14, y - 3.5)]], colour, 1.4 if mark == "line" else 0.5
+                )
             else:
                 self.dots(np.array([[x + 9, y - 3.5]]), colour, 2.4, hollow=mark == "ring")
             self.text(x + 18, y, words)
-            x += 30 + len(words) * 9 * LETTER
+            x += 30 + len(words) * 10 * LETTER
 
     def finished(self, height: float) -> str:
         """The file's text."""

@@ -41,7 +41,6 @@ class Descent:
         self.state = State(np.zeros(len(knobs)), {}, predicted, gains, errors)
         self.loss = Loss.of(self.target, errors)
         self.entries: Bools = np.ones(len(errors), bool)
-        self.repeats = self.loss.repeats(self.target, errors)
         self.slopes: dict[Knob, Floats] = {}  # of the prediction
         self._redundant: set[Knob] = set()  # those that do just what a cheaper one does
         self._headway = 0  # how many plants had been grown when some was last made
@@ -72,6 +71,11 @@ class Descent:
         """Whether the budget ran out while the fit was still getting better."""
         return self.trials.spent and not self.exact and self._headway > 0.6 * self.trials.budget
 
+    @property
+    def repeats(self) -> float:
+        """How many of the entries are worth one that is independent."""
+        return self.loss.repeats(self.target, np.where(self.entries, self.state.errors, 0))
+
     def misfit(self, among: Bools | bool = True) -> float:
         """The cost of the entries that turning a knob could lower."""
         known = self.entries & ~np.isnan(self.state.errors) & ~self.target.jumps
@@ -80,7 +84,7 @@ class Descent:
     def cost(self, state: State) -> float:
         """The cost of a plant's errors, and of its turns under the prior."""
         costs = self.loss.costs(state.errors)[self.entries]
-        return float(costs.sum() + self.repeats * state.turns @ self._prior @ state.turns / 2)
+        return float(costs.sum() + state.turns @ self._prior @ state.turns / 2)
 
     def prices(self) -> Floats:
         """What each knob must save to be turned: (knobs,)."""
@@ -103,7 +107,6 @@ class Descent:
         if self.cost(state) < _HEADWAY * self.cost(self.state):
             self._headway = self.trials.done
         self.state, self.loss = state, Loss.of(self.target, state.errors)
-        self.repeats = self.loss.repeats(self.target, np.where(self.entries, state.errors, 0))
 
     def prober(self) -> Prober:
         """What takes slopes at the present plant."""
@@ -126,14 +129,14 @@ class Descent:
             zoom /= max(np.linalg.norm(zoom), 1e-30)
             columns -= np.outer(zoom, zoom @ columns)
         gram, (low, high) = columns.T @ columns, self.panel.room(state.turns)
-        stiffness = self._prior[np.ix_(indices, indices)] * (self.repeats if prior else 1e-6)
+        stiffness = self._prior[np.ix_(indices, indices)] * (1 if prior else 1e-6)
         curvature = gram + stiffness + np.diag(1e-11 * np.diag(gram))
         return Quadratic(curvature, wanted @ columns, low[indices], high[indices])
 
-    def _proposal(self, *, adding: bool) -> tuple[Floats, float]:
-        """The turns that the slopes recommend, and how much they should save."""
+    def _proposal(self, among: Bools) -> tuple[Floats, float]:
+        """The turns that the slopes recommend for some knobs, and how much they should save."""
         knobs, turns, prices = self.panel.knobs, self.state.turns, self.prices()
-        indices = np.flatnonzero([knob in self.slopes for knob in knobs] & ((turns != 0) | adding))
+        indices = np.flatnonzero([knob in self.slopes for knob in knobs] & among)
         if not len(indices):
             return turns, 0.0
         now, prices = turns[indices], prices[indices]
@@ -191,13 +194,19 @@ class Descent:
         self._find_redundant()
         fresh = True
         for _ in range(_MOST_STEPS):
-            proposal, saving = self._proposal(adding=adding)
-            enough = max(0.5, 0.1 * self.discount * self.share * self.misfit())
+            proposal, saving = self._proposal((self.state.turns != 0) | adding)
+            misfit = self.misfit()
+            enough = max(min(0.5, misfit / 50), 0.1 * self.discount * self.share * misfit)
             same = np.array_equal(proposal != 0, self.state.turns != 0)
             if self.trials.spent or (same and (self.exact or (fresh and saving < enough))):
                 return
             promising = saving >= enough or not same
             saved = (yield from self._step(proposal)) if promising else 0.0
+            if adding and not (saved or same):
+                # An exchange that only pays on paper must not hold back a knob that is needed.
+                added, hoped = self._proposal(self.state.turns == 0)
+                if hoped >= enough and not np.array_equal(added != 0, proposal != 0):
+                    saved, saving = (yield from self._step(added)), hoped
             if saved > max(enough, 0.3 * saving) or (saved and self.exact):
                 fresh = False
             elif fresh and saved < enough:

@@ -1,5 +1,6 @@
 """What the observations leave open about the values that a fit found."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,13 @@ from ..steps import Steps
 from .cells import Strip, is_by_number, spline_basis
 from .descent import Descent
 from .knobs import Knob
+from .loss import USUAL_NOISE, Loss
 
 SURE = 0.05  # the margin, as a share of a value, within which it counts as determined
 _RIVAL = 2.0  # the cost by which another parameter may fall short, and still do as well
 _MOST_PLANTS = 60
+_SPARE = 5  # entries beyond the unknowns, from which the noise can be told
+_PRECEDENTS = 3  # observed parts of a row or table, which the others may be taken to follow
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ def _in_question(descent: Descent) -> list[Knob]:
 
 
 def unmoved(descent: Descent) -> Steps[Bools]:
-    """Take the slopes that are missing. Return the cells of rows on which no entry bears."""
+    """Take the slopes that are missing. Return the cells that nothing gives cause to change."""
     trials, active, reach = descent.trials, descent.active, descent.trials.reach
     idle, prober = np.zeros(len(descent.panel.cells.start), bool), descent.prober()
     trials.label, trials.budget = "checking", max(trials.budget, trials.done + _MOST_PLANTS)
@@ -44,8 +48,10 @@ def unmoved(descent: Descent) -> Steps[Bools]:
         missing = [knob for knob in level if knob not in reach or knob not in descent.slopes]
         descent.slopes |= yield from prober.slopes(missing, descent.entries)
         known = [knob for knob in level if knob in reach]
+        seen = Counter(knob.parent for knob in known if reach[knob].any())
         for knob in known:
-            idle[knob.cells] |= isinstance(knob.parameter, Series) and not reach[knob].any()
+            if isinstance(knob.parameter, Series) and not reach[knob].any():
+                idle[knob.cells] |= not knob.parent or seen[knob.parent] < _PRECEDENTS
         level = [knob for knob in knobs if knob.parent in known and reach[knob.parent].any()]
     return idle
 
@@ -66,6 +72,8 @@ def margins(descent: Descent, numbers: Floats) -> dict[str, Margin]:
     amounts = np.zeros((len(numbers), len(indices)))
     for column, index in enumerate(indices):
         amounts[panel.knobs[index].cells, column] = panel.knobs[index].amounts
+    if descent.target.given - len(descent.active) < _SPARE:  # a perfect fit then proves nothing
+        descent.loss = Loss(np.maximum(descent.loss.noise, USUAL_NOISE))
     curvature = descent.quadratic(indices, descent.state.errors).curvature
     covariance, found = np.linalg.inv(curvature) * descent.repeats, {}
     for strip in panel.cells.strips.values():

@@ -15,7 +15,8 @@ from ..table_parameters import Choices
 from .cells import CLEAN_UP, Cells, Strip
 
 _OF_THE_RUN = ("plant.days", "sampling.days", CLEAN_UP, "shape.detail")
-_WHOLE, _PART = 0.5, 0.5  # how far a parameter is expected to turn, and a part of one
+# How far a knob is expected to turn: one that was named, one that is tried first, and any other.
+_NAMED, _FIRST, _MINOR = 3.0, 0.7, 0.5
 
 
 def can_fit(parameter: Parameter) -> bool:
@@ -59,10 +60,11 @@ def prior_for(knobs: Sequence[Knob]) -> Floats:
     It holds what the data barely determine near the preset's value, and keeps a curve from
     zigzagging, since neighbouring points are likely to be off alike.
     """
-    prior = np.diag([_PART**-2 if knob.parent else _WHOLE**-2 for knob in knobs])
+    spreads = [_NAMED if k.named else _FIRST if k.first and not k.parent else _MINOR for k in knobs]
+    prior = np.diag([spread**-2 for spread in spreads])
     for index, (knob, after) in enumerate(pairwise(knobs)):
         if isinstance(knob.parameter, Function) and knob.parent and knob.parent is after.parent:
-            prior[index : index + 2, index : index + 2] += np.array([[1, -1], [-1, 1]]) / _PART**2
+            prior[index : index + 2, index : index + 2] += np.array([[1, -1], [-1, 1]]) / _MINOR**2
     return prior
 
 

@@ -7,10 +7,12 @@ import numpy as np
 from ..arrays import Floats
 from .targets import FINEST, Target
 
+USUAL_NOISE = 0.03  # in units, where the data are too few to show theirs
 _WILD = 0.5  # in units. Beyond it the cost grows only as a logarithm.
 _LACKING = 1.0  # the error that an organ counts as if the plant has none such
 _SCALE_PASSES = 12
 _FLOORS = np.array([1e3, 0.5, 0.15])  # in units: the sizes under which noise may stop shrinking
+_HANDFUL = 4
 _TELLING = 20  # errors, from which it can be told whether noise grows with size
 
 
@@ -29,7 +31,10 @@ def _noise(errors: Floats, sizes: Floats) -> Floats:
         best = int((np.log(scaled[:, telling].mean(axis=1)) + logs).argmin())
     # The median alone is 0 when most entries fit, and would leave no pull on the rest.
     spread = np.sqrt(np.mean(scaled[best] ** 2))
-    return shapes[best] * max(1.48 * np.median(errors[known] / shapes[best, known]), spread / 2)
+    level = max(1.48 * np.median(errors[known] / shapes[best, known]), spread / 2)
+    # A handful of large errors is more likely the preset's fault than the ruler's.
+    trust = known.sum() / (known.sum() + _HANDFUL)
+    return shapes[best] * min(level, level**trust * USUAL_NOISE ** (1 - trust))
 
 
 @dataclass(frozen=True, eq=False)

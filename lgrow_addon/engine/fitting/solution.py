@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from .search import search
 from .targets import OrganTarget, PlantTarget, Target
 from .trials import Trials, budget_for
 
+MOST_ENTRIES = 100_000
 _MOST_FOR_POINTS = 300  # plants; points are too coarse to repay more
 
 
@@ -42,6 +43,14 @@ def target_of(data: Readings | Points) -> Target:
     if isinstance(data, Points):
         return PointTarget(data)
     return OrganTarget(data) if data.of_organs else PlantTarget(data)
+
+
+def _thinned(data: Readings | Points) -> Readings | Points:
+    """A fair sample of a table whose slopes would not fit in memory."""
+    if isinstance(data, Points) or len(data) <= MOST_ENTRIES:
+        return data
+    kept = np.random.default_rng(0).permutation(len(data)) < MOST_ENTRIES
+    return replace(data.only(kept), census=False)
 
 
 def _highest_leaf(data: Readings | Points) -> int:
@@ -71,6 +80,7 @@ def solve(
     preset: Preset, data: Readings | Points, picks: Sequence[Pick], seed: int | None
 ) -> Steps[Solution]:
     """Fit the picks to the data, for the individual of `seed` or else the mean plant."""
+    data = _thinned(data)
     target, panel = target_of(data), Panel(preset, picks, _highest_leaf(data))
     # Trial plants run a little longer, so that an organ that is late can be drawn forward.
     margin = 1 if target.timed or preset.species.tree or isinstance(target, PlantTarget) else 1.1

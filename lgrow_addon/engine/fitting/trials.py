@@ -1,7 +1,9 @@
 """Grow trial plants, and find how each knob moves each observation with as few as will do."""
 
+import gc
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,18 @@ from .targets import Target
 _STIRRED = 1e-10  # in units: more than rounding moves an entry
 _JUMP = 50  # a slope beyond this is an organ that came or went
 _JITTER = 1e-3  # by which cells move out of step, so that their effects cannot cancel unseen
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Growing makes so many small objects that the search for garbage takes a third of its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 class Trials:
@@ -47,7 +61,9 @@ class Trials:
         cells = self.panel.cells
         changes = {**cells.changes(numbers, digits), **steps, **self._settings}
         try:
-            predicted = self.target.predict(grow(with_values(cells.preset, changes), self._seed))
+            with _uncollected():
+                plant = grow(with_values(cells.preset, changes), self._seed)
+            predicted = self.target.predict(plant)
         except LGrowError:
             predicted = None
         self.done += 1
