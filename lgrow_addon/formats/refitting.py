@@ -54,7 +54,7 @@ def as_function(control: Floats, low: float, high: float) -> Floats:
     line, spans = trace(control), len(control) - 3
     inside = np.clip(control, *bounds)
     if len(control) > MAX_POINTS or np.abs(inside - control).max() > 1e-4:
-        for count in (min(spans * parts + 3, MAX_POINTS) for parts in (2, 4, 8)):
+        for count in sorted({min(spans * parts + 3, MAX_POINTS) for parts in (2, 4, 8)}):
             control = fitted(line, count)
             inside = np.clip(control, *bounds)
             if np.array_equal(inside, control):

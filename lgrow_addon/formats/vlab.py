@@ -22,6 +22,7 @@ __all__ = ["SUFFIXES", "Item", "changes_for", "changes_from", "read_vlab", "suit
 SUFFIXES = (".func", ".fset", ".tset", ".con", ".cset", ".s")
 # How far a curve drawn with a mouse may pass a limit, as a share of its height.
 SLACK = 0.05
+_LISTED = 30
 _TIMED, *_TIMING = timed("", "")
 
 
@@ -133,9 +134,11 @@ def _chosen(items: Sequence[Item], name: str, parameter: Parameter, path: Path) 
         raise LGrowError(f"{path}: has no item named {name}. {suggest(name, known)}")
     fitting = [item for item in items if suits(item, parameter)] or items[:1]
     if len(fitting) > 1:
+        names = ", ".join(item.name for item in fitting[:_LISTED])
+        more = f" and {len(fitting) - _LISTED} more" if len(fitting) > _LISTED else ""
         raise LGrowError(
             f"{path}: has several items that suit {parameter.key}. Name one, as in "
-            f"{path}:{fitting[0].name}. Choose from: {', '.join(item.name for item in fitting)}."
+            f"{path}:{fitting[0].name}. Choose from: {names}{more}."
         )
     return fitting[0]
 

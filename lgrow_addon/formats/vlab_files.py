@@ -10,7 +10,7 @@ from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from .text import read_any_text
 
-MAX_BYTES, MAX_POINTS, MAX_PATCHES = 1_000_000, 500, 64
+MAX_BYTES, MAX_POINTS, MAX_PATCHES = 1_000_000, 200, 64
 _VERSION = re.compile(r"(fver|cver|funcgalleryver|contourgalleryver|timeedit)\s+(\d+)\s+(\d+)")
 _FIELD = re.compile(r"([A-Za-z][\w ]*?)\s*:\s*(.*)")
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")

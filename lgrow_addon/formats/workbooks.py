@@ -59,6 +59,8 @@ def _rows(sheet: Any, xml: bytes, count: Callable[[int], None]) -> list[list[Any
     rows = []
     for values in sheet.iter_rows(values_only=True):
         count(len(values))
+        if values.count(None) == len(values):  # formatting alone can make a row very long
+            values = ()
         rows.append([visible(each).strip() if type(each) is str else each for each in values])
     # Reading a row at a time, openpyxl reports neither of these.
     for name in _BARE_FORMULA.findall(xml) if _ANY_FORMULA.search(xml) else ():

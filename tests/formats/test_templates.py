@@ -72,6 +72,17 @@ def test_a_workbook_shows_the_papers_tables_with_limits_and_frozen_headings(tmp_
     assert (check.type, check.formula1, check.formula2) == ("decimal", "0.1", "99")
 
 
+def test_the_grey_cells_are_those_that_no_plant_reads(tmp_path):
+    save_preset(reference("medicago"), path := tmp_path / "mine.xlsx")
+    book = openpyxl.load_workbook(path)
+    grey = [cell for row in book["By node"] for cell in row if "D9D9D9" in cell.fill.fgColor.rgb]
+    assert len(grey) == 3 * 7  # node 0 of m1 to m7, in three tables
+    for cell in grey:
+        cell.value = cell.value and 33
+    book.save(path)
+    assert measure(grow(load_preset(path))) == measure(grow(reference("medicago")))
+
+
 def test_a_workbooks_error_names_its_sheet_row_and_column(tmp_path):
     save_preset(reference("medicago"), path := tmp_path / "mine.xlsx")
     book = openpyxl.load_workbook(path)
@@ -259,6 +270,30 @@ def test_a_bad_cell_is_named(template, name, key, label, cell, cause):
     place = sheet.place(key, label)
     with pytest.raises(LGrowError, match=f"{re.escape(place)}.*{cause}"):
         sheet.put(key, label, cell).load()
+
+
+SLIPS = st.sampled_from(
+    [
+        *("", "0", "-1", "99", "1e9", "2,5", "3 cm", "end", "removed", "off", "[1", "[[]]", "1; 2"),
+        *("x", "y", "m9", "main", "left 9", "Parameter", "value", "day 0", "node 300", "reference"),
+    ]
+)
+
+
+@settings(max_examples=25)
+@given(
+    st.sampled_from(["medicago", "maize", "soybean-bragg", "apple-fuji", "arabidopsis"]),
+    st.lists(st.tuples(st.integers(0, 500), st.integers(0, 12), SLIPS), min_size=1, max_size=3),
+)
+def test_any_slip_gives_a_preset_or_names_its_cell(template, name, slips):
+    sheet = template(name)
+    for row, column, cell in slips:
+        sheet.rows[row % len(sheet.rows)][column] = cell
+    try:
+        outcome = sheet.load().species
+    except LGrowError as error:
+        outcome = str(error)
+    assert outcome is reference(name).species or re.search(r"csv, row \d+, column \w+: ", outcome)
 
 
 def test_a_number_that_would_be_overlooked_is_an_error(template):

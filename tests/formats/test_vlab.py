@@ -1,5 +1,6 @@
 """L-studio and vlab files keep their shapes, as SciPy draws them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -119,6 +120,12 @@ def test_a_timeline_sets_its_start_and_its_days(saved):
         imported(f"{path}:STEN", MAIZE, "leaf.growth")
 
 
+def test_a_large_gallery_is_not_listed_in_full(saved):
+    path = saved("funcgalleryver 1 1\nitems: 40\n" + "".join(function(f"f{n}") for n in range(40)))
+    with pytest.raises(LGrowError, match=r"f29 and 10 more\.$"):
+        imported(path, MAIZE, "leaf.growth")
+
+
 @pytest.mark.parametrize(
     ("kind", "wrapped", "clamped", "most"),
     [("or", 0, False, 1e-5), ("oe", 0, True, 1e-9), ("cr", 3, False, 1e-9), ("ce", 1, True, 0.02)],
@@ -202,6 +209,30 @@ def test_a_surface_becomes_half_of_the_same_leaf(saved, layout):
 def test_a_bad_file_is_named(saved, text, cause):
     with pytest.raises(LGrowError, match=cause):
         imported(saved(text), MAIZE, "leaf.growth")
+
+
+@given(
+    st.sampled_from(
+        [
+            (function(), MAIZE, "leaf.growth"),
+            (contour("or"), MAIZE, "shape.blade"),
+            (contour("ce"), MAIZE, "shape.sheath"),
+            (surface(LAYOUTS["mirrored halves"]), MEDICAGO, "shape.terminal"),
+        ]
+    ),
+    st.lists(st.tuples(st.integers(0, 200), st.sampled_from(["", "0", "-3", "1e6", "x", "\n"]))),
+)
+@settings(max_examples=20)
+def test_any_damage_gives_a_shape_or_names_the_file(saved, case, slips):
+    text, preset, key = case
+    words = re.split(r"(\s)", text)
+    for at, word in slips[:3]:
+        words[2 * at % (len(words) + 1)] = word
+    try:
+        outcome = imported(saved("".join(words)), preset, key)[key]
+    except LGrowError as error:
+        outcome = str(error)
+    assert "drawn.txt" in outcome if isinstance(outcome, str) else np.isfinite(outcome).all()
 
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)

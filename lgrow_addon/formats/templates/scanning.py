@@ -125,13 +125,14 @@ def _refuse_headless(sheet: Sheet, row: int, keys: set[str]) -> None:
 
 def entries_of(sheets: Sequence[Sheet], keys: set[str]) -> Iterator[Entry]:
     """Every row that stands under headings. `keys` are those that any species declares."""
-    headed = any(_header(sheet, row) for sheet in sheets for row in range(len(sheet.rows)))
+    filled = {sheet: [at for at, row in enumerate(sheet.rows) if any(row)] for sheet in sheets}
+    headed = any(_header(sheet, row) for sheet in sheets for row in filled[sheet])
     count = 0
     for sheet in sheets:
         # A file with no headings at all is a list of keys and values.
         header = None if headed else Header(-1, 0, {1: (VALUE, "")})
         above = None
-        for row in range(len(sheet.rows)):
+        for row in filled[sheet]:
             if found := _header(sheet, row):
                 header, above = found, None
             elif header is None:
