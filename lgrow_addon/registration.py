@@ -1,5 +1,6 @@
 """What the add-on adds to Blender."""
 
+import atexit
 import signal
 from typing import Any
 
@@ -33,6 +34,7 @@ _CLASSES: tuple[Any, ...] = (
     growing.LGROW_OT_remove,
     *(viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through, rendering.LGROW_OT_render),
     *(baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard),
+    baking.LGROW_OT_is_dragging,
     *(editing.LGROW_OT_choose, editing.LGROW_OT_duplicate, editing.LGROW_OT_reset),
     *(editing.LGROW_OT_open, editing.LGROW_OT_page, editing.LGROW_OT_lines),
     *(editing.LGROW_OT_add_column, editing.LGROW_OT_remove_column),
@@ -70,15 +72,15 @@ def register() -> None:
     _MANAGER.lgrow = bpy.props.PointerProperty(type=editor.LGROW_PG_editor)
     handlers.register()
     overlays.register()
-    # The bpy wheel has no command line, and crashes at exit if a command is still registered.
-    if bpy.app.binary_path:
-        _commands.append(bpy.utils.register_cli_command("lgrow", _command))
+    _commands.append(bpy.utils.register_cli_command("lgrow", _command))
+    if not bpy.app.binary_path:  # the bpy wheel, which crashes at exit with anything registered
+        atexit.register(unregister)
 
 
 def unregister() -> None:
     """Unregister everything, in reverse."""
-    while _commands:
-        bpy.utils.unregister_cli_command(_commands.pop())
+    atexit.unregister(unregister)
+    bpy.utils.unregister_cli_command(_commands.pop())
     overlays.unregister()
     handlers.unregister()
     del _MANAGER.lgrow, _SCENE.lgrow

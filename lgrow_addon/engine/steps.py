@@ -1,5 +1,6 @@
 """Long work as a generator, so that a window can show its progress and stop it, with no thread."""
 
+import time
 from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -21,6 +22,14 @@ class Progress(NamedTuple):
 
 
 Steps: TypeAlias = Generator[Progress, None, _Result]
+
+
+def advance(steps: Steps[_Result], seconds: float) -> Progress:
+    """Take steps for about so long, and at least one. At the end, raise as `next` does."""
+    until = time.monotonic() + seconds
+    while (progress := next(steps)) and time.monotonic() < until:
+        pass
+    return progress
 
 
 def finish(

@@ -13,12 +13,20 @@ from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset
-from ..engine.steps import Progress, finish
+from ..engine.steps import Progress, advance, finish
 from ..formats.revisions import revised
 from ..scene import editing, plants_in
 from ..scene.bake import growth_steps
 from ..scene.plants import plant_of, seed_of
-from .base import TICK_SECONDS, Outcome, SinglePlantAction, plant_in_hand, redraw, scene_of
+from .base import (
+    SLICE_SECONDS,
+    TICK_SECONDS,
+    Outcome,
+    SinglePlantAction,
+    plant_in_hand,
+    redraw,
+    scene_of,
+)
 from .settings import emphasis_of, refresh_views, settings_of
 
 # A plant without a preview grows in one long step, which would make a slider stick.
@@ -35,9 +43,9 @@ def _adopt(scene: Scene, obj: Object, *grown: Any) -> None:
     refresh_views(scene)
 
 
-def settle(scene: Scene) -> None:
-    """Bake all edits now."""
-    for obj in _waiting(scene):
+def settle(scene: Scene, *, slow: bool = True) -> None:
+    """Bake all edits now, or all but those of `slow` plants, which have no preview."""
+    for obj in filter(lambda obj: slow or editing.is_quick(obj), _waiting(scene)):
         try:
             _adopt(scene, obj, *finish(growth_steps(editing.draft_of(obj), seed_of(obj))))
         except LGrowError as error:
@@ -83,8 +91,29 @@ def record_edits() -> None:
     """Give edits that are not baked yet an undo step, or undo would leave dangling pointers."""
     if LGROW_OT_bake.unrecorded and bpy.context.mode == "OBJECT":
         LGROW_OT_bake.unrecorded = False
+        settle(scene_of(bpy.context), slow=False)  # so that redo brings back every day
         with suppress(RuntimeError):
             bpy.ops.ed.undo_push(message=LGROW_OT_bake.bl_label)
+
+
+class LGROW_OT_is_dragging(Operator):
+    """Finishes if the mouse is held down. Blender tells that only to an operator that it invokes"""
+
+    bl_idname = "lgrow.is_dragging"
+    bl_label = "Is Dragging"
+    bl_options = {"INTERNAL"}  # noqa: RUF012
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        pressed = event.type == "LEFTMOUSE" and event.value != "RELEASE"
+        return {"FINISHED" if pressed or event.shift or event.ctrl else "CANCELLED"}
+
+
+def _is_busy(context: Context) -> bool:
+    """Whether the user is still editing. A bake that ended during a drag would jolt the slider."""
+    operators: Any = bpy.ops
+    if time.monotonic() < LGROW_OT_bake.due or context.mode != "OBJECT":
+        return True
+    return "FINISHED" in operators.lgrow.is_dragging("INVOKE_DEFAULT")
 
 
 class LGROW_OT_bake(Operator):
@@ -120,20 +149,20 @@ class LGROW_OT_bake(Operator):
             self._job, self._steps = job, growth_steps(job[1], seed_of(obj))
         try:
             try:
-                LGROW_OT_bake.progress = next(self._steps)
+                LGROW_OT_bake.progress = advance(self._steps, SLICE_SECONDS)
             except StopIteration as end:
                 self._job, LGROW_OT_bake.unrecorded = None, True
                 _adopt(scene, obj, *end.value)
         except LGrowError as error:
             self._job = None
             editing.set_fault(obj, error)
-        redraw()
+        redraw("UI")
 
     def modal(self, context: Context, event: Event) -> Outcome:
         scene, cls = scene_of(context), LGROW_OT_bake
         stopped = cls.stopping or (event.type == "ESC" and cls.progress)
         if not stopped:
-            if event.type != "TIMER" or time.monotonic() < cls.due or context.mode != "OBJECT":
+            if event.type != "TIMER" or _is_busy(context):
                 return {"PASS_THROUGH"}
             if waiting := _waiting(scene):
                 self._step(scene, waiting[0])

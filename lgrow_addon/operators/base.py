@@ -7,13 +7,15 @@ import bpy
 from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
-from ..engine.steps import Progress, Steps, finish
+from ..engine.steps import Progress, Steps, advance, finish
 from ..scene import plants_in
 from ..scene.plants import is_plot, owner_of
 
 # Blender's sets of flags, such as {"FINISHED"}.
 Outcome: TypeAlias = set[Any]
+TAB = "Your Plant"
 TICK_SECONDS = 0.01
+SLICE_SECONDS = 0.15  # of work between two redraws, which without a graphics card are slow
 
 
 def scene_of(context: Context) -> Scene:
@@ -35,12 +37,19 @@ def plant_in_hand(context: Context) -> Object:
     raise LGrowError("there is no plant. Grow one first.")
 
 
-def redraw() -> None:
-    """Have every window show a change that Blender does not know of."""
+def tab_is_open(context: Any) -> bool:
+    """Whether a viewport's sidebar shows the tab in which plants are edited."""
+    sidebar = next(region for region in context.area.regions if region.type == "UI")
+    return bool(context.space_data.show_region_ui and sidebar.active_panel_category == TAB)
+
+
+def redraw(*regions: str) -> None:
+    """Have the viewports, or only some of their regions, show what Blender does not know of."""
     manager: Any = bpy.context.window_manager
-    for window in manager.windows:
-        for area in window.screen.areas:
-            area.tag_redraw()
+    for area in (area for window in manager.windows for area in window.screen.areas):
+        for region in area.regions if area.type == "VIEW_3D" else ():
+            if region.type in (regions or ("UI", "WINDOW")):
+                region.tag_redraw()
 
 
 def browse(operator: Operator, context: Context) -> Outcome:
@@ -136,8 +145,10 @@ class Stepped(Action):
             if event.type == "ESC":
                 self.report({"INFO"}, "Stopped. Nothing was changed or written")
                 return {"CANCELLED"}
-            progress = next(self._steps, None)
-            return {"RUNNING_MODAL"} if progress else {"FINISHED"}
+            progress = advance(self._steps, SLICE_SECONDS)
+            return {"RUNNING_MODAL"}
+        except StopIteration:
+            return {"FINISHED"}
         except LGrowError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
@@ -158,4 +169,4 @@ class Stepped(Action):
         if context.workspace:  # the panel that shows the bar may be closed
             text = progress and f"LGrow: {progress.name}, {progress.percent} %. Press Esc to stop"
             context.workspace.status_text_set(text)
-        redraw()
+        redraw("UI")

@@ -7,9 +7,9 @@ from bpy_extras import view3d_utils
 from mathutils import Vector
 
 from ..engine.errors import LGrowError
-from ..scene.picking import point_along
+from ..scene.picking import point_on_any
 from ..scene.viewports import show_cursor
-from .base import Outcome, SinglePlantAction, plant_in_hand, redraw, scene_of
+from .base import Outcome, SinglePlantAction, redraw, scene_of
 from .settings import emphasis_of
 
 _NAVIGATING = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEMOVE", "NDOF", "TIMER")
@@ -80,18 +80,18 @@ class Clicking(SinglePlantAction):
 
 
 class LGROW_OT_pick_organ(Clicking):
-    """Click on the chosen plant to put the 3D cursor on an organ, and read its measurements"""
+    """Click on a plant to put the 3D cursor on an organ, and read its measurements"""
 
     bl_idname = "lgrow.pick_organ"
     bl_label = "Pick an Organ"
 
     def ask(self, context: Context) -> str:
-        return f"Click on an organ of {plant_in_hand(context).name}. Esc stops."
+        return "Click on an organ. Esc stops."
 
     def click(self, context: Context, start: Vector, direction: Vector) -> bool:
         scene = scene_of(context)
         shown = emphasis_of(scene, signal=False)
-        if point := point_along(plant_in_hand(context), scene, start, direction, shown):
+        if (point := point_on_any(scene, start, direction, shown)) is not None:
             scene.cursor.location = point
         show_cursor(context.screen)
         return True

@@ -25,6 +25,7 @@ from .library import first_of
 from .settings import settings_of
 
 PAGE_ROWS, PAGE_LINES = 3, 10  # of a table; one property holds at most 32 numbers
+_STEPS = (1, 2, 5, 10, 20, 50, 100)
 
 
 def editor_of(context: Any) -> Any:
@@ -54,7 +55,8 @@ def label_of(parameter: Parameter) -> str:
     """Its name, with its unit."""
     unit = parameter.unit if isinstance(parameter, Numeric) else ""
     unit = unit.replace("degrees", "\N{DEGREE SIGN}").replace("as a ", "")
-    return f"{title_of(parameter.key)} ({unit})" if unit else title_of(parameter.key)
+    title = title_of(parameter.key)
+    return f"{title} ({unit})" if unit and not title.lower().endswith(unit) else title
 
 
 def tooltip_of(parameter: Parameter) -> str:
@@ -143,7 +145,8 @@ class _Fields:
         return {
             "min": parameter.low,
             "max": parameter.high,
-            "step": min(max(10 ** (power + 1), 1), 100),
+            # Hundredths for each pixel of a drag, of which 200 or more then double the value.
+            "step": max((step for step in _STEPS if step <= usual / 2), default=1),
             "precision": min(max(3 - power, 1), 3),
         }
 

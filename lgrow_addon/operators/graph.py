@@ -14,7 +14,7 @@ from ..engine.preset import Preset
 from ..engine.shape_parameters import Function
 from ..scene.editing import reference_of
 from .baking import change
-from .base import Outcome, plant_in_hand, redraw
+from .base import Outcome, plant_in_hand, redraw, tab_is_open
 from .editing import Edit
 from .editor import moved_point, open_parameter, point_index
 from .fields import edit_with, editor_of, typed
@@ -65,7 +65,7 @@ def open_function(context: Context) -> tuple[Preset, Function] | None:
 
 def graph_in(context: Any) -> Graph | None:
     """The graph that a viewport shows, while its sidebar has a function open."""
-    if not (context.mode == "OBJECT" and context.space_data.show_region_ui):
+    if not (context.mode == "OBJECT" and tab_is_open(context)):
         return None
     if not (opened := open_function(context)):
         return None

@@ -7,7 +7,7 @@ from bpy.app.handlers import persistent
 
 from ..scene import plants_in
 from ..scene.bake import tidy_up
-from . import baking
+from . import baking, shapes
 from .settings import refresh_views
 
 _seen: dict[int, set[int]] = {}  # each scene's plants, all by their session ids
@@ -30,6 +30,7 @@ def _record_edits(*_: object) -> None:
 def _look_again(*_: object) -> None:
     _seen.clear()
     _seen.update({scene.session_uid: _plants(scene) for scene in bpy.data.scenes})
+    shapes.start_watching()
 
 
 def _tidy_after_delete(scene: Any, *_: object) -> None:
@@ -61,8 +62,8 @@ def register() -> None:
 
 def unregister() -> None:
     """Bake what is waiting, and take the handlers away."""
-    if bpy.app.timers.is_registered(baking.wake):
-        bpy.app.timers.unregister(baking.wake)
+    for timer in filter(bpy.app.timers.is_registered, (baking.wake, shapes.watch)):
+        bpy.app.timers.unregister(timer)
     if hasattr(bpy.data, "scenes"):  # which it has not while Blender reloads its add-ons
         _bake_edits()
     for name, handler in reversed(_HANDLERS):

@@ -99,10 +99,8 @@ class LGROW_OT_add_photos(SinglePlantAction):
     day: FloatProperty(name="Day", description="Of a photograph whose name gives none", min=0)
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        self.view, self.day = (
-            editor_of(context).view,
-            age_of(plant_in_hand(context), scene_of(context)),
-        )
+        self.view = editor_of(context).view
+        self.day = age_of(plant_in_hand(context), scene_of(context))
         return browse(self, context)
 
     def act(self, context: Context) -> None:
@@ -186,9 +184,12 @@ class PhotoClicking(Clicking):
 
     def invoke(self, context: Context, event: Event) -> Outcome:
         _face_photo(context)
-        return super().invoke(context, event)
+        if "RUNNING_MODAL" in (outcome := super().invoke(context, event)):
+            photos.raise_photos(plant_in_hand(context), in_front=True)
+        return outcome
 
     def cancel(self, context: Context) -> None:
+        photos.raise_photos(plant_in_hand(context), in_front=False)
         PhotoClicking.pixels.clear()
         super().cancel(context)
 

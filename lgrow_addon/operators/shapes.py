@@ -11,11 +11,11 @@ from bpy.types import Context, Object
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset
 from ..formats.revisions import revised
-from ..scene.editing import draft_of, drop_draft, has_draft, reference_of
+from ..scene.editing import draft_of, drop_draft, reference_of
 from ..scene.photos import FACING
 from ..scene.placing import life_extents, world_matrix
-from ..scene.shape_editor import close_editor, editor_in, open_editor, read_editor
-from ..scene.viewports import face
+from ..scene.shape_editor import close_editor, editor_in, open_editor, preset_before, read_editor
+from ..scene.viewports import face, show_plants
 from .baking import preview, propose, settle
 from .base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
 from .settings import settings_of
@@ -45,6 +45,13 @@ def watch() -> float | None:
     return _WATCH_SECONDS
 
 
+def start_watching() -> None:
+    """Follow the shape that is being edited, if there is one."""
+    _last_read[0] = None
+    if not (bpy.app.background or bpy.app.timers.is_registered(watch)):
+        bpy.app.timers.register(watch)
+
+
 def _show(context: Context, obj: Object, editor: Any) -> None:
     """Face the shape and its plant, with the tool that drags a point at once."""
     control = np.array([point.co[:3] for point in editor.data.splines[0].points])
@@ -56,8 +63,7 @@ def _show(context: Context, obj: Object, editor: Any) -> None:
     if not bpy.app.background:
         with suppress(RuntimeError):  # when it is not called from a viewport
             bpy.ops.wm.tool_set_by_id(name="builtin.select")
-        if not bpy.app.timers.is_registered(watch):
-            bpy.app.timers.register(watch)
+    start_watching()
 
 
 class LGROW_OT_edit_shape(SinglePlantAction):
@@ -73,7 +79,6 @@ class LGROW_OT_edit_shape(SinglePlantAction):
         settle(scene_of(context))
         obj = plant_in_hand(context)
         editor = open_editor(obj, self.key, self.index)
-        editor["had_draft"], _last_read[0] = has_draft(obj), read_editor(editor)
         preview(context, obj, draft_of(obj))  # so that this undo step holds the preview's mesh
         _show(context, obj, editor)
 
@@ -82,6 +87,12 @@ class _Closing(Action):
     @classmethod
     def poll(cls, context: Context) -> bool:
         return bool(editor_in(scene_of(context)))
+
+    def close(self, context: Context) -> None:
+        """Take the shape away, and bring all the plants back into view."""
+        close_editor(scene := scene_of(context))
+        settings_of(scene).problem = ""
+        show_plants(context.screen, scene)
 
 
 class LGROW_OT_use_shape(_Closing):
@@ -94,7 +105,7 @@ class LGROW_OT_use_shape(_Closing):
     def act(self, context: Context) -> None:
         editor: Any = editor_in(scene_of(context))
         obj, preset = editor.parent, _edited(editor)
-        close_editor(scene_of(context))
+        self.close(context)
         propose(context, obj, preset)
 
 
@@ -106,8 +117,8 @@ class LGROW_OT_cancel_shape(_Closing):
 
     def act(self, context: Context) -> None:
         editor: Any = editor_in(scene_of(context))
-        obj, had_draft = editor.parent, editor.get("had_draft")
-        close_editor(scene_of(context))
-        settings_of(scene_of(context)).problem = ""
-        if not had_draft:
-            drop_draft(obj)
+        obj, before = editor.parent, preset_before(editor)
+        self.close(context)
+        drop_draft(obj)
+        if draft_of(obj) != before:  # saving the file has baked the shape meanwhile
+            propose(context, obj, before)

@@ -12,7 +12,7 @@ from ..operators.base import Stepped, scene_of
 from ..scene import plants_in
 
 # Pixels, before the interface's scale.
-MARGIN, BOX, ICON = 48, 12, 22
+MARGIN, BOX, ICON = 58, 12, 22
 
 
 def room(taken: float = 0) -> float:

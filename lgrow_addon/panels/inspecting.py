@@ -9,17 +9,16 @@ from ..engine.colour_scale import scale_colours
 from ..engine.colours import rgb
 from ..engine.descriptors import Row
 from ..engine.false_colours import BRANCHES
-from ..operators.base import plant_in_hand, scene_of
+from ..operators.base import TAB, plant_in_hand, scene_of
 from ..operators.settings import emphasis_of, settings_of
 from ..scene import plants_in
 from ..scene.editing import has_draft
 from ..scene.emphasis import kinds_in
-from ..scene.nodes import modifier_of
-from ..scene.picking import organ_near, whole_plant
-from ..scene.plants import is_plot, plant_of
+from ..scene.picking import measurable_in, organ_at_cursor, whole_plant
+from ..scene.plants import plant_of
 from ..scene.timeline import age_of
 from .common import BOX, Step, paragraph
-from .your_plant import TAB, Section
+from .your_plant import Section
 
 _ORGAN = {
     "stage": "Stage",
@@ -84,33 +83,43 @@ def _written(value: Any) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 2) + 0:.4g}"
 
 
-def _figures(layout: Any, labels: dict[str, str], rows: list[Row], share: float) -> None:
+def _figures(
+    layout: Any, labels: dict[str, str], rows: list[Row], share: float, headings: str = ""
+) -> None:
+    lines = [("", list(headings))] * bool(headings) + [
+        (label, [_written(row[name]) for row in rows])
+        for name, label in labels.items()
+        if any(row[name] for row in rows) or name in ("order", "height_mm")
+    ]
     column = layout.column(align=True)
     column.scale_y = 0.85
-    for name, label in labels.items():
-        if any(row[name] for row in rows) or name in ("order", "height_mm"):
-            split = column.split(factor=share)
-            split.label(text=label)
-            cells = split.grid_flow(columns=len(rows), even_columns=True)
-            for row in rows:
-                cell = cells.row()
-                cell.alignment = "RIGHT"
-                cell.label(text=_written(row[name]))
+    for label, texts in lines:
+        split = column.split(factor=share)
+        split.label(text=label)
+        cells = split.grid_flow(columns=len(rows), even_columns=True)
+        for text in texts:
+            cell = cells.row()
+            cell.alignment = "RIGHT"
+            cell.label(text=text, translate=False)
 
 
 def _organ(layout: Any, obj: Object, scene: Scene) -> None:
-    if found := organ_near(obj, scene, scene.cursor.location, emphasis_of(scene, signal=False)):
-        (row, gap), box = found, layout.box()
+    if found := organ_at_cursor(obj, scene, emphasis_of(scene, signal=False)):
+        (owner, row, gap), box = found, layout.box()
+        name = f"{owner.name}: {row['kind']} {row['part']} of {row['code']}"
         away = f", {gap:,.1f} mm from the 3D cursor" if gap >= 0.05 else ", at the 3D cursor"
-        paragraph(box, f"{str(row['kind']).title()} {row['part']} of {row['code']}{away}", BOX)
+        paragraph(box, name + away, BOX)
         _figures(box, _ORGAN, [row], 0.62)
 
 
 def _comparison(layout: Any, obj: Object, scene: Scene) -> None:
-    others = [each for each in plants_in(scene) if each != obj and modifier_of(each)]
-    both, box = [obj, *[each for each in others if not is_plot(each)][:1]], layout.box()
-    paragraph(box, ", and then ".join(each.name for each in both), BOX)
-    _figures(box, _WHOLE, [whole_plant(plant_of(each), age_of(each, scene)) for each in both], 0.38)
+    """The chosen plant, after the first of the others."""
+    both, box = [*[each for each in measurable_in(scene) if each != obj][:1], obj], layout.box()
+    names = box.column(align=True)
+    for letter, each in zip("AB", both, strict=False):
+        paragraph(names, f"{letter}: {each.name}", BOX)
+    rows = [whole_plant(plant_of(each), age_of(each, scene)) for each in both]
+    _figures(box, _WHOLE, rows, 0.38, headings="AB"[: len(both)])
 
 
 class LGROW_PT_measure(Section):

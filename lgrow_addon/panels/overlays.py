@@ -14,7 +14,7 @@ from mathutils import Vector
 from numpy.typing import ArrayLike
 
 from ..engine.arrays import Floats
-from ..operators.base import chosen_plant
+from ..operators.base import chosen_plant, tab_is_open
 from ..operators.clicking import Clicking
 from ..operators.editor import point_index, timeline_of
 from ..operators.graph import Graph, graph_in
@@ -22,7 +22,6 @@ from ..operators.photos import PhotoClicking, shown_photo
 from ..scene.marks import marks_on
 from ..scene.nodes import modifier_of
 from ..scene.photos import frame_of, local_of
-from .your_plant import TAB
 
 _INK, _GREY, _GRID, _PAPER = ((grey, grey, grey, 1.0) for grey in (0.1, 0.58, 0.88, 0.98))
 _GREEN, _ORANGE, _BLUE = (0.0, 0.55, 0.35, 1.0), (0.9, 0.4, 0.0, 1.0), (0.0, 0.4, 0.75, 1.0)
@@ -50,9 +49,8 @@ def _line(points: ArrayLike, colour: Sequence[float], width: float = 1) -> None:
     shader.uniform_float("viewportSize", (region.width, region.height))
     shader.uniform_float("lineWidth", width * _scale())
     shader.uniform_float("color", colour)
-    batch_for_shader(shader, "LINE_STRIP", {"pos": np.pad(points, ((0, 0), (0, 1))).tolist()}).draw(
-        shader
-    )
+    places = np.pad(points, ((0, 0), (0, 1))).tolist()
+    batch_for_shader(shader, "LINE_STRIP", {"pos": places}).draw(shader)
 
 
 def _dot(centre: Floats, colour: Sequence[float]) -> None:
@@ -134,7 +132,7 @@ def _marks(context: Any, photo: Any) -> None:
 
 def _prompt(context: Any) -> None:
     blf.size(0, 12 * _scale())
-    corner = np.array([70, context.region.height / _scale() - 140])
+    corner = np.array([150, context.region.height / _scale() - 62])
     size = (blf.dimensions(0, Clicking.prompt)[0] / _scale() + 24, 32)
     _card(np.cumsum([corner, size], axis=0) * _scale())
     _text(Clicking.prompt, corner * _scale(), 12, 12)
@@ -142,9 +140,8 @@ def _prompt(context: Any) -> None:
 
 def _draw() -> None:
     context: Any = bpy.context
-    sidebar = next(region for region in context.area.regions if region.type == "UI")
     obj = chosen_plant(context)
-    if not (obj and modifier_of(obj) and sidebar.active_panel_category == TAB):
+    if not (obj and modifier_of(obj) and tab_is_open(context)):
         return
     gpu.state.blend_set("ALPHA")
     if photo := shown_photo(context):

@@ -125,7 +125,7 @@ def _variation(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
 def _details(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
     key, was = parameter.key, sheet.reference.values[parameter.key]
     limits = f" Allowed: {parameter.limits()}." if isinstance(parameter, Numeric) else ""
-    paragraph(layout, f"{parameter.meaning}.{limits}", BOX, dim=True)
+    paragraph(layout, f"{parameter.meaning}.{limits}", BOX)
     if isinstance(parameter, Series):
         _table(layout, sheet, parameter)
     elif isinstance(parameter, Function):
@@ -223,7 +223,7 @@ class LGROW_PT_parameters(Section):
             for parameter in parameters:
                 _line(column, sheet, parameter)
             origin = preset.provenance[group]
-            paragraph(layout, f"{origin.basis.title()}: {origin.source}", dim=True)
+            paragraph(layout, f"{origin.basis.title()}: {origin.source}")
         if not groups:
             layout.label(text="Nothing is listed here.")
         doubts(layout, context)

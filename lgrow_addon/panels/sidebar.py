@@ -34,7 +34,7 @@ def _preset(layout: Any, settings: Any) -> None:
     picture.ui_units_x = _THUMBNAIL
     picture.template_icon_view(settings, "preset", scale=_THUMBNAIL, scale_popup=5)
     paragraph(row, f"{preset.description}.", 20 * _THUMBNAIL + 8)
-    paragraph(layout, f"Model: {CITATIONS[preset.species.name]}", dim=True)
+    paragraph(layout, f"Model: {CITATIONS[preset.species.name]}")
 
 
 def plant_list(layout: Any, context: Context) -> None:

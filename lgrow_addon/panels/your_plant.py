@@ -6,7 +6,7 @@ from bpy.types import Context, Object
 
 from ..engine.errors import LGrowError
 from ..operators.baking import LGROW_OT_bake
-from ..operators.base import chosen_plant, plant_in_hand, scene_of
+from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
 from ..operators.fields import editor_of
 from ..operators.fitting import keys_to_fit, last_fit
 from ..operators.photos import PHOTO_VIEWS, shown_photo
@@ -18,8 +18,6 @@ from ..scene.shape_editor import editor_in
 from ..scene.stage_row import has_stages
 from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar
 from .sidebar import day_row, plant_list, problem
-
-TAB = "Your Plant"
 
 
 def _why_not(obj: Object | None) -> str:

@@ -220,6 +220,12 @@ def scale_photo(
     photo.empty_image_offset, photo["scaled"] = (-base[0] / size[0], base[1] / size[1] - 1), True
 
 
+def raise_photos(obj: Object, *, in_front: bool) -> None:
+    """Draw the photographs over their plant, which would hide what the user clicks, or behind."""
+    for photo in photos_of(obj):
+        photo.empty_image_depth = "FRONT" if in_front else "BACK"
+
+
 def turn_photo(photo: Object) -> None:
     """Give a photograph a quarter turn. Blender ignores the turn that a phone notes in a file."""
     turned = photo.rotation_euler.to_matrix() @ Matrix.Rotation(-math.pi / 2, 3, "Z")

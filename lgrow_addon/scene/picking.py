@@ -1,6 +1,7 @@
 """Find the organ at a point or under the mouse, by the engine's own surfaces."""
 
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +15,11 @@ from ..engine.measure import measure
 from ..engine.plant import APEX, Plant
 from ..engine.pose import pose
 from .datablocks import METRES_PER_MM
+from .editing import has_draft
 from .emphasis import Emphasis
+from .nodes import modifier_of
 from .placing import world_matrix
-from .plants import plant_of
+from .plants import is_plot, plant_of, plants_in
 from .preview import shown_skin
 from .timeline import age_of
 
@@ -71,9 +74,8 @@ def organ_near(
     obj: Object, scene: Scene, point: Vector, emphasis: Emphasis
 ) -> tuple[Row, float] | None:
     """The measurements of the living organ nearest a point, and how many mm away it is."""
-    return _nearest(
-        plant_of(obj), age_of(obj, scene), emphasis, (_into_plant(obj) @ point).to_tuple()
-    )
+    within = (_into_plant(obj) @ point).to_tuple()
+    return _nearest(plant_of(obj), age_of(obj, scene), emphasis, within)
 
 
 def point_along(
@@ -91,6 +93,38 @@ def point_along(
     )
     hit = facets.near(gaps)[0].ray_cast(origin, heading)[0]
     return inward.inverted() @ (hit or Vector(facets.corners[gaps.argmin(), 0]))
+
+
+def measurable_in(scene: Scene) -> list[Object]:
+    """The single plants that are shown as they are baked."""
+    plants = (obj for obj in plants_in(scene) if modifier_of(obj))
+    return [obj for obj in plants if not (is_plot(obj) or has_draft(obj))]
+
+
+def point_on_any(
+    scene: Scene, start: Vector, direction: Vector, emphasis: Emphasis
+) -> Vector | None:
+    """Do as `point_along` does, for the plant that the ray passes closest to."""
+    points = (point_along(obj, scene, start, direction, emphasis) for obj in measurable_in(scene))
+    return min(
+        (point for point in points if point is not None),
+        key=lambda point: float(np.linalg.norm(np.cross(np.subtract(point, start), direction))),
+        default=None,
+    )
+
+
+def organ_at_cursor(
+    chosen: Object, scene: Scene, emphasis: Emphasis
+) -> tuple[Object, Row, float] | None:
+    """Do as `organ_near` does, for the chosen plant or the one that stands nearest the cursor."""
+    point = scene.cursor.location
+    nearest = min(
+        measurable_in(scene),
+        key=lambda obj: float(np.linalg.norm(world_matrix(obj)[:2, 3] - point[:2])),
+        default=chosen,
+    )
+    found = ((obj, organ_near(obj, scene, point, emphasis)) for obj in {chosen, nearest})
+    return min(((obj, *near) for obj, near in found if near), key=itemgetter(2), default=None)
 
 
 @lru_cache(maxsize=8)

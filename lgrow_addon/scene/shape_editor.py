@@ -13,12 +13,14 @@ from mathutils import Vector
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from ..engine.parameters import Parameter
+from ..engine.preset import Preset
 from ..engine.shape_parameters import Axes, CrossSection, HalfBlade, Outlines
+from ..formats.presets import from_json, to_json
 from . import datablocks as db
 from .editing import check_editable, draft_of
 from .photos import FACING
 from .placing import life_extents
-from .plants import EDITOR, choose
+from .plants import EDITOR, choose, plants_in
 
 _GREEN = (0.13, 0.36, 0.1, 1.0)
 _SHARE = 0.8  # of the plant's size
@@ -85,14 +87,13 @@ def open_editor(obj: Object, key: str, index: int = 0) -> Object:
     if isinstance(parameter, Axes) and not 0 <= index < len(preset.values[key]):
         raise LGrowError(f"{key} has no curve {index}. Give 0 to {len(preset.values[key]) - 1}.")
     close_editor(scene)
-    control, flat = (
-        _control(parameter, preset.values[key], index),
-        not isinstance(parameter, HalfBlade),
-    )
+    control = _control(parameter, preset.values[key], index)
+    flat = not isinstance(parameter, HalfBlade)
     low, high = control.reshape(-1, 3).min(axis=0), control.reshape(-1, 3).max(axis=0)
     curve: Any = db.mark(bpy.data.curves.new(key, "CURVE" if flat else "SURFACE"))
     editor: Any = db.new_object(scene, key, curve, EDITOR)
     editor["key"], editor["index"], editor.parent, curve.dimensions = key, index, obj, "3D"
+    editor["before"], editor.show_in_front = to_json(preset), True
     if flat:
         spline = _add_spline(curve, control)
         spline.use_cyclic_u = isinstance(parameter, CrossSection) and parameter.closed
@@ -103,10 +104,13 @@ def open_editor(obj: Object, key: str, index: int = 0) -> Object:
     if isinstance(parameter, HalfBlade | Outlines):
         editor.modifiers.new("Other half", "MIRROR")
         high[0] = max(high[0], -low[0])
+        low[0] = -high[0]
     left, right = life_extents([obj])[0]
     scale = _SHARE * (right - left).max() / (high - low).max()
     editor.scale, editor.rotation_euler = (scale,) * 3, FACING["front"]
-    editor.location = (left[0] - scale * (high[0] + (high - low).max() / 6), 0, -scale * low[1])
+    gap, is_last = (high - low).max() / 6, obj == plants_in(scene)[-1]
+    x = right[0] + scale * (gap - low[0]) if is_last else left[0] - scale * (gap + high[0])
+    editor.location = (x, 0, -scale * low[1])
     editor.color, editor.hide_render = _GREEN, True
     _enter(editor)
     return editor
@@ -146,6 +150,11 @@ def read_editor(editor: Any) -> dict[str, object]:
     curves = list(preset.values[key])
     curves[editor["index"]] = _tidy(points[:, :2])
     return {key: curves}
+
+
+def preset_before(editor: Any) -> Preset:
+    """The plant's preset when the editing began."""
+    return from_json(editor["before"], draft_of(editor.parent).name)
 
 
 def close_editor(scene: Scene) -> None:

@@ -33,21 +33,28 @@ def _as_in_the_films(space: Any) -> None:
     overlay.show_outline_selected = False
 
 
-def face(screen: Screen | None, turn: Euler, corners: Floats) -> None:
-    """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
+def _frame(area: Any, turn: Euler, corners: Floats, *, perspective: bool) -> None:
+    """Fit (n, 3) points of the world into what the sidebar and the tools leave free."""
+    _as_in_the_films(space := area.spaces.active)
     axes = np.array(turn.to_matrix())
     low, high = (corners @ axes).min(axis=0), (corners @ axes).max(axis=0)
+    view, sidebar = space.region_3d, next(r for r in area.regions if r.type == "UI")
+    free = np.array([area.width - sidebar.width - _TOOLS, area.height - _HEADERS]).clip(100)
+    focal = max(area.width, area.height, 100) * space.lens / _SENSOR_MM  # pixels
+    distance = 1.06 * ((high - low)[:2] / free).max() * focal + perspective * (high - low)[2] / 2
+    aside = distance / focal * np.array([sidebar.width - _TOOLS, _HEADERS, 0]) / 2
+    view.view_perspective = "PERSP" if perspective else "ORTHO"
+    view.view_rotation, view.view_distance = turn.to_quaternion(), distance
+    view.view_location = axes @ ((low + high) / 2 + aside)
+    space.clip_start = min(space.clip_start, distance / 300)
+
+
+def face(screen: Screen | None, turn: Euler, corners: Floats) -> None:
+    """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
     for area in _viewports(screen):
-        _as_in_the_films(space := area.spaces.active)
-        space.overlay.show_overlays = space.overlay.show_extras = True
-        view, sidebar = space.region_3d, next(r for r in area.regions if r.type == "UI")
-        free = np.array([area.width - sidebar.width - _TOOLS, area.height - _HEADERS]).clip(100)
-        per_pixel = 1.06 * ((high - low)[:2] / free).max()
-        centre = (low + high) / 2 + per_pixel * np.array([sidebar.width - _TOOLS, _HEADERS, 0]) / 2
-        view.view_perspective, view.view_rotation = "ORTHO", turn.to_quaternion()
-        view.view_location = axes @ centre
-        view.view_distance = per_pixel * max(area.width, area.height) * space.lens / _SENSOR_MM
-        space.clip_start = min(space.clip_start, view.view_distance / 200)
+        _frame(area, turn, corners, perspective=False)
+        overlay = area.spaces.active.overlay
+        overlay.show_overlays = overlay.show_extras = True
 
 
 def show_cursor(screen: Screen | None) -> None:
@@ -60,15 +67,8 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
     """Bring all the scene's plants into view, in their colours."""
     plants = plants_in(scene)
     corners = (life_extents(plants) + origins_of(plants)[:, None]).reshape(-1, 3)
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    size = float(np.linalg.norm(high - low))
     for area in _viewports(screen):
-        _as_in_the_films(space := area.spaces.active)
-        space.clip_start = min(space.clip_start, size / 200)
-        view = space.region_3d
-        view.view_perspective = "PERSP"
-        view.view_rotation = Euler((math.radians(68), 0, 0)).to_quaternion()
-        view.view_location, view.view_distance = (low + high) / 2, 1.5 * size
+        _frame(area, Euler((math.radians(68), 0, 0)), corners, perspective=True)
 
 
 def show_camera(screen: Screen | None, scene: Scene) -> None:

@@ -9,6 +9,7 @@ from lgrow_addon.engine.species import SPECIES
 from lgrow_addon.engine.splines import trace
 from lgrow_addon.formats.revisions import revised
 from lgrow_addon.operators.library import first_of
+from lgrow_addon.operators.shapes import watch
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
 from lgrow_addon.scene.shape_editor import editor_in, is_shape, open_editor, read_editor
 
@@ -65,10 +66,14 @@ def test_a_leaflet_widened_in_edit_mode_widens_the_plants_leaflets(scene, plant,
     assert census() == before
 
 
-def test_cancel_leaves_the_plant_as_it_was(scene, plant):
+@pytest.mark.parametrize("saved", [False, True])
+def test_cancel_leaves_the_plant_as_it_was(scene, plant, tmp_path, saved):
     before = census()
     bpy.ops.lgrow.edit_shape(key="shape.terminal")
     editor_in(scene).data.splines[0].points[5].co.x += 1
+    watch()
+    if saved:
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "plant.blend"))
     bpy.ops.lgrow.cancel_shape()
     assert (census(), preset_of(plant)) == (before, load_preset("medicago"))
 

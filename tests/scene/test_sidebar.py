@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import bpy
 import pytest
 from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
@@ -136,3 +140,9 @@ def test_grow_keeps_step_with_a_tree_that_the_sidebar_did_not_grow(scene):
     bpy.ops.lgrow.grow(preset="medicago")
     scene.lgrow.day = 20
     assert distance_from_engine(bpy.context.object, grow(load_preset("medicago")), 20) < 0.1
+
+
+def test_a_script_that_never_unregisters_ends_cleanly():
+    script = "import lgrow_addon; lgrow_addon.register()"
+    root = Path(__file__).parents[2]
+    assert subprocess.run([sys.executable, "-c", script], cwd=root, timeout=120).returncode == 0

@@ -11,7 +11,7 @@ from lgrow_addon.engine.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, set_up_views
 from lgrow_addon.scene.datablocks import values_of
 from lgrow_addon.scene.emphasis import Emphasis
-from lgrow_addon.scene.picking import organ_near, point_along
+from lgrow_addon.scene.picking import organ_at_cursor, organ_near, point_on_any
 from lgrow_addon.scene.plants import individuals_of, plant_of
 
 pytestmark = pytest.mark.usefixtures("addon")
@@ -102,9 +102,13 @@ def test_the_organ_at_a_point_is_the_one_that_blender_draws_there(scene, plant):
         assert gap < 0.01
 
 
-def test_a_click_from_above_lands_on_the_top_of_the_plant(scene, plant):
+def test_a_click_from_above_measures_the_top_of_that_plant_whichever_is_chosen(scene, trio):
     go_to_day(scene, DAY)
-    points = drawn(plant, "organ")[0] / 1000
-    top = Vector(points[points[:, 2].argmax()])
-    hit = point_along(plant, scene, top + Vector((0, 0, 500)), Vector((0, 0, -1)), Emphasis())
-    assert (hit - top).length < 0.001
+    for obj in trio:
+        points, ids = drawn(obj, "organ")
+        top = Vector(points[highest := points[:, 2].argmax()] / 1000)
+        hit = point_on_any(scene, top + Vector((0, 0, 500)), Vector((0, 0, -1)), Emphasis())
+        assert (hit - top).length < 0.001
+        scene.cursor.location = top
+        owner, row, _ = organ_at_cursor(trio[0], scene, Emphasis())
+        assert (owner, row["id"]) == (obj, ids[highest])
