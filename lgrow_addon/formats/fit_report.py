@@ -1,6 +1,7 @@
 """What a fit tells its user: a short report, and every residual as CSV."""
 
 import math
+import textwrap
 from collections.abc import Iterator
 from typing import Any, TextIO
 
@@ -102,10 +103,13 @@ def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
         yield from shares
 
 
-def _doubt(margin: Margin) -> str:
-    size = f"{100 * margin.share:.0f} %" if margin.share < 1 else "over 100 %"
-    places = ", ".join(f"{place:g}" for place in margin.where)
-    return f"at {places}; at worst {size}" if places else size
+def _doubt(name: str, margin: Margin) -> str:
+    def size(share: float) -> str:
+        return f"{100 * share:.0f} %" if share < 0.75 else "unknown"
+
+    places = ", ".join(f"{place:g} ({size(share)})" for place, share in margin.where.items())
+    line = f"{name} at {places}" if places else f"{name} ({size(margin.share)})"
+    return textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    ")
 
 
 def _series_lines(compared: TableComparison) -> Iterator[str]:
@@ -141,7 +145,7 @@ def report(
         for camera, scale in compared.estimated_scales.items():
             lines.append(
                 f"Estimated scale{' from the top' * (camera == 'top')}: {scale:.4g} mm a pixel. "
-                "It rests on the preset's sizes, and so do all fitted lengths."
+                "It rests on the preset's longest leaf, as do all fitted lengths."
             )
     lines += [
         "",
@@ -156,7 +160,7 @@ def report(
         lines += ["", f"At a limit: {', '.join(solution.at_limit)}"]
     if unsure := {name: each for name, each in solution.margins.items() if each.share > SURE}:
         lines += ["", f"Not determined to within {100 * SURE:g} % (two standard errors)"]
-        lines += [f"  {name}: {_doubt(each)}" for name, each in unsure.items()]
+        lines += [_doubt(name, each) for name, each in unsure.items()]
     if solution.rivals:
         lines += ["", "Would fit about as well"]
         lines += [f"  for {key}: {', '.join(each[:4])}" for key, each in solution.rivals.items()]

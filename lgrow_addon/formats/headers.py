@@ -1,12 +1,16 @@
 """Find the header of a table of observations, and what each of its columns holds."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from .sheets import Sheet, column_letter
+from ..engine.errors import LGrowError
+from .sheets import Sheet, column_letter, is_missing
+from .units import is_unit
 
 HEADER_ROWS = 50  # within which a header is sought
+_PIXELS = ("px", "pixel", "pixels")
 _SYNONYMS = {
     **dict.fromkeys(("days", "dap", "das", "dae", "time"), "day"),
     **{f"days_after_{event}": "day" for event in ("planting", "sowing", "seeding", "emergence")},
@@ -41,12 +45,31 @@ def _column(sheet: Sheet, row: int, index: int) -> Column:
     return Column(index, tidy(name), unit)
 
 
+def _with_units(sheet: Sheet, row: int, columns: list[Column]) -> list[Column] | None:
+    """The columns with the units that a row gives them, if it is a row of units."""
+    units = [sheet.shown(row, column.index).strip("()[] ") for column in columns]
+    if any(sheet.has_number(row, column.index) for column in columns) or not any(
+        is_unit(unit) or unit.lower() in _PIXELS for unit in units
+    ):
+        return None
+    found = []
+    for column, given in zip(columns, units, strict=True):
+        unit = "" if given.lower() in _PIXELS or is_missing(given) else given
+        if unit and column.unit and unit.lower() != column.unit.lower():
+            cause = f"the unit {unit[:40]!r} is not the heading's, {column.unit}. Keep one of them."
+            raise sheet.error(row, column.index, cause)
+        found.append(replace(column, unit=column.unit or unit))
+    return found
+
+
 class Table:
     """The rows under a header that has a `day` column."""
 
     def __init__(self, sheet: Sheet, header: int, columns: list[Column]) -> None:
-        self.sheet, self.header, self._all = sheet, header, columns
-        self.columns = {column.name: column for column in columns if column.name}
+        with_units = _with_units(sheet, header + 1, columns)
+        self.sheet, self.header, self._all = sheet, header, with_units or columns
+        self._first = header + 1 + bool(with_units)
+        self.columns = {column.name: column for column in self._all if column.name}
         self._used: set[str] = set()
 
     @classmethod
@@ -76,18 +99,29 @@ class Table:
     def rows(self, wanted: list[Column]) -> Iterator[int]:
         """The rows with something in any of these columns. A repeated header is passed over."""
         sheet, day = self.sheet, self.columns["day"].index
-        for row in range(self.header + 1, len(sheet.rows)):
+        for row in range(self._first, len(sheet.rows)):
             repeated = sheet.shown(row, day) == sheet.shown(self.header, day)
             if not repeated and any(sheet.text(row, column.index) for column in wanted):
                 yield row
 
     def text(self, row: int, column: Column | None) -> str:
         """A cell's text, which is empty if it or its column is missing."""
-        return (self.sheet.text(row, column.index) or "").strip() if column else ""
+        text = (self.sheet.text(row, column.index) or "") if column else ""
+        return unicodedata.normalize("NFKC", text).strip()
+
+    def word(self, row: int, column: Column) -> str:
+        """Text that the row cannot do without."""
+        if not (text := self.text(row, column)):
+            raise self._lacking(row, column)
+        return text
+
+    def _lacking(self, row: int, column: Column) -> LGrowError:
+        cause = f"the row has no {column.name}. Fill it in, or remove the row."
+        return self.sheet.error(row, column.index, cause)
 
     def number(self, row: int, column: Column | None, unit: str = "") -> float | None:
         """A cell's number, which must be of a size that a plant could have."""
-        number = column and self.sheet.number(row, column.index, unit, column.unit)
+        number = self.sheet.number(row, column.index, unit, column.unit) if column else None
         if column and number and abs(number) > 1e15:
             raise self.sheet.error(row, column.index, "the number is too large. Check it.")
         return number
@@ -95,8 +129,7 @@ class Table:
     def needed(self, row: int, column: Column, unit: str = "") -> float:
         """A number that the row cannot do without."""
         if (number := self.number(row, column, unit)) is None:
-            cause = f"the row has no {column.name}. Fill it in, or remove the row."
-            raise self.sheet.error(row, column.index, cause)
+            raise self._lacking(row, column)
         return number
 
     def whole(self, row: int, column: Column, least: int) -> int:

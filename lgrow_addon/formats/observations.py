@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -98,7 +99,7 @@ def read_observations(path: Path) -> Observations:
             notes.append(f"{table.sheet.place()}: these columns are not used: {listed}.")
     if not entries:
         raise LGrowError(f"{tables[0].sheet.place()}: has no numbers under its header. Add some.")
-    fields = [np.array(field) for field in zip(*entries, strict=True)]
+    fields: list[Any] = [np.array(field) for field in zip(*entries, strict=True)]
     if len(np.unique(fields[0])) > MAX_DAYS:
         raise LGrowError(
             f"{path}: is over the limit of {MAX_DAYS} different days. Round them, or keep fewer."

@@ -49,7 +49,7 @@ def _point(table: Table, row: int, pair: list[Column]) -> tuple[float, float]:
 def _view(table: Table, row: int, column: Column | None) -> float:
     if not column:
         return 0.0
-    if (view := parse_view(text := table.text(row, column))) is None:
+    if (view := parse_view(text := table.word(row, column))) is None:
         cause = f"{text[:40]!r} is not a view. Give degrees, or front, side or top."
         raise table.sheet.error(row, column.index, cause)
     return view

@@ -38,14 +38,17 @@ _OF_PLANTS = {split_column(column)[0]: column for column in columns_of("plant", 
 
 def _measured(table: Table, *, organs: bool) -> list[tuple[Column, str, str]]:
     """Each column of numbers, its name in `measure`, and any kind that its heading names."""
-    found = []
-    for name in table.columns:
+    found, known = [], _OF_ORGANS if organs else _OF_PLANTS
+    for name, column in table.columns.items():
         organ, _, size = name.partition("_")
-        if name in (known := _OF_ORGANS if organs else _OF_PLANTS):
-            found.append((name, known[name], ""))
-        elif organs and organ in _KIND_OF and size in _OF_ORGANS:
-            found.append((name, _OF_ORGANS[size], _KIND_OF[organ]))
-    return [(column, *rest) for name, *rest in found if (column := table.use(name))]  # type: ignore[misc]
+        if name in known:
+            found.append((column, known[name], ""))
+        elif organs and organ in _KIND_OF and size in known:
+            found.append((column, known[size], _KIND_OF[organ]))
+    for column, _, _ in found:
+        table.use(column.name)
+    # In the order of `measure`, so that the order of the columns cannot sway a fit.
+    return sorted(found, key=lambda each: ([*known.values()].index(each[1]), each[2]))
 
 
 def names_organs(table: Table) -> bool:
@@ -80,7 +83,7 @@ class _Namer:
                 f"{table.sheet.place(table.header)}: no column says which organ was measured. "
                 "Add one named kind, with words like blade or internode."
             )
-        word = table.text(row, self._kind).lower()
+        word = table.word(row, self._kind).lower()
         if kind := _KIND_OF.get(word) or _KIND_OF.get(word.removesuffix("s")):
             return kind
         cause = f"{word[:40]!r} is not a kind of organ. {suggest(word[:40], KINDS)}"
@@ -89,7 +92,7 @@ class _Namer:
     def code(self, row: int) -> str:
         table, column = self._table, self._code or self._leaf or self._rank
         assert column
-        text = table.text(row, column)
+        text = table.word(row, column)
         if re.fullmatch(r"[A-Za-z]\d[A-Za-z\d-]{0,60}", text):
             return text[0].lower() + text[1:].upper()
         if not table.sheet.has_number(row, column.index):
@@ -130,7 +133,7 @@ def read_entries(table: Table, notes: list[str]) -> list[tuple[Any, ...]]:
             place = sheet.place(table.header, column.index)
             notes.append(f"{place}: no unit is stated, so plain numbers are taken as {unit}.")
     for name in _PASSED_OVER:
-        table.columns.get(name) and table.use(name)
+        table.use(name)
     entries = []
     for row in table.rows([column for column, _, _ in measured]):
         day, place = table.day(row), sheet.place(row).removeprefix(f"{sheet.path}, ")

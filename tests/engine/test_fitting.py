@@ -148,6 +148,16 @@ def test_one_measured_node_does_not_change_the_others(data):
     assert new == pytest.approx((old[0], 11, *old[2:]), 0.02)
 
 
+def test_a_few_long_internodes_among_short_ones_are_not_taken_for_outliers(data):
+    start, lengths = load_preset("medicago"), [1, 1, 1, 1, 1, 3, 21, 30, 27]
+    truth = load_preset("medicago", {"internode.length.main": lengths})
+    measured(truth, data, noise=0.03, columns=SIZES[:5], days=[16, 24, 32, 36, 40])
+    header, *lines = data.read_text().split()
+    data.write_text("\n".join([header, *(x for x in lines if "internode" in x and "-" not in x)]))
+    found = fit(start, data, keys=["internode.length.main"]).preset.values["internode.length"]
+    assert found["main"][5:9] == pytest.approx(lengths[5:], 0.05)
+
+
 def test_a_table_past_what_memory_holds_is_sampled(data, monkeypatch):
     monkeypatch.setattr(solution, "MOST_ENTRIES", 100)
     result = fit(young(), measured(young({"leaf.width": 50}), data), keys=["leaf.width"])

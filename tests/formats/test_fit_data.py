@@ -43,6 +43,11 @@ EXPECTED = [
     ("text", "encoding"),
     [
         (CLEAN, "utf-8"),
+        (CLEAN.replace("m1", "\uff4d\uff11"), "utf-8"),
+        (
+            "day,kind,code,length\n(d),,,(cm)\n7,blade,1,5.25\n7,internode,2,3\n10.5,leaf,2,12",
+            "utf-8",
+        ),
         (CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
         (CLEAN.replace(",", "\t"), "utf-16"),
         ("Größe 2024\n\n" + CLEAN.replace(",", ";").replace(".", ","), "cp1252"),
@@ -100,6 +105,8 @@ def test_views_have_names_dead_leaves_are_left_out_and_a_scale_serves_its_view(w
         ("day,kind,length_mm\n7,blade,5", "row 1: no column tells the organs apart"),
         ("day,leaf,length_mm,Length (cm)\n7,1,5,5", "row 1, column D: length is also column C"),
         (CLEAN + "8,blaed,m1,5", "row 5, column B: 'blaed' is not a kind of organ. Did you mean"),
+        ("day,leaf,length_mm\n,,cm\n7,1,5", "row 2, column C: the unit 'cm' is not the heading's"),
+        (CLEAN + "8,,m1,5", "row 5, column B: the row has no kind"),
         (CLEAN + "8,blade,=A1,5", "row 5, column C: '=A1' is not a code"),
         (CLEAN + "8,blade,m1,long", "row 5, column D: 'long' is not a number"),
         (CLEAN + "8,blade,m1,-5", "row 5, column D: -5 is negative"),

@@ -21,7 +21,7 @@ class _Entries:
     def only(self, kept: Bools) -> Self:
         """The entries that a mask keeps."""
         arrays = {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
-        return replace(self, **{name: each[kept] for name, each in arrays.items()})  # type: ignore[arg-type]
+        return replace(self, **{name: each[kept] for name, each in arrays.items()})
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from .trials import Prober, Trials
 
 _SHARES = (1.0, 0.4, 0.12)  # of a step, tried in turn
 _MOST_STEPS = 14
-_NAMED_PRICE = 0.05
+_NAMED_PRICE, _PART_PRICE = 0.05, 2.0  # of what the user named, and of a part of it
 _HEADWAY = 0.95  # the share of its cost under which a step must bring a plant to count as such
 
 
@@ -51,7 +51,9 @@ class Descent:
         self.price = np.log(self.target.given + 1) / 2 + 1
         self._extras = np.array([1.5 * (not knob.first) + 0.5 * knob.depth for knob in knobs])
         self._first = np.array([knob.first for knob in knobs], bool)
-        self._named = np.array([knob.named for knob in knobs], bool)
+        self._dearest = np.array(
+            [_NAMED_PRICE if k.named else _PART_PRICE if k.asked_for else np.inf for k in knobs]
+        )
         self._prior = prior_for(knobs)
 
     @property
@@ -92,7 +94,7 @@ class Descent:
             self._first, self.discount, 1
         )
         usual *= 1 + self._extras / self.price
-        return np.where(self._named, _NAMED_PRICE, usual)
+        return np.minimum(usual, self._dearest)
 
     def tried(self, turns: Floats, steps: Mapping[str, Any]) -> Steps[State | None]:
         """Grow a plant, if these values make one."""

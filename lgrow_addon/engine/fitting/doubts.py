@@ -1,17 +1,18 @@
 """What the observations leave open about the values that a fit found."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..parameters import Series
+from ..shape_parameters import Function
 from ..steps import Steps
 from .cells import Strip, is_by_number, spline_basis
 from .descent import Descent
 from .knobs import Knob
-from .loss import USUAL_NOISE, Loss
+from .loss import USUAL_NOISE
 
 SURE = 0.05  # the margin, as a share of a value, within which it counts as determined
 _RIVAL = 2.0  # the cost by which another parameter may fall short, and still do as well
@@ -27,7 +28,7 @@ class Margin:
     key: str
     size: float  # in the parameter's unit
     share: float
-    where: tuple[float, ...]  # the indices of a row, or the x of a curve, that are not `SURE`
+    where: dict[float, float]  # the shares that are not `SURE`, by a row's index or a curve's x
 
 
 def _in_question(descent: Descent) -> list[Knob]:
@@ -73,7 +74,7 @@ def margins(descent: Descent, numbers: Floats) -> dict[str, Margin]:
     for column, index in enumerate(indices):
         amounts[panel.knobs[index].cells, column] = panel.knobs[index].amounts
     if descent.target.given - len(descent.active) < _SPARE:  # a perfect fit then proves nothing
-        descent.loss = Loss(np.maximum(descent.loss.noise, USUAL_NOISE))
+        descent.loss = replace(descent.loss, noise=np.maximum(descent.loss.noise, USUAL_NOISE))
     curvature = descent.quadratic(indices, descent.state.errors).curvature
     covariance, found = np.linalg.inv(curvature) * descent.repeats, {}
     for strip in panel.cells.strips.values():
@@ -84,11 +85,17 @@ def margins(descent: Descent, numbers: Floats) -> dict[str, Margin]:
         # Beside a value near 0 any margin is large, so that is judged against its kind's size.
         least = np.abs(moves).max() * (1 if parameter.low < 0 and len(moves) == 1 else 0.1)
         shares = size / np.maximum(np.abs(basis @ numbers[strip.cells]), least)
-        places = np.array(strip.x or range(len(size)))[: len(size)][shares > SURE].tolist()
-        where = tuple(places) if strip.x or isinstance(parameter, Series) else ()
+        if isinstance(parameter, Series):  # an organ that has no size here, and never had
+            shares *= (basis @ (numbers + panel.cells.start)[strip.cells]) != 0
+        places = strip.x or range(len(size) if isinstance(parameter, Series) else 0)
+        where = {x: each for x, each in zip(places, shares.tolist(), strict=False) if each > SURE}
         worst = shares.argmax()
         found[strip.name] = Margin(parameter.key, float(size[worst]), float(shares[worst]), where)
     return found
+
+
+def _is_plain(knob: Knob) -> bool:
+    return not (knob.parent or isinstance(knob.parameter, Function))
 
 
 def rivals(descent: Descent) -> dict[str, tuple[str, ...]]:
@@ -109,8 +116,9 @@ def rivals(descent: Descent) -> dict[str, tuple[str, ...]]:
     able &= np.abs(turns[indices[used], None]) < 2 * np.abs(shares)  # by a turn within reason
     changed, found = {knob.parameter.key for knob in descent.active}, {}
     for index, others in zip(indices[used], able, strict=True):
-        wholes = [knobs[each] for each in indices[others] if not knobs[each].parent]
+        # That a curve of factors could stand in for the number that it multiplies is no news.
+        wholes = [k for k in (knobs[each] for each in indices[others]) if _is_plain(k)]
         names = tuple(knob.name for knob in wholes if knob.parameter.key not in changed)
-        if names and not knobs[index].parent:
+        if names and _is_plain(knobs[index]):
             found[knobs[index].parameter.key] = names
     return found

@@ -53,6 +53,11 @@ class Knob:
         """How many knobs it is a part of."""
         return self.parent.depth + 1 if self.parent else 0
 
+    @property
+    def asked_for(self) -> bool:
+        """Whether the user named it, or something of which it is a part."""
+        return self.named or bool(self.parent and self.parent.asked_for)
+
 
 def prior_for(knobs: Sequence[Knob]) -> Floats:
     """The curvature of a normal prior on the turns: (knobs, knobs).

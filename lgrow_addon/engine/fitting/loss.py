@@ -8,7 +8,7 @@ from ..arrays import Floats
 from .targets import FINEST, Target
 
 USUAL_NOISE = 0.03  # in units, where the data are too few to show theirs
-_WILD = 0.5  # in units. Beyond it the cost grows only as a logarithm.
+_WILD = 0.5  # of its unit, or of its own size if that is more: the error of an outlier
 _LACKING = 1.0  # the error that an organ counts as if the plant has none such
 _SCALE_PASSES = 12
 _FLOORS = np.array([1e3, 0.5, 0.15])  # in units: the sizes under which noise may stop shrinking
@@ -22,7 +22,7 @@ def _noise(errors: Floats, sizes: Floats) -> Floats:
     if not known.any():
         return np.full(len(errors), _WILD)
     shapes = np.hypot(sizes, _FLOORS[:, None]) / np.hypot(1, _FLOORS[:, None])
-    scaled = np.minimum(errors[known], _WILD) / shapes[:, known]
+    scaled = np.minimum(errors, _WILD * np.maximum(sizes, 1))[known] / shapes[:, known]
     # Errors of 0, as of what is not there yet, say nothing about how noise grows.
     telling = errors[known] > FINEST / 3
     best = 0
@@ -41,7 +41,8 @@ def _noise(errors: Floats, sizes: Floats) -> Floats:
 class Loss:
     """A robust loss, for errors in units. It is about minus the logarithm of a likelihood."""
 
-    noise: Floats  # (entries,)
+    noise: Floats  # (entries,), like the next
+    wild: Floats  # the error beyond which the cost grows only as a logarithm
 
     @classmethod
     def of(cls, target: Target, errors: Floats) -> "Loss":
@@ -50,7 +51,7 @@ class Loss:
         for family in np.unique(target.family[: target.given]):
             own = target.family == family
             noise[own] = _noise(np.abs(errors[own]), target.size[own])
-        return cls(np.maximum(noise, target.least_noise))
+        return cls(np.maximum(noise, target.least_noise), _WILD * np.maximum(target.size, 1))
 
     def repeats(self, target: Target, errors: Floats) -> float:
         """How many entries are worth one, given that an organ tends to be off alike each day.
@@ -64,12 +65,12 @@ class Loss:
     def costs(self, errors: Floats) -> Floats:
         """Each entry's cost."""
         excess = np.hypot(np.nan_to_num(errors, nan=_LACKING), self.noise) - self.noise
-        return _WILD / self.noise * np.log1p(excess / _WILD)
+        return self.wild / self.noise * np.log1p(excess / self.wild)
 
     def weights(self, errors: Floats) -> Floats:
         """The weights under which least squares has the same slope as the costs."""
         size = np.hypot(errors, self.noise)
-        return np.nan_to_num(1 / (self.noise * size * (1 + (size - self.noise) / _WILD)))
+        return np.nan_to_num(1 / (self.noise * size * (1 + (size - self.noise) / self.wild)))
 
 
 def errors_of(target: Target, predicted: Floats, gains: Floats) -> Floats:
@@ -79,10 +80,11 @@ def errors_of(target: Target, predicted: Floats, gains: Floats) -> Floats:
 
 def best_gains(target: Target, predicted: Floats, loss: Loss | None) -> Floats:
     """The pixels to the millimetre that suit a prediction best: (cameras,)."""
-    gains = np.ones(target.camera.max() + 1)
+    gains: Floats = np.ones(target.camera.max() + 1)
     if not len(gains):
         return gains
-    weights, own = np.ones(len(predicted)), target.camera >= 0
+    weights: Floats = np.ones(len(predicted))
+    own = target.camera >= 0
     seen, model = target.observed[own], predicted[own]
     for index in range(_SCALE_PASSES):
         # A mirrored plant would do best with no size at all, so sides are ignored at first.

@@ -13,6 +13,7 @@ from .data import TOP, Points
 from .targets import LATE_DAYS, Target
 
 _STRAY = 0.05  # of the plant's reach: a base this far from its view's usual one is suspect
+_SIZE_NOISE = 0.03
 _IN_THE_WHORL_DAYS = 0.25  # for which a leaf has been growing, at least, when it is first seen
 
 
@@ -74,6 +75,7 @@ class PointTarget(Target):
 
     def __init__(self, data: Points) -> None:
         self.data, self.scaled = data, not np.isnan(data.mm_per_pixel).any()
+        self._size = 0.0  # mm from collar to tip, if that is to be kept
         self._days, self._day_of = np.unique(data.day, return_inverse=True)
         size = data.mm_per_pixel[:, None] if self.scaled else 1.0
         # (2, entries, 2): collars and tips, right and up
@@ -94,6 +96,16 @@ class PointTarget(Target):
         np.minimum.at(self._first, leaf_of, data.day)
         self._constrain(len(self._leaves), max(self._days[-1] / 2, 1), LATE_DAYS / 2)
 
+    def keep_size(self, plant: Plant) -> None:
+        """Without a scale any size fits, so have the longest leaf stay as long as this plant's."""
+        if not self.scaled and (longest := self._longest(self._in_space(plant))):
+            self._size = longest
+            self._constrain(1, 1.0, _SIZE_NOISE)
+
+    @staticmethod
+    def _longest(ends: Floats) -> float:
+        return float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=0).max())
+
     def _rows(self, plant: Plant, leaves: Ints) -> Ints:
         rows = main_leaves(plant)
         if not len(rows):
@@ -108,17 +120,23 @@ class PointTarget(Target):
         living = np.array([plant.organs.living(day) for day in self._days])
         return (rows >= 0) & living[self._day_of, rows]
 
-    def points(self, plant: Plant) -> Floats:
-        """The plant's `ends`, in millimetres. A leaf that it lacks is at its highest collar."""
+    def _in_space(self, plant: Plant) -> Floats:
+        """Collars and tips: (3, 2, entries). A leaf that the plant lacks is at its top collar."""
         (first, last), posed = end_frames(plant), pose(plant, self._days)
         rows, top = self._rows(plant, self.data.leaf), main_leaves(plant)[-1]
         collars = posed.position[:, first[np.where(rows >= 0, rows, top)], self._day_of]
         used, row_of = np.unique(last[rows], return_inverse=True)
         ends = posed.place(used, tips(plant, used))[:, row_of, self._day_of]
-        both = np.stack([collars, np.where(rows >= 0, ends, collars)], axis=1)
-        return projected(both, self.data.view)
+        return np.stack([collars, np.where(rows >= 0, ends, collars)], axis=1)
+
+    def points(self, plant: Plant) -> Floats:
+        """The plant's `ends`, in millimetres."""
+        return projected(self._in_space(plant), self.data.view)
 
     def predict(self, plant: Plant) -> Floats:
         rows = self._rows(plant, self._leaves)
         late = np.maximum(plant.organs.birth[rows] + _IN_THE_WHORL_DAYS - self._first, 0)
-        return np.append(self.points(plant)[self.seen], np.where(rows >= 0, late, np.nan))
+        ends = self._in_space(plant)
+        grown = [self._longest(ends) / self._size - 1] if self._size else []
+        seen = projected(ends, self.data.view)[self.seen].ravel()
+        return np.concatenate([seen, np.where(rows >= 0, late, np.nan), grown])

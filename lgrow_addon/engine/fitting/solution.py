@@ -88,7 +88,9 @@ def solve(
     last_day = int(min(max(math.ceil(data.day.max() * margin), 1), longest))
     plant = grow(with_values(preset, {"plant.days": last_day}), seed)
     budget = budget_for(len(plant.frames), len(np.unique(data.day)))
-    budget = min(budget, _MOST_FOR_POINTS) if isinstance(data, Points) else budget
+    if isinstance(target, PointTarget):
+        budget = min(budget, _MOST_FOR_POINTS)
+        target.keep_size(plant)
     trials = Trials(panel, target, seed, last_day, budget)
     descent = Descent(trials, target.predict(plant))
 

@@ -80,7 +80,7 @@ def _best_move(problem: Quadratic, used: list[int], prices: Floats, usable: Bool
 def choose(problem: Quadratic, prices: Floats, usable: Bools, start: Ints) -> Ints:
     """The unknowns that are worth their prices, sought from none and from those of `start`."""
     found = []
-    for used in ([], start[usable[start]].tolist())[: 1 + bool(len(start))]:
+    for used in (list[int](), start[usable[start]].tolist())[: 1 + bool(len(start))]:
         for _ in range(3 * len(prices)):
             used, before = _best_move(problem, used, prices, usable), used
             if used == before:

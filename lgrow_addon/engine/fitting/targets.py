@@ -32,7 +32,9 @@ class Target(ABC):
     discount = 1.0  # a factor on the price of a parameter, until the last pruning
     timed = False  # whether the data give ages
 
-    def _lay_out(self, observed: Floats, unit: Floats, family: Words, series: Words) -> None:
+    def _lay_out(
+        self, observed: Floats, unit: Floats, family: Words | Ints, series: Words | Ints
+    ) -> None:
         self.given, self.observed, self.unit = len(observed), observed, unit
         self.size = np.abs(observed) / unit
         self.series = np.unique(series, return_inverse=True)[1]
