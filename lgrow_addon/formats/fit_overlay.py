@@ -88,14 +88,9 @@ def _view(figure: Figure, compared: PointComparison, view: float, top: float) ->
     name = "from the top" if view == TOP else f"view {view_name(view)}\u00b0"
     for stage, word in enumerate(("Before", "After")):
         figure.text(_MARGIN, top + 12, f"{word}, {name}", 10.5, bold=True)
-        figure.text(_MARGIN, top + 25, _caption(compared, view, stage), 9)
-        left_room = (
-            middles[-1] > _WIDTH / 2
-            and all(  # young plants leave room for the caption
-                (high - shot.high[1]) * zoom > 30 for shot in shots[: (len(shots) + 1) // 2]
-            )
-        )
-        ground = top + (8 if left_room else 36) + high * zoom
+        caption = _caption(compared, view, stage)
+        figure.text(_WIDTH - _MARGIN, top + 12, caption, 9.5, anchor="end")
+        ground = top + 24 + high * zoom
         if view != TOP:
             figure.lines([[(_MARGIN, ground), (_WIDTH - _MARGIN, ground)]], FAINT)
         top = ground - low * zoom + 14

@@ -1,7 +1,7 @@
 """What a fit tells its user: a short report, and every residual as CSV."""
 
 import math
-import textwrap
+import statistics
 from collections.abc import Iterator
 from typing import Any, TextIO
 
@@ -107,9 +107,11 @@ def _doubt(name: str, margin: Margin) -> str:
     def size(share: float) -> str:
         return f"{100 * share:.0f} %" if share < 0.75 else "unknown"
 
-    places = ", ".join(f"{place:g} ({size(share)})" for place, share in margin.where.items())
-    line = f"{name} at {places}" if places else f"{name} ({size(margin.share)})"
-    return textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    ")
+    if len(where := margin.where) > _MOST_CELLS:
+        typical, places = statistics.median(where.values()), ", ".join(f"{x:g}" for x in where)
+        return f"  {name} at {places}: median {size(typical)}, worst {size(margin.share)}"
+    places = ", ".join(f"{place:g} ({size(share)})" for place, share in where.items())
+    return f"  {name} at {places}" if places else f"  {name} ({size(margin.share)})"
 
 
 def _series_lines(compared: TableComparison) -> Iterator[str]:

@@ -204,6 +204,7 @@ def test_from_a_wrong_start_odd_days_predict_a_real_plants_even_days():
     result = fit(load_preset("maize", WRONG_START), REAL, views=[0], hold_out="even")
     before, after = np.median(held_out_errors(result), axis=1)
     assert after < 5 < before
+    assert not [key for key in result.changed if "width" in key]
 
 
 def test_cameras_look_from_the_front_the_side_and_above():

@@ -42,7 +42,7 @@ class Descent:
         self.loss = Loss.of(self.target, errors)
         self.entries: Bools = np.ones(len(errors), bool)
         self.slopes: dict[Knob, Floats] = {}  # of the prediction
-        self._redundant: set[Knob] = set()  # those that do just what a cheaper one does
+        self._redundant: set[Knob] = set()  # those that do nothing that a cheaper one does not
         self._headway = 0  # how many plants had been grown when some was last made
         self.discount = 1.0  # a factor on the price of a knob that is tried first
         self.share = 0.0  # of the misfit, which a knob must save if that is more than its price
@@ -188,6 +188,8 @@ class Descent:
         order = np.argsort(self.prices(), kind="stable")
         knobs = [knob for index in order if (knob := self.panel.knobs[index]) in self.slopes]
         columns = self._columns(knobs) if knobs else np.zeros((0, 0))
+        faint = np.abs(columns).max(axis=0, initial=0) < self.target.faintest
+        columns[:, faint & ~np.array([knob.asked_for for knob in knobs], bool)] = 0
         repeats = repeated(columns.T @ columns)
         self._redundant = {knob for knob, repeat in zip(knobs, repeats, strict=True) if repeat}
 

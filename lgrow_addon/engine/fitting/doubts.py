@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -76,12 +77,21 @@ def margins(descent: Descent, numbers: Floats) -> dict[str, Margin]:
     if descent.target.given - len(descent.active) < _SPARE:  # a perfect fit then proves nothing
         descent.loss = replace(descent.loss, noise=np.maximum(descent.loss.noise, USUAL_NOISE))
     curvature = descent.quadratic(indices, descent.state.errors).curvature
-    covariance, found = np.linalg.inv(curvature) * descent.repeats, {}
+    keys, found = np.array([panel.knobs[index].parameter.key for index in indices]), {}
+
+    @cache
+    def covariance(held: str) -> Floats:
+        free, whole = np.ix_(keys != held, keys != held), np.zeros_like(curvature)
+        whole[free] = np.linalg.inv(curvature[free]) * descent.repeats
+        return whole
+
     for strip in panel.cells.strips.values():
         parameter, basis = strip.parameter, _at_points(strip, panel.nodes)
         if not (moves := basis @ amounts[strip.cells]).any():
             continue
-        size = 2 * np.sqrt(np.abs((moves @ covariance * moves).sum(axis=1)))
+        # A curve of factors is judged with its scale held, since only their product shows.
+        scale, by, _ = parameter.key.partition("_by_")
+        size = 2 * np.sqrt(np.abs((moves @ covariance(scale * bool(by)) * moves).sum(axis=1)))
         # Beside a value near 0 any margin is large, so that is judged against its kind's size.
         least = np.abs(moves).max() * (1 if parameter.low < 0 and len(moves) == 1 else 0.1)
         shares = size / np.maximum(np.abs(basis @ numbers[strip.cells]), least)

@@ -72,6 +72,8 @@ class PointTarget(Target):
 
     # A tip answers to a leaf's length, angle, bend and age at once, and none helps much alone.
     discount = 0.2
+    # A width shifts a collar a little, and would be bent out of all shape to make use of that.
+    faintest = 0.05
 
     def __init__(self, data: Points) -> None:
         self.data, self.scaled = data, not np.isnan(data.mm_per_pixel).any()

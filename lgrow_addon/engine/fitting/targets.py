@@ -30,6 +30,7 @@ class Target(ABC):
     camera: Ints  # which unknown scale multiplies its prediction, or -1
     nudge = 1e-3  # the turn over which a slope is taken
     discount = 1.0  # a factor on the price of a parameter, until the last pruning
+    faintest = 0.0  # in units: how far a turn must move some entry, unless it was asked for
     timed = False  # whether the data give ages
 
     def _lay_out(
