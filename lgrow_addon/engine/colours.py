@@ -10,6 +10,7 @@ from .growth import linear
 Tint: TypeAlias = tuple[Quantity, Quantity, Quantity]
 
 
+@lru_cache(maxsize=256)
 def rgb(code: str) -> tuple[float, float, float]:
     """Convert `#rrggbb` to linear red, green and blue (IEC 61966-2-1)."""
     red, green, blue = (

@@ -83,9 +83,7 @@ class Here:
 
     def held(self, series: TimeSeries) -> Curve | float:
         """A series' curve, or in a still its value, with which many pieces are quicker to draw."""
-        if self._still is None:
-            return series.since(self.day)
-        return float(series(np.array(self._still)))
+        return series.since(self.day) if self._still is None else series.on(self._still)
 
     def doubt(self, message: str, *keys: str) -> None:
         """Warn the user, if any of the parameters `keys` is their own."""

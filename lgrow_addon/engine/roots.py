@@ -22,38 +22,35 @@ _STILL_STRIDE = 4  # steps that make one segment of a root that does not grow
 Aim: TypeAlias = tuple[float, float, float]  # roll, pitch and turn from upright
 
 
-def _jolts(random: np.random.Generator, length: float, wander: float) -> Floats:
-    """Two random turns for each step. A longer root has the same ones, and more."""
-    jolts = random.normal(0, wander * _PER_STEP**0.5, (math.floor(length / STEP_MM) + 3, 2))
+def steps_in(length: float) -> int:
+    """How many steps a root of this length has."""
+    return math.floor(length / STEP_MM) + 1
+
+
+def draw_jolts(random: np.random.Generator, steps: int) -> Floats:
+    """Two turns for each step, for a wander of 1. A longer root has the same ones, and more."""
+    jolts = random.normal(0, _PER_STEP**0.5, (steps + 2, 2))
     # Each is spread over three steps, so that the root curves and does not kink.
     return 0.3 * jolts[:-2] + 0.4 * jolts[1:-1] + 0.3 * jolts[2:]
 
 
-def plumb_course(random: np.random.Generator, length: float, wander: float) -> list[Aim]:
-    """The aim of each step of a root that heads straight down, and strays by `wander` degrees."""
+def plumb_course(jolts: Floats) -> list[Aim]:
+    """The aim of each step of a root that heads straight down, and strays by these degrees."""
     course: list[Aim] = []
     lean = np.zeros(2)
-    for jolt in _jolts(random, length, wander):
+    for jolt in jolts:
         course.append((0.0, 180 + float(lean[0]), float(lean[1])))
         lean = (_MEMORY * lean + jolt).clip(-45, 45)
     return course
 
 
-def curving_course(
-    random: np.random.Generator,
-    length: float,
-    wander: float,
-    *,
-    bearing: float,
-    dip: float,
-    gravitropism: float,
-) -> list[Aim]:
+def curving_course(jolts: Floats, *, bearing: float, dip: float, gravitropism: float) -> list[Aim]:
     """The same for a root that sets out sideways, `bearing` degrees from +X toward +Y.
 
     In each centimetre its dip grows by `gravitropism` degrees, times the cosine of the dip.
     """
     course: list[Aim] = []
-    for aside, down in _jolts(random, length, wander).tolist():
+    for aside, down in jolts.tolist():
         dip = min(max(dip, _SHALLOWEST), _STEEPEST)
         course.append((90 - bearing, 90 + dip, 0.0))
         level = math.cos(math.radians(dip))

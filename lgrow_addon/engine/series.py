@@ -1,5 +1,6 @@
 """Measured time series, as growth curves."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,8 +49,8 @@ class TimeSeries:
     values: tuple[float, ...]
 
     @cached_property
-    def _cubics(self) -> Floats:
-        """Each interval's first day and its coefficients, highest first: (5, days)."""
+    def _intervals(self) -> list[tuple[float, ...]]:
+        """Each one's first day and its cubic's coefficients, highest first."""
         spans = [b - a for a, b in pairwise(self.days)]
         rates = [(b - a) / span for (a, b), span in zip(pairwise(self.values), spans, strict=True)]
         rows = [
@@ -58,7 +59,18 @@ class TimeSeries:
                 self.days, self.values, spans, rates, pairwise(_slopes(spans, rates)), strict=False
             )
         ]
-        return np.array([*rows, (self.days[-1], 0, 0, 0, self.values[-1])]).T
+        return [*rows, (self.days[-1], 0, 0, 0, self.values[-1])]
+
+    @cached_property
+    def _cubics(self) -> Floats:
+        return np.array(self._intervals).T
+
+    def on(self, day: float) -> float:
+        """The value on one day, which is quicker without numpy."""
+        day = max(day, self.days[0])
+        start, a, b, c, d = self._intervals[bisect_right(self.days, day) - 1]
+        since = day - start
+        return ((a * since + b) * since + c) * since + d
 
     def __call__(self, day: Floats) -> Floats:
         day = np.maximum(day, self.days[0])

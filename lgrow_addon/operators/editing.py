@@ -3,10 +3,11 @@
 from typing import Any
 
 from bpy.props import IntProperty, StringProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Event
 
 from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import Series
+from ..engine.preset import Preset
 from ..engine.steps import Steps
 from ..engine.table_view import TableView
 from ..formats.edits import MAX_TITLE
@@ -26,14 +27,13 @@ class Edit(SinglePlantAction):
     bl_options = {"INTERNAL"}  # noqa: RUF012
 
 
-def keys_with(obj: Object, key: str) -> list[str]:
+def keys_with(preset: Preset, key: str) -> list[str]:
     """A parameter with those that are edited as a part of it, a whole group, or all."""
-    preset = draft_of(obj)
     if key in preset.values:
         return [key, *(f"{key}_{end}" for end in ("start", "days") if timeline_of(preset, key))]
     keys = [each for each in preset.values if not key or each.startswith(f"{key}.")]
     if not keys:
-        raise LGrowError(f"{obj.name} has no parameter {key}. {suggest(key, preset.values)}")
+        raise LGrowError(f"{preset.name} has no parameter {key}. {suggest(key, preset.values)}")
     return keys
 
 
@@ -80,8 +80,8 @@ class LGROW_OT_reset(Edit):
     key: StringProperty(description="A parameter or a group. If empty, all", options={"SKIP_SAVE"})
 
     def act(self, context: Context) -> None:
-        obj = plant_in_hand(context)
-        propose(context, obj, restored(draft_of(obj), reference_of(obj), keys_with(obj, self.key)))
+        preset = draft_of(obj := plant_in_hand(context))
+        propose(context, obj, restored(preset, reference_of(obj), keys_with(preset, self.key)))
 
 
 class LGROW_OT_open(Edit):

@@ -56,7 +56,7 @@ def label_of(parameter: Parameter) -> str:
     unit = parameter.unit if isinstance(parameter, Numeric) else ""
     unit = unit.replace("degrees", "\N{DEGREE SIGN}").replace("as a ", "")
     title = title_of(parameter.key)
-    return f"{title} ({unit})" if unit and not title.lower().endswith(unit) else title
+    return f"{title} ({unit})" if unit and unit.rstrip("s") not in title.lower() else title
 
 
 def tooltip_of(parameter: Parameter) -> str:

@@ -75,6 +75,17 @@ def is_busy(layout: Any, *operators: str) -> bool:
     return True
 
 
+def tool(
+    layout: Any, operator: str, icon: str, *, on: bool = True, text: str = "", **values: object
+) -> None:
+    """A button with its operator's arguments, greyed out unless it is `on`."""
+    place = layout.row(align=True)
+    place.enabled = on
+    button = place.operator(operator, text=text, icon=icon)
+    for name, value in values.items():
+        setattr(button, name, value)
+
+
 def big_button(layout: Any, operator: str, icon: str, text: str) -> None:
     """The main button of a step."""
     if not is_busy(layout, operator):

@@ -6,17 +6,18 @@ from bpy.types import Context
 
 from ..engine.parameters import Choice, Colour, Numeric, Parameter, Series, Switch
 from ..engine.preset import Preset
-from ..engine.shape_parameters import Axes, Function
+from ..engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
 from ..engine.table_parameters import Choices
 from ..engine.table_view import TableView
 from ..formats.distributions import FIXED
 from ..formats.revisions import changed_keys
 from ..operators.base import plant_in_hand
+from ..operators.editing import keys_with
 from ..operators.editor import CHANGED, point_index, timeline_of
 from ..operators.fields import cells_of, editor_of, field_name, label_of, page_of, title_of
 from ..scene.editing import draft_of, reference_of
 from ..scene.shape_editor import is_shape
-from .common import BOX, ICON, paragraph, room, width_of
+from .common import BOX, ICON, paragraph, room, tool, width_of
 from .your_plant import Section, doubts
 
 _MOST_LISTED = 40
@@ -33,21 +34,11 @@ class _Sheet(NamedTuple):
     fields: Any
 
 
-def _tool(
-    layout: Any, operator: str, icon: str, *, on: bool = True, text: str = "", **values: object
-) -> None:
-    place = layout.row(align=True)
-    place.enabled = on
-    button = place.operator(operator, text=text, icon=icon)
-    for name, value in values.items():
-        setattr(button, name, value)
-
-
 def _grid(layout: Any, sheet: _Sheet, view: TableView) -> None:
     (names, lines), cells = page_of(view), list(cells_of(view))
-    row = layout.row(align=True)
+    widest = max(map(width_of, [view.heading, *view.lines]))
+    row = layout.split(factor=min((widest + 8) / room(BOX), 0.5), align=True)
     labels = row.column(align=True)
-    labels.ui_units_x = (max(map(width_of, [view.heading, *view.lines])) + 10) / 20
     for text in (view.heading, *(view.lines[line] for line in lines)):
         labels.label(text=text, translate=False)
     columns = row.grid_flow(columns=len(names), even_columns=True, align=True)
@@ -67,17 +58,17 @@ def _table(layout: Any, sheet: _Sheet, parameter: Series) -> None:
     if view.has_free_lines:
         row = layout.row(align=True)
         row.label(text=f"{len(view.lines)} lines" if len(view.lines) > 1 else "1 line")
-        _tool(row, "lgrow.page", "TRIA_UP", on=lines[0] > 0, down=-1)
-        _tool(row, "lgrow.page", "TRIA_DOWN", on=lines[-1] < len(view.lines) - 1, down=1)
-        _tool(row, "lgrow.lines", "ADD", more=1)
-        _tool(row, "lgrow.lines", "REMOVE", on=len(view.lines) > 1, more=-1)
+        tool(row, "lgrow.page", "TRIA_UP", on=lines[0] > 0, down=-1)
+        tool(row, "lgrow.page", "TRIA_DOWN", on=lines[-1] < len(view.lines) - 1, down=1)
+        tool(row, "lgrow.lines", "ADD", more=1)
+        tool(row, "lgrow.lines", "REMOVE", on=len(view.lines) > 1, more=-1)
     if names != [""]:
         row = layout.row(align=True)
         row.label(text=f"{len(every)} columns" if len(every) > 1 else "1 column")
-        _tool(row, "lgrow.page", "TRIA_LEFT", on=names[0] != every[0], across=-1)
-        _tool(row, "lgrow.page", "TRIA_RIGHT", on=names[-1] != every[-1], across=1)
-        _tool(row, "lgrow.add_column", "ADD", on=view.has_free_rows)
-        _tool(row, "lgrow.remove_column", "REMOVE", on=view.has_free_rows and len(every) > 1)
+        tool(row, "lgrow.page", "TRIA_LEFT", on=names[0] != every[0], across=-1)
+        tool(row, "lgrow.page", "TRIA_RIGHT", on=names[-1] != every[-1], across=1)
+        tool(row, "lgrow.add_column", "ADD", on=view.has_free_rows)
+        tool(row, "lgrow.remove_column", "REMOVE", on=view.has_free_rows and len(every) > 1)
 
 
 def _function(layout: Any, sheet: _Sheet, key: str) -> None:
@@ -85,10 +76,10 @@ def _function(layout: Any, sheet: _Sheet, key: str) -> None:
     paragraph(layout, "Drag the points on the graph, or click there to add one.", BOX)
     row = layout.row(align=True)
     row.label(text=f"Point {point_index(sheet.preset, key) + 1} of {count}")
-    _tool(row, "lgrow.point", "TRIA_LEFT", step=-1)
-    _tool(row, "lgrow.point", "TRIA_RIGHT", step=1)
-    _tool(row, "lgrow.point", "ADD", more=1)
-    _tool(row, "lgrow.point", "REMOVE", on=count > 2, more=-1)
+    tool(row, "lgrow.point", "TRIA_LEFT", step=-1)
+    tool(row, "lgrow.point", "TRIA_RIGHT", step=1)
+    tool(row, "lgrow.point", "ADD", more=1)
+    tool(row, "lgrow.point", "REMOVE", on=count > 2, more=-1)
     row = layout.row(align=True)
     row.prop(sheet.editor, "x")
     row.prop(sheet.editor, "y")
@@ -136,15 +127,9 @@ def _details(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
     elif is_shape(parameter):
         _shape(layout, sheet, parameter)
     elif key in sheet.changed:
-        paragraph(
-            layout,
-            f"It began as {was:g}." if isinstance(was, float) else f"It began as {was}.",
-            BOX,
-        )
-    if isinstance(parameter, Function) or is_shape(parameter):
-        layout.operator(
-            "lgrow.import_vlab", text="From L-studio or vlab...", icon="IMPORT"
-        ).key = key
+        paragraph(layout, f"It began as {f'{was:g}' if isinstance(was, float) else was}.", BOX)
+    if isinstance(parameter, Function | CrossSection | HalfBlade):
+        tool(layout, "lgrow.import_vlab", "IMPORT", text="From L-studio or vlab...", key=key)
     _variation(layout, sheet, parameter)
 
 
@@ -175,11 +160,7 @@ def _line(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
     else:
         row.operator("lgrow.open", text="", icon=icon, emboss=False).key = key
         _field(row, sheet, parameter, label)
-    if (
-        {key, f"{key}_start", f"{key}_days"} & sheet.changed
-        if timeline_of(sheet.preset, key)
-        else key in sheet.changed
-    ):
+    if sheet.changed.intersection(keys_with(sheet.preset, key)):
         row.operator("lgrow.reset", text="", icon="LOOP_BACK").key = key
     else:
         row.label(text="", icon="BLANK1")
@@ -187,9 +168,17 @@ def _line(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
         _details(layout.box(), sheet, parameter)
 
 
+def _source(layout: Any, sheet: _Sheet, group: str) -> None:
+    ours, theirs = sheet.preset.provenance[group], sheet.reference.provenance[group]
+    paragraph(layout, f"{ours.basis.title()}: {ours.source}")
+    if ours != theirs:
+        paragraph(layout, f"It began as {theirs.basis}: {theirs.source}", dim=True)
+
+
 def _listed(sheet: _Sheet) -> dict[str, list[Parameter]]:
     """By group. A function's start and end are a part of it."""
-    words, group, groups = sheet.editor.search.lower().split(), sheet.editor.group, {}  # type: ignore[var-annotated]
+    words, group = sheet.editor.search.lower().split(), sheet.editor.group
+    groups: dict[str, dict[str, Parameter]] = {}
     for key, parameter in sheet.preset.species.declared.items():
         whole = key.removesuffix("_start").removesuffix("_days")
         whole = whole if timeline_of(sheet.preset, whole) else key
@@ -209,9 +198,9 @@ class LGROW_PT_parameters(Section):
         preset, reference = draft_of(obj), reference_of(obj)
         changed = set(changed_keys(preset, reference))
         sheet = _Sheet(preset, reference, changed, editor, getattr(editor, preset.species.name))
-        row = layout.split(factor=0.6, align=True)
-        row.prop(editor, "group", text="")
-        row.prop(editor, "search", text="", icon="VIEWZOOM")
+        column = layout.column(align=True)
+        column.prop(editor, "group", text="")
+        column.prop(editor, "search", text="", icon="VIEWZOOM")
         groups, count = _listed(sheet), 0
         for group, parameters in groups.items():
             if count > _MOST_LISTED:
@@ -222,12 +211,11 @@ class LGROW_PT_parameters(Section):
             column, count = layout.column(), count + len(parameters)
             for parameter in parameters:
                 _line(column, sheet, parameter)
-            origin = preset.provenance[group]
-            paragraph(layout, f"{origin.basis.title()}: {origin.source}")
+            _source(layout, sheet, group)
         if not groups:
             layout.label(text="Nothing is listed here.")
         doubts(layout, context)
         row, group = layout.row(align=True), editor.group
         in_group = not editor.search and any(key.startswith(f"{group}.") for key in changed)
-        _tool(row, "lgrow.reset", "NONE", on=in_group, text="Reset Group", key=group)
-        _tool(row, "lgrow.reset", "NONE", on=bool(changed), text="Reset All", key="")
+        tool(row, "lgrow.reset", "NONE", on=in_group, text="Reset Group", key=group)
+        tool(row, "lgrow.reset", "NONE", on=bool(changed), text="Reset All", key="")

@@ -17,7 +17,7 @@ from ..scene.emphasis import has_nodules, signals_in
 from ..scene.plants import is_tree, seed_of
 from ..scene.timeline import clock_of
 from ..scene.views import has_views
-from .common import Step, big_button, is_busy, message, paragraph
+from .common import Step, big_button, is_busy, message, paragraph, tool
 
 _THUMBNAIL = 4.0  # lines high
 
@@ -148,6 +148,4 @@ class LGROW_PT_render(Step):
         big_button(layout, "lgrow.render", "RENDER_ANIMATION", "Render Films...")
         layout.operator("lgrow.render", icon="RENDER_STILL", text="Render This Day...").still = True
         if folder:
-            layout.operator(
-                "wm.path_open", icon="FILE_FOLDER", text="Open Folder"
-            ).filepath = folder
+            tool(layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=folder)

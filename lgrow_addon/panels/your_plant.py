@@ -16,7 +16,7 @@ from ..scene.editing import check_editable, draft_of, fault_of, has_draft
 from ..scene.marks import marks_on
 from ..scene.shape_editor import editor_in
 from ..scene.stage_row import has_stages
-from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar
+from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
 from .sidebar import day_row, plant_list, problem
 
 
@@ -104,12 +104,8 @@ class LGROW_PT_files(Section):
         layout.label(text="Name in pictures")
         layout.prop(editor_of(context), "title", text="")
         column = layout.column(align=True)
-        column.operator(
-            "lgrow.save_preset", text="Save as Spreadsheet...", icon="EXPORT"
-        ).format = ".xlsx"
-        column.operator(
-            "lgrow.save_preset", text="Save as Preset File...", icon="FILE_TICK"
-        ).format = ".toml"
+        tool(column, "lgrow.save_preset", "EXPORT", text="Save as Spreadsheet...", format=".xlsx")
+        tool(column, "lgrow.save_preset", "EXPORT", text="Save as Preset File...", format=".toml")
         column.operator("lgrow.load_preset", text="Load into This Plant...", icon="IMPORT")
         layout.operator("lgrow.keep_preset", text="Add to My Presets...", icon="BOOKMARKS")
 
@@ -125,7 +121,7 @@ def _photo(layout: Any, obj: Object, photo: Object) -> None:
     row.operator("lgrow.remove_photo", text="", icon="TRASH")
     layout.operator("lgrow.click_scale", icon="DRIVER_DISTANCE")
     if photos.is_scaled(photo):
-        paragraph(layout, f"One pixel is {photos.mm_per_pixel(photo):.3g} mm.", dim=True)
+        paragraph(layout, f"One pixel is {photos.mm_per_pixel(photo):.3g} mm.")
     else:
         layout.label(text="Its scale is only a guess", icon="ERROR")
     marked = len(marks_on(photo))
@@ -141,9 +137,8 @@ class LGROW_PT_photos(Section):
         layout: Any = self.layout
         obj, row = plant_in_hand(context), layout.row(align=True)
         for view, text, _ in PHOTO_VIEWS:
-            row.operator(
-                "lgrow.face", text=text, depress=editor_of(context).view == view
-            ).view = view
+            button = row.operator("lgrow.face", text=text, depress=editor_of(context).view == view)
+            button.view = view
         layout.operator("lgrow.add_photos", text="Add Photographs...", icon="IMAGE_DATA")
         if photo := shown_photo(context):
             _photo(layout, obj, photo)
@@ -158,9 +153,7 @@ class LGROW_PT_fit(Section):
         layout: Any = self.layout
         obj = plant_in_hand(context)
         if not keys_to_fit(obj):
-            paragraph(
-                layout, "Fit adjusts whatever your data bear on, unless you choose.", dim=True
-            )
+            paragraph(layout, "Fit adjusts what your data bear on, unless you choose.")
         for key in keys_to_fit(obj):
             row = layout.row()
             paragraph(row, key, ICON + 8)
@@ -172,6 +165,4 @@ class LGROW_PT_fit(Section):
             big_button(layout, "lgrow.fit_marks", "TRACKER", "Fit to Marked Leaves...")
         if result := last_fit(obj):
             box = message(layout, "Last fit", "CHECKMARK", result["summary"])
-            box.operator("wm.path_open", text="Open the Report", icon="FILE").filepath = result[
-                "report"
-            ]
+            tool(box, "wm.path_open", "FILE", text="Open the Report", filepath=result["report"])

@@ -94,7 +94,8 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
 
 def set_colour(mesh: Mesh, rgb: Floats) -> None:
     """Store the (vertices, 3) colours of a mesh that no nodes shade."""
-    paint: Any = mesh.color_attributes.new(COLOUR, "FLOAT_COLOR", "POINT")
+    colours = mesh.color_attributes
+    paint: Any = colours.get(COLOUR) or colours.new(COLOUR, "FLOAT_COLOR", "POINT")
     rgba = np.column_stack([rgb, np.ones(len(rgb))])
     paint.data.foreach_set("color", rgba.astype(np.float32).ravel())
 

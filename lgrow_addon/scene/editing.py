@@ -38,7 +38,7 @@ from .plants import (
     store,
     stored,
 )
-from .preview import draw_preview
+from .preview import draw_preview, uninterrupted
 from .timeline import age_of, age_path, check_pace, fit_frame_range, key_age, pace_of
 
 _DRAFT, _REFERENCE, _FAULT = "draft", "reference", "fault"
@@ -111,6 +111,12 @@ def _end_preview(obj: Object) -> None:
     db.remove([])
 
 
+@uninterrupted()
+def _preview(obj: Object, preset: Preset, day: float, emphasis: Emphasis) -> None:
+    plant = grow_still(preset, seed_of(obj), day)
+    draw_preview(_preview_mesh(obj), plant, day, emphasis)
+
+
 def put_draft(obj: Object, preset: Preset, scene: Scene, emphasis: Emphasis) -> None:
     """Keep an edited preset on a plant, and show it on the scene's day if that is quick."""
     check_editable(obj)
@@ -119,11 +125,9 @@ def put_draft(obj: Object, preset: Preset, scene: Scene, emphasis: Emphasis) -> 
     if is_quick(obj):
         day = min(age_of(obj, scene), preset.values["plant.days"])
         try:
-            plant = grow_still(preset, seed_of(obj), day)
+            _preview(obj, preset, day, emphasis)
         except LGrowError as error:
             set_fault(obj, error)
-        else:
-            draw_preview(_preview_mesh(obj), plant, day, emphasis)
 
 
 def drop_draft(obj: Object) -> None:

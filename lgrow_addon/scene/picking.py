@@ -108,7 +108,7 @@ def point_on_any(
     points = (point_along(obj, scene, start, direction, emphasis) for obj in measurable_in(scene))
     return min(
         (point for point in points if point is not None),
-        key=lambda point: float(np.linalg.norm(np.cross(np.subtract(point, start), direction))),
+        key=lambda point: float(np.linalg.norm(np.cross((point - start)[:], direction[:]))),
         default=None,
     )
 

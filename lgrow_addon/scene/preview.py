@@ -1,5 +1,10 @@
 """One day of a plant as a plain mesh, which is many times quicker to make than its bake."""
 
+import gc
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from bpy.types import Mesh
 
@@ -11,6 +16,20 @@ from ..engine.quaternions import rotate
 from . import datablocks as db
 from .emphasis import Emphasis, enlarged
 from .growth_nodes import SUN, shining_through, tone_of
+
+_WEAVE = "weave"  # a checksum of a preview's triangles and organs
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold off Python's collector, of which one full pass takes as long as a preview."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def shown_skin(plant: Plant, day: float, emphasis: Emphasis) -> Skin:
@@ -35,8 +54,14 @@ def draw_preview(mesh: Mesh, plant: Plant, day: float, emphasis: Emphasis) -> No
         tint = organs.tint(posed.days)[..., 0]
     facing = rotate(posed.rotation[:, skin.frame, 0], skin.normal.T.astype(np.float32)).T
     light = tone_of(skin.across) * shining_through(facing, np.array(SUN))
-    points = posed.place(skin.frame, skin.local.astype(np.float32))[..., 0].T
-    mesh.clear_geometry()
-    db.fill_mesh(mesh, points * db.METRES_PER_MM, skin.triangles, {"organ": organs.id[organ]})
+    points = posed.place(skin.frame, skin.local.astype(np.float32))[..., 0].T * db.METRES_PER_MM
+    ids = organs.id[organ]
+    weave = str(zlib.crc32(ids.tobytes(), zlib.crc32(skin.triangles.tobytes())))
+    if mesh.get(_WEAVE) == weave:  # as it is for most edits, and finding the edges is slow
+        db.set_attribute(mesh, "position", points)
+        mesh.update()
+    else:
+        mesh.clear_geometry()
+        db.fill_mesh(mesh, points, skin.triangles, {"organ": ids})[_WEAVE] = weave
     db.set_colour(mesh, tint[organ] * light[:, None])
     db.dress(mesh)

@@ -27,6 +27,7 @@ def test_a_series_is_scipys_monotone_cubic_and_level_beyond_its_ends(measured):
     days = np.linspace(-3, 65, 300)
     expected = PchipInterpolator(measured.days, measured.values)
     assert measured(days) == pytest.approx(expected(days.clip(*expected.x[[0, -1]])), abs=1e-9)
+    assert [measured.on(day) for day in days] == pytest.approx(measured(days), abs=1e-9)
 
 
 @given(series(), st.floats(0, 60))

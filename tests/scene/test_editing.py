@@ -134,7 +134,8 @@ def test_the_preview_is_the_edited_plant_and_discarding_it_brings_back_the_baked
     bpy.ops.lgrow.grow(preset=name)
     (obj,), before = plants(), census()
     go_to_day(bpy.context.scene, day)
-    preview(bpy.context, obj, load_preset(name, changes))
+    for each in ({"plant.emergence": 6}, {}, changes):  # with other organs, and then the same
+        preview(bpy.context, obj, load_preset(name, each))
     assert has_draft(obj)
     assert distance_from_engine(obj, grow(load_preset(name, changes)), day) < 0.01
     bpy.ops.lgrow.discard()

@@ -162,6 +162,8 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
     key, row = "nodulation.lateral_count", f"r{region}"
     days = np.array([*_appearances(tables.series(key, row), f"{key}.{row}")])
     sites, random = _sites(here.p, "lateral", region), here.stream(f"nodules {region}")
+    if not len(days):
+        return
     moments = np.stack([days - here.p.nodule.hidden_days, days])
     reached = np.array([root.length(moments) for root in roots]).reshape(len(roots), *moments.shape)
     free = np.ones((len(roots), len(sites)), bool)

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
+from ..arrays import Floats
 from ..colours import rgb
 from ..commands import Move, Organ, Pitch, Roll, Surface
 from ..curves import Curve, Quantity, beyond
 from ..growth import linear
 from ..lsystem import Here, Module, Word, rule
 from ..plant import NODULE, ROOT
-from ..roots import curving_course, plumb_course, tip_grown
+from ..roots import curving_course, draw_jolts, plumb_course, steps_in, tip_grown
 from ..sampling import Measurements
 from ..series import TimeSeries
 from ..shapes import sphere
@@ -56,27 +57,33 @@ def primary_root(here: Here, root: Root, branches: list[Root], hypocotyl: TimeSe
         return width(place, p.rooting.primary_diameter, hypocotyl.values[-1])
 
     borne = [(each.place, lateral_root(each).after(each.birth - here.day)) for each in branches]
+    jolts = draw_jolts(here.random, steps_in(max(root.length.values)))
     yield Organ(ROOT, root.code, rgb(p.colour.root), rise=0)
     yield from tip_grown(
         length,
-        plumb_course(here.random, max(root.length.values), p.rooting.primary_wander),
+        plumb_course(jolts * p.rooting.primary_wander),
         lambda place: width(place, own(place), collar),
         [*borne, *nodules(here, root, grown_width)],
         sides=8,
     )
 
 
+@lru_cache(maxsize=1024)  # since an edit seldom changes them
+def _draws(seed: int, steps: int) -> tuple[list[float], Floats]:
+    """A lateral's share of `SCATTER`, and its jolts."""
+    random = np.random.default_rng(seed)
+    return random.normal(0, SCATTER).tolist(), draw_jolts(random, steps)
+
+
 @rule
 def lateral_root(here: Here, root: Root) -> Word:
     """It leaves on its side of the primary root, wanders, and turns downward."""
-    p, random = here.p, np.random.default_rng(root.seed)
+    p = here.p
     # Signals need the whole growth, even in a still.
     length = root.length.since(here.day) if p.signal.enabled else here.held(root.length)
-    aside, down, eager = random.normal(0, SCATTER).tolist()
+    (aside, down, eager), jolts = _draws(root.seed, steps_in(max(root.length.values)))
     course = curving_course(
-        random,
-        max(root.length.values),
-        p.rooting.lateral_wander,
+        jolts * p.rooting.lateral_wander,
         bearing=p.plant.roll + 90 * root.side + aside,
         dip=p.rooting.dip + down,
         gravitropism=p.rooting.gravitropism * math.exp(eager),

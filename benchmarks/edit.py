@@ -1,0 +1,60 @@
+"""Time the sidebar's live update: python -m benchmarks.edit [PRESET ...]
+
+Each of a species' plain numbers is raised by a hundredth in turn, on the last day, when the plant
+is largest. Exits with 1 if a figure misses its target.
+"""
+
+import statistics
+import sys
+from functools import partial
+
+import bpy
+import numpy as np
+
+import lgrow_addon
+from lgrow_addon.engine.parameters import Number
+from lgrow_addon.formats.revisions import revised
+from lgrow_addon.operators.baking import preview, settle
+from lgrow_addon.scene.editing import draft_of, is_quick, reference_of
+from lgrow_addon.scene.export import empty_scene
+
+from .timing import milliseconds, report
+
+TARGET_MS, EDITS, BAKES = 100, 60, 5
+
+
+def redraw(obj: bpy.types.Object, key: str) -> None:
+    """From a field's new value to the evaluated scene."""
+    preset = draft_of(obj)
+    value = min(1.01 * preset.values[key] + 1e-3, preset.species.declared[key].high)
+    preview(bpy.context, obj, revised(preset, reference_of(obj), {f"{key}.mean": value}))
+    bpy.context.view_layer.update()
+
+
+def time_edits(name: str) -> int:
+    scene = empty_scene()
+    bpy.ops.lgrow.grow(preset=name)
+    obj = bpy.context.object
+    declared = draft_of(obj).species.parameters
+    keys = [each.key for each in declared if type(each) is Number and not each.whole]
+    edits, bakes = [], []
+    for count in range(1, EDITS + 1):
+        edits.append(milliseconds(partial(redraw, obj, keys[count % len(keys)])))
+        if count % (EDITS // BAKES) == 0:
+            bakes.append(milliseconds(partial(settle, scene)))
+    previewed = [
+        ("preview, median", statistics.median(edits), TARGET_MS, "ms"),
+        ("preview, 90th percentile", np.percentile(edits, 90), TARGET_MS, "ms"),
+        ("preview, slowest", max(edits), None, "ms"),
+    ]
+    bake = ("the bake that follows", statistics.median(bakes), None, "ms")
+    return report(name, *(previewed if is_quick(obj) else []), bake)
+
+
+def main(*names: str) -> int:
+    lgrow_addon.register()
+    return max([time_edits(name) for name in names or ("medicago", "maize", "soybean-bragg")])
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
