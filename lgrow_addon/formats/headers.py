@@ -39,7 +39,8 @@ def _column(sheet: Sheet, row: int, index: int) -> Column:
         name = re.sub(r"(?<=_[xy])_(px|pixels?)$", "", name)
         return _SYNONYMS.get(name, name)
 
-    if (whole := tidy(sheet.shown(row, index))) in ("day", "leaf", "mm_per_pixel"):
+    whole = tidy(sheet.shown(row, index))
+    if whole in ("day", "leaf", "mm_per_pixel") or whole.endswith("_deg_m"):
         return Column(index, whole, "")
     name, unit = sheet.heading(row, index)
     return Column(index, tidy(name), unit)

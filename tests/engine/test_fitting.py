@@ -178,6 +178,13 @@ def test_two_views_with_a_scale_give_lengths_and_angles(data):
     assert {key: result.preset.values[key] for key in changes} == pytest.approx(changes, 0.02)
 
 
+def test_a_spiral_that_winds_the_other_way_is_found(data):
+    changes = {"plant.roll": 100, "apex.divergence": 222.5}
+    photographed(young(changes), data, views=(0, 90))
+    result = fit(young({"apex.divergence": 137.5}), data, keys=list(changes), mm_per_pixel=0.5)
+    assert {key: result.preset.values[key] for key in changes} == pytest.approx(changes, 0.02)
+
+
 def test_an_unknown_scale_is_estimated(data):
     photographed(young({"leaf.angle": 70}), data, mm_per_pixel=0.3)
     result = fit(young(), data, keys=["leaf.angle"])

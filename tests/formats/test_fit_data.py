@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset
 from lgrow_addon.engine.fitting.data import TOP
+from lgrow_addon.engine.measure import columns_of
 from lgrow_addon.formats import points, readings
 from lgrow_addon.formats.calibration import fit
 from lgrow_addon.formats.observations import MAX_DAYS, read_observations
@@ -74,6 +75,13 @@ def test_a_workbooks_sheets_are_read_together(tmp_path):
             sheet.append([*row[:3], row[4]])
     book.save(tmp_path / "trial.xlsx")
     assert entries(tmp_path / "trial.xlsx") == EXPECTED
+
+
+@pytest.mark.parametrize("by", ["organ", "plant"])
+def test_every_column_of_measure_is_understood(write, by):
+    columns = columns_of(by, tree=True)
+    row = [{"kind": "blade", "code": "m1"}.get(name, "1") for name in columns]
+    assert read_observations(write(f"{','.join(columns)}\n{','.join(row)}")).warnings == ()
 
 
 def test_a_guessed_unit_and_an_unused_column_are_mentioned(write):

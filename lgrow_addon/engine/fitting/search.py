@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Floats
 from ..parameters import Choice, Numeric, Parameter, Series
 from ..steps import Steps
 from .descent import Descent, State
@@ -89,30 +89,51 @@ def _step_through(descent: Descent, share: float) -> Steps[bool]:
     return descent.state is not before
 
 
+def _is_bearing(knob: Knob) -> bool:
+    angle = knob.parameter.unit == "degrees" and knob.parameter.high - knob.parameter.low >= 720
+    return angle and knob.first and not knob.parent and len(knob.cells) == 1
+
+
 def _leaps(descent: Descent, knob: Knob) -> list[float]:
     """Turns to try where slopes mislead: right round for a bearing, and far for a pace."""
     parameter, target = knob.parameter, descent.target
     if not knob.first or knob.parent or (isinstance(parameter, Series) and target.timed):
         return []
-    if parameter.unit == "degrees" and parameter.high - parameter.low >= 720:
-        placed = (target.placed & descent.entries).any() and len(knob.cells) == 1
+    if _is_bearing(knob):
+        placed = (target.placed & descent.entries).any()
         return [angle / knob.amounts[0] for angle in (-120, -60, -20, 20, 60, 120, 180) if placed]
     if parameter.unit in ("days", "hours") and not target.timed:
         return [-0.35, -0.15, 0.2, 0.5]
     return []
 
 
+def _far_turns(descent: Descent, knobs: list[Knob]) -> Iterator[tuple[Floats, Knob]]:
+    """Each knob's leaps, and for photographs the same with a spiral wound the other way."""
+    panel, target, turns = descent.panel, descent.target, descent.state.turns
+
+    def along(knob: Knob) -> Bools:
+        return np.array([each is knob for each in panel.knobs])
+
+    for knob in knobs:
+        yield from ((turns + leap * along(knob), knob) for leap in _leaps(descent, knob))
+    bearings = [knob for knob in knobs if _is_bearing(knob) and target.placed[: target.given].all()]
+    for spiral in bearings:
+        if (angle := panel.cells.start[spiral.cells[0]] % 360) % 180:
+            mirrored = np.where(along(spiral), (360 - 2 * angle) / spiral.amounts[0], turns)
+            yield mirrored, spiral
+            for knob in (each for each in bearings if each is not spiral):
+                yield from (
+                    (mirrored + leap * along(knob), spiral) for leap in _leaps(descent, knob)
+                )
+
+
 def _leap(descent: Descent, knobs: list[Knob], share: float) -> Steps[None]:
     """Take the best leap of any knob, for as long as one pays well."""
     for _ in range(3):
         old, found = descent.state, list[tuple[State, Knob]]()
-        for knob in knobs:
-            for leap in _leaps(descent, knob):
-                turns = old.turns + leap * np.array([each is knob for each in descent.panel.knobs])
-                if not descent.trials.spent and (
-                    new := (yield from descent.tried(turns, old.steps))
-                ):
-                    found.append((new, knob))
+        for turns, knob in _far_turns(descent, knobs):
+            if not descent.trials.spent and (new := (yield from descent.tried(turns, old.steps))):
+                found.append((new, knob))
         if not found:
             return
         best, knob = min(found, key=lambda pair: descent.cost(pair[0]))
