@@ -13,19 +13,19 @@ from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset
-from ..engine.steps import Progress, advance, finish
+from ..engine.steps import Progress, finish
 from ..formats.revisions import revised
 from ..scene import editing, plants_in
 from ..scene.bake import growth_steps
 from ..scene.plants import plant_of, seed_of
 from .base import (
-    SLICE_SECONDS,
     TICK_SECONDS,
     Outcome,
     SinglePlantAction,
     plant_in_hand,
     redraw,
     scene_of,
+    take_slice,
 )
 from .settings import emphasis_of, refresh_views, settings_of
 
@@ -149,7 +149,7 @@ class LGROW_OT_bake(Operator):
             self._job, self._steps = job, growth_steps(job[1], seed_of(obj))
         try:
             try:
-                LGROW_OT_bake.progress = advance(self._steps, SLICE_SECONDS)
+                LGROW_OT_bake.progress = take_slice(self._steps, first=not self.progress)
             except StopIteration as end:
                 self._job, LGROW_OT_bake.unrecorded = None, True
                 _adopt(scene, obj, *end.value)

@@ -15,7 +15,7 @@ from ..scene.plants import is_plot, owner_of
 Outcome: TypeAlias = set[Any]
 TAB = "Your Plant"
 TICK_SECONDS = 0.01
-SLICE_SECONDS = 0.15  # of work between two redraws, which without a graphics card are slow
+_SLICE_SECONDS = 0.15  # of work between two redraws, which without a graphics card are slow
 
 
 def scene_of(context: Context) -> Scene:
@@ -50,6 +50,11 @@ def redraw(*regions: str) -> None:
         for region in area.regions if area.type == "VIEW_3D" else ():
             if region.type in (regions or ("UI", "WINDOW")):
                 region.tag_redraw()
+
+
+def take_slice(steps: Steps[Any], *, first: bool) -> Progress:
+    """Work until a redraw is due. The first is due at once, so that the progress bar appears."""
+    return advance(steps, 0 if first else _SLICE_SECONDS)
 
 
 def browse(operator: Operator, context: Context) -> Outcome:
@@ -145,7 +150,7 @@ class Stepped(Action):
             if event.type == "ESC":
                 self.report({"INFO"}, "Stopped. Nothing was changed or written")
                 return {"CANCELLED"}
-            progress = advance(self._steps, SLICE_SECONDS)
+            progress = take_slice(self._steps, first=not Stepped.running)
             return {"RUNNING_MODAL"}
         except StopIteration:
             return {"FINISHED"}

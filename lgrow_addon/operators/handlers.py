@@ -6,7 +6,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..scene import plants_in
-from ..scene.bake import tidy_up
+from ..scene.bake import has_remains, tidy_up
 from . import baking, shapes
 from .settings import refresh_views
 
@@ -40,6 +40,13 @@ def _tidy_after_delete(scene: Any, *_: object) -> None:
         refresh_views(scene, line_up=False)
 
 
+def _tidy_after_redo(scene: Any, *_: object) -> None:
+    """Blender records a Delete before its remains are cleared, and so redoes it with them."""
+    if has_remains(scene):
+        _tidy_after_delete(scene)
+    _look_again()
+
+
 _HANDLERS = [
     (name, persistent(handler))
     for name, handler in (
@@ -47,7 +54,7 @@ _HANDLERS = [
         ("undo_pre", _record_edits),
         ("redo_pre", _record_edits),
         ("undo_post", _look_again),
-        ("redo_post", _look_again),
+        ("redo_post", _tidy_after_redo),
         ("load_post", _look_again),
         ("depsgraph_update_post", _tidy_after_delete),
     )

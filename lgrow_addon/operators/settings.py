@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import bpy
 from bpy.props import (
     BoolProperty,
     EnumProperty,
@@ -26,6 +27,7 @@ from ..scene.emphasis import (
     signals_in,
 )
 from ..scene.plants import last_day_of
+from ..scene.viewports import fit_picture
 from ..scene.views import has_views
 from .library import number_of, preset_items
 from .plot_settings import LGROW_PG_plot
@@ -103,7 +105,7 @@ def emphasis_of(scene: Scene, *, signal: bool = True) -> Emphasis:
 def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
     """Set up the views as the sidebar asks."""
     settings = settings_of(scene)
-    size = None
+    size, before = None, (scene.render.resolution_x, scene.render.resolution_y)
     if settings.size != "fit":
         width, height = map(int, settings.size.split("x"))
         size = (width, height)
@@ -118,6 +120,8 @@ def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
         **_emphasis(scene),
     )
     settings.problem = ""
+    if before != (scene.render.resolution_x, scene.render.resolution_y):
+        fit_picture(bpy.context.screen, scene)
 
 
 def refresh_views(scene: Scene, *, line_up: bool = True) -> None:

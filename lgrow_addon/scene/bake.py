@@ -224,10 +224,18 @@ def remove_plant(obj: Object) -> None:
         tidy_up(scene)
 
 
+def _strays(scene: Scene) -> list[Object]:
+    return [obj for obj in scene.objects if db.role_of(obj) in PARTS and not obj.parent]
+
+
+def has_remains(scene: Scene) -> bool:
+    """Whether a deleted plant has left anything behind."""
+    return bool(_strays(scene) or db.unused())
+
+
 def tidy_up(scene: Scene) -> bool:
     """Clear away what a deleted plant has left behind. Return whether that was any object."""
-    plants = plants_in(scene)
-    strays = [obj for obj in scene.objects if db.role_of(obj) in PARTS and not obj.parent]
+    plants, strays = plants_in(scene), _strays(scene)
     db.remove([*strays, *(part for obj in strays for part in parts_of(obj))])
     if plants:
         lay_ground(scene)

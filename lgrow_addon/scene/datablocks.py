@@ -52,13 +52,17 @@ def _ours() -> set[ID]:
     return {block for kind in _KINDS for block in getattr(bpy.data, kind) if role_of(block)}
 
 
+def unused() -> list[ID]:
+    """LGrow's data that nothing uses any more."""
+    return [block for block in _ours() if block.users == 0]
+
+
 def remove(objects: list[Object]) -> None:
     """Remove objects, and then all of LGrow's data that nothing uses any more."""
     doomed: list[ID] = list(objects)
     while True:
         bpy.data.batch_remove(doomed)
-        doomed = [block for block in _ours() if block.users == 0]
-        if not doomed:
+        if not (doomed := unused()):
             return
 
 

@@ -33,16 +33,22 @@ def _as_in_the_films(space: Any) -> None:
     overlay.show_outline_selected = False
 
 
+def _free_part(area: Any) -> tuple[Floats, Floats]:
+    """The size of what the sidebar and the tools leave, and the viewport's middle from its own."""
+    sidebar = next(region for region in area.regions if region.type == "UI").width
+    size = np.array([area.width - sidebar - _TOOLS, area.height - _HEADERS]).clip(100)
+    return size, np.array([sidebar - _TOOLS, _HEADERS]) / 2
+
+
 def _frame(area: Any, turn: Euler, corners: Floats, *, perspective: bool) -> None:
-    """Fit (n, 3) points of the world into what the sidebar and the tools leave free."""
+    """Fit (n, 3) points of the world into the free part of a viewport."""
     _as_in_the_films(space := area.spaces.active)
     axes = np.array(turn.to_matrix())
     low, high = (corners @ axes).min(axis=0), (corners @ axes).max(axis=0)
-    view, sidebar = space.region_3d, next(r for r in area.regions if r.type == "UI")
-    free = np.array([area.width - sidebar.width - _TOOLS, area.height - _HEADERS]).clip(100)
+    view, (free, middle) = space.region_3d, _free_part(area)
     focal = max(area.width, area.height, 100) * space.lens / _SENSOR_MM  # pixels
     distance = 1.06 * ((high - low)[:2] / free).max() * focal + perspective * (high - low)[2] / 2
-    aside = distance / focal * np.array([sidebar.width - _TOOLS, _HEADERS, 0]) / 2
+    aside = distance / focal * np.append(middle, 0)
     view.view_perspective = "PERSP" if perspective else "ORTHO"
     view.view_rotation, view.view_distance = turn.to_quaternion(), distance
     view.view_location = axes @ ((low + high) / 2 + aside)
@@ -73,13 +79,21 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
 
 def show_camera(screen: Screen | None, scene: Scene) -> None:
     """Look through the scene's camera, at the picture as it will be rendered."""
+    for area in _viewports(screen):
+        _as_in_the_films(area.spaces.active)
+        area.spaces.active.region_3d.view_perspective = "CAMERA"
+    fit_picture(screen, scene)
+
+
+def fit_picture(screen: Screen | None, scene: Scene) -> None:
+    """Have the camera's picture fill the viewports, whenever they look through it."""
     shape = scene.render.resolution_x / scene.render.resolution_y
     for area in _viewports(screen):
-        _as_in_the_films(space := area.spaces.active)
-        space.region_3d.view_perspective = "CAMERA"
-        # Unzoomed, the picture is half as wide as the viewport, and a tall one loses its head.
-        share = min(0.5, 0.85 * shape * area.height / max(area.width, 1))
-        space.region_3d.view_camera_zoom = max(100 * math.sqrt(share) - 50 * math.sqrt(2), -30)
+        view, (free, middle) = area.spaces.active.region_3d, _free_part(area)
+        whole = np.array([area.width, area.height]).clip(100)
+        share = 0.94 * min(free[0], shape * free[1]) / whole[0]  # of the viewport's width
+        view.view_camera_offset = middle / whole / (2 * share)
+        view.view_camera_zoom = max(100 * math.sqrt(share) - 50 * math.sqrt(2), -30)
 
 
 def hide_startup_cube(scene: Scene) -> None:

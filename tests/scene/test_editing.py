@@ -262,6 +262,21 @@ def test_deleting_a_plant_leaves_nothing_behind(scene, tmp_path, how):
     assert census() == before
 
 
+def test_the_delete_key_can_be_undone_and_redone():
+    bpy.ops.ed.undo_push()
+    empty = census()
+    bpy.ops.lgrow.grow("EXEC_DEFAULT", True)
+    bpy.ops.lgrow.set_up_views("EXEC_DEFAULT", True)
+    grown = census()
+    bpy.ops.object.delete("EXEC_DEFAULT", True)
+    for _ in range(2):
+        assert census() == empty
+        bpy.ops.ed.undo()
+        assert census() == grown
+        assert shows(plants()[0], {})
+        bpy.ops.ed.redo()
+
+
 def test_with_the_add_on_disabled_an_edited_plant_still_grows(plant, tmp_path):
     preview(bpy.context, plant, load_preset("medicago", {ANGLE: 20}))
     lgrow_addon.unregister()
