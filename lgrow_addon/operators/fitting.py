@@ -1,5 +1,7 @@
 """Fit the chosen plant to a table of measurements, or to the leaves marked on its photographs."""
 
+import os
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +9,7 @@ from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event, Object
 
 from ..engine.errors import LGrowError
-from ..engine.steps import Progress, Steps, finish
+from ..engine.steps import Steps, finish
 from ..formats.calibration import Fit, can_fit, check_output, fit_steps, save_fit
 from ..formats.delivery import delivery
 from ..formats.measurements import write_csv
@@ -93,14 +95,8 @@ class _Fitting(Stepped, SinglePlantAction):
         settle(scene_of(context))
         obj, observations = plant_in_hand(context), read_observations(data)
         check_output(output, data)
-        steps = fit_steps(
-            draft_of(obj), observations, keys=keys_to_fit(obj) or None, seed=seed_of(obj)
-        )
-        while True:
-            try:
-                yield Progress(*next(steps))
-            except StopIteration as end:
-                return end.value
+        keys = keys_to_fit(obj) or None
+        return (yield from fit_steps(draft_of(obj), observations, keys=keys, seed=seed_of(obj)))
 
     def note(self, obj: Object, fit: Fit, paths: list[Path]) -> None:
         """Keep the outcome on the fitted plant, for the panel."""
@@ -111,7 +107,9 @@ class _Fitting(Stepped, SinglePlantAction):
 
 
 def _output_for(data: Path) -> Path:
-    return data.with_name(f"{data.stem}-fitted.toml")
+    """The user is not asked for this name, so it is one that no earlier fit has."""
+    names = (f"{data.stem}-fitted{f'-{n}' * (n > 1)}.toml" for n in count(1))
+    return next(path for path in map(data.with_name, names) if not os.path.lexists(path))
 
 
 class LGROW_OT_fit(_Fitting):
@@ -149,12 +147,13 @@ class LGROW_OT_fit_marks(_Fitting):
         data = data if data.suffix.lower() == ".csv" else data.with_name(f"{data.name}.csv")
         if not (rows := marks.marked_rows(obj)):
             raise LGrowError(f"{obj.name} has no marked leaves. Mark some on a photograph first.")
+        output = _output_for(data)
         with delivery(data.parent, [data.name]) as scratch:
             with (scratch / data.name).open("w", encoding="utf-8") as file:
                 write_csv(file, marks.COLUMNS, rows)
-            fit = yield from self.fitted(context, scratch / data.name, _output_for(data))
+            fit = yield from self.fitted(context, scratch / data.name, output)
             grown = yield from growth_steps(fit.preset, seed_of(obj))
-            paths = save_fit(fit, _output_for(data))
+            paths = save_fit(fit, output)
         rebake(obj, fit.preset, *grown)
         refresh_views(scene_of(context))
         self.note(obj, fit, paths)

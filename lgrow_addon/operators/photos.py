@@ -1,9 +1,7 @@
-"""Add reference photographs, scale them, mark leaves on them, and lay out the row of stages."""
+"""Add reference photographs, scale them, and lay out the row of stages."""
 
 from pathlib import Path
-from typing import Any, ClassVar
 
-import bpy
 import numpy as np
 from bpy.props import (
     CollectionProperty,
@@ -13,19 +11,16 @@ from bpy.props import (
     StringProperty,
 )
 from bpy.types import Context, Event, Object, OperatorFileListElement
-from mathutils import Vector
 
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from ..scene import datablocks as db
 from ..scene import go_to_day, photos, stage_row
-from ..scene.marks import marks_on, set_marks
 from ..scene.placing import life_extents, world_matrix
 from ..scene.timeline import age_of
 from ..scene.viewports import face
 from .baking import settle
 from .base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
-from .clicking import Clicking
 from .fields import editor_of
 
 PHOTO_VIEWS = [
@@ -41,7 +36,8 @@ def shown_photo(context: Context) -> Object | None:
     return photos.photo_on(obj, editor_of(context).view, age_of(obj, scene_of(context)))
 
 
-def _photo_in_hand(context: Context) -> Object:
+def photo_in_hand(context: Context) -> Object:
+    """The photograph that is shown, where one is needed."""
     if photo := shown_photo(context):
         return photo
     raise LGrowError(f"there is no {editor_of(context).view} photograph. Add one first.")
@@ -54,7 +50,8 @@ def _face(context: Context, view: str, corners: Floats) -> None:
     face(context.screen, turn.to_euler(), corners @ placed[:3, :3].T + placed[:3, 3])
 
 
-def _face_photo(context: Context) -> None:
+def face_photo(context: Context) -> None:
+    """Look at the photograph that is shown, or without one at the plant."""
     photo = shown_photo(context)
     corners = photos.corners_of(photo) if photo else life_extents([plant_in_hand(context)])[0]
     _face(context, editor_of(context).view, corners)
@@ -64,7 +61,7 @@ def _photos_changed(context: Context) -> None:
     photos.arrange(obj := plant_in_hand(context))
     if stage_row.has_stages(obj):
         stage_row.show_stages(obj, editor_of(context).view)
-    _face_photo(context)
+    face_photo(context)
 
 
 class LGROW_OT_face(SinglePlantAction):
@@ -81,7 +78,7 @@ class LGROW_OT_face(SinglePlantAction):
         editor_of(context).view = self.view
         if self.day >= 0:
             go_to_day(scene_of(context), self.day)
-        _face_photo(context)
+        face_photo(context)
 
 
 class LGROW_OT_add_photos(SinglePlantAction):
@@ -123,7 +120,7 @@ class LGROW_OT_remove_photo(SinglePlantAction):
     bl_label = "Remove Photograph"
 
     def act(self, context: Context) -> None:
-        db.remove([_photo_in_hand(context)])
+        db.remove([photo_in_hand(context)])
         _photos_changed(context)
 
 
@@ -134,7 +131,7 @@ class LGROW_OT_turn_photos(SinglePlantAction):
     bl_label = "Turn Photographs"
 
     def act(self, context: Context) -> None:
-        photo = _photo_in_hand(context)
+        photo = photo_in_hand(context)
         for each in photos.alike(photo, photos.photos_of(plant_in_hand(context), photo["view"])):
             photos.turn_photo(each)
         _photos_changed(context)
@@ -163,89 +160,11 @@ class LGROW_OT_scale_photos(SinglePlantAction):
         return context.window_manager.invoke_props_dialog(self, width=360, confirm_text="Scale")
 
     def act(self, context: Context) -> None:
-        photo, (base, *ends) = _photo_in_hand(context), np.reshape(self.pixels, (3, 2)).tolist()
+        photo, (base, *ends) = photo_in_hand(context), np.reshape(self.pixels, (3, 2)).tolist()
         others = photos.photos_of(plant_in_hand(context), photo["view"])
         for each in photos.alike(photo, others) if self.which == "view" else [photo]:
             photos.scale_photo(each, base=base, ends=ends, mm=self.mm)
         _photos_changed(context)
-
-
-class PhotoClicking(Clicking):
-    """It collects pixels of the photograph that is shown."""
-
-    pixels: ClassVar[list[float]] = []  # so far, which the viewport shows
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        if not super().poll(context):
-            return False
-        cls.poll_message_set("Add a photograph first")
-        return bool(shown_photo(context))
-
-    def invoke(self, context: Context, event: Event) -> Outcome:
-        _face_photo(context)
-        if "RUNNING_MODAL" in (outcome := super().invoke(context, event)):
-            photos.raise_photos(plant_in_hand(context), in_front=True)
-        return outcome
-
-    def cancel(self, context: Context) -> None:
-        photos.raise_photos(plant_in_hand(context), in_front=False)
-        PhotoClicking.pixels.clear()
-        super().cancel(context)
-
-
-class LGROW_OT_click_scale(PhotoClicking):
-    """Click the plant's base in the photograph, and two points whose distance you know"""
-
-    bl_idname = "lgrow.click_scale"
-    bl_label = "Set Base and Scale"
-    bl_options = {"INTERNAL"}  # noqa: RUF012
-
-    def ask(self, context: Context) -> str:
-        return (
-            "1 of 3: click where the plant in the photograph leaves the soil.",
-            "2 of 3: click one end of something whose length you know, such as a ruler or the pot.",
-            "3 of 3: click its other end.",
-        )[len(self.pixels) // 2]
-
-    def click(self, context: Context, start: Vector, direction: Vector) -> bool:
-        self.pixels.extend(photos.pixel_under(_photo_in_hand(context), start, direction))
-        if done := len(self.pixels) == 6:
-            operators: Any = bpy.ops
-            operators.lgrow.scale_photos("INVOKE_DEFAULT", True, pixels=self.pixels)
-        return done
-
-
-class LGROW_OT_mark_leaves(PhotoClicking):
-    """Click each leaf's collar and tip in the photograph, oldest first, for Fit to use"""
-
-    bl_idname = "lgrow.mark_leaves"
-    bl_label = "Mark Leaves"
-
-    def invoke(self, context: Context, event: Event) -> Outcome:
-        self._leaf = max(marks_on(_photo_in_hand(context)), default=0) + 1
-        return super().invoke(context, event)
-
-    def ask(self, context: Context) -> str:
-        part = "its tip" if self.pixels else "its collar, where the blade begins"
-        return f"Leaf {self._leaf}: click {part}. Space skips it, Backspace goes back, Esc ends."
-
-    def click(self, context: Context, start: Vector, direction: Vector) -> bool:
-        self.pixels.extend(photos.pixel_under(photo := _photo_in_hand(context), start, direction))
-        if len(self.pixels) == 4:
-            set_marks(photo, {**marks_on(photo), self._leaf: self.pixels})
-            self.press(context, "SPACE")
-        return False
-
-    def press(self, context: Context, key: str) -> Outcome | None:
-        if key == "SPACE":
-            self._leaf += 1
-        elif key == "BACK_SPACE" and not self.pixels:
-            self._leaf, photo = max(self._leaf - 1, 1), _photo_in_hand(context)
-            set_marks(photo, {n: each for n, each in marks_on(photo).items() if n != self._leaf})
-        if key in ("SPACE", "BACK_SPACE"):
-            self.pixels.clear()
-        return {"FINISHED"} if key in ("ESC", "RIGHTMOUSE", "RET") else None
 
 
 class LGROW_OT_stages(SinglePlantAction):
@@ -258,6 +177,6 @@ class LGROW_OT_stages(SinglePlantAction):
         settle(scene_of(context))
         if stage_row.has_stages(obj := plant_in_hand(context)):
             stage_row.hide_stages(obj)
-            _face_photo(context)
+            face_photo(context)
         else:
             _face(context, "front", stage_row.show_stages(obj, editor_of(context).view))

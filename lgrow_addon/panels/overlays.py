@@ -18,7 +18,8 @@ from ..operators.base import chosen_plant, tab_is_open
 from ..operators.clicking import Clicking
 from ..operators.editor import point_index, timeline_of
 from ..operators.graph import Graph, graph_in
-from ..operators.photos import PhotoClicking, shown_photo
+from ..operators.photo_clicks import PhotoClicking
+from ..operators.photos import shown_photo
 from ..scene.marks import marks_on
 from ..scene.nodes import modifier_of
 from ..scene.photos import frame_of, local_of

@@ -93,9 +93,10 @@ def test_fit_grows_a_fitted_variant_beside_the_plant_and_saves_its_preset(scene,
         writer = csv.DictWriter(file, ["day", "kind", "code", "length_mm"], extrasaction="ignore")
         writer.writeheader()
         writer.writerows(rows)
+    (tmp_path / "leaves-fitted.toml").write_text("an earlier fit")
     bpy.ops.lgrow.fit_key(key="leaf.length")
     bpy.ops.lgrow.fit(filepath=str(data))
-    fitted, saved = preset_of(plants_in(scene)[1]), load_preset(tmp_path / "leaves-fitted.toml")
+    fitted, saved = preset_of(plants_in(scene)[1]), load_preset(tmp_path / "leaves-fitted-2.toml")
     assert fitted.values["leaf.length"] == pytest.approx(500, rel=0.01)
     assert (fitted.values, preset_of(obj)) == (saved.values, load_preset("maize"))
 
