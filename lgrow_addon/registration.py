@@ -50,7 +50,8 @@ _CLASSES: tuple[Any, ...] = (
     *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
     *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),
     *(sidebar.LGROW_PT_views, sidebar.LGROW_PT_render),
-    *(your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters, your_plant.LGROW_PT_files),
+    *(your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters),
+    *(your_plant.LGROW_PT_messages, your_plant.LGROW_PT_files),
     *(inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure),
     *(your_plant.LGROW_PT_photos, your_plant.LGROW_PT_fit),
 )

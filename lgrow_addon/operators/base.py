@@ -76,6 +76,17 @@ class Action(Operator):
 
     bl_options = {"UNDO"}  # noqa: RUF012
 
+    # Whether an error also stays in the sidebar, to be read while the user mends a file.
+    reads_file: ClassVar[bool] = False
+
+    def ended(self, context: Any, error: LGrowError | None = None) -> Outcome:
+        """Tell the user how it went."""
+        if self.reads_file:
+            context.scene.lgrow.problem = str(error or "")
+        if error:
+            self.report({"ERROR"}, str(error))
+        return {"CANCELLED" if error else "FINISHED"}
+
     def act(self, context: Context) -> None:
         """Do the work, or raise `LGrowError` having changed nothing."""
         raise NotImplementedError
@@ -84,9 +95,8 @@ class Action(Operator):
         try:
             self.act(context)
         except LGrowError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        return {"FINISHED"}
+            return self.ended(context, error)
+        return self.ended(context)
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -153,10 +163,9 @@ class Stepped(Action):
             progress = take_slice(self._steps, first=not Stepped.running)
             return {"RUNNING_MODAL"}
         except StopIteration:
-            return {"FINISHED"}
+            return self.ended(context)
         except LGrowError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+            return self.ended(context, error)
         finally:
             if progress:
                 self._show(context, progress)

@@ -132,6 +132,7 @@ class LGROW_OT_load_preset(Edit):
 
     bl_idname = "lgrow.load_preset"
     bl_label = "Load"
+    reads_file = True
 
     filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
@@ -163,6 +164,7 @@ class LGROW_OT_import_vlab(Edit):
 
     bl_idname = "lgrow.import_vlab"
     bl_label = "Import"
+    reads_file = True
 
     filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(

@@ -22,7 +22,7 @@ from .baking import settle
 from .base import Outcome, SinglePlantAction, Stepped, browse, path_of, plant_in_hand, scene_of
 from .fields import edited_preset, title_of
 from .growing import present
-from .settings import refresh_views
+from .settings import refresh_views, settings_of
 
 _KEYS, _RESULT = "fit keys", "fit"
 
@@ -87,6 +87,8 @@ def _summary(fit: Fit) -> str:
 
 
 class _Fitting(Stepped, SinglePlantAction):
+    reads_file = True
+
     filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default="*.csv;*.xlsx;*.tsv;*.txt", options={"HIDDEN"})
 
@@ -101,6 +103,7 @@ class _Fitting(Stepped, SinglePlantAction):
     def note(self, obj: Object, fit: Fit, paths: list[Path]) -> None:
         """Keep the outcome on the fitted plant, for the panel."""
         record_of(obj)[_RESULT] = {"summary": _summary(fit), "report": str(paths[1])}
+        settings_of(obj.users_scene[0]).notice = " ".join(fit.warnings)
         for warning in fit.warnings:
             self.report({"WARNING"}, warning)
         self.report({"INFO"}, f"Wrote {paths[0]}, with its report")

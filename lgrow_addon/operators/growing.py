@@ -82,6 +82,7 @@ class LGROW_OT_grow_file(Stepped):
 
     bl_idname = "lgrow.grow_file"
     bl_label = "Grow from File"
+    reads_file = True
 
     filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})

@@ -15,7 +15,8 @@ from ..scene.editing import draft_of, drop_draft, reference_of
 from ..scene.photos import FACING
 from ..scene.placing import life_extents, world_matrix
 from ..scene.shape_editor import close_editor, editor_in, open_editor, preset_before, read_editor
-from ..scene.viewports import face, show_plants
+from ..scene.viewports import face, show_camera, show_plants
+from ..scene.views import has_views
 from .baking import preview, propose, settle
 from .base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
 from .settings import settings_of
@@ -92,7 +93,7 @@ class _Closing(Action):
         """Take the shape away, and bring all the plants back into view."""
         close_editor(scene := scene_of(context))
         settings_of(scene).problem = ""
-        show_plants(context.screen, scene)
+        (show_camera if has_views(scene) else show_plants)(context.screen, scene)
 
 
 class LGROW_OT_use_shape(_Closing):

@@ -18,7 +18,7 @@ from ..operators.fields import cells_of, editor_of, field_name, label_of, page_o
 from ..scene.editing import draft_of, reference_of
 from ..scene.shape_editor import is_shape
 from .common import BOX, ICON, paragraph, room, tool, width_of
-from .your_plant import Section, doubts
+from .your_plant import Section
 
 _MOST_LISTED = 40
 _NUMBER_PADDING = 44  # around and between a number field's label and its value
@@ -214,7 +214,6 @@ class LGROW_PT_parameters(Section):
             _source(layout, sheet, group)
         if not groups:
             layout.label(text="Nothing is listed here.")
-        doubts(layout, context)
         row, group = layout.row(align=True), editor.group
         in_group = not editor.search and any(key.startswith(f"{group}.") for key in changed)
         tool(row, "lgrow.reset", "NONE", on=in_group, text="Reset Group", key=group)

@@ -42,9 +42,14 @@ class Section(Step):
         return not (_why_not(chosen_plant(context)) or editor_in(scene_of(context)))
 
 
-def _state(layout: Any, obj: Object) -> None:
-    """Always one line high while all is well, or a slider would move from under the mouse."""
-    row = layout.row(align=True)
+def _has_messages(context: Context) -> bool:
+    settings = settings_of(scene_of(context))
+    return bool(settings.problem or settings.notice or fault_of(plant_in_hand(context)))
+
+
+def _state(layout: Any, context: Context) -> None:
+    """Always one line high, or a slider would move from under the mouse."""
+    obj, row = plant_in_hand(context), layout.row(align=True)
     if LGROW_OT_bake.alive:
         if LGROW_OT_bake.progress:
             progress_bar(row, LGROW_OT_bake.progress)
@@ -52,9 +57,13 @@ def _state(layout: Any, obj: Object) -> None:
             row.label(text="The bake follows...", icon="TIME")
         row.operator("lgrow.stop_bake", text="", icon="X")
     elif has_draft(obj):
-        if not fault_of(obj):
+        if fault_of(obj):
+            row.label(text="See Messages", icon="ERROR")
+        else:
             row.operator("lgrow.bake", text="Bake Edits", icon="FILE_REFRESH")
         row.operator("lgrow.discard", icon="TRASH")
+    elif _has_messages(context):
+        row.label(text="See Messages, below", icon="INFO")
     else:
         row.label(text="All days are up to date", icon="CHECKMARK")
 
@@ -83,16 +92,24 @@ class LGROW_PT_your_plant(Step):
         if not is_busy(layout, "lgrow.duplicate"):
             layout.operator("lgrow.duplicate", icon="DUPLICATE")
         day_row(layout, context)
-        _state(layout, plant_in_hand(context))
+        _state(layout, context)
 
 
-def doubts(layout: Any, context: Context) -> None:
-    """What is wrong or doubtful in the last edit."""
-    problem(layout, context)
-    if fault := fault_of(plant_in_hand(context)):
-        message(layout, "This will not grow yet", "ERROR", fault)
-    elif notice := settings_of(scene_of(context)).notice:
-        message(layout, "Please check", "INFO", notice)
+class LGROW_PT_messages(Section):
+    """It stands below the parameters, so that no slider moves when it appears."""
+
+    bl_label = "Messages"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and _has_messages(context)
+
+    def draw(self, context: Context) -> None:
+        problem(layout := self.layout, context)
+        if fault := fault_of(plant_in_hand(context)):
+            message(layout, "This will not grow yet", "ERROR", fault)
+        elif notice := settings_of(scene_of(context)).notice:
+            message(layout, "Please check", "INFO", notice)
 
 
 class LGROW_PT_files(Section):

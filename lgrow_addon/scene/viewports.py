@@ -59,8 +59,10 @@ def face(screen: Screen | None, turn: Euler, corners: Floats) -> None:
     """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
     for area in _viewports(screen):
         _frame(area, turn, corners, perspective=False)
-        overlay = area.spaces.active.overlay
-        overlay.show_overlays = overlay.show_extras = True
+        space = area.spaces.active
+        # Photographs count as extras, and so do the cameras' outlines, which would cross them.
+        space.overlay.show_overlays = space.overlay.show_extras = True
+        space.show_object_viewport_camera = False
 
 
 def show_cursor(screen: Screen | None) -> None:

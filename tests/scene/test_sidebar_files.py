@@ -59,6 +59,7 @@ def test_a_mistake_in_a_workbook_is_named_and_changes_nothing(plant, tmp_path):
     place = f"sheet Values, row {cell.row}, column {cell.column_letter}"
     with pytest.raises(RuntimeError, match=place):
         bpy.ops.lgrow.load_preset(filepath=str(path))
+    assert place in bpy.context.scene.lgrow.problem
     assert (census(), preset_of(plant)) == (before, load_preset("medicago"))
 
 
