@@ -48,14 +48,20 @@ def data(tmp_path):
     return tmp_path / "data.csv"
 
 
-@pytest.mark.parametrize(("name", "days"), [("medicago", [25, 40]), ("maize", [9, 18, 27])])
-def test_named_numbers_tables_and_curves_are_recovered(name, days, data):
-    truth, keys = perturbed(name, 0)
-    start = load_preset(name)
+def test_named_numbers_and_a_table_are_recovered(data):
+    (truth, keys), start, days = perturbed("medicago", 0), load_preset("medicago"), [25, 40]
     assert min(recovery_errors(start, truth, keys).values()) > 5
     result = fit(start, measured(truth, data, days=days), keys=keys)
     assert max(recovery_errors(result.preset, truth, keys).values()) < 5
     assert set(result.changed) == set(keys)
+
+
+def test_a_named_curve_is_recovered_at_every_leaf(data):
+    key, leaves = "leaf.length_by_leaf", np.arange(1, 6)
+    truth = young({key: [[1, 0.12], [2, 0.3], [3, 0.35], [4, 0.5], [6, 1.2]]})
+    result = fit(young(), measured(truth, data, columns=SIZES), keys=[key])
+    found, true = (each.values[key].over(leaves) for each in (result.preset, truth))
+    assert found == pytest.approx(true, 0.01)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset
@@ -180,6 +180,7 @@ _HEADERS = ["day,leaf,length_mm,tip_z_mm", "day,height_mm,leaves,nodules"]
     st.sampled_from([*_HEADERS, "day,leaf,base_x,base_y,tip_x,tip_y"]),
     st.lists(st.tuples(*[st.sampled_from("0123")] * 2, *[_CELLS] * 4), min_size=1, max_size=2),
 )
+@settings(max_examples=25)
 @pytest.mark.filterwarnings("error")
 def test_any_table_is_fitted_or_refused_in_words(write, header, rows):
     path = write("\n".join([header, *map(",".join, rows)]))

@@ -116,7 +116,7 @@ def _far_turns(descent: Descent, knobs: list[Knob]) -> Iterator[tuple[Floats, Kn
 
     for knob in knobs:
         yield from ((turns + leap * along(knob), knob) for leap in _leaps(descent, knob))
-    bearings = [knob for knob in knobs if _is_bearing(knob) and target.placed[: target.given].all()]
+    bearings = [knob for knob in knobs if _is_bearing(knob) and target.only_places]
     for spiral in bearings:
         if (angle := panel.cells.start[spiral.cells[0]] % 360) % 180:
             mirrored = np.where(along(spiral), (360 - 2 * angle) / spiral.amounts[0], turns)
@@ -160,7 +160,8 @@ def _stage(descent: Descent, entries: Bools, knobs: list[Knob]) -> Steps[None]:
     if not descent.exact:
         yield from _leap(descent, knobs, _BOLD)
     descent.discount = descent.target.discount
-    for number, (looks_at, share) in enumerate(_ROUNDS):
+    # Whole parameters alone bend a plant out of shape to reach tips that differ leaf by leaf.
+    for number, (looks_at, share) in list(enumerate(_ROUNDS))[descent.target.only_places :]:
         descent.share = share
         before, loss = descent.state, descent.loss
         if not descent.exact:
@@ -181,7 +182,7 @@ def _stage(descent: Descent, entries: Bools, knobs: list[Knob]) -> Steps[None]:
 def search(descent: Descent) -> Steps[None]:
     """Leave the descent at the best plant that its budget finds."""
     trials, placed, knobs = descent.trials, descent.target.placed, descent.panel.knobs
-    if not placed[: descent.target.given].all():
+    if not descent.target.only_places:
         trials.label = "fitting sizes and timing"
         yield from _stage(descent, ~placed, knobs)
         if descent.exact:  # what would move a size cannot be what is wrong with the positions

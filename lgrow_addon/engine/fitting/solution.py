@@ -22,7 +22,7 @@ from .targets import OrganTarget, PlantTarget, Target
 from .trials import Trials, budget_for
 
 MOST_ENTRIES = 100_000
-_MOST_FOR_POINTS = 300  # plants; points are too coarse to repay more
+_MOST_FOR_POINTS = 360  # plants; points are too coarse to repay more
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,11 @@ class Target(ABC):
     faintest = 0.0  # in units: how far a turn must move some entry, unless it was asked for
     timed = False  # whether the data give ages
 
+    @property
+    def only_places(self) -> bool:
+        """Whether all that was observed is positions."""
+        return bool(self.placed[: self.given].all())
+
     def _lay_out(
         self, observed: Floats, unit: Floats, family: Words | Ints, series: Words | Ints
     ) -> None:
