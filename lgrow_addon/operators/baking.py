@@ -39,7 +39,7 @@ def _waiting(scene: Scene) -> list[Object]:
 
 def _adopt(scene: Scene, obj: Object, *grown: Any) -> None:
     editing.rebake(obj, editing.draft_of(obj), *grown)
-    settings_of(scene).notice = " ".join(plant_of(obj).warnings[:3])
+    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:3])
     refresh_views(scene)
 
 

@@ -173,6 +173,8 @@ class Stepped(Action):
                 self.cancel(context)
 
     def cancel(self, context: Context) -> None:
+        if not hasattr(self, "_timer"):  # its dialog or file browser was closed
+            return
         assert context.window_manager
         context.window_manager.event_timer_remove(self._timer)
         self._steps.close()

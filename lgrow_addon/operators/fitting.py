@@ -22,7 +22,7 @@ from .baking import settle
 from .base import Outcome, SinglePlantAction, Stepped, browse, path_of, plant_in_hand, scene_of
 from .fields import edited_preset, title_of
 from .growing import present
-from .settings import refresh_views, settings_of
+from .settings import refresh_views
 
 _KEYS, _RESULT = "fit keys", "fit"
 
@@ -102,8 +102,8 @@ class _Fitting(Stepped, SinglePlantAction):
 
     def note(self, obj: Object, fit: Fit, paths: list[Path]) -> None:
         """Keep the outcome on the fitted plant, for the panel."""
-        record_of(obj)[_RESULT] = {"summary": _summary(fit), "report": str(paths[1])}
-        settings_of(obj.users_scene[0]).notice = " ".join(fit.warnings)
+        summary = "\n".join([_summary(fit), *(f"Note: {each}" for each in fit.warnings)])
+        record_of(obj)[_RESULT] = {"summary": summary, "report": str(paths[1])}
         for warning in fit.warnings:
             self.report({"WARNING"}, warning)
         self.report({"INFO"}, f"Wrote {paths[0]}, with its report")

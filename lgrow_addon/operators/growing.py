@@ -57,7 +57,7 @@ def present(operator: Operator, context: Context, obj: Object, *, moving: bool =
     scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
-    settings_of(scene).notice = " ".join(plant_of(obj).warnings[:3])
+    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:3])
     scene.frame_set(_best_frame(scene, obj) if moving else scene.frame_current)
     choose(obj)
     refresh_views(scene)

@@ -56,14 +56,15 @@ def message(layout: Any, heading: str, icon: str, text: str) -> Any:
     """A box with a heading."""
     box = layout.box()
     box.label(text=heading, icon=icon)
-    paragraph(box, text, BOX)
+    for part in text.splitlines():
+        paragraph(box, part, BOX)
     return box
 
 
 def progress_bar(layout: Any, progress: Progress) -> None:
     """How far some work has got."""
     name = progress.name if width_of(progress.name) < room(120) else "Working"
-    layout.progress(factor=progress.percent / 100, text=f"{name}, {progress.percent} %")
+    layout.progress(factor=progress.percent / 100, text=f"{name.capitalize()}, {progress.percent} %")
 
 
 def is_busy(layout: Any, *operators: str) -> bool:

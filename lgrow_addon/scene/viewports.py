@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -41,13 +42,14 @@ def _free_part(area: Any) -> tuple[Floats, Floats]:
 
 
 def _frame(area: Any, turn: Euler, corners: Floats, *, perspective: bool) -> None:
-    """Fit (n, 3) points of the world into the free part of a viewport."""
+    """Fit the box of (n, 3) points of the world into the free part of a viewport."""
     _as_in_the_films(space := area.spaces.active)
     axes = np.array(turn.to_matrix())
-    low, high = (corners @ axes).min(axis=0), (corners @ axes).max(axis=0)
+    box = np.array([*product(*zip(corners.min(axis=0), corners.max(axis=0), strict=True))])
+    low, high = (box @ axes).min(axis=0), (box @ axes).max(axis=0)
     view, (free, middle) = space.region_3d, _free_part(area)
     focal = max(area.width, area.height, 100) * space.lens / _SENSOR_MM  # pixels
-    distance = 1.06 * ((high - low)[:2] / free).max() * focal + perspective * (high - low)[2] / 2
+    distance = 1.06 * ((high - low)[:2] / free).max() * focal + perspective * (high - low)[2] / 3
     aside = distance / focal * np.append(middle, 0)
     view.view_perspective = "PERSP" if perspective else "ORTHO"
     view.view_rotation, view.view_distance = turn.to_quaternion(), distance
