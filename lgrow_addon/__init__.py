@@ -1,5 +1,8 @@
 """LGrow: watch measured plants grow. These names, and those of `scene`, are the public API."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .engine.errors import LGrowError
 from .engine.measure import measure
 from .engine.plant import Plant
@@ -7,19 +10,35 @@ from .engine.plots import Plot
 from .engine.preset import Preset, grow
 from .formats.presets import load_preset, preset_names
 
+if TYPE_CHECKING:
+    from .formats.calibration import Fit, fit, save_fit
+    from .formats.saving import save_preset
+
 __version__ = "0.1.0"
 __all__ = [
+    "Fit",
     "LGrowError",
     "Plant",
     "Plot",
     "Preset",
+    "fit",
     "grow",
     "load_preset",
     "measure",
     "preset_names",
     "register",
+    "save_fit",
+    "save_preset",
     "unregister",
 ]
+# These are imported on first use, so that measuring starts no slower for them.
+_LATER = {**dict.fromkeys(("Fit", "fit", "save_fit"), "calibration"), "save_preset": "saving"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LATER:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".formats.{_LATER[name]}", __name__), name)
 
 
 def register() -> None:

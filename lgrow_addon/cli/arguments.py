@@ -10,12 +10,13 @@ from typing import NoReturn
 from .. import __version__
 from ..engine import plots
 from ..engine.errors import LGrowError
+from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
 from . import pictures, sweeping, tables
 from .loading import PLOT_OPTIONS
 
-_PRESET = "a name from `lgrow presets`, or the path of a preset file"
+_PRESET = "a name from `lgrow presets`, or the path of a preset file or a spreadsheet"
 # The flags that may be followed by several values, and what those look like.
 _REPEATING = {"--day": r"-?[\d.]+", "--hold-out": r"-?[\d.]+", "--vary": r"\w+\.[\w.\[\]-]+=.*"}
 
@@ -55,7 +56,7 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change a parameter; may be repeated",
+        help="change a parameter; may be repeated. KEY=@FILE reads a vlab file",
     )
     option("--seed", type=int, metavar="N", help="the individual (default: the mean plant)")
 
@@ -85,6 +86,15 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
         type=_number,
         metavar="N",
         help="draw nodules N times their size (default: 4)",
+    )
+    option("--colour-by", metavar="|".join(COLOURINGS), help="show false colours")
+    option(
+        "--hide",
+        type=_words,
+        action="extend",
+        default=[],
+        metavar="KIND,...",
+        help="leave out these kinds of organ, or all branches",
     )
     _add_plot_options(command)
 
@@ -216,10 +226,15 @@ def _parser() -> argparse.ArgumentParser:
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_picture_options(render)
 
-    export = add("export", "save a .blend that plays without the add-on", pictures.export)
+    export = add("export", "save a .blend, a spreadsheet to fill in or a preset", pictures.export)
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     export.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="FILE", help="ends in .blend"
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="ends in .blend, .xlsx, .csv or .toml",
     )
     export.add_argument(
         "--view", default="side", metavar="side|top", help="the active camera (default: side)"

@@ -6,6 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from ..engine.errors import LGrowError
+from ..engine.false_colours import check_choices
 from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..formats.delivery import check_writable
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 def _checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
     presets = [load(name, arguments.set) for name in arguments.presets]
     plot_of(arguments)
+    check_choices(arguments.colour_by, arguments.hide)
     plants = grow_checked(presets, arguments)
     # The stub package also answers to "bpy", but has no code to load.
     if "bpy" not in sys.modules and not getattr(importlib.util.find_spec("bpy"), "origin", None):
@@ -71,6 +73,8 @@ def _build(
         ground=arguments.ground,
         signal=arguments.signal,
         nodule_scale=scale,
+        colour_by=arguments.colour_by,
+        hide=arguments.hide,
     )
     bar.show("grown", len(grown) + 1, len(grown) + 1)
     return scene

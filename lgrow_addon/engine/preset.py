@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from .collector import uncollected
 from .commands import RISE_DAYS, Command
 from .errors import LGrowError, TooBigError
 from .lsystem import Doubt, Module, derive
@@ -58,6 +59,7 @@ class Species:
     # A tree's rules give growth units, of which this makes the plant. It lives by the calendar.
     tree: Callable[[Skeleton, Any], Plant] | None = None
     fitting: Fitting = field(default_factory=Fitting)
+    citation: str = ""  # of the paper that describes it
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -125,6 +127,7 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     return grow_still(preset, seed, None)
 
 
+@uncollected()
 def grow_still(preset: Preset, seed: int | None, day: float | None) -> Plant:
     """Do as `grow` does, but given a day, make a plant that is only right on that day."""
     check_seed(seed)

@@ -82,7 +82,8 @@ def factor(given: str, wanted: str) -> float:
     if not source:
         raise UnitError(f"{given!r} is not a unit that LGrow knows. {mend}")
     if not target or source[0] != target[0]:
-        raise UnitError(f"{given} is a unit of {source[0]}, which is the wrong kind. {mend}")
+        what = "marks a plain number" if source == _measure("") else f"is a unit of {source[0]}"
+        raise UnitError(f"{given} {what}, which is the wrong kind. {mend}")
     return source[1] / target[1]
 
 

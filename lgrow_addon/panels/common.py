@@ -63,8 +63,10 @@ def message(layout: Any, heading: str, icon: str, text: str) -> Any:
 
 def progress_bar(layout: Any, progress: Progress) -> None:
     """How far some work has got."""
-    name = progress.name if width_of(progress.name) < room(120) else "Working"
-    layout.progress(factor=progress.percent / 100, text=f"{name.capitalize()}, {progress.percent} %")
+    name = progress.name.capitalize() if width_of(progress.name) < room(120) else "Working"
+    layout.progress(
+        factor=progress.percent / 100, text=f"{name}, {progress.percent} %"
+    )
 
 
 def is_busy(layout: Any, *operators: str) -> bool:

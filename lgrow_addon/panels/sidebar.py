@@ -5,7 +5,6 @@ from typing import Any
 from bpy.types import Context, Object
 
 from ..engine.dates import date_of
-from ..engine.species import CITATIONS
 from ..operators.base import chosen_plant, scene_of
 from ..operators.library import is_own, listed_presets
 from ..operators.plot_settings import SPACINGS
@@ -34,7 +33,7 @@ def _preset(layout: Any, settings: Any) -> None:
     picture.ui_units_x = _THUMBNAIL
     picture.template_icon_view(settings, "preset", scale=_THUMBNAIL, scale_popup=5)
     paragraph(row, f"{preset.description}.", 20 * _THUMBNAIL + 8)
-    paragraph(layout, f"Model: {CITATIONS[preset.species.name]}")
+    paragraph(layout, f"Model: {preset.species.citation}")
 
 
 def plant_list(layout: Any, context: Context) -> None:

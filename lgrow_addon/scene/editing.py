@@ -10,6 +10,7 @@ from dataclasses import replace
 import bpy
 from bpy.types import Mesh, Object, Scene
 
+from ..engine.collector import uncollected
 from ..engine.errors import LGrowError
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow_still
@@ -38,7 +39,7 @@ from .plants import (
     store,
     stored,
 )
-from .preview import draw_preview, uninterrupted
+from .preview import draw_preview
 from .timeline import age_of, age_path, check_pace, fit_frame_range, key_age, pace_of
 
 _DRAFT, _REFERENCE, _FAULT = "draft", "reference", "fault"
@@ -111,7 +112,7 @@ def _end_preview(obj: Object) -> None:
     db.remove([])
 
 
-@uninterrupted()
+@uncollected()
 def _preview(obj: Object, preset: Preset, day: float, emphasis: Emphasis) -> None:
     plant = grow_still(preset, seed_of(obj), day)
     draw_preview(_preview_mesh(obj), plant, day, emphasis)

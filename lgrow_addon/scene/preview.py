@@ -1,9 +1,6 @@
 """One day of a plant as a plain mesh, which is many times quicker to make than its bake."""
 
-import gc
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 from bpy.types import Mesh
@@ -18,18 +15,6 @@ from .emphasis import Emphasis, enlarged
 from .growth_nodes import SUN, shining_through, tone_of
 
 _WEAVE = "weave"  # a checksum of a preview's triangles and organs
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Hold off Python's collector, of which one full pass takes as long as a preview."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def shown_skin(plant: Plant, day: float, emphasis: Emphasis) -> Skin:

@@ -11,11 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
-from lgrow_addon import LGrowError, grow, load_preset, measure
+from lgrow_addon import LGrowError, grow, load_preset, measure, save_preset
 from lgrow_addon.engine.preset import Provenance
 from lgrow_addon.engine.variation import Spread
 from lgrow_addon.formats.edits import differing_keys
-from lgrow_addon.formats.saving import save_preset
 
 reference = cache(load_preset)
 

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from evaluated import ROUNDING_MM, distance_from_engine, drawn
 from mathutils import Vector
+from pictures import green, pixels
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
+from lgrow_addon.cli import main
 from lgrow_addon.engine.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, set_up_views
 from lgrow_addon.scene.datablocks import values_of
@@ -88,6 +90,17 @@ def test_hiding_reaches_every_individual_of_a_plot(scene):
 def test_an_unknown_colouring_or_kind_is_refused_with_the_nearest(scene, plant, options):
     with pytest.raises(LGrowError, match=r"age|blade"):
         set_up_views(scene, **options)
+
+
+def test_the_command_line_colours_and_hides_and_the_picture_has_a_key(tmp_path):
+    words = ["--colour-by", "order", "--hide", "branches", "--day", "35", "--view", "side"]
+    assert main(["render", "medicago", *words, "--size", "480x480", "-o", str(tmp_path)]) == 0
+    picture = pixels(tmp_path / "side-day35.png")
+    orange, blue = (picture[..., a] > picture[..., b] + 90 for a, b in ((0, 2), (2, 0)))
+    assert orange[80:].sum() > 1000
+    assert green(picture).sum() < 20
+    assert blue[:80].any()
+    assert not blue[80:].any()
 
 
 def test_the_organ_at_a_point_is_the_one_that_blender_draws_there(scene, plant):

@@ -1,9 +1,7 @@
 """Grow trial plants, and find how each knob moves each observation with as few as will do."""
 
-import gc
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,18 +17,6 @@ from .targets import Target
 _STIRRED = 1e-10  # in units: more than rounding moves an entry
 _JUMP = 50  # a slope beyond this is an organ that came or went
 _JITTER = 1e-3  # by which cells move out of step, so that their effects cannot cancel unseen
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Growing makes so many small objects that the search for garbage takes a third of its time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 class Trials:
@@ -61,8 +47,7 @@ class Trials:
         cells = self.panel.cells
         changes = {**cells.changes(numbers, digits), **steps, **self._settings}
         try:
-            with _uncollected():
-                plant = grow(with_values(cells.preset, changes), self._seed)
+            plant = grow(with_values(cells.preset, changes), self._seed)
             predicted = self.target.predict(plant)
         except LGrowError:
             predicted = None

@@ -163,6 +163,7 @@ APPLE = Species(
     "apple",
     PARAMETERS,
     orchard_tree,
+    citation="Costes et al. 2008, Functional Plant Biology 35: 936",
     size_advice="Lower plant.days, or raise death.spur or the latent buds' share in zone.buds.",
     foliage=Foliage(veins=6, contrast=0.3, midrib=0.02, roughness=0.42),
     spacing=(5000, 2000),

@@ -297,6 +297,7 @@ ARABIDOPSIS = Species(
     "arabidopsis",
     PARAMETERS,
     start,
+    citation="Mündermann et al. 2005, Plant Physiology 139: 960",
     size_advice="Lower flower.most or plant.days, or lengthen flower.plastochron.",
     foliage=Foliage(veins=8, contrast=0.16, midrib=0.026, roughness=0.55),
     spacing=(80, 80),

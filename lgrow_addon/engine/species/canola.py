@@ -306,6 +306,7 @@ CANOLA = Species(
     "canola",
     PARAMETERS,
     seedling,
+    citation="Cieslak et al. 2021, in silico Plants, diab039",
     size_advice="Lower branch.max_order or apex.flowers, or raise branch.threshold.",
     foliage=Foliage(veins=13, midrib=0.022, roughness=0.58),
     spacing=(300, 100),

@@ -116,6 +116,7 @@ MAIZE = Species(
     "maize",
     PARAMETERS,
     seedling,
+    citation="Cieslak et al. 2021, in silico Plants, diab039",
     size_advice="Lower apex.leaves.",
     foliage=Foliage(parallel=True, veins=11, contrast=0.14, midrib=0.011, roughness=0.42),
     spacing=(760, 180),

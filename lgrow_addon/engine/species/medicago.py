@@ -289,6 +289,7 @@ MEDICAGO = Species(
     "medicago",
     PARAMETERS,
     seedling,
+    citation="Bucciarelli et al. 2006, Medicago truncatula Handbook",
     size_advice="Lengthen apex.plastochron or branch.delay, or lower plant.days.",
     foliage=Foliage(veins=9, contrast=0.32, midrib=0.022, roughness=0.6),
     spacing=(150, 100),
