@@ -1,6 +1,7 @@
 """The turtle's alphabet. The symbols in the docstrings are those of cpfg listings.
 
 A curve in a command is a function of the days since the rule that gave the command fired.
+Commands are never changed. They are not frozen, since a plant has thousands and that is slower.
 """
 
 import math
@@ -16,7 +17,7 @@ RISE_DAYS = 1.0  # the most that an organ takes to appear
 UP = (0.0, 0.0, 1.0)  # the direction of gravitropism
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Organ:
     """Begin an organ. It owns what is drawn until the next one begins or its branch ends.
 
@@ -42,45 +43,45 @@ class Organ:
     wait: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Turn:
     """`+`: turn the heading toward the left."""
 
     degrees: Quantity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Pitch:
     """`&`: turn the heading away from up."""
 
     degrees: Quantity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Roll:
     """`/`: turn left away from up."""
 
     degrees: Quantity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Level:
     """`@v`: roll until left is horizontal."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Upright:
     """`@R`: face as the turtle set out, heading straight up."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Rest:
     """Lift what is drawn next, if it must be, so that a point `mm` ahead stays above the ground."""
 
     mm: Quantity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Elasticity:
     """`_`: after each segment the heading H turns `radians * |H x T|` toward the direction T."""
 
@@ -88,14 +89,14 @@ class Elasticity:
     toward: tuple[float, float, float] = (0.0, 0.0, -1.0)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Width:
     """`!`: the diameter of the segments that follow."""
 
     mm: Quantity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Forward:
     """`F`: draw a segment. An organ's segments make one sweep, whose contours have equal sizes.
 
@@ -107,21 +108,21 @@ class Forward:
     contour: Contour | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Move:
     """`f`: go forward without drawing."""
 
     mm: Quantity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Section:
     """The cross-section of the sweeps that follow. It is a circle at first."""
 
     contour: Contour
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Surface:
     """`~` and `@O`: draw a shape `mm` long, and `width` wide or else in proportion."""
 
@@ -130,7 +131,7 @@ class Surface:
     width: Quantity | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Unit:
     """Begin a tree's growth unit, `angle` degrees from the last metamer and toward its bud.
 
@@ -146,7 +147,7 @@ class Unit:
     key: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Metamer:
     """Add to that unit, in `wait` days, an internode whose node is `roll` degrees round."""
 
@@ -155,12 +156,12 @@ class Metamer:
     wait: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Push:
     """`[`: save the turtle."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Pop:
     """`]`: restore the turtle."""
 

@@ -29,9 +29,10 @@ class Contour:
     @cached_property
     def normals(self) -> Floats:
         """A unit normal for each point, outward if closed and upward if open: (points, 2)."""
-        padded = np.pad(self.points, ((1, 1), (0, 0)), "wrap" if self.closed else "edge")
+        index = np.arange(-1, len(self.points) + 1)
+        padded = self.points.take(index, axis=0, mode="wrap" if self.closed else "clip")
         left, up = (padded[2:] - padded[:-2]).T
-        return np.stack([up, -left], axis=1) / np.maximum(np.hypot(left, up), 1e-30)[:, None]
+        return (np.array([up, -left]) / np.maximum(np.hypot(left, up), 1e-30)).T
 
     @cached_property
     def across(self) -> Floats:
@@ -47,14 +48,11 @@ def circle(sides: int = 8) -> Contour:
     return Contour(np.stack([np.cos(angles), np.sin(angles)], axis=1), True, 2 * np.pi)
 
 
-def open_contour(points: Floats) -> Contour:
-    """The cross-section of a long leaf, as a line through (left, up) points."""
-    return Contour(points, False, float(arc_lengths(points)[-1]))
-
-
 def _unfolding(points: Floats) -> Contour:
     """An open contour, scaled so that a sweep's width is its width when laid flat."""
-    return open_contour(points * 2 / max(arc_lengths(points)[-1], 1e-30))
+    girth = float(np.hypot(*(points[1:] - points[:-1]).T).sum())
+    scale = 2 / max(girth, 1e-30)
+    return Contour(points * scale, False, girth * scale)
 
 
 def _cut_open(ring: Floats) -> Floats:

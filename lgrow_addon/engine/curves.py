@@ -19,7 +19,7 @@ Law: TypeAlias = Callable[[Floats], Floats]
 Numbers: TypeAlias = float | Floats
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen one is slower to make
 class Curve:
     """A sum of `gain * law(age)` terms.
 
@@ -190,16 +190,21 @@ class CurveSet:
         self._constants = column(constants, float, copies)
         # Some terms also go by their place in a sum, so that no batch adds to one row twice.
         terms: defaultdict[tuple[Law, int, bool], list[tuple[Numbers, ...]]] = defaultdict(list)
+        # A law is slow to hash, and the same object comes many times.
+        by_identity: dict[int, list[tuple[Numbers, ...]]] = {}
         for row, (quantity, start) in enumerate(entries):
             if isinstance(quantity, Curve):
                 for place, (law, gain) in enumerate(quantity.terms):
-                    if isinstance(law, _Piece):
+                    if id(law) in by_identity:
+                        by_identity[id(law)].append((row, start, gain))
+                    elif isinstance(law, _Piece):
                         piece = (law.start, law.span)
                         terms[law.whole, place, True].append((row, start, gain, *piece))
                     elif isinstance(law, _Later):
                         terms[law.law, place, False].append((row, start + law.days, gain))
                     else:
-                        terms[law, -1, False].append((row, start, gain))
+                        by_identity[id(law)] = terms[law, -1, False]
+                        by_identity[id(law)].append((row, start, gain))
         self._batches = []
         for (law, _, cut), uses in terms.items():
             table = np.array([column(part, float, copies) for part in zip(*uses, strict=True)]).T

@@ -42,7 +42,7 @@ def trace(control: Floats, *, closed: bool = False) -> Floats:
 
 def arc_lengths(points: Floats) -> Floats:
     """The distance along a line of (n, 2) points to each of them."""
-    return np.append(0.0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
+    return np.concatenate([[0.0], np.hypot(*(points[1:] - points[:-1]).T).cumsum()])
 
 
 def by_arc_length(points: Floats, shares: Floats) -> Floats:

@@ -64,9 +64,7 @@ def message(layout: Any, heading: str, icon: str, text: str) -> Any:
 def progress_bar(layout: Any, progress: Progress) -> None:
     """How far some work has got."""
     name = progress.name.capitalize() if width_of(progress.name) < room(120) else "Working"
-    layout.progress(
-        factor=progress.percent / 100, text=f"{name}, {progress.percent} %"
-    )
+    layout.progress(factor=progress.percent / 100, text=f"{name}, {progress.percent} %")
 
 
 def is_busy(layout: Any, *operators: str) -> bool:

@@ -9,11 +9,11 @@ from toys import corners, grow_word, mesh_area, organ
 from lgrow_addon import measure
 from lgrow_addon.engine import commands as c
 from lgrow_addon.engine.bezier import half_blade, patch_points
-from lgrow_addon.engine.contours import circle, open_contour
+from lgrow_addon.engine.contours import Contour, circle
 from lgrow_addon.engine.lsystem import Branch
 from lgrow_addon.engine.shapes import sphere
 
-FLAT = open_contour(np.array([[1.0, 0], [0, 0], [-1, 0]]))
+FLAT = Contour(np.array([[1.0, 0], [0, 0], [-1, 0]]), closed=False, girth=2)
 # A quarter as wide as it is long.
 RECTANGLE = (tuple(tuple((row / 3, column / 12, 0.0) for column in range(4)) for row in range(4)),)
 angles = st.floats(-180, 180)
@@ -92,7 +92,7 @@ def test_a_flat_swept_leaf_has_a_kites_area_however_it_bends():
 
 
 def test_a_sweeps_contour_can_change_along_it():
-    narrow = open_contour(FLAT.points / 2)
+    narrow = Contour(FLAT.points / 2, closed=False, girth=1)
     word = [c.Section(FLAT), c.Width(4), c.Forward(5, contour=narrow), c.Forward(1)]
     trapezium_and_strip = 5 * (4 + 2) / 2 + 1 * 2
     assert last_row(*word)["area_mm2"] == pytest.approx(trapezium_and_strip)

@@ -43,10 +43,15 @@ def root_system(here: Here, tables: Measurements, hypocotyl: TimeSeries) -> Word
     yield primary_root(primary, branches, hypocotyl).after(primary.birth)
 
 
+def _followed(here: Here, series: TimeSeries) -> Curve | float:
+    """Signals need the whole growth, even in a still."""
+    return series.since(here.day) if here.p.signal.enabled else here.held(series)
+
+
 @rule
 def primary_root(here: Here, root: Root, branches: list[Root], hypocotyl: TimeSeries) -> Word:
     """Module K, the tip, and all that it leaves behind it."""
-    p, length, collar = here.p, root.length.since(here.day), hypocotyl.since(here.day)
+    p, length, collar = here.p, _followed(here, root.length), _followed(here, hypocotyl)
     own = thickening(length, p.rooting.primary_diameter, PRIMARY_THICKENS_MM)
 
     def width(place: float, own: Quantity, collar: Quantity) -> Quantity:
@@ -78,9 +83,7 @@ def _draws(seed: int, steps: int) -> tuple[list[float], Floats]:
 @rule
 def lateral_root(here: Here, root: Root) -> Word:
     """It leaves on its side of the primary root, wanders, and turns downward."""
-    p = here.p
-    # Signals need the whole growth, even in a still.
-    length = root.length.since(here.day) if p.signal.enabled else here.held(root.length)
+    p, length = here.p, _followed(here, root.length)
     (aside, down, eager), jolts = _draws(root.seed, steps_in(max(root.length.values)))
     course = curving_course(
         jolts * p.rooting.lateral_wander,
