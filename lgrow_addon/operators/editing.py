@@ -17,7 +17,7 @@ from ..scene.plants import check_plant, choose
 from .baking import change, propose, settle
 from .base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
 from .editor import open_parameter, timeline_of
-from .fields import PAGE_LINES, PAGE_ROWS, edited_preset, editor_of, page_of, tooltip_of
+from .fields import PAGE_LINES, edited_preset, editor_of, page_of, tooltip_of
 from .growing import present
 
 
@@ -122,7 +122,7 @@ class LGROW_OT_page(Edit):
     def act(self, context: Context) -> None:
         editor, view = editor_of(context), _open_table(context)
         names, lines = page_of(view)
-        editor.first_row = list(view.rows).index(names[0]) + self.across * PAGE_ROWS
+        editor.first_row = list(view.rows).index(names[0]) + self.across * len(names)
         editor.first_line = lines[0] + self.down * PAGE_LINES
 
 

@@ -25,6 +25,7 @@ from .library import first_of
 from .settings import settings_of
 
 PAGE_ROWS, PAGE_LINES = 3, 10  # of a table; one property holds at most 32 numbers
+_SHORT_LABEL = 5  # letters; a longer one takes the room of a column
 _STEPS = (1, 2, 5, 10, 20, 50, 100)
 
 
@@ -82,9 +83,10 @@ def edit_with(changes: Callable[[], dict[str, object]]) -> None:
 def page_of(view: TableView) -> tuple[list[str], range]:
     """The rows and the lines of a table that are in sight."""
     editor, names, count = editor_of(bpy.context), list(view.rows), len(view.lines)
-    row = min(editor.first_row, max(len(names) - PAGE_ROWS, 0))
+    fitting = PAGE_ROWS - (max(map(len, view.lines)) > _SHORT_LABEL)
+    row = min(editor.first_row, max(len(names) - fitting, 0))
     line = min(editor.first_line, max(count - PAGE_LINES, 0))
-    return names[row : row + PAGE_ROWS], range(line, min(line + PAGE_LINES, count))
+    return names[row : row + fitting], range(line, min(line + PAGE_LINES, count))
 
 
 def cells_of(view: TableView) -> Iterator[tuple[int, str, int, float]]:

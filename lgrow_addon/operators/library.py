@@ -93,14 +93,8 @@ _items: list[tuple[str, str, str, int, int]] = []  # Blender needs these strings
 def preset_items() -> list[tuple[str, str, str, int, int]]:
     """The items of the sidebar's list."""
     items = [
-        (
-            name,
-            preset.legend,
-            preset.description,
-            thumbnail_of(name, preset),
-            number_of(Path(name).name),
-        )
-        for name, preset in listed_presets().items()
+        (name, each.title, each.description, thumbnail_of(name, each), number_of(Path(name).name))
+        for name, each in listed_presets().items()
     ]
     if items != _items:
         _items[:] = items

@@ -32,7 +32,8 @@ def _preset(layout: Any, settings: Any) -> None:
     picture = row.column()
     picture.ui_units_x = _THUMBNAIL
     picture.template_icon_view(settings, "preset", scale=_THUMBNAIL, scale_popup=5)
-    paragraph(row, f"{preset.description}.", 20 * _THUMBNAIL + 8)
+    estimate = " Its values are estimates." * preset.estimated
+    paragraph(row, f"{preset.description}.{estimate}", 20 * _THUMBNAIL + 8)
     paragraph(layout, f"Model: {preset.species.citation}")
 
 

@@ -17,7 +17,7 @@ from .photos import FACING, copy_placing, corners_of, image_empty, photo_on, pho
 from .placing import life_extents
 from .plants import STAGE, baked_mesh, last_day_of, parts_of
 
-MOST_STAGES, _ACROSS = 10, 5
+MOST_STAGES, _MOST_IN_ONE_LINE = 10, 4
 _GAP, _TYPE = 0.04, 0.09  # as shares of a stage's width
 
 
@@ -70,7 +70,8 @@ def show_stages(obj: Object, view: str = "front") -> Floats:
     pitch = np.array([width * (1 + _GAP), 0, -height - width * (_GAP + 2 * _TYPE)])
     start = np.array([0, 0, _box(obj, "front", Matrix.Identity(3))[0, 2] - high[2] - height / 2])
     hide_stages(obj)
-    places = [start + pitch * [n % _ACROSS, 0, n // _ACROSS] for n in range(len(days))]
+    across = len(days) if len(days) <= _MOST_IN_ONE_LINE else (len(days) + 1) // 2
+    places = [start + pitch * [n % across, 0, n // across] for n in range(len(days))]
     for day, place in zip(days, places, strict=True):
         stage = db.new_object(scene, f"{obj.name} on day {day:g}", baked_mesh(obj), STAGE)
         add_modifier(stage, modifier.node_group, {AGE: float(day)})

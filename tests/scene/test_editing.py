@@ -88,6 +88,14 @@ def test_a_cell_of_a_table_changes_that_organ_alone(plant, medicago):
     assert after == pytest.approx({**before, "m6": 30})
 
 
+def test_turning_the_page_reaches_a_tables_later_axes_and_nodes(plant):
+    editor().key = "flower.day"
+    bpy.ops.lgrow.page(across=1)
+    bpy.ops.lgrow.page(down=1)
+    editor().medicago.flower__day[0] = 38  # of the last ten of twelve lines
+    assert preset_of(plant).values["flower.day"]["m3"][:4] == (0, 0, 38, 38)
+
+
 def test_a_table_by_day_gains_a_sampling_day_in_all_its_fellows():
     bpy.ops.lgrow.grow(preset="soybean-bragg")
     editor().key = "blade.length"
