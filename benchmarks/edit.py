@@ -20,7 +20,8 @@ from lgrow_addon.scene.export import empty_scene
 
 from .timing import milliseconds, report
 
-TARGET_MS, EDITS, BAKES = 100, 60, 5
+EDITS, BAKES = 60, 5
+TARGETS = dict.fromkeys(("medicago", "maize", "soybean"), 100)  # milliseconds, by species
 
 
 def redraw(obj: bpy.types.Object, key: str) -> None:
@@ -35,7 +36,8 @@ def time_edits(name: str) -> int:
     scene = empty_scene()
     bpy.ops.lgrow.grow(preset=name)
     obj = bpy.context.object
-    declared = draft_of(obj).species.parameters
+    species = draft_of(obj).species
+    declared, target = species.parameters, TARGETS.get(species.name)
     keys = [each.key for each in declared if type(each) is Number and not each.whole]
     edits, bakes = [], []
     for count in range(1, EDITS + 1):
@@ -43,8 +45,8 @@ def time_edits(name: str) -> int:
         if count % (EDITS // BAKES) == 0:
             bakes.append(milliseconds(partial(settle, scene)))
     previewed = [
-        ("preview, median", statistics.median(edits), TARGET_MS, "ms"),
-        ("preview, 90th percentile", np.percentile(edits, 90), TARGET_MS, "ms"),
+        ("preview, median", statistics.median(edits), target, "ms"),
+        ("preview, 90th percentile", np.percentile(edits, 90), target, "ms"),
         ("preview, slowest", max(edits), None, "ms"),
     ]
     bake = ("the bake that follows", statistics.median(bakes), None, "ms")

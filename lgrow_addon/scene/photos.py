@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError, suggest
 from ..engine.pose import checked_days
+from ..formats.exif import quarter_turns
 from . import datablocks as db
 from .ground import uncover_photos
 from .placing import life_extents, world_matrix
@@ -33,6 +34,8 @@ FACING = {
 }
 MAX_PHOTOS, MAX_BYTES = 200, 100_000_000
 OPACITY = 0.8
+# The offset that puts the base near the foot of a photograph, by its quarter turns.
+_USUAL_BASE = ((-0.5, -0.1), (-0.9, -0.5), (-0.5, -0.9), (-0.1, -0.5))
 _DAY_IN_NAME = (
     r"(?<![a-z])(?:day|das|dap|d)[ _-]*(\d+(?:\.\d+)?)",
     r"(\d+)[ _-]*(?:days?|das|dap)",
@@ -143,19 +146,23 @@ def _new_photo(obj: Object, path: Path, view: str, day: float) -> Object:
     image = _load(path)
     photo = image_empty(obj.users_scene[0], path.name, image, PHOTO)
     photo["view"], photo["day"], photo["pixels"] = view, day, list(image.size)
+    photo["turns"] = turns = quarter_turns(path)
     if like := next(iter(alike(photo, photos_of(obj, view))), None):
         copy_placing(photo, like)
     else:
         photo.empty_display_size = 1.4 * np.ptp(life_extents([obj])[0], axis=0).max()
-        photo.empty_image_offset = (-0.5, -0.5 if view == "top" else -0.1)
+        photo.empty_image_offset = (-0.5, -0.5) if view == "top" else _USUAL_BASE[turns]
         photo.rotation_euler, photo.color[3] = FACING[view], OPACITY
+        for _ in range(turns):
+            turn_photo(photo)
     photo.parent = obj
     return photo
 
 
 def alike(photo: Object, others: Sequence[Object]) -> list[Object]:
-    """Those of one size with a photograph, which are taken to be from one fixed camera."""
-    return [each for each in others if list(each["pixels"]) == list(photo["pixels"])]
+    """Those of a photograph's size and way up, which are taken to be from one fixed camera."""
+    form = [*photo["pixels"], photo["turns"]]
+    return [each for each in others if [*each["pixels"], each["turns"]] == form]
 
 
 def arrange(obj: Object) -> None:
@@ -227,6 +234,6 @@ def raise_photos(obj: Object, *, in_front: bool) -> None:
 
 
 def turn_photo(photo: Object) -> None:
-    """Give a photograph a quarter turn. Blender ignores the turn that a phone notes in a file."""
+    """Give a photograph a quarter turn clockwise."""
     turned = photo.rotation_euler.to_matrix() @ Matrix.Rotation(-math.pi / 2, 3, "Z")
     photo.rotation_euler = turned.to_euler()

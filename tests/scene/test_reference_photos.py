@@ -7,7 +7,7 @@ from evaluated import ROUNDING_MM, census, drawn
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from mathutils import Vector
-from PIL import Image
+from PIL import Image, ImageOps
 
 from lgrow_addon import LGrowError
 from lgrow_addon.scene import add_photo, edit_plant, go_to_day, scale_photo
@@ -69,6 +69,21 @@ def test_a_scaled_photograph_lies_where_a_camera_would_see_the_plant(
 
     check()
     assert photo.empty_display_size == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("endian", "<>")
+@pytest.mark.parametrize("orientation", [1, 3, 6, 8])
+def test_a_phones_photograph_stands_as_a_viewer_shows_it(plant, tmp_path, orientation, endian):
+    stored, exif = Image.new("L", (400, 300)), Image.Exif()
+    stored.paste(255, (40, 20, 60, 40))
+    exif[0x10F], exif[0x112], exif.endian = "A phone", orientation, endian
+    stored.save(path := tmp_path / "a.jpg", exif=exif)
+    upright = np.asarray(ImageOps.exif_transpose(Image.open(path))) > 128
+    (down, right), (height, width) = np.argwhere(upright).mean(axis=0), upright.shape
+    photo = add_photo(plant, path, day=20)
+    metres = photo.empty_display_size / 400
+    eye = Vector(((right - width / 2) * metres, -1, (0.9 * height - down) * metres))
+    assert pixel_under(photo, eye, Vector((0, 1, 0))) == pytest.approx((50, 30), abs=1)
 
 
 def test_each_day_shows_the_nearest_photograph_also_in_a_file_sent_elsewhere(
