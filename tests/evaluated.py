@@ -14,8 +14,9 @@ KINDS = ("objects", "collections", "meshes", "curves", "fonts", "cameras", "mate
 
 
 def census():
-    kinds = (*KINDS, "node_groups", "worlds", "scenes", "images", "lights")
-    return {kind: len(getattr(bpy.data, kind)) for kind in kinds}
+    kinds = (*KINDS, "node_groups", "worlds", "scenes", "lights")
+    photos = sum(image.type == "IMAGE" for image in bpy.data.images)  # and not a render's result
+    return {"photos": photos, **{kind: len(getattr(bpy.data, kind)) for kind in kinds}}
 
 
 def drawn(obj, attribute):
