@@ -15,6 +15,8 @@ import openpyxl
 import pytest
 from pictures import film_facts, green, ink, pixels
 
+from lgrow_addon.engine.species import SPECIES
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -31,9 +33,9 @@ BLENDER = os.environ.get("BLENDER") or recent_blender_on_path()
 pytestmark = pytest.mark.skipif(not BLENDER, reason="set BLENDER to Blender 4.2 or later")
 
 
-def blender(profile, *words, status=0):
+def blender(profile, *words, status=0, window=False):
     env = {**os.environ, "BLENDER_USER_RESOURCES": str(profile)}
-    command = [BLENDER, *map(str, words)]
+    command = [*["xvfb-run", "-a"] * window, BLENDER, *map(str, words)]
     run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=600)
     assert run.returncode == status, run.stdout + run.stderr
     return run
@@ -57,6 +59,17 @@ def profile(tmp_path_factory, archive):
     folder = tmp_path_factory.mktemp("profile")
     blender(folder, "--command", "extension", "install-file", "-r", "user_default", "-e", archive)
     return folder
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="a window needs xvfb-run")
+def test_in_a_window_every_panel_draws_with_each_kind_of_parameter_of_each_species_open(profile):
+    script, photo = Path(__file__).with_name("draw_sidebar.py"), "presets/thumbnails/maize.png"
+    run = blender(profile, "-P", script, "--", photo, window=True)
+    assert "Traceback" not in run.stdout + run.stderr, run.stderr
+    kinds = sum(len(set(map(type, each.parameters))) for each in SPECIES.values())
+    counts = {label: int(n) for label, n in re.findall(r"drew (.+): (\d+)", run.stdout)}
+    assert counts["Parameters"] >= kinds
+    assert all(counts.values()), counts
 
 
 def test_the_zip_holds_the_add_on_and_nothing_else(archive):
