@@ -50,7 +50,7 @@ def circle(sides: int = 8) -> Contour:
 
 def _unfolding(points: Floats) -> Contour:
     """An open contour, scaled so that a sweep's width is its width when laid flat."""
-    girth = float(np.hypot(*(points[1:] - points[:-1]).T).sum())
+    girth = float(arc_lengths(points)[-1])
     scale = 2 / max(girth, 1e-30)
     return Contour(points * scale, False, girth * scale)
 

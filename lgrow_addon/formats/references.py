@@ -11,13 +11,14 @@ from .presets import load_preset, preset_names
 
 
 @cache
-def _shipped() -> tuple[Preset, ...]:
-    return tuple(map(load_preset, preset_names()))
+def shipped_presets() -> dict[str, Preset]:
+    """All that come with LGrow, by name and in that order."""
+    return {name: load_preset(name) for name in preset_names()}
 
 
 def shipped(species: Species) -> list[Preset]:
     """The presets of a species that come with LGrow, in order of name."""
-    return [preset for preset in _shipped() if preset.species is species]
+    return [preset for preset in shipped_presets().values() if preset.species is species]
 
 
 def reference_of(preset: Preset) -> Preset:

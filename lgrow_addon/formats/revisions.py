@@ -4,26 +4,15 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ..engine.preset import Preset
-from .edits import with_changes
+from .edits import differing_keys, with_changes
+from .references import groups_of
 
 _PLACE = "edited"
 
 
-def differs(preset: Preset, reference: Preset, key: str) -> bool:
-    """Whether a parameter's value or spread is not the reference's."""
-    ours, theirs = ((each.values[key], each.spreads.get(key)) for each in (preset, reference))
-    return bool(ours != theirs)
-
-
-def changed_keys(preset: Preset, reference: Preset) -> list[str]:
-    """The parameters that are not as in the reference."""
-    return [key for key in preset.species.declared if differs(preset, reference, key)]
-
-
 def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
     """What is as in the reference gets its source back. A title of the user's own stays."""
-    changed = {key: edited.values[key] for key in changed_keys(edited, reference)}
-    groups = {key.split(".")[0] for key in changed}
+    groups = groups_of(differing_keys(edited, reference))
     provenance = {
         group: origin if group in groups else reference.provenance[group]
         for group, origin in edited.provenance.items()
@@ -36,7 +25,7 @@ def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
 
 def _title_of(preset: Preset, reference: Preset) -> str:
     """The title that `--set` would give these changes."""
-    changes = {key: preset.values[key] for key in changed_keys(preset, reference)}
+    changes = {key: preset.values[key] for key in differing_keys(preset, reference)}
     return with_changes(reference, changes, _PLACE).title
 
 

@@ -17,7 +17,7 @@ from ..engine.steps import Progress, finish
 from ..formats.revisions import revised
 from ..scene import editing, plants_in
 from ..scene.bake import growth_steps
-from ..scene.plants import plant_of, seed_of
+from ..scene.plants import seed_of
 from .base import (
     TICK_SECONDS,
     Outcome,
@@ -27,7 +27,7 @@ from .base import (
     scene_of,
     take_slice,
 )
-from .settings import emphasis_of, refresh_views, settings_of
+from .settings import emphasis_of, post_warnings, refresh_views, settings_of
 
 # A plant without a preview grows in one long step, which would make a slider stick.
 _PAUSE_SECONDS, _LONG_PAUSE_SECONDS = 0.4, 1.2
@@ -39,7 +39,7 @@ def _waiting(scene: Scene) -> list[Object]:
 
 def _adopt(scene: Scene, obj: Object, *grown: Any) -> None:
     editing.rebake(obj, editing.draft_of(obj), *grown)
-    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:3])
+    post_warnings(scene, obj)
     refresh_views(scene)
 
 

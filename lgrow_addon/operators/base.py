@@ -4,12 +4,14 @@ from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
 import bpy
+from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.steps import Progress, Steps, advance, finish
 from ..scene import plants_in
 from ..scene.plants import is_plot, owner_of
+from ..scene.viewports import sidebar_of
 
 # Blender's sets of flags, such as {"FINISHED"}.
 Outcome: TypeAlias = set[Any]
@@ -39,7 +41,7 @@ def plant_in_hand(context: Context) -> Object:
 
 def tab_is_open(context: Any) -> bool:
     """Whether a viewport's sidebar shows the tab in which plants are edited."""
-    sidebar = next(region for region in context.area.regions if region.type == "UI")
+    sidebar = sidebar_of(context.area)
     return bool(context.space_data.show_region_ui and sidebar.active_panel_category == TAB)
 
 
@@ -76,13 +78,8 @@ class Action(Operator):
 
     bl_options = {"UNDO"}  # noqa: RUF012
 
-    # Whether an error also stays in the sidebar, to be read while the user mends a file.
-    reads_file: ClassVar[bool] = False
-
     def ended(self, context: Any, error: LGrowError | None = None) -> Outcome:
         """Tell the user how it went."""
-        if self.reads_file:
-            context.scene.lgrow.problem = str(error or "")
         if error:
             self.report({"ERROR"}, str(error))
         return {"CANCELLED" if error else "FINISHED"}
@@ -102,6 +99,20 @@ class Action(Operator):
     def poll(cls, context: Context) -> bool:
         cls.poll_message_set("Switch to Object Mode first")
         return context.mode == "OBJECT"
+
+
+class ReadsFile(Action):
+    """An action on a file that the user browses to."""
+
+    filepath: StringProperty(subtype="FILE_PATH")
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        return browse(self, context)
+
+    def ended(self, context: Any, error: LGrowError | None = None) -> Outcome:
+        """An error also stays in the sidebar, to be read while the user mends the file."""
+        context.scene.lgrow.problem = str(error or "")
+        return super().ended(context, error)
 
 
 class PlantAction(Action):

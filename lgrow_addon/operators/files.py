@@ -10,13 +10,22 @@ from bpy.types import Context, Event
 from ..engine.errors import LGrowError
 from ..engine.preset import BASES, Preset, Provenance
 from ..formats import vlab
-from ..formats.edits import checked_text
+from ..formats.edits import checked_text, differing_keys
 from ..formats.presets import load_preset
-from ..formats.revisions import changed_keys
+from ..formats.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
 from ..scene.editing import draft_of, reference_of
 from .baking import change, propose
-from .base import Action, Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
+from .base import (
+    Action,
+    Outcome,
+    ReadsFile,
+    SinglePlantAction,
+    browse,
+    path_of,
+    plant_in_hand,
+    scene_of,
+)
 from .editing import Edit
 from .growing import PRESET_FILES
 from .library import first_of, is_own, listed_presets, own_path
@@ -48,7 +57,7 @@ class _Saving(SinglePlantAction):
         if not self.source.strip():
             return preset
         origin = Provenance(checked_text(self.source, _MAX_SOURCE, "the source"), self.basis)
-        groups = {key.split(".")[0]: origin for key in changed_keys(preset, reference_of(obj))}
+        groups = dict.fromkeys(groups_of(differing_keys(preset, reference_of(obj))), origin)
         return replace(preset, provenance={**preset.provenance, **groups})
 
 
@@ -127,18 +136,13 @@ class LGROW_OT_forget_preset(Action):
         settings.preset = first_of(preset.species.name).name
 
 
-class LGROW_OT_load_preset(Edit):
+class LGROW_OT_load_preset(ReadsFile, Edit):
     """Give the chosen plant the values of a spreadsheet or a preset file"""
 
     bl_idname = "lgrow.load_preset"
     bl_label = "Load"
-    reads_file = True
 
-    filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
-
-    def invoke(self, context: Context, event: Event) -> Outcome:
-        return browse(self, context)
 
     def act(self, context: Context) -> None:
         obj, preset = plant_in_hand(context), load_preset(path := path_of(self.filepath))
@@ -159,14 +163,12 @@ def _suitable(context: Context, filepath: str, key: str) -> list[Any]:
     return items
 
 
-class LGROW_OT_import_vlab(Edit):
+class LGROW_OT_import_vlab(ReadsFile, Edit):
     """Take this curve or shape from an L-studio or vlab file"""
 
     bl_idname = "lgrow.import_vlab"
     bl_label = "Import"
-    reads_file = True
 
-    filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(
         default=";".join(f"*{each}" for each in vlab.SUFFIXES), options={"HIDDEN"}
     )
@@ -174,9 +176,6 @@ class LGROW_OT_import_vlab(Edit):
     item: StringProperty(
         description="The name of one in a gallery", options={"HIDDEN", "SKIP_SAVE"}
     )
-
-    def invoke(self, context: Context, event: Event) -> Outcome:
-        return browse(self, context)
 
     def _offer(self, context: Any, items: list[Any]) -> None:
         filepath, key = self.filepath, self.key

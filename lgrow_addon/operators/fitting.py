@@ -1,6 +1,7 @@
 """Fit the chosen plant to a table of measurements, or to the leaves marked on its photographs."""
 
 import os
+from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event, Object
 
 from ..engine.errors import LGrowError
+from ..engine.preset import Species
 from ..engine.steps import Steps, finish
 from ..formats.calibration import Fit, can_fit, check_output, fit_steps, save_fit
 from ..formats.delivery import delivery
@@ -19,7 +21,15 @@ from ..scene.bake import growth_steps
 from ..scene.editing import draft_of, rebake, variant_steps
 from ..scene.plants import record_of, seed_of
 from .baking import settle
-from .base import Outcome, SinglePlantAction, Stepped, browse, path_of, plant_in_hand, scene_of
+from .base import (
+    Outcome,
+    ReadsFile,
+    SinglePlantAction,
+    Stepped,
+    path_of,
+    plant_in_hand,
+    scene_of,
+)
 from .fields import edited_preset, title_of
 from .growing import present
 from .settings import refresh_views
@@ -37,19 +47,18 @@ def last_fit(obj: Object) -> Any:
     return record_of(obj).get(_RESULT)
 
 
-_items: list[tuple[str, str, str]] = []  # Blender needs these strings to be kept alive
+# Blender needs these strings to be kept alive, which the cache does.
+@cache
+def _fittable_in(species: Species) -> list[tuple[str, str, str]]:
+    return [
+        (each.key, f"{title_of(each.key.split('.')[0])}: {title_of(each.key)}", each.meaning)
+        for each in species.parameters
+        if can_fit(each)
+    ]
 
 
 def _fittable(_: object, context: Context) -> list[tuple[str, str, str]]:
-    preset = edited_preset(context)
-    items = [
-        (each.key, f"{title_of(each.key.split('.')[0])}: {title_of(each.key)}", each.meaning)
-        for each in (preset.species.parameters if preset else ())
-        if can_fit(each)
-    ]
-    if items != _items:
-        _items[:] = items
-    return _items
+    return _fittable_in(preset.species) if (preset := edited_preset(context)) else []
 
 
 class LGROW_OT_fit_key(SinglePlantAction):
@@ -86,10 +95,7 @@ def _summary(fit: Fit) -> str:
     )
 
 
-class _Fitting(Stepped, SinglePlantAction):
-    reads_file = True
-
-    filepath: StringProperty(subtype="FILE_PATH")
+class _Fitting(ReadsFile, Stepped, SinglePlantAction):
     filter_glob: StringProperty(default="*.csv;*.xlsx;*.tsv;*.txt", options={"HIDDEN"})
 
     def fitted(self, context: Context, data: Path, output: Path) -> Steps[Fit]:
@@ -121,9 +127,6 @@ class LGROW_OT_fit(_Fitting):
     bl_idname = "lgrow.fit"
     bl_label = "Fit"
 
-    def invoke(self, context: Context, event: Event) -> Outcome:
-        return browse(self, context)
-
     def steps(self, context: Context) -> Steps[None]:
         output = _output_for(data := path_of(self.filepath))
         fit = yield from self.fitted(context, data, output)
@@ -143,7 +146,7 @@ class LGROW_OT_fit_marks(_Fitting):
 
     def invoke(self, context: Context, event: Event) -> Outcome:
         self.filepath = "marks.csv"
-        return browse(self, context)
+        return super().invoke(context, event)
 
     def steps(self, context: Context) -> Steps[None]:
         obj, data = plant_in_hand(context), path_of(self.filepath)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bpy.props import StringProperty
-from bpy.types import Context, Event, Object, Operator, Scene
+from bpy.types import Context, Object, Operator, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.steps import Steps
@@ -15,9 +15,9 @@ from ..scene.plots import plot_steps
 from ..scene.timeline import age_curve
 from ..scene.viewports import show_plants
 from ..scene.views import has_views
-from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
+from .base import PlantAction, ReadsFile, Stepped, path_of, scene_of
 from .plot_settings import plot_from
-from .settings import pace_to_grow, refresh_views, settings_of
+from .settings import pace_to_grow, post_warnings, refresh_views, settings_of
 
 PRESET_FILES = "*.toml;*.xlsx;*.csv;*.tsv;*.txt"
 
@@ -57,7 +57,7 @@ def present(operator: Operator, context: Context, obj: Object, *, moving: bool =
     scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
-    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:3])
+    post_warnings(scene, obj)
     scene.frame_set(_best_frame(scene, obj) if moving else scene.frame_current)
     choose(obj)
     refresh_views(scene)
@@ -77,18 +77,13 @@ class LGROW_OT_grow(Stepped):
         return _grow(self, context, self.preset or settings_of(scene_of(context)).preset)
 
 
-class LGROW_OT_grow_file(Stepped):
+class LGROW_OT_grow_file(ReadsFile, Stepped):
     """Grow a plant from a spreadsheet or a preset file of your own"""
 
     bl_idname = "lgrow.grow_file"
     bl_label = "Grow from File"
-    reads_file = True
 
-    filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
-
-    def invoke(self, context: Context, event: Event) -> Outcome:
-        return browse(self, context)
 
     def steps(self, context: Context) -> Steps[None]:
         yield from _grow(self, context, str(path_of(self.filepath)))

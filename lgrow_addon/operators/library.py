@@ -3,7 +3,7 @@
 import re
 import zlib
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,9 @@ import bpy.utils.previews
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset
-from ..formats.presets import SHIPPED, load_preset, preset_names
+from ..engine.species import SPECIES
+from ..formats.presets import SHIPPED, load_preset
+from ..formats.references import shipped, shipped_presets
 
 _MAX_OWN = 200
 _thumbnails: list[Any] = []
@@ -38,14 +40,9 @@ def own_path(title: str) -> Path:
     return own_folder() / f"{stem or 'plant'}.toml"
 
 
-@cache
-def _shipped() -> dict[str, Preset]:
-    return {name: load_preset(name) for name in preset_names()}
-
-
 @lru_cache(maxsize=1)
 def _listed(files: tuple[tuple[Path, int], ...]) -> dict[str, Preset]:
-    presets = dict(_shipped())
+    presets = dict(shipped_presets())
     for path, _ in files:
         with suppress(LGrowError):  # Grow from File says what is wrong with it
             presets[str(path)] = load_preset(path)
@@ -58,17 +55,17 @@ def listed_presets() -> dict[str, Preset]:
         paths = sorted(own_folder().glob("*.toml"))[:_MAX_OWN]
         return _listed(tuple((path, path.stat().st_mtime_ns) for path in paths))
     except OSError:
-        return _shipped()
+        return shipped_presets()
 
 
 def is_own(name: str) -> bool:
     """Whether a listed preset is the user's."""
-    return name not in _shipped()
+    return name not in shipped_presets()
 
 
 def first_of(species: str) -> Preset:
     """The shipped preset that stands for a species."""
-    return next(preset for preset in _shipped().values() if preset.species.name == species)
+    return shipped(SPECIES[species])[0]
 
 
 def thumbnail_of(name: str, preset: Preset) -> int:

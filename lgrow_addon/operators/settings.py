@@ -11,7 +11,7 @@ from bpy.props import (
     PointerProperty,
     StringProperty,
 )
-from bpy.types import Context, PropertyGroup, Scene
+from bpy.types import Context, Object, PropertyGroup, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.false_colours import HIDEABLE
@@ -26,7 +26,7 @@ from ..scene.emphasis import (
     emphasise,
     signals_in,
 )
-from ..scene.plants import last_day_of
+from ..scene.plants import last_day_of, plant_of
 from ..scene.viewports import fit_picture
 from ..scene.views import has_views
 from .library import number_of, preset_items
@@ -78,6 +78,11 @@ def settings_of(scene: Any) -> "LGROW_PG_settings":
     """A scene's settings."""
     settings: LGROW_PG_settings = scene.lgrow
     return settings
+
+
+def post_warnings(scene: Scene, obj: Object) -> None:
+    """Have the sidebar show the first few of a plant's warnings."""
+    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:3])
 
 
 def _emphasis(scene: Scene) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from ..engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
 from ..engine.table_parameters import Choices
 from ..engine.table_view import TableView
 from ..formats.distributions import FIXED
-from ..formats.revisions import changed_keys
+from ..formats.edits import differing_keys
 from ..operators.base import plant_in_hand
 from ..operators.editing import keys_with
 from ..operators.editor import CHANGED, point_index, timeline_of
@@ -196,7 +196,7 @@ class LGROW_PT_parameters(Section):
         layout: Any = self.layout
         editor, obj = editor_of(context), plant_in_hand(context)
         preset, reference = draft_of(obj), reference_of(obj)
-        changed = set(changed_keys(preset, reference))
+        changed = set(differing_keys(preset, reference))
         sheet = _Sheet(preset, reference, changed, editor, getattr(editor, preset.species.name))
         column = layout.column(align=True)
         column.prop(editor, "group", text="")

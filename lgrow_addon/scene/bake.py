@@ -242,5 +242,6 @@ def tidy_up(scene: Scene) -> bool:
         fit_frame_range(scene)
     else:
         remove_lights(scene)
-        db.remove([obj for role in (GROUND, *CAMERAS) for obj in db.with_role(scene, role)])
+        roles = (GROUND, *CAMERAS.values())
+        db.remove([obj for role in roles for obj in db.with_role(scene, role)])
     return bool(strays)

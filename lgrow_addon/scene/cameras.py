@@ -13,7 +13,7 @@ from ..engine.errors import LGrowError
 from . import datablocks as db
 
 VIEWS = ("side", "top")
-CAMERAS = tuple(f"{view} camera" for view in VIEWS)  # their roles
+CAMERAS = {view: f"{view} camera" for view in VIEWS}  # their roles
 # From dead level the leaflets, which lie level, would show as lines. Roots do need a level camera,
 # or the soil's edge would not pass through the collar.
 SIDE_ELEVATION = 15.0
@@ -103,7 +103,7 @@ def frame(
 
 def camera_of(scene: Scene, view: str) -> Object | None:
     """A view's camera, once the views are set up."""
-    return next(iter(db.with_role(scene, f"{view} camera")), None)
+    return next(iter(db.with_role(scene, CAMERAS[view])), None)
 
 
 def aim_cameras(scene: Scene, framing: Framing) -> None:
@@ -112,7 +112,7 @@ def aim_cameras(scene: Scene, framing: Framing) -> None:
     for view, turn in framing.turns.items():
         name = f"LGrow {view}"
         obj = camera_of(scene, view) or db.new_object(
-            scene, name, db.mark(bpy.data.cameras.new(name)), f"{view} camera"
+            scene, name, db.mark(bpy.data.cameras.new(name)), CAMERAS[view]
         )
         place = framing.corners[view] + [width / 2, height / 2, framing.depth]
         obj.location, obj.rotation_euler = place @ framing.axes(view), turn

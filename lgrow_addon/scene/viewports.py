@@ -34,9 +34,14 @@ def _as_in_the_films(space: Any) -> None:
     overlay.show_outline_selected = False
 
 
+def sidebar_of(area: Any) -> Any:
+    """The region that holds a viewport's sidebar."""
+    return next(region for region in area.regions if region.type == "UI")
+
+
 def _free_part(area: Any) -> tuple[Floats, Floats]:
     """The size of what the sidebar and the tools leave, and the viewport's middle from its own."""
-    sidebar = next(region for region in area.regions if region.type == "UI").width
+    sidebar = sidebar_of(area).width
     size = np.array([area.width - sidebar - _TOOLS, area.height - _HEADERS]).clip(100)
     return size, np.array([sidebar - _TOOLS, _HEADERS]) / 2
 

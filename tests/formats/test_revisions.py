@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from lgrow_addon import LGrowError, load_preset
 from lgrow_addon.engine.parameters import Number, Series
 from lgrow_addon.engine.table_view import TableView
-from lgrow_addon.formats.revisions import changed_keys, restored, revised
+from lgrow_addon.formats.edits import differing_keys
+from lgrow_addon.formats.revisions import restored, revised
 
 NAMES = ("medicago", "arabidopsis", "maize", "canola", "soybean-bragg", "apple-fuji")
 PRESETS = [load_preset(name) for name in NAMES]
@@ -25,7 +26,7 @@ def test_a_reset_undoes_any_edit_with_its_title_and_source(chosen, share):
     preset, number = chosen
     value = min(number.low + share * (number.high - number.low), number.high)
     edited = revised(preset, preset, {number.key: round(value) if number.whole else value})
-    assert set(changed_keys(edited, preset)) <= {number.key}
+    assert set(differing_keys(edited, preset)) <= {number.key}
     assert restored(edited, preset, [number.key]) == preset
 
 

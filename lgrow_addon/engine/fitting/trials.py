@@ -47,8 +47,7 @@ class Trials:
         cells = self.panel.cells
         changes = {**cells.changes(numbers, digits), **steps, **self._settings}
         try:
-            plant = grow(with_values(cells.preset, changes), self._seed)
-            predicted = self.target.predict(plant)
+            predicted = self.target.predict(grow(with_values(cells.preset, changes), self._seed))
         except LGrowError:
             predicted = None
         self.done += 1
