@@ -4,10 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ..engine.preset import Preset
-from .edits import differing_keys, with_changes
+from .edits import differing_keys, is_same_plant, modified_title, with_changes
 from .references import groups_of
-
-_PLACE = "edited"
 
 
 def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
@@ -25,13 +23,12 @@ def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
 
 def _title_of(preset: Preset, reference: Preset) -> str:
     """The title that `--set` would give these changes."""
-    changes = {key: preset.values[key] for key in differing_keys(preset, reference)}
-    return with_changes(reference, changes, _PLACE).title
+    return reference.title if is_same_plant(preset, reference) else modified_title(reference.title)
 
 
 def revised(preset: Preset, reference: Preset, changes: Mapping[str, object]) -> Preset:
     """The preset with changes, given as `--set` gives them."""
-    edited = with_changes(preset, changes, _PLACE)
+    edited = with_changes(preset, changes, "edited")
     settled = _settled(edited, preset, reference)
     return replace(settled, title=edited.title) if "title" in changes else settled
 

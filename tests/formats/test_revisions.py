@@ -38,6 +38,11 @@ def test_an_edited_plant_never_bears_the_references_name_or_source():
     assert revised(edited, MEDICAGO, {"branch.angle": 60}) == MEDICAGO
 
 
+def test_a_plant_that_only_varies_more_is_called_modified_as_on_the_command_line():
+    changes = {"branch.angle.cv": 0.2}
+    assert revised(MEDICAGO, MEDICAGO, changes).title == load_preset("medicago", changes).title
+
+
 def test_a_title_of_the_users_own_outlasts_edits_and_resets():
     edited = revised(revised(MEDICAGO, MEDICAGO, {"title": "Mine"}), MEDICAGO, {"pod.length": 3})
     assert edited.title == restored(edited, MEDICAGO, ["pod.length"]).title == "Mine"
