@@ -1,0 +1,22 @@
+"""The record of what made a file: each plant's preset and seed, and LGrow's version."""
+
+import json
+from collections.abc import Iterable
+
+from .. import __version__
+from ..engine.preset import Preset
+from ..engine.species import SPECIES
+from .toml_writer import to_toml
+
+FORMAT = 1
+SOFTWARE = f"LGrow {__version__}"
+
+
+def stamp(plants: Iterable[tuple[Preset, int | None]], **settings: object) -> str:
+    """One line of ASCII JSON. A model's `toml` is a preset file that grows it again."""
+    entries = [
+        {"preset": preset.name, "title": preset.legend, "seed": seed}
+        | ({"toml": to_toml(preset)} if preset.species.name in SPECIES else {})
+        for preset, seed in plants
+    ]
+    return json.dumps({"format": FORMAT, "software": SOFTWARE, "plants": entries, **settings})
