@@ -13,7 +13,7 @@ from ..engine.errors import LGrowError
 from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
-from . import pictures, sweeping, tables
+from . import exporting, pictures, sweeping, tables
 from .loading import PLOT_OPTIONS
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset file or a spreadsheet"
@@ -226,7 +226,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_picture_options(render)
 
-    export = add("export", "save a .blend, a spreadsheet to fill in or a preset", pictures.export)
+    export = add("export", "save a .blend, a spreadsheet to fill in or a preset", exporting.export)
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     export.add_argument(
         "-o",

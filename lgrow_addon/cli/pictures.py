@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from bpy.types import Scene
 
 
-def _checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
+def checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
+    """The presets asked for and their plants, once Blender is known to be there."""
     presets = [load(name, arguments.set) for name in arguments.presets]
     plot_of(arguments)
     check_choices(arguments.colour_by, arguments.hide)
@@ -31,9 +32,10 @@ def _checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]
     return list(zip(presets, plants, strict=True))
 
 
-def _build(
+def build(
     grown: list[tuple[Preset, Plant]], arguments: argparse.Namespace, bar: ProgressBar
 ) -> "Scene":
+    """A new scene that holds the plants, with the views that the options ask for."""
     from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, timeline, views
     from ..scene.bake import add_grown
     from ..scene.export import empty_scene
@@ -82,7 +84,7 @@ def _build(
 
 def render(arguments: argparse.Namespace) -> None:
     """`lgrow render`."""
-    grown = _checked_plants(arguments)
+    grown = checked_plants(arguments)
     with blender_silenced():
         from ..scene import cameras, movie, opengl
         from ..scene.rendering import file_names, render
@@ -92,7 +94,7 @@ def render(arguments: argparse.Namespace) -> None:
         if not arguments.day:
             movie.check_encodable(arguments.size or (0, 0))
         with ProgressBar() as bar:
-            scene = _build(grown, arguments, bar)
+            scene = build(grown, arguments, bar)
         if arguments.look == "flat" and not opengl.has_opengl():
             print(
                 "lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr
@@ -102,31 +104,3 @@ def render(arguments: argparse.Namespace) -> None:
                 scene, arguments.output, views=views, days=arguments.day, progress=bar.show
             )
     print(*paths, sep="\n")
-
-
-def export(arguments: argparse.Namespace) -> None:
-    """`lgrow export`."""
-    path = arguments.output
-    if path.suffix.lower() != ".blend":
-        from .exporting import export_preset
-
-        export_preset(arguments)
-        return
-    if arguments.day and len(arguments.day) > 1:
-        raise LGrowError("--day: a file holds one day or the whole growth. Give one day, or none.")
-    check_writable(path.parent, [path.name])
-    grown = _checked_plants(arguments)
-    with blender_silenced(), ProgressBar() as bar:
-        from ..scene import plants_in, timeline, views
-        from ..scene.export import save_blend
-
-        views.check_view(arguments.view)
-        scene = _build(grown, arguments, bar)
-        views.look_through(scene, arguments.view)
-        if arguments.day:
-            for obj in plants_in(scene):
-                timeline.hold_at(obj, arguments.day[0])
-            timeline.fit_frame_range(scene)
-        scene.frame_set(scene.frame_end)
-        save_blend(scene, path)
-    print(path)
