@@ -11,7 +11,9 @@ from .engine.preset import Preset, grow
 from .formats.presets import load_preset, preset_names
 
 if TYPE_CHECKING:
+    from .charting import save_chart
     from .formats.calibration import Fit, fit, save_fit
+    from .formats.exports import export_plant
     from .formats.saving import save_preset
 
 __version__ = "0.1.0"
@@ -21,24 +23,31 @@ __all__ = [
     "Plant",
     "Plot",
     "Preset",
+    "export_plant",
     "fit",
     "grow",
     "load_preset",
     "measure",
     "preset_names",
     "register",
+    "save_chart",
     "save_fit",
     "save_preset",
     "unregister",
 ]
 # These are imported on first use, so that measuring starts no slower for them.
-_LATER = {**dict.fromkeys(("Fit", "fit", "save_fit"), "calibration"), "save_preset": "saving"}
+_LATER = {
+    **dict.fromkeys(("Fit", "fit", "save_fit"), "formats.calibration"),
+    "export_plant": "formats.exports",
+    "save_chart": "charting",
+    "save_preset": "formats.saving",
+}
 
 
 def __getattr__(name: str) -> object:
     if name not in _LATER:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".formats.{_LATER[name]}", __name__), name)
+    return getattr(import_module(f".{_LATER[name]}", __name__), name)
 
 
 def register() -> None:

@@ -1,43 +1,81 @@
 """`lgrow export`, where the end of the file's name chooses the format."""
 
 import argparse
+from collections.abc import Collection
+from contextlib import ExitStack
 
 from ..engine.errors import LGrowError
+from ..engine.steps import finish
 from ..formats.delivery import check_writable
 from ..formats.saving import SUFFIXES, save_preset
 from .console import ProgressBar, blender_silenced
-from .loading import load
+from .loading import PLOT_OPTIONS, grow_checked, load, plot_of
 from .pictures import build, checked_plants
+
+_MESH_OPTIONS = ("hide", "nodule_scale", "plot", *PLOT_OPTIONS)
+
+
+def _refuse_others(arguments: argparse.Namespace, honoured: Collection[str], why: str) -> None:
+    from .arguments import parse
+
+    for name, default in vars(parse(["export", "", "-o", ""])).items():
+        if name not in ("presets", "output", "set", *honoured) and vars(arguments)[name] != default:
+            raise LGrowError(f"--{name.replace('_', '-')}: {arguments.output} {why}")
 
 
 def _export_preset(arguments: argparse.Namespace) -> None:
-    """Save one preset, with what `--set` changes."""
     path = arguments.output
-    if path.suffix.lower() not in SUFFIXES:
-        raise LGrowError(
-            f"{path}: LGrow cannot export this kind of file. End its name in .blend for the scene, "
-            f"or in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]} for the preset."
-        )
     if len(arguments.presets) > 1:
         raise LGrowError(f"{path}: holds one preset. Export each to a file of its own.")
-    for option in ("day", "seed", "plot"):
-        if getattr(arguments, option) is not None:
-            raise LGrowError(
-                f"--{option}: {path} holds a preset's values, and no grown plant. "
-                f"Leave it out here, and give it when you grow {path}."
-            )
+    why = "holds a preset's values, and no grown plant. "
+    _refuse_others(arguments, (), f"{why}Leave it out here, and give it when you grow {path}.")
     save_preset(load(arguments.presets[0], arguments.set), path)
-    print(path)
 
 
-def export(arguments: argparse.Namespace) -> None:
-    """`lgrow export`."""
+def _export_plants(arguments: argparse.Namespace) -> None:
+    # These are imported here, so that the other commands start no slower.
+    from ..engine.exhibits import exhibit_steps
+    from ..formats import exports
+
+    if (path := arguments.output).suffix.lower() not in exports.FORMATS:
+        raise LGrowError(
+            f"{path}: LGrow cannot export this kind of file. End its name in .blend for the scene, "
+            f"in one of {', '.join(exports.FORMATS)} for the plants, "
+            f"or in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]} for the preset."
+        )
+    kind = exports.checked_format(path)
+    moving = kind.animated and not arguments.day
+    honoured = ["day", "seed", *_MESH_OPTIONS * kind.meshed, *["frames_per_day"] * moving]
+    holds = "growth" if moving else "one day"
+    holds += " as plain meshes" if kind.meshed else " of one plant's structure"
+    _refuse_others(arguments, honoured, f"holds {holds}. Leave it out, or export a .blend file.")
+    plot, write = plot_of(arguments), exports.write_steps
+    with ExitStack() as stack:
+        if kind.cached:
+            grown = checked_plants(arguments)
+            stack.enter_context(blender_silenced())
+            from ..scene import caches
+
+            caches.check_available(path)
+            write = caches.write_steps
+        else:
+            presets = [load(name, arguments.set) for name in arguments.presets]
+            grown = list(zip(presets, grow_checked(presets, arguments), strict=True))
+        steps = exhibit_steps(
+            grown,
+            arguments.seed,
+            arguments.day[0] if arguments.day else None,
+            animated=kind.animated,
+            frames_per_day=arguments.frames_per_day,
+            plot=plot,
+            hide=arguments.hide,
+            nodule_scale=1 if arguments.nodule_scale is None else arguments.nodule_scale,
+        )
+        finish(write(finish(steps), path), stack.enter_context(ProgressBar()).show)
+
+
+def _export_scene(arguments: argparse.Namespace) -> None:
     path = arguments.output
-    if path.suffix.lower() != ".blend":
-        _export_preset(arguments)
-        return
-    if arguments.day and len(arguments.day) > 1:
-        raise LGrowError("--day: a file holds one day or the whole growth. Give one day, or none.")
     check_writable(path.parent, [path.name])
     grown = checked_plants(arguments)
     with blender_silenced(), ProgressBar() as bar:
@@ -53,4 +91,17 @@ def export(arguments: argparse.Namespace) -> None:
             timeline.fit_frame_range(scene)
         scene.frame_set(scene.frame_end)
         save_blend(scene, path)
-    print(path)
+
+
+def export(arguments: argparse.Namespace) -> None:
+    """`lgrow export`."""
+    suffix = arguments.output.suffix.lower()
+    if suffix in SUFFIXES:
+        _export_preset(arguments)
+    elif arguments.day and len(arguments.day) > 1:
+        raise LGrowError("--day: a file holds one day or the whole growth. Give one day, or none.")
+    elif suffix == ".blend":
+        _export_scene(arguments)
+    else:
+        _export_plants(arguments)
+    print(arguments.output)

@@ -81,3 +81,8 @@ def strips(scene: Any) -> Any:
     """The strips of a scene's sequencer, which is made if need be."""
     editor = scene.sequence_editor_create()
     return editor.strips if _VERSION >= (4, 4, 0) else editor.sequences
+
+
+def usd_materials_read_colours() -> bool:
+    """Whether an exported material can take its vertices' colours. If not, it would hide them."""
+    return _VERSION >= (4, 5, 0)

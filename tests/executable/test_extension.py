@@ -13,6 +13,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from khronos import complaints, document
 from pictures import film_facts, green, ink, pixels
 
 from lgrow_addon.engine.species import SPECIES
@@ -116,6 +117,20 @@ def test_blenders_own_command_sweeps_in_several_processes(profile):
     words = ["soybean-bragg", "--vary", "plant.days=12,14,16", "--jobs", 2]
     table = blender(profile, "--command", "lgrow", "sweep", *words).stdout
     assert [row["nodules"] for row in csv.DictReader(table.splitlines())] == ["10", "29", "49"]
+
+
+def test_blenders_own_command_exports_a_glb_that_passes_the_validator(profile, tmp_path):
+    blender(profile, "--command", "lgrow", "export", "maize", "-o", tmp_path / "plant.glb")
+    assert document(tmp_path / "plant.glb")["animations"]
+    assert complaints(tmp_path / "plant.glb") == []
+
+
+def test_blenders_own_command_exports_alembic_or_says_that_it_was_built_without(profile, tmp_path):
+    script = "import bpy; print('has it:', bpy.app.build_options.alembic)"
+    has_it = "has it: True" in blender(profile, "-b", "--python-expr", script).stdout
+    words = ["export", "maize", "--set", "plant.days=5", "-o", tmp_path / "plant.abc"]
+    run = blender(profile, "--command", "lgrow", *words, status=0 if has_it else 2)
+    assert ("built without Alembic" not in run.stderr) == has_it == any(tmp_path.iterdir())
 
 
 def test_the_example_script_runs(profile, tmp_path):

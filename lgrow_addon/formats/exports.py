@@ -1,0 +1,126 @@
+"""The formats in which grown plants leave LGrow, and the writing of those that need no Blender."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from ..engine.errors import LGrowError
+from ..engine.exhibits import Exhibit, exhibit_steps
+from ..engine.preset import Preset
+from ..engine.steps import Steps, finish
+from . import gltf, polygons
+from .delivery import check_writable, delivery
+from .stamps import stamp
+from .structures import write_structure
+
+MAX_STILL_VERTICES = 10_000_000
+
+
+class Format(NamedTuple):
+    """What a kind of file can hold."""
+
+    name: str
+    meaning: str
+    animated: bool = False
+    cached: bool = False  # a mesh for each frame, which Blender writes
+    meshed: bool = True  # or else one plant's structure
+
+
+FORMATS = {
+    ".glb": Format("glTF", "Growth by shape keys, for the web, slides and games", True),
+    ".usdc": Format("USD", "A mesh for each frame", True, True),
+    ".usd": Format("USD", "The same as .usdc", True, True),
+    ".usda": Format("USD text", "A mesh for each frame, in a much larger file", True, True),
+    ".usdz": Format("USD package", "A mesh for each frame, in an archive", True, True),
+    ".abc": Format("Alembic", "A mesh for each frame", True, True),
+    ".obj": Format("OBJ", "One day, with a group for each organ"),
+    ".ply": Format("PLY", "One day, with each vertex's organ"),
+    ".mtg": Format("MTG", "One day of one plant's structure, for OpenAlea", meshed=False),
+    ".rsml": Format("RSML", "One day of one plant's roots", meshed=False),
+}
+_WRITERS = {".glb": gltf.write_steps, ".obj": polygons.obj_steps, ".ply": polygons.ply_steps}
+
+
+def checked_format(path: Path) -> Format:
+    """The format of a file that is about to be written."""
+    if path.suffix.lower() not in FORMATS:
+        raise LGrowError(
+            f"{path}: LGrow cannot export plants to this kind of file. "
+            f"End its name in one of {', '.join(FORMATS)}."
+        )
+    check_writable(path.parent, [path.name])
+    return FORMATS[path.suffix.lower()]
+
+
+def stamp_of(exhibit: Exhibit, path: Path) -> str:
+    """What made a file. One that would show nothing is refused."""
+    if not exhibit.vertices():
+        raise LGrowError(f"{path}: would be empty. Choose a later day, or hide fewer organs.")
+    specimens = exhibit.specimens
+    return stamp(
+        [(each.preset, each.seed) for each in specimens],
+        days=[[float(day) for day in each.days[[0, -1]]] for each in specimens],
+        copies=[len(each.places) for each in specimens],
+        frames=exhibit.frames,
+        frames_per_second=exhibit.frames_per_second,
+        hide=sorted(exhibit.hide),
+        nodule_scale=exhibit.nodule_scale,
+    )
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """Yield a plainly named file to write. It takes the place of `path` if the block succeeds."""
+    with delivery(path.parent, [path.name]) as scratch:
+        draft = scratch / f"plant{path.suffix.lower()}"
+        try:
+            yield draft
+            draft.rename(scratch / path.name)
+        except OSError as error:
+            raise LGrowError(
+                f"{path}: could not be prepared in {scratch.parent} ({error.strerror}). "
+                "Make room there, or choose a shorter name."
+            ) from None
+
+
+def _write_structure(exhibit: Exhibit, path: Path) -> None:
+    first, *others = exhibit.specimens
+    if others or len(first.places) > 1:
+        raise LGrowError(f"{path}: holds one plant. Export each to a file of its own.")
+    if exhibit.hide or exhibit.nodule_scale != 1:
+        raise LGrowError(f"{path}: holds every organ at its true size. Hide and enlarge none.")
+    day = None if exhibit.day is None else float(first.days[0])
+    write_structure(path, first.preset, first.drawing.plant, first.seed, day)
+
+
+def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
+    """Write a file that needs no Blender. Closed early, it leaves all as it was."""
+    kind = checked_format(path)
+    if not kind.meshed:
+        _write_structure(exhibit, path)
+        return
+    if not kind.animated and (vertices := exhibit.vertices()) > MAX_STILL_VERTICES:
+        raise LGrowError(
+            f"{path}: would hold {vertices:,} vertices, and the limit is {MAX_STILL_VERTICES:,}. "
+            "Take fewer plants, or export a .glb file, in which copies take no room."
+        )
+    with draft_of(path) as draft:
+        yield from _WRITERS[draft.suffix](exhibit, draft, stamp_of(exhibit, path))
+
+
+def export_plant(
+    preset: Preset, path: str | PathLike[str], *, seed: int | None = None, day: float | None = None
+) -> None:
+    """Grow a plant, and write it in the format that the path's ending names.
+
+    Without `day`, that is its whole growth, or its last day if the format cannot move.
+    """
+    kind = checked_format(path := Path(path))
+    if kind.cached:
+        raise LGrowError(
+            f"{path}: only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
+        )
+    exhibit = finish(exhibit_steps([(preset, None)], seed, day, animated=kind.animated))
+    finish(write_steps(exhibit, path))

@@ -1,0 +1,135 @@
+"""Export the scene's plants for other programs, and convert one to shape keys."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+from bpy.types import Context, Event
+
+from ..engine.drawing import MAX_NODULE_SCALE
+from ..engine.false_colours import HIDEABLE
+from ..engine.steps import Steps
+from ..formats.exports import FORMATS, checked_format
+from ..scene import plants_in
+from ..scene.emphasis import has_nodules
+from ..scene.exhibits import export_steps
+from ..scene.plants import choose
+from ..scene.shape_keys import shape_key_steps
+from ..scene.timeline import current_day
+from .baking import settle
+from .base import (
+    Outcome,
+    PlantAction,
+    SinglePlantAction,
+    Stepped,
+    browse,
+    path_of,
+    plant_in_hand,
+    scene_of,
+)
+from .settings import settings_of
+
+_FORMATS = [(end, f"{kind.name} ({end})", kind.meaning) for end, kind in FORMATS.items()]
+
+
+def _hidden(context: Context) -> list[str]:
+    settings = settings_of(scene_of(context))
+    return [kind for kind in HIDEABLE if not getattr(settings, f"show_{kind}")]
+
+
+class LGROW_OT_export(Stepped, PlantAction):
+    """Save the plants for other programs: their growth, or one day"""
+
+    bl_idname = "lgrow.export"
+    bl_label = "Export"
+    bl_options = set()  # noqa: RUF012
+
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_glob: StringProperty(default=";".join(f"*{end}" for end in FORMATS), options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    format: EnumProperty(name="Format", description="Unless the name says", items=_FORMATS)
+    still: BoolProperty(
+        name="One Day", description="A still, instead of the whole growth", options={"SKIP_SAVE"}
+    )
+    day: FloatProperty(name="Day", description="The day of a still", options={"SKIP_SAVE"})
+    nodule_scale: FloatProperty(
+        name="Nodule Scale",
+        description="Draw nodules so many times their size",
+        default=1,
+        min=1,
+        max=MAX_NODULE_SCALE,
+        options={"SKIP_SAVE"},
+    )
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        is_set = self.properties.is_property_set
+        if is_set("still", ghost=False) and not (self.still or FORMATS[self.format].animated):
+            self.format = ".glb"  # growth is asked for, and the last format used cannot move
+        name = bpy.path.clean_name(plant_in_hand(context).name)
+        self.filepath = str(Path(self.filepath).parent / name) + self.format
+        if not is_set("day"):
+            self.day = round(current_day(scene_of(context)), 3)
+            self.still = self.still  # once set, it alone says whether the day counts
+        self._format = self.format
+        return browse(self, context)
+
+    def check(self, context: Context) -> bool:
+        """Keep the name's ending in step with the format, as the browser shows it."""
+        old, chosen = self.filepath, getattr(self, "_format", self.format) != self.format
+        ending = Path(old).suffix.lower()
+        if ending in FORMATS and not chosen:
+            self.format = ending
+        elif old and not old.endswith(("/", "\\")):
+            self.filepath = old[: len(old) - len(ending) * (ending in FORMATS)] + self.format
+        self._format = self.format
+        return bool(self.filepath != old)
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(self, "format")
+        if (kind := FORMATS[self.format]).animated:
+            layout.prop(self, "still")
+        if self.still or not kind.animated:
+            layout.prop(self, "day")
+        if kind.meshed and has_nodules(plants_in(scene_of(context))):
+            layout.prop(self, "nodule_scale")
+        if not kind.meshed:
+            layout.label(text="Holds the chosen plant only", icon="INFO")
+        elif _hidden(context):
+            layout.label(text="Hidden organs are left out", icon="INFO")
+
+    def _day(self, context: Context, *, animated: bool) -> float | None:
+        is_set = self.properties.is_property_set
+        if is_set("day") and (self.still or not (animated and is_set("still"))):
+            return float(f"{self.day:.7g}")  # as it was typed, and not as single precision has it
+        return round(current_day(scene_of(context)), 3) if self.still else None
+
+    def steps(self, context: Context) -> Steps[None]:
+        if hasattr(self, "_format") or not Path(self.filepath).suffix:
+            self.check(context)
+        scene, path = scene_of(context), path_of(self.filepath)
+        kind = checked_format(path)
+        settle(scene)
+        day = self._day(context, animated=kind.animated)
+        if kind.meshed:
+            yield from export_steps(scene, path, day, _hidden(context), self.nodule_scale)
+        else:
+            yield from export_steps(scene, path, day, plants=[plant_in_hand(context)])
+        self.report({"INFO"}, f"Wrote {path}")
+
+
+class LGROW_OT_shape_keys(Stepped, SinglePlantAction):
+    """Add a plain mesh that grows as the chosen plant does, by shape keys, and hide the plant"""
+
+    bl_idname = "lgrow.shape_keys"
+    bl_label = "Convert to Shape Keys"
+
+    def steps(self, context: Context) -> Steps[None]:
+        settle(scene := scene_of(context))
+        copy = yield from shape_key_steps(scene, obj := plant_in_hand(context), _hidden(context))
+        obj.hide_set(True)
+        obj.hide_render = True
+        choose(copy)
+        self.report({"INFO"}, f"Added {copy.name}. {obj.name} is hidden, and still in the Outliner")

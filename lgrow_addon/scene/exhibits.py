@@ -1,0 +1,89 @@
+"""Export a scene's plants as they stand in it, and as their Ages are keyed."""
+
+from collections.abc import Callable, Collection
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from bpy.types import Object, Scene
+
+from ..engine.arrays import Floats
+from ..engine.errors import LGrowError
+from ..engine.exhibits import Exhibit, moved, specimen_steps
+from ..engine.pace import MAX_FRAMES
+from ..engine.pose import checked_days
+from ..engine.steps import Steps, finish
+from ..formats import exports
+from . import caches
+from .placing import world_matrix
+from .plants import last_day_of, plant_of, plants_in, preset_of, seed_of, sowing_of
+from .timeline import age_curve, age_of, clock_of, frame_of
+
+
+def ages_on(obj: Object, scene: Scene, frames: Floats) -> Floats:
+    """A plant's Age on some frames."""
+    curve = age_curve(obj)
+    return np.array([curve.evaluate(frame) if curve else age_of(obj, scene) for frame in frames])
+
+
+def frames_of(scene: Scene) -> Floats:
+    """The scene's range of frames."""
+    if scene.frame_end - scene.frame_start > MAX_FRAMES:
+        raise LGrowError(
+            f"scene {scene.name} has more than {MAX_FRAMES:,} frames. Shorten its frame range."
+        )
+    return np.arange(scene.frame_start, scene.frame_end + 1.0)
+
+
+def _ages(scene: Scene, obj: Object, day: float | None, *, still: bool) -> Floats:
+    clock = clock_of(scene)
+    if day is None:
+        return (
+            np.array([last_day_of(obj)], float) if still else ages_on(obj, scene, frames_of(scene))
+        )
+    days = checked_days(last_day_of(clock), day)
+    if obj == clock:
+        return days
+    # A plant that has been retimed is as far ahead or behind as the scene shows it on that day.
+    frame = np.array([frame_of(scene, day)])
+    return days + np.round(ages_on(obj, scene, frame) - ages_on(clock, scene, frame), 3)
+
+
+def export_steps(
+    scene: Scene,
+    path: Path,
+    day: float | None,
+    hide: Collection[str] = (),
+    nodule_scale: float = 1,
+    plants: list[Object] | None = None,
+) -> Steps[None]:
+    """Do as `export_plants` does, a little at a time. Closed early, it writes nothing."""
+    kind = exports.checked_format(path)
+    if kind.cached:
+        caches.check_available(path)
+    clock_of(scene)
+    specimens, hide = [], [hide] if isinstance(hide, str) else list(hide)
+    for obj in plants or plants_in(scene):
+        ages = _ages(scene, obj, day, still=not kind.animated)
+        recipe = preset_of(obj), seed_of(obj), plant_of(obj), sowing_of(obj)
+        own = yield from specimen_steps(*recipe, ages, hide, nodule_scale)
+        specimens += moved(own, world_matrix(obj))
+    first, rate = scene.frame_start if day is None else 0, scene.render.fps / scene.render.fps_base
+    exhibit = Exhibit(specimens, day, first, rate, hide, nodule_scale)
+    yield from (caches.write_steps if kind.cached else exports.write_steps)(exhibit, path)
+
+
+def export_plants(
+    scene: Scene,
+    path: str | PathLike[str],
+    *,
+    day: float | None = None,
+    hide: Collection[str] = (),
+    nodule_scale: float = 1,
+    progress: Callable[[str, int, int], object] | None = None,
+) -> None:
+    """Write a scene's plants in the format that the path's ending names.
+
+    Without `day`, that is the scene's range of frames, or the last day if the format cannot move.
+    """
+    finish(export_steps(scene, Path(path), day, hide, nodule_scale), progress)

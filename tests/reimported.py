@@ -1,0 +1,65 @@
+"""What Blender's own importers make of an exported file, and how far that is from the engine."""
+
+import bpy
+import numpy as np
+from scipy.spatial import KDTree
+
+from lgrow_addon.engine.meshes import whole_skin
+from lgrow_addon.engine.pose import pose
+from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.scene.timeline import go_to_frame
+
+
+def reimport(path, fps=20):
+    """An empty Blender, with the file imported as the menu would."""
+    scene = empty_scene()
+    scene.render.fps = fps
+    importers = {
+        ".glb": bpy.ops.import_scene.gltf,
+        ".abc": bpy.ops.wm.alembic_import,
+        ".obj": bpy.ops.wm.obj_import,
+        ".ply": bpy.ops.wm.ply_import,
+    }
+    assert importers.get(path.suffix, bpy.ops.wm.usd_import)(filepath=str(path)) == {"FINISHED"}
+    return scene
+
+
+def _values(collection, field, dtype, width=1):
+    values = np.empty(len(collection) * width, dtype)
+    collection.foreach_get(field, values)
+    return values.reshape(-1, width)
+
+
+def seen(scene, frame, objects=None):
+    """Every vertex in millimetres, whether it is on a triangle of any size, and its organ's id."""
+    go_to_frame(scene, frame)
+    graph, parts = bpy.context.evaluated_depsgraph_get(), []
+    for obj in (each.evaluated_get(graph) for each in objects or scene.objects):
+        if obj.type == "MESH":
+            mesh, matrix = obj.data, np.array(obj.matrix_world)
+            points = _values(mesh.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3]
+            triangles = _values(mesh.loops, "vertex_index", np.int32).reshape(-1, 3)
+            visible, ids = np.zeros(len(points), bool), np.zeros(len(points), int)
+            visible[triangles[np.ptp(points[triangles], axis=1).max(axis=1) > 2e-6]] = True
+            if organ := mesh.attributes.get("organ") or mesh.attributes.get("_ORGAN"):
+                kind = np.int32 if organ.data_type == "INT" else np.float32
+                ids = _values(organ.data, "value", kind)[:, 0].astype(int)
+            parts.append((points * 1000, visible, ids))
+    return tuple(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def engine_points(plant, day):
+    skin = whole_skin(plant)
+    showing = plant.organs.showing(np.array([day], float))[plant.frames.organ[skin.frame], 0]
+    return pose(plant, day).place(skin.frame[showing], skin.local[showing])[..., 0].T
+
+
+def misses(found, expected):
+    """How far each visible vertex is from the engine's mesh, and each of the engine's from ours."""
+    points, visible, _ = found
+    return np.append(KDTree(expected).query(points[visible])[0], KDTree(points).query(expected)[0])
+
+
+def share_off(found, expected):
+    """The worst miss, as a share of the plant's reach."""
+    return misses(found, expected).max() / np.linalg.norm(expected, axis=1).max()
