@@ -12,6 +12,9 @@ from .operators import (
     clicking,
     editing,
     editor,
+    exporting,
+    figure_settings,
+    figures,
     files,
     fitting,
     graph,
@@ -26,10 +29,12 @@ from .operators import (
     shapes,
     viewing,
 )
+from .panels import exporting as export_panel
+from .panels import figures as figure_panel
 from .panels import inspecting, overlays, parameters, sidebar, your_plant
 
 _CLASSES: tuple[Any, ...] = (
-    *(plot_settings.LGROW_PG_plot, settings.LGROW_PG_settings),
+    *(plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures, settings.LGROW_PG_settings),
     *(*editor.FIELD_GROUPS, editor.LGROW_PG_editor),
     *(growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot),
     growing.LGROW_OT_remove,
@@ -50,6 +55,8 @@ _CLASSES: tuple[Any, ...] = (
     *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
     *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),
     *(sidebar.LGROW_PT_views, sidebar.LGROW_PT_render),
+    *(figures.LGROW_OT_plate, figures.LGROW_OT_chart, figure_panel.LGROW_PT_figures),
+    *(exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys, export_panel.LGROW_PT_export),
     *(your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters),
     *(your_plant.LGROW_PT_messages, your_plant.LGROW_PT_files),
     *(inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure),
@@ -74,6 +81,7 @@ def register() -> None:
     _MANAGER.lgrow = bpy.props.PointerProperty(type=editor.LGROW_PG_editor)
     handlers.register()
     overlays.register()
+    export_panel.register()
     _commands.append(bpy.utils.register_cli_command("lgrow", _command))
     if not bpy.app.binary_path:  # the bpy wheel, which crashes at exit with anything registered
         atexit.register(unregister)
@@ -83,6 +91,7 @@ def unregister() -> None:
     """Unregister everything, in reverse."""
     atexit.unregister(unregister)
     bpy.utils.unregister_cli_command(_commands.pop())
+    export_panel.unregister()
     overlays.unregister()
     handlers.unregister()
     del _MANAGER.lgrow, _SCENE.lgrow

@@ -12,6 +12,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    arguments = None
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
         arguments.run(arguments)
@@ -22,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"lgrow: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("lgrow: interrupted; no file was written.", file=sys.stderr)
+        advice = " Run the same command again to resume." * getattr(arguments, "resumes", False)
+        print(f"lgrow: interrupted; no file was written.{advice}", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Python would complain again as it exits.

@@ -13,6 +13,7 @@ from ..engine.errors import LGrowError
 from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
+from ..formats.printing import DPI, WIDTH_MM
 from . import exporting, pictures, sweeping, tables
 from .loading import PLOT_OPTIONS
 
@@ -39,6 +40,12 @@ def _number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
 
 
+def _millimetres(text: str) -> float:
+    if not (parts := re.fullmatch(r"\s*(\d+\.?\d*)\s*(mm|cm|in|)\s*", text.lower())):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a width like 85, 8.5cm or 3.5in")
+    return float(parts[1]) * {"cm": 10, "in": 25.4}.get(parts[2], 1)
+
+
 def _words(text: str) -> list[str]:
     return [word.strip().lower() for word in text.split(",")]
 
@@ -61,7 +68,7 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
     option("--seed", type=int, metavar="N", help="the individual (default: the mean plant)")
 
 
-def _add_picture_options(command: argparse.ArgumentParser) -> None:
+def _add_film_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     size = partial(_pair, "WIDTHxHEIGHT, as in 1280x720")
     option("--size", type=size, metavar="WxH", help="in pixels (default: fitted to the plants)")
@@ -71,13 +78,18 @@ def _add_picture_options(command: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the film's pace (default: 4; trees 0.5)",
     )
-    option("--look", default="flat", help="flat (default) or photo")
+    _add_picture_options(command, "apices", "apices")
+
+
+def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, usual: str) -> None:
+    option = command.add_argument
+    option("--look", default="flat", help="flat (default), photo or schematic")
     option("--ground", help="plain, soil or pot (default: plain, or soil in the photo look)")
     option(
         "--labels",
         choices=LABEL_CHOICES,
-        default="apices",
-        help="what gets a code (default: apices)",
+        default=labels,
+        help=f"what gets a code (default: {usual})",
     )
     option("--stages", action="store_true", help="end each code with its stage decimal")
     option("--signal", metavar="NAME", help="show this substance's concentration as colour")
@@ -107,6 +119,86 @@ def _add_plot_options(command: argparse.ArgumentParser) -> None:
         setting = plots.SETTINGS[name]
         flag, unit = "--" + name.replace("_", "-"), setting.unit.upper() or "N"
         option(flag, type=_number, metavar=unit, help=setting.meaning.lower())
+
+
+def _add_shot_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    option(
+        "--format",
+        type=_words,
+        action="extend",
+        metavar="mp4,gif,png",
+        help="of films (default: mp4); png is a numbered sequence",
+    )
+    option(
+        "--turntable",
+        action="store_true",
+        help="turn each plant as it grows, or once on each --day",
+    )
+    option(
+        "--follow",
+        metavar="ORGAN",
+        help="stay close to apex, a code like m3 or m6-F0:pod, or an organ's id",
+    )
+    command.set_defaults(resumes=True)
+
+
+def _add_print_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    option("presets", nargs="+", metavar="PRESET", help=_PRESET)
+    option(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="ends in .png, .pdf or .svg",
+    )
+    option(
+        "--width",
+        type=_millimetres,
+        default=WIDTH_MM,
+        metavar="MM",
+        help=f"in print, as in 85, 8.5cm or 3.5in (default: {WIDTH_MM} mm)",
+    )
+    option("--dpi", type=_number, default=DPI, metavar="N", help=f"of pixels (default: {DPI})")
+
+
+def _add_plate_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    _add_print_options(command)
+    _add_plant_options(command, "the days to show (default: four over the run)")
+    option("--view", type=_words, action="extend", metavar="side,top", help="(default: side)")
+    option("--columns", type=int, metavar="N", help="(default: what shows the plants largest)")
+    option(
+        "--scale",
+        choices=("common", "own"),
+        default="common",
+        help="one for all panels (default), or each panel filled",
+    )
+    option(
+        "--background",
+        choices=("transparent", "white"),
+        default="transparent",
+        help="(default: transparent)",
+    )
+    _add_picture_options(command, None, "the leaves that fit")
+    command.set_defaults(size=None, frames_per_day=None, resumes=True)
+
+
+def _add_chart_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument
+    _add_print_options(command)
+    option("--kind", default="growth", metavar="growth|chronology", help="(default: growth)")
+    option(
+        "--show",
+        type=_words,
+        action="extend",
+        metavar="COLUMN,...",
+        help="columns of `measure --by plant` (default: up to six)",
+    )
+    option("--seeds", type=int, metavar="N", help="average N individuals, from --seed or 0")
+    _add_shared_options(command)
 
 
 def _add_sweep_options(command: argparse.ArgumentParser) -> None:
@@ -221,12 +313,21 @@ def _parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in"
     )
     render.add_argument(
-        "--view", type=_words, action="extend", metavar="side,top", help="(default: both)"
+        "--view",
+        type=_words,
+        action="extend",
+        metavar="side,top",
+        help="(default: both; side on a turntable)",
     )
     _add_plant_options(render, "write PNG stills of these days, instead of films")
-    _add_picture_options(render)
+    _add_shot_options(render)
+    _add_film_options(render)
+    _add_plate_options(
+        add("plate", "save chosen days as a lettered plate for print", pictures.plate)
+    )
+    _add_chart_options(add("chart", "save growth curves or a chronology", pictures.chart))
 
-    export = add("export", "save a .blend, a spreadsheet to fill in or a preset", exporting.export)
+    export = add("export", "save a scene, a mesh, a spreadsheet or a preset", exporting.export)
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     export.add_argument(
         "-o",
@@ -234,11 +335,11 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         required=True,
         metavar="FILE",
-        help="ends in .blend, .xlsx, .csv or .toml",
+        help="ends in .blend, .glb, .usd[acz], .abc, .obj, .ply, .mtg, .rsml, .xlsx, .csv or .toml",
     )
     export.add_argument(
         "--view", default="side", metavar="side|top", help="the active camera (default: side)"
     )
     _add_plant_options(export, "save this one day, instead of the whole growth")
-    _add_picture_options(export)
+    _add_film_options(export)
     return root

@@ -20,7 +20,7 @@ class ProgressBar:
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
         self._started = time.monotonic()
-        self._tenth = -1
+        self._tenth, self._skipped, self._resuming = -1, 0, False
 
     def __enter__(self) -> Self:
         return self
@@ -33,13 +33,16 @@ class ProgressBar:
         """Draw the bar at `done` of `total`."""
         line = f"[{'#' * (_WIDTH * done // total):-<{_WIDTH}}] {done}/{total} {label}"
         seconds = time.monotonic() - self._started
-        if seconds > 5 and 0 < done < total:
-            minutes, rest = divmod(round(seconds * (total - done) / done), 60)
+        if self._resuming:  # what was done before took no time now
+            self._skipped, self._started, seconds = done, time.monotonic(), 0
+        self._resuming = label.endswith("resuming")
+        if seconds > 5 and self._skipped < done < total:
+            minutes, rest = divmod(round(seconds * (total - done) / (done - self._skipped)), 60)
             line += f", {minutes}:{rest:02} left"
         if self._live:
             room = shutil.get_terminal_size().columns - 1
             print(f"\r{line[:room]:{room}}", end="", file=sys.stderr, flush=True)
-        elif 10 * done // total > self._tenth:
+        elif 10 * done // total > self._tenth or self._resuming:
             print(line, file=sys.stderr, flush=True)
         self._tenth = 10 * done // total
 

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from ..engine.errors import LGrowError
 from ..engine.steps import finish
 from ..formats.delivery import check_writable
+from ..formats.render_request import check_view
 from ..formats.saving import SUFFIXES, save_preset
 from .console import ProgressBar, blender_silenced
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of
@@ -82,7 +83,7 @@ def _export_scene(arguments: argparse.Namespace) -> None:
         from ..scene import plants_in, timeline, views
         from ..scene.export import save_blend
 
-        views.check_view(arguments.view)
+        check_view(arguments.view)
         scene = build(grown, arguments, bar)
         views.look_through(scene, arguments.view)
         if arguments.day:

@@ -1,15 +1,18 @@
-"""The commands that need Blender. It is loaded only once the presets have been checked."""
+"""The commands that make pictures. Blender is loaded only once the presets have been checked."""
 
 import argparse
-import importlib.util
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..blender import has_blender
 from ..engine.errors import LGrowError
 from ..engine.false_colours import check_choices
 from ..engine.plant import Plant
 from ..engine.preset import Preset
+from ..engine.steps import finish
 from ..formats.delivery import check_writable
+from ..formats.render_request import request_for
 from .console import ProgressBar, blender_silenced
 from .loading import grow_checked, load, plot_of
 
@@ -23,8 +26,7 @@ def checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
     plot_of(arguments)
     check_choices(arguments.colour_by, arguments.hide)
     plants = grow_checked(presets, arguments)
-    # The stub package also answers to "bpy", but has no code to load.
-    if "bpy" not in sys.modules and not getattr(importlib.util.find_spec("bpy"), "origin", None):
+    if not has_blender():
         raise LGrowError(
             'this command needs Blender. Run `pip install ".[blender]"` in LGrow\'s folder, '
             "or install the extension and run `blender --command lgrow`."
@@ -33,11 +35,19 @@ def checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
 
 
 def build(
-    grown: list[tuple[Preset, Plant]], arguments: argparse.Namespace, bar: ProgressBar
+    grown: list[tuple[Preset, Plant]],
+    arguments: argparse.Namespace,
+    bar: ProgressBar,
+    *,
+    own_labels: bool = False,
 ) -> "Scene":
-    """A new scene that holds the plants, with the views that the options ask for."""
+    """A new scene that holds the plants, with the views that the options ask for.
+
+    Pictures that lay out their `own_labels` need none in the scene, where they might not fit.
+    """
     from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, timeline, views
     from ..scene.bake import add_grown
+    from ..scene.choices import choices_of, keep_choices
     from ..scene.export import empty_scene
 
     pace = min(timeline.pace_for(preset, arguments.frames_per_day) for preset, _ in grown)
@@ -49,6 +59,7 @@ def build(
         cameras.check_size(arguments.size)
     scale = emphasis.NODULE_SCALE if arguments.nodule_scale is None else arguments.nodule_scale
     emphasis.check_nodule_scale(scale)
+    emphasis.check_one_colouring(arguments.signal, arguments.colour_by, arguments.look)
     if arguments.signal is not None:
         signals = {signal.name for _, plant in grown for signal in plant.signals}
         emphasis.named_signal(arguments.signal, sorted(signals))
@@ -69,7 +80,7 @@ def build(
         scene,
         days=arguments.day,
         size=arguments.size,
-        labels=arguments.labels,
+        labels="none" if own_labels else arguments.labels,
         stages=arguments.stages,
         look=arguments.look,
         ground=arguments.ground,
@@ -78,29 +89,74 @@ def build(
         colour_by=arguments.colour_by,
         hide=arguments.hide,
     )
+    keep_choices(scene, replace(choices_of(scene), labels=arguments.labels))
     bar.show("grown", len(grown) + 1, len(grown) + 1)
     return scene
 
 
+def _say_if_no_opengl(look: str) -> None:
+    from ..scene import opengl
+
+    if look != "photo" and not opengl.has_opengl():
+        print(
+            f"lgrow: OpenGL is not available, so Cycles renders the {look} look.", file=sys.stderr
+        )
+
+
 def render(arguments: argparse.Namespace) -> None:
     """`lgrow render`."""
+    asked = (arguments.view, arguments.day, arguments.format)
+    request = request_for(*asked, turntable=arguments.turntable, follow=arguments.follow)
+    check_writable(arguments.output, request.first_files)
     grown = checked_plants(arguments)
     with blender_silenced():
-        from ..scene import cameras, movie, opengl
-        from ..scene.rendering import file_names, render
+        from ..scene import movie
+        from ..scene.rendering import render_steps
 
-        views = arguments.view or list(cameras.VIEWS)
-        check_writable(arguments.output, file_names(views, arguments.day))
-        if not arguments.day:
+        if "mp4" in request.formats:
             movie.check_encodable(arguments.size or (0, 0))
         with ProgressBar() as bar:
-            scene = build(grown, arguments, bar)
-        if arguments.look == "flat" and not opengl.has_opengl():
-            print(
-                "lgrow: OpenGL is not available, so Cycles renders the flat look.", file=sys.stderr
+            scene = build(
+                grown, arguments, bar, own_labels=request.turntable or bool(request.follow)
             )
+        _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:
-            paths = render(
-                scene, arguments.output, views=views, days=arguments.day, progress=bar.show
-            )
-    print(*paths, sep="\n")
+            finish(render_steps(scene, arguments.output, request), bar.show)
+    print(*(arguments.output / name for name in request.outputs), sep="\n")
+
+
+def plate(arguments: argparse.Namespace) -> None:
+    """`lgrow plate`."""
+    from ..formats.plate_request import PlateRequest
+
+    request = PlateRequest(
+        arguments.output,
+        tuple(arguments.day or ()),
+        tuple(dict.fromkeys(arguments.view or ["side"])),
+        *(arguments.width, arguments.dpi, arguments.columns, arguments.scale),
+        *(arguments.labels, arguments.stages, arguments.background == "transparent"),
+    )
+    request.check(len(arguments.presets) * len(request.days))
+    grown = checked_plants(arguments)
+    with blender_silenced():
+        from ..scene.plates import plate_steps
+
+        with ProgressBar() as bar:
+            scene = build(grown, arguments, bar, own_labels=True)
+        _say_if_no_opengl(arguments.look)
+        with ProgressBar() as bar:
+            finish(plate_steps(scene, request), bar.show)
+    print(request.path)
+
+
+def chart(arguments: argparse.Namespace) -> None:
+    """`lgrow chart`, which takes only its font from Blender, and can do without."""
+    from ..charting import save_chart
+
+    presets = [load(name, arguments.set) for name in arguments.presets]
+    options = {name: getattr(arguments, name) for name in ("kind", "seed", "seeds", "show", "dpi")}
+    with blender_silenced(), ProgressBar() as bar:
+        save_chart(
+            presets, arguments.output, **options, width_mm=arguments.width, progress=bar.show
+        )
+    print(arguments.output)

@@ -16,6 +16,7 @@ from ..engine.preset import Preset, check_seed
 from ..formats import charts
 from ..formats.edits import parse_change, parse_variation
 from ..formats.measurements import write_csv
+from ..formats.stamps import stamp
 from .console import ProgressBar
 from .loading import load, warn
 from .workers import Run, cores, outcomes, varied
@@ -102,5 +103,6 @@ def sweep(arguments: argparse.Namespace) -> None:
             bar.show("runs", done, len(runs))
     warn(warnings)
     if arguments.chart:
-        charts.write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show)
+        made = stamp([(preset, arguments.seed)], vary=arguments.vary, seeds=arguments.seeds)
+        charts.write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show, made)
     write_csv(sys.stdout, [*factors, "seed", *columns], rows)

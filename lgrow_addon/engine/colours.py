@@ -1,6 +1,6 @@
 """Colours, which presets write as sRGB hex and the engine carries as linear light."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -18,6 +18,13 @@ def rgb(code: str) -> tuple[float, float, float]:
         for value in (byte / 255 for byte in bytes.fromhex(code[1:]))
     )
     return red, green, blue
+
+
+def code_of(linear_rgb: Iterable[float]) -> str:
+    """The reverse of `rgb`."""
+    values = (min(max(value, 0.0), 1.0) for value in linear_rgb)
+    encoded = (12.92 * v if v <= 0.0031308 else 1.055 * v ** (1 / 2.4) - 0.055 for v in values)
+    return "#" + bytes(round(255 * value) for value in encoded).hex()
 
 
 @lru_cache(maxsize=256)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
-from .colour_scale import scale_colours
+from .cohorts import PALETTE, Cohorts
+from .colour_scale import Bar, scale_colours
 from .colours import rgb
 from .errors import LGrowError, suggest
 from .plant import APEX, NODULE, ROOT, Organs
 
 COLOURINGS = ("organ", "kind", "order", "age")
+COHORT = "cohort"  # the colouring of the schematic look
 # From the palettes of Okabe and Ito (2008) and of Paul Tol, so that the kinds which a species has
 # together stay apart for people with colour blindness. Saved files number the kinds in this order.
 KINDS = {
@@ -61,13 +63,17 @@ def _picked(palette: Iterable[str], index: Ints) -> Floats:
 class FalseColours:
     """One colouring, for all the plants of a picture."""
 
-    by: str  # one of COLOURINGS
+    by: str  # COHORT, or one of COLOURINGS
     kinds: tuple[str, ...]  # those that show
     highest_order: int
     oldest: float  # days
+    cohorts: Cohorts | None = None
 
     def of(self, organs: Organs, rows: Ints, days: Floats | float) -> Floats:
         """The colours of some organs, each on its own day: (rows, 3)."""
+        if self.cohorts:
+            cohort = self.cohorts.of(organs.birth[rows])
+            return _picked((*PALETTE, KINDS[APEX]), np.where(organs.kind[rows] == APEX, -1, cohort))
         if self.by == "age":
             return scale_colours((days - organs.birth[rows]) / self.oldest)
         if self.by == "order":
@@ -80,8 +86,19 @@ class FalseColours:
         return _picked(_CYCLE, number[rows] % len(_CYCLE))
 
     @property
+    def bar(self) -> Bar | None:
+        """The key to ages or to cohorts."""
+        if self.cohorts:
+            names = self.cohorts.names
+            ticks = [((n + 0.5) / len(names), name) for n, name in enumerate(names)]
+            return Bar(self.cohorts.title, _picked(PALETTE, np.arange(len(names))), ticks)
+        if self.by != "age":
+            return None
+        return Bar.of_scale("Age, days", [f"{day:g}" for day in np.linspace(0, self.oldest, 3)])
+
+    @property
     def key(self) -> list[tuple[str, str]]:
-        """Each meaning with its colour. Age has a scale instead, and a cycle means nothing."""
+        """Each meaning with its colour, unless there is a bar. A cycle means nothing."""
         if self.by == "kind":
             return [(kind, code) for kind, code in KINDS.items() if kind in self.kinds]
         if self.by != "order":

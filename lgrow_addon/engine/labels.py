@@ -11,7 +11,7 @@ from .measure import end_frames, tips
 from .plant import APEX, Plant
 from .pose import pose
 
-LABEL_CHOICES = ("apices", "leaves", "none")
+LABEL_CHOICES = ("apices", "leaves", "all", "none")
 LABELLED_BRANCHES = 2
 
 
@@ -107,8 +107,27 @@ def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
     ]
 
 
+def _flower_labels(plant: Plant, *, stages: bool) -> list[Label]:
+    """One for a flower, and another for the pod or fruit that takes its place."""
+    organs, (first, _) = plant.organs, end_frames(plant)
+    rows = np.flatnonzero(np.isin(organs.kind, ("flower", "pod", "fruit")))
+    rows = rows[(organs.birth[rows] <= plant.last_day) & (organs.birth[rows] < organs.death[rows])]
+    return [
+        Label(
+            tuple(_codes(plant, row, row if stages else None, organs.death[row])),
+            float(organs.death[row]),
+            int(first[row]),
+            (0.0, 0.0, 0.0),
+            float(organs.birth[row]),
+        )
+        for row in rows[np.argsort(organs.id[rows])].tolist()
+    ]
+
+
 def plant_labels(plant: Plant, which: str, *, stages: bool) -> list[Label]:
     """Label the apices of the main shoot and its first branches, every leaf, or nothing.
+
+    "all" is every leaf, flower and fruit.
 
     An apex bears the code of its youngest metamer. `stages` adds each leaf's decimal. A tree's
     apices get none, since they die or flower every year.
@@ -117,4 +136,7 @@ def plant_labels(plant: Plant, which: str, *, stages: bool) -> list[Label]:
         raise LGrowError(f"labels cannot be {which!r}. {suggest(which, LABEL_CHOICES)}")
     if which == "none" or (plant.tree and which == "apices"):
         return []
-    return (_apex_labels if which == "apices" else _leaf_labels)(plant, stages=stages)
+    if which == "apices":
+        return _apex_labels(plant, stages=stages)
+    flowers = _flower_labels(plant, stages=stages) if which == "all" else []
+    return _leaf_labels(plant, stages=stages) + flowers

@@ -20,13 +20,15 @@ from ..engine.steps import Progress, Steps, finish
 from . import fit_checks
 from .delivery import check_writable, delivery
 from .edits import MAX_TITLE
+from .figure import printable
 from .fit_chart import chart
 from .fit_options import Days, Views, chosen_data, picks_for
 from .fit_overlay import overlay
 from .fit_report import report, write_residuals
 from .observations import Observations, read_observations
 from .saving import check_suffix, write_preset
-from .svg import printable
+from .stamps import stamp
+from .svg import to_svg
 
 __all__ = ["Fit", "can_fit", "check_output", "fit", "fit_steps", "save_fit"]
 
@@ -47,6 +49,7 @@ class Fit:
     report: str = field(repr=False)
     data_path: Path = field(repr=False)
     comparison: TableComparison | PointComparison = field(repr=False)
+    seed: int | None = field(repr=False)
 
 
 def _plain(title: str) -> str:
@@ -121,6 +124,7 @@ def fit_steps(
         report(preset, replace(observations, data=data), solution, compared, seed),
         path,
         compared,
+        seed,
     )
 
 
@@ -170,9 +174,10 @@ def save_fit(fit: Fit, path: str | PathLike[str]) -> list[Path]:
     names, compared = [each.name for each in paths], fit.comparison
     heading = f"{_plain(fit.preset.title)}, fitted to {fit.data_path.name}"
     if isinstance(compared, TableComparison):
-        picture = chart(compared, heading)
+        figure = chart(compared, heading)
     else:
-        picture = overlay(compared, heading)
+        figure = overlay(compared, heading)
+    picture = to_svg(figure, stamp([(fit.preset, fit.seed)]), unit="")
     with delivery(paths[0].parent, names) as scratch:
         write_preset(fit.preset, scratch / names[0])
         try:

@@ -16,6 +16,7 @@ from ..engine.preset import Preset
 from .delivery import check_writable, delivery
 
 SUFFIXES = (".svg", ".pdf", ".png")
+_STAMP_KEYS = {"svg": "Description", "pdf": "Subject", "png": "Comment"}
 MOST_SHOWN = 4  # columns, unless the user names them
 _MOST_TICKS, _MOST_VECTOR_DOTS = 12, 5000
 # Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
@@ -94,6 +95,7 @@ def write_sweep_chart(
     keys: Sequence[str],
     rows: Sequence[Row],
     shown: Sequence[str] | None,
+    stamp: str,
 ) -> None:
     """A panel for each varied key and each column shown. Without keys, the seeds are compared."""
     from matplotlib import rc_context
@@ -127,4 +129,5 @@ def write_sweep_chart(
         figure.legend(
             handles[::step], labels[::step], loc="outside lower center", ncols=across, frameon=False
         )
-        figure.savefig(scratch / path.name, format=path.suffix[1:].lower())
+        kind = path.suffix[1:].lower()
+        figure.savefig(scratch / path.name, format=kind, metadata={_STAMP_KEYS[kind]: stamp})

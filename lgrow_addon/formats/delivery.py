@@ -21,12 +21,15 @@ def _holding_folder(folder: Path, names: Sequence[str]) -> tempfile.TemporaryDir
                 raise LGrowError(
                     f"{folder / name}: is a folder. Move it, or choose another output path."
                 )
+            if (inner := (folder / name).parent).is_file():
+                raise LGrowError(f"{inner}: is a file. Move it, or choose another output path.")
         return tempfile.TemporaryDirectory(prefix=".lgrow-", dir=nearest)
     except OSError as error:
-        raise _unwritable(folder, error) from None
+        raise unwritable(folder, error) from None
 
 
-def _unwritable(folder: Path, error: OSError) -> LGrowError:
+def unwritable(folder: Path, error: OSError) -> LGrowError:
+    """The message for a folder that would not take a file."""
     return LGrowError(
         f"{folder}: cannot be written ({error.strerror}). Choose another output path."
     )
@@ -50,10 +53,11 @@ def delivery(folder: Path, names: Sequence[str]) -> Iterator[Path]:
         try:
             # Copying can fail halfway and renaming cannot, so all are copied before any is renamed.
             with _holding_folder(folder, names) as holding:
-                for name in names:
-                    shutil.move(Path(scratch, name), Path(holding, name))
-                folder.mkdir(parents=True, exist_ok=True)
-                for name in names:
-                    Path(holding, name).replace(folder / name)
+                for number, name in enumerate(names):
+                    shutil.move(Path(scratch, name), Path(holding, str(number)))
+                for inner in {(folder / name).parent for name in names}:
+                    inner.mkdir(parents=True, exist_ok=True)
+                for number, name in enumerate(names):
+                    Path(holding, str(number)).replace(folder / name)
         except OSError as error:
-            raise _unwritable(folder, error) from None
+            raise unwritable(folder, error) from None

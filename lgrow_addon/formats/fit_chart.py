@@ -1,62 +1,23 @@
 """The chart of a fit to measurements: model against measurement, with the residuals below."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..engine.arrays import Floats, Ints
 from ..engine.fitting.comparison import TableComparison
+from .axes import Axes, round_ticks
+from .figure import BLUE, FAINT, GREY, INK, ORANGE, Figure, round_step
 from .fit_report import figure as rounded
 from .fit_report import root_mean_square, series_of
 from .readings import split_column
-from .svg import BLUE, FAINT, GREY, INK, ORANGE, Figure, round_step
 
 MOST_PANELS, ACROSS = 8, 4
 _MOST_DOTS = 600  # in a panel
 _SIDE, _STRIP, _CELL = 150, 56, (216, 328)
 
 
-def _ticks(values: Floats, count: int) -> Floats:
-    """Round numbers that take in the values and 0."""
-    known = np.append(values[~np.isnan(values)], 0)
-    step = round_step(max(np.ptp(known) / count, 1e-3))
-    first, last = math.floor(known.min() / step + 1e-6), math.ceil(known.max() / step - 1e-6)
-    return np.arange(first, max(last, first + 1) + 1) * step
-
-
-def _label(tick: float) -> str:
-    text = f"{tick:.6g}" if abs(tick) < 1e4 else f"{tick / 1e3:g}k" if abs(tick) < 1e6 else None
-    return (text or f"{tick / 1e6:g}M").replace("-", "\u2212")
-
-
-@dataclass(frozen=True)
-class _Axes:
-    left: float
-    top: float
-    height: float
-    x: Floats  # ticks, like the next
-    y: Floats
-
-    def at(self, x: Floats, y: Floats) -> Floats:
-        across, up = (x - self.x[0]) / np.ptp(self.x), (y - self.y[0]) / np.ptp(self.y)
-        return np.column_stack([self.left + _SIDE * across, self.top + self.height * (1 - up)])
-
-    def draw(self, figure: Figure, x_name: str, y_name: str) -> None:
-        left, foot = self.left, self.top + self.height
-        marks = [[(left, self.top), (left, foot), (left + _SIDE, foot)]]
-        for tick, (x, _) in zip(self.x, self.at(self.x, self.x * 0), strict=True):
-            marks.append([(x, foot), (x, foot + 3)])
-            figure.text(x, foot + 13, _label(tick), 8.5, anchor="middle")
-        for tick, (_, y) in zip(self.y, self.at(self.y * 0, self.y), strict=True):
-            marks.append([(left - 3, y), (left, y)])
-            figure.text(left - 5, y + 3, _label(tick), 8.5, anchor="end")
-        figure.lines(marks, INK, 0.7)
-        figure.text(left + _SIDE / 2, foot + 26, x_name, 9.5, anchor="middle")
-        figure.text(left - 34, foot - self.height / 2, y_name, 9.5, anchor="middle", upward=True)
-
-
-def _dots(figure: Figure, axes: _Axes, x: Floats, y: Floats, held: Floats) -> None:
+def _dots(figure: Figure, axes: Axes, x: Floats, y: Floats, held: Floats) -> None:
     """Before, and over that after, from (2, n) heights."""
     figure.dots(axes.at(x, y[0]), GREY, 2, hollow=True)
     for colour, among in ((BLUE, held == 0), (ORANGE, held != 0)):
@@ -76,11 +37,11 @@ def _panel(
     rows = rows[np.argsort(data.day[rows], kind="stable")]
     day, value, model = data.day[rows], data.value[rows], compared.model[:, rows]
     days, sizes, held = (
-        _ticks(day, 6),
-        _ticks(np.append(model, value), 5),
+        round_ticks(day, 6),
+        round_ticks(np.append(model, value), 5),
         compared.held[rows] * 1.0,
     )
-    axes = _Axes(left, top + 24, _SIDE, sizes if data.of_organs else days, sizes)
+    axes = Axes(left, top + 24, _SIDE, _SIDE, sizes if data.of_organs else days, sizes)
     if data.of_organs:
         figure.lines([axes.at(sizes, sizes)], FAINT)
         _dots(figure, axes, value, model, held)
@@ -93,14 +54,14 @@ def _panel(
         axes.draw(figure, "Day", name.capitalize())
     residuals = model - value
     most = round_step(float(max(np.nan_to_num(np.abs(residuals)).max(), np.ptp(sizes) / 100)))
-    strip = _Axes(left, top + _SIDE + 64, _STRIP, days, np.array([-most, 0, most]))
+    strip = Axes(left, top + _SIDE + 64, _SIDE, _STRIP, days, np.array([-most, 0, most]))
     figure.lines([strip.at(days, days * 0)], FAINT)
     _dots(figure, strip, day, residuals, held)
     strip.draw(figure, "Day", "Residual")
 
 
-def chart(compared: TableComparison, heading: str) -> str:
-    """An SVG file's text."""
+def chart(compared: TableComparison, heading: str) -> Figure:
+    """A panel for each series."""
     series = series_of(compared)
     shown = dict(sorted(list(series.items())[:MOST_PANELS]))
     across = min(len(shown), ACROSS) if len(shown) not in (5, 6) else 3
@@ -121,4 +82,5 @@ def chart(compared: TableComparison, heading: str) -> str:
     if any(len(rows) > _MOST_DOTS for rows in shown.values()):
         note += f" At most {_MOST_DOTS} dots each."
     figure.text(16, foot, note, 9)
-    return figure.finished(foot + 12)
+    figure.height = foot + 12
+    return figure

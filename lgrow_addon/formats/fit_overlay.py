@@ -8,8 +8,8 @@ from ..engine.arrays import Floats, Ints
 from ..engine.fitting.comparison import PointComparison
 from ..engine.fitting.data import TOP, view_name
 from ..engine.fitting.photographs import midribs, projected
+from .figure import BLUE, FAINT, GREEN, GREY, INK, ORANGE, Figure, round_step
 from .fit_report import figure as rounded
-from .svg import BLUE, FAINT, GREEN, GREY, INK, ORANGE, Figure, round_step
 
 MOST_DAYS, MOST_VIEWS = 6, 4
 _WIDTH, _MARGIN, _GAP, _NARROWEST, _TALLEST = 900, 16, 14, 44, 260
@@ -108,8 +108,8 @@ def _view(figure: Figure, compared: PointComparison, view: float, top: float) ->
     return top + 16
 
 
-def overlay(compared: PointComparison, heading: str) -> str:
-    """An SVG file's text."""
+def overlay(compared: PointComparison, heading: str) -> Figure:
+    """Some days of each view, before and after."""
     figure, top = Figure(_WIDTH), 56.0
     figure.heading(heading)
     key = [("Model before", GREY, "line"), ("Model after", GREEN, "line"), ("Tip", BLUE, "dot")]
@@ -119,4 +119,5 @@ def overlay(compared: PointComparison, heading: str) -> str:
     views = np.unique(compared.data.view)
     for view in views[np.linspace(0, len(views) - 1, min(len(views), MOST_VIEWS)).astype(int)]:
         top = _view(figure, compared, float(view), top)
-    return figure.finished(top)
+    figure.height = round(top)
+    return figure

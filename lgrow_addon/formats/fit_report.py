@@ -16,10 +16,10 @@ from ..engine.fitting.solution import Solution
 from ..engine.fitting.targets import PLACES
 from ..engine.parameters import Rows
 from ..engine.preset import Preset
+from .figure import printable
 from .measurements import write_csv
 from .observations import Observations
 from .readings import split_column
-from .svg import printable
 
 _MOST_CELLS = 3  # changed in a row, beyond which the whole row is shown
 _MOST_SERIES = 8

@@ -6,8 +6,9 @@ from functools import cache
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset, Provenance, Species
-from .edits import differing_keys
-from .presets import load_preset, preset_names
+from .edits import differing_keys, is_same_plant
+from .presets import SHIPPED, load_preset, preset_names
+from .toml_file import read_toml
 
 
 @cache
@@ -34,6 +35,17 @@ def reference_of(preset: Preset) -> Preset:
             "would have nothing to extend. Put one in its presets folder."
         )
     return min(candidates, key=distance)
+
+
+def wild_type_of(preset: Preset) -> Preset | None:
+    """What a variant is set against: the shipped preset that it changes, or that it extends."""
+    if not shipped(preset.species):
+        return None
+    if not is_same_plant(preset, nearest := reference_of(preset)):
+        return nearest
+    return shipped_presets().get(
+        read_toml(SHIPPED / f"{nearest.name}.toml").data.get("extends", "")
+    )
 
 
 def groups_of(keys: Sequence[str]) -> list[str]:

@@ -1,103 +1,67 @@
-"""Just enough SVG for a figure, since Blender's Python has no plotting library."""
+"""A figure as SVG, in which text can still be edited."""
 
-import math
-from collections.abc import Iterable, Sequence
+from base64 import b64encode
+from collections.abc import Iterable
 from html import escape
 
-import numpy as np
-
 from ..engine.arrays import Floats
+from .figure import RING_WIDTH, Area, Dots, Figure, Lines, Mark, Text
+from .png import to_png
 
-# Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
-BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"
-INK, GREY, FAINT = "#222222", "#909090", "#d8d8d8"
-LETTER = 0.56  # about a letter's width, in ems
-
-
-def printable(text: str) -> str:
-    """One line, with a question mark for each character that a file could not hold."""
-    return "".join(letter if letter.isprintable() else "?" for letter in " ".join(text.split()))
+_FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 
 
-def round_step(least: float) -> float:
-    """The smallest of 1, 2 or 5 times a power of ten that is at least so much."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9))
+def _number(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
-class Figure:
-    """Drawn in points, from the top left."""
+def _path(lines: Iterable[Floats], end: str = "") -> str:
+    points = ("L".join(f"{_number(x)} {_number(y)}" for x, y in line) for line in lines)
+    return "".join(f"M{line}{end}" for line in points)
 
-    def __init__(self, width: float) -> None:
-        self.width, self._parts = width, list[str]()
 
-    def text(
-        self,
-        x: float,
-        y: float,
-        words: str,
-        size: float = 10,
-        *,
-        anchor: str = "start",
-        colour: str = INK,
-        bold: bool = False,
-        upward: bool = False,
-    ) -> None:
-        """Write text, which stays text whatever it holds."""
-        extras = ' font-weight="bold"' * bold + f' transform="rotate(-90 {x:.1f} {y:.1f})"' * upward
-        self._parts.append(
-            f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size}" text-anchor="{anchor}" '
-            f'fill="{colour}"{extras}>{escape(printable(words))}</text>'
+def _element(mark: Mark) -> str:
+    if isinstance(mark, Text):
+        x, y = _number(mark.x), _number(mark.y)
+        extras = (
+            ' font-weight="bold"' * mark.bold + f' transform="rotate(-90 {x} {y})"' * mark.upward
         )
-
-    def heading(self, words: str) -> None:
-        """Write the figure's title, cut to its width."""
-        room = int((self.width - 32) / (13 * LETTER))
-        self.text(16, 24, words if len(words) <= room else words[: room - 3] + "...", 13, bold=True)
-
-    def lines(
-        self, lines: Iterable[Floats | Sequence[Sequence[float]]], colour: str, width: float = 1
-    ) -> None:
-        """Draw each (n, 2) line."""
-        paths = ("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line) for line in lines if len(line))
-        if path := "".join(paths):
-            self._parts.append(
-                f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}" '
-                'stroke-linecap="round" stroke-linejoin="round"/>'
-            )
-
-    def dots(self, points: Floats, colour: str, radius: float, *, hollow: bool = False) -> None:
-        """Draw a dot on each of (n, 2) points that is not NaN."""
-        paint = (
-            f'fill="none" stroke="{colour}" stroke-width="0.8"' if hollow else f'fill="{colour}"'
+        return (
+            f'<text x="{x}" y="{y}" font-size="{_number(mark.size)}" text-anchor="{mark.anchor}" '
+            f'fill="{mark.colour}"{extras}>{escape(mark.words)}</text>'
         )
-        known = np.unique(points[~np.isnan(points).any(axis=1)].round(1), axis=0)
-        dots = "".join(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}"/>' for x, y in known)
-        self._parts.append(f"<g {paint}>{dots}</g>")
-
-    def legend(self, y: float, entries: Iterable[tuple[str, str, str]]) -> None:
-        """A row of (words, colour, mark), where a mark is a dot, ring, line or hairline."""
-        x = 16.0
-        for words, colour, mark in entries:
-            if mark.endswith("line"):
-                self.lines(
-                    [[(x, y - 3.5), (x + 14, y - 3.5)]], colour, 1.4 if mark == "line" else 0.5
-                )
-            else:
-                self.dots(np.array([[x + 9, y - 3.5]]), colour, 2.4, hollow=mark == "ring")
-            self.text(x + 18, y, words)
-            x += 30 + len(words) * 10 * LETTER
-
-    def finished(self, height: float) -> str:
-        """The file's text."""
-        size = f'width="{self.width:.0f}" height="{height:.0f}"'
-        return "\n".join(
-            [
-                f'<svg xmlns="http://www.w3.org/2000/svg" {size} '
-                f'viewBox="0 0 {self.width:.0f} {height:.0f}" '
-                "font-family=\"Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif\">",
-                f'<rect {size} fill="#ffffff"/>',
-                *self._parts,
-                "</svg>\n",
-            ]
+    if isinstance(mark, Lines):
+        return (
+            f'<path d="{_path(mark.lines)}" fill="none" stroke="{mark.colour}" '
+            f'stroke-width="{_number(mark.width)}" stroke-linecap="round" stroke-linejoin="round"/>'
         )
+    if isinstance(mark, Dots):
+        ring = f'fill="none" stroke="{mark.colour}" stroke-width="{RING_WIDTH}"'
+        paint, radius = ring if mark.hollow else f'fill="{mark.colour}"', _number(mark.radius)
+        dots = (f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}"/>' for x, y in mark.points)
+        return f"<g {paint}>{''.join(dots)}</g>"
+    if isinstance(mark, Area):
+        sheer = f' fill-opacity="{mark.opacity}"' * (mark.opacity < 1)
+        return f'<path d="{_path(mark.contours, "Z")}" fill="{mark.colour}"{sheer}/>'
+    height, width = (side * mark.pixel for side in mark.rgba.shape[:2])
+    return (
+        f'<image x="{mark.x:.3f}" y="{mark.y:.3f}" width="{width:.3f}" height="{height:.3f}" '
+        f'xlink:href="data:image/png;base64,{b64encode(to_png(mark.rgba)).decode()}"/>'
+    )
+
+
+def to_svg(figure: Figure, stamp: str, unit: str = "pt") -> str:
+    """The file's text. A figure for the screen has no `unit`."""
+    width, height = _number(figure.width), _number(figure.height)
+    sheet = f'<rect width="{width}" height="{height}" fill="{figure.background}"/>'
+    return "\n".join(
+        [
+            '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+            f'width="{width}{unit}" height="{height}{unit}" viewBox="0 0 {width} {height}" '
+            f'font-family="{_FONTS}">',
+            f"<metadata>{escape(stamp, quote=False)}</metadata>",
+            *([sheet] if figure.background else []),
+            *map(_element, figure.marks),
+            "</svg>\n",
+        ]
+    )

@@ -142,9 +142,10 @@ class Stepped(Action):
 
     # Of the one that is running, for the panels: its id, and how far it has got.
     running: ClassVar[tuple[str, Progress] | None] = None
+    stopped = "Stopped. Nothing was changed or written"
 
     def steps(self, context: Context) -> Steps[None]:
-        """The work. Closed early, it must leave everything as it was."""
+        """The work. Closed early, it must leave the scene and any files as they were."""
         raise NotImplementedError
 
     def act(self, context: Context) -> None:
@@ -169,7 +170,7 @@ class Stepped(Action):
         progress = None
         try:
             if event.type == "ESC":
-                self.report({"INFO"}, "Stopped. Nothing was changed or written")
+                self.report({"INFO"}, self.stopped)
                 return {"CANCELLED"}
             progress = take_slice(self._steps, first=not Stepped.running)
             return {"RUNNING_MODAL"}

@@ -4,25 +4,48 @@ from pathlib import Path
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.steps import Steps
 from ..formats.delivery import check_writable
-from ..scene.cameras import VIEWS
-from ..scene.rendering import file_names, render_steps
+from ..formats.render_request import Request, request_for
+from ..scene.rendering import render_steps
 from ..scene.timeline import current_day
 from ..scene.views import has_views
 from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, scene_of
+from .figure_settings import view_names
 from .settings import apply_view_settings, settings_of
+
+RESUMABLE = "Stopped. Do the same again to go on from here"
+
+
+def make_ready(scene: Scene) -> None:
+    """Bake any edits, and set the views up if they have not been."""
+    settle(scene)
+    if not has_views(scene):
+        apply_view_settings(scene)
+
+
+def _request(scene: Scene, *, still: bool) -> Request:
+    asked = settings_of(scene).figures
+    formats = None if still and not asked.turntable else sorted(asked.formats)
+    if formats == []:
+        raise LGrowError("no format is chosen. Press MP4, GIF or PNGs.")
+    days = [round(current_day(scene), 3)] if still else None
+    follow = asked.organ if asked.close_up else None
+    return request_for(
+        view_names(asked.views), days, formats, turntable=asked.turntable, follow=follow
+    )
 
 
 class LGROW_OT_render(Stepped, PlantAction):
-    """Render the side and overhead views into a folder of your choice"""
+    """Render the views into a folder of your choice"""
 
     bl_idname = "lgrow.render"
     bl_label = "Render Here"
+    stopped = RESUMABLE
 
     directory: StringProperty(name="Folder", subtype="DIR_PATH")
     still: BoolProperty(
@@ -41,11 +64,9 @@ class LGROW_OT_render(Stepped, PlantAction):
         if not self.directory:
             raise LGrowError("no folder was chosen. Choose one to render into.")
         folder = Path(bpy.path.abspath(self.directory))
-        days = [round(current_day(scene), 3)] if self.still else None
-        check_writable(folder, file_names(list(VIEWS), days))
-        settle(scene)
-        if not has_views(scene):
-            apply_view_settings(scene)
-        yield from render_steps(scene, folder, list(VIEWS), days)
+        request = _request(scene, still=self.still)
+        check_writable(folder, request.first_files)
+        make_ready(scene)
+        yield from render_steps(scene, folder, request)
         settings_of(scene).folder = str(folder)
-        self.report({"INFO"}, f"Wrote {' and '.join(file_names(list(VIEWS), days))} in {folder}")
+        self.report({"INFO"}, f"Wrote {', '.join(request.outputs)} in {folder}")

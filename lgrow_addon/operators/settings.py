@@ -21,6 +21,7 @@ from ..scene import go_to_day, plants_in, set_up_views, timeline
 from ..scene.emphasis import (
     MAX_NODULE_SCALE,
     NODULE_SCALE,
+    SCHEMATIC,
     Emphasis,
     emphasis_for,
     emphasise,
@@ -29,17 +30,20 @@ from ..scene.emphasis import (
 from ..scene.plants import last_day_of, plant_of
 from ..scene.viewports import fit_picture
 from ..scene.views import has_views
+from .figure_settings import LGROW_PG_figures
 from .library import number_of, preset_items
 from .plot_settings import LGROW_PG_plot
 
 _LABELS = (
     ("apices", "Apices", "The youngest metamer of the main shoot and of the first two branches", 0),
     ("leaves", "Every Leaf", "The code of every leaf", 1),
+    ("all", "Leaves and Flowers", "The code of every leaf, flower and fruit", 3),
     ("none", "None", "Only the names, the day and the scale bar", 2),
 )
 _LOOKS = (
     ("flat", "Flat", "Plain colours on white. Quick to render", 0),
     ("photo", "Photo", "Veins, translucent leaves and sunlight, in Cycles. Slow to render", 1),
+    ("schematic", "Schematic", "Organs that appear together share a colour", 2),
 )
 _GROUNDS = (
     ("usual", "To Suit the Look", "Plain in the flat look, and soil in the photo look", 0),
@@ -89,10 +93,13 @@ def _emphasis(scene: Scene) -> dict[str, Any]:
     settings = settings_of(scene)
     # The choice outlasts the plant that had the signal.
     signal = settings.signal if settings.signal in signals_in(plants_in(scene)) else None
+    colour_by = None if signal or settings.colour_by == "none" else settings.colour_by
+    own = settings.look == SCHEMATIC  # its colours
     return {
-        "signal": signal,
+        "look": settings.look,
+        "signal": None if own else signal,
         "nodule_scale": settings.nodule_scale,
-        "colour_by": None if signal or settings.colour_by == "none" else settings.colour_by,
+        "colour_by": None if own else colour_by,
         "hide": [kind for kind in HIDEABLE if not getattr(settings, f"show_{kind}")],
     }
 
@@ -120,7 +127,6 @@ def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
         labels=settings.labels,
         stages=settings.stages,
         line_up=line_up and settings.line_up,
-        look=settings.look,
         ground=None if settings.ground == "usual" else settings.ground,
         **_emphasis(scene),
     )
@@ -202,6 +208,7 @@ class LGROW_PG_settings(PropertyGroup):
         options=set(),
     )
     plot: PointerProperty(type=LGROW_PG_plot)
+    figures: PointerProperty(type=LGROW_PG_figures)
     day: FloatProperty(
         name="Day",
         description="The day shown. Drag it to watch the growth",

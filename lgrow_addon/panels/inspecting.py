@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Context, Object, Scene
 
+from ..engine.cohorts import PALETTE
 from ..engine.colour_scale import scale_colours
 from ..engine.colours import rgb
 from ..engine.descriptors import Row
@@ -13,7 +14,7 @@ from ..operators.base import TAB, plant_in_hand, scene_of
 from ..operators.settings import emphasis_of, settings_of
 from ..scene import plants_in
 from ..scene.editing import has_draft
-from ..scene.emphasis import kinds_in
+from ..scene.emphasis import SCHEMATIC, kinds_in
 from ..scene.picking import measurable_in, organ_at_cursor, whole_plant
 from ..scene.plants import plant_of
 from ..scene.timeline import age_of
@@ -47,6 +48,9 @@ def _key(layout: Any, scene: Scene) -> None:
     if not (colours := emphasis_of(scene, signal=False).colours):
         return
     key = [(meaning, rgb(code)) for meaning, code in colours.key]
+    if colours.cohorts:
+        layout.label(text=colours.cohorts.title)
+        key = list(zip(colours.cohorts.names, map(rgb, PALETTE), strict=False))
     if colours.by == "age":
         key = [
             (f"{share * colours.oldest:g} days", scale_colours(np.array([share]))[0])
@@ -75,7 +79,9 @@ class LGROW_PT_show(Step):
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         for kind in (*kinds_in(plants_in(scene)), BRANCHES):
             grid.prop(settings, f"show_{kind}")
-        layout.row().prop(settings, "colour_by", text="Colour")
+        row = layout.row()
+        row.enabled = settings.look != SCHEMATIC
+        row.prop(settings, "colour_by", text="Colour")
         _key(layout, scene)
 
 

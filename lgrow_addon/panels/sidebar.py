@@ -12,7 +12,7 @@ from ..operators.settings import settings_of
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.cameras import camera_of
-from ..scene.emphasis import has_nodules, signals_in
+from ..scene.emphasis import SCHEMATIC, has_nodules, signals_in
 from ..scene.plants import is_tree, seed_of
 from ..scene.timeline import clock_of
 from ..scene.views import has_views
@@ -126,7 +126,7 @@ class LGROW_PT_views(Step):
         layout, scene = self.body(context), scene_of(context)
         for name in ("look", "ground", "labels", "size", "stages", "line_up"):
             layout.prop(settings_of(scene), name)
-        if signals_in(plants_in(scene)):
+        if signals_in(plants_in(scene)) and settings_of(scene).look != SCHEMATIC:
             layout.prop(settings_of(scene), "signal")
         if has_nodules(plants_in(scene)):
             layout.prop(settings_of(scene), "nodule_scale")
@@ -142,10 +142,20 @@ class LGROW_PT_render(Step):
     bl_label = "4. Render"
 
     def draw(self, context: Context) -> None:
-        layout, folder = self.body(context), settings_of(scene_of(context)).folder
+        layout, settings = self.body(context), settings_of(scene_of(context))
         if is_busy(layout, "lgrow.render"):
             return
+        layout.row().prop(asked := settings.figures, "views", expand=True)
+        layout.row().prop(asked, "formats", expand=True)
+        row = layout.row()
+        row.prop(asked, "turntable")
+        row.prop(asked, "close_up")
+        if asked.close_up:
+            layout.prop(asked, "organ")
         big_button(layout, "lgrow.render", "RENDER_ANIMATION", "Render Films...")
-        layout.operator("lgrow.render", icon="RENDER_STILL", text="Render This Day...").still = True
-        if folder:
-            tool(layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=folder)
+        text = "Turn on This Day..." if asked.turntable else "Render This Day..."
+        layout.operator("lgrow.render", icon="RENDER_STILL", text=text).still = True
+        if settings.folder:
+            tool(
+                layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=settings.folder
+            )

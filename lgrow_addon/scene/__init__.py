@@ -2,10 +2,13 @@
 
 from .bake import add_plant, remove_plant
 from .editing import edit_plant
+from .exhibits import export_plants
 from .photos import add_photo, scale_photo
 from .plants import plants_in, preset_of
+from .plates import render_plate
 from .plots import add_plot
 from .rendering import render
+from .shape_keys import add_shape_keys
 from .timeline import go_to_day
 from .views import look_through, set_up_views
 
@@ -13,13 +16,16 @@ __all__ = [
     "add_photo",
     "add_plant",
     "add_plot",
+    "add_shape_keys",
     "edit_plant",
+    "export_plants",
     "go_to_day",
     "look_through",
     "plants_in",
     "preset_of",
     "remove_plant",
     "render",
+    "render_plate",
     "scale_photo",
     "set_up_views",
 ]

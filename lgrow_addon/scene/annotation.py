@@ -11,8 +11,9 @@ from ..engine.errors import LGrowError
 from ..engine.labels import Label
 from ..engine.layout import Tag, place
 from ..engine.plant import NODULE
+from ..formats.render_request import VIEWS
 from . import glyphs
-from .cameras import BOTTOM_MARGIN, VIEWS, Framing
+from .cameras import BOTTOM_MARGIN, Framing
 from .label_nodes import SWELL_DAYS
 from .overlay import ALWAYS, Overlay, Pen, pen_for
 from .plants import is_plot, last_day_of, plant_of, preset_of
@@ -23,6 +24,7 @@ _TYPE_SIZES = (0.9, 0.75, 0.62, 0.5, 0.4, 0.3, 0.22)
 MAX_LABELS = 150
 _CROWD = 12  # more labels than this on a plant start from the second size
 _PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.7, 0.08
+_MOMENT_DAYS = 0.01
 _THIN_OUT = "Label the apices only, or show fewer plants."
 
 
@@ -95,8 +97,7 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
     return float(np.clip((room / (np.append(halves, 0) + np.append(0, halves))).min(), 0.2, 1.0))
 
 
-def subtitles(obj: Object) -> list[tuple[float, str]]:
-    """What stands under a plant's name, each with the day from which it does."""
+def _counts(obj: Object) -> list[tuple[float, str]]:
     organs, basis = plant_of(obj).organs, "(estimated)" if preset_of(obj).estimated else ""
     nodules = organs.kind == NODULE
     if is_plot(obj) or not nodules.any():
@@ -110,11 +111,23 @@ def subtitles(obj: Object) -> list[tuple[float, str]]:
     ]
 
 
+def subtitles(obj: Object, last_day: float) -> list[tuple[float, str]]:
+    """What stands under a plant's name until `last_day`, each with the day from which it does.
+
+    A plant whose run ends before then says so, or it would seem to have stopped growing.
+    """
+    texts, end = _counts(obj), last_day_of(obj)
+    if end + _MOMENT_DAYS > last_day:
+        return texts
+    stopped = f"{texts[-1][1]} as on day {end}".lstrip()
+    return [*texts, (end + _MOMENT_DAYS, stopped)]
+
+
 def plant_overlays(
     subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
 ) -> list[Overlay]:
     """For each plant, its labels and its name, in both views."""
-    second_lines = [subtitles(each.obj) for each in subjects]
+    second_lines = [subtitles(each.obj, at.days.max()) for each in subjects]
     names = [
         [preset_of(each.obj).title, texts[-1][1]]
         for each, texts in zip(subjects, second_lines, strict=True)

@@ -41,7 +41,7 @@ def borrowed(scene: Any, *, filming: bool) -> Iterator[str]:
         undo.callback(versions.set_file_format, image, image.file_format)
         # Targa is lossless too, and quicker to write and read.
         versions.set_file_format(image, "TARGA" if filming else "PNG")
-        image.color_mode = "RGBA" if render.film_transparent and not filming else "RGB"
+        image.color_mode = "RGBA" if render.film_transparent else "RGB"
 
         camera: Any = camera_of(scene, "side")
         pixel = camera.data.ortho_scale / (render.resolution_x * render.resolution_percentage / 100)

@@ -10,9 +10,9 @@ from mathutils import Euler
 
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
+from ..formats.render_request import VIEWS
 from . import datablocks as db
 
-VIEWS = ("side", "top")
 CAMERAS = {view: f"{view} camera" for view in VIEWS}  # their roles
 # From dead level the leaflets, which lie level, would show as lines. Roots do need a level camera,
 # or the soil's edge would not pass through the collar.
@@ -26,7 +26,8 @@ _EMS_ACROSS = 44  # on the side of a square picture
 _LEGIBLE_PIXELS, _LEAST_EMS = 13, 20
 
 
-def _axes(turn: Euler) -> Floats:
+def axes_of(turn: Euler) -> Floats:
+    """The rows are a camera's right, up and toward-the-camera directions."""
     return np.array(turn.to_matrix()).T
 
 
@@ -45,8 +46,8 @@ class Framing:
     top_margin: float  # ems
 
     def axes(self, view: str) -> Floats:
-        """The rows are a view's right, up and toward-the-camera directions."""
-        return _axes(self.turns[view])
+        """The axes of a view's camera."""
+        return axes_of(self.turns[view])
 
     def project(self, view: str, points: Floats) -> Floats:
         """Where (..., 3) points of the world fall, in ems from the lower left corner: (..., 2)."""
@@ -72,27 +73,39 @@ def _size_of(aspect: float, area: int) -> tuple[int, int]:
     return 8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8)
 
 
-def frame(
-    points: Floats, size: tuple[int, int] | None, area: int, *, level: bool, keys: float
-) -> Framing:
-    """Frame (n, 3) points. Without a size, choose the shape that shows them largest in `area`.
+def turn_of(view: str, *, level: bool) -> Euler:
+    """The rotation of a view's camera. The side one may be `level`."""
+    tilt = 90 - SIDE_ELEVATION * (not level) if view == "side" else 0
+    return Euler((math.radians(tilt), 0, 0))
 
-    The side camera may be `level`, and `keys` more ems are left above the points.
+
+def fitted(
+    span: Floats, size: tuple[int, int] | None, area: int, top: float
+) -> tuple[tuple[int, int], float, Floats]:
+    """A picture that holds a width and a height within its margins: pixels, em, and its ems.
+
+    Without a size, it has the shape that shows them largest in `area`.
     """
-    tilts = {"side": 90 - SIDE_ELEVATION * (not level), "top": 0}
-    turns = {view: Euler((math.radians(tilts[view]), 0, 0)) for view in VIEWS}
-    seen, top = {view: points @ _axes(turns[view]).T for view in VIEWS}, TOP_MARGIN + keys
-    boxes = {view: np.stack([at.min(axis=0), at.max(axis=0)]) for view, at in seen.items()}
-    span = np.max([high - low for low, high in boxes.values()], axis=0)
     margins = np.array([2 * SIDE_MARGIN, BOTTOM_MARGIN + top])
 
     def em_for(size: tuple[int, int]) -> float:
-        return float((span[:2] / (_picture_ems(size) - margins)).max())
+        return float((span / (_picture_ems(size) - margins)).max())
 
     if size is None:
         size = min((_size_of(aspect, area) for aspect in np.geomspace(0.75, 3.5, 60)), key=em_for)
     check_size(size)
-    em, ems = em_for(size), _picture_ems(size)
+    return size, em_for(size), _picture_ems(size)
+
+
+def frame(
+    points: Floats, size: tuple[int, int] | None, area: int, *, level: bool, keys: float
+) -> Framing:
+    """Frame (n, 3) points in both views, and leave `keys` more ems above them."""
+    turns = {view: turn_of(view, level=level) for view in VIEWS}
+    seen, top = {view: points @ axes_of(turns[view]).T for view in VIEWS}, TOP_MARGIN + keys
+    boxes = {view: np.stack([at.min(axis=0), at.max(axis=0)]) for view, at in seen.items()}
+    span = np.max([high - low for low, high in boxes.values()], axis=0)
+    size, em, ems = fitted(span[:2], size, area, top)
     centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - top]) / 2 * em
     corners = {
         view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em)

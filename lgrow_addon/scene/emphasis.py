@@ -5,15 +5,17 @@ All change baked data and can be undone. The legend explains the colours and the
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from bpy.types import Mesh, Object
 
 from ..engine.arrays import Floats
-from ..engine.colour_scale import ColourScale
+from ..engine.cohorts import cohorts_of
+from ..engine.colour_scale import Bar, ColourScale
 from ..engine.errors import LGrowError, suggest
-from ..engine.false_colours import KINDS, FalseColours, check_choices
+from ..engine.false_colours import COHORT, KINDS, FalseColours, check_choices
 from ..engine.plant import NODULE
 from . import datablocks as db
 from . import versions
@@ -23,6 +25,8 @@ from .plants import baked_mesh, growing_in, grown_in, last_day_of, plant_of
 from .singling_out import make_real, single_out
 
 NODULE_SCALE, MAX_NODULE_SCALE = 4, 20
+SCHEMATIC = "schematic"  # the look
+_cohorts = lru_cache(maxsize=1)(cohorts_of)  # the sidebar asks on every redraw
 _FOOT = np.array([-0.4, 0.0, 0.0])  # the point of a nodule's shape that stays on its root
 _SCALE = "lgrow_scale"
 _WHITENING = 2.4  # of nodules beside a signal, which in grey would be lost against the soil
@@ -38,6 +42,22 @@ class Emphasis:
     colours: FalseColours | None = None
     hide: frozenset[str] = frozenset()
 
+    @property
+    def bar(self) -> Bar | None:
+        """The legend's colour bar."""
+        return self.signal.bar if self.signal else self.colours.bar if self.colours else None
+
+    @property
+    def key(self) -> list[tuple[str, str]]:
+        """The legend's meanings, with their colours."""
+        return self.colours.key if self.colours else []
+
+    @property
+    def note(self) -> str:
+        """What the legend says of sizes."""
+        swollen = self.nodule_scale != 1
+        return f"Nodules drawn \N{MULTIPLICATION SIGN}{self.nodule_scale:g}" * swollen
+
 
 def _inputs(plants: Sequence[Object], name: str) -> Iterator[tuple[Any, Any]]:
     """Each object that grows, with one input of its modifier."""
@@ -46,16 +66,23 @@ def _inputs(plants: Sequence[Object], name: str) -> Iterator[tuple[Any, Any]]:
             yield obj, value
 
 
+def _shapes(plants: Sequence[Object]) -> list[Mesh]:
+    return [obj.data for _, shapes in _inputs(plants, "Shapes") for obj in shapes.objects]
+
+
+def _meshes(plants: Sequence[Object]) -> list[Mesh]:
+    """The shapes and the sweeps, each once, though duplicates share them."""
+    return list({*_shapes(plants), *(baked_mesh(obj) for obj, _ in growing_in(plants))})
+
+
 def _nodule_shapes(plants: Sequence[Object]) -> list[Mesh]:
-    meshes = (obj.data for _, shapes in _inputs(plants, "Shapes") for obj in shapes.objects)
+    meshes = _shapes(plants)
     return [mesh for mesh in meshes if any(m and db.role_of(m) == NODULE for m in mesh.materials)]
 
 
 def kinds_in(plants: Sequence[Object]) -> list[str]:
     """The kinds of organ that these plants make."""
-    meshes = [obj.data for _, shapes in _inputs(plants, "Shapes") for obj in shapes.objects]
-    meshes += [baked_mesh(obj) for obj, _ in growing_in(plants)]
-    roles = {db.role_of(material) for mesh in meshes for material in mesh.materials if material}
+    roles = {db.role_of(each) for mesh in _meshes(plants) for each in mesh.materials if each}
     return [kind for kind in KINDS if kind in roles]
 
 
@@ -87,19 +114,33 @@ def named_signal(signal: str, known: Sequence[str]) -> str:
     raise LGrowError(f"no plant here has a signal named {signal!r}. {mend}")
 
 
+def check_one_colouring(signal: str | None, colour_by: str | None, look: str) -> None:
+    """Refuse colours that would hide each other."""
+    if signal and colour_by:
+        raise LGrowError("a signal and false colours cannot be shown together. Choose one.")
+    if look == SCHEMATIC and (signal or colour_by):
+        raise LGrowError(
+            f"the schematic look has its own colours, and cannot show {signal or colour_by} too. "
+            "Use the flat look."
+        )
+
+
 def emphasis_for(
     plants: Sequence[Object],
     signal: str | None,
     nodule_scale: float,
     colour_by: str | None = None,
     hide: Iterable[str] = (),
+    *,
+    look: str = "flat",
 ) -> Emphasis:
     """Check what is asked for, and choose one colour scale for all the plants."""
     check_nodule_scale(nodule_scale)
     check_choices(colour_by, hide := frozenset([hide] if isinstance(hide, str) else hide))
-    if signal and colour_by:
-        raise LGrowError("a signal and false colours cannot be shown together. Choose one.")
+    check_one_colouring(signal, colour_by, look)
     scale = colours = None
+    if look == SCHEMATIC:
+        colours = FalseColours(COHORT, (), 0, 0, _cohorts(tuple(map(plant_of, plants))))
     if colour_by:
         kinds = tuple(kind for kind in kinds_in(plants) if kind not in hide)
         orders = (int(plant_of(obj).organs.order.max()) for obj in plants if colour_by == "order")
@@ -130,6 +171,14 @@ def _paint(sweeps: Mesh, keys: Mesh, scale: ColourScale) -> None:
     change_attribute(sweeps, "tone", lambda tone: np.full_like(tone, UNSHADED_TONE))
 
 
+def _unshade(mesh: Mesh) -> None:
+    """Show tints as the key does. A blade keeps its pale midrib and its dark margin."""
+    change_attribute(mesh, "facing", np.zeros_like)
+    change_attribute(mesh, "tone", lambda tone: tone * UNSHADED_TONE)
+    if "dye" in mesh.attributes:
+        change_attribute(mesh, "dye", np.zeros_like)
+
+
 def enlarged(points: Floats, factor: float) -> Floats:
     """A nodule's shape, so many times larger, and still on its root."""
     return (points - _FOOT) * factor + _FOOT
@@ -141,18 +190,20 @@ def emphasise(plants: Sequence[Object], emphasis: Emphasis) -> None:
         for name in versions.pointer_inputs(modifier):
             if isinstance(table := versions.get_input(modifier, name), Object):
                 restore(table.data, "tint", "vanishes")
+    for mesh in _meshes(plants):
+        restore(mesh, "facing", "tone", "dye")
+        if emphasis.colours and emphasis.colours.cohorts:
+            _unshade(mesh)
     for obj, keys in _inputs(plants, "Keys"):
-        restore(baked_mesh(obj), "facing", "tone")
         if emphasis.signal:
             _paint(baked_mesh(obj), keys.data, emphasis.signal)
     for obj in plants if emphasis.colours or emphasis.hide else ():
         for modifier, plant in grown_in(obj):
             single_out(modifier, plant.organs, emphasis.colours, emphasis.hide)
     make_real(plants, real=bool(emphasis.colours))
-    for mesh in _nodule_shapes(plants):
+    for mesh in set(_nodule_shapes(plants)):
         factor = emphasis.nodule_scale / mesh.get(_SCALE, 1.0)
         db.set_attribute(mesh, "position", enlarged(db.values_of(mesh, "position"), factor))
-        restore(mesh, "tone")
         if emphasis.signal:
             change_attribute(mesh, "tone", lambda tone: tone * _WHITENING)
         mesh[_SCALE] = emphasis.nodule_scale

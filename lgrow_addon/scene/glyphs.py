@@ -28,6 +28,7 @@ class Glyph:
     vertices: Floats  # (vertices, 3)
     triangles: Ints  # (triangles, 3)
     advance: float = 0.0
+    contours: tuple[Floats, ...] = ()  # a letter's, each (n, 2)
 
 
 def _polygon(angles: Floats, radius: float) -> Glyph:
@@ -83,6 +84,16 @@ def _filled(points: Floats, edges: Ints) -> tuple[Floats, Ints]:
     return np.column_stack([vertices, np.zeros(len(vertices))]), triangles[np.abs(turns) > 0.5]
 
 
+def _contours(points: Floats, edges: Ints) -> tuple[Floats, ...]:
+    onward, contours = dict(edges.tolist()), []
+    while onward:
+        chain = [next(iter(onward))]
+        while chain[-1] in onward:
+            chain.append(onward.pop(chain[-1]))
+        contours.append(points[chain[:-1]])
+    return tuple(contours)
+
+
 def _learn(letters: set[str], font: str) -> None:
     with _typewriter(font) as obj:
         missing, _ = _outline(obj, "\u0378")  # Unicode leaves this one unassigned
@@ -95,7 +106,10 @@ def _learn(letters: set[str], font: str) -> None:
             advance = _outline(obj, f"|{letter}|")[0][:, 0].max() - bars
             if letter == "-":  # the font spaces it for columns of figures, which splits a code
                 points, advance = points - [0.1 * advance, 0], 0.8 * advance
-            _known[letter] = Glyph(*_filled(points * scale, edges), float(advance * scale))
+            points = points * scale
+            _known[letter] = Glyph(
+                *_filled(points, edges), float(advance * scale), _contours(points, edges)
+            )
 
 
 def spell(text: str) -> list[Glyph]:
@@ -105,6 +119,12 @@ def spell(text: str) -> list[Glyph]:
             # Loading a font takes longer than a glyph, so the usual ones come along the first time.
             _learn(set(text + _USUAL) - _known.keys(), font)
     return [_known[letter] for letter in text]
+
+
+def letter_outlines(letter: str) -> tuple[tuple[Floats, ...], float]:
+    """A character's contours and advance: the typeface of figures for print."""
+    (glyph,) = spell(letter)
+    return glyph.contours, glyph.advance
 
 
 def line_of(text: str) -> Glyph:

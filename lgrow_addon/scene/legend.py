@@ -4,14 +4,14 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
 from ..engine.arrays import Floats
-from ..engine.colour_scale import scale_colours
+from ..engine.colour_scale import Bar
 from ..engine.colours import rgb
 from ..engine.dates import date_of
+from ..formats.panel_marks import scale_bar
+from ..formats.render_request import VIEWS
 from . import glyphs
-from .cameras import SIDE_MARGIN, VIEWS, Framing
+from .cameras import SIDE_MARGIN, Framing
 from .datablocks import METRES_PER_MM
 from .emphasis import Emphasis
 from .overlay import ALWAYS, Overlay, Pen, pen_for
@@ -21,49 +21,27 @@ from .subjects import Moments
 _HEADLINE = 1.4  # from the top edge to the day and the scale bar
 _NOTE_HEIGHT, _COLOUR_BAR_HEIGHT = 1.3, 2.3
 _COLOUR_BAR_LENGTH, _SMALL = 11.0, 0.8
-_SWATCHES, _DAY_SIZE = 64, 1.3
+_TICK_ROOM, _DAY_SIZE = 1.5, 1.3
 _KEY_COLUMNS, _KEY_WIDTH = 4, 5.2
 
 
 def key_height(emphasis: Emphasis) -> float:
     """The room that the keys take under the headline."""
-    lines = (emphasis.nodule_scale != 1) + math.ceil(len(_key(emphasis)) / _KEY_COLUMNS)
-    return _NOTE_HEIGHT * lines + _COLOUR_BAR_HEIGHT * bool(_scale(emphasis))
+    lines = bool(emphasis.note) + math.ceil(len(emphasis.key) / _KEY_COLUMNS)
+    return _NOTE_HEIGHT * lines + _COLOUR_BAR_HEIGHT * bool(emphasis.bar)
 
 
-def _key(emphasis: Emphasis) -> list[tuple[str, str]]:
-    return emphasis.colours.key if emphasis.colours else []
-
-
-def _scale(emphasis: Emphasis) -> tuple[str, list[str]] | None:
-    """The title of the colour bar, if there is one, and its evenly spaced ticks."""
-    if signal := emphasis.signal:
-        first, *rest = (f"{tick:g}" for tick in signal.ticks)
-        return f"{signal.name}, units/mm", [f"\N{LESS-THAN OR EQUAL TO}{first}", *rest]
-    if emphasis.colours and emphasis.colours.by == "age":
-        return "Age, days", [f"{day:g}" for day in np.linspace(0, emphasis.colours.oldest, 3)]
-    return None
-
-
-def scale_bar(most_mm: float) -> tuple[float, str]:
-    """The longest round length that fits, in millimetres, and how to write it."""
-    decade = 10.0 ** math.floor(math.log10(most_mm))
-    mm = max(step * decade for step in (1, 2, 5) if step * decade <= most_mm)
-    per_unit, unit = (1000, "m") if mm >= 1000 else (10, "cm") if mm >= 10 else (1, "mm")
-    return mm, f"{mm / per_unit:g} {unit}"
-
-
-def _colour_bar(
-    overlay: Overlay, pen: Pen, title: str, ticks: list[str], left: float, right: float, y: float
-) -> None:
-    length = min(_COLOUR_BAR_LENGTH, right - left - _SMALL * glyphs.width(title) - 1.4)
-    start, shares = right - length, (np.arange(_SWATCHES) + 0.5) / _SWATCHES
-    overlay.text(pen, title, start - 1.4, y, _SMALL, align=1)
-    for share, colour in zip(shares, scale_colours(shares), strict=True):
-        overlay.swatch(pen, start + share * length, y, length / _SWATCHES, 0.7, tuple(colour))
-    for text, x in zip(ticks, np.linspace(start, right, len(ticks)), strict=True):
-        overlay.swatch(pen, x, y - 0.48, 0.07, 0.26)
-        overlay.text(pen, text, x, y - 1.1, 0.7)
+def _colour_bar(overlay: Overlay, pen: Pen, bar: Bar, left: float, right: float, y: float) -> None:
+    wanted = max(_COLOUR_BAR_LENGTH, _TICK_ROOM * len(bar.ticks))
+    length = min(wanted, right - left - _SMALL * glyphs.width(bar.title) - 1.4)
+    start, step = right - length, length / len(bar.colours)
+    overlay.text(pen, bar.title, start - (0.6 if bar.ticks[0][0] else 1.4), y, _SMALL, align=1)
+    for index, colour in enumerate(bar.colours):
+        overlay.swatch(pen, start + (index + 0.5) * step, y, step, 0.7, tuple(colour))
+    size = min(0.7, 0.85 * length / sum(glyphs.width(text) for _, text in bar.ticks))
+    for share, text in bar.ticks:
+        overlay.swatch(pen, start + share * length, y - 0.48, 0.07, 0.26)
+        overlay.text(pen, text, start + share * length, y - 1.1, size)
 
 
 def _colour_key(
@@ -109,11 +87,10 @@ def legend_overlay(
                 overlay.text(timed, texts[day], left + place, y, _DAY_SIZE, align)
         overlay.swatch(pen, right - length / 2, y, length, 0.2)
         overlay.text(pen, words, right - length - 0.5, y, align=1)
-        if emphasis.nodule_scale != 1:
+        if emphasis.note:
             y -= _NOTE_HEIGHT
-            note = f"Nodules drawn \N{MULTIPLICATION SIGN}{emphasis.nodule_scale:g}"
-            overlay.text(pen, note, right, y, _SMALL, align=1)
-        if scale := _scale(emphasis):
-            _colour_bar(overlay, pen, *scale, left, right, y - 1.3)
-        _colour_key(overlay, pen, _key(emphasis), left, right, y)
+            overlay.text(pen, emphasis.note, right, y, _SMALL, align=1)
+        if bar := emphasis.bar:
+            _colour_bar(overlay, pen, bar, left, right, y - 1.3)
+        _colour_key(overlay, pen, emphasis.key, left, right, y)
     return overlay

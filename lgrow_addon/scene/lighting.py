@@ -15,7 +15,7 @@ from .nodes import Graph
 
 _LAMP = "sun"
 # Pale enough for black type, and dark enough for white petals.
-_BACKDROP = (0.66, 0.69, 0.72, 1.0)
+BACKDROP = (0.66, 0.69, 0.72, 1.0)
 _SKY = (0.62, 0.66, 0.72, 1.0)
 _SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 2.9, 10
 
@@ -56,7 +56,7 @@ def light_photo(scene: Scene) -> None:
     """A hazy sun from where the flat look's stands, and an even sky behind a plain backdrop."""
     g = _own_world(scene)
     seen = g.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
-    colour = g("ShaderNodeMix", {0: seen, 1: _SKY, 2: _BACKDROP}, data_type="RGBA")
+    colour = g("ShaderNodeMix", {0: seen, 1: _SKY, 2: BACKDROP}, data_type="RGBA")
     g.node("ShaderNodeOutputWorld", {0: g("ShaderNodeBackground", {"Color": colour})})
     _hide_startup_lamp(scene)
     if not db.with_role(scene, _LAMP):

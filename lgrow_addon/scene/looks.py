@@ -15,7 +15,7 @@ from .opengl import has_opengl
 from .photo_materials import paint_photo
 from .plants import GROUND, individuals_of, plant_of, plants_in, preset_of, sowing_of
 
-LOOKS = ("flat", "photo")
+LOOKS = ("flat", "photo", "schematic")
 # Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
 _PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
 # Workbench draws every triangle of every copy, and Cycles only what a ray meets.
@@ -80,8 +80,9 @@ def _materials(objects: list[Object]) -> list[Material]:
     return [slot.material for slot in slots if slot.material and db.role_of(slot.material)]
 
 
-def _paint(scene: Scene, look: str) -> None:
-    """Materials that have the look already keep whatever the user has done to them."""
+def paint(scene: Scene, look: str) -> None:
+    """Give the materials a look. Those that have it keep whatever the user has done to them."""
+    look = look if look == "photo" else "flat"
     plants = plants_in(scene)
     owners = [(obj, individuals_of(obj)) for obj in plants]
     for obj, painted in [*owners, (plants[0], db.with_role(scene, GROUND))]:
@@ -100,7 +101,7 @@ def apply_look(scene: Any, look: str) -> None:
     """Set a look. For the flat one both engines are prepared, so a saved file can use either."""
     check_look(look)
     plain_colours(scene)
-    _paint(scene, look)
+    paint(scene, look)
     flat_shading(scene.display.shading)
     scene.display.render_aa = "8"
     scene.render.film_transparent = False
@@ -110,6 +111,6 @@ def apply_look(scene: Any, look: str) -> None:
         scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
     copies = sum(len(sowing.position) for sowing in map(sowing_of, plants_in(scene)) if sowing)
     workbench = not hasattr(scene, "cycles") or (
-        look == "flat" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()
+        look != "photo" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()
     )
     scene.render.engine = "BLENDER_WORKBENCH" if workbench else "CYCLES"

@@ -1,108 +1,131 @@
-"""Render films and stills one frame at a time, so that a caller can show progress and stop."""
+"""Render films and stills: through the scene's cameras, on a turntable, or close to an organ."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
-import bpy
 from bpy.types import Scene
 
 from ..engine.errors import LGrowError
-from ..engine.steps import Progress, Steps, finish
-from ..formats.delivery import delivery
+from ..engine.steps import Steps, finish
+from ..formats.render_request import Request, request_for, sequence_folder
 from .borrowing import borrowed
-from .cameras import VIEWS, check_size
-from .movie import check_encodable, encode
-from .timeline import MAX_FRAMES, clock_of, frame_of, go_to_frame
-from .views import check_view, has_views, look_through
+from .cameras import check_size
+from .choices import picture_stamp
+from .films import Film, drop_later_frames, write_stills
+from .jobs import Job, run_jobs
+from .movie import check_encodable
+from .moving_shots import Take, moving_take
+from .pixels import shoot
+from .studio import studios_of
+from .timeline import MAX_FRAMES, frame_of
+from .views import check_views, look_through
+
+_TURN_FRAMES = 120  # of a turntable on one day
 
 
-def _still_name(view: str, day: float) -> str:
-    # Padded, so that files sort by day.
-    whole, _, fraction = f"{day + 0.0:.3f}".rstrip("0").partition(".")
-    return f"{view}-day{whole:0>2}{'.' if fraction else ''}{fraction}.png"
+def _fixed_take(
+    scene: Scene, size: tuple[int, int], suffix: str, view: str, frames: Sequence[float]
+) -> Take:
+    def take(index: int, folder: Path) -> Path:
+        look_through(scene, view)
+        shoot(scene, frames[index], picture := folder / f"picture{suffix}")
+        return picture
+
+    return Take(frames, size, take)
 
 
-def file_names(views: Sequence[str], days: Sequence[float] | None) -> list[str]:
-    """The files that a render writes."""
-    return list(_plan(views, days))
-
-
-def _plan(
-    views: Sequence[str], days: Sequence[float] | None
-) -> dict[str, tuple[str, float | None]]:
-    for view in views or [""]:
-        check_view(view)
-    if days is None or not len(days):
-        return {f"{view}.mp4": (view, None) for view in views}
-    return {_still_name(view, day): (view, day) for view in views for day in days}
-
-
-def _shoot(scene: Scene, frame: float, picture: Path) -> None:
-    go_to_frame(scene, frame)
-    scene.render.filepath = str(picture)
-    # Given a scene by name, the operator would render it at the current scene's frame.
-    with bpy.context.temp_override(scene=scene):
-        bpy.ops.render.render(write_still=True)
-    if not picture.is_file():
-        raise RuntimeError(f"Frame {frame:g} was interrupted, or could not be saved.")
-
-
-def render_steps(
-    scene: Scene, folder: Path, views: Sequence[str], days: Sequence[float] | None
-) -> Steps[None]:
-    """Render, yielding before each picture. Closed early, it leaves the folder as it was."""
-    clock_of(scene)
-    if not has_views(scene):
-        raise LGrowError(f"scene {scene.name} has no LGrow cameras. Set up the views first.")
-    plan, settings = _plan(views, days), scene.render
+def _size_of(scene: Scene) -> tuple[int, int]:
+    settings = scene.render
     width, height = (
         side * settings.resolution_percentage // 100
         for side in (settings.resolution_x, settings.resolution_y)
     )
-    check_size((width, height))
-    film = range(scene.frame_start, scene.frame_end + 1)
-    frames = {
-        name: film if day is None else [frame_of(scene, day)] for name, (_, day) in plan.items()
-    }
-    filming = any(day is None for _, day in plan.values())
-    if filming:
-        check_encodable((width, height))
-        if len(film) > MAX_FRAMES + 1:
-            raise LGrowError(
-                f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
-            )
+    return width, height
 
-    done, total = 0, sum(map(len, frames.values()))
-    with delivery(folder, list(plan)) as scratch, borrowed(scene, filming=filming) as suffix:
-        try:
-            for name, (view, day) in plan.items():
-                pictures = [scratch / f"{index:05}{suffix}" for index in range(len(frames[name]))]
-                for frame, picture in zip(frames[name], pictures, strict=True):
-                    yield Progress(name, done, total)
-                    look_through(scene, view)
-                    _shoot(scene, frame, picture)
-                    done += 1
-                if day is None:
-                    encode(pictures, scratch / name, (width, height), scene)
-                else:
-                    pictures[0].rename(scratch / name)
-        except RuntimeError as error:
-            raise LGrowError(f"{name}: Blender could not render it. {str(error).strip()}") from None
-    yield Progress(name, total, total)
+
+def _whole_film(scene: Scene) -> Sequence[float]:
+    frames = range(scene.frame_start, scene.frame_end + 1)
+    if len(frames) > MAX_FRAMES + 1:
+        raise LGrowError(
+            f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
+        )
+    return frames
+
+
+def _jobs(
+    scene: Scene, request: Request, view: str, taking: Callable[[str, Sequence[float]], Take]
+) -> Iterator[Job]:
+    shot = {"turntable": True} if request.turntable else {}
+    stamped = partial(
+        picture_stamp, scene, **shot, **({"follow": request.follow} if request.follow else {})
+    )
+    if not request.formats:
+        take = taking(view, [frame_of(scene, day) for day in request.days])
+        names = [f"{request.stem(view, day)}.png" for day in request.days]
+        stamp = stamped(view=view, days=request.days)
+        make = partial(write_stills, names, stamp)
+        yield Job(
+            f"{request.stem(view)}-days", names, take.frames, names, stamp, take.picture, make
+        )
+        return
+    for day in request.days_or_all:
+        take = taking(
+            view, _whole_film(scene) if day is None else [frame_of(scene, day)] * _TURN_FRAMES
+        )
+        if "mp4" in request.formats:
+            check_encodable(take.size)
+        film = Film(
+            request.stem(view, day), request.formats, len(take.frames), take.size, day is not None
+        )
+        stamp = stamped(view=view, days=None if day is None else [day])
+        titles = [film.files[0].partition("/")[0]] * film.count
+        yield Job(
+            film.stem,
+            titles,
+            take.frames,
+            film.files,
+            stamp,
+            take.picture,
+            partial(film.write, scene, stamp),
+        )
+
+
+def render_steps(scene: Scene, folder: Path, request: Request) -> Steps[None]:
+    """Render, yielding before each picture. Closed early, it can be resumed."""
+    check_views(scene)
+    check_size(size := _size_of(scene))
+    with ExitStack() as held:
+        if request.turntable or request.follow:
+            taking = partial(moving_take, scene, held.enter_context(studios_of(scene)), request)
+        else:
+            suffix = held.enter_context(borrowed(scene, filming=bool(request.formats)))
+            taking = partial(_fixed_take, scene, size, suffix)
+        jobs = [job for view in request.views for job in _jobs(scene, request, view, taking)]
+        yield from run_jobs(scene, folder, jobs)
+    for job in jobs if "png" in request.formats else ():
+        drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
 
 
 def render(
     scene: Scene,
     folder: str | PathLike[str],
     *,
-    views: Sequence[str] = VIEWS,
+    views: Sequence[str] | None = None,
     days: Sequence[float] | None = None,
+    formats: Sequence[str] | None = None,
+    turntable: bool = False,
+    follow: str | int | None = None,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> list[Path]:
-    """Write an MP4 of each view, or with `days` a PNG of each view and day. Return their paths.
+    """Write a film of each view, or with `days` a PNG of each view and day. Return their paths.
 
+    `formats` lists any of "mp4", "gif" and "png". On the `turntable` each plant turns as it grows,
+    or once on each of `days`. `follow` is the code of an organ to stay close to.
     `progress` is called with the file being made, the pictures done and the pictures in all.
     """
-    finish(render_steps(scene, Path(folder), views, days), progress)
-    return [Path(folder, name) for name in file_names(views, days)]
+    request = request_for(views, days, formats, turntable=turntable, follow=follow)
+    finish(render_steps(scene, Path(folder), request), progress)
+    return [Path(folder, name) for name in request.outputs]

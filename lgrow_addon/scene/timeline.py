@@ -146,8 +146,13 @@ def current_day(scene: Scene) -> float:
 
 def age_of(obj: Object, scene: Scene) -> float:
     """The day that a plant shows."""
+    return age_at(obj, scene.frame_current_final)
+
+
+def age_at(obj: Object, frame: float) -> float:
+    """The day that it shows on any frame."""
     curve = age_curve(obj)
-    age = curve.evaluate(scene.frame_current_final) if curve else obj.path_resolve(age_path(obj))
+    age = curve.evaluate(frame) if curve else obj.path_resolve(age_path(obj))
     return min(max(float(age), 0.0), last_day_of(obj))
 
 

@@ -6,12 +6,14 @@ import numpy as np
 from bpy.types import Object, Scene
 from mathutils import Vector
 
-from ..engine.errors import LGrowError, suggest
+from ..engine.errors import LGrowError
 from ..engine.labels import Label, plant_labels
 from ..engine.pose import checked_days
+from ..formats.render_request import VIEWS, check_view
 from . import datablocks as db
 from .annotation import check_label_count, plant_overlays
-from .cameras import FILM_AREA, STILL_AREA, VIEWS, aim_cameras, camera_of, frame
+from .cameras import FILM_AREA, STILL_AREA, aim_cameras, camera_of, frame
+from .choices import Choices, keep_choices
 from .emphasis import NODULE_SCALE, emphasis_for, emphasise
 from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_radius
 from .legend import key_height, legend_overlay
@@ -53,18 +55,20 @@ def set_up_views(
     """Make the cameras, labels and look for the scene's plants, replacing any made before.
 
     The cameras frame the whole growth, or only `days` if stills are wanted. Without a `size` in
-    pixels, the picture takes the shape of the plants. `labels` is "apices", "leaves" or "none", and
-    `stages` adds decimals. Unless `line_up` is off, the plants are moved into a row.
-    `look` is "flat" or "photo". `ground` is "plain", "soil" or "pot"; the photo look's own is soil.
-    `signal` names a substance to show as colour, and nodules are drawn `nodule_scale` times their
-    size. `colour_by` is "organ", "kind", "order" or "age", and `hide` lists kinds of organ.
+    pixels, the picture takes the shape of the plants. `labels` is "apices", "leaves", "all" or
+    "none", and `stages` adds decimals. Unless `line_up` is off, the plants are moved into a row.
+    `look` is "flat", "photo" or "schematic". `ground` is "plain", "soil" or "pot", and by default
+    suits the look. `signal` names a substance to show as colour, and nodules are drawn
+    `nodule_scale` times their size. `colour_by` is "organ", "kind", "order" or "age", and `hide`
+    lists kinds of organ.
     """
     clock, plants = clock_of(scene), plants_in(scene)
     check_plant_count(len(plants))
     check_look(look)
     check_engine(scene, look)
+    asked_ground = ground
     check_ground(ground := ground or ("soil" if look == "photo" else "plain"))
-    emphasis = emphasis_for(plants, signal, nodule_scale, colour_by, hide)
+    emphasis = emphasis_for(plants, signal, nodule_scale, colour_by, hide, look=look)
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
     at = moments(last_day, stills)
@@ -98,6 +102,8 @@ def set_up_views(
     emphasise(plants, emphasis)
     aim_cameras(scene, framing)
     apply_look(scene, look)
+    shown = (signal, nodule_scale, colour_by, sorted(emphasis.hide))
+    keep_choices(scene, Choices(size, labels, stages, look, asked_ground, *shown))
     if scene.camera is None or not db.role_of(scene.camera):
         look_through(scene, "side")
 
@@ -107,10 +113,11 @@ def has_views(scene: Scene) -> bool:
     return all(camera_of(scene, view) for view in VIEWS)
 
 
-def check_view(view: str) -> None:
-    """Refuse a view that LGrow does not have."""
-    if view not in VIEWS:
-        raise LGrowError(f"there is no view named {view!r}. {suggest(view, VIEWS)}")
+def check_views(scene: Scene) -> None:
+    """Refuse a scene that is not ready to be rendered."""
+    clock_of(scene)
+    if not has_views(scene):
+        raise LGrowError(f"scene {scene.name} has no LGrow cameras. Set up the views first.")
 
 
 def look_through(scene: Scene, view: str) -> None:

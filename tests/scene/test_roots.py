@@ -82,7 +82,7 @@ def test_nodules_are_drawn_at_the_scale_asked_for_and_return_to_life_size(scene,
 
 def test_the_count_under_a_plant_is_that_of_measure(scene, soybean):
     days = [6, 9.3, 16, *np.linspace(6.01, 15.99, 40)]
-    texts = subtitles(soybean)
+    texts = subtitles(soybean, 16)
     for row in measure(plant_of(soybean), days, by="plant"):
         *_, shown = (text for day, text in texts if day <= row["day"])
         assert shown == f"{row['nodules']} nodules (estimated)"

@@ -1,0 +1,52 @@
+"""Charts, which use Blender's font where there is a Blender, and need none."""
+
+from collections.abc import Callable, Sequence
+from os import PathLike
+from pathlib import Path
+
+from .blender import has_blender
+from .engine.arrays import Floats
+from .engine.preset import Preset
+from .engine.steps import finish
+from .formats.figure_files import matplotlib_letter
+from .formats.plant_charts import chart_steps
+from .formats.printing import DPI, WIDTH_MM
+
+
+def _letter(letter: str) -> tuple[Sequence[Floats], float]:
+    if not has_blender():
+        return matplotlib_letter(letter)
+    from .scene.glyphs import letter_outlines
+
+    return letter_outlines(letter)
+
+
+def save_chart(
+    presets: Preset | Sequence[Preset],
+    path: str | PathLike[str],
+    *,
+    kind: str = "growth",
+    seed: int | None = None,
+    seeds: int | None = None,
+    show: Sequence[str] | None = None,
+    width_mm: float = WIDTH_MM,
+    dpi: float = DPI,
+    progress: Callable[[str, int, int], object] | None = None,
+) -> None:
+    """Save "growth" curves or a "chronology" as SVG, PDF or PNG, by the end of the path.
+
+    The first preset is the reference, and a lone variant is joined by its own. `show` names the
+    columns to chart, and `seeds` averages so many individuals, from `seed` or 0.
+    """
+    plants = [(each, seed) for each in ([presets] if isinstance(presets, Preset) else presets)]
+    steps = chart_steps(
+        plants,
+        Path(path).expanduser(),
+        _letter,
+        kind=kind,
+        show=[show] if isinstance(show, str) else show,
+        seeds=seeds,
+        width_mm=width_mm,
+        dpi=dpi,
+    )
+    finish(steps, progress)

@@ -1,0 +1,60 @@
+"""Save a figure for print, as SVG, PDF or PNG."""
+
+import importlib.util
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..engine.arrays import Floats
+from ..engine.errors import LGrowError
+from .figure import POINTS_PER_MM, Figure, Typeface
+from .pdf import to_pdf
+from .png import stamped_png, to_png
+from .raster import to_pixels
+from .svg import to_svg
+
+MAX_PIXELS = 150_000_000
+
+
+def check_pixels(figure: Figure, dpi: float) -> None:
+    """Refuse a figure with more pixels than memory is likely to hold."""
+    if figure.width * figure.height * (dpi / 72) ** 2 > MAX_PIXELS:
+        width, height = figure.width / POINTS_PER_MM, figure.height / POINTS_PER_MM
+        raise LGrowError(
+            f"{width:.0f} x {height:.0f} mm at {dpi:g} dpi is over the limit of "
+            f"{MAX_PIXELS // 10**6} megapixels. Lower the width or the dpi."
+        )
+
+
+def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, stamp: str) -> None:
+    """Write straight to `path`, which should be in the scratch folder of a `delivery`."""
+    if (suffix := path.suffix.lower()) == ".svg":
+        path.write_text(to_svg(figure, stamp), encoding="utf-8")
+    elif suffix == ".pdf":
+        path.write_bytes(to_pdf(figure, typeface, stamp))
+    else:
+        check_pixels(figure, dpi)
+        path.write_bytes(stamped_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))
+
+
+@cache
+def matplotlib_letter(letter: str) -> tuple[Sequence[Floats], float]:
+    """The typeface where Blender's is not to be had."""
+    if not importlib.util.find_spec("matplotlib"):
+        raise LGrowError(
+            'a PDF or PNG chart needs a font. Run `pip install ".[charts]"` in LGrow\'s folder, '
+            "or end the chart's name in .svg."
+        )
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.path import Path as Outline
+    from matplotlib.textpath import text_to_path
+
+    font, maker = FontProperties(family="DejaVu Sans", size=text_to_path.FONT_SCALE), text_to_path
+    points, codes = maker.get_text_path(font, letter)
+    contours: Any = Outline(points, codes).to_polygons() if len(points) else []
+    advance = maker.get_text_width_height_descent(letter, font, False)[0]
+    scale = np.array([0.9, 0.98]) / maker.FONT_SCALE  # to the proportions that layouts expect
+    return [contour * scale for contour in contours], float(advance * scale[0])

@@ -1,0 +1,103 @@
+"""What a render is asked for, and the names of its files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..engine.errors import LGrowError, suggest
+
+VIEWS = ("side", "top")
+FORMATS = ("mp4", "gif", "png")
+
+
+def check_view(view: str) -> None:
+    """Refuse a view that LGrow does not have."""
+    if view not in VIEWS:
+        raise LGrowError(f"there is no view named {view!r}. {suggest(view, VIEWS)}")
+
+
+def _day_name(day: float) -> str:
+    # Padded, so that files sort by day.
+    whole, _, fraction = f"{day + 0.0:.3f}".rstrip("0").partition(".")
+    return f"-day{whole:0>2}{'.' if fraction else ''}{fraction}"
+
+
+@dataclass(frozen=True)
+class Request:
+    """Named as in `scene.render`."""
+
+    views: Sequence[str]
+    days: Sequence[float]
+    formats: Sequence[str]  # none for stills
+    turntable: bool
+    follow: str
+
+    def stem(self, view: str, day: float | None = None) -> str:
+        """A file's name, without its ending."""
+        followed = re.sub(r"[^\w.+-]+", "-", f"-{self.follow[:60]}") if self.follow else ""
+        return (
+            view
+            + followed
+            + "-turntable" * self.turntable
+            + ("" if day is None else _day_name(day))
+        )
+
+    @property
+    def days_or_all(self) -> Sequence[float | None]:
+        """The days, or else None for the whole growth."""
+        return list(self.days) or [None]
+
+    @property
+    def outputs(self) -> list[str]:
+        """The files that are written, but for a PNG sequence its folder."""
+        stems = [self.stem(view, day) for view in self.views for day in self.days_or_all]
+        if not self.formats:
+            return [f"{stem}.png" for stem in stems]
+        return [
+            sequence_folder(stem) if kind == "png" else f"{stem}.{kind}"
+            for stem in stems
+            for kind in self.formats
+        ]
+
+    @property
+    def first_files(self) -> list[str]:
+        """The same, with a sequence's first frame."""
+        return [name + "/00000.png" * name.endswith("-frames") for name in self.outputs]
+
+
+def sequence_folder(stem: str) -> str:
+    """Where a film's PNGs go."""
+    return f"{stem}-frames"
+
+
+def request_for(
+    views: Sequence[str] | None,
+    days: Sequence[float] | None,
+    formats: Sequence[str] | None = None,
+    *,
+    turntable: bool = False,
+    follow: str | int | None = None,
+) -> Request:
+    """Check what is asked for, and fill in what is not."""
+    views = (
+        VIEWS[: 2 - turntable] if views is None else [views] if isinstance(views, str) else views
+    )
+    for view in views or [""]:
+        check_view(view)
+    formats = [formats] if isinstance(formats, str) else formats
+    for kind in formats or ():
+        if kind not in FORMATS:
+            raise LGrowError(f"a film cannot be saved as {kind!r}. {suggest(kind, FORMATS)}")
+    distinct = {_day_name(day): float(day) for day in (() if days is None else days)}
+    stills = bool(distinct) and not turntable
+    if stills and set(formats or ()) - {"png"}:
+        raise LGrowError(
+            "a picture of one day is a PNG. For a film, leave the day out or use the turntable."
+        )
+    if follow is not None and not str(follow).strip():
+        raise LGrowError("no organ to follow was named. Give its code, as in m3, or apex.")
+    kinds = () if stills else tuple(dict.fromkeys(formats or FORMATS[:1]))
+    followed = "" if follow is None else str(follow).strip()
+    return Request(
+        tuple(dict.fromkeys(views)), tuple(distinct.values()), kinds, turntable, followed
+    )

@@ -1,0 +1,112 @@
+"""The sidebar's settings for films, plates and charts. An item's number never changes."""
+
+from typing import Any
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.types import Context, PropertyGroup
+
+from ..engine.plant import APEX
+from ..formats.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
+from ..scene.plants import is_plot, plant_of, plants_in
+
+_VIEWS = (
+    ("both", "Both", "From the side, and from above", 0),
+    ("side", "Side", "From the side", 1),
+    ("top", "Overhead", "From straight above", 2),
+)
+_FORMATS = (
+    ("mp4", "MP4", "For talks and supplements. Shift-click to choose several", 1),
+    ("gif", "GIF", "For web pages. Shift-click to choose several", 2),
+    ("png", "PNGs", "A folder of numbered frames. Shift-click to choose several", 4),
+)
+_FILES = (
+    ("png", "PNG", "Pixels", 0),
+    ("pdf", "PDF", "Sharp lines and letters at any size", 1),
+    ("svg", "SVG", "Text and lines that a drawing program can edit", 2),
+)
+_LABELS = (
+    ("usual", "As Many as Fit", "Leaves, of the main shoot first", 0),
+    ("apices", "Apices", "The main shoot and the first two branches", 1),
+    ("leaves", "Every Leaf", "The code of every leaf", 2),
+    ("all", "Leaves and Flowers", "The code of every leaf, flower and fruit", 3),
+    ("none", "None", "No codes", 4),
+)
+_MOST_LISTED = 300
+
+
+def view_names(choice: str) -> tuple[str, ...]:
+    """The views that an item stands for."""
+    return ("side", "top") if choice == "both" else (choice,)
+
+
+def _codes(self: Any, _: Context, typed: str) -> list[str]:
+    """The first plant's codes that begin as typed, in order of birth."""
+    codes = [APEX]
+    for obj in [obj for obj in plants_in(self.id_data) if not is_plot(obj)][:1]:
+        organs = plant_of(obj).organs
+        codes += organs.code[organs.id.argsort()].tolist()
+    known = (
+        code for code in dict.fromkeys(codes) if code and code.lower().startswith(typed.lower())
+    )
+    return list(known)[:_MOST_LISTED]
+
+
+class LGROW_PG_figures(PropertyGroup):
+    """Found at `scene.lgrow.figures`."""
+
+    views: EnumProperty(name="Views", items=_VIEWS, options=set())
+    formats: EnumProperty(name="Formats", items=_FORMATS, default={"mp4"}, options={"ENUM_FLAG"})
+    turntable: BoolProperty(
+        name="Turntable", description="Turn each plant about its own stem", options=set()
+    )
+    close_up: BoolProperty(
+        name="Close-up", description="Follow one organ of each plant", options=set()
+    )
+    organ: StringProperty(
+        name="Organ",
+        description="apex, a code like m3, a code and a kind like m6-F0:pod, or an organ's id",
+        default=APEX,
+        search=_codes,
+        search_options={"SUGGESTION"},
+    )
+    file_format: EnumProperty(name="Format", items=_FILES, options=set())
+    width_mm: FloatProperty(
+        name="Width (mm)",
+        description="In print. A journal's column is about 85 mm wide, and its page 170",
+        default=WIDTH_MM,
+        min=WIDTHS_MM[0],
+        max=WIDTHS_MM[1],
+        step=100,
+        precision=0,
+        options=set(),
+    )
+    dpi: IntProperty(
+        name="DPI",
+        description="Pixels in an inch",
+        default=DPI,
+        min=DPIS[0],
+        max=DPIS[1],
+        options=set(),
+    )
+    days: StringProperty(
+        name="Days",
+        description="The plate's days. If empty, four over the run, or a tree's autumns",
+    )
+    plate_views: EnumProperty(name="Views", items=_VIEWS, default="side", options=set())
+    labels: EnumProperty(name="Codes", description="What gets a code", items=_LABELS, options=set())
+    columns: IntProperty(
+        name="Columns",
+        description="0 takes the number that shows the plants largest",
+        min=0,
+        max=30,
+        options=set(),
+    )
+    one_scale: BoolProperty(
+        name="One Scale",
+        description="Draw all panels at one scale, and do not fill each",
+        default=True,
+        options=set(),
+    )
+    transparent: BoolProperty(
+        name="Transparent", description="No white behind the plate", default=True, options=set()
+    )

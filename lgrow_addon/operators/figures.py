@@ -1,0 +1,114 @@
+"""Save plates and charts from the sidebar."""
+
+import re
+from pathlib import Path
+
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event, Scene
+
+from ..engine.errors import LGrowError
+from ..engine.steps import Steps
+from ..formats.plant_charts import chart_steps
+from ..formats.plate_request import PlateRequest
+from ..formats.printing import SUFFIXES
+from ..scene import plants_in, preset_of
+from ..scene.glyphs import letter_outlines
+from ..scene.plants import seed_of
+from ..scene.plates import plate_steps
+from .baking import settle
+from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
+from .figure_settings import view_names
+from .rendering import RESUMABLE, make_ready
+from .settings import settings_of
+
+_KINDS = (
+    (
+        "growth",
+        "Growth Curves",
+        "The plants' sizes and counts by day. A lone variant is joined by its reference",
+    ),
+    (
+        "chronology",
+        "Chronology",
+        "When each metamer of the main shoot appears, branches and flowers",
+    ),
+)
+
+
+def days_in(text: str) -> tuple[float, ...]:
+    """Read days as people type them: `14 21`, `14, 21`, `14,21,28` or `10.5; 12`."""
+    words = [word.strip(",") for word in re.split(r"[\s;]+", text) if word.strip(",")]
+    listed = len(words) == 1 and (words[0].count(",") > 1 or "." in words[0])
+    for word in (words := words[0].split(",") if listed else words):
+        if not re.fullmatch(r"[0-9]+\.?[0-9]*", word):
+            mend = "a point for decimals, and a space between days" if "," in word else "numbers"
+            raise LGrowError(f"Days: {word!r} is not one day. Type {mend}, as in 14 21 28.5.")
+    return tuple(map(float, words))
+
+
+class _SavesFigure(Stepped, PlantAction):
+    filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{end}" for end in SUFFIXES), options={"HIDDEN"})
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        settings = settings_of(scene_of(context))
+        name = f"{getattr(self, 'kind', 'plate')}.{settings.figures.file_format}"
+        self.filepath = str(Path(settings.folder, name))
+        return browse(self, context)
+
+    def path_in(self, scene: Scene) -> Path:
+        """The file that was chosen, in the sidebar's format unless its name gives one."""
+        path, ending = path_of(self.filepath), settings_of(scene).figures.file_format
+        return path if path.suffix[1:].isalpha() else path.with_name(f"{path.name}.{ending}")
+
+    def saved(self, scene: Scene, path: Path) -> None:
+        settings_of(scene).folder = str(path.parent)
+        self.report({"INFO"}, f"Wrote {path}")
+
+
+class LGROW_OT_plate(_SavesFigure):
+    """Save the chosen days of every plant in lettered panels, with scale bars and codes"""
+
+    bl_idname = "lgrow.plate"
+    bl_label = "Save Plate"
+    stopped = RESUMABLE
+
+    def steps(self, context: Context) -> Steps[None]:
+        settings = settings_of(scene := scene_of(context))
+        asked = settings.figures
+        request = PlateRequest(
+            self.path_in(scene),
+            days_in(asked.days),
+            view_names(asked.plate_views),
+            width_mm=asked.width_mm,
+            dpi=asked.dpi,
+            columns=asked.columns or None,
+            scale="common" if asked.one_scale else "own",
+            labels=None if asked.labels == "usual" else asked.labels,
+            stages=settings.stages,
+            transparent=asked.transparent,
+        )
+        request.check(len(request.days))
+        make_ready(scene)
+        yield from plate_steps(scene, request)
+        self.saved(scene, request.path)
+
+
+class LGROW_OT_chart(_SavesFigure):
+    """Save a chart of the scene's plants. The first is the reference"""
+
+    bl_idname = "lgrow.chart"
+    bl_label = "Save Chart"
+
+    kind: EnumProperty(name="Chart", items=_KINDS)
+
+    def steps(self, context: Context) -> Steps[None]:
+        settle(scene := scene_of(context))
+        asked, path = settings_of(scene).figures, self.path_in(scene)
+        plants = [(preset_of(obj), seed_of(obj)) for obj in plants_in(scene)]
+        size = {"width_mm": asked.width_mm, "dpi": asked.dpi}
+        yield from chart_steps(
+            plants, path, letter_outlines, kind=self.kind, show=None, seeds=None, **size
+        )
+        self.saved(scene, path)
