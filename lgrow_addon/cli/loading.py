@@ -1,8 +1,15 @@
 """From the command line's words to a checked preset and its plant."""
 
 import argparse
+import os
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
+
+import numpy as np
 
 from ..engine.errors import LGrowError
 from ..engine.plant import Plant
@@ -14,12 +21,14 @@ from ..formats.presets import load_preset
 from ..formats.toml_file import tidy_key
 
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
+_OUTPUT = ("-o", "--output")
 
 
 def load(name: str, settings: Sequence[str]) -> Preset:
     """A preset, with each KEY=VALUE or KEY=@FILE of `--set` applied."""
-    preset, changes = load_preset(name), dict[str, object]()
-    for setting in settings:
+    reading = [each for each in settings if tidy_key(each.partition("=")[0]).startswith("file.")]
+    preset, changes = load_preset(name, dict(map(parse_change, reading))), dict[str, object]()
+    for setting in (each for each in settings if each not in reading):
         key, _, text = (part.strip() for part in setting.partition("="))
         if text.startswith("@") and len(text) > 1 and tidy_key(key) != "title":
             from ..formats.vlab import changes_from
@@ -30,16 +39,51 @@ def load(name: str, settings: Sequence[str]) -> Preset:
     return with_changes(preset, changes, "--set")
 
 
+def with_series_joined(words: Sequence[str]) -> list[str]:
+    """A command's words, in which the files of one dated series are one PRESET."""
+    joined: list[str] = []
+    named = zip(words, ["", *words], strict=False)
+    traced = [word.lower().endswith(".rsml") and before not in _OUTPUT for word, before in named]
+    for is_rsml, group in groupby(zip(traced, words, strict=True), itemgetter(0)):
+        names = [word for _, word in group]
+        if is_rsml and len(names) > 1:
+            from ..formats.rsml.dates import is_series
+
+            if words[0] == "measure" or is_series([Path(name) for name in names]):
+                names = [os.pathsep.join(names)]
+        joined += names
+    return joined
+
+
 def warn(warnings: Iterable[str]) -> None:
     """Print each distinct warning once."""
     for warning in dict.fromkeys(warnings):
         print(f"lgrow: warning: {warning}", file=sys.stderr)
 
 
+def _lasting(preset: Preset, days: Sequence[float]) -> Preset:
+    assert preset.tracing
+    run, (traced,) = preset.species.declared["plant.days"], preset.tracing.days
+    last = np.nan_to_num(np.ceil(max(days))).clip(
+        preset.values["plant.days"], getattr(run, "high", 1)
+    )
+    warnings = preset.warnings
+    if len(days) > 1 or 0 < traced != days[0]:
+        when = f"day {traced:g}" if traced else "one date"
+        warnings += (f"{preset.name}: holds {when} alone, so it is the same on every day.",)
+    return replace(preset, values={**preset.values, "plant.days": int(last)}, warnings=warnings)
+
+
 def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[Plant]:
-    """Check that the plants live through `--day`, grow them, and print their warnings."""
-    for preset in presets:
-        checked_days(preset.values["plant.days"], arguments.day or [])
+    """Check that the plants live through `--day`, grow them, and print their warnings.
+
+    A plant that was traced once is the same on any day, so its preset in the list is lengthened.
+    """
+    days = arguments.day or []
+    for index, preset in enumerate(presets):
+        if preset.tracing and preset.tracing.still and days:
+            presets[index] = preset = _lasting(preset, days)
+        checked_days(preset.values["plant.days"], days)
     plants = [grow(preset, arguments.seed) for preset in presets]
     warn(warning for plant in plants for warning in plant.warnings)
     return plants

@@ -56,7 +56,7 @@ def presets(arguments: argparse.Namespace) -> None:
 def measure(arguments: argparse.Namespace) -> None:
     """`lgrow measure`."""
     preset = load(arguments.preset, arguments.set)
-    columns = columns_of(arguments.by, tree=bool(preset.species.tree))
+    columns = columns_of(arguments.by, tree=bool(preset.species.tree), traced=bool(preset.tracing))
     (plant,) = grow_checked([preset], arguments)
     rows = measure_plant(plant, arguments.day, by=arguments.by)
     write_csv(sys.stdout, columns, rows)

@@ -1,7 +1,8 @@
 """Measure a plant as one would with a ruler: by organ, or as a whole."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from .arrays import Bools, Floats, Ints
 from .descriptors import TREE_COLUMNS, Row, Survey, tree_rows
 from .errors import LGrowError, suggest
 from .meshes import Skin, surface_skin, sweep_skin
-from .plant import APEX, NODULE, ROOT, Plant
+from .plant import APEX, NODULE, ROOT, Organs, Plant
 from .pose import Pose, checked_days, pose
 
 ORGAN_COLUMNS = (
@@ -23,6 +24,8 @@ PLANT_COLUMNS = (
     *("day", "height_mm", "leaves", "leaf_area_mm2", "flowers", "fruits", "nodules"),
     *("metamers", "branches", "lateral_roots", "root_length_mm"),
 )
+# A traced plant's rows also say which of the file's plants they are of, and what is not measured.
+TRACED_COLUMNS = {"organ": ("plant", "label", "estimated"), "plant": ("plant", "estimated")}
 _COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
 TABLES = tuple({**_COLUMNS, **TREE_COLUMNS})
 FLOWER_PARTS = ("sepal", "petal", "stamen", "carpel")
@@ -30,13 +33,24 @@ RULED = ORGAN_COLUMNS[ORGAN_COLUMNS.index("length_mm") :]  # what a ruler gives
 _POSES_AT_ONCE = 200_000  # frames times days
 
 
-def columns_of(by: str, *, tree: bool) -> tuple[str, ...]:
+def columns_of(by: str, *, tree: bool, traced: bool = False) -> tuple[str, ...]:
     """The columns of a table, or an error if the plant has no such table."""
     if by not in TABLES:
         raise LGrowError(f"cannot measure by {by!r}. {suggest(by, TABLES)}")
     if not tree and by not in _COLUMNS:
         raise LGrowError(f"only a tree can be measured by {by}. Measure by organ or by plant.")
-    return (*_COLUMNS.get(by, ()), *(TREE_COLUMNS.get(by, ()) if tree else ()))
+    more = TREE_COLUMNS if tree else TRACED_COLUMNS if traced else {}
+    return (*_COLUMNS.get(by, ()), *more.get(by, ()))
+
+
+def days_of(plant: Plant, days: ArrayLike | None) -> Floats:
+    """The days that are asked for, or else the last. A plant of one date has any day."""
+    if days is None:
+        last = plant.tracing.days[-1] if plant.tracing else np.inf
+        return np.array([float(last if plant.still else min(last, plant.last_day))])
+    if plant.still and (np.isfinite(asked := np.asarray(days, float)) & (asked >= 0)).all():
+        return np.atleast_1d(asked)
+    return checked_days(plant.last_day, days)
 
 
 def _poses(plant: Plant, days: Floats) -> Iterator[Pose]:
@@ -133,6 +147,11 @@ def ruled(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Float
 
     Without `flowers`, which is quicker, a flower's size leaves out its parts.
     """
+    if plant.tracing:
+        from .tracing import ruler
+
+        yield from (ruler.ruled(plant.tracing, day) for day in days.tolist())
+        return
     organs, (first, last) = plant.organs, end_frames(plant)
     skin = sweep_skin(plant) if flowers and np.isin(organs.kind, FLOWER_PARTS).any() else None
     # A tree's internode starts from the last ring of the one below.
@@ -148,28 +167,36 @@ def ruled(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Float
 
 def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
     """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
-    organs, days = plant.organs, checked_days(plant.last_day, days)
-    by_id = np.argsort(organs.id)
+    organs, days = plant.organs, days_of(plant, days)
+    by_id, names = (
+        np.argsort(organs.id),
+        columns_of("organ", tree=False, traced=bool(plant.tracing)),
+    )
     parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
     for day, measured in zip(days.tolist(), ruled(plant, days), strict=True):
         rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
-        columns = [
+        columns: list[Any] = [
             *(organs.id, parent, organs.kind, organs.code, organs.part),
             *(organs.stage.at(np.array([day]))[:, 0], organs.order, organs.rank),
             np.maximum(day - organs.birth, 0.0),
             *measured,
         ]
+        if tracing := plant.tracing:
+            from .tracing import ruler
+
+            columns[names.index("age_days") - 1] = ruler.ages(tracing, day)
+            columns += [tracing.plant, tracing.label, ruler.worded(ruler.guesses(tracing, day))]
         for values in zip(*(column[rows].tolist() for column in columns), strict=True):
-            row: Row = dict(zip(ORGAN_COLUMNS, (day, *values), strict=True))
+            row: Row = dict(zip(names, (day, *values), strict=True))
             row["parent"] = row["parent"] or None
-            if isinstance(row["stage"], float) and math.isnan(row["stage"]):
-                row["stage"] = None
+            for name in ("stage", "age_days"):
+                if isinstance(value := row[name], float) and math.isnan(value):
+                    row[name] = None
             yield row
 
 
-def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
-    """A row for each day, with the keys of `PLANT_COLUMNS` and any that a tree adds."""
-    organs, skin = plant.organs, sweep_skin(plant)
+def _totals(organs: Organs) -> Callable[[Ints, Floats, Floats], Row]:
+    """What gives the counts and sums of some rows, from all organs' lengths and areas."""
     # The leaflets of a compound leaf share a petiole; a blade without one is a leaf by itself.
     leaf = np.arange(len(organs))
     for stalk in ("petiolule", "petiole"):
@@ -177,23 +204,45 @@ def plant_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
         leaf = np.where((above >= 0) & (organs.kind[above] == stalk), above, leaf)
     starts_branch = (organs.parent >= 0) & (organs.order > organs.order[organs.parent])
 
-    for posed in _poses(plant, checked_days(plant.last_day, days)):
+    def totals(rows: Ints, length: Floats, area: Floats) -> Row:
+        kind = organs.kind[rows]
+        blades, internodes, roots = (rows[kind == each] for each in ("blade", "internode", ROOT))
+        return {
+            "leaves": len(np.unique(leaf[blades])),
+            "leaf_area_mm2": float(area[blades].sum()),
+            "flowers": int((kind == "flower").sum()),
+            "fruits": int(np.isin(kind, ("pod", "fruit")).sum()),
+            "nodules": int((kind == NODULE).sum()),
+            "metamers": int((organs.rank[internodes] > 0).sum()),
+            "branches": int(starts_branch[internodes].sum()),
+            "lateral_roots": int(starts_branch[roots].sum()),
+            "root_length_mm": float(length[roots].sum()),
+        }
+
+    return totals
+
+
+def plant_rows(plant: Plant, days: ArrayLike, *, apart: bool = True) -> Iterator[Row]:
+    """A row for each day, with the keys of `PLANT_COLUMNS` and any that a tree adds.
+
+    A file's plants have a row each if they are taken `apart`, and otherwise add up.
+    """
+    if plant.tracing:
+        from .tracing.ruler import whole_rows
+
+        yield from whole_rows(
+            plant.tracing, days_of(plant, days), _totals(plant.organs), apart=apart
+        )
+        return
+    organs, skin, totals = plant.organs, sweep_skin(plant), _totals(plant.organs)
+    for posed in _poses(plant, days_of(plant, days)):
         day = float(posed.days[0])
-        living = organs.living(day)
-        kind, (length, _, area) = np.where(living, organs.kind, ""), _sizes(plant, posed)
+        living, (length, _, area) = organs.living(day), _sizes(plant, posed)
         _, points = _vertices(plant, skin, posed, living & (organs.kind != APEX))
         yield {
             "day": day,
             "height_mm": float(points[2].max(initial=0.0)),
-            "leaves": len(np.unique(leaf[kind == "blade"])),
-            "leaf_area_mm2": float(area[kind == "blade"].sum()),
-            "flowers": int((kind == "flower").sum()),
-            "fruits": int(np.isin(kind, ("pod", "fruit")).sum()),
-            "nodules": int((kind == NODULE).sum()),
-            "metamers": int(((kind == "internode") & (organs.rank > 0)).sum()),
-            "branches": int(((kind == "internode") & starts_branch).sum()),
-            "lateral_roots": int(((kind == ROOT) & starts_branch).sum()),
-            "root_length_mm": float(length[kind == ROOT].sum()),
+            **totals(np.flatnonzero(living), length, area),
             **(Survey(plant, day).whole() if plant.tree else {}),
         }
 
@@ -205,7 +254,7 @@ def measure(plant: Plant, days: ArrayLike | None = None, *, by: str = "organ") -
     keyed by the columns of `lgrow measure`.
     """
     columns_of(by, tree=bool(plant.tree))
-    days = checked_days(plant.last_day, plant.last_day if days is None else days)
+    days = days_of(plant, days)
     if by not in _COLUMNS:
         return list(tree_rows(plant, days.tolist(), by))
     return list((organ_rows if by == "organ" else plant_rows)(plant, days))

@@ -24,10 +24,25 @@ def _tree_outline(plant: Plant, days: Floats) -> Floats:
     return np.maximum(points, [-np.inf, -np.inf, 0])
 
 
+def _traced_outline(plant: Plant, days: Floats) -> Floats:
+    """Some of the points, and around the outermost room for their thickness."""
+    assert plant.tracing
+    tracing, clouds = plant.tracing, []
+    for day in days[:1] if tracing.still else days:
+        points, diameter = tracing.at(float(day))
+        shown = tracing.living(float(day))[tracing.organ, None]
+        girth = (points + _AROUND[:, None] * diameter[:, None] / 2) * shown
+        corners = girth[np.arange(6), (girth * _AROUND[:, None]).sum(axis=2).argmax(axis=1)]
+        clouds.append(np.vstack([(points * shown)[:: 1 + len(points) // _MAX_VERTICES], corners]))
+    return np.broadcast_to(clouds, (len(days), *clouds[0].shape))
+
+
 def outline(plant: Plant, days: Floats) -> Floats:
     """Points of shape (days, n, 3). Those of organs that do not show lie at the origin."""
     if plant.tree:
         return _tree_outline(plant, days)
+    if plant.tracing:
+        return _traced_outline(plant, days)
     skin, frames, posed = whole_skin(plant), plant.frames, pose(plant, days, np.float32)
     count = min(len(skin.frame), _MAX_VERTICES)
     # An even stride could fall in step with a shape's grid, and never touch a margin.

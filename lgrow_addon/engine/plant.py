@@ -1,7 +1,7 @@
 """A developed plant: tables that hold its whole life, and depend on no time step."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,10 @@ from .curves import INSTANT_DAYS, Curve, CurveSet
 from .record import Record
 from .shapes import Shape
 from .skeleton import Skeleton
+
+if TYPE_CHECKING:
+    from .tracing.model import Tracing
+    from .tracing.posing import Traced
 
 # The bud at the end of an axis. It is drawn and labelled, but not measured.
 APEX = "apex"
@@ -107,7 +111,7 @@ class Frames:
 
     A frame starts from its parent, turns, levels itself if asked, lifts a point `reach` ahead
     clear of the ground, and moves `length` forward. A tree's first frames are its wood, whose
-    rotations and sizes are on record.
+    rotations and sizes are on record. A traced plant's all stand on its points instead.
     """
 
     parent: Ints  # a row, or -1 for the origin
@@ -125,6 +129,7 @@ class Frames:
     joins: Ints  # the ring before this one in its sweep, or -1
     shape: Ints  # a surface's index in the plant's shapes, or -1
     wood: Record | None = None
+    traced: "Traced | None" = None
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -145,7 +150,7 @@ class Frames:
         columns: dict[str, Any] = {
             name: column.only(kept) if isinstance(column, CurveSet) else column[kept]
             for name, column in vars(self).items()
-            if name not in ("turns", "wood")
+            if name not in ("turns", "wood", "traced")
         }
         columns["parent"], columns["joins"] = renumbered[[columns["parent"], columns["joins"]]]
         turns = tuple(
@@ -154,7 +159,9 @@ class Frames:
             if (used := kept[batch.frames]).any()
         )
         wood = self.wood and self.wood.of(kept[: len(self.wood)])
-        return Frames(**columns, turns=turns, wood=wood)
+        return Frames(
+            **columns, turns=turns, wood=wood, traced=self.traced and self.traced.of(kept)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,3 +214,13 @@ class Plant:
     warnings: tuple[str, ...] = ()
     signals: tuple[Signal, ...] = ()
     tree: Tree | None = None
+
+    @property
+    def tracing(self) -> "Tracing | None":
+        """The points of a plant that was read from a file, and not grown by rules."""
+        return self.frames.traced.tracing if self.frames.traced else None
+
+    @property
+    def still(self) -> bool:
+        """Whether it was observed only once, and so is the same on every day."""
+        return bool(self.tracing and self.tracing.still)

@@ -72,6 +72,7 @@ class Sowing:
 
 def for_species(plot: Plot, preset: Preset) -> Plot:
     """A plot with every value given."""
+    preset.need_rules("sown in a plot")
     usual_row, usual_plant = preset.species.spacing
     row, plant = plot.row_spacing or usual_row, plot.plant_spacing or usual_plant
     return replace(

@@ -78,6 +78,8 @@ def pose_unchecked(plant: Plant, days: Floats, dtype: DTypeLike) -> Pose:
     The only Python loop is over depth, since tropism depends on what came before.
     """
     frames, count = plant.frames, days.shape[-1]
+    if frames.traced:
+        return Pose(days, *frames.traced.at(days, dtype))
     # Row -1 of these three stands for "no organ" or "the origin".
     presence = np.vstack([plant.organs.presence(days), np.ones(count)])[frames.organ]
     position = np.zeros((3, len(frames) + 1, count), dtype)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .collector import uncollected
 from .commands import RISE_DAYS, Command
@@ -14,6 +14,9 @@ from .plant import Plant
 from .skeleton import Skeleton, read
 from .turtle import interpret
 from .variation import Individual, Spread
+
+if TYPE_CHECKING:
+    from .tracing.model import Tracing
 
 BASES = ("measured", "published", "estimated")
 MAX_SEED = 2**31 - 1
@@ -41,6 +44,17 @@ class Fitting:
     never: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Feature:
+    """A feature of an MTG that holds a model's data, and the parameter of each of its values."""
+
+    name: str
+    keys: tuple[str, ...]  # rows by axis, or tables by axis and node
+    parts: tuple[str, ...] = ()  # what its values are called, where it has several
+    alone: str = ""  # the parameter that a single value is for. Otherwise any not given are 0.
+    counts: bool = False  # whether it is the number of an axis's metamers that have data
+
+
 @dataclass(frozen=True, eq=False)
 class Species:
     """A model: its parameters, among them `plant.days` and `colour.ground`, and its axiom."""
@@ -60,6 +74,7 @@ class Species:
     tree: Callable[[Skeleton, Any], Plant] | None = None
     fitting: Fitting = field(default_factory=Fitting)
     citation: str = ""  # of the paper that describes it
+    features: tuple[Feature, ...] = ()  # by which it takes its data from an MTG
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -90,11 +105,28 @@ class Preset:
     places: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     # The parameters that are distributions. `values` holds their means.
     spreads: Mapping[str, Spread] = field(default_factory=dict, repr=False)
+    # A plant from an MTG or RSML file has its points, and no rules.
+    tracing: "Tracing | None" = field(default=None, repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)  # from reading it
+
+    @property
+    def caveat(self) -> str:
+        """What a picture must say under the plant's name, in brackets, if anything."""
+        words = self.tracing.caveat if self.tracing else "estimated" * self.estimated
+        return words and f"({words})"
 
     @property
     def legend(self) -> str:
         """The name under which the plant is shown. An estimate says so."""
-        return f"{self.title} (estimated)" if self.estimated else self.title
+        return f"{self.title} {self.caveat}".rstrip()
+
+    def need_rules(self, purpose: str) -> None:
+        """Refuse a traced plant, for what only a model can do."""
+        if self.tracing:
+            raise LGrowError(
+                f"{self.name} was read from an MTG or RSML file and has no parameters, so it "
+                f"cannot be {purpose}. Choose a plant that grows from a preset."
+            )
 
 
 def _warning(preset: Preset, doubt: Doubt) -> str | None:
@@ -134,6 +166,11 @@ def grow_still(preset: Preset, seed: int | None, day: float | None) -> Plant:
     values = Individual(preset.species.declared, preset.values, preset.spreads, seed)
     doubts: list[Doubt] = []
     last_day = preset.values["plant.days"]
+    if preset.tracing:
+        from .tracing.building import traced_plant
+
+        plant = traced_plant(preset.tracing, values.seen_by(b"process").colour, last_day)
+        return replace(plant, warnings=preset.warnings)
     axiom, end = preset.species.axiom(), last_day + RISE_DAYS
     string = derive(axiom, values, before=end, seed=seed or 0, doubts=doubts, still=day)
     try:
@@ -142,5 +179,5 @@ def grow_still(preset: Preset, seed: int | None, day: float | None) -> Plant:
         raise LGrowError(f"{preset.name}: {error}. {preset.species.size_advice}") from None
     except LGrowError as error:  # from a rule, about values that do not go together
         raise LGrowError(f"{preset.name}: {error}") from None
-    warnings = (_warning(preset, doubt) for doubt in doubts)
+    warnings = (*preset.warnings, *(_warning(preset, doubt) for doubt in doubts))
     return replace(plant, warnings=tuple(dict.fromkeys(filter(None, warnings))))

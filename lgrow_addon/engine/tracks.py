@@ -1,6 +1,7 @@
 """Sample a plant's poses just densely enough that straight interpolation can stand in for them."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from .plant import Plant
 from .pose import Pose, pose
 from .riders import Riders, riders_of
 from .steps import Progress, Steps, finish
+
+if TYPE_CHECKING:
+    from .tracing.model import Tracing
 
 # An interval is halved while its midpoint is off by more than this share of the plant's reach.
 TOLERANCE, WOOD_TOLERANCE = 1e-3, 3e-3
@@ -21,6 +25,8 @@ MAX_DAILY_KEYS, MAX_KEYS = 500_000, 10_000_000
 _BATCH, _WOOD_BATCH = 100_000, 300_000
 # A signal moves where nothing else does, so a plant that has one is sampled at least this often.
 _SIGNAL_SAMPLES_PER_DAY = 16
+# A traced root's tip turns at every point, so no refining would end. Its samples are spread evenly.
+_TRACED_KEYS, _TRACED_SAMPLES = 600_000, (6, 100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +78,7 @@ def _refine(
     transforms = _transforms(pose(plant, days, np.float32), frames)
     left = np.arange(len(days) - 1)
     right, share = left + 1, WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
-    for halving in range(MAX_HALVINGS):
+    for halving in range(0 if plant.tracing else MAX_HALVINGS):
         yield progress._replace(done=progress.done + halving)
         midpoints = (days[left] + days[right]) / 2
         middle = _transforms(pose(plant, midpoints, np.float32), frames)
@@ -95,8 +101,24 @@ def _refuse_above(limit: int, keys: float, which: str) -> None:
         )
 
 
+def _traced_days(plant: Plant, tracing: "Tracing") -> Floats:
+    """Its dates, and as many moments between them as its size allows."""
+    if tracing.still:
+        return np.array([0.0, plant.last_day])
+    end = min(float(tracing.days[-1]), plant.last_day)
+    count = int(np.clip(_TRACED_KEYS // len(plant.frames), *_TRACED_SAMPLES))
+    dates = np.unique([0, *tracing.days.clip(max=end), plant.last_day])
+    between = np.linspace(0, end, count)
+    # Blender's single precision must tell the moments apart.
+    clear = np.abs(between[:, None] - dates).min(axis=1) > end / count / 4
+    return np.union1d(dates, between[clear])
+
+
 def _grid(plant: Plant) -> tuple[Floats, Floats, int]:
     """The days that tracks begin and end on, those always sampled, and how many make a batch."""
+    if plant.tracing:
+        days = _traced_days(plant, plant.tracing)
+        return days, days, max(1, _WOOD_BATCH // len(plant.frames))
     if plant.frames.wood:
         days = np.unique([0, *plant.frames.wood.days.clip(max=plant.last_day), plant.last_day])
         return days, days, max(1, _WOOD_BATCH // len(plant.frames))
@@ -120,7 +142,7 @@ def sample_steps(plant: Plant) -> Steps[Tracks]:
     first = (ends.searchsorted(appears, "right") - 1).clip(0, len(ends) - 2)
     last = ends.searchsorted(vanishes).clip(first + 1, len(ends) - 1)
     start, end = ends[first], ends[last]
-    if plant.frames.wood:
+    if plant.frames.wood or plant.tracing:
         _refuse_above(MAX_KEYS, (last - first + 1).sum(), "in all")
     else:
         _refuse_above(MAX_DAILY_KEYS, (last - first + 1).sum(), "on whole days alone")

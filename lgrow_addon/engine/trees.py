@@ -124,7 +124,7 @@ def assemble(skeleton: Skeleton, wood: Plant, grafts: Sequence[Graft], fruit_gra
     turns: tuple[Turns, ...] = sum((each.turns for each in frames), ())
     return Plant(
         _joined(organs, id=ids_by_birth(birth), colour=colour),
-        _joined(frames, turns=turns, wood=wood.frames.wood),
+        _joined(frames, turns=turns, wood=wood.frames.wood, traced=None),
         wood.contours,
         tuple(shapes),
         wood.last_day,

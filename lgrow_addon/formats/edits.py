@@ -18,7 +18,7 @@ from .toml_file import tidy_key
 
 MAX_TITLE = 60
 _MODIFIED = ", modified"
-_STILL_THE_SAME_PLANT = ("plant.days", "colour.", "shape.detail")
+_STILL_THE_SAME_PLANT = ("plant.days", "colour.", "shape.detail", "file.")
 _KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<index>\d{1,9})\])?")
 
 
@@ -132,6 +132,10 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
         if key == "title":
             title = checked_text(value, MAX_TITLE, f"{place}: title")
             continue
+        if preset.tracing and key.startswith("file."):
+            raise LGrowError(
+                f"{place}: {key} tells how a file is read. Give it as you load the file."
+            )
         assign(preset.species, values, spreads, key, value, place)
         places[key.partition("[")[0]] = place
         provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")

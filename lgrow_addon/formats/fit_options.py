@@ -65,6 +65,7 @@ def _picks(preset: Preset, given: str) -> list[Pick]:
 
 def picks_for(preset: Preset, keys: Sequence[str] | None) -> list[Pick]:
     """What may change: groups, keys, rows and cells as `--set` names them, or else the usual."""
+    preset.need_rules("fitted")
     if keys is None:
         return usual_picks(preset)
     if not keys:

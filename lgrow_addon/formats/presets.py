@@ -1,8 +1,10 @@
 """Presets: find them, read them, and resolve what they extend. Loading one never runs code."""
 
 import json
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -33,11 +35,37 @@ def preset_names() -> list[str]:
     return sorted(path.stem for path in SHIPPED.glob("*.toml"))
 
 
-def load_preset(preset: str | PathLike[str], changes: Mapping[str, object] | None = None) -> Preset:
-    """Load a preset by name, or from a TOML file or a spreadsheet.
+def is_tracing(name: str) -> bool:
+    """Whether a name is of MTG or RSML files. Notepad and spreadsheets add their own ending."""
+    if name.strip().lower() in preset_names() or not name:
+        return False
+    if re.search(r"(?i)\.(?:mtg(?:\.txt)?|rsml(?:\.xml|\.txt)?)$", name):
+        return True
+    try:
+        return Path(name).expanduser().is_dir() and not Path(f"{name}.toml").is_file()
+    except (OSError, RuntimeError):
+        return False
 
+
+def _load_tracing(name: str, changes: Mapping[str, object]) -> Preset:
+    from .tracings import load_tracing
+
+    return load_tracing(name, changes, load_preset)
+
+
+def load_preset(
+    preset: str | PathLike[str] | Sequence[str | PathLike[str]],
+    changes: Mapping[str, object] | None = None,
+) -> Preset:
+    """Load a preset by name, or from a TOML file, a spreadsheet, an MTG or an RSML file.
+
+    A dated series of RSML files is a folder, a pattern such as `plate1_*.rsml`, or a list.
     `changes` sets values by key, as `--set` does.
     """
+    if isinstance(preset, list | tuple):
+        preset = os.pathsep.join(map(str, preset))
+    if is_tracing(str(preset)):
+        return _load_tracing(str(preset), changes or {})
     loaded = _load(_find(str(preset), Path(), ""), ())
     return with_changes(loaded, changes, loaded.name) if changes else loaded
 
@@ -72,7 +100,10 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
             raise LGrowError(f"{place}this leads back to {parent_path}. Extend another preset.")
         if len(lineage) > MAX_ANCESTORS:
             raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
-        return _load(parent_path, lineage)
+        if not is_tracing(str(parent_path)):
+            return _load(parent_path, lineage)
+        (parent := _load_tracing(str(parent_path), {})).need_rules(f"extended by {path}")
+        return parent
 
     if _is_spreadsheet(path):
         from .templates.reading import read_template
@@ -198,11 +229,18 @@ def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool)
     estimated = (
         overall.basis == "estimated" if "basis" in data else bool(parent and parent.estimated)
     )
-    return Preset(name, species, title, description, estimated, values, provenance, places, spreads)
+    preset = Preset(
+        name, species, title, description, estimated, values, provenance, places, spreads
+    )
+    return replace(preset, warnings=parent.warnings) if parent else preset
 
 
 def to_json(preset: Preset) -> str:
     """The whole preset, laid out as its file would be, to be kept inside another file."""
+    if preset.tracing:
+        from .tracings import to_stored
+
+        return to_stored(preset)
     data: dict[str, Any] = {
         "format": FORMAT,
         "species": preset.species.name,
@@ -223,5 +261,9 @@ def from_json(text: str, name: str) -> Preset:
         document = Document(name, dict(json.loads(text)), {})
     except (ValueError, TypeError):
         raise LGrowError(f"{name}: its stored parameters are damaged. Grow it again.") from None
+    if "tracing" in document.data:
+        from .tracings import from_stored
+
+        return from_stored(document.data, name)
     _check_format(document)
     return _resolve(document, name, None, own=False)

@@ -23,6 +23,7 @@ def check_suffix(path: Path) -> None:
 def write_preset(preset: Preset, path: Path) -> None:
     """Write straight to `path`, which should be in the scratch folder of a `delivery`."""
     check_suffix(path)
+    preset.need_rules(f"saved as {path.name}")
     try:
         if (suffix := path.suffix.lower()) == ".toml":
             path.write_text(to_toml(preset), encoding="utf-8")

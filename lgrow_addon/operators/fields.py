@@ -37,9 +37,10 @@ def editor_of(context: Any) -> Any:
 def edited_preset(context: Any) -> Preset | None:
     """The chosen plant's preset, with its edits."""
     try:
-        return draft_of(obj) if (obj := chosen_plant(context)) else None
+        preset = draft_of(obj) if (obj := chosen_plant(context)) else None
     except LGrowError:
         return None
+    return None if preset and preset.tracing else preset
 
 
 def field_name(key: str, index: int | None = None) -> str:

@@ -1,13 +1,17 @@
 """Grow and remove plants."""
 
+from pathlib import Path
 from typing import Any
 
-from bpy.props import StringProperty
-from bpy.types import Context, Object, Operator, Scene
+import bpy
+from bpy.props import CollectionProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.types import Context, Object, Operator, OperatorFileListElement, Scene
 
 from ..engine.errors import LGrowError
-from ..engine.steps import Steps
-from ..formats.presets import load_preset
+from ..engine.preset import Preset
+from ..engine.steps import Progress, Steps
+from ..engine.tracing.settings import AUTO, MM_IN, TRACED, UP
+from ..formats.presets import is_tracing, load_preset
 from ..scene import remove_plant
 from ..scene.bake import plant_steps
 from ..scene.plants import choose, plant_of
@@ -20,6 +24,7 @@ from .plot_settings import plot_from
 from .settings import pace_to_grow, post_warnings, refresh_views, settings_of
 
 PRESET_FILES = "*.toml;*.xlsx;*.csv;*.tsv;*.txt"
+_FILE_SETTINGS = ("unit", "diameter_unit", "up", "kinds", "mm_per_pixel", "interval", "plant")
 
 
 def _preset_property() -> Any:
@@ -34,9 +39,9 @@ def _seed(settings: Any) -> int | None:
     return settings.seed if settings.individual else None
 
 
-def _grow(operator: Operator, context: Context, name: str) -> Steps[None]:
-    scene, preset = scene_of(context), load_preset(name)
-    seed = _seed(settings_of(scene))
+def _grow(operator: Operator, context: Context, preset: Preset) -> Steps[None]:
+    scene = scene_of(context)
+    seed = None if preset.tracing else _seed(settings_of(scene))
     obj = yield from plant_steps(scene, preset, seed, pace_to_grow(scene, preset))
     present(operator, context, obj)
 
@@ -74,19 +79,61 @@ class LGROW_OT_grow(Stepped):
     preset: _preset_property()
 
     def steps(self, context: Context) -> Steps[None]:
-        return _grow(self, context, self.preset or settings_of(scene_of(context)).preset)
+        name = self.preset or settings_of(scene_of(context)).preset
+        yield from _grow(self, context, load_preset(name))
+
+
+def _file_setting(make: Any, key: str, name: str, **more: Any) -> Any:
+    description = TRACED.declared[f"file.{key}"].meaning
+    return make(name=name, description=description, options={"SKIP_SAVE"}, **more)
+
+
+def _items(words: Any) -> list[tuple[str, str, str]]:
+    return [(AUTO, "Automatic", ""), *((word, word, "") for word in words)]
 
 
 class LGROW_OT_grow_file(ReadsFile, Stepped):
-    """Grow a plant from a spreadsheet or a preset file of your own"""
+    """Grow from a spreadsheet, a preset, an MTG or an RSML file. Several RSML files, or their
+    folder, play as a dated series"""
 
     bl_idname = "lgrow.grow_file"
     bl_label = "Grow from File"
 
-    filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
+    filter_glob: StringProperty(default=f"{PRESET_FILES};*.mtg;*.rsml", options={"HIDDEN"})
+    files: CollectionProperty(type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
+    unit: _file_setting(EnumProperty, "unit", "Unit", items=_items(MM_IN))
+    diameter_unit: _file_setting(EnumProperty, "diameter_unit", "Diameters", items=_items(MM_IN))
+    up: _file_setting(EnumProperty, "up", "Up", items=_items(UP))
+    kinds: _file_setting(StringProperty, "kinds", "Classes")
+    mm_per_pixel: _file_setting(FloatProperty, "mm_per_pixel", "mm a Pixel", min=0, precision=4)
+    interval: _file_setting(FloatProperty, "interval", "Days Apart", min=0)
+    plant: _file_setting(IntProperty, "plant", "Only Plant", min=0)
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.label(text="For MTG and RSML files")
+        for name in _FILE_SETTINGS:
+            layout.prop(self, name)
+
+    def _chosen(self) -> list[str]:
+        """The files that are selected, or else the folder that the browser stands in."""
+        if self.filepath.endswith(("/", "\\")):
+            folder = Path(bpy.path.abspath(self.filepath))
+            if any(folder.glob("*.[rR][sS][mM][lL]")):
+                return [str(folder)]
+        path = path_of(self.filepath)
+        names = [each.name for each in self.files if each.name]
+        return [str(path.with_name(name)) for name in names] if len(names) > 1 else [str(path)]
 
     def steps(self, context: Context) -> Steps[None]:
-        yield from _grow(self, context, str(path_of(self.filepath)))
+        names = self._chosen()
+        if len(names) > 1 and not all(name.lower().endswith(".rsml") for name in names):
+            raise LGrowError("only RSML files make a series. Choose one file, or only those.")
+        given = {name: getattr(self, name) for name in _FILE_SETTINGS if is_tracing(names[0])}
+        changes = {f"file.{key}": each for key, each in given.items() if each and each != AUTO}
+        yield Progress("Reading", 0, 1)
+        yield from _grow(self, context, load_preset(names, changes))
 
 
 class LGROW_OT_grow_plot(Stepped):

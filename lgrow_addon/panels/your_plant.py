@@ -14,8 +14,10 @@ from ..operators.settings import settings_of
 from ..scene import photos
 from ..scene.editing import check_editable, draft_of, fault_of, has_draft
 from ..scene.marks import marks_on
+from ..scene.plants import is_still, is_traced
 from ..scene.shape_editor import editor_in
 from ..scene.stage_row import has_stages
+from ..scene.timeline import age_path
 from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
 from .sidebar import day_row, plant_list, problem
 
@@ -30,6 +32,14 @@ def _why_not(obj: Object | None) -> str:
     except LGrowError as error:
         return str(error)
     return ""
+
+
+def is_sound_tracing(obj: Object | None) -> bool:
+    """Whether a plant is from an MTG or RSML file, and can be measured though not edited."""
+    try:
+        return bool(obj and is_traced(obj) and age_path(obj) and draft_of(obj))
+    except LGrowError:
+        return False
 
 
 class Section(Step):
@@ -88,6 +98,8 @@ class LGROW_PT_your_plant(Step):
         plant_list(layout, context)
         if why := _why_not(chosen_plant(context)):
             paragraph(layout, why)
+            if is_sound_tracing(obj := chosen_plant(context)) and obj and not is_still(obj):
+                day_row(layout, context)
             return
         if not is_busy(layout, "lgrow.duplicate"):
             layout.operator("lgrow.duplicate", icon="DUPLICATE")

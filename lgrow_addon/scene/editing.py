@@ -29,6 +29,7 @@ from .plants import (
     baked_mesh,
     check_plant,
     is_plot,
+    is_traced,
     is_tree,
     last_day_of,
     parts_of,
@@ -51,6 +52,8 @@ def check_editable(obj: Object) -> None:
     """Refuse what cannot be baked anew."""
     check_plant(obj)
     age_path(obj)
+    if is_traced(obj):
+        preset_of(obj).need_rules("edited")
     if is_plot(obj):
         raise LGrowError(
             f"{obj.name} is a plot. Edit one plant, save it as a preset, and grow a plot of that."

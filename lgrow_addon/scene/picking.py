@@ -11,7 +11,7 @@ from mathutils.bvhtree import BVHTree
 
 from ..engine.arrays import Floats, Ints
 from ..engine.descriptors import Row
-from ..engine.measure import measure
+from ..engine.measure import measure, plant_rows
 from ..engine.plant import APEX, Plant
 from ..engine.pose import pose
 from .datablocks import METRES_PER_MM
@@ -129,5 +129,5 @@ def organ_at_cursor(
 
 @lru_cache(maxsize=8)
 def whole_plant(plant: Plant, day: float) -> Row:
-    """A plant's row of `measure --by plant`."""
-    return measure(plant, day, by="plant")[0]
+    """A plant's row of `measure --by plant`. The plants of one file add up."""
+    return next(plant_rows(plant, day, apart=False))

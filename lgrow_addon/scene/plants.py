@@ -37,6 +37,7 @@ def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> Non
     """Store on a plant object all that made it."""
     if not obj.get(_RECORD):
         obj[_RECORD] = {"format": FORMAT, **({"tree": True} if plant.tree else {})}
+        obj[_RECORD].update({"traced": True} if plant.tracing else {})
     obj[_RECORD].update({"name": preset.name, "days": plant.last_day})
     obj[_RECORD].update({} if seed is None else {"seed": seed})
     store(obj, "preset", preset)
@@ -187,6 +188,22 @@ def seed_of(obj: Object) -> int | None:
 def is_tree(obj: Object) -> bool:
     """Whether a plant, or a plot's plants, live by the calendar."""
     return "tree" in obj[_RECORD]
+
+
+def is_traced(obj: Object) -> bool:
+    """Whether a plant was read from an MTG or RSML file, and so has no parameters."""
+    return "traced" in obj[_RECORD]
+
+
+def is_still(obj: Object) -> bool:
+    """Whether a plant was traced on one date, so that its pictures are of no particular day."""
+    return is_traced(obj) and plant_of(obj).still
+
+
+def is_to_scale(obj: Object) -> bool:
+    """Whether a scale bar means anything beside a plant. A schematic layout may have no sizes."""
+    tracing = preset_of(obj).tracing if is_traced(obj) else None
+    return not tracing or tracing.to_scale
 
 
 def is_plot(obj: Object) -> bool:

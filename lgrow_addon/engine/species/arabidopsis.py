@@ -22,7 +22,7 @@ from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..stages import staged_axis, staged_outline
 from ..sweeps import profile, sweep, tube
-from .arabidopsis_parameters import LEAF_STAGES, PARAMETERS
+from .arabidopsis_parameters import FEATURES, LEAF_STAGES, PARAMETERS
 
 HOURS = 24
 STEM_SIDES, STALK_SIDES = 8, 5
@@ -301,6 +301,7 @@ ARABIDOPSIS = Species(
     size_advice="Lower flower.most or plant.days, or lengthen flower.plastochron.",
     foliage=Foliage(veins=8, contrast=0.16, midrib=0.026, roughness=0.55),
     spacing=(80, 80),
+    features=FEATURES,
     fitting=Fitting(
         first=(
             *("plant.roll", "internode.length", "leaf.width", "leaf.width_midpoint"),

@@ -1,6 +1,7 @@
 """What an Arabidopsis preset declares. The paper's names are in brackets."""
 
 from ..parameters import Choice, Colour, Number, Parameter, Series, Table
+from ..preset import Feature
 from ..shape_parameters import MAX_CURVES, Axes, CrossSection, Function, Outlines, allometric
 
 LEAF_STAGES = (1, 2, 3, 4)
@@ -30,6 +31,22 @@ def _perianth(kind: str, growth: str, stages: str) -> tuple[Parameter, ...]:
         ),
     )
 
+
+def _curve(name: str, key: str) -> Feature:
+    keys = (f"{key}_initial", key, f"{key}_midpoint", f"{key}_scale")
+    return Feature(name, keys, ("A1", "A2", "t0", "dt"), alone=key)
+
+
+# The supplement's section 2: what its MTG file holds.
+FEATURES = (
+    Feature("RM", ("axis.first_flower",), counts=True),
+    Feature("RD", ("axis.flower_delay",)),
+    Feature("ia", ("axis.divergence",)),
+    _curve("il", "internode.length"),
+    _curve("lw", "leaf.width"),
+    Feature("ls", tuple(f"leaf.stage_{stage}" for stage in LEAF_STAGES)),
+    Feature("lc", ("leaf.outline",)),
+)
 
 # fmt: off
 PARAMETERS = (

@@ -1,0 +1,1 @@
+"""Plants that are not grown by rules, but were digitised or traced: organs as lines of points."""

@@ -1,0 +1,1 @@
+"""MTG, the multiscale tree graph of Godin and Caraglio."""

@@ -1,0 +1,143 @@
+"""An MTG's feature columns, as a value for each entity."""
+
+import re
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from ...engine.arrays import Floats
+from ..numerals import is_doubtful
+from ..structure_text import is_blank, number_in, shown
+from ..units import UnitError, factor, split_heading
+from .graph import Graph
+from .table import Row
+
+# What each quantity may be called, in lower case and without a unit.
+NAMES = {
+    "x": ("xx", "x"),
+    "y": ("yy", "y"),
+    "z": ("zz", "z"),
+    "length": ("length", "len", "long", "longueur", "lg"),
+    "top": ("topdia", "topdiameter", "topdiam", "diamtop"),
+    "bottom": ("bottomdia", "bottomdiameter", "bottomdiam", "botdia", "basediameter", "diambase"),
+    "diameter": ("diameter", "diam", "dia", "diametre", "diam\xe8tre"),
+    "radius": ("radius",),
+    "width": ("width", "largeur"),
+    "area": ("area", "leafarea"),
+}
+_DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})(?:[-/.](\d{1,4}))?(?:[-T ]+(\d\d?)[:h](\d\d)\S*)?")
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_]", "", name.lower())
+
+
+def _day_of(text: str, kind: str) -> float | None:
+    """Days since a fixed one. The type tells whether two numbers are DD/MM or MM/YY."""
+    if not (found := _DATE.fullmatch(text)):
+        return None
+    day, month, year = (int(part or 2000) for part in found.groups()[:3])
+    if found[3] is None and kind.startswith("MM"):
+        day, month, year = 1, day, month
+    elif len(found[1]) == 4:
+        day, year = year, day
+    year += 0 if year > 99 else 1900 if year > 69 else 2000
+    try:
+        return (
+            date(year, month, day).toordinal() + (int(found[4] or 0) + int(found[5] or 0) / 60) / 24
+        )
+    except ValueError:
+        return None
+
+
+class Features:
+    """Where an entity is described on several dates, its latest value counts."""
+
+    def __init__(self, graph: Graph, until: float = np.inf) -> None:
+        self.graph, self.table = graph, graph.table
+        self._columns: dict[str, tuple[int, str]] = {}
+        for at, heading in enumerate(self.table.names):
+            name, unit = split_heading(heading)
+            self._columns.setdefault(_plain(name), (at, unit))
+        self._described = graph.described
+        if until < np.inf:
+            self._described = [each for each in graph.described if not self._date(each[1]) > until]
+
+    def has(self, name: str) -> bool:
+        """Whether the file has a column for a quantity, or of a name."""
+        return self._column(name) is not None
+
+    def _column(self, name: str) -> tuple[int, str] | None:
+        found = (self._columns[each] for each in NAMES.get(name, (name,)) if each in self._columns)
+        return next(found, None)
+
+    def cells(self, at: int) -> list[tuple[int, str, int]]:
+        """A column's entities, texts and lines."""
+        return [
+            (entity, row.values[at], row.line)
+            for entity, row in self._described
+            if at < len(row.values) and row.values[at]
+        ]
+
+    def texts(self, name: str) -> dict[int, str]:
+        """A feature's text by entity."""
+        column = self._column(name)
+        return {entity: text for entity, text, _ in self.cells(column[0])} if column else {}
+
+    @cached_property
+    def _decimal_commas(self) -> bool:
+        cells = (text for row in self.table.rows for text in row.values if "," in text)
+        return any(
+            number_in(text) is not None and not is_doubtful(text.lstrip("-+")) for text in cells
+        )
+
+    def number(self, text: str, heading: str, line: int) -> float:
+        """One cell's number, or NaN."""
+        if (value := number_in(text)) is None:
+            raise self.table.error(
+                line,
+                f"{heading} is {shown(text)}, which is no number. Correct it, or leave it blank.",
+            )
+        if "," in text and is_doubtful(text.lstrip("-+")) and not self._decimal_commas:
+            raise self.table.error(
+                line,
+                f"the comma in {heading} {text} could mark thousands. Write a point, or nothing.",
+            )
+        return value
+
+    def numbers(self, name: str, least: float = -np.inf) -> Floats:
+        """A feature's value for each entity, or NaN."""
+        values = np.full(len(self.graph), np.nan)
+        if column := self._column(name):
+            heading = self.table.names[column[0]]
+            for entity, text, line in self.cells(column[0]):
+                if (value := self.number(text, heading, line)) >= least:
+                    values[entity] = value
+                elif value < least:
+                    self.table.warn(name, line, f"{heading} is {text}, which is taken as unknown.")
+        return values
+
+    def unit(self, name: str, wanted: str = "mm") -> float | None:
+        """The size of the unit that a quantity's heading ends in, if it ends in one."""
+        try:
+            return (
+                factor(column[1], wanted) if (column := self._column(name)) and column[1] else None
+            )
+        except UnitError:
+            return None
+
+    def _date(self, row: Row) -> float:
+        at = (self._column("date") or (len(row.values), ""))[0]
+        if at >= len(row.values) or is_blank(text := row.values[at]):
+            return np.nan
+        if (day := _day_of(text, self.table.types.get(self.table.names[at], ""))) is None:
+            raise self.table.error(row.line, f"{shown(text)} is no date. Write it as DD/MM/YY.")
+        return day
+
+    def dates(self) -> tuple[Floats, Floats]:
+        """All the dates of observation, and the one on which each entity is first named, or NaN."""
+        by_line = {row.line: self._date(row) for row in self.table.rows}
+        days = np.array(list(by_line.values()))
+        first = np.array([by_line.get(line, np.nan) for line in self.graph.line])
+        return np.unique(days[np.isfinite(days)]), first

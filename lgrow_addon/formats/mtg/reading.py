@@ -1,0 +1,219 @@
+"""From an MTG's entities and features to a tracing."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...engine.arrays import Bools, Floats, Ints
+from ...engine.tracing import inference
+from ...engine.tracing.dated import joined
+from ...engine.tracing.inference import Sketch
+from ...engine.tracing.model import (
+    FLAT,
+    MAX_DATES,
+    MAX_DAYS,
+    MAX_MM,
+    ROUND,
+    Guess,
+    Tracing,
+    still_tracing,
+)
+from ...engine.tracing.naming import grounded, named, upright
+from ...engine.tracing.settings import AUTO
+from ..structure_text import label_from
+from .elements import Scale
+from .features import Features
+from .graph import ROOT, Graph
+from .kinds import kinds_of, tagged_kinds
+from .organs import as_described
+from .scaling import Units, units_of
+
+_MOST_DATED = 200_000  # entities times dates
+_AS_READ = Units(1.0, 1.0, 1.0, guessed=False)
+
+
+class _Plant:
+    """The elements of a graph, which are its finest entities, or those of them seen by a date."""
+
+    def __init__(self, features: Features, settings: Mapping[str, Any]) -> None:
+        self.graph, self.up = features.graph, settings["file.up"].replace(AUTO, "z")
+        self.scale = Scale(self.graph)
+        tree = self.scale.tree()
+        if not tree.entities:
+            raise features.table.error(features.table.rows[-1].line, "no entity is named. Add one.")
+        self.entity, self.parent = np.array(tree.entities), np.array(tree.parent)
+        self.lateral, self.kind = (
+            np.array(tree.lateral),
+            kinds_of(features, tree, settings["file.kinds"]),
+        )
+        self.row = np.full(len(self.graph), -1)
+        self.row[self.entity] = np.arange(len(self.entity))
+        # The finest first, since what they say is the most exact.
+        self.wholes = sorted(
+            self.graph.components.keys() - {ROOT}, key=lambda e: -self.graph.scale[e]
+        )
+
+    def _coordinates(self, features: Features, units: Units) -> Floats:
+        points = np.column_stack([features.numbers(axis) for axis in "xyz"])
+        lacking = [not features.has(axis) for axis in "xyz"]
+        told = np.isfinite(points).sum(axis=1)
+        if sum(lacking) > 1:
+            return points * np.nan
+        if (partly := (told > 0) & (told < 3 - sum(lacking))).any():
+            raise features.table.error(
+                self.graph.line[partly.argmax()],
+                "some of its coordinates are missing. Give all or none; or is the file cut short?",
+            )
+        points[np.ix_(told > 0, lacking)] = 0.0
+        return upright(points, "y" if lacking[2] and self.up == "z" else self.up) * units.place
+
+    def sketch(self, features: Features, units: Units, present: Bools) -> tuple[Sketch, Bools]:
+        """What is known of the elements that are present, and whose lengths are mere shares."""
+        points, graph = self._coordinates(features, units), self.graph
+        length = features.numbers("length", 0) * units.length
+        top, bottom, even, radius, width = (
+            features.numbers(name, 0) * (features.unit(name) or units.diameter)
+            for name in ("top", "bottom", "diameter", "radius", "width")
+        )
+        even = np.fmax(even, 2 * radius)
+        # A leaf's width is measured as its length is, and not as a stem's diameter.
+        if not features.unit("width") and features.has("length"):
+            width[self.entity[np.isin(self.kind, FLAT)]] *= units.length / units.diameter
+        own = self.entity
+        either = np.where(np.isnan(even), width, even)[own]
+        tips, lengths, shared = points[own], length[own], np.zeros(len(own), bool)
+        tops, bottoms = (np.where(np.isnan(each[own]), either, each[own]) for each in (top, bottom))
+        bases, placed = np.full((len(own), 3), np.nan), np.isfinite(tips[:, 0]).any()
+        told = np.isfinite([points[:, 0], length, top, bottom, even]).sum(axis=0).tolist()
+        for whole in (each for each in self.wholes if told[each]):
+            first, last = self.row[[self.scale.first(whole), self.scale.last(whole)]]
+            rows = first + np.flatnonzero(present[first : last + 1])
+            if not len(rows):
+                continue
+            last, located = rows[-1], np.isfinite(points[whole, 0])
+            # Its place is its base, unless its parts have none, when it is all that tells its end.
+            if located and (graph.complex[whole] == ROOT or placed):
+                bases[first] = np.where(np.isnan(bases[first]), points[whole], bases[first])
+            elif located and np.isnan(tips[last, 0]):
+                tips[last], located = points[whole], False
+            if np.isnan(bottoms[first]):
+                basal = (bottom[whole], even[whole], top[whole] if located else np.nan)
+                bottoms[first] = next((each for each in basal if each >= 0), np.nan)
+            if np.isnan(tops[last]) and (bottom[whole] >= 0 or not located):
+                tops[last] = top[whole]
+            if length[whole] >= 0 and len(unknown := rows[np.isnan(lengths[rows])]):
+                lengths[unknown] = max(length[whole] - np.nansum(lengths[rows]), 0) / len(unknown)
+                shared[unknown] = len(unknown) > 1
+        parent = np.append(present.cumsum() - 1, -1)[self.parent]
+        columns: list[Any] = [parent, self.lateral, self.kind, bases, tips, lengths, bottoms, tops]
+        return Sketch(*(column[present] for column in columns)), shared[present]
+
+    def _owners(self, features: Features, entity: Ints) -> Ints:
+        """The entity that is each element's organ: itself, or a whole that has a Kind."""
+        tagged, owner = tagged_kinds(features), list(range(len(self.graph)))
+        for each in range(1, len(owner)) if tagged else ():
+            above = owner[self.graph.complex[each]]
+            owner[each] = above if above in tagged and each not in tagged else each
+        return np.array(owner)[entity]
+
+    def _plants(self, entity: Ints, parent: Ints) -> Ints:
+        numbers: dict[int, int] = {}
+        stems = (self.graph.plant_of(each) for each in entity[parent < 0].tolist())
+        plants = np.array([numbers.setdefault(each, len(numbers) + 1) for each in stems])
+        return plants[(parent < 0).cumsum() - 1]
+
+    def _label(self, entity: int) -> str:
+        graph, whole = self.graph, self.graph.complex[entity]
+        inner = graph.complex[whole] != ROOT
+        return label_from(
+            f"{graph.label(whole)}.{graph.label(entity)}" if inner else graph.label(entity)
+        )
+
+    def still(self, features: Features, units: Units, present: Bools) -> tuple[Tracing, Ints]:
+        """The tracing, and the entity with which each of its organs begins."""
+        (sketch, shared), entity = self.sketch(features, units, present), self.entity[present]
+        base, tip, guessed = inference.places(sketch)
+        if (far := np.abs(tip - base[0]).max(axis=1) > MAX_MM).any():
+            raise features.table.error(
+                self.graph.line[entity[far.argmax()]],
+                "this lies over 1 km from the plant's base. Check its numbers, and file.unit.",
+            )
+        ends, unsized = inference.diameters(sketch, np.linalg.norm(tip - base, axis=1))
+        unplaced = guessed & Guess.POSITION > 0
+        guessed |= unsized | Guess.LENGTH * (shared & unplaced) | Guess.SCALE * units.guessed
+
+        owner = self._owners(features, entity)
+        begins = sketch.lateral | (owner != np.roll(owner, 1)) | (owner == entity)
+        heads, organ = np.flatnonzero(begins), begins.cumsum() - 1
+        line = np.insert(
+            np.column_stack([tip, ends[:, 1]]), heads, np.c_[base, ends[:, 0]][heads], 0
+        )
+        sizes = np.column_stack(
+            [
+                np.where(unplaced, sketch.length, np.nan),
+                np.fmax(sketch.bottom, sketch.top),
+                features.numbers("area", 0)[entity]
+                * (features.unit("area", "mm2") or units.length**2),
+            ]
+        )[heads]
+        sizes[np.diff(heads, append=len(entity)) > 1] = np.nan
+        sizes[np.isin(sketch.kind[heads], ROUND) & unplaced[heads], 0] = np.nan
+        parent, kind = np.append(organ, -1)[sketch.parent[heads]], sketch.kind[heads]
+        plant = self._plants(entity, sketch.parent)[heads]
+        tracing = still_tracing(
+            *(parent, np.insert(organ, heads, organ[heads]), line[:, :3], line[:, 3]),
+            **named(parent, sketch.lateral[heads], kind, plant),
+            kind=kind,
+            plant=plant,
+            label=np.array([self._label(each) for each in owner[heads].tolist()]),
+            guessed=np.bitwise_or.reduceat(guessed, heads),
+            sizes=sizes,
+        )
+        if features.has("kind"):
+            tracing = as_described(
+                tracing, features, units, owner[heads], np.insert(entity, heads, owner[heads])
+            )
+        return tracing, entity[heads]
+
+
+def _growing(plant: _Plant, features: Features, units: Units) -> Tracing | None:
+    """The plant through the dates of a file that describes some entities more than once."""
+    dates, named_on = features.dates()
+    if len(dates) < 2:
+        return None
+    many = len(dates) > MAX_DATES or len(dates) * len(plant.graph) > _MOST_DATED
+    if many or dates[-1] - dates[0] > MAX_DAYS or features.has("kind"):
+        features.table.warn(
+            "dates", 0, "only the last of its dates is shown, with all its entities."
+        )
+        return None
+    seen = np.nan_to_num(named_on[plant.entity], nan=dates[0])
+    for row, parent in enumerate(plant.parent.tolist()):
+        seen[row] = max(seen[row], seen[parent]) if parent >= 0 else seen[row]
+    dates, numbers = dates[dates >= seen.min()], dict[int, int]()
+    stills, tracks = [], []
+    for day in dates.tolist():
+        still, entities = plant.still(Features(plant.graph, day), units, seen <= day)
+        stills.append(grounded(still))
+        tracks.append(
+            np.array([numbers.setdefault(each, len(numbers)) for each in entities.tolist()])
+        )
+    return joined(stills, tracks, dates - dates[0]) if len(dates) > 1 else None
+
+
+def read_tracing(graph: Graph, settings: Mapping[str, Any]) -> Tracing:
+    """The plants of a file. Warnings are left in its table."""
+    features = Features(graph)
+    plant = _Plant(features, settings)
+    everything = np.ones(len(plant.entity), bool)
+    units = units_of(features, plant.sketch(features, _AS_READ, everything)[0], settings)
+    tracing = _growing(plant, features, units) if graph.redated else None
+    if tracing is None:
+        tracing = plant.still(features, units, everything)[0]
+        # LGrow's own files have their ground at 0.
+        tracing = tracing if features.has("kind") and features.has("day") else grounded(tracing)
+    if tracing.schematic:
+        text = "has no coordinates (XX, YY, ZZ), so its layout is schematic."
+        graph.table.warn("layout", 0, text)
+    return tracing

@@ -1,0 +1,100 @@
+"""The units of an MTG's numbers, which the format does not state."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...engine.scans import Forest
+from ...engine.tracing.inference import Sketch
+from ...engine.tracing.settings import MM_IN
+from ..units import UnitError, factor
+from .features import Features
+
+# A plant whose size is under so many of the file's units is taken to be in this unit.
+_BY_SIZE = ((12, "m"), (700, "cm"), (math.inf, "mm"))
+_STOUTNESS = (1 / 600, 1 / 45, 1 / 8)  # a stem's diameter over its plant's size: least, usual, most
+_DIAMETERS = ("top", "bottom", "diameter", "radius", "width")
+
+
+class Units(NamedTuple):
+    """Millimetres in a unit of each sort of number."""
+
+    place: float
+    length: float
+    diameter: float
+    guessed: bool
+
+
+def _stated(features: Features) -> float | None:
+    try:
+        return next((factor(text, "mm") for text in features.texts("unit").values()), None)
+    except UnitError:
+        return None
+
+
+def _size(sketch: Sketch) -> tuple[float, float]:
+    """The plant's size by its coordinates, and by its lengths."""
+    points = np.vstack([sketch.base, sketch.tip])
+    points = points[np.isfinite(points[:, 0])]
+    by_length = Forest(sketch.parent).along(np.nan_to_num(sketch.length)).max()
+    return float(np.ptp(points, axis=0).max()) if len(points) else 0.0, float(by_length)
+
+
+def _ratio(sketch: Sketch) -> float:
+    """How many units of length make one of the coordinates', to the nearest power of ten."""
+    start = np.where(np.isnan(sketch.base), sketch.tip[sketch.parent], sketch.base)
+    apart = np.linalg.norm(sketch.tip - start, axis=1)
+    both = (apart > 0) & (sketch.length > 0) & (sketch.parent >= 0)
+    if not both.any():
+        return 1.0
+    return 10.0 ** round(math.log10(np.median(sketch.length[both] / apart[both])))
+
+
+def _diameter_unit(sketch: Sketch, size: float, usual: str) -> str:
+    stems = np.fmax(sketch.top, sketch.bottom)[np.isin(sketch.kind, ("internode", "root"))]
+    if not (size and (stems > 0).any()):
+        return usual
+    least, best, most = _STOUTNESS
+    shares = {
+        name: np.nanmax(stems) * MM_IN[name] / size for name in (usual, "mm", "0.1mm", "cm", "m")
+    }
+    fitting = (name for name in (usual, "mm") if least <= shares[name] <= most)
+    return next(fitting, min(shares, key=lambda name: abs(math.log(shares[name] / best))))
+
+
+def units_of(features: Features, sketch: Sketch, settings: Mapping[str, Any]) -> Units:
+    """From the user, the headings, a feature named Unit, or else the size of the numbers."""
+    (by_place, by_length), ratio = _size(sketch), _ratio(sketch)
+    given = MM_IN.get(settings["file.unit"]) or _stated(features)
+    place, length, guesses = features.unit("x"), features.unit("length"), []
+    if by_place:
+        place = place or given or (length and ratio != 1 and length * ratio) or length
+    else:
+        place = length = length or given
+    if not place:
+        name = next(name for most, name in _BY_SIZE if 0 < (by_place or by_length or 1e9) < most)
+        place = MM_IN[name]
+        guesses += [("coordinates" if by_place else "lengths", "unit", name)] * bool(
+            by_place + by_length
+        )
+    length = length or place / ratio
+
+    diameter = MM_IN.get(settings["file.diameter_unit"]) or _stated(features)
+    if not diameter:
+        usual = next((name for name, size in MM_IN.items() if size == place), "mm")
+        name = _diameter_unit(sketch, by_place * place or by_length * length, usual)
+        diameter = MM_IN[name]
+        bare = any(features.has(each) and not features.unit(each) for each in _DIAMETERS)
+        told = np.isfinite(np.fmax(sketch.top, sketch.bottom)).any()
+        if bare and told and (guesses or name != usual or not (given or features.unit("x"))):
+            guesses.append(("diameters", "diameter_unit", name))
+    if guesses:
+        taken = " and ".join(f"{what} in {name}" for what, _, name in guesses)
+        flags = " ".join(f"--set file.{key}={name}" for _, key, name in guesses)
+        text = (
+            f"states no unit. By their size, LGrow takes {taken}. Confirm or correct that: {flags}"
+        )
+        features.table.warn("unit", 0, text)
+    return Units(place, length, diameter, bool(guesses))

@@ -1,0 +1,214 @@
+"""An MTG file as a table: its classes, its feature columns, and its rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ...engine.errors import LGrowError
+from ..structure_text import MAX_BYTES, number_in, shown
+from ..text import read_any_text
+
+OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"
+MAX_LINES, MAX_COLUMNS, MAX_SCALE = 1_000_000, 2_000, 20
+_SECTION = re.compile(r"(CODE|CLASSES|DESCRIPTION|FEATURES|MTG)\s*(?::|$)", re.IGNORECASE)
+_SEPARATOR = re.compile(r'(?im)^ {0,9}"?SYMBOL"? {0,9}([,;|]) {0,9}"?SCALE')
+_SPOILED = re.compile(r"#(?:[A-Z]{3,6}[?!]|\xbf[A-Z]+\?)|Err:\d+")  # a spreadsheet's failed formula
+_CODE_START = re.compile(r"[\^/<+*(]")
+
+
+class Row(NamedTuple):
+    """One line of the MTG section."""
+
+    line: int
+    codes: list[tuple[int, str]]  # each with its column
+    values: list[str]  # from the first feature's column on
+
+
+@dataclass
+class Table:
+    """A file, split but not yet understood."""
+
+    path: Path
+    scales: dict[str, float] = field(default_factory=dict)  # by class
+    types: dict[str, str] = field(default_factory=dict)  # by feature
+    names: list[str] = field(default_factory=list)  # of the feature columns; some may be blank
+    heading_line: int = 0
+    rows: list[Row] = field(default_factory=list)
+    warnings: dict[str, str] = field(default_factory=dict)  # the first of each sort
+
+    def error(self, line: int, text: str) -> LGrowError:
+        """A refusal of one line."""
+        return LGrowError(f"{self.path}, line {line}: {text}")
+
+    def warn(self, sort: str, line: int, text: str) -> None:
+        """Note something that was read in a way that the user should check."""
+        self.warnings.setdefault(sort, f"{self.path}{f', line {line}' * bool(line)}: {text}")
+
+
+def _without_blocks(text: str) -> str:
+    """Take out comments between `(#` and `#)`, and leave their line ends."""
+    parts, start = [], 0
+    for opening in re.finditer(r"(?<![^\s])\(#", text) if "#)" in text else ():
+        if opening.start() >= start:
+            if (end := text.find("#)", opening.end())) < 0:
+                break
+            parts += [text[start : opening.start()], "\n" * text.count("\n", opening.start(), end)]
+            start = end + 2
+    return "".join(parts) + text[start:]
+
+
+def _cleaned(cell: str) -> str:
+    cell = cell.strip()
+    if len(cell) > 1 and cell[0] == '"' == cell[-1]:
+        cell = cell[1:-1].strip()
+    return cell
+
+
+def _split(table: Table, text: str) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each line that has any. A spreadsheet may have saved them as CSV."""
+    found = _SEPARATOR.search(text, 0, 1_000_000)
+    separator = found[1] if found else "\t"
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.strip():
+            continue
+        cells = line.split(separator, MAX_COLUMNS)
+        if found and '"' in line and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter=separator))
+        if len(cells) > MAX_COLUMNS and "".join(cells[MAX_COLUMNS:]).strip(separator + " "):
+            raise table.error(
+                number, f"it has over {MAX_COLUMNS:,} columns. Continue an axis with ^, in its own."
+            )
+        plain = line.isascii() and " " not in line and '"' not in line
+        yield number, cells if plain else list(map(_cleaned, cells))
+
+
+def _words(cells: list[str]) -> list[str]:
+    return " ".join(cells).partition("#")[0].split()
+
+
+def _declare(table: Table, section: str, line: int, words: list[str]) -> None:
+    if section == "CODE" and "FORM-B" in " ".join(words).upper():
+        raise table.error(line, "FORM-B, which lists a stem from its top, is not read. Use FORM-A.")
+    if section == "FEATURES" and len(words) > 1 and words[0].upper() != "NAME":
+        table.types[words[0]] = words[1].upper()
+    if section == "CLASSES" and words[0].upper() != "SYMBOL":
+        scale = number_in(words[1]) if len(words) > 1 else None
+        if scale is None or scale not in range(MAX_SCALE + 1):
+            raise table.error(
+                line,
+                f"class {shown(words[0])} has no scale from 0 to {MAX_SCALE}. "
+                "Give one in the second column.",
+            )
+        for symbol in words[0].split(","):
+            table.scales[symbol] = scale
+
+
+def _read_header(table: Table, lines: Iterator[tuple[int, list[str]]]) -> int:
+    """Read down to the row of column names. Return how many columns the codes have."""
+    section, line = "", 1
+    for line, cells in lines:
+        if not (words := _words(cells)):
+            continue
+        if words[0].upper() in ("TOPO", "ENTITY-CODE"):
+            if not table.scales:
+                raise table.error(line, "no class is declared above. Add a CLASSES section.")
+            names = [cell.partition("#")[0].strip() for cell in cells]
+            if names[0].upper() != words[0].upper():
+                raise table.error(
+                    line, f"{words[0]} must be alone in the first column. Part columns with tabs."
+                )
+            width = next((at for at, name in enumerate(names) if at and name), MAX_COLUMNS)
+            table.names, table.heading_line = names[width:], line
+            return width
+        found = _SECTION.match(" ".join(words[:2]))
+        if found or words[0] in ("CODE", "CLASSES"):
+            section = (found[1] if found else words[0]).upper()
+        elif section == "MTG":
+            raise table.error(line, "the columns are not named. Begin this line with ENTITY-CODE.")
+        if not found or section == "CODE":
+            _declare(table, section, line, words)
+    if not section:
+        raise table.error(1, "this is not an MTG file, which begins with CODE: FORM-A.")
+    raise table.error(
+        line, f"the file ends in its {section} section. It is cut short: copy it again."
+    )
+
+
+def _row(table: Table, line: int, cells: list[str], width: int) -> Row | None:
+    commented = "#" in "".join(cells)
+    for cell in cells[:width] if commented or "Err:" in "".join(cells[:width]) else ():
+        if _SPOILED.fullmatch(cell):
+            raise table.error(
+                line,
+                f"a spreadsheet made {cell} of a code. Format its cells as text, and retype it.",
+            )
+    if commented:
+        opens = next(filter(None, cells)).startswith("#")
+        cells = [cell.partition("#")[0].strip() for cell in cells]
+        if opens and not _CODE_START.match(next(filter(None, cells[:width]), "")):
+            return None
+    codes = [(column, cell) for column, cell in enumerate(cells[:width]) if cell]
+    values = cells[width:]
+    if len(codes) > 1 and (
+        strays := [each for each in codes[1:] if number_in(each[1]) is not None]
+    ):
+        codes = [each for each in codes if each not in strays[:MAX_SCALE]]
+        named = [at for at, name in enumerate(table.names) if name]
+        moved = [*(text for _, text in strays), *filter(None, values)]
+        fits = named == list(range(len(moved)))
+        values = moved if fits else values
+        verdict = "taken as its features" if fits else "left out"
+        table.warn(verdict, line, f"numbers among the codes' columns are {verdict}. Add tabs.")
+    if codes:
+        return Row(line, codes, values)
+    if re.match(r"\^?[/<+][A-Za-z]", first := next(filter(None, values), "")):
+        raise table.error(
+            line, f"the code {shown(first)} is in a feature's column. Add columns before those."
+        )
+    if first:
+        table.warn("no code", line, "this row has values and no code, so it is left out.")
+    return None
+
+
+def _check_ending(table: Table, text: str) -> None:
+    """Nothing marks the end of other programs' files, but a cut one stops within a row."""
+    if text.endswith("\n") or len(table.rows) < 4:
+        return
+    last = text.count("\n") + 1
+    widths = [
+        line.count("\t") for line in text.rsplit("\n", min(last - table.heading_line, 200))[1:]
+    ]
+    *earlier, own = [*filter(None, widths[:-1]), widths[-1]]
+    if len(earlier) > 2 and own < min(earlier) and min(earlier) == max(earlier):
+        raise table.error(last, "the file stops within this row. It is cut short: copy it again.")
+    if len(earlier) > 2 and own < sorted(earlier)[len(earlier) // 2]:
+        table.warn("end", last, "the file stops within this row. Check that it is not cut short.")
+
+
+def read_table(path: Path) -> Table:
+    """Split a file into its header and rows."""
+    text, table = read_any_text(path, MAX_BYTES), Table(path)
+    if (count := text.count("\n")) > MAX_LINES:
+        raise table.error(MAX_LINES + 1, f"over {MAX_LINES:,} lines are too many. Split the file.")
+    if version := re.match(rf'"?{OPENING[:-1]}(\d+)', text):
+        if version[1] != OPENING[-1]:
+            raise table.error(1, "a newer LGrow wrote this file. Update LGrow.")
+        if CLOSING not in text:
+            raise table.error(
+                count + (not text.endswith("\n")),
+                f"the file lacks its last line, {CLOSING!r}. It is cut short: copy it again.",
+            )
+    lines = _split(table, text if version else _without_blocks(text))
+    width = _read_header(table, lines)
+    table.rows = [row for line, cells in lines if (row := _row(table, line, cells, width))]
+    if not table.rows:
+        raise table.error(
+            table.heading_line,
+            "no plant follows this line. If the file is cut short, copy it again.",
+        )
+    if not version:
+        _check_ending(table, text)
+    return table

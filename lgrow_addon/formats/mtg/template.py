@@ -1,0 +1,68 @@
+"""Write a preset's data for each axis and metamer as an MTG, to be filled with one's own."""
+
+from collections.abc import Iterator
+
+from ...engine.errors import LGrowError
+from ...engine.parameters import Table as ByNode
+from ...engine.preset import Feature, Preset
+from ...engine.species import SPECIES
+from .writing import Line, mtg_text
+
+
+def _headings(feature: Feature) -> list[str]:
+    if len(feature.keys) == 1:
+        return [feature.name]
+    numbered = [str(index + 1) for index in range(len(feature.keys))]
+    return [feature.name + part for part in feature.parts or numbered]
+
+
+def data_mtg(preset: Preset, place: str, stamp: str) -> str:
+    """The file from which `data.read_data` takes a preset's means again."""
+    species, values = preset.species, preset.values
+    if not species.features:
+        takers = ", ".join(name for name, each in SPECIES.items() if each.features)
+        raise LGrowError(
+            f"{place}: only {takers} takes its data from an MTG. For the plant itself, leave .data "
+            "out of the name."
+        )
+    columns = {
+        heading: (key, feature.counts)
+        for feature in species.features
+        for heading, key in zip(_headings(feature), feature.keys, strict=True)
+    }
+    by_node = {
+        name: key for name, (key, _) in columns.items() if isinstance(species.declared[key], ByNode)
+    }
+    ends = next(values[key] for key, counts in columns.values() if counts)
+
+    def lines(axis: int) -> Iterator[Line]:
+        first, column = int(axis > 0), int(axis > 0)
+        own = {
+            name: values[key].at(axis) - (counts and first)
+            for name, (key, counts) in columns.items()
+            if name not in by_node
+        }
+        yield (
+            column,
+            f"+A{axis}" if axis else "/P1/A0",
+            {name: f"{each:.12g}" for name, each in own.items()},
+        )
+        for node in range(first, max(int(ends.at(axis)), first + 1)):
+            cells = {name: f"{values[key].at(axis, node):.12g}" for name, key in by_node.items()}
+            yield column, f"^{'<' if node > first else '/'}M{node - first}", cells
+            if not axis and 0 < node < len(ends) and ends[node]:
+                yield from lines(node)
+
+    whole = {
+        name for name, (key, _) in columns.items() if getattr(species.declared[key], "whole", False)
+    }
+    notes = [
+        f"{name}: {key}, {getattr(species.declared[key], 'unit', '') or 'a number'}"
+        for name, (key, _) in columns.items()
+    ]
+    return mtg_text(
+        [f"Data for the {species.name} model. Metamers count from 0 on each axis.", *notes, stamp],
+        [{"P": "plant"}, {"A": "axis"}, {"M": "metamer"}],
+        {name: "INT" if name in whole else "REAL" for name in columns},
+        list(lines(0)),
+    )

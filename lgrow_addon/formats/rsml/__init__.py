@@ -1,0 +1,1 @@
+"""RSML, the root system markup language of Lobet and others."""

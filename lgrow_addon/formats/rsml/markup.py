@@ -1,0 +1,126 @@
+"""XML as a light tree that knows its lines. It expands no entity, and opens no other file."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from xml.parsers import expat
+
+from ...engine.errors import LGrowError
+from ...engine.tracing.model import MAX_ORDER, MAX_POINTS
+from ..structure_text import MAX_BYTES
+from ..text import read_any_text
+
+MAX_DEPTH, MAX_TAGS = MAX_ORDER + 6, 4_000_000
+_CUT_SHORT = {
+    expat.errors.codes[text]
+    for text in (
+        expat.errors.XML_ERROR_NO_ELEMENTS,
+        expat.errors.XML_ERROR_UNCLOSED_TOKEN,
+        expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
+    )
+}
+
+
+def _plain(name: str) -> str:
+    return name.rpartition(":")[2].lower()
+
+
+class Node:
+    """An element. Its name and its attributes' are in lower case, without a prefix."""
+
+    __slots__ = ("attributes", "children", "line", "name", "parts")
+
+    def __init__(self, name: str, attributes: dict[str, str], line: int) -> None:
+        self.name, self.attributes, self.line = name, attributes, line
+        self.children: list[Node] = []
+        self.parts: list[str] = []
+
+    @property
+    def value(self) -> str:
+        """Programs write a value either as an attribute or as text."""
+        return self.attributes.get("value", "".join(self.parts)).strip()
+
+    def all(self, *path: str) -> Iterator["Node"]:
+        """The elements at the end of a path of names."""
+        for child in self.children:
+            if child.name == path[0]:
+                yield from child.all(*path[1:]) if path[1:] else (child,)
+
+    def one(self, *path: str) -> "Node | None":
+        """The first of those."""
+        return next(self.all(*path), None)
+
+    def text(self, *path: str) -> str:
+        """Its value, or nothing."""
+        return found.value if (found := self.one(*path)) else ""
+
+
+def refusal(path: Path, line: int, text: str) -> LGrowError:
+    """The error for one line of a file."""
+    return LGrowError(f"{path}, line {line}: {text}")
+
+
+def _refuse_size(path: Path, text: str) -> None:
+    for pattern, limit, what in (("<[pP]oint", MAX_POINTS, "points"), ("<", MAX_TAGS, "tags")):
+        if text.count("<") > limit and (
+            over := next(islice(re.finditer(pattern, text), limit, None), None)
+        ):
+            line = text.count("\n", 0, over.start()) + 1
+            raise refusal(
+                path, line, f"over {limit:,} {what} are too many. Split the file by plant."
+            )
+
+
+def _parse(path: Path, text: str, skipped: int, top: Node | None) -> None:
+    """Fill a node with the document, or without one only check it, which is much quicker."""
+    parser, open_nodes = expat.ParserCreate(), [top] if top else []
+    names: dict[str, str] = {}
+
+    def refuse(text: str) -> LGrowError:
+        return refusal(path, parser.CurrentLineNumber + skipped, text)
+
+    def doctype(_name: str, system: str | None, _public: str | None, inside: int) -> None:
+        if system or inside:
+            raise refuse("its DOCTYPE could define entities, which RSML has none of. Remove it.")
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        if len(open_nodes) > MAX_DEPTH:
+            raise refuse(
+                f"elements are nested over {MAX_ORDER} deep. Close each root before the next."
+            )
+        plain = {names.get(k) or names.setdefault(k, _plain(k)): v for k, v in attributes.items()}
+        node = Node(_plain(name), plain, parser.CurrentLineNumber + skipped)
+        open_nodes[-1].children.append(node)
+        open_nodes.append(node)
+
+    def characters(data: str) -> None:
+        if not data.isspace():
+            open_nodes[-1].parts.append(data)
+
+    parser.StartDoctypeDeclHandler, parser.buffer_text = doctype, True
+    if top:
+        parser.StartElementHandler, parser.CharacterDataHandler = start, characters
+        parser.EndElementHandler = lambda _: open_nodes.pop()
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        cause = f"the XML is broken: {expat.ErrorString(error.code)}. Correct it, or save it again."
+        if error.code in _CUT_SHORT:
+            cause = "the file ends before its </rsml>. It is cut short: copy it again."
+        raise refusal(path, error.lineno + skipped, cause) from None
+
+
+def read_markup(path: Path) -> Node:
+    """A file's `rsml` element."""
+    whole, top = read_any_text(path, MAX_BYTES), Node("", {}, 1)
+    text = whole.lstrip()
+    skipped = whole.count("\n", 0, len(whole) - len(text))
+    _refuse_size(path, whole)
+    if not text.startswith("<"):
+        raise refusal(path, skipped + 1, "this is not an RSML file, which begins with <rsml>.")
+    _parse(path, text, skipped, None)
+    _parse(path, text, skipped, top)
+    if (document := top.children[0]).name != "rsml":
+        raise refusal(path, document.line, "this is not an RSML file, which begins with <rsml>.")
+    return document

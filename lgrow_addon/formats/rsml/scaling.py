@@ -1,0 +1,66 @@
+"""An RSML file's true scale, and which way is up in it."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...engine.tracing.settings import AUTO, MM_IN
+from ..structure_text import number_in, shown
+from ..units import UnitError, factor
+from .roots import File
+
+ASSUMED_PIXEL_MM = 0.1
+
+
+def _size_of(name: str) -> float | None:
+    try:
+        return 1e-6 if name == "nm" else factor(name, "mm") if name else None
+    except UnitError:
+        return None
+
+
+def scale_of(file: File, settings: Mapping[str, Any]) -> tuple[float, bool]:
+    """The millimetres in one of the file's coordinates, and whether that is a guess."""
+    if settings["file.mm_per_pixel"]:
+        return settings["file.mm_per_pixel"], False
+    metadata = file.metadata
+    name, text = metadata.text("unit").lower().replace(" ", ""), metadata.text("resolution").lower()
+    dots = re.fullmatch(r"([\d.,]{1,20})\s*[dp]pi", text)
+    resolution = number_in(dots[1] if dots else text) or math.nan
+    if size := MM_IN.get(settings["file.unit"]) or (
+        25.4 if dots or name == "dpi" else _size_of(name)
+    ):
+        if resolution > 0 or not text or settings["file.unit"] != AUTO:
+            return size / (resolution if resolution > 0 else 1), False
+        node = metadata.one("resolution")
+        raise file.error(
+            node.line if node else 1,
+            f"the resolution {shown(text)} is no number above 0. "
+            "Correct it, or set file.mm_per_pixel.",
+        )
+    # RootSystemTracker gives the size of a pixel.
+    inner = re.fullmatch(r"pixels?\((.+)\)", name)
+    pixel = number_in(metadata.text("size")) or resolution
+    if inner and (size := _size_of(inner[1])) and pixel > 0:
+        return size * pixel, False
+    text = f"gives no scale, so a pixel is taken as {ASSUMED_PIXEL_MM} mm. Set the true one"
+    file.warn("scale", 0, f"{text}: --set file.mm_per_pixel=SIZE")
+    return ASSUMED_PIXEL_MM, True
+
+
+def up_of(file: File, setting: str) -> str:
+    """In an image y points down. In a volume, down is the way that the primary roots go."""
+    lines = [root.points for root in file.roots if len(root.points)]
+    if setting != AUTO or file.own or not lines or not np.ptp(np.vstack(lines)[:, 2]):
+        return setting.replace(AUTO, "-y")
+    primaries = [root.points for root in file.roots if len(root.points) and root.parent < 0]
+    _, y, z = np.sum([line[-1] - line[0] for line in primaries or lines], axis=0)
+    up = ("-y" if y >= 0 else "y") if abs(y) >= abs(z) else ("-z" if z >= 0 else "z")
+    if max(abs(y), abs(z)) < 2 * min(abs(y), abs(z)):
+        file.warn(
+            "up", 0, f"{up} is taken to point up. Confirm or correct that: --set file.up={up}"
+        )
+    return up

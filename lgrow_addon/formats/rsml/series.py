@@ -1,0 +1,124 @@
+"""Put RSML files in order of date, and join them into one tracing."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...engine.errors import LGrowError, TooBigError
+from ...engine.tracing.dated import joined
+from ...engine.tracing.matching import matched
+from ...engine.tracing.model import MAX_DATED_POINTS, MAX_DATES, MAX_DAYS, Tracing
+from ...engine.tracing.naming import grounded
+from ..structure_text import number_in
+from .dates import day_of, named_days, natural
+from .reading import read_tracing
+from .roots import File
+
+
+class _Date(NamedTuple):
+    """What is kept of one file."""
+
+    path: Path
+    tracing: Tracing
+    names: list[str]  # its roots' ids
+    captured: float | None
+    sequence: str
+    place: float | None  # in that sequence
+    unified: bool
+    own: bool
+
+
+def _captured(file: File) -> float | None:
+    try:
+        return day_of(datetime.fromisoformat(file.metadata.text("image", "captured")))
+    except ValueError:
+        return None
+
+
+def _read(path: Path, settings: Mapping[str, Any], warnings: dict[str, str]) -> _Date:
+    file = File(path)
+    tracing, names = read_tracing(file, settings, timed=False), [root.name for root in file.roots]
+    for sort, text in file.warnings.items():
+        warnings.setdefault(sort, text)
+    label, index, unified = (
+        file.metadata.text("time-sequence", key) for key in ("label", "index", "unified")
+    )
+    same_ids = (unified.lower() in ("true", "1") or file.own) and all(names)
+    return _Date(
+        path, tracing, names, _captured(file), label, number_in(index or "x"), same_ids, file.own
+    )
+
+
+def _distinct(days: Sequence[float | None]) -> list[float] | None:
+    known = [day for day in days if day is not None and day == day]
+    return known if len(set(known)) == len(days) else None
+
+
+def _days(dates: list[_Date], name: str, interval: float, warnings: dict[str, str]) -> list[float]:
+    """From LGrow's own days, the files' names, the times of capture, or else the files' order."""
+    paths = [each.path for each in dates]
+    named = named_days(paths)
+    days = _distinct([float(each.tracing.days[0]) if each.own else None for each in dates])
+    days = days or (_distinct(named[0]) if named else None)
+    if not days and (days := _distinct([each.captured for each in dates])):
+        days = [day - min(days) for day in days]
+    if len({each.sequence for each in dates} - {""}) > 1 or (named and not days and not named[1]):
+        raise LGrowError(
+            f"{name}: holds more than one series. Put each plate in a folder of its own, or name "
+            'its files with a pattern in quotes, as in "plate1_*.rsml".'
+        )
+    if days and not interval:
+        return days
+    order = days or _distinct([each.place for each in dates])
+    if not (order or interval or len({re.sub(r"\d+", "", path.stem) for path in paths}) == 1):
+        raise LGrowError(
+            f"{name}: its files tell no dates, so they may not be one series. Begin each name with "
+            "one, as in 2024-05-17, or take them in order of name with --set file.interval=DAYS."
+        )
+    if not interval:
+        warnings["days"] = (
+            f"{name}: its files tell no dates, so they are taken a day apart. "
+            "Set the true interval: --set file.interval=DAYS"
+        )
+    keys: Sequence[Any] = order or [natural(path) for path in paths]
+    ranks = np.argsort(sorted(range(len(dates)), key=keys.__getitem__))
+    return list(ranks * (interval or 1.0))
+
+
+def read_series(
+    paths: Sequence[Path], name: str, settings: Mapping[str, Any]
+) -> tuple[Tracing, list[str]]:
+    """The plants of one file or of several dates, and the warnings about them."""
+    if len(paths) == 1:
+        tracing = read_tracing(file := File(paths[0]), settings)
+        return tracing if file.own else grounded(tracing), list(file.warnings.values())
+    if len(paths) > MAX_DATES:
+        raise LGrowError(
+            f"{name}: {len(paths):,} files are over the limit of {MAX_DATES}. Take fewer."
+        )
+    dates, warnings = [], dict[str, str]()
+    too_big = f"{name}: its dates times its points are over {MAX_DATED_POINTS:,}. Take fewer dates."
+    # The last is the largest, as a rule, and so is refused soonest.
+    for path in sorted(paths, key=natural, reverse=True):
+        dates.append(_read(path, settings, warnings))
+        if len(dates[-1].tracing.organ) * len(paths) > MAX_DATED_POINTS:
+            raise LGrowError(too_big)
+    days = np.array(_days(dates, name, settings["file.interval"], warnings))
+    if days.max() > MAX_DAYS:
+        raise LGrowError(f"{name}: its dates span over {MAX_DAYS:,} days. Check the files' names.")
+    dates = [dates[index] for index in days.argsort()]
+    names = [each.names for each in dates] if all(each.unified for each in dates) else None
+    try:
+        tracing = joined(*matched([each.tracing for each in dates], names), np.sort(days))
+    except TooBigError:
+        raise LGrowError(too_big) from None
+    if lost := int(np.isfinite(tracing.death).sum()):
+        warnings["lost"] = (
+            f"{name}: {lost} of {len(tracing)} roots are not found again on the next date, and "
+            "vanish before it. Each date is shown and measured as its own file has it."
+        )
+    return tracing if dates[0].own else grounded(tracing), list(warnings.values())

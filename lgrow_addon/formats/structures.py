@@ -1,0 +1,78 @@
+"""Write a plant's structure as MTG, or its roots as RSML."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..engine.arrays import Ints
+from ..engine.errors import LGrowError
+from ..engine.measure import days_of
+from ..engine.plant import NODULE, ROOT, Plant
+from ..engine.preset import Preset
+from ..engine.tracing.model import Tracing
+from ..engine.tracing.snapshot import snapshot, with_times
+from .delivery import delivery
+from .mtg.template import data_mtg
+from .mtg.writing import structure_mtg
+from .rsml.writing import structure_rsml
+from .stamps import stamp
+
+SUFFIXES = (".mtg", ".rsml")
+DATA_SUFFIX = ".data.mtg"  # for a model's data, and not the plant that they grow
+
+
+def _units(plant: Plant, still: Tracing) -> Ints | None:
+    """The growth unit of each internode of a tree. Its wood's rows come first in its plant."""
+    if not plant.tree:
+        return None
+    unit, by_id = plant.tree.skeleton.unit, np.zeros(plant.organs.id.max() + 1, int)
+    by_id[plant.organs.id[: len(unit)]] = unit
+    return by_id[still.id]
+
+
+def _roots(path: Path, preset: Preset, still: Tracing) -> Tracing:
+    on_root = (still.parent >= 0) & (still.kind[still.parent] == ROOT)
+    roots = still.only((still.kind == ROOT) | ((still.kind == NODULE) & on_root))
+    if not len(roots):
+        raise LGrowError(
+            f"{path}: RSML holds roots, and {preset.name} has none on day {still.days[0]:g}. "
+            "End the name in .mtg, or export a plant that has roots."
+        )
+    return roots
+
+
+def _text(path: Path, preset: Preset, plant: Plant, seed: int | None, day: float | None) -> str:
+    if path.name.lower().endswith(DATA_SUFFIX):
+        if (day, seed) != (None, None):
+            raise LGrowError(
+                f"{path}: holds a model's data, and no grown plant. Leave out the day and the seed."
+            )
+        return data_mtg(preset, str(path), stamp([(preset, None)]))
+    (shown,) = days_of(plant, day).tolist()
+    still, made_by = snapshot(plant, shown), stamp([(preset, seed)], day=shown)
+    if path.suffix.lower() == ".rsml":
+        roots = _roots(path, preset, still)
+        grows = day is None and not (plant.tracing and plant.tracing.still)
+        return structure_rsml(with_times(roots, plant) if grows else roots, made_by)
+    if not len(still):
+        raise LGrowError(f"{path}: {preset.name} has no organ on day {shown:g}. Give a later day.")
+    return structure_mtg(still, _units(plant, still), made_by)
+
+
+def write_structure(
+    path: Path, preset: Preset, plant: Plant, seed: int | None, day: float | None
+) -> None:
+    """Write a plant on one day. If that fails, any file already there stays as it was.
+
+    Without a day it is the last, and RSML also tells when each point was reached.
+    """
+    if path.suffix.lower() not in SUFFIXES:
+        raise LGrowError(f"{path}: is no name for a structure. End it in {' or '.join(SUFFIXES)}.")
+    with delivery(path.parent, [path.name]) as scratch:
+        text = _text(path, preset, plant, seed, day)
+        try:
+            (scratch / path.name).write_text(text, encoding="utf-8", newline="\n")
+        except OSError as error:
+            raise LGrowError(
+                f"{path}: cannot be written ({error.strerror}). Choose another output path."
+            ) from None
