@@ -82,13 +82,14 @@ def _export_scene(arguments: argparse.Namespace) -> None:
     with blender_silenced(), ProgressBar() as bar:
         from ..scene import plants_in, timeline, views
         from ..scene.export import save_blend
+        from ..scene.plants import last_day_of
 
         check_view(arguments.view)
         scene = build(grown, arguments, bar)
         views.look_through(scene, arguments.view)
         if arguments.day:
             for obj in plants_in(scene):
-                timeline.hold_at(obj, arguments.day[0])
+                timeline.hold_at(obj, min(arguments.day[0], last_day_of(obj)))
             timeline.fit_frame_range(scene)
         scene.frame_set(scene.frame_end)
         save_blend(scene, path)

@@ -17,6 +17,7 @@ from .meshes import Skin
 from .outline import reach
 from .plant import Organs, Plant
 from .pose import Pose, pose
+from .quaternions import rotate
 from .riders import Riders
 from .steps import Progress, Steps
 from .tracks import MIN_TOLERANCE_MM, TOLERANCE, WOOD_TOLERANCE, sample_steps
@@ -34,7 +35,7 @@ _BATCH = 200_000  # vertices times days that are placed in one go
 class Piece:
     """Some organs' keys. Before the first and after the last it stays as it is."""
 
-    solid: Solid  # as on the last key
+    solid: Solid  # with no key applied
     days: Floats  # (keys,)
     shapes: Floats  # (keys, vertices, 3), in metres
 
@@ -151,20 +152,28 @@ def _needed(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[int]
     return np.flatnonzero(kept)
 
 
-def _dressed(drawing: Drawing, posed: Pose, lives: Floats, points: Floats) -> Solid:
-    """Keys hold no colours or normals, so an organ gets its usual colour and its last normals."""
-    organs, frames = drawing.plant.organs, drawing.skin.frame
+def _at_rest(drawing: Drawing, posed: Pose, lives: Floats) -> Solid:
+    """Keys hold no colours or normals, so they come from one time of each organ's life.
+
+    Its colour is the one that it is most seen in, but a fruit is ripe. Its pose is the last day's,
+    or for one that is gone by then its usual one, since a point would have no normals.
+    """
+    organs, skin = drawing.plant.organs, drawing.skin
     rows, organ = np.unique(drawing.organ, return_inverse=True)
     shows = (lives[0, rows, None] < posed.days) & (posed.days < lives[1, rows, None])
-    owners, own_frames = np.unique([organ, frames], axis=1)
+    owners, frames = np.unique([organ, skin.frame], axis=1)
     size = np.zeros(shows.shape)
-    np.add.at(size, owners, np.abs(posed.scale[:, own_frames].prod(axis=0)))
+    np.add.at(size, owners, np.abs(posed.scale[:, frames].prod(axis=0)))
     seen = ((size + 1e-12) * shows * np.gradient(posed.days)).cumsum(axis=1)
-    usual = np.zeros(len(organs))
-    usual[rows] = posed.days[(seen >= seen[:, -1:] / 2).argmax(axis=1)]
-    normals = drawing.normals(posed, shows.cumsum(axis=1).argmax(axis=1)[organ])
-    tints = organs.tint(usual[:, None])[..., 0]
-    return drawing.solid(points, normals, tints, np.ones(len(organs), bool))
+    usual, last = (seen >= seen[:, -1:] / 2).argmax(axis=1), shows.cumsum(axis=1).argmax(axis=1)
+    coloured = np.zeros((len(organs), 1))
+    coloured[rows, 0] = posed.days[np.where(organs.kind[rows] == "fruit", last, usual)]
+    moment = np.where(shows[:, -1], last, usual)[organ]
+    arms = posed.scale[:, skin.frame, moment][[0, 1, 1]] * skin.local.T
+    turned = rotate(posed.rotation[:, skin.frame, moment], arms)
+    points = (posed.position[:, skin.frame, moment] + turned).T
+    tints, listed = organs.tint(coloured)[..., 0], np.ones(len(organs), bool)
+    return drawing.solid(points, drawing.normals(posed, moment), tints, listed)
 
 
 def _piece(
@@ -183,7 +192,7 @@ def _piece(
     before, after = int(events[0] > 0), int(events[-1] < last_day)
     shapes = np.pad(shapes, ((before, after), (0, 0), (0, 0)))
     days = np.concatenate([events[:before] - tick, days[keys], events[-1:][:after] + tick])
-    return Piece(_dressed(drawing, posed, lives, shapes[-1]), days, shapes * METRES_PER_MM)
+    return Piece(_at_rest(drawing, posed, lives), days, shapes * METRES_PER_MM)
 
 
 def _rider_days(plant: Plant, riders: Riders | None, organs: Ints) -> Floats:

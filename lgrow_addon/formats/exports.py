@@ -26,6 +26,12 @@ class Format(NamedTuple):
     animated: bool = False
     cached: bool = False  # a mesh for each frame, which Blender writes
     meshed: bool = True  # or else one plant's structure
+    dated: bool = False  # whether a last day's file also says when each point grew
+
+    @property
+    def timed(self) -> bool:
+        """Whether the whole growth is more in it than the last day."""
+        return self.animated or self.dated
 
 
 FORMATS = {
@@ -38,7 +44,7 @@ FORMATS = {
     ".obj": Format("OBJ", "One day, with a group for each organ"),
     ".ply": Format("PLY", "One day, with each vertex's organ"),
     ".mtg": Format("MTG", "One day of one plant's structure, for OpenAlea", meshed=False),
-    ".rsml": Format("RSML", "One day of one plant's roots", meshed=False),
+    ".rsml": Format("RSML", "One plant's roots", meshed=False, dated=True),
 }
 _WRITERS = {".glb": gltf.write_steps, ".obj": polygons.obj_steps, ".ply": polygons.ply_steps}
 

@@ -75,15 +75,14 @@ class _File:
             "indices": self.array(indices, _INDICES),
             "material": 0,
         }
-        mesh = {"name": name, "primitives": [primitive]}
+        mesh: dict[str, Any] = {"name": name, "primitives": [primitive]}
         if piece:
             primitive["targets"] = [
                 {"POSITION": self.array(_y_up(shape - solid.points), _VERTICES, bounded=True)}
                 for shape in piece.shapes
             ]
-            return self.add(
-                "meshes", mesh | {"extras": {"targetNames": [f"Day {d:.3f}" for d in piece.days]}}
-            )
+            mesh["extras"] = {"targetNames": [f"Day {day:.3f}" for day in piece.days]}
+            mesh["weights"] = [0] * (len(piece.days) - 1) + [1]  # for a viewer that does not play
         return self.add("meshes", mesh)
 
     def sampler(self, seconds: Floats, weights: Floats) -> int:

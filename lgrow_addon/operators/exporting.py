@@ -89,9 +89,9 @@ class LGROW_OT_export(Stepped, PlantAction):
         layout: Any = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.prop(self, "format")
-        if (kind := FORMATS[self.format]).animated:
+        if (kind := FORMATS[self.format]).timed:
             layout.prop(self, "still")
-        if self.still or not kind.animated:
+        if self.still or not kind.timed:
             layout.prop(self, "day")
         if kind.meshed and has_nodules(plants_in(scene_of(context))):
             layout.prop(self, "nodule_scale")
@@ -100,9 +100,9 @@ class LGROW_OT_export(Stepped, PlantAction):
         elif _hidden(context):
             layout.label(text="Hidden organs are left out", icon="INFO")
 
-    def _day(self, context: Context, *, animated: bool) -> float | None:
+    def _day(self, context: Context, *, timed: bool) -> float | None:
         is_set = self.properties.is_property_set
-        if is_set("day") and (self.still or not (animated and is_set("still"))):
+        if is_set("day") and (self.still or not (timed and is_set("still"))):
             return float(f"{self.day:.7g}")  # as it was typed, and not as single precision has it
         return round(current_day(scene_of(context)), 3) if self.still else None
 
@@ -112,7 +112,7 @@ class LGROW_OT_export(Stepped, PlantAction):
         scene, path = scene_of(context), path_of(self.filepath)
         kind = checked_format(path)
         settle(scene)
-        day = self._day(context, animated=kind.animated)
+        day = self._day(context, timed=kind.timed)
         if kind.meshed:
             yield from export_steps(scene, path, day, _hidden(context), self.nodule_scale)
         else:

@@ -9,6 +9,8 @@ import json
 import os
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,17 @@ import bpy
 import numpy as np
 
 COLOUR = "displayColor"  # the name that USD viewers look for
+
+
+@contextmanager
+def _fatal() -> Iterator[None]:
+    """End the process on an error. After one in a handler, Blender would write on regardless."""
+    try:
+        yield
+    except BaseException:
+        traceback.print_exc()
+        sys.stderr.flush()
+        os._exit(1)
 
 
 def _receive() -> Any:
@@ -87,8 +100,9 @@ def _export(job: Any) -> None:
         nonlocal shown
         while shown < scene.frame_current:
             shown += 1
-            for mesh in meshes:
-                _fill(mesh, "CORNER" if alembic else "POINT")
+            with _fatal():
+                for mesh in meshes:
+                    _fill(mesh, "CORNER" if alembic else "POINT")
 
     follow()
     bpy.app.handlers.frame_change_pre.append(follow)
@@ -101,13 +115,11 @@ def _export(job: Any) -> None:
         bpy.ops.wm.usd_export(
             **shared, export_animation=last > first, export_normals=False, export_uvmaps=False
         )
+    if shown < last:
+        raise RuntimeError(f"the exporter stopped on frame {shown}")
 
 
 if __name__ == "__main__":
-    try:
+    with _fatal():
         _export(json.loads(Path(sys.argv[-1]).read_text(encoding="utf-8")))
-    except BaseException:
-        traceback.print_exc()
-        sys.stderr.flush()
-        os._exit(1)
     os._exit(0)  # bpy can hang as it closes

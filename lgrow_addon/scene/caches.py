@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -45,6 +46,18 @@ def _send(pipe: IO[bytes], solid: Solid) -> None:
         np.save(packed := io.BytesIO(), values.astype(f"{values.dtype.kind}4"))
         pipe.write(packed.tell().to_bytes(8, "little") + packed.getvalue())
     pipe.flush()
+
+
+@contextmanager
+def _surviving_a_broken_pipe() -> Iterator[None]:
+    """Blender, unlike Python, dies if it writes to a process that has ended."""
+    number = getattr(signal, "SIGPIPE", None)
+    before = number and signal.signal(number, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        if number:
+            signal.signal(number, before or signal.SIG_DFL)
 
 
 @contextmanager
@@ -91,7 +104,7 @@ def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
             "specimens": [{"name": s.preset.name, "places": s.places.tolist()} for s in specimens],
         }
         job.write_text(json.dumps(task), encoding="utf-8")
-        with _writer(job, log) as process:
+        with _surviving_a_broken_pipe(), _writer(job, log) as process:
             assert process.stdin
             with suppress(OSError):  # it has stopped, and its log says why
                 for frame in range(frames):

@@ -8,6 +8,7 @@ from bpy.types import Scene
 from ..engine.errors import LGrowError
 from ..formats.delivery import delivery
 from . import versions
+from .choices import picture_stamp
 from .viewports import show_camera
 
 
@@ -24,6 +25,7 @@ def save_blend(scene: Scene, path: Path) -> None:
     scene.render.image_settings.color_mode = "RGB"
     stem = "".join("_" if letter in "#{}" else letter for letter in path.stem)
     scene.render.filepath = f"//{stem}_frames/"
+    scene["lgrow_stamp"] = picture_stamp(scene)
     for screen in bpy.data.screens:
         show_camera(screen, scene)
     with delivery(path.parent, [path.name]) as scratch:

@@ -7,6 +7,7 @@ import numpy as np
 from bpy.types import NodeTree
 
 from ..engine.arrays import Floats
+from ..engine.drawing import tone_of as tone_of
 from ..engine.riders import MAX_RIDER_KEYS
 from .datablocks import COLOUR
 from .nodes import AGE, REAL, Graph, Input, shared_group
@@ -15,8 +16,6 @@ from .nodes import AGE, REAL, Graph, Input, shared_group
 # quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
 SUN = (-0.42, -0.48, 0.77)
 _AMBIENT, _DIRECT, _SHINING_THROUGH = 0.45, 0.68, 0.55
-# Brightness from midrib to margin. A pale rib and a dark edge tell overlapping leaves apart.
-_TONES = ((0.0, 0.08, 0.8, 1.0), (1.75, 0.95, 1.05, 0.55))
 UNSHADED_TONE = 1 / _AMBIENT  # with which a vertex that faces nowhere shows its tint exactly
 SIGNAL = "signal "  # begins the name of a concentration among the keys
 LEAST_RADIUS = "Least Radius"  # of a sweep; 0 except while LGrow itself renders
@@ -54,11 +53,6 @@ def _clock(g: Graph, days: Input, age: Input) -> tuple[Input, Input, Input]:
     sample = g.math("MAXIMUM", g.math("SUBTRACT", passed, 1), 0)
     before, after = g.lookup(days, day, sample), g.lookup(days, day, g.math("ADD", sample, 1))
     return age, sample, g("ShaderNodeMapRange", {0: age, 1: before, 2: after})
-
-
-def tone_of(across: Floats) -> Floats:
-    """The brightness at places across a blade. What is no blade has a NaN, and gets 1."""
-    return np.nan_to_num(np.interp(np.abs(across), *_TONES), nan=1.0)
 
 
 def sunlit(normals: Floats) -> Floats:

@@ -5,14 +5,15 @@ import zlib
 import numpy as np
 from bpy.types import Mesh
 
+from ..engine.drawing import enlarged, tone_of
 from ..engine.false_colours import hidden
 from ..engine.meshes import Skin, join, surface_skin, sweep_skin
 from ..engine.plant import NODULE, Plant
 from ..engine.pose import pose
 from ..engine.quaternions import rotate
 from . import datablocks as db
-from .emphasis import Emphasis, enlarged
-from .growth_nodes import SUN, shining_through, tone_of
+from .emphasis import Emphasis
+from .growth_nodes import SUN, shining_through
 
 _WEAVE = "weave"  # a checksum of a preview's triangles and organs
 

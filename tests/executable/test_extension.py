@@ -133,6 +133,19 @@ def test_blenders_own_command_exports_alembic_or_says_that_it_was_built_without(
     assert ("built without Alembic" not in run.stderr) == has_it == any(tmp_path.iterdir())
 
 
+def test_blender_outlives_a_second_blender_that_fails_to_export(profile, tmp_path):
+    (tmp_path / "failing.py").write_text("import os; os._exit(3)")
+    script = f"""
+import bpy
+from bl_ext.user_default.lgrow.lgrow_addon.scene import caches
+caches.is_available, caches._WRITER = bool, {str(tmp_path / "failing.py")!r}
+bpy.ops.lgrow.grow(preset="maize")
+bpy.ops.lgrow.export(filepath={str(tmp_path / "plant.abc")!r})
+"""
+    run = blender(profile, "-b", "--python-expr", script)
+    assert "Blender could not write it" in run.stdout + run.stderr
+
+
 def test_the_example_script_runs(profile, tmp_path):
     script = ROOT / "examples" / "compare.py"
     run = blender(profile, "-b", "--python-exit-code", 1, "-P", script, "--", tmp_path)

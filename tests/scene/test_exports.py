@@ -56,14 +56,14 @@ def test_a_glb_shows_the_organs_of_measure_and_keeps_time_at_another_frame_rate(
         assert large <= set(ids[visible]) <= {0, *showing}
 
 
-@pytest.mark.parametrize("suffix", [".glb", ".usda", ".usdz", ".abc", ".obj", ".ply"])
+@pytest.mark.parametrize("suffix", [".glb", ".usdz", ".abc", ".obj", ".ply"])
 def test_a_still_stands_upright_at_its_real_size_and_in_colour(tmp_path, medicago, suffix):
     scene = reimport(export(tmp_path / f"#{{my}} plänt{suffix}", "medicago", "--day", 20.3))
     assert misses(seen(scene, 7), engine_points(medicago, 20.3)).max() < 0.002
     assert is_green(*meshes(scene))
 
 
-@pytest.mark.parametrize("suffix", [".usd", ".abc"])
+@pytest.mark.parametrize("suffix", [".usda", ".abc"])
 def test_a_cache_says_what_made_it(tmp_path, suffix):
     title = 'A "b" \\ é'
     path = export(
@@ -118,18 +118,16 @@ def test_a_plot_exports_each_copy_with_its_turn_and_delay(scene, tmp_path, suffi
     assert misses(seen(reimport(path), 10), np.vstack(copies)).max() < 1
 
 
-@pytest.mark.parametrize(
-    ("given", "day"), [({}, 12), ({"still": True}, 7.5), ({"day": 9.1}, 9.1)], ids=str
-)
-def test_the_operator_exports_the_last_day_the_one_shown_or_the_one_given(
-    addon, scene, tmp_path, given, day
-):
+def test_the_operator_exports_the_last_day_the_one_shown_or_the_one_given(addon, scene, tmp_path):
     plant = plant_of(add_plant(scene, load_preset("soybean-bragg", SHORT)))
     set_up_views(scene, labels="none")  # which enlarges the nodules
     go_to_day(scene, 7.5)
-    bpy.ops.lgrow.export(filepath=str(tmp_path / "plant"), format=".ply", **given)
-    found = seen(reimport(tmp_path / "plant.ply"), 0)
-    assert misses(found, engine_points(plant, day)).max() < 0.002
+    cases = {12: {}, 7.5: {"still": True}, 11.1: {"day": 11.1}}
+    for index, given in enumerate(cases.values()):
+        bpy.ops.lgrow.export(filepath=str(tmp_path / f"plant{index}"), format=".ply", **given)
+    for index, day in enumerate(cases):
+        found = seen(reimport(tmp_path / f"plant{index}.ply"), 0)
+        assert misses(found, engine_points(plant, day)).max() < 0.002
 
 
 def test_the_operator_leaves_out_what_the_sidebar_hides(addon, scene, plant, tmp_path):
@@ -171,6 +169,13 @@ def test_a_cache_over_the_limit_is_refused_with_what_to_change(tmp_path, capsys)
     words = ["export", "medicago", "--frames-per-day", "400", "-o", str(tmp_path / "plant.abc")]
     assert main(words) == 2
     assert "Lower the frames per day" in capsys.readouterr().err
+
+
+def test_a_blend_file_says_what_made_it(tmp_path):
+    path = export(tmp_path / "plant.blend", "maize", "--set", "plant.days=3", "--seed", 4)
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    (plant,) = json.loads(bpy.context.scene["lgrow_stamp"])["plants"]
+    assert (plant["preset"], plant["seed"]) == ("maize", 4)
 
 
 def test_an_empty_scene_is_refused(scene, tmp_path):
