@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy_extras.object_utils import world_to_camera_view
 from mathutils import Vector
@@ -30,7 +31,8 @@ def _ruler(path: Path) -> list[list[float]]:
 
 def take_photographs(folder: Path) -> None:
     """Write the pictures, and clicks.json."""
-    scene: Any = empty_scene()
+    empty_scene()
+    scene: Any = bpy.context.scene
     add_plant(scene, preset := load_preset("maize", _CHANGES), seed=_SEED)
     set_up_views(scene, days=_DAYS, size=(_PIXELS,) * 2, look="photo", ground="pot", labels="none")
     paths = render(scene, folder, views=["side"], days=_DAYS)

@@ -45,13 +45,16 @@ serials = count()
 def sidebar(tab: str, *unfolded: str) -> Tour:
     """Open a tab. If panels are named by their labels, only those are unfolded."""
     panels = [each for each in registration._CLASSES if issubclass(each, bpy.types.Panel)]
-    panels = [each for each in panels if unfolded and each.bl_category == tab]
     for panel in reversed(panels):
         bpy.utils.unregister_class(panel)
     # A script cannot fold a panel, but one of a new name starts as its options say.
+    serial = next(serials)
     for panel in panels:
-        panel.bl_idname = f"LGROW_PT_tour_{next(serials)}"
-        panel.bl_options = set() if panel.bl_label in unfolded else {"DEFAULT_CLOSED"}
+        panel.bl_idname = f"{panel.__name__}_{serial}"
+        if parent := getattr(panel, "bl_parent_id", ""):
+            panel.bl_parent_id = f"{parent.rstrip('_0123456789')}_{serial}"
+        if unfolded and panel.bl_category == tab:
+            panel.bl_options = set() if panel.bl_label in unfolded else {"DEFAULT_CLOSED"}
         bpy.utils.register_class(panel)
     area.spaces.active.show_region_ui = True
     area.tag_redraw()
@@ -104,7 +107,7 @@ def measurements(folder: Path) -> Tour:
     settle(scene := window.scene)
     yield from sidebar("Your Plant", "Chosen Plant", "Spreadsheets and Presets")
     yield "tutorial-spreadsheet"
-    yield from sidebar("LGrow")
+    yield from sidebar("LGrow", "1. Plants", "2. Timeline", "3. Views")
     lgrow.set_up_views()
     yield "sidebar"
     scene.lgrow.colour_by = "order"
