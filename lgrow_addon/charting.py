@@ -32,11 +32,12 @@ def save_chart(
     width_mm: float = WIDTH_MM,
     dpi: float = DPI,
     progress: Callable[[str, int, int], object] | None = None,
-) -> None:
+) -> list[str]:
     """Save "growth" curves or a "chronology" as SVG, PDF or PNG, by the end of the path.
 
     The first preset is the reference, and a lone variant is joined by its own. `show` names the
-    columns to chart, and `seeds` averages so many individuals, from `seed` or 0.
+    columns to chart, and `seeds` averages so many individuals, from `seed` or 0. The plants'
+    warnings are returned.
     """
     plants = [(each, seed) for each in ([presets] if isinstance(presets, Preset) else presets)]
     steps = chart_steps(
@@ -49,4 +50,4 @@ def save_chart(
         width_mm=width_mm,
         dpi=dpi,
     )
-    finish(steps, progress)
+    return finish(steps, progress)

@@ -1,9 +1,15 @@
 """Read pictures and films back, with readers that are not ours."""
 
+import json
 import struct
+from xml.etree import ElementTree
 
 import numpy as np
-from PIL import Image
+from mutagen.mp4 import MP4
+from PIL import Image, ImageSequence
+from pypdfium2 import PdfDocument
+
+SVG = "{http://www.w3.org/2000/svg}"
 
 
 def pixels(path):
@@ -29,3 +35,33 @@ def film_facts(path):
     movie = data[data.rindex(b"moov") :]
     size = struct.unpack_from(">HH", movie, movie.index(b"avc1") + 28)
     return *size, *struct.unpack_from(">I", movie, movie.index(b"stsz") + 12)
+
+
+def stamp_in(path):
+    """What a picture, film or chart records of its making."""
+    if path.suffix == ".mp4":
+        return json.loads(MP4(path)["\xa9cmt"][0])
+    if path.suffix == ".pdf":
+        return json.loads(PdfDocument(path.read_bytes()).get_metadata_value("Subject"))
+    if path.suffix == ".svg":
+        return json.loads(ElementTree.parse(path).find(f"{SVG}metadata").text)
+    with Image.open(path) as image:
+        return json.loads(image.info["comment" if path.suffix == ".gif" else "Comment"])
+
+
+def texts_in(svg):
+    return [text.text for text in ElementTree.parse(svg).iter(f"{SVG}text")]
+
+
+def page_pixels(pdf, dpi):
+    return np.asarray(PdfDocument(pdf).get_page(0).render(dpi / 72).to_pil().convert("RGB"), int)
+
+
+def gif_frames(path):
+    with Image.open(path) as image:
+        return [np.asarray(frame.convert("RGB"), int) for frame in ImageSequence.Iterator(image)]
+
+
+def longest_run(mask):
+    """The length of a scale bar, in a mask of the ink around it."""
+    return max(len(run) for row in mask for run in row.tobytes().split(b"\0"))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..engine.errors import LGrowError
 from .arguments import parse
+from .loading import with_series_joined
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -14,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     arguments = None
     try:
-        arguments = parse(sys.argv[1:] if argv is None else argv)
+        arguments = parse(with_series_joined(sys.argv[1:] if argv is None else argv))
         arguments.run(arguments)
         sys.stdout.flush()
     except SystemExit as stop:  # --help and --version

@@ -17,7 +17,7 @@ from ..formats.printing import DPI, WIDTH_MM
 from . import exporting, pictures, sweeping, tables
 from .loading import PLOT_OPTIONS
 
-_PRESET = "a name from `lgrow presets`, or the path of a preset file or a spreadsheet"
+_PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
 # The flags that may be followed by several values, and what those look like.
 _REPEATING = {"--day": r"-?[\d.]+", "--hold-out": r"-?[\d.]+", "--vary": r"\w+\.[\w.\[\]-]+=.*"}
 
@@ -97,7 +97,7 @@ def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, u
         "--nodule-scale",
         type=_number,
         metavar="N",
-        help="draw nodules N times their size (default: 4)",
+        help="draw nodules N times their size (default: 4, or 1 in a mesh format)",
     )
     option("--colour-by", metavar="|".join(COLOURINGS), help="show false colours")
     option(

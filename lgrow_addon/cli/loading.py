@@ -75,15 +75,15 @@ def _lasting(preset: Preset, days: Sequence[float]) -> Preset:
 
 
 def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[Plant]:
-    """Check that the plants live through `--day`, grow them, and print their warnings.
+    """Check that the longest run reaches `--day`, grow them, and print their warnings.
 
     A plant that was traced once is the same on any day, so its preset in the list is lengthened.
     """
     days = arguments.day or []
     for index, preset in enumerate(presets):
         if preset.tracing and preset.tracing.still and days:
-            presets[index] = preset = _lasting(preset, days)
-        checked_days(preset.values["plant.days"], days)
+            presets[index] = _lasting(preset, days)
+    checked_days(max(preset.values["plant.days"] for preset in presets), days)
     plants = [grow(preset, arguments.seed) for preset in presets]
     warn(warning for plant in plants for warning in plant.warnings)
     return plants

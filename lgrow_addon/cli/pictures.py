@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from ..blender import has_blender
 from ..engine.errors import LGrowError
 from ..engine.false_colours import check_choices
+from ..engine.following import followed
 from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..engine.steps import finish
 from ..formats.delivery import check_writable
 from ..formats.render_request import request_for
 from .console import ProgressBar, blender_silenced
-from .loading import grow_checked, load, plot_of
+from .loading import grow_checked, load, plot_of, warn
 
 if TYPE_CHECKING:
     from bpy.types import Scene
@@ -109,6 +110,10 @@ def render(arguments: argparse.Namespace) -> None:
     request = request_for(*asked, turntable=arguments.turntable, follow=arguments.follow)
     check_writable(arguments.output, request.first_files)
     grown = checked_plants(arguments)
+    if all(plant.still for _, plant in grown) and not (request.days or request.turntable):
+        warn(["a plant of one date does not move in a film. Add --day 0, or --turntable."])
+    for preset, plant in grown if request.follow else ():
+        followed(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with blender_silenced():
         from ..scene import movie
         from ..scene.rendering import render_steps
@@ -156,7 +161,8 @@ def chart(arguments: argparse.Namespace) -> None:
     presets = [load(name, arguments.set) for name in arguments.presets]
     options = {name: getattr(arguments, name) for name in ("kind", "seed", "seeds", "show", "dpi")}
     with blender_silenced(), ProgressBar() as bar:
-        save_chart(
+        warnings = save_chart(
             presets, arguments.output, **options, width_mm=arguments.width, progress=bar.show
         )
+    warn(warnings)
     print(arguments.output)

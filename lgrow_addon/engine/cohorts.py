@@ -59,6 +59,7 @@ def cohorts_of(plants: Sequence[Plant]) -> Cohorts:
     main = (organs.kind == "internode") & (organs.order == 0) & (organs.birth <= latest)
     days = np.unique(organs.birth[main].round(1).clip(0))
     if 2 <= len(days) <= len(PALETTE) and latest <= days[-1] + np.diff(days).max():
-        return Cohorts(tuple(days.tolist()))
+        late = latest > days[-1] + np.diff(days).max() / 2 and len(days) < len(PALETTE)
+        return Cohorts((*days.tolist(), *[math.ceil(latest)] * int(late)))
     span = next((each for each in _SPANS if latest / each < len(PALETTE) - 0.5), latest / 11)
     return Cohorts(tuple(span * n for n in range(math.floor(latest / span + 0.5) + 1)))

@@ -98,8 +98,7 @@ def _by_code(plant: Plant, real: Bools, code: str, kind: str) -> Bools:
     return chosen & (organs.kind == kind)
 
 
-def followed(plant: Plant, words: str) -> Followed:
-    """Read `apex`, a code like `m3`, a code and a kind like `m6-F0:pod`, or an organ's id."""
+def _followed(plant: Plant, words: str) -> Followed:
     organs = plant.organs
     real = (organs.kind != APEX) & (organs.birth <= plant.last_day) & (organs.birth < organs.death)
     code, _, kind = (part.strip() for part in words.partition(":"))
@@ -116,3 +115,13 @@ def followed(plant: Plant, words: str) -> Followed:
         & np.append(chosen & (organs.kind == "flower"), False)[organs.parent]
     )
     return Followed(plant, chosen | parts, words.lower() == APEX)
+
+
+def followed(plant: Plant, words: str, name: str, *, in_plot: bool = False) -> Followed:
+    """Read `apex`, a code like `m3`, a code and a kind like `m6-F0:pod`, or an organ's id."""
+    if in_plot:
+        raise LGrowError(f"{name}: a plot has no one organ to follow. Grow a single plant.")
+    try:
+        return _followed(plant, words)
+    except LGrowError as error:
+        raise LGrowError(f"{name}: {error}") from None

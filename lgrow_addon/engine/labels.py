@@ -92,6 +92,14 @@ def _apex_labels(plant: Plant, *, stages: bool) -> list[Label]:
     return labels
 
 
+def _on_blade(plant: Plant, frame: int, point: Floats) -> tuple[float, ...]:
+    """The nearest point of a surface, which may arch away from the line to its tip."""
+    if (shape := plant.frames.shape[frame]) >= 0:
+        vertices = plant.shapes[shape].vertices
+        point = vertices[np.linalg.norm(vertices - point, axis=1).argmin()]
+    return tuple(point)
+
+
 def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
     organs, (_, last) = plant.organs, end_frames(plant)
     rows = sorted(_first_blades(plant).values(), key=lambda row: organs.id[row])
@@ -100,7 +108,7 @@ def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
             tuple(_codes(plant, row, row if stages else None, organs.death[row])),
             float(organs.death[row]),
             int(last[row]),
-            tuple(0.7 * tip),
+            _on_blade(plant, int(last[row]), 0.7 * tip),
             float(organs.shown[0][row]),
         )
         for row, tip in zip(rows, tips(plant, last[rows]), strict=True)

@@ -48,6 +48,16 @@ class Curves:
     days: Floats  # (days,)
     columns: dict[str, Floats]  # (individuals, days)
 
+    @property
+    def count(self) -> int:
+        """Of individuals."""
+        return len(next(iter(self.columns.values())))
+
+    @property
+    def key(self) -> str:
+        """The name, with that count if there are several."""
+        return self.name + f", n = {self.count}" * (self.count > 1)
+
 
 def chosen_columns(curves: Sequence[Curves], show: Sequence[str] | None) -> list[str]:
     """Those asked for, or else the first few in which anything happens."""
@@ -127,13 +137,13 @@ def growth_chart(curves: Sequence[Curves], columns: Sequence[str], width: float)
             figure.text(left + 2, top + 9, panel_letter(index), LETTER_TYPE, bold=True)
         _panel(figure, (left + 38, top + 14, cell - 48, height), curves, column)
     key: list[tuple[str, Symbol]] = [
-        (each.name, partial(_sample, figure, index)) for index, each in enumerate(curves)
+        (each.key, partial(_sample, figure, index)) for index, each in enumerate(curves)
     ]
-    if (count := len(next(iter(curves[0].columns.values())))) > 1:
+    if any(each.count > 1 for each in curves):
 
         def shade(x: float, y: float) -> None:
             figure.area([(x - 9, y - 3), (x + 9, y - 3), (x + 9, y + 3), (x - 9, y + 3)], INK, 0.16)
 
-        key.append((f"Mean \N{PLUS-MINUS SIGN} SD of {count} individuals", shade))
+        key.append(("Mean \N{PLUS-MINUS SIGN} SD", shade))
     figure.height = draw_key(figure, rows * (height + 44) + 1, key, symbol_ems=3) + 2
     return figure

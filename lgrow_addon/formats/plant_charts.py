@@ -1,14 +1,16 @@
 """Grow some presets, and save their growth curves or their chronology."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.dates import YEAR
 from ..engine.errors import LGrowError, suggest
-from ..engine.measure import columns_of, plant_rows
+from ..engine.measure import columns_of, days_of, plant_rows
 from ..engine.plant import Plant
 from ..engine.preset import Preset, check_seed, grow
 from ..engine.steps import Progress, Steps
@@ -35,6 +37,8 @@ def _named(plants: Sequence[Individual]) -> list[str]:
 
 def _days(plant: Plant) -> Floats:
     """Whole days or simple fractions of them, since a paper's own numbers are for whole days."""
+    if plant.tracing and len(plant.tracing.days) <= _MOST_DAYS:
+        return plant.tracing.days  # on which it was observed
     share = plant.last_day / _MOST_DAYS
     step = np.ceil(share) if share > 0.5 else 1 / min(np.floor(1 / share), 4)
     days = [*np.arange(0, plant.last_day, step), plant.last_day]
@@ -43,38 +47,52 @@ def _days(plant: Plant) -> Floats:
         middles = (plant.organs.birth[flowers] + plant.organs.death[flowers]) / 2
         years = middles // YEAR
         days += [np.median(middles[years == year]).round() for year in np.unique(years)]
-    return np.unique(np.minimum(days, plant.last_day))
+    return np.unique(np.minimum(days, days_of(plant, None)))
+
+
+def _measured(
+    plant: Plant, days: Floats, table: Sequence[str], progress: Progress
+) -> Steps[list[Floats]]:
+    """(columns, days) for a plant, or for each of those that one file holds."""
+    each = defaultdict[object, Floats](lambda: np.zeros((len(table), len(days))))
+    for row in plant_rows(plant, days):
+        at = np.abs(days - cast(float, row["day"])).argmin()
+        each[row.get("plant")][:, at] = np.array([row[column] for column in table], float)
+        yield progress
+    return list(each.values())
 
 
 def _growth(
-    plants: Sequence[Individual], seeds: int | None, show: Sequence[str] | None, width: float
+    plants: Sequence[Individual],
+    seeds: int | None,
+    show: Sequence[str] | None,
+    width: float,
+    warnings: list[str],
 ) -> Steps[Figure]:
     tables = [columns_of("plant", tree=bool(preset.species.tree))[1:] for preset, _ in plants]
     blank = Curves("", np.empty(0), {key: np.empty(0) for table in tables for key in table})
     chosen_columns([blank], show)
     curves, count = list[Curves](), seeds or 1
     for (preset, seed), name, table in zip(plants, _named(plants), tables, strict=True):
-        runs, days = [], None
+        runs: list[Floats] = []
+        days: Floats = np.empty(0)
         for number in range(count):
-            yield (
-                progress := Progress("measuring", len(curves) * count + number, len(plants) * count)
-            )
+            progress = Progress("measuring", len(curves) * count + number, len(plants) * count)
+            yield progress
             plant = grow(preset, (seed or 0) + number if seeds else seed)
-            days = _days(plant) if days is None else days
-            for row in plant_rows(plant, days):
-                runs.append([row[column] for column in table])
-                yield progress
-        assert days is not None
-        values = np.array(runs, float).reshape(count, len(days), -1).transpose(2, 0, 1)
-        curves.append(Curves(name, days, dict(zip(table, values, strict=True))))
+            days = days if number else _days(plant)
+            warnings += plant.warnings
+            runs += yield from _measured(plant, days, table, progress)
+        curves.append(Curves(name, days, dict(zip(table, np.stack(runs, axis=1), strict=True))))
     return growth_chart(curves, chosen_columns(curves, show), width)
 
 
-def _chronology(plants: Sequence[Individual], width: float) -> Steps[Figure]:
+def _chronology(plants: Sequence[Individual], width: float, warnings: list[str]) -> Steps[Figure]:
     grown: list[Plant] = []
     for preset, seed in plants:
         yield Progress("growing", len(grown), len(plants))
         grown.append(grow(preset, seed))
+        warnings += grown[-1].warnings
     return chronology_chart(list(zip(_named(plants), grown, strict=True)), width)
 
 
@@ -99,21 +117,25 @@ def chart_steps(
     seeds: int | None,
     width_mm: float,
     dpi: float,
-) -> Steps[None]:
-    """Save a chart. A lone variant's growth is set against that of its wild type."""
+) -> Steps[list[str]]:
+    """Save a chart, and return the plants' warnings. A lone variant is joined by its wild type."""
     _check(len(plants), kind, show, seeds)
     check_print(path, width_mm, dpi)
-    for _, seed in plants:
+    for preset, seed in plants:
+        if preset.tracing and preset.tracing.still:
+            raise LGrowError(f"{preset.name}: has one date, and so no growth to chart. Measure it.")
         check_seed((seed or 0) + (seeds or 1) - 1)
     if path.suffix.lower() != ".svg":
         typeface("A")
+    warnings: list[str] = []
     if kind == "chronology":
-        figure = yield from _chronology(plants, width_mm * POINTS_PER_MM)
+        figure = yield from _chronology(plants, width_mm * POINTS_PER_MM, warnings)
     else:
         if len(plants) == 1 and (wild_type := wild_type_of(plants[0][0])):
             plants = [(wild_type, plants[0][1]), *plants]
-        figure = yield from _growth(plants, seeds, show, width_mm * POINTS_PER_MM)
+        figure = yield from _growth(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
     with delivery(path.parent, [path.name]) as scratch:
         made = stamp(plants, **({"seeds": seeds} if seeds else {}))
         write_figure(figure, scratch / path.name, dpi, typeface, made)
     yield Progress(path.name, 1, 1)
+    return list(dict.fromkeys(warnings))

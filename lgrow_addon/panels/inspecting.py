@@ -10,7 +10,7 @@ from ..engine.colour_scale import scale_colours
 from ..engine.colours import rgb
 from ..engine.descriptors import Row
 from ..engine.false_colours import BRANCHES
-from ..operators.base import TAB, plant_in_hand, scene_of
+from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
 from ..operators.settings import emphasis_of, settings_of
 from ..scene import plants_in
 from ..scene.editing import has_draft
@@ -19,7 +19,7 @@ from ..scene.picking import measurable_in, organ_at_cursor, whole_plant
 from ..scene.plants import plant_of
 from ..scene.timeline import age_of
 from .common import BOX, Step, paragraph
-from .your_plant import Section
+from .your_plant import Section, is_sound_tracing
 
 _ORGAN = {
     "stage": "Stage",
@@ -109,6 +109,12 @@ def _figures(
             cell.label(text=text, translate=False)
 
 
+def _estimates(layout: Any, rows: list[Row]) -> None:
+    words = dict.fromkeys(word for row in rows for word in str(row.get("estimated", "")).split())
+    if words:
+        paragraph(layout, f"Estimated, and not from the file: {', '.join(words)}", BOX, dim=True)
+
+
 def _organ(layout: Any, obj: Object, scene: Scene) -> None:
     if found := organ_at_cursor(obj, scene, emphasis_of(scene, signal=False)):
         (owner, row, gap), box = found, layout.box()
@@ -116,6 +122,7 @@ def _organ(layout: Any, obj: Object, scene: Scene) -> None:
         away = f", {gap:,.1f} mm from the 3D cursor" if gap >= 0.05 else ", at the 3D cursor"
         paragraph(box, name + away, BOX)
         _figures(box, _ORGAN, [row], 0.62)
+        _estimates(box, [row])
 
 
 def _comparison(layout: Any, obj: Object, scene: Scene) -> None:
@@ -126,11 +133,16 @@ def _comparison(layout: Any, obj: Object, scene: Scene) -> None:
         paragraph(names, f"{letter}: {each.name}", BOX)
     rows = [whole_plant(plant_of(each), age_of(each, scene)) for each in both]
     _figures(box, _WHOLE, rows, 0.38, headings="AB"[: len(both)])
+    _estimates(box, rows)
 
 
 class LGROW_PT_measure(Section):
     bl_label = "Measure and Compare"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) or is_sound_tracing(chosen_plant(context))
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout

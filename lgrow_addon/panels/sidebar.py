@@ -145,16 +145,17 @@ class LGROW_PT_render(Step):
         layout, settings = self.body(context), settings_of(scene_of(context))
         if is_busy(layout, "lgrow.render"):
             return
-        layout.row().prop(asked := settings.figures, "views", expand=True)
+        asked = settings.figures
+        big_button(layout, "lgrow.render", "RENDER_ANIMATION", "Render Films...")
+        text = "Turn on This Day..." if asked.turntable else "Render This Day..."
+        layout.operator("lgrow.render", icon="RENDER_STILL", text=text).still = True
+        layout.row().prop(asked, "views", expand=True)
         layout.row().prop(asked, "formats", expand=True)
         row = layout.row()
         row.prop(asked, "turntable")
         row.prop(asked, "close_up")
         if asked.close_up:
             layout.prop(asked, "organ")
-        big_button(layout, "lgrow.render", "RENDER_ANIMATION", "Render Films...")
-        text = "Turn on This Day..." if asked.turntable else "Render This Day..."
-        layout.operator("lgrow.render", icon="RENDER_STILL", text=text).still = True
         if settings.folder:
             tool(
                 layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=settings.folder

@@ -89,6 +89,11 @@ def _draw_label(overlay: Overlay, pen: Pen, label: Label, offset: Floats, size: 
         overlay.text(timed, text, x, y, size)
 
 
+def _name_shift(xs: Floats) -> float:
+    """A name stands under the stem, unless the plant lies mostly to one side of that."""
+    return float(np.clip(0, *np.interp([0.35, 0.65], [0, 1], [xs.min(), xs.max()])))
+
+
 def _name_size(names: list[list[str]], centres: Floats, picture_width: float) -> float:
     """The largest type in which names stay in the picture and clear of each other."""
     order = np.argsort(centres)
@@ -98,7 +103,7 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
 
 
 def _counts(obj: Object) -> list[tuple[float, str]]:
-    organs, basis = plant_of(obj).organs, "(estimated)" if preset_of(obj).estimated else ""
+    organs, basis = plant_of(obj).organs, preset_of(obj).caveat
     nodules = organs.kind == NODULE
     if is_plot(obj) or not nodules.any():
         return [(-ALWAYS, basis)]
@@ -132,20 +137,21 @@ def plant_overlays(
         [preset_of(each.obj).title, texts[-1][1]]
         for each, texts in zip(subjects, second_lines, strict=True)
     ]
-    name_size = _name_size(names, framing.project("side", origins)[:, 0], framing.ems[0])
+    shifts = np.array([_name_shift(each.cloud[..., 0]) for each in subjects]) / framing.em
+    name_size = _name_size(names, framing.project("side", origins)[:, 0] + shifts, framing.ems[0])
     size, offsets = _lay_out(subjects, origins, framing, at)
     overlays = [Overlay(framing.em) for _ in subjects]
     for view in VIEWS:
         remaining = iter(offsets[view])
-        for overlay, each, origin, texts in zip(
-            overlays, subjects, origins, second_lines, strict=True
+        for overlay, each, origin, x, texts in zip(
+            overlays, subjects, origins, shifts, second_lines, strict=True
         ):
             pen, height = pen_for(framing, view, origin), framing.project(view, origin)[1]
             for path, label in enumerate(each.labels, 1):
                 _draw_label(overlay, replace(pen, path=path), label, next(remaining), size)
             y = BOTTOM_MARGIN - 1.2 - height
-            overlay.text(pen, preset_of(each.obj).title, 0.0, y, name_size)
+            overlay.text(pen, preset_of(each.obj).title, x, y, name_size)
             for (day, text), (until, _) in pairwise([*texts, (ALWAYS, "")]):
                 timed = replace(pen, appears=day, vanishes=until)
-                overlay.text(timed, text, 0.0, y - 1.25 * name_size, 0.85 * name_size)
+                overlay.text(timed, text, x, y - 1.25 * name_size, 0.85 * name_size)
     return overlays

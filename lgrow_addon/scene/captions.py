@@ -14,14 +14,16 @@ from ..formats.panel_marks import Codes, code_area, placed_codes, standing
 from .annotation import check_label_count, subtitles
 from .datablocks import METRES_PER_MM
 from .placing import cloud, world_matrix
-from .plants import is_plot, is_tree, plant_of, preset_of
+from .plants import is_plot, is_still, is_tree, plant_of, preset_of
 from .studio import Window, spun
 
 _CLOUDS = 24  # moments at which labels are kept off the plant
 
 
 def day_words(obj: Object, day: float) -> str:
-    """A day of a plant's run, or a tree's date."""
+    """A day of a plant's run, or a tree's date. A plant that was traced once has neither."""
+    if is_still(obj):
+        return ""
     return "{} {}".format(*date_of(day + 1e-3)) if is_tree(obj) else f"Day {round(day, 2):g}"
 
 

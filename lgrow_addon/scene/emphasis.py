@@ -14,6 +14,9 @@ from bpy.types import Mesh, Object
 from ..engine.arrays import Floats
 from ..engine.cohorts import cohorts_of
 from ..engine.colour_scale import Bar, ColourScale
+from ..engine.drawing import MAX_NODULE_SCALE as MAX_NODULE_SCALE
+from ..engine.drawing import check_nodule_scale as check_nodule_scale
+from ..engine.drawing import enlarged
 from ..engine.errors import LGrowError, suggest
 from ..engine.false_colours import COHORT, KINDS, FalseColours, check_choices
 from ..engine.plant import NODULE
@@ -24,10 +27,9 @@ from .overrides import change_attribute, restore
 from .plants import baked_mesh, growing_in, grown_in, last_day_of, plant_of
 from .singling_out import make_real, single_out
 
-NODULE_SCALE, MAX_NODULE_SCALE = 4, 20
+NODULE_SCALE = 4
 SCHEMATIC = "schematic"  # the look
 _cohorts = lru_cache(maxsize=1)(cohorts_of)  # the sidebar asks on every redraw
-_FOOT = np.array([-0.4, 0.0, 0.0])  # the point of a nodule's shape that stays on its root
 _SCALE = "lgrow_scale"
 _WHITENING = 2.4  # of nodules beside a signal, which in grey would be lost against the soil
 _GREY_SHARE, _LUMINANCE = 0.8, (0.2126, 0.7152, 0.0722)
@@ -95,14 +97,6 @@ def signals_in(plants: Sequence[Object]) -> list[str]:
     """The names of the signals that these plants were baked with."""
     names = (each.name for _, keys in _inputs(plants, "Keys") for each in keys.data.attributes)
     return sorted({name.removeprefix(SIGNAL) for name in names if name.startswith(SIGNAL)})
-
-
-def check_nodule_scale(scale: float) -> None:
-    """Refuse a scale that would hide the nodules, or the roots."""
-    if not 1 <= scale <= MAX_NODULE_SCALE:
-        raise LGrowError(
-            f"a nodule scale of {scale:g} is not allowed. Give 1 to {MAX_NODULE_SCALE:g}."
-        )
 
 
 def named_signal(signal: str, known: Sequence[str]) -> str:
@@ -177,11 +171,6 @@ def _unshade(mesh: Mesh) -> None:
     change_attribute(mesh, "tone", lambda tone: tone * UNSHADED_TONE)
     if "dye" in mesh.attributes:
         change_attribute(mesh, "dye", np.zeros_like)
-
-
-def enlarged(points: Floats, factor: float) -> Floats:
-    """A nodule's shape, so many times larger, and still on its root."""
-    return (points - _FOOT) * factor + _FOOT
 
 
 def emphasise(plants: Sequence[Object], emphasis: Emphasis) -> None:

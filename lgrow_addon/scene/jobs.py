@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import Scene
@@ -18,6 +18,14 @@ from .plants import plants_in
 from .timeline import age_at
 
 _NOISE = 3  # of 255, by which a graphics card may differ from itself
+
+
+class Take(NamedTuple):
+    """Some pictures that are ready to be rendered."""
+
+    frames: Sequence[float]
+    size: tuple[int, int]
+    picture: Callable[[int, Path], Path]  # renders one, by its number, into a folder
 
 
 @dataclass(frozen=True, eq=False)

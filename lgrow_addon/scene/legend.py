@@ -70,13 +70,20 @@ def _headline(at: Moments, *, dated: bool) -> list[tuple[float, float, dict[floa
 
 
 def legend_overlay(
-    origin: Floats, framing: Framing, at: Moments, emphasis: Emphasis, *, dated: bool
+    origin: Floats,
+    framing: Framing,
+    at: Moments,
+    emphasis: Emphasis,
+    *,
+    dated: bool,
+    timeless: bool = False,
+    to_scale: bool = True,
 ) -> Overlay:
-    """The legend of both views."""
+    """The legend of both views. Plants traced on one date are `timeless`, and get no day."""
     overlay = Overlay(framing.em)
     mm, words = scale_bar(min(6.0, framing.ems[0] / 5) * framing.em / METRES_PER_MM)
     length = mm * METRES_PER_MM / framing.em
-    headline = _headline(at, dated=dated)
+    headline = [] if timeless else _headline(at, dated=dated)
     for view in VIEWS:
         pen, (x, y) = pen_for(framing, view, origin), -framing.project(view, origin)
         left, right = x + SIDE_MARGIN, x + framing.ems[0] - SIDE_MARGIN
@@ -85,8 +92,9 @@ def legend_overlay(
             for day, until in pairwise([*texts, ALWAYS]):
                 timed = replace(pen, appears=day, vanishes=until)
                 overlay.text(timed, texts[day], left + place, y, _DAY_SIZE, align)
-        overlay.swatch(pen, right - length / 2, y, length, 0.2)
-        overlay.text(pen, words, right - length - 0.5, y, align=1)
+        if to_scale:
+            overlay.swatch(pen, right - length / 2, y, length, 0.2)
+            overlay.text(pen, words, right - length - 0.5, y, align=1)
         if emphasis.note:
             y -= _NOTE_HEIGHT
             overlay.text(pen, emphasis.note, right, y, _SMALL, align=1)

@@ -1,5 +1,6 @@
 """The looks: each sets the materials, the light and the render engine."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,18 +10,21 @@ from ..engine.errors import LGrowError, suggest
 from ..engine.plant import Plant
 from . import datablocks as db
 from . import versions
+from .beds import Piece
+from .emphasis import SCHEMATIC
 from .lighting import light_flat, light_photo
 from .materials import paint_flat
 from .opengl import has_opengl
 from .photo_materials import paint_photo
 from .plants import GROUND, individuals_of, plant_of, plants_in, preset_of, sowing_of
 
-LOOKS = ("flat", "photo", "schematic")
+LOOKS = ("flat", "photo", SCHEMATIC)
 # Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
 _PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
 # Workbench draws every triangle of every copy, and Cycles only what a ray meets.
 _MOST_COPIES_FOR_WORKBENCH = 20
 _LOOK = "lgrow_look"
+_PAPER = (0.94, 0.94, 0.94)
 
 
 def check_look(look: str) -> None:
@@ -33,6 +37,13 @@ def check_engine(scene: Scene, look: str) -> None:
     """Refuse a look that this Blender cannot render."""
     if look == "photo" and not hasattr(scene, "cycles"):
         raise LGrowError("the photo look needs Cycles. Turn it on in Preferences > Add-ons.")
+
+
+def ground_in(look: str, pieces: list[Piece]) -> list[Piece]:
+    """The schematic look's plain ground is nearly white, or some of its colours would be lost."""
+    if look != SCHEMATIC:
+        return pieces
+    return [replace(p, colour=_PAPER) if p.kind == "ground" else p for p in pieces]
 
 
 def plain_colours(scene: Any) -> None:

@@ -15,6 +15,7 @@ def shoot(scene: Scene, frame: float, picture: Path) -> None:
     """Render a frame. Like Blender's operators, this raises `RuntimeError` if it fails."""
     go_to_frame(scene, frame)
     scene.render.filepath = str(picture)
+    picture.unlink(missing_ok=True)
     # Given a scene by name, the operator would render it at the current scene's frame.
     with bpy.context.temp_override(scene=scene):
         bpy.ops.render.render(write_still=True)

@@ -75,7 +75,7 @@ def series_of(
     found = []
     for studio in studios:
         preset = preset_of(studio.original)
-        heading = preset.legend * (len(studios) > 1 or preset.estimated)
+        heading = preset.legend * (len(studios) > 1 or bool(preset.caveat))
         for view in asked.views:
             found.append(
                 Series(

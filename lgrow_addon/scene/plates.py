@@ -28,7 +28,7 @@ from .datablocks import METRES_PER_MM
 from .glyphs import letter_outlines
 from .jobs import Job, run_jobs
 from .pixels import pixels_of
-from .plants import is_tree, last_day_of, plants_in
+from .plants import is_to_scale, is_tree, last_day_of, plants_in
 from .plate_panels import Panel, Series, series_of
 from .studio import Window, studios_of
 from .timeline import clock_of
@@ -143,7 +143,8 @@ def _drawn(series: list[Series], asked: PlateRequest) -> tuple[Figure, list[Wind
         places.append(corner := np.round(np.array([left, top + _CAPTION]) / pixel) * pixel)
         right, foot = corner + room + (-2, 4)
         mm_per_point = windows[index].pixel / METRES_PER_MM / pixel
-        draw_scale_bar(figure, right, foot, longest, mm_per_point, SMALL_TYPE)
+        if is_to_scale(panels[index].studio.original):
+            draw_scale_bar(figure, right, foot, longest, mm_per_point, SMALL_TYPE)
         if codes:
             codes.draw(figure, corner, 0)
     figure.height = top + grid.heights[-1]

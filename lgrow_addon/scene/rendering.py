@@ -1,8 +1,9 @@
 """Render films and stills: through the scene's cameras, on a turntable, or close to an organ."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
+from itertools import product
 from os import PathLike
 from pathlib import Path
 
@@ -15,15 +16,17 @@ from .borrowing import borrowed
 from .cameras import check_size
 from .choices import picture_stamp
 from .films import Film, drop_later_frames, write_stills
-from .jobs import Job, run_jobs
+from .jobs import Job, Take, run_jobs
 from .movie import check_encodable
-from .moving_shots import Take, moving_take
+from .moving_shots import moving_take
 from .pixels import shoot
+from .plants import is_still, plants_in
 from .studio import studios_of
 from .timeline import MAX_FRAMES, frame_of
 from .views import check_views, look_through
 
 _TURN_FRAMES = 120  # of a turntable on one day
+_Taking = Callable[[str, Sequence[float]], Take]  # from a view and its frames
 
 
 def _fixed_take(
@@ -46,8 +49,13 @@ def _size_of(scene: Scene) -> tuple[int, int]:
     return width, height
 
 
-def _whole_film(scene: Scene) -> Sequence[float]:
+def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Sequence[float]:
+    """Those of the scene, or one of them again and again for plants that turn and do not grow."""
     frames = range(scene.frame_start, scene.frame_end + 1)
+    if day is not None:
+        return [frame_of(scene, day)] * _TURN_FRAMES
+    if turntable and (len(frames) == 1 or all(map(is_still, plants_in(scene)))):
+        return [frames[-1]] * _TURN_FRAMES
     if len(frames) > MAX_FRAMES + 1:
         raise LGrowError(
             f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
@@ -55,42 +63,36 @@ def _whole_film(scene: Scene) -> Sequence[float]:
     return frames
 
 
-def _jobs(
-    scene: Scene, request: Request, view: str, taking: Callable[[str, Sequence[float]], Take]
-) -> Iterator[Job]:
-    shot = {"turntable": True} if request.turntable else {}
-    stamped = partial(
-        picture_stamp, scene, **shot, **({"follow": request.follow} if request.follow else {})
-    )
+def _stamp(scene: Scene, request: Request, view: str, days: Sequence[float]) -> str:
+    shot = {"turntable": request.turntable, "follow": request.follow or None}
+    return picture_stamp(scene, view=view, days=days or None, **shot)
+
+
+def _stills(scene: Scene, request: Request, view: str, taking: _Taking) -> Job:
+    take = taking(view, [frame_of(scene, day) for day in request.days])
+    names = [f"{request.stem(view, day)}.png" for day in request.days]
+    stamp = _stamp(scene, request, view, request.days)
+    make = partial(write_stills, names, stamp)
+    return Job(f"{request.stem(view)}-days", names, take.frames, names, stamp, take.picture, make)
+
+
+def _film(scene: Scene, request: Request, view: str, day: float | None, taking: _Taking) -> Job:
+    frames, size, picture = taking(view, _film_frames(scene, day, turntable=request.turntable))
+    if "mp4" in request.formats:
+        check_encodable(size)
+    loops = frames[0] == frames[-1]
+    film = Film(request.stem(view, day), request.formats, len(frames), size, loops)
+    stamp = _stamp(scene, request, view, [] if day is None else [day])
+    titles = [film.files[0].partition("/")[0]] * film.count
+    make = partial(film.write, scene, stamp)
+    return Job(film.stem, titles, frames, film.files, stamp, picture, make)
+
+
+def _jobs(scene: Scene, request: Request, taking: _Taking) -> list[Job]:
     if not request.formats:
-        take = taking(view, [frame_of(scene, day) for day in request.days])
-        names = [f"{request.stem(view, day)}.png" for day in request.days]
-        stamp = stamped(view=view, days=request.days)
-        make = partial(write_stills, names, stamp)
-        yield Job(
-            f"{request.stem(view)}-days", names, take.frames, names, stamp, take.picture, make
-        )
-        return
-    for day in request.days_or_all:
-        take = taking(
-            view, _whole_film(scene) if day is None else [frame_of(scene, day)] * _TURN_FRAMES
-        )
-        if "mp4" in request.formats:
-            check_encodable(take.size)
-        film = Film(
-            request.stem(view, day), request.formats, len(take.frames), take.size, day is not None
-        )
-        stamp = stamped(view=view, days=None if day is None else [day])
-        titles = [film.files[0].partition("/")[0]] * film.count
-        yield Job(
-            film.stem,
-            titles,
-            take.frames,
-            film.files,
-            stamp,
-            take.picture,
-            partial(film.write, scene, stamp),
-        )
+        return [_stills(scene, request, view, taking) for view in request.views]
+    shots = product(request.views, request.days_or_all)
+    return [_film(scene, request, view, day, taking) for view, day in shots]
 
 
 def render_steps(scene: Scene, folder: Path, request: Request) -> Steps[None]:
@@ -103,7 +105,7 @@ def render_steps(scene: Scene, folder: Path, request: Request) -> Steps[None]:
         else:
             suffix = held.enter_context(borrowed(scene, filming=bool(request.formats)))
             taking = partial(_fixed_take, scene, size, suffix)
-        jobs = [job for view in request.views for job in _jobs(scene, request, view, taking)]
+        jobs = _jobs(scene, request, taking)
         yield from run_jobs(scene, folder, jobs)
     for job in jobs if "png" in request.formats else ():
         drop_later_frames(folder / sequence_folder(job.name), len(job.frames))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,8 @@ from .borrowing import borrowed
 from .cameras import CAMERAS, axes_of, turn_of
 from .choices import choices_of
 from .ground import ground_pieces, lay_ground
-from .looks import paint
+from .looks import ground_in, paint
+from .nodes import Graph, Input, shared_group
 from .pixels import shoot
 from .placing import extent, world_matrix
 from .plants import GROUND, has_roots, plants_in
@@ -62,6 +64,7 @@ class Studio:
         self.level = any(map(has_roots, plants_in(own)))
         self.scene: Any = own.copy()
         self._laid: list[beds.Piece] = []
+        self._sieve: Any = None
         contents = self.scene.collection
         for child in list(contents.children):
             contents.children.unlink(child)
@@ -93,7 +96,31 @@ class Studio:
         box = extent(cloud)
         # Behind a seedling's one root, the soil would be a sliver.
         box[:, 0] = np.sign(box[:, 0]) * np.maximum(np.abs(box[:, 0]), -0.3 * box[0, 2])
-        return ground_pieces(ground, [self.plant], np.zeros((1, 3)), box[None], [cloud])
+        pieces = ground_pieces(ground, [self.plant], np.zeros((1, 3)), box[None], [cloud])
+        return ground_in(self._choices.look, pieces)
+
+    def turntable_for(self, cloud: Floats) -> list[beds.Piece]:
+        """The same under a plant that turns, where a plain sheet is a disc."""
+        ground = self.ground_for(cloud, bare=False)
+        if has_roots(self.plant) or [piece.kind for piece in ground] != ["ground"]:
+            return ground
+        radius = np.abs(extent(cloud)[:, :2]).max()
+        return beds.sheet(
+            np.array([[-radius, -radius, 0], [radius, radius, 0]]), ground[0].colour, 0.5
+        )
+
+    def _keep_only(self, ids: Sequence[int]) -> None:
+        """Draw these organs alone, or with none given, all."""
+
+        def build(g: Graph, inputs: Any) -> Input:
+            matches = (g.math("COMPARE", g.attribute("organ"), each, 0.5) for each in ids)
+            return g.keep(inputs["Geometry"], reduce(partial(g.math, "MAXIMUM"), matches))
+
+        if ids and not self._sieve:
+            self._sieve = self.plant.modifiers.new("LGrow close-up", "NODES")
+            self._sieve.node_group = shared_group(f"LGrow close-up {self.plant.name}", {}, build)
+        if self._sieve:
+            self._sieve.show_render = bool(ids)
 
     def _lay(self, ground: list[beds.Piece]) -> None:
         if not ground:
@@ -121,11 +148,16 @@ class Studio:
         *,
         spin: float = 0,
         filming: bool = False,
+        only: Sequence[int] = (),
     ) -> Path:
-        """Render on a transparent background, with the plant turned by `spin` radians."""
+        """Render on a transparent background, with the plant turned by `spin` radians.
+
+        `only` holds the ids of the organs to draw. A studio has one such set.
+        """
         if ground or self._laid:
             self._lay(ground)
         self._aim(window)
+        self._keep_only(only)
         potted = self._choices.ground == "pot" and not has_roots(self.plant)
         for obj in (self.plant, *(db.with_role(self.scene, GROUND) if potted else ())):
             obj.delta_rotation_euler = (0, 0, spin)

@@ -6,6 +6,7 @@ from typing import Any
 
 from bpy.types import Object, Scene
 
+from ..engine import pace
 from ..engine.errors import LGrowError
 from ..engine.pose import checked_days
 from ..engine.preset import Preset
@@ -14,16 +15,14 @@ from .datablocks import mark
 from .nodes import AGE, modifier_of
 from .plants import last_day_of, plants_in
 
-FRAMES_PER_DAY, TREE_FRAMES_PER_DAY = 4, 0.5
+FRAMES_PER_DAY = pace.FRAMES_PER_DAY
 FRAMES_PER_SECOND = 20
 MAX_FRAMES = 20_000
 
 
 def pace_for(preset: Preset, frames_per_day: float | None) -> float:
     """The pace that is asked for, or else the one that suits the species."""
-    if frames_per_day is not None:
-        return frames_per_day
-    return TREE_FRAMES_PER_DAY if preset.species.tree else FRAMES_PER_DAY
+    return pace.pace_for(preset, frames_per_day)
 
 
 def pace_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float:

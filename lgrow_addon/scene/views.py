@@ -17,9 +17,20 @@ from .choices import Choices, keep_choices
 from .emphasis import NODULE_SCALE, emphasis_for, emphasise
 from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_radius
 from .legend import key_height, legend_overlay
-from .looks import apply_look, check_engine, check_look
+from .looks import apply_look, check_engine, check_look, ground_in
 from .placing import extent, origins_of, row, world_matrix
-from .plants import LABELS, LEGEND, has_roots, is_plot, is_tree, last_day_of, plant_of, plants_in
+from .plants import (
+    LABELS,
+    LEGEND,
+    has_roots,
+    is_plot,
+    is_still,
+    is_to_scale,
+    is_tree,
+    last_day_of,
+    plant_of,
+    plants_in,
+)
 from .subjects import moments, subject
 from .timeline import clock_of
 
@@ -82,14 +93,17 @@ def set_up_views(
         radii = np.array([0 if is_plot(s.obj) else pot_radius(s.obj, s.cloud) for s in subjects])
         extents[:, :, 0] = np.maximum(np.abs(extents[:, :, 0]), radii[:, None]) * [-1, 1]
     origins = row(extents) if line_up else origins_of(plants)
-    pieces = ground_pieces(ground, plants, origins, extents, clouds)
+    pieces = ground_in(look, ground_pieces(ground, plants, origins, extents, clouds))
     points = [cloud.reshape(-1, 3) + origin for cloud, origin in zip(clouds, origins, strict=True)]
     points.append(corners_of(pieces))
     area, level = FILM_AREA if at.moving else STILL_AREA, any(map(has_roots, plants))
     framing = frame(np.concatenate(points), size, area, level=level, keys=key_height(emphasis))
     overlays = plant_overlays(subjects, origins, framing, at)
     legend = legend_overlay(
-        origins[plants.index(clock)], framing, at, emphasis, dated=is_tree(clock)
+        *(origins[plants.index(clock)], framing, at, emphasis),
+        dated=is_tree(clock),
+        timeless=all(map(is_still, plants)),
+        to_scale=any(map(is_to_scale, plants)),
     )
 
     # Nothing has changed so far, and nothing below depends on the user's input.

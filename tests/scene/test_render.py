@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 import pytest
 from evaluated import ROUNDING_MM, census, distance_from_engine
-from pictures import film_facts, green, ink, pixels, yellow
+from pictures import film_facts, green, ink, longest_run, pixels, yellow
 from scipy import ndimage
 
 from lgrow_addon import load_preset, measure
@@ -64,8 +64,7 @@ def test_a_still_shows_the_plant_at_the_size_its_scale_bar_gives(tmp_path, medic
     assert yellow(picture).any()
     assert (picture[0, 0] == 255).all()
     # The bar is the longest run of ink at the top right, and a lone plant's says 1 cm.
-    runs = (len(run) for row in ink(picture[:50, 320:]) for run in row.tobytes().split(b"\0"))
-    pixels_per_mm = max(runs) / 10
+    pixels_per_mm = longest_run(ink(picture[:50, 320:])) / 10
     tips = [row["tip_x_mm"] for row in measure(medicago) if row["kind"] == "blade"]
     width = np.ptp(np.flatnonzero(green(picture).any(axis=0))) / pixels_per_mm
     assert width == pytest.approx(np.ptp(tips), rel=0.07)
@@ -141,7 +140,7 @@ def test_an_interrupted_render_keeps_the_old_film_and_the_scenes_settings(scene,
     with pytest.raises(KeyboardInterrupt):
         render(scene, tmp_path, views=["top"], progress=interrupt)
     assert settings() == before
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["yesterday's"]
+    assert [path.read_text() for path in tmp_path.glob("[!.]*")] == ["yesterday's"]
 
 
 @pytest.mark.parametrize(
@@ -160,6 +159,12 @@ def test_an_interrupted_render_keeps_the_old_film_and_the_scenes_settings(scene,
         (["render", "--frames-per-day", "0"], "frames per day"),
         (["render", "--frames-per-day", "1e9"], "20,000 frames"),
         (["render", *["medicago-low-n"] * 12], "at most 12"),
+        (["render", "--format", "avi"], "mp4, gif, png"),
+        (["render", "--format", "gif", "--day", "3"], "leave the day out"),
+        (["render", "--look", "schematic", "--colour-by", "age"], "its own colours"),
+        (["render", "--follow", "m30"], "no organ 'm30'"),
+        (["render", "--follow", "m3:pod"], "blade"),
+        (["render", "--follow", "m3", "--plot", "2x2"], "single plant"),
         (["export", "--day", "3", "4"], "one day"),
     ],
 )

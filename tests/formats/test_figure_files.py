@@ -1,0 +1,133 @@
+"""Our writers of PNG, GIF, PDF and SVG, judged by other people's readers."""
+
+import io
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pictures import gif_frames, page_pixels, stamp_in, texts_in
+from PIL import Image
+from scipy import ndimage
+from scipy.spatial import ConvexHull
+
+from lgrow_addon.formats import gif
+from lgrow_addon.formats.figure import Figure, Picture
+from lgrow_addon.formats.figure_files import matplotlib_letter, write_figure
+from lgrow_addon.formats.keys import panel_letter
+from lgrow_addon.formats.png import to_png
+from lgrow_addon.formats.raster import to_pixels
+from lgrow_addon.formats.unfinished import Unfinished
+
+SEEDS = st.integers(0, 2**32 - 1)
+SIDES = st.integers(1, 100)
+
+
+def as_gif(frames):
+    palette = gif.palette_of(np.reshape(frames, (-1, 3)))
+    delays = gif.delays(len(frames), 20, pause=False)
+    return io.BytesIO(b"".join(gif.gif_parts(frames, palette, delays, "{}")))
+
+
+@given(SEEDS, SIDES, SIDES, st.integers(1, 255), st.sampled_from([0, 0.001, 0.1, 1]))
+def test_a_gif_of_few_colours_reads_back_exactly(seed, height, width, colours, changing):
+    random = np.random.default_rng(seed)
+    palette = random.integers(0, 64, (colours, 3), np.uint8) * 4
+    frames = [random.integers(0, colours, (height, width))]
+    for _ in range(2):
+        new = random.integers(0, colours, (height, width))
+        frames.append(np.where(random.random((height, width)) < changing, new, frames[-1]))
+    assert np.array_equal(gif_frames(as_gif(palette[frames])), palette[frames])
+
+
+def test_a_gif_survives_a_run_longer_than_its_table_of_codes():
+    frames = np.zeros((2, 3000, 3000, 3), np.uint8)
+    frames[1, 0, 0] = frames[1, -1, -1] = 255
+    parts = gif.gif_parts(frames, gif.palette_of(frames[1, 0]), [5, 5], "{}")
+    with Image.open(io.BytesIO(b"".join(parts))) as image:
+        image.seek(1)
+        assert np.array_equal(image.convert("RGB"), frames[1])
+
+
+def test_a_gif_of_many_colours_is_close_and_keeps_its_background_white():
+    frame = np.full((120, 200, 3), 255, np.uint8)
+    frame[:, :100, 0], frame[:, :100, 1] = np.indices((120, 100)) * 2
+    (read,) = gif_frames(as_gif([frame]))
+    assert (read[:, 100:] == 255).all()
+    assert np.abs(read - frame).max() < 16
+
+
+@given(st.integers(1, 500), st.floats(1, 50))
+def test_a_gif_lasts_as_long_as_its_film(count, fps):
+    assert sum(gif.delays(count, fps, pause=False)) == pytest.approx(100 * count / fps, abs=0.51)
+
+
+@given(SEEDS, SIDES, SIDES, st.booleans())
+def test_a_png_reads_back_exactly_with_its_resolution(seed, height, width, opaque):
+    rgba = np.random.default_rng(seed).integers(0, 256, (height, width, 4), np.uint8)
+    rgba[..., 3] |= 255 * opaque
+    image = Image.open(io.BytesIO(to_png(rgba, 600)))
+    assert np.array_equal(image.convert("RGBA"), rgba)
+    assert image.info["dpi"] == pytest.approx((600, 600), abs=0.02)
+
+
+@given(SEEDS, st.booleans())
+def test_a_filled_shape_covers_its_area(seed, clockwise):
+    hull = ConvexHull(np.random.default_rng(seed).uniform(0, 150, (7, 2)))
+    figure = Figure(150, 150, None)
+    figure.area(hull.points[hull.vertices][:: 1 - 2 * clockwise], "#102030")
+    pixels = to_pixels(figure, matplotlib_letter, 72)
+    assert pixels[..., 3].sum() / 255 == pytest.approx(hull.volume, rel=0.005)
+    assert (pixels[pixels[..., 3] > 0, :3] == (16, 32, 48)).all()
+
+
+def sampler():
+    figure = Figure(144, 72)
+    rgba = np.zeros((40, 60, 4), np.uint8)
+    rgba[:20], rgba[20:, :30] = (0, 150, 0, 255), (200, 0, 0, 128)
+    figure.marks.append(Picture(100, 10, 0.25, rgba))
+    figure.text(30, 20, "Day 14", 12, bold=True)
+    figure.text(14, 36, "Upward", 10, anchor="middle", upward=True)
+    figure.lines([[(30, 60), (60, 30), (90, 55)]], "#0072b2", 2, dashes=(6, 4))
+    figure.dots(np.array([[110, 50], [125, 60]]), "#d55e00", 4, hollow=True)
+    figure.area([(25, 40), (100, 40), (100, 70)], "#000000", 0.2)
+    return figure
+
+
+def test_a_pdf_and_a_png_show_the_same(tmp_path):
+    for name in ("a.pdf", "a.png"):
+        write_figure(sampler(), tmp_path / name, 288, matplotlib_letter, "{}")
+    page, ours = page_pixels(tmp_path / "a.pdf", 288), np.asarray(Image.open(tmp_path / "a.png"))
+    assert (ours < 128).mean() > 0.02
+    assert np.abs(ndimage.uniform_filter(page - ours.astype(float), (5, 5, 1))).max() < 40
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg"])
+def test_a_stamp_and_a_title_stay_text_in_every_format(tmp_path, name):
+    title, figure = "</text><script>) \\ & ]]> \u6839", sampler()
+    figure.text(0, 70, title[:-2])
+    write_figure(figure, tmp_path / name, 288, matplotlib_letter, json.dumps({"title": title}))
+    assert stamp_in(tmp_path / name) == {"title": title}
+    if name == "a.svg":
+        assert texts_in(tmp_path / name) == ["Day 14", "Upward", title[:-2]]
+
+
+def test_panels_are_lettered_like_a_spreadsheets_columns():
+    assert [panel_letter(n) for n in (0, 25, 26, 51, 52)] == ["A", "Z", "AA", "AZ", "BA"]
+
+
+def test_kept_pictures_count_only_up_to_a_gap_and_only_for_their_recipe(tmp_path):
+    def keep(store, index):
+        (tmp_path / "new.png").write_text(str(index))
+        return store.keep(tmp_path / "new.png", index)
+
+    store, other = (Unfinished(tmp_path / "out", "side", recipe) for recipe in "ab")
+    kept = [keep(store, index) for index in range(4)]
+    kept[2].unlink()
+    assert [path.read_text() for path in store.pictures()] == ["0", "1"]
+    assert other.pictures() == []
+    keep(other, 0)
+    assert store.pictures() == []
+    other.drop()
+    assert list((tmp_path / "out").iterdir()) == []
