@@ -2,11 +2,17 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import islice
 
+import numpy as np
+
+from ..engine.arrays import Floats
 from ..engine.tracing.model import Guess, guess_words
 
 MAX_BYTES, MAX_LABEL = 100_000_000, 60
+_LARGEST = 1e20
 _BLANKS = frozenset(("", "na", "n/a", "#n/a", "nan", "none", "null", "nothing", "-", "?", "."))
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _UNSAFE = re.compile(r"[^\w.-]|^-")
@@ -23,8 +29,23 @@ def number_in(text: str) -> float | None:
     text = text.strip().replace("\u2212", "-")
     if len(text) < 60 and _NUMBER.fullmatch(text):
         value = float(text.replace(",", "."))
-        return value if abs(value) < 1e15 else None
+        return value if abs(value) < _LARGEST else None
     return math.nan if is_blank(text) else None
+
+
+def plain_numbers(texts: Sequence[str]) -> Floats | None:
+    """Many numbers at once, which is much quicker, or None if any needs `number_in`."""
+    try:
+        values = np.fromiter(map(float, texts), float, len(texts))
+    except ValueError:
+        return None
+    return values if (np.abs(values) < _LARGEST).all() and "_" not in "".join(texts) else None
+
+
+def line_past(limit: int, pattern: str, text: str) -> int:
+    """The line on which a pattern is found more than so many times, or 0."""
+    over = next(islice(re.finditer(pattern, text), limit, None), None)
+    return text.count("\n", 0, over.start()) + 1 if over else 0
 
 
 def written(value: float) -> str:

@@ -43,10 +43,11 @@ def _course(lines: Sequence[Floats], start: int, dates: int) -> _Course:
             tables.append(along(np.interp(shared, shared[place], run), run, line))
             ends.append(max(ends[-1], int(place[-1])))
         del ends[0]
-        # What is yet to come hangs from the tip, but for its first point, which waits on it.
+        # What is yet to come hangs from the tip. While that rests, the next point waits on it.
         for date in range(len(lines) - 2, -1, -1):
             end, later = ends[date], tables[date + 1]
-            tables[date][end + 2 :] += later[end + 2 :] - later[end]
+            ahead = end + 1 + (ends.count(end) > 1)
+            tables[date][ahead:] += later[ahead:] - later[end]
     after = dates - start - len(lines)
     return _Course(
         np.array([tables[0]] * start + tables + [tables[-1]] * after),

@@ -19,7 +19,7 @@ STEP_MM = 20.0  # an element's length, where the file tells of none
 _MOST_AXES_IN_A_PLANE = 40
 _BRANCHING, _DIVERGENCE = math.radians(56), math.radians(137.5)
 _RIGHTING = 0.45  # how far a schematic branch turns up over its whole length
-_PIPE_EXPONENT = 2.8
+_PIPE_EXPONENT, _LEAST_TAPER = 2.8, 0.82
 _BASE_SHARE, _TIP_SHARE = 1 / 50, 1 / 500  # diameters, as shares of the longest path to a tip
 
 Vector = tuple[float, float, float]
@@ -213,6 +213,7 @@ def diameters(sketch: Sketch, length: Floats) -> tuple[Floats, Ints]:
     starts = np.diff(sketch.axis, prepend=-1) > 0
     limit = np.where(told, ends[:, 1], np.inf)[sketch.parent[starts]][sketch.axis]
     usual = np.where(flat | ball, usual, np.minimum(usual, limit))
-    tapered = np.column_stack([usual, np.where(np.roll(starts, -1), usual, np.roll(usual, -1))])
+    onward = np.maximum(np.roll(usual, -1), _LEAST_TAPER * usual)
+    tapered = np.column_stack([usual, np.where(np.roll(starts, -1), usual, onward)])
     unknown = np.isnan(sketch.bottom) & np.isnan(sketch.top)
     return np.where(np.isnan(ends), tapered, ends), Guess.WIDTH * unknown

@@ -78,5 +78,7 @@ def grounded(tracing: Tracing) -> Tracing:
         shift = (ends - right)[:, None] * [1.0, 0.0, 0.0]
         points, bases = points + shift[owner], bases + shift
     # Roots hang from the ground, and shoots stand on it.
-    level = bases[:, 2].max() if (tracing.kind == ROOT).all() else bases[:, 2].min()
+    level = bases[:, 2].min()
+    if (tracing.kind == ROOT).all():
+        level = points[:, tracing.first[tracing.parent < 0], 2].max()
     return replace(tracing, points=points - [*bases[:, :2].mean(axis=0), level])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...engine.arrays import Floats
 from ..numerals import is_doubtful
-from ..structure_text import is_blank, number_in, shown
+from ..structure_text import is_blank, number_in, plain_numbers, shown
 from ..units import UnitError, factor, split_heading
 from .graph import Graph
 from .table import Row
@@ -60,7 +60,7 @@ class Features:
         for at, heading in enumerate(self.table.names):
             name, unit = split_heading(heading)
             self._columns.setdefault(_plain(name), (at, unit))
-        self._described = graph.described
+        self._described, self._read = graph.described, dict[tuple[int, float], Floats]()
         if until < np.inf:
             self._described = [each for each in graph.described if not self._date(each[1]) > until]
 
@@ -106,17 +106,26 @@ class Features:
             )
         return value
 
-    def numbers(self, name: str, least: float = -np.inf) -> Floats:
-        """A feature's value for each entity, or NaN."""
-        values = np.full(len(self.graph), np.nan)
-        if column := self._column(name):
-            heading = self.table.names[column[0]]
-            for entity, text, line in self.cells(column[0]):
-                if (value := self.number(text, heading, line)) >= least:
-                    values[entity] = value
-                elif value < least:
-                    self.table.warn(name, line, f"{heading} is {text}, which is taken as unknown.")
+    def _numbers(self, at: int, least: float) -> Floats:
+        heading, values = self.table.names[at], np.full(len(self.graph), np.nan)
+        if not (cells := self.cells(at)):
+            return values
+        entities, texts, lines = zip(*cells, strict=True)
+        if (read := plain_numbers(texts)) is None:
+            read = np.array([self.number(text, heading, line) for _, text, line in cells])
+        for first in np.flatnonzero(read < least)[:1]:
+            text = f"{heading} is {texts[first]}, which is taken as unknown."
+            self.table.warn(heading, lines[first], text)
+        values[np.array(entities)[read >= least]] = read[read >= least]
         return values
+
+    def numbers(self, name: str, least: float = -np.inf) -> Floats:
+        """A feature's value for each entity, or NaN. The array is not to be changed."""
+        if not (column := self._column(name)):
+            return np.full(len(self.graph), np.nan)
+        if (column[0], least) not in self._read:
+            self._read[column[0], least] = self._numbers(column[0], least)
+        return self._read[column[0], least]
 
     def unit(self, name: str, wanted: str = "mm") -> float | None:
         """The size of the unit that a quantity's heading ends in, if it ends in one."""

@@ -5,12 +5,11 @@ import re
 from ...engine.errors import suggest
 from ...engine.tracing.model import MAX_ORDER
 from ..structure_text import shown
-from .table import Row, Table
+from .table import MAX_ENTITIES, TOO_MANY, Row, Table
 
-MAX_ENTITIES = 600_000
 ROOT = 0  # the entity that stands for the whole file
 _STEP = re.compile(
-    r"\s*(<<|\+\+|<\.<|\+\.\+|[/<+])\s*([^\W\d]{1,40}|\$)(-?\d{1,12}(?:\.\d{1,9})?)?"
+    r"\s*(<<|\+\+|<\.<|\+\.\+|[/<+])\s*([^\W\d]{1,40}|\$)(-?[0-9]{1,12}(?:\.[0-9]{1,9})?)?"
 )
 _ALIAS = re.compile(r"\(\s*([^()]{1,100}?)\s*\)")
 _SYNTAX = "Write labels like E12, each after one of / < and +."
@@ -67,9 +66,7 @@ class Graph:
     def _add(self, before: int, link: str, symbol: str, index: str, line: int) -> int:
         new = len(self)
         if new > MAX_ENTITIES:
-            raise self.table.error(
-                line, f"over {MAX_ENTITIES:,} entities are too many. Split the file."
-            )
+            raise self.table.error(line, TOO_MANY)
         if link == "/":
             whole = before = self._whole_for(before, symbol, line)
             self.components.setdefault(whole, []).append(new)

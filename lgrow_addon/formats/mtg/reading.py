@@ -1,5 +1,6 @@
 """From an MTG's entities and features to a tracing."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -33,13 +34,32 @@ _MOST_DATED = 200_000  # entities times dates
 _AS_READ = Units(1.0, 1.0, 1.0, guessed=False)
 
 
+def _fill(column: Floats, rows: Ints, values: Floats) -> None:
+    """Give values to rows that have none. Of several for one row, the first counts."""
+    wanted = np.isfinite(values) & np.isnan(column[rows])
+    chosen = np.flatnonzero(wanted if column.ndim == 1 else wanted[:, 0])[::-1]
+    column[rows[chosen]] = values[chosen]
+
+
+def _share_out(lengths: Floats, first: Ints, last: Ints, wholes: Floats) -> Bools:
+    """Divide each whole's length among those of its elements that have none. Say which share."""
+    shared = np.zeros(len(lengths), bool)
+    alone = first == last
+    _fill(lengths, first[alone], wholes[alone])
+    for index in np.flatnonzero(~alone & (wholes >= 0)).tolist():
+        rows = slice(first[index], last[index] + 1)
+        if count := (unknown := np.isnan(own := lengths[rows])).sum():
+            own[unknown] = max(wholes[index] - own[~unknown].sum(), 0) / count
+            shared[rows] |= unknown & (count > 1)
+    return shared
+
+
 class _Plant:
     """The elements of a graph, which are its finest entities, or those of them seen by a date."""
 
     def __init__(self, features: Features, settings: Mapping[str, Any]) -> None:
         self.graph, self.up = features.graph, settings["file.up"].replace(AUTO, "z")
-        self.scale = Scale(self.graph)
-        tree = self.scale.tree()
+        tree = (scale := Scale(self.graph)).tree()
         if not tree.entities:
             raise features.table.error(features.table.rows[-1].line, "no entity is named. Add one.")
         self.entity, self.parent = np.array(tree.entities), np.array(tree.parent)
@@ -47,12 +67,12 @@ class _Plant:
             np.array(tree.lateral),
             kinds_of(features, tree, settings["file.kinds"]),
         )
-        self.row = np.full(len(self.graph), -1)
-        self.row[self.entity] = np.arange(len(self.entity))
-        # The finest first, since what they say is the most exact.
-        self.wholes = sorted(
-            self.graph.components.keys() - {ROOT}, key=lambda e: -self.graph.scale[e]
-        )
+        row = dict(zip(tree.entities, range(len(tree.entities)), strict=True))
+        wholes = sorted(self.graph.components.keys() - {ROOT}, key=lambda e: -self.graph.scale[e])
+        # Each with its first and last row. The finest come first, as they say most exactly.
+        self.wholes = np.array(
+            [(each, row[scale.first(each)], row[scale.last(each)]) for each in wholes], int
+        ).reshape(-1, 3)
 
     def _coordinates(self, features: Features, units: Units) -> Floats:
         points = np.column_stack([features.numbers(axis) for axis in "xyz"])
@@ -70,7 +90,7 @@ class _Plant:
 
     def sketch(self, features: Features, units: Units, present: Bools) -> tuple[Sketch, Bools]:
         """What is known of the elements that are present, and whose lengths are mere shares."""
-        points, graph = self._coordinates(features, units), self.graph
+        points = self._coordinates(features, units)
         length = features.numbers("length", 0) * units.length
         top, bottom, even, radius, width = (
             features.numbers(name, 0) * (features.unit(name) or units.diameter)
@@ -80,34 +100,31 @@ class _Plant:
         # A leaf's width is measured as its length is, and not as a stem's diameter.
         if not features.unit("width") and features.has("length"):
             width[self.entity[np.isin(self.kind, FLAT)]] *= units.length / units.diameter
-        own = self.entity
+        own = self.entity[present]
         either = np.where(np.isnan(even), width, even)[own]
-        tips, lengths, shared = points[own], length[own], np.zeros(len(own), bool)
-        tops, bottoms = (np.where(np.isnan(each[own]), either, each[own]) for each in (top, bottom))
-        bases, placed = np.full((len(own), 3), np.nan), np.isfinite(tips[:, 0]).any()
-        told = np.isfinite([points[:, 0], length, top, bottom, even]).sum(axis=0).tolist()
-        for whole in (each for each in self.wholes if told[each]):
-            first, last = self.row[[self.scale.first(whole), self.scale.last(whole)]]
-            rows = first + np.flatnonzero(present[first : last + 1])
-            if not len(rows):
-                continue
-            last, located = rows[-1], np.isfinite(points[whole, 0])
-            # Its place is its base, unless its parts have none, when it is all that tells its end.
-            if located and (graph.complex[whole] == ROOT or placed):
-                bases[first] = np.where(np.isnan(bases[first]), points[whole], bases[first])
-            elif located and np.isnan(tips[last, 0]):
-                tips[last], located = points[whole], False
-            if np.isnan(bottoms[first]):
-                basal = (bottom[whole], even[whole], top[whole] if located else np.nan)
-                bottoms[first] = next((each for each in basal if each >= 0), np.nan)
-            if np.isnan(tops[last]) and (bottom[whole] >= 0 or not located):
-                tops[last] = top[whole]
-            if length[whole] >= 0 and len(unknown := rows[np.isnan(lengths[rows])]):
-                lengths[unknown] = max(length[whole] - np.nansum(lengths[rows]), 0) / len(unknown)
-                shared[unknown] = len(unknown) > 1
-        parent = np.append(present.cumsum() - 1, -1)[self.parent]
-        columns: list[Any] = [parent, self.lateral, self.kind, bases, tips, lengths, bottoms, tops]
-        return Sketch(*(column[present] for column in columns)), shared[present]
+        rows = np.append(present.cumsum() - 1, -1)
+        sketch = Sketch(
+            *(rows[self.parent[present]], self.lateral[present], self.kind[present]),
+            base=np.full((len(own), 3), np.nan),
+            tip=points[own],
+            length=length[own],
+            bottom=np.where(np.isnan(bottom[own]), either, bottom[own]),
+            top=np.where(np.isnan(top[own]), either, top[own]),
+        )
+        wholes, first, last = self.wholes[present[self.wholes[:, 1]]].T
+        first, last = rows[first], rows[last]
+        # A whole's place is its base, unless no element has one, when it is all that tells its end.
+        based = np.isfinite(points[wholes, 0])
+        if np.isnan(sketch.tip).all():
+            based &= np.array(self.graph.complex)[wholes] == ROOT
+            _fill(sketch.tip, last[~based], points[wholes[~based]])
+        _fill(sketch.base, first[based], points[wholes[based]])
+        # Its TopDia is then the diameter there, unless it also has a BottomDia.
+        basal = based & np.isnan(bottom[wholes])
+        for values in (bottom[wholes], even[wholes], np.where(basal, top[wholes], np.nan)):
+            _fill(sketch.bottom, first, values)
+        _fill(sketch.top, last[~basal], top[wholes[~basal]])
+        return sketch, _share_out(sketch.length, first, last, length[wholes])
 
     def _owners(self, features: Features, entity: Ints) -> Ints:
         """The entity that is each element's organ: itself, or a whole that has a Kind."""
@@ -121,6 +138,12 @@ class _Plant:
         numbers: dict[int, int] = {}
         stems = (self.graph.plant_of(each) for each in entity[parent < 0].tolist())
         plants = np.array([numbers.setdefault(each, len(numbers) + 1) for each in stems])
+        # A plant keeps the number in its label, if each has one of its own.
+        given = [self.graph.index[each] for each in numbers]
+        if all(re.fullmatch(r"[1-9]\d{0,4}", each) for each in given) and len(set(given)) == len(
+            given
+        ):
+            plants = np.array(given).astype(int)[plants - 1]
         return plants[(parent < 0).cumsum() - 1]
 
     def _label(self, entity: int) -> str:
@@ -134,10 +157,13 @@ class _Plant:
         """The tracing, and the entity with which each of its organs begins."""
         (sketch, shared), entity = self.sketch(features, units, present), self.entity[present]
         base, tip, guessed = inference.places(sketch)
-        if (far := np.abs(tip - base[0]).max(axis=1) > MAX_MM).any():
+        extents = np.column_stack(
+            [tip - base[0], base - base[0], sketch.length, sketch.top, sketch.bottom]
+        )
+        if (far := (np.abs(extents) > MAX_MM).sum(axis=1)).any():
             raise features.table.error(
-                self.graph.line[entity[far.argmax()]],
-                "this lies over 1 km from the plant's base. Check its numbers, and file.unit.",
+                self.graph.line[entity[far.nonzero()[0][0]]],
+                "this is over 1 km long, wide or away. Check its numbers, and file.unit.",
             )
         ends, unsized = inference.diameters(sketch, np.linalg.norm(tip - base, axis=1))
         unplaced = guessed & Guess.POSITION > 0

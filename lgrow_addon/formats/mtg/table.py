@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import LGrowError
-from ..structure_text import MAX_BYTES, number_in, shown
+from ..structure_text import MAX_BYTES, line_past, number_in, shown
 from ..text import read_any_text
 
 OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"
-MAX_LINES, MAX_COLUMNS, MAX_SCALE = 1_000_000, 2_000, 20
+MAX_LINES, MAX_ENTITIES, MAX_COLUMNS, MAX_SCALE = 700_000, 600_000, 2_000, 20
+_MANY_ROWS = 20  # enough to tell what a whole row is like
+TOO_MANY = f"over {MAX_ENTITIES:,} entities are too many. Split the file by plant."
 _SECTION = re.compile(r"(CODE|CLASSES|DESCRIPTION|FEATURES|MTG)\s*(?::|$)", re.IGNORECASE)
 _SEPARATOR = re.compile(r'(?im)^ {0,9}"?SYMBOL"? {0,9}([,;|]) {0,9}"?SCALE')
 _SPOILED = re.compile(r"#(?:[A-Z]{3,6}[?!]|\xbf[A-Z]+\?)|Err:\d+")  # a spreadsheet's failed formula
@@ -173,19 +175,29 @@ def _row(table: Table, line: int, cells: list[str], width: int) -> Row | None:
     return None
 
 
-def _check_ending(table: Table, text: str) -> None:
-    """Nothing marks the end of other programs' files, but a cut one stops within a row."""
-    if text.endswith("\n") or len(table.rows) < 4:
+def _check_ending(table: Table, text: str, width: int) -> None:
+    """Nothing marks the end of other programs' files, but a cut one stops within a row.
+
+    A last row without a line end is judged by the rows before it.
+    """
+    *earlier, last = table.rows
+    line, tail = text.count("\n") + 1, text[text.rfind("\n") + 1 :]
+    if len(earlier) < 3 or not (last.line == line or ("\t" in tail and not tail.strip())):
         return
-    last = text.count("\n") + 1
-    widths = [
-        line.count("\t") for line in text.rsplit("\n", min(last - table.heading_line, 200))[1:]
-    ]
-    *earlier, own = [*filter(None, widths[:-1]), widths[-1]]
-    if len(earlier) > 2 and own < min(earlier) and min(earlier) == max(earlier):
-        raise table.error(last, "the file stops within this row. It is cut short: copy it again.")
-    if len(earlier) > 2 and own < sorted(earlier)[len(earlier) // 2]:
-        table.warn("end", last, "the file stops within this row. Check that it is not cut short.")
+    lines = text.split("\n")
+    own, widths = tail.count("\t"), [lines[row.line - 1].count("\t") for row in earlier]
+    filled = [count for count, row in zip(widths, earlier, strict=True) if any(row.values)]
+    if last.line == line and (
+        (own < min(widths) and (len(widths) >= _MANY_ROWS or min(widths) == max(widths)))
+        or (own >= width and len(filled) >= _MANY_ROWS and own < max(widths) and own not in widths)
+    ):
+        raise table.error(
+            line,
+            "the file stops within this row, so it seems cut short. Copy it again, or if it is "
+            "whole, end it with a line break.",
+        )
+    if own < sorted(widths)[len(widths) // 2]:
+        table.warn("end", line, "the file stops within this row. Check that it is not cut short.")
 
 
 def read_table(path: Path) -> Table:
@@ -193,6 +205,8 @@ def read_table(path: Path) -> Table:
     text, table = read_any_text(path, MAX_BYTES), Table(path)
     if (count := text.count("\n")) > MAX_LINES:
         raise table.error(MAX_LINES + 1, f"over {MAX_LINES:,} lines are too many. Split the file.")
+    if line := line_past(MAX_ENTITIES, r"[/<+][A-Za-z]", text):
+        raise table.error(line, TOO_MANY)
     if version := re.match(rf'"?{OPENING[:-1]}(\d+)', text):
         if version[1] != OPENING[-1]:
             raise table.error(1, "a newer LGrow wrote this file. Update LGrow.")
@@ -210,5 +224,5 @@ def read_table(path: Path) -> Table:
             "no plant follows this line. If the file is cut short, copy it again.",
         )
     if not version:
-        _check_ending(table, text)
+        _check_ending(table, text, width)
     return table

@@ -95,7 +95,10 @@ class _Writer:
         places = anchors(tracing.points[0], tracing.first, tracing.last, tracing.parent)
         self.borne: dict[int, list[int]] = {}
         self.successor: dict[int, int] = {}
-        for row, parent in enumerate(tracing.parent.tolist()):
+        rows = np.arange(len(tracing))
+        if units is not None:  # a growth unit goes on before another can follow it
+            rows = np.argsort(units != units[tracing.parent], kind="stable")
+        for row, parent in zip(rows.tolist(), tracing.parent[rows].tolist(), strict=True):
             if parent >= 0 and self._continues(parent, row):
                 self.successor[parent] = row
             elif parent >= 0:

@@ -1,17 +1,20 @@
 """XML as a light tree that knows its lines. It expands no entity, and opens no other file."""
 
-import re
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from xml.parsers import expat
 
 from ...engine.errors import LGrowError
 from ...engine.tracing.model import MAX_ORDER, MAX_POINTS
-from ..structure_text import MAX_BYTES
+from ..structure_text import MAX_BYTES, line_past
 from ..text import read_any_text
 
-MAX_DEPTH, MAX_TAGS = MAX_ORDER + 6, 4_000_000
+MAX_DEPTH, MAX_ROOTS, MAX_TAGS = MAX_ORDER + 6, 50_000, 4_000_000
+_LIMITS = (
+    (r"<[rR]oot[\s/>]", MAX_ROOTS, "roots"),
+    ("<[pP]oint", MAX_POINTS, "points"),
+    ("<", MAX_TAGS, "tags"),
+)
 _CUT_SHORT = {
     expat.errors.codes[text]
     for text in (
@@ -62,11 +65,9 @@ def refusal(path: Path, line: int, text: str) -> LGrowError:
 
 
 def _refuse_size(path: Path, text: str) -> None:
-    for pattern, limit, what in (("<[pP]oint", MAX_POINTS, "points"), ("<", MAX_TAGS, "tags")):
-        if text.count("<") > limit and (
-            over := next(islice(re.finditer(pattern, text), limit, None), None)
-        ):
-            line = text.count("\n", 0, over.start()) + 1
+    tags = text.count("<")
+    for pattern, limit, what in _LIMITS:
+        if tags > limit and (line := line_past(limit, pattern, text)):
             raise refusal(
                 path, line, f"over {limit:,} {what} are too many. Split the file by plant."
             )

@@ -12,11 +12,10 @@ from ...engine.arrays import Floats
 from ...engine.errors import LGrowError
 from ...engine.plant import NODULE, ROOT
 from ...engine.tracing.lines import run_of
-from ..structure_text import number_in, shown
+from ..structure_text import number_in, plain_numbers, shown
 from ..units import UnitError, factor
 from .markup import Node, read_markup, refusal
 
-MAX_ROOTS = 100_000
 _TIMES = (
     "emergence_time",
     "emergencetime",
@@ -64,7 +63,11 @@ class File:
         self.warnings: dict[str, str] = {}
         scenes = list(self.document.all("scene")) or [self.document]
         plants = [each for scene in scenes for each in (list(scene.all("plant")) or [scene])]
-        for number, plant in enumerate(plants, 1):
+        # A plant keeps the number in its id, if each has one of its own.
+        given = [each.attributes.get("id", "") for each in plants]
+        usable = {int(each) for each in given if re.fullmatch(r"[1-9][0-9]{0,4}", each)}
+        numbers = map(int, given) if len(usable) == len(plants) else range(1, len(plants) + 1)
+        for number, plant in zip(numbers, plants, strict=True):
             for root in plant.all("root"):
                 self._read(root, -1, number)
         if not self.roots:
@@ -93,9 +96,15 @@ class File:
 
     def _column(self, nodes: list[Node], names: tuple[str, ...], blank: float | None) -> Floats:
         """An attribute of some points. Without a `blank`, each must have it."""
+        texts = [
+            each.attributes.get(names[0]) or each.attributes.get(names[-1], "") for each in nodes
+        ]
+        if blank is not None and not any(texts):
+            return np.full(len(nodes), blank)
+        if (plain := plain_numbers(texts)) is not None:
+            return plain
         values = []
-        for node in nodes:
-            text = node.attributes.get(names[0]) or node.attributes.get(names[-1], "")
+        for node, text in zip(nodes, texts, strict=True):
             value = self.number(text, f"a point's {names[0]}", node.line) if text else math.nan
             if math.isnan(value) and blank is None:
                 raise self.error(
@@ -166,10 +175,6 @@ class File:
                 yield Root(NODULE, each.line, said.get("id", ""), -1, 0, said, points, blank, blank)
 
     def _read(self, node: Node, parent: int, plant: int) -> None:
-        if len(self.roots) >= MAX_ROOTS:
-            raise self.error(
-                node.line, f"over {MAX_ROOTS:,} roots are too many. Split the file by plant."
-            )
         nodes = list(node.all("geometry", "polyline", "point"))
         for other in (each for holder in node.all("geometry") for each in holder.children):
             if not nodes and (nodes := list(other.all("point"))):

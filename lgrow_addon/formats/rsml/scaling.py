@@ -13,6 +13,7 @@ from ..units import UnitError, factor
 from .roots import File
 
 ASSUMED_PIXEL_MM = 0.1
+_FINEST = 1e-9
 
 
 def _size_of(name: str) -> float | None:
@@ -33,18 +34,22 @@ def scale_of(file: File, settings: Mapping[str, Any]) -> tuple[float, bool]:
     if size := MM_IN.get(settings["file.unit"]) or (
         25.4 if dots or name == "dpi" else _size_of(name)
     ):
-        if resolution > 0 or not text or settings["file.unit"] != AUTO:
-            return size / (resolution if resolution > 0 else 1), False
+        if (
+            (usable := _FINEST < resolution < 1 / _FINEST)
+            or not text
+            or settings["file.unit"] != AUTO
+        ):
+            return size / (resolution if usable else 1), False
         node = metadata.one("resolution")
         raise file.error(
             node.line if node else 1,
-            f"the resolution {shown(text)} is no number above 0. "
+            f"the resolution {shown(text)} is no number of pixels to a unit. "
             "Correct it, or set file.mm_per_pixel.",
         )
     # RootSystemTracker gives the size of a pixel.
     inner = re.fullmatch(r"pixels?\((.+)\)", name)
     pixel = number_in(metadata.text("size")) or resolution
-    if inner and (size := _size_of(inner[1])) and pixel > 0:
+    if inner and (size := _size_of(inner[1])) and _FINEST < pixel < 1 / _FINEST:
         return size * pixel, False
     text = f"gives no scale, so a pixel is taken as {ASSUMED_PIXEL_MM} mm. Set the true one"
     file.warn("scale", 0, f"{text}: --set file.mm_per_pixel=SIZE")

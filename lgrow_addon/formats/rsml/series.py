@@ -12,11 +12,13 @@ from ...engine.errors import LGrowError, TooBigError
 from ...engine.tracing.dated import joined
 from ...engine.tracing.matching import matched
 from ...engine.tracing.model import MAX_DATED_POINTS, MAX_DATES, MAX_DAYS, Tracing
-from ...engine.tracing.naming import grounded
+from ...engine.tracing.naming import collars, grounded
 from ..structure_text import number_in
 from .dates import day_of, named_days, natural
 from .reading import read_tracing
 from .roots import File
+
+_ZOOM = 0.1  # seeds do not move, so their spacing tells of the camera
 
 
 class _Date(NamedTuple):
@@ -116,6 +118,13 @@ def read_series(
         tracing = joined(*matched([each.tracing for each in dates], names), np.sort(days))
     except TooBigError:
         raise LGrowError(too_big) from None
+    spreads = [np.ptp(collars(each.tracing)[1], axis=0).max() for each in dates]
+    alike = len({len(collars(each.tracing)[0]) for each in dates}) == 1
+    if alike and max(spreads) > (1 + _ZOOM) * min(spreads) > 0:
+        warnings["zoom"] = (
+            f"{name}: the plants stand up to {max(spreads) / min(spreads) - 1:.0%} further apart "
+            "on some dates than on others. Check that the pictures all have one scale."
+        )
     if lost := int(np.isfinite(tracing.death).sum()):
         warnings["lost"] = (
             f"{name}: {lost} of {len(tracing)} roots are not found again on the next date, and "
