@@ -18,10 +18,11 @@ from . import versions
 from .exhibits import ages_on, frames_of
 from .nodes import Graph
 from .placing import world_matrix
-from .plants import check_plant, is_plot, plant_of, preset_of, seed_of
+from .plants import check_plant, is_plot, is_tree, plant_of, preset_of, seed_of
 
 # One mesh is handier than several, so another is made only to save this many vertices on keys.
-_WORTH = 2_000_000
+# A tree would then be over the limit.
+_WORTH, _TREE_WORTH = 2_000_000, 20_000
 _ROLE = "shape keys"
 
 
@@ -69,7 +70,8 @@ def shape_key_steps(scene: Scene, obj: Object, hide: Collection[str] = ()) -> St
         raise LGrowError(f"{obj.name} is a plot. Choose a single plant, or export the plot.")
     name, frames = f"{obj.name} shape keys", frames_of(scene)
     ages = ages_on(obj, scene, frames)
-    pieces = yield from morph_steps(draw(plant_of(obj), hide), tick_for(ages), _WORTH)
+    worth = _TREE_WORTH if is_tree(obj) else _WORTH
+    pieces = yield from morph_steps(draw(plant_of(obj), hide), tick_for(ages), worth)
     if not pieces:
         raise LGrowError(f"{obj.name} has no organ that shows. Hide fewer kinds.")
     with db.all_or_nothing():
