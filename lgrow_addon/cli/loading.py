@@ -1,7 +1,6 @@
 """From the command line's words to a checked preset and its plant."""
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -17,7 +16,7 @@ from ..engine.plots import Plot
 from ..engine.pose import checked_days
 from ..engine.preset import Preset, grow
 from ..formats.edits import parse_change, with_changes
-from ..formats.presets import load_preset
+from ..formats.presets import BETWEEN_FILES, load_preset
 from ..formats.toml_file import tidy_key
 
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
@@ -50,7 +49,7 @@ def with_series_joined(words: Sequence[str]) -> list[str]:
             from ..formats.rsml.dates import is_series
 
             if words[0] == "measure" or is_series([Path(name) for name in names]):
-                names = [os.pathsep.join(names)]
+                names = [BETWEEN_FILES.join(names)]
         joined += names
     return joined
 

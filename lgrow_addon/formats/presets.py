@@ -1,7 +1,6 @@
 """Presets: find them, read them, and resolve what they extend. Loading one never runs code."""
 
 import json
-import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -23,6 +22,7 @@ MAX_ANCESTORS = 20
 MAX_NOTE = 1000
 # The first four are read, and the others earn a message that says how to save them.
 _SPREADSHEETS = (".xlsx", ".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
+BETWEEN_FILES = "\n"  # where one name stands for several; a path may hold any other sign
 _HEADINGS = ("format", "species", "extends", "title", "description", "source", "basis")
 
 # A wheel holds the presets inside the package; a checkout and the extension hold them beside it.
@@ -50,7 +50,7 @@ def is_tracing(name: str) -> bool:
 def _load_tracing(name: str, changes: Mapping[str, object]) -> Preset:
     from .tracings import load_tracing
 
-    return load_tracing(name, changes, load_preset)
+    return load_tracing(name.split(BETWEEN_FILES), changes, load_preset)
 
 
 def load_preset(
@@ -63,7 +63,7 @@ def load_preset(
     `changes` sets values by key, as `--set` does.
     """
     if isinstance(preset, list | tuple):
-        preset = os.pathsep.join(map(str, preset))
+        preset = BETWEEN_FILES.join(map(str, preset))
     if is_tracing(str(preset)):
         return _load_tracing(str(preset), changes or {})
     loaded = _load(_find(str(preset), Path(), ""), ())

@@ -4,7 +4,6 @@ import base64
 import glob
 import json
 import math
-import os
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
@@ -32,25 +31,20 @@ def _rsml_among(paths: Sequence[Path]) -> list[Path]:
     return sorted(path for path in found if path.is_file())
 
 
-def files_of(name: str) -> list[Path]:
-    """The files that a path, a folder, a pattern or a list of paths stands for."""
-    path = Path(name).expanduser()
+def _files_of(name: str) -> list[Path]:
+    """The files that a path, a folder or a pattern stands for."""
     try:
-        if os.path.isfile(path):  # noqa: PTH113, as it takes a name that is too long for a file
+        if (path := Path(name).expanduser()).is_file():
             return [path]
-        if os.path.isdir(path):  # noqa: PTH112
+        if path.is_dir():
             paths, lack = _rsml_among(list(path.iterdir())), "this folder has no RSML file"
-        elif len(parts := name.split(os.pathsep)) > 1:
-            paths, lack = [each for part in filter(None, parts) for each in files_of(part)], ""
         else:
             matches = [Path(each) for each in glob.glob(str(path))]  # noqa: PTH207
             paths, lack = _rsml_among(matches), "there is no such file"
-    except (OSError, ValueError) as error:
+    except (OSError, RuntimeError, ValueError) as error:
         raise LGrowError(f"{name}: cannot be read ({error}). Check the path.") from None
     if not paths:
         raise LGrowError(f"{name}: {lack}. Check the path.")
-    if len(paths) > 1 and len(_rsml_among(paths)) < len(paths):
-        raise LGrowError(f"{name}: only RSML files make a series. Choose one file, or only those.")
     return paths
 
 
@@ -69,12 +63,14 @@ def _one_plant(tracing: Tracing, number: int, place: str) -> Tracing:
 
 @uncollected()
 def load_tracing(
-    name: str, changes: Mapping[str, object], shipped: Callable[[str], Preset]
+    names: Sequence[str], changes: Mapping[str, object], shipped: Callable[[str], Preset]
 ) -> Preset:
     """The preset of an MTG file, or of RSML files. `shipped` loads the model that data are for."""
-    paths = files_of(name)
+    paths = [path for name in names for path in _files_of(name)]
     single = len(paths) == 1
-    place = str(paths[0]) if single else name if os.pathsep not in name else str(paths[0].parent)
+    place = str(paths[0]) if single else names[0] if len(names) == 1 else f"{paths[0]} and others"
+    if not single and len(_rsml_among(paths)) < len(paths):
+        raise LGrowError(f"{place}: only RSML files make a series. Choose one file, or only those.")
     preset = _blank(
         paths[0].stem if single else paths[0].resolve().parent.name,
         f"Traced in {paths[0].name!a}" + f" and {len(paths) - 1} more" * (not single),

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from rows import base, column, pick, tip
 from traced import (
@@ -265,6 +265,8 @@ ROWS = st.tuples(
 
 
 @settings(max_examples=80)
+@example(["^<P1|0|0|50|3"], False)  # its length and its coordinates disagree
+@example(["^/P1||||0", "^*|||||||blade", "^<A1"], True)  # a leaf with a point to spare
 @given(st.lists(ROWS, max_size=9), st.booleans())
 def test_any_codes_give_a_refusal_with_a_line_or_a_tree_that_reads_back(path, rows, kinds):
     features = "XX YY ZZ Length TopDia Date" + " Kind" * kinds

@@ -177,6 +177,7 @@ def data(tmp_path, features, metamer, leaf=None):
             "130|0|7|90|20|25|100|9|0.5|1|4|2",
             None,
         ),
+        ("ia il # # # lw # # # ls # lc", "130|0|7|90|20|0.5|9|100|25|1|4|2", None),
         ("ia il lw ls lc", "130|0 7 90 20", "||0.5 9 100 25|1 4|2"),
     ],
 )
@@ -222,4 +223,4 @@ def test_data_in_another_form_are_refused_with_the_line(tmp_path, features, meta
 def test_a_lateral_that_the_model_cannot_grow_is_refused(tmp_path):
     rows = ["/P1/A0/E0|1|1", "^<E1", ".+A2/E0", "..+A3/E0"]
     with pytest.raises(LGrowError, match=f"line {FIRST_ROW + 3}: the model has one lateral"):
-        load_preset(saved(tmp_path / "mine.mtg", mtg_text(rows, "ia il")))
+        load_preset(saved(tmp_path / "mine.mtg", mtg_text(rows, "ia il lc")))

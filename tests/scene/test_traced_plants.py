@@ -4,10 +4,19 @@ import bpy
 import numpy as np
 import pytest
 from evaluated import census, drawn
+from PIL import Image
 from traced import function, mtg_text, root, rsml_text, saved
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
-from lgrow_addon.scene import add_plant, add_plot, edit_plant, plants, plants_in, set_up_views
+from lgrow_addon.scene import (
+    add_plant,
+    add_plot,
+    edit_plant,
+    plants,
+    plants_in,
+    render,
+    set_up_views,
+)
 from lgrow_addon.scene.export import save_blend
 from lgrow_addon.scene.timeline import go_to_day
 
@@ -92,3 +101,12 @@ def test_what_needs_parameters_says_so_and_changes_nothing(scene, tree, tmp_path
             attempt()
         assert "Traceback" not in str(caught.value)
     assert census() == before
+
+
+def test_topology_alone_renders_without_a_day_or_a_scale_bar(scene, tmp_path):
+    add_plant(scene, load_preset(saved(tmp_path / "bare.mtg", mtg_text(["/P1/A1/E1<E2"]))))
+    set_up_views(scene, days=[0], size=(240, 240))
+    (path,) = render(scene, tmp_path, views=["side"], days=[0])
+    pixels = np.asarray(Image.open(path).convert("L"))
+    assert pixels[:30, :100].min() == 255  # where a day would stand
+    assert pixels[60:150, 110:130].min() < 128

@@ -80,7 +80,7 @@ def _stubs(tracing: Tracing) -> tuple[Bools, Floats]:
     anchor = anchors(points, tracing.first, tracing.last, tracing.parent)
     there = at_places(np.column_stack([points, diameter]), anchor.clip(0))
     gap = np.linalg.norm(there[:, :3] - points[tracing.first], axis=1)
-    axial = np.isin(tracing.kind, ("internode", ROOT)) & np.isnan(tracing.sizes[:, 2])
+    axial = np.isin(tracing.kind, ("internode", ROOT))
     return axial & (anchor >= 0) & (gap > 0.25 * there[:, 3] + 1e-3), anchor
 
 

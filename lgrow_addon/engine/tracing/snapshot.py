@@ -68,6 +68,7 @@ def _of_tracing(tracing: Tracing, day: float) -> Tracing:
         tracing,
         days=np.array([tracing.moment(day)]),
         guessed=ruler.guesses(tracing, day),
+        sizes=ruler.ruled(tracing, day)[:3].T,
         death=np.full(len(tracing), np.inf),
         reached=np.full(len(diameter), -np.inf),
         points=points[None],

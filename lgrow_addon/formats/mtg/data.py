@@ -19,7 +19,7 @@ from .features import Features
 from .graph import ROOT, Graph
 from .table import Row, Table
 
-_LEAST_FEATURES = 2  # one alone may be another file's word for something else
+_LEAST_FEATURES = 3  # fewer may be another file's words for something else
 _SYNONYMS = {"x0": "t0", "dx": "dt"}
 _Place = tuple[int, int]  # an axis and a node
 _Given = dict[str, dict[_Place, tuple[float, int]]]  # by key: values, each with its line

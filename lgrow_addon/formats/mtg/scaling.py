@@ -66,7 +66,7 @@ def _diameter_unit(sketch: Sketch, size: float, usual: str) -> str:
 
 def units_of(features: Features, sketch: Sketch, settings: Mapping[str, Any]) -> Units:
     """From the user, the headings, a feature named Unit, or else the size of the numbers."""
-    (by_place, by_length), ratio = _size(sketch), _ratio(sketch)
+    (by_place, by_length), ratio = _size(sketch), 1.0 if _stated(features) else _ratio(sketch)
     given = MM_IN.get(settings["file.unit"]) or _stated(features)
     place, length, guesses = features.unit("x"), features.unit("length"), []
     if by_place:
