@@ -139,7 +139,7 @@ RECIPES = {
             "render apple-fuji --seed 4 --set shape.detail=3 --day 1213 1396 --view side "
             "--look photo --size 2200x2600",
         ),
-        crops=((700, 500, 1600, 1200), (400, 900, 1300, 1600)),
+        crops=((1050, 700, 1950, 1400), (650, 1030, 1550, 1730)),
     ),
     "apple-crop.jpg": lgrow(
         "plate apple-fuji --seed 4 --day 1220 1396 1399 1459 --columns 4 --width 220"

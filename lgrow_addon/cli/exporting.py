@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Collection
 from contextlib import ExitStack
+from functools import partial
 
 from ..engine.errors import LGrowError
 from ..engine.steps import finish
@@ -10,7 +11,7 @@ from ..formats.delivery import check_writable
 from ..formats.render_request import check_view
 from ..formats.saving import SUFFIXES, save_preset
 from .console import ProgressBar, blender_silenced
-from .loading import PLOT_OPTIONS, grow_checked, load, plot_of
+from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn
 from .pictures import build, checked_plants
 
 _MESH_OPTIONS = ("hide", "nodule_scale", "plot", *PLOT_OPTIONS)
@@ -62,17 +63,21 @@ def _export_plants(arguments: argparse.Namespace) -> None:
         else:
             presets = [load(name, arguments.set) for name in arguments.presets]
             grown = list(zip(presets, grow_checked(presets, arguments), strict=True))
-        steps = exhibit_steps(
+        exhibiting = partial(
+            exhibit_steps,
             grown,
             arguments.seed,
             arguments.day[0] if arguments.day else None,
             animated=kind.animated,
-            frames_per_day=arguments.frames_per_day,
             plot=plot,
             hide=arguments.hide,
             nodule_scale=1 if arguments.nodule_scale is None else arguments.nodule_scale,
         )
-        finish(write(finish(steps), path), stack.enter_context(ProgressBar()).show)
+        exhibit = finish(exhibiting(frames_per_day=arguments.frames_per_day))
+        if kind.cached and not arguments.frames_per_day and (pace := caches.slower_pace(exhibit)):
+            warn([f"{path}: takes {pace:g} frames a day, as the usual pace would not fit."])
+            exhibit = finish(exhibiting(frames_per_day=pace))
+        finish(write(exhibit, path), stack.enter_context(ProgressBar()).show)
 
 
 def _export_scene(arguments: argparse.Namespace) -> None:

@@ -22,6 +22,7 @@ from ..formats.exports import draft_of, stamp_of
 from . import versions
 
 MAX_VERTICES = 20_000_000  # on all frames together
+_PACES = (2, 1, 0.5, 0.2, 0.1, 0.05, 0.02)
 _WRITER = Path(__file__).with_name("cache_writer.py")
 _POLL_SECONDS = 0.05
 
@@ -39,6 +40,14 @@ def check_available(path: Path) -> None:
             f"{'Alembic' if path.suffix.lower() == '.abc' else 'USD'}. "
             "Export a .glb file, or use the Blender from blender.org."
         )
+
+
+def slower_pace(exhibit: Exhibit) -> float | None:
+    """Fewer frames a day, if the frames of an evenly timed growth would be over the limit."""
+    if exhibit.frames < 2 or (vertices := exhibit.vertices()) <= MAX_VERTICES:
+        return None
+    pace = (exhibit.frames - 1) / max(each.days[-1] for each in exhibit.specimens)
+    return next((each for each in _PACES if each / pace * vertices <= 0.95 * MAX_VERTICES), None)
 
 
 def _send(pipe: IO[bytes], solid: Solid) -> None:

@@ -1,6 +1,7 @@
 """Exports, as Blender's own importers read them into an empty file."""
 
 import json
+import re
 
 import bpy
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from evaluated import census, drawn
 from reimported import engine_points, misses, reimport, seen, share_off
 
-from lgrow_addon import LGrowError, Plot, load_preset, measure
+from lgrow_addon import LGrowError, Plot, grow, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.engine.steps import finish
 from lgrow_addon.scene import add_plant, add_plot, caches, export_plants, go_to_day, set_up_views
@@ -181,3 +182,12 @@ def test_a_blend_file_says_what_made_it(tmp_path):
 def test_an_empty_scene_is_refused(scene, tmp_path):
     with pytest.raises(LGrowError, match="has no plant"):
         export_plants(scene, tmp_path / "plant.glb")
+
+
+def test_unasked_a_cache_takes_fewer_frames_to_stay_within_the_limit(tmp_path, capfd, monkeypatch):
+    monkeypatch.setattr(caches, "MAX_VERTICES", 100_000)
+    scene = reimport(export(tmp_path / "plant.usdc", "maize"))
+    pace = float(re.search(r"takes (\S+) frames a day", capfd.readouterr().err)[1])
+    maize = grow(load_preset("maize"))
+    assert pace < 4
+    assert share_off(seen(scene, 20 * pace), engine_points(maize, 20)) < 1e-5
