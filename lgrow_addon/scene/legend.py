@@ -95,6 +95,8 @@ def legend_overlay(
         if to_scale:
             overlay.swatch(pen, right - length / 2, y, length, 0.2)
             overlay.text(pen, words, right - length - 0.5, y, align=1)
+        else:
+            overlay.text(pen, "Not to scale", right, y, align=1)
         if emphasis.note:
             y -= _NOTE_HEIGHT
             overlay.text(pen, emphasis.note, right, y, _SMALL, align=1)
