@@ -9,6 +9,7 @@ from ..blender import has_blender
 from ..engine.errors import LGrowError
 from ..engine.false_colours import check_choices
 from ..engine.following import followed
+from ..engine.pace import check_pace, pace_for
 from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..engine.steps import finish
@@ -46,12 +47,13 @@ def build(
 
     Pictures that lay out their `own_labels` need none in the scene, where they might not fit.
     """
-    from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, timeline, views
+    from ..engine.drawing import check_nodule_scale
+    from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, views
     from ..scene.bake import add_grown
     from ..scene.choices import choices_of, keep_choices
     from ..scene.export import empty_scene
 
-    pace = min(timeline.pace_for(preset, arguments.frames_per_day) for preset, _ in grown)
+    pace = min(pace_for(preset, arguments.frames_per_day) for preset, _ in grown)
     views.check_plant_count(len(grown))
     looks.check_look(arguments.look)
     if arguments.ground:
@@ -59,13 +61,13 @@ def build(
     if arguments.size:
         cameras.check_size(arguments.size)
     scale = emphasis.NODULE_SCALE if arguments.nodule_scale is None else arguments.nodule_scale
-    emphasis.check_nodule_scale(scale)
+    check_nodule_scale(scale)
     emphasis.check_one_colouring(arguments.signal, arguments.colour_by, arguments.look)
     if arguments.signal is not None:
         signals = {signal.name for _, plant in grown for signal in plant.signals}
         emphasis.named_signal(arguments.signal, sorted(signals))
     for _, plant in grown:
-        timeline.check_pace(plant.last_day, pace)
+        check_pace(plant.last_day, pace)
 
     scene, plot = empty_scene(), plot_of(arguments)
     for done, (preset, plant) in enumerate(grown):

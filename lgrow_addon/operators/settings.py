@@ -13,13 +13,14 @@ from bpy.props import (
 )
 from bpy.types import Context, Object, PropertyGroup, Scene
 
+from ..engine.drawing import MAX_NODULE_SCALE
 from ..engine.errors import LGrowError
 from ..engine.false_colours import HIDEABLE
+from ..engine.pace import FRAMES_PER_DAY
 from ..engine.preset import MAX_SEED, Preset
 from ..engine.species import FIRST_PRESET, SPECIES
 from ..scene import go_to_day, plants_in, set_up_views, timeline
 from ..scene.emphasis import (
-    MAX_NODULE_SCALE,
     NODULE_SCALE,
     SCHEMATIC,
     Emphasis,
@@ -222,7 +223,7 @@ class LGROW_PG_settings(PropertyGroup):
     frames_per_day: FloatProperty(
         name="Frames per Day",
         description="The film's pace. Changing it replaces the keyframes of every plant's Age",
-        default=timeline.FRAMES_PER_DAY,
+        default=FRAMES_PER_DAY,
         min=0.05,
         max=240,
         soft_max=24,

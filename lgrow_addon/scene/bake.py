@@ -8,8 +8,10 @@ import numpy as np
 from bpy.types import Material, Mesh, Object, Scene
 
 from ..engine.arrays import Floats, Ints
+from ..engine.drawing import tone_of
 from ..engine.grain import shape_grain, sweep_grain
 from ..engine.meshes import sweep_skin
+from ..engine.pace import FRAMES_PER_SECOND, check_pace
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow
 from ..engine.riders import Riders
@@ -20,7 +22,7 @@ from . import datablocks as db
 from . import versions
 from .cameras import CAMERAS
 from .ground import lay_ground
-from .growth_nodes import SIGNAL, growth_group, shining_through, tone_of, tree_group
+from .growth_nodes import SIGNAL, growth_group, shining_through, tree_group
 from .lighting import remove_lights
 from .materials import flat_material
 from .nodes import add_modifier, modifier_of
@@ -38,7 +40,7 @@ from .plants import (
     remember,
 )
 from .swatches import Swatch, swatches_for
-from .timeline import FRAMES_PER_SECOND, check_pace, fit_frame_range, key_age, pace_in
+from .timeline import fit_frame_range, key_age, pace_in
 from .viewports import hide_startup_cube
 
 _NEVER = 1e9

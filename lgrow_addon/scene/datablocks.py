@@ -10,8 +10,8 @@ from bpy.types import ID, Collection, Material, Mesh, Object, Scene
 from numpy.typing import ArrayLike
 
 from ..engine.arrays import Floats
+from ..engine.drawing import METRES_PER_MM as METRES_PER_MM
 
-METRES_PER_MM = 0.001
 COLOUR = "colour"  # the attribute that every look shows
 
 _ROLE = "lgrow_role"

@@ -12,6 +12,7 @@ from bpy.types import Mesh, Object, Scene
 
 from ..engine.collector import uncollected
 from ..engine.errors import LGrowError
+from ..engine.pace import check_pace
 from ..engine.plant import Plant
 from ..engine.preset import Preset, grow_still
 from ..engine.steps import Steps, finish
@@ -41,7 +42,7 @@ from .plants import (
     stored,
 )
 from .preview import draw_preview
-from .timeline import age_of, age_path, check_pace, fit_frame_range, key_age, pace_of
+from .timeline import age_of, age_path, fit_frame_range, key_age, pace_of
 
 _DRAFT, _REFERENCE, _FAULT = "draft", "reference", "fault"
 _PREVIEW = "preview"

@@ -14,9 +14,7 @@ from bpy.types import Mesh, Object
 from ..engine.arrays import Floats
 from ..engine.cohorts import cohorts_of
 from ..engine.colour_scale import Bar, ColourScale
-from ..engine.drawing import MAX_NODULE_SCALE as MAX_NODULE_SCALE
-from ..engine.drawing import check_nodule_scale as check_nodule_scale
-from ..engine.drawing import enlarged
+from ..engine.drawing import check_nodule_scale, enlarged
 from ..engine.errors import LGrowError, suggest
 from ..engine.false_colours import COHORT, KINDS, FalseColours, check_choices
 from ..engine.plant import NODULE

@@ -7,7 +7,6 @@ import numpy as np
 from bpy.types import NodeTree
 
 from ..engine.arrays import Floats
-from ..engine.drawing import tone_of as tone_of
 from ..engine.riders import MAX_RIDER_KEYS
 from .datablocks import COLOUR
 from .nodes import AGE, REAL, Graph, Input, shared_group

@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Object, Scene
 
 from ..engine.outline import reach
+from ..engine.pace import check_pace
 from ..engine.plots import Plot, for_species, sow
 from ..engine.preset import Preset
 from ..engine.steps import Progress, Steps, finish
@@ -16,7 +17,7 @@ from .bake import bake, growth_steps, planting
 from .nodes import add_modifier
 from .plants import INDIVIDUAL, PLANT, remember, remember_plot
 from .plot_nodes import INDIVIDUALS, plot_group
-from .timeline import check_pace, follow_age, pace_in
+from .timeline import follow_age, pace_in
 
 
 def add_plot(

@@ -10,6 +10,7 @@ from pathlib import Path
 from bpy.types import Scene
 
 from ..engine.errors import LGrowError
+from ..engine.pace import MAX_FRAMES
 from ..engine.steps import Steps, finish
 from ..formats.render_request import Request, request_for, sequence_folder
 from .borrowing import borrowed
@@ -22,7 +23,7 @@ from .moving_shots import moving_take
 from .pixels import shoot
 from .plants import is_still, plants_in
 from .studio import studios_of
-from .timeline import MAX_FRAMES, frame_of
+from .timeline import frame_of
 from .views import check_views, look_through
 
 _TURN_FRAMES = 120  # of a turntable on one day

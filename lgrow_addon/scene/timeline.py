@@ -6,23 +6,14 @@ from typing import Any
 
 from bpy.types import Object, Scene
 
-from ..engine import pace
 from ..engine.errors import LGrowError
+from ..engine.pace import MAX_FRAMES, check_pace, pace_for
 from ..engine.pose import checked_days
 from ..engine.preset import Preset
 from . import versions
 from .datablocks import mark
 from .nodes import AGE, modifier_of
 from .plants import last_day_of, plants_in
-
-FRAMES_PER_DAY = pace.FRAMES_PER_DAY
-FRAMES_PER_SECOND = 20
-MAX_FRAMES = 20_000
-
-
-def pace_for(preset: Preset, frames_per_day: float | None) -> float:
-    """The pace that is asked for, or else the one that suits the species."""
-    return pace.pace_for(preset, frames_per_day)
 
 
 def pace_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float:
@@ -36,16 +27,6 @@ def pace_of(obj: Object) -> float | None:
     """A plant's frames per day, over its whole run. One that stands still has none."""
     first, last = curve.range() if modifier_of(obj) and (curve := age_curve(obj)) else (0, 0)
     return round((last - first) / last_day_of(obj), 6) or None
-
-
-def check_pace(last_day: int, frames_per_day: float) -> None:
-    """Refuse a pace that gives no film, or one over the limit."""
-    if not 1 <= last_day * frames_per_day <= MAX_FRAMES:
-        raise LGrowError(
-            f"{frames_per_day:g} frames per day is not allowed. For {last_day} days give "
-            f"{1 / last_day:.3g} to {MAX_FRAMES / last_day:.4g}, "
-            f"as a film has at most {MAX_FRAMES:,} frames."
-        )
 
 
 def age_path(obj: Object) -> str:

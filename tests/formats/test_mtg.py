@@ -298,3 +298,32 @@ def test_a_walnuts_segments_run_between_its_digitised_points():
             latest[found[1]] = point
     measured = column(rows_of(path), "length_mm") / 10
     np.testing.assert_allclose(np.sort(measured), np.sort(expected), atol=1e-6)
+
+
+STAKES = np.array([[0, 0, 0], [3000, 0, 0], [3000, 4000, 0]])
+
+
+def taped(label, point):
+    return "|".join([label, *(f"{d:.6f}" for d in np.linalg.norm(STAKES - point, axis=1))])
+
+
+@given(st.lists(st.tuples(*[st.integers(50, 4000)] * 3), min_size=3, max_size=3))
+def test_distances_from_three_stakes_give_the_points(path, points):
+    rows = [taped("/P1/A1", points[0]) + "|3000|5000|4000"]
+    rows += [taped("^/E1", points[1]), taped("^<E2", points[2])]
+    found = rows_of(saved(path, mtg_text(rows, "L1 L2 L3 DAB DAC DBC")), unit="mm")
+    assert [tip(row) for row in found] == pytest.approx(
+        np.subtract(points[1:], points[0]), abs=0.01
+    )
+
+
+@pytest.mark.parametrize("stakes", ["", "|300|500|400", "|3000|9000|4000", "|0|0|0"])
+def test_distances_that_no_point_has_are_refused_with_their_line(path, stakes):
+    rows = [f"/P1/A1|||{stakes}", taped("^/E1", (2500, 3000, 100))]
+    with pytest.raises(LGrowError, match=rf"line {FIRST_ROW + 1}: no point is"):
+        rows_of(saved(path, mtg_text(rows, "L1 L2 L3 DAB DAC DBC")))
+
+
+def test_an_axis_that_is_begun_with_a_slash_in_a_branchs_column_is_still_read(path):
+    rows = ["/P1/A1", "^/E1", "^<E2", "./A2", ".^/E1", ".^<E2", "^<E3"]
+    assert len(rows_of(saved(path, mtg_text(rows)))) == 5

@@ -310,3 +310,11 @@ def test_a_real_plate_measures_on_each_date_as_that_dates_file():
         measured = np.sort(column(measure(plant, hour / 24), "length_mm"))
         np.testing.assert_allclose(measured, sorted(map(length_of, polylines(path))), atol=1e-3)
     assert len(plant.organs) < 1.1 * len(measured)  # so nearly every root was followed
+
+
+def test_points_under_a_pixel_apart_may_be_lengths_and_are_flagged(path):
+    metadata = "<unit>cm</unit><resolution>37.95</resolution>"
+    saved(path, rsml_text(root([(0, 0.2 * step) for step in range(51)]), metadata=metadata))
+    assert "--set file.mm_per_pixel=10" in load_preset(path).warnings[0]
+    assert "scale" in rows_of(path)[0]["estimated"]
+    assert rows_of(path, mm_per_pixel=10)[0]["length_mm"] == pytest.approx(100)

@@ -19,8 +19,11 @@ NAMES = {
     "y": ("yy", "y"),
     "z": ("zz", "z"),
     "length": ("length", "len", "long", "longueur", "lg"),
-    "top": ("topdia", "topdiameter", "topdiam", "diamtop"),
-    "bottom": ("bottomdia", "bottomdiameter", "bottomdiam", "botdia", "basediameter", "diambase"),
+    "top": ("topdia", "topdiameter", "topdiam", "diamtop", "diasom"),
+    "bottom": (
+        *("bottomdia", "bottomdiameter", "bottomdiam", "botdia"),
+        *("basediameter", "diambase", "diabase"),
+    ),
     "diameter": ("diameter", "diam", "dia", "diametre", "diam\xe8tre"),
     "radius": ("radius",),
     "width": ("width", "largeur"),

@@ -29,6 +29,7 @@ from .graph import ROOT, Graph
 from .kinds import kinds_of, tagged_kinds
 from .organs import as_described
 from .scaling import Units, units_of
+from .triangular import is_triangular, triangulated
 
 _MOST_DATED = 200_000  # entities times dates
 _AS_READ = Units(1.0, 1.0, 1.0, guessed=False)
@@ -75,6 +76,8 @@ class _Plant:
         ).reshape(-1, 3)
 
     def _coordinates(self, features: Features, units: Units) -> Floats:
+        if is_triangular(features):
+            return upright(triangulated(features), self.up) * units.place
         points = np.column_stack([features.numbers(axis) for axis in "xyz"])
         lacking = [not features.has(axis) for axis in "xyz"]
         told = np.isfinite(points).sum(axis=1)

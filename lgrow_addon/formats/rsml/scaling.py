@@ -14,6 +14,7 @@ from .roots import File
 
 ASSUMED_PIXEL_MM = 0.1
 _FINEST = 1e-9
+_ENOUGH_STEPS, _UNDER_A_PIXEL = 10, 0.9
 
 
 def _size_of(name: str) -> float | None:
@@ -21,6 +22,13 @@ def _size_of(name: str) -> float | None:
         return 1e-6 if name == "nm" else factor(name, "mm") if name else None
     except UnitError:
         return None
+
+
+def _is_finer_than_pixels(file: File) -> bool:
+    """Some converters state a resolution, and write coordinates in the unit all the same."""
+    steps = np.concatenate([np.diff(root.points, axis=0) for root in file.roots])
+    lengths = np.linalg.norm(steps[steps.any(axis=1)], axis=1)
+    return len(lengths) >= _ENOUGH_STEPS and bool(np.median(lengths) < _UNDER_A_PIXEL)
 
 
 def scale_of(file: File, settings: Mapping[str, Any]) -> tuple[float, bool]:
@@ -39,7 +47,11 @@ def scale_of(file: File, settings: Mapping[str, Any]) -> tuple[float, bool]:
             or not text
             or settings["file.unit"] != AUTO
         ):
-            return size / (resolution if usable else 1), False
+            doubtful = usable and resolution > 1 and _is_finer_than_pixels(file)
+            if doubtful:
+                text = "its points are under a pixel apart, so they may be lengths and not pixels."
+                file.warn("scale", 0, f"{text} If so: --set file.mm_per_pixel={size:g}")
+            return size / (resolution if usable else 1), doubtful
         node = metadata.one("resolution")
         raise file.error(
             node.line if node else 1,
