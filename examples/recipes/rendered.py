@@ -22,6 +22,7 @@ class Commands:
 
     commands: tuple[str, ...]
     stacked: bool = False
+    exported: tuple[str, str] | None = None  # a preset, and the file of it that the commands name
     crops: tuple[tuple[int, int, int, int], ...] = ()  # left, top, right and bottom of each
 
     def _joined(self, files: list[Path]) -> Image.Image:
@@ -38,12 +39,17 @@ class Commands:
 
     def __call__(self, path: Path) -> None:
         with tempfile.TemporaryDirectory() as scratch:
-            files = []
+            files, source = [], {}
+            if self.exported:
+                preset, name = self.exported
+                source[name] = Path(scratch, name)
+                python("-m", "lgrow_addon", "export", preset, "-o", source[name])
             for number, command in enumerate(self.commands):
                 output = Path(scratch, str(number))
                 if not command.startswith("render"):
                     output = output.with_suffix(path.suffix.replace("jpg", "png"))
-                python("-m", "lgrow_addon", *shlex.split(command), "-o", output)
+                words = [source.get(word, word) for word in shlex.split(command)]
+                python("-m", "lgrow_addon", *words, "-o", output)
                 files += sorted(output.iterdir()) if output.is_dir() else [output]
             if path.suffix == ".jpg":
                 self._joined(files).save(path, quality=88, optimize=True)
@@ -126,6 +132,13 @@ RECIPES = {
     "soybean-stages.jpg": lgrow("plate soybean-bragg --day 4 7 10 13 --columns 4"),
     "soybean-signal.jpg": lgrow(
         "plate soybean-nts1116-aon --signal SDI --day 5.5 8 11 14 --columns 4 --labels none"
+    ),
+    "from-mtg.png": Commands(
+        ("plate medicago from-mtg.mtg --day 40 --labels none --dpi 220",),
+        exported=("medicago", "from-mtg.mtg"),
+    ),
+    "from-rsml.jpg": Commands(
+        ("plate roots.rsml --day 6 8 11 16 --columns 4",), exported=("soybean-bragg", "roots.rsml")
     ),
     "apple-row.jpg": Commands(
         (

@@ -50,6 +50,10 @@ def _words(text: str) -> list[str]:
     return [word.strip().lower() for word in text.split(",")]
 
 
+def _add_output(command: argparse.ArgumentParser, metavar: str, meaning: str) -> None:
+    command.add_argument("-o", "--output", type=Path, required=True, metavar=metavar, help=meaning)
+
+
 def _add_plant_options(command: argparse.ArgumentParser, day_help: str) -> None:
     option = command.add_argument
     option("--day", type=_number, action="append", metavar="D", help=day_help)
@@ -84,7 +88,7 @@ def _add_film_options(command: argparse.ArgumentParser) -> None:
 def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, usual: str) -> None:
     option = command.add_argument
     option("--look", default="flat", help="flat (default), photo or schematic")
-    option("--ground", help="plain, soil or pot (default: plain, or soil in the photo look)")
+    option("--ground", help="plain, soil or pot (default: by the look; on a plate, none)")
     option(
         "--labels",
         choices=LABEL_CHOICES,
@@ -146,14 +150,7 @@ def _add_shot_options(command: argparse.ArgumentParser) -> None:
 def _add_print_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     option("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    option(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help="ends in .png, .pdf or .svg",
-    )
+    _add_output(command, "FILE", "ends in .png, .pdf or .svg")
     option(
         "--width",
         type=_millimetres,
@@ -237,14 +234,7 @@ def _add_fit_options(command: argparse.ArgumentParser) -> None:
         metavar="DATA",
         help="a .csv or .xlsx table of measurements, or of leaf points in photographs",
     )
-    option(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help="the preset to write; a picture and the residuals go beside it",
-    )
+    _add_output(command, "FILE", "the preset to write; a picture and the residuals go beside it")
     for flag, metavar, meaning in (
         ("--adjust", "KEY,...", "the parameters, groups, rows or cells that may change"),
         ("--day", "D", "the days to fit: numbers, odd or even (default: all)"),
@@ -309,9 +299,7 @@ def _parser() -> argparse.ArgumentParser:
         "render", "render films or stills, of several plants side by side", pictures.render
     )
     render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    render.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in"
-    )
+    _add_output(render, "DIR", "the folder to write in")
     render.add_argument(
         "--view",
         type=_words,
@@ -329,13 +317,10 @@ def _parser() -> argparse.ArgumentParser:
 
     export = add("export", "save a scene, a mesh, a spreadsheet or a preset", exporting.export)
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    export.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help="ends in .blend, .glb, .usd[acz], .abc, .obj, .ply, .mtg, .rsml, .xlsx, .csv or .toml",
+    _add_output(
+        export,
+        "FILE",
+        "ends in .blend, .glb, .usd[acz], .abc, .obj, .ply, .mtg, .rsml, .xlsx, .csv or .toml",
     )
     export.add_argument(
         "--view", default="side", metavar="side|top", help="the active camera (default: side)"

@@ -137,7 +137,7 @@ def test_plants_with_runs_of_different_lengths_share_a_picture(scene):
 
 @pytest.mark.parametrize(
     "options",
-    [{"size": (9, 9)}, {"size": (9000, 90)}, {"labels": "all"}, {"look": "shiny"}, {"days": [50]}],
+    [{"size": (9, 9)}, {"size": (9000, 90)}, {"labels": "any"}, {"look": "shiny"}, {"days": [50]}],
 )
 def test_bad_options_leave_the_views_as_they_were(scene, plant, options):
     set_up_views(scene)
