@@ -112,7 +112,8 @@ class Preset:
     @property
     def caveat(self) -> str:
         """What a picture must say under the plant's name, in brackets, if anything."""
-        words = self.tracing.caveat if self.tracing else "estimated" * self.estimated
+        doubts = ("estimated" * self.estimated, self.tracing.caveat if self.tracing else "")
+        words = ", ".join(filter(None, doubts))
         return words and f"({words})"
 
     @property

@@ -1,6 +1,7 @@
 """The record of what made a file: each plant's preset and seed, and LGrow's version."""
 
 import json
+import re
 from collections.abc import Iterable
 
 from .. import __version__
@@ -15,8 +16,13 @@ SOFTWARE = f"LGrow {__version__}"
 def stamp(plants: Iterable[tuple[Preset, int | None]], **settings: object) -> str:
     """One line of ASCII JSON. A model's `toml` is a preset file that grows it again."""
     entries = [
-        {"preset": preset.name, "title": preset.legend, "seed": seed}
+        {"preset": preset.name, "title": preset.legend, "seed": seed, "estimated": preset.estimated}
         | ({"toml": to_toml(preset)} if preset.species.name in SPECIES else {})
         for preset, seed in plants
     ]
     return json.dumps({"format": FORMAT, "software": SOFTWARE, "plants": entries, **settings})
+
+
+def marks_estimate(text: str) -> bool:
+    """Whether a stamp in some text is an estimated plant's. A spreadsheet may double its quotes."""
+    return bool(re.search(r'"estimated"+: true', text))

@@ -79,7 +79,7 @@ def load_tracing(
         from .rsml.series import read_series
 
         preset = with_changes(preset, changes, place)
-        tracing, warnings = read_series(paths, place, preset.values)
+        tracing, warnings, estimated = read_series(paths, place, preset.values)
     else:
         from .mtg import data, graph, reading, table
 
@@ -91,7 +91,7 @@ def load_tracing(
             return with_changes(model, changes, place)
         preset = with_changes(preset, changes, place)
         tracing = reading.read_tracing(entities, preset.values)
-        warnings = list(entities.table.warnings.values())
+        warnings, estimated = list(entities.table.warnings.values()), entities.table.estimated
     if number := preset.values["file.plant"]:
         tracing = _one_plant(tracing, number, place)
     usual: dict[str, Any] = {
@@ -100,7 +100,9 @@ def load_tracing(
     usual |= {"colour.ground": SOIL} if ROOT in tracing.kind else {}
     given = set(map(tidy_key, changes))
     values = {**preset.values, **{key: value for key, value in usual.items() if key not in given}}
-    return replace(preset, values=values, tracing=tracing, warnings=tuple(warnings))
+    return replace(
+        preset, estimated=estimated, values=values, tracing=tracing, warnings=tuple(warnings)
+    )
 
 
 def to_stored(preset: Preset) -> str:
@@ -110,7 +112,7 @@ def to_stored(preset: Preset) -> str:
         array = np.asarray(getattr(preset.tracing, each.name))
         packed = base64.b64encode(zlib.compress(array.tobytes(), 1)).decode()
         arrays[each.name] = [array.dtype.str, array.shape, packed]
-    head = {"title": preset.title, "description": preset.description, "warnings": preset.warnings}
+    head = {key: getattr(preset, key) for key in ("title", "description", "estimated", "warnings")}
     return json.dumps({"tracing": FORMAT, **head, "values": dict(preset.values), "arrays": arrays})
 
 
@@ -143,7 +145,8 @@ def from_stored(data: Mapping[str, Any], name: str) -> Preset:
         if _is_whole(tracing):
             changes = {**data["values"], "title": data["title"]}
             preset = with_changes(_blank(name, str(data["description"])), changes, name)
-            return replace(preset, tracing=tracing, warnings=tuple(map(str, data["warnings"])))
+            estimated, warnings = bool(data["estimated"]), tuple(map(str, data["warnings"]))
+            return replace(preset, estimated=estimated, tracing=tracing, warnings=warnings)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, zlib.error):
         pass
     raise LGrowError(f"{name}: its stored tracing is damaged. Grow it again from its file.")

@@ -112,6 +112,22 @@ def test_each_file_records_what_made_it_and_a_title_stays_text(tmp_path):
         assert made == (f"LGrow {__version__}", "soybean-bragg", 7, title)
 
 
+@pytest.mark.parametrize("suffix", [".mtg", ".rsml"])
+@pytest.mark.parametrize(("basis", "legend"), [("estimated", "b (estimated)"), ("measured", "b")])
+def test_an_estimate_still_says_so_when_read_back_stored_and_written_again(
+    tmp_path, suffix, basis, legend
+):
+    text = f"""format = 1
+extends = "soybean-bragg"
+title = '"estimated": true'
+basis = "{basis}"
+"""
+    written(first := tmp_path / f"a{suffix}", saved(tmp_path / "mine.toml", text), 3)
+    stored = from_json(to_json(load_preset(first)), "a")
+    write_structure(second := tmp_path / f"b{suffix}", stored, grow(stored), None, None)
+    assert load_preset(second).legend == legend
+
+
 @pytest.mark.parametrize(
     ("name", "day", "cause"),
     [

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import LGrowError
+from ..stamps import marks_estimate
 from ..structure_text import MAX_BYTES, line_past, number_in, shown
 from ..text import read_any_text
 
@@ -38,6 +39,7 @@ class Table:
     types: dict[str, str] = field(default_factory=dict)  # by feature
     names: list[str] = field(default_factory=list)  # of the feature columns; some may be blank
     heading_line: int = 0
+    estimated: bool = False  # whether LGrow wrote it from an estimated preset
     rows: list[Row] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)  # the first of each sort
 
@@ -215,6 +217,7 @@ def read_table(path: Path) -> Table:
                 count + (not text.endswith("\n")),
                 f"the file lacks its last line, {CLOSING!r}. It is cut short: copy it again.",
             )
+        table.estimated = marks_estimate(text)
     lines = _split(table, text if version else _without_blocks(text))
     width = _read_header(table, lines)
     table.rows = [row for line, cells in lines if (row := _row(table, line, cells, width))]

@@ -12,6 +12,7 @@ from ...engine.arrays import Floats
 from ...engine.errors import LGrowError
 from ...engine.plant import NODULE, ROOT
 from ...engine.tracing.lines import run_of
+from ..stamps import marks_estimate
 from ..structure_text import number_in, plain_numbers, shown
 from ..units import UnitError, factor
 from .markup import Node, read_markup, refusal
@@ -49,6 +50,7 @@ class File:
         self.path, self.document = path, read_markup(path)
         self.metadata = self.document.one("metadata") or Node("", {}, 1)
         self.own = self.metadata.text("software").startswith("LGrow")
+        self.estimated = marks_estimate(self.metadata.text("file-key"))
         self.units = {
             each.text("label").lower(): each.text("unit")
             for each in self.metadata.all("property-definitions", "property-definition")

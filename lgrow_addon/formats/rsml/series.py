@@ -32,6 +32,7 @@ class _Date(NamedTuple):
     place: float | None  # in that sequence
     unified: bool
     own: bool
+    estimated: bool
 
 
 def _captured(file: File) -> float | None:
@@ -50,8 +51,9 @@ def _read(path: Path, settings: Mapping[str, Any], warnings: dict[str, str]) -> 
         file.metadata.text("time-sequence", key) for key in ("label", "index", "unified")
     )
     same_ids = (unified.lower() in ("true", "1") or file.own) and all(names)
+    place = number_in(index or "x")
     return _Date(
-        path, tracing, names, _captured(file), label, number_in(index or "x"), same_ids, file.own
+        path, tracing, names, _captured(file), label, place, same_ids, file.own, file.estimated
     )
 
 
@@ -93,11 +95,15 @@ def _days(dates: list[_Date], name: str, interval: float, warnings: dict[str, st
 
 def read_series(
     paths: Sequence[Path], name: str, settings: Mapping[str, Any]
-) -> tuple[Tracing, list[str]]:
-    """The plants of one file or of several dates, and the warnings about them."""
+) -> tuple[Tracing, list[str], bool]:
+    """The plants of one file or of several dates, the warnings, and whether they are estimates."""
     if len(paths) == 1:
         tracing = read_tracing(file := File(paths[0]), settings)
-        return tracing if file.own else grounded(tracing), list(file.warnings.values())
+        return (
+            tracing if file.own else grounded(tracing),
+            list(file.warnings.values()),
+            file.estimated,
+        )
     if len(paths) > MAX_DATES:
         raise LGrowError(
             f"{name}: {len(paths):,} files are over the limit of {MAX_DATES}. Take fewer."
@@ -130,4 +136,5 @@ def read_series(
             f"{name}: {lost} of {len(tracing)} roots are not found again on the next date, and "
             "vanish before it. Each date is shown and measured as its own file has it."
         )
-    return tracing if dates[0].own else grounded(tracing), list(warnings.values())
+    estimated = any(each.estimated for each in dates)
+    return tracing if dates[0].own else grounded(tracing), list(warnings.values()), estimated
