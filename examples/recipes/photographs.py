@@ -11,6 +11,7 @@ from mathutils import Vector
 from PIL import Image
 
 from lgrow_addon import grow, load_preset, measure
+from lgrow_addon.cli.console import blender_silenced
 from lgrow_addon.scene import add_plant, look_through, render, set_up_views
 from lgrow_addon.scene.export import empty_scene
 
@@ -35,7 +36,8 @@ def take_photographs(folder: Path) -> None:
     scene: Any = bpy.context.scene
     add_plant(scene, preset := load_preset("maize", _CHANGES), seed=_SEED)
     set_up_views(scene, days=_DAYS, size=(_PIXELS,) * 2, look="photo", ground="pot", labels="none")
-    paths = render(scene, folder, views=["side"], days=_DAYS)
+    with blender_silenced():
+        paths = render(scene, folder, views=["side"], days=_DAYS)
     look_through(scene, "side")
 
     def pixel(*mm: float) -> list[float]:

@@ -118,7 +118,7 @@ RECIPES = {
             "--size 344x560"
             for day, view in (
                 (7.5, "side"),
-                (8.3, "side"),
+                (8.7, "side"),
                 (9.2, "side"),
                 (9.2, "top"),
                 (10, "side"),
