@@ -25,7 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         advice = " Run the same command again to resume." * getattr(arguments, "resumes", False)
-        print(f"lgrow: interrupted; no file was written.{advice}", file=sys.stderr)
+        left = getattr(arguments, "interrupted", "no file was written")
+        print(f"lgrow: interrupted; {left}.{advice}", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Python would complain again as it exits.

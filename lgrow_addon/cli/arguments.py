@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
-from ..engine import plots
 from ..engine.errors import LGrowError
 from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
 from ..formats.printing import DPI, WIDTH_MM
-from . import exporting, pictures, sweeping, tables
-from .loading import PLOT_OPTIONS
+from . import dataset_arguments, exporting, pictures, sweeping, tables
+from .options import add_output, add_plot_options, add_set_option, number, pair, words
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
 # The flags that may be followed by several values, and what those look like.
@@ -27,58 +26,32 @@ class _Parser(argparse.ArgumentParser):
         raise LGrowError(f"{message}. See `{self.prog} --help`.")
 
 
-def _pair(form: str, text: str) -> tuple[int, int]:
-    if not (sides := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
-        raise argparse.ArgumentTypeError(f"{text!r} is not {form}")
-    return int(sides[1]), int(sides[2])
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
-
-
 def _millimetres(text: str) -> float:
     if not (parts := re.fullmatch(r"\s*(\d+\.?\d*)\s*(mm|cm|in|)\s*", text.lower())):
         raise argparse.ArgumentTypeError(f"{text!r} is not a width like 85, 8.5cm or 3.5in")
     return float(parts[1]) * {"cm": 10, "in": 25.4}.get(parts[2], 1)
 
 
-def _words(text: str) -> list[str]:
-    return [word.strip().lower() for word in text.split(",")]
-
-
-def _add_output(command: argparse.ArgumentParser, metavar: str, meaning: str) -> None:
-    command.add_argument("-o", "--output", type=Path, required=True, metavar=metavar, help=meaning)
-
-
 def _add_plant_options(command: argparse.ArgumentParser, day_help: str) -> None:
     option = command.add_argument
-    option("--day", type=_number, action="append", metavar="D", help=day_help)
+    option("--day", type=number, action="append", metavar="D", help=day_help)
     _add_shared_options(command)
 
 
 def _add_shared_options(command: argparse.ArgumentParser) -> None:
-    option = command.add_argument
-    option(
-        "--set",
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="change a parameter; may be repeated. KEY=@FILE reads a vlab file",
+    add_set_option(command, "change a parameter; may be repeated. KEY=@FILE reads a vlab file")
+    command.add_argument(
+        "--seed", type=int, metavar="N", help="the individual (default: the mean plant)"
     )
-    option("--seed", type=int, metavar="N", help="the individual (default: the mean plant)")
 
 
 def _add_film_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
-    size = partial(_pair, "WIDTHxHEIGHT, as in 1280x720")
+    size = partial(pair, "WIDTHxHEIGHT, as in 1280x720")
     option("--size", type=size, metavar="WxH", help="in pixels (default: fitted to the plants)")
     option(
         "--frames-per-day",
-        type=_number,
+        type=number,
         metavar="N",
         help="the film's pace (default: 4; trees 0.5)",
     )
@@ -99,37 +72,27 @@ def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, u
     option("--signal", metavar="NAME", help="show this substance's concentration as colour")
     option(
         "--nodule-scale",
-        type=_number,
+        type=number,
         metavar="N",
         help="draw nodules N times their size (default: 4, or 1 in a mesh format)",
     )
     option("--colour-by", metavar="|".join(COLOURINGS), help="show false colours")
     option(
         "--hide",
-        type=_words,
+        type=words,
         action="extend",
         default=[],
         metavar="KIND,...",
         help="leave out these kinds of organ, or all branches",
     )
-    _add_plot_options(command)
-
-
-def _add_plot_options(command: argparse.ArgumentParser) -> None:
-    option = command.add_argument_group("plots").add_argument
-    shape = partial(_pair, "ROWSxPLANTS, as in 6x20")
-    option("--plot", type=shape, metavar="ROWSxPLANTS", help="grow a plot of each preset")
-    for name in PLOT_OPTIONS:
-        setting = plots.SETTINGS[name]
-        flag, unit = "--" + name.replace("_", "-"), setting.unit.upper() or "N"
-        option(flag, type=_number, metavar=unit, help=setting.meaning.lower())
+    add_plot_options(command)
 
 
 def _add_shot_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     option(
         "--format",
-        type=_words,
+        type=words,
         action="extend",
         metavar="mp4,gif,png",
         help="of films (default: mp4); png is a numbered sequence",
@@ -150,7 +113,7 @@ def _add_shot_options(command: argparse.ArgumentParser) -> None:
 def _add_print_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     option("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    _add_output(command, "FILE", "ends in .png, .pdf or .svg")
+    add_output(command, "FILE", "ends in .png, .pdf or .svg")
     option(
         "--width",
         type=_millimetres,
@@ -158,14 +121,14 @@ def _add_print_options(command: argparse.ArgumentParser) -> None:
         metavar="MM",
         help=f"in print, as in 85, 8.5cm or 3.5in (default: {WIDTH_MM} mm)",
     )
-    option("--dpi", type=_number, default=DPI, metavar="N", help=f"of pixels (default: {DPI})")
+    option("--dpi", type=number, default=DPI, metavar="N", help=f"of pixels (default: {DPI})")
 
 
 def _add_plate_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     _add_print_options(command)
     _add_plant_options(command, "the days to show (default: four over the run)")
-    option("--view", type=_words, action="extend", metavar="side,top", help="(default: side)")
+    option("--view", type=words, action="extend", metavar="side,top", help="(default: side)")
     option("--columns", type=int, metavar="N", help="(default: what shows the plants largest)")
     option(
         "--scale",
@@ -189,7 +152,7 @@ def _add_chart_options(command: argparse.ArgumentParser) -> None:
     option("--kind", default="growth", metavar="growth|chronology", help="(default: growth)")
     option(
         "--show",
-        type=_words,
+        type=words,
         action="extend",
         metavar="COLUMN,...",
         help="columns of `measure --by plant` (default: up to six)",
@@ -212,7 +175,7 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
     option("--chart", type=Path, metavar="FILE", help="also draw an .svg, .pdf or .png")
     option(
         "--show",
-        type=_words,
+        type=words,
         action="extend",
         metavar="COLUMN,...",
         help="the columns to chart (default: those that differ most)",
@@ -234,28 +197,28 @@ def _add_fit_options(command: argparse.ArgumentParser) -> None:
         metavar="DATA",
         help="a .csv or .xlsx table of measurements, or of leaf points in photographs",
     )
-    _add_output(command, "FILE", "the preset to write; a picture and the residuals go beside it")
+    add_output(command, "FILE", "the preset to write; a picture and the residuals go beside it")
     for flag, metavar, meaning in (
         ("--adjust", "KEY,...", "the parameters, groups, rows or cells that may change"),
         ("--day", "D", "the days to fit: numbers, odd or even (default: all)"),
         ("--hold-out", "D", "days to leave out, and to check the fit on"),
         ("--view", "VIEW,...", "the photographs to use: degrees, front, side or top"),
     ):
-        option(flag, type=_words, action="extend", metavar=metavar, help=meaning)
+        option(flag, type=words, action="extend", metavar=metavar, help=meaning)
     option(
         "--mm-per-pixel",
-        type=_number,
+        type=number,
         metavar="MM",
         help="the photographs' scale (default: the table's, or else an estimate)",
     )
     _add_shared_options(command)
 
 
-def parse(words: Sequence[str]) -> argparse.Namespace:
+def parse(given: Sequence[str]) -> argparse.Namespace:
     """Read a command line. The result's `run` carries the command out."""
     # `--day 14 21` means `--day 14 --day 21`. Left to argparse, it would swallow a preset too.
     spelt_out: list[str] = []
-    for word in words:
+    for word in given:
         for flag, form in _REPEATING.items():
             if spelt_out[-2:-1] == [flag] and re.fullmatch(form, word):
                 spelt_out.append(flag)
@@ -299,10 +262,10 @@ def _parser() -> argparse.ArgumentParser:
         "render", "render films or stills, of several plants side by side", pictures.render
     )
     render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    _add_output(render, "DIR", "the folder to write in")
+    add_output(render, "DIR", "the folder to write in")
     render.add_argument(
         "--view",
-        type=_words,
+        type=words,
         action="extend",
         metavar="side,top",
         help="(default: both; side on a turntable)",
@@ -317,7 +280,7 @@ def _parser() -> argparse.ArgumentParser:
 
     export = add("export", "save a scene, a mesh, a spreadsheet or a preset", exporting.export)
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    _add_output(
+    add_output(
         export,
         "FILE",
         "ends in .blend, .glb, .usd[acz], .abc, .obj, .ply, .mtg, .rsml, .xlsx, .csv or .toml",
@@ -327,4 +290,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_plant_options(export, "save this one day, instead of the whole growth")
     _add_film_options(export)
+
+    images, merging = (partial(dataset_arguments.run, name) for name in ("dataset", "merge"))
+    dataset_arguments.add_dataset_options(add("dataset", "make a set of labelled images", images))
+    dataset_arguments.add_merge_options(add("merge", "join the shards of such a set", merging))
     return root

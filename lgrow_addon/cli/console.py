@@ -20,7 +20,7 @@ class ProgressBar:
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
         self._started = time.monotonic()
-        self._tenth, self._skipped, self._resuming = -1, 0, False
+        self._tenth, self._done, self._skipped, self._resuming = -1, 0, 0, False
 
     def __enter__(self) -> Self:
         return self
@@ -32,7 +32,9 @@ class ProgressBar:
     def show(self, label: str, done: int, total: int) -> None:
         """Draw the bar at `done` of `total`."""
         line = f"[{'#' * (_WIDTH * done // total):-<{_WIDTH}}] {done}/{total} {label}"
-        seconds = time.monotonic() - self._started
+        if done < self._done:  # a further stage begins
+            self._started, self._skipped = time.monotonic(), 0
+        seconds, self._done = time.monotonic() - self._started, done
         if self._resuming:  # what was done before took no time now
             self._skipped, self._started, seconds = done, time.monotonic(), 0
         self._resuming = label.endswith("resuming")

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..blender import has_blender
 from ..engine.errors import LGrowError
 from ..engine.plant import Plant
 from ..engine.plots import Plot
@@ -26,8 +27,14 @@ _OUTPUT = ("-o", "--output")
 def load(name: str, settings: Sequence[str]) -> Preset:
     """A preset, with each KEY=VALUE or KEY=@FILE of `--set` applied."""
     reading = [each for each in settings if tidy_key(each.partition("=")[0]).startswith("file.")]
-    preset, changes = load_preset(name, dict(map(parse_change, reading))), dict[str, object]()
-    for setting in (each for each in settings if each not in reading):
+    preset = load_preset(name, dict(map(parse_change, reading)))
+    return with_settings(preset, [each for each in settings if each not in reading])
+
+
+def with_settings(preset: Preset, settings: Sequence[str]) -> Preset:
+    """The same for a preset that has been read."""
+    changes: dict[str, object] = {}
+    for setting in settings:
         key, _, text = (part.strip() for part in setting.partition("="))
         if text.startswith("@") and len(text) > 1 and tidy_key(key) != "title":
             from ..formats.vlab import changes_from
@@ -52,6 +59,15 @@ def with_series_joined(words: Sequence[str]) -> list[str]:
                 names = [BETWEEN_FILES.join(names)]
         joined += names
     return joined
+
+
+def need_blender() -> None:
+    """Refuse to go on without it."""
+    if not has_blender():
+        raise LGrowError(
+            'this command needs Blender. Run `pip install ".[blender]"` in LGrow\'s folder, '
+            "or install the extension and run `blender --command lgrow`."
+        )
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -5,8 +5,6 @@ import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..blender import has_blender
-from ..engine.errors import LGrowError
 from ..engine.false_colours import check_choices
 from ..engine.following import followed
 from ..engine.pace import check_pace, pace_for
@@ -16,7 +14,7 @@ from ..engine.steps import finish
 from ..formats.delivery import check_writable
 from ..formats.render_request import request_for
 from .console import ProgressBar, blender_silenced
-from .loading import grow_checked, load, plot_of, warn
+from .loading import grow_checked, load, need_blender, plot_of, warn
 
 if TYPE_CHECKING:
     from bpy.types import Scene
@@ -28,11 +26,7 @@ def checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
     plot_of(arguments)
     check_choices(arguments.colour_by, arguments.hide)
     plants = grow_checked(presets, arguments)
-    if not has_blender():
-        raise LGrowError(
-            'this command needs Blender. Run `pip install ".[blender]"` in LGrow\'s folder, '
-            "or install the extension and run `blender --command lgrow`."
-        )
+    need_blender()
     return list(zip(presets, plants, strict=True))
 
 

@@ -27,7 +27,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # In an extension the package has a longer name, which only Blender can import.
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "sys.path.insert(0, sys.argv[1]); from {0}.cli.workers import serve; serve()"
+    "sys.path.insert(0, sys.argv[1]); from {0}.cli.{1} import serve; serve()"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -49,6 +49,11 @@ class Outcome(NamedTuple):
 def cores() -> int:
     """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def serving(module: str) -> list[str]:
+    """The command that runs a module's `serve` in a new process."""
+    return [sys.executable, "-P", "-c", _START.format(_PACKAGE.name, module), str(_PACKAGE.parent)]
 
 
 def varied(preset: Preset, changes: Sequence[str]) -> Preset:
@@ -81,7 +86,7 @@ def _hire(stack: ExitStack, order: dict[str, Any]) -> IO[str]:
     with tempfile.TemporaryFile("w+") as letter:
         json.dump(order, letter)
         letter.seek(0)
-        command = [sys.executable, "-P", "-c", _START.format(_PACKAGE.name), str(_PACKAGE.parent)]
+        command = serving("workers")
         worker = subprocess.Popen(
             command, stdin=letter, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD, text=True
         )

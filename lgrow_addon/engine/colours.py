@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+import numpy as np
+
+from .arrays import Floats
 from .curves import Numbers, Quantity
 from .growth import linear
 
@@ -20,10 +23,15 @@ def rgb(code: str) -> tuple[float, float, float]:
     return red, green, blue
 
 
+def srgb(linear_rgb: Floats) -> Floats:
+    """Linear light from 0 to 1, as a screen or a file encodes it."""
+    curved = 1.055 * linear_rgb ** (1 / 2.4) - 0.055
+    return np.where(linear_rgb <= 0.0031308, 12.92 * linear_rgb, curved)
+
+
 def code_of(linear_rgb: Iterable[float]) -> str:
     """The reverse of `rgb`."""
-    values = (min(max(value, 0.0), 1.0) for value in linear_rgb)
-    encoded = (12.92 * v if v <= 0.0031308 else 1.055 * v ** (1 / 2.4) - 0.055 for v in values)
+    encoded = srgb(np.clip(list(linear_rgb), 0.0, 1.0))
     return "#" + bytes(round(255 * value) for value in encoded).hex()
 
 

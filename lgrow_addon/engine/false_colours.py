@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, Words
 from .cohorts import PALETTE, Cohorts
 from .colour_scale import Bar, scale_colours
 from .colours import rgb
@@ -34,6 +34,7 @@ KINDS = {
     NODULE: "#cc79a7",
     APEX: "#555555",
 }
+KIND_NUMBERS = {kind: number for number, kind in enumerate(KINDS, 1)}
 BRANCHES = "branches"  # all organs above order 0
 HIDEABLE = (BRANCHES, *KINDS)
 _ORDERS = ("#e69f00", "#0072b2", "#cc79a7", "#009e73", "#d55e00", "#56b4e9")
@@ -48,6 +49,12 @@ def check_choices(colour_by: str | None, hide: Iterable[str]) -> None:
     for kind in hide:
         if kind not in HIDEABLE:
             raise LGrowError(f"there is no kind of organ named {kind!r}. {suggest(kind, HIDEABLE)}")
+
+
+def kind_numbers(kinds: Words) -> Ints:
+    """The numbers by which files give these kinds. One that LGrow does not know is 0."""
+    names, index = np.unique(kinds, return_inverse=True)
+    return np.array([KIND_NUMBERS.get(name, 0) for name in names], int)[index]
 
 
 def hidden(organs: Organs, hide: Collection[str]) -> Bools:

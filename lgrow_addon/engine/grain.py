@@ -45,9 +45,22 @@ def sweep_grain(plant: Plant, skin: Skin) -> Floats:
     return np.column_stack([along[skin.frame] / length, aside, across])
 
 
+def skin_grain(plant: Plant, skin: Skin) -> Floats:
+    """The grain of a mesh of sweeps and surfaces: (vertices, 3)."""
+    shape, grain = plant.frames.shape[skin.frame], skin.local.copy()
+    flat = ~np.array([*(each.dye is not None for each in plant.shapes), True])[shape]
+    grain[flat] = _flat_grain(skin.local[flat], skin.across[flat])
+    grain[shape < 0] = sweep_grain(plant, skin.only(shape < 0))
+    return grain
+
+
+def _flat_grain(vertices: Floats, across: Floats) -> Floats:
+    along, aside = vertices[:, :2].T
+    return np.column_stack([along, aside, np.copysign(np.nan_to_num(across), aside)])
+
+
 def shape_grain(shape: Shape) -> Floats:
     """The grain of a surface's vertices: (vertices, 3)."""
-    along, aside = shape.vertices[:, :2].T
     if shape.dye is not None:  # a solid, on which a pattern must not repeat from front to back
         return shape.vertices
-    return np.column_stack([along, aside, np.copysign(np.nan_to_num(shape.across), aside)])
+    return _flat_grain(shape.vertices, shape.across)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -142,66 +143,19 @@ def tips(plant: Plant, last: Ints) -> Floats:
     return ends[plant.frames.shape[last]]
 
 
-def ruled(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Floats]:
-    """The `RULED` columns of all organs, living or not, on each day: (columns, organs).
-
-    Without `flowers`, which is quicker, a flower's size leaves out its parts.
-    """
-    if plant.tracing:
-        from .tracing import ruler
-
-        yield from (ruler.ruled(plant.tracing, day) for day in days.tolist())
-        return
-    organs, (first, last) = plant.organs, end_frames(plant)
-    skin = sweep_skin(plant) if flowers and np.isin(organs.kind, FLOWER_PARTS).any() else None
-    # A tree's internode starts from the last ring of the one below.
-    base = np.where(plant.frames.joins[first] >= 0, plant.frames.joins[first], first)
-    for posed in _poses(plant, days):
-        sizes = _sizes(plant, posed)
-        if skin:
-            living = organs.living(float(posed.days[0]))
-            sizes[:2] = np.maximum(sizes[:2], _flower_sizes(plant, skin, posed, living, first))
-        ends = posed.position[:, base, 0], posed.place(last, tips(plant, last))[..., 0]
-        yield np.vstack([sizes, *ends])
-
-
-def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
-    """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
-    organs, days = plant.organs, days_of(plant, days)
-    by_id, names = (
-        np.argsort(organs.id),
-        columns_of("organ", tree=False, traced=bool(plant.tracing)),
-    )
-    parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
-    for day, measured in zip(days.tolist(), ruled(plant, days), strict=True):
-        rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
-        columns: list[Any] = [
-            *(organs.id, parent, organs.kind, organs.code, organs.part),
-            *(organs.stage.at(np.array([day]))[:, 0], organs.order, organs.rank),
-            np.maximum(day - organs.birth, 0.0),
-            *measured,
-        ]
-        if tracing := plant.tracing:
-            from .tracing import ruler
-
-            columns[names.index("age_days") - 1] = ruler.ages(tracing, day)
-            columns += [tracing.plant, tracing.label, ruler.worded(ruler.guesses(tracing, day))]
-        for values in zip(*(column[rows].tolist() for column in columns), strict=True):
-            row: Row = dict(zip(names, (day, *values), strict=True))
-            row["parent"] = row["parent"] or None
-            for name in ("stage", "age_days"):
-                if isinstance(value := row[name], float) and math.isnan(value):
-                    row[name] = None
-            yield row
-
-
-def _totals(organs: Organs) -> Callable[[Ints, Floats, Floats], Row]:
-    """What gives the counts and sums of some rows, from all organs' lengths and areas."""
+def leaf_feet(organs: Organs) -> Ints:
+    """For each part of a leaf, the row of the part that joins the stem. Any other organ's own."""
     # The leaflets of a compound leaf share a petiole; a blade without one is a leaf by itself.
     leaf = np.arange(len(organs))
     for stalk in ("petiolule", "petiole"):
         above = organs.parent[leaf]
         leaf = np.where((above >= 0) & (organs.kind[above] == stalk), above, leaf)
+    return leaf
+
+
+def _totals(organs: Organs) -> Callable[[Ints, Floats, Floats], Row]:
+    """What gives the counts and sums of some rows, from all organs' lengths and areas."""
+    leaf = leaf_feet(organs)
     starts_branch = (organs.parent >= 0) & (organs.order > organs.order[organs.parent])
 
     def totals(rows: Ints, length: Floats, area: Floats) -> Row:
@@ -222,6 +176,100 @@ def _totals(organs: Organs) -> Callable[[Ints, Floats, Floats], Row]:
     return totals
 
 
+class Ruler:
+    """Measures a plant that was grown by rules, in poses of one day."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant, self._totals = plant, _totals(plant.organs)
+
+    @cached_property
+    def _skin(self) -> Skin:
+        return sweep_skin(self._plant)
+
+    @cached_property
+    def _ends(self) -> tuple[Ints, Ints]:
+        return end_frames(self._plant)
+
+    def organs(self, posed: Pose, *, flowers: bool = True) -> Floats:
+        """What `ruled` yields."""
+        plant, (first, last) = self._plant, self._ends
+        sizes = _sizes(plant, posed)
+        if flowers and np.isin(plant.organs.kind, FLOWER_PARTS).any():
+            living = plant.organs.living(float(posed.days[0]))
+            sizes[:2] = np.maximum(
+                sizes[:2], _flower_sizes(plant, self._skin, posed, living, first)
+            )
+        # A tree's internode starts from the last ring of the one below.
+        base = np.where(plant.frames.joins[first] >= 0, plant.frames.joins[first], first)
+        ends = posed.position[:, base, 0], posed.place(last, tips(plant, last))[..., 0]
+        return np.vstack([sizes, *ends])
+
+    def whole(self, posed: Pose) -> Row:
+        """What `plant_rows` yields."""
+        plant, day = self._plant, float(posed.days[0])
+        living = plant.organs.living(day) & (plant.organs.kind != APEX)
+        _, points = _vertices(plant, self._skin, posed, living)
+        return self.totals(day, _sizes(plant, posed), float(points[2].max(initial=0.0)))
+
+    def totals(self, day: float, sizes: Floats, height: float) -> Row:
+        """The same row, where the height and the organs' `RULED` sizes are known."""
+        plant = self._plant
+        return {
+            "day": day,
+            "height_mm": height,
+            **self._totals(np.flatnonzero(plant.organs.living(day)), sizes[0], sizes[2]),
+            **(Survey(plant, day).whole() if plant.tree else {}),
+        }
+
+
+def ruled(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Floats]:
+    """The `RULED` columns of all organs, living or not, on each day: (columns, organs).
+
+    Without `flowers`, which is quicker, a flower's size leaves out its parts.
+    """
+    if plant.tracing:
+        from .tracing import ruler
+
+        yield from (ruler.ruled(plant.tracing, day) for day in days.tolist())
+        return
+    yield from map(partial(Ruler(plant).organs, flowers=flowers), _poses(plant, days))
+
+
+def organ_columns(organs: Organs, day: float, measured: Floats) -> list[Any]:
+    """The `ORGAN_COLUMNS` that follow the day, for all organs. No parent is 0, and no stage NaN."""
+    parent = np.where(organs.parent >= 0, organs.id[organs.parent], 0)
+    return [
+        *(organs.id, parent, organs.kind, organs.code, organs.part),
+        *(organs.stage.at(np.array([day]))[:, 0], organs.order, organs.rank),
+        np.maximum(day - organs.birth, 0.0),
+        *measured,
+    ]
+
+
+def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
+    """A row for each living organ on each day, with the keys of `ORGAN_COLUMNS`."""
+    organs, days = plant.organs, days_of(plant, days)
+    by_id, names = (
+        np.argsort(organs.id),
+        columns_of("organ", tree=False, traced=bool(plant.tracing)),
+    )
+    for day, measured in zip(days.tolist(), ruled(plant, days), strict=True):
+        rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
+        columns = organ_columns(organs, day, measured)
+        if tracing := plant.tracing:
+            from .tracing import ruler
+
+            columns[names.index("age_days") - 1] = ruler.ages(tracing, day)
+            columns += [tracing.plant, tracing.label, ruler.worded(ruler.guesses(tracing, day))]
+        for values in zip(*(column[rows].tolist() for column in columns), strict=True):
+            row: Row = dict(zip(names, (day, *values), strict=True))
+            row["parent"] = row["parent"] or None
+            for name in ("stage", "age_days"):
+                if isinstance(value := row[name], float) and math.isnan(value):
+                    row[name] = None
+            yield row
+
+
 def plant_rows(plant: Plant, days: ArrayLike, *, apart: bool = True) -> Iterator[Row]:
     """A row for each day, with the keys of `PLANT_COLUMNS` and any that a tree adds.
 
@@ -234,17 +282,7 @@ def plant_rows(plant: Plant, days: ArrayLike, *, apart: bool = True) -> Iterator
             plant.tracing, days_of(plant, days), _totals(plant.organs), apart=apart
         )
         return
-    organs, skin, totals = plant.organs, sweep_skin(plant), _totals(plant.organs)
-    for posed in _poses(plant, days_of(plant, days)):
-        day = float(posed.days[0])
-        living, (length, _, area) = organs.living(day), _sizes(plant, posed)
-        _, points = _vertices(plant, skin, posed, living & (organs.kind != APEX))
-        yield {
-            "day": day,
-            "height_mm": float(points[2].max(initial=0.0)),
-            **totals(np.flatnonzero(living), length, area),
-            **(Survey(plant, day).whole() if plant.tree else {}),
-        }
+    yield from map(Ruler(plant).whole, _poses(plant, days_of(plant, days)))
 
 
 def measure(plant: Plant, days: ArrayLike | None = None, *, by: str = "organ") -> list[Row]:

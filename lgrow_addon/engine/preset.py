@@ -75,6 +75,8 @@ class Species:
     fitting: Fitting = field(default_factory=Fitting)
     citation: str = ""  # of the paper that describes it
     features: tuple[Feature, ...] = ()  # by which it takes its data from an MTG
+    # Published as one plant's values. A set of images varies them, or its plants would be alike.
+    unvaried: tuple[str, ...] = ()
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:

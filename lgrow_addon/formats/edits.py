@@ -6,11 +6,11 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import MAX_ROW, BadValueError, Parameter, Row, Rows, Series, Table
-from ..engine.preset import Preset, Provenance, Species
+from ..engine.preset import Preset, Provenance
 from ..engine.table_parameters import Choices
 from ..engine.variation import Spread
 from .distributions import WORDS, is_distribution, read_distribution
@@ -20,6 +20,15 @@ MAX_TITLE = 60
 _MODIFIED = ", modified"
 _STILL_THE_SAME_PLANT = ("plant.days", "colour.", "shape.detail", "file.")
 _KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<index>\d{1,9})\])?")
+
+
+class Declares(Protocol):
+    """A species, or anything else that has parameters."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def declared(self) -> Mapping[str, Parameter]: ...
 
 
 def checked_text(value: object, limit: int, place: str) -> str:
@@ -67,7 +76,7 @@ def _edited(
 
 
 def assign(
-    species: Species,
+    species: Declares,
     values: dict[str, Any],
     spreads: dict[str, Spread],
     key: str,

@@ -16,8 +16,12 @@ def _cell(value: float | str | None) -> float | str | None:
     return f"{round(value, _DECIMALS) + 0.0:.{_DECIMALS}f}".rstrip("0").rstrip(".")
 
 
+def write_rows(file: TextIO, rows: Iterable[Iterable[float | str | None]]) -> None:
+    """Write rows of values. One that does not apply is an empty cell."""
+    csv.writer(file, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+
+
 def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> None:
-    """Write a header and the rows. A value that does not apply is an empty cell."""
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+    """Write a header and the rows."""
+    write_rows(file, [columns])
+    write_rows(file, ([row[column] for column in columns] for row in rows))

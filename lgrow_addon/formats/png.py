@@ -10,6 +10,7 @@ from .stamps import SOFTWARE
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _HEAD = len(_SIGNATURE) + 25  # with the IHDR chunk
+_COLOUR_TYPES = {1: 0, 3: 2, 4: 6}  # by the number of channels
 _UP = 2  # the filter that stores each row less the one above
 
 
@@ -26,17 +27,24 @@ def packed(pixels: Bytes, level: int = 6) -> bytes:
     return zlib.compress(filtered.tobytes(), level)
 
 
-def to_png(rgba: Bytes, dpi: float | None = None, level: int = 6) -> bytes:
-    """(height, width, 4) pixels as a file, which has no alpha channel if they are all opaque."""
-    opaque, (height, width, _) = rgba[..., 3].min() == 255, rgba.shape
+def to_png(pixels: Bytes, dpi: float | None = None, level: int = 6) -> bytes:
+    """(height, width, channels) pixels as a file, which has no alpha if they are all opaque.
+
+    One channel is taken for numbers, which no reader is to treat as colours.
+    """
+    if pixels.shape[2] == 4 and pixels[..., 3].min() == 255:
+        pixels = pixels[..., :3]
+    height, width, channels = pixels.shape
     per_metre = round((dpi or 0) / 0.0254)
     return b"".join(
         [
             _SIGNATURE,
-            _chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2 if opaque else 6, 0, 0, 0)),
-            _chunk(b"sRGB", b"\0"),
+            _chunk(
+                b"IHDR", struct.pack(">IIBBBBB", width, height, 8, _COLOUR_TYPES[channels], 0, 0, 0)
+            ),
+            _chunk(b"sRGB", b"\0") if channels > 1 else b"",
             _chunk(b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1)) if dpi else b"",
-            _chunk(b"IDAT", packed(rgba[..., :3] if opaque else rgba, level)),
+            _chunk(b"IDAT", packed(pixels, level)),
             _chunk(b"IEND", b""),
         ]
     )

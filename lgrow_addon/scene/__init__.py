@@ -1,6 +1,7 @@
 """Plants in a Blender scene. The names listed here are public; importing them needs bpy."""
 
 from .bake import add_plant, remove_plant
+from .datasets import Dataset, Sample
 from .editing import edit_plant
 from .exhibits import export_plants
 from .photos import add_photo, scale_photo
@@ -13,6 +14,8 @@ from .timeline import go_to_day
 from .views import look_through, set_up_views
 
 __all__ = [
+    "Dataset",
+    "Sample",
     "add_photo",
     "add_plant",
     "add_plot",

@@ -21,6 +21,9 @@ _POT = (
 )  # fmt: skip
 _LINING = ((0.92, 0.0), (0.66, -1.5))  # its soil, where it is cut open
 _CRUMBS = 4000
+# As shares of a plant's size: a pot's least radius, a bed's depth, and a crumb of soil.
+_POT_RADIUS, BED_DEPTH, CRUMB = 0.11, 0.02, 0.014
+POT_SHARE = 0.48  # of the room between the plants of a plot, which is a pot's radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +75,11 @@ def sheet(box: Floats, colour: tuple[float, ...], rounding: float = 0.1) -> list
     return [Piece("ground", colour, *_filled(_rounded(box, rounding)))]
 
 
-def bed(box: Floats, crumb: float, stems: Floats, rounding: float = 0.1) -> list[Piece]:
+def bed(
+    box: Floats, crumb: float, stems: Floats, rounding: float = 0.1, seed: int = 0
+) -> list[Piece]:
     """Soil that fills a box, strewn with crumbs of about this size except near `stems`."""
-    top, random = _rounded(box, rounding), np.random.default_rng(0)
+    top, random = _rounded(box, rounding), np.random.default_rng(seed)
     bottom = np.column_stack([top[:, :2], np.full(len(top), box[0, 2])])
     margin = 0.03 * (box[1, :2] - box[0, :2]).min()
     places = random.uniform(box[0, :2] + margin, box[1, :2] - margin, (_CRUMBS, 2))
@@ -119,15 +124,25 @@ def half_pot(centre: Floats, radius: float) -> list[Piece]:
     ]
 
 
-def pot_holding(out: Floats, depth: Floats) -> float:
+def _holding(out: Floats, depth: Floats) -> float:
     """The least radius of a pot whose soil holds points this far out and down."""
     (top, _), (foot, bottom) = _LINING
     return float(np.maximum((out + (top - foot) * depth / -bottom) / top, depth / -bottom).max())
 
 
-def pots(centres: Floats, radii: Floats) -> list[Piece]:
+def pot_radius(cloud: Floats, *, rooted: bool) -> float:
+    """The radius of a pot that suits a plant's (..., 3) points, and holds all that lies low."""
+    points = cloud.reshape(-1, 3)
+    out, height = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
+    size = max(height.max(), 2 * out.max(), 0.002)
+    if rooted:
+        return max(_POT_RADIUS * size, 1.08 * _holding(out * (height <= 0), -height.clip(max=0)))
+    return float(max(_POT_RADIUS * size, 1.12 * out[height < 0.025 * size].max(initial=0)))
+
+
+def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[Piece]:
     """A clay pot of soil around each of (n, 3) points."""
-    sides, random = 48 if len(centres) < 100 else 12, np.random.default_rng(0)
+    sides, random = 48 if len(centres) < 100 else 12, np.random.default_rng(seed)
     ring = _ring(sides)
     wall = np.array([ring * radius + [0, 0, height] for radius, height in _POT])
     pot = random.integers(len(centres), size=min(400 * len(centres), _CRUMBS))

@@ -66,6 +66,20 @@ def remove(objects: list[Object]) -> None:
             return
 
 
+def _remove_all_but(before: set[int]) -> None:
+    bpy.data.batch_remove([block for block in _ours() if block.session_uid not in before])
+
+
+@contextmanager
+def for_now() -> Iterator[None]:
+    """Remove whatever the block makes."""
+    before = {block.session_uid for block in _ours()}
+    try:
+        yield
+    finally:
+        _remove_all_but(before)
+
+
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
     """If the block fails, remove whatever it made."""
@@ -73,7 +87,7 @@ def all_or_nothing() -> Iterator[None]:
     try:
         yield
     except BaseException:
-        bpy.data.batch_remove([block for block in _ours() if block.session_uid not in before])
+        _remove_all_but(before)
         raise
 
 

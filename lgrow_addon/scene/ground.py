@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 import numpy as np
-from bpy.types import Object, Scene
+from bpy.types import Mesh, Object, Scene
 
 from ..engine.arrays import Floats
 from ..engine.colours import rgb
@@ -18,8 +18,6 @@ from .plants import GROUND, PHOTO, has_roots, is_plot, plants_in, preset_of, sow
 
 GROUNDS = ("plain", "soil", "pot")
 MAX_POTS = 5_000
-# As shares of a plant's size: a pot's least radius, a bed's depth, and a crumb of soil.
-_POT_RADIUS, _BED_DEPTH, _CRUMB = 0.11, 0.02, 0.014
 _FOR_PHOTOS = "lgrow_hidden_for_photos"
 
 
@@ -39,32 +37,20 @@ def _box(extents: Floats, origins: Floats) -> Floats:
     return np.stack([low - margin, high + margin])
 
 
-def pot_radius(obj: Object, cloud: Floats) -> float:
-    """The radius of a pot that suits a plant's (..., 3) points, and holds all that lies low."""
-    points = cloud.reshape(-1, 3)
-    out, height = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
-    size = max(height.max(), 2 * out.max(), 0.002)
-    if has_roots(obj):
-        return max(
-            _POT_RADIUS * size, 1.08 * beds.pot_holding(out * (height <= 0), -height.clip(max=0))
-        )
-    return float(max(_POT_RADIUS * size, 1.12 * out[height < 0.025 * size].max(initial=0)))
-
-
 def _pots(plants: Sequence[Object], origins: Floats, clouds: Sequence[Floats]) -> list[beds.Piece]:
     centres, radii, opened = [], [], []
     for obj, origin, cloud in zip(plants, origins, clouds, strict=True):
         if has_roots(obj):
             if is_plot(obj):
                 raise LGrowError(f"the roots of {obj.name} would not fit in pots. Use soil.")
-            opened += beds.half_pot(origin, pot_radius(obj, cloud))
+            opened += beds.half_pot(origin, beds.pot_radius(cloud, rooted=True))
         elif sowing := sowing_of(obj):
             sites = sowing.position * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
             centres += list(origin + sites)
-            radii += [0.48 * sowing.room * db.METRES_PER_MM] * len(sites)
+            radii += [beds.POT_SHARE * sowing.room * db.METRES_PER_MM] * len(sites)
         else:
             centres.append(origin)
-            radii.append(pot_radius(obj, cloud))
+            radii.append(beds.pot_radius(cloud, rooted=False))
     if len(centres) > MAX_POTS:
         raise LGrowError(f"{len(centres):,} pots are over the limit of {MAX_POTS:,}. Use soil.")
     return opened + (beds.pots(np.array(centres), np.array(radii)) if centres else [])
@@ -76,7 +62,7 @@ def _cut_away(ground: str, rooted: Object, box: Floats, deepest: float) -> list[
     if ground == "plain":
         colour = rgb(preset_of(rooted).values["colour.ground"])
         return beds.cut_away(box, lambda side, rounding: beds.sheet(side, colour, rounding))
-    crumb, no_stems = _CRUMB * size, np.empty((0, 3))
+    crumb, no_stems = beds.CRUMB * size, np.empty((0, 3))
     return beds.cut_away(box, lambda side, rounding: beds.bed(side, crumb, no_stems, rounding))
 
 
@@ -100,8 +86,8 @@ def ground_pieces(
     box[:, 1] += [-narrow / 2, narrow / 2]
     # A plot is much wider than the plants in it.
     size = min(np.ptp(box[:, :2], axis=0).min(), 4 * extents[:, 1, 2].max())
-    box[0, 2] -= _BED_DEPTH * size
-    return beds.bed(box, _CRUMB * size, origins)
+    box[0, 2] -= beds.BED_DEPTH * size
+    return beds.bed(box, beds.CRUMB * size, origins)
 
 
 def corners_of(pieces: list[beds.Piece]) -> Floats:
@@ -110,11 +96,8 @@ def corners_of(pieces: list[beds.Piece]) -> Floats:
     return np.array(list(itertools.product(*zip(points.min(0), points.max(0), strict=True))))
 
 
-def lay_ground(scene: Scene, pieces: list[beds.Piece] | None = None) -> None:
-    """Replace the scene's ground with these pieces, or else with a sheet under all its plants."""
-    plants, old = plants_in(scene), db.with_role(scene, GROUND)
-    if pieces is None:
-        pieces = ground_pieces("plain", plants, origins_of(plants), life_extents(plants))
+def ground_mesh(pieces: list[beds.Piece]) -> Mesh:
+    """Some pieces as one mesh, in the flat look."""
     sizes = [len(piece.vertices) for piece in pieces]
     starts, colours = np.cumsum([0, *sizes]), {piece.kind: piece.colour for piece in pieces}
     tint = np.repeat([piece.colour for piece in pieces], sizes, axis=0)
@@ -131,7 +114,15 @@ def lay_ground(scene: Scene, pieces: list[beds.Piece] | None = None) -> None:
         mesh.vertex_normals.foreach_get("vector", normals)
         tint = tint * sunlit(normals.reshape(-1, 3))[:, None]
     db.set_colour(mesh, tint)
-    db.dress(mesh, *(flat_material(kind, colour) for kind, colour in colours.items()))
+    return db.dress(mesh, *(flat_material(kind, colour) for kind, colour in colours.items()))
+
+
+def lay_ground(scene: Scene, pieces: list[beds.Piece] | None = None) -> None:
+    """Replace the scene's ground with these pieces, or else with a sheet under all its plants."""
+    plants, old = plants_in(scene), db.with_role(scene, GROUND)
+    if pieces is None:
+        pieces = ground_pieces("plain", plants, origins_of(plants), life_extents(plants))
+    mesh = ground_mesh(pieces)
     ground = db.new_object(scene, "Ground", mesh, GROUND)
     if old:
         ground.hide_render, ground.hide_viewport = old[0].hide_render, old[0].hide_viewport

@@ -7,7 +7,9 @@ import bpy
 import numpy as np
 from bpy.types import Scene
 from mathutils import Vector
+from numpy.typing import ArrayLike
 
+from ..engine.arrays import Floats
 from . import datablocks as db
 from . import versions
 from .growth_nodes import SUN
@@ -18,6 +20,8 @@ _LAMP = "sun"
 BACKDROP = (0.66, 0.69, 0.72, 1.0)
 _SKY = (0.62, 0.66, 0.72, 1.0)
 _SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 2.9, 10
+_PRIMARIES, _SECOND_CONSTANT = np.array([610, 550, 465]), 1.4388e7  # nm, and nm K
+_LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 
 
 def _own_world(scene: Scene) -> Graph:
@@ -52,6 +56,29 @@ def _hide_startup_lamp(scene: Scene) -> None:
         lamp.hide_render = True
 
 
+def _add_sun(
+    scene: Scene, toward: ArrayLike, colour: ArrayLike, strength: float, degrees: float
+) -> None:
+    sun: Any = db.mark(bpy.data.lights.new("LGrow sun", "SUN"))
+    sun.color, sun.energy, sun.angle = colour, strength, math.radians(degrees)
+    obj = db.new_object(scene, sun.name, sun, _LAMP)
+    obj.rotation_euler = Vector(np.asarray(toward).tolist()).to_track_quat("Z", "Y").to_euler()
+
+
+def _glow(kelvin: float) -> Floats:
+    """A black body's colour by Planck's law, as bright as white, which it is at 6,500 K."""
+    own, white = (1 / np.expm1(_SECOND_CONSTANT / _PRIMARIES / each) for each in (kelvin, 6500))
+    return own / white / (own / white @ _LUMINANCE)
+
+
+def light_as_drawn(scene: Scene, light: Any, toward: Floats) -> None:
+    """The lamp and the even light of one individual of a set of images."""
+    g = _own_world(scene)
+    sky = g("ShaderNodeBackground", {"Color": (1, 1, 1, 1), "Strength": light.ambient})
+    g.node("ShaderNodeOutputWorld", {0: sky})
+    _add_sun(scene, toward, _glow(light.kelvin), light.strength, light.softness)
+
+
 def light_photo(scene: Scene) -> None:
     """A hazy sun from where the flat look's stands, and an even sky behind a plain backdrop."""
     g = _own_world(scene)
@@ -60,7 +87,4 @@ def light_photo(scene: Scene) -> None:
     g.node("ShaderNodeOutputWorld", {0: g("ShaderNodeBackground", {"Color": colour})})
     _hide_startup_lamp(scene)
     if not db.with_role(scene, _LAMP):
-        sun: Any = db.mark(bpy.data.lights.new("LGrow sun", "SUN"))
-        sun.color, sun.energy, sun.angle = _SUN_COLOUR, _SUN_STRENGTH, math.radians(_SUN_DEGREES)
-        obj = db.new_object(scene, sun.name, sun, _LAMP)
-        obj.rotation_euler = Vector(SUN).to_track_quat("Z", "Y").to_euler()
+        _add_sun(scene, SUN, _SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES)

@@ -77,7 +77,13 @@ def _photo_cycles(cycles: Any) -> None:
     cycles.caustics_reflective = cycles.caustics_refractive = False
 
 
-def _leaf_metres(plant: Plant) -> float:
+def set_up_cycles(scene: Any, look: str) -> None:
+    """Set Cycles' samples and bounces for a look, under LGrow's own world."""
+    (_photo_cycles if look == "photo" else _flat_cycles)(scene.cycles)
+    scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
+
+
+def leaf_metres(plant: Plant) -> float:
     """The length of the longest blade, or of the longest organ if there is none."""
     frames, day = plant.frames, np.array([float(plant.last_day)])
     steps = np.where(frames.shape >= 0, frames.along.at(day)[:, 0], frames.length.at(day)[:, 0])
@@ -97,7 +103,7 @@ def paint(scene: Scene, look: str) -> None:
     plants = plants_in(scene)
     owners = [(obj, individuals_of(obj)) for obj in plants]
     for obj, painted in [*owners, (plants[0], db.with_role(scene, GROUND))]:
-        species, size = preset_of(obj).species, _leaf_metres(plant_of(obj))
+        species, size = preset_of(obj).species, leaf_metres(plant_of(obj))
         for material in _materials(painted):
             if material.get(_LOOK, "flat") == look:
                 continue
@@ -118,8 +124,7 @@ def apply_look(scene: Any, look: str) -> None:
     scene.render.film_transparent = False
     (light_photo if look == "photo" else light_flat)(scene)
     if hasattr(scene, "cycles"):
-        (_photo_cycles if look == "photo" else _flat_cycles)(scene.cycles)
-        scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
+        set_up_cycles(scene, look)
     copies = sum(len(sowing.position) for sowing in map(sowing_of, plants_in(scene)) if sowing)
     workbench = not hasattr(scene, "cycles") or (
         look != "photo" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()

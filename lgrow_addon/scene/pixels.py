@@ -1,5 +1,7 @@
 """Render one picture to a file, and read it back."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -7,8 +9,11 @@ import bpy
 import numpy as np
 from bpy.types import Scene
 
-from ..engine.arrays import Bytes
+from ..engine.arrays import Bytes, Floats
+from ..formats.exif import quarter_turns
 from .timeline import go_to_frame
+
+_MOST_ASPECT = 20
 
 
 def shoot(scene: Scene, frame: float, picture: Path) -> None:
@@ -23,19 +28,46 @@ def shoot(scene: Scene, frame: float, picture: Path) -> None:
         raise RuntimeError(f"Frame {frame:g} was interrupted, or could not be saved.")
 
 
-def pixels_of(picture: Path, width: int | None = None) -> Bytes:
-    """A file's (height, width, 4) pixels, from the top. It may have been drawn at twice `width`."""
+@contextmanager
+def _opened(picture: Path) -> Iterator[Any]:
     image: Any = bpy.data.images.load(str(picture))
     try:
-        across, down = image.size
-        values = np.empty((down, across, 4), np.float32)
-        if not values.size:
+        image.colorspace_settings.is_data = True  # or one of 16 bits would be made linear
+        if not all(image.size):
             raise RuntimeError(f"{picture} is damaged.")
-        image.pixels.foreach_get(values.ravel())
+        yield image
     finally:
         bpy.data.images.remove(image)
-    if width and across == 2 * width:
+
+
+def _values(image: Any) -> Floats:
+    values = np.empty((image.size[1], image.size[0], 4), np.float32)
+    image.pixels.foreach_get(values.ravel())
+    return values
+
+
+def _bytes(values: Floats) -> Bytes:
+    return (values[::-1] * 255 + 0.5).astype(np.uint8)
+
+
+def pixels_covering(picture: Path, size: tuple[int, int]) -> Bytes:
+    """A photograph's pixels, upright, and scaled so that they just cover a width and a height."""
+    turns = quarter_turns(picture)
+    least = np.array(size[:: -1 if turns % 2 else 1])
+    with _opened(picture) as image:
+        scaled = (np.array(image.size) * (least / image.size).max()).round()
+        if scaled.max() > _MOST_ASPECT * least.max():
+            raise RuntimeError(f"{picture} is a mere strip.")
+        image.scale(*np.maximum(scaled, least).astype(int).tolist())
+        return np.rot90(_bytes(_values(image).clip(0, 1)), -turns)
+
+
+def pixels_of(picture: Path, width: int | None = None) -> Bytes:
+    """A file's (height, width, 4) pixels, from the top. It may have been drawn at twice `width`."""
+    with _opened(picture) as image:
+        values = _values(image)
+    if width and values.shape[1] == 2 * width:
         values[..., :3] *= values[..., 3:]
         values = (values[::2, ::2] + values[1::2, ::2] + values[::2, 1::2] + values[1::2, 1::2]) / 4
         values[..., :3] /= np.maximum(values[..., 3:], 1e-6)
-    return (values[::-1] * 255 + 0.5).astype(np.uint8)
+    return _bytes(values)

@@ -12,10 +12,11 @@ from ..engine.pose import checked_days
 from ..formats.render_request import VIEWS, check_view
 from . import datablocks as db
 from .annotation import check_label_count, plant_overlays
+from .beds import pot_radius
 from .cameras import FILM_AREA, STILL_AREA, aim_cameras, camera_of, frame
 from .choices import Choices, keep_choices
 from .emphasis import NODULE_SCALE, emphasis_for, emphasise
-from .ground import check_ground, corners_of, ground_pieces, lay_ground, pot_radius
+from .ground import check_ground, corners_of, ground_pieces, lay_ground
 from .legend import key_height, legend_overlay
 from .looks import apply_look, check_engine, check_look, ground_in
 from .placing import extent, origins_of, row, world_matrix
@@ -90,7 +91,12 @@ def set_up_views(
     clouds = [each.cloud for each in subjects]
     extents = np.array([extent(cloud) for cloud in clouds])
     if ground == "pot":
-        radii = np.array([0 if is_plot(s.obj) else pot_radius(s.obj, s.cloud) for s in subjects])
+        radii = np.array(
+            [
+                0 if is_plot(s.obj) else pot_radius(s.cloud, rooted=has_roots(s.obj))
+                for s in subjects
+            ]
+        )
         extents[:, :, 0] = np.maximum(np.abs(extents[:, :, 0]), radii[:, None]) * [-1, 1]
     origins = row(extents) if line_up else origins_of(plants)
     pieces = ground_in(look, ground_pieces(ground, plants, origins, extents, clouds))

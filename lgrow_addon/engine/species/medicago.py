@@ -293,6 +293,10 @@ MEDICAGO = Species(
     size_advice="Lengthen apex.plastochron or branch.delay, or lower plant.days.",
     foliage=Foliage(veins=9, contrast=0.32, midrib=0.022, roughness=0.6),
     spacing=(150, 100),
+    unvaried=(
+        *("apex.plastochron", "apex.phyllotaxis", "internode.length", "branch.delay"),
+        *("branch.angle", "petiole.length", "petiole.angle_max", "leaf.length"),
+    ),
     fitting=Fitting(
         first=(
             *("plant.*", "apex.plastochron", "apex.phyllotaxis", "branch.enabled"),

@@ -219,6 +219,10 @@ SOYBEAN = Species(
     size_advice="Lower map.segments, root.lateral_length or the counts in nodulation.",
     foliage=Foliage(veins=5, contrast=0.4, midrib=0.016, roughness=0.62),
     spacing=(380, 70),
+    unvaried=(
+        *("internode.length", "petiole.length", "blade.length", "blade.width"),
+        "root.lateral_length",
+    ),
     process=autoregulate,
     signals=SIGNALS,
     fitting=Fitting(

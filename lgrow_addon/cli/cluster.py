@@ -1,0 +1,98 @@
+"""Render a set's images on a Dask cluster. The files come back, so no disk need be shared."""
+
+import sys
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import groupby, islice
+from typing import Any
+
+from .. import __version__
+from ..engine.errors import LGrowError
+from ..engine.imaging.recipe import shot_of
+from ..formats.datasets.backgrounds import unchanged_contents
+from ..formats.datasets.folder import SetFolder
+from ..formats.datasets.recipe_file import to_text
+from .darkroom import Errand, developed
+
+_CONNECT_SECONDS, _POLL_SECONDS = 15, 1
+_MOST_IMAGES = 6  # in a task, which is what a lost worker can cost
+_AHEAD = 2  # tasks for each thread of the cluster, which bounds the memory
+_RETRIES = 2
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of the scheduler, for as long as the block lasts."""
+    try:
+        import distributed
+    except ImportError:
+        raise LGrowError(
+            '--scheduler needs Dask. Run `pip install ".[dask]"` in LGrow\'s folder, and use '
+            "that `lgrow`."
+        ) from None
+    mend = "Give the address that `dask scheduler` prints, as in tcp://HOST:8786."
+    if not address.strip():  # Dask would start a cluster of its own
+        raise LGrowError(f"--scheduler: the address is empty. {mend}")
+    connect: Any = distributed.Client
+    try:
+        client = connect(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise LGrowError(f"--scheduler {address}: no scheduler answers ({error}). {mend}") from None
+    with client:
+        yield client
+
+
+def _errands(folder: SetFolder, numbers: Sequence[int]) -> Iterator[Errand]:
+    """An individual's images go together, so that it is seldom grown twice."""
+    recipe, text = folder.order.recipe, to_text(folder.order)
+    for _, own in groupby(numbers, lambda number: number // recipe.images_each):
+        while batch := list(islice(own, _MOST_IMAGES)):
+            wanted = {shot_of(recipe, number).background for number in batch}
+            pictures = {each.sha256: unchanged_contents(each) for each in wanted if each}
+            yield Errand(__version__, text, batch, pictures)
+
+
+def _threads(client: Any) -> int:
+    try:
+        return int(sum(client.nthreads().values()))
+    except Exception as error:  # of many kinds, by where the connection broke
+        raise _failure(error) from None
+
+
+def _failure(error: BaseException) -> LGrowError:
+    if isinstance(error, LGrowError):
+        return error
+    said = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]:.300}"
+    return LGrowError(
+        f"the cluster failed ({said}). The scheduler and the workers need this version of LGrow "
+        "with Blender, and enough memory. The finished images are kept, so run this again."
+    )
+
+
+def made_on(
+    client: Any, folder: SetFolder, numbers: Sequence[int]
+) -> Generator[dict[str, bytes], None, None]:
+    """The `Maker` that hands the images out. Dask gives a lost worker's tasks to another."""
+    from distributed import wait
+
+    waiting: Any = wait
+    errands, out, idle = _errands(folder, numbers), set[Any](), False
+    while True:
+        if not (threads := _threads(client)) and not idle:
+            print("lgrow: waiting for a worker. `dask worker ADDRESS` starts one.", file=sys.stderr)
+        idle = not threads
+        for errand in islice(errands, max(_AHEAD * max(threads, 1) - len(out), 0)):
+            out.add(client.submit(developed, errand, pure=False, retries=_RETRIES))
+        if not out:
+            return
+        try:
+            with suppress(TimeoutError), client.as_current():
+                waiting(out, _POLL_SECONDS, "FIRST_COMPLETED")
+            done = [each for each in out if each.done()]
+            made = [files for each in done for files in each.result()]
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # a cancelled task raises what is no Exception
+            raise _failure(error) from None
+        out.difference_update(done)
+        yield from made or [{}]

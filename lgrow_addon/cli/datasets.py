@@ -1,0 +1,111 @@
+"""`lgrow dataset` and `lgrow merge`. Blender is loaded only if there is an image to render."""
+
+import argparse
+import sys
+from collections.abc import Generator, Sequence
+from functools import partial
+
+from ..engine.errors import LGrowError
+from ..engine.imaging.conditions import USUAL
+from ..engine.imaging.recipe import Recipe, Subject
+from ..engine.steps import finish
+from ..formats.datasets import request
+from ..formats.datasets.backgrounds import find_backgrounds
+from ..formats.datasets.folder import ANNOTATIONS, SetFolder, resumed
+from ..formats.datasets.gathering import merge_steps
+from ..formats.datasets.making import Maker, checked_shard, making_steps
+from ..formats.datasets.recipe_file import Order, order_for, read_order, with_pictures
+from ..formats.edits import parse_change
+from ..formats.presets import load_preset
+from .console import ProgressBar, blender_silenced
+from .loading import PLOT_OPTIONS, need_blender, plot_of, warn, with_settings
+
+# Options by the recipe's settings that they give.
+_SETTINGS = {
+    **{name: name for name in ("seed", "size", "ages", "series", "look", "ground")},
+    "views": "view",
+    "days": "day",
+    "splits": "split",
+    "whole": "whole",
+    "hide": "hide",
+}
+
+
+def _recipe(arguments: argparse.Namespace) -> Recipe:
+    options, plot = vars(arguments), plot_of(arguments)
+    ours = [each for each in arguments.set if request.is_condition(each.partition("=")[0])]
+    theirs = [each for each in arguments.set if each not in ours]
+    variation = request.VARIATION if arguments.variation is None else arguments.variation
+    presets = (request.varied(load_preset(name), variation) for name in arguments.presets)
+    return request.recipe_for(
+        [Subject(with_settings(preset, theirs), plot) for preset in presets],
+        backgrounds=find_backgrounds(arguments.background),
+        conditions=request.conditions_with(USUAL, dict(map(parse_change, ours)), "--set"),
+        **{name: options[flag] for name, flag in _SETTINGS.items() if options[flag] is not None},
+    )
+
+
+def _stored_order(arguments: argparse.Namespace) -> Order:
+    for name in ("presets", "set", "variation", "plot", *PLOT_OPTIONS, *_SETTINGS.values()):
+        if getattr(arguments, name) not in (None, []):
+            given = "PRESET" if name == "presets" else f"--{name.replace('_', '-')}"
+            raise LGrowError(f"--recipe already says what the images show. Leave out {given}.")
+    stored = read_order(arguments.recipe)
+    recipe, moved = stored.recipe, find_backgrounds(arguments.background)
+    return order_for(
+        with_pictures(recipe, moved) if moved else recipe,
+        stored.count if arguments.count is None else arguments.count,
+        arguments.yolo or stored.yolo,
+        arguments.points or stored.points,
+    )
+
+
+def _order(arguments: argparse.Namespace) -> Order:
+    if arguments.recipe:
+        return _stored_order(arguments)
+    if not arguments.presets or arguments.count is None:
+        raise LGrowError("give a PRESET and --count N, or a --recipe. See `lgrow dataset --help`.")
+    return order_for(_recipe(arguments), arguments.count, arguments.yolo, arguments.points)
+
+
+def _made_here(
+    folder: SetFolder, numbers: Sequence[int]
+) -> Generator[dict[str, bytes], None, None]:
+    from ..scene.photographer import made_here
+
+    return made_here(folder, numbers)
+
+
+def _make(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> None:
+    with blender_silenced(), ProgressBar() as bar:
+        warnings = finish(making_steps(folder, shard, maker), bar.show)
+    if warnings is None:
+        print("lgrow: this shard is done. When all are, run `lgrow merge`.", file=sys.stderr)
+    warn(warnings or ())
+    print(folder.path if warnings is None else folder.path / ANNOTATIONS)
+
+
+def dataset(arguments: argparse.Namespace) -> None:
+    """`lgrow dataset`."""
+    shard = checked_shard(arguments.shard)
+    folder = resumed(arguments.output, _order(arguments))
+    warn(request.doubts_about(folder.order.recipe))
+    if arguments.scheduler is not None:
+        from .cluster import connected, made_on
+
+        with connected(arguments.scheduler) as client:
+            _make(folder, shard, partial(made_on, client))
+    else:
+        need_blender()
+        _make(folder, shard, _made_here)
+
+
+def merge(arguments: argparse.Namespace) -> None:
+    """`lgrow merge`."""
+    if len(arguments.folders) > 1 and not arguments.output:
+        raise LGrowError("several folders are merged into one. Name it with -o.")
+    output = arguments.output or arguments.folders[0]
+    with ProgressBar() as bar:
+        warnings = finish(merge_steps(arguments.folders, output), bar.show)
+    warn(warnings)
+    print(output / ANNOTATIONS)

@@ -1,0 +1,50 @@
+"""The kinds of value, and the options, that several commands take."""
+
+import argparse
+import re
+from functools import partial
+from pathlib import Path
+
+from ..engine import plots
+from .loading import PLOT_OPTIONS
+
+
+def pair(form: str, text: str) -> tuple[int, int]:
+    """Two whole numbers with an x between them."""
+    if not (sides := re.fullmatch(r"\s*(\d{1,9})\s*[xX\u00d7]\s*(\d{1,9})\s*", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not {form}")
+    return int(sides[1]), int(sides[2])
+
+
+def number(text: str) -> float:
+    """One number."""
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
+
+
+def words(text: str) -> list[str]:
+    """Words with commas between them."""
+    return [word.strip().lower() for word in text.split(",")]
+
+
+def add_output(command: argparse.ArgumentParser, metavar: str, meaning: str) -> None:
+    """Add `-o`."""
+    command.add_argument("-o", "--output", type=Path, required=True, metavar=metavar, help=meaning)
+
+
+def add_plot_options(command: argparse.ArgumentParser) -> None:
+    """Add `--plot` and its settings."""
+    option = command.add_argument_group("plots").add_argument
+    shape = partial(pair, "ROWSxPLANTS, as in 6x20")
+    option("--plot", type=shape, metavar="ROWSxPLANTS", help="grow a plot of each preset")
+    for name in PLOT_OPTIONS:
+        setting = plots.SETTINGS[name]
+        flag, unit = "--" + name.replace("_", "-"), setting.unit.upper() or "N"
+        option(flag, type=number, metavar=unit, help=setting.meaning.lower())
+
+
+def add_set_option(command: argparse.ArgumentParser, meaning: str) -> None:
+    """Add `--set`."""
+    command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=meaning)

@@ -1,0 +1,1 @@
+"""Annotated image sets: their recipes, their files and their folders."""

@@ -1,0 +1,80 @@
+"""Find the user's background pictures, and know each by its contents."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator
+from os import PathLike
+from pathlib import Path
+
+from ...engine.errors import LGrowError
+from ...engine.imaging.recipe import SIDE, TOP, Background
+
+MAX_PICTURES, MAX_BYTES = 10_000, 100_000_000
+_ENDINGS = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp")
+_BEGINNINGS = (b"\xff\xd8\xff", b"\x89PNG", b"II*\0", b"MM\0*", b"BM", b"RIFF")
+
+
+def contents(path: Path) -> bytes:
+    """A picture's bytes."""
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise LGrowError(f"{path}: is over the limit of {MAX_BYTES:,} bytes. Save it smaller.")
+        data = path.read_bytes()
+    except OSError as error:
+        raise LGrowError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if not data.startswith(_BEGINNINGS):
+        raise LGrowError(f"{path}: is not a JPEG, PNG, TIFF, BMP or WebP picture. Save it as one.")
+    return data
+
+
+def unchanged_contents(background: Background) -> bytes:
+    """The bytes that a recipe was made with."""
+    data = contents(Path(background.path))
+    if hashlib.sha256(data).hexdigest() != background.sha256:
+        raise LGrowError(
+            f"{background.path}: has changed since the recipe was made. Put the old picture back."
+        )
+    return data
+
+
+def _pictures(given: Path) -> Iterator[tuple[str, Path]]:
+    """Each with its name. A folder is searched throughout, but for what its system hides."""
+    if not given.is_dir():
+        yield given.name, given
+        return
+    found = False
+    for path in given.rglob("*"):
+        name = path.relative_to(given)
+        hidden = any(part.startswith((".", "__MACOSX")) for part in name.parts)
+        if path.suffix.lower() in _ENDINGS and not hidden and path.is_file():
+            found = True
+            yield name.as_posix(), path
+    if not found:
+        raise LGrowError(f"{given}: holds no JPEG, PNG, TIFF, BMP or WebP picture to use behind.")
+
+
+def _view_in(name: str) -> str:
+    """The view that a word of a name asks for, as in `top/1.jpg` or `SideView3.png`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
+    views = set(re.findall(rf"(?<![a-z])({SIDE}|{TOP})(?:view)?(?![a-z])", spaced))
+    return views.pop() if len(views) == 1 else ""
+
+
+def find_backgrounds(paths: Iterable[str | PathLike[str]]) -> tuple[Background, ...]:
+    """The pictures that some files and folders hold, in an order that is the same anywhere."""
+    named: dict[Path, str] = {}
+    for given in paths:
+        try:
+            for name, path in _pictures(Path(given).expanduser()):
+                named.setdefault(path.absolute(), name)
+                if len(named) > MAX_PICTURES:
+                    raise LGrowError(
+                        f"{given}: there are over {MAX_PICTURES:,} backgrounds. Give fewer."
+                    )
+        except (OSError, RuntimeError) as error:
+            raise LGrowError(f"{given}: cannot be read ({error}). Check the path.") from None
+    found = (
+        Background(name, hashlib.sha256(contents(path)).hexdigest(), _view_in(name), str(path))
+        for path, name in named.items()
+    )
+    return tuple(sorted(found, key=lambda each: (each.sha256, each.name)))

@@ -1,0 +1,54 @@
+"""Labelled point clouds: what an image's camera sees of the plants, or their whole surface."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...engine.arrays import Bytes
+from ...engine.colours import srgb
+from ...engine.imaging.instances import PLANT_STRIDE
+from ...engine.imaging.stands import Figurine
+from ...engine.imaging.truth import Truth, copies_of
+from ..polygons import ply_header, ply_vertices
+
+SURFACE_POINTS = 50_000
+
+
+def seen_points(rgb: Bytes, truth: Truth) -> NDArray[np.void]:
+    """A point for each pixel of a plant."""
+    y, x = np.nonzero(truth.mask)
+    points = truth.camera.lift(np.column_stack([x, y]), truth.depth[y, x])
+    plant, organ = np.divmod(truth.mask[y, x], PLANT_STRIDE)
+    return ply_vertices(
+        [*points.T, *rgb[y, x].T, organ, truth.kinds[y, x], plant + 1], normals=False
+    )
+
+
+def surface_points(figurines: Sequence[Figurine], seed: int) -> NDArray[np.void]:
+    """Points spread evenly over all that is drawn, hidden or not, in its own unlit colours."""
+    random, areas, colours = np.random.default_rng(seed), {}, {}
+    for each in figurines:
+        a, b, c = each.points.T[each.corners]
+        areas[each] = np.append(0, np.linalg.norm(np.cross(b - a, c - a), axis=1).cumsum())
+        colours[each] = each.colours
+    copies = list(copies_of(figurines))
+    reached = np.cumsum([0, *(areas[each][-1] for each, _ in copies)])
+    counts = np.diff((reached / (reached[-1] or 1) * SURFACE_POINTS).round().astype(int))
+    parts = []
+    for number, ((each, place), count) in enumerate(zip(copies, counts, strict=True), 1):
+        chosen = (
+            areas[each].searchsorted(np.sort(random.random(count)) * areas[each][-1], "right") - 1
+        )
+        weights, corners = random.dirichlet([1, 1, 1], count).T[..., None], each.corners[:, chosen]
+        points = (each.points.T[corners] * weights).sum(axis=0) @ place[:3, :3].T + place[:3, 3]
+        rgb = np.round(255 * srgb((colours[each][corners] * weights).sum(axis=0)))
+        rows, instances = each.owners[chosen], each.instances
+        labels = each.plant.organs.id[instances.head[rows]], instances.kind[rows], number
+        parts.append(ply_vertices([*points.T, *rgb.T, *labels], normals=False))
+    return np.concatenate(parts)
+
+
+def to_ply(points: NDArray[np.void], stamp: str) -> bytes:
+    """A binary file, with the properties of an exported mesh but for its normals."""
+    return ply_header(stamp, points.dtype, len(points), None) + points.tobytes()
