@@ -10,6 +10,8 @@ from . import cli
 from .operators import (
     baking,
     clicking,
+    dataset_settings,
+    datasets,
     editing,
     editor,
     exporting,
@@ -29,12 +31,14 @@ from .operators import (
     shapes,
     viewing,
 )
+from .panels import datasets as dataset_panel
 from .panels import exporting as export_panel
 from .panels import figures as figure_panel
 from .panels import inspecting, overlays, parameters, sidebar, your_plant
 
 _CLASSES: tuple[Any, ...] = (
-    *(plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures, settings.LGROW_PG_settings),
+    *(plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures),
+    *(dataset_settings.LGROW_PG_dataset, settings.LGROW_PG_settings),
     *(*editor.FIELD_GROUPS, editor.LGROW_PG_editor),
     *(growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot),
     growing.LGROW_OT_remove,
@@ -57,6 +61,9 @@ _CLASSES: tuple[Any, ...] = (
     *(sidebar.LGROW_PT_views, sidebar.LGROW_PT_render),
     *(figures.LGROW_OT_plate, figures.LGROW_OT_chart, figure_panel.LGROW_PT_figures),
     *(exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys, export_panel.LGROW_PT_export),
+    *(datasets.LGROW_OT_dataset, datasets.LGROW_OT_dataset_recipe),
+    *(datasets.LGROW_OT_preview_dataset, dataset_panel.LGROW_PT_dataset),
+    dataset_panel.LGROW_PT_dataset_ranges,
     *(your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters),
     *(your_plant.LGROW_PT_messages, your_plant.LGROW_PT_files),
     *(inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure),

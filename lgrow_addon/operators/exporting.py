@@ -8,7 +8,6 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event
 
 from ..engine.drawing import MAX_NODULE_SCALE
-from ..engine.false_colours import HIDEABLE
 from ..engine.steps import Steps
 from ..formats.exports import FORMATS, checked_format
 from ..scene import plants_in
@@ -28,14 +27,9 @@ from .base import (
     plant_in_hand,
     scene_of,
 )
-from .settings import settings_of
+from .settings import hidden_kinds
 
 _FORMATS = [(end, f"{kind.name} ({end})", kind.meaning) for end, kind in FORMATS.items()]
-
-
-def _hidden(context: Context) -> list[str]:
-    settings = settings_of(scene_of(context))
-    return [kind for kind in HIDEABLE if not getattr(settings, f"show_{kind}")]
 
 
 class LGROW_OT_export(Stepped, PlantAction):
@@ -97,7 +91,7 @@ class LGROW_OT_export(Stepped, PlantAction):
             layout.prop(self, "nodule_scale")
         if not kind.meshed:
             layout.label(text="Holds the chosen plant only", icon="INFO")
-        elif _hidden(context):
+        elif hidden_kinds(scene_of(context)):
             layout.label(text="Hidden organs are left out", icon="INFO")
 
     def _day(self, context: Context, *, timed: bool) -> float | None:
@@ -114,7 +108,7 @@ class LGROW_OT_export(Stepped, PlantAction):
         settle(scene)
         day = self._day(context, timed=kind.timed)
         if kind.meshed:
-            yield from export_steps(scene, path, day, _hidden(context), self.nodule_scale)
+            yield from export_steps(scene, path, day, hidden_kinds(scene), self.nodule_scale)
         else:
             yield from export_steps(scene, path, day, plants=[plant_in_hand(context)])
         self.report({"INFO"}, f"Wrote {path}")
@@ -128,7 +122,7 @@ class LGROW_OT_shape_keys(Stepped, SinglePlantAction):
 
     def steps(self, context: Context) -> Steps[None]:
         settle(scene := scene_of(context))
-        copy = yield from shape_key_steps(scene, obj := plant_in_hand(context), _hidden(context))
+        copy = yield from shape_key_steps(scene, obj := plant_in_hand(context), hidden_kinds(scene))
         obj.hide_set(True)
         obj.hide_render = True
         choose(copy)

@@ -9,7 +9,7 @@ from ..engine.plant import APEX
 from ..formats.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
 from ..scene.plants import is_plot, plant_of, plants_in
 
-_VIEWS = (
+VIEWS = (
     ("both", "Both", "From the side, and from above", 0),
     ("side", "Side", "From the side", 1),
     ("top", "Overhead", "From straight above", 2),
@@ -54,7 +54,7 @@ def _codes(self: Any, _: Context, typed: str) -> list[str]:
 class LGROW_PG_figures(PropertyGroup):
     """Found at `scene.lgrow.figures`."""
 
-    views: EnumProperty(name="Views", items=_VIEWS, options=set())
+    views: EnumProperty(name="Views", items=VIEWS, options=set())
     formats: EnumProperty(name="Formats", items=_FORMATS, default={"mp4"}, options={"ENUM_FLAG"})
     turntable: BoolProperty(
         name="Turntable", description="Turn each plant about its own stem", options=set()
@@ -92,7 +92,7 @@ class LGROW_PG_figures(PropertyGroup):
         name="Days",
         description="The plate's days. If empty, four over the run, or a tree's autumns",
     )
-    plate_views: EnumProperty(name="Views", items=_VIEWS, default="side", options=set())
+    plate_views: EnumProperty(name="Views", items=VIEWS, default="side", options=set())
     labels: EnumProperty(name="Codes", description="What gets a code", items=_LABELS, options=set())
     columns: IntProperty(
         name="Columns",

@@ -31,6 +31,7 @@ from ..scene.emphasis import (
 from ..scene.plants import last_day_of, plant_of
 from ..scene.viewports import fit_picture
 from ..scene.views import has_views
+from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
 from .library import number_of, preset_items
 from .plot_settings import LGROW_PG_plot
@@ -101,7 +102,7 @@ def _emphasis(scene: Scene) -> dict[str, Any]:
         "signal": None if own else signal,
         "nodule_scale": settings.nodule_scale,
         "colour_by": None if own else colour_by,
-        "hide": [kind for kind in HIDEABLE if not getattr(settings, f"show_{kind}")],
+        "hide": hidden_kinds(settings.id_data),
     }
 
 
@@ -149,6 +150,11 @@ def refresh_views(scene: Scene, *, line_up: bool = True) -> None:
 
 def _views_changed(self: Any, _: Context) -> None:
     refresh_views(self.id_data)
+
+
+def hidden_kinds(scene: Scene) -> list[str]:
+    """The kinds of organ that the user has turned off."""
+    return [kind for kind in HIDEABLE if not getattr(settings_of(scene), f"show_{kind}")]
 
 
 def pace_to_grow(scene: Scene, preset: Preset) -> float:
@@ -210,6 +216,7 @@ class LGROW_PG_settings(PropertyGroup):
     )
     plot: PointerProperty(type=LGROW_PG_plot)
     figures: PointerProperty(type=LGROW_PG_figures)
+    dataset: PointerProperty(type=LGROW_PG_dataset)
     day: FloatProperty(
         name="Day",
         description="The day shown. Drag it to watch the growth",

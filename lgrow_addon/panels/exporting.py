@@ -1,4 +1,4 @@
-"""The sidebar's last step, and its entry in File > Export."""
+"""The sidebar's step for exports, and its entry in File > Export."""
 
 from typing import Any
 

@@ -44,18 +44,20 @@ def _feet(stand: Stand) -> Floats:
 
 
 def _pots(stand: Stand, shot: Shot, c: Any, *, opened: bool) -> list[Piece]:
+    feet = _feet(stand)
     if stand.sowing:
         if stand.rooted:
             raise LGrowError(
                 f"the roots of {shot.subject.preset.name} would not fit in a plot's pots. "
                 "Use soil, or hide root and nodule."
             )
-        radius = beds.POT_SHARE * stand.sowing.room * METRES_PER_MM
+        apart = np.linalg.norm(feet[:, None] - feet, axis=2)[np.triu_indices(len(feet), 1)]
+        radius = beds.POT_SHARE * apart.min(initial=stand.sowing.room * METRES_PER_MM)
     else:
         radius = beds.pot_radius(stand.cloud, rooted=stand.rooted) * c.chamber.pot_size
     if opened:
         return _turned(beds.half_pot(np.zeros(3), radius), bearing_of(shot.view, c.camera))
-    return beds.pots(feet := _feet(stand), np.full(len(feet), radius), shot.seed)
+    return beds.pots(feet, np.full(len(feet), radius), shot.seed)
 
 
 def _soil(stand: Stand, shot: Shot, c: Any, *, opened: bool, endless: bool) -> list[Piece]:

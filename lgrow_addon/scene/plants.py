@@ -211,9 +211,14 @@ def is_plot(obj: Object) -> bool:
     return "plot" in obj[_RECORD]
 
 
+def plot_of(obj: Object) -> Plot | None:
+    """A plot's settings. A single plant has none."""
+    return Plot(**obj[_RECORD]["plot"]) if is_plot(obj) else None
+
+
 def sowing_of(obj: Object) -> Sowing | None:
     """Where a plot's plants stand. A single plant has none."""
-    return sow(Plot(**obj[_RECORD]["plot"]), preset_of(obj), seed_of(obj)) if is_plot(obj) else None
+    return sow(plot, preset_of(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
 
 
 def reach_of(obj: Object) -> Floats:

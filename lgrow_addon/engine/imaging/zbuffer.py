@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..quaternions import cross
 from .pinhole import Pinhole
 
 _AT_ONCE = 100_000  # rows or pixels, which bounds the memory and keeps the work in the cache
@@ -25,10 +26,6 @@ def _runs(first: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
         own = counts[start:stop]
         offset = first[start:stop] - own.cumsum() + own
         yield np.arange(start, stop).repeat(own), offset.repeat(own) + np.arange(own.sum())
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    return a[[1, 2, 0]] * b[[2, 0, 1]] - a[[2, 0, 1]] * b[[1, 2, 0]]
 
 
 class ZBuffer:
@@ -72,7 +69,7 @@ class ZBuffer:
         seen = matrix[:, :3] @ points + matrix[:, 3:]
         index, top, bottom = self._candidates(seen, corners)
         a, b, c = (seen.take(corner.take(index), axis=1) for corner in corners)
-        edges = np.stack([_cross(b, c), _cross(c, a), _cross(a, b)])  # (edges, terms, triangles)
+        edges = np.stack([cross(b, c), cross(c, a), cross(a, b)])  # (edges, terms, triangles)
         volume = (edges[0] * a).sum(axis=0)
         solid = np.abs(volume) > _LEAST_AREA * np.abs(a[2] * b[2] * c[2])
         plane = edges.sum(axis=0) / np.where(solid, volume, 1)  # 1 / depth, by column and row

@@ -10,6 +10,7 @@ from ...engine.colours import srgb
 from ...engine.imaging.instances import PLANT_STRIDE
 from ...engine.imaging.stands import Figurine
 from ...engine.imaging.truth import Truth, copies_of
+from ...engine.quaternions import cross
 from ..polygons import ply_header, ply_vertices
 
 SURFACE_POINTS = 50_000
@@ -29,8 +30,8 @@ def surface_points(figurines: Sequence[Figurine], seed: int) -> NDArray[np.void]
     """Points spread evenly over all that is drawn, hidden or not, in its own unlit colours."""
     random, areas, colours = np.random.default_rng(seed), {}, {}
     for each in figurines:
-        a, b, c = each.points.T[each.corners]
-        areas[each] = np.append(0, np.linalg.norm(np.cross(b - a, c - a), axis=1).cumsum())
+        a, b, c = (each.points.take(corner, axis=1) for corner in each.corners)
+        areas[each] = np.append(0, np.linalg.norm(cross(b - a, c - a), axis=0).cumsum())
         colours[each] = each.colours
     copies = list(copies_of(figurines))
     reached = np.cumsum([0, *(areas[each][-1] for each, _ in copies)])

@@ -1,5 +1,6 @@
 """Gather the images' records into the files of the whole set, once, and in flat memory."""
 
+import csv
 import io
 import shutil
 from collections import Counter
@@ -73,11 +74,11 @@ class _Gatherer:
         order, files, annotations = self._folder.order, self._files, record["annotations"]
         image = {**record["image"], **names_of(order, number)}
         self._coco.write(f"{',' * (number > 0)}\n{compact(image)}".encode())
-        ids = {}
-        for each in annotations:
-            ids[each["track_id"]] = self._annotations = self._annotations + 1
-            line = compact({"id": self._annotations, **each})
-            self._spool.write(f"{',' * (self._annotations > 1)}\n{line}".encode())
+        first, self._annotations = self._annotations + 1, self._annotations + len(annotations)
+        ids = {each["track_id"]: index for index, each in enumerate(annotations, first)}
+        if annotations:
+            line = compact([{"id": ids[each["track_id"]], **each} for each in annotations])[1:-1]
+            self._spool.write(f"{',' * (first > 1)}\n{line}".encode())
         self.most = max([self.most, *Counter(each["category_id"] for each in annotations).values()])
         self.blank += not annotations
 
@@ -87,7 +88,9 @@ class _Gatherer:
             files["plants"], ((*shared, *map(r.get, self._traits)) for r in record["plants"])
         )
         organs = zip(*(record["organs"][name] for name in _ORGANS), strict=True)
-        write_rows(files["organs"], ((number, ids[row[1]], *row) for row in organs))
+        # These are rounded already, and so many that to tidy each would take half the time.
+        writer = csv.writer(files["organs"], lineterminator="\n")
+        writer.writerows((number, ids[row[1]], *row) for row in organs)
         files[image["split"]].write(f"./{image['file_name']}\n")
         if order.yolo:
             labels = yolo.labels_of(annotations, order.recipe.size, order.yolo)

@@ -35,15 +35,18 @@ def making_steps(
             lacking.append(each)
         elif not each % 100:
             yield Progress("images, resuming", 0, total)
-    begin(folder)
-    done = total - len(lacking)
+    done = kept = total - len(lacking)
     yield Progress("images", done, total)
     if lacking:
         with closing(maker(folder, lacking)) as made:
             for files in made:
+                if files and done == kept:  # and no sooner, so that a refusal leaves nothing
+                    begin(folder)
                 folder.put(files)
                 done += bool(files)
                 yield Progress("images", done, total)
+    else:
+        begin(folder)
     if not shard:
         folder.sweep()
     elif not folder.seems_complete():

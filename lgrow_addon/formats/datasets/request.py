@@ -99,7 +99,7 @@ def conditions_with(
     return Conditions(values, spreads)
 
 
-def _subjects(given: Sequence[Subject]) -> tuple[Subject, ...]:
+def _subjects(given: Sequence[Subject], ground: str | None) -> tuple[Subject, ...]:
     """Each with a name of its own, which also names its file."""
     if not 1 <= len(given) <= MAX_SUBJECTS:
         raise LGrowError(f"a set has 1 to {MAX_SUBJECTS} presets, and {len(given)} were given.")
@@ -111,6 +111,8 @@ def _subjects(given: Sequence[Subject]) -> tuple[Subject, ...]:
                 f"plot: {plants:,} plants are over the limit of {MAX_PLANTS:,} in a labelled "
                 "image. Give fewer or shorter rows."
             )
+        if plot and plot.jitter is None and ground == "pot":  # pots are set out, and not sown
+            plot = replace(plot, jitter=0)
         stem = re.sub(r"[^\w-]+", "_", preset.name).lstrip("-")[:60] or "plant"
         names = (stem if index == 1 else f"{stem}-{index}" for index in count(1))
         name = next(name for name in names if name.lower() not in subjects)
@@ -191,8 +193,9 @@ def recipe_for(
     check_choices(None, hidden := sorted({str(kind).strip().lower() for kind in listed(hide)}))
     plurals = {"leaves": "leaf", "flowers": "flower"}
     wholes = {word("whole", plurals.get(str(each), each), WHOLES) for each in listed(whole)}
+    bed = None if ground is None else word("ground", ground, GROUNDS)
     recipe = Recipe(
-        _subjects(subjects),
+        _subjects(subjects, bed),
         number("seed", seed or 0, 0, MAX_SEED, whole=True),
         (number("size", width, *SIDES, whole=True), number("size", height, *SIDES, whole=True)),
         seen,
@@ -200,7 +203,7 @@ def recipe_for(
         None if ages is None else _ages(ages),
         number("series", series, 1, MAX_SERIES, whole=True),
         word("look", look, LOOKS),
-        None if ground is None else word("ground", ground, GROUNDS),
+        bed,
         tuple(sorted(wholes)),
         tuple(hidden),
         _shares(splits),

@@ -18,7 +18,7 @@ from .clouds import seen_points, surface_points
 from .overlay import overlay_of
 from .rle import encode
 
-_DECIMALS = 6  # of metres and millimetres, beyond which machines would differ
+_DECIMALS, _ORGAN_DECIMALS = 6, 3  # a micrometre, in metres and in millimetres
 
 
 def rounded(values: NDArray[Any], decimals: int = _DECIMALS) -> list[Any]:
@@ -83,7 +83,9 @@ class Sample:
 
     @cached_property
     def _organ_columns(self) -> dict[str, list[Any]]:
-        columns = {name: rounded(values) for name, values in self._truth.organs.items()}
+        columns = {
+            name: rounded(values, _ORGAN_DECIMALS) for name, values in self._truth.organs.items()
+        }
         plant = self._truth.organs["track_id"] // PLANT_STRIDE + 1
         return {
             "plant": plant.tolist(),

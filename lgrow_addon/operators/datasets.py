@@ -1,0 +1,98 @@
+"""Make a set of labelled images of the scene's plants, or see what it would look like."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+import bpy
+from bpy.props import BoolProperty, StringProperty
+from bpy.types import Context, Event, Scene
+
+from ..engine.errors import LGrowError
+from ..engine.imaging.recipe import Subject
+from ..engine.steps import Steps
+from ..formats.datasets import request
+from ..formats.datasets.folder import RECIPE, resumed
+from ..formats.datasets.making import making_steps
+from ..formats.datasets.recipe_file import Order, order_for, to_text
+from ..formats.delivery import delivery
+from ..scene import plants_in, preset_of
+from ..scene.photographer import made_here
+from ..scene.plants import plot_of
+from ..scene.proofs import proof_steps, show_proof
+from .baking import settle
+from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
+from .dataset_settings import recipe_settings
+from .rendering import RESUMABLE
+from .settings import hidden_kinds, settings_of
+
+
+def _order(scene: Scene) -> Order:
+    settle(scene)
+    asked = settings_of(scene).dataset
+    subjects = [Subject(request.varied(preset_of(obj)), plot_of(obj)) for obj in plants_in(scene)]
+    recipe = request.recipe_for(subjects, hide=hidden_kinds(scene), **recipe_settings(asked))
+    return order_for(recipe, asked.count, asked.yolo != "none" and asked.yolo, asked.points)
+
+
+class LGROW_OT_dataset(Stepped, PlantAction):
+    """Render varied individuals of the scene's plants, with their labels, into a folder"""
+
+    bl_idname = "lgrow.dataset"
+    bl_label = "Make Set Here"
+    stopped = RESUMABLE
+
+    directory: StringProperty(name="Folder", subtype="DIR_PATH")
+    filter_folder: BoolProperty(default=True, options={"HIDDEN"})
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        self.directory = settings_of(scene_of(context)).dataset.folder or self.directory
+        return browse(self, context)
+
+    def steps(self, context: Context) -> Steps[None]:
+        if not self.directory:
+            raise LGrowError("no folder was chosen. Choose one to put the images in.")
+        folder = resumed(Path(bpy.path.abspath(self.directory)), _order(scene := scene_of(context)))
+        settings_of(scene).dataset.folder = str(folder.path)
+        warnings = yield from making_steps(folder, None, made_here)
+        for warning in (*request.doubts_about(folder.order.recipe), *(warnings or ())):
+            self.report({"WARNING"}, warning)
+        self.report({"INFO"}, f"{folder.path} holds {folder.order.count:,} labelled images")
+
+
+class LGROW_OT_dataset_recipe(PlantAction):
+    """Save these settings for `lgrow dataset --recipe`, to make the set on other machines"""
+
+    bl_idname = "lgrow.dataset_recipe"
+    bl_label = "Save Recipe"
+    bl_options = set()  # noqa: RUF012
+
+    filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        self.filepath = f"my-{RECIPE}"
+        return browse(self, context)
+
+    def act(self, context: Context) -> None:
+        path = path_of(bpy.path.ensure_ext(str(path_of(self.filepath)), ".json"))
+        text = to_text(_order(scene_of(context)))
+        with delivery(path.parent, [path.name]) as scratch:
+            (scratch / path.name).write_text(text, encoding="utf-8")
+        self.report({"INFO"}, f"Wrote {path}")
+
+
+class LGROW_OT_preview_dataset(Stepped, PlantAction):
+    """Show one individual of the set beside its labels. Press again for the next"""
+
+    bl_idname = "lgrow.preview_dataset"
+    bl_label = "Preview"
+    bl_options = set()  # noqa: RUF012
+    shown: ClassVar[int] = 0
+
+    def steps(self, context: Any) -> Steps[None]:
+        order = _order(scene_of(context))
+        individuals = -(-order.count // order.recipe.images_each)
+        proof = yield from proof_steps(order.recipe, LGROW_OT_preview_dataset.shown % individuals)
+        LGROW_OT_preview_dataset.shown += 1
+        show_proof(proof)
