@@ -102,7 +102,7 @@ def _emphasis(scene: Scene) -> dict[str, Any]:
         "signal": None if own else signal,
         "nodule_scale": settings.nodule_scale,
         "colour_by": None if own else colour_by,
-        "hide": hidden_kinds(settings.id_data),
+        "hide": hidden_kinds(scene),
     }
 
 
