@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import LGrowError
+from ...engine.errors import LGrowError, suggest
 from ...engine.imaging.conditions import USUAL
 from ...engine.imaging.recipe import Background, Recipe, Subject
 from ...engine.plots import Plot
@@ -22,6 +22,10 @@ _MAX_BYTES = 30_000_000
 _PLAIN = (
     *("seed", "size", "views", "days", "ages", "series"),
     *("look", "ground", "whole", "hide", "splits"),
+)
+_KEYS = (
+    *("format", "software", "count", "yolo", "points"),
+    *(*_PLAIN, "conditions", "backgrounds", "plants"),
 )
 _NOTES = ("title", "description", "source", "basis")  # of a preset, which change no image
 
@@ -94,6 +98,8 @@ def to_text(order: Order) -> str:
 
 
 def _order(data: dict[str, Any]) -> Order:
+    for key in data.keys() - _KEYS:
+        raise LGrowError(f"{key!r:.40} is no setting of a recipe. {suggest(key, _KEYS)}")
     subjects = [
         Subject(
             from_json(json.dumps(each["preset"]), str(each["name"])),

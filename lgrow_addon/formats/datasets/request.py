@@ -135,7 +135,8 @@ def _shares(splits: object) -> tuple[float, ...]:
     shares = np.array([number("splits", each, 0, MAX_IMAGES) for each in given])
     if not shares.any():
         raise LGrowError("splits: all the shares are 0. Give them as in 80, 10 and 10.")
-    return tuple(np.pad(shares / shares.sum(), (0, len(SPLITS) - len(shares))).round(9).tolist())
+    total = round(shares.sum(), 7) or shares.sum()  # so that stored shares stay as they are
+    return tuple(np.pad(shares / total, (0, len(SPLITS) - len(shares))).round(9).tolist())
 
 
 def _checked(recipe: Recipe) -> Recipe:
