@@ -17,10 +17,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 sys.path[:0] = [str(ROOT), str(ROOT / "examples")]
 
-from recipes import charts, rendered, screenshots  # noqa: E402
+from recipes import charts, labelled, rendered, screenshots  # noqa: E402
 from recipes.tools import MissingError  # noqa: E402
 
-RECIPES = rendered.RECIPES | charts.RECIPES | screenshots.RECIPES
+RECIPES = rendered.RECIPES | charts.RECIPES | labelled.RECIPES | screenshots.RECIPES
 
 
 def make(name: str, folder: Path) -> bool:

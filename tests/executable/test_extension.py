@@ -119,6 +119,18 @@ def test_blenders_own_command_sweeps_in_several_processes(profile):
     assert [row["nodules"] for row in csv.DictReader(table.splitlines())] == ["10", "29", "49"]
 
 
+def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp_path):
+    if not getattr(importlib.util.find_spec("bpy"), "origin", None):
+        pytest.skip("needs the bpy wheel")
+    words = ["dataset", "maize", "--count", "2", "--size", "64x64", "-o"]
+    blender(profile, "--command", "lgrow", *words, tmp_path / "a")
+    subprocess.run(
+        [sys.executable, "-m", "lgrow_addon", *words, tmp_path / "b"], cwd=ROOT, check=True
+    )
+    assert green(pixels(tmp_path / "a" / "images" / "000000.png")).any()
+    assert len({(tmp_path / each / "annotations.json").read_text() for each in "ab"}) == 1
+
+
 def test_blenders_own_command_exports_a_glb_that_passes_the_validator(profile, tmp_path):
     blender(profile, "--command", "lgrow", "export", "maize", "-o", tmp_path / "plant.glb")
     assert document(tmp_path / "plant.glb")["animations"]
