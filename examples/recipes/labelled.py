@@ -52,7 +52,7 @@ def species(path: Path) -> None:
         ("medicago", {"days": [24], "views": ["top"], "seed": 1}),
         ("arabidopsis", {"days": [17], "views": ["top"], "seed": 2}),
         ("canola", {"days": [48], "views": ["side"], "seed": 3}),
-        ("soybean-bragg", {"days": [16], "views": ["side"], "seed": 4}),
+        ("soybean-bragg", {"days": [16], "views": ["side"], "seed": 6}),
         ("apple-fuji", {"days": [1396], "views": ["side"], "seed": 5}),
         ("maize", {"days": [20], "views": ["top"], "plot": Plot(rows=3, plants_per_row=9)}),
     ]

@@ -97,11 +97,8 @@ class Drawing:
 
 
 def _parted(skin: Skin, organ: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each organ's own copy of the vertices that it uses: their sources, organs and triangles.
-
-    In a tree's wood, an internode's tube begins on the ring that ends the one before.
-    """
-    owner = organ[skin.frame[skin.triangles].max(axis=1, initial=0)]
+    """Each organ's own copy of the vertices that it uses: their sources, organs and triangles."""
+    owner = organ[skin.triangle_frames]
     count = len(skin.frame)
     pairs, corners = np.unique(owner[:, None] * count + skin.triangles, return_inverse=True)
     return pairs % count, pairs // count, corners.reshape(-1, 3)

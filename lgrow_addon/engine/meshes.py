@@ -22,6 +22,11 @@ class Skin:
     across: Floats  # (vertices,): 0 on a midrib, 1 or -1 on a margin, NaN where there is neither
     triangles: Ints  # (triangles, 3)
 
+    @property
+    def triangle_frames(self) -> Ints:
+        """The frame of each triangle's organ. In wood, a tube begins on the last organ's ring."""
+        return self.frame[self.triangles].max(axis=1, initial=0)
+
     def only(self, kept: Bools) -> "Skin":
         """The vertices that a mask of whole organs keeps, and their triangles."""
         triangles = (kept.cumsum() - 1)[self.triangles[kept[self.triangles[:, 0]]]]

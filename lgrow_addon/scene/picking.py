@@ -41,7 +41,7 @@ class _Facets(NamedTuple):
 @lru_cache(maxsize=2)
 def _facets(plant: Plant, day: float, emphasis: Emphasis) -> _Facets:
     skin = shown_skin(plant, day, emphasis)
-    organ = plant.frames.organ[skin.frame[skin.triangles[:, 0]]]
+    organ = plant.frames.organ[skin.triangle_frames]
     kept = (plant.organs.living(day) & (plant.organs.kind != APEX))[organ]
     points = pose(plant, day, np.float32).place(skin.frame, skin.local.astype(np.float32))
     corners = points[..., 0].T[skin.triangles[kept]]

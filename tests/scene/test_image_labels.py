@@ -51,7 +51,7 @@ def surfaces(folder, image):
     for row in table(folder / "traits.csv"):
         if int(row["image_id"]) == image["id"]:
             skin = whole_skin(plant := regrown(folder, image, row))
-            organ = plant.frames.organ[skin.frame[skin.triangles].max(axis=1)]  # a tube's far ring
+            organ = plant.frames.organ[skin.triangle_frames]
             showing = plant.organs.showing(np.array([image["day"]]))[organ, 0]
             own = pose(plant, image["day"]).place(skin.frame, skin.local)[..., 0]
             triangles.append(skin.triangles[showing] + sum(map(len, points)))

@@ -10,6 +10,7 @@ from evaluated import census
 from image_sets import differing, layer, table
 from PIL import Image
 from scipy import ndimage
+from scipy.spatial.distance import pdist
 
 from lgrow_addon import LGrowError
 from lgrow_addon.cli import main
@@ -103,10 +104,11 @@ def test_a_damaged_background_is_named_and_leaves_nothing(scene, tmp_path):
 
 
 def test_the_overlay_colours_each_leaf_and_marks_its_tip_red():
-    sample = Dataset("maize", days=[25], size=(300, 300), look="flat")[0]
+    sample = Dataset("medicago", days=[26], size=(300, 300), look="flat", whole=["leaf"])[1]
     overlay, leaves = sample.overlay(), [a for a in sample.annotations if a["area"] > 150]
     colours = [np.median(overlay[sample.organ_mask == a["track_id"]], axis=0) for a in leaves]
-    assert len({tuple(each // 16) for each in colours}) == len(leaves) > 3
+    assert len(leaves) > 3
+    assert pdist(colours).min() > 40
     tips = [a["keypoints"][1::-1] for a in leaves if a["keypoints"][2] == 2]
     assert {tuple(overlay[y, x]) for y, x in tips} == {(255, 40, 40)}
 

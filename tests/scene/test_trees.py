@@ -3,12 +3,16 @@ import numpy as np
 import pytest
 from costes2008 import day
 from evaluated import census, distance_from_engine, drawn, in_picture, make_real
+from mathutils import Vector
 from pictures import green, ink, pixels
+from rows import pick
 from scipy.spatial import KDTree
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.engine.dates import date_of
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, remove_plant, render, set_up_views
+from lgrow_addon.scene.emphasis import Emphasis
+from lgrow_addon.scene.picking import organ_near
 from lgrow_addon.scene.plants import plant_of
 
 YOUNG = {"plant.days": 3 * 365 - 1, "fruit.set": 0.8, "colour.petal": "#3040ff"}  # easy to find
@@ -36,6 +40,14 @@ def test_blender_draws_the_engines_tree_all_year_round(scene, tree):
     for each in (*handovers, BLOSSOM, AUTUMN, *np.random.default_rng(0).uniform(110, 1094, 8)):
         go_to_day(scene, each)
         assert distance_from_engine(tree, plant_of(tree), each) < 12, each
+
+
+def test_a_point_halfway_along_a_trees_internode_measures_that_internode(scene, tree):
+    go_to_day(scene, WINTER)
+    trunk = pick(measure(plant_of(tree), WINTER), kind="internode", order=0)
+    for row in sorted(trunk, key=lambda row: row["width_mm"] / row["length_mm"])[:3]:
+        middle = Vector([(row[f"{a}_mm"] + row[f"tip_{a}_mm"]) / 2000 for a in "xyz"])
+        assert organ_near(tree, scene, middle, Emphasis())[0]["id"] == row["id"]
 
 
 def test_the_viewport_has_a_copy_of_each_organ_in_its_place_and_season(scene, tree):

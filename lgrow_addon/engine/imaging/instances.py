@@ -28,6 +28,7 @@ class Instances:
     category: Ints
     blade: Ints  # the row whose tip is the leaf's, or -1 for what has no keypoints
     leaf: Ints  # its true leaf's number in order of birth, or 0
+    serial: Ints  # its place among all the plant's things, by category and then by birth
 
     def keypoints(self, organs: Organs, measured: Floats, heads: Ints) -> tuple[Floats, Floats]:
         """Some leaves' (n, 2, 3) keypoints, and how deep in a stalk each may lie: (n, 2)."""
@@ -58,4 +59,5 @@ def instances_of(organs: Organs, whole: Collection[str]) -> Instances:
     feet = np.unique(foot[(organs.kind == "blade") & (organs.birth < organs.death)])
     number = np.zeros(len(organs), int)
     number[feet[np.argsort(organs.id[feet])]] = np.arange(len(feet)) + 1
-    return Instances(kind, head, category, blade, number[foot])
+    serial = np.lexsort([organs.id, category, head != rows]).argsort()
+    return Instances(kind, head, category, blade, number[foot], serial)

@@ -32,6 +32,7 @@ class Things(NamedTuple):
     category: Ints
     code: NDArray[np.str_]
     leaf: Ints
+    serial: Ints
     places: Floats  # (things, keypoints, 3), which are NaN for what is no leaf
     slack: Floats  # (things, keypoints)
 
@@ -62,7 +63,7 @@ def _things(figurine: Figurine, place: Floats, heads: Ints, offset: int) -> Thin
     places[leaves], slack[leaves] = instances.keypoints(organs, figurine.measured, heads[leaves])
     return Things(
         *(organs.id[heads] + offset, instances.category[heads], organs.code[heads]),
-        instances.leaf[heads],
+        *(instances.leaf[heads], instances.serial[heads] + offset),
         places * METRES_PER_MM @ place[:3, :3].T + place[:3, 3],
         slack * METRES_PER_MM,
     )

@@ -14,9 +14,12 @@ _MOST_NUMBERS, _LEAST_SIDE = 60, 160  # leaves that are numbered, and pixels tha
 _TIP, _COLLAR, _RIM = (255, 40, 40), (30, 90, 255), (255, 255, 255)
 
 
-def colours_of(ids: Ints) -> Bytes:
-    """Hues a golden angle apart, so that neighbours differ and each keeps its own: (n, 3)."""
-    hue, pale = ids * 0.6180339887 % 1, 0.12 + 0.18 * (ids % 3)
+def colours_of(serials: Ints) -> Bytes:
+    """Hues a golden angle apart, so that neighbours differ and each keeps its own: (n, 3).
+
+    Organs' ids would not do. They often rise by 8 or 21 a leaf, which is nearly a whole turn.
+    """
+    hue, pale = serials * 0.6180339887 % 1, 0.12 + 0.18 * (serials % 3)
     pure = (np.abs((hue[:, None] + [0, 2 / 3, 1 / 3]) % 1 * 6 - 3) - 1).clip(0, 1)
     return (255 * (pure + (1 - pure) * pale[:, None] / 2)).astype(np.uint8)
 
@@ -27,7 +30,7 @@ def _tinted(rgb: Bytes, truth: Truth) -> Bytes:
     edge[1:] = mask[1:] != mask[:-1]
     edge[:, 1:] |= mask[:, 1:] != mask[:, :-1]
     own = mask > 0
-    colours = colours_of(truth.things.value)[truth.things.value.searchsorted(mask[own])]
+    colours = colours_of(truth.things.serial)[truth.things.value.searchsorted(mask[own])]
     canvas[own] = np.where(edge[own, None], colours // 4 * 3, colours // 2 + rgb[own] // 2)
     return canvas
 
