@@ -13,7 +13,6 @@ from pathlib import Path
 import bpy
 
 from lgrow_addon import Plot, load_preset
-from lgrow_addon.cli.console import blender_silenced
 from lgrow_addon.engine.imaging.recipe import Subject
 from lgrow_addon.engine.steps import finish
 from lgrow_addon.formats.datasets.folder import resumed
@@ -59,13 +58,11 @@ def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, fl
 
 def costs() -> int:
     missed = 0
-    with blender_silenced():
-        Dataset("maize", size=(160, 160))[0].overlay()  # loads Cycles and the font
+    Dataset("maize", size=(160, 160))[0].overlay()  # loads Cycles and the font
     for side in SIDES:
         rows = []
         for name, day, plot in SUBJECTS:
-            with blender_silenced():
-                colours, labels = cost(name, day, plot, side)
+            colours, labels = cost(name, day, plot, side)
             what = f"{name.partition('-')[0]}{' plot' * bool(plot)}, {colours / 1000:.2f} s"
             rows.append((what, 100 * labels / colours, 30, "%"))
         missed |= report(f"Labels, as a share of the photo render at {side} x {side}", *rows)
@@ -85,7 +82,7 @@ def long_run() -> int:
             memory.append(resident_mb())
             blocks.append(len(bpy.data.user_map()))
 
-    with tempfile.TemporaryDirectory() as scratch, blender_silenced():
+    with tempfile.TemporaryDirectory() as scratch:
         Dataset("maize", size=(128, 128)).write(scratch, LONG_RUN, progress=note)
         gathering = time.perf_counter() - moments[-1]
     starts = range(0, LONG_RUN, STRETCH)

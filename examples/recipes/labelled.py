@@ -15,11 +15,9 @@ from .tools import Recipe
 
 
 def _samples(count: int, preset: str, **settings: Any) -> list[Any]:
-    from lgrow_addon.cli.console import blender_silenced
     from lgrow_addon.scene import Dataset
 
-    with blender_silenced():
-        return list(islice(Dataset(preset, **settings), count))
+    return list(islice(Dataset(preset, **settings), count))
 
 
 def _save(rows: Sequence[Sequence[np.ndarray]], path: Path) -> None:

@@ -11,7 +11,7 @@ from mathutils import Vector
 from PIL import Image
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.cli.console import blender_silenced
+from lgrow_addon.formats.quiet import blender_silenced
 from lgrow_addon.scene import add_plant, look_through, render, set_up_views
 from lgrow_addon.scene.export import empty_scene
 

@@ -1,15 +1,9 @@
-"""Progress bars, and quiet from Blender. The extension bundles no library that could draw them."""
+"""Progress bars. The extension bundles no library that could draw them."""
 
-import ctypes
-import os
 import shutil
 import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, suppress
-from pathlib import Path
-from typing import IO, Self
+from typing import Self
 
 _WIDTH = 24
 
@@ -47,46 +41,3 @@ class ProgressBar:
         elif 10 * done // total > self._tenth or self._resuming:
             print(line, file=sys.stderr, flush=True)
         self._tenth = 10 * done // total
-
-
-def _flush() -> None:
-    sys.stdout.flush()
-    sys.stderr.flush()
-    with suppress(OSError, TypeError):
-        (ctypes.CDLL("ucrtbase") if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
-
-
-@contextmanager
-def _diverted(descriptor: int, sink: IO[bytes]) -> Iterator[int]:
-    """Send a file descriptor to `sink`, and yield a new one that leads where it led."""
-    _flush()
-    kept = os.dup(descriptor)
-    os.dup2(sink.fileno(), descriptor)
-    try:
-        yield kept
-    finally:
-        _flush()
-        os.dup2(kept, descriptor)
-        os.close(kept)
-
-
-@contextmanager
-def blender_silenced() -> Iterator[None]:
-    """Keep Blender's C code off the console, where it would write several lines for every frame.
-
-    Its complaints are passed on at the end, but for those that Mesa makes whenever it starts.
-    """
-    with tempfile.TemporaryFile() as complaints, Path(os.devnull).open("wb") as nowhere:
-        try:
-            with (
-                _diverted(1, nowhere),
-                _diverted(2, complaints) as console,
-                open(console, "w", 1, errors="replace", closefd=False) as stderr,
-                redirect_stderr(stderr),
-            ):
-                yield
-        finally:
-            complaints.seek(0)
-            for line in complaints.read().decode(errors="replace").splitlines():
-                if line.strip() and "EGL" not in line:
-                    print(line, file=sys.stderr)

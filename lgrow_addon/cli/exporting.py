@@ -8,9 +8,10 @@ from functools import partial
 from ..engine.errors import LGrowError
 from ..engine.steps import finish
 from ..formats.delivery import check_writable
+from ..formats.quiet import blender_silenced
 from ..formats.render_request import check_view
 from ..formats.saving import SUFFIXES, save_preset
-from .console import ProgressBar, blender_silenced
+from .console import ProgressBar
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn
 from .pictures import build, checked_plants
 

@@ -12,8 +12,9 @@ from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..engine.steps import finish
 from ..formats.delivery import check_writable
+from ..formats.quiet import blender_silenced
 from ..formats.render_request import request_for
-from .console import ProgressBar, blender_silenced
+from .console import ProgressBar
 from .loading import grow_checked, load, need_blender, plot_of, warn
 
 if TYPE_CHECKING:

@@ -21,6 +21,7 @@ from ..engine.grain import skin_grain
 from ..engine.imaging.pinhole import Pinhole, about_vertical
 from ..engine.imaging.recipe import Shot, hashed
 from ..engine.imaging.stands import Figurine
+from ..formats.quiet import output_dropped
 from . import datablocks as db
 from . import versions
 from .chamber import Setting
@@ -142,7 +143,8 @@ def exposed(
             for material in {slot.material for each in slots for slot in each}:
                 paint_photo(material, shot.subject.preset.species, size)
         try:
-            shoot(scene, 0, picture := scratch / "image.tga")
+            with output_dropped():  # or it would bury a training loop's own
+                shoot(scene, 0, picture := scratch / "image.tga")
             return pixels_of(picture)
         except RuntimeError as error:
             raise LGrowError(

@@ -66,7 +66,8 @@ def test_a_recipe_of_format_1_still_opens():
         ({"plants": 3}, "not laid out as a recipe"),
         ({"views": ["front"]}, "view: 'front' is unknown"),
         ({"conditions": {"camera.fob": 3}}, "Did you mean"),
-        ({"serie": 3}, "serie"),
+        ({"serie": 3}, "Did you mean series"),
+        ({"points": "false"}, "points: give true or false"),
     ],
 )
 def test_a_mistake_in_a_recipe_is_named(change, said):

@@ -41,6 +41,11 @@ def test_distributions_change_from_the_next_image_on_and_a_mistake_changes_none(
     assert old.plants[0]["branches"] == 0 < old.plants[0]["leaves"]
 
 
+def test_a_script_hears_its_own_progress_and_nothing_from_blender(tmp_path, capfd):
+    Dataset("maize", **SMALL).write(tmp_path, 2, progress=print)
+    assert capfd.readouterr().out.splitlines() == [f"images {done} 2" for done in range(3)]
+
+
 def test_individuals_differ_in_plant_age_camera_and_chamber():
     samples = list(islice(Dataset("medicago", views=["side"], **SMALL), 4))
     assert len({each.day for each in samples}) == 4

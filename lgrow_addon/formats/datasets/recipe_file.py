@@ -100,6 +100,8 @@ def to_text(order: Order) -> str:
 def _order(data: dict[str, Any]) -> Order:
     for key in data.keys() - _KEYS:
         raise LGrowError(f"{key!r:.40} is no setting of a recipe. {suggest(key, _KEYS)}")
+    if not isinstance(data["points"], bool):
+        raise LGrowError("points: give true or false, without quotes.")
     subjects = [
         Subject(
             from_json(json.dumps(each["preset"]), str(each["name"])),
@@ -124,7 +126,7 @@ def from_text(text: str, origin: str) -> Order:
         data = json.loads(text)
         if data["format"] != FORMAT:
             raise LGrowError(
-                f"format {data['format']} is not one that this LGrow reads. Update it."
+                f"format {data['format']!r:.40} is not one that this LGrow reads. Update it."
             )
         return _order(data)
     except json.JSONDecodeError as error:

@@ -1,0 +1,59 @@
+"""Keep Blender's C code off the console, where it would write dozens of lines for every picture."""
+
+import ctypes
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
+from pathlib import Path
+from typing import IO
+
+
+def _flush() -> None:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    with suppress(OSError, TypeError):
+        (ctypes.CDLL("ucrtbase") if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
+
+
+@contextmanager
+def _diverted(descriptor: int, sink: IO[bytes]) -> Iterator[int]:
+    """Send a file descriptor to `sink`, and yield a new one that leads where it led."""
+    _flush()
+    kept = os.dup(descriptor)
+    os.dup2(sink.fileno(), descriptor)
+    try:
+        yield kept
+    finally:
+        _flush()
+        os.dup2(kept, descriptor)
+        os.close(kept)
+
+
+@contextmanager
+def output_dropped() -> Iterator[None]:
+    """Drop what goes to standard output. A window may have none."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            held.enter_context(_diverted(1, held.enter_context(Path(os.devnull).open("wb"))))
+        yield
+
+
+@contextmanager
+def blender_silenced() -> Iterator[None]:
+    """Also hold Blender's complaints until the end, and drop those that Mesa makes as it starts."""
+    with tempfile.TemporaryFile() as complaints:
+        try:
+            with (
+                output_dropped(),
+                _diverted(2, complaints) as console,
+                open(console, "w", 1, errors="replace", closefd=False) as stderr,
+                redirect_stderr(stderr),
+            ):
+                yield
+        finally:
+            complaints.seek(0)
+            for line in complaints.read().decode(errors="replace").splitlines():
+                if line.strip() and "EGL" not in line:
+                    print(line, file=sys.stderr)
