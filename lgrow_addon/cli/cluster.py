@@ -1,5 +1,6 @@
 """Render a set's images on a Dask cluster. The files come back, so no disk need be shared."""
 
+import logging
 import sys
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -33,6 +34,8 @@ def connected(address: str) -> Iterator[Any]:
     mend = "Give the address that `dask scheduler` prints, as in tcp://HOST:8786."
     if not address.strip():  # Dask would start a cluster of its own
         raise LGrowError(f"--scheduler: the address is empty. {mend}")
+    # A lost scheduler gets one message of ours, and not pages of its client's tracebacks.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     connect: Any = distributed.Client
     try:
         client = connect(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)

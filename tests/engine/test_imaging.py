@@ -68,6 +68,15 @@ def test_a_keypoint_is_visible_on_its_leaf_hidden_behind_another_or_outside():
     assert found.tolist() == [[2, 9, VISIBLE], [19, 9, HIDDEN], [0, 0, OUTSIDE]]
 
 
+def test_a_slender_tip_in_the_open_is_visible_and_one_just_under_another_leaf_is_not():
+    camera, mask = replace(AHEAD, size=(512, 18), focal=500.0), np.zeros((18, 512), int)
+    mask[9, 100:200], mask[:, 200:220] = 5, 6
+    depth = np.choose(mask % 4, [0, 2, 1.98])
+    points = camera.lift(np.array([[94.0, 9], [205, 9]]), np.full(2, 2.0))
+    found = sighted(camera, mask, depth, points, np.zeros(2), np.full(2, 5))
+    assert found.tolist() == [[100, 9, VISIBLE], [205, 9, HIDDEN]]
+
+
 @given(SEEDS, st.integers(1, 4), st.lists(st.integers(1, 10), min_size=3, max_size=3))
 def test_an_individual_is_in_one_split_and_each_preset_gets_the_shares_asked(seed, series, shares):
     recipe = recipe_for([MAIZE, MEDICAGO], seed=seed, series=series, splits=shares)

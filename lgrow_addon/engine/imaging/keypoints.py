@@ -8,6 +8,8 @@ from .pinhole import Pinhole
 OUTSIDE, HIDDEN, VISIBLE = 0, 1, 2  # as COCO numbers them
 # A tip tapers to less than a pixel, so its leaf's last pixel lies a little short of it.
 REACH = 3.0
+# A slender one lies further short. That much is allowed if nothing at all is in front of it.
+_OPEN_REACH, _OPEN_SHARE = 8.0, 1 / 64  # pixels, and of the image's longer side
 _MOST_REACH = 40
 _SLANT = 3  # how much deeper than wide a leaf may run from there
 
@@ -40,15 +42,16 @@ def sighted(
     found = np.zeros((len(points), 3), int)
     found[inside, :2], found[inside, 2] = at[inside].round(), HIDDEN
 
-    pixel = far / camera.focal
-    reach = np.minimum(REACH + slack / pixel, _MOST_REACH)
-    leeway = _SLANT * (REACH * pixel + slack)
-    x, y = found[inside, :2].T
-    covered = (depth[y, x] > 0) & (depth[y, x] < (far - leeway)[inside])
-    clear = inside[~covered]
-    for radius in np.unique(np.ceil(reach[clear])):
-        own = clear[np.ceil(reach[clear]) == radius]
-        band = (far - leeway)[own], (far + leeway)[own]
-        seen, pixels = _nearest_own(mask, depth, at[own], ids[own], reach[own], band)
-        found[own[seen], :2], found[own[seen], 2] = pixels[seen], VISIBLE
+    pixel, there = far / camera.focal, depth[found[:, 1], found[:, 0]]
+    further = min(_OPEN_REACH, _OPEN_SHARE * max(camera.size))
+    tries = [(REACH, _SLANT * (REACH * pixel + slack))] + [(further, pixel)] * (further > REACH)
+    for least, cover in tries:
+        reach = np.minimum(least + slack / pixel, _MOST_REACH)
+        leeway = _SLANT * (least * pixel + slack)
+        clear = np.flatnonzero((found[:, 2] == HIDDEN) & ((there == 0) | (there >= far - cover)))
+        for radius in np.unique(np.ceil(reach[clear])):
+            own = clear[np.ceil(reach[clear]) == radius]
+            band = (far - leeway)[own], (far + leeway)[own]
+            seen, pixels = _nearest_own(mask, depth, at[own], ids[own], reach[own], band)
+            found[own[seen], :2], found[own[seen], 2] = pixels[seen], VISIBLE
     return found
