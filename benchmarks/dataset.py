@@ -4,13 +4,16 @@ python -m benchmarks.dataset [cost] [long]
 """
 
 import resource
-import statistics
+import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import bpy
+import numpy as np
 
 from lgrow_addon import Plot, load_preset
 from lgrow_addon.engine.imaging.recipe import Subject
@@ -37,6 +40,7 @@ SUBJECTS = (
     ("canola", 55, Plot(rows=4, plants_per_row=10)),
 )
 SIDES, IMAGES, LONG_RUN, STRETCH = (512, 256, 128), 4, 500, 100
+CONTROL = 4  # every so many images, each being an individual's first
 
 
 def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, float]:
@@ -73,32 +77,71 @@ def resident_mb() -> float:
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
+def control() -> None:
+    """Make each image of the long run whose number is read, and print its milliseconds."""
+    for line in sys.stdin:
+        with tempfile.TemporaryDirectory() as scratch:
+            write, shard = Dataset("maize", size=(128, 128)).write, (int(line), LONG_RUN)
+            print(milliseconds(partial(write, scratch, LONG_RUN, shard=shard)), flush=True)
+
+
+class Watch:
+    """Times a run's images. A new process for each stretch makes some of them again, meanwhile.
+
+    Images differ, and a machine's speed wanders, by more than the drift that is looked for.
+    """
+
+    def __init__(self, held: ExitStack) -> None:
+        self.times: list[float] = []
+        self.controls: list[float] = []
+        self.memory: list[float] = []
+        self.blocks: list[int] = []
+        self.resumed, self._held = 0.0, held
+
+    def _again(self, number: int) -> float:
+        print(number, file=self._control.stdin, flush=True)
+        return float(self._control.stdout.readline())
+
+    def __call__(self, name: str, done: int, total: int) -> None:
+        if name != "images":
+            return
+        if done:
+            self.times.append(1000 * (time.perf_counter() - self.resumed))
+            self.memory.append(resident_mb())
+            self.blocks.append(len(bpy.data.user_map()))
+        if done % STRETCH == 0 and done < total:
+            self._held.close()
+            command = [sys.executable, "-c", "from benchmarks.dataset import control; control()"]
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+            self._control = self._held.enter_context(subprocess.Popen(command, **pipes))
+            self._again(0)  # loads Cycles
+        if done % CONTROL == 1:
+            self.controls.append(self._again(done - 1))
+        self.resumed = time.perf_counter()
+
+
 def long_run() -> int:
-    moments, memory, blocks = [], [], []
-
-    def note(name: str, done: int, total: int) -> None:
-        if name == "images":
-            moments.append(time.perf_counter())
-            memory.append(resident_mb())
-            blocks.append(len(bpy.data.user_map()))
-
-    with tempfile.TemporaryDirectory() as scratch:
-        Dataset("maize", size=(128, 128)).write(scratch, LONG_RUN, progress=note)
-        gathering = time.perf_counter() - moments[-1]
-    starts = range(0, LONG_RUN, STRETCH)
-    times = [1000 * (moments[at + STRETCH] - moments[at]) / STRETCH for at in starts]
-    sizes = [statistics.median(memory[at + 1 : at + STRETCH + 1]) for at in starts]
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as held:
+        Dataset("maize", size=(128, 128)).write(scratch, LONG_RUN, progress=(watch := Watch(held)))
+        gathering = time.perf_counter() - watch.resumed
+    times, sizes = (np.reshape(each, (-1, STRETCH)) for each in (watch.times, watch.memory))
+    ratios = np.median(times[:, ::CONTROL] / np.reshape(watch.controls, (len(times), -1)), axis=1)
+    columns = (
+        ("an image", times.mean(axis=1), "ms"),
+        ("against a new process", 100 * ratios, "%"),
+        ("memory", memory := np.median(sizes, axis=1), "MB"),
+    )
     return report(
         f"{LONG_RUN} images of maize at 128 x 128",
         *(
-            (f"an image, from {at}", each, None, "ms")
-            for at, each in zip(starts, times, strict=True)
+            (f"{name}, from {STRETCH * index}", value, None, unit)
+            for name, values, unit in columns
+            for index, value in enumerate(values)
         ),
-        *((f"memory, from {at}", each, None, "MB") for at, each in zip(starts, sizes, strict=True)),
         ("gathering them all", gathering, None, "s"),
-        ("last time over first", 100 * times[-1] / times[0], 110, "%"),
-        ("last memory over first", 100 * sizes[-1] / sizes[0], 105, "%"),
-        ("data-blocks left behind", blocks[-1] - blocks[1], 1, ""),
+        ("last of those ratios over first", 100 * ratios[-1] / ratios[0], 110, "%"),
+        ("last memory over first", 100 * memory[-1] / memory[0], 105, "%"),
+        ("data-blocks left behind", watch.blocks[-1] - watch.blocks[0], 1, ""),
     )
 
 
