@@ -23,7 +23,7 @@ _LINING = ((0.92, 0.0), (0.66, -1.5))  # its soil, where it is cut open
 _CRUMBS = 4000
 # As shares of a plant's size: a pot's least radius, a bed's depth, and a crumb of soil.
 _POT_RADIUS, BED_DEPTH, CRUMB = 0.11, 0.02, 0.014
-POT_SHARE = 0.48  # of the room between the plants of a plot, which is a pot's radius
+_POT_SHARE = 0.48  # of the room between the plants of a plot, which is a pot's radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +138,12 @@ def pot_radius(cloud: Floats, *, rooted: bool) -> float:
     if rooted:
         return max(_POT_RADIUS * size, 1.08 * _holding(out * (height <= 0), -height.clip(max=0)))
     return float(max(_POT_RADIUS * size, 1.12 * out[height < 0.025 * size].max(initial=0)))
+
+
+def plot_pot_radius(sites: Floats, spacing: float) -> float:
+    """The radius of pots that suit a spacing, and do not meet at any of these (n, 3) sites."""
+    gaps = (np.linalg.norm(sites[:n] - sites[n], axis=1).min() for n in range(1, len(sites)))
+    return _POT_SHARE * float(min([spacing, *gaps]))
 
 
 def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[Piece]:

@@ -51,8 +51,7 @@ def _pots(stand: Stand, shot: Shot, c: Any, *, opened: bool) -> list[Piece]:
                 f"the roots of {shot.subject.preset.name} would not fit in a plot's pots. "
                 "Use soil, or hide root and nodule."
             )
-        apart = np.linalg.norm(feet[:, None] - feet, axis=2)[np.triu_indices(len(feet), 1)]
-        radius = beds.POT_SHARE * apart.min(initial=stand.sowing.room * METRES_PER_MM)
+        radius = beds.plot_pot_radius(feet, stand.sowing.room * METRES_PER_MM)
     else:
         radius = beds.pot_radius(stand.cloud, rooted=stand.rooted) * c.chamber.pot_size
     if opened:

@@ -37,6 +37,11 @@ def _box(extents: Floats, origins: Floats) -> Floats:
     return np.stack([low - margin, high + margin])
 
 
+def _check_pots(count: int) -> None:
+    if count > MAX_POTS:
+        raise LGrowError(f"{count:,} pots are over the limit of {MAX_POTS:,}. Use soil.")
+
+
 def _pots(plants: Sequence[Object], origins: Floats, clouds: Sequence[Floats]) -> list[beds.Piece]:
     centres, radii, opened = [], [], []
     for obj, origin, cloud in zip(plants, origins, clouds, strict=True):
@@ -47,12 +52,12 @@ def _pots(plants: Sequence[Object], origins: Floats, clouds: Sequence[Floats]) -
         elif sowing := sowing_of(obj):
             sites = sowing.position * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
             centres += list(origin + sites)
-            radii += [beds.POT_SHARE * sowing.room * db.METRES_PER_MM] * len(sites)
+            _check_pots(len(centres))  # before each is compared with every other
+            radii += [beds.plot_pot_radius(sites, sowing.room * db.METRES_PER_MM)] * len(sites)
         else:
             centres.append(origin)
             radii.append(beds.pot_radius(cloud, rooted=False))
-    if len(centres) > MAX_POTS:
-        raise LGrowError(f"{len(centres):,} pots are over the limit of {MAX_POTS:,}. Use soil.")
+    _check_pots(len(centres))
     return opened + (beds.pots(np.array(centres), np.array(radii)) if centres else [])
 
 

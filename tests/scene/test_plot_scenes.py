@@ -111,3 +111,19 @@ def test_too_many_pots_are_refused(scene):
     add_plot(scene, MAIZE, Plot(rows=100, plants_per_row=100, individuals=1))
     with pytest.raises(LGrowError, match=r"10,000 pots.*Use soil"):
         set_up_views(scene, ground="pot")
+
+
+def test_the_pots_of_a_jittered_plot_are_as_wide_as_they_can_be_without_meeting(scene):
+    plot = Plot(rows=2, plants_per_row=10, individuals=1)
+    add_plot(scene, MAIZE, plot)
+    set_up_views(scene, days=[7], ground="pot")
+    mesh = scene.objects["Ground"].data
+    slot = next(n for n, each in enumerate(mesh.materials) if "pot" in each.name)
+    clay = sorted(
+        {n for face in mesh.polygons if face.material_index == slot for n in face.vertices}
+    )
+    pots = np.array([mesh.vertices[n].co.xy for n in clay]).reshape(20, -1, 2)
+    centres = pots.mean(axis=1)
+    width = 2 * np.linalg.norm(pots - centres[:, None], axis=2).max()
+    apart = np.linalg.norm(centres[:, None] - centres, axis=2)[np.triu_indices(20, 1)]
+    assert 0.9 * apart.min() < width < apart.min()
