@@ -43,8 +43,10 @@ def sighted(
     found[inside, :2], found[inside, 2] = at[inside].round(), HIDDEN
 
     pixel, there = far / camera.focal, depth[found[:, 1], found[:, 0]]
-    further = min(_OPEN_REACH, _OPEN_SHARE * max(camera.size))
-    tries = [(REACH, _SLANT * (REACH * pixel + slack))] + [(further, pixel)] * (further > REACH)
+    # Each try has a reach in pixels, and how far in front something must be to cover the point.
+    tries = [(REACH, _SLANT * (REACH * pixel + slack))]
+    if (further := min(_OPEN_REACH, _OPEN_SHARE * max(camera.size))) > REACH:
+        tries.append((further, pixel))
     for least, cover in tries:
         reach = np.minimum(least + slack / pixel, _MOST_REACH)
         leeway = _SLANT * (least * pixel + slack)

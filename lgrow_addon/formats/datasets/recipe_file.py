@@ -98,7 +98,8 @@ def to_text(order: Order) -> str:
 
 
 def _order(data: dict[str, Any]) -> Order:
-    for key in data.keys() - _KEYS:
+    if unknown := [key for key in data if key not in _KEYS]:
+        key = unknown[0]
         raise LGrowError(f"{key!r:.40} is no setting of a recipe. {suggest(key, _KEYS)}")
     if not isinstance(data["points"], bool):
         raise LGrowError("points: give true or false, without quotes.")
