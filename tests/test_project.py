@@ -60,6 +60,16 @@ def test_measuring_never_loads_blender():
     )
 
 
+def test_measuring_imports_one_species_and_no_other_command():
+    script = (
+        "import sys; from lgrow_addon.cli import main; main(['measure', 'maize']); "
+        "print(*sys.modules, file=sys.stderr)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    loaded = {name.rpartition(".")[2] for name in run.stderr.split() if "lgrow_addon" in name}
+    assert loaded & {*SPECIES, "sweeping", "pictures", "exporting", "fitting"} == {"maize"}
+
+
 def test_the_extension_and_the_wheel_have_one_version():
     manifest = tomllib.loads((ROOT / "blender_manifest.toml").read_text())
     assert manifest["version"] == lgrow_addon.__version__

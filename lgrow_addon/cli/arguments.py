@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
@@ -13,7 +14,7 @@ from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
 from ..formats.printing import DPI, WIDTH_MM
-from . import dataset_arguments, exporting, pictures, sweeping, tables
+from . import dataset_arguments
 from .options import add_output, add_plot_options, add_set_option, number, pair, words
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
@@ -182,10 +183,9 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _fit(arguments: argparse.Namespace) -> None:
-    from .fitting import fit  # here, so that the other commands start no slower
-
-    fit(arguments)
+def _run(module: str, command: str, arguments: argparse.Namespace) -> None:
+    """A command's module is imported only now, so that the others start no slower for it."""
+    getattr(import_module(f".{module}", __package__), command)(arguments)
 
 
 def _add_fit_options(command: argparse.ArgumentParser) -> None:
@@ -231,17 +231,17 @@ def _parser() -> argparse.ArgumentParser:
     root.add_argument("--version", action="version", version=f"lgrow {__version__}")
     commands = root.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def add(name: str, summary: str, run: object) -> argparse.ArgumentParser:
+    def add(name: str, summary: str, module: str) -> argparse.ArgumentParser:
         # An abbreviation that works today would break when a later option shares it.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(run=run)
+        command.set_defaults(run=partial(_run, module, name))
         return command
 
-    presets = add("presets", "list the presets, or one preset's parameters", tables.presets)
+    presets = add("presets", "list the presets, or one preset's parameters", "tables")
     presets.add_argument("preset", nargs="?", metavar="PRESET", help=_PRESET)
     _add_shared_options(presets)
 
-    measure = add("measure", "print measurements as CSV", tables.measure)
+    measure = add("measure", "print measurements as CSV", "tables")
     measure.add_argument("preset", metavar="PRESET", help=_PRESET)
     measure.add_argument(
         "--by",
@@ -251,16 +251,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_plant_options(measure, "days to measure (default: the last)")
 
-    sweep = add("sweep", "measure a plant for every combination of some values", sweeping.sweep)
+    sweep = add("sweep", "measure a plant for every combination of some values", "sweeping")
     sweep.add_argument("preset", metavar="PRESET", help=_PRESET)
     _add_sweep_options(sweep)
     _add_plant_options(sweep, "days to measure (default: the last)")
 
-    _add_fit_options(add("fit", "adjust a preset to measurements or photographs", _fit))
+    _add_fit_options(add("fit", "adjust a preset to measurements or photographs", "fitting"))
 
-    render = add(
-        "render", "render films or stills, of several plants side by side", pictures.render
-    )
+    render = add("render", "render films or stills, of several plants side by side", "pictures")
     render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     add_output(render, "DIR", "the folder to write in")
     render.add_argument(
@@ -273,12 +271,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_shot_options(render)
     _add_film_options(render)
-    _add_plate_options(
-        add("plate", "save chosen days as a lettered plate for print", pictures.plate)
-    )
-    _add_chart_options(add("chart", "save growth curves or a chronology", pictures.chart))
+    _add_plate_options(add("plate", "save chosen days as a lettered plate for print", "pictures"))
+    _add_chart_options(add("chart", "save growth curves or a chronology", "pictures"))
 
-    export = add("export", "save a scene, a mesh, a spreadsheet or a preset", exporting.export)
+    export = add("export", "save a scene, a mesh, a spreadsheet or a preset", "exporting")
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     add_output(
         export,
@@ -291,7 +287,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_plant_options(export, "save this one day, instead of the whole growth")
     _add_film_options(export)
 
-    images, merging = (partial(dataset_arguments.run, name) for name in ("dataset", "merge"))
-    dataset_arguments.add_dataset_options(add("dataset", "make a set of labelled images", images))
-    dataset_arguments.add_merge_options(add("merge", "join the shards of such a set", merging))
+    dataset = add("dataset", "make a set of labelled images", "datasets")
+    dataset_arguments.add_dataset_options(dataset)
+    dataset_arguments.add_merge_options(add("merge", "join the shards of such a set", "datasets"))
     return root

@@ -26,13 +26,6 @@ def _shard(text: str) -> tuple[int, int]:
     return int(parts[1]), int(parts[2])
 
 
-def run(name: str, arguments: argparse.Namespace) -> None:
-    """Carry out one of the two commands."""
-    from . import datasets  # here, so that the other commands start no slower
-
-    getattr(datasets, name)(arguments)
-
-
 def _add_recipe_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument_group("what the images show").add_argument
     listed = partial(option, type=words, action="extend")
