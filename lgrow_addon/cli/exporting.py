@@ -15,6 +15,7 @@ from .console import ProgressBar
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn
 from .pictures import build, checked_plants
 
+_ALWAYS = ("run", "presets", "output", "set", "species")
 _MESH_OPTIONS = ("hide", "nodule_scale", "plot", *PLOT_OPTIONS)
 
 
@@ -22,7 +23,7 @@ def _refuse_others(arguments: argparse.Namespace, honoured: Collection[str], why
     from .arguments import parse
 
     for name, default in vars(parse(["export", "", "-o", ""])).items():
-        if name not in ("presets", "output", "set", *honoured) and vars(arguments)[name] != default:
+        if name not in (*_ALWAYS, *honoured) and vars(arguments)[name] != default:
             raise LGrowError(f"--{name.replace('_', '-')}: {arguments.output} {why}")
 
 
