@@ -15,6 +15,7 @@ from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
 from ..formats.printing import DPI, WIDTH_MM
 from . import dataset_arguments
+from .endings import carry_out
 from .options import add_output, add_plot_options, add_set_option, number, pair, words
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
@@ -185,7 +186,7 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
 
 def _run(module: str, command: str, arguments: argparse.Namespace) -> None:
     """A command's module is imported only now, so that the others start no slower for it."""
-    getattr(import_module(f".{module}", __package__), command)(arguments)
+    carry_out(getattr(import_module(f".{module}", __package__), command), arguments)
 
 
 def _add_fit_options(command: argparse.ArgumentParser) -> None:

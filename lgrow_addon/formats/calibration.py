@@ -13,7 +13,6 @@ from ..engine.errors import LGrowError
 from ..engine.fitting.cells import with_values
 from ..engine.fitting.comparison import Errors, PointComparison, TableComparison
 from ..engine.fitting.data import Points, Readings
-from ..engine.fitting.knobs import can_fit
 from ..engine.fitting.solution import solve
 from ..engine.preset import Preset, Provenance, check_seed, grow
 from ..engine.steps import Progress, Steps, finish
@@ -29,8 +28,6 @@ from .observations import Observations, read_observations
 from .saving import check_suffix, write_preset
 from .stamps import stamp
 from .svg import to_svg
-
-__all__ = ["Fit", "can_fit", "check_output", "fit", "fit_steps", "save_fit"]
 
 _MOST_SOURCE = 300  # characters
 
@@ -157,33 +154,39 @@ def fit(
     return finish(steps)
 
 
-def check_output(path: Path, data_path: Path) -> list[Path]:
-    """The files that a fit saved at `path` makes. Refuse now if they could not be written."""
+def fit_files(path: Path) -> list[Path]:
+    """The preset, the picture and the residuals of a fit that is saved at `path`."""
+    return [path, *(path.with_name(path.stem + end) for end in ("-fit.svg", "-residuals.csv"))]
+
+
+def check_output(path: Path, data_path: Path) -> None:
+    """Refuse now if a fit could not be saved at `path`."""
     check_suffix(path)
-    paths = [path, *(path.with_name(path.stem + end) for end in ("-fit.svg", "-residuals.csv"))]
+    paths = fit_files(path)
     check_writable(path.parent, [each.name for each in paths])
     for each in paths:
         if each.exists() and data_path.exists() and each.samefile(data_path):
             raise LGrowError(f"{each}: would replace the data. Choose another output path.")
-    return paths
 
 
-def save_fit(fit: Fit, path: str | PathLike[str]) -> list[Path]:
-    """Write the preset, and beside it the picture and the residuals: all three, or none."""
-    paths = check_output(Path(path).expanduser(), fit.data_path)
-    names, compared = [each.name for each in paths], fit.comparison
+def write_fit(fit: Fit, path: Path) -> None:
+    """Write the three files straight to `path` and beside it, in a scratch folder."""
+    preset, picture, residuals = fit_files(path)
+    compared = fit.comparison
     heading = f"{_plain(fit.preset.title)}, fitted to {fit.data_path.name}"
     if isinstance(compared, TableComparison):
         figure = chart(compared, heading)
     else:
         figure = overlay(compared, heading)
-    picture = to_svg(figure, stamp([(fit.preset, fit.seed)]), unit="")
-    with delivery(paths[0].parent, names) as scratch:
-        write_preset(fit.preset, scratch / names[0])
-        try:
-            (scratch / names[1]).write_text(picture, encoding="utf-8")
-            with (scratch / names[2]).open("w", encoding="utf-8", newline="") as file:
-                write_residuals(file, compared)
-        except OSError as error:
-            raise LGrowError(f"{path}: cannot be written ({error.strerror}). Make room.") from None
-    return paths
+    write_preset(fit.preset, preset)
+    picture.write_text(to_svg(figure, stamp([(fit.preset, fit.seed)]), unit=""), encoding="utf-8")
+    with residuals.open("w", encoding="utf-8", newline="") as file:
+        write_residuals(file, compared)
+
+
+def save_fit(fit: Fit, path: str | PathLike[str]) -> list[Path]:
+    """Write the preset, and beside it the picture and the residuals: all three, or none."""
+    check_output(path := Path(path).expanduser(), fit.data_path)
+    with delivery(path.parent, [each.name for each in fit_files(path)]) as scratch:
+        write_fit(fit, scratch / path.name)
+    return fit_files(path)

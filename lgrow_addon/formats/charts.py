@@ -13,7 +13,7 @@ from ..engine.descriptors import Row
 from ..engine.errors import LGrowError
 from ..engine.measure import columns_of
 from ..engine.preset import Preset
-from .delivery import check_writable, delivery
+from .delivery import check_writable, draft_of
 
 SUFFIXES = (".svg", ".pdf", ".png")
 _STAMP_KEYS = {"svg": "Description", "pdf": "Subject", "png": "Comment"}
@@ -112,7 +112,7 @@ def write_sweep_chart(
         [{**row, "day": 0} for row in rows] if on_last_days else rows,
         columns_of("plant", tree=bool(preset.species.tree))[1:],
     )
-    with rc_context(_STYLE), delivery(path.parent, [path.name]) as scratch:
+    with rc_context(_STYLE), draft_of(path) as draft:
         size = (max(1 + 2 * len(keys), 4.5), 0.9 + 2 * len(columns))
         figure = Figure(size, dpi=200, layout="constrained")
         grid = figure.subplots(len(columns), len(keys), sharex="col", sharey="row", squeeze=False)
@@ -130,4 +130,4 @@ def write_sweep_chart(
             handles[::step], labels[::step], loc="outside lower center", ncols=across, frameon=False
         )
         kind = path.suffix[1:].lower()
-        figure.savefig(scratch / path.name, format=kind, metadata={_STAMP_KEYS[kind]: stamp})
+        figure.savefig(draft, format=kind, metadata={_STAMP_KEYS[kind]: stamp})

@@ -1,4 +1,4 @@
-"""Put finished files in a folder, or else leave it as it was."""
+"""Make files in a scratch folder, and put them in place only once all are finished."""
 
 import os
 import shutil
@@ -8,56 +8,65 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..engine.errors import LGrowError
+from .replacing import replaceable, replacing, unwritable
 
 
-def _holding_folder(folder: Path, names: Sequence[str]) -> tempfile.TemporaryDirectory[str]:
-    """A hidden folder on the same disk as `folder`, which need not exist yet."""
-    try:
-        nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
-        if not nearest.is_dir():
-            raise LGrowError(f"{nearest}: is a file, not a folder. Choose another output path.")
-        for name in names:
-            if (folder / name).is_dir():
-                raise LGrowError(
-                    f"{folder / name}: is a folder. Move it, or choose another output path."
-                )
-            if (inner := (folder / name).parent).is_file():
-                raise LGrowError(f"{inner}: is a file. Move it, or choose another output path.")
-        return tempfile.TemporaryDirectory(prefix=".lgrow-", dir=nearest)
-    except OSError as error:
-        raise unwritable(folder, error) from None
-
-
-def unwritable(folder: Path, error: OSError) -> LGrowError:
-    """The message for a folder that would not take a file."""
-    return LGrowError(
-        f"{folder}: cannot be written ({error.strerror}). Choose another output path."
-    )
+def _try_writing(folder: Path) -> None:
+    """Write a byte in a folder, or where it would be made."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise LGrowError(f"{nearest}: is a file, not a folder. Choose another output path.")
+    with tempfile.TemporaryFile(buffering=0, prefix=".lgrow-", dir=nearest) as file:
+        file.write(b"\0")
 
 
 def check_writable(folder: Path, names: Sequence[str]) -> None:
     """Refuse now, and not after the work, if these files could not be put in the folder."""
-    _holding_folder(folder.absolute(), names).cleanup()
+    tried = set()
+    for path in (folder / name for name in names):
+        try:
+            if (home := replaceable(path).parent) not in tried:
+                _try_writing(home)
+                tried.add(home)
+        except OSError as error:
+            raise unwritable(path, error) from None
+
+
+def unprepared(subject: object, error: OSError) -> LGrowError:
+    """The message for a failure in the temporary folder, which may be on another disk."""
+    return LGrowError(
+        f"{subject}: could not be prepared in {tempfile.tempdir or 'the temporary folder'} "
+        f"({error.strerror or error}). Make room there, or set TMPDIR to another folder."
+    )
+
+
+@contextmanager
+def scratch_for(subject: object) -> Iterator[Path]:
+    """Yield a temporary folder. If writing there fails, the message names `subject`.
+
+    The folder is the system's, because Blender gives `#` and `{}` in a path a meaning.
+    """
+    try:
+        with tempfile.TemporaryDirectory(prefix="lgrow-", ignore_cleanup_errors=True) as scratch:
+            yield Path(scratch)
+    except OSError as error:
+        raise unprepared(subject, error) from None
 
 
 @contextmanager
 def delivery(folder: Path, names: Sequence[str]) -> Iterator[Path]:
-    """Yield a scratch folder. If the block succeeds, its files `names` replace those in `folder`.
-
-    The scratch folder is the system's, because Blender gives `#` and `{}` in a path a meaning.
-    """
-    folder = folder.absolute()
+    """Yield a scratch folder. If the block succeeds, its `names` replace those in `folder`."""
     check_writable(folder, names)
-    with tempfile.TemporaryDirectory(prefix="lgrow-") as scratch:
-        yield Path(scratch)
-        try:
-            # Copying can fail halfway and renaming cannot, so all are copied before any is renamed.
-            with _holding_folder(folder, names) as holding:
-                for number, name in enumerate(names):
-                    shutil.move(Path(scratch, name), Path(holding, str(number)))
-                for inner in {(folder / name).parent for name in names}:
-                    inner.mkdir(parents=True, exist_ok=True)
-                for number, name in enumerate(names):
-                    Path(holding, str(number)).replace(folder / name)
-        except OSError as error:
-            raise unwritable(folder, error) from None
+    with scratch_for(folder / names[0]) as scratch:
+        yield scratch
+        with replacing() as part_for:
+            for name in names:
+                shutil.move(scratch / name, part_for(folder / name), shutil.copyfile)
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """Yield a plainly named file to write. It takes the place of `path` if the block succeeds."""
+    with delivery(path.parent, [path.name]) as scratch:
+        yield (draft := scratch / f"plant{path.suffix.lower()}")
+        draft.rename(scratch / path.name)

@@ -1,7 +1,5 @@
 """The formats in which grown plants leave LGrow, and the writing of those that need no Blender."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +9,7 @@ from ..engine.exhibits import Exhibit, exhibit_steps
 from ..engine.preset import Preset
 from ..engine.steps import Steps, finish
 from . import gltf, polygons
-from .delivery import check_writable, delivery
+from .delivery import check_writable, draft_of
 from .stamps import stamp
 from .structures import write_structure
 
@@ -74,21 +72,6 @@ def stamp_of(exhibit: Exhibit, path: Path) -> str:
         hide=sorted(exhibit.hide),
         nodule_scale=exhibit.nodule_scale,
     )
-
-
-@contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
-    """Yield a plainly named file to write. It takes the place of `path` if the block succeeds."""
-    with delivery(path.parent, [path.name]) as scratch:
-        draft = scratch / f"plant{path.suffix.lower()}"
-        try:
-            yield draft
-            draft.rename(scratch / path.name)
-        except OSError as error:
-            raise LGrowError(
-                f"{path}: could not be prepared in {scratch.parent} ({error.strerror}). "
-                "Make room there, or choose a shorter name."
-            ) from None
 
 
 def _write_structure(exhibit: Exhibit, path: Path) -> None:

@@ -30,7 +30,7 @@ def check_pixels(figure: Figure, dpi: float) -> None:
 
 
 def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, stamp: str) -> None:
-    """Write straight to `path`, which should be in the scratch folder of a `delivery`."""
+    """Write straight to `path`, which should be in a scratch folder."""
     if (suffix := path.suffix.lower()) == ".svg":
         path.write_text(to_svg(figure, stamp), encoding="utf-8")
     elif suffix == ".pdf":

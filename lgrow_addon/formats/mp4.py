@@ -13,7 +13,7 @@ def _box(kind: bytes, *parts: bytes) -> bytes:
     return struct.pack(">I4s", 8 + sum(map(len, parts)), kind) + b"".join(parts)
 
 
-def _boxes(file: BinaryIO) -> Iterator[tuple[bytes, int, int]]:
+def boxes(file: BinaryIO) -> Iterator[tuple[bytes, int, int]]:
     """Each box's kind, start and size."""
     start, end = 0, file.seek(0, SEEK_END)
     while start < end:
@@ -35,10 +35,10 @@ def _tags(stamp: str) -> bytes:
 def stamp_mp4(path: Path, stamp: str) -> None:
     """Make the stamp the film's comment. No picture moves, so the index to them stays true."""
     with path.open("r+b") as file:
-        _, start, size = next(box for box in _boxes(file) if box[0] == b"moov")
+        _, start, size = next(box for box in boxes(file) if box[0] == b"moov")
         file.seek(start + 8)
         old = file.read(size - 8)
-        kept = [old[at : at + span] for kind, at, span in _boxes(BytesIO(old)) if kind != b"udta"]
+        kept = [old[at : at + span] for kind, at, span in boxes(BytesIO(old)) if kind != b"udta"]
         file.seek(start)
         if start + size == path.stat().st_size:
             file.truncate()

@@ -15,7 +15,7 @@ from ..engine.plant import Plant
 from ..engine.preset import Preset, check_seed, grow
 from ..engine.steps import Progress, Steps
 from .chronology_chart import chronology_chart
-from .delivery import delivery
+from .delivery import draft_of
 from .figure import POINTS_PER_MM, Figure, Typeface
 from .figure_files import write_figure
 from .growth_chart import Curves, chosen_columns, growth_chart
@@ -134,8 +134,8 @@ def chart_steps(
         if len(plants) == 1 and (wild_type := wild_type_of(plants[0][0])):
             plants = [(wild_type, plants[0][1]), *plants]
         figure = yield from _growth(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
-    with delivery(path.parent, [path.name]) as scratch:
+    with draft_of(path) as draft:
         made = stamp(plants, **({"seeds": seeds} if seeds else {}))
-        write_figure(figure, scratch / path.name, dpi, typeface, made)
+        write_figure(figure, draft, dpi, typeface, made)
     yield Progress(path.name, 1, 1)
     return list(dict.fromkeys(warnings))

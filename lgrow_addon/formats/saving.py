@@ -24,17 +24,12 @@ def write_preset(preset: Preset, path: Path) -> None:
     """Write straight to `path`, which should be in the scratch folder of a `delivery`."""
     check_suffix(path)
     preset.need_rules(f"saved as {path.name}")
-    try:
-        if (suffix := path.suffix.lower()) == ".toml":
-            path.write_text(to_toml(preset), encoding="utf-8")
-        else:
-            from .templates.writing import write_csv, write_xlsx
+    if (suffix := path.suffix.lower()) == ".toml":
+        path.write_text(to_toml(preset), encoding="utf-8")
+    else:
+        from .templates.writing import write_csv, write_xlsx
 
-            (write_csv if suffix == ".csv" else write_xlsx)(preset, path)
-    except OSError as error:
-        raise LGrowError(
-            f"{path}: cannot be written ({error.strerror}). Choose another output path."
-        ) from None
+        (write_csv if suffix == ".csv" else write_xlsx)(preset, path)
 
 
 def save_preset(preset: Preset, path: str | PathLike[str]) -> None:

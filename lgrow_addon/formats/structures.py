@@ -11,13 +11,12 @@ from ..engine.plant import NODULE, ROOT, Plant
 from ..engine.preset import Preset
 from ..engine.tracing.model import Tracing
 from ..engine.tracing.snapshot import snapshot, with_times
-from .delivery import delivery
+from .delivery import draft_of
 from .mtg.template import data_mtg
 from .mtg.writing import structure_mtg
 from .rsml.writing import structure_rsml
 from .stamps import stamp
 
-SUFFIXES = (".mtg", ".rsml")
 DATA_SUFFIX = ".data.mtg"  # for a model's data, and not the plant that they grow
 
 
@@ -66,13 +65,5 @@ def write_structure(
 
     Without a day it is the last, and RSML also tells when each point was reached.
     """
-    if path.suffix.lower() not in SUFFIXES:
-        raise LGrowError(f"{path}: is no name for a structure. End it in {' or '.join(SUFFIXES)}.")
-    with delivery(path.parent, [path.name]) as scratch:
-        text = _text(path, preset, plant, seed, day)
-        try:
-            (scratch / path.name).write_text(text, encoding="utf-8", newline="\n")
-        except OSError as error:
-            raise LGrowError(
-                f"{path}: cannot be written ({error.strerror}). Choose another output path."
-            ) from None
+    with draft_of(path) as draft:
+        draft.write_text(_text(path, preset, plant, seed, day), encoding="utf-8", newline="\n")

@@ -5,7 +5,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from .delivery import unwritable
+from .replacing import replacing
 
 FOLDER = ".lgrow-unfinished"
 
@@ -22,17 +22,14 @@ class Unfinished:
         found = sorted(self._folder.glob("[0-9]*.*"))
         return [path for index, path in enumerate(found) if path.stem == f"{index:05}"]
 
-    def keep(self, picture: Path, index: int) -> Path:
-        """Take a picture in. The first replaces all that an earlier render left."""
-        try:
-            if index == 0:
-                shutil.rmtree(self._own, ignore_errors=True)
-            self._folder.mkdir(parents=True, exist_ok=True)
-            # Renaming cannot stop halfway, so a picture with its number is whole.
-            arrived = Path(shutil.move(picture, self._folder / "arriving"))
-            return arrived.replace(self._folder / f"{index:05}{picture.suffix}")
-        except OSError as error:
-            raise unwritable(self._output, error) from None
+    def keep(self, picture: Path, index: int, title: str) -> Path:
+        """Take in a picture for the file `title`. The first replaces all of an earlier render."""
+        if index == 0:
+            self.drop()
+        kept = self._folder / f"{index:05}{picture.suffix}"
+        with replacing(durable=False, named=self._output / title) as part_for:
+            shutil.move(picture, part_for(kept))
+        return kept
 
     def drop(self) -> None:
         """Delete them, once the files that they make are in place."""

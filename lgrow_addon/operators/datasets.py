@@ -14,7 +14,7 @@ from ..formats.datasets import request
 from ..formats.datasets.folder import RECIPE, resumed
 from ..formats.datasets.making import making_steps
 from ..formats.datasets.recipe_file import Order, order_for, to_text
-from ..formats.delivery import delivery
+from ..formats.delivery import draft_of
 from ..scene import plants_in, preset_of
 from ..scene.photographer import made_here
 from ..scene.plants import plot_of
@@ -77,8 +77,8 @@ class LGROW_OT_dataset_recipe(PlantAction):
     def act(self, context: Context) -> None:
         path = path_of(bpy.path.ensure_ext(str(path_of(self.filepath)), ".json"))
         text = to_text(_order(scene_of(context)))
-        with delivery(path.parent, [path.name]) as scratch:
-            (scratch / path.name).write_text(text, encoding="utf-8")
+        with draft_of(path) as draft:
+            draft.write_text(text, encoding="utf-8")
         self.report({"INFO"}, f"Wrote {path}")
 
 

@@ -10,9 +10,10 @@ from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event, Object
 
 from ..engine.errors import LGrowError
+from ..engine.fitting.knobs import can_fit
 from ..engine.preset import Species
 from ..engine.steps import Steps, finish
-from ..formats.calibration import Fit, can_fit, check_output, fit_steps, save_fit
+from ..formats.calibration import Fit, check_output, fit_files, fit_steps, save_fit, write_fit
 from ..formats.delivery import delivery
 from ..formats.measurements import write_csv
 from ..formats.observations import read_observations
@@ -118,7 +119,8 @@ class _Fitting(ReadsFile, Stepped, SinglePlantAction):
 def _output_for(data: Path) -> Path:
     """The user is not asked for this name, so it is one that no earlier fit has."""
     names = (f"{data.stem}-fitted{f'-{n}' * (n > 1)}.toml" for n in count(1))
-    return next(path for path in map(data.with_name, names) if not os.path.lexists(path))
+    paths = map(data.with_name, names)
+    return next(path for path in paths if not any(map(os.path.lexists, fit_files(path))))
 
 
 class LGROW_OT_fit(_Fitting):
@@ -153,13 +155,13 @@ class LGROW_OT_fit_marks(_Fitting):
         data = data if data.suffix.lower() == ".csv" else data.with_name(f"{data.name}.csv")
         if not (rows := marks.marked_rows(obj)):
             raise LGrowError(f"{obj.name} has no marked leaves. Mark some on a photograph first.")
-        output = _output_for(data)
-        with delivery(data.parent, [data.name]) as scratch:
+        paths = fit_files(output := _output_for(data))
+        with delivery(data.parent, [each.name for each in (data, *paths)]) as scratch:
             with (scratch / data.name).open("w", encoding="utf-8") as file:
                 write_csv(file, marks.COLUMNS, rows)
             fit = yield from self.fitted(context, scratch / data.name, output)
             grown = yield from growth_steps(fit.preset, seed_of(obj))
-            paths = save_fit(fit, output)
+            write_fit(fit, scratch / output.name)
         rebake(obj, fit.preset, *grown)
         refresh_views(scene_of(context))
         self.note(obj, fit, paths)

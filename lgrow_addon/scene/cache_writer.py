@@ -26,9 +26,11 @@ def _fatal() -> Iterator[None]:
     try:
         yield
     except BaseException:
-        traceback.print_exc()
-        sys.stderr.flush()
-        os._exit(1)
+        try:
+            traceback.print_exc()
+            sys.stderr.flush()
+        finally:  # the log may be on a full disk
+            os._exit(1)
 
 
 def _receive() -> Any:

@@ -18,7 +18,9 @@ from ..engine.drawing import Solid
 from ..engine.errors import LGrowError
 from ..engine.exhibits import Exhibit
 from ..engine.steps import Progress, Steps
-from ..formats.exports import draft_of, stamp_of
+from ..formats.delivery import draft_of
+from ..formats.exports import stamp_of
+from ..formats.truncation import check_finished, check_room
 from . import versions
 
 MAX_VERTICES = 20_000_000  # on all frames together
@@ -125,9 +127,11 @@ def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(_POLL_SECONDS)
         if process.returncode or not draft.is_file():
+            check_room(draft if draft.is_file() else log)
             said = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
             cause = said[-1] if said else f"it stopped with status {process.returncode}"
             raise LGrowError(
                 f"{path}: Blender could not write it ({cause}). "
-                "Check for free memory and disk space, or export a .glb file."
+                f"Check for free memory, and for room in {job.parents[1]}, or export a .glb file."
             )
+        check_finished(draft)

@@ -6,15 +6,17 @@ import bpy
 from bpy.types import Scene
 
 from ..engine.errors import LGrowError
-from ..formats.delivery import delivery
+from ..formats.delivery import draft_of
 from . import versions
 from .choices import picture_stamp
 from .viewports import show_camera
+from .writing import interrupts_held, writing
 
 
 def empty_scene() -> Scene:
     """Drop the open file for an empty one. Preferences, and so add-ons, stay as they are."""
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    with interrupts_held():
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     assert bpy.context.scene
     return bpy.context.scene
 
@@ -28,12 +30,11 @@ def save_blend(scene: Scene, path: Path) -> None:
     scene["lgrow_stamp"] = picture_stamp(scene)
     for screen in bpy.data.screens:
         show_camera(screen, scene)
-    with delivery(path.parent, [path.name]) as scratch:
-        saved = scratch / "plant.blend"
+    with draft_of(path) as draft:
         try:
-            bpy.ops.wm.save_as_mainfile(
-                filepath=str(saved), copy=True, compress=True, relative_remap=False
-            )
+            with writing(draft):
+                bpy.ops.wm.save_as_mainfile(
+                    filepath=str(draft), copy=True, compress=True, relative_remap=False
+                )
         except RuntimeError as error:
             raise LGrowError(f"{path}: Blender could not save it. {str(error).strip()}") from None
-        saved.rename(scratch / path.name)

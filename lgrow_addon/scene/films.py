@@ -9,6 +9,7 @@ import numpy as np
 from bpy.types import Scene
 
 from ..engine.arrays import Bytes
+from ..engine.errors import LGrowError
 from ..formats import gif
 from ..formats.mp4 import stamp_mp4
 from ..formats.png import stamped_png, to_png
@@ -24,7 +25,12 @@ def drop_later_frames(folder: Path, count: int) -> None:
     """What is left of a longer sequence would be taken for the end of this one."""
     for path in folder.glob("*.png"):
         if re.fullmatch(r"[0-9]{5}", path.stem) and int(path.stem) >= count:
-            path.unlink()
+            try:
+                path.unlink()
+            except OSError as error:
+                raise LGrowError(
+                    f"{path}: is left from a longer film, and cannot be deleted ({error.strerror})."
+                ) from None
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from bpy.types import Scene
 
 from ..engine.errors import LGrowError
 from ..engine.steps import Progress, Steps
-from ..formats.delivery import delivery, unwritable
+from ..formats.delivery import delivery, unprepared
 from ..formats.unfinished import Unfinished
 from .pixels import pixels_of
 from .plants import plants_in
@@ -70,7 +70,7 @@ def run_jobs(scene: Scene, folder: Path, jobs: Sequence[Job]) -> Steps[None]:
                     pictures = pictures if _still_true(job, pictures, scratch) else []
                 for index in range(len(pictures), len(job.frames)):
                     yield Progress(title := job.titles[index], done + index, total)
-                    pictures.append(store.keep(job.take(index, scratch), index))
+                    pictures.append(store.keep(job.take(index, scratch), index, title))
                 done += len(pictures)
                 for _ in job.make(pictures, scratch) or ():
                     yield Progress(f"{title}, encoding", done - 1, total)
@@ -79,7 +79,7 @@ def run_jobs(scene: Scene, folder: Path, jobs: Sequence[Job]) -> Steps[None]:
                 f"{title}: Blender could not render it. {str(error).strip()}"
             ) from None
         except OSError as error:
-            raise unwritable(scratch, error) from None
+            raise unprepared(folder / title, error) from None
     for store in stores:
         store.drop()
     yield Progress(title, total, total)

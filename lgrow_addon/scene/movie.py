@@ -10,6 +10,7 @@ from bpy.types import Scene
 from ..engine.errors import LGrowError
 from . import versions
 from .looks import plain_colours
+from .writing import writing
 
 
 def check_encodable(size: tuple[int, int]) -> None:
@@ -46,6 +47,7 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"
         render.ffmpeg.constant_rate_factor = "PERC_LOSSLESS"
         render.filepath, render.use_file_extension = str(film), False
-        bpy.ops.render.render(animation=True, scene=scene.name)
+        with writing(film):
+            bpy.ops.render.render(animation=True, scene=scene.name)
     finally:
         bpy.data.scenes.remove(scene)

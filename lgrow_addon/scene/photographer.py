@@ -1,6 +1,5 @@
 """Make the labelled images of a recipe, one at a time and in any order."""
 
-import tempfile
 from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from ..formats.datasets.backgrounds import unchanged_contents
 from ..formats.datasets.folder import SetFolder
 from ..formats.datasets.records import files_of
 from ..formats.datasets.samples import Sample
-from ..formats.delivery import unwritable
+from ..formats.delivery import scratch_for
 from .chamber import Setting, setting_of
 from .exposure import exposed
 from .glyphs import letter_outlines
@@ -82,13 +81,10 @@ class Photographer:
         """The (height, width, 3) pixels."""
         shot, _, _, c = staged
         behind = np.frombuffer(bytes.fromhex(c.chamber.wall[1:]), np.uint8).astype(np.float32)
-        try:
-            with tempfile.TemporaryDirectory(prefix="lgrow-") as scratch:
-                if shot.background:
-                    behind = _over(self._behind(shot, shot.background, Path(scratch)), behind)
-                rgba = exposed(*staged, self.recipe.look, Path(scratch), self._threads)
-        except OSError as error:
-            raise unwritable(Path(tempfile.gettempdir()), error) from None
+        with scratch_for(f"image {shot.number}") as scratch:
+            if shot.background:
+                behind = _over(self._behind(shot, shot.background, scratch), behind)
+            rgba = exposed(*staged, self.recipe.look, scratch, self._threads)
         random = np.random.default_rng([shot.seed, shot.number])
         noise = c.camera.noise * random.standard_normal((*rgba.shape[:2], 3), np.float32)
         return (_over(rgba, behind) + noise + 0.5).clip(0, 255).astype(np.uint8)

@@ -12,20 +12,19 @@ from bpy.types import Scene
 from ..engine.arrays import Bytes, Floats
 from ..formats.exif import quarter_turns
 from .timeline import go_to_frame
+from .writing import writing
 
 _MOST_ASPECT = 20
 
 
 def shoot(scene: Scene, frame: float, picture: Path) -> None:
-    """Render a frame. Like Blender's operators, this raises `RuntimeError` if it fails."""
+    """Render a frame. Raise `OSError` for want of room, or like Blender, `RuntimeError`."""
     go_to_frame(scene, frame)
     scene.render.filepath = str(picture)
     picture.unlink(missing_ok=True)
     # Given a scene by name, the operator would render it at the current scene's frame.
-    with bpy.context.temp_override(scene=scene):
+    with bpy.context.temp_override(scene=scene), writing(picture):
         bpy.ops.render.render(write_still=True)
-    if not picture.is_file():
-        raise RuntimeError(f"Frame {frame:g} was interrupted, or could not be saved.")
 
 
 @contextmanager

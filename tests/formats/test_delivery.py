@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from lgrow_addon import LGrowError
@@ -35,3 +37,33 @@ def test_a_path_that_cannot_take_the_files_is_refused_beforehand(tmp_path):
         check_writable(tmp_path / "file" / "out", ["side.mp4"])
     with pytest.raises(LGrowError, match=r"side\.mp4: is a folder"):
         check_writable(tmp_path, ["side.mp4"])
+
+
+def test_a_link_still_leads_to_the_file_and_the_file_keeps_its_permissions(tmp_path):
+    (real := tmp_path / "elsewhere" / "real").parent.mkdir()
+    real.write_text("old")
+    real.chmod(0o640)
+    (tmp_path / "a").symlink_to(real)
+    with delivery(tmp_path, ["a"]) as scratch:
+        (scratch / "a").write_text("new")
+    assert (tmp_path / "a").readlink() == real
+    assert (real.read_text(), real.stat().st_mode & 0o777) == ("new", 0o640)
+
+
+def test_a_pipe_is_not_replaced_by_a_file(tmp_path):
+    os.mkfifo(tmp_path / "a")
+    with pytest.raises(LGrowError, match="is a device or a pipe"):
+        check_writable(tmp_path, ["a"])
+
+
+def test_every_file_is_on_the_disk_before_any_takes_its_name(tmp_path, monkeypatch):
+    flushed = []
+
+    def fsync(descriptor):
+        flushed.append((os.fstat(descriptor).st_size, list(tmp_path.glob("[ab]"))))
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with delivery(tmp_path, ["a", "b"]) as scratch:
+        (scratch / "a").write_text("1")
+        (scratch / "b").write_text("22")
+    assert flushed == [(1, []), (2, [])]

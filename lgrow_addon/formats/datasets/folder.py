@@ -2,23 +2,21 @@
 
 import json
 import os
-import secrets
-import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from ...engine.errors import LGrowError
-from ..delivery import check_writable, unwritable
+from ..delivery import check_writable
+from ..replacing import PARTS, replacing
 from .recipe_file import FORMAT, Order, differences, digest, read_order, to_text
 from .records import FOLDERS, names_of, record_name
 
 RECIPE, ANNOTATIONS = "recipe.json", "annotations.json"
 TABLES = {"plants": "traits.csv", "organs": "organs.csv"}
 LISTS = ("train.txt", "val.txt", "test.txt", "data.yaml")
-_PART = ".lgrow-{}.part"
 _RECORDED = ("files", "image", "annotations", *TABLES)
 
 
@@ -28,35 +26,19 @@ class SetFolder:
     def __init__(self, path: Path, order: Order) -> None:
         self.path, self.order, self.digest = path, order, digest(order.recipe)
 
-    @contextmanager
-    def writing(self, name: str) -> Iterator[IO[bytes]]:
-        """A file that takes its name when the block succeeds."""
-        part = self.path / _PART.format(secrets.token_hex(8))
-        try:
-            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-            with part.open("wb") as file:
-                yield file
-            part.replace(self.path / name)
-        except OSError as error:
-            raise unwritable(self.path, error) from None
-        finally:
-            with suppress(OSError):
-                part.unlink(missing_ok=True)
-
-    @contextmanager
-    def spool(self) -> Iterator[IO[bytes]]:
-        """A file with no name, on the same disk."""
-        try:
-            with tempfile.TemporaryFile(dir=self.path) as file:
-                yield file
-        except OSError as error:
-            raise unwritable(self.path, error) from None
-
     def put(self, files: Mapping[str, bytes]) -> None:
-        """Write some files, in order."""
-        for name, data in files.items():
-            with self.writing(name) as file:
-                file.write(data)
+        """Write some files, all or none. They take their names in order."""
+        with replacing(durable=False) as part_for:  # `record` notices what a power cut has cost
+            for name, data in files.items():
+                part_for(self.path / name).write_bytes(data)
+
+    def holds(self, name: str, data: bytes) -> bool:
+        """Whether a file is there already, with just these bytes."""
+        try:
+            path = self.path / name
+            return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
+        except OSError:
+            return False
 
     def record(self, number: int) -> dict[str, Any] | None:
         """An image's record, if it is of this recipe and all its files are as it wrote them."""
@@ -81,7 +63,8 @@ class SetFolder:
 
     def sweep(self) -> None:
         """Delete what killed processes left half written. None may be running."""
-        for part in self.path.glob(_PART.format("*")):
+        within = (part for name in FOLDERS for part in (self.path / name).rglob(PARTS))
+        for part in (*self.path.glob(PARTS), *within):
             with suppress(OSError):
                 part.unlink()
 

@@ -1,15 +1,15 @@
 """Gather the images' records into the files of the whole set, once, and in flat memory."""
 
 import csv
-import io
 import shutil
+import tempfile
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
-from typing import IO, Any, TextIO
+from typing import Any, TextIO
 
 from ...engine.errors import LGrowError
 from ...engine.imaging.instances import CATEGORIES, KEYPOINTS
@@ -17,6 +17,7 @@ from ...engine.imaging.recipe import SPLITS
 from ...engine.measure import ORGAN_COLUMNS, columns_of
 from ...engine.steps import Progress, Steps
 from ..measurements import write_rows
+from ..replacing import replacing
 from ..stamps import SOFTWARE
 from ..templates.words import guarded
 from ..toml_writer import to_toml
@@ -49,20 +50,25 @@ def _head(folder: SetFolder) -> str:
     return compact({"info": info, "licenses": [], "categories": categories})[:-1]
 
 
-@contextmanager
-def _text(folder: SetFolder, name: str) -> Iterator[TextIO]:
-    with folder.writing(name) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
-        yield text
-
-
 class _Gatherer:
-    """Writes all those files side by side. `annotations.json` is the last to take its name."""
+    """Writes all those files side by side. They take their names together, when `held` ends."""
 
-    def __init__(self, folder: SetFolder, held: ExitStack, spool: IO[bytes]) -> None:
-        self._folder, self._coco = folder, held.enter_context(folder.writing(ANNOTATIONS))
-        self._spool = spool  # for the annotations, which follow all the images
+    def __init__(self, folder: SetFolder, held: ExitStack) -> None:
+        part_for = held.enter_context(replacing(named=folder.path / ANNOTATIONS))
+
+        def text(name: str) -> TextIO:
+            part = part_for(folder.path / name)
+            return held.enter_context(part.open("w", encoding="utf-8", newline=""))
+
+        for preset, _ in folder.order.recipe.subjects:
+            text(f"presets/{preset.name}.toml").write(to_toml(preset))
+        if folder.order.yolo:
+            text("data.yaml").write(yolo.description(folder.order.yolo))
         names = {**TABLES, **{split: f"{split}.txt" for split in SPLITS}}
-        self._files = {key: held.enter_context(_text(folder, name)) for key, name in names.items()}
+        self._folder, self._files = folder, {key: text(name) for key, name in names.items()}
+        self._coco = held.enter_context(part_for(folder.path / ANNOTATIONS).open("wb"))
+        # For the annotations, which follow all the images.
+        self._spool = held.enter_context(tempfile.TemporaryFile(dir=folder.path))  # noqa: SIM115
         tree = any(each.preset.species.tree for each in folder.order.recipe.subjects)
         self._traits = (*_OF_PLANT, *columns_of("plant", tree=tree), "visible_leaves", "pixels")
         write_rows(self._files["plants"], [("image_id", *_OF_IMAGE, *self._traits)])
@@ -93,19 +99,15 @@ class _Gatherer:
         writer.writerows((number, ids[row[1]], *row) for row in organs)
         files[image["split"]].write(f"./{image['file_name']}\n")
         if order.yolo:
-            labels = yolo.labels_of(annotations, order.recipe.size, order.yolo)
-            self._folder.put({f"labels/{stem_of(number)}.txt": labels.encode()})
+            labels = yolo.labels_of(annotations, order.recipe.size, order.yolo).encode()
+            if not self._folder.holds(name := f"labels/{stem_of(number)}.txt", labels):
+                self._folder.put({name: labels})
 
     def end(self) -> None:
-        order = self._folder.order
         self._coco.write(b'],\n"annotations":[')
         self._spool.seek(0)
         shutil.copyfileobj(self._spool, self._coco)
         self._coco.write(b"]}\n")
-        for preset, _ in order.recipe.subjects:
-            self._folder.put({f"presets/{preset.name}.toml": to_toml(preset).encode()})
-        if order.yolo:
-            self._folder.put({"data.yaml": yolo.description(order.yolo).encode()})
 
 
 def _spans(numbers: Sequence[int]) -> str:
@@ -125,7 +127,7 @@ def gather_steps(folder: SetFolder) -> Steps[list[str]]:
     """Write the files of the whole set, and return any warnings."""
     count = folder.order.count
     with ExitStack() as held:
-        gatherer = _Gatherer(folder, held, held.enter_context(folder.spool()))
+        gatherer = _Gatherer(folder, held)
         for number in range(count):
             if number % _STRIDE == _STRIDE - 1:
                 yield Progress("gathering", number, count)
@@ -152,9 +154,9 @@ def gather_steps(folder: SetFolder) -> Steps[list[str]]:
 
 
 def _copy(source: SetFolder, target: SetFolder, number: int) -> None:
-    for name in (*names_of(target.order, number).values(), record_name(number)):
-        with target.writing(name) as file, (source.path / name).open("rb") as original:
-            shutil.copyfileobj(original, file)
+    with replacing(durable=False) as part_for:
+        for name in (*names_of(target.order, number).values(), record_name(number)):
+            shutil.copyfile(source.path / name, part_for(target.path / name))
 
 
 def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:

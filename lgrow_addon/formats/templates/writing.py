@@ -1,7 +1,10 @@
 """Write a template's tables as one CSV file, or as the sheets of a workbook."""
 
 import csv
+import gc
 import re
+import sys
+import traceback
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -45,4 +48,12 @@ def write_xlsx(preset: Preset, path: Path) -> None:
     require_openpyxl(path)
     from .workbook import workbook_of
 
-    workbook_of(blocks_of(preset), reference_of(preset).name).save(path)
+    try:
+        workbook_of(blocks_of(preset), reference_of(preset).name).save(path)
+    except OSError as error:
+        # openpyxl leaves its files open, and each fails once more, aloud, as it is collected.
+        hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+        traceback.clear_frames(error.__traceback__)
+        gc.collect()
+        sys.unraisablehook = hook
+        raise
