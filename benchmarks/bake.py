@@ -7,6 +7,7 @@ import resource
 import statistics
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import bpy
@@ -15,12 +16,19 @@ from lgrow_addon import load_preset
 from lgrow_addon.scene import add_plant, set_up_views
 from lgrow_addon.scene.export import empty_scene, save_blend
 
-from .timing import frame_times, milliseconds, report
+from .timing import Figure, milliseconds, report
 
 RUNS, TREE_RUNS = 7, 3
 # Milliseconds to bake, milliseconds a frame, and megabytes saved.
 TARGETS = {"medicago": (500, 5, None), "canola": (3000, 15, 30), "apple": (15_000, 40, 150)}
 MEMORY_TARGETS = {"apple": 1500}
+
+
+def frame_times(scene: bpy.types.Scene, plays: int) -> list[float]:
+    """Each frame's median time over several plays."""
+    numbers = range(scene.frame_start, scene.frame_end + 1)
+    times = [[milliseconds(partial(scene.frame_set, n)) for n in numbers] for _ in range(plays)]
+    return [statistics.median(each) for each in zip(*times, strict=True)]
 
 
 def bake(name: str, seed: int | None) -> float:
@@ -52,15 +60,15 @@ def main(name: str = "medicago", seed: str | None = None) -> int:
     exported, plain = megabytes(scene)
     return report(
         name,
-        ("grow and bake, first run", bakes[0], to_bake, "ms"),
-        ("grow and bake, median", statistics.median(bakes), to_bake, "ms"),
-        ("memory, with Blender's", memory, MEMORY_TARGETS.get(species.name), "MB"),
-        ("frame, mean", statistics.mean(bare), a_frame, "ms"),
-        ("frame, slowest", max(bare), a_frame, "ms"),
-        ("frame with labels, mean", statistics.mean(labelled), a_frame, "ms"),
-        ("frame with labels, slowest", max(labelled), a_frame, "ms"),
-        ("file, exported", exported, size, "MB"),
-        ("file, uncompressed", plain, size, "MB"),
+        Figure("grow and bake, first run", bakes[0], "ms", to_bake),
+        Figure("grow and bake, median", statistics.median(bakes), "ms", to_bake),
+        Figure("memory, with Blender's", memory, "MB", MEMORY_TARGETS.get(species.name)),
+        Figure("frame, mean", statistics.mean(bare), "ms", a_frame),
+        Figure("frame, slowest", max(bare), "ms", a_frame),
+        Figure("frame with labels, mean", statistics.mean(labelled), "ms", a_frame),
+        Figure("frame with labels, slowest", max(labelled), "ms", a_frame),
+        Figure("file, exported", exported, "MB", size),
+        Figure("file, uncompressed", plain, "MB", size),
     )
 
 

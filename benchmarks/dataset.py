@@ -26,7 +26,7 @@ from lgrow_addon.formats.datasets.request import recipe_for, varied
 from lgrow_addon.scene import Dataset
 from lgrow_addon.scene.photographer import Photographer
 
-from .timing import milliseconds, report
+from .timing import Figure, milliseconds, report
 
 # Each on a day on which it has the most to label.
 SUBJECTS = (
@@ -68,7 +68,7 @@ def costs() -> int:
         for name, day, plot in SUBJECTS:
             colours, labels = cost(name, day, plot, side)
             what = f"{name.partition('-')[0]}{' plot' * bool(plot)}, {colours / 1000:.2f} s"
-            rows.append((what, 100 * labels / colours, 30, "%"))
+            rows.append(Figure(what, 100 * labels / colours, "%", 30))
         missed |= report(f"Labels, as a share of the photo render at {side} x {side}", *rows)
     return missed
 
@@ -134,13 +134,13 @@ def long_run() -> int:
     return report(
         f"{LONG_RUN} images of maize at 128 x 128",
         *(
-            (f"{name}, from {STRETCH * index}", value, None, unit)
+            Figure(f"{name}, from {STRETCH * index}", value, unit)
             for name, values, unit in columns
             for index, value in enumerate(values)
         ),
-        ("gathering them all", gathering, None, "s"),
-        ("last of those ratios over first", 100 * ratios[-1] / ratios[0], 110, "%"),
-        ("last memory over first", 100 * memory[-1] / memory[0], 105, "%"),
+        Figure("gathering them all", gathering, "s"),
+        Figure("last of those ratios over first", 100 * ratios[-1] / ratios[0], "%", 110),
+        Figure("last memory over first", 100 * memory[-1] / memory[0], "%", 105),
         ("data-blocks left behind", watch.blocks[-1] - watch.blocks[0], 1, ""),
     )
 

@@ -18,7 +18,7 @@ from lgrow_addon.operators.baking import preview, settle
 from lgrow_addon.scene.editing import draft_of, is_quick, reference_of
 from lgrow_addon.scene.export import empty_scene
 
-from .timing import milliseconds, report
+from .timing import Figure, milliseconds, report
 
 EDITS, BAKES = 60, 5
 TARGETS = dict.fromkeys(("medicago", "maize", "soybean"), 100)  # milliseconds, by species
@@ -45,11 +45,11 @@ def time_edits(name: str) -> int:
         if count % (EDITS // BAKES) == 0:
             bakes.append(milliseconds(partial(settle, scene)))
     previewed = [
-        ("preview, median", statistics.median(edits), target, "ms"),
-        ("preview, 90th percentile", np.percentile(edits, 90), target, "ms"),
-        ("preview, slowest", max(edits), None, "ms"),
+        Figure("preview, median", statistics.median(edits), "ms", target),
+        Figure("preview, 90th percentile", np.percentile(edits, 90), "ms", target),
+        Figure("preview, slowest", max(edits), "ms"),
     ]
-    bake = ("the bake that follows", statistics.median(bakes), None, "ms")
+    bake = Figure("the bake that follows", statistics.median(bakes), "ms")
     return report(name, *(previewed if is_quick(obj) else []), bake)
 
 

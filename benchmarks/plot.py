@@ -12,7 +12,8 @@ from lgrow_addon import Plot, load_preset
 from lgrow_addon.scene import add_plot
 from lgrow_addon.scene.export import empty_scene
 
-from .timing import frame_times, milliseconds, report
+from .bake import frame_times
+from .timing import Figure, milliseconds, report
 
 PLOT = Plot(rows=20, plants_per_row=50, individuals=10, stagger=4)
 PLAYS, FRAME_TARGET_MS = 3, 200
@@ -26,9 +27,9 @@ def main(name: str) -> int:
     copies = sum(each.is_instance and len(each.object.data.vertices) > 0 for each in shown)
     return report(
         f"{copies} plants of {name}",
-        ("grow and bake", baking / 1000, None, "s"),
-        ("frame, mean", statistics.mean(frames), FRAME_TARGET_MS, "ms"),
-        ("frame, slowest", max(frames), FRAME_TARGET_MS, "ms"),
+        Figure("grow and bake", baking / 1000, "s"),
+        Figure("frame, mean", statistics.mean(frames), "ms", FRAME_TARGET_MS),
+        Figure("frame, slowest", max(frames), "ms", FRAME_TARGET_MS),
     )
 
 

@@ -1,11 +1,18 @@
 """What the benchmarks share."""
 
-import statistics
+import gc
+import sys
 import time
 from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
-import bpy
+
+class Figure(NamedTuple):
+    what: str
+    value: float
+    unit: str
+    most: float | None = None
+    least: float | None = None
 
 
 def milliseconds(work: Callable[[], object]) -> float:
@@ -14,20 +21,29 @@ def milliseconds(work: Callable[[], object]) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
-def frame_times(scene: bpy.types.Scene, plays: int) -> list[float]:
-    """Each frame's median time over several plays."""
-    numbers = range(scene.frame_start, scene.frame_end + 1)
-    times = [[milliseconds(partial(scene.frame_set, n)) for n in numbers] for _ in range(plays)]
-    return [statistics.median(each) for each in zip(*times, strict=True)]
+def forget() -> None:
+    """Empty the engine's caches, so that no run gains from the one before.
+
+    Those without a bound stay. They hold constants, such as the unit circle.
+    """
+    for name, module in sys.modules.items():
+        if name.startswith("lgrow_addon.engine"):
+            for each in vars(module).values():
+                if hasattr(each, "cache_clear") and each.cache_info().maxsize:
+                    each.cache_clear()
+    gc.collect()
 
 
-def report(title: str, *figures: tuple[str, float, float | None, str]) -> int:
-    """Print (what, value, target, unit) rows, and return 1 if any misses its target."""
-    print(f"{title}, Blender {bpy.app.version_string}")
+def report(title: str, *figures: Figure) -> int:
+    """Print the figures, and return 1 if any misses its target."""
+    print(
+        title + (f", Blender {bpy.app.version_string}" if (bpy := sys.modules.get("bpy")) else "")
+    )
     missed = False
-    for what, value, target, unit in figures:
-        over = target is not None and value >= target
-        verdict = f"   target {target} {unit}{'   MISSED' if over else ''}" if target else ""
-        print(f"{what:28}{value:8.1f} {unit}{verdict}")
-        missed |= over
+    for what, value, unit, most, least in figures:
+        miss = (most is not None and value > most) or (least is not None and value < least)
+        target = f"at most {most:,g}" if most else f"at least {least:,g}" if least else ""
+        number = f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+        print(f"  {what:38}{number:>10} {unit:14}{target}{'   MISSED' * miss}".rstrip(), flush=True)
+        missed |= miss
     return int(missed)

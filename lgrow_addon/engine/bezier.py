@@ -27,7 +27,9 @@ def patch_points(control: Floats, along: Floats, across: Floats) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Shape:
+def half_blade(
+    patches: Patches, teeth: int = 0, tooth_depth: float = 0.0, detail: int = 1
+) -> Shape:
     """The left half of a blade, moved and scaled so that its midrib runs from 0 to 1.
 
     The last patch's margin gets `teeth` notches, each `tooth_depth` of the blade's length deep.
@@ -36,7 +38,9 @@ def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Sh
     base, tip = control[0, 0, 0], control[-1, -1, 0]
     control = (control - base) / np.linalg.norm(tip - base)
     # Toothed blades are the many leaflets, whose plain base needs few rows.
-    steps = [_ROWS // 2] * (len(control) - 1) + [2 * teeth] if teeth else [_ROWS] * len(control)
+    steps = [_ROWS * detail] * len(control)
+    if teeth:
+        steps = [_ROWS // 2] * (len(control) - 1) + [2 * teeth]
     grids = [
         patch_points(patch, np.linspace(0, 1, count + 1), _ACROSS)
         for patch, count in zip(control, steps, strict=True)
@@ -59,9 +63,9 @@ def half_blade(patches: Patches, teeth: int = 0, tooth_depth: float = 0.0) -> Sh
 
 
 @lru_cache(maxsize=64)
-def fleshy_half(patches: Patches, thickness: float) -> Shape:
+def fleshy_half(patches: Patches, thickness: float, detail: int = 1) -> Shape:
     """The left half of a thick blade, with a rounded underside `thickness` of its width deep."""
-    top = half_blade(patches)
+    top = half_blade(patches, detail=detail)
     grid = top.vertices.reshape(-1, len(_ACROSS), 3)
     midrib, margin = grid[:, :1], grid[:, -1:]
     angles = np.linspace(np.pi / 2, 0, 6)[:, None]

@@ -5,12 +5,13 @@ Commands are never changed. They are not frozen, since a plant has thousands and
 """
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, TypeAlias
 
+from .arrays import Ints
 from .colours import Tint
 from .contours import Contour
-from .curves import Quantity
+from .curves import Numbers, Quantity
 from .shapes import Shape
 
 RISE_DAYS = 1.0  # the most that an organ takes to appear
@@ -43,6 +44,11 @@ class Organ:
     wait: float = 0.0
 
 
+def for_each(organ: Organ, **columns: Any) -> Organ:
+    """An organ of a word that stands for many copies, with arrays for some of its settings."""
+    return replace(organ, **columns)
+
+
 @dataclass(slots=True)
 class Turn:
     """`+`: turn the heading toward the left."""
@@ -67,11 +73,6 @@ class Roll:
 @dataclass(slots=True)
 class Level:
     """`@v`: roll until left is horizontal."""
-
-
-@dataclass(slots=True)
-class Upright:
-    """`@R`: face as the turtle set out, heading straight up."""
 
 
 @dataclass(slots=True)
@@ -106,6 +107,37 @@ class Forward:
     mm: Quantity
     width: Quantity | None = None
     contour: Contour | None = None
+
+
+@dataclass(slots=True)
+class Sweep:
+    """Draw a whole generalized cylinder. Any number may be an array, with one for each ring.
+
+    Before each ring the turtle pitches by its bend, rolls by its twist and takes its step, so the
+    first step is usually 0. With `aims` it first faces by that roll, pitch and turn from upright.
+    A `resting` sweep lies on the ground where it meets it.
+    """
+
+    rings: int | Ints  # or each copy's, and then the arrays hold the copies' rings end to end
+    steps: Quantity
+    widths: Quantity
+    contour: Contour
+    bends: Quantity | None = None
+    twists: Quantity | None = None
+    aims: tuple[Numbers | None, ...] = ()
+    resting: bool = False
+
+
+@dataclass(slots=True)
+class Along:
+    """Go back to a ring of the last `Sweep`, and so far toward the next, to bear something.
+
+    Given arrays, the turtle goes to all those places, and what follows stands for a copy at each.
+    """
+
+    ring: int | Ints
+    mm: Numbers
+    copy: int = 0  # of that sweep
 
 
 @dataclass(slots=True)
@@ -172,11 +204,12 @@ Command: TypeAlias = (
     | Pitch
     | Roll
     | Level
-    | Upright
     | Rest
     | Elasticity
     | Width
     | Forward
+    | Sweep
+    | Along
     | Move
     | Section
     | Surface

@@ -6,7 +6,6 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints
 from .plant import ROOT, Plant
-from .pose import generations
 
 COLLAR = -1  # the last slot of an array of units, where root meets shoot
 
@@ -64,9 +63,7 @@ def _distances(plant: Plant, days: Floats) -> tuple[Floats, Floats]:
     frames, organs = plant.frames, plant.organs
     shown = np.vstack([organs.presence(days) * organs.showing(days), np.ones(len(days))])
     steps = frames.length.at(days) * shown[frames.organ]
-    distance = np.zeros((len(frames) + 1, len(days)))
-    for rows in generations(frames):
-        distance[rows] = distance[frames.parent[rows]] + steps[rows]
+    distance = np.vstack([frames.forest.along_rows(steps.copy()), np.zeros(len(days))])
     length, joined = np.zeros((len(organs), len(days))), frames.joins >= 0
     np.add.at(length, frames.organ[joined], steps[joined])
     return distance, length

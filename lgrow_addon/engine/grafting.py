@@ -1,7 +1,7 @@
 """Words that stand for thousands of copies, one on each of some nodes of a tree."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from . import quaternions
 from .arrays import Floats, Ints
 from .colours import Tint
-from .commands import Command, Organ, Upright
+from .commands import Command, Organ, for_each
 from .curves import Numbers
 from .plant import Graft, Plant
 from .skeleton import Skeleton
@@ -46,7 +46,7 @@ class Nodes:
         """An organ of each metamer, which grows from nothing and falls whole."""
         place = {name: getattr(self.tree, name)[self.rows] for name in ("code", "order", "rank")}
         organ = Organ(kind, "", colour, lifespan=lifespan, rise=0, fade=0)
-        return replace(organ, **(place | settings))
+        return for_each(organ, **(place | settings))
 
     def wood_at(self, age: Numbers) -> tuple[Floats, Floats]:
         """The internodes' (4, nodes) rotations and their radii."""
@@ -71,6 +71,6 @@ class Nodes:
         to change evenly between the ages in `moments`.
         """
         count, birth = len(self.rows), self.birth
-        string = ((command, birth) for command in (Upright(), *word))
+        string = ((command, birth) for command in word)
         ages = np.sort([np.broadcast_to(age, count) for age in moments], axis=0)
         return Graft(interpret(string, self.wood.last_day, count), self.frames, (birth + ages).T)

@@ -5,18 +5,15 @@ production that fires at that event time, and turtle commands are the interpreta
 """
 
 import hashlib
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeAlias
 
 import numpy as np
 
 from .commands import Command, Pop, Push
-from .curves import Curve
 from .errors import TooBigError
-from .series import TimeSeries
 from .variation import Individual
 
 MAX_MODULES = 100_000
@@ -24,7 +21,7 @@ MAX_MODULES = 100_000
 _Args = ParamSpec("_Args")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # never changed, but a frozen one is slower to make
 class Module:
     """A rule with its arguments, waiting to fire."""
 
@@ -34,7 +31,7 @@ class Module:
 
     def after(self, days: float) -> "Module":
         """This module, firing `days` after the rule that yields it."""
-        return replace(self, wait=self.wait + days)
+        return Module(self.name, self.fire, self.wait + days)
 
 
 class Branch:
@@ -64,8 +61,7 @@ class Here:
     doubts: list[Doubt]
     _individual: Individual
     _lineage: bytes
-    _still: float | None  # the one day on which the plant will be posed, if that is known
-    _children: Counter[str] = field(default_factory=Counter)
+    _children: dict[str, int] = field(default_factory=dict)
 
     @cached_property
     def p(self) -> Any:
@@ -81,20 +77,16 @@ class Here:
         """A further stream, which drawing more or less from another does not disturb."""
         return np.random.default_rng(int.from_bytes(self._lineage + name.encode()))
 
-    def held(self, series: TimeSeries) -> Curve | float:
-        """A series' curve, or in a still its value, with which many pieces are quicker to draw."""
-        return series.since(self.day) if self._still is None else series.on(self._still)
-
     def doubt(self, message: str, *keys: str) -> None:
         """Warn the user, if any of the parameters `keys` is their own."""
         self.doubts.append(Doubt(message, keys))
 
     def _child(self, module: Module) -> "Here":
         # Counting by name keeps a module's stream when siblings of another kind come or go.
-        self._children[module.name] += 1
-        step = f"{module.name} {self._children[module.name]}".encode()
+        self._children[module.name] = number = self._children.get(module.name, 0) + 1
+        step = f"{module.name} {number}".encode()
         lineage = hashlib.blake2b(self._lineage + step, digest_size=16).digest()
-        return Here(self.day + module.wait, self.doubts, self._individual, lineage, self._still)
+        return Here(self.day + module.wait, self.doubts, self._individual, lineage)
 
 
 def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args, Module]:
@@ -114,28 +106,27 @@ def derive(
     before: float,
     seed: int,
     doubts: list[Doubt],
-    still: float | None = None,
 ) -> Iterator[tuple[Command, float]]:
     """Yield the final string's commands, each with the day it was made, up to the day `before`.
 
     Rules are context-free, so the string is derived depth first, with no clock to step.
     """
-    first = Here(0.0, doubts, individual, str(seed).encode(), still)
+    first = Here(0.0, doubts, individual, str(seed).encode())
     stack = [(iter(Branch(axiom).symbols), first)]
     fired = 0
     while stack:
         symbols, here = stack[-1]
-        symbol = next(symbols, None)
-        if symbol is None:
-            stack.pop()
-        elif isinstance(symbol, Branch):
-            stack.append((iter((Push(), *symbol.symbols, Pop())), here))
-        elif isinstance(symbol, Module):
-            child = here._child(symbol)
-            if child.day < before:
+        for symbol in symbols:
+            if isinstance(symbol, Branch):
+                stack.append((iter((Push(), *symbol.symbols, Pop())), here))
+                break
+            if not isinstance(symbol, Module):
+                yield symbol, here.day
+            elif (child := here._child(symbol)).day < before:
                 fired += 1
                 if fired > MAX_MODULES:
                     raise TooBigError(f"the plant needs more than {MAX_MODULES:,} modules")
                 stack.append((iter(symbol.fire(child)), child))
+                break
         else:
-            yield symbol, here.day
+            stack.pop()

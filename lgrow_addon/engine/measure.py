@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import quaternions
 from .arrays import Bools, Floats, Ints
+from .contours import by_section, spans
 from .descriptors import TREE_COLUMNS, Row, Survey, tree_rows
 from .errors import LGrowError, suggest
 from .meshes import Skin, surface_skin, sweep_skin
@@ -76,14 +77,14 @@ def _sweep_sizes(plant: Plant, posed: Pose) -> Floats:
     position, radius = posed.position[..., 0], posed.scale[1, :, 0]
     borrowed = (frames.joins < 0) & plant.organs.flush[frames.organ]
     rings = np.flatnonzero((frames.contour >= 0) & ~borrowed)
-    span = np.array([2 if contour.closed else contour.girth for contour in plant.contours])
+    span = spans(plant.contours)
     np.maximum.at(sizes[1], frames.organ[rings], span[frames.contour[rings]] * radius[rings])
 
     far = np.flatnonzero(frames.joins >= 0)
     near = frames.joins[far]
     length = np.linalg.norm(position[:, far] - position[:, near], axis=0)
-    girth = np.array([contour.girth for contour in plant.contours])
-    closed = np.array([contour.closed for contour in plant.contours], bool)[frames.contour[far]]
+    girth = by_section(plant.contours, "girth")
+    closed = by_section(plant.contours, "closed")[frames.contour[far]]
     mean_girth = sum(girth[frames.contour[end]] * radius[end] for end in (near, far)) / 2
     slant = np.where(closed, np.hypot(length, radius[far] - radius[near]), length)
     np.add.at(sizes[0], frames.organ[far], length)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
+from .contours import by_section
 from .plant import Plant
 from .shapes import fan
 
@@ -25,7 +26,7 @@ class Skin:
     @property
     def triangle_frames(self) -> Ints:
         """The frame of each triangle's organ. In wood, a tube begins on the last organ's ring."""
-        return self.frame[self.triangles].max(axis=1, initial=0)
+        return np.maximum.reduce(self.frame.take(self.triangles.T))
 
     def only(self, kept: Bools) -> "Skin":
         """The vertices that a mask of whole organs keeps, and their triangles."""
@@ -55,17 +56,18 @@ def join(parts: list[Skin]) -> Skin:
 def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     """All the sweeps whose contours have `size` points."""
     frames = plant.frames
-    chosen = [
-        index
-        for index, contour in enumerate(plant.contours)
-        if (len(contour.points), contour.closed) == (size, closed)
-    ]
-    rings = np.flatnonzero(np.isin(frames.contour, chosen))
-    outlines = np.zeros((2, len(chosen), size, 3))
-    outlines[0, ..., 1:] = [plant.contours[index].points for index in chosen]
-    outlines[1, ..., 1:] = [plant.contours[index].normals for index in chosen]
-    which = np.searchsorted(chosen, frames.contour[rings])
-    local, normal = outlines[:, which].reshape(2, -1, 3)
+    contours = [each for each in plant.contours if (each.size, each.closed) == (size, closed)]
+    sizes, closeds = (by_section(plant.contours, name) for name in ("size", "closed"))
+    chosen = np.append((sizes == size) & (closeds == closed), False)
+    rings = np.flatnonzero(chosen[frames.contour])
+    which = (chosen.cumsum() - 1)[frames.contour[rings]]
+
+    def on_rings(name: str, *shape: int) -> Floats:
+        sections = [getattr(each, name).reshape(-1, size, *shape) for each in contours]
+        return np.concatenate(sections).take(which, axis=0).reshape(-1, *shape)
+
+    local, normal = np.zeros((2, len(rings) * size, 3))
+    local[:, 1:], normal[:, 1:] = on_rings("points", 2), on_rings("normals", 2)
 
     vertex = np.arange(len(rings) * size).reshape(-1, size)
     joined = frames.joins[rings] >= 0
@@ -77,11 +79,10 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     quads = np.stack([near, near_next, far_next, near, far_next, far], axis=-1)
     walls = quads[:, : size if closed else size - 1].reshape(-1, 3)
     if not closed:
-        across = np.array([plant.contours[index].across for index in chosen])[which].ravel()
-        return Skin(rings.repeat(size), local, normal, across, walls)
+        return Skin(rings.repeat(size), local, normal, on_rings("across"), walls)
 
     first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
-    capped = np.array([plant.contours[index].capped for index in chosen])[which]
+    capped = by_section(contours, "capped")[which]
     first, last = first[capped[first]], last[capped[last]]
     peaks = np.zeros((len(first) + len(last), 3))
     peaks[:, 0] = np.repeat([-_CAP_HEIGHT, _CAP_HEIGHT], [len(first), len(last)])
@@ -102,7 +103,7 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
 
 def sweep_skin(plant: Plant) -> Skin:
     """The generalized cylinders: a ring of vertices on each frame of each sweep."""
-    kinds = sorted({(len(contour.points), contour.closed) for contour in plant.contours})
+    kinds = sorted({(contour.size, contour.closed) for contour in plant.contours})
     return join([_sweeps_of_size(plant, size, closed=closed) for size, closed in kinds])
 
 

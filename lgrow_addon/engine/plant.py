@@ -1,14 +1,17 @@
 """A developed plant: tables that hold its whole life, and depend on no time step."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .arrays import Bools, Floats, Ints, Words
 from .contours import Contour
-from .curves import INSTANT_DAYS, Curve, CurveSet
+from .curve_sets import CurveSet
+from .curves import INSTANT_DAYS, Curve
 from .record import Record
+from .scans import Forest
 from .shapes import Shape
 from .skeleton import Skeleton
 
@@ -115,17 +118,17 @@ class Frames:
     """
 
     parent: Ints  # a row, or -1 for the origin
-    depth: Ints  # how many ancestors it has, the wood apart
     organ: Ints  # a row of the organs, or -1 where nothing is drawn
-    upright: Bools  # whether it turns from the origin's bearing, and not its parent's
-    turns: tuple[Turns, ...]  # applied in this order
+    upright: Bools  # whether it turns from the world's axes, and not its parent's
+    rest: Floats  # (frames, 4): its first turns, as far as they never change
+    turns: tuple[Turns, ...]  # the others, applied in this order
     levelled: Bools
     reach: CurveSet
     length: CurveSet
     tropism: Floats  # (frames, 3): elasticity times direction, which turns what follows
-    along: CurveSet  # scale along the heading
+    along: CurveSet  # a surface's scale along the heading; a ring has the next for it
     across: CurveSet  # scale along left and up
-    contour: Ints  # a ring's index in the plant's contours, or -1
+    contour: Ints  # a ring's section, counted through the plant's contours, or -1
     joins: Ints  # the ring before this one in its sweep, or -1
     shape: Ints  # a surface's index in the plant's shapes, or -1
     wood: Record | None = None
@@ -134,23 +137,25 @@ class Frames:
     def __len__(self) -> int:
         return len(self.parent)
 
+    @cached_property
+    def forest(self) -> Forest:
+        """What hangs from what, for sums along the plant."""
+        return Forest(self.parent)
+
     def with_ancestors(self, rows: Ints) -> Bools:
         """A mask of these frames, and of all that they hang from."""
-        kept = np.zeros(len(self) + 1, bool)
-        kept[-1] = True
-        while len(rows):
-            kept[rows] = True
-            rows = np.unique(self.parent[rows])
-            rows = rows[~kept[rows]]
-        return kept[:-1]
+        kept = np.zeros(len(self), bool)
+        kept[rows] = True
+        return self.forest.with_ancestors(kept)
 
     def only(self, kept: Bools) -> "Frames":
         """The frames that such a mask keeps."""
         renumbered = np.append(kept.cumsum() - 1, -1)
         columns: dict[str, Any] = {
             name: column.only(kept) if isinstance(column, CurveSet) else column[kept]
-            for name, column in vars(self).items()
+            for name in (each.name for each in fields(self))
             if name not in ("turns", "wood", "traced")
+            for column in [getattr(self, name)]
         }
         columns["parent"], columns["joins"] = renumbered[[columns["parent"], columns["joins"]]]
         turns = tuple(

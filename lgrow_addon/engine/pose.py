@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import quaternions
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints, sorting
 from .errors import LGrowError
 from .plant import Frames, Plant
 from .scans import Forest
@@ -26,8 +26,36 @@ class Pose:
 
     def place(self, frames: Ints, points: Floats) -> Floats:
         """Carry (n, 3) local points, each on its own frame, into the world: (3, n, days)."""
-        scaled = self.scale[:, frames][[0, 1, 1]] * points.T[..., None]
-        return self.position[:, frames] + quaternions.rotate(self.rotation[:, frames], scaled)
+        # Points come in runs on one frame, so each run is a product with that frame's matrices.
+        starts = np.flatnonzero(np.diff(frames, prepend=-1))
+        sizes, (_, _, days) = np.diff(starts, append=len(frames)), self.scale.shape
+        dtype = np.result_type(self.position, points)
+        placed, lifted = np.empty((len(points), days * 3), dtype), np.ones((len(points), 4), dtype)
+        lifted[:, :3] = points
+        for size in np.unique(sizes).tolist():
+            firsts = starts[sizes == size]
+            matrices = self._matrices(frames[firsts], dtype).reshape(-1, 4, days * 3)
+            if firsts[-1] - firsts[0] == size * (len(firsts) - 1):  # no gaps, and so no copies
+                rows = slice(firsts[0], firsts[-1] + size)
+                into = placed[rows].reshape(-1, size, days * 3)
+                np.matmul(lifted[rows].reshape(-1, size, 4), matrices, out=into)
+            else:
+                scattered = firsts[:, None] + np.arange(size)
+                placed[scattered] = lifted[scattered] @ matrices
+        return placed.reshape(-1, days, 3).transpose(2, 0, 1)
+
+    def _matrices(self, frames: Ints, dtype: DTypeLike) -> Floats:
+        """Where some frames' scaled axes and origins are: (frames, 4, days, 3)."""
+        axes, scale = (
+            quaternions.matrix(self.rotation.take(frames, axis=1)),
+            self.scale.take(frames, axis=1),
+        )
+        matrices = np.empty((len(frames), 4, scale.shape[-1], 3), dtype)
+        for row, (world, origin) in enumerate(zip(axes, self.position[:, frames], strict=True)):
+            for axis, part in enumerate(world):
+                np.multiply(part, scale[min(axis, 1)], out=matrices[:, axis, :, row])
+            matrices[:, 3, :, row] = origin
+        return matrices
 
 
 def checked_days(last_day: int, days: ArrayLike) -> Floats:
@@ -43,19 +71,14 @@ def checked_days(last_day: int, days: ArrayLike) -> Floats:
 
 
 def _own_rotations(frames: Frames, days: Floats, dtype: DTypeLike) -> Floats:
-    rotation = np.zeros((4, len(frames), days.shape[-1]), dtype)
-    rotation[0] = 1
+    """Each frame's rotation from its parent's, or in the world if it is upright."""
+    # Roots stay as they are laid, and so one day serves for all.
+    count = days.shape[-1] if frames.turns or frames.wood or frames.reach.used.any() else 1
+    rotation = frames.rest.T.astype(dtype)[..., None].repeat(count, axis=2)
     for turns in frames.turns:
-        radians = np.radians(turns.degrees.at(days).astype(dtype))
-        rotation[:, turns.frames] = quaternions.spin(rotation[:, turns.frames], turns.axis, radians)
+        before, degrees = rotation.take(turns.frames, axis=1), turns.degrees.at(days, dtype)
+        rotation[:, turns.frames] = quaternions.turned(before, turns.axis, degrees)
     return rotation
-
-
-def generations(frames: Frames) -> list[Ints]:
-    """The frames that are not wood, in groups that each hang from the one before."""
-    first = len(frames.wood or ())
-    by_depth = first + np.argsort(frames.depth[first:], kind="stable")
-    return np.split(by_depth, np.flatnonzero(np.diff(frames.depth[by_depth])) + 1)
 
 
 def _lifted(rotation: Floats, steepest: Floats) -> Floats:
@@ -67,51 +90,114 @@ def _lifted(rotation: Floats, steepest: Floats) -> Floats:
     return quaternions.multiply(quaternions.from_vector(hinge * radians), rotation)
 
 
+def _sinks(frames: Frames, rotation: Floats, length: Floats, reach: Floats) -> bool:
+    """Whether anything that rests would have to be lifted."""
+    rise = quaternions.rise(rotation)
+    below = frames.forest.along_rows(rise * length) - rise * length
+    return bool((rise * reach < -np.maximum(below - _CLEARANCE_MM, 0)).any())
+
+
+def _compose(frames: Frames, rotation: Floats, length: Floats, days: Floats) -> Floats:
+    """The rotations in the world.
+
+    Tropism, levelling and the ground depend on what came before, and need a loop over depth.
+    """
+    resting, bent = frames.reach.used, np.logical_or.reduce(frames.tropism.T != 0)
+    guide, rests = np.where(frames.upright, -1, frames.parent), resting.any()
+    forest = frames.forest if np.array_equal(guide, frames.parent) else Forest(guide)
+    reach = frames.reach.at(days, rotation.dtype) if rests else length[:0]
+    if not (bent.any() or frames.levelled.any()):
+        composed = forest.composed(rotation)
+        if not (rests and _sinks(frames, composed, length, reach)):
+            return composed
+    depth = (frames.forest if rests else forest).depth
+    # In order of depth each level is a slice. Row -1 stands for the world's axes and the origin.
+    order, back = sorting(depth)
+    back, ends = np.append(back, -1), np.bincount(depth).cumsum()
+    starts = np.append(0, ends[:-1])
+    own, guide, parent = (
+        rotation.take(order, axis=1),
+        back[guide[order]],
+        back[frames.parent[order]],
+    )
+    onward = np.empty((4, len(order) + 1, own.shape[-1]), own.dtype)
+    onward[:, -1] = quaternions.NONE[:, None]
+    levelled, bent, tropism = frames.levelled[order], bent[order], frames.tropism[order]
+    if rests:
+        reach, length = reach[order], length[order]
+        height = np.zeros_like(onward[0])
+    needs = [
+        np.logical_or.reduceat(each, starts).tolist() for each in (levelled, resting[order], bent)
+    ]
+    for rows, level, rest, bend in zip(
+        map(slice, starts.tolist(), ends.tolist()), *needs, strict=True
+    ):
+        turned = quaternions.multiply(onward.take(guide[rows], axis=1), own[:, rows])
+        if level:
+            turned[:, levelled[rows]] = quaternions.level(turned[:, levelled[rows]])
+        if rests:
+            below, rise = height.take(parent[rows], axis=0), quaternions.rise(turned)
+            room = np.maximum(below - _CLEARANCE_MM, 0)
+            if rest and (sunk := rise * reach[rows] < -room).any():
+                turned[:, sunk] = _lifted(turned[:, sunk], room[sunk] / reach[rows][sunk])
+                rise = quaternions.rise(turned)
+            height[rows] = below + rise * length[rows]
+        own[:, rows] = turned
+        if bend:
+            pulled, toward = turned[:, bent[rows]], tropism[rows][bent[rows]].T.astype(own.dtype)
+            pull = quaternions.cross(quaternions.heading(pulled), toward[..., None])
+            turned[:, bent[rows]] = quaternions.multiply(quaternions.from_vector(pull), pulled)
+        onward[:, rows] = turned
+    return own.take(back[:-1], axis=1)
+
+
+def _presence(plant: Plant, days: Floats, dtype: DTypeLike) -> Floats:
+    """How much of its size each frame has: (frames, days). What is not drawn has all."""
+    shares = np.vstack([plant.organs.presence(days), np.ones(days.shape[-1])])
+    return shares.astype(dtype).take(plant.frames.organ, axis=0)
+
+
+def _course(
+    frames: Frames, days: Floats, presence: Floats, wood: Floats | None
+) -> tuple[Floats, Floats, Floats]:
+    """Positions, rotations, and the lengths of the steps."""
+    length = frames.length.at(days, presence.dtype)
+    length *= presence
+    rotation = _own_rotations(frames, days, presence.dtype)
+    if wood is not None:
+        rotation[:, : wood.shape[1]] = wood
+    rotation = _compose(frames, rotation, length, days)
+    steps = np.empty((*length.shape, 3), length.dtype)
+    for axis, heading in enumerate(quaternions.heading(rotation)):
+        np.multiply(heading, length, out=steps[..., axis])
+    position = frames.forest.along_rows(steps).transpose(2, 0, 1)
+    return position, np.broadcast_to(rotation, (4, *length.shape)), length
+
+
+def positions(plant: Plant, days: Floats, dtype: DTypeLike) -> tuple[Floats, Bools]:
+    """All that centre lines need: a pose's positions, and which rings are clear of the last."""
+    frames = plant.frames
+    if frames.traced:
+        position = frames.traced.at(days, dtype)[0]
+        return position, (position != position[:, frames.joins]).any(axis=0)
+    wood = frames.wood.at(days)[0] if frames.wood else None
+    position, _, length = _course(frames, days, _presence(plant, days, dtype), wood)
+    return position, length != 0
+
+
 def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
     """Pose the plant. Single precision is quicker, and is all that Blender keeps."""
     return pose_unchecked(plant, checked_days(plant.last_day, days), dtype)
 
 
 def pose_unchecked(plant: Plant, days: Floats, dtype: DTypeLike) -> Pose:
-    """Pose on any days, which may be each copy's own as in `CurveSet.at`.
-
-    The only Python loop is over depth, since tropism depends on what came before.
-    """
-    frames, count = plant.frames, days.shape[-1]
+    """Pose on any days, which may be each copy's own as in `CurveSet.at`."""
+    frames = plant.frames
     if frames.traced:
         return Pose(days, *frames.traced.at(days, dtype))
-    # Row -1 of these three stands for "no organ" or "the origin".
-    presence = np.vstack([plant.organs.presence(days), np.ones(count)])[frames.organ]
-    position = np.zeros((3, len(frames) + 1, count), dtype)
-    onward = np.empty((4, len(frames) + 1, count), dtype)
-    onward[:, -1] = quaternions.UPRIGHT[:, None]
-
-    length = (frames.length.at(days) * presence).astype(dtype)
-    reach, tropism = frames.reach.at(days).astype(dtype), frames.tropism.astype(dtype)
-    rotation = _own_rotations(frames, days, dtype)
-    scale = (np.stack([frames.along.at(days), frames.across.at(days)]) * presence).astype(dtype)
+    presence, across, wood = _presence(plant, days, dtype), frames.across.at(days, dtype), None
+    along = np.where(frames.contour[:, None] < 0, frames.along.at(days, dtype), across)
+    scale = np.stack([along, across]) * presence
     if frames.wood:
-        wood = slice(len(frames.wood))
-        rotation[:, wood], scale[:, wood] = frames.wood.at(days)
-        steps = (quaternions.heading(rotation[:, wood]) * length[wood]).transpose(0, 2, 1)
-        position[:, wood] = Forest(frames.parent[wood]).along(steps).transpose(0, 2, 1)
-    guide = np.where(frames.upright, -1, frames.parent)
-    for rows in generations(frames):
-        parents, levelled = frames.parent[rows], frames.levelled[rows]
-        turned = quaternions.multiply(onward[:, guide[rows]], rotation[:, rows])
-        if levelled.any():
-            turned[:, levelled] = quaternions.level(turned[:, levelled])
-        heading = quaternions.heading(turned)
-        room = np.maximum(position[2, parents] - _CLEARANCE_MM, 0)
-        sunk = heading[2] * reach[rows] < -room
-        if sunk.any():
-            turned[:, sunk] = _lifted(turned[:, sunk], room[sunk] / reach[rows][sunk])
-            heading = quaternions.heading(turned)
-        rotation[:, rows] = turned
-        position[:, rows] = position[:, parents] + heading * length[rows]
-        bent = tropism[rows].any(axis=1)
-        if bent.any():
-            pull = quaternions.cross(heading[:, bent], tropism[rows[bent]].T[..., None])
-            turned[:, bent] = quaternions.multiply(quaternions.from_vector(pull), turned[:, bent])
-        onward[:, rows] = turned
-    return Pose(days, position[:, :-1], rotation, scale)
+        wood, scale[:, : len(frames.wood)] = frames.wood.at(days)
+    return Pose(days, *_course(frames, days, presence, wood)[:2], scale)

@@ -157,14 +157,9 @@ def _develop(
     raise LGrowError(f"nothing has appeared by day {last_day}. Raise plant.days.")
 
 
+@uncollected()
 def grow(preset: Preset, seed: int | None = None) -> Plant:
     """Develop the individual that a seed draws, or without one the mean plant."""
-    return grow_still(preset, seed, None)
-
-
-@uncollected()
-def grow_still(preset: Preset, seed: int | None, day: float | None) -> Plant:
-    """Do as `grow` does, but given a day, make a plant that is only right on that day."""
     check_seed(seed)
     values = Individual(preset.species.declared, preset.values, preset.spreads, seed)
     doubts: list[Doubt] = []
@@ -175,7 +170,7 @@ def grow_still(preset: Preset, seed: int | None, day: float | None) -> Plant:
         plant = traced_plant(preset.tracing, values.seen_by(b"process").colour, last_day)
         return replace(plant, warnings=preset.warnings)
     axiom, end = preset.species.axiom(), last_day + RISE_DAYS
-    string = derive(axiom, values, before=end, seed=seed or 0, doubts=doubts, still=day)
+    string = derive(axiom, values, before=end, seed=seed or 0, doubts=doubts)
     try:
         plant = _develop(preset.species, string, values.seen_by(b"process"), last_day)
     except TooBigError as error:

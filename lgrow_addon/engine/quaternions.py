@@ -9,10 +9,18 @@ from .arrays import Floats
 
 # The turtle sets out with heading +Z, left -X and up -Y, which is toward the side camera.
 UPRIGHT = np.array([0.5, 0.5, -0.5, 0.5])
+NONE = np.array([1.0, 0.0, 0.0, 0.0])
+# Up to this many numbers, it is calls that take the time, and a product is made from a table.
+_FEW = 4000
+_PAIRED = np.arange(4)[:, None] ^ np.arange(4)
+_SIGNS = np.array([[1, 1, 1, 1], [-1, 1, -1, 1], [-1, 1, 1, -1], [-1, -1, 1, 1]], np.float32)
 
 
 def multiply(a: Floats, b: Floats) -> Floats:
     """The rotation `a`, followed by `b` about the axes that `a` leads to."""
+    if a.size <= _FEW and a.shape == b.shape:
+        signs = _SIGNS.reshape(4, 4, *(1,) * (b.ndim - 1))
+        return np.add.reduce(a[:, None] * (b.take(_PAIRED, axis=0) * signs))
     aw, ax, ay, az = a
     bw, bx, by, bz = b
     return np.stack(
@@ -35,6 +43,11 @@ def spin(q: Floats, axis: int, radians: Floats) -> Floats:
     turned[j] = q[j] * cos + q[k] * sin
     turned[k] = q[k] * cos - q[j] * sin
     return turned
+
+
+def turned(q: Floats, axis: int, degrees: Floats) -> Floats:
+    """`q`, followed by the turtle's roll (0), pitch (1) or turn (2). A roll is left-handed."""
+    return spin(q, axis, degrees * (np.pi / 180 if axis else -np.pi / 180))
 
 
 def from_vector(vector: Floats) -> Floats:
@@ -68,20 +81,16 @@ def heading(q: Floats) -> Floats:
     return np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
 
 
+def rise(q: Floats) -> Floats:
+    """The heading's Z alone."""
+    return 2 * (q[1] * q[3] - q[0] * q[2])
+
+
 def matrix(q: Floats) -> Floats:
     """The (3, 3, ...) matrices, which are quicker where a rotation is used several times."""
     w, x, y, z = q
-    xx, yy, zz, xy, xz, yz, wx, wy, wz = (
-        x * x,
-        y * y,
-        z * z,
-        x * y,
-        x * z,
-        y * z,
-        w * x,
-        w * y,
-        w * z,
-    )
+    (xx, yy, zz), (wx, wy, wz) = q[1:] * q[1:], w * q[1:]
+    xy, xz, yz = x * y, x * z, y * z
     return 2 * np.array(
         [
             [0.5 - yy - zz, xy - wz, xz + wy],

@@ -1,90 +1,109 @@
-"""Roots: sweeps that grow only at the tip, along a course that then stays put in the soil."""
+"""Roots: sweeps that grow only at the tip, along a course that then stays put in the soil.
+
+A course is worked out in steps of one length, for many roots at once, and drawn at any fineness.
+"""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
-from .arrays import Floats
-from .commands import Forward, Move, Pitch, Roll, Section, Turn, Upright, Width
-from .contours import circle
-from .curves import Curve, Quantity, beyond
-from .lsystem import Branch, Module, Word
+from .arrays import Floats, Ints, runs
+from .commands import Along, Sweep
+from .contours import Contour
+from .curves import Curve, Members, Numbers, Quantity, curve
+from .luck import keys_at, normal_pairs
+from .series import Stack, TimeSeries
 
 STEP_MM = 6.0
 _PER_STEP = STEP_MM / 10  # rates are for each centimetre
 _SHALLOWEST, _STEEPEST = 5.0, 86.0  # degrees below level; the first keeps a root under the ground
 _MEMORY = 0.6  # the share of a taproot's lean that is left after a step
-_STILL_STRIDE = 4  # steps that make one segment of a root that does not grow
-
-Aim: TypeAlias = tuple[float, float, float]  # roll, pitch and turn from upright
+_MOST_LEAN = 45
 
 
-def steps_in(length: float) -> int:
-    """How many steps a root of this length has."""
-    return math.floor(length / STEP_MM) + 1
-
-
-def draw_jolts(random: np.random.Generator, steps: int) -> Floats:
-    """Two turns for each step, for a wander of 1. A longer root has the same ones, and more."""
-    jolts = random.normal(0, _PER_STEP**0.5, (steps + 2, 2))
+def _jolts(keys: Ints, longest: float) -> Floats:
+    """Two turns for each step, for a wander of 1: (2, steps, roots). Longer roots have more."""
+    steps = np.arange(math.floor(longest / STEP_MM) + 4)[:, None]
+    jolts = normal_pairs(keys_at(keys, steps), "jolt") * _PER_STEP**0.5
     # Each is spread over three steps, so that the root curves and does not kink.
-    return 0.3 * jolts[:-2] + 0.4 * jolts[1:-1] + 0.3 * jolts[2:]
+    return 0.3 * jolts[:, :-2] + 0.4 * jolts[:, 1:-1] + 0.3 * jolts[:, 2:]
 
 
-def plumb_course(jolts: Floats) -> list[Aim]:
-    """The aim of each step of a root that heads straight down, and strays by these degrees."""
-    course: list[Aim] = []
-    lean = np.zeros(2)
-    for jolt in jolts:
-        course.append((0.0, 180 + float(lean[0]), float(lean[1])))
-        lean = (_MEMORY * lean + jolt).clip(-45, 45)
-    return course
+@dataclass(frozen=True, eq=False)
+class Courses:
+    """The rings of some roots. Arrays are (rings,), with the roots' end to end."""
+
+    counts: Ints  # (roots,)
+    root: Ints
+    places: Floats  # from its root's base
+    span: float  # a segment's length
+    aims: tuple[Floats | None, ...]  # roll, pitch and turn from upright
+
+    def lengths(self, series: Sequence[TimeSeries], day: float) -> Curve:
+        """The length of each ring's root, for a module that fires on a day."""
+        return curve(Members(Stack(series, day), len(series), self.root))
+
+    def sweep(self, lengths: Curve, widths: Quantity, contour: Contour, *, many: bool) -> Sweep:
+        """The one root, or a copy of the word for each."""
+        steps = lengths.beyond(self.places - self.span, np.minimum(self.places, self.span))
+        rings = self.counts if many else int(self.counts[0])
+        return Sweep(rings, steps, widths, contour, aims=self.aims)
+
+    def to(self, places: Numbers, root: int = 0) -> Along:
+        """The way to one or more distances from a root's base."""
+        ring = np.minimum(places // self.span, self.counts[root] - 2).astype(int)
+        return Along(ring if ring.ndim else int(ring), places - ring * self.span, root)
 
 
-def curving_course(jolts: Floats, *, bearing: float, dip: float, gravitropism: float) -> list[Aim]:
-    """The same for a root that sets out sideways, `bearing` degrees from +X toward +Y.
+def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> Courses:
+    """Each step of the (steps, roots) aims is drawn as `detail` segments, which turn smoothly."""
+    span = STEP_MM / detail
+    counts = (longest // span).astype(int) + 2
+    root, ring = np.arange(len(counts)).repeat(counts), runs(np.zeros_like(counts), counts)
+    step, share = np.divmod(np.maximum((np.arange(counts.max()) - 0.5) / detail - 0.5, 0), 1)
+    before, share = step.astype(int).take(ring) * len(counts) + root, share.take(ring)
 
-    In each centimetre its dip grows by `gravitropism` degrees, times the cosine of the dip.
+    def between(steps: Floats) -> Floats:
+        return steps.take(before) + (steps[1:] - steps[:-1]).take(before) * share
+
+    on_rings = tuple(None if each is None else between(each) for each in aims)
+    return Courses(counts, root, ring * span, span, on_rings)
+
+
+def plumb_course(key: int, longest: float, detail: int, *, wander: float) -> Courses:
+    """That of a root which heads straight down, and strays by `wander` degrees in a centimetre."""
+
+    def leaning(lean: float, jolt: float) -> float:
+        return min(max(_MEMORY * lean + jolt, -_MOST_LEAN), _MOST_LEAN)
+
+    jolts = (_jolts(np.array([key]), longest)[..., 0] * wander).tolist()
+    pitch, turn = np.array([[*accumulate(each, leaning, initial=0.0)] for each in jolts])[..., None]
+    return _courses((None, 180 + pitch, turn), np.array([longest]), detail)
+
+
+def curving_courses(
+    keys: Ints,
+    longest: Floats,
+    detail: int,
+    *,
+    wander: float,
+    bearing: Floats,
+    dip: Floats,
+    gravitropism: Floats,
+) -> Courses:
+    """Those of roots that set out sideways, each `bearing` degrees from +X toward +Y.
+
+    In each centimetre a dip grows by `gravitropism` degrees, times the cosine of the dip.
     """
-    course: list[Aim] = []
-    for aside, down in jolts.tolist():
-        dip = min(max(dip, _SHALLOWEST), _STEEPEST)
-        course.append((90 - bearing, 90 + dip, 0.0))
-        level = math.cos(math.radians(dip))
-        bearing += aside / max(level, 0.4)
-        dip += down + gravitropism * _PER_STEP * level
-    return course
-
-
-def tip_grown(
-    length: Curve | float,
-    course: Sequence[Aim],
-    width: Callable[[float], Quantity],
-    borne: Iterable[tuple[float, Module]],
-    sides: int,
-) -> Word:
-    """Draw a root, given its width at any distance from its base, and what it bears where.
-
-    One whose length is a plain number is for a quick look, and gets longer segments.
-    """
-    stride = 1 if isinstance(length, Curve) else _STILL_STRIDE
-    span = stride * STEP_MM
-    by_step: defaultdict[int, list[tuple[float, Module]]] = defaultdict(list)
-    for place, module in borne:
-        by_step[int(place // span)].append((place % span, module))
-    yield Section(circle(sides))
-    yield Width(width(0.0))
-    for step in range(math.ceil(len(course) / stride)):
-        roll, pitch, turn = course[min(step * stride + (stride - 1) // 2, len(course) - 1)]
-        yield Upright()
-        if roll:
-            yield Roll(roll)
-        yield Pitch(pitch)
-        if turn:
-            yield Turn(turn)
-        for offset, module in by_step.get(step, ()):
-            yield Branch(Move(offset), module)
-        yield Forward(beyond(length, step * span, span), width((step + 1) * span))
+    jolts = _jolts(keys, longest.max()) * wander
+    (asides, downs), pull = jolts, gravitropism * _PER_STEP
+    dips, levels = np.empty_like(jolts)
+    for step, down in enumerate(downs):
+        dips[step] = dip = np.minimum(np.maximum(dip, _SHALLOWEST), _STEEPEST)
+        levels[step] = level = np.cos(np.radians(dip))
+        dip = dip + down + pull * level
+    swerves = asides / np.maximum(levels, 0.4)
+    return _courses((90 - bearing - (swerves.cumsum(axis=0) - swerves), 90 + dips), longest, detail)

@@ -1,29 +1,33 @@
 """Sums and products along a branching structure, in a few whole-array steps for any depth."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from . import quaternions
-from .arrays import Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, sorting
 
 
-class Hop(NamedTuple):
+@dataclass
+class Hop:
     """Some nodes, each with one of its ancestors. Those that share one stand together."""
 
     rows: Ints | slice
     ancestors: Ints
-    runs: Ints  # where each distinct ancestor begins
+
+    @cached_property
+    def _runs(self) -> tuple[Ints, Ints]:
+        """Each distinct ancestor, and where it begins."""
+        runs = np.flatnonzero(np.diff(self.ancestors, prepend=-1))
+        return self.ancestors[runs], runs
 
     def hand_back(self, totals: Floats, values: Floats) -> None:
         """Add (rows, ...) values to the ancestors' (nodes, ...) totals."""
-        totals[self.ancestors[self.runs]] += np.add.reduceat(values, self.runs)
-
-
-def _hop(rows: Ints | slice, ancestors: Ints) -> Hop:
-    return Hop(rows, ancestors, np.flatnonzero(np.diff(ancestors, prepend=-1)))
+        distinct, runs = self._runs
+        totals[distinct] += np.add.reduceat(values, runs)
 
 
 class _Scan(NamedTuple):
@@ -38,9 +42,9 @@ class _Scan(NamedTuple):
 
 
 class Forest:
-    """Nodes in depth-first order, so that all that a node bears comes straight after it.
+    """Nodes that hang from one another. Values have the nodes along their last axis.
 
-    Values have the nodes along their last axis.
+    `borne` and `levels` need depth-first order, in which all that a node bears comes next.
     """
 
     def __init__(self, parent: Ints) -> None:
@@ -49,7 +53,7 @@ class Forest:
         self._jumps = []  # to the ancestor 1, 2, 4 and so on below
         while (below >= 0).any():
             self._jumps.append(below)
-            depth, below = depth + depth[below], below[below]
+            depth, below = depth + depth.take(below), below.take(below)
         self.depth = depth[:-1]
 
     def __len__(self) -> int:
@@ -59,26 +63,42 @@ class Forest:
         """The nodes that a mask keeps, which must include their ancestors."""
         return Forest(np.append(kept.cumsum() - 1, -1)[self.parent[kept]])
 
+    def with_ancestors(self, chosen: Bools) -> Bools:
+        """Some nodes, and all that they hang from."""
+        kept = np.append(chosen, False)
+        for jump in self._jumps:
+            kept[jump[kept]] = True
+        return kept[:-1]
+
     @cached_property
     def _scan(self) -> _Scan:
-        level = self.depth + 1
-        stride = level & -level
-        order = np.lexsort((level, stride))
-        back, level, stride = np.argsort(order), level[order], stride[order]
+        levels = np.arange(1, self.depth.max(initial=0) + 2)
+        by_stride = np.lexsort((levels, levels & -levels))
+        order, back = sorting(np.argsort(by_stride)[self.depth])
+        # Where the levels of each stride begin, and where the first of them ends.
+        sizes = np.bincount(self.depth, minlength=1)[by_stride]
+        ends, firsts = (
+            sizes.cumsum(),
+            np.flatnonzero(np.diff((levels & -levels)[by_stride], prepend=0)),
+        )
+        starts, seconds = [*(ends - sizes)[firsts].tolist(), len(self)], ends[firsts].tolist()
         gathering, spreading = [], []
         for power, jump in enumerate(self._jumps):
-            start, end = stride.searchsorted([1 << power, 2 << power])
-            gathering.append((slice(end, None), jump))
-            spreading.append((slice(start + (level == 1 << power).sum(), end), jump))
-        hops = (_hop(rows, back[jump[order[rows]]]) for rows, jump in gathering + spreading[::-1])
-        return _Scan(order, back, [hop for hop in hops if len(hop.runs)])
+            gathering.append((slice(starts[power + 1], len(self)), jump))
+            spreading.append((slice(seconds[power], starts[power + 1]), jump))
+        hops = [
+            Hop(rows, back.take(jump.take(order[rows])))
+            for rows, jump in gathering + spreading[::-1]
+            if rows.stop > rows.start
+        ]
+        return _Scan(order, back, hops)
 
     @cached_property
     def levels(self) -> list[Hop]:
         """The nodes of each depth with their parents, tips first, for what cannot be a scan."""
         by_depth = np.argsort(self.depth, kind="stable")
         groups = np.split(by_depth, np.flatnonzero(np.diff(self.depth[by_depth])) + 1)
-        return [_hop(rows, self.parent[rows]) for rows in groups[:0:-1]]
+        return [Hop(rows, self.parent[rows]) for rows in groups[:0:-1]]
 
     @cached_property
     def ends(self) -> Ints:
@@ -96,20 +116,33 @@ class Forest:
         """The sum of the (nodes,) values of each node's children."""
         return np.bincount(self.parent + 1, values, len(self) + 1)[1:].astype(float)
 
-    def _outward(self, values: Floats, join: Callable[[Floats, Floats], Floats]) -> Floats:
+    def _outward(
+        self,
+        values: Floats,
+        join: Callable[[Floats, Floats], Floats],
+        axis: int,
+        out: Floats | None = None,
+    ) -> Floats:
+        if not self._jumps:
+            return values if out is not None else values.copy()
         order, back, hops = self._scan
-        values = values.take(order, axis=-1)
-        for rows, ancestors, _ in hops:
-            values[..., rows] = join(values.take(ancestors, axis=-1), values[..., rows])
-        return values.take(back, axis=-1)
+        ordered, before = values.take(order, axis), (slice(None),) * (axis % values.ndim)
+        for hop in hops:
+            rows = (*before, hop.rows)
+            ordered[rows] = join(ordered.take(hop.ancestors, axis), ordered[rows])
+        return ordered.take(back, axis, out, "clip")  # in any other mode it makes a copy first
 
     def along(self, values: Floats) -> Floats:
         """Each node's value, and those of all that it hangs from."""
-        return self._outward(values, np.add)
+        return self._outward(values, np.add, -1)
+
+    def along_rows(self, values: Floats) -> Floats:
+        """The same in place for (nodes, ...) values, which is quicker if each node has many."""
+        return self._outward(values, lambda above, own: np.add(own, above, out=above), 0, values)
 
     def composed(self, rotations: Floats) -> Floats:
-        """Rotations in the world, from those against each node's parent: (4, nodes)."""
-        return self._outward(rotations, quaternions.multiply)
+        """Rotations in the world, from those against each node's parent: (4, nodes, ...)."""
+        return self._outward(rotations, quaternions.multiply, 1)
 
 
 class Fading:

@@ -1,14 +1,13 @@
 """Measured time series, as growth curves."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .curves import Curve, curve
 
 # An organ is born this long after the last day on which it had no size, so as not to count then.
@@ -24,21 +23,60 @@ def never_falling(values: Sequence[float]) -> list[float]:
     return list(accumulate(values, max))
 
 
-def _end_slope(spans: Sequence[float], rates: Sequence[float]) -> float:
-    """That of a parabola through the three points at one end, held from overshooting."""
-    if len(rates) == 1:
-        return rates[0]
-    slope = ((2 * spans[0] + spans[1]) * rates[0] - spans[0] * rates[1]) / (spans[0] + spans[1])
-    return min(max(slope / rates[0], 0), 3) * rates[0] if rates[0] else 0.0
+def _end_slopes(span: Floats, rate: Floats, next_span: Floats, next_rate: Floats) -> Floats:
+    """Those of a parabola through the three points at one end, held from overshooting."""
+    slope = ((2 * span + next_span) * rate - span * next_rate) / (span + next_span)
+    return np.minimum(np.maximum(slope, np.minimum(3 * rate, 0)), np.maximum(3 * rate, 0))
 
 
-def _slopes(spans: list[float], rates: list[float]) -> list[float]:
-    """Fritsch and Butland's (1984) slopes, with which cubics stay between their ends."""
-    inner = [
-        3 * (a + b) / ((a + 2 * b) / before + (2 * a + b) / after) if before * after > 0 else 0.0
-        for (a, b), (before, after) in zip(pairwise(spans), pairwise(rates), strict=True)
-    ]
-    return [_end_slope(spans, rates), *inner, _end_slope(spans[::-1], rates[::-1])]
+def _slopes(span: Floats, rate: Floats, first: Ints, last: Ints) -> Floats:
+    """Fritsch and Butland's (1984) slopes, with which cubics stay between their ends.
+
+    The series stand end to end, and each point has the span and rate of the interval after it.
+    """
+    slope, (a, b), (before, after) = np.zeros(len(span)), _pairs(span), _pairs(rate)
+    weighted = (a + 2 * b) * after + (2 * a + b) * before
+    np.divide(3 * (a + b) * before * after, weighted, out=slope[1:], where=before * after > 0)
+    # A series of two points has no second interval, and is straight.
+    outer = np.concatenate([first, last - 1])
+    inner = np.concatenate([np.minimum(first + 1, last - 1), np.maximum(last - 2, first)])
+    slope[np.concatenate([first, last])] = _end_slopes(
+        span[outer], rate[outer], span[inner], rate[inner]
+    )
+    return slope
+
+
+def _pairs(values: Floats) -> tuple[Floats, Floats]:
+    return values[:-1], values[1:]
+
+
+class Stack:
+    """Many series as one law, whose days have a row for each and count from `since`."""
+
+    def __init__(self, series: Sequence["TimeSeries"], since: float = 0.0) -> None:
+        counts = np.array([len(each.days) for each in series])
+        day = np.array([day for each in series for day in each.days], float) - since
+        value = np.array([value for each in series for value in each.values], float)
+        last = counts.cumsum() - 1
+        first, span, rate = last - counts + 1, np.ones(len(day)), np.zeros(len(day))
+        span[:-1], rate[:-1] = day[1:] - day[:-1], value[1:] - value[:-1]
+        span[last], rate[last] = 1, 0
+        rate /= span
+        a = _slopes(span, rate, first, last)
+        b = np.append(a[1:], 0)
+        # Each interval's first day and its cubic's coefficients, highest first.
+        cubics = [day, (a + b - 2 * rate) / span**2, (3 * rate - 2 * a - b) / span, a, value]
+        self._cubics, self._first = np.array(cubics), first[:, None]
+        self._cubics[1:4, last] = 0
+        knots = self._first + np.arange(1, counts.max())
+        self._knots = np.where(knots <= last[:, None], day.take(knots, mode="clip"), np.inf).T
+
+    def __call__(self, days: Floats) -> Floats:
+        days = np.maximum(days, self._cubics[0, self._first])
+        interval = self._first + (self._knots[..., None] <= days).sum(axis=0)
+        start, a, b, c, d = self._cubics.take(interval, axis=1)
+        since = days - start
+        return ((a * since + b) * since + c) * since + d
 
 
 @dataclass(frozen=True)
@@ -48,48 +86,33 @@ class TimeSeries:
     days: tuple[float, ...]  # rising
     values: tuple[float, ...]
 
-    @cached_property
-    def _intervals(self) -> list[tuple[float, ...]]:
-        """Each one's first day and its cubic's coefficients, highest first."""
-        spans = [b - a for a, b in pairwise(self.days)]
-        rates = [(b - a) / span for (a, b), span in zip(pairwise(self.values), spans, strict=True)]
-        rows = [
-            (day, (a + b - 2 * rate) / span**2, (3 * rate - 2 * a - b) / span, a, value)
-            for day, value, span, rate, (a, b) in zip(
-                self.days, self.values, spans, rates, pairwise(_slopes(spans, rates)), strict=False
-            )
-        ]
-        return [*rows, (self.days[-1], 0, 0, 0, self.values[-1])]
+    stacked = Stack
 
     @cached_property
-    def _cubics(self) -> Floats:
-        return np.array(self._intervals).T
-
-    def on(self, day: float) -> float:
-        """The value on one day, which is quicker without numpy."""
-        day = max(day, self.days[0])
-        start, a, b, c, d = self._intervals[bisect_right(self.days, day) - 1]
-        since = day - start
-        return ((a * since + b) * since + c) * since + d
+    def _alone(self) -> Stack:
+        return Stack([self])
 
     def __call__(self, day: Floats) -> Floats:
-        day = np.maximum(day, self.days[0])
-        start, a, b, c, d = self._cubics[:, self._cubics[0].searchsorted(day, "right") - 1]
-        since = day - start
-        return ((a * since + b) * since + c) * since + d
+        return self._alone(np.reshape(day, (1, -1))).reshape(np.shape(day))
 
     @property
     def onset(self) -> float:
         """The last day on which it is still 0, or infinity if it always is."""
-        first = next((index for index, value in enumerate(self.values) if value), None)
-        return np.inf if first is None else self.days[max(first - 1, 0)]
+        for index, value in enumerate(self.values):
+            if value:
+                return self.days[max(index - 1, 0)]
+        return np.inf
 
     def reaches(self, values: Floats) -> Floats:
         """The first days on which it has these values, which are infinite if it never does."""
+        days, most = self._greatest_yet
+        return days[most.searchsorted(values)]
+
+    @cached_property
+    def _greatest_yet(self) -> tuple[Floats, Floats]:
         knots = np.arange(len(self.days))
         days = np.interp(np.arange(knots[-1] * _STEPS + 1) / _STEPS, knots, self.days)
-        found = np.maximum.accumulate(self(days)).searchsorted(values)
-        return np.append(days, np.inf)[found]
+        return np.append(days, np.inf), np.maximum.accumulate(self(days))
 
     def since(self, day: float) -> Curve:
         """The curve of a module that fires on this day."""

@@ -171,3 +171,8 @@ class HalfBlade(Parameter):
 
     def allowed(self) -> str:
         return f"1 to {MAX_PATCHES} patches, each 4 rows of 4 [heading, left, up] points"
+
+
+DETAIL = Number(
+    "shape.detail", "Fineness of the meshes: 1 for films, more for close-ups", "", 1, 4, whole=True
+)

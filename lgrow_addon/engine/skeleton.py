@@ -1,6 +1,5 @@
 """A tree's metamers, which are too many for the turtle, and so are read straight into arrays."""
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +12,7 @@ from .arrays import Bools, Floats, Ints, Words
 from .codes import metamer_code
 from .commands import Command, Metamer, Pop, Push, Unit
 from .errors import TooBigError
+from .luck import keys_at, uniform
 from .scans import Forest
 
 MAX_METAMERS = 60_000
@@ -100,17 +100,11 @@ class Skeleton:
 
     @cached_property
     def _keys(self) -> Ints:
-        keys = np.array([unit.key for unit in self.units], np.uint64)[self.unit]
-        return keys + self.place.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+        return keys_at(np.array([unit.key for unit in self.units])[self.unit], self.place)
 
     def luck(self, name: str) -> Floats:
         """A number in [0, 1) for each metamer, which depends on the name and its ancestry alone."""
-        salt = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=8).digest())
-        # The mixing function of Steele, Lea and Flood's SplitMix64.
-        mixed = self._keys ^ np.uint64(salt)
-        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
-            mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
-        return np.asarray((mixed >> np.uint64(11)) / 2**53)
+        return uniform(self._keys, name)
 
 
 def read(string: Iterable[tuple[Command, float]]) -> Skeleton:

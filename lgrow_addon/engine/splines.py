@@ -41,8 +41,10 @@ def trace(control: Floats, *, closed: bool = False) -> Floats:
 
 
 def arc_lengths(points: Floats) -> Floats:
-    """The distance along a line of (n, 2) points to each of them."""
-    return np.concatenate([[0.0], np.hypot(*(points[1:] - points[:-1]).T).cumsum()])
+    """The distance along each line of (..., n, 2) points to each of them."""
+    step, lengths = points[..., 1:, :] - points[..., :-1, :], np.zeros(points.shape[:-1])
+    np.sqrt(step[..., 0] ** 2 + step[..., 1] ** 2).cumsum(axis=-1, out=lengths[..., 1:])
+    return lengths
 
 
 def by_arc_length(points: Floats, shares: Floats) -> Floats:

@@ -26,12 +26,10 @@ class _Weight:
         return weight * width / width.clip(known[0], known[-1]) if self.scaled else weight
 
 
-def _mixed(
-    width: Curve, stage_widths: Sequence[float], values: Floats, *, scaled: bool
-) -> list[Curve]:
-    """A curve for each column of (stages, n) values."""
+def _mixed(width: Curve, stage_widths: Sequence[float], values: Floats, *, scaled: bool) -> Curve:
+    """The curve of a sweep's rings, from their (stages, rings) values."""
     laws = [_Weight(width, tuple(stage_widths), stage, scaled) for stage in range(len(values))]
-    return [Curve(tuple(zip(laws, column, strict=True))) for column in values.T.tolist()]
+    return Curve(tuple(zip(laws, values, strict=True)))
 
 
 @lru_cache(maxsize=256)
@@ -43,15 +41,15 @@ def _margin(outline: Points, segments: int) -> Floats:
 
 def staged_outline(
     width: Curve, stage_widths: Sequence[float], outlines: Sequence[Points], segments: int
-) -> tuple[list[Curve], list[Curve]]:
-    """The lengths of a blade's segments and the widths of its rings, as it grows to `width`.
+) -> tuple[Curve, Curve]:
+    """The steps to a blade's rings and their widths, as it grows to `width`.
 
     Points at the same share of arc length on the two nearest stages' outlines are interpolated.
     """
     margins = np.array([_margin(outline, segments) for outline in outlines])
     widths, along = (margins * np.array(stage_widths)[:, None, None]).transpose(1, 0, 2)
     return (
-        _mixed(width, stage_widths, np.diff(along), scaled=True),
+        _mixed(width, stage_widths, np.diff(along, prepend=0.0), scaled=True),
         _mixed(width, stage_widths, widths, scaled=True),
     )
 
@@ -60,7 +58,7 @@ def staged_outline(
 def _bends(axis: Points, outline: Points, segments: int) -> Floats:
     along = _margin(outline, segments)[1]
     outward, forward = np.diff(by_arc_length(axis.traced, along / max(along[-1], 1e-9)), axis=0).T
-    return np.diff(np.degrees(np.unwrap(np.arctan2(outward, forward))), prepend=0.0)
+    return np.diff(np.degrees(np.unwrap(np.arctan2(outward, forward))), prepend=[0.0, 0.0])
 
 
 def staged_axis(
@@ -69,7 +67,7 @@ def staged_axis(
     outlines: Sequence[Points],
     axes: Sequence[Points],
     segments: int,
-) -> list[Curve]:
-    """The bend before each of those segments, from the stages' axes as seen from the side."""
+) -> Curve:
+    """The bend before each of those rings, from the stages' axes as seen from the side."""
     bends = [_bends(axis, outline, segments) for axis, outline in zip(axes, outlines, strict=True)]
     return _mixed(width, stage_widths, np.array(bends), scaled=False)

@@ -1,67 +1,52 @@
-"""Generalized cylinders, as the words that draw them."""
+"""Generalized cylinders: tubes, the rings of a leaf, and those that keep their shape."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from itertools import repeat
 
 import numpy as np
 
 from .arrays import Floats
-from .commands import Command, Forward, Pitch, Rest, Roll, Section, Width
+from .commands import Command, Forward, Section, Width
 from .contours import Contour, circle
 from .curves import Quantity
 from .shapes import Shape, grid_triangles
 from .splines import Spline
 
-_STEPS = 512  # over which a rate of turning is summed
-
-
-def sweep(
-    lengths: Sequence[Quantity],
-    widths: Sequence[Quantity],
-    contours: Contour | Sequence[Contour],
-    *,
-    bends: Sequence[Quantity] = (),
-    twists: Sequence[Quantity] = (),
-    resting: bool = False,
-) -> Iterator[Command]:
-    """Draw segments of these lengths, with a width and a contour on each of the rings around them.
-
-    Before each segment the turtle pitches by its bend and rolls by its twist, in degrees.
-    A `resting` sweep lies on the ground where it meets it.
-    """
-    sections = repeat(contours) if isinstance(contours, Contour) else iter(contours)
-    yield Section(next(sections))
-    yield Width(widths[0])
-    for index, length in enumerate(lengths):
-        if bends:
-            yield Pitch(bends[index])
-        if twists:
-            yield Roll(twists[index])
-        if resting:
-            yield Rest(length)
-        yield Forward(length, widths[index + 1], next(sections))
+_EDGES = np.linspace(0, 1, 513)  # of the steps over which a rate of turning is summed
 
 
 def tube(length: Quantity, width: Quantity, sides: int, pieces: int = 1) -> Iterator[Command]:
-    """Draw a cylinder. Tropism can curve it between its pieces."""
-    return sweep([length / pieces] * pieces, [width] * (pieces + 1), circle(sides))
+    """Draw a cylinder, or go on with one. Tropism can curve it between its pieces."""
+    yield Section(circle(sides))
+    yield Width(width)
+    piece = length / pieces
+    for _ in range(pieces):
+        yield Forward(piece, width)
 
 
-def turning(rate: Spline, places: Floats) -> list[float]:
-    """The turn before each segment between `places`, from a rate of turning along a midrib.
+def steps_to(places: Floats) -> Floats:
+    """The way to each ring from the one before, which for the first is none."""
+    return np.append(0.0, places[1:] - places[:-1])
+
+
+@lru_cache(maxsize=64)
+def _turned(rate: Spline) -> Floats:
+    return np.append(0.0, rate.over((_EDGES[:-1] + _EDGES[1:]) / 2).cumsum() / (len(_EDGES) - 1))
+
+
+def turning(rate: Spline, places: Floats) -> Floats:
+    """The turn before each of the rings at `places`, from a rate of turning along a midrib.
 
     A segment takes the heading that the smooth curve has at its middle.
     """
-    edges = np.linspace(0, 1, _STEPS + 1)
-    turned = np.append(0.0, rate.over((edges[:-1] + edges[1:]) / 2).cumsum() / _STEPS)
-    return np.diff(np.interp((places[:-1] + places[1:]) / 2, edges, turned), prepend=0.0).tolist()
+    headings = np.interp((places[:-1] + places[1:]) / 2, _EDGES, _turned(rate))
+    return steps_to(np.append(0.0, headings))
 
 
-def profile(function: Spline, places: Floats) -> list[float]:
+def profile(function: Spline, places: Floats) -> Floats:
     """A function's values at `places`, scaled so that the greatest is 1."""
     values = function.over(places)
-    return (values / max(values.max(), 1e-9)).tolist()
+    return values / max(values.max(), 1e-9)
 
 
 @lru_cache(maxsize=64)
@@ -73,13 +58,13 @@ def rigid_sweep(
     `bend` is in degrees for the whole length, and `aspect` is the greatest width.
     """
     rings = np.array(places)
-    pitch = np.radians(np.cumsum([0.0, *turning(bend, rings)]))
+    pitch = np.radians(turning(bend, rings).cumsum())
     cos, sin, zero = np.cos(pitch), np.sin(pitch), np.zeros_like(pitch)
     heading, up = np.stack([cos, zero, -sin], axis=1), np.stack([sin, zero, cos], axis=1)
     midrib = (heading * np.diff(rings, prepend=0.0)[:, None]).cumsum(axis=0)
     left, rise = contour.points.T[..., None]
     offsets = left * np.array([0.0, 1.0, 0.0]) + rise * up[:, None]
-    radii = np.array(profile(outline, rings))[:, None, None] * aspect / 2
+    radii = profile(outline, rings)[:, None, None] * aspect / 2
     size = len(contour.points)
     return Shape(
         (midrib[:, None] + radii * offsets).reshape(-1, 3),

@@ -10,7 +10,8 @@ import numpy as np
 from .arrays import Ints
 from .colours import Tint
 from .contours import Contour, circle
-from .curves import Curve, CurveSet
+from .curve_sets import CurveSet
+from .curves import Curve
 from .plant import Frames, Graft, Organs, Plant, Tree, Turns, ids_by_birth
 from .record import Record
 from .shapes import Shape
@@ -62,9 +63,9 @@ def wood_plant(
     nothing = CurveSet([(0.0, 0.0)], count)
     frames = Frames(
         parent=parent,
-        depth=np.zeros(count, int),
         organ=organ,
-        upright=np.zeros(count, bool),
+        upright=np.ones(count, bool),
+        rest=np.zeros((count, 4)),
         turns=(),
         levelled=np.zeros(count, bool),
         reach=nothing,

@@ -172,7 +172,8 @@ def laid_on_ground(forest: Forest, rotation: Floats, length: Floats, clearance: 
     """
     heading = quaternions.heading(rotation)
     rise, height = heading[2].copy(), np.maximum(heading[2], 0) * length
-    for rows, parents, _ in forest.levels[::-1]:
+    for hop in forest.levels[::-1]:
+        rows, parents = hop.rows, hop.ancestors
         steepest = (clearance - height[parents]).clip(max=0) / np.maximum(_LANDING_MM, length[rows])
         rise[rows] = np.maximum(rise[rows], steepest)
         height[rows] = height[parents] + rise[rows] * length[rows]

@@ -14,7 +14,7 @@ from ..engine.collector import uncollected
 from ..engine.errors import LGrowError
 from ..engine.pace import check_pace
 from ..engine.plant import Plant
-from ..engine.preset import Preset, grow_still
+from ..engine.preset import Preset, grow
 from ..engine.steps import Steps, finish
 from ..engine.tracks import Tracks
 from ..formats.revisions import revised
@@ -118,7 +118,7 @@ def _end_preview(obj: Object) -> None:
 
 @uncollected()
 def _preview(obj: Object, preset: Preset, day: float, emphasis: Emphasis) -> None:
-    plant = grow_still(preset, seed_of(obj), day)
+    plant = grow(preset, seed_of(obj))
     draw_preview(_preview_mesh(obj), plant, day, emphasis)
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lgrow_addon.engine.curves import CurveSet
+from lgrow_addon.engine.curve_sets import CurveSet
 from lgrow_addon.engine.growth import Boltzmann, allometry, daily, geometric, linear, timeline
 from lgrow_addon.engine.splines import Spline
 

@@ -8,7 +8,7 @@ from rows import column
 from scipy.interpolate import PchipInterpolator
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.engine.curves import CurveSet
+from lgrow_addon.engine.curve_sets import CurveSet
 from lgrow_addon.engine.growth import linear
 from lgrow_addon.engine.series import TimeSeries
 
@@ -27,7 +27,13 @@ def test_a_series_is_scipys_monotone_cubic_and_level_beyond_its_ends(measured):
     days = np.linspace(-3, 65, 300)
     expected = PchipInterpolator(measured.days, measured.values)
     assert measured(days) == pytest.approx(expected(days.clip(*expected.x[[0, -1]])), abs=1e-9)
-    assert [measured.on(day) for day in days] == pytest.approx(measured(days), abs=1e-9)
+
+
+@given(st.lists(series(), min_size=1, max_size=5))
+def test_series_that_are_evaluated_together_do_not_disturb_one_another(many):
+    days = np.linspace(0, 65, 50)
+    together = CurveSet([(each.since(0), 0.0) for each in many]).at(days)
+    assert together == pytest.approx(np.array([each(days) for each in many]), abs=1e-9)
 
 
 @given(series(), st.floats(0, 60))

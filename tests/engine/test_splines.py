@@ -86,13 +86,15 @@ def test_a_section_runs_from_left_to_right_whichever_way_it_was_drawn(way):
 @given(st.floats(0, 1), st.floats(0, 1), st.floats(0, 9))
 def test_blending_and_rippling_keep_a_leafs_width_when_laid_flat(share, height, turns):
     contour = rippled(
-        blend(section(RING, WIDE, closed=True), section(LINE, WIDE), share), height, turns
+        blend(section(RING, WIDE, closed=True), section(LINE, WIDE), np.array([share])),
+        height,
+        np.array([turns]),
     )
-    assert np.hypot(*np.diff(contour.points, axis=0).T).sum() == pytest.approx(2)
+    assert np.hypot(*np.diff(contour.points[0], axis=0).T).sum() == pytest.approx(2)
 
 
 def test_a_blend_opens_steadily_from_one_section_to_the_other():
     ring, line = section(RING, WIDE, closed=True), section(LINE, WIDE)
-    gaps = [np.ptp(blend(ring, line, share).points[[0, -1], 0]) for share in np.linspace(0, 1, 6)]
+    gaps = np.ptp(blend(ring, line, np.linspace(0, 1, 6)).points[:, [0, -1], 0], axis=1)
     assert (gaps[0], gaps[-1]) == pytest.approx((0, 2), abs=1e-9)
     assert (np.diff(gaps) > 0).all()

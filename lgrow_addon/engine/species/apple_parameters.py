@@ -1,8 +1,10 @@
 """What an apple preset declares."""
 
+from dataclasses import replace
+
 from ..markov import LAWS, MAX_NODES
 from ..parameters import Choice, Colour, Number, Parameter, Series, Switch
-from ..shape_parameters import CrossSection, HalfBlade
+from ..shape_parameters import DETAIL, CrossSection, HalfBlade
 from ..skeleton import UNIT_KINDS as KINDS
 from ..table_parameters import Choices, Columns, Matrix, Yearly
 from ..wood import MEMORIES
@@ -118,7 +120,7 @@ PARAMETERS = (
     Number("habit.pedicel", "Length of a pedicel", "mm", 5, 60),
     Number("habit.fruit_density", "Density of a fruit, which gives its size", "kg/m³", 300, 1500),
 
-    Number("shape.detail", "Fineness of the meshes: 1 for films, more for close-ups", "", 1, 3, whole=True),
+    replace(DETAIL, high=3),
     HalfBlade("shape.leaf", "Half a blade"),
     CrossSection("shape.fruit", "A fruit's profile from stalk to eye, as [along, out] points"),
 

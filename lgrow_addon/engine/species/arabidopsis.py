@@ -11,7 +11,7 @@ import numpy as np
 
 from ..codes import flower_code, metamer_code, path_of
 from ..colours import ageing, rgb, ripening
-from ..commands import UP, Elasticity, Move, Organ, Pitch, Roll, Surface, Turn
+from ..commands import UP, Elasticity, Move, Organ, Pitch, Roll, Surface, Sweep, Turn
 from ..contours import MEDIUM, NARROW, circle, section
 from ..curves import Curve
 from ..errors import LGrowError
@@ -21,7 +21,7 @@ from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..stages import staged_axis, staged_outline
-from ..sweeps import profile, sweep, tube
+from ..sweeps import profile, steps_to, tube
 from .arabidopsis_parameters import FEATURES, LEAF_STAGES, PARAMETERS
 
 HOURS = 24
@@ -30,6 +30,7 @@ STEM_PIECES, PEDICEL_PIECES = 4, 3
 LEAF_SEGMENTS, FLOWER_SEGMENTS = 40, 8
 CLOSE_UP = 3  # how many times finer the single flower is drawn
 CARPEL_RINGS = np.array([0, 0.06, 0.16, 0.5, 0.82, 0.9, 0.95, 0.98, 1])
+STAMEN_RINGS = np.array([0, 0.4, 0.82, 0.86, 0.97, 1])
 # Four long stamens and two short, as (degrees around the flower, share of the full length).
 STAMENS = ((65, 1.0), (115, 1.0), (245, 1.0), (295, 1.0), (0, 0.75), (180, 0.75))
 SHEDDING_DAYS = 0.2
@@ -134,12 +135,13 @@ def leaf(here: Here, axis: int, node: int, part: int = 1) -> Word:
     yield Elasticity(0)
     yield Pitch(0.0 if alone else angle.by_age(now, HOURS))
     yield metamer_organ("blade" if node else "cotyledon", axis, node)(tint, part=part)
-    yield from sweep(
+    yield Sweep(
+        LEAF_SEGMENTS + 1,
         lengths,
         widths,
         section(here.p.shape.leaf_section, MEDIUM),
-        bends=[length * p.curvature * (not alone) for length in lengths],
-        twists=[length * p.twist * (not alone) for length in lengths],
+        bends=None if alone else lengths * p.curvature,
+        twists=None if alone else lengths * p.twist,
         resting=True,
     )
 
@@ -194,7 +196,8 @@ def perianth(here: Here, whorl: partial[Organ], kind: str, part: int, local: flo
     )
     segments = FLOWER_SEGMENTS * fineness(here.p)
     yield whorl(kind, colour=rgb(getattr(here.p.colour, kind)), part=part)
-    yield from sweep(
+    yield Sweep(
+        segments + 1,
         *staged_outline(width, stages, outlines, segments),
         section(getattr(shape, f"{kind}_section"), NARROW if fineness(here.p) == 1 else MEDIUM),
         bends=staged_axis(width, stages, outlines, axes, segments),
@@ -209,11 +212,12 @@ def stamen(here: Here, whorl: partial[Organ], part: int, share: float, local: fl
     width = width_of(p, length)
     yield Elasticity(p.tropism, UP)
     yield whorl("stamen", colour=rgb(here.p.colour.stamen), part=part)
-    yield from sweep(
-        [length * step for step in (0.4, 0.42, 0.04, 0.11, 0.03)],
-        [width * times for times in (1, 1, 0.7, p.anther, p.anther * 0.85, 0.6)],
+    yield Sweep(
+        len(STAMEN_RINGS),
+        length * steps_to(STAMEN_RINGS),
+        width * np.array([1, 1, 0.7, p.anther, p.anther * 0.85, 0.6]),
         circle(4 * fineness(here.p)),
-        bends=[p.angle, -p.angle * 0.8, 0, 0, 0],
+        bends=p.angle * np.array([1, 0, -0.8, 0, 0, 0]),
     )
 
 
@@ -225,9 +229,10 @@ def carpel(here: Here, organ: partial[Organ], local: float) -> Word:
     length = growth.by_age(local, HOURS)
     full = (growth.midpoint - local) / HOURS
     yield organ(colour=ripening((full - 2, colour.carpel), (full + 1, colour.silique)))
-    yield from sweep(
-        [length * step for step in np.diff(CARPEL_RINGS).tolist()],
-        [width_of(p, length) * share for share in profile(here.p.shape.carpel, CARPEL_RINGS)],
+    yield Sweep(
+        len(CARPEL_RINGS),
+        length * steps_to(CARPEL_RINGS),
+        width_of(p, length) * profile(here.p.shape.carpel, CARPEL_RINGS),
         circle(6 * fineness(here.p)),
     )
 

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..bezier import half_blade, halves
 from ..codes import flower_code, metamer_code
 from ..colours import ageing, rgb, ripening
-from ..commands import UP, Elasticity, Organ, Pitch, Rest, Roll, Surface
+from ..commands import UP, Elasticity, Organ, Pitch, Rest, Roll, Surface, Sweep
 from ..contours import MEDIUM, NARROW, circle, rippled, section
 from ..curves import Curve
 from ..growth import allometry, linear, timeline
@@ -19,7 +19,7 @@ from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..splines import Spline
-from ..sweeps import profile, rigid_sweep, sweep, tube, turning
+from ..sweeps import profile, rigid_sweep, steps_to, tube, turning
 from .canola_parameters import PARAMETERS
 
 STEM_SIDES, RACEME_SIDES, STALK_SIDES = 8, 6, 4
@@ -27,7 +27,7 @@ STEM_PIECES = 3  # in which a leafy internode curves
 LOBED_RINGS, PLAIN_RINGS = np.linspace(0, 1, 57), np.linspace(0, 1, 19) ** 1.5
 PETAL_RINGS = (0.0, 0.3, 0.48, 0.62, 0.76, 0.88, 0.96, 1.0)
 # A pod's rings, as (share of its length, share of its diameter): the last fifth is the beak.
-POD = ((0.0, 0.45), (0.05, 1.0), (0.8, 1.0), (1.0, 0.1))
+POD = np.array([(0.0, 0.45), (0.05, 1.0), (0.8, 1.0), (1.0, 0.1)])
 # Four long stamens and two short, as (degrees around the flower, share of the petals' length).
 STAMENS = ((65, 0.72), (115, 0.72), (245, 0.72), (295, 0.72), (0, 0.55), (180, 0.55))
 STRAIGHT = Spline(((0, 0), (1, 0)))
@@ -183,7 +183,7 @@ def leaf(here: Here, od: Phytomer) -> Word:
     length = growth * p.length * p.length_by_place(place) * shortened(p.shortening, od)
     width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_place(place)
     rings, outline = leaf_outline(shape, place)
-    steps = np.diff(rings).tolist()
+    steps = steps_to(rings)
     contour = section(shape.leaf_section, MEDIUM)
     opening = timeline(p.opening, p.opening_start, p.opening_days)
     grown = p.growth_start + p.growth_days
@@ -192,15 +192,13 @@ def leaf(here: Here, od: Phytomer) -> Word:
     yield Elasticity(0)
     yield Pitch(opening * p.angle * p.angle_by_place(place))
     yield od.organ("blade")(tint)
-    yield from sweep(
-        [length * step for step in steps],
-        [width * share for share in outline],
-        [rippled(contour, shape.ripple, x * len(rings) / 10) for x in rings.tolist()],
-        bends=[
-            opening * p.bend * p.bend_by_place(place) * turn
-            for turn in turning(p.bend_along, rings)
-        ],
-        twists=[p.twist * step for step in steps],
+    yield Sweep(
+        len(rings),
+        length * steps,
+        width * outline,
+        rippled(contour, shape.ripple, rings * len(rings) / 10),
+        bends=opening * p.bend * p.bend_by_place(place) * turning(p.bend_along, rings),
+        twists=p.twist * steps,
         resting=True,
     )
 
@@ -256,24 +254,20 @@ def pod(here: Here, od: Phytomer) -> Word:
         return
     length = by_internode(here.p, p, od) * timeline(p.growth, p.growth_start, p.growth_days)
     width = allometry(length, p.width, p.width_at, p.width_exponent)
-    shares, diameters = zip(*POD, strict=True)
+    shares, diameters = POD.T
     yield Elasticity(0)
     yield od.organ("pod")(ripening((0, colour.calyx), (4, colour.pod), (40, colour.ripe_pod)))
-    yield from sweep(
-        [length * share for share in np.diff(shares).tolist()],
-        [width * diameter for diameter in diameters],
-        circle(5),
-    )
+    yield Sweep(len(POD), length * steps_to(shares), width * diameters, circle(5))
 
 
-def leaf_outline(shape: Any, place: float) -> tuple[Floats, list[float]]:
+def leaf_outline(shape: Any, place: float) -> tuple[Floats, Floats]:
     """A leaf's rings and widths. The first are oval, the rosette's lobed, and the stem's narrow."""
     juvenile, clasping = shape.juvenile(place), shape.clasping(place)
     rings = PLAIN_RINGS if clasping > 0.95 else LOBED_RINGS
-    outline = np.array(profile(shape.rosette_leaf, rings))
+    outline = profile(shape.rosette_leaf, rings)
     for other, share in ((shape.first_leaf, juvenile), (shape.stem_leaf, clasping)):
         outline += share * (profile(other, rings) - outline)
-    return rings, (outline / max(outline.max(), 1e-9)).tolist()
+    return rings, outline / max(outline.max(), 1e-9)
 
 
 def plastochron(p: Any, od: Phytomer) -> float:

@@ -1,25 +1,27 @@
 """Maize, after section 2 of Cieslak et al. (2021). Leaf n here is their phytomer n - 1."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..colours import Tint, ageing, rgb, ripening
-from ..commands import Forward, Move, Organ, Pitch, Roll, Surface
-from ..contours import WIDE, Contour, blend, circle, rippled, section
+from ..commands import Forward, Move, Organ, Pitch, Roll, Surface, Sweep
+from ..contours import WIDE, Contour, blend, rippled, section
 from ..curves import Curve
 from ..growth import allometry, timeline
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
-from ..sweeps import profile, sweep, tube, turning
+from ..splines import Points
+from ..sweeps import profile, steps_to, tube, turning
 from .maize_parameters import PARAMETERS
 
 STALK_SIDES = 12
-# Rings crowd toward the collar, where the section opens, and ripples need several each.
-RINGS = np.linspace(0, 1, 49) ** 1.3
+BLADE_SEGMENTS = 48  # ripples need several each
 SHEATH = 1.04  # a sheath's diameter, as a share of its internode's
 # The blade leaves the stalk in a curve, over this many segments.
 COLLAR_SEGMENTS = 4
@@ -64,34 +66,37 @@ def leaf(here: Here, n: int, internode: Curve, stalk: Curve) -> Word:
     p, shape, colour = here.p.leaf, here.p.shape, here.p.colour
     length = p.length * p.length_by_leaf(n) * timeline(p.growth, p.growth_start, p.growth_days)
     width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_leaf(n)
-    widths = [width * share for share in profile(shape.outline if n > 1 else shape.first, RINGS)]
+    rings = blade_rings(shape.detail)
+    outline = profile(shape.outline if n > 1 else shape.first, rings)
     yield Organ("petiole", f"m{n}", sheath_colour(colour), rank=n, flush=n > 1)
-    yield from sheath(internode, stalk * SHEATH, widths[0] / math.pi)
+    yield from sheath(internode, stalk * SHEATH, width * (float(outline[0]) / math.pi))
 
     angle = p.angle * p.angle_by_leaf(n) * timeline(p.opening, p.opening_start, p.opening_days)
     metres = length / 1000
     droop = metres * p.bend * p.bend_by_leaf(n)
     droop *= timeline(p.drooping, p.drooping_start, p.drooping_days)
-    bends = [droop * turn for turn in turning(p.bend_along, RINGS)]
-    bends[:COLLAR_SEGMENTS] = [bend + angle / COLLAR_SEGMENTS for bend in bends[:COLLAR_SEGMENTS]]
-    sense = {"same": 1, "alternate": (-1) ** n, "random": int(here.random.choice([-1, 1]))}
-    twist = metres * p.twist * p.twist_by_leaf(n) * sense[p.twist_sense]
+    collar = steps_to(np.minimum(np.arange(len(rings)) / (COLLAR_SEGMENTS * shape.detail), 1))
+    sense = {"same": 1, "alternate": (-1) ** n}.get(p.twist_sense) or 2 * here.random.integers(
+        2
+    ) - 1
+    twist = metres * float(p.twist * p.twist_by_leaf(n) * sense)
     grown = p.growth_start + p.growth_days
     tint = ageing(colour.young_leaf, colour.leaf, colour.old_leaf, grown, p.green_days)
     yield Organ("blade", f"m{n}", tint, rank=n)
-    yield from sweep(
-        [length * step for step in np.diff(RINGS).tolist()],
-        widths,
-        sections(shape, min(p.length_by_leaf(n), 1), n),
-        bends=bends,
-        twists=[twist * turn for turn in turning(p.twist_along, RINGS)],
+    yield Sweep(
+        len(rings),
+        length * steps_to(rings),
+        width * outline,
+        sections(shape, rings, min(p.length_by_leaf(n), 1), n),
+        bends=droop * turning(p.bend_along, rings) + angle * collar,
+        twists=twist * turning(p.twist_along, rings),
         resting=True,
     )
 
 
 def sheath(length: Curve, width: Curve, collar: Curve) -> Word:
     """A tube around an internode. It narrows to the collar, and its back stays straight."""
-    yield from sweep([length * 0.4] * 2, [width] * 3, circle(STALK_SIDES))
+    yield from tube(length * 0.8, width, STALK_SIDES, 2)
     yield from (Pitch(90), Move((width - collar) / 2), Pitch(-90))
     yield Forward(length * 0.2, collar)
 
@@ -101,15 +106,24 @@ def sheath_colour(colour: Any) -> Tint:
     return ripening((0, colour.young_leaf), (8, colour.sheath), (30, colour.old_sheath))
 
 
-def sections(shape: Any, size: float, n: int) -> list[Contour]:
-    """BlendedContour(0, 1, x), from the closed sheath to the open blade. Long blades ripple."""
-    closed, opened = section(shape.sheath, WIDE, closed=True), section(shape.blade, WIDE)
+def blade_rings(detail: int) -> Floats:
+    """They crowd toward the collar, where the section opens."""
+    return (np.arange(BLADE_SEGMENTS * detail + 1) / (BLADE_SEGMENTS * detail)) ** 1.3
+
+
+@lru_cache(maxsize=16)
+def opening_out(sheath: Points, blade: Points, power: float, detail: int) -> Contour:
+    """BlendedContour(0, 1, x), from the closed sheath to the open blade."""
+    closed, opened = section(sheath, WIDE, closed=True), section(blade, WIDE)
+    return blend(closed, opened, blade_rings(detail) ** power)
+
+
+def sections(shape: Any, rings: Floats, size: float, n: int) -> Contour:
+    """A blade's sections. Long blades ripple."""
     height, waves = shape.ripple * size, shape.waves * size
     phase = 0.38 * n  # so that no two leaves ripple in step
-    return [
-        rippled(blend(closed, opened, x**shape.blend), height * min(5 * x, 1), waves * x + phase)
-        for x in RINGS.tolist()
-    ]
+    blended = opening_out(shape.sheath, shape.blade, shape.blend, shape.detail)
+    return rippled(blended, height * np.minimum(5 * rings, 1), waves * rings + phase)
 
 
 MAIZE = Species(

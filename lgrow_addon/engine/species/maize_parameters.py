@@ -1,7 +1,7 @@
 """What a maize preset declares. The paper's names are in brackets."""
 
 from ..parameters import Choice, Colour, Number
-from ..shape_parameters import CrossSection, Function, allometric, timed
+from ..shape_parameters import DETAIL, CrossSection, Function, allometric, timed
 
 MOST_LEAVES = 30
 
@@ -55,6 +55,7 @@ PARAMETERS = (
     Number("shape.blend", "The power of the place on the midrib by which one becomes the other", "", 0.01, 5),
     Number("shape.ripple", "Height of the margin's waves, as a share of half the width", "", 0, 1),
     Number("shape.waves", "Waves along a margin; a leaf under leaf.length has fewer and lower ones", "", 0, 12),
+    DETAIL,
 
     Colour("colour.sheath", "A sheath and its internode at 8 days"),
     Colour("colour.old_sheath", "The same at 30 days"),

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..bezier import fleshy_half, half_blade, halves
+from ..bezier import Patches, fleshy_half, half_blade, halves
 from ..codes import metamer_code
 from ..colours import Tint, rgb, ripening
 from ..commands import Command, Organ, Pitch, Roll, Surface, Turn
@@ -85,13 +85,19 @@ def phytomers(tables: Measurements) -> list[Measured]:
 @rule
 def seedling(here: Here) -> Word:
     """The shoot rises from the collar, and the primary root descends from it."""
-    tables = Measurements(here.p, here.doubts)
-    stem = phytomers(tables)
+    tables, parts = Measurements(here.p, here.doubts), here.p.plant.parts
     review_signals(here, tables)
+    if parts != "roots":
+        yield from shoot_system(here, phytomers(tables))
+    if parts != "shoot":
+        yield Branch(root_system(tables, tables.series("internode.diameter", "m1")))
+
+
+def shoot_system(here: Here, stem: list[Measured]) -> Word:
+    """The shoot, from the day of its first organ."""
     # An internode is there, with no length, as soon as anything above it is.
     births = [min(each.birth for each in stem[index:]) for index in range(len(stem))]
     yield Branch(Roll(90 - here.p.plant.roll), shoot(stem, births).after(births[0]))
-    yield Branch(root_system(tables, stem[0].width))
 
 
 @rule
@@ -117,7 +123,7 @@ def phytomer(here: Here, internode: Measured) -> Word:
     for piece, sway in enumerate(SWAY, -STEM_PIECES):
         hooked = node == 1 and piece >= -HOOKED_PIECES
         yield Turn(sway * p.habit.sway + (hook / HOOKED_PIECES if hooked else 0))
-        yield from tube(length / STEM_PIECES, width, 10)
+        yield from tube(length / STEM_PIECES, width, 10 * p.shape.detail)
 
     leaf = {1: cotyledon, 2: unifoliate_leaf}.get(node, trifoliate_leaf)
     for index, each in enumerate(internode.bears):
@@ -133,7 +139,8 @@ def cotyledon(here: Here, organ: Measured) -> Word:
     p, straight = here.p, here.p.habit.hook_days
     yield Pitch(eased(0.75 * straight, 1.4 * straight) * p.habit.cotyledon_angle + 1)
     yield begin(organ, ripening((2, p.colour.seed), (7, p.colour.cotyledon)))
-    yield from surfaces(here, organ, fleshy_half(p.shape.cotyledon, p.shape.cotyledon_thickness), 0)
+    half = fleshy_half(p.shape.cotyledon, p.shape.cotyledon_thickness, p.shape.detail)
+    yield from surfaces(here, organ, half, 0)
 
 
 @rule
@@ -142,7 +149,7 @@ def unifoliate_leaf(here: Here, petiole: Measured) -> Word:
     p, (only,) = here.p, petiole.bears
     yield from stalk(here, petiole, p.habit.unifoliate_angle)
     yield Pitch(opening(p) * p.habit.tilt / 2)
-    yield blade(only, half_blade(p.shape.unifoliate)).after(only.birth - here.day)
+    yield blade(only, p.shape.unifoliate).after(only.birth - here.day)
 
 
 @rule
@@ -162,16 +169,16 @@ def leaflet(here: Here, petiolule: Measured) -> Word:
     p, (only,) = here.p, petiolule.bears
     yield begin(petiolule, rgb(p.colour.stem))
     yield from tube(petiolule.length.since(here.day), petiolule.width.since(here.day), 6)
-    yield blade(only, half_blade(p.shape.leaflet)).after(only.birth - here.day)
+    yield blade(only, p.shape.leaflet).after(only.birth - here.day)
 
 
 @rule
-def blade(here: Here, organ: Measured, half: Shape) -> Word:
+def blade(here: Here, organ: Measured, patches: Patches) -> Word:
     """Two halves that open like a book, and droop as they do."""
     p, opened = here.p, opening(here.p)
     yield Pitch(opened * p.habit.droop)
     yield Roll(opened * p.habit.twist)
-    days = p.habit.opening_days
+    days, half = p.habit.opening_days, half_blade(patches, detail=p.shape.detail)
     yield begin(organ, ripening((0.4 * days, p.colour.young_leaf), (1.4 * days, p.colour.leaf)))
     yield from surfaces(here, organ, half, opened * (OPEN_FOLD - CLOSED_FOLD) + CLOSED_FOLD)
 

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..errors import LGrowError
 from ..lsystem import Here
 from ..sampling import Measurements
-from ..series import JUST_AFTER, TimeSeries
+from ..series import JUST_AFTER, Stack, TimeSeries
 from .soybean_parameters import SIDES
 
 _LEAST_INTERVAL_MM = 0.5
@@ -28,7 +28,7 @@ class Nodule:
     appears: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Root:
     """The primary root, or a lateral on it."""
 
@@ -45,21 +45,30 @@ class Root:
         """The day on which it emerges."""
         return self.length.onset + JUST_AFTER
 
+    @property
+    def longest(self) -> float:
+        """Its greatest length."""
+        return max(self.length.values)
+
 
 def _shared_out(mean: TimeSeries, emerges: Floats, vigour: Floats) -> Floats:
     """The (laterals, days) lengths that have this mean, over those that have emerged.
 
     Each interval's growth goes to them in step with their vigour and the time that they had.
     """
-    lengths = np.zeros((len(emerges), len(mean.days)))
-    for sample, (start, end) in enumerate(pairwise(mean.days), 1):
-        claim = vigour * (end - np.maximum(emerges, start)).clip(0)
-        had, due = lengths[:, sample - 1], mean.values[sample] * np.count_nonzero(claim)
-        if due < had.sum():
-            lengths[:, sample] = had * due / had.sum()
+    days = np.array(mean.days)[:, None]
+    claims = vigour * np.maximum(days[1:] - np.maximum(emerges, days[:-1]), 0)
+    lengths, had = np.zeros((len(days), len(emerges))), 0.0
+    totals = zip(
+        mean.values[1:], (claims > 0).sum(axis=1).tolist(), claims.sum(axis=1).tolist(), strict=True
+    )
+    for sample, (each, count, claimed) in enumerate(totals):
+        if (due := each * count) < had:
+            lengths[sample + 1] = lengths[sample] * (due / had)
         elif due:
-            lengths[:, sample] = had + (due - had.sum()) * claim / claim.sum()
-    return lengths
+            lengths[sample + 1] = lengths[sample] + claims[sample] * ((due - had) / claimed)
+        had = due
+    return lengths.T
 
 
 def laterals(here: Here, tables: Measurements, primary: Root, region: int) -> list[Root]:
@@ -80,18 +89,20 @@ def laterals(here: Here, tables: Measurements, primary: Root, region: int) -> li
     emerges = mean.onset + (first_seen - mean.onset) * (0.5 * share + 0.25 * lag)
     emerges = np.maximum(emerges, primary.length.reaches(places + p.rooting.bare_tip))
     # One that would emerge just as a sample is taken waits until after it.
-    for day in mean.days:
-        emerges[(day - 2 * JUST_AFTER < emerges) & (emerges < day)] = day
-    sites = sites[(luck < np.resize(chances, len(sites))) & (emerges < mean.days[-1])]
+    sample = np.append(mean.days, 0).take(np.searchsorted(mean.days, emerges))
+    emerges = np.where(sample - emerges < 2 * JUST_AFTER, np.maximum(sample, emerges), emerges)
+    sites = sites[(luck < np.take(chances, sites, mode="wrap")) & (emerges < mean.days[-1])]
     lengths = _shared_out(mean, emerges[sites], (vigour / p.rooting.gradient**share)[sites])
 
     roots = []
-    for site, row in zip(sites.tolist(), lengths.tolist(), strict=True):
-        later = bisect_right(mean.days, emerges[site])
-        length = TimeSeries((float(emerges[site]), *mean.days[later:]), (0.0, *row[later:]))
+    columns = (sites, lengths, emerges[sites], places[sites], (seeds[sites] * 2**53).astype(int))
+    for site, row, day, place, seed in zip(*(each.tolist() for each in columns), strict=True):
+        later = bisect_right(mean.days, day)
+        length = TimeSeries((day, *mean.days[later:]), (0.0, *row[later:]))
         segment, side = divmod(site, len(SIDES))
-        code, seed = f"r{region}-{segment + 1}{SIDES[side]}", int(seeds[site] * 2**53)
-        roots.append(Root(code, length, region, float(places[site]), side, seed))
+        roots.append(
+            Root(f"r{region}-{segment + 1}{SIDES[side]}", length, region, place, side, seed)
+        )
     return roots
 
 
@@ -165,7 +176,10 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
     if not len(days):
         return
     moments = np.stack([days - here.p.nodule.hidden_days, days])
-    reached = np.array([root.length(moments) for root in roots]).reshape(len(roots), *moments.shape)
+    reached: Floats = np.zeros((0, *moments.shape))
+    if roots:
+        grown = Stack([root.length for root in roots])(moments.reshape(1, -1))
+        reached = grown.reshape(len(roots), *moments.shape)
     free = np.ones((len(roots), len(sites)), bool)
     for day, luck, lengths in zip(days.tolist(), random.random(len(days)), reached.T, strict=True):
         choices = (np.argwhere(free & (sites < each[:, None])) for each in lengths)

@@ -2,7 +2,7 @@
 
 from ..parameters import Choice, Colour, Number, Parameter, Series, Switch
 from ..sampling import SAMPLING, Sample, Samples
-from ..shape_parameters import HalfBlade
+from ..shape_parameters import DETAIL, HalfBlade
 
 SIDES = "RULD"
 
@@ -26,6 +26,7 @@ def _places(root: str, base: str) -> tuple[Parameter, ...]:
 PARAMETERS = (
     Number("plant.days", "Length of the run", "days", 1, 365, whole=True),
     Number("plant.roll", "Bearing of the first cotyledon and of side R, from +X toward +Y", "degrees", -360, 360),
+    Choice("plant.parts", "What is grown", ("whole", "shoot", "roots")),
 
     *SAMPLING,
 
@@ -55,6 +56,7 @@ PARAMETERS = (
     *_places("primary", "the collar"),
     *_places("lateral", "a lateral's base"),
 
+    Switch("nodule.enabled", "Whether the roots nodulate; false is a plant that was not inoculated"),
     Number("nodule.hidden_days", "From its initiation to its appearance", "days", 0, 30),
     Number("nodule.rate", "Growth in diameter, from its initiation", "mm a day", 0.01, 5),
     Number("nodule.diameter", "Its greatest diameter", "mm", 0.1, 20),
@@ -96,6 +98,7 @@ PARAMETERS = (
     HalfBlade("shape.unifoliate", "Half a unifoliate blade"),
     HalfBlade("shape.leaflet", "Half a leaflet"),
     Number("shape.cotyledon_thickness", "As a share of its width", "", 0, 1),
+    DETAIL,
 
     Colour("colour.stem", "Internodes, petioles and petiolules"),
     Colour("colour.seed", "The hypocotyl and the cotyledons as they come up"),

@@ -29,6 +29,11 @@ def dry_weight(tables: Measurements, leaf: str) -> TimeSeries:
 def review_signals(here: Here, tables: Measurements) -> None:
     """Report the weights' clean-up, or settings that have no effect, while a rule still can."""
     if here.p.signal.enabled:
+        if here.p.plant.parts != "whole":
+            raise LGrowError(
+                "signals need both the roots and the shoot. "
+                "Set plant.parts=whole, or signal.enabled=false."
+            )
         for leaf in tables.rows("leaf.dry_weight"):
             dry_weight(tables, leaf)
     else:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..colours import rgb
 from ..contours import MEDIUM, Contour, circle
-from ..curves import CurveSet
+from ..curve_sets import CurveSet
 from ..plant import NODULE, ROOT, Frames, Organs, Plant
 from ..shapes import Shape, grid_triangles, sphere
 from .lines import anchors, at_places, steps
@@ -43,10 +43,6 @@ def _strip() -> Contour:
     return Contour(np.column_stack([0.97 * across, 0.24 * np.abs(across)]), False, 2.0)
 
 
-def _fixed(values: Floats) -> CurveSet:
-    return CurveSet([(values, 0.0)], len(values))
-
-
 def _colours(tracing: Tracing, colours: Any) -> Floats:
     kinds, index = np.unique(tracing.kind, return_inverse=True)
     usual = np.array([rgb(getattr(colours, _GROUPS.get(kind, "stem"))) for kind in kinds])[index]
@@ -66,8 +62,8 @@ def _organs(tracing: Tracing, colours: Any) -> Organs:
         rise=np.zeros(count),
         fade=np.zeros(count),
         flush=np.zeros(count, bool),
-        stage=_fixed(tracing.stage),
-        colour=tuple(map(_fixed, _colours(tracing, colours).T)),
+        stage=CurveSet.fixed(tracing.stage),
+        colour=tuple(map(CurveSet.fixed, _colours(tracing, colours).T)),
     )
 
 
@@ -109,19 +105,19 @@ def _frames(tracing: Tracing) -> Frames:
         width=width,
         back=is_surface * np.where(ball[organ], length / 2, length),
     )
-    radius, nothing = tracing.diameter[-1, point] / 2, _fixed(np.zeros(count))
+    radius, nothing = tracing.diameter[-1, point] / 2, CurveSet.fixed(np.zeros(count))
     return Frames(
         parent=np.full(count, -1),
-        depth=np.zeros(count, int),
         organ=organ,
-        upright=np.zeros(count, bool),
+        upright=np.ones(count, bool),
+        rest=np.zeros((count, 4)),
         turns=(),
         levelled=np.zeros(count, bool),
         reach=nothing,
-        length=_fixed(step * ~is_surface),
+        length=CurveSet.fixed(step * ~is_surface),
         tropism=np.zeros((count, 3)),
-        along=_fixed(np.where(is_surface, length, radius)),
-        across=_fixed(np.where(is_surface, width, radius)),
+        along=CurveSet.fixed(np.where(is_surface, length, radius)),
+        across=CurveSet.fixed(np.where(is_surface, width, radius)),
         contour=np.where(is_surface, -1, flat[organ]),
         joins=np.where(begins, -1, np.arange(count) - 1),
         shape=np.where(is_surface, ball[organ], -1),

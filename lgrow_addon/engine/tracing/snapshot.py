@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import quaternions
 from ..arrays import Floats, Ints
+from ..contours import spans
 from ..measure import end_frames, plant_rows, ruled
 from ..plant import APEX, Plant
 from ..pose import pose
@@ -23,7 +24,7 @@ def _lines(plant: Plant, day: float, drawn: Floats) -> tuple[Ints, Floats]:
     """
     frames, posed, (first, _) = plant.frames, pose(plant, day), end_frames(plant)
     up = quaternions.rotate(posed.rotation[..., 0], np.array([[0.0], [0.0], [1.0]])).T
-    span = np.array([*(2 if each.closed else each.girth for each in plant.contours), 0])
+    span = np.append(spans(plant.contours), 0)
     table = np.column_stack(
         [posed.position[..., 0].T, span[frames.contour] * posed.scale[1, :, 0], up]
     )
