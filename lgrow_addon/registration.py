@@ -2,6 +2,7 @@
 
 import atexit
 import signal
+import sys
 from typing import Any
 
 import bpy
@@ -92,6 +93,9 @@ def register() -> None:
     _commands.append(bpy.utils.register_cli_command("lgrow", _command))
     if not bpy.app.binary_path:  # the bpy wheel, which crashes at exit with anything registered
         atexit.register(unregister)
+        # 4.2 never lets go of a property's callback, whose globals then keep bpy from shutting
+        # down before Python has. Python empties the globals of modules that are still held.
+        vars(bpy)["_lgrow_addon"] = sys.modules[str(__package__)]
 
 
 def unregister() -> None:

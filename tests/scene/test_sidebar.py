@@ -142,7 +142,6 @@ def test_grow_keeps_step_with_a_tree_that_the_sidebar_did_not_grow(scene):
     assert distance_from_engine(bpy.context.object, grow(load_preset("medicago")), 20) < 0.1
 
 
-@pytest.mark.skipif(bpy.app.version < (4, 5), reason="4.2 crashes once any field has a callback")
 def test_a_script_that_never_unregisters_ends_cleanly():
     script = "import lgrow_addon; lgrow_addon.register()"
     root = Path(__file__).parents[2]
