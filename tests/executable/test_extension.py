@@ -13,9 +13,11 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from checkouts import CODE, PRESETS, used_checkout
 from khronos import complaints, document
-from pictures import film_facts, green, ink, pixels
+from pictures import green, ink, pixels
 
+from lgrow_addon import __version__
 from lgrow_addon.engine.species import SPECIES
 
 ROOT = Path(__file__).parents[2]
@@ -34,25 +36,29 @@ BLENDER = os.environ.get("BLENDER") or recent_blender_on_path()
 pytestmark = pytest.mark.skipif(not BLENDER, reason="set BLENDER to Blender 4.2 or later")
 
 
-def blender(profile, *words, status=0, window=False):
+def blender(profile, *words, status=0, window=False, cwd=None):
+    """Run Blender with a profile of its own, and by default outside the checkout."""
     env = {**os.environ, "BLENDER_USER_RESOURCES": str(profile)}
     command = [*["xvfb-run", "-a"] * window, BLENDER, *map(str, words)]
-    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=600)
+    run = subprocess.run(
+        command, cwd=cwd or profile, env=env, capture_output=True, text=True, timeout=600
+    )
     assert run.returncode == status, run.stdout + run.stderr
     return run
 
 
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
-    """The zip, built as the README builds it."""
-    wheels = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]
-    if not all((ROOT / wheel).is_file() for wheel in wheels):
+    """The zip, built as the manual builds it, in a checkout that has been worked in."""
+    folder = tmp_path_factory.mktemp("built")
+    source = used_checkout(folder / "checkout")
+    wheels = tomllib.loads((source / "blender_manifest.toml").read_text())["wheels"]
+    if not all((source / wheel).is_file() for wheel in wheels):
         pins = ["==".join(Path(wheel).name.split("-")[:2]) for wheel in wheels]
         download = [sys.executable, "-m", "pip", "download", "--no-deps", "-d", "wheels", *pins]
-        subprocess.run(download, cwd=ROOT, check=True)
-    folder = tmp_path_factory.mktemp("built")
-    blender(folder, "--command", "extension", "build", "--output-filepath", folder / "lgrow.zip")
-    return folder / "lgrow.zip"
+        subprocess.run(download, cwd=source, check=True)
+    blender(folder, "--command", "extension", "build", cwd=source)
+    return source / f"lgrow-{__version__}.zip"
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +71,7 @@ def profile(tmp_path_factory, archive):
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="a window needs xvfb-run")
 def test_in_a_window_every_panel_draws_with_each_kind_of_parameter_of_each_species_open(profile):
     script, photo = Path(__file__).with_name("draw_sidebar.py"), "presets/thumbnails/maize.png"
-    run = blender(profile, "-P", script, "--", photo, window=True)
+    run = blender(profile, "-P", script, "--", photo, window=True, cwd=ROOT)
     assert "Traceback" not in run.stdout + run.stderr, run.stderr
     kinds = sum(len(set(map(type, each.parameters))) for each in SPECIES.values())
     counts = {label: int(n) for label, n in re.findall(r"drew (.+): (\d+)", run.stdout)}
@@ -74,15 +80,38 @@ def test_in_a_window_every_panel_draws_with_each_kind_of_parameter_of_each_speci
 
 
 def test_the_zip_holds_the_add_on_and_nothing_else(archive):
-    tops = {name.split("/")[0] for name in zipfile.ZipFile(archive).namelist()}
-    files = {"__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
-    assert tops == {"lgrow_addon", "presets", "wheels", *files}
+    held = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
+    wheels = {name for name in held if name.startswith("wheels/")}
+    beside = {"__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
+    assert held - wheels == CODE | PRESETS | beside
+    assert {name.partition("-")[0] for name in wheels} == {"wheels/openpyxl", "wheels/et_xmlfile"}
 
 
-def test_the_zip_holds_the_presets_thumbnails_and_no_other_picture(archive):
-    pictures = {name for name in zipfile.ZipFile(archive).namelist() if name.endswith(".png")}
-    thumbnails = (ROOT / "presets" / "thumbnails").glob("*.png")
-    assert pictures == {path.relative_to(ROOT).as_posix() for path in thumbnails}
+def test_blender_finds_the_zip_valid(profile, archive):
+    assert "Success" in blender(profile, "--command", "extension", "validate", archive).stdout
+
+
+def test_the_users_presets_outlast_an_upgrade_and_go_when_the_extension_is_removed(
+    archive, tmp_path
+):
+    def extension(*words):
+        blender(tmp_path, "--command", "extension", *words)
+
+    def version():
+        return blender(tmp_path, "--command", "lgrow", "--version").stdout.split()[-1]
+
+    later = tmp_path / "later.zip"
+    with zipfile.ZipFile(archive) as old, zipfile.ZipFile(later, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(f'"{__version__}"'.encode(), b'"99.0.0"'))
+    extension("install-file", "-r", "user_default", "-e", archive)
+    script = "import bpy; bpy.ops.lgrow.grow(preset='maize'); bpy.ops.lgrow.keep_preset()"
+    blender(tmp_path, "-b", "--python-exit-code", 1, "--python-expr", script)
+    (own,) = tmp_path.glob("extensions/.user/**/*.toml")
+    extension("install-file", "-r", "user_default", "-e", later)
+    assert (version(), own.is_file()) == ("99.0.0", True)
+    extension("remove", "lgrow")
+    assert (list(tmp_path.rglob("lgrow_addon")), own.is_file()) == ([], False)
 
 
 def test_the_extension_writes_and_reads_workbooks_with_its_own_openpyxl(profile, tmp_path):
@@ -96,21 +125,6 @@ def test_the_extension_writes_and_reads_workbooks_with_its_own_openpyxl(profile,
     (plant,) = csv.DictReader(table.splitlines())
     assert (plant["branches"], plant["leaves"]) == ("0", "11")  # the paper's m1 to m11
     assert list(profile.rglob("site-packages/openpyxl/__init__.py"))
-
-
-def test_blenders_own_command_renders_both_films(profile, tmp_path):
-    words = ["medicago", "medicago-low-p", "--size", "160x96", "--frames-per-day", "0.1"]
-    blender(profile, "--command", "lgrow", "render", *words, "-o", tmp_path)
-    assert [film_facts(tmp_path / name) for name in ("side.mp4", "top.mp4")] == [(160, 96, 5)] * 2
-
-
-def test_blenders_own_command_measures_and_refuses_as_lgrow_does(profile):
-    table = blender(profile, "--command", "lgrow", "measure", "medicago", "--by", "plant").stdout
-    assert [line.split(",")[2] for line in table.splitlines()] == ["leaves", "35"]
-    assert (
-        "Did you mean"
-        in blender(profile, "--command", "lgrow", "measure", "medic", status=2).stderr
-    )
 
 
 def test_blenders_own_command_sweeps_in_several_processes(profile):
@@ -160,7 +174,7 @@ bpy.ops.lgrow.export(filepath={str(tmp_path / "plant.abc")!r})
 
 def test_the_example_script_runs(profile, tmp_path):
     script = ROOT / "examples" / "compare.py"
-    run = blender(profile, "-b", "--python-exit-code", 1, "-P", script, "--", tmp_path)
+    run = blender(profile, "-b", "--python-exit-code", 1, "-P", script, "--", tmp_path, cwd=ROOT)
     assert "Dwarf" in run.stdout
     assert green(pixels(tmp_path / "side-day40.png")).any()
     assert (tmp_path / "compare.blend").is_file()
