@@ -8,24 +8,14 @@ import numpy as np
 import pytest
 from evaluated import ROUNDING_MM, census, distance_from_engine
 from pictures import film_facts, green, ink, longest_run, pixels, yellow
+from reimported import film_frame
 from scipy import ndimage
 
 from lgrow_addon import load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.scene import add_plant, plants_in, render, set_up_views, versions
+from lgrow_addon.scene import add_plant, plants_in, render, set_up_views
 
 ROOT = Path(__file__).parents[2]
-
-
-def film_frame(film, frame, picture):
-    scene = bpy.data.scenes.new("player")
-    versions.strips(scene).new_movie("film", str(film), channel=1, frame_start=0)
-    scene.render.resolution_x, scene.render.resolution_y, _ = film_facts(film)
-    scene.view_settings.view_transform, scene.render.filepath = "Standard", str(picture)
-    scene.frame_set(frame)
-    with bpy.context.temp_override(scene=scene):
-        bpy.ops.render.render(write_still=True)
-    return pixels(picture)
 
 
 def test_render_writes_two_films_in_which_the_plants_grow(tmp_path, capfd):
