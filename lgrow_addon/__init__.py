@@ -1,4 +1,4 @@
-"""LGrow: watch measured plants grow. These names, and those of `scene`, are the public API."""
+"""LGrow: watch measured plants grow. The public API is these names, `scene` and `rules`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from .formats.presets import load_preset, preset_names
 
 if TYPE_CHECKING:
     from .charting import save_chart
+    from .formats.added_species import add_species, remove_species
     from .formats.calibration import Fit, fit, save_fit
     from .formats.exports import export_plant
     from .formats.saving import save_preset
@@ -23,6 +24,7 @@ __all__ = [
     "Plant",
     "Plot",
     "Preset",
+    "add_species",
     "export_plant",
     "fit",
     "grow",
@@ -30,6 +32,7 @@ __all__ = [
     "measure",
     "preset_names",
     "register",
+    "remove_species",
     "save_chart",
     "save_fit",
     "save_preset",
@@ -37,6 +40,7 @@ __all__ = [
 ]
 # These are imported on first use, so that measuring starts no slower for them.
 _LATER = {
+    **dict.fromkeys(("add_species", "remove_species"), "formats.added_species"),
     **dict.fromkeys(("Fit", "fit", "save_fit"), "formats.calibration"),
     "export_plant": "formats.exports",
     "save_chart": "charting",

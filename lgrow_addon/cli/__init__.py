@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..engine.errors import LGrowError
 from .arguments import parse
-from .loading import with_series_joined
+from .loading import own_species, with_series_joined
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -16,7 +16,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = None
     try:
         arguments = parse(with_series_joined(sys.argv[1:] if argv is None else argv))
-        arguments.run(arguments)
+        with own_species(arguments.species):
+            arguments.run(arguments)
         sys.stdout.flush()
     except SystemExit as stop:  # --help and --version
         return int(stop.code or 0)

@@ -16,7 +16,15 @@ from ..engine.measure import TABLES
 from ..formats.printing import DPI, WIDTH_MM
 from . import dataset_arguments
 from .endings import carry_out
-from .options import add_output, add_plot_options, add_set_option, number, pair, words
+from .options import (
+    add_output,
+    add_plot_options,
+    add_set_option,
+    add_species_option,
+    number,
+    pair,
+    words,
+)
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
 # The flags that may be followed by several values, and what those look like.
@@ -236,6 +244,7 @@ def _parser() -> argparse.ArgumentParser:
         # An abbreviation that works today would break when a later option shares it.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(run=partial(_run, module, name))
+        add_species_option(command)
         return command
 
     presets = add("presets", "list the presets, or one preset's parameters", "tables")

@@ -10,6 +10,7 @@ from typing import Any
 from .. import __version__
 from ..engine.errors import LGrowError
 from ..engine.imaging.recipe import shot_of
+from ..formats.added_species import PROGRAMS
 from ..formats.datasets.backgrounds import unchanged_contents
 from ..formats.datasets.folder import SetFolder
 from ..formats.datasets.recipe_file import to_text
@@ -48,11 +49,13 @@ def connected(address: str) -> Iterator[Any]:
 def _errands(folder: SetFolder, numbers: Sequence[int]) -> Iterator[Errand]:
     """An individual's images go together, so that it is seldom grown twice."""
     recipe, text = folder.order.recipe, to_text(folder.order)
+    names = {each.preset.species.name for each in recipe.subjects}
+    programs = tuple(program for name, program in PROGRAMS.items() if name in names)
     for _, own in groupby(numbers, lambda number: number // recipe.images_each):
         while batch := list(islice(own, _MOST_IMAGES)):
             wanted = {shot_of(recipe, number).background for number in batch}
             pictures = {each.sha256: unchanged_contents(each) for each in wanted if each}
-            yield Errand(__version__, text, batch, pictures)
+            yield Errand(__version__, text, batch, pictures, programs)
 
 
 def _threads(client: Any) -> int:

@@ -14,8 +14,10 @@ from typing import Any
 
 from .. import __version__
 from ..engine.errors import LGrowError
+from ..formats.added_species import add_again
 from ..formats.datasets.recipe_file import digest, from_text
 from ..formats.datasets.records import files_of
+from ..formats.programs import Program
 from .loading import need_blender
 from .workers import cores, serving
 
@@ -30,6 +32,7 @@ class Errand:
     order: str  # as in recipe.json
     numbers: list[int]
     pictures: dict[str, bytes]  # their backgrounds, by hash
+    programs: tuple[Program, ...] = ()  # of the species that the user has added
 
 
 def serve() -> None:
@@ -48,6 +51,8 @@ def serve() -> None:
             answer: Any
             try:
                 if not photographer or errand.order != known:
+                    for program in errand.programs:
+                        add_again(program)
                     order, known = from_text(errand.order, "the recipe"), errand.order
                     photographer = Photographer(order.recipe, lambda b: pictures[b.sha256], threads)
                     name = digest(order.recipe)

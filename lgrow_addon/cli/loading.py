@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
@@ -22,6 +23,15 @@ from ..formats.toml_file import tidy_key
 
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
 _OUTPUT = ("-o", "--output")
+
+
+def own_species(paths: Sequence[Path]) -> AbstractContextManager[None]:
+    """Have the species of `--species` for as long as a block lasts."""
+    if not paths:
+        return nullcontext()
+    from ..formats.added_species import species_from
+
+    return species_from(paths)
 
 
 def load(name: str, settings: Sequence[str]) -> Preset:

@@ -48,3 +48,10 @@ def add_plot_options(command: argparse.ArgumentParser) -> None:
 def add_set_option(command: argparse.ArgumentParser, meaning: str) -> None:
     """Add `--set`."""
     command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=meaning)
+
+
+def add_species_option(command: argparse.ArgumentParser) -> None:
+    """Add `--species`."""
+    meaning = "run this program, to add the species that it defines; may be repeated"
+    option = command.add_argument_group("your own species").add_argument
+    option("--species", type=Path, action="append", default=[], metavar="FILE.py", help=meaning)

@@ -19,7 +19,9 @@ from ..engine.descriptors import Row
 from ..engine.errors import LGrowError
 from ..engine.measure import measure
 from ..engine.preset import Preset, grow
+from ..formats.added_species import PROGRAMS, add_again
 from ..formats.edits import parse_change, with_changes
+from ..formats.programs import Program
 from .loading import load
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -74,6 +76,8 @@ def serve() -> None:
     """Be a worker: read an order from standard input, and write a line of JSON for each run."""
     order = json.load(sys.stdin)
     try:
+        for program in order["programs"]:
+            add_again(Program(*program))
         preset = load(order["preset"], order["settings"])
         for run in order["runs"]:
             print(json.dumps(_outcome(preset, Run(*run), order["days"])), flush=True)
@@ -113,7 +117,7 @@ def outcomes(
         for job in range(jobs):
             own = [run for run, owner in zip(runs, owners, strict=False) if owner == job]
             order = {"preset": name, "settings": settings, "days": days, "runs": own}
-            answers.append(_hire(stack, order))
+            answers.append(_hire(stack, {**order, "programs": list(PROGRAMS.values())}))
         for number, owner in enumerate(owners[: len(runs)], 1):
             line = answers[owner].readline()
             if not line.endswith("\n"):

@@ -11,7 +11,7 @@ from typing import Any
 from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import Table
 from ..engine.preset import BASES, Preset, Provenance, Species
-from ..engine.species import FIRST_PRESET, SPECIES
+from ..engine.species import ADDED, FIRST_PRESET, SPECIES, species_named
 from .distributions import WORDS, written
 from .edits import MAX_TITLE, assign, checked_text, with_changes
 from .text import read_text
@@ -23,7 +23,11 @@ MAX_NOTE = 1000
 # The first four are read, and the others earn a message that says how to save them.
 _SPREADSHEETS = (".xlsx", ".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
 BETWEEN_FILES = "\n"  # where one name stands for several; a path may hold any other sign
-_HEADINGS = ("format", "species", "extends", "title", "description", "source", "basis")
+HOW_TO_ADD = (
+    "If it is a species of your own, add its .py file first: with --species, with Add Species in "
+    "the sidebar, or with add_species()."
+)
+HEADINGS = ("format", "species", "extends", "title", "description", "source", "basis")
 
 # A wheel holds the presets inside the package; a checkout and the extension hold them beside it.
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -31,8 +35,8 @@ SHIPPED = (_PACKAGE if (_PACKAGE / "presets").is_dir() else _PACKAGE.parent) / "
 
 
 def preset_names() -> list[str]:
-    """The names of the presets that come with LGrow."""
-    return sorted(path.stem for path in SHIPPED.glob("*.toml"))
+    """The names of the presets that come with LGrow, and then of any species that were added."""
+    return [*sorted(path.stem for path in SHIPPED.glob("*.toml")), *sorted(ADDED)]
 
 
 def is_tracing(name: str) -> bool:
@@ -66,11 +70,20 @@ def load_preset(
         preset = BETWEEN_FILES.join(map(str, preset))
     if is_tracing(str(preset)):
         return _load_tracing(str(preset), changes or {})
-    loaded = _load(_find(str(preset), Path(), ""), ())
+    loaded = _added(str(preset)) or _load(_find(str(preset), Path(), ""), ())
     return with_changes(loaded, changes, loaded.name) if changes else loaded
 
 
+def _added(name: str) -> Preset | None:
+    return ADDED.get(name.strip().lower())
+
+
 def _find(name: str, folder: Path, place: str) -> Path:
+    if name.strip().lower().endswith(".py"):
+        raise LGrowError(
+            f"{place}{name}: is a program, which is never run as a preset. {HOW_TO_ADD} "
+            "Then give the species' name here."
+        )
     if name.strip().lower() in preset_names():
         return SHIPPED / f"{name.strip().lower()}.toml"
     try:
@@ -82,7 +95,8 @@ def _find(name: str, folder: Path, place: str) -> Path:
     if Path(name).suffix or len(Path(name).parts) > 1:
         raise LGrowError(f"{place}{name}: there is no such file. Check the path.")
     raise LGrowError(
-        f"{place}there is no preset or file named {name!r}. {suggest(name, preset_names())}"
+        f"{place}there is no preset or file named {name!r}. {suggest(name, preset_names())} "
+        + HOW_TO_ADD
     )
 
 
@@ -94,10 +108,16 @@ def _is_spreadsheet(path: Path) -> bool:
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
     def parent_named(name: str, place: str) -> Preset:
+        if added := _added(name):
+            return added
         parent_path = _find(name, path.parent, place)
         lineage = (*descendants, path.resolve())
         if parent_path.resolve() in lineage:
-            raise LGrowError(f"{place}this leads back to {parent_path}. Extend another preset.")
+            # A file that is saved under its species' name finds itself in that one's place.
+            hint = f" {HOW_TO_ADD}" * (name == parent_path.stem)
+            raise LGrowError(
+                f"{place}this leads back to {parent_path}. Extend another preset.{hint}"
+            )
         if len(lineage) > MAX_ANCESTORS:
             raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
         if not is_tracing(str(parent_path)):
@@ -115,7 +135,8 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
     if "extends" in document.data:
         place = f"{document.place('extends')}: extends: "
         parent = parent_named(str(document.data["extends"]), place)
-    return _resolve(document, path.stem, parent, own=path.parent != SHIPPED)
+    species = _species(document, parent)
+    return _resolve(document, path.stem, species, parent, own=path.parent != SHIPPED)
 
 
 def _check_format(document: Document) -> None:
@@ -140,12 +161,11 @@ def _species(document: Document, parent: Preset | None) -> Species:
             f'Add a line like extends = "{FIRST_PRESET}" above the first [group].'
         )
     name = str(document.data["species"]).strip().lower()
-    known = [parent.species.name] if parent else list(SPECIES)
-    if name not in known:
-        raise LGrowError(
-            f"{document.place('species')}: species {name!r} will not do. {suggest(name, known)}"
-        )
-    return SPECIES[name]
+    known = [parent.species.name] if parent else [*SPECIES, *ADDED]
+    if name not in known or not (species := species_named(name)):
+        mend = suggest(name, known) + f" {HOW_TO_ADD}" * (not parent)
+        raise LGrowError(f"{document.place('species')}: species {name!r} will not do. {mend}")
+    return species
 
 
 def _provenance(document: Document, group: str, default: Provenance) -> Provenance:
@@ -162,13 +182,13 @@ def _provenance(document: Document, group: str, default: Provenance) -> Provenan
 
 def _groups(document: Document, species: Species) -> Iterator[str]:
     for name, table in document.data.items():
-        if name in _HEADINGS:
+        if name in HEADINGS:
             continue
         if not isinstance(table, dict):
             keys = [key for key in species.declared if key.endswith(f".{name}")]
             raise LGrowError(
                 f"{document.place(name)}: {name} is not a heading, and stands in no [group]. "
-                + suggest(name, keys or _HEADINGS)
+                + suggest(name, keys or HEADINGS)
             )
         yield name
 
@@ -204,8 +224,10 @@ def _refuse_gaps(origin: str, species: Species, values: Mapping[str, Any]) -> No
         )
 
 
-def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool) -> Preset:
-    data, species = document.data, _species(document, parent)
+def _resolve(
+    document: Document, name: str, species: Species, parent: Preset | None, *, own: bool
+) -> Preset:
+    data = document.data
     values = dict(parent.values) if parent else {}
     provenance = dict(parent.provenance) if parent else {}
     places = dict(parent.places) if parent else {}
@@ -233,6 +255,11 @@ def _resolve(document: Document, name: str, parent: Preset | None, *, own: bool)
         name, species, title, description, estimated, values, provenance, places, spreads
     )
     return replace(preset, warnings=parent.warnings) if parent else preset
+
+
+def defaults_preset(document: Document, species: Species) -> Preset:
+    """The preset of an added species, from its defaults laid out as a file's values would be."""
+    return _resolve(document, species.name, species, None, own=False)
 
 
 def to_json(preset: Preset) -> str:
@@ -266,4 +293,45 @@ def from_json(text: str, name: str) -> Preset:
 
         return from_stored(document.data, name)
     _check_format(document)
-    return _resolve(document, name, None, own=False)
+    if (species := str(document.data.get("species", FIRST_PRESET))) in SPECIES:
+        return _resolve(document, name, _species(document, None), None, own=False)
+    if species not in ADDED:
+        raise LGrowError(
+            f"{name}: its species, {species!r:.50}, is not one that LGrow has. {HOW_TO_ADD}"
+        )
+    return _as_now_declared(document, ADDED[species])
+
+
+def _retired(data: Mapping[str, Any], species: Species) -> list[tuple[str, str]]:
+    """The stored values, by group and name, whose parameters the species no longer declares."""
+    return [
+        (group, name)
+        for group, table in data.items()
+        for name in (table if isinstance(table, dict) else ())
+        if name not in ("source", "basis") and f"{group}.{name}" not in species.declared
+    ]
+
+
+def _as_now_declared(document: Document, defaults: Preset) -> Preset:
+    """The author may have changed the species since. A new parameter takes its default."""
+    data, name, species = document.data, document.origin, defaults.species
+    for group, key in _retired(data, species):
+        del data[group][key]
+    for group in data.keys() - {*HEADINGS, *defaults.provenance}:
+        del data[group]
+    try:
+        return _resolve(document, name, species, replace(defaults, estimated=False), own=False)
+    except LGrowError as error:
+        raise LGrowError(
+            f"{error} It was stored for another version of {species.name}: allow it again in the "
+            "species' file, or grow a new plant."
+        ) from None
+
+
+def with_retired(text: str, before: str, species: Species) -> str:
+    """What `to_json` wrote, and from an earlier text the values that an author may want back."""
+    data, old = json.loads(text), json.loads(before)
+    for group, name in _retired(old, species):
+        origin = {part: old[group][part] for part in ("source", "basis") if part in old[group]}
+        data.setdefault(group, origin)[name] = old[group][name]
+    return json.dumps(data)

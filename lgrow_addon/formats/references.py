@@ -6,6 +6,7 @@ from functools import cache
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset, Provenance, Species
+from ..engine.species import ADDED
 from .edits import differing_keys, is_same_plant
 from .presets import SHIPPED, load_preset, preset_names
 from .toml_file import read_toml
@@ -14,12 +15,13 @@ from .toml_file import read_toml
 @cache
 def shipped_presets() -> dict[str, Preset]:
     """All that come with LGrow, by name and in that order."""
-    return {name: load_preset(name) for name in preset_names()}
+    return {name: load_preset(name) for name in preset_names() if name not in ADDED}
 
 
 def shipped(species: Species) -> list[Preset]:
-    """The presets of a species that come with LGrow, in order of name."""
-    return [preset for preset in shipped_presets().values() if preset.species is species]
+    """The presets of a species that come with LGrow, in order of name, or an added one's own."""
+    presets = [ADDED[species.name]] if species.name in ADDED else shipped_presets().values()
+    return [preset for preset in presets if preset.species is species]
 
 
 def reference_of(preset: Preset) -> Preset:
@@ -31,8 +33,8 @@ def reference_of(preset: Preset) -> Preset:
 
     if not (candidates := shipped(preset.species)):
         raise LGrowError(
-            f"{preset.name}: no preset of {preset.species.name} comes with LGrow, so a saved file "
-            "would have nothing to extend. Put one in its presets folder."
+            f"{preset.name}: its species, {preset.species.name}, was removed or replaced, so "
+            "a saved file would have nothing to extend. Add the species, and load the preset again."
         )
     return min(candidates, key=distance)
 
@@ -43,6 +45,8 @@ def wild_type_of(preset: Preset) -> Preset | None:
         return None
     if not is_same_plant(preset, nearest := reference_of(preset)):
         return nearest
+    if nearest.name in ADDED:
+        return None
     return shipped_presets().get(
         read_toml(SHIPPED / f"{nearest.name}.toml").data.get("extends", "")
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from .. import __version__
 from ..engine.preset import Preset
-from ..engine.species import SPECIES
+from .references import shipped
 from .toml_writer import to_toml
 
 FORMAT = 1
@@ -17,7 +17,7 @@ def stamp(plants: Iterable[tuple[Preset, int | None]], **settings: object) -> st
     """One line of ASCII JSON. A model's `toml` is a preset file that grows it again."""
     entries = [
         {"preset": preset.name, "title": preset.legend, "seed": seed, "estimated": preset.estimated}
-        | ({"toml": to_toml(preset)} if preset.species.name in SPECIES else {})
+        | ({"toml": to_toml(preset)} if shipped(preset.species) else {})
         for preset, seed in plants
     ]
     return json.dumps({"format": FORMAT, "software": SOFTWARE, "plants": entries, **settings})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 
-from ..preset import Species
+from ..preset import Preset, Species
 
 _NAMES = ("medicago", "arabidopsis", "maize", "canola", "soybean", "apple")
 
@@ -30,3 +30,15 @@ class _Shipped(Mapping[str, Species]):
 SPECIES: Mapping[str, Species] = _Shipped()
 # The one that the sidebar offers first, and that messages give as an example.
 FIRST_PRESET = _NAMES[0]
+# The user's own species, each as the preset of its defaults.
+ADDED: dict[str, Preset] = {}
+
+
+def species_named(name: str) -> Species | None:
+    """A species that comes with LGrow, or has been added."""
+    return ADDED[name].species if name in ADDED else SPECIES.get(name)
+
+
+def every_species() -> list[Species]:
+    """Those that come with LGrow, and then those that have been added."""
+    return [*SPECIES.values(), *(preset.species for preset in ADDED.values())]

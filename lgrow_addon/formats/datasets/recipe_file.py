@@ -10,6 +10,7 @@ from ...engine.errors import LGrowError, suggest
 from ...engine.imaging.conditions import USUAL
 from ...engine.imaging.recipe import Background, Recipe, Subject
 from ...engine.plots import Plot
+from ..added_species import rules_digest
 from ..distributions import written
 from ..presets import from_json, to_json
 from ..stamps import SOFTWARE
@@ -60,6 +61,7 @@ def _stored(recipe: Recipe) -> dict[str, Any]:
                 "name": preset.name,
                 "plot": plot and asdict(plot),
                 "preset": json.loads(to_json(preset)),
+                **rules_digest(preset.species.name),
             }
             for preset, plot in recipe.subjects
         ],

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...engine.errors import LGrowError, suggest
 from ...engine.preset import BASES, Preset, Provenance
 from ...engine.sampling import DAYS, Sample
-from ...engine.species import FIRST_PRESET, SPECIES
+from ...engine.species import FIRST_PRESET, every_species
 from ..edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
 from ..presets import FORMAT, MAX_NOTE
 from ..references import groups_of, shipped
@@ -128,7 +128,7 @@ def _provenance(
 def _first_of_species(path: Path, entries: Sequence[Entry]) -> Preset:
     """The first shipped preset of the species whose keys a file has."""
     keys = {entry.key for entry in entries}
-    counts = {species: len(keys & species.declared.keys()) for species in SPECIES.values()}
+    counts = {species: len(keys & species.declared.keys()) for species in every_species()}
     best = [each for each in counts if counts[each] == max(counts.values()) and shipped(each)]
     if not any(counts.values()):
         raise LGrowError(
@@ -168,7 +168,7 @@ def _names(preset: Preset, reference: Preset, headings: dict[str, Entry]) -> tup
 
 def read_template(path: Path, load: Callable[[str, str], Preset]) -> Preset:
     """The preset in a spreadsheet. `load` is given its reference's name, and that cell's place."""
-    keys = {key for species in SPECIES.values() for key in species.declared}
+    keys = {key for species in every_species() for key in species.declared}
     entries = list(entries_of(read_sheets(path), keys))
     headings = _by_key(
         [each for each in entries if each.key in HEADINGS and not each.header.of_groups], [VALUE]

@@ -1,0 +1,74 @@
+"""An author's mistakes, told by their file and line."""
+
+import re
+import sys
+import traceback
+from numbers import Integral, Real
+from typing import NamedTuple
+
+from ..errors import LGrowError
+
+MOST = 1e6  # of any length, angle or age. Blender keeps them in single precision.
+
+
+class Place(NamedTuple):
+    """A line of an author's code. Line 0 is the file as a whole."""
+
+    file: str
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}" if self.line else self.file
+
+
+def caller() -> Place:
+    """The line that called the function which calls this."""
+    frame = sys._getframe(2)
+    return Place(frame.f_code.co_filename, frame.f_lineno)
+
+
+def shown(value: object) -> str:
+    """A value, short enough for a message."""
+    if callable(value) and hasattr(value, "__name__"):
+        return str(value.__name__)
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return f"{float(value):g}"
+    return text if len(text := repr(value)) <= 40 else f"a {type(value).__name__}"
+
+
+def number(what: str, value: object, low: float = -MOST, high: float = MOST) -> float:
+    """A number within limits, which NaN is not."""
+    if not (isinstance(value, Real) and low <= value <= high):  # type: ignore[operator]
+        raise LGrowError(f"{what} is {shown(value)}. Give a number from {low:,.9g} to {high:,.9g}.")
+    return float(value)
+
+
+def whole(what: str, value: object, low: int, high: int) -> int:
+    """A whole number within limits."""
+    if not (isinstance(value, Integral) and low <= int(value) <= high):
+        raise LGrowError(f"{what} is {shown(value)}. Give a whole number from {low} to {high:,}.")
+    return int(value)
+
+
+def text(what: str, value: object, form: str, mend: str) -> str:
+    """A string of some form."""
+    if not (isinstance(value, str) and re.fullmatch(form, value)):
+        raise LGrowError(f"{what} is {shown(value)}. Give {mend}.")
+    return value
+
+
+def blamed(error: BaseException, place: Place) -> LGrowError:
+    """An exception as one message, at the last line that it passed in the place's file."""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if frame.f_code.co_filename == place.file:
+            place = Place(place.file, line)
+    cause = f"{type(error).__name__}: {error}".rstrip(":. ") + "."
+    if isinstance(error, LGrowError):
+        cause = str(error)
+    elif isinstance(error, SyntaxError) and error.filename == place.file:
+        place, cause = Place(place.file, error.lineno or 0), f"not valid Python ({error.msg})."
+    elif isinstance(error, RecursionError):
+        cause = "a function calls itself without end. Give it a condition on which it stops."
+    elif isinstance(error, SystemExit):
+        cause = "this would end the whole program. Take it out."
+    return LGrowError(f"{place}: {cause}")
