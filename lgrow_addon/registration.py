@@ -24,6 +24,8 @@ from .operators import (
     growing,
     handlers,
     library,
+    own_fields,
+    own_species,
     photo_clicks,
     photos,
     plot_settings,
@@ -36,6 +38,7 @@ from .panels import datasets as dataset_panel
 from .panels import exporting as export_panel
 from .panels import figures as figure_panel
 from .panels import inspecting, overlays, parameters, sidebar, your_plant
+from .panels import own_species as species_panel
 
 _CLASSES: tuple[Any, ...] = (
     *(plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures),
@@ -43,6 +46,8 @@ _CLASSES: tuple[Any, ...] = (
     *(*editor.FIELD_GROUPS, editor.LGROW_PG_editor),
     *(growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot),
     growing.LGROW_OT_remove,
+    *(own_species.LGROW_OT_add_species, own_species.LGROW_OT_remove_species),
+    own_species.LGROW_OT_grow_again,
     *(viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through, rendering.LGROW_OT_render),
     *(baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard),
     baking.LGROW_OT_is_dragging,
@@ -59,6 +64,7 @@ _CLASSES: tuple[Any, ...] = (
     *(photo_clicks.LGROW_OT_click_scale, photo_clicks.LGROW_OT_mark_leaves),
     *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
     *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),
+    species_panel.LGROW_PT_own_species,
     *(sidebar.LGROW_PT_views, sidebar.LGROW_PT_render),
     *(figures.LGROW_OT_plate, figures.LGROW_OT_chart, figure_panel.LGROW_PT_figures),
     *(exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys, export_panel.LGROW_PT_export),
@@ -87,6 +93,8 @@ def register() -> None:
         bpy.utils.register_class(cls)
     _SCENE.lgrow = bpy.props.PointerProperty(type=settings.LGROW_PG_settings)
     _MANAGER.lgrow = bpy.props.PointerProperty(type=editor.LGROW_PG_editor)
+    own_fields.register()
+    own_species.register()
     handlers.register()
     overlays.register()
     export_panel.register()
@@ -105,6 +113,8 @@ def unregister() -> None:
     export_panel.unregister()
     overlays.unregister()
     handlers.unregister()
+    own_species.unregister()
+    own_fields.unregister()
     del _MANAGER.lgrow, _SCENE.lgrow
     for cls in reversed(_CLASSES):
         bpy.utils.unregister_class(cls)

@@ -133,6 +133,10 @@ RECIPES = {
     "soybean-signal.jpg": lgrow(
         "plate soybean-nts1116-aon --signal SDI --day 5.5 8 11 14 --columns 4 --labels none"
     ),
+    "sunflower.jpg": lgrow(
+        "plate --species examples/sunflower.py sunflower --day 10 25 50 59 70 --view side,top "
+        f"--columns 5 --scale own --dpi 250 {PHOTO}"
+    ),
     "from-mtg.png": Commands(
         ("plate medicago from-mtg.mtg --day 40 --labels none --dpi 220",),
         exported=("medicago", "from-mtg.mtg"),

@@ -37,7 +37,7 @@ def _refuse_taken(declaration: Declaration) -> None:
 def _preset_of(species: Species) -> Preset:
     """Its defaults get the checks that a preset file's values do."""
     model, declarations, headings, place = unpacked(species)
-    if model.name in SPECIES or model.name in preset_names():
+    if model.name in {*SPECIES, *preset_names()} - {*ADDED}:
         raise LGrowError(f"{place}: {model.name} comes with LGrow. Give yours another name.")
     data: dict[str, Any] = dict(headings)
     lines = dict.fromkeys(headings, place.line)

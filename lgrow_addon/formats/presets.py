@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import Table
+from ..engine.parameters import BadValueError, Colour, Table
 from ..engine.preset import BASES, Preset, Provenance, Species
 from ..engine.species import ADDED, FIRST_PRESET, SPECIES, species_named
 from .distributions import WORDS, written
@@ -300,6 +300,22 @@ def from_json(text: str, name: str) -> Preset:
             f"{name}: its species, {species!r:.50}, is not one that LGrow has. {HOW_TO_ADD}"
         )
     return _as_now_declared(document, ADDED[species])
+
+
+def _no_rules() -> NoReturn:
+    raise LGrowError(f"its species is missing. {HOW_TO_ADD}")
+
+
+def without_species(text: str, name: str) -> Preset:
+    """What a picture needs of a stored preset whose species is missing: its names and ground."""
+    try:
+        data = json.loads(text)
+        species = Species(str(data["species"]), (), _no_rules, size_advice="")
+        names = str(data["title"]), str(data["description"])
+        values = {"colour.ground": Colour("", "").check(data["colour"]["ground"])}
+    except (ValueError, TypeError, KeyError, BadValueError):
+        raise LGrowError(f"{name}: its stored parameters are damaged. Grow it again.") from None
+    return Preset(name, species, *names, data.get("basis") == "estimated", values, {})
 
 
 def _retired(data: Mapping[str, Any], species: Species) -> list[tuple[str, str]]:

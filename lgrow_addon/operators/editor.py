@@ -9,8 +9,9 @@ from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty,
 from bpy.types import PropertyGroup
 
 from ..engine.parameters import Numeric, Parameter
-from ..engine.preset import Preset
-from ..engine.species import SPECIES
+from ..engine.preset import Preset, Species
+from ..engine.shape_parameters import Function
+from ..engine.species import FIRST_PRESET, SPECIES
 from ..engine.variation import SCOPES, Spread
 from ..formats.edits import MAX_TITLE
 from ..scene.photos import FACING
@@ -30,6 +31,8 @@ def open_parameter(context: Any) -> tuple[Preset, Parameter] | None:
 
 def timeline_of(preset: Preset, key: str) -> tuple[float, float] | None:
     """The ages at which a function of age starts and ends. Other parameters have none."""
+    if not isinstance(preset.species.declared.get(key), Function):
+        return None
     if f"{key}_start" not in preset.values or f"{key}_days" not in preset.values:
         return None
     return (start := preset.values[f"{key}_start"]), start + preset.values[f"{key}_days"]
@@ -121,15 +124,15 @@ def _end(axis: int, **more: Any) -> Any:
 
 # Blender needs these strings to be kept alive, which the cache does.
 @cache
-def _groups(species: str) -> list[tuple[str, str, str]]:
-    groups = dict.fromkeys(key.split(".")[0] for key in SPECIES[species].declared)
+def _groups(species: Species) -> list[tuple[str, str, str]]:
+    groups = dict.fromkeys(key.split(".")[0] for key in species.declared)
     own = (CHANGED, "Changed by You", "All that differs from the plant that this one began as")
     return [*((group, title_of(group), "") for group in groups), own]
 
 
 def _group_items(_: object, context: Any) -> list[tuple[str, str, str]]:
     preset = edited_preset(context or bpy.context)
-    return _groups(preset.species.name if preset else next(iter(SPECIES)))
+    return _groups(preset.species if preset else SPECIES[FIRST_PRESET])
 
 
 def _get_group(self: Any) -> int:

@@ -16,6 +16,7 @@ from bpy.types import PropertyGroup
 from ..engine.errors import LGrowError
 from ..engine.parameters import Choice, Colour, Number, Numeric, Parameter, Series, Switch
 from ..engine.preset import Preset, Species
+from ..engine.species import SPECIES
 from ..engine.table_parameters import Choices
 from ..engine.table_view import TableView
 from ..scene.editing import draft_of
@@ -143,7 +144,7 @@ class _Fields:
         parameter.mapped(
             self.usual.values[parameter.key], lambda each: numbers.append(each) or each
         )
-        usual = max(map(abs, numbers), default=0) or parameter.high / 10
+        usual = max(map(abs, numbers), default=0) or max(parameter.high, -parameter.low) / 10
         power = math.floor(math.log10(usual))
         return {
             "min": parameter.low,
@@ -232,7 +233,12 @@ class _Fields:
                     yield name, self._field(props.BoolProperty, parameter, bool, bool)
 
 
+def fields_name(species: Species) -> str:
+    """Where the editor has a species' fields. A user's name must not hide one of its own."""
+    return species.name if species.name in SPECIES else f"own_{species.name.replace('-', '_')}"
+
+
 def fields_for(species: Species) -> type[PropertyGroup]:
     """The group that holds a species' fields."""
     members = {"__annotations__": dict(_Fields(species))}
-    return type(f"LGROW_PG_{species.name}", (PropertyGroup,), members)
+    return type(f"LGROW_PG_{fields_name(species)}", (PropertyGroup,), members)

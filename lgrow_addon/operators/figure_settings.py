@@ -7,7 +7,7 @@ from bpy.types import Context, PropertyGroup
 
 from ..engine.plant import APEX
 from ..formats.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
-from ..scene.plants import is_plot, plant_of, plants_in
+from ..scene.plants import is_plot, plant_of, plants_in, why_unknown
 
 VIEWS = (
     ("both", "Both", "From the side, and from above", 0),
@@ -42,7 +42,9 @@ def view_names(choice: str) -> tuple[str, ...]:
 def _codes(self: Any, _: Context, typed: str) -> list[str]:
     """The first plant's codes that begin as typed, in order of birth."""
     codes = [APEX]
-    for obj in [obj for obj in plants_in(self.id_data) if not is_plot(obj)][:1]:
+    for obj in [obj for obj in plants_in(self.id_data) if not (is_plot(obj) or why_unknown(obj))][
+        :1
+    ]:
         organs = plant_of(obj).organs
         codes += organs.code[organs.id.argsort()].tolist()
     known = (

@@ -11,12 +11,13 @@ import bpy
 import bpy.utils.previews
 
 from ..engine.errors import LGrowError
-from ..engine.preset import Preset
-from ..engine.species import SPECIES
+from ..engine.preset import Preset, Species
+from ..engine.species import ADDED, SPECIES
 from ..formats.presets import SHIPPED, load_preset
 from ..formats.references import shipped, shipped_presets
 
 _MAX_OWN = 200
+_Item = tuple[str, str, str, int | str, int]
 _thumbnails: list[Any] = []
 
 
@@ -34,6 +35,11 @@ def own_folder() -> Path:
         return Path(bpy.utils.user_resource("CONFIG"), "lgrow", "presets")
 
 
+def species_folder() -> Path:
+    """Where the species that the user has added in the sidebar are remembered."""
+    return own_folder().with_name("species")
+
+
 def own_path(title: str) -> Path:
     """The file in which a preset of this title is kept."""
     stem = re.sub(r"[^\w+]+", "-", title.lower()).strip("-")
@@ -41,8 +47,9 @@ def own_path(title: str) -> Path:
 
 
 @lru_cache(maxsize=1)
-def _listed(files: tuple[tuple[Path, int], ...]) -> dict[str, Preset]:
-    presets = dict(shipped_presets())
+def _listed(files: tuple[tuple[Path, int], ...], added: tuple[Species, ...]) -> dict[str, Preset]:
+    """A file may extend an added species, so those are a part of the cache's key."""
+    presets = {**shipped_presets(), **ADDED}
     for path, _ in files:
         with suppress(LGrowError):  # Grow from File says what is wrong with it
             presets[str(path)] = load_preset(path)
@@ -53,23 +60,26 @@ def listed_presets() -> dict[str, Preset]:
     """All of them, by what `load_preset` takes. A file is read again only once it has changed."""
     try:
         paths = sorted(own_folder().glob("*.toml"))[:_MAX_OWN]
-        return _listed(tuple((path, path.stat().st_mtime_ns) for path in paths))
+        added = tuple(preset.species for preset in ADDED.values())
+        return _listed(tuple((path, path.stat().st_mtime_ns) for path in paths), added)
     except OSError:
-        return shipped_presets()
+        return {**shipped_presets(), **ADDED}
 
 
 def is_own(name: str) -> bool:
-    """Whether a listed preset is the user's."""
-    return name not in shipped_presets()
+    """Whether a listed preset is a file of the user's."""
+    return name not in shipped_presets() and name not in ADDED
 
 
 def first_of(species: str) -> Preset:
-    """The shipped preset that stands for a species."""
-    return shipped(SPECIES[species])[0]
+    """The shipped preset that stands for a species, or an added one's defaults."""
+    return ADDED.get(species) or shipped(SPECIES[species])[0]
 
 
-def thumbnail_of(name: str, preset: Preset) -> int:
-    """An icon's id. A preset of the user's has its species' picture."""
+def thumbnail_of(name: str, preset: Preset) -> int | str:
+    """An icon's id or name. A preset of the user's has its species' picture."""
+    if preset.species.name in ADDED:
+        return "FILE_SCRIPT"
     if not _thumbnails:
         _thumbnails.append(bpy.utils.previews.new())
     name = first_of(preset.species.name).name if is_own(name) else name
@@ -84,10 +94,10 @@ def drop_thumbnails() -> None:
         bpy.utils.previews.remove(_thumbnails.pop())
 
 
-_items: list[tuple[str, str, str, int, int]] = []  # Blender needs these strings to be kept alive
+_items: list[_Item] = []  # Blender needs these strings to be kept alive
 
 
-def preset_items() -> list[tuple[str, str, str, int, int]]:
+def preset_items() -> list[_Item]:
     """The items of the sidebar's list."""
     items = [
         (name, each.title, each.description, thumbnail_of(name, each), number_of(Path(name).name))

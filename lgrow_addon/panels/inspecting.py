@@ -16,7 +16,7 @@ from ..scene import plants_in
 from ..scene.editing import has_draft
 from ..scene.emphasis import SCHEMATIC, kinds_in
 from ..scene.picking import measurable_in, organ_at_cursor, whole_plant
-from ..scene.plants import plant_of
+from ..scene.plants import plant_of, why_unknown
 from ..scene.timeline import age_of
 from .common import BOX, Step, paragraph
 from .your_plant import Section, is_sound_tracing
@@ -82,7 +82,8 @@ class LGROW_PT_show(Step):
         row = layout.row()
         row.enabled = settings.look != SCHEMATIC
         row.prop(settings, "colour_by", text="Colour")
-        _key(layout, scene)
+        if not any(map(why_unknown, plants_in(scene))):
+            _key(layout, scene)
 
 
 def _written(value: Any) -> str:
@@ -150,6 +151,8 @@ class LGROW_PT_measure(Section):
         layout.operator("lgrow.pick_organ", icon="EYEDROPPER")
         if has_draft(obj) or (context.screen and context.screen.is_animation_playing):
             paragraph(layout, "Figures wait until the plant is baked, and stands still.", dim=True)
+        elif why := next(filter(None, map(why_unknown, plants_in(scene))), ""):
+            paragraph(layout, why, dim=True)
         else:
             _organ(layout, obj, scene)
             _comparison(layout, obj, scene)

@@ -14,7 +14,15 @@ from ..formats.edits import differing_keys
 from ..operators.base import plant_in_hand
 from ..operators.editing import keys_with
 from ..operators.editor import CHANGED, point_index, timeline_of
-from ..operators.fields import cells_of, editor_of, field_name, label_of, page_of, title_of
+from ..operators.fields import (
+    cells_of,
+    editor_of,
+    field_name,
+    fields_name,
+    label_of,
+    page_of,
+    title_of,
+)
 from ..scene.editing import draft_of, reference_of
 from ..scene.shape_editor import is_shape
 from .common import BOX, ICON, paragraph, room, tool, width_of
@@ -197,7 +205,9 @@ class LGROW_PT_parameters(Section):
         editor, obj = editor_of(context), plant_in_hand(context)
         preset, reference = draft_of(obj), reference_of(obj)
         changed = set(differing_keys(preset, reference))
-        sheet = _Sheet(preset, reference, changed, editor, getattr(editor, preset.species.name))
+        sheet = _Sheet(
+            preset, reference, changed, editor, getattr(editor, fields_name(preset.species))
+        )
         column = layout.column(align=True)
         column.prop(editor, "group", text="")
         column.prop(editor, "search", text="", icon="VIEWZOOM")

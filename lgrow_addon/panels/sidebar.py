@@ -17,6 +17,7 @@ from ..scene.plants import is_tree, seed_of
 from ..scene.timeline import clock_of
 from ..scene.views import has_views
 from .common import Step, big_button, is_busy, message, paragraph, tool
+from .own_species import unknown_plant
 
 _THUMBNAIL = 4.0  # lines high
 
@@ -76,7 +77,7 @@ class LGROW_PT_plants(Step):
         if not is_busy(layout, "lgrow.grow_file"):
             layout.operator("lgrow.grow_file", icon="FILEBROWSER", text="Grow from File...")
         plant_list(layout, context)
-        if plants_in(scene_of(context)):
+        if plants_in(scene_of(context)) and not unknown_plant(layout, chosen_plant(context)):
             if not is_busy(layout, "lgrow.duplicate"):
                 layout.operator("lgrow.duplicate", icon="DUPLICATE")
             paragraph(layout, "Edit the chosen plant in the Your Plant tab.", dim=True)

@@ -14,11 +14,12 @@ from ..operators.settings import settings_of
 from ..scene import photos
 from ..scene.editing import check_editable, draft_of, fault_of, has_draft
 from ..scene.marks import marks_on
-from ..scene.plants import is_still, is_traced
+from ..scene.plants import is_still, is_traced, why_unknown
 from ..scene.shape_editor import editor_in
 from ..scene.stage_row import has_stages
 from ..scene.timeline import age_path
 from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
+from .own_species import unknown_plant
 from .sidebar import day_row, plant_list, problem
 
 
@@ -31,7 +32,7 @@ def _why_not(obj: Object | None) -> str:
         draft_of(obj)
     except LGrowError as error:
         return str(error)
-    return ""
+    return why_unknown(obj)
 
 
 def is_sound_tracing(obj: Object | None) -> bool:
@@ -96,6 +97,10 @@ class LGROW_PT_your_plant(Step):
             _shape_editing(layout, context, editor)
             return
         plant_list(layout, context)
+        if unknown_plant(layout, chosen_plant(context)):
+            day_row(layout, context)
+            problem(layout, context)
+            return
         if why := _why_not(chosen_plant(context)):
             paragraph(layout, why)
             if is_sound_tracing(obj := chosen_plant(context)) and obj and not is_still(obj):

@@ -7,7 +7,7 @@ from bpy.types import Scene
 
 from ..formats.stamps import stamp
 from .emphasis import NODULE_SCALE, Emphasis, emphasis_for
-from .plants import is_plot, plants_in, preset_of, record_of, seed_of
+from .plants import is_plot, outward_preset, plants_in, record_of, seed_of
 
 FORMAT = 1
 _KEY = "lgrow_views"
@@ -54,5 +54,5 @@ def picture_stamp(scene: Scene, **settings: object) -> str:
     plants = plants_in(scene)
     if plots := [dict(record_of(obj)["plot"]) for obj in plants if is_plot(obj)]:
         settings["plots"] = plots
-    made = [(preset_of(obj), seed_of(obj)) for obj in plants]
+    made = [(outward_preset(obj), seed_of(obj)) for obj in plants]
     return stamp(made, **(asdict(choices_of(scene)) | settings))

@@ -14,7 +14,7 @@ from . import datablocks as db
 from .growth_nodes import sunlit
 from .materials import flat_material
 from .placing import life_extents, origins_of, rooms, world_matrix
-from .plants import GROUND, PHOTO, has_roots, is_plot, plants_in, preset_of, sowing_of
+from .plants import GROUND, PHOTO, has_roots, is_plot, outward_preset, plants_in, sowing_of
 
 GROUNDS = ("plain", "soil", "pot")
 MAX_POTS = 5_000
@@ -65,7 +65,7 @@ def _cut_away(ground: str, rooted: Object, box: Floats, deepest: float) -> list[
     size = min(box[1, 0] - box[0, 0], box[1, 2] - deepest)
     box[0, 2] = deepest - 0.05 * (box[1, 2] - deepest)
     if ground == "plain":
-        colour = rgb(preset_of(rooted).values["colour.ground"])
+        colour = rgb(outward_preset(rooted).values["colour.ground"])
         return beds.cut_away(box, lambda side, rounding: beds.sheet(side, colour, rounding))
     crumb, no_stems = beds.CRUMB * size, np.empty((0, 3))
     return beds.cut_away(box, lambda side, rounding: beds.bed(side, crumb, no_stems, rounding))
@@ -85,7 +85,7 @@ def ground_pieces(
     if rooted := next(filter(has_roots, plants), None):
         return _cut_away(ground, rooted, box, (extents[:, 0, 2] + origins[:, 2]).min())
     if ground == "plain":
-        return beds.sheet(box, rgb(preset_of(plants[0]).values["colour.ground"]))
+        return beds.sheet(box, rgb(outward_preset(plants[0]).values["colour.ground"]))
     # Under leaves that all lie in one plane, the bed would be a plank.
     narrow = max(0.6 * extents[:, 1, 2].max() - np.ptp(box[:, 1]), 0)
     box[:, 1] += [-narrow / 2, narrow / 2]

@@ -19,7 +19,7 @@ from .editing import has_draft
 from .emphasis import Emphasis
 from .nodes import modifier_of
 from .placing import world_matrix
-from .plants import is_plot, plant_of, plants_in
+from .plants import is_plot, plant_of, plants_in, why_unknown
 from .preview import shown_skin
 from .timeline import age_of
 
@@ -98,7 +98,7 @@ def point_along(
 def measurable_in(scene: Scene) -> list[Object]:
     """The single plants that are shown as they are baked."""
     plants = (obj for obj in plants_in(scene) if modifier_of(obj))
-    return [obj for obj in plants if not (is_plot(obj) or has_draft(obj))]
+    return [obj for obj in plants if not (is_plot(obj) or has_draft(obj) or why_unknown(obj))]
 
 
 def point_on_any(

@@ -11,7 +11,7 @@ from ..engine.arrays import Floats
 from ..engine.outline import outline
 from ..engine.plant import Plant
 from . import datablocks as db
-from .plants import last_day_of, plant_of, reach_of, sowing_of
+from .plants import last_day_of, plant_of, reach_of, sowing_of, stored_box, why_unknown
 
 # As shares of the widest plant: the least room that any plant gets, and the gap between two.
 _LEAST_ROOM, _GAP = 0.62, 0.12
@@ -67,7 +67,8 @@ def _life_outline(plant: Plant) -> Floats:
 def _life_cloud(obj: Object) -> Floats:
     if sowing_of(obj):
         return cloud(obj, np.arange(last_day_of(obj) + 1.0))
-    return _along_world_axes(obj, _life_outline(plant_of(obj)))
+    points = stored_box(obj) if why_unknown(obj) else _life_outline(plant_of(obj))
+    return _along_world_axes(obj, points)
 
 
 def life_extents(plants: Sequence[Object]) -> Floats:

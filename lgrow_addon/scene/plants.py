@@ -1,6 +1,7 @@
 """What a plant object remembers, so that it can be regrown and labelled after reopening."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import bpy
@@ -8,11 +9,14 @@ import numpy as np
 from bpy.types import NodesModifier, Object, Scene
 
 from ..engine.arrays import Floats
+from ..engine.authoring.sketch import is_like, sketch
 from ..engine.errors import LGrowError
+from ..engine.outline import outline
 from ..engine.plant import ROOT, Plant
 from ..engine.plots import Plot, Sowing, sow
-from ..engine.preset import Preset, grow
-from ..formats.presets import from_json, to_json
+from ..engine.preset import Preset, Species, grow
+from ..engine.species import ADDED
+from ..formats.presets import from_json, to_json, with_retired, without_species
 from . import versions
 from .datablocks import role_of, with_role
 from .nodes import modifier_of
@@ -26,10 +30,13 @@ FORMAT = 1
 BAKED = "baked"  # where the record holds the mesh, during a preview
 _RECORD = "lgrow"
 
-_Recipe = tuple[str, str, int | None]  # the preset as JSON, its name, and the seed
+_OWN = "own species"  # in the record of a plant whose rules are the user's
+
+_Stored = tuple[str, str, Species | None]  # a preset as JSON, its name, and any added species
+_Recipe = tuple[_Stored, int | None]  # with the seed
 # Keyed by value and free of Blender references, so undo and reopening cannot make it stale.
 _grown: dict[_Recipe, Plant] = {}
-_parsed: dict[tuple[str, str], Preset] = {}
+_parsed: dict[_Stored, Preset] = {}
 _MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 
 
@@ -40,8 +47,41 @@ def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> Non
         obj[_RECORD].update({"traced": True} if plant.tracing else {})
     obj[_RECORD].update({"name": preset.name, "days": plant.last_day})
     obj[_RECORD].update({} if seed is None else {"seed": seed})
+    if preset.species.name in ADDED:
+        obj[_RECORD][_OWN] = _traces(preset, plant)
     store(obj, "preset", preset)
-    _keep(_recipe(obj), plant)
+    _keep((_stored_as(obj, "preset"), seed_of(obj)), plant)
+
+
+def _traces(preset: Preset, plant: Plant) -> dict[str, Any]:
+    """What must be known of a plant when its species' file is missing or has been edited."""
+    points = outline(plant, np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
+    return {
+        "name": preset.species.name,
+        "sketch": list(map(float, sketch(plant))),
+        "box": [*points.min(axis=0), *points.max(axis=0)],
+        "roots": ROOT in plant.organs.kind,
+    }
+
+
+def own_species_of(obj: Object) -> str:
+    """The name of a plant's species, if that is not one of LGrow's."""
+    return str(obj[_RECORD][_OWN]["name"]) if _OWN in obj[_RECORD] else ""
+
+
+def why_unknown(obj: Object) -> str:
+    """Why a plant of the user's own species cannot be worked out from its rules, if it cannot."""
+    try:
+        if own_species_of(obj):
+            plant_of(obj)
+    except LGrowError as error:
+        return str(error)
+    return ""
+
+
+def stored_box(obj: Object) -> Floats:
+    """The corners of a box around such a plant's whole run, in mm: (8, 3)."""
+    return np.array(list(product(*np.reshape(obj[_RECORD][_OWN]["box"], (2, 3)).T)))
 
 
 def record_of(obj: Object) -> Any:
@@ -49,25 +89,31 @@ def record_of(obj: Object) -> Any:
     return obj[_RECORD]
 
 
-def _keep_parsed(text: str, name: str, preset: Preset) -> None:
+def _stored_as(obj: Object, key: str) -> _Stored:
+    defaults = ADDED.get(own_species_of(obj))
+    return obj[_RECORD][key], obj[_RECORD]["name"], defaults.species if defaults else None
+
+
+def _keep_parsed(source: _Stored, preset: Preset) -> None:
     if len(_parsed) >= _MAX_GROWN:
         del _parsed[next(iter(_parsed))]
-    _parsed[text, name] = preset
+    _parsed[source] = preset
 
 
 def store(obj: Object, key: str, preset: Preset) -> None:
     """Put a preset in a plant's record."""
-    obj[_RECORD][key] = text = to_json(preset)
-    _keep_parsed(text, obj[_RECORD]["name"], preset)
+    text, before = to_json(preset), obj[_RECORD].get(key)
+    kept = before and own_species_of(obj)
+    obj[_RECORD][key] = with_retired(text, before, preset.species) if kept else text
+    _keep_parsed(_stored_as(obj, key), preset)
 
 
 def stored(obj: Object, key: str) -> Preset:
     """A preset from a plant's record. Panels ask many times in a redraw, so it is read once."""
     check_plant(obj)
-    text, name = obj[_RECORD][key], obj[_RECORD]["name"]
-    if (text, name) not in _parsed:
-        _keep_parsed(text, name, from_json(text, name))
-    return _parsed[text, name]
+    if (source := _stored_as(obj, key)) not in _parsed:
+        _keep_parsed(source, from_json(*source[:2]))
+    return _parsed[source]
 
 
 def remember_plot(obj: Object, settings: Mapping[str, float], reach: Floats) -> None:
@@ -99,12 +145,6 @@ def check_plant(obj: Object) -> None:
         raise LGrowError(f"{obj.name} was grown by a newer LGrow. Update LGrow to work with it.")
 
 
-def _recipe(obj: Object) -> _Recipe:
-    check_plant(obj)
-    record = obj[_RECORD]
-    return record["preset"], record["name"], record.get("seed")
-
-
 def _keep(recipe: _Recipe, plant: Plant) -> None:
     while (
         len(_grown) >= _MAX_GROWN
@@ -115,10 +155,13 @@ def _keep(recipe: _Recipe, plant: Plant) -> None:
 
 
 def _regrown(obj: Object, seed: int | None) -> Plant:
-    recipe = (*_recipe(obj)[:2], seed)
-    if recipe not in _grown:
+    if (recipe := (_stored_as(obj, "preset"), seed)) not in _grown:
         _keep(recipe, grow(preset_of(obj), seed))
-    return _grown[recipe]
+    plant, own = _grown[recipe], obj[_RECORD].get(_OWN)
+    if own and seed == seed_of(obj) and not is_like(plant, list(own["sketch"])):
+        mend = "Remove it, and grow a new plot" if is_plot(obj) else "Grow it again"
+        raise LGrowError(f"{obj.name} was grown by other rules than {own['name']} has now. {mend}.")
+    return plant
 
 
 def preset_of(obj: Object) -> Preset:
@@ -126,9 +169,17 @@ def preset_of(obj: Object) -> Preset:
     return stored(obj, "preset")
 
 
+def outward_preset(obj: Object) -> Preset:
+    """The same, or without its species only what a picture needs. It is not for growing."""
+    if why_unknown(obj):
+        return without_species(*_stored_as(obj, "preset")[:2])
+    return preset_of(obj)
+
+
 def plant_of(obj: Object) -> Plant:
     """The engine's plant behind a plant object, or behind a plot's first individual."""
-    return _regrown(obj, _recipe(obj)[2])
+    check_plant(obj)
+    return _regrown(obj, seed_of(obj))
 
 
 def grown_in(obj: Object) -> Iterator[tuple[NodesModifier, Plant]]:
@@ -171,7 +222,8 @@ def baked_mesh(obj: Object) -> Any:
 
 def has_roots(obj: Object) -> bool:
     """Whether a plant has a root system, so that its soil must be cut away."""
-    return ROOT in plant_of(obj).organs.kind
+    own = obj[_RECORD].get(_OWN)
+    return bool(own["roots"]) if own else ROOT in plant_of(obj).organs.kind
 
 
 def last_day_of(obj: Object) -> int:
@@ -218,7 +270,7 @@ def plot_of(obj: Object) -> Plot | None:
 
 def sowing_of(obj: Object) -> Sowing | None:
     """Where a plot's plants stand. A single plant has none."""
-    return sow(plot, preset_of(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
+    return sow(plot, outward_preset(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
 
 
 def reach_of(obj: Object) -> Floats:

@@ -60,7 +60,8 @@ def Number(
     cv: float = 0,
 ) -> Declaration:
     """One number. `cv` is its standard deviation between individuals, as a share of the mean."""
-    parameter = parameters.Number(*_named(key, meaning), *_ranged(unit, limits, whole))
+    key, meaning = _named(key, meaning)
+    parameter = parameters.Number(key, meaning, *_ranged(unit, limits, whole))
     return Declaration(parameter, _varied(default, cv), caller())
 
 
@@ -75,7 +76,8 @@ def Row(
     cv: float = 0,
 ) -> Declaration:
     """A number for each node from 0, which a rule reads with `.at(node)`. The last one repeats."""
-    parameter = parameters.Series(*_named(key, meaning), *_ranged(unit, limits, whole))
+    key, meaning = _named(key, meaning)
+    parameter = parameters.Series(key, meaning, *_ranged(unit, limits, whole))
     return Declaration(parameter, _varied(default, cv), caller())
 
 
@@ -165,6 +167,7 @@ class Species:
                 number("spacing", spacing[0], 1, MOST),
                 number("spacing", spacing[1], 1, MOST),
             ),
+            fitting=preset.Fitting(first=("*",)),
             citation=str(source) or f"{self._headings['title']}, a species of your own",
         )
 

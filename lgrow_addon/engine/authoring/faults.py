@@ -33,19 +33,19 @@ def shown(value: object) -> str:
         return str(value.__name__)
     if isinstance(value, Real) and not isinstance(value, Integral):
         return f"{float(value):g}"
-    return text if len(text := repr(value)) <= 40 else f"a {type(value).__name__}"
+    return repr(value) if len(repr(value)) <= 40 else f"a {type(value).__name__}"
 
 
 def number(what: str, value: object, low: float = -MOST, high: float = MOST) -> float:
     """A number within limits, which NaN is not."""
-    if not (isinstance(value, Real) and low <= value <= high):  # type: ignore[operator]
+    if not (isinstance(value, float | int | Real) and low <= value <= high):  # type: ignore[operator]
         raise LGrowError(f"{what} is {shown(value)}. Give a number from {low:,.9g} to {high:,.9g}.")
     return float(value)
 
 
 def whole(what: str, value: object, low: int, high: int) -> int:
     """A whole number within limits."""
-    if not (isinstance(value, Integral) and low <= int(value) <= high):
+    if not (isinstance(value, int | Integral) and low <= int(value) <= high):
         raise LGrowError(f"{what} is {shown(value)}. Give a whole number from {low} to {high:,}.")
     return int(value)
 

@@ -1,0 +1,40 @@
+"""Keep the sidebar's fields in step with the species that have been added."""
+
+from typing import Any
+
+import bpy
+from bpy.props import PointerProperty
+
+from ..engine.preset import Species
+from ..engine.species import ADDED
+from ..formats.added_species import WATCHERS
+from .editor import LGROW_PG_editor
+from .fields import fields_for, fields_name
+
+_groups: dict[Species, Any] = {}
+
+
+def _keep_only(wanted: list[Species]) -> None:
+    for species in [each for each in _groups if each not in wanted]:
+        delattr(LGROW_PG_editor, fields_name(species))
+        bpy.utils.unregister_class(_groups.pop(species))
+    for species in [each for each in wanted if each not in _groups]:
+        bpy.utils.register_class(group := fields_for(species))
+        setattr(LGROW_PG_editor, fields_name(species), PointerProperty(type=group))
+        _groups[species] = group
+
+
+def _follow() -> None:
+    _keep_only([preset.species for preset in ADDED.values()])
+
+
+def register() -> None:
+    """Give each added species its fields, now and whenever one comes."""
+    _follow()
+    WATCHERS.append(_follow)
+
+
+def unregister() -> None:
+    """Take the fields away."""
+    WATCHERS.remove(_follow)
+    _keep_only([])

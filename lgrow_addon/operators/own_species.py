@@ -1,0 +1,117 @@
+"""Add and remove the user's own species, and bring their plants up to date."""
+
+from contextlib import suppress
+from typing import Any
+
+import bpy
+from bpy.props import StringProperty
+from bpy.types import Context, Event, Object, Operator, Scene
+
+from ..engine.errors import LGrowError
+from ..engine.species import ADDED, FIRST_PRESET
+from ..formats import kept_species
+from ..formats.added_species import add_tried, remove_species, tried
+from ..formats.programs import read_program, run_program
+from ..scene import edit_plant, plants_in
+from ..scene.plants import own_species_of, why_unknown
+from .base import (
+    Action,
+    Outcome,
+    ReadsFile,
+    SinglePlantAction,
+    path_of,
+    plant_in_hand,
+    redraw,
+    scene_of,
+)
+from .library import species_folder
+from .settings import refresh_views, settings_of
+
+# The names that are remembered, each with why it could not be added at start-up, if it could not.
+KEPT: dict[str, str] = {}
+
+
+def _update(operator: Operator, scene: Scene, plants: list[Object]) -> None:
+    for obj in filter(why_unknown, plants):
+        try:
+            edit_plant(obj, {})
+        except LGrowError as error:  # it stays as it was baked
+            operator.report({"WARNING"}, why_unknown(obj) or str(error))
+    if plants:
+        refresh_views(scene, line_up=False)
+
+
+class LGROW_OT_add_species(ReadsFile):
+    """Run a species' Python file, and list its plant. It is a program, so add only one that you
+    trust. Its plants in this scene take its new rules"""
+
+    bl_idname = "lgrow.add_species"
+    bl_label = "Run and Add"
+
+    filter_glob: StringProperty(default="*.py", options={"HIDDEN"})
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        column = layout.column(align=True)
+        column.label(text="This file is a program.", icon="ERROR")
+        column.label(text="It runs now, and whenever Blender")
+        column.label(text="starts. Add only one that you trust.")
+
+    def act(self, context: Context) -> None:
+        scene, program = scene_of(context), read_program(path_of(self.filepath))
+        preset = tried(run_program(program))
+        kept_species.keep(species_folder(), preset.name, program)
+        settings_of(scene).preset = name = add_tried(preset, program)
+        KEPT[name] = ""
+        _update(self, scene, [obj for obj in plants_in(scene) if own_species_of(obj) == name])
+        redraw()
+        self.report({"INFO"}, f"Added {name}")
+
+
+class LGROW_OT_remove_species(Action):
+    """Take this species out of the list. Its file stays, and its plants still play and render"""
+
+    bl_idname = "lgrow.remove_species"
+    bl_label = "Remove This Species"
+    bl_options = set()  # noqa: RUF012
+
+    species: StringProperty(name="Species", description="Its name")
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        assert context.window_manager
+        return context.window_manager.invoke_confirm(self, event, confirm_text="Remove")
+
+    def act(self, context: Context) -> None:
+        name = self.species
+        listing = [each for each in map(settings_of, bpy.data.scenes) if each.preset == name]
+        if kept := name in KEPT:
+            kept_species.forget(species_folder(), name)
+            del KEPT[name]
+        if name in ADDED or not kept:
+            remove_species(name)
+        for settings in listing:
+            settings.preset = FIRST_PRESET
+        redraw()
+
+
+class LGROW_OT_grow_again(SinglePlantAction):
+    """Grow the chosen plant by its species' present rules, with the values that it has"""
+
+    bl_idname = "lgrow.grow_again"
+    bl_label = "Grow Again"
+
+    def act(self, context: Context) -> None:
+        edit_plant(plant_in_hand(context), {})
+        refresh_views(scene_of(context), line_up=False)
+
+
+def register() -> None:
+    """Add the species that are remembered. One that fails does not keep LGrow from starting."""
+    KEPT.update(kept_species.add_kept(species_folder()))
+
+
+def unregister() -> None:
+    """Take those away, and leave any that a script has added."""
+    while KEPT:
+        with suppress(LGrowError):
+            remove_species(KEPT.popitem()[0])
