@@ -15,8 +15,8 @@ def apex(here: lg.Here, n: int) -> lg.Word:
     yield lg.tube(p.stem.internode * lg.sigmoid(16), lg.linear((0, 3), (45, 30 - 10 * up)))
     for part in (1, 2) if n <= 3 else (1,):
         yield lg.Branch(lg.Roll(180 * part), leaf(n, part, min(0.15 + 2.4 * up, 1, 2.4 - 2 * up)))
-    yield lg.Roll(90 if n < 3 else GOLDEN)
-    yield (apex(n + 1) if n < p.stem.nodes else head(f"m{n}-F0")).after(p.stem.plastochron)
+    yield lg.Roll(90 if n < 3 else GOLDEN if up < 1 else GOLDEN * (3 - n))  # at last, to the front
+    yield (apex(n + 1) if up < 1 else head(f"m{n}-F0")).after(p.stem.plastochron)
 
 
 @lg.rule
@@ -32,8 +32,8 @@ def leaf(here: lg.Here, n: int, part: int, share: float) -> lg.Word:
 def head(here: lg.Here, code: str) -> lg.Word:
     """A bud that nods and opens. Its disc florets stand on Vogel's spiral."""
     mm, bloom = here.p.head.width * (0.1 + 0.9 * lg.sigmoid(26)), lg.sigmoid(8, start=16)
-    yield lg.Organ("pedicel", code, GREEN), lg.Upright(), lg.tube(mm / 2, mm / 10)
-    yield [lg.Pitch(-11 * lg.sigmoid(14, start=10)), lg.Forward(mm / 10)] * 6
+    yield lg.Organ("pedicel", code, GREEN), lg.tube(mm / 2, mm / 10)
+    yield [lg.Pitch(11 * lg.sigmoid(14, start=10)), lg.Forward(mm / 10)] * 6
     yield lg.Organ("flower", code, "#5d8238"), lg.Surface(lg.sphere(), mm / 4, mm)
     for i in range(1, 35):
         rim = lg.Roll(GOLDEN * i), lg.Pitch(90), lg.Move(mm * 0.45), lg.Pitch(bloom * 110 - 115)

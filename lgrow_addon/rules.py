@@ -4,18 +4,7 @@ from .engine.authoring.declarations import Choice, Colour, Number, Row, Species,
 from .engine.authoring.surfaces import blade, sphere
 from .engine.authoring.symbols import Branch, Here, Organ, Word, rule, tube
 from .engine.authoring.timing import linear, ripening, sigmoid
-from .engine.commands import (
-    Elasticity,
-    Forward,
-    Level,
-    Move,
-    Pitch,
-    Roll,
-    Surface,
-    Turn,
-    Upright,
-    Width,
-)
+from .engine.commands import Elasticity, Forward, Level, Move, Pitch, Roll, Surface, Turn, Width
 from .engine.curves import Curve
 
 __all__ = [
@@ -37,7 +26,6 @@ __all__ = [
     "Surface",
     "Switch",
     "Turn",
-    "Upright",
     "Width",
     "Word",
     "blade",

@@ -141,7 +141,7 @@ class _Proofreader:
                 return self._module(symbol, place, chain)
             case c.Elasticity() if symbol == c.Elasticity(symbol.radians):
                 number("Elasticity", symbol.radians, -math.pi, math.pi)
-            case c.Level() | c.Upright() | Branch() | tuple() | list() | Iterator():
+            case c.Level() | Branch() | tuple() | list() | Iterator():
                 pass
             case c.Forward() | c.Elasticity():
                 raise LGrowError(f"{type(symbol).__name__} has an argument too many. Take it out.")

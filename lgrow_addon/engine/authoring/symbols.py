@@ -115,8 +115,7 @@ def tube(mm: float | Curve, width: float | Curve, pieces: int = 1) -> "Word":
 
 
 Turtle: TypeAlias = (
-    c.Turn | c.Pitch | c.Roll | c.Level | c.Upright | c.Elasticity
-    | c.Width | c.Forward | c.Move | c.Surface
-)  # fmt: skip
+    c.Turn | c.Pitch | c.Roll | c.Level | c.Elasticity | c.Width | c.Forward | c.Move | c.Surface
+)
 Symbol: TypeAlias = "Turtle | Organ | Module | Branch | Word"
 Word: TypeAlias = Iterable[Symbol]
