@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -49,15 +49,20 @@ def _delimiter(text: str) -> str:
     return " " if not merits[best][0] and spaced[0] and spaced[1] > 2 * merits[best][1] else best
 
 
-def read_rows(path: Path) -> Iterator[list[str]]:
-    """Each row's cells, without the spaces around them. Empty rows are kept."""
+def read_rows(path: Path, foresee: Callable[[int, int], None]) -> Iterator[list[str]]:
+    """Each row's cells, without the spaces around them. Empty rows are kept.
+
+    `foresee` is first told how many delimiters and lines there are, and may refuse them.
+    """
     text = visible(read_any_text(path, MAX_BYTES))
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     number = 0
     try:
+        delimiter = declared[1] if declared else _delimiter(text)
+        foresee(0 if delimiter == " " else text.count(delimiter), text.count("\n"))
         # An unclosed quote takes in all that follows it, and so this last row.
-        rows = _reader(f"{text}\n\0", declared[1] if declared else _delimiter(text))
+        rows = _reader(f"{text}\n\0", delimiter)
         for number, row in enumerate(rows, 1):
             if row == ["\0"]:
                 return

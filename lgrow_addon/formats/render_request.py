@@ -3,11 +3,14 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from ..engine.errors import LGrowError, suggest
+from ..engine.pace import MAX_FRAMES
 
 VIEWS = ("side", "top")
 FORMATS = ("mp4", "gif", "png")
+TURN_FRAMES = 120  # of a turntable on one day
 
 
 def check_view(view: str) -> None:
@@ -88,7 +91,13 @@ def request_for(
     for kind in formats or ():
         if kind not in FORMATS:
             raise LGrowError(f"a film cannot be saved as {kind!r}. {suggest(kind, FORMATS)}")
-    distinct = {_day_name(day): float(day) for day in (() if days is None else days)}
+    listed = [] if days is None else list(islice(days, MAX_FRAMES + 1))
+    if len(listed) > (most := MAX_FRAMES // (TURN_FRAMES if turntable else 1)):
+        raise LGrowError(
+            f"over {most:,} days are too many, as a view has at most {MAX_FRAMES:,} pictures. "
+            "Ask for fewer."
+        )
+    distinct = {_day_name(day): float(day) for day in listed}
     stills = bool(distinct) and not turntable
     if stills and set(formats or ()) - {"png"}:
         raise LGrowError(

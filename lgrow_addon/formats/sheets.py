@@ -16,8 +16,9 @@ from typing import Any, TypeAlias
 from ..engine.errors import LGrowError
 from . import numerals
 from .delimited import read_rows
+from .inputs import opened
 from .units import UnitError, factor, is_unit, split_heading
-from .workbooks import UNCOMPUTED, read_workbook
+from .workbooks import MAX_UNPACKED, UNCOMPUTED, read_workbook
 
 SUFFIXES = (".xlsx", ".csv", ".tsv", ".txt")
 MAX_ROWS, MAX_CELLS = 2_000_000, 10_000_000
@@ -175,8 +176,8 @@ class _Budget:
     def __init__(self, path: Path) -> None:
         self._path, self._rows, self._cells = path, 0, 0
 
-    def count(self, cells: int) -> None:
-        self._rows += 1
+    def count(self, cells: int, rows: int = 1) -> None:
+        self._rows += rows
         self._cells += cells
         if self._rows > MAX_ROWS or self._cells > MAX_CELLS:
             raise LGrowError(
@@ -191,11 +192,8 @@ def read_sheets(path: Path) -> list[Sheet]:
     The encoding, the delimiter and the decimal mark are found out. Title rows and empty rows are
     kept, so that places are those that the user sees. Each cell of a merged range has its value.
     """
-    try:
-        with path.open("rb") as file:
-            start = file.read(4)
-    except OSError as error:
-        raise LGrowError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    with opened(path, MAX_UNPACKED) as file:
+        start = file.read(4)
     if start == b"\xd0\xcf\x11\xe0" or path.suffix.lower() not in SUFFIXES:
         raise LGrowError(
             f"{path}: is not a kind of spreadsheet that LGrow reads. "
@@ -205,7 +203,7 @@ def read_sheets(path: Path) -> list[Sheet]:
     if start == b"PK\x03\x04" or path.suffix.lower() == ".xlsx":
         return [Sheet(path, *each) for each in read_workbook(path, budget.count).items()]
     rows = []
-    for row in read_rows(path):
+    for row in read_rows(path, _Budget(path).count):
         budget.count(len(row))
         rows.append(row)
     return [Sheet(path, "", rows)]

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from ..engine.errors import LGrowError
+from .inputs import read_bytes
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -33,13 +34,7 @@ def read_text(path: Path, max_bytes: int) -> str:
 
     Pass what matters of it, which is all but the comments, to `refuse_code_page`.
     """
-    try:
-        with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
-    except OSError as error:
-        raise LGrowError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if len(data) > max_bytes:
-        raise LGrowError(f"{path}: is over the limit of {max_bytes:,} bytes. Is it the right file?")
+    data = read_bytes(path, max_bytes)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")

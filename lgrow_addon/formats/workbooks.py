@@ -11,8 +11,12 @@ from ..engine.errors import LGrowError
 from .numerals import visible
 
 MAX_UNPACKED = 200_000_000
+# Of XML elements: in all, and in one row or in the styles, which openpyxl holds in memory at once.
+MAX_ELEMENTS, MAX_AT_ONCE = 12_000_000, 500_000
 UNCOMPUTED = "#UNCOMPUTED!"  # stands for a formula that was saved without its result
 _TAG = rb"<(?:\w+:)?"
+_READ_PARTS = re.compile(r"(?i)(?:styles|workbook|sheet\d*|strings|types\])\.xml$|\.rels$")
+_STREAMED = re.compile(rb"[<:](?:row|si)[ >/]")  # rows and shared texts are read one at a time
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _ANY_FORMULA = re.compile(rb"[<:]f[ >/]")
 # A formula whose result is empty text has t="str", and is a blank cell.
@@ -33,11 +37,32 @@ def require_openpyxl(path: Path) -> None:
         ) from None
 
 
+def _elements(xml: bytes) -> int:
+    return xml.count(b"<") - xml.count(b"</")
+
+
+def _has_too_many_elements(archive: zipfile.ZipFile) -> bool:
+    total = 0
+    for name in filter(_READ_PARTS.search, archive.namelist()):
+        with archive.open(name) as part:
+            at_once = 0
+            while chunk := part.read(2 * MAX_AT_ONCE):
+                first, *others = _STREAMED.split(chunk)
+                total, at_once = total + _elements(chunk), at_once + _elements(first)
+                if total > MAX_ELEMENTS or at_once > MAX_AT_ONCE:
+                    return True
+                at_once = _elements(others[-1]) if others else at_once
+    return False
+
+
 def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
     # zipfile never unpacks more of a member than its stated size.
-    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+    large = sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED
+    if large or _has_too_many_elements(archive):
+        elements = f"{MAX_ELEMENTS:,} XML elements, or {MAX_AT_ONCE:,} in one row or in its styles"
+        limit = f"{MAX_UNPACKED:,} bytes" if large else elements
         raise LGrowError(
-            f"{path}: unpacks to over the limit of {MAX_UNPACKED:,} bytes. "
+            f"{path}: unpacks to over the limit of {limit}. "
             "Copy the sheets that LGrow needs to a new workbook, or save them as CSV."
         )
     for member in archive.infolist():

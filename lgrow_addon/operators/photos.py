@@ -14,6 +14,7 @@ from bpy.types import Context, Event, Object, OperatorFileListElement
 
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
+from ..formats.photo_files import SUFFIXES
 from ..scene import datablocks as db
 from ..scene import go_to_day, photos, stage_row
 from ..scene.placing import life_extents, world_matrix
@@ -89,9 +90,7 @@ class LGROW_OT_add_photos(SinglePlantAction):
 
     directory: StringProperty(subtype="DIR_PATH")
     files: CollectionProperty(type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
-    filter_glob: StringProperty(
-        default="*.jpg;*.jpeg;*.png;*.tif;*.tiff;*.bmp;*.webp", options={"HIDDEN"}
-    )
+    filter_glob: StringProperty(default=";".join(f"*{end}" for end in SUFFIXES), options={"HIDDEN"})
     view: EnumProperty(name="View", items=PHOTO_VIEWS)
     day: FloatProperty(name="Day", description="Of a photograph whose name gives none", min=0)
 

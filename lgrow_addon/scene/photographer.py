@@ -69,7 +69,7 @@ class Photographer:
                 self._pictures[background.sha256] = pixels_covering(copy, self.recipe.size)
             except RuntimeError:
                 raise LGrowError(
-                    f"{background.path}: is damaged, or is a mere strip, so it cannot be a "
+                    f"{background.path}: is damaged, or is too long a strip to be a "
                     "background. Save it again as JPEG or PNG, or take it out."
                 ) from None
         picture, (width, height) = self._pictures[background.sha256], self.recipe.size

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError, suggest
 from ..engine.pose import checked_days
-from ..formats.exif import quarter_turns
+from ..formats.photo_files import quarter_turns, read_photo
 from . import datablocks as db
 from .ground import uncover_photos
 from .placing import life_extents, world_matrix
@@ -32,7 +32,7 @@ FACING = {
     view: Euler(tuple(map(math.radians, degrees)))
     for view, degrees in {"front": (90, 0, 0), "side": (90, 0, 90), "top": (0, 0, 0)}.items()
 }
-MAX_PHOTOS, MAX_BYTES = 200, 100_000_000
+MAX_PHOTOS = 200
 OPACITY = 0.8
 # The offset that puts the base near the foot of a photograph, by its quarter turns.
 _USUAL_BASE = ((-0.5, -0.1), (-0.9, -0.5), (-0.5, -0.9), (-0.1, -0.5))
@@ -114,10 +114,8 @@ def pixel_under(photo: Object, start: Vector, direction: Vector) -> tuple[float,
 
 def _load(path: Path) -> Any:
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise LGrowError(f"{path}: is over the limit of {MAX_BYTES:,} bytes. Save it smaller.")
         image = db.mark(bpy.data.images.load(str(path.absolute())))
-    except (OSError, RuntimeError):
+    except RuntimeError:
         raise LGrowError(f"{path}: cannot be read. Check the path.") from None
     if not all(image.size) or image.source != "FILE":
         raise LGrowError(f"{path}: is not a picture that Blender reads. Save it as JPEG or PNG.")
@@ -143,10 +141,10 @@ def image_empty(scene: Scene, name: str, image: Any, role: str) -> Any:
 
 
 def _new_photo(obj: Object, path: Path, view: str, day: float) -> Object:
-    image = _load(path)
+    turns, image = quarter_turns(read_photo(path)), _load(path)
     photo = image_empty(obj.users_scene[0], path.name, image, PHOTO)
     photo["view"], photo["day"], photo["pixels"] = view, day, list(image.size)
-    photo["turns"] = turns = quarter_turns(path)
+    photo["turns"] = turns
     if like := next(iter(alike(photo, photos_of(obj, view))), None):
         copy_placing(photo, like)
     else:

@@ -10,11 +10,11 @@ import numpy as np
 from bpy.types import Scene
 
 from ..engine.arrays import Bytes, Floats
-from ..formats.exif import quarter_turns
+from ..formats.photo_files import quarter_turns
 from .timeline import go_to_frame
 from .writing import writing
 
-_MOST_ASPECT = 20
+_MOST_ASPECT, _MOST_PIXELS = 20, 40_000_000  # of a background, once it covers its image
 
 
 def shoot(scene: Scene, frame: float, picture: Path) -> None:
@@ -46,19 +46,23 @@ def _values(image: Any) -> Floats:
 
 
 def _bytes(values: Floats) -> Bytes:
-    return (values[::-1] * 255 + 0.5).astype(np.uint8)
+    """Spoils `values`, which may be too large to copy."""
+    values.clip(0, 1, out=values)
+    values *= 255
+    values += 0.5
+    return values[::-1].astype(np.uint8)
 
 
 def pixels_covering(picture: Path, size: tuple[int, int]) -> Bytes:
     """A photograph's pixels, upright, and scaled so that they just cover a width and a height."""
-    turns = quarter_turns(picture)
+    turns = quarter_turns(picture.read_bytes())
     least = np.array(size[:: -1 if turns % 2 else 1])
     with _opened(picture) as image:
         scaled = (np.array(image.size) * (least / image.size).max()).round()
-        if scaled.max() > _MOST_ASPECT * least.max():
-            raise RuntimeError(f"{picture} is a mere strip.")
+        if scaled.max() > _MOST_ASPECT * least.max() or scaled.prod() > _MOST_PIXELS:
+            raise RuntimeError(f"{picture} is too long a strip.")
         image.scale(*np.maximum(scaled, least).astype(int).tolist())
-        return np.rot90(_bytes(_values(image).clip(0, 1)), -turns)
+        return np.rot90(_bytes(_values(image)), -turns)
 
 
 def pixels_of(picture: Path, width: int | None = None) -> Bytes:

@@ -34,8 +34,9 @@ def show_proof(rgb: Bytes) -> None:
     """Replace the last one, and open a window for it unless an image editor is open."""
     bpy.data.batch_remove([each for each in bpy.data.images if db.role_of(each) == _ROLE])
     image: Any = db.mark(bpy.data.images.new("LGrow preview", *rgb.shape[1::-1]), _ROLE)
-    rgba = np.dstack([rgb[::-1] / 255, np.ones(rgb.shape[:2])])
-    image.pixels.foreach_set(rgba.astype(np.float32).ravel())
+    rgba = np.ones((*rgb.shape[:2], 4), np.float32)
+    np.divide(rgb[::-1], np.float32(255), out=rgba[..., :3])
+    image.pixels.foreach_set(rgba.ravel())
     image.pack()  # or Blender would ask whether to save it, on quitting
     if bpy.app.background:
         return

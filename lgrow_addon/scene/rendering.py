@@ -12,7 +12,7 @@ from bpy.types import Scene
 from ..engine.errors import LGrowError
 from ..engine.pace import MAX_FRAMES
 from ..engine.steps import Steps, finish
-from ..formats.render_request import Request, request_for, sequence_folder
+from ..formats.render_request import TURN_FRAMES, Request, request_for, sequence_folder
 from .borrowing import borrowed
 from .cameras import check_size
 from .choices import picture_stamp
@@ -26,7 +26,6 @@ from .studio import studios_of
 from .timeline import frame_of
 from .views import check_views, look_through
 
-_TURN_FRAMES = 120  # of a turntable on one day
 _Taking = Callable[[str, Sequence[float]], Take]  # from a view and its frames
 
 
@@ -54,9 +53,9 @@ def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Sequenc
     """Those of the scene, or one of them again and again for plants that turn and do not grow."""
     frames = range(scene.frame_start, scene.frame_end + 1)
     if day is not None:
-        return [frame_of(scene, day)] * _TURN_FRAMES
+        return [frame_of(scene, day)] * TURN_FRAMES
     if turntable and (len(frames) == 1 or all(map(is_still, plants_in(scene)))):
-        return [frames[-1]] * _TURN_FRAMES
+        return [frames[-1]] * TURN_FRAMES
     if len(frames) > MAX_FRAMES + 1:
         raise LGrowError(
             f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."

@@ -100,7 +100,7 @@ def test_a_killed_command_goes_on_from_where_it_was(tmp_path):
 
 
 def test_a_turntable_turns_each_plant_about_its_own_stem(scene, trio, tmp_path, monkeypatch):
-    monkeypatch.setattr(rendering, "_TURN_FRAMES", 4)
+    monkeypatch.setattr(rendering, "TURN_FRAMES", 4)
     set_up_views(scene, size=(480, 220), labels="none")
     before = census(), [obj.matrix_world.copy() for obj in trio]
     (folder,) = render(scene, tmp_path, views=["top"], days=[40], turntable=True, formats=["png"])

@@ -8,28 +8,14 @@ from pathlib import Path
 
 from ...engine.errors import LGrowError
 from ...engine.imaging.recipe import SIDE, TOP, Background
+from ..photo_files import KINDS, SUFFIXES, read_photo
 
-MAX_PICTURES, MAX_BYTES = 10_000, 100_000_000
-_ENDINGS = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp")
-_BEGINNINGS = (b"\xff\xd8\xff", b"\x89PNG", b"II*\0", b"MM\0*", b"BM", b"RIFF")
-
-
-def contents(path: Path) -> bytes:
-    """A picture's bytes."""
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise LGrowError(f"{path}: is over the limit of {MAX_BYTES:,} bytes. Save it smaller.")
-        data = path.read_bytes()
-    except OSError as error:
-        raise LGrowError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if not data.startswith(_BEGINNINGS):
-        raise LGrowError(f"{path}: is not a JPEG, PNG, TIFF, BMP or WebP picture. Save it as one.")
-    return data
+MAX_PICTURES = 10_000
 
 
 def unchanged_contents(background: Background) -> bytes:
     """The bytes that a recipe was made with."""
-    data = contents(Path(background.path))
+    data = read_photo(Path(background.path))
     if hashlib.sha256(data).hexdigest() != background.sha256:
         raise LGrowError(
             f"{background.path}: has changed since the recipe was made. Put the old picture back."
@@ -46,11 +32,11 @@ def _pictures(given: Path) -> Iterator[tuple[str, Path]]:
     for path in given.rglob("*"):
         name = path.relative_to(given)
         hidden = any(part.startswith((".", "__MACOSX")) for part in name.parts)
-        if path.suffix.lower() in _ENDINGS and not hidden and path.is_file():
+        if path.suffix.lower() in SUFFIXES and not hidden and path.is_file():
             found = True
             yield name.as_posix(), path
     if not found:
-        raise LGrowError(f"{given}: holds no JPEG, PNG, TIFF, BMP or WebP picture to use behind.")
+        raise LGrowError(f"{given}: holds no {KINDS} picture to use behind.")
 
 
 def _view_in(name: str) -> str:
@@ -74,7 +60,7 @@ def find_backgrounds(paths: Iterable[str | PathLike[str]]) -> tuple[Background, 
         except (OSError, RuntimeError) as error:
             raise LGrowError(f"{given}: cannot be read ({error}). Check the path.") from None
     found = (
-        Background(name, hashlib.sha256(contents(path)).hexdigest(), _view_in(name), str(path))
+        Background(name, hashlib.sha256(read_photo(path)).hexdigest(), _view_in(name), str(path))
         for path, name in named.items()
     )
     return tuple(sorted(found, key=lambda each: (each.sha256, each.name)))

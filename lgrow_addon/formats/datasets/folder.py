@@ -10,6 +10,7 @@ from typing import Any
 
 from ...engine.errors import LGrowError
 from ..delivery import check_writable
+from ..inputs import read_bytes
 from ..replacing import PARTS, replacing
 from .recipe_file import FORMAT, Order, differences, digest, read_order, to_text
 from .records import FOLDERS, names_of, record_name
@@ -17,6 +18,7 @@ from .records import FOLDERS, names_of, record_name
 RECIPE, ANNOTATIONS = "recipe.json", "annotations.json"
 TABLES = {"plants": "traits.csv", "organs": "organs.csv"}
 LISTS = ("train.txt", "val.txt", "test.txt", "data.yaml")
+_MAX_RECORD_BYTES = 1_000_000_000
 _RECORDED = ("files", "image", "annotations", *TABLES)
 
 
@@ -35,15 +37,15 @@ class SetFolder:
     def holds(self, name: str, data: bytes) -> bool:
         """Whether a file is there already, with just these bytes."""
         try:
-            path = self.path / name
-            return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
-        except OSError:
+            return read_bytes(self.path / name, len(data)) == data
+        except LGrowError:
             return False
 
     def record(self, number: int) -> dict[str, Any] | None:
         """An image's record, if it is of this recipe and all its files are as it wrote them."""
+        path = self.path / record_name(number)
         try:
-            record: dict[str, Any] = json.loads((self.path / record_name(number)).read_bytes())
+            record: dict[str, Any] = json.loads(read_bytes(path, _MAX_RECORD_BYTES))
             ours = (record["format"], record["recipe"], record["image"]["id"])
             if ours != (FORMAT, self.digest, number) or not record.keys() >= {*_RECORDED}:
                 return None
@@ -52,7 +54,7 @@ class SetFolder:
             whole = all(
                 (self.path / name).stat().st_size == record["files"][name] for name in names
             )
-        except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        except (LGrowError, OSError, ValueError, KeyError, TypeError, RecursionError):
             return None
         return record if whole else None
 

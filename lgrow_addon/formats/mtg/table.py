@@ -14,6 +14,7 @@ from ..text import read_any_text
 
 OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"
 MAX_LINES, MAX_ENTITIES, MAX_COLUMNS, MAX_SCALE = 700_000, 600_000, 2_000, 20
+MAX_CELLS = 20_000_000
 _MANY_ROWS = 20  # enough to tell what a whole row is like
 TOO_MANY = f"over {MAX_ENTITIES:,} entities are too many. Split the file by plant."
 _SECTION = re.compile(r"(CODE|CLASSES|DESCRIPTION|FEATURES|MTG)\s*(?::|$)", re.IGNORECASE)
@@ -75,6 +76,8 @@ def _split(table: Table, text: str) -> Iterator[tuple[int, list[str]]]:
     """The cells of each line that has any. A spreadsheet may have saved them as CSV."""
     found = _SEPARATOR.search(text, 0, 1_000_000)
     separator = found[1] if found else "\t"
+    if text.count(separator) > MAX_CELLS:
+        raise LGrowError(f"{table.path}: over {MAX_CELLS:,} cells are too many. Split the file.")
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
+from ...engine.errors import LGrowError
+from ..inputs import opened
+from ..structure_text import MAX_BYTES
+
 _SEP = r"[-_. ]?"
 _TIME = (
     r"(?:[-_T ]{1,2}(?P<hour>[01]\d|2[0-3])[-_.:h]?(?P<minute>[0-5]\d)(?:[-_.:m]?[0-5]\d)?)?(?!\d)"
@@ -66,9 +70,9 @@ def natural(path: Path) -> list[tuple[int, str]]:
 
 def _sequence_label(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
+        with opened(path, MAX_BYTES) as file:
             head = file.read(20_000).replace(b"\0", b"")
-    except OSError:
+    except LGrowError:  # which reading it will raise again
         return b""
     sequence = head.partition(b"<time-sequence>")[2].partition(b"</time-sequence>")[0]
     return sequence.partition(b"<label>")[2].partition(b"</label>")[0].strip()
