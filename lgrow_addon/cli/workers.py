@@ -76,8 +76,8 @@ def serve() -> None:
     """Be a worker: read an order from standard input, and write a line of JSON for each run."""
     order = json.load(sys.stdin)
     try:
-        for program in order["programs"]:
-            add_again(Program(*program))
+        if order["program"]:
+            add_again(Program(*order["program"]))
         preset = load(order["preset"], order["settings"])
         for run in order["runs"]:
             print(json.dumps(_outcome(preset, Run(*run), order["days"])), flush=True)
@@ -104,9 +104,8 @@ def outcomes(
     name: str, settings: Sequence[str], runs: Sequence[Run], days: Sequence[float] | None, jobs: int
 ) -> Generator[Outcome, None, None]:
     """Carry out the runs on the preset `name` with `--set` applied, and yield them in order."""
-    jobs = min(jobs, len(runs))
+    jobs, preset = min(jobs, len(runs)), load(name, settings)
     if jobs == 1:
-        preset = load(name, settings)
         yield from (_outcome(preset, run, days) for run in runs)
         return
     # Dealt in turn, every run with a slow value could fall to one worker.
@@ -117,7 +116,7 @@ def outcomes(
         for job in range(jobs):
             own = [run for run, owner in zip(runs, owners, strict=False) if owner == job]
             order = {"preset": name, "settings": settings, "days": days, "runs": own}
-            answers.append(_hire(stack, {**order, "programs": list(PROGRAMS.values())}))
+            answers.append(_hire(stack, {**order, "program": PROGRAMS.get(preset.species.name)}))
         for number, owner in enumerate(owners[: len(runs)], 1):
             line = answers[owner].readline()
             if not line.endswith("\n"):

@@ -6,7 +6,7 @@ import traceback
 from collections import Counter
 
 import bpy
-from bl_ext.user_default.lgrow.lgrow_addon import load_preset, registration
+from bl_ext.user_default.lgrow.lgrow_addon import load_preset, preset_names, registration
 from bl_ext.user_default.lgrow.lgrow_addon.engine.species import SPECIES
 from bl_ext.user_default.lgrow.lgrow_addon.operators.library import first_of
 from bl_ext.user_default.lgrow.lgrow_addon.scene import add_photo, add_plant, remove_plant
@@ -46,11 +46,24 @@ def visit(area, name):
     remove_plant(obj)
 
 
+def visit_own_species(area):
+    """With the species there, and then missing."""
+    bpy.ops.lgrow.add_species(filepath="examples/sunflower.py")
+    add_plant(bpy.context.scene, load_preset("sunflower", {"plant.days": 6}))
+    bpy.context.scene.lgrow.colour_by = "order"
+    for _ in range(2):
+        show(area, "LGrow")
+        show(area, "Your Plant")
+        if "sunflower" in preset_names():
+            bpy.ops.lgrow.remove_species(species="sunflower")
+
+
 def run():
     try:
         with bpy.context.temp_override(window=window, area=viewport):
             for name in SPECIES:
                 visit(viewport, name)
+            visit_own_species(viewport)
         print(*(f"drew {label}: {count}" for label, count in drawn.items()), sep="\n", flush=True)
     except Exception:
         traceback.print_exc()

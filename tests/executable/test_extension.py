@@ -79,6 +79,23 @@ def test_in_a_window_every_panel_draws_with_each_kind_of_parameter_of_each_speci
     assert all(counts.values()), counts
 
 
+def test_the_example_species_serves_the_extension_unchanged_and_is_remembered(profile, tmp_path):
+    path = shutil.copy(ROOT / "examples" / "sunflower.py", tmp_path)
+    sweep = ["--command", "lgrow", "sweep", "sunflower", "--vary", "stem.nodes=5,8", "--jobs", 2]
+    assert "--species" in blender(profile, *sweep, status=2).stderr
+    table = blender(profile, *sweep, "--species", path).stdout
+    assert [row["leaves"] for row in csv.DictReader(table.splitlines())] == ["8", "11"]
+
+    script = ["-b", "--python-exit-code", 1, "--python-expr"]
+    adding = f"bpy.ops.lgrow.add_species(filepath={path!r})"
+    blender(profile, *script, f"import bpy, sys; {adding}; assert 'lgrow_addon' not in sys.modules")
+    Path(path).unlink()
+    (kept,) = profile.rglob(".user/*/lgrow/species/*")
+    assert blender(profile, *sweep).stdout == table
+    blender(profile, *script, "import bpy; bpy.ops.lgrow.remove_species(species='sunflower')")
+    assert not kept.exists()
+
+
 def test_the_zip_holds_the_add_on_and_nothing_else(archive):
     held = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
     wheels = {name for name in held if name.startswith("wheels/")}
