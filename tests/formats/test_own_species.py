@@ -42,12 +42,13 @@ def test_the_example_is_under_60_lines_and_is_what_its_page_shows():
     assert f"```python\n{source}```" in PAGE
 
 
-@pytest.mark.parametrize("name", lg.__all__)
-def test_the_page_gives_each_public_name_with_its_own_arguments(name):
-    assert re.search(rf"[`@\n]{name}\b", PAGE)
-    if listed := re.search(rf"[`\n]{name}\(([a-z_]+(?:, .*?)?)\)[`\n]", PAGE):
-        words = re.findall(r"(?:^|, )([a-z_]+)", listed[1])
+def test_the_page_gives_each_public_name_with_its_own_arguments():
+    calls = dict(re.findall(r"[`\n](\w+)\(([a-z_]+(?:, .*?)?)\)[`\n]", PAGE))
+    others = {"Branch", "Curve", "Here", "Level", "Word", "linear", "ripening", "rule", "sphere"}
+    for name in set(lg.__all__) - others:
+        words = re.findall(r"(?:^|, )([a-z_]+)", calls[name])
         assert words == list(inspect.signature(getattr(lg, name)).parameters)[: len(words)]
+    assert all(re.search(rf"[`@]{name}\b", PAGE) for name in others)
 
 
 def test_the_sunflower_has_the_organs_that_its_rules_say_and_is_an_estimate():
