@@ -1,5 +1,5 @@
 """`python -m lgrow_addon` is the `lgrow` command."""
 
-from .cli import main
+from .cli import program
 
-raise SystemExit(main())
+raise SystemExit(program())

@@ -1,5 +1,6 @@
 """The command line: `lgrow ...`, or `blender --command lgrow ...`."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -33,3 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has seen enough. Python would complain again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def program() -> int:
+    """Do as `main` does, in a process that is there for nothing else."""
+    # Python would search all that has been imported for garbage, in the run and again at its end.
+    gc.freeze()
+    return main()
