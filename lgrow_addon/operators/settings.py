@@ -16,7 +16,7 @@ from bpy.types import Context, Object, PropertyGroup, Scene
 from ..engine.drawing import MAX_NODULE_SCALE
 from ..engine.errors import LGrowError
 from ..engine.false_colours import HIDEABLE
-from ..engine.pace import FRAMES_PER_DAY
+from ..engine.pace import FRAMES_PER_DAY, pace_for
 from ..engine.preset import MAX_SEED, Preset
 from ..engine.species import FIRST_PRESET, SPECIES
 from ..scene import go_to_day, plants_in, set_up_views, timeline
@@ -157,21 +157,23 @@ def hidden_kinds(scene: Scene) -> list[str]:
     return [kind for kind in HIDEABLE if not getattr(settings_of(scene), f"show_{kind}")]
 
 
+def _scene_pace(scene: Scene) -> float | None:
+    return timeline.pace_of(timeline.clock_of(scene)) if plants_in(scene) else None
+
+
 def pace_to_grow(scene: Scene, preset: Preset) -> float:
-    """The user's pace, or else the scene's. A scene's first plant sets the sidebar's."""
-    settings = settings_of(scene)
-    pace = timeline.pace_in(scene, preset, settings.frames_per_day if settings.own_pace else None)
-    if not (settings.own_pace or plants_in(scene)):
-        settings.frames_per_day = pace
-        settings.own_pace = False
-    return pace
+    """The pace of the scene's plants, or else the user's, or else the species' own."""
+    return pace_for(preset, _scene_pace(scene) or settings_of(scene).chosen_pace or None)
 
 
-def _pace_changed(self: Any, _: Context) -> None:
-    self.own_pace = True
+def _get_pace(self: Any) -> float:
+    return _scene_pace(self.id_data) or self.chosen_pace or FRAMES_PER_DAY
+
+
+def _set_pace(self: Any, pace: float) -> None:
     try:
-        timeline.set_pace(self.id_data, self.frames_per_day)
-        self.problem = ""
+        timeline.set_pace(self.id_data, pace)
+        self.chosen_pace, self.problem = pace, ""
     except LGrowError as error:
         self.problem = str(error)
 
@@ -235,10 +237,11 @@ class LGROW_PG_settings(PropertyGroup):
         max=240,
         soft_max=24,
         step=50,
-        update=_pace_changed,
+        get=_get_pace,
+        set=_set_pace,
         options=set(),
     )
-    own_pace: BoolProperty(description="Whether the user has chosen the pace", options={"HIDDEN"})
+    chosen_pace: FloatProperty(description="The last that the user gave, or 0", options={"HIDDEN"})
     look: EnumProperty(
         name="Look",
         description="How renders look. The viewport stays flat unless you turn on Rendered shading",

@@ -135,6 +135,15 @@ def test_a_tree_is_shown_in_fruit_at_a_pace_of_its_own_unless_the_user_has_chose
     assert scene.frame_end == 2 * 729
 
 
+def test_the_pace_field_reads_that_of_plants_which_a_script_has_grown(scene):
+    add_plant(scene, load_preset("medicago", {"plant.days": 8}), frames_per_day=2.5)
+    assert scene.lgrow.frames_per_day == 2.5
+    scene.lgrow.frames_per_day = 4
+    assert scene.frame_end == 32
+    scene.lgrow.frames_per_day = 0.1  # which would leave less than a frame
+    assert (scene.lgrow.frames_per_day, "is not allowed" in scene.lgrow.problem) == (4, True)
+
+
 def test_grow_keeps_step_with_a_tree_that_the_sidebar_did_not_grow(scene):
     add_plant(scene, load_preset("apple-fuji", {"plant.days": 300}))
     bpy.ops.lgrow.grow(preset="medicago")
