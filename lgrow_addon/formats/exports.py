@@ -106,7 +106,7 @@ def export_plant(
 
     Without `day`, that is its whole growth, or its last day if the format cannot move.
     """
-    kind = checked_format(path := Path(path))
+    kind = checked_format(path := Path(path).expanduser())
     if kind.cached:
         raise LGrowError(
             f"{path}: only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."

@@ -134,8 +134,8 @@ def chart_steps(
         if len(plants) == 1 and (wild_type := wild_type_of(plants[0][0])):
             plants = [(wild_type, plants[0][1]), *plants]
         figure = yield from _growth(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
+    yield Progress(path.name, 1, 1)  # the last at which to stop, with nothing written
     with draft_of(path) as draft:
         made = stamp(plants, **({"seeds": seeds} if seeds else {}))
         write_figure(figure, draft, dpi, typeface, made)
-    yield Progress(path.name, 1, 1)
     return list(dict.fromkeys(warnings))

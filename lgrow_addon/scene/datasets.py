@@ -107,9 +107,8 @@ class Dataset:
         progress: Callable[[str, int, int], object] | None = None,
     ) -> list[str]:
         """Write images 0 to `count` - 1, or those that the folder lacks. Return any warnings."""
-        order, part = (
-            order_for(self._photographer.recipe, count, yolo, points),
-            checked_shard(shard),
-        )
-        warnings = finish(making_steps(resumed(Path(folder), order), part, made_here), progress)
+        order = order_for(self._photographer.recipe, count, yolo, points)
+        part = checked_shard(shard)
+        steps = making_steps(resumed(Path(folder).expanduser(), order), part, made_here)
+        warnings = finish(steps, progress)
         return [*request.doubts_about(order.recipe), *(warnings or ())]

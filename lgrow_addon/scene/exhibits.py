@@ -86,4 +86,4 @@ def export_plants(
 
     Without `day`, that is the scene's range of frames, or the last day if the format cannot move.
     """
-    finish(export_steps(scene, Path(path), day, hide, nodule_scale), progress)
+    finish(export_steps(scene, Path(path).expanduser(), day, hide, nodule_scale), progress)

@@ -204,7 +204,7 @@ def add_photos(obj: Object, view: str, days: dict[Path, float]) -> list[Object]:
 
 def add_photo(obj: Object, path: str | PathLike[str], *, day: float, view: str = "front") -> Object:
     """Put a photograph behind a plant, as seen from the "front", the "side" or the "top"."""
-    return add_photos(obj, view, {Path(path): day})[0]
+    return add_photos(obj, view, {Path(path).expanduser(): day})[0]
 
 
 def scale_photo(

@@ -129,5 +129,5 @@ def render(
     `progress` is called with the file being made, the pictures done and the pictures in all.
     """
     request = request_for(views, days, formats, turntable=turntable, follow=follow)
-    finish(render_steps(scene, Path(folder), request), progress)
-    return [Path(folder, name) for name in request.outputs]
+    finish(render_steps(scene, home := Path(folder).expanduser(), request), progress)
+    return [home / name for name in request.outputs]
