@@ -72,7 +72,7 @@ def press(key: str, x: int, y: int) -> Tour:
 
 def click(photo: Any, pixel: list[float]) -> Tour:
     """Click on a pixel of a photograph."""
-    point = photos.frame_of(photo) @ np.append(photos.local_of(photo, pixel), 1)
+    point = photos.matrix_of(photo) @ np.append(photos.local_of(photo, pixel), 1)
     x, y = location_3d_to_region_2d(region, area.spaces.active.region_3d, point[:3])
     yield from press("LEFTMOUSE", region.x + round(x), region.y + round(y))
 

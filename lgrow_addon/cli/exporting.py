@@ -6,11 +6,14 @@ from contextlib import ExitStack
 from functools import partial
 
 from ..engine.errors import LGrowError
+from ..engine.exhibits import exhibit_steps
 from ..engine.steps import finish
+from ..formats import exports
 from ..formats.delivery import check_writable
 from ..formats.quiet import blender_silenced
 from ..formats.render_request import check_view
 from ..formats.saving import SUFFIXES, save_preset
+from .arguments import parse
 from .console import ProgressBar
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn
 from .pictures import build, checked_plants
@@ -20,8 +23,6 @@ _MESH_OPTIONS = ("hide", "nodule_scale", "plot", *PLOT_OPTIONS)
 
 
 def _refuse_others(arguments: argparse.Namespace, honoured: Collection[str], why: str) -> None:
-    from .arguments import parse
-
     for name, default in vars(parse(["export", "", "-o", ""])).items():
         if name not in (*_ALWAYS, *honoured) and vars(arguments)[name] != default:
             raise LGrowError(f"--{name.replace('_', '-')}: {arguments.output} {why}")
@@ -37,10 +38,6 @@ def _export_preset(arguments: argparse.Namespace) -> None:
 
 
 def _export_plants(arguments: argparse.Namespace) -> None:
-    # These are imported here, so that the other commands start no slower.
-    from ..engine.exhibits import exhibit_steps
-    from ..formats import exports
-
     if (path := arguments.output).suffix.lower() not in exports.FORMATS:
         raise LGrowError(
             f"{path}: LGrow cannot export this kind of file. End its name in .blend for the scene, "

@@ -5,6 +5,8 @@ import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..charting import save_chart
+from ..engine.drawing import check_nodule_scale
 from ..engine.false_colours import check_choices
 from ..engine.following import followed
 from ..engine.pace import check_pace, pace_for
@@ -12,6 +14,7 @@ from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..engine.steps import finish
 from ..formats.delivery import check_writable
+from ..formats.plate_request import PlateRequest
 from ..formats.quiet import blender_silenced
 from ..formats.render_request import request_for
 from .console import ProgressBar
@@ -42,7 +45,6 @@ def build(
 
     Pictures that lay out their `own_labels` need none in the scene, where they might not fit.
     """
-    from ..engine.drawing import check_nodule_scale
     from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, views
     from ..scene.bake import add_grown
     from ..scene.choices import choices_of, keep_choices
@@ -129,8 +131,6 @@ def render(arguments: argparse.Namespace) -> None:
 
 def plate(arguments: argparse.Namespace) -> None:
     """`lgrow plate`."""
-    from ..formats.plate_request import PlateRequest
-
     request = PlateRequest(
         arguments.output,
         tuple(arguments.day or ()),
@@ -153,8 +153,6 @@ def plate(arguments: argparse.Namespace) -> None:
 
 def chart(arguments: argparse.Namespace) -> None:
     """`lgrow chart`, which takes only its font from Blender, and can do without."""
-    from ..charting import save_chart
-
     presets = [load(name, arguments.set) for name in arguments.presets]
     options = {name: getattr(arguments, name) for name in ("kind", "seed", "seeds", "show", "dpi")}
     with blender_silenced(), ProgressBar() as bar:

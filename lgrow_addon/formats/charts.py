@@ -14,13 +14,13 @@ from ..engine.errors import LGrowError
 from ..engine.measure import columns_of
 from ..engine.preset import Preset
 from .delivery import check_writable, draft_of
+from .figure import BLUE, FURTHER_COLOURS, ORANGE
+from .printing import SUFFIXES
 
-SUFFIXES = (".svg", ".pdf", ".png")
 _STAMP_KEYS = {"svg": "Description", "pdf": "Subject", "png": "Comment"}
 MOST_SHOWN = 4  # columns, unless the user names them
 _MOST_TICKS, _MOST_VECTOR_DOTS = 12, 5000
-# Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_COLOURS = (BLUE, ORANGE, *FURTHER_COLOURS, "#000000")
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.spines.top": False,

@@ -14,6 +14,7 @@ from ..engine.arrays import Bytes, Floats
 
 # Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"
+FURTHER_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 INK, GREY, FAINT, WHITE = "#222222", "#909090", "#d8d8d8", "#ffffff"
 LETTER, CAPITAL = 0.56, 0.72  # about a letter's width, and a capital's height, in ems
 POINTS_PER_MM = 72 / 25.4

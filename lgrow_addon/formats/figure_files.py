@@ -1,14 +1,7 @@
 """Save a figure for print, as SVG, PDF or PNG."""
 
-import importlib.util
-from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from .figure import POINTS_PER_MM, Figure, Typeface
 from .pdf import to_pdf
@@ -38,23 +31,3 @@ def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, sta
     else:
         check_pixels(figure, dpi)
         path.write_bytes(stamped_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))
-
-
-@cache
-def matplotlib_letter(letter: str) -> tuple[Sequence[Floats], float]:
-    """The typeface where Blender's is not to be had."""
-    if not importlib.util.find_spec("matplotlib"):
-        raise LGrowError(
-            'a PDF or PNG chart needs a font. Run `pip install ".[charts]"` in LGrow\'s folder, '
-            "or end the chart's name in .svg."
-        )
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.path import Path as Outline
-    from matplotlib.textpath import text_to_path
-
-    font, maker = FontProperties(family="DejaVu Sans", size=text_to_path.FONT_SCALE), text_to_path
-    points, codes = maker.get_text_path(font, letter)
-    contours: Any = Outline(points, codes).to_polygons() if len(points) else []
-    advance = maker.get_text_width_height_descent(letter, font, False)[0]
-    scale = np.array([0.9, 0.98]) / maker.FONT_SCALE  # to the proportions that layouts expect
-    return [contour * scale for contour in contours], float(advance * scale[0])

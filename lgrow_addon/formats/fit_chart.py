@@ -8,8 +8,7 @@ from ..engine.arrays import Floats, Ints
 from ..engine.fitting.comparison import TableComparison
 from .axes import Axes, round_ticks
 from .figure import BLUE, FAINT, GREY, INK, ORANGE, Figure, round_step
-from .fit_report import figure as rounded
-from .fit_report import root_mean_square, series_of
+from .fit_report import root_mean_square, rounded, series_of
 from .readings import split_column
 
 MOST_PANELS, ACROSS = 8, 4

@@ -9,7 +9,7 @@ from ..engine.fitting.comparison import PointComparison
 from ..engine.fitting.data import TOP, view_name
 from ..engine.fitting.photographs import midribs, projected
 from .figure import BLUE, FAINT, GREEN, GREY, INK, ORANGE, Figure, round_step
-from .fit_report import figure as rounded
+from .fit_report import rounded
 
 MOST_DAYS, MOST_VIEWS = 6, 4
 _WIDTH, _MARGIN, _GAP, _NARROWEST, _TALLEST = 900, 16, 14, 44, 260

@@ -26,7 +26,7 @@ _MOST_SERIES = 8
 _ENDS, _STAGES = ("collar", "tip"), ("before", "after")
 
 
-def figure(number: float) -> str:
+def rounded(number: float) -> str:
     """An error, to about three digits."""
     return f"{number:.{0 if number >= 99.95 else 1 if number >= 0.995 else 2}f}"
 
@@ -92,14 +92,14 @@ def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
             before, after = (Errors.of(row[among], compared.unit) for row in errors)
             if before and after:
                 pairs = (before.median, after.median), (before.p90, after.p90)
-                median, p90 = (f"{figure(old)} -> {figure(new)}" for old, new in pairs)
+                median, p90 = (f"{rounded(old)} -> {rounded(new)}" for old, new in pairs)
                 yield f"  {kind + use:20}{median:>16}{p90:>19}{after.count:>8}"
                 if height and kind == "tips, ":
                     percent = [[f"{100 * each / height:.1f}" for each in pair] for pair in pairs]
                     median, p90 = map(" -> ".join, percent)
                     shares.append(f"  {kind + use:20}{median:>16}{p90:>19}")
     if height:
-        yield f"As % of the final height, {figure(height)} {compared.unit}"
+        yield f"As % of the final height, {rounded(height)} {compared.unit}"
         yield from shares
 
 
@@ -123,7 +123,7 @@ def _series_lines(compared: TableComparison) -> Iterator[str]:
         cells = []
         for own in (rows[~compared.held[rows]], rows[compared.held[rows]]):
             errors = root_mean_square(compared, own)
-            cells.append(" -> ".join(map(figure, errors)) if len(own) else "")
+            cells.append(" -> ".join(map(rounded, errors)) if len(own) else "")
         unit = split_column(str(data.column[rows[0]]))[1]
         yield f"  {name + f', {unit}' * bool(unit):26}{cells[0]:>18}{cells[1]:>18}".rstrip()
     if len(series) > _MOST_SERIES:

@@ -10,7 +10,7 @@ import numpy as np
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError, suggest
 from .axes import Axes, round_ticks, time_ticks
-from .figure import INK, Figure
+from .figure import BLUE, FURTHER_COLOURS, INK, ORANGE, Figure
 from .keys import LETTER_TYPE, SMALL_TYPE, Symbol, draw_key, panel_letter
 
 MOST_SHOWN = 6  # columns, unless the user names them
@@ -34,8 +34,8 @@ _UNITS = {
     "g": ((1, "g"), (1e3, "kg")),
     "deg": ((1, "degrees"),),
 }
-# Okabe and Ito's (2008) colours. Dashes tell the curves apart in grey too.
-_COLOURS = (INK, "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+# Dashes tell the curves apart in grey too.
+_COLOURS = (INK, ORANGE, BLUE, *FURTHER_COLOURS)
 _DASHES = ((), (5, 2.5), (0.1, 2.4), (6, 2.4, 0.1, 2.4), (2.2, 2.4))
 _LEAST_PANEL = 135  # points wide
 

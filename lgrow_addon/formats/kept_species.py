@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..engine.errors import LGrowError
 from .added_species import add_again
-from .delivery import delivery
+from .delivery import draft_of
 from .programs import MAX_BYTES, Program
 from .text import read_text
 
@@ -18,8 +18,8 @@ FORMAT = 1
 def keep(folder: Path, name: str, program: Program) -> None:
     """Remember a species, in place of any of that name."""
     text = json.dumps({"format": FORMAT, **program._asdict()}, indent=1)
-    with delivery(folder, [f"{name}.json"]) as scratch:
-        (scratch / f"{name}.json").write_text(text, encoding="utf-8")
+    with draft_of(folder / f"{name}.json") as draft:
+        draft.write_text(text, encoding="utf-8")
 
 
 def forget(folder: Path, name: str) -> None:

@@ -9,11 +9,14 @@ from ..engine.descriptors import Row
 _DECIMALS = 6
 
 
-def _cell(value: float | str | None) -> float | str | None:
-    if not isinstance(value, float):
-        return value
+def decimal(value: float) -> str:
+    """A number to six decimals, with no exponent and no needless zero."""
     # Adding zero turns -0.0 into 0.0.
     return f"{round(value, _DECIMALS) + 0.0:.{_DECIMALS}f}".rstrip("0").rstrip(".")
+
+
+def _cell(value: float | str | None) -> float | str | None:
+    return decimal(value) if isinstance(value, float) else value
 
 
 def write_rows(file: TextIO, rows: Iterable[Iterable[float | str | None]]) -> None:

@@ -5,16 +5,13 @@ from typing import Any
 
 from ..engine.errors import LGrowError, suggest
 from ..engine.fitting.targets import AGE, PLACES
-from ..engine.measure import FLOWER_PARTS, RULED, columns_of
+from ..engine.measure import RULED, columns_of
+from ..engine.tracing.settings import ORGAN_KINDS
 from .headers import Column, Table
 
 MAX_NUMBERS = 1_000_000
-KINDS = (
-    *("internode", "cotyledon", "petiole", "petiolule", "blade", "pedicel", "flower"),
-    *(*FLOWER_PARTS, "pod", "fruit", "root", "nodule"),
-)
 _KIND_OF = {
-    **{kind: kind for kind in KINDS},
+    **{kind: kind for kind in ORGAN_KINDS},
     "leaf": "blade",
     "leaflet": "blade",
     "sheath": "petiole",
@@ -86,7 +83,7 @@ class _Namer:
         word = table.word(row, self._kind).lower()
         if kind := _KIND_OF.get(word) or _KIND_OF.get(word.removesuffix("s")):
             return kind
-        cause = f"{word[:40]!r} is not a kind of organ. {suggest(word[:40], KINDS)}"
+        cause = f"{word[:40]!r} is not a kind of organ. {suggest(word[:40], ORGAN_KINDS)}"
         raise table.sheet.error(row, self._kind.index, cause)
 
     def code(self, row: int) -> str:

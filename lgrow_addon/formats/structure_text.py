@@ -10,6 +10,7 @@ import numpy as np
 
 from ..engine.arrays import Floats
 from ..engine.tracing.model import Guess, guess_words
+from .measurements import decimal
 
 MAX_BYTES, MAX_LABEL = 100_000_000, 60
 _LARGEST = 1e20
@@ -50,9 +51,7 @@ def line_past(limit: int, pattern: str, text: str) -> int:
 
 def written(value: float) -> str:
     """A number to six decimals with no exponent, which some readers cannot take. NaN is blank."""
-    if math.isnan(value):
-        return ""
-    return f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
+    return "" if math.isnan(value) else decimal(value)
 
 
 def shown(text: str) -> str:

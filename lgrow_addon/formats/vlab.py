@@ -17,8 +17,6 @@ from .half_blades import left_half, straightened
 from .refitting import as_function, as_section
 from .vlab_files import Item, read_vlab
 
-__all__ = ["SUFFIXES", "Item", "changes_for", "changes_from", "read_vlab", "suits"]
-
 SUFFIXES = (".func", ".fset", ".tset", ".con", ".cset", ".s")
 # How far a curve drawn with a mouse may pass a limit, as a share of its height.
 SLACK = 0.05

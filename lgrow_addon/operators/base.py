@@ -1,5 +1,6 @@
 """What LGrow's operators have in common."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
@@ -71,6 +72,27 @@ def path_of(text: str) -> Path:
     if not text or text.endswith(("/", "\\")):
         raise LGrowError("no file was chosen. Choose one, or type its name.")
     return Path(bpy.path.abspath(text))
+
+
+def match_ending(operator: Any, endings: Collection[str]) -> bool:
+    """Keep the end of a `filepath` in step with a `format`, and say whether the name has changed.
+
+    A format that was just chosen in the browser changes the name, and otherwise the name wins.
+    """
+    old = operator.filepath
+    chosen = getattr(operator, "_format", operator.format) != operator.format
+    ending = next((each for each in endings if old.lower().endswith(each)), "")
+    if ending and not chosen:
+        operator.format = ending
+    elif old and not old.endswith(("/", "\\")):
+        operator.filepath = old[: len(old) - len(ending)] + operator.format
+    operator._format = operator.format
+    return bool(operator.filepath != old)
+
+
+def as_typed(value: float, digits: int = 7) -> float:
+    """A field's number without the digits that single precision adds."""
+    return float(f"{value:.{digits}g}")
 
 
 class Action(Operator):

@@ -18,6 +18,7 @@ from ..engine.parameters import Number
 from ..engine.preset import MAX_SEED
 from ..formats.datasets import request
 from ..formats.datasets.backgrounds import find_backgrounds
+from .base import as_typed
 from .figure_settings import VIEWS, view_names
 
 _LOOKS = (
@@ -104,21 +105,16 @@ class LGROW_PG_dataset(PropertyGroup):
 LGROW_PG_dataset.__annotations__.update({name: _range(each) for name, each in RANGES.items()})
 
 
-def _typed(value: float) -> float:
-    """As it was typed, and not as single precision has it."""
-    return float(f"{value:.7g}")
-
-
 def recipe_settings(asked: Any) -> dict[str, Any]:
     """What `recipe_for` takes, but for the plants and what they hide."""
-    ends = {each.key: [*map(_typed, getattr(asked, name))] for name, each in RANGES.items()}
+    ends = {each.key: [*map(as_typed, getattr(asked, name))] for name, each in RANGES.items()}
     changes = {key: a if a == b else {"between": [a, b]} for key, (a, b) in ends.items()}
     pictures = [bpy.path.abspath(asked.backgrounds)] if asked.backgrounds.strip() else []
     return {
         **{name: getattr(asked, name) for name in ("seed", "series", "look")},
         "size": (asked.width, asked.height),
         "views": view_names(asked.views),
-        "ages": (_typed(asked.first_day), _typed(asked.last_day)) if asked.own_ages else None,
+        "ages": (as_typed(asked.first_day), as_typed(asked.last_day)) if asked.own_ages else None,
         "ground": None if asked.ground == "usual" else asked.ground,
         "whole": ["leaf"] * asked.whole_leaves + ["flower"] * asked.whole_flowers,
         "backgrounds": find_backgrounds(pictures),

@@ -22,7 +22,9 @@ from .base import (
     PlantAction,
     SinglePlantAction,
     Stepped,
+    as_typed,
     browse,
+    match_ending,
     path_of,
     plant_in_hand,
     scene_of,
@@ -69,15 +71,7 @@ class LGROW_OT_export(Stepped, PlantAction):
         return browse(self, context)
 
     def check(self, context: Context) -> bool:
-        """Keep the name's ending in step with the format, as the browser shows it."""
-        old, chosen = self.filepath, getattr(self, "_format", self.format) != self.format
-        ending = Path(old).suffix.lower()
-        if ending in FORMATS and not chosen:
-            self.format = ending
-        elif old and not old.endswith(("/", "\\")):
-            self.filepath = old[: len(old) - len(ending) * (ending in FORMATS)] + self.format
-        self._format = self.format
-        return bool(self.filepath != old)
+        return match_ending(self, FORMATS)
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
@@ -97,7 +91,7 @@ class LGROW_OT_export(Stepped, PlantAction):
     def _day(self, context: Context, *, timed: bool) -> float | None:
         is_set = self.properties.is_property_set
         if is_set("day") and (self.still or not (timed and is_set("still"))):
-            return float(f"{self.day:.7g}")  # as it was typed, and not as single precision has it
+            return as_typed(self.day)
         return round(current_day(scene_of(context)), 3) if self.still else None
 
     def steps(self, context: Context) -> Steps[None]:

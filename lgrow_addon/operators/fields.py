@@ -21,7 +21,7 @@ from ..engine.table_parameters import Choices
 from ..engine.table_view import TableView
 from ..scene.editing import draft_of
 from .baking import change
-from .base import chosen_plant, scene_of
+from .base import as_typed, chosen_plant, scene_of
 from .library import first_of
 from .settings import settings_of
 
@@ -69,8 +69,8 @@ def tooltip_of(parameter: Parameter) -> str:
 
 
 def typed(value: float) -> float:
-    """A field's number as the user typed it, without the digits that single precision adds."""
-    return float(f"{value:.6g}")
+    """A parameter's field, whose number may have been through some arithmetic."""
+    return as_typed(value, 6)
 
 
 def edit_with(changes: Callable[[], dict[str, object]]) -> None:

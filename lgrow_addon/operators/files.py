@@ -11,9 +11,10 @@ from ..engine.errors import LGrowError
 from ..engine.preset import BASES, Preset, Provenance
 from ..formats import vlab
 from ..formats.edits import checked_text, differing_keys
-from ..formats.presets import load_preset
+from ..formats.presets import MAX_NOTE, load_preset
 from ..formats.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
+from ..formats.vlab_files import read_vlab
 from ..scene.editing import draft_of, reference_of
 from .baking import change, propose
 from .base import (
@@ -22,6 +23,7 @@ from .base import (
     ReadsFile,
     SinglePlantAction,
     browse,
+    match_ending,
     path_of,
     plant_in_hand,
     scene_of,
@@ -36,7 +38,6 @@ _FORMATS = [
     (".csv", "CSV", "The same tables as plain text"),
     (".toml", "Preset", "A short text file of what differs from the nearest of LGrow's presets"),
 ]
-_MAX_SOURCE = 1000
 
 
 class _Saving(SinglePlantAction):
@@ -56,7 +57,7 @@ class _Saving(SinglePlantAction):
         preset = draft_of(obj := plant_in_hand(context))
         if not self.source.strip():
             return preset
-        origin = Provenance(checked_text(self.source, _MAX_SOURCE, "the source"), self.basis)
+        origin = Provenance(checked_text(self.source, MAX_NOTE, "the source"), self.basis)
         groups = dict.fromkeys(groups_of(differing_keys(preset, reference_of(obj))), origin)
         return replace(preset, provenance={**preset.provenance, **groups})
 
@@ -78,15 +79,7 @@ class LGROW_OT_save_preset(_Saving):
         return browse(self, context)
 
     def check(self, context: Context) -> bool:
-        """Keep the name's ending in step with the format, as the browser shows it."""
-        old, chosen = self.filepath, getattr(self, "_format", self.format) != self.format
-        ending = next((each for each in SUFFIXES if old.lower().endswith(each)), "")
-        if ending and not chosen:
-            self.format = ending
-        elif old and not old.endswith(("/", "\\")):
-            self.filepath = old[: len(old) - len(ending)] + self.format
-        self._format = self.format
-        return bool(self.filepath != old)
+        return match_ending(self, SUFFIXES)
 
     def act(self, context: Context) -> None:
         self.check(context)
@@ -157,7 +150,7 @@ class LGROW_OT_load_preset(ReadsFile, Edit):
 def _suitable(context: Context, filepath: str, key: str) -> list[Any]:
     if not (parameter := draft_of(plant_in_hand(context)).species.declared.get(key)):
         raise LGrowError(f"the plant has no parameter {key}. Open a curve or a shape first.")
-    items = [each for each in vlab.read_vlab(path_of(filepath)) if vlab.suits(each, parameter)]
+    items = [each for each in read_vlab(path_of(filepath)) if vlab.suits(each, parameter)]
     if not items:
         raise LGrowError(f"{filepath}: holds nothing that suits {key}. Choose another file.")
     return items
@@ -178,15 +171,14 @@ class LGROW_OT_import_vlab(ReadsFile, Edit):
     )
 
     def _offer(self, context: Any, items: list[Any]) -> None:
-        filepath, key = self.filepath, self.key
+        filepath, key, own_id = self.filepath, self.key, LGROW_OT_import_vlab.bl_idname
 
         def draw(menu: Any, _: object) -> None:
             menu.layout.operator_context = "EXEC_DEFAULT"
             for each in items:
-                button = menu.layout.operator(self_id, text=each.name, translate=False)
+                button = menu.layout.operator(own_id, text=each.name, translate=False)
                 button.filepath, button.key, button.item = filepath, key, each.name
 
-        self_id = LGROW_OT_import_vlab.bl_idname
         context.window_manager.popup_menu(draw, title="Which One?")
 
     def act(self, context: Context) -> None:

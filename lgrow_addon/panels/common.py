@@ -1,6 +1,6 @@
 """Layout that the panels share. Text is measured, so that none is cut off."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import blf
@@ -29,16 +29,16 @@ def width_of(text: str) -> float:
     return float(blf.dimensions(0, text)[0] / scale)
 
 
-def wrapped(text: str, width: float, measure: Callable[[str], float] = width_of) -> Iterator[str]:
+def wrapped(text: str, width: float) -> Iterator[str]:
     """Lines that fit. A word that is too long, such as a path, is broken."""
     line = ""
     for word in text.split():
-        if line and measure(f"{line} {word}") > width:
+        if line and width_of(f"{line} {word}") > width:
             yield line
             line = ""
         line = f"{line} {word}".lstrip()
-        while len(line) > 1 and measure(line) > width:
-            cut = max(min(int(len(line) * width / measure(line)) - 1, len(line) - 1), 1)
+        while len(line) > 1 and width_of(line) > width:
+            cut = max(min(int(len(line) * width / width_of(line)) - 1, len(line) - 1), 1)
             yield line[:cut]
             line = line[cut:]
     yield line

@@ -22,7 +22,7 @@ from ..operators.photo_clicks import PhotoClicking
 from ..operators.photos import shown_photo
 from ..scene.marks import marks_on
 from ..scene.nodes import modifier_of
-from ..scene.photos import frame_of, local_of
+from ..scene.photos import local_of, matrix_of
 
 _INK, _GREY, _GRID, _PAPER = ((grey, grey, grey, 1.0) for grey in (0.1, 0.58, 0.88, 0.98))
 _GREEN, _ORANGE, _BLUE = (0.0, 0.55, 0.35, 1.0), (0.9, 0.4, 0.0, 1.0), (0.0, 0.4, 0.75, 1.0)
@@ -116,7 +116,8 @@ def _graph(graph: Graph) -> None:
 
 def _marks(context: Any, photo: Any) -> None:
     def seen(pixels: Sequence[float]) -> Floats:
-        points = local_of(photo, pixels) @ frame_of(photo)[:3, :3].T + frame_of(photo)[:3, 3]
+        placed = matrix_of(photo)
+        points = local_of(photo, pixels) @ placed[:3, :3].T + placed[:3, 3]
         places = (
             location_3d_to_region_2d(context.region, context.region_data, Vector(p)) for p in points
         )

@@ -20,7 +20,7 @@ from ..engine.false_colours import COHORT, KINDS, FalseColours, check_choices
 from ..engine.plant import NODULE
 from . import datablocks as db
 from . import versions
-from .growth_nodes import SIGNAL, UNSHADED_TONE
+from .growth_nodes import LUMINANCE, SIGNAL, UNSHADED_TONE
 from .overrides import change_attribute, restore
 from .plants import baked_mesh, growing_in, grown_in, last_day_of, plant_of
 from .singling_out import make_real, single_out
@@ -30,7 +30,7 @@ SCHEMATIC = "schematic"  # the look
 _cohorts = lru_cache(maxsize=1)(cohorts_of)  # the sidebar asks on every redraw
 _SCALE = "lgrow_scale"
 _WHITENING = 2.4  # of nodules beside a signal, which in grey would be lost against the soil
-_GREY_SHARE, _LUMINANCE = 0.8, (0.2126, 0.7152, 0.0722)
+_GREY_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def emphasis_for(
 
 
 def _greyed(tint: Floats) -> Floats:
-    return tint + _GREY_SHARE * ((tint @ _LUMINANCE)[:, None] - tint)
+    return tint + _GREY_SHARE * ((tint @ LUMINANCE)[:, None] - tint)
 
 
 def _paint(sweeps: Mesh, keys: Mesh, scale: ColourScale) -> None:

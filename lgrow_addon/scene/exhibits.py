@@ -8,31 +8,14 @@ import numpy as np
 from bpy.types import Object, Scene
 
 from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
 from ..engine.exhibits import Exhibit, moved, specimen_steps
-from ..engine.pace import MAX_FRAMES
 from ..engine.pose import checked_days
 from ..engine.steps import Steps, finish
 from ..formats import exports
 from . import caches
 from .placing import world_matrix
 from .plants import last_day_of, plant_of, plants_in, preset_of, seed_of, sowing_of
-from .timeline import age_curve, age_of, clock_of, frame_of
-
-
-def ages_on(obj: Object, scene: Scene, frames: Floats) -> Floats:
-    """A plant's Age on some frames."""
-    curve = age_curve(obj)
-    return np.array([curve.evaluate(frame) if curve else age_of(obj, scene) for frame in frames])
-
-
-def frames_of(scene: Scene) -> Floats:
-    """The scene's range of frames."""
-    if scene.frame_end - scene.frame_start > MAX_FRAMES:
-        raise LGrowError(
-            f"scene {scene.name} has more than {MAX_FRAMES:,} frames. Shorten its frame range."
-        )
-    return np.arange(scene.frame_start, scene.frame_end + 1.0)
+from .timeline import ages_on, clock_of, frame_of, frames_of
 
 
 def _ages(scene: Scene, obj: Object, day: float | None, *, still: bool) -> Floats:

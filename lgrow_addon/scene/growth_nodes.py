@@ -14,6 +14,7 @@ from .nodes import AGE, REAL, Graph, Input, shared_group
 # The flat look's sun stands between the two cameras, to the left. Lighting each vertex here is much
 # quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
 SUN = (-0.42, -0.48, 0.77)
+LUMINANCE = (0.2126, 0.7152, 0.0722)  # of red, green and blue, as in sRGB
 _AMBIENT, _DIRECT, _SHINING_THROUGH = 0.45, 0.68, 0.55
 UNSHADED_TONE = 1 / _AMBIENT  # with which a vertex that faces nowhere shows its tint exactly
 SIGNAL = "signal "  # begins the name of a concentration among the keys

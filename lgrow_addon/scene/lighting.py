@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..engine.arrays import Floats
 from . import datablocks as db
 from . import versions
-from .growth_nodes import SUN
+from .growth_nodes import LUMINANCE, SUN
 from .nodes import Graph
 
 _LAMP = "sun"
@@ -21,7 +21,6 @@ BACKDROP = (0.66, 0.69, 0.72, 1.0)
 _SKY = (0.62, 0.66, 0.72, 1.0)
 _SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 2.9, 10
 _PRIMARIES, _SECOND_CONSTANT = np.array([610, 550, 465]), 1.4388e7  # nm, and nm K
-_LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 
 
 def _own_world(scene: Scene) -> Graph:
@@ -68,7 +67,7 @@ def _add_sun(
 def _glow(kelvin: float) -> Floats:
     """A black body's colour by Planck's law, as bright as white, which it is at 6,500 K."""
     own, white = (1 / np.expm1(_SECOND_CONSTANT / _PRIMARIES / each) for each in (kelvin, 6500))
-    return own / white / (own / white @ _LUMINANCE)
+    return own / white / (own / white @ LUMINANCE)
 
 
 def light_as_drawn(scene: Scene, light: Any, toward: Floats) -> None:

@@ -98,14 +98,14 @@ def corners_of(photo: Object) -> Floats:
     return local @ np.array(photo.rotation_euler.to_matrix()).T
 
 
-def frame_of(photo: Any) -> Floats:
+def matrix_of(photo: Any) -> Floats:
     """Its (4, 4) place in the world, even if Blender has not caught up with it."""
     return world_matrix(photo.parent) @ np.array(photo.matrix_basis)
 
 
 def pixel_under(photo: Object, start: Vector, direction: Vector) -> tuple[float, float]:
     """The pixel that a ray of the world meets."""
-    inward = np.linalg.inv(frame_of(photo))
+    inward = np.linalg.inv(matrix_of(photo))
     origin, heading = inward @ np.append(np.array(start), 1), inward[:3, :3] @ np.array(direction)
     if abs(heading[2]) < 1e-3:
         raise LGrowError("the photograph is edge on. Press its view's button, and try again.")

@@ -9,8 +9,6 @@ from pathlib import Path
 
 from bpy.types import Scene
 
-from ..engine.errors import LGrowError
-from ..engine.pace import MAX_FRAMES
 from ..engine.steps import Steps, finish
 from ..formats.render_request import TURN_FRAMES, Request, request_for, sequence_folder
 from .borrowing import borrowed
@@ -23,7 +21,7 @@ from .moving_shots import moving_take
 from .pixels import shoot
 from .plants import is_still, plants_in
 from .studio import studios_of
-from .timeline import frame_of
+from .timeline import frame_of, frames_of
 from .views import check_views, look_through
 
 _Taking = Callable[[str, Sequence[float]], Take]  # from a view and its frames
@@ -51,16 +49,11 @@ def _size_of(scene: Scene) -> tuple[int, int]:
 
 def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Sequence[float]:
     """Those of the scene, or one of them again and again for plants that turn and do not grow."""
-    frames = range(scene.frame_start, scene.frame_end + 1)
     if day is not None:
         return [frame_of(scene, day)] * TURN_FRAMES
-    if turntable and (len(frames) == 1 or all(map(is_still, plants_in(scene)))):
-        return [frames[-1]] * TURN_FRAMES
-    if len(frames) > MAX_FRAMES + 1:
-        raise LGrowError(
-            f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
-        )
-    return frames
+    if turntable and (scene.frame_start == scene.frame_end or all(map(is_still, plants_in(scene)))):
+        return [scene.frame_end] * TURN_FRAMES
+    return frames_of(scene).astype(int).tolist()
 
 
 def _stamp(scene: Scene, request: Request, view: str, days: Sequence[float]) -> str:

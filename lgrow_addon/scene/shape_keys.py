@@ -15,10 +15,10 @@ from ..engine.steps import Progress, Steps, finish
 from ..formats.stamps import stamp
 from . import datablocks as db
 from . import versions
-from .exhibits import ages_on, frames_of
 from .nodes import Graph
 from .placing import world_matrix
 from .plants import check_plant, is_plot, is_tree, plant_of, preset_of, seed_of
+from .timeline import ages_on, frames_of
 
 # One mesh is handier than several, so another is made only to save this many vertices on keys.
 # A tree would then be over the limit.

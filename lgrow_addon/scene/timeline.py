@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from bpy.types import Object, Scene
 
+from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
 from ..engine.pace import MAX_FRAMES, check_pace, pace_for
 from ..engine.pose import checked_days
@@ -134,6 +136,21 @@ def age_at(obj: Object, frame: float) -> float:
     curve = age_curve(obj)
     age = curve.evaluate(frame) if curve else obj.path_resolve(age_path(obj))
     return min(max(float(age), 0.0), last_day_of(obj))
+
+
+def ages_on(obj: Object, scene: Scene, frames: Floats) -> Floats:
+    """A plant's Age as it is keyed on some frames, which may lie outside its run."""
+    curve = age_curve(obj)
+    return np.array([curve.evaluate(frame) if curve else age_of(obj, scene) for frame in frames])
+
+
+def frames_of(scene: Scene) -> Floats:
+    """The scene's range of frames, unless the user has made it longer than a film may be."""
+    if scene.frame_end - scene.frame_start > MAX_FRAMES:
+        raise LGrowError(
+            f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
+        )
+    return np.arange(scene.frame_start, scene.frame_end + 1.0)
 
 
 def frame_of(scene: Scene, day: float) -> float:

@@ -14,10 +14,11 @@ from scipy.spatial import ConvexHull
 
 from lgrow_addon.formats import gif
 from lgrow_addon.formats.figure import Figure, Picture
-from lgrow_addon.formats.figure_files import matplotlib_letter, write_figure
+from lgrow_addon.formats.figure_files import write_figure
 from lgrow_addon.formats.keys import panel_letter
 from lgrow_addon.formats.png import to_png
 from lgrow_addon.formats.raster import to_pixels
+from lgrow_addon.formats.typeface import matplotlib_letter
 from lgrow_addon.formats.unfinished import Unfinished
 
 SEEDS = st.integers(0, 2**32 - 1)

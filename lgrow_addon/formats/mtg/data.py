@@ -13,6 +13,7 @@ from ...engine.parameters import Table as ByNode
 from ...engine.preset import Feature, Preset, Provenance, Species
 from ...engine.species import SPECIES
 from ..edits import assign
+from ..presets import MAX_NOTE
 from ..structure_text import is_blank, shown
 from .elements import Scale
 from .features import Features
@@ -190,7 +191,7 @@ def read_data(graph: Graph, preset: Preset) -> Preset:
         source = (
             f"{preset.title}.mtg, and for the rest: {preset.provenance[key.split('.')[0]].source}"
         )
-        provenance[key.split(".")[0]] = Provenance(source[:1000], "estimated")
+        provenance[key.split(".")[0]] = Provenance(source[:MAX_NOTE], "estimated")
     absent = [
         each.name for each in species.features if not given.keys() & each.keys and not each.counts
     ]
