@@ -24,7 +24,7 @@ from lgrow_addon.formats.datasets.recipe_file import order_for
 from lgrow_addon.formats.datasets.records import files_of
 from lgrow_addon.formats.datasets.request import recipe_for, varied
 from lgrow_addon.scene import Dataset
-from lgrow_addon.scene.photographer import Photographer
+from lgrow_addon.scene.imaging.photographer import Photographer
 
 from .timing import Figure, milliseconds, report
 

@@ -13,8 +13,8 @@ from .formats.presets import load_preset, preset_names
 if TYPE_CHECKING:
     from .charting import save_chart
     from .formats.added_species import add_species, remove_species
-    from .formats.calibration import Fit, fit, save_fit
     from .formats.exports import export_plant
+    from .formats.fits.calibration import Fit, fit, save_fit
     from .formats.saving import save_preset
 
 __version__ = "0.1.0"
@@ -41,7 +41,7 @@ __all__ = [
 # These are imported on first use, so that measuring starts no slower for them.
 _LATER = {
     **dict.fromkeys(("add_species", "remove_species"), "formats.added_species"),
-    **dict.fromkeys(("Fit", "fit", "save_fit"), "formats.calibration"),
+    **dict.fromkeys(("Fit", "fit", "save_fit"), "formats.fits.calibration"),
     "export_plant": "formats.exports",
     "save_chart": "charting",
     "save_preset": "formats.saving",

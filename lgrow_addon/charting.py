@@ -8,9 +8,9 @@ from .blender import has_blender
 from .engine.arrays import Floats
 from .engine.preset import Preset
 from .engine.steps import finish
-from .formats.plant_charts import chart_steps
-from .formats.printing import DPI, WIDTH_MM
-from .formats.typeface import matplotlib_letter
+from .formats.figures.plant_charts import chart_steps
+from .formats.figures.printing import DPI, WIDTH_MM
+from .formats.figures.typeface import matplotlib_letter
 
 
 def _letter(letter: str) -> tuple[Sequence[Floats], float]:

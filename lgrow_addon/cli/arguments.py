@@ -13,7 +13,7 @@ from ..engine.errors import LGrowError
 from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
-from ..formats.printing import DPI, WIDTH_MM
+from ..formats.figures.printing import DPI, WIDTH_MM
 from . import dataset_arguments
 from .endings import carry_out
 from .options import (

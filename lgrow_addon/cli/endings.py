@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from ..engine.errors import LGrowError
-from ..formats.delivery import unprepared
+from ..formats.disk.delivery import unprepared
 
 _SIGNALS = ("SIGTERM", "SIGHUP")  # from a job scheduler, and from a terminal that closes
 

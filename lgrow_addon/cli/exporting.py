@@ -9,7 +9,7 @@ from ..engine.errors import LGrowError
 from ..engine.exhibits import exhibit_steps
 from ..engine.steps import finish
 from ..formats import exports
-from ..formats.delivery import check_writable
+from ..formats.disk.delivery import check_writable
 from ..formats.quiet import blender_silenced
 from ..formats.render_request import check_view
 from ..formats.saving import SUFFIXES, save_preset

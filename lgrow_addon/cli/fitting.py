@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from ..engine.steps import finish
-from ..formats.calibration import check_output, fit_steps, save_fit
 from ..formats.edits import parse_change
-from ..formats.observations import read_observations
+from ..formats.fits.calibration import check_output, fit_steps, save_fit
+from ..formats.fits.observations import read_observations
 from ..formats.toml_file import tidy_key
 from .console import ProgressBar
 from .loading import load, warn

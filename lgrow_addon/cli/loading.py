@@ -47,7 +47,7 @@ def with_settings(preset: Preset, settings: Sequence[str]) -> Preset:
     for setting in settings:
         key, _, text = (part.strip() for part in setting.partition("="))
         if text.startswith("@") and len(text) > 1 and tidy_key(key) != "title":
-            from ..formats.vlab import changes_from
+            from ..formats.vlab.importing import changes_from
 
             changes |= changes_from(text[1:], preset, tidy_key(key))
         else:

@@ -13,8 +13,8 @@ from ..engine.pace import check_pace, pace_for
 from ..engine.plant import Plant
 from ..engine.preset import Preset
 from ..engine.steps import finish
-from ..formats.delivery import check_writable
-from ..formats.plate_request import PlateRequest
+from ..formats.disk.delivery import check_writable
+from ..formats.figures.plate_request import PlateRequest
 from ..formats.quiet import blender_silenced
 from ..formats.render_request import request_for
 from .console import ProgressBar
@@ -114,8 +114,8 @@ def render(arguments: argparse.Namespace) -> None:
     for preset, plant in grown if request.follow else ():
         followed(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with blender_silenced():
-        from ..scene import movie
-        from ..scene.rendering import render_steps
+        from ..scene.pictures import movie
+        from ..scene.pictures.rendering import render_steps
 
         if "mp4" in request.formats:
             movie.check_encodable(arguments.size or (0, 0))
@@ -141,7 +141,7 @@ def plate(arguments: argparse.Namespace) -> None:
     request.check(len(arguments.presets) * len(request.days))
     grown = checked_plants(arguments)
     with blender_silenced():
-        from ..scene.plates import plate_steps
+        from ..scene.pictures.plates import plate_steps
 
         with ProgressBar() as bar:
             scene = build(grown, arguments, bar, own_labels=True)

@@ -13,8 +13,8 @@ from ..engine.errors import LGrowError, suggest
 from ..engine.measure import columns_of
 from ..engine.pose import checked_days
 from ..engine.preset import Preset, check_seed
-from ..formats import charts
 from ..formats.edits import parse_change, parse_variation
+from ..formats.figures.sweep_chart import check_chart, write_sweep_chart
 from ..formats.measurements import write_csv
 from ..formats.stamps import stamp
 from .console import ProgressBar
@@ -72,7 +72,7 @@ def _cell(change: str) -> tuple[str, str]:
 
 def _check_chart(arguments: argparse.Namespace, columns: Sequence[str]) -> None:
     if arguments.chart:
-        charts.check_chart(arguments.chart)
+        check_chart(arguments.chart)
     elif arguments.show:
         raise LGrowError("--show is a setting of the chart. Add --chart FILE, as in sweep.svg.")
     for column in arguments.show or ():
@@ -105,5 +105,5 @@ def sweep(arguments: argparse.Namespace) -> None:
     warn(warnings)
     if arguments.chart:
         made = stamp([(preset, arguments.seed)], vary=arguments.vary, seeds=arguments.seeds)
-        charts.write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show, made)
+        write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show, made)
     write_csv(sys.stdout, [*factors, "seed", *columns], rows)

@@ -9,7 +9,7 @@ from ..engine.exhibits import Exhibit, exhibit_steps
 from ..engine.preset import Preset
 from ..engine.steps import Steps, finish
 from . import gltf, polygons
-from .delivery import check_writable, draft_of
+from .disk.delivery import check_writable, draft_of
 from .stamps import stamp
 from .structures import write_structure
 

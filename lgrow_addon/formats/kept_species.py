@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ..engine.errors import LGrowError
 from .added_species import add_again
-from .delivery import draft_of
+from .disk.delivery import draft_of
+from .disk.text import read_text
 from .programs import MAX_BYTES, Program
-from .text import read_text
 
 FORMAT = 1
 

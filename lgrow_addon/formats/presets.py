@@ -12,9 +12,9 @@ from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import BadValueError, Colour, Table
 from ..engine.preset import BASES, Preset, Provenance, Species
 from ..engine.species import ADDED, FIRST_PRESET, SPECIES, species_named
+from .disk.text import read_text
 from .distributions import WORDS, written
 from .edits import MAX_TITLE, assign, checked_text, with_changes
-from .text import read_text
 from .toml_file import MAX_BYTES, Document, read_toml
 
 FORMAT = 1

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ..engine.authoring.declarations import Species
 from ..engine.authoring.faults import Place, blamed, shown
 from ..engine.errors import LGrowError
-from .text import read_text, refuse_code_page
+from .disk.text import read_text, refuse_code_page
 
 MAX_BYTES = 1_000_000
 _OURS = __name__.rsplit(".", 2)[0]  # in an extension, a longer name than the next

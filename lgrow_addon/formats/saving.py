@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset
-from .delivery import delivery
+from .disk.delivery import delivery
 from .toml_writer import to_toml
 
 SUFFIXES = (".toml", ".xlsx", ".csv")

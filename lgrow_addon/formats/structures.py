@@ -11,7 +11,7 @@ from ..engine.plant import NODULE, ROOT, Plant
 from ..engine.preset import Preset
 from ..engine.tracing.model import Tracing
 from ..engine.tracing.snapshot import snapshot, with_times
-from .delivery import draft_of
+from .disk.delivery import draft_of
 from .mtg.template import data_mtg
 from .mtg.writing import structure_mtg
 from .rsml.writing import structure_rsml

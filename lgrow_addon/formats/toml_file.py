@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.errors import LGrowError
-from .text import read_text, refuse_code_page
+from .disk.text import read_text, refuse_code_page
 
 MAX_BYTES = 1_000_000
 

@@ -14,11 +14,11 @@ from ..formats.datasets import request
 from ..formats.datasets.folder import RECIPE, resumed
 from ..formats.datasets.making import making_steps
 from ..formats.datasets.recipe_file import Order, order_for, to_text
-from ..formats.delivery import draft_of
+from ..formats.disk.delivery import draft_of
 from ..scene import plants_in, preset_of
-from ..scene.photographer import made_here
+from ..scene.imaging.photographer import made_here
+from ..scene.imaging.proofs import proof_steps, show_proof
 from ..scene.plants import plot_of
-from ..scene.proofs import proof_steps, show_proof
 from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
 from .dataset_settings import recipe_settings

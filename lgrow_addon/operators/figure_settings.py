@@ -6,7 +6,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from bpy.types import Context, PropertyGroup
 
 from ..engine.plant import APEX
-from ..formats.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
+from ..formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
 from ..scene.plants import is_plot, plant_of, plants_in, why_unknown
 
 VIEWS = (

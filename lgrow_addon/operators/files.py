@@ -9,12 +9,12 @@ from bpy.types import Context, Event
 
 from ..engine.errors import LGrowError
 from ..engine.preset import BASES, Preset, Provenance
-from ..formats import vlab
 from ..formats.edits import checked_text, differing_keys
 from ..formats.presets import MAX_NOTE, load_preset
 from ..formats.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
-from ..formats.vlab_files import read_vlab
+from ..formats.vlab.importing import VLAB_FILES, changes_for, suits
+from ..formats.vlab.reading import read_vlab
 from ..scene.editing import draft_of, reference_of
 from .baking import change, propose
 from .base import (
@@ -150,7 +150,7 @@ class LGROW_OT_load_preset(ReadsFile, Edit):
 def _suitable(context: Context, filepath: str, key: str) -> list[Any]:
     if not (parameter := draft_of(plant_in_hand(context)).species.declared.get(key)):
         raise LGrowError(f"the plant has no parameter {key}. Open a curve or a shape first.")
-    items = [each for each in read_vlab(path_of(filepath)) if vlab.suits(each, parameter)]
+    items = [each for each in read_vlab(path_of(filepath)) if suits(each, parameter)]
     if not items:
         raise LGrowError(f"{filepath}: holds nothing that suits {key}. Choose another file.")
     return items
@@ -163,7 +163,7 @@ class LGROW_OT_import_vlab(ReadsFile, Edit):
     bl_label = "Import"
 
     filter_glob: StringProperty(
-        default=";".join(f"*{each}" for each in vlab.SUFFIXES), options={"HIDDEN"}
+        default=";".join(f"*{each}" for each in VLAB_FILES), options={"HIDDEN"}
     )
     key: StringProperty(name="Parameter", options={"HIDDEN"})
     item: StringProperty(
@@ -185,7 +185,7 @@ class LGROW_OT_import_vlab(ReadsFile, Edit):
         items = _suitable(context, self.filepath, self.key)
         named = [each for each in items if each.name == self.item] if self.item else items
         if len(named) == 1 or (named and self.item):
-            change(context, vlab.changes_for(named[0], draft_of(plant_in_hand(context)), self.key))
+            change(context, changes_for(named[0], draft_of(plant_in_hand(context)), self.key))
         elif named and not bpy.app.background:
             self._offer(context, items)
         else:

@@ -13,10 +13,10 @@ from ..engine.errors import LGrowError
 from ..engine.fitting.knobs import can_fit
 from ..engine.preset import Species
 from ..engine.steps import Steps, finish
-from ..formats.calibration import Fit, check_output, fit_files, fit_steps, save_fit, write_fit
-from ..formats.delivery import delivery
+from ..formats.disk.delivery import delivery
+from ..formats.fits.calibration import Fit, check_output, fit_files, fit_steps, save_fit, write_fit
+from ..formats.fits.observations import read_observations
 from ..formats.measurements import write_csv
-from ..formats.observations import read_observations
 from ..scene import marks
 from ..scene.bake import growth_steps
 from ..scene.editing import draft_of, rebake, variant_steps

@@ -14,7 +14,7 @@ from bpy.types import Context, Event, Object, OperatorFileListElement
 
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError
-from ..formats.photo_files import SUFFIXES
+from ..formats.images.photos import SUFFIXES
 from ..scene import datablocks as db
 from ..scene import go_to_day, photos, stage_row
 from ..scene.placing import life_extents, world_matrix

@@ -8,9 +8,9 @@ from bpy.types import Context, Event, Scene
 
 from ..engine.errors import LGrowError
 from ..engine.steps import Steps
-from ..formats.delivery import check_writable
+from ..formats.disk.delivery import check_writable
 from ..formats.render_request import Request, request_for
-from ..scene.rendering import render_steps
+from ..scene.pictures.rendering import render_steps
 from ..scene.timeline import current_day
 from ..scene.views import has_views
 from .baking import settle

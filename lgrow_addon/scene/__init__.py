@@ -1,14 +1,14 @@
 """Plants in a Blender scene. The names listed here are public; importing them needs bpy."""
 
 from .bake import add_plant, remove_plant
-from .datasets import Dataset, Sample
 from .editing import edit_plant
 from .exhibits import export_plants
+from .imaging.datasets import Dataset, Sample
 from .photos import add_photo, scale_photo
+from .pictures.plates import render_plate
+from .pictures.rendering import render
 from .plants import plants_in, preset_of
-from .plates import render_plate
 from .plots import add_plot
-from .rendering import render
 from .shape_keys import add_shape_keys
 from .timeline import go_to_day
 from .views import look_through, set_up_views

@@ -18,9 +18,9 @@ from ..engine.drawing import Solid
 from ..engine.errors import LGrowError
 from ..engine.exhibits import Exhibit
 from ..engine.steps import Progress, Steps
-from ..formats.delivery import draft_of
+from ..formats.disk.delivery import draft_of
+from ..formats.disk.truncation import check_finished, check_room
 from ..formats.exports import stamp_of
-from ..formats.truncation import check_finished, check_room
 from . import versions
 
 MAX_VERTICES = 20_000_000  # on all frames together

@@ -8,7 +8,7 @@ from ..engine.arrays import Floats
 from ..engine.colour_scale import Bar
 from ..engine.colours import rgb
 from ..engine.dates import date_of
-from ..formats.panel_marks import scale_bar
+from ..formats.figures.panel_marks import scale_bar
 from ..formats.render_request import VIEWS
 from . import glyphs
 from .cameras import SIDE_MARGIN, Framing

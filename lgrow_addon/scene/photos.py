@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from ..engine.arrays import Floats
 from ..engine.errors import LGrowError, suggest
 from ..engine.pose import checked_days
-from ..formats.photo_files import quarter_turns, read_photo
+from ..formats.images.photos import quarter_turns, read_photo
 from . import datablocks as db
 from .ground import uncover_photos
 from .placing import life_extents, world_matrix

@@ -15,8 +15,8 @@ from lgrow_addon.engine.fitting.data import TOP
 from lgrow_addon.engine.fitting.knobs import Panel, usual_picks
 from lgrow_addon.engine.fitting.photographs import projected
 from lgrow_addon.engine.fitting.stepwise import Quadratic, choose
-from lgrow_addon.formats.calibration import fit, fit_steps
-from lgrow_addon.formats.observations import read_observations
+from lgrow_addon.formats.fits.calibration import fit, fit_steps
+from lgrow_addon.formats.fits.observations import read_observations
 
 REAL = Path(__file__).parents[3] / "shared" / "data" / "maize" / "unl_cppd_plant_063-32.csv"
 SIZES = ("day", "kind", "code", "part", "length_mm", "width_mm")

@@ -7,12 +7,12 @@ import pytest
 from PIL import Image
 
 from lgrow_addon import LGrowError, load_preset, save_preset
-from lgrow_addon.formats import photo_files
 from lgrow_addon.formats.datasets.backgrounds import find_backgrounds
 from lgrow_addon.formats.datasets.recipe_file import read_order
-from lgrow_addon.formats.observations import read_observations
+from lgrow_addon.formats.fits.observations import read_observations
+from lgrow_addon.formats.images import photos
 from lgrow_addon.formats.rsml.dates import is_series
-from lgrow_addon.formats.vlab_files import read_vlab
+from lgrow_addon.formats.vlab.reading import read_vlab
 
 READERS = {
     "a.csv": read_observations,
@@ -83,8 +83,8 @@ def test_a_pictures_pixels_are_counted_before_it_is_decoded(
     tmp_path, monkeypatch, name, mode, options
 ):
     Image.new(mode, (301, 17)).save(path := tmp_path / name, **options)
-    monkeypatch.setattr(photo_files, "MAX_PIXELS", 301 * 17)
-    assert photo_files.read_photo(path) == path.read_bytes()
-    monkeypatch.setattr(photo_files, "MAX_PIXELS", 301 * 17 - 1)
+    monkeypatch.setattr(photos, "MAX_PIXELS", 301 * 17)
+    assert photos.read_photo(path) == path.read_bytes()
+    monkeypatch.setattr(photos, "MAX_PIXELS", 301 * 17 - 1)
     with pytest.raises(LGrowError, match="megapixels"):
-        photo_files.read_photo(path)
+        photos.read_photo(path)

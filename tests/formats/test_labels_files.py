@@ -12,7 +12,7 @@ from PIL import Image
 from pycocotools import mask as coco
 
 from lgrow_addon.formats.datasets import rle, yolo
-from lgrow_addon.formats.tiff import to_tiff
+from lgrow_addon.formats.images.tiff import to_tiff
 
 SHAPES = st.tuples(st.integers(1, 24), st.integers(1, 24))
 MASKS = arrays(np.int32, SHAPES, elements=st.sampled_from([0, 1, 7, 999_000_001]))

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError
-from lgrow_addon.formats import sheets, workbooks
-from lgrow_addon.formats.sheets import read_sheets
-from lgrow_addon.formats.units import split_heading
+from lgrow_addon.formats.spreadsheets import sheets, workbooks
+from lgrow_addon.formats.spreadsheets.sheets import read_sheets
+from lgrow_addon.formats.spreadsheets.units import split_heading
 
 TABLE = [["Größe, Versuch 2"], [], ["Day", "Length (µm)"], ["4", "1500.5"], ["6", "N/A"]]
 

@@ -17,8 +17,9 @@ from scipy import ndimage
 
 from lgrow_addon import LGrowError, __version__, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.scene import add_plant, plants_in, render, rendering, set_up_views
+from lgrow_addon.scene import add_plant, plants_in, render, set_up_views
 from lgrow_addon.scene.annotation import subtitles
+from lgrow_addon.scene.pictures import rendering
 from lgrow_addon.scene.plants import plant_of
 
 ROOT = Path(__file__).parents[2]

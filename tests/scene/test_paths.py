@@ -15,7 +15,7 @@ def test_a_tilde_is_the_home_folder_to_every_function_that_takes_a_path(
     assert render(scene, "~", views=["top"], days=[8]) == [tmp_path / "home" / "top-day08.png"]
     add_photo(obj, "~/top-day08.png", day=8)
     Dataset(preset, size=(16, 16), look="flat").write("~/set", 1)
-    assert {path.name for path in tmp_path.glob("*/*")} == {
+    assert {path.name for path in tmp_path.glob("*/[!.]*")} == {
         "a.ply",
         "b.ply",
         "top-day08.png",

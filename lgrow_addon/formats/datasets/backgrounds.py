@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...engine.errors import LGrowError
 from ...engine.imaging.recipe import SIDE, TOP, Background
-from ..photo_files import KINDS, SUFFIXES, read_photo
+from ..images.photos import KINDS, SUFFIXES, read_photo
 
 MAX_PICTURES = 10_000
 

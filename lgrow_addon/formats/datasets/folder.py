@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.errors import LGrowError
-from ..delivery import check_writable
-from ..inputs import read_bytes
-from ..replacing import PARTS, replacing
+from ..disk.delivery import check_writable
+from ..disk.inputs import read_bytes
+from ..disk.replacing import PARTS, replacing
 from .recipe_file import FORMAT, Order, differences, digest, read_order, to_text
 from .records import FOLDERS, names_of, record_name
 

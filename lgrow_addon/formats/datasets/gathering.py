@@ -16,8 +16,8 @@ from ...engine.imaging.instances import CATEGORIES, KEYPOINTS
 from ...engine.imaging.recipe import SPLITS
 from ...engine.measure import ORGAN_COLUMNS, columns_of
 from ...engine.steps import Progress, Steps
+from ..disk.replacing import replacing
 from ..measurements import write_rows
-from ..replacing import replacing
 from ..stamps import SOFTWARE
 from ..templates.words import guarded
 from ..toml_writer import to_toml

@@ -7,8 +7,8 @@ import numpy as np
 from ...engine.arrays import Bytes, Ints
 from ...engine.imaging.keypoints import HIDDEN, VISIBLE
 from ...engine.imaging.truth import Truth
-from ..figure import CAPITAL, INK, WHITE, Figure, Typeface
-from ..raster import to_pixels
+from ..figures.figure import CAPITAL, INK, WHITE, Figure, Typeface
+from ..figures.raster import to_pixels
 
 _MOST_NUMBERS, _LEAST_SIDE = 60, 160  # leaves that are numbered, and pixels that leave room for it
 _TIP, _COLLAR, _RIM = (255, 40, 40), (30, 90, 255), (255, 255, 255)

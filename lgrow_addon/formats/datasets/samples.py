@@ -13,7 +13,7 @@ from ...engine.imaging.instances import PLANT_STRIDE
 from ...engine.imaging.recipe import Shot
 from ...engine.imaging.stands import Figurine
 from ...engine.imaging.truth import Truth
-from ..figure import Typeface
+from ..figures.figure import Typeface
 from .clouds import seen_points, surface_points
 from .overlay import overlay_of
 from .rle import encode

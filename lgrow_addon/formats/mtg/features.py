@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ...engine.arrays import Floats
-from ..numerals import is_doubtful
+from ..spreadsheets.numerals import is_doubtful
+from ..spreadsheets.units import UnitError, factor, split_heading
 from ..structure_text import is_blank, number_in, plain_numbers, shown
-from ..units import UnitError, factor, split_heading
 from .graph import Graph
 from .table import Row
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.scans import Forest
 from ...engine.tracing.inference import Sketch
 from ...engine.tracing.settings import MM_IN
-from ..units import UnitError, factor
+from ..spreadsheets.units import UnitError, factor
 from .features import Features
 
 # A plant whose size is under so many of the file's units is taken to be in this unit.

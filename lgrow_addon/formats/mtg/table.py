@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import LGrowError
+from ..disk.text import read_any_text
 from ..stamps import marks_estimate
 from ..structure_text import MAX_BYTES, line_past, number_in, shown
-from ..text import read_any_text
 
 OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"
 MAX_LINES, MAX_ENTITIES, MAX_COLUMNS, MAX_SCALE = 700_000, 600_000, 2_000, 20

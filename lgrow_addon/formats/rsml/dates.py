@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ...engine.errors import LGrowError
-from ..inputs import opened
+from ..disk.inputs import opened
 from ..structure_text import MAX_BYTES
 
 _SEP = r"[-_. ]?"

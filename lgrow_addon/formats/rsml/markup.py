@@ -6,8 +6,8 @@ from xml.parsers import expat
 
 from ...engine.errors import LGrowError
 from ...engine.tracing.model import MAX_ORDER, MAX_POINTS
+from ..disk.text import read_any_text
 from ..structure_text import MAX_BYTES, line_past
-from ..text import read_any_text
 
 MAX_DEPTH, MAX_ROOTS, MAX_TAGS = MAX_ORDER + 6, 50_000, 4_000_000
 _LIMITS = (

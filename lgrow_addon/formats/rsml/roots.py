@@ -12,9 +12,9 @@ from ...engine.arrays import Floats
 from ...engine.errors import LGrowError
 from ...engine.plant import NODULE, ROOT
 from ...engine.tracing.lines import run_of
+from ..spreadsheets.units import UnitError, factor
 from ..stamps import marks_estimate
 from ..structure_text import number_in, plain_numbers, shown
-from ..units import UnitError, factor
 from .markup import Node, read_markup, refusal
 
 _TIMES = (

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...engine.tracing.settings import AUTO, MM_IN
+from ..spreadsheets.units import UnitError, factor
 from ..structure_text import number_in, shown
-from ..units import UnitError, factor
 from .roots import File
 
 ASSUMED_PIXEL_MM = 0.1

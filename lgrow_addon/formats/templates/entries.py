@@ -17,8 +17,8 @@ from ...engine.parameters import (
 )
 from ...engine.sampling import DAYS, SAMPLING, Sample
 from ...engine.table_parameters import Choices, Columns
-from ..numerals import plain
-from ..units import UnitError, factor
+from ..spreadsheets.numerals import plain
+from ..spreadsheets.units import UnitError, factor
 from .rows import Typed, coordinates
 from .scanning import Entry
 from .words import DESCRIPTIVE, END, REMOVED, SPREAD_COLUMNS, VALUE

@@ -11,7 +11,7 @@ from ...engine.species import FIRST_PRESET, every_species
 from ..edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
 from ..presets import FORMAT, MAX_NOTE
 from ..references import groups_of, shipped
-from ..sheets import read_sheets
+from ..spreadsheets.sheets import read_sheets
 from .rows import is_left_over
 from .scanning import Entry, entries_of, is_declared
 from .values import Given, given_rows, sampling_days, value_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ...engine.errors import LGrowError
 from ...engine.preset import Species
-from ..sheets import Sheet, is_missing
-from ..units import split_heading
+from ..spreadsheets.sheets import Sheet, is_missing
+from ..spreadsheets.units import split_heading
 from .words import DESCRIPTIVE, HEADINGS, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE
 
 MAX_LINES = 10_000

@@ -4,7 +4,7 @@ import hashlib
 
 from ...engine.preset import Preset
 from ..distributions import written
-from ..sheets import is_error, is_missing
+from ..spreadsheets.sheets import is_error, is_missing
 from ..toml_writer import literal
 
 HEADINGS = ("format", "reference", "title", "description", "source", "basis")

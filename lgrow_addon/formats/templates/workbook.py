@@ -12,7 +12,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from ...engine.errors import LGrowError
 from ...engine.parameters import Choice, Numeric, Parameter, Switch
-from ..sheets import column_letter, is_missing
+from ..spreadsheets.sheets import column_letter, is_missing
 from ..toml_writer import literal
 from .blocks import Block, Line
 from .words import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, guarded

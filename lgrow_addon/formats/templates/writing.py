@@ -10,8 +10,8 @@ from pathlib import Path
 
 from ...engine.preset import Preset
 from ..references import reference_of
+from ..spreadsheets.workbooks import require_openpyxl
 from ..toml_writer import literal
-from ..workbooks import require_openpyxl
 from .blocks import Block, blocks_of
 from .words import DESCRIPTIVE, guarded
 

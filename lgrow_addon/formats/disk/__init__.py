@@ -1,0 +1,1 @@
+"""Read files within limits, and write them without damaging those that are there."""

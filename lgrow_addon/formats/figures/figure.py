@@ -1,0 +1,224 @@
+"""A figure as a list of marks, since Blender's Python has no plotting library.
+
+`svg`, `pdf` and `raster` each draw such a list.
+"""
+
+import math
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ...engine.arrays import Bytes, Floats
+
+# Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
+BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"
+FURTHER_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+INK, GREY, FAINT, WHITE = "#222222", "#909090", "#d8d8d8", "#ffffff"
+LETTER, CAPITAL = 0.56, 0.72  # about a letter's width, and a capital's height, in ems
+POINTS_PER_MM = 72 / 25.4
+_BOLDNESS = 0.055  # ems, by which an outline is thickened
+_WIDTHS = {
+    **dict.fromkeys(" iljI.,:;'|!", 0.28),
+    **dict.fromkeys("ftr-()[]/", 0.38),
+    **dict.fromkeys("mwMW%@", 0.9),
+}
+
+Points: TypeAlias = Floats | Sequence[Sequence[float]]
+# A character's (n, 2) contours and its advance, in ems with y up.
+Typeface: TypeAlias = Callable[[str], tuple[Sequence[Floats], float]]
+
+
+class Text(NamedTuple):
+    """One line, on its baseline."""
+
+    x: float
+    y: float
+    words: str
+    size: float
+    anchor: str  # start, middle or end
+    colour: str
+    bold: bool
+    upward: bool
+
+
+class Lines(NamedTuple):
+    """Strokes with round ends."""
+
+    lines: list[Floats]
+    colour: str
+    width: float
+
+
+class Dots(NamedTuple):
+    """Discs or rings."""
+
+    points: Floats
+    colour: str
+    radius: float
+    hollow: bool
+
+
+class Area(NamedTuple):
+    """What some contours wind around."""
+
+    contours: list[Floats]
+    colour: str
+    opacity: float = 1.0
+
+
+class Picture(NamedTuple):
+    """Pixels, from their top left corner."""
+
+    x: float
+    y: float
+    pixel: float  # its side
+    rgba: Bytes  # (height, width, 4)
+
+
+Mark: TypeAlias = Text | Lines | Dots | Area | Picture
+RING_WIDTH = 0.8
+
+
+def printable(text: str) -> str:
+    """One line, with a question mark for each character that a file could not hold."""
+    return "".join(letter if letter.isprintable() else "?" for letter in " ".join(text.split()))
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that is at least so much."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9))
+
+
+def text_width(words: str, size: float) -> float:
+    """About how long a line is. The reader of an SVG file chooses its font."""
+    return size * sum(
+        1.0
+        if unicodedata.east_asian_width(letter) in "WF"
+        else _WIDTHS.get(letter, 0.69 if letter.isupper() else 0.6)
+        for letter in words
+    )
+
+
+def shortened(words: str, size: float, room: float) -> str:
+    """The words, cut to fit."""
+    if text_width(words, size) <= room:
+        return words
+    while words and text_width(words + "...", size) > room:
+        words = words[:-1]
+    return words + "..."
+
+
+def ellipse(x: float, y: float, across: float, up: float, corners: int = 24) -> Floats:
+    """A contour with these two radii: (corners, 2)."""
+    angles = np.arange(corners) * 2 * np.pi / corners
+    return np.column_stack([x + across * np.cos(angles), y + up * np.sin(angles)])
+
+
+def closed(contour: Floats) -> Floats:
+    """A contour as a line that returns to its start."""
+    return np.vstack([contour, contour[:1]])
+
+
+def _dashed(line: Floats, pattern: Sequence[float]) -> list[Floats]:
+    along = np.append(0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
+    cuts = np.append(0, np.tile(pattern, math.ceil(along[-1] / sum(pattern))).cumsum())
+    dashes = []
+    for start, end in zip(cuts[:-1:2], cuts[1::2], strict=True):
+        if start < along[-1]:
+            stops = [start, *along[(start < along) & (along < end)], end]
+            dashes.append(np.column_stack([np.interp(stops, along, axis) for axis in line.T]))
+    return dashes
+
+
+class Figure:
+    """Drawn in points, from the top left. Without a `background` it is transparent."""
+
+    def __init__(self, width: float, height: float = 0, background: str | None = WHITE) -> None:
+        self.width, self.height, self.background = width, height, background
+        self.marks: list[Mark] = []
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        words: str,
+        size: float = 10,
+        *,
+        anchor: str = "start",
+        colour: str = INK,
+        bold: bool = False,
+        upward: bool = False,
+    ) -> None:
+        """Write text, which stays text whatever it holds."""
+        self.marks.append(Text(x, y, printable(words), size, anchor, colour, bold, upward))
+
+    def heading(self, words: str) -> None:
+        """Write the figure's title, cut to its width."""
+        room = int((self.width - 32) / (13 * LETTER))
+        self.text(16, 24, words if len(words) <= room else words[: room - 3] + "...", 13, bold=True)
+
+    def lines(
+        self, lines: Iterable[Points], colour: str, width: float = 1, dashes: Sequence[float] = ()
+    ) -> None:
+        """Draw each (n, 2) line. `dashes` are the lengths drawn and skipped, in pairs."""
+        drawn = [np.asarray(line, float) for line in lines if len(line)]
+        if dashes:
+            drawn = [dash for line in drawn for dash in _dashed(line, dashes)]
+        if drawn:
+            self.marks.append(Lines(drawn, colour, width))
+
+    def dots(self, points: Floats, colour: str, radius: float, *, hollow: bool = False) -> None:
+        """Draw a dot on each of (n, 2) points that is not NaN."""
+        known = np.unique(points[~np.isnan(points).any(axis=1)].round(1), axis=0)
+        self.marks.append(Dots(known, colour, radius, hollow))
+
+    def area(self, contour: Points, colour: str, opacity: float = 1, rim: str = "") -> None:
+        """Fill an (n, 2) contour."""
+        self.marks.append(Area([np.asarray(contour, float)], colour, opacity))
+        if rim:
+            self.lines([closed(np.asarray(contour, float))], rim, 0.4)
+
+    def box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
+        """Fill a rectangle, from its top left corner."""
+        self.area([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], colour)
+
+    def legend(self, y: float, entries: Iterable[tuple[str, str, str]]) -> None:
+        """A row of (words, colour, mark), where a mark is a dot, ring, line or hairline."""
+        x = 16.0
+        for words, colour, mark in entries:
+            if mark.endswith("line"):
+                self.lines(
+                    [[(x, y - 3.5), (x + 14, y - 3.5)]], colour, 1.4 if mark == "line" else 0.5
+                )
+            else:
+                self.dots(np.array([[x + 9, y - 3.5]]), colour, 2.4, hollow=mark == "ring")
+            self.text(x + 18, y, words)
+            x += 30 + len(words) * 10 * LETTER
+
+
+def _lettered(text: Text, typeface: Typeface) -> list[Floats]:
+    contours, pen = [], 0.0
+    for outlines, advance in map(typeface, text.words):
+        contours += [outline + np.array([pen, 0]) for outline in outlines]
+        pen += advance + text.bold * _BOLDNESS / 2
+    start = np.array([pen * {"start": 0, "middle": 0.5, "end": 1}[text.anchor], 0])
+    turn = text.size * np.array([[0, -1], [-1, 0]] if text.upward else [[1, 0], [0, -1]])
+    return [(contour - start) @ turn + (text.x, text.y) for contour in contours]
+
+
+def outlined(figure: Figure, typeface: Typeface) -> Iterable[Lines | Area | Picture]:
+    """A figure's marks, with its text and dots as contours."""
+    for mark in figure.marks:
+        if isinstance(mark, Text):
+            if contours := _lettered(mark, typeface):
+                yield Area(contours, mark.colour)
+                if mark.bold:
+                    yield Lines(list(map(closed, contours)), mark.colour, _BOLDNESS * mark.size)
+        elif not isinstance(mark, Dots):
+            yield mark
+        elif discs := [ellipse(x, y, mark.radius, mark.radius) for x, y in mark.points]:
+            rings = Lines(list(map(closed, discs)), mark.colour, RING_WIDTH)
+            yield rings if mark.hollow else Area(discs, mark.colour)

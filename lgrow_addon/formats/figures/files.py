@@ -1,0 +1,33 @@
+"""Save a figure for print, as SVG, PDF or PNG."""
+
+from pathlib import Path
+
+from ...engine.errors import LGrowError
+from ..images.png import stamped_png, to_png
+from .figure import POINTS_PER_MM, Figure, Typeface
+from .pdf import to_pdf
+from .raster import to_pixels
+from .svg import to_svg
+
+MAX_PIXELS = 150_000_000
+
+
+def check_pixels(figure: Figure, dpi: float) -> None:
+    """Refuse a figure with more pixels than memory is likely to hold."""
+    if figure.width * figure.height * (dpi / 72) ** 2 > MAX_PIXELS:
+        width, height = figure.width / POINTS_PER_MM, figure.height / POINTS_PER_MM
+        raise LGrowError(
+            f"{width:.0f} x {height:.0f} mm at {dpi:g} dpi is over the limit of "
+            f"{MAX_PIXELS // 10**6} megapixels. Lower the width or the dpi."
+        )
+
+
+def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, stamp: str) -> None:
+    """Write straight to `path`, which should be in a scratch folder."""
+    if (suffix := path.suffix.lower()) == ".svg":
+        path.write_text(to_svg(figure, stamp), encoding="utf-8")
+    elif suffix == ".pdf":
+        path.write_bytes(to_pdf(figure, typeface, stamp))
+    else:
+        check_pixels(figure, dpi)
+        path.write_bytes(stamped_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))

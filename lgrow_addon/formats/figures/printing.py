@@ -1,0 +1,25 @@
+"""The sizes at which a figure can be printed."""
+
+from pathlib import Path
+
+from ...engine.errors import LGrowError
+from ..disk.delivery import check_writable
+
+SUFFIXES = (".png", ".pdf", ".svg")
+WIDTH_MM, DPI = 170, 300  # two columns of most journals, and the least resolution that they take
+WIDTHS_MM, DPIS = (40, 1200), (50, 1200)
+
+
+def check_print(path: Path, width_mm: float, dpi: float) -> None:
+    """Refuse now, and not after the work, a figure that could not be saved."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise LGrowError(f"{path}: a figure's name must end in .png, .pdf or .svg. Change it.")
+    for what, value, unit, (low, high) in (
+        ("width", width_mm, "mm", WIDTHS_MM),
+        ("resolution", dpi, "dpi", DPIS),
+    ):
+        if not low <= value <= high:
+            raise LGrowError(
+                f"a {what} of {value:g} {unit} is not allowed. Give {low} to {high:,} {unit}."
+            )
+    check_writable(path.parent, [path.name])

@@ -1,0 +1,112 @@
+"""Read what a preset is to be fitted to: measurements, or points from photographs."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...engine.errors import LGrowError
+from ...engine.fitting.data import Points, Readings, view_name
+from ..spreadsheets.sheets import read_sheets
+from . import points, readings
+from .headers import HEADER_ROWS, Table
+
+MAX_DAYS = 400
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 day`, or `1,200 days`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class Observations:
+    """The contents of one file."""
+
+    path: Path
+    data: Readings | Points
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        """One short line, such as "141 leaf tips on 27 days"."""
+        data, days = self.data, counted(len(np.unique(self.data.day)), "day")
+        if isinstance(data, Points):
+            tips, views = (~np.isnan(data.tip[:, 0])).sum(), len(np.unique(data.view))
+            return f"{counted(tips, 'leaf tip')} on {days}" + f" in {views} views" * (views > 1)
+        organs = len(set(zip(data.kind.tolist(), data.code.tolist(), data.part, strict=True)))
+        of = counted(organs, "organ") if data.of_organs else "whole plants"
+        return f"{counted(len(data), 'measurement')} of {of} on {days}"
+
+
+def _kind(table: Table) -> str:
+    if points.has_points(table):
+        return "points"
+    if readings.has_readings(table):
+        return "organs" if readings.names_organs(table) else "whole plants"
+    return ""
+
+
+def _tables(path: Path) -> tuple[list[Table], str]:
+    """The sheets that hold observations, which must all be of one kind."""
+    headed = [table for sheet in read_sheets(path) if (table := Table.found_in(sheet))]
+    if not headed:
+        raise LGrowError(
+            f"{path}: none of the first {HEADER_ROWS} rows is a header with a column named day. "
+            "Add one, with columns like those of `lgrow measure`."
+        )
+    if not (tables := [table for table in headed if _kind(table)]):
+        raise LGrowError(
+            f"{headed[0].sheet.place(headed[0].header)}: no column holds anything to fit. Give "
+            "kind, code and length_mm for organs; height_mm or leaves for whole plants; or "
+            "leaf, base_x, base_y, tip_x and tip_y for photographs."
+        )
+    for table in tables:
+        if _kind(table) != _kind(tables[0]):
+            raise LGrowError(
+                f"{table.sheet.place()}: holds {_kind(table)}, but sheet {tables[0].sheet.name} "
+                f"holds {_kind(tables[0])}. Save them as two files, and fit one after the other."
+            )
+    return tables, _kind(tables[0])
+
+
+def _with_scales(path: Path, data: Points) -> Points:
+    """A scale that is written once serves its whole photograph, or else its whole view."""
+    scales = data.mm_per_pixel.copy()
+    given = ~np.isnan(scales)
+    for row in np.flatnonzero(~given) if given.any() else ():
+        in_view = given & (data.view == data.view[row])
+        in_photograph = in_view & (data.day == data.day[row])
+        known = np.unique(data.mm_per_pixel[in_photograph if in_photograph.any() else in_view])
+        if len(known) != 1:
+            raise LGrowError(
+                f"{path}, {data.place[row]}: mm_per_pixel is blank, and view "
+                f"{view_name(data.view[row])} has no one scale to take. Fill it in."
+            )
+        scales[row] = known[0]
+    return replace(data, mm_per_pixel=scales)
+
+
+def read_observations(path: Path) -> Observations:
+    """Read a spreadsheet. Its header tells whether it holds measurements or points."""
+    (tables, kind), notes, entries = _tables(path), list[str](), []
+    for table in tables:
+        table.use("day")
+        entries += (points if kind == "points" else readings).read_entries(table, notes)
+        if unused := table.unused():
+            listed = ", ".join(map(repr, unused[:8])) + ", ..." * (len(unused) > 8)
+            notes.append(f"{table.sheet.place()}: these columns are not used: {listed}.")
+    if not entries:
+        raise LGrowError(f"{tables[0].sheet.place()}: has no numbers under its header. Add some.")
+    fields: list[Any] = [np.array(field) for field in zip(*entries, strict=True)]
+    if len(np.unique(fields[0])) > MAX_DAYS:
+        raise LGrowError(
+            f"{path}: is over the limit of {MAX_DAYS} different days. Round them, or keep fewer."
+        )
+    if kind == "points":
+        return Observations(path, _with_scales(path, Points(*fields)), tuple(notes))
+    data = Readings(*fields)
+    # A stem's internodes have all their parents too, whatever branches were left out.
+    census = len(np.unique(data.kind)) > 1 and all(map(readings.is_census, tables))
+    return Observations(path, replace(data, census=census), tuple(notes))

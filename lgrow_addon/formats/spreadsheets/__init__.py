@@ -1,0 +1,1 @@
+"""Cells, numbers and units, from workbooks and text as people save them."""

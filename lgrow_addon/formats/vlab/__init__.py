@@ -1,0 +1,1 @@
+"""The curves and surfaces of L-studio and vlab."""

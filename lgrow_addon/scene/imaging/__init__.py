@@ -1,0 +1,1 @@
+"""Stage and render the images of a labelled set."""

@@ -1,0 +1,1 @@
+"""Render films, stills and plates, a picture at a time."""
