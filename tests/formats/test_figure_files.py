@@ -121,7 +121,7 @@ def test_panels_are_lettered_like_a_spreadsheets_columns():
 def test_kept_pictures_count_only_up_to_a_gap_and_only_for_their_recipe(tmp_path):
     def keep(store, index):
         (tmp_path / "new.png").write_text(str(index))
-        return store.keep(tmp_path / "new.png", index)
+        return store.keep(tmp_path / "new.png", index, "side.mp4")
 
     store, other = (Unfinished(tmp_path / "out", "side", recipe) for recipe in "ab")
     kept = [keep(store, index) for index in range(4)]
