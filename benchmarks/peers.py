@@ -18,8 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from lgrow_addon import grow, load_preset
-from lgrow_addon.engine.geometry import geometry
+from lgrow_addon import geometry, grow, load_preset
 
 from .timing import Figure, forget, report
 

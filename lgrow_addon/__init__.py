@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .engine.errors import LGrowError
+from .engine.geometry import Geometry, geometry
 from .engine.measure import measure
 from .engine.plant import Plant
 from .engine.plots import Plot
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Fit",
+    "Geometry",
     "LGrowError",
     "Plant",
     "Plot",
@@ -27,6 +29,7 @@ __all__ = [
     "add_species",
     "export_plant",
     "fit",
+    "geometry",
     "grow",
     "load_preset",
     "measure",

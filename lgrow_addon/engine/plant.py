@@ -219,6 +219,8 @@ class Plant:
     warnings: tuple[str, ...] = ()
     signals: tuple[Signal, ...] = ()
     tree: Tree | None = None
+    name: str = "the plant"
+    size_advice: str = "Lower plant.days."  # for when it is too big to animate
 
     @property
     def tracing(self) -> "Tracing | None":

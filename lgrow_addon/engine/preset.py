@@ -1,7 +1,9 @@
 """A species, a set of values for it, and the plant that they grow."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -140,6 +142,18 @@ def _warning(preset: Preset, doubt: Doubt) -> str | None:
     return None
 
 
+def _size_advice(preset: Preset) -> str:
+    """Which parameters make the plant smaller, and where the user gave any of them."""
+    advice = preset.species.size_advice
+    patterns = [f"{key}*" for key in re.findall(r"\w+\.[\w*]+", advice)]
+    own = [
+        f"{key} ({place})"
+        for key, place in preset.places.items()
+        if any(fnmatchcase(key, pattern) for pattern in patterns)
+    ]
+    return f"{advice} You have changed {', '.join(own[:5])}." if own else advice
+
+
 def check_seed(seed: int | None) -> None:
     """Refuse a seed that a .blend file could not hold."""
     if seed is not None and not 0 <= seed <= MAX_SEED:
@@ -174,8 +188,9 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     try:
         plant = _develop(preset.species, string, values.seen_by(b"process"), last_day)
     except TooBigError as error:
-        raise LGrowError(f"{preset.name}: {error}. {preset.species.size_advice}") from None
+        raise LGrowError(f"{preset.name}: {error}. {_size_advice(preset)}") from None
     except LGrowError as error:  # from a rule, about values that do not go together
         raise LGrowError(f"{preset.name}: {error}") from None
     warnings = (*preset.warnings, *(_warning(preset, doubt) for doubt in doubts))
-    return replace(plant, warnings=tuple(dict.fromkeys(filter(None, warnings))))
+    warnings = tuple(dict.fromkeys(filter(None, warnings)))
+    return replace(plant, warnings=warnings, name=preset.name, size_advice=_size_advice(preset))

@@ -164,6 +164,8 @@ class HalfBlade(Parameter):
             )
         if np.abs(control - control[0, 0, 0]).max() > 10 * midrib[0]:
             raise BadValueError("a point is over 10 midrib lengths from the base. Move it closer.")
+        if np.abs(control[..., 1] - control[0, 0, 0, 1]).max() < 1e-6 * midrib[0]:
+            raise BadValueError("the blade has no width. Spread its points to the left.")
         return tuple(
             tuple(tuple((x, y, z) for x, y, z in row) for row in patch)
             for patch in control.tolist()

@@ -1,11 +1,14 @@
 """Sample a plant's poses just densely enough that straight interpolation can stand in for them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from itertools import pairwise
+from operator import attrgetter
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .errors import LGrowError
 from .plant import Plant
 from .pose import Pose, pose
@@ -50,13 +53,18 @@ class Tracks:
     riders: Riders | None  # what a tree bears; its tracks are its wood alone
 
 
+class _Sample(NamedTuple):
+    day: float
+    transforms: Floats  # (9, frames)
+
+
 def _transforms(posed: Pose, frames: Ints) -> Floats:
     """Position, rotation and scale in one array: (days, 9, frames)."""
     parts = [part[:, frames] for part in (posed.position, posed.rotation, posed.scale)]
-    return np.ascontiguousarray(np.concatenate(parts).transpose(2, 0, 1))
+    return np.concatenate(parts).transpose(2, 0, 1)
 
 
-def _excess(before: Floats, middle: Floats, after: Floats, share: float) -> Floats:
+def _excess(before: Floats, middle: Floats, after: Floats, *, share: float) -> Floats:
     """For each interval, how far a unit shape's vertices stray, in tolerances."""
     miss = (before + after) / 2 - middle
     a, b, true = before[:, 3:7], after[:, 3:7], middle[:, 3:7]
@@ -71,33 +79,33 @@ def _excess(before: Floats, middle: Floats, after: Floats, share: float) -> Floa
     return (error * (size > 0)).max(axis=1, initial=0) / tolerance
 
 
-def _refine(
-    plant: Plant, frames: Ints, days: Floats, progress: Progress
-) -> Steps[tuple[Floats, Floats]]:
-    """Add samples between `days` where they are needed. Return the days and their transforms."""
-    transforms = _transforms(pose(plant, days, np.float32), frames)
-    left = np.arange(len(days) - 1)
-    right, share = left + 1, WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
+def _refine(plant: Plant, frames: Ints, days: Floats, progress: Progress) -> Steps[list[_Sample]]:
+    """Sample on `days`, and between them where that is needed. Return the samples in order."""
+
+    def on(moments: Floats) -> list[_Sample]:
+        transforms = _transforms(pose(plant, moments, np.float32), frames)
+        return [_Sample(day, each.copy()) for day, each in zip(moments.tolist(), transforms, strict=True)]
+
+    samples, share = on(days), WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
+    spans, size = list(pairwise(samples)), max(len(days), _BATCH // len(plant.frames))
     for halving in range(0 if plant.tracing else MAX_HALVINGS):
-        yield progress._replace(done=progress.done + halving)
-        midpoints = (days[left] + days[right]) / 2
-        middle = _transforms(pose(plant, midpoints, np.float32), frames)
-        split = _excess(transforms[left], middle, transforms[right], share) > 1
-        if not split.any():
-            break
-        added = len(days) + np.arange(split.sum())
-        days = np.concatenate([days, midpoints[split]])
-        transforms = np.concatenate([transforms, middle[split]])
-        left, right = np.concatenate([left[split], added]), np.concatenate([added, right[split]])
-    order = np.argsort(days)
-    return days[order], transforms[order]
+        coarse, spans = spans, []
+        for first in range(0, len(coarse), size):
+            yield progress._replace(done=progress.done + halving)
+            left, right = zip(*coarse[first : first + size], strict=True)
+            middle = on(np.array([(a.day + b.day) / 2 for a, b in zip(left, right, strict=True)]))
+            stacks = (np.stack([each.transforms for each in part]) for part in (left, middle, right))
+            for row in np.flatnonzero(_excess(*stacks, share=share) > 1).tolist():
+                samples.append(middle[row])
+                spans += [(left[row], middle[row]), (middle[row], right[row])]
+    return sorted(samples, key=attrgetter("day"))
 
 
-def _refuse_above(limit: int, keys: float, which: str) -> None:
+def _refuse_above(plant: Plant, limit: int, keys: float, which: str) -> None:
     if keys > limit:
         raise LGrowError(
-            f"the animation needs more than {limit:,} keys {which}. "
-            "Lower plant.days, or grow fewer organs."
+            f"{plant.name}: the animation needs more than {limit:,} keys {which}. "
+            + plant.size_advice
         )
 
 
@@ -132,55 +140,76 @@ def sample(plant: Plant) -> Tracks:
     return finish(sample_steps(plant))
 
 
-def sample_steps(plant: Plant) -> Steps[Tracks]:
+class _Runs(NamedTuple):
+    """The days from which and until which each track has keys: (tracks,)."""
+
+    start: Floats
+    end: Floats
+
+    def on(self, day: float) -> Bools:
+        return (self.start <= day) & (day <= self.end)
+
+
+def _samples(plant: Plant, frames: Ints, runs: _Runs, always: Floats, span: int) -> Iterator[Progress | _Sample]:
+    """Every sample in order, with only the tracks that have keys then."""
+    begins = range(0, len(always) - 1, span)
+    for done, begin in enumerate(begins):
+        progress = Progress("Baking", done * MAX_HALVINGS, len(begins) * MAX_HALVINGS)
+        grid = always[begin : begin + span + 1]
+        # Most organs of a flowering plant are yet to come or already gone.
+        tracks = np.flatnonzero((runs.start <= grid[-1]) & (grid[0] <= runs.end))
+        kept = plant.frames.with_ancestors(frames[tracks])
+        part = plant if kept.all() else replace(plant, frames=plant.frames.only(kept))
+        samples = yield from _refine(part, kept.cumsum()[frames[tracks]] - 1, grid, progress)
+        for day, transforms in samples[bool(begin) :]:
+            yield _Sample(day, transforms[:, runs.on(day)[tracks]])
+
+
+def _table(plant: Plant, organ: Ints, runs: _Runs, offset: Ints, days: Floats, by_day: Floats) -> list[Floats]:
+    """The keys' positions, rotations, scales and colours, from their (keys, 9) transforms."""
+    columns: list[Floats] = [np.empty((len(by_day), width), np.float32) for width in (3, 4, 2, 3)]
+    size = max(_BATCH // len(plant.organs), 1)
+    for first in range(0, len(days), size):
+        for moment, tint in enumerate(plant.organs.tint(days[first : first + size]).T, first):
+            (tracks,) = runs.on(days[moment]).nonzero()
+            transforms, by_day = by_day[: len(tracks)], by_day[len(tracks) :]
+            parts = (*np.split(transforms, [3, 7], axis=1), tint.T[organ[tracks]])
+            for column, part in zip(columns, parts, strict=True):
+                column[offset[tracks] + moment] = part
+    return columns
+
+
+def sample_steps(whole: Plant) -> Steps[Tracks]:
     """Do as `sample` does, a little at a time."""
-    riders, plant = riders_of(plant), plant.tree.wood if plant.tree else plant
+    riders, plant = riders_of(whole), whole.tree.wood if whole.tree else whole
     frames, (ends, always, span) = np.flatnonzero(plant.frames.organ >= 0), _grid(plant)
     organ = plant.frames.organ[frames]
     appears, vanishes = (days[organ] for days in plant.organs.shown)
     # Rounding outward brackets each organ's showing.
     first = (ends.searchsorted(appears, "right") - 1).clip(0, len(ends) - 2)
     last = ends.searchsorted(vanishes).clip(first + 1, len(ends) - 1)
-    start, end = ends[first], ends[last]
+    # The keys gather in one block, which goes back to the system whole.
+    runs, moments, keys, gathered = _Runs(ends[first], ends[last]), [], 0, bytearray()
     if plant.frames.wood or plant.tracing:
-        _refuse_above(MAX_KEYS, (last - first + 1).sum(), "in all")
+        _refuse_above(whole, MAX_KEYS, (last - first + 1).sum(), "in all")
     else:
-        _refuse_above(MAX_DAILY_KEYS, (last - first + 1).sum(), "on whole days alone")
+        _refuse_above(whole, MAX_DAILY_KEYS, (last - first + 1).sum(), "on whole days alone")
+    for step in _samples(plant, frames, runs, always, span):
+        if isinstance(step, Progress):
+            yield step
+        else:
+            moments.append(step.day)
+            gathered += step.transforms.T.tobytes()
+            _refuse_above(whole, MAX_KEYS, keys := keys + step.transforms.shape[1], "in all")
 
-    all_days: list[Floats] = []
-    batches = []
-    begins = range(0, len(always) - 1, span)
-    for done, begin in enumerate(begins):
-        progress = Progress("Baking", done * MAX_HALVINGS, len(begins) * MAX_HALVINGS)
-        grid = always[begin : begin + span + 1]
-        # Most organs of a flowering plant are yet to come or already gone.
-        tracks = np.flatnonzero((start <= grid[-1]) & (grid[0] <= end))
-        kept = plant.frames.with_ancestors(frames[tracks])
-        part = replace(plant, frames=plant.frames.only(kept))
-        own = kept.cumsum()[frames[tracks]] - 1
-        days, transforms = yield from _refine(part, own, grid, progress)
-        if begin:
-            days, transforms = days[1:], transforms[1:]
-        at, among = np.nonzero((start[tracks] <= days[:, None]) & (days[:, None] <= end[tracks]))
-        colour = plant.organs.tint(days).astype(np.float32)[organ[tracks[among]], :, at]
-        keys = np.hstack([transforms[at, :, among], colour])
-        batches.append((tracks[among], at + sum(map(len, all_days)), keys))
-        all_days.append(days)
-        _refuse_above(MAX_KEYS, sum(len(batch[0]) for batch in batches), "in all")
-
-    days = np.concatenate(all_days)
-    first, last = np.searchsorted(days, start), np.searchsorted(days, end)
+    days = np.array(moments)
+    first, last = np.searchsorted(days, runs.start), np.searchsorted(days, runs.end)
     counts = last - first + 1
     offset = np.cumsum(counts) - counts - first
-    table = np.empty((counts.sum(), 12), np.float32)
-    while batches:
-        owners, moments, keys = batches.pop()
-        table[offset[owners] + moments] = keys
-    position, rotation, scale, colour = np.split(table, [3, 7, 9], axis=1)
+    by_day = np.frombuffer(gathered, np.float32).reshape(-1, 9)
+    position, rotation, scale, colour = _table(plant, organ, runs, offset, days, by_day)
     signals = {
-        each.name: each.at(
-            frames.repeat(counts), days[np.arange(len(table)) - offset.repeat(counts)]
-        )
+        each.name: each.at(frames.repeat(counts), days[np.arange(keys) - offset.repeat(counts)])
         for each in plant.signals
     }
     return Tracks(

@@ -93,9 +93,13 @@ def _table(name: str, columns: Mapping[str, Floats | Ints]) -> Object:
 def _keys(name: str, keys: Tracks | Riders, more: Mapping[str, Floats | Ints]) -> Object:
     # Wood is round, and nodes read one number as the same along every axis.
     wood = isinstance(keys, Tracks) and keys.riders
-    size = (keys.scale[:, 0] if wood else keys.scale[:, [0, 1, 1]]) * db.METRES_PER_MM
-    columns = {"turn": keys.rotation, "size": size, "tint": keys.colour, **more}
-    return db.table_object(db.new_mesh(name, keys.position * db.METRES_PER_MM, (), columns))
+    mesh = db.new_mesh(name, keys.position * db.METRES_PER_MM)
+    size = keys.scale[:, 0] if wood else keys.scale[:, [0, 1, 1]]
+    db.set_attribute(mesh, "size", size * db.METRES_PER_MM)
+    del size  # there may be millions of keys
+    for key, values in {"turn": keys.rotation, "tint": keys.colour, **more}.items():
+        db.set_attribute(mesh, key, values)
+    return db.table_object(mesh)
 
 
 def bake(name: str, plant: Plant, tracks: Tracks, kept: Iterable[Material | None] = ()) -> Object:

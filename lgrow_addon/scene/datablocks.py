@@ -105,7 +105,7 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
             (3,): ("FLOAT_VECTOR", "vector"),
             (4,): ("QUATERNION", "value"),
         }
-        (kind, field), array = kinds[array.shape[1:]], array.astype(np.float32)
+        (kind, field), array = kinds[array.shape[1:]], array.astype(np.float32, copy=False)
     attribute: Any = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     attribute.data.foreach_set(field, array.ravel())
 

@@ -5,10 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lgrow_addon import LGrowError, export_plant, grow, load_preset, measure
+from lgrow_addon import LGrowError, export_plant, geometry, grow, load_preset, measure
 from lgrow_addon.engine import quaternions
 from lgrow_addon.engine.drawing import draw
-from lgrow_addon.engine.geometry import geometry
 from lgrow_addon.engine.pose import pose
 
 ROOTS = {"plant.parts": "roots", "nodule.enabled": False}

@@ -301,7 +301,10 @@ CANOLA = Species(
     PARAMETERS,
     seedling,
     citation="Cieslak et al. 2021, in silico Plants, diab039",
-    size_advice="Lower branch.max_order or apex.flowers, or raise branch.threshold.",
+    size_advice=(
+"Lower branch.max_order, apex.leaves, apex.flowers or plant.days, "
+"or raise branch.threshold or apex.*_plastochron."
+),
     foliage=Foliage(veins=13, midrib=0.022, roughness=0.58),
     spacing=(300, 100),
     fitting=Fitting(

@@ -131,7 +131,7 @@ MAIZE = Species(
     PARAMETERS,
     seedling,
     citation="Cieslak et al. 2021, in silico Plants, diab039",
-    size_advice="Lower apex.leaves.",
+    size_advice="Lower shape.detail, apex.leaves or plant.days, or lengthen apex.plastochron.",
     foliage=Foliage(parallel=True, veins=11, contrast=0.14, midrib=0.011, roughness=0.42),
     spacing=(760, 180),
     fitting=Fitting(

@@ -223,7 +223,9 @@ SOYBEAN = Species(
     PARAMETERS,
     seedling,
     citation="Han et al. 2010, PLoS Computational Biology 6: e1000685",
-    size_advice="Lower map.segments, root.lateral_length or the counts in nodulation.",
+    size_advice=(
+"Lower map.segments, root.lateral_length, nodulation.*_count, shape.detail or plant.days."
+),
     foliage=Foliage(veins=5, contrast=0.4, midrib=0.016, roughness=0.62),
     spacing=(380, 70),
     unvaried=(

@@ -181,11 +181,20 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
         grown = Stack([root.length for root in roots])(moments.reshape(1, -1))
         reached = grown.reshape(len(roots), *moments.shape)
     free = np.ones((len(roots), len(sites)), bool)
-    for day, luck, lengths in zip(days.tolist(), random.random(len(days)), reached.T, strict=True):
-        choices = (np.argwhere(free & (sites < each[:, None])) for each in lengths)
-        if (open_sites := next(filter(len, choices), None)) is not None:
-            root, site = open_sites[int(luck * len(open_sites))]
+    # How many of each root's sites there are by then, and which sites have been taken.
+    limits, (owners, taken) = sites.searchsorted(reached).T, np.zeros((2, len(days)), int)
+    count = 0
+    for day, luck, lengths, limit in zip(days.tolist(), random.random(len(days)), reached.T, limits, strict=True):
+        for each in limit:
+            used = owners[:count][taken[:count] < each[owners[:count]]]
+            if (room := each - np.bincount(used, minlength=len(roots))).any():
+                break
+        if room.any():
+            ends, choice = room.cumsum(), int(luck * room.sum())
+            root = ends.searchsorted(choice, "right")
+            site = np.flatnonzero(free[root])[choice - ends[root] + room[root]]
             free[root, site], place = False, sites[site]
+            owners[count], taken[count], count = root, site, count + 1
         elif lengths[1].any():
             root, place = lengths[1].argmax(), (0.2 + 0.7 * luck) * lengths[1].max()
         else:
