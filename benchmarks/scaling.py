@@ -33,7 +33,9 @@ def played() -> int:
     return len(frames)
 
 
-def organs(name: str, changes: Callable[[int], Mapping[str, object]], times: int) -> Callable[[], int]:
+def organs(
+    name: str, changes: Callable[[int], Mapping[str, object]], times: int
+) -> Callable[[], int]:
     """Grow, bake and play, in about 60 frames."""
     preset = load_preset(name, changes(times))
 

@@ -63,7 +63,10 @@ def value_of(parameter, old, random):
             return number(parameter, random)
         case Function():
             inner = sorted(random.uniform(*parameter.span) for _ in range(random.randint(0, 4)))
-            return [[x, number(parameter, random)] for x in (parameter.span[0], *inner, parameter.span[1])]
+            return [
+                [x, number(parameter, random)]
+                for x in (parameter.span[0], *inner, parameter.span[1])
+            ]
         case CrossSection():
             return points(random, 3)
         case Axes():
@@ -96,7 +99,9 @@ def check_organs(plant, day, species):
             assert row["parent"] is None, row
     (mesh,) = geometry(plant, day)
     assert np.isfinite(mesh.points).all()
-    assert set(rows) <= set(mesh.ids.tolist()) | {r["id"] for r in rows.values() if not r["age_days"]}
+    assert set(rows) <= set(mesh.ids.tolist()) | {
+        r["id"] for r in rows.values() if not r["age_days"]
+    }
 
 
 def check_bake(plant):

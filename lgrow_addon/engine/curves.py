@@ -54,6 +54,9 @@ class Curve:
     def __sub__(self, other: "Quantity") -> "Curve":
         return total(self, -other)
 
+    def __rsub__(self, other: "Quantity") -> "Curve":
+        return total(other, -self)
+
     def __truediv__(self, divisor: float) -> "Curve":
         return self * (1 / divisor)
 

@@ -79,6 +79,8 @@ class Species:
     features: tuple[Feature, ...] = ()  # by which it takes its data from an MTG
     # Published as one plant's values. A set of images varies them, or its plants would be alike.
     unvaried: tuple[str, ...] = ()
+    # Parameters that a stored preset may be older than, each with the value that changes nothing.
+    if_absent: Mapping[str, object] = field(default_factory=dict)
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -192,5 +194,5 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     except LGrowError as error:  # from a rule, about values that do not go together
         raise LGrowError(f"{preset.name}: {error}") from None
     warnings = (*preset.warnings, *(_warning(preset, doubt) for doubt in doubts))
-    warnings = tuple(dict.fromkeys(filter(None, warnings)))
-    return replace(plant, warnings=warnings, name=preset.name, size_advice=_size_advice(preset))
+    distinct = tuple(dict.fromkeys(filter(None, warnings)))
+    return replace(plant, warnings=distinct, name=preset.name, size_advice=_size_advice(preset))

@@ -84,7 +84,10 @@ def _refine(plant: Plant, frames: Ints, days: Floats, progress: Progress) -> Ste
 
     def on(moments: Floats) -> list[_Sample]:
         transforms = _transforms(pose(plant, moments, np.float32), frames)
-        return [_Sample(day, each.copy()) for day, each in zip(moments.tolist(), transforms, strict=True)]
+        return [
+            _Sample(day, each.copy())
+            for day, each in zip(moments.tolist(), transforms, strict=True)
+        ]
 
     samples, share = on(days), WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
     spans, size = list(pairwise(samples)), max(len(days), _BATCH // len(plant.frames))
@@ -94,7 +97,9 @@ def _refine(plant: Plant, frames: Ints, days: Floats, progress: Progress) -> Ste
             yield progress._replace(done=progress.done + halving)
             left, right = zip(*coarse[first : first + size], strict=True)
             middle = on(np.array([(a.day + b.day) / 2 for a, b in zip(left, right, strict=True)]))
-            stacks = (np.stack([each.transforms for each in part]) for part in (left, middle, right))
+            stacks = (
+                np.stack([each.transforms for each in part]) for part in (left, middle, right)
+            )
             for row in np.flatnonzero(_excess(*stacks, share=share) > 1).tolist():
                 samples.append(middle[row])
                 spans += [(left[row], middle[row]), (middle[row], right[row])]
@@ -150,7 +155,9 @@ class _Runs(NamedTuple):
         return (self.start <= day) & (day <= self.end)
 
 
-def _samples(plant: Plant, frames: Ints, runs: _Runs, always: Floats, span: int) -> Iterator[Progress | _Sample]:
+def _samples(
+    plant: Plant, frames: Ints, runs: _Runs, always: Floats, span: int
+) -> Iterator[Progress | _Sample]:
     """Every sample in order, with only the tracks that have keys then."""
     begins = range(0, len(always) - 1, span)
     for done, begin in enumerate(begins):
@@ -165,7 +172,9 @@ def _samples(plant: Plant, frames: Ints, runs: _Runs, always: Floats, span: int)
             yield _Sample(day, transforms[:, runs.on(day)[tracks]])
 
 
-def _table(plant: Plant, organ: Ints, runs: _Runs, offset: Ints, days: Floats, by_day: Floats) -> list[Floats]:
+def _table(
+    plant: Plant, organ: Ints, runs: _Runs, offset: Ints, days: Floats, by_day: Floats
+) -> list[Floats]:
     """The keys' positions, rotations, scales and colours, from their (keys, 9) transforms."""
     columns: list[Floats] = [np.empty((len(by_day), width), np.float32) for width in (3, 4, 2, 3)]
     size = max(_BATCH // len(plant.organs), 1)

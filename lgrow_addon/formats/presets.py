@@ -240,6 +240,9 @@ def _resolve(
             if own:
                 places[key] = document.place(key)
         provenance[group] = _provenance(document, group, overall)
+    for key in sorted(species.if_absent.keys() - values.keys()):
+        values[key] = species.declared[key].check(species.if_absent[key])
+        provenance.setdefault(key.partition(".")[0], overall)
     _refuse_gaps(document.origin, species, values)
 
     title = checked_text(

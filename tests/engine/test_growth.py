@@ -74,3 +74,7 @@ def test_curves_count_age_from_their_own_start_and_hold_at_both_ends():
     curves = CurveSet([(ramp * 10, 0), (ramp, 4), (7.0, 0), (daily([5, 6]), 0.1 + 0.2)])
     expected = [[10, 23, 30], [1, 1, 2], [7, 7, 7], [5, 6, 6]]
     assert curves.at(np.array([0, 1.3, 5])) == pytest.approx(np.array(expected))
+
+
+def test_a_curve_can_be_taken_from_a_number():
+    assert (1 - linear((0, 0), (4, 1)))(np.array([0.0, 1, 9])) == pytest.approx([1, 0.75, 0])

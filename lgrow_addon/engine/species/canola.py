@@ -302,9 +302,9 @@ CANOLA = Species(
     seedling,
     citation="Cieslak et al. 2021, in silico Plants, diab039",
     size_advice=(
-"Lower branch.max_order, apex.leaves, apex.flowers or plant.days, "
-"or raise branch.threshold or apex.*_plastochron."
-),
+        "Lower branch.max_order, apex.leaves, apex.flowers or plant.days, "
+        "or raise branch.threshold or apex.*_plastochron."
+    ),
     foliage=Foliage(veins=13, midrib=0.022, roughness=0.58),
     spacing=(300, 100),
     fitting=Fitting(

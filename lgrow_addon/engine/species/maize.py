@@ -134,6 +134,7 @@ MAIZE = Species(
     size_advice="Lower shape.detail, apex.leaves or plant.days, or lengthen apex.plastochron.",
     foliage=Foliage(parallel=True, veins=11, contrast=0.14, midrib=0.011, roughness=0.42),
     spacing=(760, 180),
+    if_absent={"shape.detail": 1},
     fitting=Fitting(
         first=(
             *("plant.emergence", "plant.roll", "plant.first_leaf", "apex.plastochron*"),

@@ -224,8 +224,8 @@ SOYBEAN = Species(
     seedling,
     citation="Han et al. 2010, PLoS Computational Biology 6: e1000685",
     size_advice=(
-"Lower map.segments, root.lateral_length, nodulation.*_count, shape.detail or plant.days."
-),
+        "Lower map.segments, root.lateral_length, nodulation.*_count, shape.detail or plant.days."
+    ),
     foliage=Foliage(veins=5, contrast=0.4, midrib=0.016, roughness=0.62),
     spacing=(380, 70),
     unvaried=(
@@ -234,6 +234,7 @@ SOYBEAN = Species(
     ),
     process=autoregulate,
     signals=SIGNALS,
+    if_absent={"plant.parts": "whole", "nodule.enabled": True, "shape.detail": 1},
     fitting=Fitting(
         first=("plant.roll", "*.length", "*.width", "*.diameter", "root.*"),
         never=("map.*", "signal.*", "leaf.dry_weight", "nodulation.*"),

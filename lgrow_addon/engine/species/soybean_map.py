@@ -184,7 +184,9 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
     # How many of each root's sites there are by then, and which sites have been taken.
     limits, (owners, taken) = sites.searchsorted(reached).T, np.zeros((2, len(days)), int)
     count = 0
-    for day, luck, lengths, limit in zip(days.tolist(), random.random(len(days)), reached.T, limits, strict=True):
+    for day, luck, lengths, limit in zip(
+        days.tolist(), random.random(len(days)), reached.T, limits, strict=True
+    ):
         for each in limit:
             used = owners[:count][taken[:count] < each[owners[:count]]]
             if (room := each - np.bincount(used, minlength=len(roots))).any():
