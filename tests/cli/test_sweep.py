@@ -92,7 +92,7 @@ def test_any_sweep_can_be_charted_as_a_picture(table, tmp_path, words):
         (("--seeds", "60000", "--vary", "plant.days=5,6"), "120,000 runs are over the limit"),
         (("--seeds", "2", "--jobs", "0"), "--jobs 0 is not allowed"),
         (("--seeds", "2", "--day", "10"), "day 10 is outside the run"),
-        (("--seeds", "2", "--chart", "runs.xlsx"), r"must end in \.svg"),
+        (("--seeds", "2", "--chart", "runs.xlsx"), r"must end in \.png, \.pdf or \.svg"),
         (("--seeds", "2", "--show", "leaves"), "Add --chart"),
         (("--seeds", "2", "--chart", "a.svg", "--show", "leafs"), "Did you mean leaves"),
         (

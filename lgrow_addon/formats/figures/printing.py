@@ -10,10 +10,15 @@ WIDTH_MM, DPI = 170, 300  # two columns of most journals, and the least resoluti
 WIDTHS_MM, DPIS = (40, 1200), (50, 1200)
 
 
-def check_print(path: Path, width_mm: float, dpi: float) -> None:
-    """Refuse now, and not after the work, a figure that could not be saved."""
+def check_suffix(path: Path) -> None:
+    """Refuse a name that no figure can be saved under."""
     if path.suffix.lower() not in SUFFIXES:
         raise LGrowError(f"{path}: a figure's name must end in .png, .pdf or .svg. Change it.")
+
+
+def check_print(path: Path, width_mm: float, dpi: float) -> None:
+    """Refuse now, and not after the work, a figure that could not be saved."""
+    check_suffix(path)
     for what, value, unit, (low, high) in (
         ("width", width_mm, "mm", WIDTHS_MM),
         ("resolution", dpi, "dpi", DPIS),

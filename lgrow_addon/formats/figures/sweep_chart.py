@@ -15,7 +15,7 @@ from ...engine.measure import columns_of
 from ...engine.preset import Preset
 from ..disk.delivery import check_writable, draft_of
 from .figure import BLUE, FURTHER_COLOURS, ORANGE
-from .printing import SUFFIXES
+from .printing import check_suffix
 
 _STAMP_KEYS = {"svg": "Description", "pdf": "Subject", "png": "Comment"}
 MOST_SHOWN = 4  # columns, unless the user names them
@@ -33,8 +33,7 @@ _STYLE: dict[Any, Any] = {
 
 def check_chart(path: Path) -> None:
     """Refuse now, and not after the runs, if the chart could not be written."""
-    if path.suffix.lower() not in SUFFIXES:
-        raise LGrowError(f"{path}: a chart's name must end in {', '.join(SUFFIXES)}. Change it.")
+    check_suffix(path)
     if not importlib.util.find_spec("matplotlib"):
         raise LGrowError(
             f'{path}: a chart needs Matplotlib. Run `pip install ".[charts]"` in LGrow\'s folder, '
