@@ -138,13 +138,9 @@ class CurveSet:
         ]
         return scaled
 
-    @property
-    def used(self) -> Bools:
-        """Which rows may ever be other than 0."""
-        used = self._constants != 0
-        for batch in self._batches:
-            used[batch.rows[batch.gains[:, 0] != 0]] = True
-        return used
+    def any(self) -> bool:
+        """Whether any row may ever be other than 0."""
+        return bool(self._constants.any()) or any(batch.gains.any() for batch in self._batches)
 
     def only(self, kept: Bools) -> "CurveSet":
         """The rows that a mask keeps."""

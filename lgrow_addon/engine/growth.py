@@ -54,9 +54,10 @@ class _Timeline:
 @dataclass(frozen=True)
 class _Sigmoid:
     days: float
+    start: float
 
     def __call__(self, age: Floats) -> Floats:
-        share = np.clip(age / self.days, 0, 1)
+        share = np.clip((age - self.start) / self.days, 0, 1)
         return share * share * (3 - 2 * share)
 
 
@@ -114,9 +115,9 @@ def geometric(start: float, rate: float, limit: float) -> Quantity:
     return curve(_Geometric(rate, (math.log(limit) - math.log(start)) / math.log(rate)), start)
 
 
-def sigmoid(days: float) -> Curve:
-    """From 0 to 1 in so many days, along a cubic that is level at both ends."""
-    return curve(_Sigmoid(days))
+def sigmoid(days: float, start: float = 0.0) -> Curve:
+    """From 0 to 1 in so many days from the age `start`, along a cubic that is level at each end."""
+    return curve(_Sigmoid(days, start))
 
 
 def expolinear(rate: float, relative_rate: float, lost_time: float, last_age: float) -> Curve:

@@ -7,8 +7,9 @@ from .meshes import whole_skin
 from .plant import Plant
 from .pose import pose
 
-_MAX_VERTICES = 6_000
-_ALONG_SEGMENT = np.linspace(0, 1, 5)[:, None, None]
+_MAX_VERTICES, _MAX_SEGMENTS = 6_000, 12_000
+_AT_ONCE = 500_000  # frames times days
+_ALONG_SEGMENT = np.linspace(0, 1, 5, dtype=np.float32)[:, None, None]
 _MOST_REACH_DAYS = 60  # at which a tree's reach is taken
 _AROUND = np.vstack([np.eye(3), -np.eye(3)]).astype(np.float32)
 
@@ -43,19 +44,22 @@ def outline(plant: Plant, days: Floats) -> Floats:
         return _tree_outline(plant, days)
     if plant.tracing:
         return _traced_outline(plant, days)
-    skin, frames, posed = whole_skin(plant), plant.frames, pose(plant, days, np.float32)
+    skin, frames = whole_skin(plant), plant.frames
     count = min(len(skin.frame), _MAX_VERTICES)
     # An even stride could fall in step with a shape's grid, and never touch a margin.
     chosen = np.random.default_rng(0).choice(len(skin.frame), count, replace=False)
     far = np.flatnonzero(frames.joins >= 0)
-    start, end = posed.position[:, None, frames.joins[far]], posed.position[:, None, far]
-    axes = (start + (end - start) * _ALONG_SEGMENT).reshape(3, -1, len(days))
-
-    points = np.concatenate(
-        [posed.place(skin.frame[chosen], skin.local[chosen].astype(np.float32)), axes], axis=1
-    )
+    far = far[:: 1 + len(far) // _MAX_SEGMENTS]
     owners = frames.organ[np.concatenate([skin.frame[chosen], np.tile(far, len(_ALONG_SEGMENT))])]
-    return np.asarray(points * plant.organs.showing(days)[owners]).T
+    cloud, size = np.empty((len(days), len(owners), 3), np.float32), _AT_ONCE // len(frames) + 1
+    for first in range(0, len(days), size):
+        posed = pose(plant, batch := days[first : first + size], np.float32)
+        start, end = posed.position[:, None, frames.joins[far]], posed.position[:, None, far]
+        axes = (start + (end - start) * _ALONG_SEGMENT).reshape(3, -1, len(batch))
+        vertices = posed.place(skin.frame[chosen], skin.local[chosen].astype(np.float32))
+        shown = plant.organs.showing(batch)[owners]
+        cloud[first : first + size] = (np.concatenate([vertices, axes], axis=1) * shown).T
+    return cloud
 
 
 def reach(plant: Plant, days: Floats) -> Floats:

@@ -142,6 +142,11 @@ class Frames:
         """What hangs from what, for sums along the plant."""
         return Forest(self.parent)
 
+    @cached_property
+    def bent(self) -> Bools:
+        """Which have a tropism."""
+        return np.logical_or.reduce(self.tropism.T != 0)
+
     def with_ancestors(self, rows: Ints) -> Bools:
         """A mask of these frames, and of all that they hang from."""
         kept = np.zeros(len(self), bool)
@@ -151,11 +156,11 @@ class Frames:
     def only(self, kept: Bools) -> "Frames":
         """The frames that such a mask keeps."""
         renumbered = np.append(kept.cumsum() - 1, -1)
+        whole = {each.name: getattr(self, each.name) for each in fields(self)}
         columns: dict[str, Any] = {
             name: column.only(kept) if isinstance(column, CurveSet) else column[kept]
-            for name in (each.name for each in fields(self))
+            for name, column in whole.items()
             if name not in ("turns", "wood", "traced")
-            for column in [getattr(self, name)]
         }
         columns["parent"], columns["joins"] = renumbered[[columns["parent"], columns["joins"]]]
         turns = tuple(

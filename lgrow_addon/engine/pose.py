@@ -6,13 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import quaternions
-from .arrays import Bools, Floats, Ints, sorting
+from .arrays import Bools, Floats, Ints
 from .errors import LGrowError
 from .plant import Frames, Plant
-from .scans import Forest
-
-# A resting stalk's axis stays this far up, so that the stalk and its leaf lie on the ground.
-_CLEARANCE_MM = 0.4
+from .steering import rotations
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +43,8 @@ class Pose:
 
     def _matrices(self, frames: Ints, dtype: DTypeLike) -> Floats:
         """Where some frames' scaled axes and origins are: (frames, 4, days, 3)."""
-        axes, scale = (
-            quaternions.matrix(self.rotation.take(frames, axis=1)),
-            self.scale.take(frames, axis=1),
-        )
+        axes = quaternions.matrix(self.rotation.take(frames, axis=1))
+        scale = self.scale.take(frames, axis=1)
         matrices = np.empty((len(frames), 4, scale.shape[-1], 3), dtype)
         for row, (world, origin) in enumerate(zip(axes, self.position[:, frames], strict=True)):
             for axis, part in enumerate(world):
@@ -70,87 +65,6 @@ def checked_days(last_day: int, days: ArrayLike) -> Floats:
     return days
 
 
-def _own_rotations(frames: Frames, days: Floats, dtype: DTypeLike) -> Floats:
-    """Each frame's rotation from its parent's, or in the world if it is upright."""
-    # Roots stay as they are laid, and so one day serves for all.
-    count = days.shape[-1] if frames.turns or frames.wood or frames.reach.used.any() else 1
-    rotation = frames.rest.T.astype(dtype)[..., None].repeat(count, axis=2)
-    for turns in frames.turns:
-        before, degrees = rotation.take(turns.frames, axis=1), turns.degrees.at(days, dtype)
-        rotation[:, turns.frames] = quaternions.turned(before, turns.axis, degrees)
-    return rotation
-
-
-def _lifted(rotation: Floats, steepest: Floats) -> Floats:
-    """Raise falling headings until they drop only `steepest` for each unit of their length."""
-    x, y, z = quaternions.heading(rotation)
-    radians = -np.arcsin(steepest.clip(0, 1)) - np.arcsin(z.clip(-1, 1))
-    bearing = np.arctan2(y, x)
-    hinge = np.stack([np.sin(bearing), -np.cos(bearing), np.zeros_like(bearing)])
-    return quaternions.multiply(quaternions.from_vector(hinge * radians), rotation)
-
-
-def _sinks(frames: Frames, rotation: Floats, length: Floats, reach: Floats) -> bool:
-    """Whether anything that rests would have to be lifted."""
-    rise = quaternions.rise(rotation)
-    below = frames.forest.along_rows(rise * length) - rise * length
-    return bool((rise * reach < -np.maximum(below - _CLEARANCE_MM, 0)).any())
-
-
-def _compose(frames: Frames, rotation: Floats, length: Floats, days: Floats) -> Floats:
-    """The rotations in the world.
-
-    Tropism, levelling and the ground depend on what came before, and need a loop over depth.
-    """
-    resting, bent = frames.reach.used, np.logical_or.reduce(frames.tropism.T != 0)
-    guide, rests = np.where(frames.upright, -1, frames.parent), resting.any()
-    forest = frames.forest if np.array_equal(guide, frames.parent) else Forest(guide)
-    reach = frames.reach.at(days, rotation.dtype) if rests else length[:0]
-    if not (bent.any() or frames.levelled.any()):
-        composed = forest.composed(rotation)
-        if not (rests and _sinks(frames, composed, length, reach)):
-            return composed
-    depth = (frames.forest if rests else forest).depth
-    # In order of depth each level is a slice. Row -1 stands for the world's axes and the origin.
-    order, back = sorting(depth)
-    back, ends = np.append(back, -1), np.bincount(depth).cumsum()
-    starts = np.append(0, ends[:-1])
-    own, guide, parent = (
-        rotation.take(order, axis=1),
-        back[guide[order]],
-        back[frames.parent[order]],
-    )
-    onward = np.empty((4, len(order) + 1, own.shape[-1]), own.dtype)
-    onward[:, -1] = quaternions.NONE[:, None]
-    levelled, bent, tropism = frames.levelled[order], bent[order], frames.tropism[order]
-    if rests:
-        reach, length = reach[order], length[order]
-        height = np.zeros_like(onward[0])
-    needs = [
-        np.logical_or.reduceat(each, starts).tolist() for each in (levelled, resting[order], bent)
-    ]
-    for rows, level, rest, bend in zip(
-        map(slice, starts.tolist(), ends.tolist()), *needs, strict=True
-    ):
-        turned = quaternions.multiply(onward.take(guide[rows], axis=1), own[:, rows])
-        if level:
-            turned[:, levelled[rows]] = quaternions.level(turned[:, levelled[rows]])
-        if rests:
-            below, rise = height.take(parent[rows], axis=0), quaternions.rise(turned)
-            room = np.maximum(below - _CLEARANCE_MM, 0)
-            if rest and (sunk := rise * reach[rows] < -room).any():
-                turned[:, sunk] = _lifted(turned[:, sunk], room[sunk] / reach[rows][sunk])
-                rise = quaternions.rise(turned)
-            height[rows] = below + rise * length[rows]
-        own[:, rows] = turned
-        if bend:
-            pulled, toward = turned[:, bent[rows]], tropism[rows][bent[rows]].T.astype(own.dtype)
-            pull = quaternions.cross(quaternions.heading(pulled), toward[..., None])
-            turned[:, bent[rows]] = quaternions.multiply(quaternions.from_vector(pull), pulled)
-        onward[:, rows] = turned
-    return own.take(back[:-1], axis=1)
-
-
 def _presence(plant: Plant, days: Floats, dtype: DTypeLike) -> Floats:
     """How much of its size each frame has: (frames, days). What is not drawn has all."""
     shares = np.vstack([plant.organs.presence(days), np.ones(days.shape[-1])])
@@ -163,10 +77,7 @@ def _course(
     """Positions, rotations, and the lengths of the steps."""
     length = frames.length.at(days, presence.dtype)
     length *= presence
-    rotation = _own_rotations(frames, days, presence.dtype)
-    if wood is not None:
-        rotation[:, : wood.shape[1]] = wood
-    rotation = _compose(frames, rotation, length, days)
+    rotation = rotations(frames, days, length, wood)
     steps = np.empty((*length.shape, 3), length.dtype)
     for axis, heading in enumerate(quaternions.heading(rotation)):
         np.multiply(heading, length, out=steps[..., axis])

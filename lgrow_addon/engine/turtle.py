@@ -83,12 +83,8 @@ class _Turtle:
         state, stop = self.state, self._add_drawn(rings)
         if (contour := state.contour) not in self.contours:
             self.contours[contour], self._sections = self._sections, self._sections + contour.count
-        stop.across, stop.contour, stop.sections = (
-            state.width,
-            self.contours[contour],
-            contour.count,
-        )
-        stop.joins = -1 if state.ring is None else state.ring
+        stop.contour, stop.sections = self.contours[contour], contour.count
+        stop.across, stop.joins = state.width, -1 if state.ring is None else state.ring
         state.ring, state.flush = state.frame, False
         return stop
 
@@ -148,10 +144,8 @@ class _Turtle:
             self._add_stop()  # these are not for each ring
         turns = (*enumerate(sweep.aims), (_PITCH, sweep.bends), (_ROLL, sweep.twists))
         state.turns = tuple([(axis, (by, day)) for axis, by in turns if by is not None])
-        state.upright, state.reach = (
-            bool(sweep.aims),
-            (sweep.steps, day) if sweep.resting else NOTHING,
-        )
+        state.upright = bool(sweep.aims)
+        state.reach = (sweep.steps, day) if sweep.resting else NOTHING
         state.width, state.contour = (sweep.widths, day), sweep.contour
         first = self._frames
         rings = self._add_rings(sweep.rings)
@@ -193,9 +187,22 @@ class _Turtle:
 
 
 _OBEY: dict[type, Callable[[_Turtle, Any, Numbers], None]] = {
-    kind: method
-    for kind in c.Command.__args__
-    if (method := getattr(_Turtle, kind.__name__.lower(), None))
+    c.Organ: _Turtle.organ,
+    c.Turn: _Turtle.turn,
+    c.Pitch: _Turtle.pitch,
+    c.Roll: _Turtle.roll,
+    c.Level: _Turtle.level,
+    c.Rest: _Turtle.rest,
+    c.Elasticity: _Turtle.elasticity,
+    c.Width: _Turtle.width,
+    c.Section: _Turtle.section,
+    c.Forward: _Turtle.forward,
+    c.Sweep: _Turtle.sweep,
+    c.Along: _Turtle.along,
+    c.Move: _Turtle.move,
+    c.Surface: _Turtle.surface,
+    c.Push: _Turtle.push,
+    c.Pop: _Turtle.pop,
 }
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -41,14 +40,11 @@ def linear(*points: tuple[float, float]) -> Curve:
     return growth.linear(*((age, number("a value", value)) for age, value in pairs))
 
 
-@lru_cache(maxsize=1024)  # organs that share one curve are posed together
-def _sigmoid(days: float, start: float) -> Curve:
-    return growth.sigmoid(days).after(start) if start else growth.sigmoid(days)
-
-
 def sigmoid(days: float, *, start: float = 0) -> Curve:
     """From 0 to 1 in so many days from the age `start`, along a cubic that is level at each end."""
-    return _sigmoid(number("sigmoid's days", days, 0.001, MOST), number("start", start, 0, MOST))
+    return growth.sigmoid(
+        number("sigmoid's days", days, 0.001, MOST), number("start", start, 0, MOST)
+    )
 
 
 def ripening(*stops: tuple[float, str]) -> Ripening:

@@ -9,19 +9,26 @@ from typing import Any
 
 import numpy as np
 
-from ..codes import flower_code, metamer_code, path_of
+from ..codes import path_of
 from ..colours import ageing, rgb, ripening
 from ..commands import UP, Elasticity, Move, Organ, Pitch, Roll, Surface, Sweep, Turn
 from ..contours import MEDIUM, NARROW, circle, section
 from ..curves import Curve
 from ..errors import LGrowError
-from ..growth import Boltzmann, allometry
+from ..growth import Boltzmann
 from ..lsystem import Branch, Here, Word, rule
-from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..stages import staged_axis, staged_outline
 from ..sweeps import profile, steps_to, tube
+from ..words import (
+    LONG_STAMENS,
+    SHORT_STAMENS,
+    flower_organs,
+    growing_point,
+    metamer_organ,
+    width_of,
+)
 from .arabidopsis_parameters import FEATURES, LEAF_STAGES, PARAMETERS
 
 HOURS = 24
@@ -31,8 +38,8 @@ LEAF_SEGMENTS, FLOWER_SEGMENTS = 40, 8
 CLOSE_UP = 3  # how many times finer the single flower is drawn
 CARPEL_RINGS = np.array([0, 0.06, 0.16, 0.5, 0.82, 0.9, 0.95, 0.98, 1])
 STAMEN_RINGS = np.array([0, 0.4, 0.82, 0.86, 0.97, 1])
-# Four long stamens and two short, as (degrees around the flower, share of the full length).
-STAMENS = ((65, 1.0), (115, 1.0), (245, 1.0), (295, 1.0), (0, 0.75), (180, 0.75))
+# Each stamen's share of the full length, by its degrees around the flower.
+STAMENS = dict.fromkeys(LONG_STAMENS, 1.0) | dict.fromkeys(SHORT_STAMENS, 0.75)
 SHEDDING_DAYS = 0.2
 
 
@@ -64,8 +71,7 @@ def start(here: Here) -> Word:
 def shoot(here: Here, axis: int) -> Word:
     """An axis, and the point at its end that a label follows."""
     yield apex(axis, min(axis, 1))
-    yield Organ(APEX, "m0", rgb(here.p.colour.young_leaf), order=min(axis, 1))
-    yield Surface(sphere(5, 6), 0.15)
+    yield from growing_point(here.p.colour.young_leaf, 0.15, min(axis, 1))
 
 
 @rule
@@ -111,7 +117,7 @@ def internode(here: Here, axis: int, node: int, length: Curve) -> Word:
     p = here.p
     pieces = STEM_PIECES if node < first_flower(p, axis) else 1
     flush = node >= first_flower(p, axis) > min(axis, 1)
-    yield metamer_organ("internode", axis, node)(rgb(p.colour.stem), flush=flush)
+    yield metamer_organ("internode", path_of(axis), node)(rgb(p.colour.stem), flush=flush)
     yield from tube(length, width_of(p.internode, length), STEM_SIDES, pieces)
 
 
@@ -134,7 +140,7 @@ def leaf(here: Here, axis: int, node: int, part: int = 1) -> Word:
 
     yield Elasticity(0)
     yield Pitch(0.0 if alone else angle.by_age(now, HOURS))
-    yield metamer_organ("blade" if node else "cotyledon", axis, node)(tint, part=part)
+    yield metamer_organ("blade" if node else "cotyledon", path_of(axis), node)(tint, part=part)
     yield Sweep(
         LEAF_SEGMENTS + 1,
         lengths,
@@ -150,7 +156,7 @@ def leaf(here: Here, axis: int, node: int, part: int = 1) -> Word:
 def flower(here: Here, axis: int, node: int, local: float) -> Word:
     """Module Flower. At the carpel's length PR it sheds the rest, and is a silique."""
     p, colour = here.p, here.p.colour
-    organ = partial(Organ, code=flower_code(path_of(axis), node), order=min(axis, 1), rank=node)
+    organ = flower_organs(path_of(axis), node)
     pedicel = sigmoid(p.pedicel, "length").by_age(local, HOURS)
     yield Elasticity(p.pedicel.tropism, UP)
     yield organ("pedicel", colour=rgb(colour.stem))
@@ -180,7 +186,7 @@ def inner_whorls(here: Here, whorl: partial[Organ], local: float, shed: float) -
     whorl, local = partial(whorl, lifespan=shed - wait), local + wait * HOURS
     for n in range(4):
         yield Branch(Roll(90 * n + 45), perianth(whorl, "petal", n + 1, local).after(wait))
-    for n, (around, share) in enumerate(STAMENS):
+    for n, (around, share) in enumerate(STAMENS.items()):
         yield Branch(Roll(around), stamen(whorl, n + 1, share, local).after(wait))
     yield Branch(carpel(partial(whorl, "carpel", fade=0), local).after(wait))
 
@@ -237,11 +243,6 @@ def carpel(here: Here, organ: partial[Organ], local: float) -> Word:
     )
 
 
-def metamer_organ(kind: str, axis: int, node: int) -> partial[Organ]:
-    """An internode or a leaf, still to be given its colour."""
-    return partial(Organ, kind, metamer_code(path_of(axis), node), order=min(axis, 1), rank=node)
-
-
 def fineness(p: Any) -> int:
     """A factor on the rings and sides of a flower's parts."""
     return CLOSE_UP if p.display.show == "flower" else 1
@@ -281,11 +282,6 @@ def sigmoid(group: Any, name: str, *place: int) -> Boltzmann:
     """A curve that every flower shares, or given an axis and a node, one leafy metamer's."""
     values = (getattr(group, name + end) for end in ("_initial", "", "_midpoint", "_scale"))
     return Boltzmann(*(value.at(*place) if place else value for value in values))
-
-
-def width_of(group: Any, length: Curve) -> Curve:
-    """The function allometry."""
-    return allometry(length, group.width, group.width_at, group.width_exponent)
 
 
 def stage_curves(curves: tuple[Any, ...], first: int, count: int, key: str) -> tuple[Any, ...]:

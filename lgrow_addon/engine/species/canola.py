@@ -8,18 +8,24 @@ import numpy as np
 
 from ..arrays import Floats
 from ..bezier import half_blade, halves
-from ..codes import flower_code, metamer_code
 from ..colours import ageing, rgb, ripening
 from ..commands import UP, Elasticity, Organ, Pitch, Rest, Roll, Surface, Sweep
 from ..contours import MEDIUM, NARROW, circle, rippled, section
 from ..curves import Curve
 from ..growth import allometry, linear, timeline
 from ..lsystem import Branch, Here, Word, rule
-from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
-from ..shapes import sphere
 from ..splines import Spline
 from ..sweeps import profile, rigid_sweep, steps_to, tube, turning
+from ..words import (
+    LONG_STAMENS,
+    SHORT_STAMENS,
+    flower_organs,
+    growing_point,
+    metamer_organ,
+    timed_curve,
+    width_of,
+)
 from .canola_parameters import PARAMETERS
 
 STEM_SIDES, RACEME_SIDES, STALK_SIDES = 8, 6, 4
@@ -28,8 +34,8 @@ LOBED_RINGS, PLAIN_RINGS = np.linspace(0, 1, 57), np.linspace(0, 1, 19) ** 1.5
 PETAL_RINGS = (0.0, 0.3, 0.48, 0.62, 0.76, 0.88, 0.96, 1.0)
 # A pod's rings, as (share of its length, share of its diameter): the last fifth is the beak.
 POD = np.array([(0.0, 0.45), (0.05, 1.0), (0.8, 1.0), (1.0, 0.1)])
-# Four long stamens and two short, as (degrees around the flower, share of the petals' length).
-STAMENS = ((65, 0.72), (115, 0.72), (245, 0.72), (295, 0.72), (0, 0.55), (180, 0.55))
+# Each stamen's share of the petals' length, by its degrees around the flower.
+STAMENS = dict.fromkeys(LONG_STAMENS, 0.72) | dict.fromkeys(SHORT_STAMENS, 0.55)
 STRAIGHT = Spline(((0, 0), (1, 0)))
 STAMEN_OUTLINE = Spline(((0, 0.3), (0.6, 0.3), (0.65, 0.3), (0.75, 1.3), (0.95, 1), (1, 0.1)))
 STAMEN = rigid_sweep(STAMEN_OUTLINE, circle(3), STRAIGHT, (0.0, 0.64, 0.8, 1.0), 0.16)
@@ -67,8 +73,9 @@ class Phytomer:
 
     def organ(self, kind: str) -> partial[Organ]:
         """An organ of this phytomer, still to be given its colour."""
-        code = metamer_code if self.vegetative or kind == "internode" else flower_code
-        return partial(Organ, kind, code(self.path, self.rank), order=self.order, rank=self.rank)
+        if self.vegetative or kind == "internode":
+            return metamer_organ(kind, self.path, self.rank)
+        return partial(flower_organs(self.path, self.rank), kind)
 
 
 @rule
@@ -89,7 +96,7 @@ def seedling(here: Here) -> Word:
 def hypocotyl(here: Here) -> Word:
     """The germination stage."""
     p = here.p
-    growth = timeline(p.seedling.growth, p.seedling.growth_start, p.seedling.growth_days)
+    growth = timed_curve(p.seedling, "growth")
     width = p.internode.width * p.internode.width_by_place(0) * thickening(p)
     yield Organ("internode", "m0", rgb(p.colour.stem))
     yield from tube(growth * p.seedling.hypocotyl, width, STEM_SIDES)
@@ -117,8 +124,7 @@ def cotyledon(here: Here, part: int, growth: Curve) -> Word:
 def shoot(here: Here, first: Phytomer) -> Word:
     """An axis, and the point at its end that a label follows."""
     yield apex(first).after(plastochron(here.p, first))
-    yield Organ(APEX, "m0", rgb(here.p.colour.young_leaf), order=first.order)
-    yield Surface(sphere(5, 6), 0.5)
+    yield from growing_point(here.p.colour.young_leaf, 0.5, first.order)
 
 
 @rule
@@ -167,11 +173,11 @@ def internode(here: Here, od: Phytomer) -> Word:
         target *= here.p.branch.first_internode
     elif od.n == od.leaves:
         target *= p.peduncle
-    growth = timeline(p.growth, p.growth_start, p.growth_days)
+    growth = timed_curve(p, "growth")
     width = p.width * p.width_by_place(od.place) * p.thinning**od.order
     width *= growth**p.width_exponent * thickening(here.p)
     sides, pieces = (STEM_SIDES, STEM_PIECES) if od.vegetative else (RACEME_SIDES, 1)
-    yield od.organ("internode")(rgb(here.p.colour.stem), flush=od.rank > 1 or not od.order)
+    yield od.organ("internode")(colour=rgb(here.p.colour.stem), flush=od.rank > 1 or not od.order)
     yield from tube(growth * target, width, sides, pieces)
 
 
@@ -179,19 +185,19 @@ def internode(here: Here, od: Phytomer) -> Word:
 def leaf(here: Here, od: Phytomer) -> Word:
     """Module L. Its angle and its curl come with age."""
     p, shape, colour, place = here.p.leaf, here.p.shape, here.p.colour, od.place
-    growth = timeline(p.growth, p.growth_start, p.growth_days)
+    growth = timed_curve(p, "growth")
     length = growth * p.length * p.length_by_place(place) * shortened(p.shortening, od)
-    width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_place(place)
+    width = width_of(p, length) * p.width_by_place(place)
     rings, outline = leaf_outline(shape, place)
     steps = steps_to(rings)
     contour = section(shape.leaf_section, MEDIUM)
-    opening = timeline(p.opening, p.opening_start, p.opening_days)
+    opening = timed_curve(p, "opening")
     grown = p.growth_start + p.growth_days
     tint = ageing(colour.young_leaf, colour.leaf, colour.old_leaf, grown, p.green_days)
 
     yield Elasticity(0)
     yield Pitch(opening * p.angle * p.angle_by_place(place))
-    yield od.organ("blade")(tint)
+    yield od.organ("blade")(colour=tint)
     yield Sweep(
         len(rings),
         length * steps,
@@ -207,11 +213,11 @@ def leaf(here: Here, od: Phytomer) -> Word:
 def pedicel(here: Here, od: Phytomer) -> Word:
     """Module P. It stays when its flower has aborted."""
     p = here.p.pedicel
-    length = by_internode(here.p, p, od) * timeline(p.growth, p.growth_start, p.growth_days)
+    length = by_internode(here.p, p, od) * timed_curve(p, "growth")
     yield Elasticity(p.tropism, UP)
-    yield Pitch(p.angle * timeline(p.spreading, p.spreading_start, p.spreading_days))
-    yield od.organ("pedicel")(rgb(here.p.colour.stem))
-    yield from tube(length, allometry(length, p.width, p.width_at, p.width_exponent), STALK_SIDES)
+    yield Pitch(p.angle * timed_curve(p, "spreading"))
+    yield od.organ("pedicel")(colour=rgb(here.p.colour.stem))
+    yield from tube(length, width_of(p, length), STALK_SIDES)
 
 
 @rule
@@ -219,10 +225,10 @@ def flower(here: Here, od: Phytomer) -> Word:
     """Module K: a bud, which is the calyx once the corolla has opened out of it."""
     p, colour = here.p.flower, here.p.colour
     opens, lifespan = here.p.petal.opening_start, here.p.pod.age
-    length = p.bud_length * timeline(p.growth, p.growth_start, p.growth_days)
+    length = p.bud_length * timed_curve(p, "growth")
     calyx = linear((opens, 1), (opens + 1, 0.75))
     tint = ripening((opens / 2, colour.bud), (opens + 0.01, colour.calyx))
-    yield od.organ("flower")(tint, lifespan=lifespan)
+    yield od.organ("flower")(colour=tint, lifespan=lifespan)
     yield Surface(BUD, length * calyx, length * BUD.width)
     if opens < lifespan:
         yield corolla(od, lifespan - opens).after(opens)
@@ -233,15 +239,15 @@ def corolla(here: Here, od: Phytomer, lifespan: float) -> Word:
     """K gives [C][C][C][C]: petals that lengthen and spread. Six stamens stand among them."""
     p, shape, colour = here.p.petal, here.p.shape, here.p.colour
     length = by_internode(here.p, p, od) * timeline(p.growth, 0, p.opening_days)
-    width = allometry(length, p.width, p.width_at, p.width_exponent)
+    width = width_of(p, length)
     contour = section(shape.petal_section, NARROW)
     petal = rigid_sweep(shape.petal, contour, shape.petal_bend, PETAL_RINGS, 0.45)
     angle = 90 * timeline(p.opening, 0, p.opening_days)
     for part in range(1, 5):
-        organ = od.organ("petal")(rgb(colour.petal), part=part, lifespan=lifespan)
+        organ = od.organ("petal")(colour=rgb(colour.petal), part=part, lifespan=lifespan)
         yield Branch(Roll(90 * part - 45), Pitch(angle), organ, Surface(petal, length, width))
-    for part, (around, share) in enumerate(STAMENS, 1):
-        organ = od.organ("stamen")(rgb(colour.stamen), part=part, lifespan=lifespan)
+    for part, (around, share) in enumerate(STAMENS.items(), 1):
+        organ = od.organ("stamen")(colour=rgb(colour.stamen), part=part, lifespan=lifespan)
         yield Branch(Roll(around), Pitch(9), organ, Surface(STAMEN, length * share))
 
 
@@ -252,11 +258,13 @@ def pod(here: Here, od: Phytomer) -> Word:
     opened = here.day - p.age + here.p.petal.opening_start
     if here.random.random() >= p.chance((opened - od.first_flower) / p.chance_days):
         return
-    length = by_internode(here.p, p, od) * timeline(p.growth, p.growth_start, p.growth_days)
-    width = allometry(length, p.width, p.width_at, p.width_exponent)
+    length = by_internode(here.p, p, od) * timed_curve(p, "growth")
+    width = width_of(p, length)
     shares, diameters = POD.T
     yield Elasticity(0)
-    yield od.organ("pod")(ripening((0, colour.calyx), (4, colour.pod), (40, colour.ripe_pod)))
+    yield od.organ("pod")(
+        colour=ripening((0, colour.calyx), (4, colour.pod), (40, colour.ripe_pod))
+    )
     yield Sweep(len(POD), length * steps_to(shares), width * diameters, circle(5))
 
 
@@ -284,8 +292,7 @@ def shortened(shortening: float, od: Phytomer) -> float:
 
 def thickening(p: Any) -> Curve:
     """A stem goes on thickening after it has stopped lengthening."""
-    stem = p.internode
-    return timeline(stem.thickening, stem.thickening_start, stem.thickening_days)
+    return timed_curve(p.internode, "thickening")
 
 
 def by_internode(p: Any, organ: Any, od: Phytomer) -> float:

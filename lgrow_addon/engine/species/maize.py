@@ -11,13 +11,16 @@ from ..colours import Tint, ageing, rgb, ripening
 from ..commands import Forward, Move, Organ, Pitch, Roll, Surface, Sweep
 from ..contours import WIDE, Contour, blend, rippled, section
 from ..curves import Curve
-from ..growth import allometry, timeline
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
 from ..shapes import sphere
 from ..splines import Points
 from ..sweeps import profile, steps_to, tube, turning
+from ..words import (
+    timed_curve,
+    width_of,
+)
 from .maize_parameters import PARAMETERS
 
 STALK_SIDES = 12
@@ -51,10 +54,10 @@ def apex(here: Here, n: int) -> Word:
 def internode(here: Here, n: int) -> Word:
     """Module I, and the leaf that starts at its foot."""
     p = here.p.internode
-    length = p.length * p.length_by_leaf(n) * timeline(p.growth, p.growth_start, p.growth_days)
-    width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_leaf(n)
-    width *= timeline(p.thickening, p.thickening_start, p.thickening_days)
-    width *= timeline(p.girth, p.girth_start - here.day, p.girth_days)
+    length = p.length * p.length_by_leaf(n) * timed_curve(p, "growth")
+    width = width_of(p, length) * p.width_by_leaf(n)
+    width *= timed_curve(p, "thickening")
+    width *= timed_curve(p, "girth", earlier=here.day)
     yield Organ("internode", f"m{n}", sheath_colour(here.p.colour), rank=n, flush=n > 1)
     yield Branch(leaf(n, length, width))
     yield from tube(length, width, STALK_SIDES)
@@ -64,17 +67,17 @@ def internode(here: Here, n: int) -> Word:
 def leaf(here: Here, n: int, internode: Curve, stalk: Curve) -> Word:
     """Module L: a sheath that grips the stalk, and a blade that bends more the longer it is."""
     p, shape, colour = here.p.leaf, here.p.shape, here.p.colour
-    length = p.length * p.length_by_leaf(n) * timeline(p.growth, p.growth_start, p.growth_days)
-    width = allometry(length, p.width, p.width_at, p.width_exponent) * p.width_by_leaf(n)
+    length = p.length * p.length_by_leaf(n) * timed_curve(p, "growth")
+    width = width_of(p, length) * p.width_by_leaf(n)
     rings = blade_rings(shape.detail)
     outline = profile(shape.outline if n > 1 else shape.first, rings)
     yield Organ("petiole", f"m{n}", sheath_colour(colour), rank=n, flush=n > 1)
     yield from sheath(internode, stalk * SHEATH, width * (float(outline[0]) / math.pi))
 
-    angle = p.angle * p.angle_by_leaf(n) * timeline(p.opening, p.opening_start, p.opening_days)
+    angle = p.angle * p.angle_by_leaf(n) * timed_curve(p, "opening")
     metres = length / 1000
     droop = metres * p.bend * p.bend_by_leaf(n)
-    droop *= timeline(p.drooping, p.drooping_start, p.drooping_days)
+    droop *= timed_curve(p, "drooping")
     collar = steps_to(np.minimum(np.arange(len(rings)) / (COLLAR_SEGMENTS * shape.detail), 1))
     sense = {"same": 1, "alternate": (-1) ** n}.get(p.twist_sense) or 2 * here.random.integers(
         2

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from ..bezier import half_blade, halves
-from ..codes import flower_code, metamer_code, path_of
+from ..codes import flower_code, path_of
 from ..colours import rgb, ripening
 from ..commands import (
     Elasticity,
@@ -32,6 +32,11 @@ from ..parameters import axis_name
 from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
 from ..shapes import Shape, sphere
+from ..words import (
+    flower_organs,
+    folded,
+    metamer_organ,
+)
 from .medicago_parameters import NEVER, PARAMETERS
 
 UNIFOLIATE_NODE = 1
@@ -181,8 +186,7 @@ def blade(here: Here, axis: int, node: int, part: int, half: Shape, head_start: 
     )
     yield organ("blade", axis, node)(colour, part=part, stage=daily(p.stage.leaf))
     yield Rest(length * p.habit.rests_on_ground)
-    for side, angle in zip(halves(half), (-fold, fold), strict=True):
-        yield Branch(Roll(angle), Surface(side, length))
+    yield from folded(half, fold, length)
 
 
 @rule
@@ -213,13 +217,7 @@ def flower_bud(here: Here, axis: int, node: int) -> Word:
 def flower(here: Here, axis: int, node: int) -> Word:
     """Module R while young: a ball on a stalk, both sized by the stage (lines 287-294)."""
     p = here.p
-    part = partial(
-        Organ,
-        code=flower_code(path_of(axis), node),
-        order=min(axis, 1),
-        rank=node,
-        lifespan=p.pod.age,
-    )
+    part = partial(flower_organs(path_of(axis), node), lifespan=p.pod.age)
     size = linear(*enumerate(p.stage.flower[: p.pod.age])) * p.flower.size
     yellow = p.flower.yellow_age
     colour = ripening((yellow - 1, p.colour.young_leaf), (yellow, p.colour.flower))
@@ -240,8 +238,7 @@ def pod(here: Here, axis: int, node: int) -> Word:
         length * p.habit.pod_width * max(math.sin(math.pi * ring / POD_PIECES), 0.15)
         for ring in range(POD_PIECES + 1)
     ]
-    code = flower_code(path_of(axis), node)
-    yield Organ("pod", code, rgb(p.colour.pod), order=min(axis, 1), rank=node, stage=daily(stages))
+    yield flower_organs(path_of(axis), node)("pod", colour=rgb(p.colour.pod), stage=daily(stages))
     yield droop(p, p.pod.elasticity * 4 / POD_PIECES)
     yield Width(widths[0])
     for width in widths[1:]:
@@ -277,7 +274,7 @@ def droop(p: Any, elasticity: float) -> Elasticity:
 
 def organ(kind: str, axis: int, node: int) -> partial[Organ]:
     """An organ of one metamer, coded as in section III, still to be given its colour."""
-    return partial(Organ, kind, metamer_code(path_of(axis), node), order=min(axis, 1), rank=node)
+    return metamer_organ(kind, path_of(axis), node)
 
 
 def age_at_last_stage(stages: tuple[float, ...]) -> float:

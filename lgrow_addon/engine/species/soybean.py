@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ..bezier import Patches, fleshy_half, half_blade, halves
+from ..bezier import Patches, fleshy_half, half_blade
 from ..codes import metamer_code
 from ..colours import Tint, rgb, ripening
 from ..commands import Command, Organ, Pitch, Roll, Surface, Turn
-from ..curves import Curve, Quantity, curve
+from ..curves import Curve, Quantity
+from ..growth import sigmoid
 from ..lsystem import Branch, Here, Word, rule
 from ..plant import APEX
 from ..preset import Fitting, Foliage, Species
@@ -22,6 +23,10 @@ from ..sampling import Measurements
 from ..series import JUST_AFTER, TimeSeries
 from ..shapes import Shape, sphere
 from ..sweeps import tube
+from ..words import (
+    folded,
+    metamer_organ,
+)
 from .soybean_parameters import PARAMETERS
 from .soybean_roots import root_system
 from .soybean_signals import SIGNALS, autoregulate, review_signals
@@ -119,7 +124,7 @@ def phytomer(here: Here, internode: Measured) -> Word:
         yield begin(internode, ripening((2, p.colour.seed), (7, p.colour.stem)))
     else:
         yield replace(begin(internode, rgb(p.colour.stem)), flush=True)
-    hook = (eased(0.35 * p.habit.hook_days, p.habit.hook_days) - 1) * -p.habit.hook
+    hook = (1 - eased(0.35 * p.habit.hook_days, p.habit.hook_days)) * p.habit.hook
     for piece, sway in enumerate(SWAY, -STEM_PIECES):
         hooked = node == 1 and piece >= -HOOKED_PIECES
         yield Turn(sway * p.habit.sway + (hook / HOOKED_PIECES if hooked else 0))
@@ -197,20 +202,17 @@ def stalk(here: Here, petiole: Measured, angle: float) -> Iterator[Command]:
 
 def surfaces(here: Here, organ: Measured, half: Shape, fold: Quantity) -> Word:
     """A blade's halves, at its measured length and width."""
-    length, width = organ.length.since(here.day), organ.width.since(here.day)
-    for side, angle in zip(halves(half), (-fold, fold), strict=True):
-        yield Branch(Roll(angle), Surface(side, length, width / 2))
+    return folded(half, fold, organ.length.since(here.day), organ.width.since(here.day))
 
 
 def begin(organ: Measured, colour: Tint) -> Organ:
     """Its size starts from nothing, so it need not swell into view."""
-    code = metamer_code((), organ.node)
-    return Organ(organ.kind, code, colour, rank=organ.node, part=organ.part, rise=0)
+    return metamer_organ(organ.kind, (), organ.node)(colour, part=organ.part, rise=0)
 
 
 def eased(start: float, end: float) -> Curve:
     """From 0 to 1 between two ages, setting out and arriving gently."""
-    return curve(TimeSeries((start - 1, start, end, end + 1), (0, 0, 1, 1)))
+    return sigmoid(end - start, start)
 
 
 def opening(p: Any) -> Curve:
