@@ -60,7 +60,7 @@ _CLASSES: tuple[Any, ...] = (
     *(files.LGROW_OT_keep_preset, files.LGROW_OT_forget_preset),
     clicking.LGROW_OT_pick_organ,
     *(photos.LGROW_OT_face, photos.LGROW_OT_add_photos, photos.LGROW_OT_remove_photo),
-    *(photos.LGROW_OT_turn_photos, photos.LGROW_OT_scale_photos, photos.LGROW_OT_stages),
+    *(photos.LGROW_OT_turn_photos, photos.LGROW_OT_scale_photos, photos.LGROW_OT_stage_row),
     *(photo_clicks.LGROW_OT_click_scale, photo_clicks.LGROW_OT_mark_leaves),
     *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
     *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),

@@ -142,7 +142,7 @@ def photographs(folder: Path) -> Tour:
     lgrow.fit_marks(filepath=str(folder / "marks.csv"))
     yield from sidebar("Your Plant", "Chosen Plant", "Fit")
     yield "tutorial-fit"
-    lgrow.stages()
+    lgrow.stage_row()
     yield from sidebar("Your Plant", "Chosen Plant", "Photographs")
     yield "tutorial-stages"
 

@@ -1,5 +1,6 @@
 """The formats in which grown plants leave LGrow, and the writing of those that need no Blender."""
 
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -100,7 +101,13 @@ def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
 
 
 def export_plant(
-    preset: Preset, path: str | PathLike[str], *, seed: int | None = None, day: float | None = None
+    preset: Preset,
+    path: str | PathLike[str],
+    *,
+    seed: int | None = None,
+    day: float | None = None,
+    hide: Collection[str] = (),
+    nodule_scale: float = 1,
 ) -> None:
     """Grow a plant, and write it in the format that the path's ending names.
 
@@ -111,5 +118,7 @@ def export_plant(
         raise LGrowError(
             f"{path}: only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
         )
-    exhibit = finish(exhibit_steps([(preset, None)], seed, day, animated=kind.animated))
-    finish(write_steps(exhibit, path))
+    steps = exhibit_steps(
+        [(preset, None)], seed, day, animated=kind.animated, hide=hide, nodule_scale=nodule_scale
+    )
+    finish(write_steps(finish(steps), path))

@@ -1,19 +1,18 @@
 """Presets: find them, read them, and resolve what they extend. Loading one never runs code."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import BadValueError, Colour, Table
+from ..engine.parameters import Table
 from ..engine.preset import BASES, Preset, Provenance, Species
 from ..engine.species import ADDED, FIRST_PRESET, SPECIES, species_named
 from .disk.text import read_text
-from .distributions import WORDS, written
+from .distributions import WORDS
 from .edits import MAX_TITLE, assign, checked_text, with_changes
 from .toml_file import MAX_BYTES, Document, read_toml
 
@@ -130,16 +129,17 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
 
         return read_template(path, lambda name, place: parent_named(name, f"{place}: reference: "))
     document = read_toml(path)
-    _check_format(document)
+    check_format(document)
     parent = None
     if "extends" in document.data:
         place = f"{document.place('extends')}: extends: "
         parent = parent_named(str(document.data["extends"]), place)
-    species = _species(document, parent)
-    return _resolve(document, path.stem, species, parent, own=path.parent != SHIPPED)
+    species = species_of(document, parent)
+    return resolve(document, path.stem, species, parent, own=path.parent != SHIPPED)
 
 
-def _check_format(document: Document) -> None:
+def check_format(document: Document) -> None:
+    """Refuse a document of another format, or of none."""
     version = document.data.get("format")
     if version is None:
         raise LGrowError(
@@ -152,7 +152,8 @@ def _check_format(document: Document) -> None:
         )
 
 
-def _species(document: Document, parent: Preset | None) -> Species:
+def species_of(document: Document, parent: Preset | None) -> Species:
+    """The species that a document names, or else its parent's."""
     if "species" not in document.data:
         if parent:
             return parent.species
@@ -224,9 +225,10 @@ def _refuse_gaps(origin: str, species: Species, values: Mapping[str, Any]) -> No
         )
 
 
-def _resolve(
+def resolve(
     document: Document, name: str, species: Species, parent: Preset | None, *, own: bool
 ) -> Preset:
+    """A document's values over its parent's. Those of the user's `own` keep their places."""
     data = document.data
     values = dict(parent.values) if parent else {}
     provenance = dict(parent.provenance) if parent else {}
@@ -262,95 +264,4 @@ def _resolve(
 
 def defaults_preset(document: Document, species: Species) -> Preset:
     """The preset of an added species, from its defaults laid out as a file's values would be."""
-    return _resolve(document, species.name, species, None, own=False)
-
-
-def to_json(preset: Preset) -> str:
-    """The whole preset, laid out as its file would be, to be kept inside another file."""
-    if preset.tracing:
-        from .tracings import to_stored
-
-        return to_stored(preset)
-    data: dict[str, Any] = {
-        "format": FORMAT,
-        "species": preset.species.name,
-        "title": preset.title,
-        "description": preset.description,
-        **({"basis": "estimated"} if preset.estimated else {}),
-    }
-    for key, value in preset.values.items():
-        group, name = key.split(".")
-        table = data.setdefault(group, dict(vars(preset.provenance[group])))
-        table[name] = written(value, preset.spreads[key]) if key in preset.spreads else value
-    return json.dumps(data)
-
-
-def from_json(text: str, name: str) -> Preset:
-    """Read what `to_json` wrote, with the same checks as a file gets."""
-    try:
-        document = Document(name, dict(json.loads(text)), {})
-    except (ValueError, TypeError):
-        raise LGrowError(f"{name}: its stored parameters are damaged. Grow it again.") from None
-    if "tracing" in document.data:
-        from .tracings import from_stored
-
-        return from_stored(document.data, name)
-    _check_format(document)
-    if (species := str(document.data.get("species", FIRST_PRESET))) in SPECIES:
-        return _resolve(document, name, _species(document, None), None, own=False)
-    if species not in ADDED:
-        raise LGrowError(
-            f"{name}: its species, {species!r:.50}, is not one that LGrow has. {HOW_TO_ADD}"
-        )
-    return _as_now_declared(document, ADDED[species])
-
-
-def _no_rules() -> NoReturn:
-    raise LGrowError(f"its species is missing. {HOW_TO_ADD}")
-
-
-def without_species(text: str, name: str) -> Preset:
-    """What a picture needs of a stored preset whose species is missing: its names and ground."""
-    try:
-        data = json.loads(text)
-        species = Species(str(data["species"]), (), _no_rules, size_advice="")
-        names = str(data["title"]), str(data["description"])
-        values = {"colour.ground": Colour("", "").check(data["colour"]["ground"])}
-    except (ValueError, TypeError, KeyError, BadValueError):
-        raise LGrowError(f"{name}: its stored parameters are damaged. Grow it again.") from None
-    return Preset(name, species, *names, data.get("basis") == "estimated", values, {})
-
-
-def _retired(data: Mapping[str, Any], species: Species) -> list[tuple[str, str]]:
-    """The stored values, by group and name, whose parameters the species no longer declares."""
-    return [
-        (group, name)
-        for group, table in data.items()
-        for name in (table if isinstance(table, dict) else ())
-        if name not in ("source", "basis") and f"{group}.{name}" not in species.declared
-    ]
-
-
-def _as_now_declared(document: Document, defaults: Preset) -> Preset:
-    """The author may have changed the species since. A new parameter takes its default."""
-    data, name, species = document.data, document.origin, defaults.species
-    for group, key in _retired(data, species):
-        del data[group][key]
-    for group in data.keys() - {*HEADINGS, *defaults.provenance}:
-        del data[group]
-    try:
-        return _resolve(document, name, species, replace(defaults, estimated=False), own=False)
-    except LGrowError as error:
-        raise LGrowError(
-            f"{error} It was stored for another version of {species.name}: allow it again in the "
-            "species' file, or grow a new plant."
-        ) from None
-
-
-def with_retired(text: str, before: str, species: Species) -> str:
-    """What `to_json` wrote, and from an earlier text the values that an author may want back."""
-    data, old = json.loads(text), json.loads(before)
-    for group, name in _retired(old, species):
-        origin = {part: old[group][part] for part in ("source", "basis") if part in old[group]}
-        data.setdefault(group, origin)[name] = old[group][name]
-    return json.dumps(data)
+    return resolve(document, species.name, species, None, own=False)

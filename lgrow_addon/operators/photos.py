@@ -166,10 +166,10 @@ class LGROW_OT_scale_photos(SinglePlantAction):
         _photos_changed(context)
 
 
-class LGROW_OT_stages(SinglePlantAction):
+class LGROW_OT_stage_row(SinglePlantAction):
     """Show or hide the chosen plant on up to ten days at once, each over its photograph"""
 
-    bl_idname = "lgrow.stages"
+    bl_idname = "lgrow.stage_row"
     bl_label = "Row of Stages"
 
     def act(self, context: Context) -> None:

@@ -176,7 +176,7 @@ class LGROW_PT_photos(Section):
         layout.operator("lgrow.add_photos", text="Add Photographs...", icon="IMAGE_DATA")
         if photo := shown_photo(context):
             _photo(layout, obj, photo)
-        layout.operator("lgrow.stages", icon="IMGDISPLAY", depress=has_stages(obj))
+        layout.operator("lgrow.stage_row", icon="IMGDISPLAY", depress=has_stages(obj))
 
 
 class LGROW_PT_fit(Section):

@@ -16,7 +16,7 @@ from ..engine.plant import ROOT, Plant
 from ..engine.plots import Plot, Sowing, sow
 from ..engine.preset import Preset, Species, grow
 from ..engine.species import ADDED
-from ..formats.presets import from_json, to_json, with_retired, without_species
+from ..formats.stored_presets import from_json, to_json, with_retired, without_species
 from . import versions
 from .datablocks import role_of, with_role
 from .nodes import modifier_of
@@ -274,9 +274,8 @@ def sowing_of(obj: Object) -> Sowing | None:
 
 
 def reach_of(obj: Object) -> Floats:
-    """What `remember_plot` stored: (3, days + 1). A record without depths has none."""
-    reach = np.array(obj[_RECORD]["reach"]).reshape(-1, last_day_of(obj) + 1)
-    return np.pad(reach, ((0, 3 - len(reach)), (0, 0)))
+    """What `remember_plot` stored: (3, days + 1)."""
+    return np.array(obj[_RECORD]["reach"]).reshape(3, last_day_of(obj) + 1)
 
 
 def individuals_of(obj: Object) -> list[Object]:

@@ -15,7 +15,7 @@ from ..engine.errors import LGrowError
 from ..engine.parameters import Parameter
 from ..engine.preset import Preset
 from ..engine.shape_parameters import Axes, CrossSection, HalfBlade, Outlines
-from ..formats.presets import from_json, to_json
+from ..formats.stored_presets import from_json, to_json
 from . import datablocks as db
 from .editing import check_editable, draft_of
 from .photos import FACING

@@ -10,7 +10,7 @@ from rows import column, pick
 from traced import FIRST_ROW, assert_same, length_of, mtg_text, rows_of, saved
 
 from lgrow_addon import LGrowError, __version__, grow, load_preset, measure
-from lgrow_addon.formats.presets import from_json, to_json
+from lgrow_addon.formats.stored_presets import from_json, to_json
 from lgrow_addon.formats.structures import write_structure
 
 

@@ -259,7 +259,7 @@ def test_deleting_a_plant_leaves_nothing_behind(scene, tmp_path, how):
     bpy.ops.lgrow.grow()
     editor().medicago.branch__angle = 20
     add_photo(obj := plants()[0], path, day=20)
-    bpy.ops.lgrow.stages()
+    bpy.ops.lgrow.stage_row()
     bpy.ops.lgrow.set_up_views()
     bpy.context.view_layer.update()
     if how == "the Delete key":

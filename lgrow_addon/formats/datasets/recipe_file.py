@@ -13,8 +13,8 @@ from ...engine.plots import Plot
 from ..added_species import rules_digest
 from ..disk.text import read_text, refuse_code_page
 from ..distributions import written
-from ..presets import from_json, to_json
 from ..stamps import SOFTWARE
+from ..stored_presets import from_json, to_json
 from .request import MAX_IMAGES, conditions_with, number, recipe_for, word
 
 FORMAT = 1
