@@ -2,7 +2,7 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +13,8 @@ from .curves import Curve, Later, Law, Members, Numbers, Piece, Quantity, one
 
 # A quantity, and the day from which its age counts.
 Timed: TypeAlias = tuple[Quantity, Numbers]
+# A term's entry, law, start and gain, and if it is a piece its own start and span.
+_Use: TypeAlias = tuple[Any, ...]
 
 
 class _Batch(NamedTuple):
@@ -48,33 +50,45 @@ class _Batch(NamedTuple):
         )
 
 
-def _distinct(values: Floats) -> tuple[Floats, Ints]:
-    if (values == values[:1]).all():  # as most are, and sorting them is slow
-        return values[:1], np.zeros(len(values), int)
-    return np.unique(values, return_inverse=True)
+def _starts(uses: list[_Use], counts: Ints | None) -> tuple[Law, Floats, Ints]:
+    """A batch's law, the days from which it is worked out, and which of those each row has."""
+    law, days = uses[0][1], [use[2] for use in uses]
+    if isinstance(law, Members):
+        (day,), members = set(days), [use[1].member for use in uses]
+        return law.stack, np.full(law.count, day), column(members, int, counts)
+    if hasattr(law, "stacked"):
+        stack = law.stacked([use[1] for use in uses])
+        return stack, np.array(days), column(range(len(days)), int, counts)
+    if np.ndarray in set(map(type, days)):
+        return law, *np.unique(column(days, float, counts), return_inverse=True)
+    # All the rings of a leaf start together, and need the law worked out only once.
+    distinct: dict[float, int] = {}
+    index = np.array([distinct.setdefault(day, len(distinct)) for day in days])
+    return law, np.array(list(distinct), float), index if counts is None else index.repeat(counts)
 
 
-def _batch(uses: list[tuple[Any, ...]], firsts: Ints, counts: Ints | None) -> _Batch:
-    """Uses are (entry, law, start, gain), and then a piece's start and span."""
-    entry, laws, start, gain, *piece = zip(*uses, strict=True)
-    entries = np.array(entry)
-    own = None if counts is None else counts[entries]
-    if isinstance(law := laws[0], Members):
-        (day,), start_of = set(start), column([each.member for each in laws], int, own)
-        starts, law = np.full(law.count, day), law.stack
-    elif hasattr(law, "stacked"):
-        law, starts, start_of = law.stacked(laws), np.array(start), np.arange(len(laws))
-        start_of = start_of if own is None else start_of.repeat(own)
-    else:  # all the rings of a leaf start together, and need the law worked out only once
-        starts, start_of = _distinct(column(start, float, own))
-    return _Batch(
-        law,
-        starts[:, None],
-        start_of,
-        entries if own is None else runs(firsts[entries], own),
-        column(gain, float, own)[:, None],
-        np.column_stack([column(part, float, own) for part in piece]) if piece else None,
-    )
+def _batches(groups: Collection[list[_Use]], counts: Ints | None) -> Iterator[_Batch]:
+    """A batch for each group. What can be is worked out for all at once, as they may be many."""
+    if not groups:
+        return
+    uses = [use for group in groups for use in group]
+    rows = np.array([use[0] for use in uses])
+    own = None if counts is None else counts[rows]
+    if counts is not None and own is not None:
+        rows = runs((counts.cumsum() - counts)[rows], own)
+    gains, first, start = column([use[3] for use in uses], float, own)[:, None], 0, 0
+    for group in groups:
+        sizes = None if own is None else own[first : first + len(group)]
+        law, starts, start_of = _starts(group, sizes)
+        parts = [
+            column(part, float, sizes) for part in zip(*(use[4:] for use in group), strict=True)
+        ]
+        span, pieces = (
+            slice(start, start + len(start_of)),
+            np.column_stack(parts) if parts else None,
+        )
+        yield _Batch(law, starts[:, None], start_of, rows[span], gains[span], pieces)
+        first, start = first + len(group), span.stop
 
 
 class CurveSet:
@@ -86,9 +100,9 @@ class CurveSet:
         constants: list[Numbers] = []
         # Terms go by their law, or by what stacks it, and by whether they are pieces. Some also go
         # by their place in a sum, so that no batch adds to one row twice.
-        terms: defaultdict[tuple[object, int, bool], list[tuple[Any, ...]]] = defaultdict(list)
+        terms: defaultdict[tuple[object, int, bool], list[_Use]] = defaultdict(list)
         # A law is slow to hash, and the same object comes many times.
-        by_identity: dict[int, list[tuple[Any, ...]]] = {}
+        by_identity: dict[int, list[_Use]] = {}
         for row, (quantity, start) in enumerate(entries):
             if not isinstance(quantity, Curve):
                 constants.append(quantity)
@@ -111,8 +125,7 @@ class CurveSet:
                     by_identity[id(law)].append((row, law, start, gain))
             constants.append(constant)
         self._constants = column(constants, float, counts)
-        firsts = np.arange(len(entries)) if counts is None else counts.cumsum() - counts
-        self._batches = [_batch(uses, firsts, counts) for uses in terms.values()]
+        self._batches = list(_batches(terms.values(), counts))
 
     @classmethod
     def fixed(cls, values: Floats) -> "CurveSet":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Bools, Floats, Ints
+from .arrays import Bools, Floats, Ints, sorting
 from .measure import days_of
 from .meshes import whole_skin
 from .plant import APEX, Plant
@@ -68,8 +68,13 @@ def _net_of(plant: Plant, *, lines: bool) -> _Net:
         segments = np.column_stack([frames.joins[far], far])
         return _Net(plant, np.arange(len(frames)), None, segments, frames.organ[far])
     skin = whole_skin(plant)
-    local, organ = skin.local.astype(np.float32), frames.organ[skin.triangle_frames]
-    return _Net(plant, skin.frame, local, skin.triangles, organ)
+    # With the eldest organs' points first, those of a day seldom need gathering.
+    order, back = sorting(plant.organs.shown[0].argsort().argsort()[frames.organ[skin.frame]])
+    local, organ = (
+        skin.local.astype(np.float32).take(order, axis=0),
+        frames.organ[skin.triangle_frames],
+    )
+    return _Net(plant, skin.frame[order], local, back.take(skin.triangles), organ)
 
 
 def _in_order(firsts: Ints, days: int) -> tuple[Ints, list[int]]:
@@ -91,9 +96,11 @@ def _growing(
     )
     for day, (start, end) in reversed([*enumerate(pairwise([0, *cell_counts]))]):
         needed[cells[start:end]] = day
-    (rows, point_counts), renumbered = _in_order(needed, len(days)), np.empty(len(points), np.int32)
-    renumbered[rows] = np.arange(len(rows))
-    points, cells = points[rows], renumbered.take(cells)
+    rows, point_counts = _in_order(needed, len(days))
+    if not np.array_equal(rows, numbers := np.arange(len(rows))):
+        renumbered = np.empty(len(points), int)
+        renumbered[rows] = numbers
+        points, cells = points[rows], renumbered.take(cells)
     cells.flags.writeable = ids.flags.writeable = False  # the days share them
     for index, (day, size, count) in enumerate(
         zip(days.tolist(), point_counts, cell_counts, strict=True)

@@ -1,6 +1,6 @@
 """Triangle meshes that ride on a plant's frames."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,12 +62,11 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     rings = np.flatnonzero(chosen[frames.contour])
     which = (chosen.cumsum() - 1)[frames.contour[rings]]
 
-    def on_rings(name: str, *shape: int) -> Floats:
-        sections = [getattr(each, name).reshape(-1, size, *shape) for each in contours]
-        return np.concatenate(sections).take(which, axis=0).reshape(-1, *shape)
-
+    points = np.concatenate([each.points.reshape(-1, size, 2) for each in contours])
+    sections = replace(contours[0], points=points)
     local, normal = np.zeros((2, len(rings) * size, 3))
-    local[:, 1:], normal[:, 1:] = on_rings("points", 2), on_rings("normals", 2)
+    for whole, plane in ((local, points), (normal, sections.normals)):
+        whole[:, 1], whole[:, 2] = plane.take(which, axis=0).reshape(-1, 2).T
 
     vertex = np.arange(len(rings) * size).reshape(-1, size)
     joined = frames.joins[rings] >= 0
@@ -79,7 +78,7 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     quads = np.stack([near, near_next, far_next, near, far_next, far], axis=-1)
     walls = quads[:, : size if closed else size - 1].reshape(-1, 3)
     if not closed:
-        return Skin(rings.repeat(size), local, normal, on_rings("across"), walls)
+        return Skin(rings.repeat(size), local, normal, sections.across[which].ravel(), walls)
 
     first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
     capped = by_section(contours, "capped")[which]

@@ -1,6 +1,7 @@
 """Where every turtle frame is, on any number of days at once."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -10,6 +11,8 @@ from .arrays import Bools, Floats, Ints
 from .errors import LGrowError
 from .plant import Frames, Plant
 from .steering import rotations
+
+_FEW_STRETCHES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,16 +32,18 @@ class Pose:
         dtype = np.result_type(self.position, points)
         placed, lifted = np.empty((len(points), days * 3), dtype), np.ones((len(points), 4), dtype)
         lifted[:, :3] = points
-        for size in np.unique(sizes).tolist():
-            firsts = starts[sizes == size]
-            matrices = self._matrices(frames[firsts], dtype).reshape(-1, 4, days * 3)
-            if firsts[-1] - firsts[0] == size * (len(firsts) - 1):  # no gaps, and so no copies
-                rows = slice(firsts[0], firsts[-1] + size)
+        matrices = self._matrices(frames[starts], dtype).reshape(-1, 4, days * 3)
+        changes = np.flatnonzero(np.diff(sizes, prepend=0, append=0)).tolist()
+        if len(changes) <= _FEW_STRETCHES:
+            for first, end in pairwise(changes):  # runs of one size, which need no copies
+                size = int(sizes[first])
+                rows = slice(starts[first], starts[first] + (end - first) * size)
                 into = placed[rows].reshape(-1, size, days * 3)
-                np.matmul(lifted[rows].reshape(-1, size, 4), matrices, out=into)
-            else:
-                scattered = firsts[:, None] + np.arange(size)
-                placed[scattered] = lifted[scattered] @ matrices
+                np.matmul(lifted[rows].reshape(-1, size, 4), matrices[first:end], out=into)
+        else:
+            for size in np.unique(sizes).tolist():
+                scattered = starts[sizes == size, None] + np.arange(size)
+                placed[scattered] = lifted[scattered] @ matrices[sizes == size]
         return placed.reshape(-1, days, 3).transpose(2, 0, 1)
 
     def _matrices(self, frames: Ints, dtype: DTypeLike) -> Floats:

@@ -91,13 +91,14 @@ def matrix(q: Floats) -> Floats:
     w, x, y, z = q
     (xx, yy, zz), (wx, wy, wz) = q[1:] * q[1:], w * q[1:]
     xy, xz, yz = x * y, x * z, y * z
-    return 2 * np.array(
+    halves = np.array(
         [
             [0.5 - yy - zz, xy - wz, xz + wy],
             [xy + wz, 0.5 - xx - zz, yz - wx],
             [xz - wy, yz + wx, 0.5 - xx - yy],
         ]
     )
+    return np.add(halves, halves, out=halves)
 
 
 def level(q: Floats) -> Floats:

@@ -56,6 +56,14 @@ def by_arc_length(points: Floats, shares: Floats) -> Floats:
 class Points(tuple[tuple[float, float], ...]):
     """A spline's control points."""
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """A tuple works its own out each time, and every law of a spline asks for it."""
+        return tuple.__hash__(self)
+
     @cached_property
     def traced(self) -> Floats:
         """Points along the open spline: (n, 2)."""

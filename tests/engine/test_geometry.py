@@ -71,7 +71,7 @@ def test_a_day_before_the_plant_is_empty_and_one_after_its_run_is_refused_at_onc
 
 @pytest.mark.parametrize("name", ["maize", "soybean-bragg"])
 def test_detail_adds_triangles_and_leaves_the_organs_as_they_are(name):
-    plain, fine = (grow(load_preset(name, {"shape.detail": detail})) for detail in (1, 3))
+    plain, fine = (grow(load_preset(name, {"shape.detail": detail})) for detail in (1, 4))
     assert len(next(geometry(fine)).cells) > 2 * len(next(geometry(plain)).cells)
     for column, share in (("length_mm", 1e-4), ("width_mm", 0.01)):
         assert [row[column] for row in measure(fine)] == pytest.approx(
@@ -92,10 +92,11 @@ def test_a_soybeans_parts_grow_alone_as_they_do_together():
         grow(load_preset("soybean-nts1116-aon", {"plant.parts": "shoot"}))
 
 
-@given(st.lists(st.integers(0, 40), max_size=30), st.integers(0, 99))
-def test_points_on_any_frames_in_any_order_are_scaled_turned_and_moved(medicago, frames, seed):
-    posed, frames = pose(medicago, [20, 33]), np.array(frames, int)
-    points = np.random.default_rng(seed).normal(size=(len(frames), 3))
+@given(st.sampled_from([0, 1, 30, 1000]), st.integers(0, 99))
+def test_points_on_any_frames_in_any_order_are_scaled_turned_and_moved(medicago, runs, seed):
+    posed, random = pose(medicago, [20, 33]), np.random.default_rng(seed)
+    frames = random.integers(0, 40, runs).repeat(random.integers(1, 5, runs))
+    points = random.normal(size=(len(frames), 3))
     scaled = posed.scale[:, frames][[0, 1, 1]] * points.T[..., None]
     expected = posed.position[:, frames] + quaternions.rotate(posed.rotation[:, frames], scaled)
     assert posed.place(frames, points) == pytest.approx(expected, abs=1e-9)

@@ -24,10 +24,10 @@ from ..words import (
 from .maize_parameters import PARAMETERS
 
 STALK_SIDES = 12
-BLADE_SEGMENTS = 48  # ripples need several each
+BLADE_SEGMENTS = 48  # ripples need several each. Each step of shape.detail adds half as many.
 SHEATH = 1.04  # a sheath's diameter, as a share of its internode's
-# The blade leaves the stalk in a curve, over this many segments.
-COLLAR_SEGMENTS = 4
+# The blade leaves the stalk in a curve, over this share of its segments.
+COLLAR = 1 / 12
 
 
 @rule
@@ -78,7 +78,7 @@ def leaf(here: Here, n: int, internode: Curve, stalk: Curve) -> Word:
     metres = length / 1000
     droop = metres * p.bend * p.bend_by_leaf(n)
     droop *= timed_curve(p, "drooping")
-    collar = steps_to(np.minimum(np.arange(len(rings)) / (COLLAR_SEGMENTS * shape.detail), 1))
+    collar = steps_to(np.minimum(np.arange(len(rings)) / ((len(rings) - 1) * COLLAR), 1))
     sense = {"same": 1, "alternate": (-1) ** n}.get(p.twist_sense) or 2 * here.random.integers(
         2
     ) - 1
@@ -111,7 +111,8 @@ def sheath_colour(colour: Any) -> Tint:
 
 def blade_rings(detail: int) -> Floats:
     """They crowd toward the collar, where the section opens."""
-    return (np.arange(BLADE_SEGMENTS * detail + 1) / (BLADE_SEGMENTS * detail)) ** 1.3
+    segments = BLADE_SEGMENTS * (detail + 1) // 2
+    return (np.arange(segments + 1) / segments) ** 1.3
 
 
 @lru_cache(maxsize=16)
