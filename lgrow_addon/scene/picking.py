@@ -88,11 +88,13 @@ def point_along(
     origin, heading = inward @ start, (inward.to_3x3() @ direction).normalized()
     # An orthographic view's ray begins too far off for single precision.
     origin -= heading * (origin.dot(heading) + 2 * float(np.abs(facets.corners).max()))
-    gaps = np.linalg.norm(
-        np.cross(facets.corners[:, 0] - np.array(origin), np.array(heading)), axis=1
-    )
-    hit = facets.near(gaps)[0].ray_cast(origin, heading)[0]
-    return inward.inverted() @ (hit or Vector(facets.corners[gaps.argmin(), 0]))
+
+    def gaps(points: Floats) -> Floats:
+        return np.linalg.norm(np.cross(points - np.array(origin), np.array(heading)), axis=1)
+
+    tree, rows = facets.near(gaps(facets.corners[:, 0]))
+    corners, hit = facets.corners[rows].reshape(-1, 3), tree.ray_cast(origin, heading)[0]
+    return inward.inverted() @ (hit or Vector(corners[gaps(corners).argmin()]))
 
 
 def measurable_in(scene: Scene) -> list[Object]:
