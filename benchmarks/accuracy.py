@@ -12,13 +12,19 @@ from tests.evaluated import distance_from_engine, make_real
 
 DAYS = 200
 
-for name in sys.argv[1:] or (next(n for n in preset_names() if n.startswith(s)) for s in SPECIES):
-    preset, scene = load_preset(name), empty_scene()
-    plant, obj = grow(preset), add_plant(scene, preset)
-    if plant.tree:
-        make_real(obj)
-    worst = 0.0
-    for day in np.random.default_rng(0).uniform(0, plant.last_day, DAYS):
-        go_to_day(scene, day)
-        worst = max(worst, distance_from_engine(obj, plant, day))
-    print(f"{name:16}{worst:.3f} mm at worst, over {DAYS} random moments")
+
+def main(*names: str) -> None:
+    for name in names or (next(n for n in preset_names() if n.startswith(s)) for s in SPECIES):
+        preset, scene = load_preset(name), empty_scene()
+        plant, obj = grow(preset), add_plant(scene, preset)
+        if plant.tree:
+            make_real(obj)
+        worst = 0.0
+        for day in np.random.default_rng(0).uniform(0, plant.last_day, DAYS):
+            go_to_day(scene, day)
+            worst = max(worst, distance_from_engine(obj, plant, day))
+        print(f"{name:16}{worst:.3f} mm at worst, over {DAYS} random moments")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

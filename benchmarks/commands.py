@@ -3,6 +3,7 @@
 Needs Linux. Exits with 1 if a figure misses its target.
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -19,8 +20,11 @@ RUNS, ANSWER_MS, REFUSAL_SECONDS = 21, 500, 10
 
 def answering() -> int:
     command = [sys.executable, "-m", "lgrow_addon", "measure", "medicago"]
-    run = partial(subprocess.run, command, check=True, capture_output=True)
-    times = [milliseconds(run) for _ in range(RUNS)]
+    with tempfile.TemporaryDirectory() as compiled:
+        # pip compiles what it installs. Here a first run does, and is not counted.
+        env = {**os.environ, "PYTHONPYCACHEPREFIX": compiled, "PYTHONDONTWRITEBYTECODE": ""}
+        run = partial(subprocess.run, command, check=True, capture_output=True, env=env)
+        _, *times = [milliseconds(run) for _ in range(RUNS + 1)]
     return report(
         f"lgrow measure medicago, {RUNS} runs",
         Figure("median", statistics.median(times), "ms", ANSWER_MS),

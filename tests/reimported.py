@@ -2,12 +2,10 @@
 
 import bpy
 import numpy as np
-from pictures import film_facts, pixels
 from scipy.spatial import KDTree
 
 from lgrow_addon.engine.meshes import whole_skin
 from lgrow_addon.engine.pose import pose
-from lgrow_addon.scene import versions
 from lgrow_addon.scene.export import empty_scene
 from lgrow_addon.scene.timeline import go_to_frame
 
@@ -24,17 +22,6 @@ def reimport(path, fps=20):
     }
     assert importers.get(path.suffix, bpy.ops.wm.usd_import)(filepath=str(path)) == {"FINISHED"}
     return scene
-
-
-def film_frame(film, frame, picture):
-    scene = bpy.data.scenes.new("player")
-    versions.strips(scene).new_movie("film", str(film), channel=1, frame_start=0)
-    scene.render.resolution_x, scene.render.resolution_y, _ = film_facts(film)
-    scene.view_settings.view_transform, scene.render.filepath = "Standard", str(picture)
-    scene.frame_set(frame)
-    with bpy.context.temp_override(scene=scene):
-        bpy.ops.render.render(write_still=True)
-    return pixels(picture)
 
 
 def _values(collection, field, dtype, width=1):

@@ -173,7 +173,10 @@ class CurveSet:
         """
         values = self._constants.astype(dtype)[:, None].repeat(days.shape[-1], axis=1)
         for batch in self._batches:
-            part = batch.at(days, dtype)
-            part += values.take(batch.rows, axis=0)
-            values[batch.rows] = part
+            part, rows = batch.at(days, dtype), batch.rows
+            if len(rows) and rows[-1] - rows[0] == len(rows) - 1:  # they rise, so have no gaps
+                values[rows[0] : rows[-1] + 1] += part
+            else:
+                part += values.take(rows, axis=0)
+                values[rows] = part
         return values

@@ -71,8 +71,10 @@ def checked_days(last_day: int, days: ArrayLike) -> Floats:
 
 
 def _presence(plant: Plant, days: Floats, dtype: DTypeLike) -> Floats:
-    """How much of its size each frame has: (frames, days). What is not drawn has all."""
+    """How much of its size each frame has, for (frames, days). What is not drawn has all."""
     shares = np.vstack([plant.organs.presence(days), np.ones(days.shape[-1])])
+    if (shares == 1).all():  # as with organs that grow from nothing
+        return np.ones((1, 1), dtype)
     return shares.astype(dtype).take(plant.frames.organ, axis=0)
 
 

@@ -15,8 +15,8 @@ from pathlib import Path
 import bpy
 import openpyxl
 import pytest
+from film_frames import film_frame
 from pictures import film_facts, green, stamp_in
-from reimported import film_frame
 
 import lgrow_addon
 

@@ -7,8 +7,8 @@ import bpy
 import numpy as np
 import pytest
 from evaluated import ROUNDING_MM, census, distance_from_engine
+from film_frames import film_frame
 from pictures import film_facts, green, ink, longest_run, pixels, yellow
-from reimported import film_frame
 from scipy import ndimage
 
 from lgrow_addon import load_preset, measure
