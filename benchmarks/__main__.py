@@ -1,4 +1,4 @@
-"""Every figure that has a target, in one run: python -m benchmarks [PART ...]
+"""The peers, scaling, commands, bakes and playback in one run: python -m benchmarks [PART ...]
 
 Each part has a process of its own. Exits with 1 if any figure misses its target.
 """
