@@ -90,7 +90,7 @@ def _refine(plant: Plant, frames: Ints, days: Floats, progress: Progress) -> Ste
         ]
 
     samples, share = on(days), WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
-    spans, size = list(pairwise(samples)), max(len(days), _BATCH // len(plant.frames))
+    spans, size = list(pairwise(samples)), max(len(days), _BATCH // (len(plant.frames) or 1))
     for halving in range(0 if plant.tracing else MAX_HALVINGS):
         coarse, spans = spans, []
         for first in range(0, len(coarse), size):

@@ -67,3 +67,9 @@ def test_sampling_in_batches_gives_the_same_tracks(medicago, monkeypatch):
     batched = tracks.sample(medicago)
     assert np.array_equal(whole.days, batched.days)
     assert np.allclose(whole.position, batched.position, atol=1e-4)
+
+
+def test_a_batch_of_days_before_anything_has_appeared_is_no_obstacle(monkeypatch):
+    plant = grow(load_preset("medicago", {"plant.emergence": 20}))
+    monkeypatch.setattr(tracks, "_BATCH", 3 * len(plant.frames))
+    check_bake(plant)
