@@ -9,7 +9,9 @@ from .engine.measure import measure
 from .engine.plant import Plant
 from .engine.plots import Plot
 from .engine.preset import Preset, grow
-from .formats.presets import load_preset, preset_names
+from .formats.loading import load_preset
+from .formats.presets import preset_names
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .charting import save_chart
@@ -18,7 +20,6 @@ if TYPE_CHECKING:
     from .formats.fits.calibration import Fit, fit, save_fit
     from .formats.saving import save_preset
 
-__version__ = "0.1.0"
 __all__ = [
     "Fit",
     "Geometry",

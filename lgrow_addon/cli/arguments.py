@@ -8,12 +8,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from .. import __version__
 from ..engine.errors import LGrowError
 from ..engine.false_colours import COLOURINGS
 from ..engine.labels import LABEL_CHOICES
 from ..engine.measure import TABLES
 from ..formats.figures.printing import DPI, WIDTH_MM
+from ..version import __version__
 from . import dataset_arguments
 from .endings import carry_out
 from .options import (

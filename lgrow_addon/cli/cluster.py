@@ -7,13 +7,13 @@ from contextlib import contextmanager, suppress
 from itertools import groupby, islice
 from typing import Any
 
-from .. import __version__
 from ..engine.errors import LGrowError
 from ..engine.imaging.recipe import shot_of
 from ..formats.added_species import PROGRAMS
 from ..formats.datasets.backgrounds import unchanged_contents
 from ..formats.datasets.folder import SetFolder
 from ..formats.datasets.recipe_file import to_text
+from ..version import __version__
 from .darkroom import Errand, developed
 
 _CONNECT_SECONDS, _POLL_SECONDS = 15, 1

@@ -12,12 +12,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from .. import __version__
 from ..engine.errors import LGrowError
 from ..formats.added_species import add_again
 from ..formats.datasets.recipe_file import digest, from_text
 from ..formats.datasets.records import files_of
 from ..formats.programs import Program
+from ..version import __version__
 from .loading import need_blender
 from .workers import cores, serving
 

@@ -16,7 +16,7 @@ from ..formats.datasets.gathering import merge_steps
 from ..formats.datasets.making import Maker, checked_shard, making_steps
 from ..formats.datasets.recipe_file import Order, order_for, read_order, with_pictures
 from ..formats.edits import parse_change
-from ..formats.presets import load_preset
+from ..formats.loading import load_preset
 from ..formats.quiet import blender_silenced
 from .console import ProgressBar
 from .loading import PLOT_OPTIONS, need_blender, plot_of, warn, with_settings

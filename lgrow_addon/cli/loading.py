@@ -18,7 +18,7 @@ from ..engine.plots import Plot
 from ..engine.pose import checked_days
 from ..engine.preset import Preset, grow
 from ..formats.edits import parse_change, with_changes
-from ..formats.presets import BETWEEN_FILES, load_preset
+from ..formats.loading import BETWEEN_FILES, load_preset
 from ..formats.toml_file import tidy_key
 
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")

@@ -9,8 +9,9 @@ from ..engine.parameters import Row, Rows
 from ..engine.preset import Preset
 from ..engine.shape_parameters import Axes, HalfBlade
 from ..formats.distributions import written
+from ..formats.loading import load_preset
 from ..formats.measurements import write_csv
-from ..formats.presets import load_preset, preset_names
+from ..formats.presets import preset_names
 from .loading import grow_checked, load
 
 

@@ -15,7 +15,7 @@ from ..engine.errors import LGrowError
 from ..engine.exhibits import Exhibit, Specimen
 from ..engine.morphs import Piece, morph_steps, tick_for
 from ..engine.steps import Progress, Steps
-from .stamps import SOFTWARE
+from .constants import SOFTWARE
 
 MAX_NODES = 200_000
 _WORTH = 10_000  # vertices on keys that one more mesh, and so one more draw call, must save

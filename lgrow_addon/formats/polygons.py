@@ -14,7 +14,7 @@ from ..engine.drawing import Solid
 from ..engine.exhibits import Exhibit, Specimen
 from ..engine.false_colours import KIND_NUMBERS, kind_numbers
 from ..engine.steps import Progress, Steps
-from .stamps import SOFTWARE
+from .constants import SOFTWARE
 
 # Readers limit a line's length, strip its spaces, and carry it on if it ends in a backslash.
 _LINE = re.compile(r".{1,200}(?<![ \\])(?! )|.+?(?<![ \\])(?! )")

@@ -1,9 +1,7 @@
-"""Presets: find them, read them, and resolve what they extend. Loading one never runs code."""
+"""Read TOML presets, and resolve what they extend. Loading one never runs code."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +9,11 @@ from ..engine.errors import LGrowError, suggest
 from ..engine.parameters import Table
 from ..engine.preset import BASES, Preset, Provenance, Species
 from ..engine.species import ADDED, FIRST_PRESET, SPECIES, species_named
-from .disk.text import read_text
+from .constants import FORMAT, MAX_NOTE
 from .distributions import WORDS
-from .edits import MAX_TITLE, assign, checked_text, with_changes
-from .toml_file import MAX_BYTES, Document, read_toml
+from .edits import MAX_TITLE, assign, checked_text
+from .toml_file import Document, read_toml
 
-FORMAT = 1
-MAX_ANCESTORS = 20
-MAX_NOTE = 1000
-# The first four are read, and the others earn a message that says how to save them.
-_SPREADSHEETS = (".xlsx", ".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
-BETWEEN_FILES = "\n"  # where one name stands for several; a path may hold any other sign
 HOW_TO_ADD = (
     "If it is a species of your own, add its .py file first: with --species, with Add Species in "
     "the sidebar, or with add_species()."
@@ -38,104 +30,21 @@ def preset_names() -> list[str]:
     return [*sorted(path.stem for path in SHIPPED.glob("*.toml")), *sorted(ADDED)]
 
 
-def is_tracing(name: str) -> bool:
-    """Whether a name is of MTG or RSML files. Notepad and spreadsheets add their own ending."""
-    if name.strip().lower() in preset_names() or not name:
-        return False
-    if re.search(r"(?i)\.(?:mtg(?:\.txt)?|rsml(?:\.xml|\.txt)?)$", name):
-        return True
-    try:
-        return Path(name).expanduser().is_dir() and not Path(f"{name}.toml").is_file()
-    except (OSError, RuntimeError):
-        return False
-
-
-def _load_tracing(name: str, changes: Mapping[str, object]) -> Preset:
-    from .tracings import load_tracing
-
-    return load_tracing(name.split(BETWEEN_FILES), changes, load_preset)
-
-
-def load_preset(
-    preset: str | PathLike[str] | Sequence[str | PathLike[str]],
-    changes: Mapping[str, object] | None = None,
-) -> Preset:
-    """Load a preset by name, or from a TOML file, a spreadsheet, an MTG or an RSML file.
-
-    A dated series of RSML files is a folder, a pattern such as `plate1_*.rsml`, or a list.
-    `changes` sets values by key, as `--set` does.
-    """
-    if isinstance(preset, list | tuple):
-        preset = BETWEEN_FILES.join(map(str, preset))
-    if is_tracing(str(preset)):
-        return _load_tracing(str(preset), changes or {})
-    loaded = _added(str(preset)) or _load(_find(str(preset), Path(), ""), ())
-    return with_changes(loaded, changes, loaded.name) if changes else loaded
-
-
-def _added(name: str) -> Preset | None:
-    return ADDED.get(name.strip().lower())
-
-
-def _find(name: str, folder: Path, place: str) -> Path:
-    if name.strip().lower().endswith(".py"):
-        raise LGrowError(
-            f"{place}{name}: is a program, which is never run as a preset. {HOW_TO_ADD} "
-            "Then give the species' name here."
-        )
-    if name.strip().lower() in preset_names():
-        return SHIPPED / f"{name.strip().lower()}.toml"
-    try:
-        for path in (folder / Path(name).expanduser(), folder / f"{name}.toml"):
-            if path.is_file():
-                return path
-    except (OSError, RuntimeError) as error:
-        raise LGrowError(f"{place}{name}: cannot be read ({error}). Check the path.") from None
-    if Path(name).suffix or len(Path(name).parts) > 1:
-        raise LGrowError(f"{place}{name}: there is no such file. Check the path.")
-    raise LGrowError(
-        f"{place}there is no preset or file named {name!r}. {suggest(name, preset_names())} "
-        + HOW_TO_ADD
-    )
-
-
-def _is_spreadsheet(path: Path) -> bool:
-    if path.suffix.lower() == ".txt":  # Notepad adds this to any name
-        return not re.search(r"(?im)^[ \t]*format[ \t]*=", read_text(path, MAX_BYTES))
-    return path.suffix.lower() in _SPREADSHEETS
-
-
-def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
-    def parent_named(name: str, place: str) -> Preset:
-        if added := _added(name):
-            return added
-        parent_path = _find(name, path.parent, place)
-        lineage = (*descendants, path.resolve())
-        if parent_path.resolve() in lineage:
-            # A file that is saved under its species' name finds itself in that one's place.
-            hint = f" {HOW_TO_ADD}" * (name == parent_path.stem)
-            raise LGrowError(
-                f"{place}this leads back to {parent_path}. Extend another preset.{hint}"
-            )
-        if len(lineage) > MAX_ANCESTORS:
-            raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
-        if not is_tracing(str(parent_path)):
-            return _load(parent_path, lineage)
-        (parent := _load_tracing(str(parent_path), {})).need_rules(f"extended by {path}")
-        return parent
-
-    if _is_spreadsheet(path):
-        from .templates.reading import read_template
-
-        return read_template(path, lambda name, place: parent_named(name, f"{place}: reference: "))
+def read_toml_preset(path: Path, load_parent: Callable[[str, str], Preset]) -> Preset:
+    """`load_parent` is given the name that the file extends, and the place where it does."""
     document = read_toml(path)
     check_format(document)
     parent = None
     if "extends" in document.data:
         place = f"{document.place('extends')}: extends: "
-        parent = parent_named(str(document.data["extends"]), place)
+        parent = load_parent(str(document.data["extends"]), place)
     species = species_of(document, parent)
     return resolve(document, path.stem, species, parent, own=path.parent != SHIPPED)
+
+
+def load_shipped(name: str) -> Preset:
+    """A preset that comes with LGrow. These extend only one another."""
+    return read_toml_preset(SHIPPED / f"{name}.toml", lambda parent, _: load_shipped(parent))
 
 
 def check_format(document: Document) -> None:

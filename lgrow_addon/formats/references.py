@@ -8,14 +8,14 @@ from ..engine.errors import LGrowError
 from ..engine.preset import Preset, Provenance, Species
 from ..engine.species import ADDED
 from .edits import differing_keys, is_same_plant
-from .presets import SHIPPED, load_preset, preset_names
+from .presets import SHIPPED, load_shipped, preset_names
 from .toml_file import read_toml
 
 
 @cache
 def shipped_presets() -> dict[str, Preset]:
     """All that come with LGrow, by name and in that order."""
-    return {name: load_preset(name) for name in preset_names() if name not in ADDED}
+    return {name: load_shipped(name) for name in preset_names() if name not in ADDED}
 
 
 def shipped(species: Species) -> list[Preset]:

@@ -1,16 +1,14 @@
 """The record of what made a file: each plant's preset and seed, and LGrow's version."""
 
 import json
-import re
 from collections.abc import Iterable
 
-from .. import __version__
 from ..engine.preset import Preset
+from .constants import SOFTWARE
 from .references import shipped
 from .toml_writer import to_toml
 
 FORMAT = 1
-SOFTWARE = f"LGrow {__version__}"
 
 
 def stamp(plants: Iterable[tuple[Preset, int | None]], **settings: object) -> str:
@@ -21,8 +19,3 @@ def stamp(plants: Iterable[tuple[Preset, int | None]], **settings: object) -> st
         for preset, seed in plants
     ]
     return json.dumps({"format": FORMAT, "software": SOFTWARE, "plants": entries, **settings})
-
-
-def marks_estimate(text: str) -> bool:
-    """Whether a stamp in some text is an estimated plant's. A spreadsheet may double its quotes."""
-    return bool(re.search(r'"estimated"+: true', text))

@@ -9,8 +9,9 @@ from ..engine.errors import LGrowError
 from ..engine.parameters import BadValueError, Colour
 from ..engine.preset import Preset, Species
 from ..engine.species import ADDED, FIRST_PRESET, SPECIES
+from .constants import FORMAT
 from .distributions import written
-from .presets import FORMAT, HEADINGS, HOW_TO_ADD, check_format, resolve, species_of
+from .presets import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of
 from .toml_file import Document
 
 

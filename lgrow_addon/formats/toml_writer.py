@@ -6,9 +6,9 @@ from typing import Any
 
 from ..engine.parameters import Numeric, Parameter, Table
 from ..engine.preset import BASES, Preset, Provenance
+from .constants import FORMAT
 from .distributions import written
 from .edits import differing_keys
-from .presets import FORMAT
 from .references import headline, own_groups, reference_of
 
 _WIDTH = 100

@@ -5,7 +5,7 @@ import glob
 import json
 import math
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from ..engine.tracing.model import Tracing
 from ..engine.tracing.naming import grounded
 from ..engine.tracing.settings import DEFAULTS, SOIL, TRACED
 from .edits import MAX_TITLE, with_changes
+from .presets import load_shipped
 from .toml_file import tidy_key
 
 FORMAT = 1
@@ -62,10 +63,8 @@ def _one_plant(tracing: Tracing, number: int, place: str) -> Tracing:
 
 
 @uncollected()
-def load_tracing(
-    names: Sequence[str], changes: Mapping[str, object], shipped: Callable[[str], Preset]
-) -> Preset:
-    """The preset of an MTG file, or of RSML files. `shipped` loads the model that data are for."""
+def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
+    """The preset of an MTG file, or of RSML files."""
     paths = [path for name in names for path in _files_of(name)]
     single = len(paths) == 1
     place = str(paths[0]) if single else names[0] if len(names) == 1 else f"{paths[0]} and others"
@@ -86,7 +85,7 @@ def load_tracing(
         entities = graph.Graph(table.read_table(paths[0]))
         if species := data.species_for(entities.table):
             model = data.read_data(
-                entities, replace(shipped(species.name), name=preset.name, title=preset.title)
+                entities, replace(load_shipped(species.name), name=preset.name, title=preset.title)
             )
             return with_changes(model, changes, place)
         preset = with_changes(preset, changes, place)

@@ -9,8 +9,9 @@ from bpy.types import Context, Event
 
 from ..engine.errors import LGrowError
 from ..engine.preset import BASES, Preset, Provenance
+from ..formats.constants import MAX_NOTE
 from ..formats.edits import checked_text, differing_keys
-from ..formats.presets import MAX_NOTE, load_preset
+from ..formats.loading import load_preset
 from ..formats.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
 from ..formats.vlab.importing import VLAB_FILES, changes_for, suits

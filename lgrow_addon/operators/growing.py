@@ -11,7 +11,7 @@ from ..engine.errors import LGrowError
 from ..engine.preset import Preset
 from ..engine.steps import Progress, Steps
 from ..engine.tracing.settings import AUTO, MM_IN, TRACED, UP
-from ..formats.presets import is_tracing, load_preset
+from ..formats.loading import is_tracing, load_preset
 from ..scene import remove_plant
 from ..scene.bake import plant_steps
 from ..scene.plants import choose, plant_of

@@ -13,7 +13,8 @@ import bpy.utils.previews
 from ..engine.errors import LGrowError
 from ..engine.preset import Preset, Species
 from ..engine.species import ADDED, SPECIES
-from ..formats.presets import SHIPPED, load_preset
+from ..formats.loading import load_preset
+from ..formats.presets import SHIPPED
 from ..formats.references import shipped, shipped_presets
 
 _MAX_OWN = 200

@@ -16,9 +16,9 @@ from ...engine.imaging.instances import CATEGORIES, KEYPOINTS
 from ...engine.imaging.recipe import SPLITS
 from ...engine.measure import ORGAN_COLUMNS, columns_of
 from ...engine.steps import Progress, Steps
+from ..constants import SOFTWARE
 from ..disk.replacing import replacing
 from ..measurements import write_rows
-from ..stamps import SOFTWARE
 from ..templates.words import guarded
 from ..toml_writer import to_toml
 from . import yolo

@@ -11,9 +11,9 @@ from ...engine.imaging.conditions import USUAL
 from ...engine.imaging.recipe import Background, Recipe, Subject
 from ...engine.plots import Plot
 from ..added_species import rules_digest
+from ..constants import SOFTWARE
 from ..disk.text import read_text, refuse_code_page
 from ..distributions import written
-from ..stamps import SOFTWARE
 from ..stored_presets import from_json, to_json
 from .request import MAX_IMAGES, conditions_with, number, recipe_for, word
 

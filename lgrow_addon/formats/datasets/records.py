@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
+from ..constants import SOFTWARE
 from ..images.png import stamped_png, to_png
 from ..images.tiff import to_tiff
-from ..stamps import SOFTWARE
 from .clouds import to_ply
 from .recipe_file import FORMAT, Order
 from .samples import Sample

@@ -17,8 +17,8 @@ from ...engine.parameters import BadValueError, Number
 from ...engine.plots import for_species
 from ...engine.preset import MAX_SEED, Preset, Provenance
 from ...engine.variation import Spread
+from ..constants import MAX_NOTE
 from ..edits import assign, with_changes
-from ..presets import MAX_NOTE
 from ..toml_file import tidy_key
 
 LOOKS, GROUNDS = ("photo", "flat"), ("pot", "soil", "none")

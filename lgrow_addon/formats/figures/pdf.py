@@ -4,8 +4,8 @@ import zlib
 from collections.abc import Iterable
 
 from ...engine.arrays import Bytes, Floats
+from ..constants import SOFTWARE
 from ..images.png import packed
-from ..stamps import SOFTWARE
 from .figure import Area, Figure, Lines, Typeface, outlined
 
 _CATALOGUE, _PAGES, _PAGE, _CONTENT, _INFO = range(1, 6)  # object numbers; pictures follow

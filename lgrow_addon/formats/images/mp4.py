@@ -6,7 +6,7 @@ from io import SEEK_END, BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
-from ..stamps import SOFTWARE
+from ..constants import SOFTWARE
 
 
 def _box(kind: bytes, *parts: bytes) -> bytes:

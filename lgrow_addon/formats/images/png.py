@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 from ...engine.arrays import Bytes
-from ..stamps import SOFTWARE
+from ..constants import SOFTWARE
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _HEAD = len(_SIGNATURE) + 25  # with the IHDR chunk

@@ -12,8 +12,8 @@ from ...engine.parameters import MAX_ROW, BadValueError, Number, axis_name
 from ...engine.parameters import Table as ByNode
 from ...engine.preset import Feature, Preset, Provenance, Species
 from ...engine.species import SPECIES
+from ..constants import MAX_NOTE
 from ..edits import assign
-from ..presets import MAX_NOTE
 from ..structure_text import is_blank, shown
 from .elements import Scale
 from .features import Features

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import LGrowError
+from ..constants import marks_estimate
 from ..disk.text import read_any_text
-from ..stamps import marks_estimate
 from ..structure_text import MAX_BYTES, line_past, number_in, shown
 
 OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"

@@ -12,8 +12,8 @@ from ...engine.arrays import Floats
 from ...engine.errors import LGrowError
 from ...engine.plant import NODULE, ROOT
 from ...engine.tracing.lines import run_of
+from ..constants import marks_estimate
 from ..spreadsheets.units import UnitError, factor
-from ..stamps import marks_estimate
 from ..structure_text import number_in, plain_numbers, shown
 from .markup import Node, read_markup, refusal
 

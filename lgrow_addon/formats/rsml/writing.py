@@ -11,7 +11,7 @@ from ...engine.plant import NODULE
 from ...engine.tracing import ruler
 from ...engine.tracing.lines import anchors
 from ...engine.tracing.model import Tracing
-from ..stamps import SOFTWARE
+from ..constants import SOFTWARE
 from ..structure_text import guesses_written, written
 
 TIMES = "emergence_time"

@@ -20,9 +20,9 @@ from ...engine.sampling import DAYS, Sample
 from ...engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
 from ...engine.table_parameters import Choices, Columns
 from ...engine.variation import SCOPES, Spread
+from ..constants import FORMAT
 from ..distributions import FIXED
 from ..edits import differing_keys, is_same_plant
-from ..presets import FORMAT
 from ..references import groups_of, headline, reference_of
 from ..toml_writer import literal
 from . import notes

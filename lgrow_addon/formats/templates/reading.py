@@ -8,8 +8,8 @@ from ...engine.errors import LGrowError, suggest
 from ...engine.preset import BASES, Preset, Provenance
 from ...engine.sampling import DAYS, Sample
 from ...engine.species import FIRST_PRESET, every_species
+from ..constants import FORMAT, MAX_NOTE
 from ..edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
-from ..presets import FORMAT, MAX_NOTE
 from ..references import groups_of, shipped
 from ..spreadsheets.sheets import read_sheets
 from .rows import is_left_over

@@ -19,7 +19,7 @@ from ...formats.datasets.making import checked_shard, making_steps
 from ...formats.datasets.recipe_file import order_for
 from ...formats.datasets.samples import Sample as Sample
 from ...formats.edits import with_changes
-from ...formats.presets import load_preset
+from ...formats.loading import load_preset
 from .photographer import Photographer, made_here
 
 _Path: TypeAlias = str | PathLike[str]
