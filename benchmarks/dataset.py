@@ -16,8 +16,8 @@ import bpy
 import numpy as np
 
 from lgrow_addon import Plot, load_preset
-from lgrow_addon.engine.imaging.recipe import Subject
-from lgrow_addon.engine.steps import finish
+from lgrow_addon.engine.base.progress import finish
+from lgrow_addon.engine.datasets.recipe import Subject
 from lgrow_addon.formats.datasets.folder import resumed
 from lgrow_addon.formats.datasets.gathering import gather_steps
 from lgrow_addon.formats.datasets.recipe_file import order_for

@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 
 import lgrow_addon
-from lgrow_addon.engine.parameters import Number
+from lgrow_addon.engine.parameters.declarations import Number
 from lgrow_addon.formats.revisions import revised
 from lgrow_addon.operators.baking import preview, settle
 from lgrow_addon.scene.editing import draft_of, is_quick, reference_of

@@ -10,7 +10,7 @@ import numpy as np
 
 from lgrow_addon import grow, load_preset
 from lgrow_addon.cli import main
-from lgrow_addon.engine.pace import pace_for
+from lgrow_addon.engine.animation.frame_rate import pace_for
 from tests.reimported import engine_points, reimport, seen, share_off
 
 PRESETS = ("medicago", "maize", "canola", "arabidopsis", "soybean-bragg", "apple-fuji")

@@ -27,7 +27,7 @@ def forget() -> None:
     Those without a bound stay. They hold constants, such as the unit circle.
     """
     for name, module in sys.modules.items():
-        if name.startswith("lgrow_addon.engine"):
+        if name.startswith(("lgrow_addon.engine", "lgrow_addon.rules", "lgrow_addon.species")):
             for each in vars(module).values():
                 if hasattr(each, "cache_clear") and each.cache_info().maxsize:
                     each.cache_clear()

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.measure import RULED
+from lgrow_addon.engine.analysis.measure import RULED
 from lgrow_addon.formats.structures import write_structure
 
 CASES = (

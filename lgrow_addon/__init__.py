@@ -3,12 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .engine.errors import LGrowError
-from .engine.geometry import Geometry, geometry
-from .engine.measure import measure
-from .engine.plant import Plant
-from .engine.plots import Plot
-from .engine.preset import Preset, grow
+from .engine.analysis.geometry import Geometry, geometry
+from .engine.analysis.measure import measure
+from .engine.base.errors import LGrowError
+from .engine.model.plots import Plot
+from .engine.model.preset import Preset, grow
+from .engine.plant.tables import Plant
 from .formats.loading import load_preset
 from .formats.presets import preset_names
 from .version import __version__ as __version__

@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 
 from .blender import has_blender
-from .engine.arrays import Floats
-from .engine.preset import Preset
-from .engine.steps import finish
+from .engine.base.arrays import Floats
+from .engine.base.progress import finish
+from .engine.model.preset import Preset
 from .formats.figures.plant_charts import chart_steps
 from .formats.figures.printing import DPI, WIDTH_MM
 from .formats.figures.typeface import matplotlib_letter

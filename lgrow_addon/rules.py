@@ -4,8 +4,18 @@ from .engine.authoring.declarations import Choice, Colour, Number, Row, Species,
 from .engine.authoring.surfaces import blade, sphere
 from .engine.authoring.symbols import Branch, Here, Organ, Word, rule, tube
 from .engine.authoring.timing import linear, ripening, sigmoid
-from .engine.commands import Elasticity, Forward, Level, Move, Pitch, Roll, Surface, Turn, Width
-from .engine.curves import Curve
+from .engine.growth.curves import Curve
+from .engine.lsystem.commands import (
+    Elasticity,
+    Forward,
+    Level,
+    Move,
+    Pitch,
+    Roll,
+    Surface,
+    Turn,
+    Width,
+)
 
 __all__ = [
     "Branch",

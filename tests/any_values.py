@@ -5,11 +5,11 @@ import pytest
 from rows import base, tip
 
 from lgrow_addon import geometry, measure
-from lgrow_addon.engine import tracks
-from lgrow_addon.engine.parameters import Choice, Colour, Number, Series, Switch, Table
-from lgrow_addon.engine.sampling import DAYS, Sample
-from lgrow_addon.engine.shape_parameters import Axes, CrossSection, Function, HalfBlade, Outlines
-from lgrow_addon.engine.table_parameters import Choices, Columns
+from lgrow_addon.engine.animation import tracks
+from lgrow_addon.engine.lsystem.measured_tables import DAYS, Sample
+from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Series, Switch, Table
+from lgrow_addon.engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade, Outlines
+from lgrow_addon.engine.parameters.tables import Choices, Columns
 
 
 def number(parameter, random):

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import stats
 
 from lgrow_addon import load_preset
-from lgrow_addon.engine.lsystem import derive
-from lgrow_addon.engine.skeleton import read
-from lgrow_addon.engine.variation import Individual
+from lgrow_addon.engine.lsystem.derivation import derive
+from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.engine.trees.skeleton import read
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "apple"
 KINDS = ("long", "medium", "short", "floral")

@@ -4,8 +4,8 @@ import bpy
 import numpy as np
 from scipy.spatial import KDTree
 
-from lgrow_addon.engine.meshes import whole_skin
-from lgrow_addon.engine.pose import pose
+from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene.export import empty_scene
 from lgrow_addon.scene.timeline import go_to_frame
 

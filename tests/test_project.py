@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import lgrow_addon
-from lgrow_addon.engine.species import SPECIES
+from lgrow_addon.species.registry import SPECIES
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "lgrow_addon"

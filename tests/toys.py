@@ -3,11 +3,11 @@
 import numpy as np
 
 from lgrow_addon import Preset, grow
-from lgrow_addon.engine.commands import Organ
-from lgrow_addon.engine.lsystem import rule
-from lgrow_addon.engine.meshes import whole_skin
-from lgrow_addon.engine.pose import pose
-from lgrow_addon.engine.preset import Species
+from lgrow_addon.engine.lsystem.commands import Organ
+from lgrow_addon.engine.lsystem.derivation import rule
+from lgrow_addon.engine.model.preset import Species
+from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.pose import pose
 
 GREEN = (0.1, 0.4, 0.1)
 

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from .arguments import parse
 from .loading import own_species, with_series_joined
 

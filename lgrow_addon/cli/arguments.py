@@ -8,10 +8,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from ..engine.errors import LGrowError
-from ..engine.false_colours import COLOURINGS
-from ..engine.labels import LABEL_CHOICES
-from ..engine.measure import TABLES
+from ..engine.analysis.measure import TABLES
+from ..engine.base.errors import LGrowError
+from ..engine.display.false_colours import COLOURINGS
+from ..engine.display.labels import LABEL_CHOICES
 from ..formats.figures.printing import DPI, WIDTH_MM
 from ..version import __version__
 from . import dataset_arguments

@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from itertools import groupby, islice
 from typing import Any
 
-from ..engine.errors import LGrowError
-from ..engine.imaging.recipe import shot_of
+from ..engine.base.errors import LGrowError
+from ..engine.datasets.recipe import shot_of
 from ..formats.added_species import PROGRAMS
 from ..formats.datasets.backgrounds import unchanged_contents
 from ..formats.datasets.folder import SetFolder

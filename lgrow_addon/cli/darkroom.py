@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from ..formats.added_species import add_again
 from ..formats.datasets.recipe_file import digest, from_text
 from ..formats.datasets.records import files_of

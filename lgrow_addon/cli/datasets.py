@@ -5,10 +5,10 @@ import sys
 from collections.abc import Generator, Sequence
 from functools import partial
 
-from ..engine.errors import LGrowError
-from ..engine.imaging.conditions import USUAL
-from ..engine.imaging.recipe import Recipe, Subject
-from ..engine.steps import finish
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import finish
+from ..engine.datasets.conditions import USUAL
+from ..engine.datasets.recipe import Recipe, Subject
 from ..formats.datasets import request
 from ..formats.datasets.backgrounds import find_backgrounds
 from ..formats.datasets.folder import ANNOTATIONS, SetFolder, resumed

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from ..formats.disk.delivery import unprepared
 
 _SIGNALS = ("SIGTERM", "SIGHUP")  # from a job scheduler, and from a terminal that closes

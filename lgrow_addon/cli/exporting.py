@@ -5,9 +5,9 @@ from collections.abc import Collection
 from contextlib import ExitStack
 from functools import partial
 
-from ..engine.errors import LGrowError
-from ..engine.exhibits import exhibit_steps
-from ..engine.steps import finish
+from ..engine.animation.export_scene import exhibit_steps
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import finish
 from ..formats import exports
 from ..formats.disk.delivery import check_writable
 from ..formats.quiet import blender_silenced

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from functools import partial
 
-from ..engine.steps import finish
+from ..engine.base.progress import finish
 from ..formats.edits import parse_change
 from ..formats.fits.calibration import check_output, fit_steps, save_fit
 from ..formats.fits.observations import read_observations

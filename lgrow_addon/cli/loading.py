@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from ..blender import has_blender
-from ..engine.errors import LGrowError
-from ..engine.plant import Plant
-from ..engine.plots import Plot
-from ..engine.pose import checked_days
-from ..engine.preset import Preset, grow
+from ..engine.base.errors import LGrowError
+from ..engine.model.plots import Plot
+from ..engine.model.preset import Preset, grow
+from ..engine.plant.pose import checked_days
+from ..engine.plant.tables import Plant
 from ..formats.edits import parse_change, with_changes
 from ..formats.loading import BETWEEN_FILES, load_preset
 from ..formats.toml_file import tidy_key

@@ -5,7 +5,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from ..engine import plots
+from ..engine.model import plots
 from .loading import PLOT_OPTIONS
 
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..charting import save_chart
-from ..engine.drawing import check_nodule_scale
-from ..engine.false_colours import check_choices
-from ..engine.following import followed
-from ..engine.pace import check_pace, pace_for
-from ..engine.plant import Plant
-from ..engine.preset import Preset
-from ..engine.steps import finish
+from ..engine.animation.frame_rate import check_pace, pace_for
+from ..engine.base.progress import finish
+from ..engine.display.coloured_mesh import check_nodule_scale
+from ..engine.display.false_colours import check_choices
+from ..engine.display.follow_target import followed
+from ..engine.model.preset import Preset
+from ..engine.plant.tables import Plant
 from ..formats.disk.delivery import check_writable
 from ..formats.figures.plate_request import PlateRequest
 from ..formats.quiet import blender_silenced

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Sequence
 from contextlib import closing
 
-from ..engine.descriptors import Row
-from ..engine.errors import LGrowError, suggest
-from ..engine.measure import columns_of
-from ..engine.pose import checked_days
-from ..engine.preset import Preset, check_seed
+from ..engine.analysis.measure import columns_of
+from ..engine.analysis.tree_descriptors import Row
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.model.preset import Preset, check_seed
+from ..engine.plant.pose import checked_days
 from ..formats.edits import parse_change, parse_variation
 from ..formats.figures.sweep_chart import check_chart, write_sweep_chart
 from ..formats.measurements import write_csv

@@ -3,11 +3,11 @@
 import argparse
 import sys
 
-from ..engine.measure import columns_of
-from ..engine.measure import measure as measure_plant
-from ..engine.parameters import Row, Rows
-from ..engine.preset import Preset
-from ..engine.shape_parameters import Axes, HalfBlade
+from ..engine.analysis.measure import columns_of
+from ..engine.analysis.measure import measure as measure_plant
+from ..engine.model.preset import Preset
+from ..engine.parameters.declarations import Row, Rows
+from ..engine.parameters.shapes import Axes, HalfBlade
 from ..formats.distributions import written
 from ..formats.loading import load_preset
 from ..formats.measurements import write_csv

@@ -15,10 +15,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ..engine.descriptors import Row
-from ..engine.errors import LGrowError
-from ..engine.measure import measure
-from ..engine.preset import Preset, grow
+from ..engine.analysis.measure import measure
+from ..engine.analysis.tree_descriptors import Row
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset, grow
 from ..formats.added_species import PROGRAMS, add_again
 from ..formats.edits import parse_change, with_changes
 from ..formats.programs import Program

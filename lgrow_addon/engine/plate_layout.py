@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .errors import LGrowError
+from .base.arrays import Floats, Ints
+from .base.errors import LGrowError
 
 # Heights, as shares of the width: the most that is preferred, for one series and for several,
 # and the most that there may be.

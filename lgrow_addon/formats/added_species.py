@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.authoring.declarations import Declaration, Species, unpacked
-from ..engine.errors import LGrowError, suggest
-from ..engine.imaging.conditions import GROUPS
-from ..engine.preset import Preset, grow
-from ..engine.species import ADDED, SPECIES
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.datasets.conditions import GROUPS
+from ..engine.model.preset import Preset, grow
+from ..species.registry import ADDED, SPECIES
 from .distributions import WORDS
 from .presets import HEADINGS, defaults_preset, preset_names
 from .programs import Program, read_program, run_program

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..engine.errors import suggest
-from ..engine.parameters import BadValueError, Choice, Number, Numeric, Parameter
-from ..engine.variation import SCOPES, Spread
+from ..engine.base.errors import suggest
+from ..engine.parameters.declarations import BadValueError, Choice, Number, Numeric, Parameter
+from ..engine.parameters.variation import SCOPES, Spread
 
 WAYS = ("sd", "cv", "between", "one_of")
 WORDS = ("mean", *WAYS, "per")

@@ -8,11 +8,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Protocol
 
-from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import MAX_ROW, BadValueError, Parameter, Row, Rows, Series, Table
-from ..engine.preset import Preset, Provenance
-from ..engine.table_parameters import Choices
-from ..engine.variation import Spread
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.model.preset import Preset, Provenance
+from ..engine.parameters.declarations import (
+    MAX_ROW,
+    BadValueError,
+    Parameter,
+    Row,
+    Rows,
+    Series,
+    Table,
+)
+from ..engine.parameters.tables import Choices
+from ..engine.parameters.variation import Spread
 from .distributions import WORDS, is_distribution, read_distribution
 from .toml_file import tidy_key
 

@@ -5,10 +5,10 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from ..engine.errors import LGrowError
-from ..engine.exhibits import Exhibit, exhibit_steps
-from ..engine.preset import Preset
-from ..engine.steps import Steps, finish
+from ..engine.animation.export_scene import Exhibit, exhibit_steps
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Steps, finish
+from ..engine.model.preset import Preset
 from . import gltf, polygons
 from .disk.delivery import check_writable, draft_of
 from .stamps import stamp

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.arrays import Floats
-from ..engine.drawing import Solid
-from ..engine.errors import LGrowError
-from ..engine.exhibits import Exhibit, Specimen
-from ..engine.morphs import Piece, morph_steps, tick_for
-from ..engine.steps import Progress, Steps
+from ..engine.animation.export_scene import Exhibit, Specimen
+from ..engine.animation.morph_targets import Piece, morph_steps, tick_for
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Progress, Steps
+from ..engine.display.coloured_mesh import Solid
 from .constants import SOFTWARE
 
 MAX_NODES = 200_000

@@ -6,7 +6,7 @@ Each is kept as the text that they named, so what runs later is never an edit th
 import json
 from pathlib import Path
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from .added_species import add_again
 from .disk.delivery import draft_of
 from .disk.text import read_text

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
-from ..engine.errors import LGrowError, suggest
-from ..engine.preset import Preset
-from ..engine.species import ADDED
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.model.preset import Preset
+from ..species.registry import ADDED
 from .disk.text import read_text
 from .edits import with_changes
 from .presets import HOW_TO_ADD, SHIPPED, preset_names, read_toml_preset

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from ..engine.descriptors import Row
+from ..engine.analysis.tree_descriptors import Row
 
 _DECIMALS = 6
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.arrays import Floats, Ints
-from ..engine.colours import srgb
-from ..engine.drawing import Solid
-from ..engine.exhibits import Exhibit, Specimen
-from ..engine.false_colours import KIND_NUMBERS, kind_numbers
-from ..engine.steps import Progress, Steps
+from ..engine.animation.export_scene import Exhibit, Specimen
+from ..engine.base.arrays import Floats, Ints
+from ..engine.base.progress import Progress, Steps
+from ..engine.display.coloured_mesh import Solid
+from ..engine.display.false_colours import KIND_NUMBERS, kind_numbers
+from ..engine.growth.colours import srgb
 from .constants import SOFTWARE
 
 # Readers limit a line's length, strip its spaces, and carry it on if it ends in a backslash.

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import Table
-from ..engine.preset import BASES, Preset, Provenance, Species
-from ..engine.species import ADDED, FIRST_PRESET, SPECIES, species_named
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.model.preset import BASES, Preset, Provenance, Species
+from ..engine.parameters.declarations import Table
+from ..species.registry import ADDED, FIRST_PRESET, SPECIES, species_named
 from .constants import FORMAT, MAX_NOTE
 from .distributions import WORDS
 from .edits import MAX_TITLE, assign, checked_text

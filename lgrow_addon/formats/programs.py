@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ..engine.authoring.declarations import Species
 from ..engine.authoring.faults import Place, blamed, shown
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from .disk.text import read_text, refuse_code_page
 
 MAX_BYTES = 1_000_000

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset, Provenance, Species
-from ..engine.species import ADDED
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset, Provenance, Species
+from ..species.registry import ADDED
 from .edits import differing_keys, is_same_plant
 from .presets import SHIPPED, load_shipped, preset_names
 from .toml_file import read_toml

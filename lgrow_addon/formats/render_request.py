@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from ..engine.errors import LGrowError, suggest
-from ..engine.pace import MAX_FRAMES
+from ..engine.animation.frame_rate import MAX_FRAMES
+from ..engine.base.errors import LGrowError, suggest
 
 VIEWS = ("side", "top")
 FORMATS = ("mp4", "gif", "png")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ..engine.preset import Preset
+from ..engine.model.preset import Preset
 from .edits import differing_keys, is_same_plant, modified_title, with_changes
 from .references import groups_of
 

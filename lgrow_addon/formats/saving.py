@@ -3,8 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset
 from .disk.delivery import delivery
 from .toml_writer import to_toml
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 
-from ..engine.preset import Preset
+from ..engine.model.preset import Preset
 from .constants import SOFTWARE
 from .references import shipped
 from .toml_writer import to_toml

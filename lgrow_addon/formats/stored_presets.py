@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from ..engine.errors import LGrowError
-from ..engine.parameters import BadValueError, Colour
-from ..engine.preset import Preset, Species
-from ..engine.species import ADDED, FIRST_PRESET, SPECIES
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset, Species
+from ..engine.parameters.declarations import BadValueError, Colour
+from ..species.registry import ADDED, FIRST_PRESET, SPECIES
 from .constants import FORMAT
 from .distributions import written
 from .presets import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of

@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..engine.arrays import Floats
-from ..engine.tracing.model import Guess, guess_words
+from ..engine.base.arrays import Floats
+from ..engine.digitised.model import Guess, guess_words
 from .measurements import decimal
 
 MAX_BYTES, MAX_LABEL = 100_000_000, 60

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.arrays import Ints
-from ..engine.errors import LGrowError
-from ..engine.measure import days_of
-from ..engine.plant import NODULE, ROOT, Plant
-from ..engine.preset import Preset
-from ..engine.tracing.model import Tracing
-from ..engine.tracing.snapshot import snapshot, with_times
+from ..engine.analysis.measure import days_of
+from ..engine.analysis.snapshot import snapshot, with_times
+from ..engine.base.arrays import Ints
+from ..engine.base.errors import LGrowError
+from ..engine.digitised.model import Tracing
+from ..engine.model.preset import Preset
+from ..engine.plant.tables import NODULE, ROOT, Plant
 from .disk.delivery import draft_of
 from .mtg.template import data_mtg
 from .mtg.writing import structure_mtg

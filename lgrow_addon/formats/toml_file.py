@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from .disk.text import read_text, refuse_code_page
 
 MAX_BYTES = 1_000_000

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..engine.parameters import Numeric, Parameter, Table
-from ..engine.preset import BASES, Preset, Provenance
+from ..engine.model.preset import BASES, Preset, Provenance
+from ..engine.parameters.declarations import Numeric, Parameter, Table
 from .constants import FORMAT
 from .distributions import written
 from .edits import differing_keys

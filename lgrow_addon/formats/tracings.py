@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.collector import uncollected
-from ..engine.errors import LGrowError
-from ..engine.plant import ROOT
-from ..engine.preset import Preset, Provenance
-from ..engine.tracing.model import Tracing
-from ..engine.tracing.naming import grounded
-from ..engine.tracing.settings import DEFAULTS, SOIL, TRACED
+from ..engine.base.errors import LGrowError
+from ..engine.base.gc_pause import uncollected
+from ..engine.digitised.model import Tracing
+from ..engine.digitised.naming import grounded
+from ..engine.model.digitised_species import DEFAULTS, SOIL, TRACED
+from ..engine.model.preset import Preset, Provenance
+from ..engine.plant.tables import ROOT
 from .edits import MAX_TITLE, with_changes
 from .presets import load_shipped
 from .toml_file import tidy_key

@@ -11,9 +11,9 @@ from typing import Any, ClassVar
 import bpy
 from bpy.types import Context, Event, Object, Operator, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset
-from ..engine.steps import Progress, finish
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Progress, finish
+from ..engine.model.preset import Preset
 from ..formats.revisions import revised
 from ..scene import editing, plants_in
 from ..scene.bake import growth_steps

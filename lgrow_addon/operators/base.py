@@ -8,8 +8,8 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.steps import Progress, Steps, advance, finish
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Progress, Steps, advance, finish
 from ..scene import plants_in
 from ..scene.plants import is_plot, owner_of
 from ..scene.viewports import sidebar_of

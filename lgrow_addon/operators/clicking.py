@@ -6,7 +6,7 @@ from bpy.types import Context, Event
 from bpy_extras import view3d_utils
 from mathutils import Vector
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from ..scene.picking import point_on_any
 from ..scene.viewports import show_cursor
 from .base import Outcome, SinglePlantAction, redraw, scene_of

@@ -13,9 +13,9 @@ from bpy.props import (
 )
 from bpy.types import PropertyGroup
 
-from ..engine.imaging.conditions import DECLARED, USUAL
-from ..engine.parameters import Number
-from ..engine.preset import MAX_SEED
+from ..engine.datasets.conditions import DECLARED, USUAL
+from ..engine.model.preset import MAX_SEED
+from ..engine.parameters.declarations import Number
 from ..formats.datasets import request
 from ..formats.datasets.backgrounds import find_backgrounds
 from .base import as_typed

@@ -7,9 +7,9 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context, Event, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.imaging.recipe import Subject
-from ..engine.steps import Steps
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Steps
+from ..engine.datasets.recipe import Subject
 from ..formats.datasets import request
 from ..formats.datasets.folder import RECIPE, resumed
 from ..formats.datasets.making import making_steps

@@ -5,11 +5,11 @@ from typing import Any
 from bpy.props import IntProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..engine.errors import LGrowError, suggest
-from ..engine.parameters import Series
-from ..engine.preset import Preset
-from ..engine.steps import Steps
-from ..engine.table_view import TableView
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.base.progress import Steps
+from ..engine.model.preset import Preset
+from ..engine.model.table_view import TableView
+from ..engine.parameters.declarations import Series
 from ..formats.edits import MAX_TITLE
 from ..formats.revisions import restored, revised
 from ..scene.editing import draft_of, reference_of, variant_steps

@@ -8,13 +8,13 @@ import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 from bpy.types import PropertyGroup
 
-from ..engine.parameters import Numeric, Parameter
-from ..engine.preset import Preset, Species
-from ..engine.shape_parameters import Function
-from ..engine.species import FIRST_PRESET, SPECIES
-from ..engine.variation import SCOPES, Spread
+from ..engine.model.preset import Preset, Species
+from ..engine.parameters.declarations import Numeric, Parameter
+from ..engine.parameters.shapes import Function
+from ..engine.parameters.variation import SCOPES, Spread
 from ..formats.edits import MAX_TITLE
 from ..scene.photos import FACING
+from ..species.registry import FIRST_PRESET, SPECIES
 from .base import redraw
 from .fields import edit_with, edited_preset, editor_of, fields_for, title_of, typed
 

@@ -7,8 +7,8 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..engine.drawing import MAX_NODULE_SCALE
-from ..engine.steps import Steps
+from ..engine.base.progress import Steps
+from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ..formats.exports import FORMATS, checked_format
 from ..scene import plants_in
 from ..scene.emphasis import has_nodules

@@ -13,13 +13,21 @@ import numpy as np
 from bpy import props
 from bpy.types import PropertyGroup
 
-from ..engine.errors import LGrowError
-from ..engine.parameters import Choice, Colour, Number, Numeric, Parameter, Series, Switch
-from ..engine.preset import Preset, Species
-from ..engine.species import SPECIES
-from ..engine.table_parameters import Choices
-from ..engine.table_view import TableView
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset, Species
+from ..engine.model.table_view import TableView
+from ..engine.parameters.declarations import (
+    Choice,
+    Colour,
+    Number,
+    Numeric,
+    Parameter,
+    Series,
+    Switch,
+)
+from ..engine.parameters.tables import Choices
 from ..scene.editing import draft_of
+from ..species.registry import SPECIES
 from .baking import change
 from .base import as_typed, chosen_plant, scene_of
 from .library import first_of

@@ -6,8 +6,8 @@ from pathlib import Path
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.steps import Steps
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Steps
 from ..formats.figures.plant_charts import chart_steps
 from ..formats.figures.plate_request import PlateRequest
 from ..formats.figures.printing import SUFFIXES

@@ -7,8 +7,8 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..engine.errors import LGrowError
-from ..engine.preset import BASES, Preset, Provenance
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import BASES, Preset, Provenance
 from ..formats.constants import MAX_NOTE
 from ..formats.edits import checked_text, differing_keys
 from ..formats.loading import load_preset

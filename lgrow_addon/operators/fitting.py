@@ -9,10 +9,10 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event, Object
 
-from ..engine.errors import LGrowError
-from ..engine.fitting.knobs import can_fit
-from ..engine.preset import Species
-from ..engine.steps import Steps, finish
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Steps, finish
+from ..engine.fitting.free_parameters import can_fit
+from ..engine.model.preset import Species
 from ..formats.disk.delivery import delivery
 from ..formats.fits.calibration import Fit, check_output, fit_files, fit_steps, save_fit, write_fit
 from ..formats.fits.observations import read_observations

@@ -8,10 +8,10 @@ from bpy.props import IntProperty
 from bpy.types import Context, Event, Gizmo, GizmoGroup
 from numpy.typing import ArrayLike
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset
-from ..engine.shape_parameters import Function
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset
+from ..engine.parameters.shapes import Function
 from ..scene.editing import reference_of
 from .baking import change
 from .base import Outcome, plant_in_hand, redraw, tab_is_open

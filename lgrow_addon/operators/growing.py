@@ -7,10 +7,10 @@ import bpy
 from bpy.props import CollectionProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, Object, Operator, OperatorFileListElement, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset
-from ..engine.steps import Progress, Steps
-from ..engine.tracing.settings import AUTO, MM_IN, TRACED, UP
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Progress, Steps
+from ..engine.model.digitised_species import AUTO, MM_IN, TRACED, UP
+from ..engine.model.preset import Preset
 from ..formats.loading import is_tracing, load_preset
 from ..scene import remove_plant
 from ..scene.bake import plant_steps

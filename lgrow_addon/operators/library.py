@@ -10,12 +10,12 @@ from typing import Any
 import bpy
 import bpy.utils.previews
 
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset, Species
-from ..engine.species import ADDED, SPECIES
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset, Species
 from ..formats.loading import load_preset
 from ..formats.presets import SHIPPED
 from ..formats.references import shipped, shipped_presets
+from ..species.registry import ADDED, SPECIES
 
 _MAX_OWN = 200
 _Item = tuple[str, str, str, int | str, int]

@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 from bpy.props import PointerProperty
 
-from ..engine.preset import Species
-from ..engine.species import ADDED
+from ..engine.model.preset import Species
 from ..formats.added_species import WATCHERS
+from ..species.registry import ADDED
 from .editor import LGROW_PG_editor
 from .fields import fields_for, fields_name
 

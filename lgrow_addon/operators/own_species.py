@@ -7,13 +7,13 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.species import ADDED, FIRST_PRESET
+from ..engine.base.errors import LGrowError
 from ..formats import kept_species
 from ..formats.added_species import add_tried, remove_species, tried
 from ..formats.programs import read_program, run_program
 from ..scene import edit_plant, plants_in
 from ..scene.plants import own_species_of, why_unknown
+from ..species.registry import ADDED, FIRST_PRESET
 from .base import (
     Action,
     Outcome,

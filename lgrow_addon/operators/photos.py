@@ -12,8 +12,8 @@ from bpy.props import (
 )
 from bpy.types import Context, Event, Object, OperatorFileListElement
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
 from ..formats.images.photos import SUFFIXES
 from ..scene import datablocks as db
 from ..scene import go_to_day, photos, stage_row

@@ -6,8 +6,8 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context, Event, Scene
 
-from ..engine.errors import LGrowError
-from ..engine.steps import Steps
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Steps
 from ..formats.disk.delivery import check_writable
 from ..formats.render_request import Request, request_for
 from ..scene.pictures.rendering import render_steps

@@ -13,12 +13,11 @@ from bpy.props import (
 )
 from bpy.types import Context, Object, PropertyGroup, Scene
 
-from ..engine.drawing import MAX_NODULE_SCALE
-from ..engine.errors import LGrowError
-from ..engine.false_colours import HIDEABLE
-from ..engine.pace import FRAMES_PER_DAY, pace_for
-from ..engine.preset import MAX_SEED, Preset
-from ..engine.species import FIRST_PRESET, SPECIES
+from ..engine.animation.frame_rate import FRAMES_PER_DAY, pace_for
+from ..engine.base.errors import LGrowError
+from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
+from ..engine.display.false_colours import HIDEABLE
+from ..engine.model.preset import MAX_SEED, Preset
 from ..scene import go_to_day, plants_in, set_up_views, timeline
 from ..scene.emphasis import (
     NODULE_SCALE,
@@ -31,6 +30,7 @@ from ..scene.emphasis import (
 from ..scene.plants import last_day_of, plant_of
 from ..scene.viewports import fit_picture
 from ..scene.views import has_views
+from ..species.registry import FIRST_PRESET, SPECIES
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
 from .library import number_of, preset_items

@@ -8,8 +8,8 @@ import numpy as np
 from bpy.props import IntProperty, StringProperty
 from bpy.types import Context, Object
 
-from ..engine.errors import LGrowError
-from ..engine.preset import Preset
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset
 from ..formats.revisions import revised
 from ..scene.editing import draft_of, drop_draft, reference_of
 from ..scene.photos import FACING

@@ -7,7 +7,7 @@ import blf
 import bpy
 from bpy.types import Context, Panel
 
-from ..engine.steps import Progress
+from ..engine.base.progress import Progress
 from ..operators.base import Stepped, scene_of
 from ..scene import plants_in
 

@@ -2,7 +2,7 @@
 
 from bpy.types import Context
 
-from ..engine.imaging.conditions import GROUPS
+from ..engine.datasets.conditions import GROUPS
 from ..operators.base import scene_of
 from ..operators.dataset_settings import RANGES
 from ..operators.settings import settings_of

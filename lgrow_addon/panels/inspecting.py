@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from bpy.types import Context, Object, Scene
 
-from ..engine.cohorts import PALETTE
-from ..engine.colour_scale import scale_colours
-from ..engine.colours import rgb
-from ..engine.descriptors import Row
-from ..engine.false_colours import BRANCHES
+from ..engine.analysis.cohorts import PALETTE
+from ..engine.analysis.tree_descriptors import Row
+from ..engine.display.colour_scale import scale_colours
+from ..engine.display.false_colours import BRANCHES
+from ..engine.growth.colours import rgb
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
 from ..operators.settings import emphasis_of, settings_of
 from ..scene import plants_in

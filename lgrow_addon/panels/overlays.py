@@ -13,7 +13,7 @@ from gpu_extras.batch import batch_for_shader
 from mathutils import Vector
 from numpy.typing import ArrayLike
 
-from ..engine.arrays import Floats
+from ..engine.base.arrays import Floats
 from ..operators.base import chosen_plant, tab_is_open
 from ..operators.clicking import Clicking
 from ..operators.editor import point_index, timeline_of

@@ -4,10 +4,10 @@ from typing import Any
 
 from bpy.types import Context, Object
 
-from ..engine.species import ADDED
 from ..formats.added_species import PROGRAMS
 from ..operators.own_species import KEPT
 from ..scene.plants import is_plot, own_species_of, why_unknown
+from ..species.registry import ADDED
 from .common import Step, message, paragraph, tool
 
 

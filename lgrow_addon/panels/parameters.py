@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from bpy.types import Context
 
-from ..engine.parameters import Choice, Colour, Numeric, Parameter, Series, Switch
-from ..engine.preset import Preset
-from ..engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
-from ..engine.table_parameters import Choices
-from ..engine.table_view import TableView
+from ..engine.model.preset import Preset
+from ..engine.model.table_view import TableView
+from ..engine.parameters.declarations import Choice, Colour, Numeric, Parameter, Series, Switch
+from ..engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
+from ..engine.parameters.tables import Choices
 from ..formats.distributions import FIXED
 from ..formats.edits import differing_keys
 from ..operators.base import plant_in_hand

@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import Context, Object
 
-from ..engine.dates import date_of
+from ..engine.base.dates import date_of
 from ..operators.base import chosen_plant, scene_of
 from ..operators.library import is_own, listed_presets
 from ..operators.plot_settings import SPACINGS

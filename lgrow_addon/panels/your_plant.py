@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import Context, Object
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from ..operators.baking import LGROW_OT_bake
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
 from ..operators.fields import editor_of

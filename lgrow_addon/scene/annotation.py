@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 from bpy.types import Object
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
-from ..engine.labels import Label
-from ..engine.layout import Tag, place
-from ..engine.plant import NODULE
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.display.label_layout import Tag, place
+from ..engine.display.labels import Label
+from ..engine.plant.tables import NODULE
 from ..formats.render_request import VIEWS
 from . import glyphs
 from .cameras import BOTTOM_MARGIN, Framing

@@ -7,17 +7,17 @@ import bpy
 import numpy as np
 from bpy.types import Material, Mesh, Object, Scene
 
-from ..engine.arrays import Floats, Ints
-from ..engine.drawing import tone_of
-from ..engine.grain import shape_grain, sweep_grain
-from ..engine.meshes import sweep_skin
-from ..engine.pace import FRAMES_PER_SECOND, check_pace
-from ..engine.plant import Plant
-from ..engine.preset import Preset, grow
-from ..engine.riders import Riders
-from ..engine.shapes import Shape
-from ..engine.steps import Progress, Steps, finish
-from ..engine.tracks import Tracks, sample, sample_steps
+from ..engine.animation.frame_rate import FRAMES_PER_SECOND, check_pace
+from ..engine.animation.instance_tracks import Riders
+from ..engine.animation.tracks import Tracks, sample, sample_steps
+from ..engine.base.arrays import Floats, Ints
+from ..engine.base.progress import Progress, Steps, finish
+from ..engine.display.coloured_mesh import tone_of
+from ..engine.display.texture_coordinates import shape_grain, sweep_grain
+from ..engine.model.preset import Preset, grow
+from ..engine.plant.meshes import sweep_skin
+from ..engine.plant.tables import Plant
+from ..engine.shapes.surfaces import Shape
 from . import datablocks as db
 from . import versions
 from .cameras import CAMERAS

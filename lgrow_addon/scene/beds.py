@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..engine.arrays import Floats, Ints
-from ..engine.colours import rgb
-from ..engine.contours import circle
-from ..engine.shapes import fan, grid_triangles, sphere
+from ..engine.base.arrays import Floats, Ints
+from ..engine.growth.colours import rgb
+from ..engine.shapes.contours import circle
+from ..engine.shapes.surfaces import fan, grid_triangles, sphere
 
 SOIL, CLAY = rgb("#493a2e"), rgb("#a9603f")
 # A pot from its soil outward and down, as (radius, height) in radii. Pairs keep edges crisp.

@@ -14,10 +14,10 @@ from typing import IO
 import bpy
 import numpy as np
 
-from ..engine.drawing import Solid
-from ..engine.errors import LGrowError
-from ..engine.exhibits import Exhibit
-from ..engine.steps import Progress, Steps
+from ..engine.animation.export_scene import Exhibit
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Progress, Steps
+from ..engine.display.coloured_mesh import Solid
 from ..formats.disk.delivery import draft_of
 from ..formats.disk.truncation import check_finished, check_room
 from ..formats.exports import stamp_of

@@ -8,8 +8,8 @@ import numpy as np
 from bpy.types import Camera, Object, Scene
 from mathutils import Euler
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
 from ..formats.render_request import VIEWS
 from . import datablocks as db
 

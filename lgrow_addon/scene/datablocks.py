@@ -9,8 +9,8 @@ import numpy as np
 from bpy.types import ID, Collection, Material, Mesh, Object, Scene
 from numpy.typing import ArrayLike
 
-from ..engine.arrays import Floats
-from ..engine.drawing import METRES_PER_MM as METRES_PER_MM
+from ..engine.base.arrays import Floats
+from ..engine.display.coloured_mesh import METRES_PER_MM as METRES_PER_MM
 
 COLOUR = "colour"  # the attribute that every look shows
 

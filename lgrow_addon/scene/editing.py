@@ -10,13 +10,13 @@ from dataclasses import replace
 import bpy
 from bpy.types import Mesh, Object, Scene
 
-from ..engine.collector import uncollected
-from ..engine.errors import LGrowError
-from ..engine.pace import check_pace
-from ..engine.plant import Plant
-from ..engine.preset import Preset, grow
-from ..engine.steps import Steps, finish
-from ..engine.tracks import Tracks
+from ..engine.animation.frame_rate import check_pace
+from ..engine.animation.tracks import Tracks
+from ..engine.base.errors import LGrowError
+from ..engine.base.gc_pause import uncollected
+from ..engine.base.progress import Steps, finish
+from ..engine.model.preset import Preset, grow
+from ..engine.plant.tables import Plant
 from ..formats.revisions import revised
 from . import datablocks as db
 from .bake import bake, growth_steps, plant_steps, show_as

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from bpy.types import Mesh, Object
 
-from ..engine.arrays import Floats
-from ..engine.cohorts import cohorts_of
-from ..engine.colour_scale import Bar, ColourScale
-from ..engine.drawing import check_nodule_scale, enlarged
-from ..engine.errors import LGrowError, suggest
-from ..engine.false_colours import COHORT, KINDS, FalseColours, check_choices
-from ..engine.plant import NODULE
+from ..engine.analysis.cohorts import cohorts_of
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.display.colour_scale import Bar, ColourScale
+from ..engine.display.coloured_mesh import check_nodule_scale, enlarged
+from ..engine.display.false_colours import COHORT, KINDS, FalseColours, check_choices
+from ..engine.plant.tables import NODULE
 from . import datablocks as db
 from . import versions
 from .growth_nodes import LUMINANCE, SIGNAL, UNSHADED_TONE

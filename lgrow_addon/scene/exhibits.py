@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from bpy.types import Object, Scene
 
-from ..engine.arrays import Floats
-from ..engine.exhibits import Exhibit, moved, specimen_steps
-from ..engine.pose import checked_days
-from ..engine.steps import Steps, finish
+from ..engine.animation.export_scene import Exhibit, moved, specimen_steps
+from ..engine.base.arrays import Floats
+from ..engine.base.progress import Steps, finish
+from ..engine.plant.pose import checked_days
 from ..formats import exports
 from . import caches
 from .placing import world_matrix

@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 from bpy.types import Scene
 
-from ..engine.errors import LGrowError
+from ..engine.base.errors import LGrowError
 from ..formats.disk.delivery import draft_of
 from . import versions
 from .choices import picture_stamp

@@ -12,8 +12,8 @@ import numpy as np
 from bpy.types import Object, TextCurve
 from mathutils.geometry import delaunay_2d_cdt
 
-from ..engine.arrays import Floats, Ints
-from ..engine.shapes import fan
+from ..engine.base.arrays import Floats, Ints
+from ..engine.shapes.surfaces import fan
 
 CAPITAL_HEIGHT = 0.72  # ems
 # Blender ships both. A letter comes from the first that has it.

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from bpy.types import Mesh, Object, Scene
 
-from ..engine.arrays import Floats
-from ..engine.colours import rgb
-from ..engine.errors import LGrowError, suggest
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.growth.colours import rgb
 from . import beds
 from . import datablocks as db
 from .growth_nodes import sunlit

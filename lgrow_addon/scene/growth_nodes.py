@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import NodeTree
 
-from ..engine.arrays import Floats
-from ..engine.riders import MAX_RIDER_KEYS
+from ..engine.animation.instance_tracks import MAX_RIDER_KEYS
+from ..engine.base.arrays import Floats
 from .datablocks import COLOUR
 from .nodes import AGE, REAL, Graph, Input, shared_group
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from ..engine.arrays import Floats
-from ..engine.colour_scale import Bar
-from ..engine.colours import rgb
-from ..engine.dates import date_of
+from ..engine.base.arrays import Floats
+from ..engine.base.dates import date_of
+from ..engine.display.colour_scale import Bar
+from ..engine.growth.colours import rgb
 from ..formats.figures.panel_marks import scale_bar
 from ..formats.render_request import VIEWS
 from . import glyphs

@@ -9,7 +9,7 @@ from bpy.types import Scene
 from mathutils import Vector
 from numpy.typing import ArrayLike
 
-from ..engine.arrays import Floats
+from ..engine.base.arrays import Floats
 from . import datablocks as db
 from . import versions
 from .growth_nodes import LUMINANCE, SUN

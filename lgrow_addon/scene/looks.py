@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from bpy.types import Material, Object, Scene
 
-from ..engine.errors import LGrowError, suggest
-from ..engine.plant import Plant
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.plant.tables import Plant
 from . import datablocks as db
 from . import versions
 from .beds import Piece

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Object
 
-from ..engine.descriptors import Row
+from ..engine.analysis.tree_descriptors import Row
 from . import datablocks as db
 from .photos import FACING, is_scaled, local_of, mm_per_pixel, photos_of
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Object, Scene
 
-from ..engine.arrays import Floats
+from ..engine.base.arrays import Floats
 from . import datablocks as db
 from . import glyphs
 from .cameras import Framing

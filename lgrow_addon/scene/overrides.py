@@ -5,7 +5,7 @@ from typing import Any
 
 from bpy.types import Mesh
 
-from ..engine.arrays import Floats
+from ..engine.base.arrays import Floats
 from . import datablocks as db
 
 _OWN = "own "

@@ -2,7 +2,7 @@
 
 from bpy.types import Material
 
-from ..engine.preset import Foliage, Species
+from ..engine.model.preset import Foliage, Species
 from . import versions
 from .datablocks import COLOUR, role_of
 from .nodes import Graph, Input

@@ -17,9 +17,9 @@ from bpy.types import Object, Scene
 from mathutils import Euler, Matrix, Vector
 from numpy.typing import ArrayLike
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError, suggest
-from ..engine.pose import checked_days
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError, suggest
+from ..engine.plant.pose import checked_days
 from ..formats.images.photos import quarter_turns, read_photo
 from . import datablocks as db
 from .ground import uncover_photos

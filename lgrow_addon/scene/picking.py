@@ -9,11 +9,11 @@ from bpy.types import Object, Scene
 from mathutils import Matrix, Vector
 from mathutils.bvhtree import BVHTree
 
-from ..engine.arrays import Floats, Ints
-from ..engine.descriptors import Row
-from ..engine.measure import measure, plant_rows
-from ..engine.plant import APEX, Plant
-from ..engine.pose import pose
+from ..engine.analysis.measure import measure, plant_rows
+from ..engine.analysis.tree_descriptors import Row
+from ..engine.base.arrays import Floats, Ints
+from ..engine.plant.pose import pose
+from ..engine.plant.tables import APEX, Plant
 from .datablocks import METRES_PER_MM
 from .editing import has_draft
 from .emphasis import Emphasis

@@ -7,9 +7,9 @@ import numpy as np
 from bpy.types import Object
 from mathutils import Matrix
 
-from ..engine.arrays import Floats
-from ..engine.outline import outline
-from ..engine.plant import Plant
+from ..engine.base.arrays import Floats
+from ..engine.display.bounds import outline
+from ..engine.plant.tables import Plant
 from . import datablocks as db
 from .plants import last_day_of, plant_of, reach_of, sowing_of, stored_box, why_unknown
 

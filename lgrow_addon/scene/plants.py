@@ -8,15 +8,15 @@ import bpy
 import numpy as np
 from bpy.types import NodesModifier, Object, Scene
 
-from ..engine.arrays import Floats
 from ..engine.authoring.sketch import is_like, sketch
-from ..engine.errors import LGrowError
-from ..engine.outline import outline
-from ..engine.plant import ROOT, Plant
-from ..engine.plots import Plot, Sowing, sow
-from ..engine.preset import Preset, Species, grow
-from ..engine.species import ADDED
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.display.bounds import outline
+from ..engine.model.plots import Plot, Sowing, sow
+from ..engine.model.preset import Preset, Species, grow
+from ..engine.plant.tables import ROOT, Plant
 from ..formats.stored_presets import from_json, to_json, with_retired, without_species
+from ..species.registry import ADDED
 from . import versions
 from .datablocks import role_of, with_role
 from .nodes import modifier_of

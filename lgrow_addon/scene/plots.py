@@ -7,11 +7,11 @@ import bpy
 import numpy as np
 from bpy.types import Object, Scene
 
-from ..engine.outline import reach
-from ..engine.pace import check_pace
-from ..engine.plots import Plot, for_species, sow
-from ..engine.preset import Preset
-from ..engine.steps import Progress, Steps, finish
+from ..engine.animation.frame_rate import check_pace
+from ..engine.base.progress import Progress, Steps, finish
+from ..engine.display.bounds import reach
+from ..engine.model.plots import Plot, for_species, sow
+from ..engine.model.preset import Preset
 from . import datablocks as db
 from .bake import bake, growth_steps, planting
 from .nodes import add_modifier

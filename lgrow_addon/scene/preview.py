@@ -5,12 +5,12 @@ import zlib
 import numpy as np
 from bpy.types import Mesh
 
-from ..engine.drawing import enlarged, tone_of
-from ..engine.false_colours import hidden
-from ..engine.meshes import Skin, join, surface_skin, sweep_skin
-from ..engine.plant import NODULE, Plant
-from ..engine.pose import pose
-from ..engine.quaternions import rotate
+from ..engine.base.quaternions import rotate
+from ..engine.display.coloured_mesh import enlarged, tone_of
+from ..engine.display.false_colours import hidden
+from ..engine.plant.meshes import Skin, join, surface_skin, sweep_skin
+from ..engine.plant.pose import pose
+from ..engine.plant.tables import NODULE, Plant
 from . import datablocks as db
 from .emphasis import Emphasis
 from .growth_nodes import SUN, shining_through

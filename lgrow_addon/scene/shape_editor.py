@@ -10,11 +10,11 @@ import numpy as np
 from bpy.types import Object, Scene
 from mathutils import Vector
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
-from ..engine.parameters import Parameter
-from ..engine.preset import Preset
-from ..engine.shape_parameters import Axes, CrossSection, HalfBlade, Outlines
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset
+from ..engine.parameters.declarations import Parameter
+from ..engine.parameters.shapes import Axes, CrossSection, HalfBlade, Outlines
 from ..formats.stored_presets import from_json, to_json
 from . import datablocks as db
 from .editing import check_editable, draft_of

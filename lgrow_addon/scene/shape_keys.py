@@ -7,11 +7,11 @@ import bpy
 import numpy as np
 from bpy.types import Material, Object, Scene
 
-from ..engine.arrays import Floats
-from ..engine.drawing import draw
-from ..engine.errors import LGrowError
-from ..engine.morphs import Piece, morph_steps, tick_for
-from ..engine.steps import Progress, Steps, finish
+from ..engine.animation.morph_targets import Piece, morph_steps, tick_for
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.base.progress import Progress, Steps, finish
+from ..engine.display.coloured_mesh import draw
 from ..formats.stamps import stamp
 from . import datablocks as db
 from . import versions

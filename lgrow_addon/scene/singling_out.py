@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 from bpy.types import Mesh, NodesModifier, Object
 
-from ..engine.arrays import Floats, Ints
-from ..engine.false_colours import FalseColours, hidden
-from ..engine.plant import Organs
+from ..engine.base.arrays import Floats, Ints
+from ..engine.display.false_colours import FalseColours, hidden
+from ..engine.plant.tables import Organs
 from . import datablocks as db
 from . import versions
 from .nodes import REAL

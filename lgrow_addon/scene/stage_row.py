@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Object
 from mathutils import Matrix, Vector
 
-from ..engine.arrays import Floats
+from ..engine.base.arrays import Floats
 from . import datablocks as db
 from .bake import show_as
 from .editing import check_editable

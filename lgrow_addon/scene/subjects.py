@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Object
 
-from ..engine.arrays import Floats, Ints
-from ..engine.errors import LGrowError
-from ..engine.labels import Label, label_paths
+from ..engine.base.arrays import Floats, Ints
+from ..engine.base.errors import LGrowError
+from ..engine.display.labels import Label, label_paths
 from .datablocks import METRES_PER_MM
 from .placing import cloud, world_matrix
 from .plants import plant_of

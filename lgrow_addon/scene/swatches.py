@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine import quaternions
-from ..engine.arrays import Floats, Ints
-from ..engine.riders import Riders
+from ..engine.animation.instance_tracks import Riders
+from ..engine.base import quaternions
+from ..engine.base.arrays import Floats, Ints
 from .growth_nodes import SUN
 
 _MOST_FOR_A_SHAPE, _SAMPLES, _ROUNDS = 24, 3000, 6

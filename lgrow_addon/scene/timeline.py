@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from bpy.types import Object, Scene
 
-from ..engine.arrays import Floats
-from ..engine.errors import LGrowError
-from ..engine.pace import MAX_FRAMES, check_pace, pace_for
-from ..engine.pose import checked_days
-from ..engine.preset import Preset
+from ..engine.animation.frame_rate import MAX_FRAMES, check_pace, pace_for
+from ..engine.base.arrays import Floats
+from ..engine.base.errors import LGrowError
+from ..engine.model.preset import Preset
+from ..engine.plant.pose import checked_days
 from . import versions
 from .datablocks import mark
 from .nodes import AGE, modifier_of

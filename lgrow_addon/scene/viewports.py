@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Mesh, Scene, Screen
 from mathutils import Euler
 
-from ..engine.arrays import Floats
+from ..engine.base.arrays import Floats
 from .looks import flat_shading
 from .placing import life_extents, origins_of, world_matrix
 from .plants import plants_in

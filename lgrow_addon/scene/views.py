@@ -6,9 +6,9 @@ import numpy as np
 from bpy.types import Object, Scene
 from mathutils import Vector
 
-from ..engine.errors import LGrowError
-from ..engine.labels import Label, plant_labels
-from ..engine.pose import checked_days
+from ..engine.base.errors import LGrowError
+from ..engine.display.labels import Label, plant_labels
+from ..engine.plant.pose import checked_days
 from ..formats.render_request import VIEWS, check_view
 from . import datablocks as db
 from .annotation import check_label_count, plant_overlays

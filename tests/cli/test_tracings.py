@@ -8,7 +8,7 @@ import pytest
 from traced import mtg_text, root, rsml_text, saved
 
 from lgrow_addon.cli import main
-from lgrow_addon.engine.measure import ORGAN_COLUMNS, PLANT_COLUMNS
+from lgrow_addon.engine.analysis.measure import ORGAN_COLUMNS, PLANT_COLUMNS
 
 
 @pytest.fixture

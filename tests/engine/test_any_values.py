@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, grow, load_preset, preset_names
-from lgrow_addon.engine import tracks
-from lgrow_addon.engine.species import SPECIES
+from lgrow_addon.engine.animation import tracks
 from lgrow_addon.formats.edits import with_changes
+from lgrow_addon.species.registry import SPECIES
 
 EXAMPLES = int(os.environ.get("LGROW_EXAMPLES", "20"))
 # Where the drawing starts from, so that most plants are quick. Any of these may be drawn anew.

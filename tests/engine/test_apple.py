@@ -10,7 +10,7 @@ from rows import angle, base, column, lean, pick, tip, within
 from scipy.spatial import ConvexHull
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine import rods
+from lgrow_addon.engine.trees import rods
 
 
 def tree(days, seed=1, **changes):

@@ -10,9 +10,9 @@ from costes2008 import CHAIN_FILES, DATA, KINDS, TABLE_1, agreement, skeleton
 from scipy import stats
 
 from lgrow_addon import LGrowError, grow, load_preset
-from lgrow_addon.engine.markov import MAX_NODES
-from lgrow_addon.engine.species.apple import chain_of
-from lgrow_addon.engine.variation import Individual
+from lgrow_addon.engine.lsystem.markov import MAX_NODES
+from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.species.apple.model import chain_of
 
 PRESET = load_preset("apple-fuji")
 P = Individual(PRESET.species.declared, PRESET.values, {}, None).seen_by(b"")

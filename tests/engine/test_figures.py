@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from lgrow_addon import LGrowError, grow, load_preset, measure, preset_names
-from lgrow_addon.engine.chronology import chronology
-from lgrow_addon.engine.cohorts import PALETTE, cohorts_of
-from lgrow_addon.engine.colours import code_of, rgb
-from lgrow_addon.engine.following import followed
-from lgrow_addon.engine.labels import plant_labels
+from lgrow_addon.engine.analysis.chronology import chronology
+from lgrow_addon.engine.analysis.cohorts import PALETTE, cohorts_of
+from lgrow_addon.engine.display.follow_target import followed
+from lgrow_addon.engine.display.labels import plant_labels
+from lgrow_addon.engine.growth.colours import code_of, rgb
 from lgrow_addon.engine.plate_layout import Needs, arranged
 
 # Bucciarelli et al. (2006), Appendix A.

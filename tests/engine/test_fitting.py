@@ -10,11 +10,11 @@ from perturbed import WRONG_START, held_out_errors, measured, perturbed, recover
 
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.fitting import solution
-from lgrow_addon.engine.fitting.cells import Cells
 from lgrow_addon.engine.fitting.data import TOP
-from lgrow_addon.engine.fitting.knobs import Panel, usual_picks
+from lgrow_addon.engine.fitting.free_parameters import Panel, usual_picks
+from lgrow_addon.engine.fitting.parameter_vector import Cells
 from lgrow_addon.engine.fitting.photographs import projected
-from lgrow_addon.engine.fitting.stepwise import Quadratic, choose
+from lgrow_addon.engine.fitting.selection import Quadratic, choose
 from lgrow_addon.formats.fits.calibration import fit, fit_steps
 from lgrow_addon.formats.fits.observations import read_observations
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, export_plant, geometry, grow, load_preset, measure
-from lgrow_addon.engine import quaternions
-from lgrow_addon.engine.drawing import draw
-from lgrow_addon.engine.pose import pose
+from lgrow_addon.engine.base import quaternions
+from lgrow_addon.engine.display.coloured_mesh import draw
+from lgrow_addon.engine.plant.pose import pose
 
 ROOTS = {"plant.parts": "roots", "nodule.enabled": False}
 

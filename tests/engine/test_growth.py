@@ -5,9 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lgrow_addon.engine.curve_sets import CurveSet
-from lgrow_addon.engine.growth import Boltzmann, allometry, daily, geometric, linear, timeline
-from lgrow_addon.engine.splines import Spline
+from lgrow_addon.engine.base.splines import Spline
+from lgrow_addon.engine.growth.curve_sets import CurveSet
+from lgrow_addon.engine.growth.functions import (
+    Boltzmann,
+    allometry,
+    daily,
+    geometric,
+    linear,
+    timeline,
+)
 
 sigmoids = st.builds(
     Boltzmann, st.floats(0, 1), st.floats(2, 50), st.floats(0, 600), st.floats(5, 90)

@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import Plot, load_preset
-from lgrow_addon.engine.imaging.conditions import USUAL
-from lgrow_addon.engine.imaging.keypoints import HIDDEN, OUTSIDE, VISIBLE, sighted
-from lgrow_addon.engine.imaging.pinhole import Pinhole, aimed
-from lgrow_addon.engine.imaging.recipe import Subject, shot_of
-from lgrow_addon.engine.imaging.stands import Stand
-from lgrow_addon.engine.imaging.truth import truth_of
-from lgrow_addon.engine.imaging.zbuffer import ZBuffer
+from lgrow_addon.engine.datasets.conditions import USUAL
+from lgrow_addon.engine.datasets.ground_truth import truth_of
+from lgrow_addon.engine.datasets.individuals import Stand
+from lgrow_addon.engine.datasets.keypoints import HIDDEN, OUTSIDE, VISIBLE, sighted
+from lgrow_addon.engine.datasets.pinhole import Pinhole, aimed
+from lgrow_addon.engine.datasets.recipe import Subject, shot_of
+from lgrow_addon.engine.datasets.zbuffer import ZBuffer
 from lgrow_addon.formats.datasets.request import recipe_for
 
 SEEDS = st.integers(0, 10**6)

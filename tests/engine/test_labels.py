@@ -4,8 +4,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lgrow_addon.engine.labels import plant_labels
-from lgrow_addon.engine.layout import Tag, place
+from lgrow_addon.engine.display.label_layout import Tag, place
+from lgrow_addon.engine.display.labels import plant_labels
 
 LOW, HIGH = np.zeros(2), np.array([60.0, 40.0])
 NO_PLANT = {0: np.empty((0, 2))}

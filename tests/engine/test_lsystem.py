@@ -2,9 +2,9 @@ import pytest
 from toys import grow_axiom, organ
 
 from lgrow_addon import LGrowError, measure
-from lgrow_addon.engine import lsystem, turtle
-from lgrow_addon.engine.commands import Forward
-from lgrow_addon.engine.lsystem import Branch, rule
+from lgrow_addon.engine.lsystem import derivation, turtle
+from lgrow_addon.engine.lsystem.commands import Forward
+from lgrow_addon.engine.lsystem.derivation import Branch, rule
 
 
 @rule
@@ -59,7 +59,8 @@ def test_an_axis_may_be_longer_than_pythons_recursion_limit():
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(turtle, "MAX_ORGANS"), (turtle, "MAX_FRAMES"), (lsystem, "MAX_MODULES")]
+    ("module", "limit"),
+    [(turtle, "MAX_ORGANS"), (turtle, "MAX_FRAMES"), (derivation, "MAX_MODULES")],
 )
 def test_a_plant_without_end_is_refused_with_advice(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 50)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.engine.meshes import whole_skin
-from lgrow_addon.engine.pose import pose
+from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.pose import pose
 
 LISTING = appendix_a.run()
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
 from lgrow_addon import LGrowError, grow, load_preset
-from lgrow_addon.engine import morphs
-from lgrow_addon.engine.drawing import draw
-from lgrow_addon.engine.morphs import Piece, morph_steps, tick_for
-from lgrow_addon.engine.steps import finish
+from lgrow_addon.engine.animation import morph_targets
+from lgrow_addon.engine.animation.morph_targets import Piece, morph_steps, tick_for
+from lgrow_addon.engine.base.progress import finish
+from lgrow_addon.engine.display.coloured_mesh import draw
 
 RUNS = {
     "medicago": 40,
@@ -82,6 +82,6 @@ def test_the_weights_follow_an_age_that_runs_back_and_stops(quarters, share):
 
 
 def test_too_many_keys_are_refused_with_what_to_change(medicago, monkeypatch):
-    monkeypatch.setattr(morphs, "MAX_KEYED_VERTICES", 100_000)
+    monkeypatch.setattr(morph_targets, "MAX_KEYED_VERTICES", 100_000)
     with pytest.raises(LGrowError, match=r"Lower plant\.days"):
         finish(morph_steps(draw(medicago), 1 / 128, 10_000))

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, Plot, load_preset
-from lgrow_addon.engine.plots import sow
+from lgrow_addon.engine.model.plots import sow
 
 MAIZE = load_preset("maize")
 

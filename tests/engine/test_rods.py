@@ -6,9 +6,9 @@ from scipy.integrate import solve_bvp
 from scipy.optimize import brentq
 from scipy.special import ellipk
 
-from lgrow_addon.engine import quaternions
-from lgrow_addon.engine.rods import Loading, Rods
-from lgrow_addon.engine.scans import Forest
+from lgrow_addon.engine.base import quaternions
+from lgrow_addon.engine.base.tree_scans import Forest
+from lgrow_addon.engine.trees.rods import Loading, Rods
 
 LENGTH, EI, GJ = 500.0, 2e6, 7e5
 

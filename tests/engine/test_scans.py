@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-from lgrow_addon.engine.hull import convex_hull
-from lgrow_addon.engine.scans import Fading, Forest
+from lgrow_addon.engine.base.convex_hull import convex_hull
+from lgrow_addon.engine.base.tree_scans import Fading, Forest
 
 
 @st.composite

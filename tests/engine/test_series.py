@@ -8,9 +8,9 @@ from rows import column
 from scipy.interpolate import PchipInterpolator
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.engine.curve_sets import CurveSet
-from lgrow_addon.engine.growth import linear
-from lgrow_addon.engine.series import TimeSeries
+from lgrow_addon.engine.growth.curve_sets import CurveSet
+from lgrow_addon.engine.growth.functions import linear
+from lgrow_addon.engine.growth.time_series import TimeSeries
 
 SIZES = st.integers(0, 3000).map(lambda tenths: tenths / 10)
 FALLING = {"internode.length.m1": [17.3, 33, 30, 77.4, 70, 72, 80]}

@@ -9,13 +9,13 @@ from rows import pick
 from toys import grow_word, organ
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.commands import Forward, Move, Pitch, Surface
-from lgrow_addon.engine.growth import linear
-from lgrow_addon.engine.lsystem import Branch
-from lgrow_addon.engine.shapes import sphere
-from lgrow_addon.engine.signalling import Clock, Substance, Transport, cut_on_clock
-from lgrow_addon.engine.species.soybean_signals import dry_weights
-from lgrow_addon.engine.variation import Individual
+from lgrow_addon.engine.growth.functions import linear
+from lgrow_addon.engine.lsystem.commands import Forward, Move, Pitch, Surface
+from lgrow_addon.engine.lsystem.derivation import Branch
+from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.engine.shapes.surfaces import sphere
+from lgrow_addon.engine.signals.transport import Clock, Substance, Transport, cut_on_clock
+from lgrow_addon.species.soybean.signals import dry_weights
 
 LENGTHS = st.floats(0.2, 25)
 GROWING = LENGTHS | st.lists(st.floats(0, 25), min_size=3, max_size=3).map(

@@ -8,7 +8,7 @@ from han2010 import DAYS, NODULES, PLACES, ROOTS, RULD, SHOOT, SWELLING
 from rows import base, bearings, column, lean, pick, tip, within
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.pose import pose
+from lgrow_addon.engine.plant.pose import pose
 
 GENOTYPES = tuple(SHOOT)
 

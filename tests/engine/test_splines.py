@@ -8,8 +8,8 @@ from scipy.integrate import quad
 from scipy.interpolate import BSpline
 from scipy.optimize import brentq
 
-from lgrow_addon.engine.contours import MEDIUM, WIDE, blend, rippled, section
-from lgrow_addon.engine.splines import Points, Spline, by_arc_length, trace
+from lgrow_addon.engine.base.splines import Points, Spline, by_arc_length, trace
+from lgrow_addon.engine.shapes.contours import MEDIUM, WIDE, blend, rippled, section
 
 RING = Points(
     [(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7), (-1, 0), (-0.7, -0.7), (0, -1), (0.7, -0.7)]

@@ -9,16 +9,16 @@ from hypothesis import strategies as st
 from toys import grow_word, mesh_area, organ
 
 from lgrow_addon import measure
-from lgrow_addon.engine import commands as c
-from lgrow_addon.engine.contours import MEDIUM, circle, section
-from lgrow_addon.engine.grain import sweep_grain
-from lgrow_addon.engine.growth import linear
-from lgrow_addon.engine.lsystem import Branch
-from lgrow_addon.engine.meshes import sweep_skin
-from lgrow_addon.engine.pose import pose
-from lgrow_addon.engine.splines import Points, Spline
-from lgrow_addon.engine.stages import staged_axis, staged_outline
-from lgrow_addon.engine.sweeps import profile, rigid_sweep, steps_to, tube, turning
+from lgrow_addon.engine.base.splines import Points, Spline
+from lgrow_addon.engine.display.texture_coordinates import sweep_grain
+from lgrow_addon.engine.growth.functions import linear
+from lgrow_addon.engine.growth.shape_stages import staged_axis, staged_outline
+from lgrow_addon.engine.lsystem import commands as c
+from lgrow_addon.engine.lsystem.derivation import Branch
+from lgrow_addon.engine.lsystem.sweeps import profile, rigid_sweep, steps_to, tube, turning
+from lgrow_addon.engine.plant.meshes import sweep_skin
+from lgrow_addon.engine.plant.pose import pose
+from lgrow_addon.engine.shapes.contours import MEDIUM, circle, section
 
 FLAT = section(Points([(1, 0), (-1, 0)]), MEDIUM)
 RINGS = np.linspace(0, 1, 101)

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from toys import corners, grow_word, mesh_area, organ
 
 from lgrow_addon import measure
-from lgrow_addon.engine import commands as c
-from lgrow_addon.engine.bezier import half_blade, patch_points
-from lgrow_addon.engine.contours import Contour, circle
-from lgrow_addon.engine.lsystem import Branch
-from lgrow_addon.engine.shapes import sphere
+from lgrow_addon.engine.lsystem import commands as c
+from lgrow_addon.engine.lsystem.derivation import Branch
+from lgrow_addon.engine.shapes.bezier import half_blade, patch_points
+from lgrow_addon.engine.shapes.contours import Contour, circle
+from lgrow_addon.engine.shapes.surfaces import sphere
 
 FLAT = Contour(np.array([[1.0, 0], [0, 0], [-1, 0]]), closed=False, girth=2)
 # A quarter as wide as it is long.

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lgrow_addon.engine import quaternions
-from lgrow_addon.engine.rods import Rods
-from lgrow_addon.engine.scans import Forest
-from lgrow_addon.engine.wood import Rings, Season, Timber, grow_wood, pipe_radii
+from lgrow_addon.engine.base import quaternions
+from lgrow_addon.engine.base.tree_scans import Forest
+from lgrow_addon.engine.trees.rods import Rods
+from lgrow_addon.engine.trees.wood import Rings, Season, Timber, grow_wood, pipe_radii
 
 COUNT = 20
 TIMBER = Timber(

@@ -18,7 +18,7 @@ from khronos import complaints, document
 from pictures import green, ink, pixels
 
 from lgrow_addon import __version__
-from lgrow_addon.engine.species import SPECIES
+from lgrow_addon.species.registry import SPECIES
 
 ROOT = Path(__file__).parents[2]
 

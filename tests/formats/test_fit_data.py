@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset
+from lgrow_addon.engine.analysis.measure import columns_of
 from lgrow_addon.engine.fitting.data import TOP
-from lgrow_addon.engine.measure import columns_of
 from lgrow_addon.formats.fits import points, readings
 from lgrow_addon.formats.fits.calibration import fit
 from lgrow_addon.formats.fits.observations import MAX_DAYS, read_observations

@@ -19,7 +19,7 @@ from traced import (
 )
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.tracks import sample
+from lgrow_addon.engine.animation.tracks import sample
 from lgrow_addon.formats.structures import write_structure
 
 # A stem of 300 and 400 mm, and on its first node a branch that is 30 by 40 mm.

@@ -25,7 +25,7 @@ from lgrow_addon import (
 from lgrow_addon import rules as lg
 from lgrow_addon.cli import main
 from lgrow_addon.engine.authoring import proofreading
-from lgrow_addon.engine.labels import plant_labels
+from lgrow_addon.engine.display.labels import plant_labels
 from lgrow_addon.formats.stored_presets import from_json, to_json
 
 NUMBER = 'lg.Number("stem.length", 50, "mm", (1, 100), "Final length"),'

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from lgrow_addon import LGrowError, Plot, load_preset, preset_names
-from lgrow_addon.engine.imaging.conditions import USUAL
-from lgrow_addon.engine.imaging.recipe import Subject, shot_of
+from lgrow_addon.engine.datasets.conditions import USUAL
+from lgrow_addon.engine.datasets.recipe import Subject, shot_of
 from lgrow_addon.formats.datasets.backgrounds import find_backgrounds, unchanged_contents
 from lgrow_addon.formats.datasets.folder import shard_numbers
 from lgrow_addon.formats.datasets.recipe_file import (

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset
-from lgrow_addon.engine.parameters import Number, Series
-from lgrow_addon.engine.table_view import TableView
+from lgrow_addon.engine.model.table_view import TableView
+from lgrow_addon.engine.parameters.declarations import Number, Series
 from lgrow_addon.formats.edits import differing_keys
 from lgrow_addon.formats.revisions import restored, revised
 

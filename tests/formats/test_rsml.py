@@ -21,7 +21,7 @@ from traced import (
 )
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.tracks import sample
+from lgrow_addon.engine.animation.tracks import sample
 from lgrow_addon.formats.structures import write_structure
 
 TAP = [(100, 50), (100, 350), (100, 650)]

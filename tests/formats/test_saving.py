@@ -12,11 +12,11 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset, preset_names
-from lgrow_addon.engine.parameters import Choice, Colour, Numeric, Series, Table
-from lgrow_addon.engine.preset import BASES, Provenance
-from lgrow_addon.engine.sampling import Sample
-from lgrow_addon.engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
-from lgrow_addon.engine.table_parameters import Choices, Columns
+from lgrow_addon.engine.lsystem.measured_tables import Sample
+from lgrow_addon.engine.model.preset import BASES, Provenance
+from lgrow_addon.engine.parameters.declarations import Choice, Colour, Numeric, Series, Table
+from lgrow_addon.engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
+from lgrow_addon.engine.parameters.tables import Choices, Columns
 from lgrow_addon.formats import references
 from lgrow_addon.formats.edits import with_changes
 from lgrow_addon.formats.saving import SUFFIXES, save_preset

@@ -11,7 +11,7 @@ from scipy.interpolate import BPoly, BSpline
 from scipy.spatial import KDTree
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.splines import trace
+from lgrow_addon.engine.base.splines import trace
 from lgrow_addon.formats.edits import with_changes
 from lgrow_addon.formats.vlab.importing import changes_for, changes_from, read_vlab, suits
 

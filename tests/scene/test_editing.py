@@ -9,9 +9,8 @@ from scipy.spatial import KDTree
 
 import lgrow_addon
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.parameters import Choice, Colour, Number, Series, Switch
-from lgrow_addon.engine.species import SPECIES
-from lgrow_addon.engine.table_parameters import Choices
+from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Series, Switch
+from lgrow_addon.engine.parameters.tables import Choices
 from lgrow_addon.operators.baking import preview
 from lgrow_addon.operators.fields import field_name
 from lgrow_addon.operators.library import first_of
@@ -19,6 +18,7 @@ from lgrow_addon.scene import add_photo, edit_plant, go_to_day, plants_in, prese
 from lgrow_addon.scene.bake import plant_steps
 from lgrow_addon.scene.editing import draft_of, fault_of, has_draft
 from lgrow_addon.scene.timeline import age_curve
+from lgrow_addon.species.registry import SPECIES
 
 pytestmark = pytest.mark.usefixtures("addon")
 ANGLE = "branch.angle"

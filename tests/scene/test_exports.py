@@ -11,7 +11,7 @@ from reimported import engine_points, misses, reimport, seen, share_off
 
 from lgrow_addon import LGrowError, Plot, grow, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.engine.steps import finish
+from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.scene import add_plant, add_plot, caches, export_plants, go_to_day, set_up_views
 from lgrow_addon.scene.exhibits import export_steps
 from lgrow_addon.scene.plants import plant_of

@@ -11,11 +11,11 @@ from pycocotools.coco import COCO
 from pycocotools.cocoeval import COCOeval
 
 from lgrow_addon import Plot, grow, load_preset, measure
-from lgrow_addon.engine.imaging.pinhole import about_vertical
-from lgrow_addon.engine.meshes import whole_skin
-from lgrow_addon.engine.pose import pose
-from lgrow_addon.engine.species import SPECIES
+from lgrow_addon.engine.datasets.pinhole import about_vertical
+from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene import Dataset
+from lgrow_addon.species.registry import SPECIES
 
 pytestmark = pytest.mark.filterwarnings("ignore:__array__ implementation")  # of pycocotools
 SETS = {

@@ -9,7 +9,7 @@ from PIL import Image
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.engine.cohorts import PALETTE
+from lgrow_addon.engine.analysis.cohorts import PALETTE
 from lgrow_addon.operators.figures import days_in
 from lgrow_addon.scene import add_plant, add_plot, edit_plant, render, render_plate, set_up_views
 

@@ -5,7 +5,7 @@ from evaluated import census, distance_from_engine, in_picture
 from pictures import green, pixels
 
 from lgrow_addon import LGrowError, Plot, grow, load_preset
-from lgrow_addon.engine.plots import sow
+from lgrow_addon.engine.model.plots import sow
 from lgrow_addon.scene import (
     add_plant,
     add_plot,

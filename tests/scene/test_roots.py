@@ -10,7 +10,7 @@ from rows import base, pick
 import lgrow_addon
 from lgrow_addon import LGrowError, Plot, grow, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.engine.colour_scale import scale_colours
+from lgrow_addon.engine.display.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, look_through, render, set_up_views
 from lgrow_addon.scene.annotation import subtitles
 from lgrow_addon.scene.plants import plant_of

@@ -5,13 +5,13 @@ from evaluated import ROUNDING_MM, census, distance_from_engine
 from scipy.spatial import KDTree
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.engine.species import SPECIES
-from lgrow_addon.engine.splines import trace
+from lgrow_addon.engine.base.splines import trace
 from lgrow_addon.formats.revisions import revised
 from lgrow_addon.operators.library import first_of
 from lgrow_addon.operators.shapes import watch
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
 from lgrow_addon.scene.shape_editor import editor_in, is_shape, open_editor, read_editor
+from lgrow_addon.species.registry import SPECIES
 
 pytestmark = pytest.mark.usefixtures("addon")
 

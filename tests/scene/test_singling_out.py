@@ -9,7 +9,7 @@ from pictures import green, pixels
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.engine.colour_scale import scale_colours
+from lgrow_addon.engine.display.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, set_up_views
 from lgrow_addon.scene.datablocks import values_of
 from lgrow_addon.scene.emphasis import Emphasis

@@ -9,7 +9,7 @@ from rows import pick
 from scipy.spatial import KDTree
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
-from lgrow_addon.engine.dates import date_of
+from lgrow_addon.engine.base.dates import date_of
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, remove_plant, render, set_up_views
 from lgrow_addon.scene.emphasis import Emphasis
 from lgrow_addon.scene.picking import organ_near

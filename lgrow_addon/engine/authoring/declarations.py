@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from .. import parameters, preset
-from ..errors import LGrowError
+from ..base.errors import LGrowError
+from ..model import preset
+from ..parameters import declarations
 from .faults import MOST, Place, caller, number, shown, text
 from .proofreading import proofread
 from .symbols import Module
@@ -21,7 +22,7 @@ _WORDS = "lower-case letters, digits and single underscores"
 class Declaration:
     """A parameter, with its default as a preset file would give it."""
 
-    parameter: parameters.Parameter
+    parameter: declarations.Parameter
     default: object
     place: Place
 
@@ -61,7 +62,7 @@ def Number(
 ) -> Declaration:
     """One number. `cv` is its standard deviation between individuals, as a share of the mean."""
     key, meaning = _named(key, meaning)
-    parameter = parameters.Number(key, meaning, *_ranged(unit, limits, whole))
+    parameter = declarations.Number(key, meaning, *_ranged(unit, limits, whole))
     return Declaration(parameter, _varied(default, cv), caller())
 
 
@@ -77,13 +78,13 @@ def Row(
 ) -> Declaration:
     """A number for each node from 0, which a rule reads with `.at(node)`. The last one repeats."""
     key, meaning = _named(key, meaning)
-    parameter = parameters.Series(key, meaning, *_ranged(unit, limits, whole))
+    parameter = declarations.Series(key, meaning, *_ranged(unit, limits, whole))
     return Declaration(parameter, _varied(default, cv), caller())
 
 
 def Switch(key: str, default: bool, meaning: str) -> Declaration:
     """On or off."""
-    return Declaration(parameters.Switch(*_named(key, meaning)), default, caller())
+    return Declaration(declarations.Switch(*_named(key, meaning)), default, caller())
 
 
 def Choice(key: str, default: str, words: Sequence[str], meaning: str) -> Declaration:
@@ -91,18 +92,18 @@ def Choice(key: str, default: str, words: Sequence[str], meaning: str) -> Declar
     if not isinstance(words, tuple | list) or not 2 <= len(words) == len(set(words)) <= 100:
         raise LGrowError(f"the words are {shown(words)}. Give 2 to 100 in brackets, each once.")
     checked = tuple(text("a word", word, _WORD, f"up to 24 {_WORDS}") for word in words)
-    return Declaration(parameters.Choice(*_named(key, meaning), checked), default, caller())
+    return Declaration(declarations.Choice(*_named(key, meaning), checked), default, caller())
 
 
 def Colour(key: str, default: str, meaning: str) -> Declaration:
     """An sRGB colour, as `#rrggbb`."""
-    return Declaration(parameters.Colour(*_named(key, meaning)), default, caller())
+    return Declaration(declarations.Colour(*_named(key, meaning)), default, caller())
 
 
 def _completed(given: Iterable[Declaration], days: int, place: Place) -> list[Declaration]:
     """With those that every species has, and with each group's together."""
-    run = parameters.Number("plant.days", "Length of the run", "days", 1, MAX_DAYS, whole=True)
-    ground = parameters.Colour("colour.ground", "The ground, in the flat look")
+    run = declarations.Number("plant.days", "Length of the run", "days", 1, MAX_DAYS, whole=True)
+    ground = declarations.Colour("colour.ground", "The ground, in the flat look")
     found, usual = {run.key: Declaration(run, days, place)}, Declaration(ground, _GROUND, place)
     for each in given:
         if not isinstance(each, Declaration):
@@ -145,12 +146,12 @@ class Species:
         self.name = text("the species' name", name, r"[a-z][a-z0-9-]{0,39}", form)
         if not isinstance(axiom, Module):
             raise LGrowError(f"the axiom is {shown(axiom)}. Give a call of a rule, as in apex(1).")
-        if not isinstance(parameters, Iterable):
+        if not isinstance(declarations, Iterable):
             raise LGrowError("the parameters are not a list. Put them in [brackets].")
         if not (isinstance(spacing, tuple | list) and len(spacing) == 2):
             raise LGrowError(f"spacing is {shown(spacing)}. Give mm between rows and within them.")
         self._place = place = caller()
-        self._declarations = _completed(parameters, days, place)
+        self._declarations = _completed(declarations, days, place)
         self._headings = {
             "title": title or name.replace("-", " ").capitalize(),
             "description": description or "A species of your own",

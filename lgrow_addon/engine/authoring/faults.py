@@ -6,7 +6,7 @@ import traceback
 from numbers import Integral, Real
 from typing import NamedTuple
 
-from ..errors import LGrowError
+from ..base.errors import LGrowError
 
 MOST = 1e6  # of any length, angle or age. Blender keeps them in single precision.
 

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import commands as c
-from .. import lsystem
-from ..colours import rgb
-from ..contours import circle
-from ..curves import Curve, Law
-from ..errors import LGrowError, suggest
-from ..false_colours import KINDS
-from ..plant import APEX
-from ..shapes import Shape, sphere
-from ..turtle import MAX_ORGANS
+from ..base.errors import LGrowError, suggest
+from ..display.false_colours import KINDS
+from ..growth.colours import rgb
+from ..growth.curves import Curve, Law
+from ..lsystem import commands as c
+from ..lsystem import derivation
+from ..lsystem.turtle import MAX_ORGANS
+from ..plant.tables import APEX
+from ..shapes.contours import circle
+from ..shapes.surfaces import Shape, sphere
 from .faults import MOST, Place, blamed, number, shown, text, whole
 from .symbols import Branch, Here, Module, Organ
 from .timing import Ripening, colour_code
@@ -28,7 +28,7 @@ _MAX_NESTING = 100
 _SIDES = 12  # of every tube, since the rings of one organ must have equal sizes
 _AGES = np.arange(0, 1000, 0.5)
 _NO_END = "Look there for a loop or a rule that never stops, or lower plant.days."
-_Symbols = Iterator[lsystem.Symbol]
+_Symbols = Iterator[derivation.Symbol]
 
 
 @dataclass(slots=True)
@@ -78,7 +78,7 @@ class _Proofreader:
         if self._open and not any(each.kind == APEX for each in self._begun):
             yield from (c.Organ(APEX, "m0", (0.0, 0.0, 0.0)), c.Surface(sphere(3, 4), 0.001))
 
-    def _module(self, module: Module, place: Place, chain: int) -> lsystem.Module:
+    def _module(self, module: Module, place: Place, chain: int) -> derivation.Module:
         chain = 0 if module.wait else chain + 1
         if chain > MAX_AT_ONCE:
             raise LGrowError(
@@ -86,10 +86,10 @@ class _Proofreader:
                 f"stops, or a wait, as in {module.name}(...).after(days)."
             )
 
-        def fire(here: lsystem.Here) -> _Symbols:
+        def fire(here: derivation.Here) -> _Symbols:
             self._fired += 1
-            if self._fired >= lsystem.MAX_MODULES:
-                limit = f"{lsystem.MAX_MODULES:,} modules"
+            if self._fired >= derivation.MAX_MODULES:
+                limit = f"{derivation.MAX_MODULES:,} modules"
                 raise LGrowError(f"{place}: the plant needs more than {limit}. {_NO_END}")
             try:
                 word = module.fire(Here(here, self._keys))
@@ -97,7 +97,7 @@ class _Proofreader:
                 raise blamed(error, place) from None
             return self._word(word, module.place, chain, 0)
 
-        return lsystem.Module(module.name, fire, module.wait)
+        return derivation.Module(module.name, fire, module.wait)
 
     def _word(self, word: Iterable[object], place: Place, chain: int, depth: int) -> _Symbols:
         if depth > _MAX_NESTING:
@@ -195,6 +195,6 @@ class _Proofreader:
         )
 
 
-def proofread(axiom: Module, place: Place, keys: Collection[str]) -> lsystem.Module:
+def proofread(axiom: Module, place: Place, keys: Collection[str]) -> derivation.Module:
     """The engine's axiom for one growth of an author's, whose parameters have these keys."""
-    return lsystem.Module("axiom", lambda _: _Proofreader(keys).whole_plant(axiom, place))
+    return derivation.Module("axiom", lambda _: _Proofreader(keys).whole_plant(axiom, place))

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..plant import Plant
-from ..pose import pose
+from ..plant.pose import pose
+from ..plant.tables import Plant
 
 
 @lru_cache(maxsize=32)  # panels ask on every redraw

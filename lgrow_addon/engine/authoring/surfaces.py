@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .. import shapes
-from ..arrays import Floats
-from ..shapes import Shape, grid_triangles
+from ..base.arrays import Floats
+from ..shapes import surfaces
+from ..shapes.surfaces import Shape, grid_triangles
 from .faults import number, whole
 
 # Narrow strips beside the midrib and the margins let a look paint them.
@@ -85,4 +85,4 @@ def blade(
 def sphere(sides: int = 16) -> Shape:
     """A ball, centred on the turtle. One that is drawn by the hundred needs few sides."""
     sides = whole("sides", sides, 4, 64)
-    return shapes.sphere(sides * 2 // 3 + 1, sides)
+    return surfaces.sphere(sides * 2 // 3 + 1, sides)

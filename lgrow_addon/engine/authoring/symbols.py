@@ -9,10 +9,10 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias
 
 import numpy as np
 
-from .. import commands as c
-from .. import lsystem
-from ..curves import Curve
-from ..errors import LGrowError, suggest
+from ..base.errors import LGrowError, suggest
+from ..growth.curves import Curve
+from ..lsystem import commands as c
+from ..lsystem import derivation
 from .faults import MOST, Place, number, shown, whole
 from .timing import Ripening
 
@@ -47,7 +47,7 @@ class _Values:
 class Here:
     """What a rule knows as it fires."""
 
-    def __init__(self, here: lsystem.Here, keys: Collection[str]) -> None:
+    def __init__(self, here: derivation.Here, keys: Collection[str]) -> None:
         self._here = here
         self.day: float = here.day
         self.p: Any = _Values(here.p, keys)  # the preset's values, as `p.group.name`

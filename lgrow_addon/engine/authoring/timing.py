@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from .. import colours, growth
-from ..curves import Curve
-from ..errors import LGrowError
+from ..base.errors import LGrowError
+from ..growth import colours, functions
+from ..growth.curves import Curve
 from .faults import MOST, number, shown, text
 
 
@@ -37,12 +37,12 @@ def _by_age(name: str, pairs: Sequence[object], form: str) -> list[tuple[float, 
 def linear(*points: tuple[float, float]) -> Curve:
     """Straight lines through (age, value) points, level before the first and after the last."""
     pairs = _by_age("linear", points, "(0, 2), (10, 30)")
-    return growth.linear(*((age, number("a value", value)) for age, value in pairs))
+    return functions.linear(*((age, number("a value", value)) for age, value in pairs))
 
 
 def sigmoid(days: float, *, start: float = 0) -> Curve:
     """From 0 to 1 in so many days from the age `start`, along a cubic that is level at each end."""
-    return growth.sigmoid(
+    return functions.sigmoid(
         number("sigmoid's days", days, 0.001, MOST), number("start", start, 0, MOST)
     )
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..plant import Plant
+from ..base.arrays import Bools, Floats
+from ..plant.tables import Plant
 from .data import TOP, Points, Readings
 from .loss import best_gains
 from .photographs import PointTarget

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Words
+from ..base.arrays import Bools, Floats, Ints, Words
 
 TOP = np.inf  # in place of a side view's angle
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .targets import FINEST, Target
 
 USUAL_NOISE = 0.03  # in units, where the data are too few to show theirs

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..errors import LGrowError
-from ..measure import end_frames, tips
-from ..plant import Plant
-from ..pose import pose
+from ..analysis.measure import end_frames, tips
+from ..base.arrays import Bools, Floats, Ints
+from ..base.errors import LGrowError
+from ..plant.pose import pose
+from ..plant.tables import Plant
 from .data import TOP, Points
 from .targets import LATE_DAYS, Target
 

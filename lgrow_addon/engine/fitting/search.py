@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..parameters import Choice, Numeric, Parameter, Series
-from ..steps import Steps
-from .descent import Descent, State
-from .knobs import Knob
+from ..base.arrays import Bools, Floats
+from ..base.progress import Steps
+from ..parameters.declarations import Choice, Numeric, Parameter, Series
+from .free_parameters import Knob
+from .gauss_newton import Descent, State
 
 # Which knobs each round looks at, and the share of the misfit that one must remove.
 _ROUNDS: tuple[tuple[Callable[[Knob], bool], float], ...] = (

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..preset import Preset, grow
-from ..steps import Steps
-from .cells import with_values
+from ..base.arrays import Floats
+from ..base.progress import Steps
+from ..model.preset import Preset, grow
 from .data import Points, Readings
-from .descent import Descent
-from .doubts import Margin, margins, rivals, unmoved
-from .knobs import Panel, Pick
+from .free_parameters import Panel, Pick
+from .gauss_newton import Descent
+from .jacobian import Trials, budget_for
 from .loss import errors_of
+from .parameter_vector import with_values
 from .photographs import PointTarget
 from .search import search
 from .targets import OrganTarget, PlantTarget, Target
-from .trials import Trials, budget_for
+from .uncertainty import Margin, margins, rivals, unmoved
 
 MOST_ENTRIES = 100_000
 _MOST_FOR_POINTS = 360  # plants; points are too coarse to repay more

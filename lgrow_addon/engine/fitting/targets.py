@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Words
-from ..measure import RULED, plant_rows, ruled
-from ..plant import Plant
+from ..analysis.measure import RULED, plant_rows, ruled
+from ..base.arrays import Bools, Floats, Ints, Words
+from ..plant.tables import Plant
 from .data import Readings
 
 AGE = "age_days"

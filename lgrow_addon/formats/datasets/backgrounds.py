@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 
-from ...engine.errors import LGrowError
-from ...engine.imaging.recipe import SIDE, TOP, Background
+from ...engine.base.errors import LGrowError
+from ...engine.datasets.recipe import SIDE, TOP, Background
 from ..images.photos import KINDS, SUFFIXES, read_photo
 
 MAX_PICTURES = 10_000

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.arrays import Bytes
-from ...engine.colours import srgb
-from ...engine.imaging.instances import PLANT_STRIDE
-from ...engine.imaging.stands import Figurine
-from ...engine.imaging.truth import Truth, copies_of
-from ...engine.quaternions import cross
+from ...engine.base.arrays import Bytes
+from ...engine.base.quaternions import cross
+from ...engine.datasets.ground_truth import Truth, copies_of
+from ...engine.datasets.individuals import Figurine
+from ...engine.datasets.instances import PLANT_STRIDE
+from ...engine.growth.colours import srgb
 from ..polygons import ply_header, ply_vertices
 
 SURFACE_POINTS = 50_000

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..disk.delivery import check_writable
 from ..disk.inputs import read_bytes
 from ..disk.replacing import PARTS, replacing

@@ -11,11 +11,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, TextIO
 
-from ...engine.errors import LGrowError
-from ...engine.imaging.instances import CATEGORIES, KEYPOINTS
-from ...engine.imaging.recipe import SPLITS
-from ...engine.measure import ORGAN_COLUMNS, columns_of
-from ...engine.steps import Progress, Steps
+from ...engine.analysis.measure import ORGAN_COLUMNS, columns_of
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, Steps
+from ...engine.datasets.instances import CATEGORIES, KEYPOINTS
+from ...engine.datasets.recipe import SPLITS
 from ..constants import SOFTWARE
 from ..disk.replacing import replacing
 from ..measurements import write_rows

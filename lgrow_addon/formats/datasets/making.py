@@ -4,8 +4,8 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from typing import TypeAlias
 
-from ...engine.errors import LGrowError
-from ...engine.steps import Progress, Steps
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, Steps
 from .folder import SetFolder, begin, shard_numbers
 from .gathering import gather_steps
 from .request import MAX_IMAGES, number

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...engine.arrays import Bytes, Ints
-from ...engine.imaging.keypoints import HIDDEN, VISIBLE
-from ...engine.imaging.truth import Truth
+from ...engine.base.arrays import Bytes, Ints
+from ...engine.datasets.ground_truth import Truth
+from ...engine.datasets.keypoints import HIDDEN, VISIBLE
 from ..figures.figure import CAPITAL, INK, WHITE, Figure, Typeface
 from ..figures.raster import to_pixels
 

@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import LGrowError, suggest
-from ...engine.imaging.conditions import USUAL
-from ...engine.imaging.recipe import Background, Recipe, Subject
-from ...engine.plots import Plot
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.datasets.conditions import USUAL
+from ...engine.datasets.recipe import Background, Recipe, Subject
+from ...engine.model.plots import Plot
 from ..added_species import rules_digest
 from ..constants import SOFTWARE
 from ..disk.text import read_text, refuse_code_page

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.errors import LGrowError, suggest
-from ...engine.false_colours import check_choices
-from ...engine.imaging.conditions import GROUPS, USUAL, Conditions
-from ...engine.imaging.instances import WHOLES
-from ...engine.imaging.recipe import SIDE, SPLITS, TOP, Background, Recipe, Subject, facing
-from ...engine.parameters import BadValueError, Number
-from ...engine.plots import for_species
-from ...engine.preset import MAX_SEED, Preset, Provenance
-from ...engine.variation import Spread
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.datasets.conditions import GROUPS, USUAL, Conditions
+from ...engine.datasets.instances import WHOLES
+from ...engine.datasets.recipe import SIDE, SPLITS, TOP, Background, Recipe, Subject, facing
+from ...engine.display.false_colours import check_choices
+from ...engine.model.plots import for_species
+from ...engine.model.preset import MAX_SEED, Preset, Provenance
+from ...engine.parameters.declarations import BadValueError, Number
+from ...engine.parameters.variation import Spread
 from ..constants import MAX_NOTE
 from ..edits import assign, with_changes
 from ..toml_file import tidy_key

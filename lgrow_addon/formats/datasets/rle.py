@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.arrays import Bools, Ints
+from ...engine.base.arrays import Bools, Ints
 
 _DIGITS = 6  # of five bits, which hold the pixels of the largest image and a sign
 _MORE, _ZERO = 0x20, 48

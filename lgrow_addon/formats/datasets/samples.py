@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.arrays import Bytes
-from ...engine.descriptors import Row
-from ...engine.imaging.instances import PLANT_STRIDE
-from ...engine.imaging.recipe import Shot
-from ...engine.imaging.stands import Figurine
-from ...engine.imaging.truth import Truth
+from ...engine.analysis.tree_descriptors import Row
+from ...engine.base.arrays import Bytes
+from ...engine.datasets.ground_truth import Truth
+from ...engine.datasets.individuals import Figurine
+from ...engine.datasets.instances import PLANT_STRIDE
+from ...engine.datasets.recipe import Shot
 from ..figures.figure import Typeface
 from .clouds import seen_points, surface_points
 from .overlay import overlay_of

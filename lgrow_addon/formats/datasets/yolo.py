@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Bools, Ints
-from ...engine.imaging.instances import CATEGORIES, KEYPOINTS
-from ...engine.imaging.recipe import SPLITS
+from ...engine.base.arrays import Bools, Ints
+from ...engine.datasets.instances import CATEGORIES, KEYPOINTS
+from ...engine.datasets.recipe import SPLITS
 from .rle import decode
 
 _MOST_TRIED = 100  # corners of each loop, among which the nearest pair is sought

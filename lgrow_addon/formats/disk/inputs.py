@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 
 
 @contextmanager

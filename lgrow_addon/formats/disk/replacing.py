@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 
 PARTS = ".lgrow-*.part"  # files that are being written, which only a killed process leaves behind
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

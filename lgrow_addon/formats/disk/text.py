@@ -5,7 +5,7 @@ import locale
 import re
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from .inputs import read_bytes
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...engine.arrays import Floats
-from ...engine.dates import YEAR
+from ...engine.base.arrays import Floats
+from ...engine.base.dates import YEAR
 from .figure import INK, Figure, round_step, text_width
 
 

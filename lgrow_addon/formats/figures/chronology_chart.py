@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.chronology import FULL_GROWN, Line, chronology
-from ...engine.cohorts import PALETTE, Cohorts, cohorts_of
-from ...engine.errors import LGrowError
-from ...engine.plant import Plant
+from ...engine.analysis.chronology import FULL_GROWN, Line, chronology
+from ...engine.analysis.cohorts import PALETTE, Cohorts, cohorts_of
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...engine.plant.tables import Plant
 from .axes import Axes, time_ticks
 from .figure import FAINT, GREY, INK, WHITE, Figure, ellipse, shortened, text_width
 from .keys import LETTER_TYPE, SMALL_TYPE, TYPE, Symbol, draw_key, panel_letter

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...engine.arrays import Bytes, Floats
+from ...engine.base.arrays import Bytes, Floats
 
 # Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..images.png import stamped_png, to_png
 from .figure import POINTS_PER_MM, Figure, Typeface
 from .pdf import to_pdf

@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.errors import LGrowError, suggest
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError, suggest
 from .axes import Axes, round_ticks, time_ticks
 from .figure import BLUE, FURTHER_COLOURS, INK, ORANGE, Figure
 from .keys import LETTER_TYPE, SMALL_TYPE, Symbol, draw_key, panel_letter

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ...engine.arrays import Bools, Floats
-from ...engine.colour_scale import Bar
-from ...engine.colours import code_of
-from ...engine.labels import Label
-from ...engine.layout import Tag, place
+from ...engine.base.arrays import Bools, Floats
+from ...engine.display.colour_scale import Bar
+from ...engine.display.label_layout import Tag, place
+from ...engine.display.labels import Label
+from ...engine.growth.colours import code_of
 from .figure import CAPITAL, GREY, INK, WHITE, Figure, ellipse, text_width
 from .keys import draw_key
 

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable
 
-from ...engine.arrays import Bytes, Floats
+from ...engine.base.arrays import Bytes, Floats
 from ..constants import SOFTWARE
 from ..images.png import packed
 from .figure import Area, Figure, Lines, Typeface, outlined

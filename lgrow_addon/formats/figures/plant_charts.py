@@ -7,13 +7,13 @@ from typing import cast
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.dates import YEAR
-from ...engine.errors import LGrowError, suggest
-from ...engine.measure import columns_of, days_of, plant_rows
-from ...engine.plant import Plant
-from ...engine.preset import Preset, check_seed, grow
-from ...engine.steps import Progress, Steps
+from ...engine.analysis.measure import columns_of, days_of, plant_rows
+from ...engine.base.arrays import Floats
+from ...engine.base.dates import YEAR
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.base.progress import Progress, Steps
+from ...engine.model.preset import Preset, check_seed, grow
+from ...engine.plant.tables import Plant
 from ..disk.delivery import draft_of
 from ..references import wild_type_of
 from ..stamps import stamp

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...engine.dates import YEAR
-from ...engine.errors import LGrowError, suggest
-from ...engine.labels import LABEL_CHOICES
+from ...engine.base.dates import YEAR
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.display.labels import LABEL_CHOICES
 from ..render_request import check_view
 from .printing import check_print
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..disk.delivery import check_writable
 
 SUFFIXES = (".png", ".pdf", ".svg")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...engine.arrays import Bytes, Floats
+from ...engine.base.arrays import Bytes, Floats
 from .figure import Area, Figure, Lines, Picture, Typeface, closed, ellipse, outlined
 
 _SCANS = 5  # across each row of pixels; along it, coverage is exact

@@ -4,7 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterable
 from html import escape
 
-from ...engine.arrays import Floats
+from ...engine.base.arrays import Floats
 from ..images.png import to_png
 from .figure import RING_WIDTH, Area, Dots, Figure, Lines, Mark, Text
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.descriptors import Row
-from ...engine.errors import LGrowError
-from ...engine.measure import columns_of
-from ...engine.preset import Preset
+from ...engine.analysis.measure import columns_of
+from ...engine.analysis.tree_descriptors import Row
+from ...engine.base.errors import LGrowError
+from ...engine.model.preset import Preset
 from ..disk.delivery import check_writable, draft_of
 from .figure import BLUE, FURTHER_COLOURS, ORANGE
 from .printing import check_suffix

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.errors import LGrowError
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
 
 
 @cache

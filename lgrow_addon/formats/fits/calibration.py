@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ...engine.arrays import Bools
-from ...engine.errors import LGrowError
-from ...engine.fitting.cells import with_values
+from ...engine.base.arrays import Bools
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, Steps, finish
 from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
 from ...engine.fitting.data import Points, Readings
+from ...engine.fitting.parameter_vector import with_values
 from ...engine.fitting.solution import solve
-from ...engine.preset import Preset, Provenance, check_seed, grow
-from ...engine.steps import Progress, Steps, finish
+from ...engine.model.preset import Preset, Provenance, check_seed, grow
 from ..disk.delivery import check_writable, delivery
 from ..edits import MAX_TITLE
 from ..figures.figure import printable

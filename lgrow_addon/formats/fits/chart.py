@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...engine.arrays import Floats, Ints
+from ...engine.base.arrays import Floats, Ints
 from ...engine.fitting.comparison import TableComparison
 from ..figures.axes import Axes, round_ticks
 from ..figures.figure import BLUE, FAINT, GREY, INK, ORANGE, Figure, round_step

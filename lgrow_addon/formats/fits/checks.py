@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ...engine.arrays import Bools
-from ...engine.errors import LGrowError
+from ...engine.analysis.measure import columns_of
+from ...engine.base.arrays import Bools
+from ...engine.base.errors import LGrowError
 from ...engine.fitting.comparison import PointComparison, TableComparison
 from ...engine.fitting.data import TOP, Points, Readings, view_name
-from ...engine.fitting.doubts import SURE
 from ...engine.fitting.photographs import main_leaves, with_sound_bases
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import OrganTarget, PlantTarget
-from ...engine.measure import columns_of
-from ...engine.parameters import Number
-from ...engine.plant import Plant
-from ...engine.preset import Preset
+from ...engine.fitting.uncertainty import SURE
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import Number
+from ...engine.plant.tables import Plant
 from .observations import counted
 
 _POOR_PERCENT = 15  # a median error beyond which the fit is called poor

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..spreadsheets.sheets import Sheet, column_letter, is_missing
 from ..spreadsheets.units import is_unit
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ...engine.fitting.data import Points, Readings, view_name
 from ..spreadsheets.sheets import read_sheets
 from . import points, readings

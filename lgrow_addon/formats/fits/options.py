@@ -7,12 +7,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...engine.arrays import Bools
-from ...engine.errors import LGrowError, suggest
+from ...engine.base.arrays import Bools
+from ...engine.base.errors import LGrowError, suggest
 from ...engine.fitting.data import TOP, Points, Readings, view_name
-from ...engine.fitting.knobs import Pick, can_fit, usual_picks
-from ...engine.parameters import MAX_ROW, BadValueError, Parameter, Series, Table
-from ...engine.preset import Preset
+from ...engine.fitting.free_parameters import Pick, can_fit, usual_picks
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import MAX_ROW, BadValueError, Parameter, Series, Table
 from ..toml_file import tidy_key
 from .observations import Observations
 from .points import SCALES, parse_view

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engine.arrays import Floats, Ints
+from ...engine.base.arrays import Floats, Ints
 from ...engine.fitting.comparison import PointComparison
 from ...engine.fitting.data import TOP, view_name
 from ...engine.fitting.photographs import midribs, projected

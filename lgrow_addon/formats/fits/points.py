@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ...engine.fitting.data import TOP
 from .headers import Column, Table
 

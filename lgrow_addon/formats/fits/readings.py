@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from ...engine.errors import LGrowError, suggest
+from ...engine.analysis.measure import RULED, columns_of
+from ...engine.base.errors import LGrowError, suggest
 from ...engine.fitting.targets import AGE, PLACES
-from ...engine.measure import RULED, columns_of
-from ...engine.tracing.settings import ORGAN_KINDS
+from ...engine.model.digitised_species import ORGAN_KINDS
 from .headers import Column, Table
 
 MAX_NUMBERS = 1_000_000

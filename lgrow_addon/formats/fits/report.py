@@ -7,15 +7,15 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from ...engine.arrays import Ints
-from ...engine.descriptors import Row
+from ...engine.analysis.tree_descriptors import Row
+from ...engine.base.arrays import Ints
 from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
 from ...engine.fitting.data import view_name
-from ...engine.fitting.doubts import SURE, Margin
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import PLACES
-from ...engine.parameters import Rows
-from ...engine.preset import Preset
+from ...engine.fitting.uncertainty import SURE, Margin
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import Rows
 from ..figures.figure import printable
 from ..measurements import write_csv
 from .observations import Observations

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...engine.arrays import Bytes, Ints
+from ...engine.base.arrays import Bytes, Ints
 
 COLOURS = 255
 _SAME = COLOURS  # the transparent index: a pixel is as in the frame before

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..disk.inputs import read_bytes
 
 MAX_BYTES, MAX_PIXELS = 100_000_000, 80_000_000

@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from ...engine.arrays import Bytes
+from ...engine.base.arrays import Bytes
 from ..constants import SOFTWARE
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"

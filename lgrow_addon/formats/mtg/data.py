@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...engine.parameters import MAX_ROW, BadValueError, Number, axis_name
-from ...engine.parameters import Table as ByNode
-from ...engine.preset import Feature, Preset, Provenance, Species
-from ...engine.species import SPECIES
+from ...engine.model.preset import Feature, Preset, Provenance, Species
+from ...engine.parameters.declarations import MAX_ROW, BadValueError, Number, axis_name
+from ...engine.parameters.declarations import Table as ByNode
+from ...species.registry import SPECIES
 from ..constants import MAX_NOTE
 from ..edits import assign
 from ..structure_text import is_blank, shown

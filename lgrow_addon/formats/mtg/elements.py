@@ -4,7 +4,7 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...engine.tracing.model import MAX_ORDER
+from ...engine.digitised.model import MAX_ORDER
 from .graph import ROOT, Graph
 
 

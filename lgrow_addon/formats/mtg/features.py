@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...engine.arrays import Floats
+from ...engine.base.arrays import Floats
 from ..spreadsheets.numerals import is_doubtful
 from ..spreadsheets.units import UnitError, factor, split_heading
 from ..structure_text import is_blank, number_in, plain_numbers, shown

@@ -2,8 +2,8 @@
 
 import re
 
-from ...engine.errors import suggest
-from ...engine.tracing.model import MAX_ORDER
+from ...engine.base.errors import suggest
+from ...engine.digitised.model import MAX_ORDER
 from ..structure_text import shown
 from .table import MAX_ENTITIES, TOO_MANY, Row, Table
 

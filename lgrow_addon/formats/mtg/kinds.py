@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ...engine.arrays import Words
-from ...engine.errors import LGrowError, suggest
-from ...engine.tracing.settings import ORGAN_KINDS
+from ...engine.base.arrays import Words
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.model.digitised_species import ORGAN_KINDS
 from .elements import Tree
 from .features import Features
 from .graph import ROOT

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Floats, Ints
-from ...engine.tracing.model import MAX_DAYS, Tracing
+from ...engine.base.arrays import Floats, Ints
+from ...engine.digitised.model import MAX_DAYS, Tracing
 from ..structure_text import code_from, guesses_in, label_from
 from .features import Features
 from .graph import ROOT

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Bools, Floats, Ints
-from ...engine.tracing import inference
-from ...engine.tracing.dated import joined
-from ...engine.tracing.inference import Sketch
-from ...engine.tracing.model import (
+from ...engine.base.arrays import Bools, Floats, Ints
+from ...engine.digitised import inference
+from ...engine.digitised.dated import joined
+from ...engine.digitised.inference import Sketch
+from ...engine.digitised.model import (
     FLAT,
     MAX_DATES,
     MAX_DAYS,
@@ -20,8 +20,8 @@ from ...engine.tracing.model import (
     Tracing,
     still_tracing,
 )
-from ...engine.tracing.naming import grounded, named, upright
-from ...engine.tracing.settings import AUTO
+from ...engine.digitised.naming import grounded, named, upright
+from ...engine.model.digitised_species import AUTO
 from ..structure_text import label_from
 from .elements import Scale
 from .features import Features

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.scans import Forest
-from ...engine.tracing.inference import Sketch
-from ...engine.tracing.settings import MM_IN
+from ...engine.base.tree_scans import Forest
+from ...engine.digitised.inference import Sketch
+from ...engine.model.digitised_species import MM_IN
 from ..spreadsheets.units import UnitError, factor
 from .features import Features
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..constants import marks_estimate
 from ..disk.text import read_any_text
 from ..structure_text import MAX_BYTES, line_past, number_in, shown

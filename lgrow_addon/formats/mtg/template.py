@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...engine.errors import LGrowError
-from ...engine.parameters import Table as ByNode
-from ...engine.preset import Feature, Preset
-from ...engine.species import SPECIES
+from ...engine.base.errors import LGrowError
+from ...engine.model.preset import Feature, Preset
+from ...engine.parameters.declarations import Table as ByNode
+from ...species.registry import SPECIES
 from .writing import Line, mtg_text
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...engine.arrays import Floats
+from ...engine.base.arrays import Floats
 from .features import Features
 
 _RANGES, _SIDES = ("l1", "l2", "l3"), ("dab", "dac", "dbc")

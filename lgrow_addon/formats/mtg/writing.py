@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ...engine.arrays import Ints
-from ...engine.plant import ROOT
-from ...engine.tracing import ruler
-from ...engine.tracing.lines import anchors
-from ...engine.tracing.model import FLAT, Tracing
+from ...engine.analysis import digitised_measure
+from ...engine.base.arrays import Ints
+from ...engine.digitised.lines import anchors
+from ...engine.digitised.model import FLAT, Tracing
+from ...engine.plant.tables import ROOT
 from ..structure_text import guesses_written, written
 from .table import CLOSING, OPENING
 
@@ -88,9 +88,9 @@ class _Writer:
         flat = np.isin(tracing.kind, FLAT)[tracing.organ, None]
         up = np.where(flat, tracing.up.round(4), np.nan)
         self.table = np.column_stack([tracing.points[0], tracing.diameter[0], up]).tolist()
-        self.sizes = ruler.ruled(tracing, 0)[:3].T.tolist()
-        self.age = ruler.ages(tracing, 0).tolist()
-        self.guessed = ruler.guesses(tracing, 0).tolist()
+        self.sizes = digitised_measure.ruled(tracing, 0)[:3].T.tolist()
+        self.age = digitised_measure.ages(tracing, 0).tolist()
+        self.guessed = digitised_measure.guesses(tracing, 0).tolist()
         # An organ hangs from the segment on which it is borne, and its successor from the last.
         places = anchors(tracing.points[0], tracing.first, tracing.last, tracing.parent)
         self.borne: dict[int, list[int]] = {}

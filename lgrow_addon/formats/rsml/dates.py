@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..disk.inputs import opened
 from ..structure_text import MAX_BYTES
 

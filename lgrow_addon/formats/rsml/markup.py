@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.parsers import expat
 
-from ...engine.errors import LGrowError
-from ...engine.tracing.model import MAX_ORDER, MAX_POINTS
+from ...engine.base.errors import LGrowError
+from ...engine.digitised.model import MAX_ORDER, MAX_POINTS
 from ..disk.text import read_any_text
 from ..structure_text import MAX_BYTES, line_past
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Floats, Ints
-from ...engine.plant import NODULE
-from ...engine.tracing.lines import along, anchors, run_of, unit
-from ...engine.tracing.model import MAX_DAYS, MAX_MM, Guess, Tracing, still_tracing
-from ...engine.tracing.naming import named, upright
+from ...engine.base.arrays import Floats, Ints
+from ...engine.digitised.lines import along, anchors, run_of, unit
+from ...engine.digitised.model import MAX_DAYS, MAX_MM, Guess, Tracing, still_tracing
+from ...engine.digitised.naming import named, upright
+from ...engine.plant.tables import NODULE
 from ..structure_text import code_from, guesses_in, label_from, number_in
 from .roots import File, Root
 from .scaling import scale_of, up_of

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.errors import LGrowError
-from ...engine.plant import NODULE, ROOT
-from ...engine.tracing.lines import run_of
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...engine.digitised.lines import run_of
+from ...engine.plant.tables import NODULE, ROOT
 from ..constants import marks_estimate
 from ..spreadsheets.units import UnitError, factor
 from ..structure_text import number_in, plain_numbers, shown

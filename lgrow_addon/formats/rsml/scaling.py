@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.tracing.settings import AUTO, MM_IN
+from ...engine.model.digitised_species import AUTO, MM_IN
 from ..spreadsheets.units import UnitError, factor
 from ..structure_text import number_in, shown
 from .roots import File

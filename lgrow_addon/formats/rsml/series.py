@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.errors import LGrowError, TooBigError
-from ...engine.tracing.dated import joined
-from ...engine.tracing.matching import matched
-from ...engine.tracing.model import MAX_DATED_POINTS, MAX_DATES, MAX_DAYS, Tracing
-from ...engine.tracing.naming import collars, grounded
+from ...engine.base.errors import LGrowError, TooBigError
+from ...engine.digitised.dated import joined
+from ...engine.digitised.matching import matched
+from ...engine.digitised.model import MAX_DATED_POINTS, MAX_DATES, MAX_DAYS, Tracing
+from ...engine.digitised.naming import collars, grounded
 from ..structure_text import number_in
 from .dates import day_of, named_days, natural
 from .reading import read_tracing

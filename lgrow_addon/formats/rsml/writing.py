@@ -6,11 +6,11 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.plant import NODULE
-from ...engine.tracing import ruler
-from ...engine.tracing.lines import anchors
-from ...engine.tracing.model import Tracing
+from ...engine.analysis import digitised_measure
+from ...engine.base.arrays import Floats
+from ...engine.digitised.lines import anchors
+from ...engine.digitised.model import Tracing
+from ...engine.plant.tables import NODULE
 from ..constants import SOFTWARE
 from ..structure_text import guesses_written, written
 
@@ -40,7 +40,10 @@ class _Writer:
     def __init__(self, tracing: Tracing) -> None:
         self.tracing, self.points = tracing, tracing.points[0]
         day = float(tracing.days[-1])
-        self.sizes, self.guessed = ruler.ruled(tracing, day)[:3], ruler.guesses(tracing, day)
+        self.sizes, self.guessed = (
+            digitised_measure.ruled(tracing, day)[:3],
+            digitised_measure.guesses(tracing, day),
+        )
         self.anchor = anchors(self.points, tracing.first, tracing.last, tracing.parent)
         self.borne: dict[int, list[int]] = {}
         for row, parent in enumerate(tracing.parent.tolist()):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..disk.text import read_any_text
 from .numerals import visible
 

@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from ..disk.inputs import opened
 from . import numerals
 from .delimited import read_rows

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from .numerals import visible
 
 MAX_UNPACKED = 200_000_000

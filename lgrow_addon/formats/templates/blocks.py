@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...engine.parameters import (
+from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.model.preset import BASES, Preset, Provenance
+from ...engine.parameters.declarations import (
     MAX_ROW,
     Choice,
     Colour,
@@ -15,11 +17,9 @@ from ...engine.parameters import (
     Table,
     axis_name,
 )
-from ...engine.preset import BASES, Preset, Provenance
-from ...engine.sampling import DAYS, Sample
-from ...engine.shape_parameters import Axes, CrossSection, Function, HalfBlade
-from ...engine.table_parameters import Choices, Columns
-from ...engine.variation import SCOPES, Spread
+from ...engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
+from ...engine.parameters.tables import Choices, Columns
+from ...engine.parameters.variation import SCOPES, Spread
 from ..constants import FORMAT
 from ..distributions import FIXED
 from ..edits import differing_keys, is_same_plant

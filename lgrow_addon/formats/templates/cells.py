@@ -3,11 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ...engine.errors import LGrowError
-from ...engine.parameters import Parameter, Row, Rows, Series, Table, axis_name, axis_number
-from ...engine.preset import Preset
-from ...engine.sampling import DAYS, Sample
-from ...engine.table_parameters import Columns
+from ...engine.base.errors import LGrowError
+from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import (
+    Parameter,
+    Row,
+    Rows,
+    Series,
+    Table,
+    axis_name,
+    axis_number,
+)
+from ...engine.parameters.tables import Columns
 from .rows import Typed, by_day, by_index, coordinates, curves_of, repeats
 from .words import END, REMOVED
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...engine.errors import LGrowError
-from ...engine.parameters import (
+from ...engine.base.errors import LGrowError
+from ...engine.lsystem.measured_tables import DAYS, SAMPLING, Sample
+from ...engine.parameters.declarations import (
     MAX_ROW,
     BadValueError,
     Choice,
@@ -15,8 +16,7 @@ from ...engine.parameters import (
     Parameter,
     Series,
 )
-from ...engine.sampling import DAYS, SAMPLING, Sample
-from ...engine.table_parameters import Choices, Columns
+from ...engine.parameters.tables import Choices, Columns
 from ..spreadsheets.numerals import plain
 from ..spreadsheets.units import UnitError, factor
 from .rows import Typed, coordinates

@@ -1,7 +1,7 @@
 """What the template tells the person who fills it in. Reading ignores all of it."""
 
-from ...engine.parameters import Series
-from ...engine.preset import Preset
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import Series
 
 HEADINGS = {
     "title": "Your plant's name in the legend. If blank, a changed plant takes the file's name.",

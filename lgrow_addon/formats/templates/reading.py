@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...engine.errors import LGrowError, suggest
-from ...engine.preset import BASES, Preset, Provenance
-from ...engine.sampling import DAYS, Sample
-from ...engine.species import FIRST_PRESET, every_species
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.model.preset import BASES, Preset, Provenance
+from ...species.registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
 from ..edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
 from ..references import groups_of, shipped

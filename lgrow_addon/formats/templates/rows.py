@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.parameters import Parameter, Series
-from ...engine.sampling import Sample
-from ...engine.series import TimeSeries
-from ...engine.shape_parameters import Axes, CrossSection, Function, HalfBlade, Outlines
+from ...engine.growth.time_series import TimeSeries
+from ...engine.lsystem.measured_tables import Sample
+from ...engine.parameters.declarations import Parameter, Series
+from ...engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade, Outlines
 
 
 @dataclass

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...engine.errors import LGrowError
-from ...engine.preset import Species
+from ...engine.base.errors import LGrowError
+from ...engine.model.preset import Species
 from ..spreadsheets.sheets import Sheet, is_missing
 from ..spreadsheets.units import split_heading
 from .words import DESCRIPTIVE, HEADINGS, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...engine.errors import LGrowError
-from ...engine.parameters import BadValueError, Parameter, Rows, Series, Table
-from ...engine.preset import Preset
-from ...engine.sampling import DAYS, Sample
-from ...engine.shape_parameters import Function
-from ...engine.table_parameters import Choices, Columns
+from ...engine.base.errors import LGrowError
+from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import BadValueError, Parameter, Rows, Series, Table
+from ...engine.parameters.shapes import Function
+from ...engine.parameters.tables import Choices, Columns
 from . import rows
 from .entries import cell_value, columns_of, days_of, typed_in
 from .rows import Typed

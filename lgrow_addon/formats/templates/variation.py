@@ -5,9 +5,9 @@ import tomllib
 from collections.abc import Sequence
 from typing import Any
 
-from ...engine.parameters import BadValueError, Choice, Parameter
-from ...engine.preset import Preset
-from ...engine.variation import SCOPES, Spread
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import BadValueError, Choice, Parameter
+from ...engine.parameters.variation import SCOPES, Spread
 from ..distributions import WAYS, read_distribution
 from .entries import cell_value, number_in
 from .scanning import Entry

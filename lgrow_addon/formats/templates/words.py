@@ -2,7 +2,7 @@
 
 import hashlib
 
-from ...engine.preset import Preset
+from ...engine.model.preset import Preset
 from ..distributions import written
 from ..spreadsheets.sheets import is_error, is_missing
 from ..toml_writer import literal

@@ -10,8 +10,8 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from ...engine.errors import LGrowError
-from ...engine.parameters import Choice, Numeric, Parameter, Switch
+from ...engine.base.errors import LGrowError
+from ...engine.parameters.declarations import Choice, Numeric, Parameter, Switch
 from ..spreadsheets.sheets import column_letter, is_missing
 from ..toml_writer import literal
 from .blocks import Block, Line

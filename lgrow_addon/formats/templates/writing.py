@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ...engine.preset import Preset
+from ...engine.model.preset import Preset
 from ..references import reference_of
 from ..spreadsheets.workbooks import require_openpyxl
 from ..toml_writer import literal

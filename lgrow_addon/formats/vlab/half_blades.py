@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.bezier import patch_points
-from ...engine.shape_parameters import MAX_PATCHES
+from ...engine.base.arrays import Floats
+from ...engine.parameters.shapes import MAX_PATCHES
+from ...engine.shapes.bezier import patch_points
 
 _MIRROR = np.array([1.0, -1.0, 1.0])
 _T = np.linspace(0, 1, 13)

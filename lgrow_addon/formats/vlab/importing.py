@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.errors import LGrowError, suggest
-from ...engine.parameters import BadValueError, Parameter
-from ...engine.preset import Preset
-from ...engine.shape_parameters import CrossSection, Function, HalfBlade, timed
-from ...engine.splines import trace
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.base.splines import trace
+from ...engine.model.preset import Preset
+from ...engine.parameters.declarations import BadValueError, Parameter
+from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, timed
 from .half_blades import left_half, straightened
 from .reading import Item, read_vlab
 from .refitting import as_function, as_section

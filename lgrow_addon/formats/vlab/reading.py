@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.errors import LGrowError
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
 from ..disk.text import read_any_text
 
 MAX_BYTES, MAX_POINTS, MAX_PATCHES = 1_000_000, 200, 64

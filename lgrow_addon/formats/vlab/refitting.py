@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.shape_parameters import MAX_POINTS
-from ...engine.splines import trace
+from ...engine.base.arrays import Floats
+from ...engine.base.splines import trace
+from ...engine.parameters.shapes import MAX_POINTS
 
 _DIGITS = 6
 

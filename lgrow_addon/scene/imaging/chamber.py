@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.colours import rgb
-from ...engine.drawing import METRES_PER_MM
-from ...engine.errors import LGrowError
-from ...engine.imaging.pinhole import Pinhole, about_vertical, aimed, bearing_of
-from ...engine.imaging.recipe import TOP, Recipe, Shot
-from ...engine.imaging.stands import Stand
-from ...engine.shapes import grid_triangles
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...engine.datasets.individuals import Stand
+from ...engine.datasets.pinhole import Pinhole, about_vertical, aimed, bearing_of
+from ...engine.datasets.recipe import TOP, Recipe, Shot
+from ...engine.display.coloured_mesh import METRES_PER_MM
+from ...engine.growth.colours import rgb
+from ...engine.shapes.surfaces import grid_triangles
 from .. import beds
 from ..beds import Piece
 

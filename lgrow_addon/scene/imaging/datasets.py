@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Self, TypeAlias
 
-from ...engine.errors import LGrowError
-from ...engine.imaging.conditions import USUAL
-from ...engine.imaging.recipe import SIDE, TOP, Subject
-from ...engine.plots import Plot
-from ...engine.preset import Preset
-from ...engine.steps import finish
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import finish
+from ...engine.datasets.conditions import USUAL
+from ...engine.datasets.recipe import SIDE, TOP, Subject
+from ...engine.model.plots import Plot
+from ...engine.model.preset import Preset
 from ...formats.datasets import request
 from ...formats.datasets.backgrounds import find_backgrounds
 from ...formats.datasets.folder import resumed

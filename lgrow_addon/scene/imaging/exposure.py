@@ -15,12 +15,12 @@ import numpy as np
 from bpy.types import Mesh, Scene
 from mathutils import Matrix
 
-from ...engine.arrays import Bytes, Floats
-from ...engine.errors import LGrowError
-from ...engine.grain import skin_grain
-from ...engine.imaging.pinhole import Pinhole, about_vertical
-from ...engine.imaging.recipe import Shot, hashed
-from ...engine.imaging.stands import Figurine
+from ...engine.base.arrays import Bytes, Floats
+from ...engine.base.errors import LGrowError
+from ...engine.datasets.individuals import Figurine
+from ...engine.datasets.pinhole import Pinhole, about_vertical
+from ...engine.datasets.recipe import Shot, hashed
+from ...engine.display.texture_coordinates import skin_grain
 from ...formats.quiet import output_dropped
 from .. import datablocks as db
 from .. import versions

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.arrays import Bytes
-from ...engine.errors import LGrowError
-from ...engine.imaging.recipe import Background, Recipe, Shot, facing, hashed, shot_of
-from ...engine.imaging.stands import Figurine, Stand
-from ...engine.imaging.truth import Prop, truth_of
+from ...engine.base.arrays import Bytes
+from ...engine.base.errors import LGrowError
+from ...engine.datasets.ground_truth import Prop, truth_of
+from ...engine.datasets.individuals import Figurine, Stand
+from ...engine.datasets.recipe import Background, Recipe, Shot, facing, hashed, shot_of
 from ...formats.datasets.backgrounds import unchanged_contents
 from ...formats.datasets.folder import SetFolder
 from ...formats.datasets.records import files_of

@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...engine.arrays import Bytes
-from ...engine.imaging.recipe import Recipe
-from ...engine.steps import Progress, Steps
+from ...engine.base.arrays import Bytes
+from ...engine.base.progress import Progress, Steps
+from ...engine.datasets.recipe import Recipe
 from .. import datablocks as db
 from .photographer import Photographer
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from bpy.types import Object
 
-from ...engine.arrays import Floats
-from ...engine.dates import date_of
-from ...engine.errors import LGrowError
-from ...engine.labels import Label, label_paths, plant_labels
+from ...engine.base.arrays import Floats
+from ...engine.base.dates import date_of
+from ...engine.base.errors import LGrowError
+from ...engine.display.labels import Label, label_paths, plant_labels
 from ...formats.figures.panel_marks import Codes, code_area, placed_codes, standing
 from ..annotation import check_label_count, subtitles
 from ..datablocks import METRES_PER_MM

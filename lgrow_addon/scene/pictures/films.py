@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.arrays import Bytes
-from ...engine.errors import LGrowError
+from ...engine.base.arrays import Bytes
+from ...engine.base.errors import LGrowError
 from ...formats.figures.raster import on_white
 from ...formats.images import gif
 from ...formats.images.mp4 import stamp_mp4

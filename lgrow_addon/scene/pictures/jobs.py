@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.errors import LGrowError
-from ...engine.steps import Progress, Steps
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, Steps
 from ...formats.disk.delivery import delivery, unprepared
 from ...formats.disk.unfinished import Unfinished
 from ..plants import plants_in

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from bpy.types import Scene
 
-from ...engine.errors import LGrowError
+from ...engine.base.errors import LGrowError
 from .. import versions
 from ..looks import plain_colours
 from ..writing import writing

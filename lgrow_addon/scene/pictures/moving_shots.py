@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.arrays import Bytes, Floats
-from ...engine.colours import code_of
+from ...engine.base.arrays import Bytes, Floats
+from ...engine.growth.colours import code_of
 from ...formats.figures.figure import WHITE, Figure, Picture, text_width
 from ...formats.figures.panel_marks import Codes, draw_keys, draw_scale_bar
 from ...formats.figures.raster import to_pixels

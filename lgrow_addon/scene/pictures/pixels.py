@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.arrays import Bytes, Floats
+from ...engine.base.arrays import Bytes, Floats
 from ...formats.images.photos import quarter_turns
 from ..timeline import go_to_frame
 from ..writing import writing

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.arrays import Floats
-from ...engine.labels import Label
+from ...engine.base.arrays import Floats
+from ...engine.display.labels import Label
 from ...formats.figures.plate_request import PlateRequest
 from .. import beds
 from ..cameras import axes_of

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.arrays import Floats
-from ...engine.errors import LGrowError
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Steps, finish
+from ...engine.plant.pose import checked_days
 from ...engine.plate_layout import Grid, Needs, arranged
-from ...engine.pose import checked_days
-from ...engine.steps import Steps, finish
 from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shortened, text_width
 from ...formats.figures.files import check_pixels, write_figure
 from ...formats.figures.keys import LETTER_TYPE, SMALL_TYPE, TYPE, panel_letter

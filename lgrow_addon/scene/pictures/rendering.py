@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bpy.types import Scene
 
-from ...engine.steps import Steps, finish
+from ...engine.base.progress import Steps, finish
 from ...formats.render_request import TURN_FRAMES, Request, request_for, sequence_folder
 from ..cameras import check_size
 from ..choices import picture_stamp

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engine.arrays import Floats
-from ...engine.colours import code_of
-from ...engine.errors import LGrowError
-from ...engine.following import Followed, followed
-from ...engine.plant import NODULE, ROOT
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...engine.display.follow_target import Followed, followed
+from ...engine.growth.colours import code_of
+from ...engine.plant.tables import NODULE, ROOT
 from .. import beds
 from ..cameras import axes_of
 from ..datablocks import METRES_PER_MM

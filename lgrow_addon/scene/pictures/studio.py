@@ -13,7 +13,7 @@ import numpy as np
 from bpy.types import Object, Scene
 from mathutils import Euler
 
-from ...engine.arrays import Floats
+from ...engine.base.arrays import Floats
 from .. import beds
 from .. import datablocks as db
 from ..cameras import CAMERAS, axes_of, turn_of

@@ -1,0 +1,1 @@
+"""Poses sampled for a bake or an export."""

@@ -1,0 +1,56 @@
+"""Keys for what a tree bears. Each surface has a few on days of its own, from its node."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..plant.pose import pose_unchecked
+from ..plant.tables import Graft, Plant
+
+MAX_RIDER_KEYS = 32
+
+
+class Riders(NamedTuple):
+    """A run of at least two keys for each surface."""
+
+    frame: Ints  # (riders,), like the next two
+    node: Ints  # the frame of the wood that carries it
+    keys: Ints  # how many it has
+    day: Floats  # (keys,)
+    position: Floats  # (keys, 3), from the node
+    rotation: Floats  # (keys, 4)
+    scale: Floats  # (keys, 2)
+    colour: Floats  # (keys, 3)
+
+
+def _riders(graft: Graft, start: int) -> Riders:
+    plant, organs = graft.plant, graft.plant.organs
+    if graft.moments.shape[1] > MAX_RIDER_KEYS:
+        raise ValueError(f"a graft has more than {MAX_RIDER_KEYS} moments")
+    frames = np.flatnonzero(plant.frames.shape >= 0)
+    frames = frames[organs.shown[0][plant.frames.organ[frames]] < plant.last_day]
+    organ, copy = plant.frames.organ[frames], frames % len(graft.nodes)
+    posed, days = pose_unchecked(plant, graft.moments, np.float32), graft.moments[copy]
+    parts = [part[:, frames] for part in (posed.position, posed.rotation, posed.scale)]
+    tint = organs.tint(graft.moments)[organ].transpose(1, 0, 2)
+    table = np.concatenate([*parts, tint], dtype=np.float32)
+
+    # A key is needed if something changes on one side of it, while the organ lives.
+    lives = (days[:, 1:] > organs.birth[organ, None]) & (days[:, :-1] < organs.death[organ, None])
+    changes = lives & (table[..., 1:] != table[..., :-1]).any(axis=0)
+    changes[np.arange(len(frames)), lives.argmax(axis=1)] = True
+    kept = np.pad(changes, ((0, 0), (1, 0))) | np.pad(changes, ((0, 0), (0, 1)))
+    columns = np.split(table[:, kept].T, [3, 7, 9], axis=1)
+    return Riders(start + frames, graft.nodes[copy], kept.sum(axis=1), days[kept], *columns)
+
+
+def riders_of(plant: Plant) -> Riders | None:
+    """The keys of all that is grafted on a tree. Other plants have none."""
+    if not (plant.tree and plant.tree.grafts):
+        return None
+    starts = np.cumsum(
+        [len(plant.tree.wood.frames), *(len(g.plant.frames) for g in plant.tree.grafts)]
+    )
+    parts = map(_riders, plant.tree.grafts, starts)
+    return Riders(*map(np.concatenate, zip(*parts, strict=True)))

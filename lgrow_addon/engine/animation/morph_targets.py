@@ -1,0 +1,239 @@
+"""Growth as meshes that blend from one key shape to the next.
+
+One mesh would need all its vertices on every key. So organs that come and go at about the same
+time make a piece, with keys of its own. An organ that does not show is shrunk to a point.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..base.errors import LGrowError
+from ..base.progress import Progress, Steps
+from ..base.quaternions import rotate
+from ..display.bounds import reach
+from ..display.coloured_mesh import METRES_PER_MM, Drawing, Solid
+from ..plant.meshes import Skin
+from ..plant.pose import Pose, pose
+from ..plant.tables import Organs, Plant
+from .instance_tracks import Riders
+from .tracks import MIN_TOLERANCE_MM, TOLERANCE, WOOD_TOLERANCE, sample_steps
+
+MAX_KEYED_VERTICES = 25_000_000
+# Blender merges keyframes that are closer than a hundredth of a frame.
+_TICK_FRAMES, _LEAST_TICK_DAYS = 0.02, 1 / 128
+_STRAIGHT_DAYS = 5e-4  # an Age that strays no further from a line is taken to follow it
+_SHARE_KEYED = 0.15  # of a bake's samples, about, that a piece needs
+_MAX_EVENTS = 120  # in a piece, since some viewers take no more than 256 keys
+_BATCH = 200_000  # vertices times days that are placed in one go
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Some organs' keys. Before the first and after the last it stays as it is."""
+
+    solid: Solid  # with no key applied
+    days: Floats  # (keys,)
+    shapes: Floats  # (keys, vertices, 3), in metres
+
+    def weights(self, frames: Floats, ages: Floats) -> tuple[Floats, Floats]:
+        """The moments, in frames, between which the keys' weights change evenly, and the weights.
+
+        The plant's age goes evenly from each of `ages` to the next, forward or back.
+        """
+        knots = _needed(frames, ages[:, None, None], np.full(len(ages), _STRAIGHT_DAYS))
+        frames, ages = frames[knots], ages[knots]
+        rises = np.diff(ages)[:, None]
+        share = (self.days - ages[:-1, None]) / np.where(rises == 0, np.inf, rises)
+        span, key = np.nonzero((share > 0) & (share < 1))
+        crossings = frames[span] + share[span, key] * np.diff(frames)[span]
+        moments = np.concatenate([crossings, frames])
+        # A crossing says all that a knot beside it would.
+        apart = np.abs(frames[:, None] - crossings).min(axis=1, initial=1) > _TICK_FRAMES / 2
+        kept = np.append(np.ones(len(crossings), bool), apart)
+        moments, first = np.unique(moments[kept], return_index=True)
+        days = np.concatenate([self.days[key], ages])[kept][first]
+        place = np.interp(days, self.days, np.arange(len(self.days)))
+        return moments, np.maximum(1 - np.abs(place[:, None] - np.arange(len(self.days))), 0)
+
+
+def tick_for(ages: Floats) -> float:
+    """The least time between two keys, in days, for a plant of these ages on successive frames."""
+    steps = np.abs(np.diff(ages))
+    days = _TICK_FRAMES * steps.sum() / max(np.count_nonzero(steps), 1)
+    return float(2 ** np.ceil(np.log2(np.clip(days, _LEAST_TICK_DAYS, 0.5))))
+
+
+def _lives(organs: Organs, tick: float, step: float) -> tuple[Floats, Floats]:
+    """The ticks between which organs show. They are right on each `step`, and never too long."""
+    appears, death = organs.shown[0], organs.death + 1e-9
+    opens = np.ceil(appears / tick) * tick
+    # What is born whole on a tick must be there on it, as that may be a day that someone measures.
+    opens -= tick * ((organs.rise == 0) & (np.abs(opens - organs.birth) < 1e-9))
+    return (
+        np.maximum(opens, np.ceil(appears / step) * step - tick),
+        np.minimum(np.floor(death / tick) * tick, np.floor(death / step) * step + tick),
+    )
+
+
+def _cohorts(rows: Ints, lives: Floats, sizes: Ints, days: Floats, worth: int) -> Iterator[Ints]:
+    """Halve some organs by their birth or death, while that saves `worth` keyed vertices."""
+
+    def cost(part: Ints) -> float:
+        own = lives[:, part]
+        moves = np.ptp(days.searchsorted([own.min(), own.max()])) * _SHARE_KEYED
+        return sizes[part].sum() * (len(np.unique(own[0])) + 2 * len(np.unique(own[1])) + moves)
+
+    splits = [
+        (rows[early], rows[~early])
+        for times in lives[:, rows]
+        if not (early := times <= np.median(np.unique(times))).all()
+    ]
+    best = min(splits, key=lambda halves: sum(map(cost, halves)), default=None)
+    crowded = len(np.unique(lives[:, rows])) > _MAX_EVENTS
+    if best and (crowded or cost(rows) - sum(map(cost, best)) > worth):
+        for half in best:
+            yield from _cohorts(half, lives, sizes, days, worth)
+    else:
+        yield rows
+
+
+def _alone(drawing: Drawing) -> Drawing:
+    """The same drawing of a plant without the frames that it does not need, which poses quicker."""
+    plant = drawing.plant
+    feet = plant.organs.foot[drawing.organ]
+    kept = plant.frames.with_ancestors(np.union1d(drawing.skin.frame, feet[feet >= 0]))
+    renumbered = np.append(kept.cumsum() - 1, -1)
+    organs = replace(plant.organs, foot=renumbered[plant.organs.foot])
+    plant = replace(plant, organs=organs, frames=plant.frames.only(kept))
+    skin = replace(drawing.skin, frame=renumbered[drawing.skin.frame])
+    return replace(drawing, plant=plant, skin=skin)
+
+
+def _extremes(skin: Skin) -> Ints:
+    """The outermost vertices on each frame, which stray furthest."""
+    orders = [np.lexsort([axis, skin.frame]) for axis in skin.local.T]
+    ends = np.flatnonzero(np.diff(np.sort(skin.frame), append=-1))
+    return np.unique([order[at] for order in orders for at in (ends, np.append(0, ends[:-1] + 1))])
+
+
+def _placed(drawing: Drawing, vertices: Ints, posed: Pose, at: Ints, lives: Floats) -> Floats:
+    """Some vertices on some of a pose's days, or their organs' feet: (days, vertices, 3)."""
+    frame, local = drawing.skin.frame[vertices], drawing.skin.local[vertices].astype(np.float32)
+    organ = drawing.organ[vertices]
+    foot, (opens, closes) = drawing.plant.organs.foot[organ], lives[:, organ, None]
+    points = np.empty((len(at), len(vertices), 3), np.float32)
+    for batch in np.array_split(np.arange(len(at)), 1 + points[..., 0].size // _BATCH):
+        part = Pose(*(each[..., at[batch]] for each in vars(posed).values()))
+        feet = part.position[:, foot] * (foot >= 0)[:, None]
+        shows = (opens < part.days) & (part.days < closes)
+        points[batch] = np.where(shows, part.place(frame, local), feet).T
+    return points
+
+
+def _needed(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[int] = ()) -> Ints:
+    """Add to some keys, after Douglas and Peucker, until no point strays between them."""
+    kept = np.isin(np.arange(len(days)), [0, *keys, len(days) - 1])
+    spans = list(pairwise(np.flatnonzero(kept)))
+    while spans:
+        first, last = spans.pop()
+        if last - first > 1:
+            inner = slice(first + 1, last)
+            share = ((days[inner] - days[first]) / (days[last] - days[first])).astype(np.float32)
+            miss = points[inner] - points[first]
+            miss -= share[:, None, None] * (points[last] - points[first])
+            excess = np.einsum("dvc,dvc->dv", miss, miss).max(axis=1) / tolerance[inner] ** 2
+            if excess.max() > 1:
+                kept[worst := first + 1 + excess.argmax()] = True
+                spans += [(first, worst), (worst, last)]
+    return np.flatnonzero(kept)
+
+
+def _at_rest(drawing: Drawing, posed: Pose, lives: Floats) -> Solid:
+    """Keys hold no colours or normals, so they come from one time of each organ's life.
+
+    Its colour is the one that it is most seen in, but a fruit is ripe. Its pose is the last day's,
+    or for one that is gone by then its usual one, since a point would have no normals.
+    """
+    organs, skin = drawing.plant.organs, drawing.skin
+    rows, organ = np.unique(drawing.organ, return_inverse=True)
+    shows = (lives[0, rows, None] < posed.days) & (posed.days < lives[1, rows, None])
+    owners, frames = np.unique([organ, skin.frame], axis=1)
+    size = np.zeros(shows.shape)
+    np.add.at(size, owners, np.abs(posed.scale[:, frames].prod(axis=0)))
+    seen = ((size + 1e-12) * shows * np.gradient(posed.days)).cumsum(axis=1)
+    usual, last = (seen >= seen[:, -1:] / 2).argmax(axis=1), shows.cumsum(axis=1).argmax(axis=1)
+    coloured = np.zeros((len(organs), 1))
+    coloured[rows, 0] = posed.days[np.where(organs.kind[rows] == "fruit", last, usual)]
+    moment = np.where(shows[:, -1], last, usual)[organ]
+    arms = posed.scale[:, skin.frame, moment][[0, 1, 1]] * skin.local.T
+    turned = rotate(posed.rotation[:, skin.frame, moment], arms)
+    points = (posed.position[:, skin.frame, moment] + turned).T
+    tints, listed = organs.tint(coloured)[..., 0], np.ones(len(organs), bool)
+    return drawing.solid(points, drawing.normals(posed, moment), tints, listed)
+
+
+def _piece(
+    drawing: Drawing, lives: Floats, samples: Floats, allowed: tuple[Floats, Floats], tick: float
+) -> Piece:
+    """Key some organs on their births and deaths, and on those `samples` that they need."""
+    last_day, own = drawing.plant.last_day, lives[:, np.unique(drawing.organ)]
+    events = np.unique(own.clip(0, last_day))
+    days = np.unique(np.concatenate([samples, events, own[0] + tick, own[1] - tick]))
+    days = days[(events[0] <= days) & (days <= events[-1])]
+    posed = pose(drawing.plant, days, np.float32)
+    probes = _placed(drawing, _extremes(drawing.skin), posed, np.arange(len(days)), lives)
+    keys = _needed(days, probes, np.interp(days, *allowed), days.searchsorted(events))
+    shapes = _placed(drawing, np.arange(len(drawing.organ)), posed, keys, lives)
+    # Outside its time a piece waits at the plant's base, and so adds nothing to the bounds.
+    before, after = int(events[0] > 0), int(events[-1] < last_day)
+    shapes = np.pad(shapes, ((before, after), (0, 0), (0, 0)))
+    days = np.concatenate([events[:before] - tick, days[keys], events[-1:][:after] + tick])
+    return Piece(_at_rest(drawing, posed, lives), days, shapes * METRES_PER_MM)
+
+
+def _rider_days(plant: Plant, riders: Riders | None, organs: Ints) -> Floats:
+    """The whole days nearest to the keys that some of a tree's organs have for themselves."""
+    if not riders:
+        return np.empty(0)
+    return riders.day[np.isin(plant.frames.organ[riders.frame], organs).repeat(riders.keys)].round()
+
+
+def _tolerances(plant: Plant) -> tuple[Floats, Floats]:
+    """Some days, and as much as a bake may stray on each: a share of the plant's reach."""
+    days = np.linspace(0, plant.last_day, 25)
+    share = WOOD_TOLERANCE if plant.tree else TOLERANCE
+    return days, np.maximum(share * reach(plant, days).max(axis=0), MIN_TOLERANCE_MM)
+
+
+def morph_steps(drawing: Drawing, tick: float, worth: int, spent: int = 0) -> Steps[list[Piece]]:
+    """Key a plant's whole life. One more piece must save `worth` vertices on keys.
+
+    `spent` is how many of those other plants have used up.
+    """
+    plant = drawing.plant
+    tracks = yield from sample_steps(plant)
+    samples = np.append(tracks.days, (tracks.days[1:] + tracks.days[:-1]) / 2)
+    samples = np.unique(np.round(samples / tick) * tick)
+    # A tree drops thousands of leaves, each at a time of its own.
+    lives = np.stack(_lives(plant.organs, tick, 1.0 if plant.tree else tick))
+    lives = lives.clip(-tick, plant.last_day + tick)
+    sizes = np.bincount(drawing.organ, minlength=len(plant.organs))
+    rows = np.flatnonzero((sizes > 0) & (lives[0] + tick < lives[1]))
+    cohorts = list(_cohorts(rows, lives, sizes, samples, worth)) if len(rows) else []
+    pieces, allowed, done = [], _tolerances(plant), 0
+    for cohort in cohorts:
+        yield Progress("Keying", done, int(sizes[rows].sum()))
+        part = _alone(drawing.only(np.isin(np.arange(len(sizes)), cohort)))
+        own = np.append(samples, _rider_days(plant, tracks.riders, cohort))
+        pieces.append(_piece(part, lives, own, allowed, tick))
+        done, spent = done + len(part.organ), spent + pieces[-1].shapes.size // 3
+        if spent > MAX_KEYED_VERTICES:
+            raise LGrowError(
+                f"the shape keys need more than {MAX_KEYED_VERTICES:,} vertices in all. "
+                "Lower plant.days, take fewer plants or individuals, or export one day."
+            )
+    return pieces

@@ -1,0 +1,1 @@
+"""Arrays, errors and mathematics, which know nothing of the rest of the engine."""

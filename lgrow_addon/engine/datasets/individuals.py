@@ -1,0 +1,150 @@
+"""One individual of a set, which is a plant or a plot, and how it stands on a day."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..analysis.measure import Ruler
+from ..analysis.tree_descriptors import Row
+from ..animation.export_scene import Specimen, specimen_steps
+from ..base.arrays import Bools, Floats, Ints
+from ..base.errors import LGrowError
+from ..base.progress import finish
+from ..display.bounds import outline
+from ..display.coloured_mesh import METRES_PER_MM, Drawing
+from ..model.plots import sow
+from ..plant.pose import Pose, pose
+from ..plant.tables import APEX, ROOT, Plant
+from .instances import Instances, instances_of
+from .recipe import Recipe, Shot
+
+_CLOUD_POINTS, _CLOUD_DAYS = 30_000, 16
+_LEAST_METRES = 0.002  # across what a camera frames
+
+
+@dataclass(frozen=True, eq=False)
+class Figurine:
+    """A plant on one day, in metres, with the places of its copies."""
+
+    specimen: Specimen
+    instances: Instances
+    ruler: Ruler
+    posed: Pose
+    drawing: Drawing  # of what shows
+    points: Floats  # (3, vertices)
+
+    @property
+    def plant(self) -> Plant:
+        """Its whole life."""
+        return self.drawing.plant
+
+    @property
+    def day(self) -> float:
+        """Its own age, which is less in a plot if it came up late."""
+        return float(self.posed.days[0])
+
+    @cached_property
+    def tints(self) -> Floats:
+        """Each vertex's organ's colour: (vertices, 3)."""
+        return self.plant.organs.tint(self.posed.days)[self.drawing.organ, :, 0]
+
+    @property
+    def colours(self) -> Floats:
+        """The same with veins and margins, and no light."""
+        return (self.tints * self.drawing.tone[:, None] + self.drawing.dye).clip(0, 1)
+
+    @cached_property
+    def corners(self) -> Ints:
+        """(3, triangles)."""
+        return np.ascontiguousarray(self.drawing.skin.triangles.T)
+
+    @cached_property
+    def owners(self) -> Ints:
+        """Each triangle's row among the organs."""
+        return self.drawing.organ[self.corners[0]]
+
+    @cached_property
+    def measured(self) -> Floats:
+        """The `RULED` columns of all organs, in millimetres."""
+        return self.ruler.organs(self.posed)
+
+    @cached_property
+    def counted(self) -> Bools:
+        """Which organs `measure` lists. Buds are drawn too, and organs that are about to count."""
+        return self.plant.organs.living(self.day) & (self.plant.organs.kind != APEX)
+
+    @cached_property
+    def traits(self) -> Row:
+        """Its row of `measure --by plant`."""
+        counted = self.counted
+        if not np.bincount(self.drawing.organ, minlength=len(counted))[counted].all():
+            return self.ruler.whole(self.posed)  # since the highest may be among those left out
+        height = float(self.points[2, counted[self.drawing.organ]].max(initial=0)) / METRES_PER_MM
+        return self.ruler.totals(self.day, self.measured, height)
+
+
+def _thinned(points: Floats, most: int) -> Floats:
+    """Some of (n, 3) points, the origin, and the outermost along each axis."""
+    points = np.vstack([np.zeros(3), points])
+    ends = points[np.append(points.argmin(axis=0), points.argmax(axis=0))]
+    return np.vstack([points[:: 1 + len(points) // most], ends])
+
+
+class Stand:
+    """Grown once for all the images of an individual."""
+
+    def __init__(self, recipe: Recipe, shot: Shot) -> None:
+        preset, plot = shot.subject
+        self.sowing, self._days = (
+            sow(plot, preset, shot.seed) if plot else None,
+            np.array(shot.days),
+        )
+        growing = specimen_steps(preset, shot.seed, None, self.sowing, self._days, recipe.hide, 1)
+        try:
+            self.specimens = finish(growing)
+        except LGrowError as error:
+            raise LGrowError(f"image {shot.number}, with seed {shot.seed}: {error}") from None
+        plants = [each.drawing.plant for each in self.specimens]
+        self._helpers = [(instances_of(p.organs, recipe.whole), Ruler(p)) for p in plants]
+        self.rooted = ROOT in plants[0].organs.kind and ROOT not in recipe.hide
+        self._last: tuple[int, list[Figurine]] = (-1, [])
+
+    def on(self, step: int) -> list[Figurine]:
+        """Its distinct plants, on one of its days."""
+        if self._last[0] != step:
+            figurines = []
+            for specimen, helpers in zip(self.specimens, self._helpers, strict=True):
+                plant = specimen.drawing.plant
+                posed = pose(plant, specimen.days[step])
+                shown = specimen.drawing.only(plant.organs.showing(posed.days)[:, 0])
+                points = posed.place(shown.skin.frame, shown.skin.local)[..., 0] * METRES_PER_MM
+                figurines.append(Figurine(specimen, *helpers, posed, shown, points))
+            self._last = step, figurines
+        return self._last[1]
+
+    @cached_property
+    def clouds(self) -> list[Floats]:
+        """(n, 3) points that each distinct plant reaches on any of its days, about its own foot."""
+        if len(self._days) == 1:
+            reached = [each.points.T for each in self.on(0)]
+        else:
+            steps = np.unique(np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(int))
+            reached = [
+                outline(each.drawing.plant, each.days[steps]).reshape(-1, 3) * METRES_PER_MM
+                for each in self.specimens
+            ]
+        most = max(_CLOUD_POINTS // sum(len(each.places) for each in self.specimens), 100)
+        least = _LEAST_METRES / 2 * np.array([[1, 1, 0], [-1, -1, 0], [1, -1, 2], [-1, 1, 2]])
+        return [np.vstack([_thinned(points, most), least]) for points in reached]
+
+    @cached_property
+    def cloud(self) -> Floats:
+        """The same for all its plants, where they stand."""
+        return np.vstack(
+            [
+                cloud @ place[:3, :3].T + place[:3, 3]
+                for cloud, each in zip(self.clouds, self.specimens, strict=True)
+                for place in each.places
+            ]
+        )

@@ -1,0 +1,1 @@
+"""Colours, labels and bounds for pictures. No model imports these."""

@@ -1,0 +1,127 @@
+"""The organs that a close-up follows, and where they are."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..analysis.measure import FLOWER_PARTS, end_frames
+from ..base.arrays import Bools, Floats
+from ..base.errors import LGrowError, suggest
+from ..plant.meshes import whole_skin
+from ..plant.pose import pose
+from ..plant.tables import APEX, Plant
+from .bounds import reach
+
+_MOST_POINTS = 600
+_AROUND_APEX = 0.13  # of the plant's final size: room for the youngest leaves
+_STAR = np.vstack([np.eye(3), -np.eye(3)])
+_MOST_SUGGESTED = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """Some organs of one plant, or the tip of its main shoot."""
+
+    plant: Plant
+    organs: Bools  # for the tip, the main shoot's internodes
+    tip: bool
+
+    @property
+    def life(self) -> tuple[float, float]:
+        """The days between which there is something to see."""
+        appears, vanishes = self.plant.organs.shown
+        return float(appears[self.organs].min()), float(vanishes[self.organs].max())
+
+    def name_on(self, day: float) -> str:
+        """The code, with the stage decimal if there is one."""
+        organs = self.plant.organs
+        if self.tip:
+            return APEX
+        code, living = organs.code[self.organs][0], self.organs & organs.living(day)
+        stages = organs.stage.only(living).at(np.array([day]))[:, 0]
+        known = stages[~np.isnan(stages)]
+        return f"{code}.{round(known.max() * 10)}" if len(known) else str(code)
+
+    def points(self, days: Floats) -> Floats:
+        """Points on them: (days, n, 3). While none shows, all lie where the first is borne."""
+        plant, (first, last) = self.plant, end_frames(self.plant)
+        kept = plant.frames.with_ancestors(
+            np.flatnonzero(np.append(self.organs, False)[plant.frames.organ])
+        )
+        part, renumbered = replace(plant, frames=plant.frames.only(kept)), kept.cumsum() - 1
+        posed, organs = pose(part, days, np.float32), plant.organs
+        rows = np.flatnonzero(self.organs)
+        rows = rows[np.argsort(organs.id[rows])]
+        appears, vanishes = (ends[:, None] for ends in organs.shown)
+        if self.tip:
+            youngest = ((appears[rows] < days).sum(axis=0) - 1).clip(0)
+            tips = posed.position[:, renumbered[last[rows[youngest]]], np.arange(len(days))].T
+            out, height, _ = reach(plant, np.linspace(0, plant.last_day, 5)).max(axis=1)
+            return tips[:, None] + _STAR * _AROUND_APEX * max(height, 2 * out)
+        skin = whole_skin(part)
+        own = np.flatnonzero(self.organs[part.frames.organ[skin.frame]])
+        own = np.random.default_rng(0).permutation(own)[:_MOST_POINTS]
+        # A tree's internode has one ring, and begins at the ring of the one below.
+        frames, joins = skin.frame[own], part.frames.joins[skin.frame[own]]
+        points = np.concatenate(
+            [
+                posed.place(frames, skin.local[own]),
+                posed.position[:, np.where(joins < 0, frames, joins)],
+            ],
+            axis=1,
+        ).T
+        owners = np.tile(part.frames.organ[frames], 2)
+        showing = ((appears[owners] < days) & (days < vanishes[owners])).T
+        foot = posed.position[:, renumbered[first[rows[0]]]].T
+        stand_in = np.where(
+            showing.any(axis=1, keepdims=True),
+            points[np.arange(len(days)), showing.argmax(axis=1)],
+            foot,
+        )
+        return np.where(showing[..., None], points, stand_in[:, None])
+
+
+def _by_code(plant: Plant, real: Bools, code: str, kind: str) -> Bools:
+    organs = plant.organs
+    codes, index = np.unique(organs.code, return_inverse=True)
+    chosen = real & (np.char.lower(codes) == code.lower())[index]
+    if not chosen.any():
+        known = list(dict.fromkeys(organs.code[real][np.argsort(organs.id[real])].tolist()))
+        raise LGrowError(
+            f"there is no organ {code!r}. {suggest(code, [APEX, *known[:_MOST_SUGGESTED]])}"
+        )
+    if not kind:  # a long internode would push its leaf to the edge
+        borne = chosen & (organs.kind != "internode")
+        return borne if borne.any() else chosen
+    if kind not in (kinds := np.unique(organs.kind[chosen]).tolist()):
+        raise LGrowError(f"{code} has no {kind!r}. {suggest(kind, kinds)}")
+    return chosen & (organs.kind == kind)
+
+
+def _followed(plant: Plant, words: str) -> Followed:
+    organs = plant.organs
+    real = (organs.kind != APEX) & (organs.birth <= plant.last_day) & (organs.birth < organs.death)
+    code, _, kind = (part.strip() for part in words.partition(":"))
+    if words.lower() == APEX:
+        chosen = real & (organs.kind == "internode") & (organs.order == 0)
+    elif words.isascii() and words.isdigit() and len(words) < 10:
+        chosen = real & (organs.id == int(words))
+    else:
+        chosen = _by_code(plant, real, code, kind.lower())
+    if not chosen.any():
+        raise LGrowError(f"there is no organ {words}. `lgrow measure` lists the codes and ids.")
+    parts = (
+        np.isin(organs.kind, FLOWER_PARTS)
+        & np.append(chosen & (organs.kind == "flower"), False)[organs.parent]
+    )
+    return Followed(plant, chosen | parts, words.lower() == APEX)
+
+
+def followed(plant: Plant, words: str, name: str, *, in_plot: bool = False) -> Followed:
+    """Read `apex`, a code like `m3`, a code and a kind like `m6-F0:pod`, or an organ's id."""
+    if in_plot:
+        raise LGrowError(f"{name}: a plot has no one organ to follow. Grow a single plant.")
+    try:
+        return _followed(plant, words)
+    except LGrowError as error:
+        raise LGrowError(f"{name}: {error}") from None

@@ -1,0 +1,157 @@
+"""The numbers of a preset as one flat array, and the preset that other such numbers make."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..base.splines import Spline
+from ..growth.time_series import never_falling
+from ..lsystem.measured_tables import Sample
+from ..model.preset import Preset
+from ..parameters.declarations import MAX_ROW, Numeric, Parameter, Row, Rows, Series, Table
+from ..parameters.shapes import Function
+from ..parameters.variation import Spread
+
+CLEAN_UP = "sampling.clean_up"
+
+
+def is_by_number(parameter: Parameter) -> bool:
+    """Whether it is a function that is only read at whole numbers, such as a leaf's."""
+    return isinstance(parameter, Function) and parameter.of.endswith("number")
+
+
+@lru_cache(maxsize=64)
+def spline_basis(x: tuple[float, ...]) -> Floats:
+    """What turns the heights of control points at `x` into the curve's own there: (x, x)."""
+    splines = (Spline(zip(x, unit, strict=True)) for unit in np.eye(len(x)).tolist())
+    return np.array([spline.over(np.array(x)) for spline in splines]).T
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """One number, one row, or the heights of a function's points.
+
+    A function of a leaf's number has its value at each leaf instead, so that each can differ.
+    """
+
+    parameter: Numeric
+    row: str  # empty unless it is of a table
+    cells: Ints  # its places in the flat array
+    listed: int  # how many of them the preset lists; the rest repeat the last of those
+    x: tuple[float, ...] = ()  # of a function's points
+
+    @property
+    def name(self) -> str:
+        """As `--set` names it."""
+        return f"{self.parameter.key}.{self.row}" if self.row else self.parameter.key
+
+
+def _moved(parameter: Parameter, spread: Spread, old: Any, new: Any) -> Spread:
+    """A spread of the same width about a new mean."""
+    if spread.one_of:
+        others = [each for each in spread.one_of if each != new]
+        return replace(spread, one_of=(new, *others[len(others) == len(spread.one_of) :]))
+    if spread.between:
+        assert isinstance(parameter, Numeric)
+        half = min(old - spread.between[0], new - parameter.low, parameter.high - new)
+        ends = (new - half, new + half)
+        return replace(spread, between=tuple(map(round, ends)) if parameter.whole else ends)
+    return spread
+
+
+def with_values(preset: Preset, changes: Mapping[str, Any]) -> Preset:
+    """A preset with other means, and the spreads that it had."""
+    spreads = dict(preset.spreads)
+    for key in changes.keys() & spreads.keys():
+        parameter = preset.species.declared[key]
+        spreads[key] = _moved(parameter, spreads[key], preset.values[key], changes[key])
+    return replace(preset, values={**preset.values, **changes}, spreads=spreads)
+
+
+class Cells:
+    """Strips are added one by one. `start`, `low` and `high` are (cells,)."""
+
+    def __init__(self, preset: Preset, nodes: int) -> None:
+        """`nodes` is the highest leaf observed, up to which rows and functions may differ."""
+        self.preset, self._nodes = preset, min(nodes, MAX_ROW - 2)
+        self.strips: dict[str, Strip] = {}
+        self.start, self.low, self.high = np.zeros((3, 0))
+
+    def _numbers(self, parameter: Numeric, row: str) -> tuple[list[float], tuple[float, ...]]:
+        value = self.preset.values[parameter.key]
+        if isinstance(parameter, Function):
+            x, y = zip(*value, strict=True)
+            if is_by_number(parameter):
+                last = max(self._nodes, math.ceil(x[-1]) if min(y) < max(y) else 0, 2)
+                x = tuple(range(int(parameter.span[0]), int(min(last, parameter.span[1])) + 1))
+                y = tuple(value.over(np.array(x)).round(12).tolist())
+            return list(y), x
+        if not isinstance(parameter, Series):
+            return [value], ()
+        numbers = list(parameter.row_to_edit(value, row) if isinstance(parameter, Table) else value)
+        if isinstance(parameter, Sample):
+            numbers *= len(self.preset.values["sampling.days"]) // len(numbers)
+            return never_falling(numbers) if self.preset.values[CLEAN_UP] else numbers, ()
+        return numbers, ()
+
+    def strip(self, parameter: Numeric, row: str = "", reaching: int = 0) -> Strip:
+        """Add a strip unless it is there. A row is lengthened to have the index `reaching`."""
+        name = f"{parameter.key}.{row}" if row else parameter.key
+        if name not in self.strips:
+            numbers, x = self._numbers(parameter, row)
+            listed, margin = len(numbers), 0.0
+            if isinstance(parameter, Series):
+                if parameter.blank is not None:
+                    numbers += [parameter.blank] * (reaching + 1 - listed)
+                elif parameter.open_ended:
+                    by_node = parameter.by == "node" and numbers[-1] != parameter.never
+                    numbers += numbers[-1:] * (max(reaching, self._nodes * by_node) + 2 - listed)
+                # A limit that is also a mark would mean something else.
+                if {parameter.low, parameter.high} & {parameter.blank, parameter.never}:
+                    margin = 0.0 if parameter.whole else 0.01
+            cells = len(self.start) + np.arange(len(numbers))
+            self.strips[name] = Strip(parameter, row, cells, listed, x)
+            self.start = np.append(self.start, numbers)
+            self.low = np.append(self.low, np.minimum(parameter.low + margin, numbers))
+            self.high = np.append(self.high, np.maximum(parameter.high - margin, numbers))
+        return self.strips[name]
+
+    def changes(self, numbers: Floats, digits: int | None = None) -> dict[str, Any]:
+        """The values that differ from the preset's, by key, and rounded to any `digits`."""
+        changes: dict[str, Any] = {}
+        numbers = numbers.clip(self.low, self.high)
+        for strip in self.strips.values():
+            parameter, key, own = strip.parameter, strip.parameter.key, numbers[strip.cells]
+            own = own.round() if parameter.whole else own
+            if (own == self.start[strip.cells]).all():
+                continue
+            kept = own == self.start[strip.cells]
+            if is_by_number(parameter):
+                own, kept = np.linalg.solve(spline_basis(strip.x), own), np.zeros_like(kept)
+            if digits:
+                own = np.where(kept, own, [float(f"{number:.{digits}g}") for number in own])
+            own = own.clip(parameter.low, parameter.high)
+            items = (own.astype(int) if parameter.whole else own).tolist()
+            if isinstance(parameter, Function):
+                changes[key] = Spline(zip(map(float, strip.x), items, strict=True))
+            elif isinstance(parameter, Series):
+                while len(items) > max(strip.listed, 1) and items[-1] == items[-2]:
+                    items.pop()
+                rows = changes.get(key, self.preset.values[key])
+                changes[key] = Rows({**rows, strip.row: Row(items)}) if strip.row else Row(items)
+            else:
+                changes[key] = items[0]
+        return changes
+
+    def cleaned(self, numbers: Floats) -> Floats:
+        """The numbers, with each row of samples raised as the preset's clean-up would raise it."""
+        numbers = numbers.copy()
+        for strip in self.strips.values():
+            if isinstance(strip.parameter, Sample) and self.preset.values[CLEAN_UP]:
+                numbers[strip.cells] = never_falling(numbers[strip.cells].tolist())
+        return numbers

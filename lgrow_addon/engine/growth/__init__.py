@@ -1,0 +1,1 @@
+"""Quantities and colours that change with an organ's age."""

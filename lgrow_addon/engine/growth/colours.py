@@ -1,0 +1,56 @@
+"""Colours, which presets write as sRGB hex and the engine carries as linear light."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
+
+from ..base.arrays import Floats
+from .curves import Numbers, Quantity
+from .functions import linear
+
+Tint: TypeAlias = tuple[Quantity, Quantity, Quantity]
+
+
+@lru_cache(maxsize=256)
+def rgb(code: str) -> tuple[float, float, float]:
+    """Convert `#rrggbb` to linear red, green and blue (IEC 61966-2-1)."""
+    red, green, blue = (
+        value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
+        for value in (byte / 255 for byte in bytes.fromhex(code[1:]))
+    )
+    return red, green, blue
+
+
+def srgb(linear_rgb: Floats) -> Floats:
+    """Linear light from 0 to 1, as a screen or a file encodes it."""
+    curved = 1.055 * linear_rgb ** (1 / 2.4) - 0.055
+    return np.where(linear_rgb <= 0.0031308, 12.92 * linear_rgb, curved)
+
+
+def code_of(linear_rgb: Iterable[float]) -> str:
+    """The reverse of `rgb`."""
+    encoded = srgb(np.clip(list(linear_rgb), 0.0, 1.0))
+    return "#" + bytes(round(255 * value) for value in encoded).hex()
+
+
+@lru_cache(maxsize=256)
+def ripening(*stops: tuple[float, str]) -> Tint:
+    """A colour that passes through (age, `#rrggbb`) stops."""
+    red, green, blue = (
+        linear(*((age, rgb(code)[channel]) for age, code in stops)) for channel in range(3)
+    )
+    return red, green, blue
+
+
+def mix(first: Sequence[Numbers], second: Sequence[Numbers], share: Quantity) -> Tint:
+    """The colour a share of the way from one to another."""
+    red, green, blue = (share * (b - a) + a for a, b in zip(first, second, strict=True))
+    return red, green, blue
+
+
+def ageing(young: str, grown: str, old: str, grown_at: float, green_days: float) -> Tint:
+    """A leaf's colour. It stays as grown for `green_days`, and then turns in half as many."""
+    turns = grown_at + green_days
+    return ripening((0, young), (grown_at, grown), (turns, grown), (turns + green_days / 2, old))

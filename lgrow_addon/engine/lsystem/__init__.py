@@ -1,0 +1,1 @@
+"""Rules, their derivation, and the turtle that interprets the result."""

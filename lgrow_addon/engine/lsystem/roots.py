@@ -1,0 +1,109 @@
+"""Roots: sweeps that grow only at the tip, along a course that then stays put in the soil.
+
+A course is worked out in steps of one length, for many roots at once, and drawn at any fineness.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints, runs
+from ..base.hash_random import keys_at, normal_pairs
+from ..growth.curves import Curve, Members, Numbers, Quantity, curve
+from ..growth.time_series import Stack, TimeSeries
+from ..shapes.contours import Contour
+from .commands import Along, Sweep
+
+STEP_MM = 6.0
+_PER_STEP = STEP_MM / 10  # rates are for each centimetre
+_SHALLOWEST, _STEEPEST = 5.0, 86.0  # degrees below level; the first keeps a root under the ground
+_MEMORY = 0.6  # the share of a taproot's lean that is left after a step
+_MOST_LEAN = 45
+
+
+def _jolts(keys: Ints, longest: float) -> Floats:
+    """Two turns for each step, for a wander of 1: (2, steps, roots). Longer roots have more."""
+    steps = np.arange(math.floor(longest / STEP_MM) + 4)[:, None]
+    jolts = normal_pairs(keys_at(keys, steps), "jolt") * _PER_STEP**0.5
+    # Each is spread over three steps, so that the root curves and does not kink.
+    return 0.3 * jolts[:, :-2] + 0.4 * jolts[:, 1:-1] + 0.3 * jolts[:, 2:]
+
+
+@dataclass(frozen=True, eq=False)
+class Courses:
+    """The rings of some roots. Arrays are (rings,), with the roots' end to end."""
+
+    counts: Ints  # (roots,)
+    root: Ints
+    places: Floats  # from its root's base
+    span: float  # a segment's length
+    aims: tuple[Floats | None, ...]  # roll, pitch and turn from upright
+
+    def lengths(self, series: Sequence[TimeSeries], day: float) -> Curve:
+        """The length of each ring's root, for a module that fires on a day."""
+        return curve(Members(Stack(series, day), len(series), self.root))
+
+    def sweep(self, lengths: Curve, widths: Quantity, contour: Contour, *, many: bool) -> Sweep:
+        """The one root, or a copy of the word for each."""
+        steps = lengths.beyond(self.places - self.span, np.minimum(self.places, self.span))
+        rings = self.counts if many else int(self.counts[0])
+        return Sweep(rings, steps, widths, contour, aims=self.aims)
+
+    def to(self, places: Numbers, root: int = 0) -> Along:
+        """The way to one or more distances from a root's base."""
+        ring = np.minimum(places // self.span, self.counts[root] - 2).astype(int)
+        return Along(ring if ring.ndim else int(ring), places - ring * self.span, root)
+
+
+def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> Courses:
+    """Each step of the (steps, roots) aims is drawn as `detail` segments, which turn smoothly."""
+    span = STEP_MM / detail
+    counts = (longest // span).astype(int) + 2
+    root, ring = np.arange(len(counts)).repeat(counts), runs(np.zeros_like(counts), counts)
+    step, share = np.divmod(np.maximum((np.arange(counts.max()) - 0.5) / detail - 0.5, 0), 1)
+    before, share = step.astype(int).take(ring) * len(counts) + root, share.take(ring)
+
+    def between(steps: Floats) -> Floats:
+        return steps.take(before) + (steps[1:] - steps[:-1]).take(before) * share
+
+    on_rings = tuple(None if each is None else between(each) for each in aims)
+    return Courses(counts, root, ring * span, span, on_rings)
+
+
+def plumb_course(key: int, longest: float, detail: int, *, wander: float) -> Courses:
+    """That of a root which heads straight down, and strays by `wander` degrees in a centimetre."""
+
+    def leaning(lean: float, jolt: float) -> float:
+        return min(max(_MEMORY * lean + jolt, -_MOST_LEAN), _MOST_LEAN)
+
+    jolts = (_jolts(np.array([key]), longest)[..., 0] * wander).tolist()
+    pitch, turn = np.array([[*accumulate(each, leaning, initial=0.0)] for each in jolts])[..., None]
+    return _courses((None, 180 + pitch, turn), np.array([longest]), detail)
+
+
+def curving_courses(
+    keys: Ints,
+    longest: Floats,
+    detail: int,
+    *,
+    wander: float,
+    bearing: Floats,
+    dip: Floats,
+    gravitropism: Floats,
+) -> Courses:
+    """Those of roots that set out sideways, each `bearing` degrees from +X toward +Y.
+
+    In each centimetre a dip grows by `gravitropism` degrees, times the cosine of the dip.
+    """
+    jolts = _jolts(keys, longest.max()) * wander
+    (asides, downs), pull = jolts, gravitropism * _PER_STEP
+    dips, levels = np.empty_like(jolts)
+    for step, down in enumerate(downs):
+        dips[step] = dip = np.minimum(np.maximum(dip, _SHALLOWEST), _STEEPEST)
+        levels[step] = level = np.cos(np.radians(dip))
+        dip = dip + down + pull * level
+    swerves = asides / np.maximum(levels, 0.4)
+    return _courses((90 - bearing - (swerves.cumsum(axis=0) - swerves), 90 + dips), longest, detail)

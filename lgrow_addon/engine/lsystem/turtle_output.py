@@ -1,0 +1,156 @@
+"""What the turtle notes on its way, and the plant's tables that are made from those notes."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..base import quaternions
+from ..base.arrays import Bools, Floats, Ints, column, runs
+from ..growth.curve_sets import CurveSet, Timed
+from ..growth.curves import Curve, Numbers
+from ..plant.tables import Frames, Organs, Turns, ids_by_birth
+from .commands import Organ
+
+NOTHING: Timed = (0.0, 0.0)
+STIFF = (0.0, 0.0, 0.0)
+Rows: TypeAlias = int | Ints  # one, or one for each copy
+Turned: TypeAlias = tuple[tuple[int, Timed], ...]  # (axis, degrees), in order
+
+
+class Begun(NamedTuple):
+    """An organ, and where and when it was begun."""
+
+    organ: Organ
+    copies: int | None
+    parent: Rows
+    foot: Rows
+    day: Numbers
+
+
+@dataclass(slots=True)
+class Stop:
+    """A frame, or the rings of a `Sweep`, each of which hangs from the one before."""
+
+    copies: int | None
+    rings: Rows
+    last: Rows
+    parent: Rows
+    turns: Turned
+    reach: Timed
+    upright: bool
+    organ: Rows = -1
+    levelled: bool = False
+    length: Timed = NOTHING
+    tropism: tuple[float, ...] = STIFF
+    along: Timed = NOTHING
+    across: Timed = NOTHING  # a ring's is its diameter
+    contour: int = -1
+    sections: int = 1  # that its contour holds
+    joins: Rows = -1
+    shape: int = -1
+
+
+def _counts(copies: list[int | None]) -> Ints | None:
+    """The rows of each entry, unless all stand for one."""
+    if copies.count(None) == len(copies):
+        return None
+    return np.array([1 if each is None else each for each in copies])
+
+
+def organ_table(rows: list[Begun]) -> Organs:
+    """A row for each organ, or for each copy of each."""
+    counts = _counts([row.copies for row in rows])
+
+    def of(name: str, dtype: type) -> Any:
+        return column([getattr(row.organ, name) for row in rows], dtype, counts)
+
+    birth = column([row.day + row.organ.wait for row in rows], float, counts)
+    return Organs(
+        id=ids_by_birth(birth),
+        parent=column([row.parent for row in rows], int, counts),
+        foot=column([row.foot for row in rows], int, counts),
+        kind=of("kind", str),
+        code=of("code", str),
+        part=of("part", int),
+        order=of("order", int),
+        rank=of("rank", int),
+        birth=birth,
+        death=birth + of("lifespan", float),
+        rise=of("rise", float),
+        fade=of("fade", float),
+        flush=of("flush", bool),
+        stage=CurveSet([(row.organ.stage, row.day) for row in rows], counts),
+        colour=tuple(
+            CurveSet([(row.organ.colour[channel], row.day) for row in rows], counts)
+            for channel in range(3)
+        ),
+    )
+
+
+def _rotations(
+    stops: list[Stop], counts: Ints | None, upright: Bools
+) -> tuple[Floats, tuple[Turns, ...]]:
+    """Each frame's first turns, as far as they never change, and batches of the others."""
+    batches: defaultdict[tuple[bool, int, int], dict[int, Timed]] = defaultdict(dict)
+    for row, stop in enumerate(stops):
+        changes = False
+        for place, (axis, degrees) in enumerate(stop.turns):
+            changes = changes or isinstance(degrees[0], Curve)
+            batches[changes, place, axis][row] = degrees
+    rest = np.where(upright, quaternions.UPRIGHT[:, None], quaternions.NONE[:, None])
+    firsts, turns = np.arange(len(stops)) if counts is None else counts.cumsum() - counts, []
+    for (changes, _, axis), batch in sorted(batches.items()):
+        rows, entries = np.array(list(batch)), list(batch.values())
+        own = None if counts is None else counts[rows]
+        frames = rows if own is None else runs(firsts[rows], own)
+        if changes:
+            turns.append(Turns(frames, axis, CurveSet(entries, own)))
+        else:
+            angles = column([each for each, _ in entries], float, own)
+            turned = quaternions.turned(rest.take(frames, axis=1), axis, angles)
+            for part, values in zip(rest, turned, strict=True):
+                part[frames] = values
+    return rest.T, tuple(turns)
+
+
+def frame_table(stops: list[Stop]) -> Frames:
+    """A row for each frame, or for each copy of each."""
+
+    def of(name: str) -> list[Any]:
+        return list(map(attrgetter(name), stops))
+
+    copies = _counts(of("copies"))
+    rings = column(of("rings"), int, copies)
+    ring, before = runs(np.zeros_like(rings), rings), np.arange(rings.sum()) - 1
+    counts = copies
+    if ring.any():
+        counts = rings if copies is None else np.add.reduceat(rings, copies.cumsum() - copies)
+
+    def plain(name: str, dtype: type) -> Any:
+        return column(of(name), dtype, copies).repeat(rings, axis=0)
+
+    parent, joins = (np.where(ring, before, plain(name, int)) for name in ("parent", "joins"))
+    contour = plain("contour", int) + ring * (plain("sections", int) > 1)
+    upright = plain("upright", bool)
+    tropism = plain("tropism", float).reshape(-1, 3)
+    tropism[joins < 0] = 0
+    rest, turns = _rotations(stops, counts, upright)
+    return Frames(
+        parent=parent,
+        organ=plain("organ", int),
+        upright=upright,
+        rest=rest,
+        turns=turns,
+        levelled=plain("levelled", bool),
+        reach=CurveSet(of("reach"), counts),
+        length=CurveSet(of("length"), counts),
+        tropism=tropism,
+        along=CurveSet(of("along"), counts),
+        across=CurveSet(of("across"), counts).times(np.where(contour < 0, 1, 0.5)),
+        contour=contour,
+        joins=joins,
+        shape=plain("shape", int),
+    )

@@ -1,0 +1,1 @@
+"""The kinds of parameter that a species declares, and how they vary between plants."""

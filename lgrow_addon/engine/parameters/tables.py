@@ -1,0 +1,99 @@
+"""Declarations of rows with named columns, and of tables of them, as Markov chains need."""
+
+import re
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from .declarations import BadValueError, Choice, Number, Row, Rows, Series, Table
+
+
+@dataclass(frozen=True)
+class Columns(Series):
+    """A row with one value for each of some named things."""
+
+    _: KW_ONLY
+    columns: tuple[str, ...]
+    drawn: bool = False  # whether one column is drawn, in proportion to the values
+    by: str = "column"
+    counts_from: int = 1
+    open_ended: bool = False
+
+    def check_row(self, value: object) -> Row:
+        row = super().check_row(value)
+        if len(row) == 1:
+            row = Row(row * len(self.columns))
+        if len(row) != len(self.columns):
+            raise BadValueError(f"the row has {len(row)} values. Give {self._listed()}.")
+        if self.drawn and not sum(row) > 0:
+            raise BadValueError("all its values are 0, so none could be drawn. Raise one.")
+        return row
+
+    def mapped_row(self, row: Row, change: Callable[[float], float]) -> Row:
+        changed = super().mapped_row(row, change)
+        return changed if sum(changed) > 0 or not self.drawn else row
+
+    def _listed(self) -> str:
+        return f"one each for {', '.join(self.columns)}"
+
+    def allowed(self) -> str:
+        return f"{Number.allowed(self)}, {self._listed()}"
+
+
+@dataclass(frozen=True)
+class Matrix(Columns, Table):
+    """Such a row for each of some named things. One row alone stands for them all."""
+
+    _: KW_ONLY
+    rows: tuple[str, ...]
+
+    def required_rows(self) -> tuple[str, ...]:
+        return self.rows
+
+    def check_name(self, name: str) -> None:
+        if name not in self.rows:
+            raise BadValueError(f"there is no such row. Choose from: {', '.join(self.rows)}.")
+
+    def row_to_edit(self, rows: Rows, name: str) -> Row:
+        return rows[name]
+
+    def allowed(self) -> str:
+        return f"in rows {self.rows[0]} to {self.rows[-1]}, {super().allowed()}"
+
+
+@dataclass(frozen=True)
+class Yearly(Columns, Table):
+    """Such a row for the first year, and for each later year from which it differs."""
+
+    first_row: str = "y1"
+
+    def check_name(self, name: str) -> None:
+        if not re.fullmatch(r"y[1-9]\d?", name):
+            raise BadValueError("there is no such year. Name a row y1, y2 and so on.")
+
+    def row_to_edit(self, rows: Rows, name: str) -> Row:
+        return in_year(rows, int(name[1:]))
+
+    def allowed(self) -> str:
+        return f"by year, {super().allowed()}"
+
+
+def in_year(rows: Rows, year: int) -> Row:
+    """The row of a yearly table that serves a year: its own, or else the nearest before it."""
+    return next(rows[name] for each in range(year, 0, -1) if (name := f"y{each}") in rows)
+
+
+@dataclass(frozen=True)
+class Choices(Choice):
+    """One of a few words for each of some named things. One word alone stands for them all."""
+
+    columns: tuple[str, ...]
+
+    def check(self, value: object) -> Any:
+        words = value if isinstance(value, list | tuple) else [value] * len(self.columns)
+        if len(words) != len(self.columns):
+            raise self.refusal(value)
+        return tuple(Choice.check(self, word) for word in words)
+
+    def allowed(self) -> str:
+        return f"{super().allowed()}, one each for {', '.join(self.columns)}"

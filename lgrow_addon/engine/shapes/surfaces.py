@@ -1,0 +1,83 @@
+"""Surfaces: small meshes, each of which rides on one of the turtle's frames.
+
+Local coordinates are (heading, left, up).
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A surface of unit length along the heading."""
+
+    vertices: Floats  # (vertices, 3)
+    triangles: Ints  # (triangles, 3)
+    across: Floats  # (vertices,): 0 on the midrib, 1 on the margin, NaN where there is neither
+    tip: tuple[float, ...] = (1.0, 0.0, 0.0)
+    # How much of the organ's width it makes: half a leaflet and its mirror image add up.
+    width: float = 1.0
+    # How many of the triangles count toward its area: not those of a thick leaf's underside.
+    measured: int | None = None
+    # A vertex is drawn in its organ's colour times its tone, plus its dye, which only a tree shows.
+    tone: Floats | None = None  # (vertices,); by default it follows from `across`
+    dye: Floats | None = None  # (vertices, 3)
+
+    @cached_property
+    def facets(self) -> Floats:
+        """Each triangle's normal, as long as its area: (triangles, 3)."""
+        a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
+        return np.cross(b - a, c - a) / 2
+
+    @cached_property
+    def normals(self) -> Floats:
+        """A unit normal for each vertex, from the facets around it: (vertices, 3)."""
+        sums = np.zeros_like(self.vertices)
+        np.add.at(sums, self.triangles, self.facets[:, None])
+        return sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-30)
+
+    def mirrored(self) -> "Shape":
+        """The same shape with left and right exchanged."""
+        vertices = self.vertices * np.array([1.0, -1.0, 1.0])
+        return replace(self, vertices=vertices, triangles=self.triangles[:, ::-1])
+
+
+def grid_triangles(rows: int, columns: int, *, wrap: bool = False) -> Ints:
+    """Triangulate vertices listed row by row. Normals point along (next row) x (next column)."""
+    index = np.arange(rows * columns).reshape(rows, columns)
+    if wrap:
+        index = np.hstack([index, index[:, :1]])
+    a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+
+@cache
+def sphere(rows: int = 11, columns: int = 16) -> Shape:
+    """A ball of unit diameter, centred on the turtle."""
+    latitude = np.linspace(0, np.pi, rows)[1:-1, None]
+    longitude = np.arange(columns) * 2 * np.pi / columns
+    rings = np.stack(
+        np.broadcast_arrays(
+            np.cos(latitude),
+            np.sin(latitude) * np.cos(longitude),
+            np.sin(latitude) * np.sin(longitude),
+        ),
+        axis=-1,
+    ).reshape(-1, 3)
+    vertices = np.vstack([rings, [1, 0, 0], [-1, 0, 0]]) / 2
+    around = np.arange(columns)
+    rims = np.stack([around, around[::-1] + len(rings) - columns])
+    triangles = [grid_triangles(rows - 2, columns, wrap=True), fan(len(rings) + np.arange(2), rims)]
+    return Shape(
+        vertices, np.vstack(triangles), np.full(len(vertices), np.nan), tip=(0.5, 0.0, 0.0)
+    )
+
+
+def fan(centres: Ints, rims: Ints) -> Ints:
+    """Triangles that close each (rings, size) ring of vertices on its centre."""
+    corners = np.broadcast_arrays(centres[:, None], rims, np.roll(rims, -1, axis=1))
+    return np.stack(corners, axis=-1).reshape(-1, 3)

@@ -1,0 +1,1 @@
+"""Substances that move through a growing plant."""

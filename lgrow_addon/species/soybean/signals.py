@@ -1,0 +1,98 @@
+"""Autoregulation of nodulation: primordia send Q up, and the leaves send the inhibitor SDI down.
+
+Text S2 gives the transport. The laws here are assumptions, and docs/soybean.md lists them.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError, TooBigError
+from ...engine.growth.time_series import TimeSeries
+from ...engine.lsystem.derivation import Here
+from ...engine.lsystem.measured_tables import Measurements
+from ...engine.plant.tables import NODULE, ROOT, Plant
+from ...engine.signals.transport import Clock, Substance, Transport, cut_on_clock
+
+Q, SDI = "Q", "SDI"
+SIGNALS = {Q: "The signal that rises from nodule primordia", SDI: "The shoot-derived inhibitor"}
+THRESHOLD = 1.0  # a day's flow of SDI, which is the unit of both substances
+
+
+def dry_weight(tables: Measurements, leaf: str) -> TimeSeries:
+    """A row of Table 13. The paper spares the cotyledons the clean-up, as they do lose weight."""
+    return tables.series("leaf.dry_weight", leaf, may_fall=leaf.startswith("m1_"))
+
+
+def review_signals(here: Here, tables: Measurements) -> None:
+    """Report the weights' clean-up, or settings that have no effect, while a rule still can."""
+    if here.p.signal.enabled:
+        if here.p.plant.parts != "whole":
+            raise LGrowError(
+                "signals need both the roots and the shoot. "
+                "Set plant.parts=whole, or signal.enabled=false."
+            )
+        for leaf in tables.rows("leaf.dry_weight"):
+            dry_weight(tables, leaf)
+    else:
+        settings = (f"signal.{name}" for name in ("cotyledons", "q_speed", "sdi_speed", "ratio"))
+        here.doubt(
+            "the signals are off, so they stop no nodule. Set signal.enabled=true.", *settings
+        )
+
+
+def dry_weights(plant: Plant, p: Any, days: Floats) -> Floats:
+    """Table 13, by day and organ. A leaf's weight is shared among its living leaflets."""
+    organs, tables = plant.organs, Measurements(p, [])
+    weights = np.zeros((len(days), len(organs)))
+    leaves: dict[str, list[int]] = {}
+    for row in np.flatnonzero(np.isin(organs.kind, ("cotyledon", "blade"))).tolist():
+        is_leaflet = organs.kind[organs.parent[row]] == "petiolule"
+        part = 1 if is_leaflet else organs.part[row]
+        leaves.setdefault(f"{organs.code[row]}_{part}", []).append(row)
+    for name, rows in leaves.items():
+        living = organs.birth[rows] <= days[:, None]
+        shares = living / np.maximum(living.sum(axis=1, keepdims=True), 1)
+        weights[:, rows] = shares * dry_weight(tables, name)(days)[:, None]
+    return weights
+
+
+def _transport(plant: Plant, p: Any) -> tuple[Floats, Transport]:
+    organs, clock = plant.organs, Clock(p.signal.unit, p.signal.sections)
+    days, conduits = cut_on_clock(plant, clock)
+    makes_sdi = (organs.kind == "blade") | ((organs.kind == "cotyledon") & p.signal.cotyledons)
+    substances = [
+        Substance(Q, True, p.signal.q_speed, dry_weights(plant, p, days)),
+        Substance(
+            SDI,
+            False,
+            p.signal.sdi_speed,
+            conduits.length * (organs.kind == ROOT),
+            made_from=(Q, makes_sdi.astype(float)),
+        ),
+    ]
+    return days, Transport(conduits, clock, substances)
+
+
+def autoregulate(plant: Plant, p: Any) -> Plant:
+    """Of the nodules in the tables, stop each whose site has too much SDI on its initiation."""
+    if not p.signal.enabled:
+        return plant
+    try:
+        days, transport = _transport(plant, p)
+    except TooBigError as error:
+        raise LGrowError(
+            f"{error}. Raise signal.unit, or lower signal.sections, the speeds or plant.days."
+        ) from None
+    organs, span = plant.organs, 1 / p.signal.sections
+    initiated = np.where(organs.kind == NODULE, organs.birth - p.nodule.hidden_days, np.inf)
+    spent = organs.birth if p.signal.q_from == "primordia" else np.inf
+    stopped = np.zeros(len(organs), bool)
+    for start, end in zip([0.0, *days], days, strict=False):
+        due = (start <= initiated) & (initiated < end)
+        stopped |= due & (transport.streams[SDI].flow > THRESHOLD)
+        active = (np.minimum(spent, end) - np.maximum(initiated, start)).clip(0) / span
+        transport.advance({Q: p.signal.ratio * THRESHOLD * active * ~stopped})
+    return replace(plant, organs=organs.without(stopped), signals=transport.signals())
