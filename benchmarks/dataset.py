@@ -18,13 +18,13 @@ import numpy as np
 from lgrow_addon import Plot, load_preset
 from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.engine.datasets.recipe import Subject
-from lgrow_addon.formats.datasets.folder import resumed
-from lgrow_addon.formats.datasets.gathering import gather_steps
-from lgrow_addon.formats.datasets.recipe_file import order_for
-from lgrow_addon.formats.datasets.records import files_of
-from lgrow_addon.formats.datasets.request import recipe_for, varied
 from lgrow_addon.scene import Dataset
 from lgrow_addon.scene.imaging.photographer import Photographer
+from lgrow_addon.workflows.datasets.folder import resumed
+from lgrow_addon.workflows.datasets.merge import gather_steps
+from lgrow_addon.workflows.datasets.recipe_file import order_for
+from lgrow_addon.workflows.datasets.records import files_of
+from lgrow_addon.workflows.datasets.request import recipe_for, varied
 
 from .timing import Figure, milliseconds, report
 

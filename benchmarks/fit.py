@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from lgrow_addon import load_preset
-from lgrow_addon.formats.fits.calibration import fit
+from lgrow_addon.workflows.fitting.calibration import fit
 from tests.perturbed import (
     POOLS,
     WRONG_START,

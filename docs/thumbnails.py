@@ -6,7 +6,7 @@ import tempfile
 from PIL import Image, ImageChops, ImageOps
 
 from lgrow_addon import Plant, load_preset, preset_names
-from lgrow_addon.formats.presets import SHIPPED
+from lgrow_addon.formats.presets.toml_preset import SHIPPED
 from lgrow_addon.scene import add_plant, render, set_up_views
 from lgrow_addon.scene.export import empty_scene
 from lgrow_addon.scene.plants import has_roots, parts_of, plant_of

@@ -10,15 +10,15 @@ from .engine.model.plots import Plot
 from .engine.model.preset import Preset, grow
 from .engine.plant.tables import Plant
 from .formats.loading import load_preset
-from .formats.presets import preset_names
+from .formats.presets.toml_preset import preset_names
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .charting import save_chart
-    from .formats.added_species import add_species, remove_species
     from .formats.exports import export_plant
-    from .formats.fits.calibration import Fit, fit, save_fit
     from .formats.saving import save_preset
+    from .formats.user_species.registry import add_species, remove_species
+    from .workflows.fitting.calibration import Fit, fit, save_fit
 
 __all__ = [
     "Fit",
@@ -44,8 +44,8 @@ __all__ = [
 ]
 # These are imported on first use, so that measuring starts no slower for them.
 _LATER = {
-    **dict.fromkeys(("add_species", "remove_species"), "formats.added_species"),
-    **dict.fromkeys(("Fit", "fit", "save_fit"), "formats.fits.calibration"),
+    **dict.fromkeys(("add_species", "remove_species"), "formats.user_species.registry"),
+    **dict.fromkeys(("Fit", "fit", "save_fit"), "workflows.fitting.calibration"),
     "export_plant": "formats.exports",
     "save_chart": "charting",
     "save_preset": "formats.saving",

@@ -8,9 +8,9 @@ from .blender import has_blender
 from .engine.base.arrays import Floats
 from .engine.base.progress import finish
 from .engine.model.preset import Preset
-from .formats.figures.plant_charts import chart_steps
 from .formats.figures.printing import DPI, WIDTH_MM
 from .formats.figures.typeface import matplotlib_letter
+from .workflows.figures.plant_charts import chart_steps
 
 
 def _letter(letter: str) -> tuple[Sequence[Floats], float]:

@@ -6,7 +6,7 @@ from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.analysis.measure import RULED
 from lgrow_addon.engine.base.splines import Spline
 from lgrow_addon.engine.parameters.declarations import Row, Rows
-from lgrow_addon.formats.measurements import write_csv
+from lgrow_addon.formats.text.csv_output import write_csv
 
 # For each preset: numbers, then rows and tables or else curves. A trial changes three of them.
 POOLS = {

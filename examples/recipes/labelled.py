@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from lgrow_addon import Plot
-from lgrow_addon.formats.datasets.overlay import colours_of
+from lgrow_addon.workflows.datasets.overlay import colours_of
 
 from .tools import Recipe
 

@@ -11,9 +11,9 @@ from mathutils import Vector
 from PIL import Image
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.formats.quiet import blender_silenced
 from lgrow_addon.scene import add_plant, look_through, render, set_up_views
 from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.workflows.silence import blender_silenced
 
 _CHANGES = {"leaf.angle": 62, "leaf.length": 520, "title": "Line 12"}
 _SEED, _PIXELS = 5, 720

@@ -9,11 +9,11 @@ from typing import Any
 
 from ..engine.base.errors import LGrowError
 from ..engine.datasets.recipe import shot_of
-from ..formats.added_species import PROGRAMS
-from ..formats.datasets.backgrounds import unchanged_contents
-from ..formats.datasets.folder import SetFolder
-from ..formats.datasets.recipe_file import to_text
+from ..formats.user_species.registry import PROGRAMS
 from ..version import __version__
+from ..workflows.datasets.backgrounds import unchanged_contents
+from ..workflows.datasets.folder import SetFolder
+from ..workflows.datasets.recipe_file import to_text
 from .darkroom import Errand, developed
 
 _CONNECT_SECONDS, _POLL_SECONDS = 15, 1

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..engine.base.errors import LGrowError
-from ..formats.added_species import add_again
-from ..formats.datasets.recipe_file import digest, from_text
-from ..formats.datasets.records import files_of
-from ..formats.programs import Program
+from ..formats.user_species.registry import add_again
+from ..formats.user_species.source_file import Program
 from ..version import __version__
+from ..workflows.datasets.recipe_file import digest, from_text
+from ..workflows.datasets.records import files_of
 from .loading import need_blender
 from .workers import cores, serving
 

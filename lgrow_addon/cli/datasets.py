@@ -9,15 +9,15 @@ from ..engine.base.errors import LGrowError
 from ..engine.base.progress import finish
 from ..engine.datasets.conditions import USUAL
 from ..engine.datasets.recipe import Recipe, Subject
-from ..formats.datasets import request
-from ..formats.datasets.backgrounds import find_backgrounds
-from ..formats.datasets.folder import ANNOTATIONS, SetFolder, resumed
-from ..formats.datasets.gathering import merge_steps
-from ..formats.datasets.making import Maker, checked_shard, making_steps
-from ..formats.datasets.recipe_file import Order, order_for, read_order, with_pictures
-from ..formats.edits import parse_change
 from ..formats.loading import load_preset
-from ..formats.quiet import blender_silenced
+from ..formats.presets.edits import parse_change
+from ..workflows.datasets import request
+from ..workflows.datasets.backgrounds import find_backgrounds
+from ..workflows.datasets.folder import ANNOTATIONS, SetFolder, resumed
+from ..workflows.datasets.generate import Maker, checked_shard, making_steps
+from ..workflows.datasets.merge import merge_steps
+from ..workflows.datasets.recipe_file import Order, order_for, read_order, with_pictures
+from ..workflows.silence import blender_silenced
 from .console import ProgressBar
 from .loading import PLOT_OPTIONS, need_blender, plot_of, warn, with_settings
 

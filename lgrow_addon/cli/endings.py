@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from ..engine.base.errors import LGrowError
-from ..formats.disk.delivery import unprepared
+from ..formats.disk.staging import unprepared
 
 _SIGNALS = ("SIGTERM", "SIGHUP")  # from a job scheduler, and from a terminal that closes
 

@@ -9,10 +9,10 @@ from ..engine.animation.export_scene import exhibit_steps
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import finish
 from ..formats import exports
-from ..formats.disk.delivery import check_writable
-from ..formats.quiet import blender_silenced
-from ..formats.render_request import check_view
+from ..formats.disk.staging import check_writable
 from ..formats.saving import SUFFIXES, save_preset
+from ..workflows.render_request import check_view
+from ..workflows.silence import blender_silenced
 from .arguments import parse
 from .console import ProgressBar
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn

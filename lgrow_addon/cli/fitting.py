@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from ..engine.base.progress import finish
-from ..formats.edits import parse_change
-from ..formats.fits.calibration import check_output, fit_steps, save_fit
-from ..formats.fits.observations import read_observations
-from ..formats.toml_file import tidy_key
+from ..formats.observations.table import read_observations
+from ..formats.presets.edits import parse_change
+from ..formats.text.toml_file import tidy_key
+from ..workflows.fitting.calibration import check_output, fit_steps, save_fit
 from .console import ProgressBar
 from .loading import load, warn
 

@@ -17,9 +17,9 @@ from ..engine.model.plots import Plot
 from ..engine.model.preset import Preset, grow
 from ..engine.plant.pose import checked_days
 from ..engine.plant.tables import Plant
-from ..formats.edits import parse_change, with_changes
 from ..formats.loading import BETWEEN_FILES, load_preset
-from ..formats.toml_file import tidy_key
+from ..formats.presets.edits import parse_change, with_changes
+from ..formats.text.toml_file import tidy_key
 
 PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "individuals")
 _OUTPUT = ("-o", "--output")
@@ -29,7 +29,7 @@ def own_species(paths: Sequence[Path]) -> AbstractContextManager[None]:
     """Have the species of `--species` for as long as a block lasts."""
     if not paths:
         return nullcontext()
-    from ..formats.added_species import species_from
+    from ..formats.user_species.registry import species_from
 
     return species_from(paths)
 

@@ -13,10 +13,10 @@ from ..engine.display.false_colours import check_choices
 from ..engine.display.follow_target import followed
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import Plant
-from ..formats.disk.delivery import check_writable
-from ..formats.figures.plate_request import PlateRequest
-from ..formats.quiet import blender_silenced
-from ..formats.render_request import request_for
+from ..formats.disk.staging import check_writable
+from ..workflows.figures.plate_request import PlateRequest
+from ..workflows.render_request import request_for
+from ..workflows.silence import blender_silenced
 from .console import ProgressBar
 from .loading import grow_checked, load, need_blender, plot_of, warn
 

@@ -13,10 +13,10 @@ from ..engine.analysis.tree_descriptors import Row
 from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import Preset, check_seed
 from ..engine.plant.pose import checked_days
-from ..formats.edits import parse_change, parse_variation
-from ..formats.figures.sweep_chart import check_chart, write_sweep_chart
-from ..formats.measurements import write_csv
-from ..formats.stamps import stamp
+from ..formats.metadata import stamp
+from ..formats.presets.edits import parse_change, parse_variation
+from ..formats.text.csv_output import write_csv
+from ..workflows.figures.sweep_chart import check_chart, write_sweep_chart
 from .console import ProgressBar
 from .loading import load, warn
 from .workers import Run, cores, outcomes, varied

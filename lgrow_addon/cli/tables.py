@@ -8,10 +8,10 @@ from ..engine.analysis.measure import measure as measure_plant
 from ..engine.model.preset import Preset
 from ..engine.parameters.declarations import Row, Rows
 from ..engine.parameters.shapes import Axes, HalfBlade
-from ..formats.distributions import written
 from ..formats.loading import load_preset
-from ..formats.measurements import write_csv
-from ..formats.presets import preset_names
+from ..formats.presets.distributions import written
+from ..formats.presets.toml_preset import preset_names
+from ..formats.text.csv_output import write_csv
 from .loading import grow_checked, load
 
 

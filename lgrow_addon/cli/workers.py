@@ -19,9 +19,9 @@ from ..engine.analysis.measure import measure
 from ..engine.analysis.tree_descriptors import Row
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset, grow
-from ..formats.added_species import PROGRAMS, add_again
-from ..formats.edits import parse_change, with_changes
-from ..formats.programs import Program
+from ..formats.presets.edits import parse_change, with_changes
+from ..formats.user_species.registry import PROGRAMS, add_again
+from ..formats.user_species.source_file import Program
 from .loading import load
 
 _PACKAGE = Path(__file__).resolve().parents[1]

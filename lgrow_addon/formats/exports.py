@@ -9,9 +9,9 @@ from ..engine.animation.export_scene import Exhibit, exhibit_steps
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps, finish
 from ..engine.model.preset import Preset
-from . import gltf, polygons
-from .disk.delivery import check_writable, draft_of
-from .stamps import stamp
+from .disk.staging import check_writable, draft_of
+from .meshes import gltf, obj_ply
+from .metadata import stamp
 from .structures import write_structure
 
 MAX_STILL_VERTICES = 10_000_000
@@ -45,7 +45,7 @@ FORMATS = {
     ".mtg": Format("MTG", "One day of one plant's structure, for OpenAlea", meshed=False),
     ".rsml": Format("RSML", "One plant's roots", meshed=False, dated=True),
 }
-_WRITERS = {".glb": gltf.write_steps, ".obj": polygons.obj_steps, ".ply": polygons.ply_steps}
+_WRITERS = {".glb": gltf.write_steps, ".obj": obj_ply.obj_steps, ".ply": obj_ply.ply_steps}
 
 
 def checked_format(path: Path) -> Format:

@@ -9,9 +9,9 @@ from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import Preset
 from ..species.registry import ADDED
 from .disk.text import read_text
-from .edits import with_changes
-from .presets import HOW_TO_ADD, SHIPPED, preset_names, read_toml_preset
-from .toml_file import MAX_BYTES
+from .presets.edits import with_changes
+from .presets.toml_preset import HOW_TO_ADD, SHIPPED, preset_names, read_toml_preset
+from .text.toml_file import MAX_BYTES
 
 MAX_ANCESTORS = 20
 # The first four are read, and the others earn a message that says how to save them.
@@ -32,7 +32,7 @@ def is_tracing(name: str) -> bool:
 
 
 def _load_tracing(name: str, changes: Mapping[str, object]) -> Preset:
-    from .tracings import load_tracing
+    from .digitised import load_tracing
 
     return load_tracing(name.split(BETWEEN_FILES), changes)
 

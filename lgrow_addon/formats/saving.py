@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
-from .disk.delivery import delivery
-from .toml_writer import to_toml
+from .disk.staging import delivery
+from .presets.toml_writer import to_toml
 
 SUFFIXES = (".toml", ".xlsx", ".csv")
 

@@ -10,15 +10,15 @@ from ..engine.model.preset import Preset, Species
 from ..engine.parameters.declarations import BadValueError, Colour
 from ..species.registry import ADDED, FIRST_PRESET, SPECIES
 from .constants import FORMAT
-from .distributions import written
-from .presets import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of
-from .toml_file import Document
+from .presets.distributions import written
+from .presets.toml_preset import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of
+from .text.toml_file import Document
 
 
 def to_json(preset: Preset) -> str:
     """The whole preset, laid out as its file would be, to be kept inside another file."""
     if preset.tracing:
-        from .tracings import to_stored
+        from .digitised import to_stored
 
         return to_stored(preset)
     data: dict[str, Any] = {
@@ -42,7 +42,7 @@ def from_json(text: str, name: str) -> Preset:
     except (ValueError, TypeError):
         raise LGrowError(f"{name}: its stored parameters are damaged. Grow it again.") from None
     if "tracing" in document.data:
-        from .tracings import from_stored
+        from .digitised import from_stored
 
         return from_stored(document.data, name)
     check_format(document)

@@ -11,11 +11,11 @@ from ..engine.base.errors import LGrowError
 from ..engine.digitised.model import Tracing
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import NODULE, ROOT, Plant
-from .disk.delivery import draft_of
+from .disk.staging import draft_of
+from .metadata import stamp
 from .mtg.template import data_mtg
 from .mtg.writing import structure_mtg
 from .rsml.writing import structure_rsml
-from .stamps import stamp
 
 DATA_SUFFIX = ".data.mtg"  # for a model's data, and not the plant that they grow
 

@@ -14,7 +14,7 @@ from bpy.types import Context, Event, Object, Operator, Scene
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, finish
 from ..engine.model.preset import Preset
-from ..formats.revisions import revised
+from ..formats.presets.revisions import revised
 from ..scene import editing, plants_in
 from ..scene.bake import growth_steps
 from ..scene.plants import seed_of

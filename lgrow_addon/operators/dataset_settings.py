@@ -16,8 +16,8 @@ from bpy.types import PropertyGroup
 from ..engine.datasets.conditions import DECLARED, USUAL
 from ..engine.model.preset import MAX_SEED
 from ..engine.parameters.declarations import Number
-from ..formats.datasets import request
-from ..formats.datasets.backgrounds import find_backgrounds
+from ..workflows.datasets import request
+from ..workflows.datasets.backgrounds import find_backgrounds
 from .base import as_typed
 from .figure_settings import VIEWS, view_names
 

@@ -10,15 +10,15 @@ from bpy.types import Context, Event, Scene
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
 from ..engine.datasets.recipe import Subject
-from ..formats.datasets import request
-from ..formats.datasets.folder import RECIPE, resumed
-from ..formats.datasets.making import making_steps
-from ..formats.datasets.recipe_file import Order, order_for, to_text
-from ..formats.disk.delivery import draft_of
+from ..formats.disk.staging import draft_of
 from ..scene import plants_in, preset_of
 from ..scene.imaging.photographer import made_here
 from ..scene.imaging.proofs import proof_steps, show_proof
 from ..scene.plants import plot_of
+from ..workflows.datasets import request
+from ..workflows.datasets.folder import RECIPE, resumed
+from ..workflows.datasets.generate import making_steps
+from ..workflows.datasets.recipe_file import Order, order_for, to_text
 from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
 from .dataset_settings import recipe_settings

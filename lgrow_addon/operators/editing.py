@@ -10,8 +10,8 @@ from ..engine.base.progress import Steps
 from ..engine.model.preset import Preset
 from ..engine.model.table_view import TableView
 from ..engine.parameters.declarations import Series
-from ..formats.edits import MAX_TITLE
-from ..formats.revisions import restored, revised
+from ..formats.presets.edits import MAX_TITLE
+from ..formats.presets.revisions import restored, revised
 from ..scene.editing import draft_of, reference_of, variant_steps
 from ..scene.plants import check_plant, choose
 from .baking import change, propose, settle

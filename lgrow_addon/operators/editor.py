@@ -12,7 +12,7 @@ from ..engine.model.preset import Preset, Species
 from ..engine.parameters.declarations import Numeric, Parameter
 from ..engine.parameters.shapes import Function
 from ..engine.parameters.variation import SCOPES, Spread
-from ..formats.edits import MAX_TITLE
+from ..formats.presets.edits import MAX_TITLE
 from ..scene.photos import FACING
 from ..species.registry import FIRST_PRESET, SPECIES
 from .base import redraw

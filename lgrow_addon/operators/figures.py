@@ -8,13 +8,13 @@ from bpy.types import Context, Event, Scene
 
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
-from ..formats.figures.plant_charts import chart_steps
-from ..formats.figures.plate_request import PlateRequest
 from ..formats.figures.printing import SUFFIXES
 from ..scene import plants_in, preset_of
 from ..scene.glyphs import letter_outlines
 from ..scene.pictures.plates import plate_steps
 from ..scene.plants import seed_of
+from ..workflows.figures.plant_charts import chart_steps
+from ..workflows.figures.plate_request import PlateRequest
 from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
 from .figure_settings import view_names

@@ -10,9 +10,9 @@ from bpy.types import Context, Event
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import BASES, Preset, Provenance
 from ..formats.constants import MAX_NOTE
-from ..formats.edits import checked_text, differing_keys
 from ..formats.loading import load_preset
-from ..formats.references import groups_of
+from ..formats.presets.edits import checked_text, differing_keys
+from ..formats.presets.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
 from ..formats.vlab.importing import VLAB_FILES, changes_for, suits
 from ..formats.vlab.reading import read_vlab

@@ -13,14 +13,21 @@ from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps, finish
 from ..engine.fitting.free_parameters import can_fit
 from ..engine.model.preset import Species
-from ..formats.disk.delivery import delivery
-from ..formats.fits.calibration import Fit, check_output, fit_files, fit_steps, save_fit, write_fit
-from ..formats.fits.observations import read_observations
-from ..formats.measurements import write_csv
+from ..formats.disk.staging import delivery
+from ..formats.observations.table import read_observations
+from ..formats.text.csv_output import write_csv
 from ..scene import marks
 from ..scene.bake import growth_steps
 from ..scene.editing import draft_of, rebake, variant_steps
 from ..scene.plants import record_of, seed_of
+from ..workflows.fitting.calibration import (
+    Fit,
+    check_output,
+    fit_files,
+    fit_steps,
+    save_fit,
+    write_fit,
+)
 from .baking import settle
 from .base import (
     Outcome,

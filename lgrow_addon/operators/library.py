@@ -13,8 +13,8 @@ import bpy.utils.previews
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset, Species
 from ..formats.loading import load_preset
-from ..formats.presets import SHIPPED
-from ..formats.references import shipped, shipped_presets
+from ..formats.presets.references import shipped, shipped_presets
+from ..formats.presets.toml_preset import SHIPPED
 from ..species.registry import ADDED, SPECIES
 
 _MAX_OWN = 200

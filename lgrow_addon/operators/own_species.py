@@ -8,9 +8,9 @@ from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.base.errors import LGrowError
-from ..formats import kept_species
-from ..formats.added_species import add_tried, remove_species, tried
-from ..formats.programs import read_program, run_program
+from ..formats.user_species import saved
+from ..formats.user_species.registry import add_tried, remove_species, tried
+from ..formats.user_species.source_file import read_program, run_program
 from ..scene import edit_plant, plants_in
 from ..scene.plants import own_species_of, why_unknown
 from ..species.registry import ADDED, FIRST_PRESET
@@ -60,7 +60,7 @@ class LGROW_OT_add_species(ReadsFile):
     def act(self, context: Context) -> None:
         scene, program = scene_of(context), read_program(path_of(self.filepath))
         preset = tried(run_program(program))
-        kept_species.keep(species_folder(), preset.name, program)
+        saved.keep(species_folder(), preset.name, program)
         settings_of(scene).preset = name = add_tried(preset, program)
         KEPT[name] = ""
         _update(self, scene, [obj for obj in plants_in(scene) if own_species_of(obj) == name])
@@ -85,7 +85,7 @@ class LGROW_OT_remove_species(Action):
         name = self.species
         listing = [each for each in map(settings_of, bpy.data.scenes) if each.preset == name]
         if kept := name in KEPT:
-            kept_species.forget(species_folder(), name)
+            saved.forget(species_folder(), name)
             del KEPT[name]
         if name in ADDED or not kept:
             remove_species(name)
@@ -107,7 +107,7 @@ class LGROW_OT_grow_again(SinglePlantAction):
 
 def register() -> None:
     """Add the species that are remembered. One that fails does not keep LGrow from starting."""
-    KEPT.update(kept_species.add_kept(species_folder()))
+    KEPT.update(saved.add_kept(species_folder()))
 
 
 def unregister() -> None:

@@ -8,11 +8,11 @@ from bpy.types import Context, Event, Scene
 
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
-from ..formats.disk.delivery import check_writable
-from ..formats.render_request import Request, request_for
+from ..formats.disk.staging import check_writable
 from ..scene.pictures.rendering import render_steps
 from ..scene.timeline import current_day
 from ..scene.views import has_views
+from ..workflows.render_request import Request, request_for
 from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, scene_of
 from .figure_settings import view_names

@@ -10,7 +10,7 @@ from bpy.types import Context, Object
 
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
-from ..formats.revisions import revised
+from ..formats.presets.revisions import revised
 from ..scene.editing import draft_of, drop_draft, reference_of
 from ..scene.photos import FACING
 from ..scene.placing import life_extents, world_matrix

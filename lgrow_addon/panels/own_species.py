@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import Context, Object
 
-from ..formats.added_species import PROGRAMS
+from ..formats.user_species.registry import PROGRAMS
 from ..operators.own_species import KEPT
 from ..scene.plants import is_plot, own_species_of, why_unknown
 from ..species.registry import ADDED

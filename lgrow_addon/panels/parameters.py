@@ -9,8 +9,8 @@ from ..engine.model.table_view import TableView
 from ..engine.parameters.declarations import Choice, Colour, Numeric, Parameter, Series, Switch
 from ..engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
 from ..engine.parameters.tables import Choices
-from ..formats.distributions import FIXED
-from ..formats.edits import differing_keys
+from ..formats.presets.distributions import FIXED
+from ..formats.presets.edits import differing_keys
 from ..operators.base import plant_in_hand
 from ..operators.editing import keys_with
 from ..operators.editor import CHANGED, point_index, timeline_of

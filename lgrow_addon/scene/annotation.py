@@ -11,7 +11,7 @@ from ..engine.base.errors import LGrowError
 from ..engine.display.label_layout import Tag, place
 from ..engine.display.labels import Label
 from ..engine.plant.tables import NODULE
-from ..formats.render_request import VIEWS
+from ..workflows.render_request import VIEWS
 from . import glyphs
 from .cameras import BOTTOM_MARGIN, Framing
 from .label_nodes import SWELL_DAYS

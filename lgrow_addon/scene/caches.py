@@ -18,7 +18,7 @@ from ..engine.animation.export_scene import Exhibit
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, Steps
 from ..engine.display.coloured_mesh import Solid
-from ..formats.disk.delivery import draft_of
+from ..formats.disk.staging import draft_of
 from ..formats.disk.truncation import check_finished, check_room
 from ..formats.exports import stamp_of
 from . import versions

@@ -10,7 +10,7 @@ from mathutils import Euler
 
 from ..engine.base.arrays import Floats
 from ..engine.base.errors import LGrowError
-from ..formats.render_request import VIEWS
+from ..workflows.render_request import VIEWS
 from . import datablocks as db
 
 CAMERAS = {view: f"{view} camera" for view in VIEWS}  # their roles

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 
 from bpy.types import Scene
 
-from ..formats.stamps import stamp
+from ..formats.metadata import stamp
 from .emphasis import NODULE_SCALE, Emphasis, emphasis_for
 from .plants import is_plot, outward_preset, plants_in, record_of, seed_of
 

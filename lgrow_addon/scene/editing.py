@@ -17,7 +17,7 @@ from ..engine.base.gc_pause import uncollected
 from ..engine.base.progress import Steps, finish
 from ..engine.model.preset import Preset, grow
 from ..engine.plant.tables import Plant
-from ..formats.revisions import revised
+from ..formats.presets.revisions import revised
 from . import datablocks as db
 from .bake import bake, growth_steps, plant_steps, show_as
 from .emphasis import Emphasis, signals_in

@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Scene
 
 from ..engine.base.errors import LGrowError
-from ..formats.disk.delivery import draft_of
+from ..formats.disk.staging import draft_of
 from . import versions
 from .choices import picture_stamp
 from .viewports import show_camera

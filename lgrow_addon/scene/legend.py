@@ -8,8 +8,8 @@ from ..engine.base.arrays import Floats
 from ..engine.base.dates import date_of
 from ..engine.display.colour_scale import Bar
 from ..engine.growth.colours import rgb
-from ..formats.figures.panel_marks import scale_bar
-from ..formats.render_request import VIEWS
+from ..workflows.figures.panel_marks import scale_bar
+from ..workflows.render_request import VIEWS
 from . import glyphs
 from .cameras import SIDE_MARGIN, Framing
 from .datablocks import METRES_PER_MM

@@ -12,7 +12,7 @@ from ..engine.base.arrays import Floats
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, Steps, finish
 from ..engine.display.coloured_mesh import draw
-from ..formats.stamps import stamp
+from ..formats.metadata import stamp
 from . import datablocks as db
 from . import versions
 from .nodes import Graph

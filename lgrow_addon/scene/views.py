@@ -9,7 +9,7 @@ from mathutils import Vector
 from ..engine.base.errors import LGrowError
 from ..engine.display.labels import Label, plant_labels
 from ..engine.plant.pose import checked_days
-from ..formats.render_request import VIEWS, check_view
+from ..workflows.render_request import VIEWS, check_view
 from . import datablocks as db
 from .annotation import check_label_count, plant_overlays
 from .beds import pot_radius

@@ -8,7 +8,7 @@ from PIL import Image
 
 from lgrow_addon import __version__, grow, load_preset, measure, save_chart
 from lgrow_addon.cli import main
-from lgrow_addon.formats.edits import differing_keys
+from lgrow_addon.formats.presets.edits import differing_keys
 
 
 def curve(path, colour):

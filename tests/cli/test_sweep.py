@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from lgrow_addon.cli import main
-from lgrow_addon.formats.edits import parse_variation
+from lgrow_addon.formats.presets.edits import parse_variation
 
 ROOT = Path(__file__).parents[2]
 SMALL = ("sweep", "maize", "--set", "plant.days=9")

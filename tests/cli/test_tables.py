@@ -5,7 +5,7 @@ import pytest
 from lgrow_addon import load_preset
 from lgrow_addon.cli import main
 from lgrow_addon.cli.loading import load
-from lgrow_addon.formats.edits import parse_change
+from lgrow_addon.formats.presets.edits import parse_change
 
 
 def test_presets_prints_a_line_each_with_the_name_first(capsys):

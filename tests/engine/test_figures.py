@@ -12,7 +12,7 @@ from lgrow_addon.engine.analysis.cohorts import PALETTE, cohorts_of
 from lgrow_addon.engine.display.follow_target import followed
 from lgrow_addon.engine.display.labels import plant_labels
 from lgrow_addon.engine.growth.colours import code_of, rgb
-from lgrow_addon.engine.plate_layout import Needs, arranged
+from lgrow_addon.workflows.figures.plate_layout import Needs, arranged
 
 # Bucciarelli et al. (2006), Appendix A.
 MAIN_DAYS = (1, 6, 11, 14, 18, 21, 25, 27, 31, 33, 37, 38)

@@ -15,8 +15,8 @@ from lgrow_addon.engine.fitting.free_parameters import Panel, usual_picks
 from lgrow_addon.engine.fitting.parameter_vector import Cells
 from lgrow_addon.engine.fitting.photographs import projected
 from lgrow_addon.engine.fitting.selection import Quadratic, choose
-from lgrow_addon.formats.fits.calibration import fit, fit_steps
-from lgrow_addon.formats.fits.observations import read_observations
+from lgrow_addon.formats.observations.table import read_observations
+from lgrow_addon.workflows.fitting.calibration import fit, fit_steps
 
 REAL = Path(__file__).parents[3] / "shared" / "data" / "maize" / "unl_cppd_plant_063-32.csv"
 SIZES = ("day", "kind", "code", "part", "length_mm", "width_mm")

@@ -16,7 +16,7 @@ from lgrow_addon.engine.datasets.keypoints import HIDDEN, OUTSIDE, VISIBLE, sigh
 from lgrow_addon.engine.datasets.pinhole import Pinhole, aimed
 from lgrow_addon.engine.datasets.recipe import Subject, shot_of
 from lgrow_addon.engine.datasets.zbuffer import ZBuffer
-from lgrow_addon.formats.datasets.request import recipe_for
+from lgrow_addon.workflows.datasets.request import recipe_for
 
 SEEDS = st.integers(0, 10**6)
 AHEAD = Pinhole((24, 18), 20.0, np.eye(3), np.zeros(3), 0.05)

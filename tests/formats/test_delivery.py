@@ -3,7 +3,7 @@ import os
 import pytest
 
 from lgrow_addon import LGrowError
-from lgrow_addon.formats.disk.delivery import check_writable, delivery
+from lgrow_addon.formats.disk.staging import check_writable, delivery
 
 
 def test_files_arrive_together_and_others_in_the_folder_stay(tmp_path):

@@ -7,7 +7,7 @@ from scipy import stats
 
 from lgrow_addon import LGrowError, grow, load_preset, measure, preset_names
 from lgrow_addon.engine.parameters.variation import Individual
-from lgrow_addon.formats.edits import parse_change
+from lgrow_addon.formats.presets.edits import parse_change
 from lgrow_addon.formats.stored_presets import from_json, to_json
 
 

@@ -12,14 +12,14 @@ from PIL import Image
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
-from lgrow_addon.formats.disk.unfinished import Unfinished
+from lgrow_addon.formats.disk.resume_cache import Unfinished
 from lgrow_addon.formats.figures.figure import Figure, Picture
 from lgrow_addon.formats.figures.files import write_figure
-from lgrow_addon.formats.figures.keys import panel_letter
 from lgrow_addon.formats.figures.raster import to_pixels
 from lgrow_addon.formats.figures.typeface import matplotlib_letter
 from lgrow_addon.formats.images import gif
 from lgrow_addon.formats.images.png import to_png
+from lgrow_addon.workflows.figures.legend import panel_letter
 
 SEEDS = st.integers(0, 2**32 - 1)
 SIDES = st.integers(1, 100)

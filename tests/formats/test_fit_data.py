@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from lgrow_addon import LGrowError, load_preset
 from lgrow_addon.engine.analysis.measure import columns_of
 from lgrow_addon.engine.fitting.data import TOP
-from lgrow_addon.formats.fits import points, readings
-from lgrow_addon.formats.fits.calibration import fit
-from lgrow_addon.formats.fits.observations import MAX_DAYS, read_observations
+from lgrow_addon.formats.observations import points, readings
+from lgrow_addon.formats.observations.table import MAX_DAYS, read_observations
+from lgrow_addon.workflows.fitting.calibration import fit
 
 CLEAN = "day,kind,code,length_mm\n7,blade,m1,52.5\n7,internode,m2,30\n10.5,blade,m2,120\n"
 POINTS = "view,day,leaf,base_x,base_y,tip_x,tip_y\n"

@@ -8,7 +8,7 @@ import pytest
 from perturbed import measured
 
 from lgrow_addon import LGrowError, fit, grow, load_preset, measure, save_fit
-from lgrow_addon.formats.fits import calibration
+from lgrow_addon.workflows.fitting import calibration
 
 SVG = "{http://www.w3.org/2000/svg}"
 POINTS = "day,leaf,base_x,base_y,tip_x,tip_y\n4,1,0,0,30,-160\n7,1,0,0,70,-160\n7,2,0,0,-20,-300\n"

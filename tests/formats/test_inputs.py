@@ -7,12 +7,12 @@ import pytest
 from PIL import Image
 
 from lgrow_addon import LGrowError, load_preset, save_preset
-from lgrow_addon.formats.datasets.backgrounds import find_backgrounds
-from lgrow_addon.formats.datasets.recipe_file import read_order
-from lgrow_addon.formats.fits.observations import read_observations
 from lgrow_addon.formats.images import photos
+from lgrow_addon.formats.observations.table import read_observations
 from lgrow_addon.formats.rsml.dates import is_series
 from lgrow_addon.formats.vlab.reading import read_vlab
+from lgrow_addon.workflows.datasets.backgrounds import find_backgrounds
+from lgrow_addon.workflows.datasets.recipe_file import read_order
 
 READERS = {
     "a.csv": read_observations,

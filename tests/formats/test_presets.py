@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset, preset_names
-from lgrow_addon.formats.edits import parse_change
-from lgrow_addon.formats.presets import SHIPPED
+from lgrow_addon.formats.presets.edits import parse_change
+from lgrow_addon.formats.presets.toml_preset import SHIPPED
 from lgrow_addon.formats.stored_presets import from_json, to_json
 
 CLEAN = 'format = 1\nextends = "medicago"\ntitle = "Größe"\n[leaf]\nlength = [5, 4.5]\n'

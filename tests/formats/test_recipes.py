@@ -12,9 +12,9 @@ from PIL import Image
 from lgrow_addon import LGrowError, Plot, load_preset, preset_names
 from lgrow_addon.engine.datasets.conditions import USUAL
 from lgrow_addon.engine.datasets.recipe import Subject, shot_of
-from lgrow_addon.formats.datasets.backgrounds import find_backgrounds, unchanged_contents
-from lgrow_addon.formats.datasets.folder import shard_numbers
-from lgrow_addon.formats.datasets.recipe_file import (
+from lgrow_addon.workflows.datasets.backgrounds import find_backgrounds, unchanged_contents
+from lgrow_addon.workflows.datasets.folder import shard_numbers
+from lgrow_addon.workflows.datasets.recipe_file import (
     differences,
     digest,
     from_text,
@@ -22,7 +22,7 @@ from lgrow_addon.formats.datasets.recipe_file import (
     read_order,
     to_text,
 )
-from lgrow_addon.formats.datasets.request import conditions_with, recipe_for, varied
+from lgrow_addon.workflows.datasets.request import conditions_with, recipe_for, varied
 
 MAIZE = [Subject(load_preset("maize"))]
 TEXT = to_text(order_for(recipe_for(MAIZE), 10))

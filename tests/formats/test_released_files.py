@@ -5,7 +5,7 @@ from own_species import no_species_left  # noqa: F401
 from released import RELEASES, assert_as_released, each_release, measured_by_release
 
 from lgrow_addon import add_species, grow, load_preset, measure, save_preset
-from lgrow_addon.formats.kept_species import add_kept
+from lgrow_addon.formats.user_species.saved import add_kept
 
 each_ending = pytest.mark.parametrize("ending", ["toml", "csv", "xlsx"])
 SHIPPED = [

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from lgrow_addon import LGrowError, load_preset
 from lgrow_addon.engine.model.table_view import TableView
 from lgrow_addon.engine.parameters.declarations import Number, Series
-from lgrow_addon.formats.edits import differing_keys
-from lgrow_addon.formats.revisions import restored, revised
+from lgrow_addon.formats.presets.edits import differing_keys
+from lgrow_addon.formats.presets.revisions import restored, revised
 
 NAMES = ("medicago", "arabidopsis", "maize", "canola", "soybean-bragg", "apple-fuji")
 PRESETS = [load_preset(name) for name in NAMES]

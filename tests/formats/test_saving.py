@@ -17,8 +17,8 @@ from lgrow_addon.engine.model.preset import BASES, Provenance
 from lgrow_addon.engine.parameters.declarations import Choice, Colour, Numeric, Series, Table
 from lgrow_addon.engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
 from lgrow_addon.engine.parameters.tables import Choices, Columns
-from lgrow_addon.formats import references
-from lgrow_addon.formats.edits import with_changes
+from lgrow_addon.formats.presets import references
+from lgrow_addon.formats.presets.edits import with_changes
 from lgrow_addon.formats.saving import SUFFIXES, save_preset
 
 SHIPPED = {name: load_preset(name) for name in preset_names()}

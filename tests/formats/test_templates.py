@@ -14,7 +14,7 @@ from scipy.interpolate import PchipInterpolator
 from lgrow_addon import LGrowError, grow, load_preset, measure, save_preset
 from lgrow_addon.engine.model.preset import Provenance
 from lgrow_addon.engine.parameters.variation import Spread
-from lgrow_addon.formats.edits import differing_keys
+from lgrow_addon.formats.presets.edits import differing_keys
 
 reference = cache(load_preset)
 

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
 from lgrow_addon.engine.base.splines import trace
-from lgrow_addon.formats.edits import with_changes
+from lgrow_addon.formats.presets.edits import with_changes
 from lgrow_addon.formats.vlab.importing import changes_for, changes_from, read_vlab, suits
 
 SAMPLES = sorted((Path(__file__).parents[3] / "shared" / "data" / "vlab").glob("*"))

@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.base.splines import trace
-from lgrow_addon.formats.revisions import revised
+from lgrow_addon.formats.presets.revisions import revised
 from lgrow_addon.operators.library import first_of
 from lgrow_addon.operators.shapes import watch
 from lgrow_addon.scene import add_plant, go_to_day, preset_of

@@ -1,1 +1,1 @@
-"""Annotated image sets: their recipes, their files and their folders."""
+"""The label formats of an image set: COCO's masks, YOLO, and point clouds."""

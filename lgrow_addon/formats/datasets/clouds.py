@@ -11,7 +11,7 @@ from ...engine.datasets.ground_truth import Truth, copies_of
 from ...engine.datasets.individuals import Figurine
 from ...engine.datasets.instances import PLANT_STRIDE
 from ...engine.growth.colours import srgb
-from ..polygons import ply_header, ply_vertices
+from ..meshes.obj_ply import ply_header, ply_vertices
 
 SURFACE_POINTS = 50_000
 

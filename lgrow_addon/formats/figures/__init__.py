@@ -1,1 +1,1 @@
-"""Figures for print, as lists of marks: charts, the parts of plates, and their SVG, PDF and PNG."""
+"""A figure as a list of marks, and its writers for SVG, PDF and PNG."""

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
-from ..disk.delivery import check_writable
+from ..disk.staging import check_writable
 
 SUFFIXES = (".png", ".pdf", ".svg")
 WIDTH_MM, DPI = 170, 300  # two columns of most journals, and the least resolution that they take

@@ -13,8 +13,8 @@ from ...engine.parameters.declarations import MAX_ROW, BadValueError, Number, ax
 from ...engine.parameters.declarations import Table as ByNode
 from ...species.registry import SPECIES
 from ..constants import MAX_NOTE
-from ..edits import assign
-from ..structure_text import is_blank, shown
+from ..presets.edits import assign
+from ..text.structure_text import is_blank, shown
 from .elements import Scale
 from .features import Features
 from .graph import ROOT, Graph

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.base.arrays import Floats
 from ..spreadsheets.numerals import is_doubtful
 from ..spreadsheets.units import UnitError, factor, split_heading
-from ..structure_text import is_blank, number_in, plain_numbers, shown
+from ..text.structure_text import is_blank, number_in, plain_numbers, shown
 from .graph import Graph
 from .table import Row
 

@@ -4,7 +4,7 @@ import re
 
 from ...engine.base.errors import suggest
 from ...engine.digitised.model import MAX_ORDER
-from ..structure_text import shown
+from ..text.structure_text import shown
 from .table import MAX_ENTITIES, TOO_MANY, Row, Table
 
 ROOT = 0  # the entity that stands for the whole file

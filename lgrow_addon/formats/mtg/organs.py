@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engine.base.arrays import Floats, Ints
 from ...engine.digitised.model import MAX_DAYS, Tracing
-from ..structure_text import code_from, guesses_in, label_from
+from ..text.structure_text import code_from, guesses_in, label_from
 from .features import Features
 from .graph import ROOT
 from .kinds import tagged_kinds

@@ -22,7 +22,7 @@ from ...engine.digitised.model import (
 )
 from ...engine.digitised.naming import grounded, named, upright
 from ...engine.model.digitised_species import AUTO
-from ..structure_text import label_from
+from ..text.structure_text import label_from
 from .elements import Scale
 from .features import Features
 from .graph import ROOT, Graph

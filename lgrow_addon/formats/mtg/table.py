@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...engine.base.errors import LGrowError
 from ..constants import marks_estimate
 from ..disk.text import read_any_text
-from ..structure_text import MAX_BYTES, line_past, number_in, shown
+from ..text.structure_text import MAX_BYTES, line_past, number_in, shown
 
 OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"
 MAX_LINES, MAX_ENTITIES, MAX_COLUMNS, MAX_SCALE = 700_000, 600_000, 2_000, 20

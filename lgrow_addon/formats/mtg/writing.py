@@ -10,7 +10,7 @@ from ...engine.base.arrays import Ints
 from ...engine.digitised.lines import anchors
 from ...engine.digitised.model import FLAT, Tracing
 from ...engine.plant.tables import ROOT
-from ..structure_text import guesses_written, written
+from ..text.structure_text import guesses_written, written
 from .table import CLOSING, OPENING
 
 # The format's manual allows a class only one letter.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...engine.base.errors import LGrowError
 from ..disk.inputs import opened
-from ..structure_text import MAX_BYTES
+from ..text.structure_text import MAX_BYTES
 
 _SEP = r"[-_. ]?"
 _TIME = (

@@ -7,7 +7,7 @@ from xml.parsers import expat
 from ...engine.base.errors import LGrowError
 from ...engine.digitised.model import MAX_ORDER, MAX_POINTS
 from ..disk.text import read_any_text
-from ..structure_text import MAX_BYTES, line_past
+from ..text.structure_text import MAX_BYTES, line_past
 
 MAX_DEPTH, MAX_ROOTS, MAX_TAGS = MAX_ORDER + 6, 50_000, 4_000_000
 _LIMITS = (

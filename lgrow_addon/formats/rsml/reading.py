@@ -13,7 +13,7 @@ from ...engine.digitised.lines import along, anchors, run_of, unit
 from ...engine.digitised.model import MAX_DAYS, MAX_MM, Guess, Tracing, still_tracing
 from ...engine.digitised.naming import named, upright
 from ...engine.plant.tables import NODULE
-from ..structure_text import code_from, guesses_in, label_from, number_in
+from ..text.structure_text import code_from, guesses_in, label_from, number_in
 from .roots import File, Root
 from .scaling import scale_of, up_of
 

@@ -14,7 +14,7 @@ from ...engine.digitised.lines import run_of
 from ...engine.plant.tables import NODULE, ROOT
 from ..constants import marks_estimate
 from ..spreadsheets.units import UnitError, factor
-from ..structure_text import number_in, plain_numbers, shown
+from ..text.structure_text import number_in, plain_numbers, shown
 from .markup import Node, read_markup, refusal
 
 _TIMES = (

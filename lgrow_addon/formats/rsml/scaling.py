@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.model.digitised_species import AUTO, MM_IN
 from ..spreadsheets.units import UnitError, factor
-from ..structure_text import number_in, shown
+from ..text.structure_text import number_in, shown
 from .roots import File
 
 ASSUMED_PIXEL_MM = 0.1

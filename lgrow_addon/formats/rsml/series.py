@@ -13,7 +13,7 @@ from ...engine.digitised.dated import joined
 from ...engine.digitised.matching import matched
 from ...engine.digitised.model import MAX_DATED_POINTS, MAX_DATES, MAX_DAYS, Tracing
 from ...engine.digitised.naming import collars, grounded
-from ..structure_text import number_in
+from ..text.structure_text import number_in
 from .dates import day_of, named_days, natural
 from .reading import read_tracing
 from .roots import File

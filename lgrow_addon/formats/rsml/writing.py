@@ -12,7 +12,7 @@ from ...engine.digitised.lines import anchors
 from ...engine.digitised.model import Tracing
 from ...engine.plant.tables import NODULE
 from ..constants import SOFTWARE
-from ..structure_text import guesses_written, written
+from ..text.structure_text import guesses_written, written
 
 TIMES = "emergence_time"
 _DEFINITIONS = (

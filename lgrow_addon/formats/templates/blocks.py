@@ -21,14 +21,14 @@ from ...engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
 from ...engine.parameters.tables import Choices, Columns
 from ...engine.parameters.variation import SCOPES, Spread
 from ..constants import FORMAT
-from ..distributions import FIXED
-from ..edits import differing_keys, is_same_plant
-from ..references import groups_of, headline, reference_of
-from ..toml_writer import literal
+from ..presets.distributions import FIXED
+from ..presets.edits import differing_keys, is_same_plant
+from ..presets.references import groups_of, headline, reference_of
+from ..presets.toml_writer import literal
 from . import notes
 from .cells import curve_cells, series_cells
+from .keywords import OFF, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE, fingerprint
 from .rows import coordinates, repeats
-from .words import OFF, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE, fingerprint
 
 _NODES = 16  # columns, at the least
 

@@ -16,8 +16,8 @@ from ...engine.parameters.declarations import (
     axis_number,
 )
 from ...engine.parameters.tables import Columns
+from .keywords import END, REMOVED
 from .rows import Typed, by_day, by_index, coordinates, curves_of, repeats
-from .words import END, REMOVED
 
 _SPARE_AXES = 2
 

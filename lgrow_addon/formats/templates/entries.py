@@ -19,9 +19,9 @@ from ...engine.parameters.declarations import (
 from ...engine.parameters.tables import Choices, Columns
 from ..spreadsheets.numerals import plain
 from ..spreadsheets.units import UnitError, factor
+from .keywords import DESCRIPTIVE, END, REMOVED, SPREAD_COLUMNS, VALUE
 from .rows import Typed, coordinates
 from .scanning import Entry
-from .words import DESCRIPTIVE, END, REMOVED, SPREAD_COLUMNS, VALUE
 
 _DAY = re.compile(r"(?:days?|da[ps]|d)?[ _]?([\d.,]+)")
 _NUMBERED = re.compile(r"\D{0,12}\d{1,3}\+?")

@@ -9,14 +9,14 @@ from ...engine.lsystem.measured_tables import DAYS, Sample
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...species.registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
-from ..edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
-from ..references import groups_of, shipped
+from ..presets.edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
+from ..presets.references import groups_of, shipped
 from ..spreadsheets.sheets import read_sheets
+from .keywords import HEADINGS, PART_OF, VALUE, fingerprint, unguarded
 from .rows import is_left_over
 from .scanning import Entry, entries_of, is_declared
 from .values import Given, given_rows, sampling_days, value_of
 from .variation import distribution_of
-from .words import HEADINGS, PART_OF, VALUE, fingerprint, unguarded
 
 _TOP_ROWS = 10
 

@@ -9,7 +9,7 @@ from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Species
 from ..spreadsheets.sheets import Sheet, is_missing
 from ..spreadsheets.units import split_heading
-from .words import DESCRIPTIVE, HEADINGS, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE
+from .keywords import DESCRIPTIVE, HEADINGS, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE
 
 MAX_LINES = 10_000
 _KEY = re.compile(r"([a-z]\w+\.[a-z]\w+)(?:\.(\w+))?")

@@ -13,9 +13,9 @@ from ...engine.parameters.shapes import Function
 from ...engine.parameters.tables import Choices, Columns
 from . import rows
 from .entries import cell_value, columns_of, days_of, typed_in
+from .keywords import END, REMOVED, VALUE
 from .rows import Typed
 from .scanning import Entry
-from .words import END, REMOVED, VALUE
 
 _OTHER_NAMES = {"ms": "main", "main shoot": "main", "main stem": "main", "m0": "main"}
 

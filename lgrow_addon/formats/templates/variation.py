@@ -8,10 +8,10 @@ from typing import Any
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import BadValueError, Choice, Parameter
 from ...engine.parameters.variation import SCOPES, Spread
-from ..distributions import WAYS, read_distribution
+from ..presets.distributions import WAYS, read_distribution
 from .entries import cell_value, number_in
+from .keywords import OFF, SPREAD_COLUMNS
 from .scanning import Entry
-from .words import OFF, SPREAD_COLUMNS
 
 _PER = Choice("per", "", (*SCOPES, OFF))
 

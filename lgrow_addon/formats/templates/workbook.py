@@ -12,10 +12,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from ...engine.base.errors import LGrowError
 from ...engine.parameters.declarations import Choice, Numeric, Parameter, Switch
+from ..presets.toml_writer import literal
 from ..spreadsheets.sheets import column_letter, is_missing
-from ..toml_writer import literal
 from .blocks import Block, Line
-from .words import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, guarded
+from .keywords import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, guarded
 
 _MAX_TEXT = 32_767  # Excel's limit
 _WIDTHS = {"parameter": 27, "row": 10, "meaning": 40, "unit": 10, "allowed": 16}

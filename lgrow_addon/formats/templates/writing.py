@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...engine.model.preset import Preset
-from ..references import reference_of
+from ..presets.references import reference_of
+from ..presets.toml_writer import literal
 from ..spreadsheets.workbooks import require_openpyxl
-from ..toml_writer import literal
 from .blocks import Block, blocks_of
-from .words import DESCRIPTIVE, guarded
+from .keywords import DESCRIPTIVE, guarded
 
 
 def _field(cell: object, *, own_words: bool) -> str:

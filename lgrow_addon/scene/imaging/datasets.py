@@ -12,14 +12,14 @@ from ...engine.datasets.conditions import USUAL
 from ...engine.datasets.recipe import SIDE, TOP, Subject
 from ...engine.model.plots import Plot
 from ...engine.model.preset import Preset
-from ...formats.datasets import request
-from ...formats.datasets.backgrounds import find_backgrounds
-from ...formats.datasets.folder import resumed
-from ...formats.datasets.making import checked_shard, making_steps
-from ...formats.datasets.recipe_file import order_for
-from ...formats.datasets.samples import Sample as Sample
-from ...formats.edits import with_changes
 from ...formats.loading import load_preset
+from ...formats.presets.edits import with_changes
+from ...workflows.datasets import request
+from ...workflows.datasets.backgrounds import find_backgrounds
+from ...workflows.datasets.folder import resumed
+from ...workflows.datasets.generate import checked_shard, making_steps
+from ...workflows.datasets.recipe_file import order_for
+from ...workflows.datasets.samples import Sample as Sample
 from .photographer import Photographer, made_here
 
 _Path: TypeAlias = str | PathLike[str]

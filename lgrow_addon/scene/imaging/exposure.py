@@ -21,7 +21,7 @@ from ...engine.datasets.individuals import Figurine
 from ...engine.datasets.pinhole import Pinhole, about_vertical
 from ...engine.datasets.recipe import Shot, hashed
 from ...engine.display.texture_coordinates import skin_grain
-from ...formats.quiet import output_dropped
+from ...workflows.silence import output_dropped
 from .. import datablocks as db
 from .. import versions
 from ..ground import ground_mesh

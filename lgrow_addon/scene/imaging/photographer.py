@@ -11,11 +11,11 @@ from ...engine.base.errors import LGrowError
 from ...engine.datasets.ground_truth import Prop, truth_of
 from ...engine.datasets.individuals import Figurine, Stand
 from ...engine.datasets.recipe import Background, Recipe, Shot, facing, hashed, shot_of
-from ...formats.datasets.backgrounds import unchanged_contents
-from ...formats.datasets.folder import SetFolder
-from ...formats.datasets.records import files_of
-from ...formats.datasets.samples import Sample
-from ...formats.disk.delivery import scratch_for
+from ...formats.disk.staging import scratch_for
+from ...workflows.datasets.backgrounds import unchanged_contents
+from ...workflows.datasets.folder import SetFolder
+from ...workflows.datasets.records import files_of
+from ...workflows.datasets.samples import Sample
 from ..glyphs import letter_outlines
 from ..pictures.pixels import pixels_covering
 from .chamber import Setting, setting_of

@@ -10,7 +10,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.dates import date_of
 from ...engine.base.errors import LGrowError
 from ...engine.display.labels import Label, label_paths, plant_labels
-from ...formats.figures.panel_marks import Codes, code_area, placed_codes, standing
+from ...workflows.figures.panel_marks import Codes, code_area, placed_codes, standing
 from ..annotation import check_label_count, subtitles
 from ..datablocks import METRES_PER_MM
 from ..placing import cloud, world_matrix

@@ -14,7 +14,7 @@ from ...formats.figures.raster import on_white
 from ...formats.images import gif
 from ...formats.images.mp4 import stamp_mp4
 from ...formats.images.png import stamped_png, to_png
-from ...formats.render_request import sequence_folder
+from ...workflows.render_request import sequence_folder
 from .movie import encode
 from .pixels import pixels_of
 

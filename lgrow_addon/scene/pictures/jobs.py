@@ -11,8 +11,8 @@ from bpy.types import Scene
 
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
-from ...formats.disk.delivery import delivery, unprepared
-from ...formats.disk.unfinished import Unfinished
+from ...formats.disk.resume_cache import Unfinished
+from ...formats.disk.staging import delivery, unprepared
 from ..plants import plants_in
 from ..timeline import age_at
 from .pixels import pixels_of

@@ -12,10 +12,10 @@ from bpy.types import Scene
 from ...engine.base.arrays import Bytes, Floats
 from ...engine.growth.colours import code_of
 from ...formats.figures.figure import WHITE, Figure, Picture, text_width
-from ...formats.figures.panel_marks import Codes, draw_keys, draw_scale_bar
 from ...formats.figures.raster import to_pixels
 from ...formats.images.png import to_png
-from ...formats.render_request import Request
+from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
+from ...workflows.render_request import Request
 from .. import cameras
 from ..choices import Choices, choices_of, emphasis_in
 from ..datablocks import METRES_PER_MM

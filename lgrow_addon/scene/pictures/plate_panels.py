@@ -8,7 +8,7 @@ from bpy.types import Scene
 
 from ...engine.base.arrays import Floats
 from ...engine.display.labels import Label
-from ...formats.figures.plate_request import PlateRequest
+from ...workflows.figures.plate_request import PlateRequest
 from .. import beds
 from ..cameras import axes_of
 from ..choices import choices_of

@@ -13,13 +13,13 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
-from ...engine.plate_layout import Grid, Needs, arranged
 from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shortened, text_width
 from ...formats.figures.files import check_pixels, write_figure
-from ...formats.figures.keys import LETTER_TYPE, SMALL_TYPE, TYPE, panel_letter
-from ...formats.figures.panel_marks import Codes, draw_keys, draw_scale_bar
-from ...formats.figures.plate_request import PlateRequest, usual_days
 from ...formats.figures.printing import DPI, WIDTH_MM
+from ...workflows.figures.legend import LETTER_TYPE, SMALL_TYPE, TYPE, panel_letter
+from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
+from ...workflows.figures.plate_layout import Grid, Needs, arranged
+from ...workflows.figures.plate_request import PlateRequest, usual_days
 from ..annotation import MAX_LABELS
 from ..cameras import MAX_PIXELS
 from ..choices import emphasis_in, picture_stamp

@@ -10,7 +10,7 @@ from pathlib import Path
 from bpy.types import Scene
 
 from ...engine.base.progress import Steps, finish
-from ...formats.render_request import TURN_FRAMES, Request, request_for, sequence_folder
+from ...workflows.render_request import TURN_FRAMES, Request, request_for, sequence_folder
 from ..cameras import check_size
 from ..choices import picture_stamp
 from ..plants import is_still, plants_in

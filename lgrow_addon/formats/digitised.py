@@ -1,0 +1,151 @@
+"""Load MTG and RSML files as presets, and keep a traced one inside another file."""
+
+import base64
+import glob
+import json
+import math
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..engine.base.errors import LGrowError
+from ..engine.base.gc_pause import uncollected
+from ..engine.digitised.model import Tracing
+from ..engine.digitised.naming import grounded
+from ..engine.model.digitised_species import DEFAULTS, SOIL, TRACED
+from ..engine.model.preset import Preset, Provenance
+from ..engine.plant.tables import ROOT
+from .presets.edits import MAX_TITLE, with_changes
+from .presets.toml_preset import load_shipped
+from .text.toml_file import tidy_key
+
+FORMAT = 1
+
+
+def _rsml_among(paths: Sequence[Path]) -> list[Path]:
+    """Some systems leave a hidden twin beside each file."""
+    found = (path for path in paths if path.suffix.lower() == ".rsml" and path.name[0] != ".")
+    return sorted(path for path in found if path.is_file())
+
+
+def _files_of(name: str) -> list[Path]:
+    """The files that a path, a folder or a pattern stands for."""
+    try:
+        if (path := Path(name).expanduser()).is_file():
+            return [path]
+        if path.is_dir():
+            paths, lack = _rsml_among(list(path.iterdir())), "this folder has no RSML file"
+        else:
+            matches = [Path(each) for each in glob.glob(str(path))]  # noqa: PTH207
+            paths, lack = _rsml_among(matches), "there is no such file"
+    except (OSError, RuntimeError, ValueError) as error:
+        raise LGrowError(f"{name}: cannot be read ({error}). Check the path.") from None
+    if not paths:
+        raise LGrowError(f"{name}: {lack}. Check the path.")
+    return paths
+
+
+def _blank(name: str, source: str) -> Preset:
+    title = "".join(filter(str.isprintable, name)).strip()[:MAX_TITLE] or "Traced plant"
+    groups = dict.fromkeys((key.split(".")[0] for key in DEFAULTS), Provenance(source, "measured"))
+    return Preset(title, TRACED, title, source, False, DEFAULTS, groups)
+
+
+def _one_plant(tracing: Tracing, number: int, place: str) -> Tracing:
+    if number not in tracing.plant:
+        low, high = tracing.plant.min(), tracing.plant.max()
+        raise LGrowError(f"{place}: file.plant: there is no plant {number}. Give {low} to {high}.")
+    return tracing if (kept := tracing.plant == number).all() else grounded(tracing.only(kept))
+
+
+@uncollected()
+def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
+    """The preset of an MTG file, or of RSML files."""
+    paths = [path for name in names for path in _files_of(name)]
+    single = len(paths) == 1
+    place = str(paths[0]) if single else names[0] if len(names) == 1 else f"{paths[0]} and others"
+    if not single and len(_rsml_among(paths)) < len(paths):
+        raise LGrowError(f"{place}: only RSML files make a series. Choose one file, or only those.")
+    preset = _blank(
+        paths[0].stem if single else paths[0].resolve().parent.name,
+        f"Traced in {paths[0].name!a}" + f" and {len(paths) - 1} more" * (not single),
+    )
+    if ".rsml" in paths[0].name[-9:].lower():
+        from .rsml.series import read_series
+
+        preset = with_changes(preset, changes, place)
+        tracing, warnings, estimated = read_series(paths, place, preset.values)
+    else:
+        from .mtg import data, graph, reading, table
+
+        entities = graph.Graph(table.read_table(paths[0]))
+        if species := data.species_for(entities.table):
+            model = data.read_data(
+                entities, replace(load_shipped(species.name), name=preset.name, title=preset.title)
+            )
+            return with_changes(model, changes, place)
+        preset = with_changes(preset, changes, place)
+        tracing = reading.read_tracing(entities, preset.values)
+        warnings, estimated = list(entities.table.warnings.values()), entities.table.estimated
+    if number := preset.values["file.plant"]:
+        tracing = _one_plant(tracing, number, place)
+    usual: dict[str, Any] = {
+        "plant.days": 1 if tracing.still else max(math.ceil(tracing.days[-1] - 1e-6), 1)
+    }
+    usual |= {"colour.ground": SOIL} if ROOT in tracing.kind else {}
+    given = set(map(tidy_key, changes))
+    values = {**preset.values, **{key: value for key, value in usual.items() if key not in given}}
+    return replace(
+        preset, estimated=estimated, values=values, tracing=tracing, warnings=tuple(warnings)
+    )
+
+
+def to_stored(preset: Preset) -> str:
+    """A traced preset as JSON. Each array is its type, its shape, and its bytes deflated."""
+    arrays = {}
+    for each in fields(Tracing):
+        array = np.asarray(getattr(preset.tracing, each.name))
+        packed = base64.b64encode(zlib.compress(array.tobytes(), 1)).decode()
+        arrays[each.name] = [array.dtype.str, array.shape, packed]
+    head = {key: getattr(preset, key) for key in ("title", "description", "estimated", "warnings")}
+    return json.dumps({"tracing": FORMAT, **head, "values": dict(preset.values), "arrays": arrays})
+
+
+def _unpacked(kind: str, shape: list[int], packed: str) -> Any:
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    data = zlib.decompressobj().decompress(base64.b64decode(packed), size + 1)
+    return np.frombuffer(data, kind).reshape(shape)[()]
+
+
+def _is_whole(tracing: Tracing) -> bool:
+    count, points = len(tracing), len(tracing.organ)
+    organs = ("parent", "plant", "kind", "code", "label", "part", "order", "rank", "stage", "birth")
+    return bool(
+        all(getattr(tracing, name).shape == (count,) for name in (*organs, "death", "guessed"))
+        and tracing.colour.shape == tracing.sizes.shape == (count, 3)
+        and (tracing.up.shape, tracing.reached.shape) == ((points, 3), (points,))
+        and tracing.points.shape in ((1, points, 3), (len(tracing.days), points, 3))
+        and tracing.diameter.shape == tracing.points.shape[:2]
+        and ((tracing.parent >= -1) & (tracing.parent < np.arange(count))).all()
+        and np.array_equal(tracing.organ, np.arange(count).repeat(tracing.last - tracing.first + 1))
+    )
+
+
+def from_stored(data: Mapping[str, Any], name: str) -> Preset:
+    """Read what `to_stored` wrote."""
+    if data["tracing"] != FORMAT:
+        raise LGrowError(f"{name} was read by a newer LGrow. Update LGrow to work with it.")
+    try:
+        tracing = Tracing(**{key: _unpacked(*each) for key, each in data["arrays"].items()})
+        if _is_whole(tracing):
+            changes = {**data["values"], "title": data["title"]}
+            preset = with_changes(_blank(name, str(data["description"])), changes, name)
+            estimated, warnings = bool(data["estimated"]), tuple(map(str, data["warnings"]))
+            return replace(preset, estimated=estimated, tracing=tracing, warnings=warnings)
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, zlib.error):
+        pass
+    raise LGrowError(f"{name}: its stored tracing is damaged. Grow it again from its file.")

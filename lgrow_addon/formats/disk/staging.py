@@ -1,0 +1,72 @@
+"""Make files in a scratch folder, and put them in place only once all are finished."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ...engine.base.errors import LGrowError
+from .atomic import replaceable, replacing, unwritable
+
+
+def _try_writing(folder: Path) -> None:
+    """Write a byte in a folder, or where it would be made."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise LGrowError(f"{nearest}: is a file, not a folder. Choose another output path.")
+    with tempfile.TemporaryFile(buffering=0, prefix=".lgrow-", dir=nearest) as file:
+        file.write(b"\0")
+
+
+def check_writable(folder: Path, names: Sequence[str]) -> None:
+    """Refuse now, and not after the work, if these files could not be put in the folder."""
+    tried = set()
+    for path in (folder / name for name in names):
+        try:
+            if (home := replaceable(path).parent) not in tried:
+                _try_writing(home)
+                tried.add(home)
+        except OSError as error:
+            raise unwritable(path, error) from None
+
+
+def unprepared(subject: object, error: OSError) -> LGrowError:
+    """The message for a failure in the temporary folder, which may be on another disk."""
+    return LGrowError(
+        f"{subject}: could not be prepared in {tempfile.tempdir or 'the temporary folder'} "
+        f"({error.strerror or error}). Make room there, or set TMPDIR to another folder."
+    )
+
+
+@contextmanager
+def scratch_for(subject: object) -> Iterator[Path]:
+    """Yield a temporary folder. If writing there fails, the message names `subject`.
+
+    The folder is the system's, because Blender gives `#` and `{}` in a path a meaning.
+    """
+    try:
+        with tempfile.TemporaryDirectory(prefix="lgrow-", ignore_cleanup_errors=True) as scratch:
+            yield Path(scratch)
+    except OSError as error:
+        raise unprepared(subject, error) from None
+
+
+@contextmanager
+def delivery(folder: Path, names: Sequence[str]) -> Iterator[Path]:
+    """Yield a scratch folder. If the block succeeds, its `names` replace those in `folder`."""
+    check_writable(folder, names)
+    with scratch_for(folder / names[0]) as scratch:
+        yield scratch
+        with replacing() as part_for:
+            for name in names:
+                shutil.move(scratch / name, part_for(folder / name), shutil.copyfile)
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """Yield a plainly named file to write. It takes the place of `path` if the block succeeds."""
+    with delivery(path.parent, [path.name]) as scratch:
+        yield (draft := scratch / f"plant{path.suffix.lower()}")
+        draft.rename(scratch / path.name)

@@ -1,0 +1,1 @@
+"""Mesh formats that LGrow writes without Blender."""

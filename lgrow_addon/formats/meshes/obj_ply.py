@@ -1,0 +1,110 @@
+"""One day of some plants as Wavefront OBJ or as PLY, with the id of every organ."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...engine.animation.export_scene import Exhibit, Specimen
+from ...engine.base.arrays import Floats, Ints
+from ...engine.base.progress import Progress, Steps
+from ...engine.display.coloured_mesh import Solid
+from ...engine.display.false_colours import KIND_NUMBERS, kind_numbers
+from ...engine.growth.colours import srgb
+from ..constants import SOFTWARE
+
+# Readers limit a line's length, strip its spaces, and carry it on if it ends in a backslash.
+_LINE = re.compile(r".{1,200}(?<![ \\])(?! )|.+?(?<![ \\])(?! )")
+_PLY_TYPES = {"<f4": "float", "|u1": "uchar", "<i4": "int"}
+_VERTEX = [
+    *((name, "<f4") for name in ("x", "y", "z", "nx", "ny", "nz")),
+    *((name, "u1") for name in ("red", "green", "blue")),
+    *(("organ", "<i4"), ("kind", "u1"), ("plant", "<i4")),
+]
+_FACE = np.dtype([("corners", "u1"), ("vertices", "<i4", 3)])
+
+
+def _comments(stamp: str, up: str) -> Iterator[str]:
+    yield f"{SOFTWARE}. Metres, {up} up. Joined, the lgrow_stamp lines say in JSON what made this."
+    # Some readers take these words for the header's end wherever they stand.
+    for line in _LINE.findall(stamp.replace("end_header", r"end\u005fheader")):
+        yield f"lgrow_stamp {line}"
+
+
+def _lines(form: str, rows: Floats | Ints) -> str:
+    return (form * len(rows)) % tuple(rows.ravel().tolist())
+
+
+def _groups(specimen: Specimen, solid: Solid, before: int) -> Iterator[tuple[str, str]]:
+    """Each organ's name and faces."""
+    first = solid.triangles[:, 0]
+    order = np.argsort(solid.organ[first], kind="stable")
+    for faces in np.split(order, np.flatnonzero(np.diff(solid.organ[first[order]])) + 1):
+        if len(faces):
+            vertex = first[faces[0]]
+            kind = specimen.drawing.plant.organs.kind[solid.organ[vertex]]
+            corners = (solid.triangles[faces] + before + 1).repeat(2, axis=1)
+            yield f"{kind}_{solid.ids[vertex]}", _lines("f %d//%d %d//%d %d//%d\n", corners)
+
+
+def obj_steps(exhibit: Exhibit, path: Path, stamp: str) -> Steps[None]:
+    """Write an object for each plant, and in it a group such as `blade_12` for each organ."""
+    plants, before = sum(len(each.places) for each in exhibit.specimens), 0
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        file.writelines(f"# {line}\n" for line in _comments(stamp, "Y"))
+        for number, (specimen, solid) in enumerate(exhibit.solids(), 1):
+            yield Progress("Writing", number - 1, plants)
+            points, normals = (each[:, [0, 2, 1]] * [1, 1, -1] for each in solid[:2])
+            name = re.sub(r"[^\w-]+", "_", specimen.preset.name, flags=re.ASCII)
+            file.write(f"o plant{number}_{name}\n")
+            rows = np.hstack([points, srgb(solid.colours)])
+            file.write(_lines("v %.6f %.6f %.6f %.3f %.3f %.3f\n", rows))
+            file.write(_lines("vn %.3f %.3f %.3f\n", normals))
+            prefix = f"plant{number}_" * (plants > 1)
+            for group, faces in _groups(specimen, solid, before):
+                file.write(f"g {prefix}{group}\n{faces}")
+            before += len(points)
+
+
+def ply_vertices(columns: Sequence[Any], *, normals: bool = True) -> NDArray[np.void]:
+    """Rows of position, any normal, sRGB bytes, organ id, kind and plant, from those columns."""
+    fields = [field for field in _VERTEX if normals or not field[0].startswith("n")]
+    vertices = np.empty(len(columns[0]), fields)
+    for (name, _), column in zip(fields, columns, strict=True):
+        vertices[name] = column
+    return vertices
+
+
+def ply_header(stamp: str, vertex: np.dtype[np.void], vertices: int, faces: int | None) -> bytes:
+    """What comes before such rows. A point cloud has None for its faces."""
+    lines = [
+        *("ply", "format binary_little_endian 1.0"),
+        *(f"comment {line}" for line in _comments(stamp, "Z")),
+        "comment kind " + " ".join(f"{code}={kind}" for kind, code in KIND_NUMBERS.items()),
+        f"element vertex {vertices}",
+        *(f"property {_PLY_TYPES[vertex[name].str]} {name}" for name in vertex.names or ()),
+    ]
+    if faces is not None:
+        lines += [f"element face {faces}", "property list uchar int vertex_indices"]
+    return "\n".join([*lines, "end_header", ""]).encode("ascii")
+
+
+def ply_steps(exhibit: Exhibit, path: Path, stamp: str) -> Steps[None]:
+    """Write one binary mesh, whose vertices say their organ, its kind and its plant."""
+    plants, before = sum(len(each.places) for each in exhibit.specimens), 0
+    vertices, faces = [], []
+    for number, (specimen, solid) in enumerate(exhibit.solids(), 1):
+        yield Progress("Writing", number - 1, plants)
+        kinds = kind_numbers(specimen.drawing.plant.organs.kind)
+        colours = np.round(255 * srgb(solid.colours))
+        columns = (*solid.points.T, *solid.normals.T, *colours.T, solid.ids, kinds[solid.organ])
+        vertices.append(ply_vertices([*columns, number]))
+        faces.append(np.empty(len(solid.triangles), _FACE))
+        faces[-1]["corners"], faces[-1]["vertices"] = 3, solid.triangles + before
+        before += len(solid.points)
+    with path.open("wb") as file:
+        file.write(ply_header(stamp, np.dtype(_VERTEX), before, sum(map(len, faces))))
+        file.writelines(part.tobytes() for part in (*vertices, *faces))

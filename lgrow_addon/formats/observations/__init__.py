@@ -1,0 +1,1 @@
+"""Read what was observed: tables of measurements, and points in photographs."""

@@ -1,0 +1,205 @@
+"""Change a preset's values one by one, checking each against its declaration."""
+
+import re
+import tomllib
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Protocol
+
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.model.preset import Preset, Provenance
+from ...engine.parameters.declarations import (
+    MAX_ROW,
+    BadValueError,
+    Parameter,
+    Row,
+    Rows,
+    Series,
+    Table,
+)
+from ...engine.parameters.tables import Choices
+from ...engine.parameters.variation import Spread
+from ..text.toml_file import tidy_key
+from .distributions import WORDS, is_distribution, read_distribution
+
+MAX_TITLE = 60
+_MODIFIED = ", modified"
+_STILL_THE_SAME_PLANT = ("plant.days", "colour.", "shape.detail", "file.")
+_KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<index>\d{1,9})\])?")
+
+
+class Declares(Protocol):
+    """A species, or anything else that has parameters."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def declared(self) -> Mapping[str, Parameter]: ...
+
+
+def checked_text(value: object, limit: int, place: str) -> str:
+    """One line of text, of at most `limit` characters."""
+    text = " ".join(str(value).split())
+    unprintable = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
+    if isinstance(value, list | dict) or not 0 < len(text) <= limit or unprintable:
+        raise LGrowError(f"{place} must be printable text of 1 to {limit} characters.")
+    return text
+
+
+def _with_item(parameter: Series, row: Row, index: int, value: object) -> list[object]:
+    """A row with one value changed, and every other node's as it was."""
+    if index >= MAX_ROW - 1:
+        raise BadValueError(f"a row holds at most {MAX_ROW} values. Choose a lower index.")
+    beyond = row[-1] if parameter.blank is None else parameter.blank
+    items: list[object] = [*row, *[beyond] * (index + 1 + parameter.open_ended - len(row))]
+    items[index] = value
+    return items
+
+
+def _edited_table(table: Table, rows: Rows, name: str, index: int | None, value: object) -> Rows:
+    table.check_name(name)
+    if index is not None:
+        value = _with_item(table, table.row_to_edit(rows, name), index, value)
+    return Rows({**rows, name: table.check_row(value)})
+
+
+def _edited(
+    parameter: Parameter, old: Any, row: str | None, index: int | None, value: object
+) -> Any:
+    if row and isinstance(parameter, Table):
+        return _edited_table(parameter, old or Rows(), row, index, value)
+    if row:
+        raise BadValueError(f"it has no rows. Give {parameter.key} {parameter.allowed()}.")
+    if index is None:
+        return parameter.check(value)
+    if isinstance(parameter, Table):
+        raise BadValueError(f"name a row, as in {parameter.key}.{parameter.first_row}[{index}].")
+    if isinstance(parameter, Choices):
+        return parameter.check([*old[:index], value, *old[index + 1 :]])
+    if not isinstance(parameter, Series):
+        raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
+    return parameter.check(_with_item(parameter, old, index, value))
+
+
+def assign(
+    species: Declares,
+    values: dict[str, Any],
+    spreads: dict[str, Spread],
+    key: str,
+    value: Any,
+    place: str,
+) -> None:
+    """Set `group.name`, `group.name.row`, or `[index]` of either, or a part of a distribution.
+
+    A plain value for the whole of a parameter replaces its distribution.
+    """
+    parts = _KEY.fullmatch(key)
+    if not parts or parts["name"] not in species.declared:
+        group = [known for known in species.declared if known.startswith(key.split(".")[0] + ".")]
+        raise LGrowError(
+            f"{place}: {species.name} has no parameter {key}. "
+            + suggest(key, group or species.declared)
+        )
+    name, index = parts["name"], int(parts["index"]) if parts["index"] else None
+    parameter, row, spread = species.declared[name], parts["row"], spreads.pop(name, None)
+    if row in WORDS and index is None:
+        key, value = name, {row: value}
+    try:
+        if is_distribution(value):
+            if key != name:
+                raise BadValueError(f"only the whole of {name} can vary. Give it an sd or a cv.")
+            values[name], spread = read_distribution(parameter, value, values.get(name), spread)
+        else:
+            values[name] = _edited(parameter, values.get(name), row, index, value)
+            if key == name or (spread and spread.sets_mean):
+                spread = None
+    except BadValueError as bad:
+        raise LGrowError(f"{place}: {key}{bad.within}: {bad.cause}") from None
+    if spread:
+        spreads[name] = spread
+
+
+def differing_keys(preset: Preset, other: Preset) -> list[str]:
+    """The parameters whose value or distribution is not the same in two presets of a species."""
+    return [
+        key
+        for key, value in preset.values.items()
+        if (value, preset.spreads.get(key)) != (other.values[key], other.spreads.get(key))
+    ]
+
+
+def is_same_plant(preset: Preset, other: Preset) -> bool:
+    """Whether two presets differ at most in colours, detail and the length of the run."""
+    return all(key.startswith(_STILL_THE_SAME_PLANT) for key in differing_keys(preset, other))
+
+
+def modified_title(title: str) -> str:
+    """A title that says its plant was changed."""
+    return title.removesuffix(_MODIFIED)[: MAX_TITLE - len(_MODIFIED)] + _MODIFIED
+
+
+def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> Preset:
+    """A variant of a preset. Unless `title` is among the changes, its title says it is modified."""
+    values, provenance, places = dict(preset.values), dict(preset.provenance), dict(preset.places)
+    spreads, title = dict(preset.spreads), None
+    for given, value in changes.items():
+        key = tidy_key(given)
+        if key == "title":
+            title = checked_text(value, MAX_TITLE, f"{place}: title")
+            continue
+        if preset.tracing and key.startswith("file."):
+            raise LGrowError(
+                f"{place}: {key} tells how a file is read. Give it as you load the file."
+            )
+        assign(preset.species, values, spreads, key, value, place)
+        places[key.partition("[")[0]] = place
+        provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
+    changed = replace(preset, values=values, provenance=provenance, places=places, spreads=spreads)
+    if not title and not is_same_plant(changed, preset):
+        title = modified_title(preset.title)
+    return replace(changed, title=title or preset.title)
+
+
+def parse_change(text: str, flag: str = "--set") -> tuple[str, object]:
+    """Split `KEY=VALUE`. A row may be written `1,2,3` or `[1, 2, 3]`, and text needs no quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals and value):
+        raise LGrowError(f"{flag} {text}: write KEY=VALUE, as in {flag} plant.days=30.")
+    if tidy_key(key) == "title":
+        return key, value
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        if value.startswith("{"):
+            raise LGrowError(
+                f'{flag} {text}: write a distribution like {{mean=3, sd=0.5, per="organ"}}, '
+                f"or set its parts one by one, as in {key}.sd=0.5."
+            ) from None
+        return key, value.strip("[]").split(",") if "," in value else value
+
+
+def parse_variation(text: str) -> tuple[str, list[str]]:
+    """Split `KEY=A,B,C` at the commas that are outside any brackets."""
+    given, _, listed = text.partition("=")
+    key, values, depth = tidy_key(given), [""], 0
+    for letter in listed:
+        depth += (letter in "[{") - (letter in "]}")
+        if letter == "," and depth == 0:
+            values.append("")
+        else:
+            values[-1] += letter
+    values = [value.strip() for value in values]
+    if not (key and all(values)) or depth:
+        raise LGrowError(
+            f"--vary {text}: write KEY=A,B,C, as in --vary plant.days=20,30. "
+            "Put each row in [brackets]."
+        )
+    if key == "title":
+        raise LGrowError("--vary: a title is not a parameter. Give it with --set.")
+    if twice := [value for value, count in Counter(values).items() if count > 1]:
+        raise LGrowError(
+            f"--vary {text}: {twice[0]} is listed twice. Give each once, with a decimal point."
+        )
+    return key, values

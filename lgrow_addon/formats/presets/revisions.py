@@ -1,0 +1,41 @@
+"""Edit a preset against the reference that it began as, and take edits back."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from ...engine.model.preset import Preset
+from .edits import differing_keys, is_same_plant, modified_title, with_changes
+from .references import groups_of
+
+
+def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
+    """What is as in the reference gets its source back. A title of the user's own stays."""
+    groups = groups_of(differing_keys(edited, reference))
+    provenance = {
+        group: origin if group in groups else reference.provenance[group]
+        for group, origin in edited.provenance.items()
+    }
+    title = before.title
+    if title in (reference.title, _title_of(before, reference)):
+        title = _title_of(edited, reference)
+    return replace(edited, title=title, provenance=provenance)
+
+
+def _title_of(preset: Preset, reference: Preset) -> str:
+    """The title that `--set` would give these changes."""
+    return reference.title if is_same_plant(preset, reference) else modified_title(reference.title)
+
+
+def revised(preset: Preset, reference: Preset, changes: Mapping[str, object]) -> Preset:
+    """The preset with changes, given as `--set` gives them."""
+    edited = with_changes(preset, changes, "edited")
+    settled = _settled(edited, preset, reference)
+    return replace(settled, title=edited.title) if "title" in changes else settled
+
+
+def restored(preset: Preset, reference: Preset, keys: Collection[str]) -> Preset:
+    """The preset with these parameters as in the reference."""
+    values = {**preset.values, **{key: reference.values[key] for key in keys}}
+    spreads = {key: spread for key, spread in preset.spreads.items() if key not in keys}
+    spreads |= {key: spread for key, spread in reference.spreads.items() if key in keys}
+    return _settled(replace(preset, values=values, spreads=spreads), preset, reference)

@@ -1,0 +1,45 @@
+"""The words of the template's format, and how users' own text is kept from becoming a formula."""
+
+import hashlib
+
+from ...engine.model.preset import Preset
+from ..presets.distributions import written
+from ..presets.toml_writer import literal
+from ..spreadsheets.sheets import is_error, is_missing
+
+HEADINGS = ("format", "reference", "title", "description", "source", "basis")
+DESCRIPTIVE = ("parameter", "row", "meaning", "unit", "allowed")
+SPREAD_COLUMNS = ("sd", "cv", "from", "to", "one of", "per")
+SOURCE_COLUMNS = ("source", "basis", "check")
+VALUE = "value"
+END = "end"  # after a row's last value: nothing beyond it is inherited
+REMOVED = "removed"  # in place of a row's values
+OFF = "off"  # under `per`: the parameter does not vary
+PART_OF = "Part of the LGrow template for "  # and the reference's name, at the top of a sheet
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def _needs_guard(text: str) -> bool:
+    bare = text.lstrip("'")
+    return bare.startswith(FORMULA_STARTS) or (bool(bare) and is_missing(bare)) or is_error(bare)
+
+
+def guarded(text: str) -> str:
+    """Text with an apostrophe before it, if it would pass for a formula, its error or a blank."""
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def unguarded(text: str) -> str:
+    """The text that `guarded` was given."""
+    return text.removeprefix("'") if _needs_guard(text) else text
+
+
+def fingerprint(preset: Preset, group: str) -> str:
+    """A word that changes with any of a group's values. A spreadsheet sees no number in it."""
+    digest = hashlib.blake2b(digest_size=4)
+    for key in preset.species.declared:
+        if key.startswith(f"{group}."):
+            value, spread = preset.values[key], preset.spreads.get(key)
+            value = dict(sorted(value.items())) if isinstance(value, dict) else value
+            digest.update(literal([value, written(value, spread) if spread else ""]).encode())
+    return f"v{digest.hexdigest()}"

@@ -1,0 +1,1 @@
+"""Plain text formats that other readers and writers build on."""

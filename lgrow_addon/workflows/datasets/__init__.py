@@ -1,0 +1,1 @@
+"""Annotated image sets: their recipes, their records and their folders."""

@@ -1,0 +1,194 @@
+"""Gather the images' records into the files of the whole set, once, and in flat memory."""
+
+import csv
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from typing import Any, TextIO
+
+from ...engine.analysis.measure import ORGAN_COLUMNS, columns_of
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, Steps
+from ...engine.datasets.instances import CATEGORIES, KEYPOINTS
+from ...engine.datasets.recipe import SPLITS
+from ...formats.constants import SOFTWARE
+from ...formats.datasets import yolo
+from ...formats.disk.atomic import replacing
+from ...formats.presets.toml_writer import to_toml
+from ...formats.templates.keywords import guarded
+from ...formats.text.csv_output import write_rows
+from .folder import ANNOTATIONS, TABLES, SetFolder, begin, opened, resumed
+from .recipe_file import FORMAT, differences
+from .records import compact, names_of, record_name, stem_of
+
+_OF_IMAGE = ("file_name", "split", "individual", "preset", "step", "view")
+_OF_PLANT = ("plant", "seed", "x_mm", "y_mm", "turn_deg")
+_ORGANS = ("plant", "track_id", *ORGAN_COLUMNS[1:], "pixels", "counted")
+_STRIDE = 50  # images between two reports, so that a small set is gathered in silence
+_USUAL_DETECTIONS = 100  # of a category in an image, beyond which COCOeval drops the rest
+
+
+def _head(folder: SetFolder) -> str:
+    presets = [each.preset for each in folder.order.recipe.subjects]
+    info = {
+        "description": f"Synthetic images of {', '.join(each.legend for each in presets)}",
+        "version": str(FORMAT),
+        "software": SOFTWARE,
+        "recipe": folder.digest,
+        "models": sorted({each.species.citation for each in presets}),
+    }
+    points = {"keypoints": KEYPOINTS, "skeleton": [[1, 2]]}
+    categories = [
+        {"id": number, "name": name, "supercategory": "plant", **points}
+        for name, number in CATEGORIES.items()
+    ]
+    return compact({"info": info, "licenses": [], "categories": categories})[:-1]
+
+
+class _Gatherer:
+    """Writes all those files side by side. They take their names together, when `held` ends."""
+
+    def __init__(self, folder: SetFolder, held: ExitStack) -> None:
+        part_for = held.enter_context(replacing(named=folder.path / ANNOTATIONS))
+
+        def text(name: str) -> TextIO:
+            part = part_for(folder.path / name)
+            return held.enter_context(part.open("w", encoding="utf-8", newline=""))
+
+        for preset, _ in folder.order.recipe.subjects:
+            text(f"presets/{preset.name}.toml").write(to_toml(preset))
+        if folder.order.yolo:
+            text("data.yaml").write(yolo.description(folder.order.yolo))
+        names = {**TABLES, **{split: f"{split}.txt" for split in SPLITS}}
+        self._folder, self._files = folder, {key: text(name) for key, name in names.items()}
+        self._coco = held.enter_context(part_for(folder.path / ANNOTATIONS).open("wb"))
+        # For the annotations, which follow all the images.
+        self._spool = held.enter_context(tempfile.TemporaryFile(dir=folder.path))  # noqa: SIM115
+        tree = any(each.preset.species.tree for each in folder.order.recipe.subjects)
+        self._traits = (*_OF_PLANT, *columns_of("plant", tree=tree), "visible_leaves", "pixels")
+        write_rows(self._files["plants"], [("image_id", *_OF_IMAGE, *self._traits)])
+        write_rows(self._files["organs"], [("image_id", "annotation_id", *_ORGANS)])
+        self._coco.write(f'{_head(folder)},\n"images":['.encode())
+        self._annotations = self.most = self.blank = 0
+
+    def add(self, number: int, record: dict[str, Any]) -> None:
+        order, files, annotations = self._folder.order, self._files, record["annotations"]
+        image = {**record["image"], **names_of(order, number)}
+        self._coco.write(f"{',' * (number > 0)}\n{compact(image)}".encode())
+        first, self._annotations = self._annotations + 1, self._annotations + len(annotations)
+        ids = {each["track_id"]: index for index, each in enumerate(annotations, first)}
+        if annotations:
+            line = compact([{"id": ids[each["track_id"]], **each} for each in annotations])[1:-1]
+            self._spool.write(f"{',' * (first > 1)}\n{line}".encode())
+        self.most = max([self.most, *Counter(each["category_id"] for each in annotations).values()])
+        self.blank += not annotations
+
+        named = {**image, "preset": guarded(image["preset"])}
+        shared = (number, *(named[name] for name in _OF_IMAGE))
+        write_rows(
+            files["plants"], ((*shared, *map(r.get, self._traits)) for r in record["plants"])
+        )
+        organs = zip(*(record["organs"][name] for name in _ORGANS), strict=True)
+        # These are rounded already, and so many that to tidy each would take half the time.
+        writer = csv.writer(files["organs"], lineterminator="\n")
+        writer.writerows((number, ids[row[1]], *row) for row in organs)
+        files[image["split"]].write(f"./{image['file_name']}\n")
+        if order.yolo:
+            labels = yolo.labels_of(annotations, order.recipe.size, order.yolo).encode()
+            if not self._folder.holds(name := f"labels/{stem_of(number)}.txt", labels):
+                self._folder.put({name: labels})
+
+    def end(self) -> None:
+        self._coco.write(b'],\n"annotations":[')
+        self._spool.seek(0)
+        shutil.copyfileobj(self._spool, self._coco)
+        self._coco.write(b"]}\n")
+
+
+def _spans(numbers: Sequence[int]) -> str:
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda e: e[1] - e[0]))
+    words = [f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
+    return ", ".join(words[:6]) + ", and more" * (len(words) > 6)
+
+
+def _lacking(place: object, missing: Sequence[int], count: int) -> LGrowError:
+    return LGrowError(
+        f"{place}: {len(missing):,} of the {count:,} images are missing or damaged: "
+        f"{_spans(missing)}. Run their shards again, or the same command without a shard."
+    )
+
+
+def gather_steps(folder: SetFolder) -> Steps[list[str]]:
+    """Write the files of the whole set, and return any warnings."""
+    count = folder.order.count
+    with ExitStack() as held:
+        gatherer = _Gatherer(folder, held)
+        for number in range(count):
+            if number % _STRIDE == _STRIDE - 1:
+                yield Progress("gathering", number, count)
+            if not (record := folder.record(number)):
+                raise _lacking(
+                    folder.path, [n for n in range(count) if not folder.record(n)], count
+                )
+            try:
+                gatherer.add(number, record)
+            except (KeyError, TypeError, ValueError, AttributeError):
+                raise LGrowError(
+                    f"{folder.path / record_name(number)}: is damaged. Delete it, and make the "
+                    "set again, which renders that image alone."
+                ) from None
+        gatherer.end()
+    if count >= _STRIDE:
+        yield Progress("gathering", count, count)
+    blank = f"{gatherer.blank:,} of the {count:,} images show no plant, and have no annotation."
+    crowded = (
+        f"an image has {gatherer.most:,} things of one category. COCOeval scores only "
+        f"{_USUAL_DETECTIONS} unless its maxDets is raised."
+    )
+    return [blank] * bool(gatherer.blank) + [crowded] * (gatherer.most > _USUAL_DETECTIONS)
+
+
+def _copy(source: SetFolder, target: SetFolder, number: int) -> None:
+    with replacing(durable=False) as part_for:
+        for name in (*names_of(target.order, number).values(), record_name(number)):
+            shutil.copyfile(source.path / name, part_for(target.path / name))
+
+
+def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:
+    """Copy the shards' images into one folder, which may be one of theirs, and gather it."""
+    first, *others = shards = [opened(path) for path in paths]
+    for other in others:
+        if differing := differences(first.order.recipe, other.order.recipe):
+            raise LGrowError(
+                f"{other.path}: its recipe differs from that of {first.path} in "
+                f"{', '.join(differing)}. Merge only the shards of one set."
+            )
+    orders = [each.order for each in shards]
+    order = replace(
+        first.order,
+        count=max(each.count for each in orders),
+        yolo=next(filter(None, (each.yolo for each in orders)), None),
+        points=any(each.points for each in orders),
+    )
+    target = resumed(output, order)
+    holders = [target, *(SetFolder(each.path, target.order) for each in shards)]
+    sources = []
+    for number in range(order.count):
+        yield Progress("checking", number, order.count)
+        sources.append(next((each for each in holders if each.record(number)), None))
+    if missing := [number for number, source in enumerate(sources) if not source]:
+        raise _lacking(
+            ", ".join(map(str, paths[:3])) + ", ..." * (len(paths) > 3), missing, order.count
+        )
+    begin(target)
+    for number, source in enumerate(sources):
+        if source and source is not target:
+            yield Progress("copying", number, order.count)
+            _copy(source, target, number)
+    target.sweep()
+    return (yield from gather_steps(target))

@@ -1,0 +1,160 @@
+"""A recipe as JSON: for `recipe.json`, and for the workers of a cluster."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.datasets.conditions import USUAL
+from ...engine.datasets.recipe import Background, Recipe, Subject
+from ...engine.model.plots import Plot
+from ...formats.constants import SOFTWARE
+from ...formats.disk.text import read_text, refuse_code_page
+from ...formats.presets.distributions import written
+from ...formats.stored_presets import from_json, to_json
+from ...formats.user_species.registry import rules_digest
+from .request import MAX_IMAGES, conditions_with, number, recipe_for, word
+
+FORMAT = 1
+YOLO_TASKS = ("detect", "segment", "pose")
+_MAX_BYTES = 30_000_000
+_PLAIN = (
+    *("seed", "size", "views", "days", "ages", "series"),
+    *("look", "ground", "whole", "hide", "splits"),
+)
+_KEYS = (
+    *("format", "software", "count", "yolo", "points"),
+    *(*_PLAIN, "conditions", "backgrounds", "plants"),
+)
+_NOTES = ("title", "description", "source", "basis")  # of a preset, which change no image
+
+
+@dataclass(frozen=True)
+class Order:
+    """A recipe, and what is wanted of it. Only the recipe decides what an image shows."""
+
+    recipe: Recipe
+    count: int
+    yolo: str | None = None  # one of YOLO_TASKS
+    points: bool = False
+
+
+def order_for(recipe: Recipe, count: object, yolo: object = None, points: object = False) -> Order:
+    """A checked order."""
+    task = word("yolo", YOLO_TASKS[0] if yolo is True else yolo, YOLO_TASKS) if yolo else None
+    return Order(recipe, number("count", count, 1, MAX_IMAGES, whole=True), task, bool(points))
+
+
+def _stored(recipe: Recipe) -> dict[str, Any]:
+    values, spreads = recipe.conditions.values, recipe.conditions.spreads
+    return {
+        **{name: getattr(recipe, name) for name in _PLAIN},
+        "conditions": {
+            key: written(value, spreads[key]) if key in spreads else value
+            for key, value in values.items()
+        },
+        "backgrounds": [asdict(each) for each in recipe.backgrounds],
+        "plants": [
+            {
+                "name": preset.name,
+                "plot": plot and asdict(plot),
+                "preset": json.loads(to_json(preset)),
+                **rules_digest(preset.species.name),
+            }
+            for preset, plot in recipe.subjects
+        ],
+    }
+
+
+def _essence(value: Any) -> Any:
+    """Stored values without notes and paths, and with one way of writing each number."""
+    if isinstance(value, dict):
+        return {key: _essence(each) for key, each in value.items() if key not in (*_NOTES, "path")}
+    if isinstance(value, list | tuple):
+        return [_essence(each) for each in value]
+    return float(f"{value:.12g}") + 0.0 if isinstance(value, int | float) else value
+
+
+def digest(recipe: Recipe) -> str:
+    """The same for recipes that give the same images."""
+    text = json.dumps(_essence(_stored(recipe)), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def differences(recipe: Recipe, other: Recipe) -> list[str]:
+    """The names of the settings in which two recipes differ."""
+    ours, theirs = (_essence(_stored(each)) for each in (recipe, other))
+    for each in (ours, theirs):
+        each |= each.pop("conditions")
+    return [name for name in ours if ours[name] != theirs[name]]
+
+
+def to_text(order: Order) -> str:
+    """The whole file, with a setting on each line."""
+    head = {"format": FORMAT, "software": SOFTWARE, "count": order.count}
+    data = {**head, "yolo": order.yolo, "points": order.points, **_stored(order.recipe)}
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _order(data: dict[str, Any]) -> Order:
+    if unknown := [key for key in data if key not in _KEYS]:
+        key = unknown[0]
+        raise LGrowError(f"{key!r:.40} is no setting of a recipe. {suggest(key, _KEYS)}")
+    if not isinstance(data["points"], bool):
+        raise LGrowError("points: give true or false, without quotes.")
+    subjects = [
+        Subject(
+            from_json(json.dumps(each["preset"]), str(each["name"])),
+            each["plot"] and Plot(**each["plot"]),
+        )
+        for each in data["plants"]
+    ]
+    names = ("name", "sha256", "view", "path")
+    recipe = recipe_for(
+        subjects,
+        **{name: data[name] for name in _PLAIN},
+        backgrounds=[Background(*(str(each[n]) for n in names)) for each in data["backgrounds"]],
+        conditions=conditions_with(USUAL, dict(data["conditions"]), "conditions"),
+    )
+    return order_for(recipe, data["count"], data["yolo"], data["points"])
+
+
+def from_text(text: str, origin: str) -> Order:
+    """Read what `to_text` wrote, with the checks that a command's options get."""
+    mend = "Use the recipe.json of a set, as LGrow wrote it."
+    try:
+        data = json.loads(text)
+        if data["format"] != FORMAT:
+            raise LGrowError(
+                f"format {data['format']!r:.40} is not one that this LGrow reads. Update it."
+            )
+        return _order(data)
+    except json.JSONDecodeError as error:
+        raise LGrowError(f"{origin}, line {error.lineno}: not JSON ({error.msg}). {mend}") from None
+    except KeyError as error:
+        raise LGrowError(f"{origin}: lacks {error}. {mend}") from None
+    except (TypeError, ValueError, AttributeError, RecursionError):
+        raise LGrowError(f"{origin}: is not laid out as a recipe. {mend}") from None
+    except LGrowError as error:
+        raise LGrowError(f"{origin}: {error}") from None
+
+
+def read_order(path: Path) -> Order:
+    """Read a file."""
+    refuse_code_page(path, text := read_text(path, _MAX_BYTES))
+    return from_text(text, str(path))
+
+
+def with_pictures(recipe: Recipe, found: tuple[Background, ...]) -> Recipe:
+    """A recipe whose backgrounds are now where these are."""
+    paths = {each.sha256: each.path for each in found}
+    for each in recipe.backgrounds:
+        if each.sha256 not in paths:
+            raise LGrowError(f"the recipe's background {each.name} is not among those given.")
+    if not recipe.backgrounds:
+        raise LGrowError("the recipe has no backgrounds. Leave out --background.")
+    moved = (replace(each, path=paths[each.sha256]) for each in recipe.backgrounds)
+    return replace(recipe, backgrounds=tuple(moved))

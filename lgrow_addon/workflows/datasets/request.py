@@ -1,0 +1,239 @@
+"""From what a user asks for to a checked recipe."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.datasets.conditions import GROUPS, USUAL, Conditions
+from ...engine.datasets.instances import WHOLES
+from ...engine.datasets.recipe import SIDE, SPLITS, TOP, Background, Recipe, Subject, facing
+from ...engine.display.false_colours import check_choices
+from ...engine.model.plots import for_species
+from ...engine.model.preset import MAX_SEED, Preset, Provenance
+from ...engine.parameters.declarations import BadValueError, Number
+from ...engine.parameters.variation import Spread
+from ...formats.constants import MAX_NOTE
+from ...formats.presets.edits import assign, with_changes
+from ...formats.text.toml_file import tidy_key
+
+LOOKS, GROUNDS = ("photo", "flat"), ("pot", "soil", "none")
+SIZE, SHARES, VARIATION = (512, 512), (80, 10, 10), 0.1
+SIDES = (16, 4096)
+MAX_IMAGES, MAX_SERIES, MAX_PLANTS, MAX_SUBJECTS = 1_000_000, 1_000, 1_000, 100
+
+
+def number(name: str, value: object, low: float, high: float, *, whole: bool = False) -> Any:
+    """A number within limits, or an error that gives its name."""
+    try:
+        return Number(name, "", "", low, high, whole).check(value)
+    except BadValueError:
+        kind = "a whole number" if whole else "a number"
+        raise LGrowError(
+            f"{name}: {value!r:.40} is not allowed. Give {kind} from {low:,} to {high:,}."
+        ) from None
+
+
+def listed(values: Any) -> list[Any]:
+    """Several values, or one that stands for a list of it."""
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )
+
+
+def _so_many(name: str, values: object, length: int, form: str) -> list[Any]:
+    if len(items := listed(values)) != length:
+        raise LGrowError(f"{name}: give {form}.")
+    return items
+
+
+def word(name: str, given: object, known: Sequence[str]) -> str:
+    """One of a few words, in any letter case."""
+    if (tidy := str(given).strip().lower()) not in known:
+        raise LGrowError(f"{name}: {given!r:.40} is unknown. {suggest(tidy, known)}")
+    return tidy
+
+
+def _view(given: object) -> str:
+    if turned := re.fullmatch(rf"{SIDE}(\d{{1,3}})", str(given).strip().lower(), re.ASCII):
+        return f"{SIDE}{int(turned[1]) % 360 or ''}"
+    return word("view", given, (SIDE, TOP, f"{SIDE}90"))
+
+
+def varied(preset: Preset, variation: float = VARIATION) -> Preset:
+    """A preset in which what was published for one plant differs between individuals."""
+    cv = number("variation", variation, 0, 0.5)
+    keys = [key for key in preset.species.unvaried if cv and key not in preset.spreads]
+    provenance = dict(preset.provenance)
+    for group in {key.partition(".")[0] for key in keys}:
+        source = f"An estimated spread about: {provenance[group].source}"
+        provenance[group] = Provenance(source[:MAX_NOTE], "estimated")
+    spreads = {**preset.spreads, **dict.fromkeys(keys, Spread(cv=cv))}
+    return replace(preset, spreads=spreads, provenance=provenance)
+
+
+def is_condition(key: str) -> bool:
+    """Whether a key is of the camera, the light or the chamber, and not of the plant."""
+    return tidy_key(key).partition(".")[0] in GROUPS
+
+
+def parted(changes: Mapping[str, object]) -> tuple[dict[str, object], dict[str, object]]:
+    """The changes to the conditions, and those to the plants."""
+    ours = {key: value for key, value in changes.items() if is_condition(key)}
+    return ours, {key: value for key, value in changes.items() if key not in ours}
+
+
+def conditions_with(
+    conditions: Conditions, changes: Mapping[str, object], place: str
+) -> Conditions:
+    """Change values or distributions, as in a preset."""
+    values, spreads = dict(conditions.values), dict(conditions.spreads)
+    for key, value in changes.items():
+        assign(conditions, values, spreads, tidy_key(key), value, place)
+        if any(spread.per != "plant" for spread in spreads.values()):
+            raise LGrowError(f"{place}: {key} is drawn once for each individual. Leave out per.")
+    return Conditions(values, spreads)
+
+
+def _subjects(given: Sequence[Subject], ground: str | None) -> tuple[Subject, ...]:
+    """Each with a name of its own, which also names its file."""
+    if not 1 <= len(given) <= MAX_SUBJECTS:
+        raise LGrowError(f"a set has 1 to {MAX_SUBJECTS} presets, and {len(given)} were given.")
+    subjects: dict[str, Subject] = {}
+    for preset, plot in given:
+        preset.need_rules("varied for a set of images")
+        if plot and (plants := plot.rows * plot.plants_per_row) > MAX_PLANTS:
+            raise LGrowError(
+                f"plot: {plants:,} plants are over the limit of {MAX_PLANTS:,} in a labelled "
+                "image. Give fewer or shorter rows."
+            )
+        if plot and plot.jitter is None and ground == "pot":  # pots are set out, and not sown
+            plot = replace(plot, jitter=0)
+        stem = re.sub(r"[^\w-]+", "_", preset.name).lstrip("-")[:60] or "plant"
+        names = (stem if index == 1 else f"{stem}-{index}" for index in count(1))
+        name = next(name for name in names if name.lower() not in subjects)
+        subjects[name.lower()] = Subject(
+            replace(preset, name=name), plot and for_species(plot, preset)
+        )
+    return tuple(subjects.values())
+
+
+def _ages(ages: object) -> tuple[float, float]:
+    ends = _so_many("ages", ages, 2, "the first and the last day, as in 10 and 27")
+    first, last = sorted(number("ages", end, 0, 100_000) for end in ends)
+    return first, last
+
+
+def _shares(splits: object) -> tuple[float, ...]:
+    given = listed(splits)
+    if not 1 <= len(given) <= len(SPLITS):
+        raise LGrowError("splits: give the shares of train, val and test, as in 80, 10 and 10.")
+    shares = np.array([number("splits", each, 0, MAX_IMAGES) for each in given])
+    if not shares.any():
+        raise LGrowError("splits: all the shares are 0. Give them as in 80, 10 and 10.")
+    total = round(shares.sum(), 7) or shares.sum()  # so that stored shares stay as they are
+    return tuple(np.pad(shares / total, (0, len(SPLITS) - len(shares))).round(9).tolist())
+
+
+def _checked(recipe: Recipe) -> Recipe:
+    """Refuse settings that do not go together."""
+    if recipe.days and (recipe.ages or recipe.series > 1):
+        raise LGrowError(
+            "days lists the days on which every plant is shown, so ages and series would have "
+            "no effect. Give one or the other."
+        )
+    if recipe.series > 1 and recipe.ages and recipe.ages[0] == recipe.ages[1]:
+        raise LGrowError("ages: a series needs more than one day. Give a later last day.")
+    for preset, _ in recipe.subjects:
+        latest, last = max(recipe.days or recipe.ages_of(preset)), preset.values["plant.days"]
+        if latest > last:
+            raise LGrowError(
+                f"{preset.name}: day {latest:g} is past the end of its run, on day {last}. "
+                "Ask for earlier days, or raise plant.days."
+            )
+    served = {each.view for each in recipe.backgrounds}
+    for view in set(map(facing, recipe.views)) - served if served and "" not in served else ():
+        raise LGrowError(
+            f"backgrounds: all are named for the {served.pop()} view, and none serves the {view} "
+            f"view. Add one with {view} in its name, or leave that view out."
+        )
+    given = {*recipe.conditions.spreads, *(k for k, v in recipe.conditions.values.items() if v)}
+    if "camera.height" in given and "camera.distance" not in given:
+        raise LGrowError("camera.height counts only at a fixed distance. Give camera.distance.")
+    return recipe
+
+
+def recipe_for(
+    subjects: Sequence[Subject],
+    *,
+    seed: object = 0,
+    size: object = SIZE,
+    views: object = (SIDE, TOP),
+    days: object = None,
+    ages: object = None,
+    series: object = 1,
+    look: object = LOOKS[0],
+    ground: object = None,
+    whole: object = (),
+    hide: object = (),
+    splits: object = SHARES,
+    backgrounds: Sequence[Background] = (),
+    conditions: Conditions = USUAL,
+) -> Recipe:
+    """Check every setting, and put it in the one form that a recipe has for it."""
+    width, height = _so_many("size", size, 2, "a width and a height in pixels")
+    if not (seen := tuple(dict.fromkeys(map(_view, listed(views))))):
+        raise LGrowError("view: none was given. Give side, top or both.")
+    dated = () if days is None else {number("day", day, 0, 100_000) for day in listed(days)}
+    if len(dated) > MAX_SERIES:
+        raise LGrowError(f"{len(dated):,} days are over the limit of {MAX_SERIES:,}. Give fewer.")
+    check_choices(None, hidden := sorted({str(kind).strip().lower() for kind in listed(hide)}))
+    plurals = {"leaves": "leaf", "flowers": "flower"}
+    wholes = {word("whole", plurals.get(str(each), each), WHOLES) for each in listed(whole)}
+    bed = None if ground is None else word("ground", ground, GROUNDS)
+    recipe = Recipe(
+        _subjects(subjects, bed),
+        number("seed", seed or 0, 0, MAX_SEED, whole=True),
+        (number("size", width, *SIDES, whole=True), number("size", height, *SIDES, whole=True)),
+        seen,
+        tuple(sorted(dated)),
+        None if ages is None else _ages(ages),
+        number("series", series, 1, MAX_SERIES, whole=True),
+        word("look", look, LOOKS),
+        bed,
+        tuple(sorted(wholes)),
+        tuple(hidden),
+        _shares(splits),
+        tuple(backgrounds),
+        conditions,
+    )
+    return _checked(recipe)
+
+
+def changed(recipe: Recipe, changes: Mapping[str, object], ages: object = None) -> Recipe:
+    """A recipe with other distributions. Its images keep their individuals, views and splits."""
+    ours, theirs = parted(changes)
+    subjects = tuple(
+        each._replace(preset=with_changes(each.preset, theirs, each.preset.name))
+        for each in recipe.subjects
+    )
+    conditions = conditions_with(recipe.conditions, ours, "changes")
+    span = recipe.ages if ages is None else _ages(ages)
+    return _checked(replace(recipe, subjects=subjects, conditions=conditions, ages=span))
+
+
+def doubts_about(recipe: Recipe) -> list[str]:
+    """Warnings for the user."""
+    presets = [each.preset for each in recipe.subjects]
+    return [
+        *(warning for preset in presets for warning in preset.warnings),
+        *(
+            f"{preset.name} has no distribution, so its individuals may be alike in all splits."
+            for preset in presets
+            if not preset.spreads
+        ),
+    ]

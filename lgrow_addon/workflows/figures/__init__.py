@@ -1,0 +1,1 @@
+"""Charts, and the layout and marks of plates."""

@@ -1,0 +1,143 @@
+"""What is drawn over and around a rendered panel: codes, a scale bar, and keys to colours."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...engine.base.arrays import Bools, Floats
+from ...engine.display.colour_scale import Bar
+from ...engine.display.label_layout import Tag, place
+from ...engine.display.labels import Label
+from ...engine.growth.colours import code_of
+from ...formats.figures.figure import CAPITAL, GREY, INK, WHITE, Figure, ellipse, text_width
+from .legend import draw_key
+
+# In ems of the codes' type.
+_PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.55, 0.08
+_LEADER = "#555555"
+
+
+def scale_bar(most_mm: float) -> tuple[float, str]:
+    """The longest round length that fits, in millimetres, and how to write it."""
+    decade = 10.0 ** math.floor(math.log10(most_mm))
+    mm = max(step * decade for step in (1, 2, 5) if step * decade <= most_mm * (1 + 1e-9))
+    per_unit, unit = (1000, "m") if mm >= 1000 else (10, "cm") if mm >= 10 else (1, "mm")
+    return mm, f"{mm / per_unit:g} {unit}"
+
+
+def draw_scale_bar(
+    figure: Figure, right: float, y: float, most: float, mm_per_point: float, size: float
+) -> None:
+    """Draw a bar of at most so many points, with its length written to its left."""
+    mm, words = scale_bar(most * mm_per_point)
+    length = mm / mm_per_point
+    figure.box(right - length, y - 0.1 * size, length, 0.2 * size, INK)
+    figure.text(right - length - 0.5 * size, y + CAPITAL * size / 2, words, size, anchor="end")
+
+
+def _draw_bar(figure: Figure, top: float, bar: Bar, size: float, margin: float) -> float:
+    left = margin + 1.1 * size + text_width(bar.title, size)
+    needed = sum(text_width(text, size) + size for _, text in bar.ticks)
+    length = min(max(14 * size, needed), figure.width - left - 1.5 * size)
+    figure.text(margin, top + 1.1 * size, bar.title, size)
+    for index, colour in enumerate(bar.colours):  # each overlaps the last, so that no seam shows
+        passed = length * index / len(bar.colours)
+        reach = min(2 * length / len(bar.colours), length - passed)
+        figure.box(left + passed, top + 0.3 * size, reach, 0.9 * size, code_of(colour))
+    for share, text in bar.ticks:
+        x = left + share * length
+        figure.lines([[(x, top + 1.2 * size), (x, top + 1.45 * size)]], INK, 0.06 * size)
+        figure.text(
+            x, top + 2.4 * size, text, min(0.9, 1.2 * length / needed) * size, anchor="middle"
+        )
+    return top + 2.8 * size
+
+
+def draw_keys(
+    figure: Figure,
+    top: float,
+    bar: Bar | None,
+    key: Sequence[tuple[str, str]],
+    note: str,
+    size: float,
+    margin: float,
+) -> float:
+    """Draw whichever there are, one under another, and return where they end."""
+
+    def swatch(colour: str, x: float, y: float) -> None:
+        figure.box(x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size, colour)
+
+    top = _draw_bar(figure, top, bar, size, margin) if bar else top
+    swatches = [(meaning, partial(swatch, colour)) for meaning, colour in key]
+    top = draw_key(figure, top, swatches, size=size, symbol_ems=0.9, margin=margin)
+    if note:
+        figure.text(margin, top + 1.1 * size, note, size)
+    return top + 1.5 * size * bool(note)
+
+
+def code_area(label: Label, size: float) -> float:
+    """How much of a picture a label covers."""
+    return float(4 * _half_size(label).prod() * size**2)
+
+
+def _half_size(label: Label) -> Floats:
+    width = max(text_width(text, 1) for _, text in label.texts) + _PLATE_PADDING
+    return np.array([width, _PLATE_HEIGHT]) / 2 + _CLEARANCE
+
+
+def standing(labels: Sequence[Label], days: Floats) -> Bools:
+    """Which labels stand: (labels, days)."""
+    since, until = (np.array([getattr(each, end) for each in labels]) for end in ("since", "until"))
+    return (since[:, None] <= days + 1e-3) & (days + 1e-3 < until[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Codes:
+    """A panel's labels, in points from its top left."""
+
+    labels: Sequence[Label]
+    days: Floats  # (moments,)
+    anchors: Floats  # (labels, moments, 2)
+    offsets: Floats  # (labels, 2)
+    size: float
+
+    def draw(self, figure: Figure, corner: Floats, moment: int) -> None:
+        """Draw those that stand at one moment, on a panel whose top left is at `corner`."""
+        day, size = self.days[moment : moment + 1], self.size
+        shown = np.flatnonzero(standing(self.labels, day)[:, 0])
+        anchors = corner + self.anchors[shown, moment]
+        centres = anchors + self.offsets[shown]
+        figure.lines(np.stack([anchors, centres], axis=1), _LEADER, 0.06 * size)
+        figure.dots(anchors, _LEADER, 0.1 * size)
+        for index, (x, y) in zip(shown.tolist(), centres, strict=True):
+            text = [text for since, text in self.labels[index].texts if since <= day[0] + 1e-3][-1]
+            lozenge = ellipse(0, 0, 1, 1, 26) * _PLATE_HEIGHT * size / 2
+            straight = text_width(text, size) + (_PLATE_PADDING - _PLATE_HEIGHT) * size
+            lozenge[:, 0] += np.sign(lozenge[:, 0]) * max(straight, 0) / 2
+            figure.area(lozenge + np.array([x, y]), WHITE, rim=GREY)
+            figure.text(x, y + CAPITAL * size / 2, text, size, anchor="middle")
+
+
+def placed_codes(
+    labels: Sequence[Label],
+    days: Floats,
+    anchors: Floats,
+    clouds: dict[int, Floats],
+    room: Floats,
+    sizes: Sequence[float],
+) -> Codes | None:
+    """Lay labels out in the largest of some type sizes in which none meets another, if any.
+
+    `clouds` holds points to keep clear of, at some of the moments. `room` is the panel's size.
+    """
+    tagged = list(zip(labels, anchors, standing(labels, days), strict=True))
+    for size in sizes:
+        tags = [Tag(path / size, shown, _half_size(label)) for label, path, shown in tagged]
+        plants = {moment: points / size for moment, points in clouds.items()}
+        offsets = place(tags, plants, np.zeros(2), room / size, moving=False)
+        if offsets is not None:
+            return Codes(labels, days, anchors, offsets * size, size)
+    return None

@@ -1,0 +1,1 @@
+"""Fit a preset to observations, and report how well it matches."""
