@@ -14,7 +14,7 @@ import bpy
 
 from lgrow_addon import load_preset
 from lgrow_addon.scene import add_plant, set_up_views
-from lgrow_addon.scene.export import empty_scene, save_blend
+from lgrow_addon.scene.export.blend_file import empty_scene, save_blend
 
 from .timing import Figure, milliseconds, report
 

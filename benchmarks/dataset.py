@@ -19,7 +19,7 @@ from lgrow_addon import Plot, load_preset
 from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.engine.datasets.recipe import Subject
 from lgrow_addon.scene import Dataset
-from lgrow_addon.scene.imaging.photographer import Photographer
+from lgrow_addon.scene.datasets.renderer import Photographer
 from lgrow_addon.workflows.datasets.folder import resumed
 from lgrow_addon.workflows.datasets.merge import gather_steps
 from lgrow_addon.workflows.datasets.recipe_file import order_for

@@ -10,7 +10,7 @@ import bpy
 
 from lgrow_addon import Plot, load_preset
 from lgrow_addon.scene import add_plot
-from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.scene.export.blend_file import empty_scene
 
 from .bake import frame_times
 from .timing import Figure, milliseconds, report

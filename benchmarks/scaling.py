@@ -18,8 +18,8 @@ import numpy as np
 
 from lgrow_addon import Plot, geometry, grow, load_preset
 from lgrow_addon.scene import add_plant, add_plot
-from lgrow_addon.scene.bake import add_grown
-from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.scene.build.bake import add_grown
+from lgrow_addon.scene.export.blend_file import empty_scene
 
 from .timing import Figure, forget, report
 

@@ -8,8 +8,8 @@ from PIL import Image, ImageChops, ImageOps
 from lgrow_addon import Plant, load_preset, preset_names
 from lgrow_addon.formats.presets.toml_preset import SHIPPED
 from lgrow_addon.scene import add_plant, render, set_up_views
-from lgrow_addon.scene.export import empty_scene
-from lgrow_addon.scene.plants import has_roots, parts_of, plant_of
+from lgrow_addon.scene.export.blend_file import empty_scene
+from lgrow_addon.scene.plant.state import has_roots, parts_of, plant_of
 
 PIXELS, BORDER = 160, 6
 IN_FRUIT = 67  # days before a tree's run ends

@@ -16,7 +16,7 @@ from .workflows.figures.plant_charts import chart_steps
 def _letter(letter: str) -> tuple[Sequence[Floats], float]:
     if not has_blender():
         return matplotlib_letter(letter)
-    from .scene.glyphs import letter_outlines
+    from .scene.blender.glyphs import letter_outlines
 
     return letter_outlines(letter)
 

@@ -3,12 +3,12 @@
 import bpy
 from pictures import film_facts, pixels
 
-from lgrow_addon.scene import versions
+from lgrow_addon.scene.blender import compat
 
 
 def film_frame(film, frame, picture):
     scene = bpy.data.scenes.new("player")
-    versions.strips(scene).new_movie("film", str(film), channel=1, frame_start=0)
+    compat.strips(scene).new_movie("film", str(film), channel=1, frame_start=0)
     scene.render.resolution_x, scene.render.resolution_y, _ = film_facts(film)
     scene.view_settings.view_transform, scene.render.filepath = "Standard", str(picture)
     scene.frame_set(frame)

@@ -12,7 +12,7 @@ from PIL import Image
 
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.scene import add_plant, look_through, render, set_up_views
-from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.scene.export.blend_file import empty_scene
 from lgrow_addon.workflows.silence import blender_silenced
 
 _CHANGES = {"leaf.angle": 62, "leaf.length": 520, "title": "Line 12"}

@@ -21,8 +21,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from lgrow_addon import load_preset, measure, register, registration, save_preset
 from lgrow_addon.operators.baking import change, settle
-from lgrow_addon.scene import marks, photos, plants_in, viewports
-from lgrow_addon.scene.plants import plant_of
+from lgrow_addon.scene import plants_in
+from lgrow_addon.scene.photos import landmarks, reference_images
+from lgrow_addon.scene.plant.state import plant_of
+from lgrow_addon.scene.views import viewports
 
 Tour: TypeAlias = Iterator[str | None]
 _PATIENCE_SECONDS = 900
@@ -72,7 +74,9 @@ def press(key: str, x: int, y: int) -> Tour:
 
 def click(photo: Any, pixel: list[float]) -> Tour:
     """Click on a pixel of a photograph."""
-    point = photos.matrix_of(photo) @ np.append(photos.local_of(photo, pixel), 1)
+    point = reference_images.matrix_of(photo) @ np.append(
+        reference_images.local_of(photo, pixel), 1
+    )
     x, y = location_3d_to_region_2d(region, area.spaces.active.region_3d, point[:3])
     yield from press("LEFTMOUSE", region.x + round(x), region.y + round(y))
 
@@ -125,7 +129,9 @@ def photographs(folder: Path) -> Tour:
     yield from start("maize", "Line 12")
     yield from sidebar("Your Plant", "Chosen Plant", "Photographs")
     lgrow.add_photos(directory=str(folder), files=[{"name": name} for name in clicks["files"]])
-    by_day = {round(each["day"]): each for each in photos.photos_of(plants_in(window.scene)[-1])}
+    by_day = {
+        round(each["day"]): each for each in reference_images.photos_of(plants_in(window.scene)[-1])
+    }
     lgrow.click_scale("INVOKE_DEFAULT")
     yield None
     for pixel in (clicks["base"], clicks["ruler"][0]):
@@ -134,7 +140,7 @@ def photographs(folder: Path) -> Tour:
     yield from press("ESC", region.x + 99, region.y + 99)
     lgrow.scale_photos(pixels=np.ravel([clicks["base"], *clicks["ruler"]]), mm=clicks["mm"])
     for day, leaves in clicks["marks"].items():
-        marks.set_marks(by_day[int(day)], leaves)
+        landmarks.set_marks(by_day[int(day)], leaves)
     window.scene.lgrow.colour_by = "organ"
     lgrow.mark_leaves("INVOKE_DEFAULT")
     yield "tutorial-marks"

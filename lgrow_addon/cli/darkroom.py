@@ -39,7 +39,7 @@ def serve() -> None:
     """Answer errands until the worker ends, or dies."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender prints there
-    from ..scene.imaging.photographer import Photographer
+    from ..scene.datasets.renderer import Photographer
 
     pictures: dict[str, bytes] = {}
     photographer, known = None, ""

@@ -72,7 +72,7 @@ def _order(arguments: argparse.Namespace) -> Order:
 def _made_here(
     folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
-    from ..scene.imaging.photographer import made_here
+    from ..scene.datasets.renderer import made_here
 
     return made_here(folder, numbers)
 

@@ -55,10 +55,10 @@ def _export_plants(arguments: argparse.Namespace) -> None:
         if kind.cached:
             grown = checked_plants(arguments)
             stack.enter_context(blender_silenced())
-            from ..scene import caches
+            from ..scene.export import usd_alembic
 
-            caches.check_available(path)
-            write = caches.write_steps
+            usd_alembic.check_available(path)
+            write = usd_alembic.write_steps
         else:
             presets = [load(name, arguments.set) for name in arguments.presets]
             grown = list(zip(presets, grow_checked(presets, arguments), strict=True))
@@ -73,7 +73,11 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             nodule_scale=1 if arguments.nodule_scale is None else arguments.nodule_scale,
         )
         exhibit = finish(exhibiting(frames_per_day=arguments.frames_per_day))
-        if kind.cached and not arguments.frames_per_day and (pace := caches.slower_pace(exhibit)):
+        if (
+            kind.cached
+            and not arguments.frames_per_day
+            and (pace := usd_alembic.slower_pace(exhibit))
+        ):
             warn([f"{path}: takes {pace:g} frames a day, as the usual pace would not fit."])
             exhibit = finish(exhibiting(frames_per_day=pace))
         finish(write(exhibit, path), stack.enter_context(ProgressBar()).show)
@@ -84,9 +88,11 @@ def _export_scene(arguments: argparse.Namespace) -> None:
     check_writable(path.parent, [path.name])
     grown = checked_plants(arguments)
     with blender_silenced(), ProgressBar() as bar:
-        from ..scene import plants_in, timeline, views
-        from ..scene.export import save_blend
-        from ..scene.plants import last_day_of
+        from ..scene import plants_in
+        from ..scene.export.blend_file import save_blend
+        from ..scene.plant import timeline
+        from ..scene.plant.state import last_day_of
+        from ..scene.views import views
 
         check_view(arguments.view)
         scene = build(grown, arguments, bar)

@@ -45,10 +45,12 @@ def build(
 
     Pictures that lay out their `own_labels` need none in the scene, where they might not fit.
     """
-    from ..scene import add_plot, cameras, emphasis, ground, looks, set_up_views, views
-    from ..scene.bake import add_grown
-    from ..scene.choices import choices_of, keep_choices
-    from ..scene.export import empty_scene
+    from ..scene import add_plot, set_up_views
+    from ..scene.appearance import ground, highlighting, looks
+    from ..scene.build.bake import add_grown
+    from ..scene.export.blend_file import empty_scene
+    from ..scene.views import cameras, views
+    from ..scene.views.view_settings import choices_of, keep_choices
 
     pace = min(pace_for(preset, arguments.frames_per_day) for preset, _ in grown)
     views.check_plant_count(len(grown))
@@ -57,12 +59,12 @@ def build(
         ground.check_ground(arguments.ground)
     if arguments.size:
         cameras.check_size(arguments.size)
-    scale = emphasis.NODULE_SCALE if arguments.nodule_scale is None else arguments.nodule_scale
+    scale = highlighting.NODULE_SCALE if arguments.nodule_scale is None else arguments.nodule_scale
     check_nodule_scale(scale)
-    emphasis.check_one_colouring(arguments.signal, arguments.colour_by, arguments.look)
+    highlighting.check_one_colouring(arguments.signal, arguments.colour_by, arguments.look)
     if arguments.signal is not None:
         signals = {signal.name for _, plant in grown for signal in plant.signals}
-        emphasis.named_signal(arguments.signal, sorted(signals))
+        highlighting.named_signal(arguments.signal, sorted(signals))
     for _, plant in grown:
         check_pace(plant.last_day, pace)
 
@@ -95,7 +97,7 @@ def build(
 
 
 def _say_if_no_opengl(look: str) -> None:
-    from ..scene import opengl
+    from ..scene.blender import opengl
 
     if look != "photo" and not opengl.has_opengl():
         print(
@@ -114,11 +116,11 @@ def render(arguments: argparse.Namespace) -> None:
     for preset, plant in grown if request.follow else ():
         followed(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with blender_silenced():
-        from ..scene.pictures import movie
-        from ..scene.pictures.rendering import render_steps
+        from ..scene.rendering import mp4
+        from ..scene.rendering.films import render_steps
 
         if "mp4" in request.formats:
-            movie.check_encodable(arguments.size or (0, 0))
+            mp4.check_encodable(arguments.size or (0, 0))
         with ProgressBar() as bar:
             scene = build(
                 grown, arguments, bar, own_labels=request.turntable or bool(request.follow)
@@ -141,7 +143,7 @@ def plate(arguments: argparse.Namespace) -> None:
     request.check(len(arguments.presets) * len(request.days))
     grown = checked_plants(arguments)
     with blender_silenced():
-        from ..scene.pictures.plates import plate_steps
+        from ..scene.rendering.plates import plate_steps
 
         with ProgressBar() as bar:
             scene = build(grown, arguments, bar, own_labels=True)

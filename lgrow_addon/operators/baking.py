@@ -15,9 +15,10 @@ from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, finish
 from ..engine.model.preset import Preset
 from ..formats.presets.revisions import revised
-from ..scene import editing, plants_in
-from ..scene.bake import growth_steps
-from ..scene.plants import seed_of
+from ..scene import plants_in
+from ..scene.build import editing
+from ..scene.build.bake import growth_steps
+from ..scene.plant.state import seed_of
 from .base import (
     TICK_SECONDS,
     Outcome,

@@ -11,8 +11,8 @@ from bpy.types import Context, Event, Object, Operator, Scene
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, Steps, advance, finish
 from ..scene import plants_in
-from ..scene.plants import is_plot, owner_of
-from ..scene.viewports import sidebar_of
+from ..scene.plant.state import is_plot, owner_of
+from ..scene.views.viewports import sidebar_of
 
 # Blender's sets of flags, such as {"FINISHED"}.
 Outcome: TypeAlias = set[Any]

@@ -7,8 +7,8 @@ from bpy_extras import view3d_utils
 from mathutils import Vector
 
 from ..engine.base.errors import LGrowError
-from ..scene.picking import point_on_any
-from ..scene.viewports import show_cursor
+from ..scene.build.picking import point_on_any
+from ..scene.views.viewports import show_cursor
 from .base import Outcome, SinglePlantAction, redraw, scene_of
 from .settings import emphasis_of
 

@@ -12,9 +12,9 @@ from ..engine.base.progress import Steps
 from ..engine.datasets.recipe import Subject
 from ..formats.disk.staging import draft_of
 from ..scene import plants_in, preset_of
-from ..scene.imaging.photographer import made_here
-from ..scene.imaging.proofs import proof_steps, show_proof
-from ..scene.plants import plot_of
+from ..scene.datasets.preview import proof_steps, show_proof
+from ..scene.datasets.renderer import made_here
+from ..scene.plant.state import plot_of
 from ..workflows.datasets import request
 from ..workflows.datasets.folder import RECIPE, resumed
 from ..workflows.datasets.generate import making_steps

@@ -12,8 +12,8 @@ from ..engine.model.table_view import TableView
 from ..engine.parameters.declarations import Series
 from ..formats.presets.edits import MAX_TITLE
 from ..formats.presets.revisions import restored, revised
-from ..scene.editing import draft_of, reference_of, variant_steps
-from ..scene.plants import check_plant, choose
+from ..scene.build.editing import draft_of, reference_of, variant_steps
+from ..scene.plant.state import check_plant, choose
 from .baking import change, propose, settle
 from .base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
 from .editor import open_parameter, timeline_of

@@ -11,11 +11,11 @@ from ..engine.base.progress import Steps
 from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ..formats.exports import FORMATS, checked_format
 from ..scene import plants_in
-from ..scene.emphasis import has_nodules
-from ..scene.exhibits import export_steps
-from ..scene.plants import choose
-from ..scene.shape_keys import shape_key_steps
-from ..scene.timeline import current_day
+from ..scene.appearance.highlighting import has_nodules
+from ..scene.export.plants import export_steps
+from ..scene.export.shape_keys import shape_key_steps
+from ..scene.plant.state import choose
+from ..scene.plant.timeline import current_day
 from .baking import settle
 from .base import (
     Outcome,

@@ -26,7 +26,7 @@ from ..engine.parameters.declarations import (
     Switch,
 )
 from ..engine.parameters.tables import Choices
-from ..scene.editing import draft_of
+from ..scene.build.editing import draft_of
 from ..species.registry import SPECIES
 from .baking import change
 from .base import as_typed, chosen_plant, scene_of

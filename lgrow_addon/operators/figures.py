@@ -10,9 +10,9 @@ from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
 from ..formats.figures.printing import SUFFIXES
 from ..scene import plants_in, preset_of
-from ..scene.glyphs import letter_outlines
-from ..scene.pictures.plates import plate_steps
-from ..scene.plants import seed_of
+from ..scene.blender.glyphs import letter_outlines
+from ..scene.plant.state import seed_of
+from ..scene.rendering.plates import plate_steps
 from ..workflows.figures.plant_charts import chart_steps
 from ..workflows.figures.plate_request import PlateRequest
 from .baking import settle

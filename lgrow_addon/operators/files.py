@@ -16,7 +16,7 @@ from ..formats.presets.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
 from ..formats.vlab.importing import VLAB_FILES, changes_for, suits
 from ..formats.vlab.reading import read_vlab
-from ..scene.editing import draft_of, reference_of
+from ..scene.build.editing import draft_of, reference_of
 from .baking import change, propose
 from .base import (
     Action,

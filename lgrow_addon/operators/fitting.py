@@ -16,10 +16,10 @@ from ..engine.model.preset import Species
 from ..formats.disk.staging import delivery
 from ..formats.observations.table import read_observations
 from ..formats.text.csv_output import write_csv
-from ..scene import marks
-from ..scene.bake import growth_steps
-from ..scene.editing import draft_of, rebake, variant_steps
-from ..scene.plants import record_of, seed_of
+from ..scene.build.bake import growth_steps
+from ..scene.build.editing import draft_of, rebake, variant_steps
+from ..scene.photos import landmarks
+from ..scene.plant.state import record_of, seed_of
 from ..workflows.fitting.calibration import (
     Fit,
     check_output,
@@ -160,12 +160,12 @@ class LGROW_OT_fit_marks(_Fitting):
     def steps(self, context: Context) -> Steps[None]:
         obj, data = plant_in_hand(context), path_of(self.filepath)
         data = data if data.suffix.lower() == ".csv" else data.with_name(f"{data.name}.csv")
-        if not (rows := marks.marked_rows(obj)):
+        if not (rows := landmarks.marked_rows(obj)):
             raise LGrowError(f"{obj.name} has no marked leaves. Mark some on a photograph first.")
         paths = fit_files(output := _output_for(data))
         with delivery(data.parent, [each.name for each in (data, *paths)]) as scratch:
             with (scratch / data.name).open("w", encoding="utf-8") as file:
-                write_csv(file, marks.COLUMNS, rows)
+                write_csv(file, landmarks.COLUMNS, rows)
             fit = yield from self.fitted(context, scratch / data.name, output)
             grown = yield from growth_steps(fit.preset, seed_of(obj))
             write_fit(fit, scratch / output.name)

@@ -12,7 +12,7 @@ from ..engine.base.arrays import Floats
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
 from ..engine.parameters.shapes import Function
-from ..scene.editing import reference_of
+from ..scene.build.editing import reference_of
 from .baking import change
 from .base import Outcome, plant_in_hand, redraw, tab_is_open
 from .editing import Edit

@@ -13,12 +13,12 @@ from ..engine.model.digitised_species import AUTO, MM_IN, TRACED, UP
 from ..engine.model.preset import Preset
 from ..formats.loading import is_tracing, load_preset
 from ..scene import remove_plant
-from ..scene.bake import plant_steps
-from ..scene.plants import choose, plant_of
-from ..scene.plots import plot_steps
-from ..scene.timeline import age_curve
-from ..scene.viewports import show_plants
-from ..scene.views import has_views
+from ..scene.build.bake import plant_steps
+from ..scene.build.plots import plot_steps
+from ..scene.plant.state import choose, plant_of
+from ..scene.plant.timeline import age_curve
+from ..scene.views.viewports import show_plants
+from ..scene.views.views import has_views
 from .base import PlantAction, ReadsFile, Stepped, path_of, scene_of
 from .plot_settings import plot_from
 from .settings import pace_to_grow, post_warnings, refresh_views, settings_of

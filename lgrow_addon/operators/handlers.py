@@ -6,7 +6,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..scene import plants_in
-from ..scene.bake import has_remains, tidy_up
+from ..scene.build.bake import has_remains, tidy_up
 from . import baking, shapes
 from .settings import refresh_views
 

@@ -12,7 +12,7 @@ from ..formats.user_species import saved
 from ..formats.user_species.registry import add_tried, remove_species, tried
 from ..formats.user_species.source_file import read_program, run_program
 from ..scene import edit_plant, plants_in
-from ..scene.plants import own_species_of, why_unknown
+from ..scene.plant.state import own_species_of, why_unknown
 from ..species.registry import ADDED, FIRST_PRESET
 from .base import (
     Action,

@@ -6,8 +6,8 @@ import bpy
 from bpy.types import Context, Event
 from mathutils import Vector
 
-from ..scene import photos
-from ..scene.marks import marks_on, set_marks
+from ..scene.photos import reference_images
+from ..scene.photos.landmarks import marks_on, set_marks
 from .base import Outcome, plant_in_hand
 from .clicking import Clicking
 from .photos import face_photo, photo_in_hand, shown_photo
@@ -28,11 +28,11 @@ class PhotoClicking(Clicking):
     def invoke(self, context: Context, event: Event) -> Outcome:
         face_photo(context)
         if "RUNNING_MODAL" in (outcome := super().invoke(context, event)):
-            photos.raise_photos(plant_in_hand(context), in_front=True)
+            reference_images.raise_photos(plant_in_hand(context), in_front=True)
         return outcome
 
     def cancel(self, context: Context) -> None:
-        photos.raise_photos(plant_in_hand(context), in_front=False)
+        reference_images.raise_photos(plant_in_hand(context), in_front=False)
         PhotoClicking.pixels.clear()
         super().cancel(context)
 
@@ -52,7 +52,7 @@ class LGROW_OT_click_scale(PhotoClicking):
         )[len(self.pixels) // 2]
 
     def click(self, context: Context, start: Vector, direction: Vector) -> bool:
-        self.pixels.extend(photos.pixel_under(photo_in_hand(context), start, direction))
+        self.pixels.extend(reference_images.pixel_under(photo_in_hand(context), start, direction))
         if done := len(self.pixels) == 6:
             operators: Any = bpy.ops
             operators.lgrow.scale_photos("INVOKE_DEFAULT", True, pixels=self.pixels)
@@ -74,7 +74,9 @@ class LGROW_OT_mark_leaves(PhotoClicking):
         return f"Leaf {self._leaf}: click {part}. Space skips it, Backspace goes back, Esc ends."
 
     def click(self, context: Context, start: Vector, direction: Vector) -> bool:
-        self.pixels.extend(photos.pixel_under(photo := photo_in_hand(context), start, direction))
+        self.pixels.extend(
+            reference_images.pixel_under(photo := photo_in_hand(context), start, direction)
+        )
         if len(self.pixels) == 4:
             set_marks(photo, {**marks_on(photo), self._leaf: self.pixels})
             self.press(context, "SPACE")

@@ -15,11 +15,13 @@ from bpy.types import Context, Event, Object, OperatorFileListElement
 from ..engine.base.arrays import Floats
 from ..engine.base.errors import LGrowError
 from ..formats.images.photos import SUFFIXES
-from ..scene import datablocks as db
-from ..scene import go_to_day, photos, stage_row
-from ..scene.placing import life_extents, world_matrix
-from ..scene.timeline import age_of
-from ..scene.viewports import face
+from ..scene import go_to_day
+from ..scene.blender import datablocks as db
+from ..scene.build import stage_row
+from ..scene.photos import reference_images
+from ..scene.plant.placement import life_extents, world_matrix
+from ..scene.plant.timeline import age_of
+from ..scene.views.viewports import face
 from .baking import settle
 from .base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
 from .fields import editor_of
@@ -34,7 +36,7 @@ PHOTO_VIEWS = [
 def shown_photo(context: Context) -> Object | None:
     """The photograph of the sidebar's view and the plant's day."""
     obj = plant_in_hand(context)
-    return photos.photo_on(obj, editor_of(context).view, age_of(obj, scene_of(context)))
+    return reference_images.photo_on(obj, editor_of(context).view, age_of(obj, scene_of(context)))
 
 
 def photo_in_hand(context: Context) -> Object:
@@ -47,19 +49,21 @@ def photo_in_hand(context: Context) -> Object:
 def _face(context: Context, view: str, corners: Floats) -> None:
     """Look at corners in the chosen plant's own space."""
     placed = world_matrix(obj := plant_in_hand(context))
-    turn = obj.rotation_euler.to_matrix() @ photos.FACING[view].to_matrix()
+    turn = obj.rotation_euler.to_matrix() @ reference_images.FACING[view].to_matrix()
     face(context.screen, turn.to_euler(), corners @ placed[:3, :3].T + placed[:3, 3])
 
 
 def face_photo(context: Context) -> None:
     """Look at the photograph that is shown, or without one at the plant."""
     photo = shown_photo(context)
-    corners = photos.corners_of(photo) if photo else life_extents([plant_in_hand(context)])[0]
+    corners = (
+        reference_images.corners_of(photo) if photo else life_extents([plant_in_hand(context)])[0]
+    )
     _face(context, editor_of(context).view, corners)
 
 
 def _photos_changed(context: Context) -> None:
-    photos.arrange(obj := plant_in_hand(context))
+    reference_images.arrange(obj := plant_in_hand(context))
     if stage_row.has_stages(obj):
         stage_row.show_stages(obj, editor_of(context).view)
     face_photo(context)
@@ -102,11 +106,12 @@ class LGROW_OT_add_photos(SinglePlantAction):
     def act(self, context: Context) -> None:
         paths = [path_of(str(Path(self.directory, each.name))) for each in self.files if each.name]
         days = {
-            path: self.day if (day := photos.day_in_name(path)) is None else day for path in paths
+            path: self.day if (day := reference_images.day_in_name(path)) is None else day
+            for path in paths
         }
         if not days:
             raise LGrowError("no photograph was chosen. Choose one or more.")
-        photos.add_photos(plant_in_hand(context), self.view, days)
+        reference_images.add_photos(plant_in_hand(context), self.view, days)
         editor_of(context).view = self.view
         go_to_day(scene_of(context), max(days.values()))
         _photos_changed(context)
@@ -131,8 +136,10 @@ class LGROW_OT_turn_photos(SinglePlantAction):
 
     def act(self, context: Context) -> None:
         photo = photo_in_hand(context)
-        for each in photos.alike(photo, photos.photos_of(plant_in_hand(context), photo["view"])):
-            photos.turn_photo(each)
+        for each in reference_images.alike(
+            photo, reference_images.photos_of(plant_in_hand(context), photo["view"])
+        ):
+            reference_images.turn_photo(each)
         _photos_changed(context)
 
 
@@ -160,9 +167,9 @@ class LGROW_OT_scale_photos(SinglePlantAction):
 
     def act(self, context: Context) -> None:
         photo, (base, *ends) = photo_in_hand(context), np.reshape(self.pixels, (3, 2)).tolist()
-        others = photos.photos_of(plant_in_hand(context), photo["view"])
-        for each in photos.alike(photo, others) if self.which == "view" else [photo]:
-            photos.scale_photo(each, base=base, ends=ends, mm=self.mm)
+        others = reference_images.photos_of(plant_in_hand(context), photo["view"])
+        for each in reference_images.alike(photo, others) if self.which == "view" else [photo]:
+            reference_images.scale_photo(each, base=base, ends=ends, mm=self.mm)
         _photos_changed(context)
 
 

@@ -9,9 +9,9 @@ from bpy.types import Context, Event, Scene
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
 from ..formats.disk.staging import check_writable
-from ..scene.pictures.rendering import render_steps
-from ..scene.timeline import current_day
-from ..scene.views import has_views
+from ..scene.plant.timeline import current_day
+from ..scene.rendering.films import render_steps
+from ..scene.views.views import has_views
 from ..workflows.render_request import Request, request_for
 from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, scene_of

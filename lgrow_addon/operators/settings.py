@@ -18,8 +18,8 @@ from ..engine.base.errors import LGrowError
 from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ..engine.display.false_colours import HIDEABLE
 from ..engine.model.preset import MAX_SEED, Preset
-from ..scene import go_to_day, plants_in, set_up_views, timeline
-from ..scene.emphasis import (
+from ..scene import go_to_day, plants_in, set_up_views
+from ..scene.appearance.highlighting import (
     NODULE_SCALE,
     SCHEMATIC,
     Emphasis,
@@ -27,9 +27,10 @@ from ..scene.emphasis import (
     emphasise,
     signals_in,
 )
-from ..scene.plants import last_day_of, plant_of
-from ..scene.viewports import fit_picture
-from ..scene.views import has_views
+from ..scene.plant import timeline
+from ..scene.plant.state import last_day_of, plant_of
+from ..scene.views.viewports import fit_picture
+from ..scene.views.views import has_views
 from ..species.registry import FIRST_PRESET, SPECIES
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures

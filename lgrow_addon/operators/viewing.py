@@ -4,7 +4,7 @@ from bpy.props import EnumProperty
 from bpy.types import Context
 
 from ..scene import look_through
-from ..scene.viewports import show_camera
+from ..scene.views.viewports import show_camera
 from .baking import settle
 from .base import PlantAction, scene_of
 from .settings import apply_view_settings

@@ -13,11 +13,11 @@ from ..engine.growth.colours import rgb
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
 from ..operators.settings import emphasis_of, settings_of
 from ..scene import plants_in
-from ..scene.editing import has_draft
-from ..scene.emphasis import SCHEMATIC, kinds_in
-from ..scene.picking import measurable_in, organ_at_cursor, whole_plant
-from ..scene.plants import plant_of, why_unknown
-from ..scene.timeline import age_of
+from ..scene.appearance.highlighting import SCHEMATIC, kinds_in
+from ..scene.build.editing import has_draft
+from ..scene.build.picking import measurable_in, organ_at_cursor, whole_plant
+from ..scene.plant.state import plant_of, why_unknown
+from ..scene.plant.timeline import age_of
 from .common import BOX, Step, paragraph
 from .your_plant import Section, is_sound_tracing
 

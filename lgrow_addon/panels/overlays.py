@@ -20,9 +20,9 @@ from ..operators.editor import point_index, timeline_of
 from ..operators.graph import Graph, graph_in
 from ..operators.photo_clicks import PhotoClicking
 from ..operators.photos import shown_photo
-from ..scene.marks import marks_on
-from ..scene.nodes import modifier_of
-from ..scene.photos import local_of, matrix_of
+from ..scene.blender.node_builder import modifier_of
+from ..scene.photos.landmarks import marks_on
+from ..scene.photos.reference_images import local_of, matrix_of
 
 _INK, _GREY, _GRID, _PAPER = ((grey, grey, grey, 1.0) for grey in (0.1, 0.58, 0.88, 0.98))
 _GREEN, _ORANGE, _BLUE = (0.0, 0.55, 0.35, 1.0), (0.9, 0.4, 0.0, 1.0), (0.0, 0.4, 0.75, 1.0)

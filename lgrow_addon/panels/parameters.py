@@ -23,8 +23,8 @@ from ..operators.fields import (
     page_of,
     title_of,
 )
-from ..scene.editing import draft_of, reference_of
-from ..scene.shape_editor import is_shape
+from ..scene.build.editing import draft_of, reference_of
+from ..scene.build.shape_editor import is_shape
 from .common import BOX, ICON, paragraph, room, tool, width_of
 from .your_plant import Section
 

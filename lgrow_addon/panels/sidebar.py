@@ -11,11 +11,11 @@ from ..operators.plot_settings import SPACINGS
 from ..operators.settings import settings_of
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
-from ..scene.cameras import camera_of
-from ..scene.emphasis import SCHEMATIC, has_nodules, signals_in
-from ..scene.plants import is_tree, seed_of
-from ..scene.timeline import clock_of
-from ..scene.views import has_views
+from ..scene.appearance.highlighting import SCHEMATIC, has_nodules, signals_in
+from ..scene.plant.state import is_tree, seed_of
+from ..scene.plant.timeline import clock_of
+from ..scene.views.cameras import camera_of
+from ..scene.views.views import has_views
 from .common import Step, big_button, is_busy, message, paragraph, tool
 from .own_species import unknown_plant
 

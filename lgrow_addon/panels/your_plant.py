@@ -11,13 +11,13 @@ from ..operators.fields import editor_of
 from ..operators.fitting import keys_to_fit, last_fit
 from ..operators.photos import PHOTO_VIEWS, shown_photo
 from ..operators.settings import settings_of
-from ..scene import photos
-from ..scene.editing import check_editable, draft_of, fault_of, has_draft
-from ..scene.marks import marks_on
-from ..scene.plants import is_still, is_traced, why_unknown
-from ..scene.shape_editor import editor_in
-from ..scene.stage_row import has_stages
-from ..scene.timeline import age_path
+from ..scene.build.editing import check_editable, draft_of, fault_of, has_draft
+from ..scene.build.shape_editor import editor_in
+from ..scene.build.stage_row import has_stages
+from ..scene.photos import reference_images
+from ..scene.photos.landmarks import marks_on
+from ..scene.plant.state import is_still, is_traced, why_unknown
+from ..scene.plant.timeline import age_path
 from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
 from .own_species import unknown_plant
 from .sidebar import day_row, plant_list, problem
@@ -146,7 +146,7 @@ class LGROW_PT_files(Section):
 
 def _photo(layout: Any, obj: Object, photo: Object) -> None:
     days = layout.grid_flow(row_major=True, columns=5, even_columns=True, align=True)
-    for each in photos.photos_of(obj, photo["view"]):
+    for each in reference_images.photos_of(obj, photo["view"]):
         button = days.operator("lgrow.face", text=f"{each['day']:g}", depress=each == photo)
         button.view, button.day = each["view"], each["day"]
     row = layout.row(align=True)
@@ -154,8 +154,8 @@ def _photo(layout: Any, obj: Object, photo: Object) -> None:
     row.operator("lgrow.turn_photos", text="", icon="LOOP_FORWARDS")
     row.operator("lgrow.remove_photo", text="", icon="TRASH")
     layout.operator("lgrow.click_scale", icon="DRIVER_DISTANCE")
-    if photos.is_scaled(photo):
-        paragraph(layout, f"One pixel is {photos.mm_per_pixel(photo):.3g} mm.")
+    if reference_images.is_scaled(photo):
+        paragraph(layout, f"One pixel is {reference_images.mm_per_pixel(photo):.3g} mm.")
     else:
         layout.label(text="Its scale is only a guess", icon="ERROR")
     marked = len(marks_on(photo))
@@ -195,7 +195,7 @@ class LGROW_PT_fit(Section):
             button.key, button.chosen = key, False
         layout.operator("lgrow.fit_key", text="Choose a Parameter...", icon="ADD")
         big_button(layout, "lgrow.fit", "NORMALIZE_FCURVES", "Fit to a File...")
-        if any(map(marks_on, photos.photos_of(obj))):
+        if any(map(marks_on, reference_images.photos_of(obj))):
             big_button(layout, "lgrow.fit_marks", "TRACKER", "Fit to Marked Leaves...")
         if result := last_fit(obj):
             box = message(layout, "Last fit", "CHECKMARK", result["summary"])

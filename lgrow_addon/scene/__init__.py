@@ -1,17 +1,17 @@
 """Plants in a Blender scene. The names listed here are public; importing them needs bpy."""
 
-from .bake import add_plant, remove_plant
-from .editing import edit_plant
-from .exhibits import export_plants
-from .imaging.datasets import Dataset, Sample
-from .photos import add_photo, scale_photo
-from .pictures.plates import render_plate
-from .pictures.rendering import render
-from .plants import plants_in, preset_of
-from .plots import add_plot
-from .shape_keys import add_shape_keys
-from .timeline import go_to_day
-from .views import look_through, set_up_views
+from .build.bake import add_plant, remove_plant
+from .build.editing import edit_plant
+from .build.plots import add_plot
+from .datasets.datasets import Dataset, Sample
+from .export.plants import export_plants
+from .export.shape_keys import add_shape_keys
+from .photos.reference_images import add_photo, scale_photo
+from .plant.state import plants_in, preset_of
+from .plant.timeline import go_to_day
+from .rendering.films import render
+from .rendering.plates import render_plate
+from .views.views import look_through, set_up_views
 
 __all__ = [
     "Dataset",

@@ -3,7 +3,7 @@ import pytest
 import lgrow_addon
 from lgrow_addon import load_preset
 from lgrow_addon.scene import add_plant
-from lgrow_addon.scene.export import empty_scene
+from lgrow_addon.scene.export.blend_file import empty_scene
 
 
 @pytest.fixture

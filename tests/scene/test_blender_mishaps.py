@@ -12,10 +12,10 @@ from lgrow_addon import load_preset
 from lgrow_addon.cli import main
 from lgrow_addon.formats.disk.truncation import check_finished
 from lgrow_addon.scene import add_plant, export_plants, render, set_up_views
-from lgrow_addon.scene.exhibits import export_steps
-from lgrow_addon.scene.export import save_blend
-from lgrow_addon.scene.pictures.movie import encode
-from lgrow_addon.scene.pictures.rendering import render_steps
+from lgrow_addon.scene.export.blend_file import save_blend
+from lgrow_addon.scene.export.plants import export_steps
+from lgrow_addon.scene.rendering.films import render_steps
+from lgrow_addon.scene.rendering.mp4 import encode
 from lgrow_addon.workflows.render_request import request_for
 
 YOUNG = "medicago --set plant.days=8"

@@ -15,9 +15,9 @@ from lgrow_addon.operators.baking import preview
 from lgrow_addon.operators.fields import field_name
 from lgrow_addon.operators.library import first_of
 from lgrow_addon.scene import add_photo, edit_plant, go_to_day, plants_in, preset_of
-from lgrow_addon.scene.bake import plant_steps
-from lgrow_addon.scene.editing import draft_of, fault_of, has_draft
-from lgrow_addon.scene.timeline import age_curve
+from lgrow_addon.scene.build.bake import plant_steps
+from lgrow_addon.scene.build.editing import draft_of, fault_of, has_draft
+from lgrow_addon.scene.plant.timeline import age_curve
 from lgrow_addon.species.registry import SPECIES
 
 pytestmark = pytest.mark.usefixtures("addon")

@@ -12,10 +12,11 @@ from reimported import engine_points, misses, reimport, seen, share_off
 from lgrow_addon import LGrowError, Plot, grow, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.engine.base.progress import finish
-from lgrow_addon.scene import add_plant, add_plot, caches, export_plants, go_to_day, set_up_views
-from lgrow_addon.scene.exhibits import export_steps
-from lgrow_addon.scene.plants import plant_of
-from lgrow_addon.scene.timeline import age_curve
+from lgrow_addon.scene import add_plant, add_plot, export_plants, go_to_day, set_up_views
+from lgrow_addon.scene.export import usd_alembic
+from lgrow_addon.scene.export.plants import export_steps
+from lgrow_addon.scene.plant.state import plant_of
+from lgrow_addon.scene.plant.timeline import age_curve
 
 SHORT = {"plant.days": 12}
 
@@ -160,7 +161,7 @@ def test_a_stopped_export_leaves_the_old_file(scene, plant, tmp_path, suffix):
 
 def test_a_second_blender_that_fails_is_reported(scene, plant, tmp_path, monkeypatch):
     (script := tmp_path / "failing.py").write_text("raise SystemExit('no room')")
-    monkeypatch.setattr(caches, "_WRITER", script)
+    monkeypatch.setattr(usd_alembic, "_WRITER", script)
     with pytest.raises(LGrowError, match=r"could not write it \(no room\)"):
         finish(export_steps(scene, tmp_path / "plant.usdc", None))
     assert list(tmp_path.iterdir()) == [script]
@@ -185,7 +186,7 @@ def test_an_empty_scene_is_refused(scene, tmp_path):
 
 
 def test_unasked_a_cache_takes_fewer_frames_to_stay_within_the_limit(tmp_path, capfd, monkeypatch):
-    monkeypatch.setattr(caches, "MAX_VERTICES", 100_000)
+    monkeypatch.setattr(usd_alembic, "MAX_VERTICES", 100_000)
     scene = reimport(export(tmp_path / "plant.usdc", "maize"))
     pace = float(re.search(r"takes (\S+) frames a day", capfd.readouterr().err)[1])
     maize = grow(load_preset("maize"))

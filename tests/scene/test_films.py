@@ -18,9 +18,9 @@ from scipy import ndimage
 from lgrow_addon import LGrowError, __version__, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.scene import add_plant, plants_in, render, set_up_views
-from lgrow_addon.scene.annotation import subtitles
-from lgrow_addon.scene.pictures import rendering
-from lgrow_addon.scene.plants import plant_of
+from lgrow_addon.scene.plant.state import plant_of
+from lgrow_addon.scene.rendering import films
+from lgrow_addon.scene.views.annotation import subtitles
 
 ROOT = Path(__file__).parents[2]
 
@@ -101,7 +101,7 @@ def test_a_killed_command_goes_on_from_where_it_was(tmp_path):
 
 
 def test_a_turntable_turns_each_plant_about_its_own_stem(scene, trio, tmp_path, monkeypatch):
-    monkeypatch.setattr(rendering, "TURN_FRAMES", 4)
+    monkeypatch.setattr(films, "TURN_FRAMES", 4)
     set_up_views(scene, size=(480, 220), labels="none")
     before = census(), [obj.matrix_world.copy() for obj in trio]
     (folder,) = render(scene, tmp_path, views=["top"], days=[40], turntable=True, formats=["png"])

@@ -25,7 +25,7 @@ from lgrow_addon.scene import (
     render,
     set_up_views,
 )
-from lgrow_addon.scene.plants import why_unknown
+from lgrow_addon.scene.plant.state import why_unknown
 
 LENGTH = 'lg.Number("stem.length", 50, "mm", (1, 100), "Final length"),'
 # In bloom on day 27, which keeps the exports short.

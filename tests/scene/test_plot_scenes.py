@@ -16,8 +16,8 @@ from lgrow_addon.scene import (
     render,
     set_up_views,
 )
-from lgrow_addon.scene.plants import individuals_of
-from lgrow_addon.scene.timeline import hold_at
+from lgrow_addon.scene.plant.state import individuals_of
+from lgrow_addon.scene.plant.timeline import hold_at
 
 MAIZE = load_preset("maize")
 PLOT = Plot(rows=2, plants_per_row=4, individuals=3, stagger=5)

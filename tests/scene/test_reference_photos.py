@@ -11,10 +11,15 @@ from PIL import Image, ImageOps
 
 from lgrow_addon import LGrowError
 from lgrow_addon.scene import add_photo, edit_plant, go_to_day, scale_photo
-from lgrow_addon.scene.marks import marked_rows, set_marks
-from lgrow_addon.scene.photos import day_in_name, photos_of, pixel_under, turn_photo
-from lgrow_addon.scene.plants import STAGE, parts_of
-from lgrow_addon.scene.stage_row import hide_stages, show_stages
+from lgrow_addon.scene.build.stage_row import hide_stages, show_stages
+from lgrow_addon.scene.photos.landmarks import marked_rows, set_marks
+from lgrow_addon.scene.photos.reference_images import (
+    day_in_name,
+    photos_of,
+    pixel_under,
+    turn_photo,
+)
+from lgrow_addon.scene.plant.state import STAGE, parts_of
 
 pytestmark = pytest.mark.usefixtures("addon")
 BASE, RULER = (150, 260), ((10, 10), (40, 50))  # which is 50 pixels long

@@ -23,7 +23,7 @@ from lgrow_addon.scene import (
     render,
     set_up_views,
 )
-from lgrow_addon.scene.plants import individuals_of, seed_of
+from lgrow_addon.scene.plant.state import individuals_of, seed_of
 
 pytestmark = each_release
 each_file = pytest.mark.parametrize("name", ["herb", "plot", "tree", "traced", "own-species"])

@@ -12,8 +12,8 @@ from lgrow_addon import LGrowError, Plot, grow, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.engine.display.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, look_through, render, set_up_views
-from lgrow_addon.scene.annotation import subtitles
-from lgrow_addon.scene.plants import plant_of
+from lgrow_addon.scene.plant.state import plant_of
+from lgrow_addon.scene.views.annotation import subtitles
 
 SPARSE = {"map.segments": 2, "signal.unit": 2}
 

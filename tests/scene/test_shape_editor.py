@@ -10,7 +10,7 @@ from lgrow_addon.formats.presets.revisions import revised
 from lgrow_addon.operators.library import first_of
 from lgrow_addon.operators.shapes import watch
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
-from lgrow_addon.scene.shape_editor import editor_in, is_shape, open_editor, read_editor
+from lgrow_addon.scene.build.shape_editor import editor_in, is_shape, open_editor, read_editor
 from lgrow_addon.species.registry import SPECIES
 
 pytestmark = pytest.mark.usefixtures("addon")

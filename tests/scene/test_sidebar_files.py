@@ -12,7 +12,7 @@ from lgrow_addon import grow, load_preset, measure, preset_names
 from lgrow_addon.formats.presets.toml_preset import SHIPPED
 from lgrow_addon.operators import library
 from lgrow_addon.scene import add_photo, add_plant, edit_plant, plants_in, preset_of, scale_photo
-from lgrow_addon.scene.marks import set_marks
+from lgrow_addon.scene.photos.landmarks import set_marks
 
 pytestmark = pytest.mark.usefixtures("addon")
 

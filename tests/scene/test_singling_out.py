@@ -11,10 +11,10 @@ from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.engine.display.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, set_up_views
-from lgrow_addon.scene.datablocks import values_of
-from lgrow_addon.scene.emphasis import Emphasis
-from lgrow_addon.scene.picking import organ_at_cursor, organ_near, point_on_any
-from lgrow_addon.scene.plants import individuals_of, plant_of
+from lgrow_addon.scene.appearance.highlighting import Emphasis
+from lgrow_addon.scene.blender.datablocks import values_of
+from lgrow_addon.scene.build.picking import organ_at_cursor, organ_near, point_on_any
+from lgrow_addon.scene.plant.state import individuals_of, plant_of
 
 pytestmark = pytest.mark.usefixtures("addon")
 DAY = 33

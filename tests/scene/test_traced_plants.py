@@ -8,17 +8,10 @@ from PIL import Image
 from traced import function, mtg_text, root, rsml_text, saved
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
-from lgrow_addon.scene import (
-    add_plant,
-    add_plot,
-    edit_plant,
-    plants,
-    plants_in,
-    render,
-    set_up_views,
-)
-from lgrow_addon.scene.export import save_blend
-from lgrow_addon.scene.timeline import go_to_day
+from lgrow_addon.scene import add_plant, add_plot, edit_plant, plants_in, render, set_up_views
+from lgrow_addon.scene.export.blend_file import save_blend
+from lgrow_addon.scene.plant import state
+from lgrow_addon.scene.plant.timeline import go_to_day
 
 
 @pytest.fixture
@@ -47,14 +40,14 @@ def plate(tmp_path):
 def test_a_digitised_plant_stands_at_its_size_and_reopens_without_its_file(scene, tree, tmp_path):
     obj = add_plant(scene, load_preset(tree, {"file.unit": "cm", "file.diameter_unit": "cm"}))
     set_up_views(scene, days=[0])
-    before = measure(plants.plant_of(obj))
+    before = measure(state.plant_of(obj))
     save_blend(scene, path := tmp_path / "tree.blend")
     tree.unlink()
-    plants._grown.clear()
-    plants._parsed.clear()
+    state._grown.clear()
+    state._parsed.clear()
     bpy.ops.wm.open_mainfile(filepath=str(path))
     (obj,) = plants_in(bpy.context.scene)
-    assert measure(plants.plant_of(obj)) == before
+    assert measure(state.plant_of(obj)) == before
     points, ids = drawn(obj, "organ")
     assert np.ptp(points[ids == 1, 0]) == pytest.approx(20, abs=0.01)
     assert points[ids == 2, 2].max() == pytest.approx(1200, abs=10)
@@ -75,7 +68,7 @@ def test_grow_from_file_takes_a_file_several_or_their_folder(scene, tree, plate)
     names = [{"name": name} for name in ("day0.rsml", "day2.rsml")]
     bpy.ops.lgrow.grow_file(filepath=str(plate / "day2.rsml"), files=names)
     bpy.ops.lgrow.grow_file(filepath=f"{plate}/")
-    rows = [measure(plants.plant_of(obj), by="plant")[0] for obj in plants_in(scene)]
+    rows = [measure(state.plant_of(obj), by="plant")[0] for obj in plants_in(scene)]
     assert [(row["height_mm"], round(row["root_length_mm"])) for row in rows] == [
         (120, 0),
         (0, 30),

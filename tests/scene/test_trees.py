@@ -11,9 +11,9 @@ from scipy.spatial import KDTree
 from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.engine.base.dates import date_of
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, remove_plant, render, set_up_views
-from lgrow_addon.scene.emphasis import Emphasis
-from lgrow_addon.scene.picking import organ_near
-from lgrow_addon.scene.plants import plant_of
+from lgrow_addon.scene.appearance.highlighting import Emphasis
+from lgrow_addon.scene.build.picking import organ_near
+from lgrow_addon.scene.plant.state import plant_of
 
 YOUNG = {"plant.days": 3 * 365 - 1, "fruit.set": 0.8, "colour.petal": "#3040ff"}  # easy to find
 BLOSSOM, FRUIT, AUTUMN, WINTER = day(3, 4, 30), day(3, 10, 28), day(3, 11, 16), day(3, 12, 30)

@@ -5,8 +5,9 @@ import pytest
 from evaluated import census, drawn, in_picture
 
 from lgrow_addon import LGrowError, load_preset, measure
-from lgrow_addon.scene import add_plant, glyphs, go_to_day, look_through, set_up_views
-from lgrow_addon.scene.timeline import age_curve
+from lgrow_addon.scene import add_plant, go_to_day, look_through, set_up_views
+from lgrow_addon.scene.blender import glyphs
+from lgrow_addon.scene.plant.timeline import age_curve
 from lgrow_addon.workflows.figures.panel_marks import scale_bar
 
 VIEWS = ("side", "top")

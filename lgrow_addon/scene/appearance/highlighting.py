@@ -1,0 +1,197 @@
+"""Draw what the eye would miss: a signal or false colours, some organs alone, and large nodules.
+
+All change baked data and can be undone. The legend explains the colours and the nodules.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh, Object
+
+from ...engine.analysis.cohorts import cohorts_of
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.display.colour_scale import Bar, ColourScale
+from ...engine.display.coloured_mesh import check_nodule_scale, enlarged
+from ...engine.display.false_colours import COHORT, KINDS, FalseColours, check_choices
+from ...engine.plant.tables import NODULE
+from ..blender import compat
+from ..blender import datablocks as db
+from ..blender.overrides import change_attribute, restore
+from ..plant.growth_nodes import LUMINANCE, SIGNAL, UNSHADED_TONE
+from ..plant.state import baked_mesh, growing_in, grown_in, last_day_of, plant_of
+from .organ_overrides import make_real, single_out
+
+NODULE_SCALE = 4
+SCHEMATIC = "schematic"  # the look
+_cohorts = lru_cache(maxsize=1)(cohorts_of)  # the sidebar asks on every redraw
+_SCALE = "lgrow_scale"
+_WHITENING = 2.4  # of nodules beside a signal, which in grey would be lost against the soil
+_GREY_SHARE = 0.8
+
+
+@dataclass(frozen=True)
+class Emphasis:
+    """What a picture changes, of what its plants have."""
+
+    signal: ColourScale | None = None
+    nodule_scale: float = 1.0
+    colours: FalseColours | None = None
+    hide: frozenset[str] = frozenset()
+
+    @property
+    def bar(self) -> Bar | None:
+        """The legend's colour bar."""
+        return self.signal.bar if self.signal else self.colours.bar if self.colours else None
+
+    @property
+    def key(self) -> list[tuple[str, str]]:
+        """The legend's meanings, with their colours."""
+        return self.colours.key if self.colours else []
+
+    @property
+    def note(self) -> str:
+        """What the legend says of sizes."""
+        swollen = self.nodule_scale != 1
+        return f"Nodules drawn \N{MULTIPLICATION SIGN}{self.nodule_scale:g}" * swollen
+
+
+def _inputs(plants: Sequence[Object], name: str) -> Iterator[tuple[Any, Any]]:
+    """Each object that grows, with one input of its modifier."""
+    for obj, modifier in growing_in(plants):
+        if value := compat.get_input(modifier, name):
+            yield obj, value
+
+
+def _shapes(plants: Sequence[Object]) -> list[Mesh]:
+    return [obj.data for _, shapes in _inputs(plants, "Shapes") for obj in shapes.objects]
+
+
+def _meshes(plants: Sequence[Object]) -> list[Mesh]:
+    """The shapes and the sweeps, each once, though duplicates share them."""
+    return list({*_shapes(plants), *(baked_mesh(obj) for obj, _ in growing_in(plants))})
+
+
+def _nodule_shapes(plants: Sequence[Object]) -> list[Mesh]:
+    meshes = _shapes(plants)
+    return [mesh for mesh in meshes if any(m and db.role_of(m) == NODULE for m in mesh.materials)]
+
+
+def kinds_in(plants: Sequence[Object]) -> list[str]:
+    """The kinds of organ that these plants make."""
+    roles = {db.role_of(each) for mesh in _meshes(plants) for each in mesh.materials if each}
+    return [kind for kind in KINDS if kind in roles]
+
+
+def has_nodules(plants: Sequence[Object]) -> bool:
+    """Whether any of these plants makes a nodule."""
+    return bool(_nodule_shapes(plants))
+
+
+def signals_in(plants: Sequence[Object]) -> list[str]:
+    """The names of the signals that these plants were baked with."""
+    names = (each.name for _, keys in _inputs(plants, "Keys") for each in keys.data.attributes)
+    return sorted({name.removeprefix(SIGNAL) for name in names if name.startswith(SIGNAL)})
+
+
+def named_signal(signal: str, known: Sequence[str]) -> str:
+    """One of the known signals, named in any letter case."""
+    for name in known:
+        if name.lower() == signal.strip().lower():
+            return name
+    mend = suggest(signal, known) if known else "Grow a plant whose preset turns its signals on."
+    raise LGrowError(f"no plant here has a signal named {signal!r}. {mend}")
+
+
+def check_one_colouring(signal: str | None, colour_by: str | None, look: str) -> None:
+    """Refuse colours that would hide each other."""
+    if signal and colour_by:
+        raise LGrowError("a signal and false colours cannot be shown together. Choose one.")
+    if look == SCHEMATIC and (signal or colour_by):
+        raise LGrowError(
+            f"the schematic look has its own colours, and cannot show {signal or colour_by} too. "
+            "Use the flat look."
+        )
+
+
+def emphasis_for(
+    plants: Sequence[Object],
+    signal: str | None,
+    nodule_scale: float,
+    colour_by: str | None = None,
+    hide: Iterable[str] = (),
+    *,
+    look: str = "flat",
+) -> Emphasis:
+    """Check what is asked for, and choose one colour scale for all the plants."""
+    check_nodule_scale(nodule_scale)
+    check_choices(colour_by, hide := frozenset([hide] if isinstance(hide, str) else hide))
+    check_one_colouring(signal, colour_by, look)
+    scale = colours = None
+    if look == SCHEMATIC:
+        colours = FalseColours(COHORT, (), 0, 0, _cohorts(tuple(map(plant_of, plants))))
+    if colour_by:
+        kinds = tuple(kind for kind in kinds_in(plants) if kind not in hide)
+        orders = (int(plant_of(obj).organs.order.max()) for obj in plants if colour_by == "order")
+        oldest = max(map(last_day_of, plants))
+        colours = FalseColours(colour_by, kinds, max(orders, default=0), oldest)
+    if signal is not None:
+        name = named_signal(signal, signals_in(plants))
+        tables = [keys.data for _, keys in _inputs(plants, "Keys")]
+        values = [db.values_of(t, SIGNAL + name) for t in tables if SIGNAL + name in t.attributes]
+        scale = ColourScale.covering(name, np.concatenate(values))
+    swollen = has_nodules(plants) and NODULE not in hide
+    return Emphasis(scale, nodule_scale if swollen else 1.0, colours, hide)
+
+
+def _greyed(tint: Floats) -> Floats:
+    return tint + _GREY_SHARE * ((tint @ LUMINANCE)[:, None] - tint)
+
+
+def _paint(sweeps: Mesh, keys: Mesh, scale: ColourScale) -> None:
+    """What carries no signal turns grey, and what does goes unshaded, to match the colour bar."""
+    if SIGNAL + scale.name not in keys.attributes:
+        change_attribute(keys, "tint", _greyed)
+        return
+    values = db.values_of(keys, SIGNAL + scale.name)
+    painted, carries = scale.colours(values), values[:, None] >= 0
+    change_attribute(keys, "tint", lambda tint: np.where(carries, painted, _greyed(tint)))
+    change_attribute(sweeps, "facing", np.zeros_like)
+    change_attribute(sweeps, "tone", lambda tone: np.full_like(tone, UNSHADED_TONE))
+
+
+def _unshade(mesh: Mesh) -> None:
+    """Show tints as the key does. A blade keeps its pale midrib and its dark margin."""
+    change_attribute(mesh, "facing", np.zeros_like)
+    change_attribute(mesh, "tone", lambda tone: tone * UNSHADED_TONE)
+    if "dye" in mesh.attributes:
+        change_attribute(mesh, "dye", np.zeros_like)
+
+
+def emphasise(plants: Sequence[Object], emphasis: Emphasis) -> None:
+    """Replace any earlier emphasis with this one."""
+    for _, modifier in growing_in(plants):
+        for name in compat.pointer_inputs(modifier):
+            if isinstance(table := compat.get_input(modifier, name), Object):
+                restore(table.data, "tint", "vanishes")
+    for mesh in _meshes(plants):
+        restore(mesh, "facing", "tone", "dye")
+        if emphasis.colours and emphasis.colours.cohorts:
+            _unshade(mesh)
+    for obj, keys in _inputs(plants, "Keys"):
+        if emphasis.signal:
+            _paint(baked_mesh(obj), keys.data, emphasis.signal)
+    for obj in plants if emphasis.colours or emphasis.hide else ():
+        for modifier, plant in grown_in(obj):
+            single_out(modifier, plant.organs, emphasis.colours, emphasis.hide)
+    make_real(plants, real=bool(emphasis.colours))
+    for mesh in set(_nodule_shapes(plants)):
+        factor = emphasis.nodule_scale / mesh.get(_SCALE, 1.0)
+        db.set_attribute(mesh, "position", enlarged(db.values_of(mesh, "position"), factor))
+        if emphasis.signal:
+            change_attribute(mesh, "tone", lambda tone: tone * _WHITENING)
+        mesh[_SCALE] = emphasis.nodule_scale
+        mesh.update()

@@ -1,0 +1,132 @@
+"""The looks: each sets the materials, the light and the render engine."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from bpy.types import Material, Object, Scene
+
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.plant.tables import Plant
+from ..blender import compat
+from ..blender import datablocks as db
+from ..blender.materials import paint_flat
+from ..blender.opengl import has_opengl
+from ..plant.state import GROUND, individuals_of, plant_of, plants_in, preset_of, sowing_of
+from .ground_meshes import Piece
+from .highlighting import SCHEMATIC
+from .lighting import light_flat, light_photo
+from .photo_materials import paint_photo
+
+LOOKS = ("flat", "photo", SCHEMATIC)
+# Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
+_PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
+# Workbench draws every triangle of every copy, and Cycles only what a ray meets.
+_MOST_COPIES_FOR_WORKBENCH = 20
+_LOOK = "lgrow_look"
+_PAPER = (0.94, 0.94, 0.94)
+
+
+def check_look(look: str) -> None:
+    """Refuse a look that LGrow does not have."""
+    if look not in LOOKS:
+        raise LGrowError(f"there is no look named {look!r}. {suggest(look, LOOKS)}")
+
+
+def check_engine(scene: Scene, look: str) -> None:
+    """Refuse a look that this Blender cannot render."""
+    if look == "photo" and not hasattr(scene, "cycles"):
+        raise LGrowError("the photo look needs Cycles. Turn it on in Preferences > Add-ons.")
+
+
+def ground_in(look: str, pieces: list[Piece]) -> list[Piece]:
+    """The schematic look's plain ground is nearly white, or some of its colours would be lost."""
+    if look != SCHEMATIC:
+        return pieces
+    return [replace(p, colour=_PAPER) if p.kind == "ground" else p for p in pieces]
+
+
+def plain_colours(scene: Any) -> None:
+    """Let colours reach the file as they are: no film curve, no dither, and white is white."""
+    scene.display_settings.display_device = "sRGB"
+    scene.view_settings.view_transform, scene.view_settings.look = "Standard", "None"
+    scene.view_settings.exposure, scene.view_settings.gamma = 0.0, 1.0
+    scene.render.dither_intensity = 0.0
+
+
+def flat_shading(shading: Any) -> None:
+    """The flat look for Workbench, in a render or in a viewport."""
+    shading.light, shading.color_type = "FLAT", "VERTEX"
+    shading.show_specular_highlight = shading.show_object_outline = False
+    shading.show_shadows = shading.show_cavity = shading.show_backface_culling = False
+
+
+def _flat_cycles(cycles: Any) -> None:
+    """The materials glow, so samples only smooth the edges, and no ray needs to bounce."""
+    cycles.samples, cycles.max_bounces, cycles.filter_width = 8, 0, 1.0
+    cycles.use_adaptive_sampling = cycles.use_denoising = False
+
+
+def _photo_cycles(cycles: Any) -> None:
+    cycles.use_denoising = compat.has_denoiser()
+    cycles.samples = _PHOTO_SAMPLES if cycles.use_denoising else _UNDENOISED_SAMPLES
+    cycles.denoising_prefilter, cycles.denoising_quality = "NONE", "BALANCED"
+    cycles.use_adaptive_sampling, cycles.adaptive_threshold = True, 0.02
+    cycles.max_bounces, cycles.diffuse_bounces, cycles.glossy_bounces = 4, 2, 1
+    cycles.transmission_bounces, cycles.filter_width = 3, 1.3
+    cycles.caustics_reflective = cycles.caustics_refractive = False
+
+
+def set_up_cycles(scene: Any, look: str) -> None:
+    """Set Cycles' samples and bounces for a look, under LGrow's own world."""
+    (_photo_cycles if look == "photo" else _flat_cycles)(scene.cycles)
+    scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
+
+
+def leaf_metres(plant: Plant) -> float:
+    """The length of the longest blade, or of the longest organ if there is none."""
+    frames, day = plant.frames, np.array([float(plant.last_day)])
+    steps = np.where(frames.shape >= 0, frames.along.at(day)[:, 0], frames.length.at(day)[:, 0])
+    lengths = np.bincount(frames.organ + 1, steps)[1:]
+    blades = lengths[plant.organs.kind == "blade"]
+    return max(float((blades if len(blades) else lengths).max()), 1.0) * db.METRES_PER_MM
+
+
+def _materials(objects: list[Object]) -> list[Material]:
+    slots = (slot for obj in objects for slot in obj.material_slots)
+    return [slot.material for slot in slots if slot.material and db.role_of(slot.material)]
+
+
+def paint(scene: Scene, look: str) -> None:
+    """Give the materials a look. Those that have it keep whatever the user has done to them."""
+    look = look if look == "photo" else "flat"
+    plants = plants_in(scene)
+    owners = [(obj, individuals_of(obj)) for obj in plants]
+    for obj, painted in [*owners, (plants[0], db.with_role(scene, GROUND))]:
+        species, size = preset_of(obj).species, leaf_metres(plant_of(obj))
+        for material in _materials(painted):
+            if material.get(_LOOK, "flat") == look:
+                continue
+            material[_LOOK] = look
+            if look == "photo":
+                paint_photo(material, species, size)
+            else:
+                paint_flat(material)
+
+
+def apply_look(scene: Any, look: str) -> None:
+    """Set a look. For the flat one both engines are prepared, so a saved file can use either."""
+    check_look(look)
+    plain_colours(scene)
+    paint(scene, look)
+    flat_shading(scene.display.shading)
+    scene.display.render_aa = "8"
+    scene.render.film_transparent = False
+    (light_photo if look == "photo" else light_flat)(scene)
+    if hasattr(scene, "cycles"):
+        set_up_cycles(scene, look)
+    copies = sum(len(sowing.position) for sowing in map(sowing_of, plants_in(scene)) if sowing)
+    workbench = not hasattr(scene, "cycles") or (
+        look != "photo" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()
+    )
+    scene.render.engine = "BLENDER_WORKBENCH" if workbench else "CYCLES"

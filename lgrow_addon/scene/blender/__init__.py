@@ -1,0 +1,1 @@
+"""Helpers for Blender's own API, which know nothing of plants."""

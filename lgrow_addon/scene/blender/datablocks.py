@@ -1,0 +1,191 @@
+"""Make, mark and clear away the data-blocks that LGrow owns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import bpy
+import numpy as np
+from bpy.types import ID, Collection, Material, Mesh, Object, Scene
+from numpy.typing import ArrayLike
+
+from ...engine.base.arrays import Floats
+from ...engine.display.coloured_mesh import METRES_PER_MM as METRES_PER_MM
+
+COLOUR = "colour"  # the attribute that every look shows
+
+_ROLE = "lgrow_role"
+_KINDS = (
+    "objects",
+    "collections",
+    "meshes",
+    "curves",
+    "images",
+    "cameras",
+    "lights",
+    "materials",
+    "actions",
+    "node_groups",
+    "worlds",
+)
+_Block = TypeVar("_Block", bound=ID)
+
+
+def mark(block: _Block, role: str = "part") -> _Block:
+    """Mark a data-block as LGrow's. Unlike a name, a role survives renaming."""
+    block[_ROLE] = role
+    return block
+
+
+def role_of(block: ID) -> str | None:
+    """The role with which a data-block was marked."""
+    role: str | None = block.get(_ROLE)
+    return role
+
+
+def with_role(scene: Scene, role: str) -> list[Object]:
+    """A scene's objects in one role."""
+    return [obj for obj in scene.objects if role_of(obj) == role]
+
+
+def _ours() -> set[ID]:
+    return {block for kind in _KINDS for block in getattr(bpy.data, kind) if role_of(block)}
+
+
+def unused() -> list[ID]:
+    """LGrow's data that nothing uses any more."""
+    return [block for block in _ours() if block.users == 0]
+
+
+def remove(objects: list[Object]) -> None:
+    """Remove objects, and then all of LGrow's data that nothing uses any more."""
+    doomed: list[ID] = list(objects)
+    while True:
+        bpy.data.batch_remove(doomed)
+        if not (doomed := unused()):
+            return
+
+
+def _remove_all_but(before: set[int]) -> None:
+    bpy.data.batch_remove([block for block in _ours() if block.session_uid not in before])
+
+
+@contextmanager
+def for_now() -> Iterator[None]:
+    """Remove whatever the block makes."""
+    before = {block.session_uid for block in _ours()}
+    try:
+        yield
+    finally:
+        _remove_all_but(before)
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """If the block fails, remove whatever it made."""
+    before = {block.session_uid for block in _ours()}
+    try:
+        yield
+    except BaseException:
+        _remove_all_but(before)
+        raise
+
+
+def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT") -> None:
+    """Store an array. Its type and width choose the attribute's; four wide is a quaternion."""
+    array = np.asarray(values)
+    kind: Any
+    if array.dtype.kind == "b":
+        kind, field = "BOOLEAN", "value"
+    elif array.dtype.kind in "iu":
+        kind, field, array = "INT", "value", array.astype(np.int32)
+    else:
+        kinds = {
+            (): ("FLOAT", "value"),
+            (3,): ("FLOAT_VECTOR", "vector"),
+            (4,): ("QUATERNION", "value"),
+        }
+        (kind, field), array = kinds[array.shape[1:]], array.astype(np.float32, copy=False)
+    attribute: Any = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
+    attribute.data.foreach_set(field, array.ravel())
+
+
+def set_colour(mesh: Mesh, rgb: Floats) -> None:
+    """Store the (vertices, 3) colours of a mesh that no nodes shade."""
+    colours = mesh.color_attributes
+    paint: Any = colours.get(COLOUR) or colours.new(COLOUR, "FLOAT_COLOR", "POINT")
+    rgba = np.column_stack([rgb, np.ones(len(rgb))])
+    paint.data.foreach_set("color", rgba.astype(np.float32).ravel())
+
+
+def values_of(mesh: Mesh, name: str) -> Any:
+    """An attribute of numbers, whole or not, or of vectors."""
+    attribute: Any = mesh.attributes[name]
+    wide = attribute.data_type == "FLOAT_VECTOR"
+    dtype = np.int32 if attribute.data_type == "INT" else np.float32
+    values = np.empty((len(attribute.data), 3) if wide else len(attribute.data), dtype)
+    attribute.data.foreach_get("vector" if wide else "value", values.ravel())
+    return values
+
+
+def dress(mesh: Mesh, *materials: Material) -> Mesh:
+    """Give a mesh its materials, and name the colour that Workbench shows, which nodes cannot."""
+    for material in materials:
+        mesh.materials.append(material)
+    mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
+    return mesh
+
+
+def new_mesh(
+    name: str,
+    vertices: ArrayLike,
+    triangles: ArrayLike = (),
+    attributes: Mapping[str, ArrayLike] | None = None,
+) -> Mesh:
+    """A mesh of (n, 3) vertices and (m, 3) triangles, with attributes on its points."""
+    return fill_mesh(mark(bpy.data.meshes.new(name)), vertices, triangles, attributes or {})
+
+
+def fill_mesh(
+    mesh: Mesh, vertices: ArrayLike, triangles: ArrayLike, attributes: Mapping[str, ArrayLike]
+) -> Mesh:
+    """Do as `new_mesh` does, in an empty mesh."""
+    points, corners = np.asarray(vertices, np.float32), np.asarray(triangles, np.int32).ravel()
+    mesh.vertices.add(len(points))
+    set_attribute(mesh, "position", points.reshape(-1, 3))  # several times quicker than by "co"
+    mesh.loops.add(len(corners))
+    mesh.loops.foreach_set("vertex_index", corners)
+    mesh.polygons.add(len(corners) // 3)
+    mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.int32))
+    mesh.update(calc_edges=True)
+    # New elements are marked as selected, and nodes would copy those marks on every frame.
+    for marks in (".select_vert", ".select_edge", ".select_poly"):
+        if marks in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[marks])
+    for key, values in attributes.items():
+        set_attribute(mesh, key, values)
+    return mesh
+
+
+def new_object(scene: Scene, name: str, data: ID, role: str) -> Object:
+    """An object in the scene."""
+    obj = mark(bpy.data.objects.new(name, data), role)
+    scene.collection.objects.link(obj)
+    return obj
+
+
+def table_object(mesh: Mesh) -> Object:
+    """An object in no scene, through which nodes read a mesh as a table."""
+    obj = mark(bpy.data.objects.new(mesh.name, mesh))
+    # Appending a plant to another file puts these in its scene.
+    obj.hide_viewport = obj.hide_render = True
+    return obj
+
+
+def shape_collection(name: str, meshes: Sequence[Mesh]) -> Collection:
+    """A collection in no scene, from which nodes pick meshes by their place in this list."""
+    collection = mark(bpy.data.collections.new(name))
+    for index, mesh in enumerate(meshes):
+        # Nodes take a collection's objects in the order of their names.
+        collection.objects.link(mark(bpy.data.objects.new(f"{index:04} {name}", mesh)))
+    return collection

@@ -1,0 +1,143 @@
+"""Letters as small meshes, so that a saved file needs no font."""
+
+import string
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object, TextCurve
+from mathutils.geometry import delaunay_2d_cdt
+
+from ...engine.base.arrays import Floats, Ints
+from ...engine.shapes.surfaces import fan
+
+CAPITAL_HEIGHT = 0.72  # ems
+# Blender ships both. A letter comes from the first that has it.
+_FONTS = ("Inter.woff2", "Noto Sans CJK Regular.woff2")
+_USUAL = string.ascii_letters + string.digits + " ()+,-."
+
+
+@dataclass(frozen=True, eq=False)
+class Glyph:
+    """A flat shape, in ems."""
+
+    vertices: Floats  # (vertices, 3)
+    triangles: Ints  # (triangles, 3)
+    advance: float = 0.0
+    contours: tuple[Floats, ...] = ()  # a letter's, each (n, 2)
+
+
+def _polygon(angles: Floats, radius: float) -> Glyph:
+    rim = radius * np.stack([np.cos(angles), np.sin(angles), np.zeros_like(angles)], axis=1)
+    return Glyph(np.vstack([rim, [0, 0, 0]]), fan(np.array([len(rim)]), np.arange(len(rim))[None]))
+
+
+# Both are one unit across, and centred.
+SQUARE = _polygon(np.radians([45.0, 135.0, 225.0, 315.0]), 0.5**0.5)
+DISC = _polygon(np.linspace(0, 2 * np.pi, 20, endpoint=False), 0.5)
+
+_known: dict[str, Glyph] = {}
+
+
+@contextmanager
+def _typewriter(font: str) -> Iterator[Object]:
+    fonts = set(bpy.data.fonts)  # a new curve adds Blender's own
+    curve: Any = bpy.data.curves.new("LGrow type", "FONT")
+    utils: Any = bpy.utils  # the stubs lack this function
+    path = Path(utils.system_resource("DATAFILES", path="fonts"), font)
+    if path.is_file():
+        curve.font = bpy.data.fonts.load(str(path))
+    curve.resolution_u, curve.fill_mode = 3, "NONE"
+    obj = bpy.data.objects.new(curve.name, curve)
+    try:
+        yield obj
+    finally:
+        bpy.data.batch_remove([obj, curve, *(set(bpy.data.fonts) - fonts)])
+
+
+def _outline(obj: Object, text: str) -> tuple[Floats, Ints]:
+    """The (n, 2) points of some text's contours, and their edges, in the font's own direction."""
+    assert isinstance(obj.data, TextCurve)
+    obj.data.body = text
+    mesh = obj.to_mesh()
+    points = np.array([vertex.co[:2] for vertex in mesh.vertices] if mesh else []).reshape(-1, 2)
+    edges = np.array([edge.vertices for edge in mesh.edges] if mesh else [], np.int64).reshape(
+        -1, 2
+    )
+    obj.to_mesh_clear()
+    return points, edges
+
+
+def _filled(points: Floats, edges: Ints) -> tuple[Floats, Ints]:
+    """Fill by the non-zero winding rule. Blender's own filling breaks where strokes overlap."""
+    if not len(edges):
+        return np.empty((0, 3)), np.empty((0, 3), int)
+    corners, _, faces, *_ = delaunay_2d_cdt(points.tolist(), edges.tolist(), [], 0, 1e-5)
+    vertices, triangles = np.array(corners), np.array(faces, int).reshape(-1, 3)
+    start, end = points[edges].transpose(1, 0, 2) @ [1, 1j]
+    centres = vertices[triangles].mean(axis=1)[:, None] @ [1, 1j]
+    turns = np.angle((end - centres) * np.conj(start - centres)).sum(axis=1) / (2 * np.pi)
+    return np.column_stack([vertices, np.zeros(len(vertices))]), triangles[np.abs(turns) > 0.5]
+
+
+def _contours(points: Floats, edges: Ints) -> tuple[Floats, ...]:
+    onward, contours = dict(edges.tolist()), []
+    while onward:
+        chain = [next(iter(onward))]
+        while chain[-1] in onward:
+            chain.append(onward.pop(chain[-1]))
+        contours.append(points[chain[:-1]])
+    return tuple(contours)
+
+
+def _learn(letters: set[str], font: str) -> None:
+    with _typewriter(font) as obj:
+        missing, _ = _outline(obj, "\u0378")  # Unicode leaves this one unassigned
+        scale = CAPITAL_HEIGHT / _outline(obj, "H")[0][:, 1].max()
+        bars = _outline(obj, "||")[0][:, 0].max()
+        for letter in letters:
+            points, edges = _outline(obj, letter)
+            if font != _FONTS[-1] and letter != " " and np.array_equal(points, missing):
+                continue
+            advance = _outline(obj, f"|{letter}|")[0][:, 0].max() - bars
+            if letter == "-":  # the font spaces it for columns of figures, which splits a code
+                points, advance = points - [0.1 * advance, 0], 0.8 * advance
+            points = points * scale
+            _known[letter] = Glyph(
+                *_filled(points, edges), float(advance * scale), _contours(points, edges)
+            )
+
+
+def spell(text: str) -> list[Glyph]:
+    """A glyph for each character."""
+    for font in _FONTS:
+        if set(text) - _known.keys():
+            # Loading a font takes longer than a glyph, so the usual ones come along the first time.
+            _learn(set(text + _USUAL) - _known.keys(), font)
+    return [_known[letter] for letter in text]
+
+
+def letter_outlines(letter: str) -> tuple[tuple[Floats, ...], float]:
+    """A character's contours and advance: the typeface of figures for print."""
+    (glyph,) = spell(letter)
+    return glyph.contours, glyph.advance
+
+
+def line_of(text: str) -> Glyph:
+    """Some text as one shape, centred on its baseline."""
+    glyphs = spell(text)
+    starts = np.cumsum([-width(text) / 2, *(glyph.advance for glyph in glyphs)])
+    firsts = np.cumsum([0, *(len(glyph.vertices) for glyph in glyphs)])
+    return Glyph(
+        np.vstack([g.vertices + np.array([x, 0, 0]) for g, x in zip(glyphs, starts, strict=False)]),
+        np.vstack([g.triangles + first for g, first in zip(glyphs, firsts, strict=False)]),
+    )
+
+
+def width(text: str) -> float:
+    """How long a line of text is, in ems."""
+    return sum(glyph.advance for glyph in spell(text))

@@ -1,0 +1,1 @@
+"""Bake, edit and preview plants and plots."""

@@ -1,0 +1,184 @@
+"""Edit a plant that is already in a scene.
+
+An edit is at first a draft, kept on the object beside the preset that is baked, and shown by a
+preview if that is quick. Baking makes it the plant's own, and dropping it loses nothing else.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import bpy
+from bpy.types import Mesh, Object, Scene
+
+from ...engine.animation.frame_rate import check_pace
+from ...engine.animation.tracks import Tracks
+from ...engine.base.errors import LGrowError
+from ...engine.base.gc_pause import uncollected
+from ...engine.base.progress import Steps, finish
+from ...engine.model.preset import Preset, grow
+from ...engine.plant.tables import Plant
+from ...formats.presets.revisions import revised
+from ..appearance.ground import lay_ground
+from ..appearance.highlighting import Emphasis, signals_in
+from ..blender import datablocks as db
+from ..blender.materials import flat_material
+from ..blender.node_builder import modifier_of
+from ..plant.state import (
+    BAKED,
+    STAGE,
+    baked_mesh,
+    check_plant,
+    is_plot,
+    is_traced,
+    is_tree,
+    last_day_of,
+    parts_of,
+    preset_of,
+    record_of,
+    remember,
+    seed_of,
+    store,
+    stored,
+)
+from ..plant.timeline import age_of, age_path, fit_frame_range, key_age, pace_of
+from .bake import bake, growth_steps, plant_steps, show_as
+from .preview import draw_preview
+
+_DRAFT, _REFERENCE, _FAULT = "draft", "reference", "fault"
+_PREVIEW = "preview"
+_MOST_RINGS_TO_PREVIEW = 60_000  # vertices; a larger plant would make a slider stick
+
+
+def check_editable(obj: Object) -> None:
+    """Refuse what cannot be baked anew."""
+    check_plant(obj)
+    age_path(obj)
+    if is_traced(obj):
+        preset_of(obj).need_rules("edited")
+    if is_plot(obj):
+        raise LGrowError(
+            f"{obj.name} is a plot. Edit one plant, save it as a preset, and grow a plot of that."
+        )
+
+
+def has_draft(obj: Object) -> bool:
+    """Whether a plant has edits that are not baked."""
+    return _DRAFT in record_of(obj)
+
+
+def draft_of(obj: Object) -> Preset:
+    """A plant's preset with all its edits, baked or not."""
+    return stored(obj, _DRAFT) if has_draft(obj) else preset_of(obj)
+
+
+def reference_of(obj: Object) -> Preset:
+    """The preset from which a plant began, to which its edits can be reset."""
+    return stored(obj, _REFERENCE) if _REFERENCE in record_of(obj) else preset_of(obj)
+
+
+def fault_of(obj: Object) -> str:
+    """Why the draft will not grow, if it will not. Further edits may mend it."""
+    return str(record_of(obj).get(_FAULT, ""))
+
+
+def set_fault(obj: Object, error: LGrowError) -> None:
+    """Record that the draft will not grow."""
+    record_of(obj)[_FAULT] = str(error)
+    _end_preview(obj)
+
+
+def is_quick(obj: Object) -> bool:
+    """Whether a plant can be previewed as fast as a slider moves."""
+    small = len(baked_mesh(obj).vertices) <= _MOST_RINGS_TO_PREVIEW
+    return small and not (is_tree(obj) or signals_in([obj]))
+
+
+def _use_nodes(obj: Object, *, on: bool) -> None:
+    if modifier := modifier_of(obj):
+        modifier.show_viewport = modifier.show_render = on
+
+
+def _preview_mesh(obj: Object) -> Mesh:
+    """It is made once and then refilled, which changes no pointer behind undo's back."""
+    if BAKED not in record_of(obj):
+        record_of(obj)[BAKED] = obj.data
+        mesh = db.mark(bpy.data.meshes.new("Preview"), _PREVIEW)
+        obj.data = db.dress(mesh, flat_material(_PREVIEW, (0.1, 0.3, 0.05)))
+        _use_nodes(obj, on=False)
+    assert isinstance(obj.data, Mesh)
+    return obj.data
+
+
+def _end_preview(obj: Object) -> None:
+    obj.data = baked_mesh(obj)
+    record_of(obj).pop(BAKED, None)
+    _use_nodes(obj, on=True)
+    db.remove([])
+
+
+@uncollected()
+def _preview(obj: Object, preset: Preset, day: float, emphasis: Emphasis) -> None:
+    plant = grow(preset, seed_of(obj))
+    draw_preview(_preview_mesh(obj), plant, day, emphasis)
+
+
+def put_draft(obj: Object, preset: Preset, scene: Scene, emphasis: Emphasis) -> None:
+    """Keep an edited preset on a plant, and show it on the scene's day if that is quick."""
+    check_editable(obj)
+    store(obj, _DRAFT, preset)
+    record_of(obj).pop(_FAULT, None)
+    if is_quick(obj):
+        day = min(age_of(obj, scene), preset.values["plant.days"])
+        try:
+            _preview(obj, preset, day, emphasis)
+        except LGrowError as error:
+            set_fault(obj, error)
+
+
+def drop_draft(obj: Object) -> None:
+    """Go back to the plant as it is baked."""
+    for key in (_DRAFT, _FAULT):
+        record_of(obj).pop(key, None)
+    _end_preview(obj)
+
+
+def rebake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
+    """Make a plant object show another plant. Its name, place, materials and timing stay."""
+    check_editable(obj)
+    before, pace = preset_of(obj), plant.last_day != last_day_of(obj) and pace_of(obj)
+    if pace:
+        check_pace(plant.last_day, pace)
+    with db.all_or_nothing():
+        baked = bake(preset.name, plant, tracks, baked_mesh(obj).materials)
+    record_of(obj).pop(BAKED, None)
+    for each in (obj, *parts_of(obj, STAGE)):
+        show_as(each, baked)
+    db.remove([baked])
+    store(obj, _REFERENCE, reference_of(obj))
+    remember(obj, preset, seed_of(obj), plant)
+    drop_draft(obj)
+    if obj.name == before.title != preset.title:
+        obj.name = preset.title
+    if pace:
+        key_age(obj, plant.last_day, pace)
+    for scene in obj.users_scene:
+        lay_ground(scene)
+        if pace:
+            fit_frame_range(scene)
+
+
+def edit_plant(obj: Object, changes: Mapping[str, object]) -> None:
+    """Change a plant's parameters, by the keys of `--set`, and bake it again where it stands."""
+    check_editable(obj)
+    preset = revised(draft_of(obj), reference_of(obj), changes)
+    rebake(obj, preset, *finish(growth_steps(preset, seed_of(obj))))
+
+
+def variant_steps(scene: Scene, original: Object, preset: Preset) -> Steps[Object]:
+    """Grow a preset beside the others, with a plant as its reference, and with that one's seed."""
+    check_editable(original)
+    reference, preset = draft_of(original), replace(preset, name=original.name)
+    obj = yield from plant_steps(scene, preset, seed_of(original), pace_of(original))
+    store(obj, _REFERENCE, reference)
+    obj.name = preset.title
+    return obj

@@ -1,0 +1,114 @@
+"""Labelled images for scripts: on demand, or written as a set."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Self, TypeAlias
+
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import finish
+from ...engine.datasets.conditions import USUAL
+from ...engine.datasets.recipe import SIDE, TOP, Subject
+from ...engine.model.plots import Plot
+from ...engine.model.preset import Preset
+from ...formats.loading import load_preset
+from ...formats.presets.edits import with_changes
+from ...workflows.datasets import request
+from ...workflows.datasets.backgrounds import find_backgrounds
+from ...workflows.datasets.folder import resumed
+from ...workflows.datasets.generate import checked_shard, making_steps
+from ...workflows.datasets.recipe_file import order_for
+from ...workflows.datasets.samples import Sample as Sample
+from .renderer import Photographer, made_here
+
+_Path: TypeAlias = str | PathLike[str]
+
+
+class Dataset:
+    """An endless iterator of `Sample`s, in which `dataset[n]` is image n of `lgrow dataset`.
+
+    The settings are that command's. `changes` takes the keys of its `--set`.
+    """
+
+    def __init__(
+        self,
+        presets: Preset | _Path | Sequence[Preset | _Path],
+        changes: Mapping[str, object] | None = None,
+        *,
+        seed: int = 0,
+        size: tuple[int, int] = request.SIZE,
+        views: Sequence[str] = (SIDE, TOP),
+        days: Sequence[float] | None = None,
+        ages: tuple[float, float] | None = None,
+        series: int = 1,
+        plot: Plot | None = None,
+        look: str = "photo",
+        ground: str | None = None,
+        backgrounds: _Path | Sequence[_Path] = (),
+        whole: Sequence[str] = (),
+        hide: Sequence[str] = (),
+        splits: Sequence[float] = request.SHARES,
+        variation: float = request.VARIATION,
+    ) -> None:
+        loaded = (e if isinstance(e, Preset) else load_preset(e) for e in request.listed(presets))
+        conditions, theirs = request.parted(changes or {})
+        varied = (request.varied(each, variation) for each in loaded)
+        subjects = [Subject(with_changes(each, theirs, each.name), plot) for each in varied]
+        recipe = request.recipe_for(
+            subjects,
+            seed=seed,
+            size=size,
+            views=views,
+            days=days,
+            ages=ages,
+            series=series,
+            look=look,
+            ground=ground,
+            whole=whole,
+            hide=hide,
+            splits=splits,
+            backgrounds=find_backgrounds(request.listed(backgrounds)),
+            conditions=request.conditions_with(USUAL, conditions, "changes"),
+        )
+        self._photographer, self._next = Photographer(recipe), 0
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Sample:
+        sample = self[self._next]
+        self._next += 1
+        return sample
+
+    def __getitem__(self, number: int) -> Sample:
+        if operator.index(number) < 0:
+            raise LGrowError(f"there is no image {number}. They count from 0, and have no end.")
+        return self._photographer.take(operator.index(number))
+
+    def change(
+        self,
+        changes: Mapping[str, object] | None = None,
+        *,
+        ages: tuple[float, float] | None = None,
+    ) -> None:
+        """Change values, distributions or the range of ages, from the next image on."""
+        recipe = request.changed(self._photographer.recipe, changes or {}, ages)
+        self._photographer = Photographer(recipe)
+
+    def write(
+        self,
+        folder: _Path,
+        count: int,
+        *,
+        yolo: str | None = None,
+        points: bool = False,
+        shard: tuple[int, int] | None = None,
+        progress: Callable[[str, int, int], object] | None = None,
+    ) -> list[str]:
+        """Write images 0 to `count` - 1, or those that the folder lacks. Return any warnings."""
+        order = order_for(self._photographer.recipe, count, yolo, points)
+        part = checked_shard(shard)
+        steps = making_steps(resumed(Path(folder).expanduser(), order), part, made_here)
+        warnings = finish(steps, progress)
+        return [*request.doubts_about(order.recipe), *(warnings or ())]

@@ -1,0 +1,1 @@
+"""Export a scene's plants, and save .blend files."""

@@ -1,0 +1,40 @@
+"""Start an empty Blender file, and save one."""
+
+from pathlib import Path
+
+import bpy
+from bpy.types import Scene
+
+from ...engine.base.errors import LGrowError
+from ...formats.disk.staging import draft_of
+from ..blender import compat
+from ..blender.safe_write import interrupts_held, writing
+from ..views.view_settings import picture_stamp
+from ..views.viewports import show_camera
+
+
+def empty_scene() -> Scene:
+    """Drop the open file for an empty one. Preferences, and so add-ons, stay as they are."""
+    with interrupts_held():
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    assert bpy.context.scene
+    return bpy.context.scene
+
+
+def save_blend(scene: Scene, path: Path) -> None:
+    """Save the open file so that it opens on its camera, and `blender -b -a` renders beside it."""
+    compat.set_file_format(scene.render.image_settings, "PNG")
+    scene.render.image_settings.color_mode = "RGB"
+    stem = "".join("_" if letter in "#{}" else letter for letter in path.stem)
+    scene.render.filepath = f"//{stem}_frames/"
+    scene["lgrow_stamp"] = picture_stamp(scene)
+    for screen in bpy.data.screens:
+        show_camera(screen, scene)
+    with draft_of(path) as draft:
+        try:
+            with writing(draft):
+                bpy.ops.wm.save_as_mainfile(
+                    filepath=str(draft), copy=True, compress=True, relative_remap=False
+                )
+        except RuntimeError as error:
+            raise LGrowError(f"{path}: Blender could not save it. {str(error).strip()}") from None

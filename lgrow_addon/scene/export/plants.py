@@ -1,0 +1,72 @@
+"""Export a scene's plants as they stand in it, and as their Ages are keyed."""
+
+from collections.abc import Callable, Collection
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from bpy.types import Object, Scene
+
+from ...engine.animation.export_scene import Exhibit, moved, specimen_steps
+from ...engine.base.arrays import Floats
+from ...engine.base.progress import Steps, finish
+from ...engine.plant.pose import checked_days
+from ...formats import exports
+from ..plant.placement import world_matrix
+from ..plant.state import last_day_of, plant_of, plants_in, preset_of, seed_of, sowing_of
+from ..plant.timeline import ages_on, clock_of, frame_of, frames_of
+from . import usd_alembic
+
+
+def _ages(scene: Scene, obj: Object, day: float | None, *, still: bool) -> Floats:
+    clock = clock_of(scene)
+    if day is None:
+        return (
+            np.array([last_day_of(obj)], float) if still else ages_on(obj, scene, frames_of(scene))
+        )
+    days = checked_days(last_day_of(clock), day)
+    if obj == clock:
+        return days
+    # A plant that has been retimed is as far ahead or behind as the scene shows it on that day.
+    frame = np.array([frame_of(scene, day)])
+    return days + np.round(ages_on(obj, scene, frame) - ages_on(clock, scene, frame), 3)
+
+
+def export_steps(
+    scene: Scene,
+    path: Path,
+    day: float | None,
+    hide: Collection[str] = (),
+    nodule_scale: float = 1,
+    plants: list[Object] | None = None,
+) -> Steps[None]:
+    """Do as `export_plants` does, a little at a time. Closed early, it writes nothing."""
+    kind = exports.checked_format(path)
+    if kind.cached:
+        usd_alembic.check_available(path)
+    clock_of(scene)
+    specimens, hide = [], [hide] if isinstance(hide, str) else list(hide)
+    for obj in plants or plants_in(scene):
+        ages = _ages(scene, obj, day, still=not kind.animated)
+        recipe = preset_of(obj), seed_of(obj), plant_of(obj), sowing_of(obj)
+        own = yield from specimen_steps(*recipe, ages, hide, nodule_scale)
+        specimens += moved(own, world_matrix(obj))
+    first, rate = scene.frame_start if day is None else 0, scene.render.fps / scene.render.fps_base
+    exhibit = Exhibit(specimens, day, first, rate, hide, nodule_scale)
+    yield from (usd_alembic.write_steps if kind.cached else exports.write_steps)(exhibit, path)
+
+
+def export_plants(
+    scene: Scene,
+    path: str | PathLike[str],
+    *,
+    day: float | None = None,
+    hide: Collection[str] = (),
+    nodule_scale: float = 1,
+    progress: Callable[[str, int, int], object] | None = None,
+) -> None:
+    """Write a scene's plants in the format that the path's ending names.
+
+    Without `day`, that is the scene's range of frames, or the last day if the format cannot move.
+    """
+    finish(export_steps(scene, Path(path).expanduser(), day, hide, nodule_scale), progress)

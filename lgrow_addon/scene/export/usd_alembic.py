@@ -1,0 +1,137 @@
+"""USD and Alembic, which hold a mesh for each frame. A second Blender writes them."""
+
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+import bpy
+import numpy as np
+
+from ...engine.animation.export_scene import Exhibit
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, Steps
+from ...engine.display.coloured_mesh import Solid
+from ...formats.disk.staging import draft_of
+from ...formats.disk.truncation import check_finished, check_room
+from ...formats.exports import stamp_of
+from ..blender import compat
+
+MAX_VERTICES = 20_000_000  # on all frames together
+_PACES = (2, 1, 0.5, 0.2, 0.1, 0.05, 0.02)
+_WRITER = Path(__file__).with_name("usd_alembic_worker.py")
+_POLL_SECONDS = 0.05
+
+
+def is_available(suffix: str) -> bool:
+    """Whether this Blender was built with a format. Debian's, for one, has neither."""
+    return bool(getattr(bpy.app.build_options, "alembic" if suffix.lower() == ".abc" else "usd"))
+
+
+def check_available(path: Path) -> None:
+    """Refuse a format that this Blender lacks."""
+    if not is_available(path.suffix):
+        raise LGrowError(
+            f"{path}: this Blender was built without "
+            f"{'Alembic' if path.suffix.lower() == '.abc' else 'USD'}. "
+            "Export a .glb file, or use the Blender from blender.org."
+        )
+
+
+def slower_pace(exhibit: Exhibit) -> float | None:
+    """Fewer frames a day, if the frames of an evenly timed growth would be over the limit."""
+    if exhibit.frames < 2 or (vertices := exhibit.vertices()) <= MAX_VERTICES:
+        return None
+    pace = (exhibit.frames - 1) / max(each.days[-1] for each in exhibit.specimens)
+    return next((each for each in _PACES if each / pace * vertices <= 0.95 * MAX_VERTICES), None)
+
+
+def _send(pipe: IO[bytes], solid: Solid) -> None:
+    for values in (solid.points, solid.triangles, solid.colours, solid.ids):
+        np.save(packed := io.BytesIO(), values.astype(f"{values.dtype.kind}4"))
+        pipe.write(packed.tell().to_bytes(8, "little") + packed.getvalue())
+    pipe.flush()
+
+
+@contextmanager
+def _surviving_a_broken_pipe() -> Iterator[None]:
+    """Blender, unlike Python, dies if it writes to a process that has ended."""
+    number = getattr(signal, "SIGPIPE", None)
+    before = number and signal.signal(number, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        if number:
+            signal.signal(number, before or signal.SIG_DFL)
+
+
+@contextmanager
+def _writer(job: Path, log: Path) -> Iterator["subprocess.Popen[bytes]"]:
+    if bpy.app.binary_path:
+        program = [bpy.app.binary_path, "--background", "--factory-startup", "--python"]
+    else:
+        program = [sys.executable, "-P"]  # or this folder's modules would hide Python's own
+    env = {**os.environ, "TMPDIR": str(job.parent), "TEMP": str(job.parent)}
+    with log.open("wb") as sink:
+        process = subprocess.Popen(
+            [*program, _WRITER, "--", job],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=sink,
+            env=env,
+        )
+    try:
+        yield process
+    finally:
+        process.kill()
+        with suppress(OSError):
+            process.communicate()
+
+
+def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
+    """Write a USD or an Alembic file. Closed early, it leaves all as it was."""
+    if (vertices := exhibit.vertices()) > MAX_VERTICES:
+        raise LGrowError(
+            f"{path}: its frames would hold {vertices:,} vertices, and the limit is "
+            f"{MAX_VERTICES:,}. Lower the frames per day, take fewer days or plants, "
+            "or export a .glb file."
+        )
+    specimens, frames = exhibit.specimens, exhibit.frames
+    with draft_of(path) as draft:
+        job, log = draft.with_name("job"), draft.with_name("log")
+        task = {
+            "path": str(draft),
+            "stamp": stamp_of(exhibit, path),
+            "first": exhibit.first_frame,
+            "last": exhibit.first_frame + frames - 1,
+            "rate": exhibit.frames_per_second,
+            "material": compat.usd_materials_read_colours(),
+            "specimens": [{"name": s.preset.name, "places": s.places.tolist()} for s in specimens],
+        }
+        job.write_text(json.dumps(task), encoding="utf-8")
+        with _surviving_a_broken_pipe(), _writer(job, log) as process:
+            assert process.stdin
+            with suppress(OSError):  # it has stopped, and its log says why
+                for frame in range(frames):
+                    yield Progress("Writing", frame, frames)
+                    for each in specimens:
+                        _send(process.stdin, each.drawing.at(each.days[frame]))
+            while process.poll() is None:
+                yield Progress("Writing", frames - 1, frames)
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(_POLL_SECONDS)
+        if process.returncode or not draft.is_file():
+            check_room(draft if draft.is_file() else log)
+            said = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
+            cause = said[-1] if said else f"it stopped with status {process.returncode}"
+            raise LGrowError(
+                f"{path}: Blender could not write it ({cause}). "
+                f"Check for free memory, and for room in {job.parents[1]}, or export a .glb file."
+            )
+        check_finished(draft)

@@ -1,0 +1,1 @@
+"""Reference photographs, and the landmarks that a user marks on them."""

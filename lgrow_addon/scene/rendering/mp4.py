@@ -1,0 +1,53 @@
+"""Encode pictures as an MP4 with Blender's own encoder."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.types import Scene
+
+from ...engine.base.errors import LGrowError
+from ..appearance.looks import plain_colours
+from ..blender import compat
+from ..blender.safe_write import writing
+
+
+def check_encodable(size: tuple[int, int]) -> None:
+    """Refuse a film that the encoder would fail on, before its frames are rendered."""
+    if not bpy.app.build_options.codec_ffmpeg:
+        raise LGrowError(
+            "this Blender was built without FFmpeg. Render stills, or use another Blender."
+        )
+    width, height = size
+    if width % 2 or height % 2:
+        raise LGrowError(
+            f"size {width}x{height} has an odd side, which MP4 cannot hold. "
+            f"Use {width + width % 2}x{height + height % 2}."
+        )
+
+
+def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Scene) -> None:
+    """Write pictures from one folder as an H.264 film of this size, at the frame rate of `like`."""
+    scene: Any = bpy.data.scenes.new("LGrow encoder")
+    try:
+        scene.frame_start, scene.frame_end = 1, len(pictures)
+        plain_colours(scene)
+        render = scene.render
+        render.engine = "BLENDER_WORKBENCH"
+        render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
+        strip = compat.strips(scene).new_image(
+            "frames", str(pictures[0]), channel=1, frame_start=1, fit_method="FIT"
+        )
+        strip.transform.filter = "BILINEAR"
+        for picture in pictures[1:]:
+            strip.elements.append(picture.name)
+        render.fps, render.fps_base = like.render.fps, like.render.fps_base
+        compat.set_file_format(render.image_settings, "FFMPEG")
+        render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"
+        render.ffmpeg.constant_rate_factor = "PERC_LOSSLESS"
+        render.filepath, render.use_file_extension = str(film), False
+        with writing(film):
+            bpy.ops.render.render(animation=True, scene=scene.name)
+    finally:
+        bpy.data.scenes.remove(scene)

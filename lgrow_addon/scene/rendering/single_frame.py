@@ -1,0 +1,76 @@
+"""Render one picture to a file, and read it back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Scene
+
+from ...engine.base.arrays import Bytes, Floats
+from ...formats.images.photos import quarter_turns
+from ..blender.safe_write import writing
+from ..plant.timeline import go_to_frame
+
+_MOST_ASPECT, _MOST_PIXELS = 20, 40_000_000  # of a background, once it covers its image
+
+
+def shoot(scene: Scene, frame: float, picture: Path) -> None:
+    """Render a frame. Raise `OSError` for want of room, or like Blender, `RuntimeError`."""
+    go_to_frame(scene, frame)
+    scene.render.filepath = str(picture)
+    picture.unlink(missing_ok=True)
+    # Given a scene by name, the operator would render it at the current scene's frame.
+    with bpy.context.temp_override(scene=scene), writing(picture):
+        bpy.ops.render.render(write_still=True)
+
+
+@contextmanager
+def _opened(picture: Path) -> Iterator[Any]:
+    image: Any = bpy.data.images.load(str(picture))
+    try:
+        image.colorspace_settings.is_data = True  # or one of 16 bits would be made linear
+        if not all(image.size):
+            raise RuntimeError(f"{picture} is damaged.")
+        yield image
+    finally:
+        bpy.data.images.remove(image)
+
+
+def _values(image: Any) -> Floats:
+    values = np.empty((image.size[1], image.size[0], 4), np.float32)
+    image.pixels.foreach_get(values.ravel())
+    return values
+
+
+def _bytes(values: Floats) -> Bytes:
+    """Spoils `values`, which may be too large to copy."""
+    values.clip(0, 1, out=values)
+    values *= 255
+    values += 0.5
+    return values[::-1].astype(np.uint8)
+
+
+def pixels_covering(picture: Path, size: tuple[int, int]) -> Bytes:
+    """A photograph's pixels, upright, and scaled so that they just cover a width and a height."""
+    turns = quarter_turns(picture.read_bytes())
+    least = np.array(size[:: -1 if turns % 2 else 1])
+    with _opened(picture) as image:
+        scaled = (np.array(image.size) * (least / image.size).max()).round()
+        if scaled.max() > _MOST_ASPECT * least.max() or scaled.prod() > _MOST_PIXELS:
+            raise RuntimeError(f"{picture} is too long a strip.")
+        image.scale(*np.maximum(scaled, least).astype(int).tolist())
+        return np.rot90(_bytes(_values(image)), -turns)
+
+
+def pixels_of(picture: Path, width: int | None = None) -> Bytes:
+    """A file's (height, width, 4) pixels, from the top. It may have been drawn at twice `width`."""
+    with _opened(picture) as image:
+        values = _values(image)
+    if width and values.shape[1] == 2 * width:
+        values[..., :3] *= values[..., 3:]
+        values = (values[::2, ::2] + values[1::2, ::2] + values[::2, 1::2] + values[1::2, 1::2]) / 4
+        values[..., :3] /= np.maximum(values[..., 3:], 1e-6)
+    return _bytes(values)

@@ -1,0 +1,1 @@
+"""The side and overhead views: cameras, labels and legends."""

@@ -1,0 +1,75 @@
+"""The node group that shows labels at any Age, flat on to the scene's camera."""
+
+from typing import Any
+
+from bpy.types import NodeTree
+
+from ..blender.datablocks import COLOUR
+from ..blender.node_builder import AGE, Graph, Input, shared_group
+
+# A label swells from nothing over this long before its first day.
+SWELL_DAYS = 0.5
+# A camera that looks down more steeply than this sine gets the overhead layout.
+_OVERHEAD = 0.7
+_INPUTS = {
+    AGE: "Float",
+    "Last Day": "Float",
+    "Steps": "Int",
+    "Paths": "Object",
+    "Glyphs": "Collection",
+}
+
+
+def label_group() -> NodeTree:
+    """The one group that all labels share."""
+    return shared_group("LGrow Labels 2", _INPUTS, _build)
+
+
+def _anchor(g: Graph, inputs: Any, age: Input) -> Input:
+    """Where a piece's label points. Each path has `Steps + 1` evenly timed points."""
+    steps = inputs["Steps"]
+    progress = g.math("MULTIPLY", g.math("DIVIDE", age, inputs["Last Day"]), steps)
+    step = g.math("MINIMUM", g.math("FLOOR", progress), g.math("SUBTRACT", steps, 1))
+    row = g.math("MULTIPLY_ADD", g.attribute("label"), g.math("ADD", steps, 1), step)
+    share = g.math("SUBTRACT", progress, step)
+    return g.blend(g.geometry_of(inputs["Paths"]), "position", row, share, "FLOAT_VECTOR")
+
+
+def _build(g: Graph, inputs: Any) -> Input:
+    camera = g.node(
+        "GeometryNodeObjectInfo",
+        {"Object": g("GeometryNodeInputActiveCamera")},
+        transform_space="RELATIVE",
+    ).outputs["Rotation"]
+    toward_camera = g.rotate((0, 0, 1), camera)
+    overhead = g.math("GREATER_THAN", g.vector("DOT_PRODUCT", toward_camera, (0, 0, 1)), _OVERHEAD)
+    age = g.clamp(inputs[AGE], 0, inputs["Last Day"])
+
+    in_view = g.math("COMPARE", g.attribute("overhead"), overhead, 0.5)
+    on_time = g.between(g.attribute("appears"), age, g.attribute("vanishes"))
+    pieces = g.keep(inputs["Geometry"], g.math("MULTIPLY", in_view, on_time))
+
+    early = g.math("SUBTRACT", g.attribute("since"), age)
+    swell = g("ShaderNodeMapRange", {0: early, 1: SWELL_DAYS, 2: 0.0})
+    # A piece's position is (right, up, nearer) in the picture, whatever its anchor's depth.
+    anchor = _anchor(g, inputs, age)
+    anchor = g.vector("SUBTRACT", anchor, g.vector("PROJECT", anchor, toward_camera))
+    # It swells about its own centre, and so stays inside the room that layout has kept for it.
+    swelling = {
+        0: swell,
+        1: g.attribute("centre", "FLOAT_VECTOR"),
+        2: g("GeometryNodeInputPosition"),
+    }
+    offset = g.rotate(g("ShaderNodeMix", swelling, data_type="VECTOR"), camera)
+    pieces = g.move(pieces, g.vector("ADD", anchor, offset))
+
+    turn = g(
+        "FunctionNodeEulerToRotation", {0: g("ShaderNodeCombineXYZ", {2: g.attribute("angle")})}
+    )
+    rotation = g("FunctionNodeRotateRotation", {0: turn, 1: camera})
+    scale = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), swell)
+    drawn = g.instance(pieces, inputs["Glyphs"], rotation, scale)
+    drawn = g.without(drawn, "overhead", "appears", "vanishes", "since", "centre", "angle", "size")
+    drawn = g("GeometryNodeRealizeInstances", {0: drawn})
+    tint = g.attribute("tint", "FLOAT_VECTOR")
+    return g.without(g.store(drawn, COLOUR, tint, "FLOAT_COLOR"), "tint")

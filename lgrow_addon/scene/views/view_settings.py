@@ -1,0 +1,58 @@
+"""The choices with which a scene's views were set up. Its other pictures follow them too."""
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+
+from bpy.types import Scene
+
+from ...formats.metadata import stamp
+from ..appearance.highlighting import NODULE_SCALE, Emphasis, emphasis_for
+from ..plant.state import is_plot, outward_preset, plants_in, record_of, seed_of
+
+FORMAT = 1
+_KEY = "lgrow_views"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Named as in `set_up_views`."""
+
+    size: tuple[int, int] | None = None
+    labels: str = "apices"
+    stages: bool = False
+    look: str = "flat"
+    ground: str | None = None
+    signal: str | None = None
+    nodule_scale: float = NODULE_SCALE
+    colour_by: str | None = None
+    hide: list[str] = field(default_factory=list)
+
+
+def keep_choices(scene: Scene, choices: Choices) -> None:
+    """Store them on the scene."""
+    scene[_KEY] = json.dumps({"format": FORMAT, **asdict(choices)}, default=float)
+
+
+def choices_of(scene: Scene) -> Choices:
+    """What is stored, and the usual choice for anything that is not."""
+    stored = json.loads(scene.get(_KEY, "{}"))
+    stored["size"] = tuple(map(int, size)) if (size := stored.get("size")) else None
+    return Choices(
+        **{each.name: stored[each.name] for each in fields(Choices) if each.name in stored}
+    )
+
+
+def emphasis_in(scene: Scene) -> Emphasis:
+    """What the scene's plants were last made to show."""
+    made = choices_of(scene)
+    asked = (made.signal, made.nodule_scale, made.colour_by, made.hide)
+    return emphasis_for(plants_in(scene), *asked, look=made.look)
+
+
+def picture_stamp(scene: Scene, **settings: object) -> str:
+    """What made a picture of the scene."""
+    plants = plants_in(scene)
+    if plots := [dict(record_of(obj)["plot"]) for obj in plants if is_plot(obj)]:
+        settings["plots"] = plots
+    made = [(outward_preset(obj), seed_of(obj)) for obj in plants]
+    return stamp(made, **(asdict(choices_of(scene)) | settings))

@@ -1,0 +1,120 @@
+"""Make a plant visible in the 3D viewports, which are set for things a hundred times its size."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+from bpy.types import Mesh, Scene, Screen
+from mathutils import Euler
+
+from ...engine.base.arrays import Floats
+from ..appearance.looks import flat_shading
+from ..plant.placement import life_extents, origins_of, world_matrix
+from ..plant.state import plants_in
+
+_TOOLS, _HEADERS = 60, 60  # pixels that cover a viewport's left and top
+_SENSOR_MM = 72  # a viewport's
+
+
+def _viewports(screen: Screen | None) -> Iterator[Any]:
+    for area in screen.areas if screen else ():
+        if area.type == "VIEW_3D":
+            yield area
+
+
+def _as_in_the_films(space: Any) -> None:
+    """Thin stalks are lost against a dark grid, or under a selection's outline."""
+    shading, overlay = space.shading, space.overlay
+    flat_shading(shading)
+    shading.background_type, shading.background_color = "VIEWPORT", (1.0, 1.0, 1.0)
+    overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = False
+    overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
+    overlay.show_outline_selected = False
+
+
+def sidebar_of(area: Any) -> Any:
+    """The region that holds a viewport's sidebar."""
+    return next(region for region in area.regions if region.type == "UI")
+
+
+def _free_part(area: Any) -> tuple[Floats, Floats]:
+    """The size of what the sidebar and the tools leave, and the viewport's middle from its own."""
+    sidebar = sidebar_of(area).width
+    size = np.array([area.width - sidebar - _TOOLS, area.height - _HEADERS]).clip(100)
+    return size, np.array([sidebar - _TOOLS, _HEADERS]) / 2
+
+
+def _frame(area: Any, turn: Euler, corners: Floats, *, perspective: bool) -> None:
+    """Fit the box of (n, 3) points of the world into the free part of a viewport."""
+    _as_in_the_films(space := area.spaces.active)
+    axes = np.array(turn.to_matrix())
+    box = np.array([*product(*zip(corners.min(axis=0), corners.max(axis=0), strict=True))])
+    low, high = (box @ axes).min(axis=0), (box @ axes).max(axis=0)
+    view, (free, middle) = space.region_3d, _free_part(area)
+    focal = max(area.width, area.height, 100) * space.lens / _SENSOR_MM  # pixels
+    distance = 1.06 * ((high - low)[:2] / free).max() * focal + perspective * (high - low)[2] / 3
+    aside = distance / focal * np.append(middle, 0)
+    view.view_perspective = "PERSP" if perspective else "ORTHO"
+    view.view_rotation, view.view_distance = turn.to_quaternion(), distance
+    view.view_location = axes @ ((low + high) / 2 + aside)
+    space.clip_start = min(space.clip_start, distance / 300)
+
+
+def face(screen: Screen | None, turn: Euler, corners: Floats) -> None:
+    """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
+    for area in _viewports(screen):
+        _frame(area, turn, corners, perspective=False)
+        space = area.spaces.active
+        # Photographs count as extras, and so do the cameras' outlines, which would cross them.
+        space.overlay.show_overlays = space.overlay.show_extras = True
+        space.show_object_viewport_camera = False
+
+
+def show_cursor(screen: Screen | None) -> None:
+    """Show the 3D cursor, which the flat look hides."""
+    for area in _viewports(screen):
+        area.spaces.active.overlay.show_cursor = True
+
+
+def show_plants(screen: Screen | None, scene: Scene) -> None:
+    """Bring all the scene's plants into view, in their colours."""
+    plants = plants_in(scene)
+    corners = (life_extents(plants) + origins_of(plants)[:, None]).reshape(-1, 3)
+    for area in _viewports(screen):
+        _frame(area, Euler((math.radians(68), 0, 0)), corners, perspective=True)
+
+
+def show_camera(screen: Screen | None, scene: Scene) -> None:
+    """Look through the scene's camera, at the picture as it will be rendered."""
+    for area in _viewports(screen):
+        _as_in_the_films(area.spaces.active)
+        area.spaces.active.region_3d.view_perspective = "CAMERA"
+    fit_picture(screen, scene)
+
+
+def fit_picture(screen: Screen | None, scene: Scene) -> None:
+    """Have the camera's picture fill the viewports, whenever they look through it."""
+    shape = scene.render.resolution_x / scene.render.resolution_y
+    for area in _viewports(screen):
+        view, (free, middle) = area.spaces.active.region_3d, _free_part(area)
+        whole = np.array([area.width, area.height]).clip(100)
+        share = 0.94 * min(free[0], shape * free[1]) / whole[0]  # of the viewport's width
+        view.view_camera_offset = middle / whole / (2 * share)
+        view.view_camera_zoom = max(100 * math.sqrt(share) - 50 * math.sqrt(2), -30)
+
+
+def hide_startup_cube(scene: Scene) -> None:
+    """Hide Blender's untouched two-metre cube, which would swallow a plant."""
+    cube = scene.objects.get("Cube")
+    if not (cube and isinstance(cube.data, Mesh)) or cube.hide_render or cube.modifiers:
+        return
+    corners = np.array([vertex.co for vertex in cube.data.vertices[:9]])
+    if (
+        corners.shape != (8, 3)
+        or (np.abs(corners) != 1).any()
+        or not np.allclose(world_matrix(cube), np.eye(4))
+    ):
+        return
+    cube.hide_render = cube.hide_viewport = True
