@@ -14,7 +14,7 @@ import numpy as np
 import lgrow_addon
 from lgrow_addon.engine.parameters.declarations import Number
 from lgrow_addon.formats.presets.revisions import revised
-from lgrow_addon.operators.baking import preview, settle
+from lgrow_addon.operators.editing.baking import preview, settle
 from lgrow_addon.scene.build.editing import draft_of, is_quick, reference_of
 from lgrow_addon.scene.export.blend_file import empty_scene
 

@@ -9,36 +9,34 @@ import bpy
 
 from . import cli
 from .operators import (
-    baking,
     clicking,
-    dataset_settings,
     datasets,
-    editing,
-    editor,
     exporting,
-    figure_settings,
     figures,
     files,
     fitting,
-    graph,
     growing,
-    handlers,
-    library,
-    own_fields,
-    own_species,
-    photo_clicks,
-    photos,
-    plot_settings,
+    preset_library,
     rendering,
-    settings,
-    shapes,
+    user_species,
     viewing,
 )
+from .operators.editing import (
+    baking,
+    curve_editor,
+    editor,
+    handlers,
+    plants,
+    shapes,
+    user_species_fields,
+)
+from .operators.photos import clicks, photographs
+from .operators.properties import dataset_settings, figure_settings, plot_settings, settings
 from .panels import datasets as dataset_panel
 from .panels import exporting as export_panel
 from .panels import figures as figure_panel
 from .panels import inspecting, overlays, parameters, sidebar, your_plant
-from .panels import own_species as species_panel
+from .panels import user_species as species_panel
 
 _CLASSES: tuple[Any, ...] = (
     *(plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures),
@@ -46,22 +44,35 @@ _CLASSES: tuple[Any, ...] = (
     *(*editor.FIELD_GROUPS, editor.LGROW_PG_editor),
     *(growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot),
     growing.LGROW_OT_remove,
-    *(own_species.LGROW_OT_add_species, own_species.LGROW_OT_remove_species),
-    own_species.LGROW_OT_grow_again,
+    *(user_species.LGROW_OT_add_species, user_species.LGROW_OT_remove_species),
+    user_species.LGROW_OT_grow_again,
     *(viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through, rendering.LGROW_OT_render),
     *(baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard),
     baking.LGROW_OT_is_dragging,
-    *(editing.LGROW_OT_choose, editing.LGROW_OT_duplicate, editing.LGROW_OT_reset),
-    *(editing.LGROW_OT_open, editing.LGROW_OT_page, editing.LGROW_OT_lines),
-    *(editing.LGROW_OT_add_column, editing.LGROW_OT_remove_column),
-    *(graph.LGROW_OT_point, graph.LGROW_OT_drag_point, graph.LGROW_GT_graph, graph.LGROW_GGT_graph),
+    *(plants.LGROW_OT_choose, plants.LGROW_OT_duplicate, plants.LGROW_OT_reset),
+    *(plants.LGROW_OT_open, plants.LGROW_OT_page, plants.LGROW_OT_lines),
+    *(plants.LGROW_OT_add_column, plants.LGROW_OT_remove_column),
+    *(
+        curve_editor.LGROW_OT_point,
+        curve_editor.LGROW_OT_drag_point,
+        curve_editor.LGROW_GT_graph,
+        curve_editor.LGROW_GGT_graph,
+    ),
     *(shapes.LGROW_OT_edit_shape, shapes.LGROW_OT_use_shape, shapes.LGROW_OT_cancel_shape),
     *(files.LGROW_OT_save_preset, files.LGROW_OT_load_preset, files.LGROW_OT_import_vlab),
     *(files.LGROW_OT_keep_preset, files.LGROW_OT_forget_preset),
     clicking.LGROW_OT_pick_organ,
-    *(photos.LGROW_OT_face, photos.LGROW_OT_add_photos, photos.LGROW_OT_remove_photo),
-    *(photos.LGROW_OT_turn_photos, photos.LGROW_OT_scale_photos, photos.LGROW_OT_stage_row),
-    *(photo_clicks.LGROW_OT_click_scale, photo_clicks.LGROW_OT_mark_leaves),
+    *(
+        photographs.LGROW_OT_face,
+        photographs.LGROW_OT_add_photos,
+        photographs.LGROW_OT_remove_photo,
+    ),
+    *(
+        photographs.LGROW_OT_turn_photos,
+        photographs.LGROW_OT_scale_photos,
+        photographs.LGROW_OT_stage_row,
+    ),
+    *(clicks.LGROW_OT_click_scale, clicks.LGROW_OT_mark_leaves),
     *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
     *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),
     species_panel.LGROW_PT_own_species,
@@ -93,8 +104,8 @@ def register() -> None:
         bpy.utils.register_class(cls)
     _SCENE.lgrow = bpy.props.PointerProperty(type=settings.LGROW_PG_settings)
     _MANAGER.lgrow = bpy.props.PointerProperty(type=editor.LGROW_PG_editor)
-    own_fields.register()
-    own_species.register()
+    user_species_fields.register()
+    user_species.register()
     handlers.register()
     overlays.register()
     export_panel.register()
@@ -113,9 +124,9 @@ def unregister() -> None:
     export_panel.unregister()
     overlays.unregister()
     handlers.unregister()
-    own_species.unregister()
-    own_fields.unregister()
+    user_species.unregister()
+    user_species_fields.unregister()
     del _MANAGER.lgrow, _SCENE.lgrow
     for cls in reversed(_CLASSES):
         bpy.utils.unregister_class(cls)
-    library.drop_thumbnails()
+    preset_library.drop_thumbnails()

@@ -20,7 +20,7 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from lgrow_addon import load_preset, measure, register, registration, save_preset
-from lgrow_addon.operators.baking import change, settle
+from lgrow_addon.operators.editing.baking import change, settle
 from lgrow_addon.scene import plants_in
 from lgrow_addon.scene.photos import landmarks, reference_images
 from lgrow_addon.scene.plant.state import plant_of

@@ -15,7 +15,6 @@ from ..engine.display.labels import LABEL_CHOICES
 from ..formats.figures.printing import DPI, WIDTH_MM
 from ..version import __version__
 from . import dataset_arguments
-from .endings import carry_out
 from .options import (
     add_output,
     add_plot_options,
@@ -25,6 +24,7 @@ from .options import (
     pair,
     words,
 )
+from .signals import carry_out
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
 # The flags that may be followed by several values, and what those look like.

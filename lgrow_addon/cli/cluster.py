@@ -14,7 +14,7 @@ from ..version import __version__
 from ..workflows.datasets.backgrounds import unchanged_contents
 from ..workflows.datasets.folder import SetFolder
 from ..workflows.datasets.recipe_file import to_text
-from .darkroom import Errand, developed
+from .render_worker import Errand, developed
 
 _CONNECT_SECONDS, _POLL_SECONDS = 15, 1
 _MOST_IMAGES = 6  # in a task, which is what a lost worker can cost

@@ -18,8 +18,8 @@ from ..workflows.datasets.generate import Maker, checked_shard, making_steps
 from ..workflows.datasets.merge import merge_steps
 from ..workflows.datasets.recipe_file import Order, order_for, read_order, with_pictures
 from ..workflows.silence import blender_silenced
-from .console import ProgressBar
 from .loading import PLOT_OPTIONS, need_blender, plot_of, warn, with_settings
+from .progress_bars import ProgressBar
 
 # Options by the recipe's settings that they give.
 _SETTINGS = {

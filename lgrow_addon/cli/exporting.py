@@ -14,9 +14,9 @@ from ..formats.saving import SUFFIXES, save_preset
 from ..workflows.render_request import check_view
 from ..workflows.silence import blender_silenced
 from .arguments import parse
-from .console import ProgressBar
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn
 from .pictures import build, checked_plants
+from .progress_bars import ProgressBar
 
 _ALWAYS = ("run", "presets", "output", "set", "species")
 _MESH_OPTIONS = ("hide", "nodule_scale", "plot", *PLOT_OPTIONS)

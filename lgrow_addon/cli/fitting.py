@@ -9,8 +9,8 @@ from ..formats.observations.table import read_observations
 from ..formats.presets.edits import parse_change
 from ..formats.text.toml_file import tidy_key
 from ..workflows.fitting.calibration import check_output, fit_steps, save_fit
-from .console import ProgressBar
 from .loading import load, warn
+from .progress_bars import ProgressBar
 
 
 def _show(bar: ProgressBar, label: str, done: int, total: int) -> None:

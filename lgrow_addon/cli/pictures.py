@@ -17,8 +17,8 @@ from ..formats.disk.staging import check_writable
 from ..workflows.figures.plate_request import PlateRequest
 from ..workflows.render_request import request_for
 from ..workflows.silence import blender_silenced
-from .console import ProgressBar
 from .loading import grow_checked, load, need_blender, plot_of, warn
+from .progress_bars import ProgressBar
 
 if TYPE_CHECKING:
     from bpy.types import Scene

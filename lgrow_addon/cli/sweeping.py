@@ -17,8 +17,8 @@ from ..formats.metadata import stamp
 from ..formats.presets.edits import parse_change, parse_variation
 from ..formats.text.csv_output import write_csv
 from ..workflows.figures.sweep_chart import check_chart, write_sweep_chart
-from .console import ProgressBar
 from .loading import load, warn
+from .progress_bars import ProgressBar
 from .workers import Run, cores, outcomes, varied
 
 MAX_RUNS, MAX_JOBS = 100_000, 256

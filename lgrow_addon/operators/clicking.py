@@ -10,7 +10,7 @@ from ..engine.base.errors import LGrowError
 from ..scene.build.picking import point_on_any
 from ..scene.views.viewports import show_cursor
 from .base import Outcome, SinglePlantAction, redraw, scene_of
-from .settings import emphasis_of
+from .properties.settings import emphasis_of
 
 _NAVIGATING = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEMOVE", "NDOF", "TIMER")
 

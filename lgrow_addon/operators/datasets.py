@@ -19,11 +19,11 @@ from ..workflows.datasets import request
 from ..workflows.datasets.folder import RECIPE, resumed
 from ..workflows.datasets.generate import making_steps
 from ..workflows.datasets.recipe_file import Order, order_for, to_text
-from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
-from .dataset_settings import recipe_settings
+from .editing.baking import settle
+from .properties.dataset_settings import recipe_settings
+from .properties.settings import hidden_kinds, settings_of
 from .rendering import RESUMABLE
-from .settings import hidden_kinds, settings_of
 
 
 def _order(scene: Scene) -> Order:

@@ -16,7 +16,6 @@ from ..scene.export.plants import export_steps
 from ..scene.export.shape_keys import shape_key_steps
 from ..scene.plant.state import choose
 from ..scene.plant.timeline import current_day
-from .baking import settle
 from .base import (
     Outcome,
     PlantAction,
@@ -29,7 +28,8 @@ from .base import (
     plant_in_hand,
     scene_of,
 )
-from .settings import hidden_kinds
+from .editing.baking import settle
+from .properties.settings import hidden_kinds
 
 _FORMATS = [(end, f"{kind.name} ({end})", kind.meaning) for end, kind in FORMATS.items()]
 

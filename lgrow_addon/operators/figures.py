@@ -15,11 +15,11 @@ from ..scene.plant.state import seed_of
 from ..scene.rendering.plates import plate_steps
 from ..workflows.figures.plant_charts import chart_steps
 from ..workflows.figures.plate_request import PlateRequest
-from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
-from .figure_settings import view_names
+from .editing.baking import settle
+from .properties.figure_settings import view_names
+from .properties.settings import settings_of
 from .rendering import RESUMABLE, make_ready
-from .settings import settings_of
 
 _KINDS = (
     (

@@ -17,7 +17,6 @@ from ..formats.saving import SUFFIXES, save_preset
 from ..formats.vlab.importing import VLAB_FILES, changes_for, suits
 from ..formats.vlab.reading import read_vlab
 from ..scene.build.editing import draft_of, reference_of
-from .baking import change, propose
 from .base import (
     Action,
     Outcome,
@@ -29,10 +28,11 @@ from .base import (
     plant_in_hand,
     scene_of,
 )
-from .editing import Edit
+from .editing.baking import change, propose
+from .editing.plants import Edit
 from .growing import PRESET_FILES
-from .library import first_of, is_own, listed_presets, own_path
-from .settings import settings_of
+from .preset_library import first_of, is_own, listed_presets, own_path
+from .properties.settings import settings_of
 
 _FORMATS = [
     (".xlsx", "Excel", "A workbook to fill in"),

@@ -28,7 +28,6 @@ from ..workflows.fitting.calibration import (
     save_fit,
     write_fit,
 )
-from .baking import settle
 from .base import (
     Outcome,
     ReadsFile,
@@ -38,9 +37,10 @@ from .base import (
     plant_in_hand,
     scene_of,
 )
-from .fields import edited_preset, title_of
+from .editing.baking import settle
+from .editing.fields import edited_preset, title_of
 from .growing import present
-from .settings import refresh_views
+from .properties.settings import refresh_views
 
 _KEYS, _RESULT = "fit keys", "fit"
 

@@ -20,8 +20,8 @@ from ..scene.plant.timeline import age_curve
 from ..scene.views.viewports import show_plants
 from ..scene.views.views import has_views
 from .base import PlantAction, ReadsFile, Stepped, path_of, scene_of
-from .plot_settings import plot_from
-from .settings import pace_to_grow, post_warnings, refresh_views, settings_of
+from .properties.plot_settings import plot_from
+from .properties.settings import pace_to_grow, post_warnings, refresh_views, settings_of
 
 PRESET_FILES = "*.toml;*.xlsx;*.csv;*.tsv;*.txt"
 _FILE_SETTINGS = ("unit", "diameter_unit", "up", "kinds", "mm_per_pixel", "interval", "plant")

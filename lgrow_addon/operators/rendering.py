@@ -13,10 +13,10 @@ from ..scene.plant.timeline import current_day
 from ..scene.rendering.films import render_steps
 from ..scene.views.views import has_views
 from ..workflows.render_request import Request, request_for
-from .baking import settle
 from .base import Outcome, PlantAction, Stepped, browse, scene_of
-from .figure_settings import view_names
-from .settings import apply_view_settings, settings_of
+from .editing.baking import settle
+from .properties.figure_settings import view_names
+from .properties.settings import apply_view_settings, settings_of
 
 RESUMABLE = "Stopped. Do the same again to go on from here"
 

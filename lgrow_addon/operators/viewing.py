@@ -5,9 +5,9 @@ from bpy.types import Context
 
 from ..scene import look_through
 from ..scene.views.viewports import show_camera
-from .baking import settle
 from .base import PlantAction, scene_of
-from .settings import apply_view_settings
+from .editing.baking import settle
+from .properties.settings import apply_view_settings
 
 VIEW_ITEMS = (("side", "Side", "From the side"), ("top", "Overhead", "From straight above"))
 

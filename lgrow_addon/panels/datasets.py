@@ -4,8 +4,8 @@ from bpy.types import Context
 
 from ..engine.datasets.conditions import GROUPS
 from ..operators.base import scene_of
-from ..operators.dataset_settings import RANGES
-from ..operators.settings import settings_of
+from ..operators.properties.dataset_settings import RANGES
+from ..operators.properties.settings import settings_of
 from .common import Step, big_button, is_busy, paragraph, tool
 
 

@@ -3,7 +3,7 @@
 from bpy.types import Context
 
 from ..operators.base import scene_of
-from ..operators.settings import settings_of
+from ..operators.properties.settings import settings_of
 from .common import Step, big_button, is_busy, tool
 
 

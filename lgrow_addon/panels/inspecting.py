@@ -11,7 +11,7 @@ from ..engine.display.colour_scale import scale_colours
 from ..engine.display.false_colours import BRANCHES
 from ..engine.growth.colours import rgb
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
-from ..operators.settings import emphasis_of, settings_of
+from ..operators.properties.settings import emphasis_of, settings_of
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, kinds_in
 from ..scene.build.editing import has_draft

@@ -16,10 +16,10 @@ from numpy.typing import ArrayLike
 from ..engine.base.arrays import Floats
 from ..operators.base import chosen_plant, tab_is_open
 from ..operators.clicking import Clicking
-from ..operators.editor import point_index, timeline_of
-from ..operators.graph import Graph, graph_in
-from ..operators.photo_clicks import PhotoClicking
-from ..operators.photos import shown_photo
+from ..operators.editing.curve_editor import Graph, graph_in
+from ..operators.editing.editor import point_index, timeline_of
+from ..operators.photos.clicks import PhotoClicking
+from ..operators.photos.photographs import shown_photo
 from ..scene.blender.node_builder import modifier_of
 from ..scene.photos.landmarks import marks_on
 from ..scene.photos.reference_images import local_of, matrix_of

@@ -12,9 +12,8 @@ from ..engine.parameters.tables import Choices
 from ..formats.presets.distributions import FIXED
 from ..formats.presets.edits import differing_keys
 from ..operators.base import plant_in_hand
-from ..operators.editing import keys_with
-from ..operators.editor import CHANGED, point_index, timeline_of
-from ..operators.fields import (
+from ..operators.editing.editor import CHANGED, point_index, timeline_of
+from ..operators.editing.fields import (
     cells_of,
     editor_of,
     field_name,
@@ -23,6 +22,7 @@ from ..operators.fields import (
     page_of,
     title_of,
 )
+from ..operators.editing.plants import keys_with
 from ..scene.build.editing import draft_of, reference_of
 from ..scene.build.shape_editor import is_shape
 from .common import BOX, ICON, paragraph, room, tool, width_of

@@ -6,9 +6,9 @@ from bpy.types import Context, Object
 
 from ..engine.base.dates import date_of
 from ..operators.base import chosen_plant, scene_of
-from ..operators.library import is_own, listed_presets
-from ..operators.plot_settings import SPACINGS
-from ..operators.settings import settings_of
+from ..operators.preset_library import is_own, listed_presets
+from ..operators.properties.plot_settings import SPACINGS
+from ..operators.properties.settings import settings_of
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, has_nodules, signals_in
@@ -17,7 +17,7 @@ from ..scene.plant.timeline import clock_of
 from ..scene.views.cameras import camera_of
 from ..scene.views.views import has_views
 from .common import Step, big_button, is_busy, message, paragraph, tool
-from .own_species import unknown_plant
+from .user_species import unknown_plant
 
 _THUMBNAIL = 4.0  # lines high
 

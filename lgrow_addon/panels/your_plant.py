@@ -5,12 +5,12 @@ from typing import Any
 from bpy.types import Context, Object
 
 from ..engine.base.errors import LGrowError
-from ..operators.baking import LGROW_OT_bake
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
-from ..operators.fields import editor_of
+from ..operators.editing.baking import LGROW_OT_bake
+from ..operators.editing.fields import editor_of
 from ..operators.fitting import keys_to_fit, last_fit
-from ..operators.photos import PHOTO_VIEWS, shown_photo
-from ..operators.settings import settings_of
+from ..operators.photos.photographs import PHOTO_VIEWS, shown_photo
+from ..operators.properties.settings import settings_of
 from ..scene.build.editing import check_editable, draft_of, fault_of, has_draft
 from ..scene.build.shape_editor import editor_in
 from ..scene.build.stage_row import has_stages
@@ -19,8 +19,8 @@ from ..scene.photos.landmarks import marks_on
 from ..scene.plant.state import is_still, is_traced, why_unknown
 from ..scene.plant.timeline import age_path
 from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
-from .own_species import unknown_plant
 from .sidebar import day_row, plant_list, problem
+from .user_species import unknown_plant
 
 
 def _why_not(obj: Object | None) -> str:

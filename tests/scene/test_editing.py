@@ -11,9 +11,9 @@ import lgrow_addon
 from lgrow_addon import LGrowError, grow, load_preset, measure
 from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Series, Switch
 from lgrow_addon.engine.parameters.tables import Choices
-from lgrow_addon.operators.baking import preview
-from lgrow_addon.operators.fields import field_name
-from lgrow_addon.operators.library import first_of
+from lgrow_addon.operators.editing.baking import preview
+from lgrow_addon.operators.editing.fields import field_name
+from lgrow_addon.operators.preset_library import first_of
 from lgrow_addon.scene import add_photo, edit_plant, go_to_day, plants_in, preset_of
 from lgrow_addon.scene.build.bake import plant_steps
 from lgrow_addon.scene.build.editing import draft_of, fault_of, has_draft

@@ -14,7 +14,7 @@ import lgrow_addon
 from lgrow_addon import LGrowError, Plot, add_species, grow, load_preset, measure, preset_names
 from lgrow_addon.cli import main
 from lgrow_addon.formats.exports import FORMATS
-from lgrow_addon.operators import library, own_species
+from lgrow_addon.operators import preset_library, user_species
 from lgrow_addon.scene import (
     add_plant,
     add_plot,
@@ -34,7 +34,7 @@ QUICK = {"stem.nodes": 4, "stem.plastochron": 0.5, "plant.days": 27}
 
 @pytest.fixture
 def sidebar(scene, tmp_path, monkeypatch):
-    monkeypatch.setattr(library, "own_folder", lambda: tmp_path / "user" / "presets")
+    monkeypatch.setattr(preset_library, "own_folder", lambda: tmp_path / "user" / "presets")
     lgrow_addon.register()
     yield bpy.ops.lgrow
     lgrow_addon.unregister()
@@ -78,7 +78,7 @@ def test_rows_switches_and_choices_are_edited_and_kept_as_a_preset(sidebar, scen
     own = fields("herb")
     own.stem__branched, own.stem__leaves, own.stem__internode[1] = False, "two_ranked", 25
     sidebar.keep_preset()
-    values = library.listed_presets()[scene.lgrow.preset].values
+    values = preset_library.listed_presets()[scene.lgrow.preset].values
     assert (values["stem.branched"], values["stem.leaves"]) == (False, "two_ranked")
     assert values["stem.internode"][:3] == (0, 25, 35)
 
@@ -161,11 +161,11 @@ def test_it_is_remembered_as_it_was_added_until_it_is_removed(sidebar, tmp_path)
     (tmp_path / "user" / "species" / "broken.json").write_text("{")
     restart()
     assert fields("stick").stem__length == 50
-    assert "is damaged" in own_species.KEPT["broken"]
+    assert "is damaged" in user_species.KEPT["broken"]
     for name in ("stick", "broken"):
         sidebar.remove_species(species=name)
     restart()
-    assert ("stick" in preset_names(), own_species.KEPT, path.exists()) == (False, {}, True)
+    assert ("stick" in preset_names(), user_species.KEPT, path.exists()) == (False, {}, True)
 
 
 def test_a_blend_plays_and_renders_without_the_species_and_keeps_its_values(

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.base.splines import trace
 from lgrow_addon.formats.presets.revisions import revised
-from lgrow_addon.operators.library import first_of
-from lgrow_addon.operators.shapes import watch
+from lgrow_addon.operators.editing.shapes import watch
+from lgrow_addon.operators.preset_library import first_of
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
 from lgrow_addon.scene.build.shape_editor import editor_in, is_shape, open_editor, read_editor
 from lgrow_addon.species.registry import SPECIES

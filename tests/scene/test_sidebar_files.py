@@ -10,7 +10,7 @@ from PIL import Image
 
 from lgrow_addon import grow, load_preset, measure, preset_names
 from lgrow_addon.formats.presets.toml_preset import SHIPPED
-from lgrow_addon.operators import library
+from lgrow_addon.operators import preset_library
 from lgrow_addon.scene import add_photo, add_plant, edit_plant, plants_in, preset_of, scale_photo
 from lgrow_addon.scene.photos.landmarks import set_marks
 
@@ -71,7 +71,7 @@ def test_a_file_of_another_species_is_not_loaded_into_a_plant(plant):
 def test_a_preset_of_ones_own_joins_the_list_until_it_is_deleted(
     scene, plant, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(library, "own_folder", lambda: tmp_path / "presets")
+    monkeypatch.setattr(preset_library, "own_folder", lambda: tmp_path / "presets")
     edit_plant(plant, {"branch.angle": 20, "title": "Dwarf / 2"})
     bpy.ops.lgrow.keep_preset()
     bpy.ops.lgrow.grow()

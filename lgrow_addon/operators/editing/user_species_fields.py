@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 from bpy.props import PointerProperty
 
-from ..engine.model.preset import Species
-from ..formats.user_species.registry import WATCHERS
-from ..species.registry import ADDED
+from ...engine.model.preset import Species
+from ...formats.user_species.registry import WATCHERS
+from ...species.registry import ADDED
 from .editor import LGROW_PG_editor
 from .fields import fields_for, fields_name
 

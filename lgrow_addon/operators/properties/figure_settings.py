@@ -5,9 +5,9 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, PropertyGroup
 
-from ..engine.plant.tables import APEX
-from ..formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
-from ..scene.plant.state import is_plot, plant_of, plants_in, why_unknown
+from ...engine.plant.tables import APEX
+from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
+from ...scene.plant.state import is_plot, plant_of, plants_in, why_unknown
 
 VIEWS = (
     ("both", "Both", "From the side, and from above", 0),

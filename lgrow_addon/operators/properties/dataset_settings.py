@@ -13,12 +13,12 @@ from bpy.props import (
 )
 from bpy.types import PropertyGroup
 
-from ..engine.datasets.conditions import DECLARED, USUAL
-from ..engine.model.preset import MAX_SEED
-from ..engine.parameters.declarations import Number
-from ..workflows.datasets import request
-from ..workflows.datasets.backgrounds import find_backgrounds
-from .base import as_typed
+from ...engine.datasets.conditions import DECLARED, USUAL
+from ...engine.model.preset import MAX_SEED
+from ...engine.parameters.declarations import Number
+from ...workflows.datasets import request
+from ...workflows.datasets.backgrounds import find_backgrounds
+from ..base import as_typed
 from .figure_settings import VIEWS, view_names
 
 _LOOKS = (

@@ -69,7 +69,7 @@ def _hired() -> "subprocess.Popen[bytes]":
         while (process := _idle.pop()).poll() is not None:
             pass
         return process
-    return subprocess.Popen(serving("darkroom"), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    return subprocess.Popen(serving("render_worker"), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 def developed(errand: Errand) -> list[dict[str, bytes]]:

@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import Context, Object
 
 from ..formats.user_species.registry import PROGRAMS
-from ..operators.own_species import KEPT
+from ..operators.user_species import KEPT
 from ..scene.plant.state import is_plot, own_species_of, why_unknown
 from ..species.registry import ADDED
 from .common import Step, message, paragraph, tool

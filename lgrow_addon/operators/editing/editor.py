@@ -8,14 +8,14 @@ import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 from bpy.types import PropertyGroup
 
-from ..engine.model.preset import Preset, Species
-from ..engine.parameters.declarations import Numeric, Parameter
-from ..engine.parameters.shapes import Function
-from ..engine.parameters.variation import SCOPES, Spread
-from ..formats.presets.edits import MAX_TITLE
-from ..scene.photos.reference_images import FACING
-from ..species.registry import FIRST_PRESET, SPECIES
-from .base import redraw
+from ...engine.model.preset import Preset, Species
+from ...engine.parameters.declarations import Numeric, Parameter
+from ...engine.parameters.shapes import Function
+from ...engine.parameters.variation import SCOPES, Spread
+from ...formats.presets.edits import MAX_TITLE
+from ...scene.photos.reference_images import FACING
+from ...species.registry import FIRST_PRESET, SPECIES
+from ..base import redraw
 from .fields import edit_with, edited_preset, editor_of, fields_for, title_of, typed
 
 CHANGED = "changed"  # in place of a group: all that differs from the reference

@@ -8,24 +8,24 @@ import numpy as np
 from bpy.props import IntProperty, StringProperty
 from bpy.types import Context, Object
 
-from ..engine.base.errors import LGrowError
-from ..engine.model.preset import Preset
-from ..formats.presets.revisions import revised
-from ..scene.build.editing import draft_of, drop_draft, reference_of
-from ..scene.build.shape_editor import (
+from ...engine.base.errors import LGrowError
+from ...engine.model.preset import Preset
+from ...formats.presets.revisions import revised
+from ...scene.build.editing import draft_of, drop_draft, reference_of
+from ...scene.build.shape_editor import (
     close_editor,
     editor_in,
     open_editor,
     preset_before,
     read_editor,
 )
-from ..scene.photos.reference_images import FACING
-from ..scene.plant.placement import life_extents, world_matrix
-from ..scene.views.viewports import face, show_camera, show_plants
-from ..scene.views.views import has_views
+from ...scene.photos.reference_images import FACING
+from ...scene.plant.placement import life_extents, world_matrix
+from ...scene.views.viewports import face, show_camera, show_plants
+from ...scene.views.views import has_views
+from ..base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
+from ..properties.settings import settings_of
 from .baking import preview, propose, settle
-from .base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
-from .settings import settings_of
 
 _WATCH_SECONDS = 0.05
 _last_read: list[object] = [None]

@@ -11,15 +11,15 @@ from typing import Any, ClassVar
 import bpy
 from bpy.types import Context, Event, Object, Operator, Scene
 
-from ..engine.base.errors import LGrowError
-from ..engine.base.progress import Progress, finish
-from ..engine.model.preset import Preset
-from ..formats.presets.revisions import revised
-from ..scene import plants_in
-from ..scene.build import editing
-from ..scene.build.bake import growth_steps
-from ..scene.plant.state import seed_of
-from .base import (
+from ...engine.base.errors import LGrowError
+from ...engine.base.progress import Progress, finish
+from ...engine.model.preset import Preset
+from ...formats.presets.revisions import revised
+from ...scene import plants_in
+from ...scene.build import editing
+from ...scene.build.bake import growth_steps
+from ...scene.plant.state import seed_of
+from ..base import (
     TICK_SECONDS,
     Outcome,
     SinglePlantAction,
@@ -28,7 +28,7 @@ from .base import (
     scene_of,
     take_slice,
 )
-from .settings import emphasis_of, post_warnings, refresh_views, settings_of
+from ..properties.settings import emphasis_of, post_warnings, refresh_views, settings_of
 
 # A plant without a preview grows in one long step, which would make a slider stick.
 _PAUSE_SECONDS, _LONG_PAUSE_SECONDS = 0.4, 1.2

@@ -8,16 +8,16 @@ from bpy.props import IntProperty
 from bpy.types import Context, Event, Gizmo, GizmoGroup
 from numpy.typing import ArrayLike
 
-from ..engine.base.arrays import Floats
-from ..engine.base.errors import LGrowError
-from ..engine.model.preset import Preset
-from ..engine.parameters.shapes import Function
-from ..scene.build.editing import reference_of
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...engine.model.preset import Preset
+from ...engine.parameters.shapes import Function
+from ...scene.build.editing import reference_of
+from ..base import Outcome, plant_in_hand, redraw, tab_is_open
 from .baking import change
-from .base import Outcome, plant_in_hand, redraw, tab_is_open
-from .editing import Edit
 from .editor import moved_point, open_parameter, point_index
 from .fields import edit_with, editor_of, typed
+from .plants import Edit
 
 # In pixels, before the interface's scale.
 _CORNER, _SIZE, _GRAB = (125, 70), (380, 220), 12

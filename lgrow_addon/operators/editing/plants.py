@@ -5,20 +5,20 @@ from typing import Any
 from bpy.props import IntProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..engine.base.errors import LGrowError, suggest
-from ..engine.base.progress import Steps
-from ..engine.model.preset import Preset
-from ..engine.model.table_view import TableView
-from ..engine.parameters.declarations import Series
-from ..formats.presets.edits import MAX_TITLE
-from ..formats.presets.revisions import restored, revised
-from ..scene.build.editing import draft_of, reference_of, variant_steps
-from ..scene.plant.state import check_plant, choose
+from ...engine.base.errors import LGrowError, suggest
+from ...engine.base.progress import Steps
+from ...engine.model.preset import Preset
+from ...engine.model.table_view import TableView
+from ...engine.parameters.declarations import Series
+from ...formats.presets.edits import MAX_TITLE
+from ...formats.presets.revisions import restored, revised
+from ...scene.build.editing import draft_of, reference_of, variant_steps
+from ...scene.plant.state import check_plant, choose
+from ..base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
+from ..growing import present
 from .baking import change, propose, settle
-from .base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
 from .editor import open_parameter, timeline_of
 from .fields import PAGE_LINES, edited_preset, editor_of, page_of, tooltip_of
-from .growing import present
 
 
 class Edit(SinglePlantAction):

@@ -6,11 +6,11 @@ import bpy
 from bpy.types import Context, Event
 from mathutils import Vector
 
-from ..scene.photos import reference_images
-from ..scene.photos.landmarks import marks_on, set_marks
-from .base import Outcome, plant_in_hand
-from .clicking import Clicking
-from .photos import face_photo, photo_in_hand, shown_photo
+from ...scene.photos import reference_images
+from ...scene.photos.landmarks import marks_on, set_marks
+from ..base import Outcome, plant_in_hand
+from ..clicking import Clicking
+from .photographs import face_photo, photo_in_hand, shown_photo
 
 
 class PhotoClicking(Clicking):

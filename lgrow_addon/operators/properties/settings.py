@@ -13,13 +13,13 @@ from bpy.props import (
 )
 from bpy.types import Context, Object, PropertyGroup, Scene
 
-from ..engine.animation.frame_rate import FRAMES_PER_DAY, pace_for
-from ..engine.base.errors import LGrowError
-from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
-from ..engine.display.false_colours import HIDEABLE
-from ..engine.model.preset import MAX_SEED, Preset
-from ..scene import go_to_day, plants_in, set_up_views
-from ..scene.appearance.highlighting import (
+from ...engine.animation.frame_rate import FRAMES_PER_DAY, pace_for
+from ...engine.base.errors import LGrowError
+from ...engine.display.coloured_mesh import MAX_NODULE_SCALE
+from ...engine.display.false_colours import HIDEABLE
+from ...engine.model.preset import MAX_SEED, Preset
+from ...scene import go_to_day, plants_in, set_up_views
+from ...scene.appearance.highlighting import (
     NODULE_SCALE,
     SCHEMATIC,
     Emphasis,
@@ -27,14 +27,14 @@ from ..scene.appearance.highlighting import (
     emphasise,
     signals_in,
 )
-from ..scene.plant import timeline
-from ..scene.plant.state import last_day_of, plant_of
-from ..scene.views.viewports import fit_picture
-from ..scene.views.views import has_views
-from ..species.registry import FIRST_PRESET, SPECIES
+from ...scene.plant import timeline
+from ...scene.plant.state import last_day_of, plant_of
+from ...scene.views.viewports import fit_picture
+from ...scene.views.views import has_views
+from ...species.registry import FIRST_PRESET, SPECIES
+from ..preset_library import number_of, preset_items
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
-from .library import number_of, preset_items
 from .plot_settings import LGROW_PG_plot
 
 _LABELS = (

@@ -24,8 +24,8 @@ from .base import (
     redraw,
     scene_of,
 )
-from .library import species_folder
-from .settings import refresh_views, settings_of
+from .preset_library import species_folder
+from .properties.settings import refresh_views, settings_of
 
 # The names that are remembered, each with why it could not be added at start-up, if it could not.
 KEPT: dict[str, str] = {}

@@ -5,10 +5,10 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..scene import plants_in
-from ..scene.build.bake import has_remains, tidy_up
+from ...scene import plants_in
+from ...scene.build.bake import has_remains, tidy_up
+from ..properties.settings import refresh_views
 from . import baking, shapes
-from .settings import refresh_views
 
 _seen: dict[int, set[int]] = {}  # each scene's plants, all by their session ids
 

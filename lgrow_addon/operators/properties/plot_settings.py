@@ -5,7 +5,7 @@ from typing import Any
 from bpy.props import BoolProperty, FloatProperty, IntProperty
 from bpy.types import PropertyGroup
 
-from ..engine.model.plots import SETTINGS, Plot
+from ...engine.model.plots import SETTINGS, Plot
 
 SPACINGS = ("row_spacing", "plant_spacing", "jitter")
 

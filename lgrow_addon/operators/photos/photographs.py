@@ -12,19 +12,19 @@ from bpy.props import (
 )
 from bpy.types import Context, Event, Object, OperatorFileListElement
 
-from ..engine.base.arrays import Floats
-from ..engine.base.errors import LGrowError
-from ..formats.images.photos import SUFFIXES
-from ..scene import go_to_day
-from ..scene.blender import datablocks as db
-from ..scene.build import stage_row
-from ..scene.photos import reference_images
-from ..scene.plant.placement import life_extents, world_matrix
-from ..scene.plant.timeline import age_of
-from ..scene.views.viewports import face
-from .baking import settle
-from .base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
-from .fields import editor_of
+from ...engine.base.arrays import Floats
+from ...engine.base.errors import LGrowError
+from ...formats.images.photos import SUFFIXES
+from ...scene import go_to_day
+from ...scene.blender import datablocks as db
+from ...scene.build import stage_row
+from ...scene.photos import reference_images
+from ...scene.plant.placement import life_extents, world_matrix
+from ...scene.plant.timeline import age_of
+from ...scene.views.viewports import face
+from ..base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
+from ..editing.baking import settle
+from ..editing.fields import editor_of
 
 PHOTO_VIEWS = [
     ("front", "Front", "As the side film sees the plant"),

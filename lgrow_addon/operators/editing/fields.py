@@ -13,10 +13,10 @@ import numpy as np
 from bpy import props
 from bpy.types import PropertyGroup
 
-from ..engine.base.errors import LGrowError
-from ..engine.model.preset import Preset, Species
-from ..engine.model.table_view import TableView
-from ..engine.parameters.declarations import (
+from ...engine.base.errors import LGrowError
+from ...engine.model.preset import Preset, Species
+from ...engine.model.table_view import TableView
+from ...engine.parameters.declarations import (
     Choice,
     Colour,
     Number,
@@ -25,13 +25,13 @@ from ..engine.parameters.declarations import (
     Series,
     Switch,
 )
-from ..engine.parameters.tables import Choices
-from ..scene.build.editing import draft_of
-from ..species.registry import SPECIES
+from ...engine.parameters.tables import Choices
+from ...scene.build.editing import draft_of
+from ...species.registry import SPECIES
+from ..base import as_typed, chosen_plant, scene_of
+from ..preset_library import first_of
+from ..properties.settings import settings_of
 from .baking import change
-from .base import as_typed, chosen_plant, scene_of
-from .library import first_of
-from .settings import settings_of
 
 PAGE_ROWS, PAGE_LINES = 3, 10  # of a table; one property holds at most 32 numbers
 _SHORT_LABEL = 5  # letters; a longer one takes the room of a column

@@ -1,0 +1,1 @@
+"""Edit a plant's parameters and shapes, with a preview and then a bake."""

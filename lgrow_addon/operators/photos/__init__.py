@@ -1,0 +1,1 @@
+"""Add reference photographs, and click on them."""

@@ -1,0 +1,1 @@
+"""The sidebar's settings, which are saved in .blend files."""
