@@ -146,12 +146,12 @@ class Species:
         self.name = text("the species' name", name, r"[a-z][a-z0-9-]{0,39}", form)
         if not isinstance(axiom, Module):
             raise LGrowError(f"the axiom is {shown(axiom)}. Give a call of a rule, as in apex(1).")
-        if not isinstance(declarations, Iterable):
+        if not isinstance(parameters, Iterable):
             raise LGrowError("the parameters are not a list. Put them in [brackets].")
         if not (isinstance(spacing, tuple | list) and len(spacing) == 2):
             raise LGrowError(f"spacing is {shown(spacing)}. Give mm between rows and within them.")
         self._place = place = caller()
-        self._declarations = _completed(declarations, days, place)
+        self._declarations = _completed(parameters, days, place)
         self._headings = {
             "title": title or name.replace("-", " ").capitalize(),
             "description": description or "A species of your own",
