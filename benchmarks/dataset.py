@@ -20,9 +20,9 @@ from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.engine.datasets.recipe import Subject
 from lgrow_addon.scene import Dataset
 from lgrow_addon.scene.datasets.renderer import Photographer
-from lgrow_addon.workflows.datasets.folder import resumed
+from lgrow_addon.workflows.datasets.folder import open_for_resume
 from lgrow_addon.workflows.datasets.merge import gather_steps
-from lgrow_addon.workflows.datasets.recipe_file import order_for
+from lgrow_addon.workflows.datasets.recipe_file import job_for
 from lgrow_addon.workflows.datasets.records import files_of
 from lgrow_addon.workflows.datasets.request import recipe_for, varied
 
@@ -46,10 +46,10 @@ CONTROL = 4  # every so many images, each being an individual's first
 def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, float]:
     """Milliseconds an image for its colours, and for all else but growing, with YOLO and clouds."""
     subject = Subject(varied(load_preset(name)), plot)
-    order = order_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
+    order = job_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
     photographer, colours, labels = Photographer(order.recipe), 0.0, 0.0
     with tempfile.TemporaryDirectory() as scratch:
-        folder = resumed(Path(scratch), order)
+        folder = open_for_resume(Path(scratch), order)
         for number in range(IMAGES):
             staged, start = photographer.stage(number), time.perf_counter()
             rgb, rendered = photographer.colours(staged), time.perf_counter()

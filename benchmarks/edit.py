@@ -13,7 +13,7 @@ import numpy as np
 
 import lgrow_addon
 from lgrow_addon.engine.parameters.declarations import Number
-from lgrow_addon.formats.presets.revisions import revised
+from lgrow_addon.formats.presets.revisions import revise_preset
 from lgrow_addon.operators.editing.baking import preview, settle
 from lgrow_addon.scene.build.editing import draft_of, is_quick, reference_of
 from lgrow_addon.scene.export.blend_file import empty_scene
@@ -28,7 +28,7 @@ def redraw(obj: bpy.types.Object, key: str) -> None:
     """From a field's new value to the evaluated scene."""
     preset = draft_of(obj)
     value = min(1.01 * preset.values[key] + 1e-3, preset.species.declared[key].high)
-    preview(bpy.context, obj, revised(preset, reference_of(obj), {f"{key}.mean": value}))
+    preview(bpy.context, obj, revise_preset(preset, reference_of(obj), {f"{key}.mean": value}))
     bpy.context.view_layer.update()
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lgrow_addon import grow, load_preset
 from lgrow_addon.cli import main
-from lgrow_addon.engine.animation.frame_rate import pace_for
+from lgrow_addon.engine.animation.frame_rate import frames_per_day_for
 from tests.reimported import engine_points, reimport, seen, share_off
 
 PRESETS = ("medicago", "maize", "canola", "arabidopsis", "soybean-bragg", "apple-fuji")
@@ -20,7 +20,9 @@ TIMES = 40
 def compare(name: str, path: Path) -> str:
     preset = load_preset(name)
     # A tree's every frame would be over the limit of the formats that keep them all.
-    pace = 0.05 if preset.species.tree and path.suffix != ".glb" else pace_for(preset, None)
+    pace = (
+        0.05 if preset.species.tree and path.suffix != ".glb" else frames_per_day_for(preset, None)
+    )
     started = time.perf_counter()
     assert main(["export", name, "--frames-per-day", str(pace), "-o", str(path)]) == 0
     written = time.perf_counter()

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.analysis.measure import RULED
+from lgrow_addon.engine.analysis.measure import SIZE_COLUMNS
 from lgrow_addon.formats.structures import write_structure
 
 CASES = (
@@ -51,7 +51,9 @@ def main(folder: Path) -> None:
         reading = seconds(partial(load_preset, path))
         rows = {row["id"]: row for row in measure(plant)}
         again = measure(grow(load_preset(path)))
-        pairs = np.array([[row[key], rows[row["id"]][key]] for row in again for key in RULED])
+        pairs = np.array(
+            [[row[key], rows[row["id"]][key]] for row in again for key in SIZE_COLUMNS]
+        )
         print(
             f"{path.name}: {len(again):,} organs, written in {writing:.2f} s, read in "
             f"{reading:.2f} s, differing by at most {np.ptp(pairs, axis=1).max():.0e}"

@@ -6,9 +6,15 @@ from rows import base, tip
 
 from lgrow_addon import geometry, measure
 from lgrow_addon.engine.animation import tracks
-from lgrow_addon.engine.lsystem.measured_tables import DAYS, Sample
-from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Series, Switch, Table
-from lgrow_addon.engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade, Outlines
+from lgrow_addon.engine.lsystem.measured_tables import DAYS, SampleRow
+from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Row, Switch, Table
+from lgrow_addon.engine.parameters.shapes import (
+    CrossSection,
+    Function,
+    HalfBlade,
+    Midribs,
+    Outlines,
+)
 from lgrow_addon.engine.parameters.tables import Choices, Columns
 
 
@@ -21,7 +27,7 @@ def number(parameter, random):
 
 def row(parameter, random):
     count = random.randint(1, 4)
-    if isinstance(parameter, Columns | Sample):
+    if isinstance(parameter, Columns | SampleRow):
         count = len(parameter.columns) if isinstance(parameter, Columns) else 7
     if parameter.key == DAYS:
         return sorted(random.uniform(parameter.low, parameter.high) for _ in range(count))
@@ -54,7 +60,7 @@ def value_of(parameter, old, random):
             return random.choice(parameter.words)
         case Table():
             return {**old, random.choice(sorted(old)): row(parameter, random)}
-        case Series():
+        case Row():
             return row(parameter, random)
         case Number() if random.random() < 0.2 and parameter.key != "plant.days":
             per = random.choice(["plant", "organ"])
@@ -69,7 +75,7 @@ def value_of(parameter, old, random):
             ]
         case CrossSection():
             return points(random, 3)
-        case Axes():
+        case Midribs():
             return [points(random, outline=isinstance(parameter, Outlines))] * len(old)
         case HalfBlade():
             return patches(random)
@@ -107,7 +113,7 @@ def check_organs(plant, day, species):
 def check_bake(plant):
     """Every track has finite keys on both sides of each day on which it shows."""
     baked = tracks.sample(plant)
-    assert all(np.isfinite(each).all() for each in baked.riders or ())
+    assert all(np.isfinite(each).all() for each in baked.instance_tracks or ())
     for each in (baked.position, baked.rotation, baked.scale, baked.colour):
         assert np.isfinite(each).all()
     first = (np.searchsorted(baked.days, baked.appears, "right") - 1).clip(0)

@@ -7,7 +7,7 @@ from scipy import stats
 
 from lgrow_addon import load_preset
 from lgrow_addon.engine.lsystem.derivation import derive
-from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.engine.parameters.variation import PlantValues
 from lgrow_addon.engine.trees.skeleton import read
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "apple"
@@ -59,7 +59,7 @@ def day(year, month, date):
 def skeleton(seed, changes=None):
     """A tree's topology alone, which is quick."""
     preset = load_preset("apple-fuji", changes)
-    values = Individual(preset.species.declared, preset.values, preset.spreads, seed)
+    values = PlantValues(preset.species.declared, preset.values, preset.distributions, seed)
     before = preset.values["plant.days"] + 1
     return read(derive(preset.species.axiom(), values, before=before, seed=seed, doubts=[]))
 

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 from scipy.spatial import KDTree
 
-from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene.blender import compat
 from lgrow_addon.scene.blender.node_builder import REAL, modifier_of
@@ -42,7 +42,7 @@ def distance_from_engine(obj, plant, day):
     """The furthest that a vertex of Blender's or of the engine's is from its organ in the other."""
     points, ids = drawn(obj, "organ")
     points -= np.array(obj.location) * 1000
-    skin = whole_skin(plant)
+    skin = whole_mesh(plant)
     organ = plant.frames.organ[skin.frame]
     showing = plant.organs.showing(np.array([day], float))[organ, 0]
     expected = pose(plant, day).place(skin.frame, skin.local)[:, showing, 0].T

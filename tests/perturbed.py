@@ -3,9 +3,9 @@
 import numpy as np
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.engine.analysis.measure import RULED
+from lgrow_addon.engine.analysis.measure import SIZE_COLUMNS
 from lgrow_addon.engine.base.splines import Spline
-from lgrow_addon.engine.parameters.declarations import Row, Rows
+from lgrow_addon.engine.parameters.declarations import RowValues, TableValues
 from lgrow_addon.formats.text.csv_output import write_csv
 
 # For each preset: numbers, then rows and tables or else curves. A trial changes three of them.
@@ -61,11 +61,11 @@ def _changed(parameter, value, random):
         y = y * np.linspace(_factor(random), _factor(random), len(y)) ** 0.5
         y[len(y) // 2] *= _factor(random)
         return np.column_stack([x, y.clip(parameter.low, parameter.high)]).tolist()
-    if isinstance(value, Rows):
+    if isinstance(value, TableValues):
         name = list(value)[random.integers(min(len(value), 3))]
         return {**value, name: _changed(parameter, value[name], random)}
     factor = _factor(random)
-    change = parameter.mapped_row if isinstance(value, Row) else parameter.mapped
+    change = parameter.mapped_row if isinstance(value, RowValues) else parameter.mapped
     return change(value, lambda number: round(number * factor, 4))
 
 
@@ -86,13 +86,13 @@ def measured(preset, path, *, noise=0.0, seed=0, columns=None, by="organ", days=
     last = LAST_DAYS.get(preset.species.name, preset.values["plant.days"])
     days = days or np.linspace(0, last, DAYS + 1)[1:].round().tolist()
     rows, random = measure(plant := grow(preset), days, by=by), np.random.default_rng(seed)
-    ruled = RULED if by == "organ" else ("height_mm", "leaf_area_mm2")
+    ruled = SIZE_COLUMNS if by == "organ" else ("height_mm", "leaf_area_mm2")
     if noise:
         columns = columns or ("day", *("kind", "code", "part") * (by == "organ"), *ruled)
         heights = {row["day"]: row["height_mm"] for row in measure(plant, days, by="plant")}
         for row in rows:
             for each in ruled:
-                size = heights[row["day"]] / 3 if each in RULED[3:] else row[each]
+                size = heights[row["day"]] / 3 if each in SIZE_COLUMNS[3:] else row[each]
                 row[each] += noise * size * random.normal()
     with path.open("w", encoding="utf-8", newline="") as file:
         write_csv(file, columns or list(rows[0]), rows)
@@ -117,9 +117,13 @@ def _numbers(value, truth):
         first, last = truth[0][0], truth[-1][0]
         by_leaf = first == 1  # which is only read at the leaves, of which there are 10
         return value.over(np.arange(1, 11) if by_leaf else np.linspace(first, last, 25))
-    if isinstance(value, Rows):
+    if isinstance(value, TableValues):
         return [number for name in truth for number in _numbers(value[name], truth[name])]
-    return [value.at(index) for index in range(len(truth))] if isinstance(value, Row) else [value]
+    return (
+        [value.at(index) for index in range(len(truth))]
+        if isinstance(value, RowValues)
+        else [value]
+    )
 
 
 def recovery_errors(fitted, truth, keys):

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 from scipy.spatial import KDTree
 
-from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene.export.blend_file import empty_scene
 from lgrow_addon.scene.plant.timeline import go_to_frame
@@ -49,7 +49,7 @@ def seen(scene, frame, objects=None):
 
 
 def engine_points(plant, day):
-    skin = whole_skin(plant)
+    skin = whole_mesh(plant)
     showing = plant.organs.showing(np.array([day], float))[plant.frames.organ[skin.frame], 0]
     return pose(plant, day).place(skin.frame[showing], skin.local[showing])[..., 0].T
 

@@ -6,7 +6,7 @@ from lgrow_addon import Preset, grow
 from lgrow_addon.engine.lsystem.commands import Organ
 from lgrow_addon.engine.lsystem.derivation import rule
 from lgrow_addon.engine.model.preset import Species
-from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 
 GREEN = (0.1, 0.4, 0.1)
@@ -30,7 +30,7 @@ def grow_word(*word, days=10):
 
 
 def corners(plant):
-    skin = whole_skin(plant)
+    skin = whole_mesh(plant)
     return pose(plant, 5).place(skin.frame, skin.local)[..., 0].T[skin.triangles].transpose(1, 0, 2)
 
 

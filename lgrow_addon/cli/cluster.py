@@ -8,8 +8,8 @@ from itertools import groupby, islice
 from typing import Any
 
 from ..engine.base.errors import LGrowError
-from ..engine.datasets.recipe import shot_of
-from ..formats.user_species.registry import PROGRAMS
+from ..engine.datasets.recipe import image_spec_of
+from ..formats.user_species.registry import SPECIES_FILES
 from ..version import __version__
 from ..workflows.datasets.backgrounds import unchanged_contents
 from ..workflows.datasets.folder import SetFolder
@@ -50,12 +50,14 @@ def _errands(folder: SetFolder, numbers: Sequence[int]) -> Iterator[Errand]:
     """An individual's images go together, so that it is seldom grown twice."""
     recipe, text = folder.order.recipe, to_text(folder.order)
     names = {each.preset.species.name for each in recipe.subjects}
-    programs = tuple(program for name, program in PROGRAMS.items() if name in names)
+    species_files = tuple(
+        species_file for name, species_file in SPECIES_FILES.items() if name in names
+    )
     for _, own in groupby(numbers, lambda number: number // recipe.images_each):
         while batch := list(islice(own, _MOST_IMAGES)):
-            wanted = {shot_of(recipe, number).background for number in batch}
+            wanted = {image_spec_of(recipe, number).background for number in batch}
             pictures = {each.sha256: unchanged_contents(each) for each in wanted if each}
-            yield Errand(__version__, text, batch, pictures, programs)
+            yield Errand(__version__, text, batch, pictures, species_files)
 
 
 def _threads(client: Any) -> int:

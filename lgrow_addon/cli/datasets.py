@@ -13,10 +13,10 @@ from ..formats.loading import load_preset
 from ..formats.presets.edits import parse_change
 from ..workflows.datasets import request
 from ..workflows.datasets.backgrounds import find_backgrounds
-from ..workflows.datasets.folder import ANNOTATIONS, SetFolder, resumed
-from ..workflows.datasets.generate import Maker, checked_shard, making_steps
+from ..workflows.datasets.folder import ANNOTATIONS, SetFolder, open_for_resume
+from ..workflows.datasets.generate import Maker, checked_shard, generate_steps
 from ..workflows.datasets.merge import merge_steps
-from ..workflows.datasets.recipe_file import Order, order_for, read_order, with_pictures
+from ..workflows.datasets.recipe_file import DatasetJob, job_for, read_job, with_pictures
 from ..workflows.silence import blender_silenced
 from .loading import PLOT_OPTIONS, need_blender, plot_of, warn, with_settings
 from .progress_bars import ProgressBar
@@ -46,14 +46,14 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
     )
 
 
-def _stored_order(arguments: argparse.Namespace) -> Order:
+def _stored_order(arguments: argparse.Namespace) -> DatasetJob:
     for name in ("presets", "set", "variation", "plot", *PLOT_OPTIONS, *_SETTINGS.values()):
         if getattr(arguments, name) not in (None, []):
             given = "PRESET" if name == "presets" else f"--{name.replace('_', '-')}"
             raise LGrowError(f"--recipe already says what the images show. Leave out {given}.")
-    stored = read_order(arguments.recipe)
+    stored = read_job(arguments.recipe)
     recipe, moved = stored.recipe, find_backgrounds(arguments.background)
-    return order_for(
+    return job_for(
         with_pictures(recipe, moved) if moved else recipe,
         stored.count if arguments.count is None else arguments.count,
         arguments.yolo or stored.yolo,
@@ -61,12 +61,12 @@ def _stored_order(arguments: argparse.Namespace) -> Order:
     )
 
 
-def _order(arguments: argparse.Namespace) -> Order:
+def _order(arguments: argparse.Namespace) -> DatasetJob:
     if arguments.recipe:
         return _stored_order(arguments)
     if not arguments.presets or arguments.count is None:
         raise LGrowError("give a PRESET and --count N, or a --recipe. See `lgrow dataset --help`.")
-    return order_for(_recipe(arguments), arguments.count, arguments.yolo, arguments.points)
+    return job_for(_recipe(arguments), arguments.count, arguments.yolo, arguments.points)
 
 
 def _made_here(
@@ -79,7 +79,7 @@ def _made_here(
 
 def _make(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> None:
     with blender_silenced(), ProgressBar() as bar:
-        warnings = finish(making_steps(folder, shard, maker), bar.show)
+        warnings = finish(generate_steps(folder, shard, maker), bar.show)
     if warnings is None:
         print("lgrow: this shard is done. When all are, run `lgrow merge`.", file=sys.stderr)
     warn(warnings or ())
@@ -89,7 +89,7 @@ def _make(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> Non
 def dataset(arguments: argparse.Namespace) -> None:
     """`lgrow dataset`."""
     shard = checked_shard(arguments.shard)
-    folder = resumed(arguments.output, _order(arguments))
+    folder = open_for_resume(arguments.output, _order(arguments))
     warn(request.doubts_about(folder.order.recipe))
     if arguments.scheduler is not None:
         from .cluster import connected, made_on

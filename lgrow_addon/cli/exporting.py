@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import ExitStack
 from functools import partial
 
-from ..engine.animation.export_scene import exhibit_steps
+from ..engine.animation.export_scene import export_scene_steps
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import finish
 from ..formats import exports
@@ -63,7 +63,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             presets = [load(name, arguments.set) for name in arguments.presets]
             grown = list(zip(presets, grow_checked(presets, arguments), strict=True))
         exhibiting = partial(
-            exhibit_steps,
+            export_scene_steps,
             grown,
             arguments.seed,
             arguments.day[0] if arguments.day else None,
@@ -72,15 +72,15 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             hide=arguments.hide,
             nodule_scale=1 if arguments.nodule_scale is None else arguments.nodule_scale,
         )
-        exhibit = finish(exhibiting(frames_per_day=arguments.frames_per_day))
+        export_scene = finish(exhibiting(frames_per_day=arguments.frames_per_day))
         if (
             kind.cached
             and not arguments.frames_per_day
-            and (pace := usd_alembic.slower_pace(exhibit))
+            and (pace := usd_alembic.slower_pace(export_scene))
         ):
             warn([f"{path}: takes {pace:g} frames a day, as the usual pace would not fit."])
-            exhibit = finish(exhibiting(frames_per_day=pace))
-        finish(write(exhibit, path), stack.enter_context(ProgressBar()).show)
+            export_scene = finish(exhibiting(frames_per_day=pace))
+        finish(write(export_scene, path), stack.enter_context(ProgressBar()).show)
 
 
 def _export_scene(arguments: argparse.Namespace) -> None:

@@ -21,7 +21,7 @@ def _show(bar: ProgressBar, label: str, done: int, total: int) -> None:
 def fit(arguments: argparse.Namespace) -> None:
     """Nothing is printed or written unless the fit ends."""
     preset = load(arguments.preset, arguments.set)
-    preset.need_rules("fitted")
+    preset.require_model("fitted")
     check_output(arguments.output, arguments.data)
     steps = fit_steps(
         preset,

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..charting import save_chart
-from ..engine.animation.frame_rate import check_pace, pace_for
+from ..engine.animation.frame_rate import check_frames_per_day, frames_per_day_for
 from ..engine.base.progress import finish
 from ..engine.display.coloured_mesh import check_nodule_scale
 from ..engine.display.false_colours import check_choices
-from ..engine.display.follow_target import followed
+from ..engine.display.follow_target import find_target
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import Plant
 from ..formats.disk.staging import check_writable
@@ -52,7 +52,7 @@ def build(
     from ..scene.views import cameras, views
     from ..scene.views.view_settings import choices_of, keep_choices
 
-    pace = min(pace_for(preset, arguments.frames_per_day) for preset, _ in grown)
+    pace = min(frames_per_day_for(preset, arguments.frames_per_day) for preset, _ in grown)
     views.check_plant_count(len(grown))
     looks.check_look(arguments.look)
     if arguments.ground:
@@ -66,7 +66,7 @@ def build(
         signals = {signal.name for _, plant in grown for signal in plant.signals}
         highlighting.named_signal(arguments.signal, sorted(signals))
     for _, plant in grown:
-        check_pace(plant.last_day, pace)
+        check_frames_per_day(plant.last_day, pace)
 
     scene, plot = empty_scene(), plot_of(arguments)
     for done, (preset, plant) in enumerate(grown):
@@ -114,7 +114,7 @@ def render(arguments: argparse.Namespace) -> None:
     if all(plant.still for _, plant in grown) and not (request.days or request.turntable):
         warn(["a plant of one date does not move in a film. Add --day 0, or --turntable."])
     for preset, plant in grown if request.follow else ():
-        followed(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
+        find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with blender_silenced():
         from ..scene.rendering import mp4
         from ..scene.rendering.films import render_steps

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..engine.base.errors import LGrowError
 from ..formats.user_species.registry import add_again
-from ..formats.user_species.source_file import Program
+from ..formats.user_species.source_file import SpeciesFile
 from ..version import __version__
 from ..workflows.datasets.recipe_file import digest, from_text
 from ..workflows.datasets.records import files_of
@@ -32,7 +32,7 @@ class Errand:
     order: str  # as in recipe.json
     numbers: list[int]
     pictures: dict[str, bytes]  # their backgrounds, by hash
-    programs: tuple[Program, ...] = ()  # of the species that the user has added
+    species_files: tuple[SpeciesFile, ...] = ()  # of the species that the user has added
 
 
 def serve() -> None:
@@ -51,8 +51,8 @@ def serve() -> None:
             answer: Any
             try:
                 if not photographer or errand.order != known:
-                    for program in errand.programs:
-                        add_again(program)
+                    for species_file in errand.species_files:
+                        add_again(species_file)
                     order, known = from_text(errand.order, "the recipe"), errand.order
                     photographer = Photographer(order.recipe, lambda b: pictures[b.sha256], threads)
                     name = digest(order.recipe)

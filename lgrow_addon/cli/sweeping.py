@@ -83,7 +83,7 @@ def _check_chart(arguments: argparse.Namespace, columns: Sequence[str]) -> None:
 def sweep(arguments: argparse.Namespace) -> None:
     """Nothing is printed or written unless every run succeeds."""
     preset, factors = load(arguments.preset, arguments.set), _factors(arguments.vary)
-    preset.need_rules("swept")
+    preset.require_model("swept")
     if not factors and arguments.seeds is None:
         raise LGrowError("there is nothing to sweep. Add --vary KEY=A,B,C or --seeds N.")
     jobs = min(cores(), MAX_JOBS) if arguments.jobs is None else arguments.jobs

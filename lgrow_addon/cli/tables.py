@@ -6,10 +6,10 @@ import sys
 from ..engine.analysis.measure import columns_of
 from ..engine.analysis.measure import measure as measure_plant
 from ..engine.model.preset import Preset
-from ..engine.parameters.declarations import Row, Rows
-from ..engine.parameters.shapes import Axes, HalfBlade
+from ..engine.parameters.declarations import RowValues, TableValues
+from ..engine.parameters.shapes import HalfBlade, Midribs
 from ..formats.loading import load_preset
-from ..formats.presets.distributions import written
+from ..formats.presets.distributions import distribution_table
 from ..formats.presets.toml_preset import preset_names
 from ..formats.text.csv_output import write_csv
 from .loading import grow_checked, load
@@ -18,7 +18,7 @@ from .loading import grow_checked, load
 def _written(value: object, *, nested: bool = False) -> str:
     if isinstance(value, tuple):
         items = ",".join(_written(item, nested=True) for item in value)
-        return items if isinstance(value, Row) and not nested else f"[{items}]"
+        return items if isinstance(value, RowValues) and not nested else f"[{items}]"
     return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
 
 
@@ -31,15 +31,17 @@ def _print_parameters(preset: Preset) -> None:
             shown, origin = group, preset.provenance[group]
             print(f"\n[{group}] {origin.basis}: {origin.source}")
         print(f"  # {parameter.meaning} ({parameter.allowed()})")
-        if isinstance(value, Rows):
+        if isinstance(value, TableValues):
             for name, row in value.items():
                 print(f"  {key}.{name}={_written(row)}")
-        elif isinstance(parameter, HalfBlade | Axes):
-            print(f"  {key}: {len(value)} {'curves' if isinstance(parameter, Axes) else 'patches'}")
+        elif isinstance(parameter, HalfBlade | Midribs):
+            print(
+                f"  {key}: {len(value)} {'curves' if isinstance(parameter, Midribs) else 'patches'}"
+            )
         else:
             print(f"  {key}={_written(value)}")
-        if key in preset.spreads:
-            for word, part in written(value, preset.spreads[key]).items():
+        if key in preset.distributions:
+            for word, part in distribution_table(value, preset.distributions[key]).items():
                 if word != "mean":
                     print(f"  {key}.{word}={_written(part)}")
 

@@ -20,8 +20,8 @@ from ..engine.analysis.tree_descriptors import Row
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset, grow
 from ..formats.presets.edits import parse_change, with_changes
-from ..formats.user_species.registry import PROGRAMS, add_again
-from ..formats.user_species.source_file import Program
+from ..formats.user_species.registry import SPECIES_FILES, add_again
+from ..formats.user_species.source_file import SpeciesFile
 from .loading import load
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -77,7 +77,7 @@ def serve() -> None:
     order = json.load(sys.stdin)
     try:
         if order["program"]:
-            add_again(Program(*order["program"]))
+            add_again(SpeciesFile(*order["program"]))
         preset = load(order["preset"], order["settings"])
         for run in order["runs"]:
             print(json.dumps(_outcome(preset, Run(*run), order["days"])), flush=True)
@@ -116,7 +116,9 @@ def outcomes(
         for job in range(jobs):
             own = [run for run, owner in zip(runs, owners, strict=False) if owner == job]
             order = {"preset": name, "settings": settings, "days": days, "runs": own}
-            answers.append(_hire(stack, {**order, "program": PROGRAMS.get(preset.species.name)}))
+            answers.append(
+                _hire(stack, {**order, "program": SPECIES_FILES.get(preset.species.name)})
+            )
         for number, owner in enumerate(owners[: len(runs)], 1):
             line = answers[owner].readline()
             if not line.endswith("\n"):

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from ..engine.base.errors import LGrowError
-from ..engine.base.gc_pause import uncollected
+from ..engine.base.gc_pause import gc_paused
 from ..engine.digitised.model import Tracing
-from ..engine.digitised.naming import grounded
+from ..engine.digitised.naming import place_on_ground
 from ..engine.model.digitised_species import DEFAULTS, SOIL, TRACED
 from ..engine.model.preset import Preset, Provenance
 from ..engine.plant.tables import ROOT
@@ -59,10 +59,12 @@ def _one_plant(tracing: Tracing, number: int, place: str) -> Tracing:
     if number not in tracing.plant:
         low, high = tracing.plant.min(), tracing.plant.max()
         raise LGrowError(f"{place}: file.plant: there is no plant {number}. Give {low} to {high}.")
-    return tracing if (kept := tracing.plant == number).all() else grounded(tracing.only(kept))
+    return (
+        tracing if (kept := tracing.plant == number).all() else place_on_ground(tracing.only(kept))
+    )
 
 
-@uncollected()
+@gc_paused()
 def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
     """The preset of an MTG file, or of RSML files."""
     paths = [path for name in names for path in _files_of(name)]
@@ -82,7 +84,7 @@ def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
     else:
         from .mtg import data, graph, reading, table
 
-        entities = graph.Graph(table.read_table(paths[0]))
+        entities = graph.MtgGraph(table.read_table(paths[0]))
         if species := data.species_for(entities.table):
             model = data.read_data(
                 entities, replace(load_shipped(species.name), name=preset.name, title=preset.title)

@@ -5,11 +5,11 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from ..engine.animation.export_scene import Exhibit, exhibit_steps
+from ..engine.animation.export_scene import ExportScene, export_scene_steps
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps, finish
 from ..engine.model.preset import Preset
-from .disk.staging import check_writable, draft_of
+from .disk.staging import check_writable, staged_file
 from .meshes import gltf, obj_ply
 from .metadata import stamp
 from .structures import write_structure
@@ -59,45 +59,45 @@ def checked_format(path: Path) -> Format:
     return FORMATS[path.suffix.lower()]
 
 
-def stamp_of(exhibit: Exhibit, path: Path) -> str:
+def stamp_of(export_scene: ExportScene, path: Path) -> str:
     """What made a file. One that would show nothing is refused."""
-    if not exhibit.vertices():
+    if not export_scene.vertices():
         raise LGrowError(f"{path}: would be empty. Choose a later day, or hide fewer organs.")
-    specimens = exhibit.specimens
+    exported_plants = export_scene.exported_plants
     return stamp(
-        [(each.preset, each.seed) for each in specimens],
-        days=[[float(day) for day in each.days[[0, -1]]] for each in specimens],
-        copies=[len(each.places) for each in specimens],
-        frames=exhibit.frames,
-        frames_per_second=exhibit.frames_per_second,
-        hide=sorted(exhibit.hide),
-        nodule_scale=exhibit.nodule_scale,
+        [(each.preset, each.seed) for each in exported_plants],
+        days=[[float(day) for day in each.days[[0, -1]]] for each in exported_plants],
+        copies=[len(each.places) for each in exported_plants],
+        frames=export_scene.frames,
+        frames_per_second=export_scene.frames_per_second,
+        hide=sorted(export_scene.hide),
+        nodule_scale=export_scene.nodule_scale,
     )
 
 
-def _write_structure(exhibit: Exhibit, path: Path) -> None:
-    first, *others = exhibit.specimens
+def _write_structure(export_scene: ExportScene, path: Path) -> None:
+    first, *others = export_scene.exported_plants
     if others or len(first.places) > 1:
         raise LGrowError(f"{path}: holds one plant. Export each to a file of its own.")
-    if exhibit.hide or exhibit.nodule_scale != 1:
+    if export_scene.hide or export_scene.nodule_scale != 1:
         raise LGrowError(f"{path}: holds every organ at its true size. Hide and enlarge none.")
-    day = None if exhibit.day is None else float(first.days[0])
-    write_structure(path, first.preset, first.drawing.plant, first.seed, day)
+    day = None if export_scene.day is None else float(first.days[0])
+    write_structure(path, first.preset, first.plant_mesh.plant, first.seed, day)
 
 
-def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
+def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
     """Write a file that needs no Blender. Closed early, it leaves all as it was."""
     kind = checked_format(path)
     if not kind.meshed:
-        _write_structure(exhibit, path)
+        _write_structure(export_scene, path)
         return
-    if not kind.animated and (vertices := exhibit.vertices()) > MAX_STILL_VERTICES:
+    if not kind.animated and (vertices := export_scene.vertices()) > MAX_STILL_VERTICES:
         raise LGrowError(
             f"{path}: would hold {vertices:,} vertices, and the limit is {MAX_STILL_VERTICES:,}. "
             "Take fewer plants, or export a .glb file, in which copies take no room."
         )
-    with draft_of(path) as draft:
-        yield from _WRITERS[draft.suffix](exhibit, draft, stamp_of(exhibit, path))
+    with staged_file(path) as draft:
+        yield from _WRITERS[draft.suffix](export_scene, draft, stamp_of(export_scene, path))
 
 
 def export_plant(
@@ -118,7 +118,7 @@ def export_plant(
         raise LGrowError(
             f"{path}: only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
         )
-    steps = exhibit_steps(
+    steps = export_scene_steps(
         [(preset, None)], seed, day, animated=kind.animated, hide=hide, nodule_scale=nodule_scale
     )
     finish(write_steps(finish(steps), path))

@@ -102,7 +102,7 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
             raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
         if not is_tracing(str(parent_path)):
             return _load(parent_path, lineage)
-        (parent := _load_tracing(str(parent_path), {})).need_rules(f"extended by {path}")
+        (parent := _load_tracing(str(parent_path), {})).require_model(f"extended by {path}")
         return parent
 
     if _is_spreadsheet(path):

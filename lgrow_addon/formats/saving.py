@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
-from .disk.staging import delivery
+from .disk.staging import staged_files
 from .presets.toml_writer import to_toml
 
 SUFFIXES = (".toml", ".xlsx", ".csv")
@@ -21,9 +21,9 @@ def check_suffix(path: Path) -> None:
 
 
 def write_preset(preset: Preset, path: Path) -> None:
-    """Write straight to `path`, which should be in the scratch folder of a `delivery`."""
+    """Write straight to `path`, which should be in the scratch folder of a `staged_files`."""
     check_suffix(path)
-    preset.need_rules(f"saved as {path.name}")
+    preset.require_model(f"saved as {path.name}")
     if (suffix := path.suffix.lower()) == ".toml":
         path.write_text(to_toml(preset), encoding="utf-8")
     else:
@@ -39,5 +39,5 @@ def save_preset(preset: Preset, path: str | PathLike[str]) -> None:
     """
     path = Path(path).expanduser()
     check_suffix(path)
-    with delivery(path.parent, [path.name]) as scratch:
+    with staged_files(path.parent, [path.name]) as scratch:
         write_preset(preset, scratch / path.name)

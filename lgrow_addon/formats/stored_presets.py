@@ -10,7 +10,7 @@ from ..engine.model.preset import Preset, Species
 from ..engine.parameters.declarations import BadValueError, Colour
 from ..species.registry import ADDED, FIRST_PRESET, SPECIES
 from .constants import FORMAT
-from .presets.distributions import written
+from .presets.distributions import distribution_table
 from .presets.toml_preset import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of
 from .text.toml_file import Document
 
@@ -31,7 +31,11 @@ def to_json(preset: Preset) -> str:
     for key, value in preset.values.items():
         group, name = key.split(".")
         table = data.setdefault(group, dict(vars(preset.provenance[group])))
-        table[name] = written(value, preset.spreads[key]) if key in preset.spreads else value
+        table[name] = (
+            distribution_table(value, preset.distributions[key])
+            if key in preset.distributions
+            else value
+        )
     return json.dumps(data)
 
 

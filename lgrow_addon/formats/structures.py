@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from ..engine.analysis.measure import days_of
-from ..engine.analysis.snapshot import snapshot, with_times
+from ..engine.analysis.snapshot import add_growth_times, snapshot
 from ..engine.base.arrays import Ints
 from ..engine.base.errors import LGrowError
 from ..engine.digitised.model import Tracing
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import NODULE, ROOT, Plant
-from .disk.staging import draft_of
+from .disk.staging import staged_file
 from .metadata import stamp
 from .mtg.template import data_mtg
 from .mtg.writing import structure_mtg
@@ -52,7 +52,7 @@ def _text(path: Path, preset: Preset, plant: Plant, seed: int | None, day: float
     if path.suffix.lower() == ".rsml":
         roots = _roots(path, preset, still)
         grows = day is None and not (plant.tracing and plant.tracing.still)
-        return structure_rsml(with_times(roots, plant) if grows else roots, made_by)
+        return structure_rsml(add_growth_times(roots, plant) if grows else roots, made_by)
     if not len(still):
         raise LGrowError(f"{path}: {preset.name} has no organ on day {shown:g}. Give a later day.")
     return structure_mtg(still, _units(plant, still), made_by)
@@ -65,5 +65,5 @@ def write_structure(
 
     Without a day it is the last, and RSML also tells when each point was reached.
     """
-    with draft_of(path) as draft:
+    with staged_file(path) as draft:
         draft.write_text(_text(path, preset, plant, seed, day), encoding="utf-8", newline="\n")

@@ -10,15 +10,15 @@ from bpy.types import Context, Event, Scene
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
 from ..engine.datasets.recipe import Subject
-from ..formats.disk.staging import draft_of
+from ..formats.disk.staging import staged_file
 from ..scene import plants_in, preset_of
 from ..scene.datasets.preview import proof_steps, show_proof
 from ..scene.datasets.renderer import made_here
 from ..scene.plant.state import plot_of
 from ..workflows.datasets import request
-from ..workflows.datasets.folder import RECIPE, resumed
-from ..workflows.datasets.generate import making_steps
-from ..workflows.datasets.recipe_file import Order, order_for, to_text
+from ..workflows.datasets.folder import RECIPE, open_for_resume
+from ..workflows.datasets.generate import generate_steps
+from ..workflows.datasets.recipe_file import DatasetJob, job_for, to_text
 from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
 from .editing.baking import settle
 from .properties.dataset_settings import recipe_settings
@@ -26,12 +26,12 @@ from .properties.settings import hidden_kinds, settings_of
 from .rendering import RESUMABLE
 
 
-def _order(scene: Scene) -> Order:
+def _order(scene: Scene) -> DatasetJob:
     settle(scene)
     asked = settings_of(scene).dataset
     subjects = [Subject(request.varied(preset_of(obj)), plot_of(obj)) for obj in plants_in(scene)]
     recipe = request.recipe_for(subjects, hide=hidden_kinds(scene), **recipe_settings(asked))
-    return order_for(recipe, asked.count, asked.yolo != "none" and asked.yolo, asked.points)
+    return job_for(recipe, asked.count, asked.yolo != "none" and asked.yolo, asked.points)
 
 
 class LGROW_OT_dataset(Stepped, PlantAction):
@@ -51,9 +51,11 @@ class LGROW_OT_dataset(Stepped, PlantAction):
     def steps(self, context: Context) -> Steps[None]:
         if not self.directory:
             raise LGrowError("no folder was chosen. Choose one to put the images in.")
-        folder = resumed(Path(bpy.path.abspath(self.directory)), _order(scene := scene_of(context)))
+        folder = open_for_resume(
+            Path(bpy.path.abspath(self.directory)), _order(scene := scene_of(context))
+        )
         settings_of(scene).dataset.folder = str(folder.path)
-        warnings = yield from making_steps(folder, None, made_here)
+        warnings = yield from generate_steps(folder, None, made_here)
         for warning in (*request.doubts_about(folder.order.recipe), *(warnings or ())):
             self.report({"WARNING"}, warning)
         self.report({"INFO"}, f"{folder.path} holds {folder.order.count:,} labelled images")
@@ -77,7 +79,7 @@ class LGROW_OT_dataset_recipe(PlantAction):
     def act(self, context: Context) -> None:
         path = path_of(bpy.path.ensure_ext(str(path_of(self.filepath)), ".json"))
         text = to_text(_order(scene_of(context)))
-        with draft_of(path) as draft:
+        with staged_file(path) as draft:
             draft.write_text(text, encoding="utf-8")
         self.report({"INFO"}, f"Wrote {path}")
 

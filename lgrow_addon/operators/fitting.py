@@ -13,7 +13,7 @@ from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps, finish
 from ..engine.fitting.free_parameters import can_fit
 from ..engine.model.preset import Species
-from ..formats.disk.staging import delivery
+from ..formats.disk.staging import staged_files
 from ..formats.observations.table import read_observations
 from ..formats.text.csv_output import write_csv
 from ..scene.build.bake import growth_steps
@@ -163,7 +163,7 @@ class LGROW_OT_fit_marks(_Fitting):
         if not (rows := landmarks.marked_rows(obj)):
             raise LGrowError(f"{obj.name} has no marked leaves. Mark some on a photograph first.")
         paths = fit_files(output := _output_for(data))
-        with delivery(data.parent, [each.name for each in (data, *paths)]) as scratch:
+        with staged_files(data.parent, [each.name for each in (data, *paths)]) as scratch:
             with (scratch / data.name).open("w", encoding="utf-8") as file:
                 write_csv(file, landmarks.COLUMNS, rows)
             fit = yield from self.fitted(context, scratch / data.name, output)

@@ -12,7 +12,7 @@ from ..formats.disk.staging import check_writable
 from ..scene.plant.timeline import current_day
 from ..scene.rendering.films import render_steps
 from ..scene.views.views import has_views
-from ..workflows.render_request import Request, request_for
+from ..workflows.render_request import RenderRequest, request_for
 from .base import Outcome, PlantAction, Stepped, browse, scene_of
 from .editing.baking import settle
 from .properties.figure_settings import view_names
@@ -28,7 +28,7 @@ def make_ready(scene: Scene) -> None:
         apply_view_settings(scene)
 
 
-def _request(scene: Scene, *, still: bool) -> Request:
+def _request(scene: Scene, *, still: bool) -> RenderRequest:
     asked = settings_of(scene).figures
     formats = None if still and not asked.turntable else sorted(asked.formats)
     if formats == []:

@@ -9,8 +9,8 @@ from bpy.types import Context, Event, Object, Operator, Scene
 
 from ..engine.base.errors import LGrowError
 from ..formats.user_species import saved
-from ..formats.user_species.registry import add_tried, remove_species, tried
-from ..formats.user_species.source_file import read_program, run_program
+from ..formats.user_species.registry import add_checked, check_species, remove_species
+from ..formats.user_species.source_file import read_species_file, run_species_file
 from ..scene import edit_plant, plants_in
 from ..scene.plant.state import own_species_of, why_unknown
 from ..species.registry import ADDED, FIRST_PRESET
@@ -58,10 +58,10 @@ class LGROW_OT_add_species(ReadsFile):
         column.label(text="starts. Add only one that you trust.")
 
     def act(self, context: Context) -> None:
-        scene, program = scene_of(context), read_program(path_of(self.filepath))
-        preset = tried(run_program(program))
-        saved.keep(species_folder(), preset.name, program)
-        settings_of(scene).preset = name = add_tried(preset, program)
+        scene, species_file = scene_of(context), read_species_file(path_of(self.filepath))
+        preset = check_species(run_species_file(species_file))
+        saved.keep(species_folder(), preset.name, species_file)
+        settings_of(scene).preset = name = add_checked(preset, species_file)
         KEPT[name] = ""
         _update(self, scene, [obj for obj in plants_in(scene) if own_species_of(obj) == name])
         redraw()

@@ -19,7 +19,7 @@ from ..scene.build.picking import measurable_in, organ_at_cursor, whole_plant
 from ..scene.plant.state import plant_of, why_unknown
 from ..scene.plant.timeline import age_of
 from .common import BOX, Step, paragraph
-from .your_plant import Section, is_sound_tracing
+from .your_plant import SubPanel, is_sound_tracing
 
 _ORGAN = {
     "stage": "Stage",
@@ -137,7 +137,7 @@ def _comparison(layout: Any, obj: Object, scene: Scene) -> None:
     _estimates(box, rows)
 
 
-class LGROW_PT_measure(Section):
+class LGROW_PT_measure(SubPanel):
     bl_label = "Measure and Compare"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 

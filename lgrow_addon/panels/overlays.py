@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ..engine.base.arrays import Floats
 from ..operators.base import chosen_plant, tab_is_open
 from ..operators.clicking import Clicking
-from ..operators.editing.curve_editor import Graph, graph_in
+from ..operators.editing.curve_editor import CurveGraph, graph_in
 from ..operators.editing.editor import point_index, timeline_of
 from ..operators.photos.clicks import PhotoClicking
 from ..operators.photos.photographs import shown_photo
@@ -83,7 +83,7 @@ def _ticks(low: float, high: float) -> Floats:
     return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
 
 
-def _axes(graph: Graph) -> None:
+def _axes(graph: CurveGraph) -> None:
     function, ((left, bottom), (right, top)) = graph.function, graph.limits
     timeline = timeline_of(graph.preset, function.key)
     first, last = timeline or (left, right)
@@ -100,7 +100,7 @@ def _axes(graph: Graph) -> None:
     _text(function.key + unit, graph.pixels((left, top)), 0, 20)
 
 
-def _graph(graph: Graph) -> None:
+def _graph(graph: CurveGraph) -> None:
     key, xs = graph.function.key, np.linspace(graph.limits[0, 0], graph.limits[1, 0], 200)
     ours, theirs = graph.preset.values[key], graph.reference.values[key]
     _card(graph.box + _MARGINS * graph.scale)

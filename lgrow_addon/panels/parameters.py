@@ -6,8 +6,8 @@ from bpy.types import Context
 
 from ..engine.model.preset import Preset
 from ..engine.model.table_view import TableView
-from ..engine.parameters.declarations import Choice, Colour, Numeric, Parameter, Series, Switch
-from ..engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
+from ..engine.parameters.declarations import Choice, Colour, Numeric, Parameter, Row, Switch
+from ..engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs
 from ..engine.parameters.tables import Choices
 from ..formats.presets.distributions import FIXED
 from ..formats.presets.edits import differing_keys
@@ -26,7 +26,7 @@ from ..operators.editing.plants import keys_with
 from ..scene.build.editing import draft_of, reference_of
 from ..scene.build.shape_editor import is_shape
 from .common import BOX, ICON, paragraph, room, tool, width_of
-from .your_plant import Section
+from .your_plant import SubPanel
 
 _MOST_LISTED = 40
 _NUMBER_PADDING = 44  # around and between a number field's label and its value
@@ -59,7 +59,7 @@ def _grid(layout: Any, sheet: _Sheet, view: TableView) -> None:
             column.prop(sheet.fields, field_name(view.parameter.key), index=index, text="")
 
 
-def _table(layout: Any, sheet: _Sheet, parameter: Series) -> None:
+def _table(layout: Any, sheet: _Sheet, parameter: Row) -> None:
     view = TableView(sheet.preset, parameter)
     _grid(layout, sheet, view)
     (names, lines), every = page_of(view), list(view.rows)
@@ -98,7 +98,7 @@ def _function(layout: Any, sheet: _Sheet, key: str) -> None:
 
 
 def _shape(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
-    last = len(sheet.preset.values[parameter.key]) - 1 if isinstance(parameter, Axes) else 0
+    last = len(sheet.preset.values[parameter.key]) - 1 if isinstance(parameter, Midribs) else 0
     if last:
         layout.prop(sheet.editor, "curve", text=f"Curve (0 to {last})")
     button = layout.operator("lgrow.edit_shape", icon="EDITMODE_HLT")
@@ -106,18 +106,19 @@ def _shape(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
 
 
 def _variation(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
-    spread = sheet.preset.spreads.get(parameter.key)
-    if spread and spread.sets_mean:
+    distribution = sheet.preset.distributions.get(parameter.key)
+    if distribution and distribution.sets_mean:
         choices = (
-            " to ".join(f"{end:g}" for end in spread.between) or f"{len(spread.one_of)} choices"
+            " to ".join(f"{end:g}" for end in distribution.between)
+            or f"{len(distribution.one_of)} choices"
         )
         paragraph(
             layout, f"Individuals vary over {choices}. An edit here ends that.", BOX, dim=True
         )
     elif isinstance(parameter, Numeric) and parameter.key not in FIXED:
         column = layout.column(align=True)
-        column.prop(sheet.editor, "sd" if spread and spread.sd else "cv")
-        if spread:
+        column.prop(sheet.editor, "sd" if distribution and distribution.sd else "cv")
+        if distribution:
             column.row(align=True).prop(sheet.editor, "per", expand=True)
 
 
@@ -125,7 +126,7 @@ def _details(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
     key, was = parameter.key, sheet.reference.values[parameter.key]
     limits = f" Allowed: {parameter.limits()}." if isinstance(parameter, Numeric) else ""
     paragraph(layout, f"{parameter.meaning}.{limits}", BOX)
-    if isinstance(parameter, Series):
+    if isinstance(parameter, Row):
         _table(layout, sheet, parameter)
     elif isinstance(parameter, Function):
         _function(layout, sheet, key)
@@ -161,7 +162,7 @@ def _line(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
     key, label = parameter.key, label_of(parameter)
     is_open, row = sheet.editor.key == key, layout.row(align=True)
     icon = "DOWNARROW_HLT" if is_open else "RIGHTARROW"
-    if isinstance(parameter, Series | Function | Choices) or is_shape(parameter):
+    if isinstance(parameter, Row | Function | Choices) or is_shape(parameter):
         fits = width_of(label) < room(2 * ICON + 16)
         text = label if fits else title_of(key)  # the details give the unit too
         row.operator("lgrow.open", text=text, icon=icon, depress=is_open, translate=False).key = key
@@ -197,7 +198,7 @@ def _listed(sheet: _Sheet) -> dict[str, list[Parameter]]:
     return {name: list(members.values()) for name, members in groups.items()}
 
 
-class LGROW_PT_parameters(Section):
+class LGROW_PT_parameters(SubPanel):
     bl_label = "Parameters"
 
     def draw(self, context: Context) -> None:

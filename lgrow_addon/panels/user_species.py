@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import Context, Object
 
-from ..formats.user_species.registry import PROGRAMS
+from ..formats.user_species.registry import SPECIES_FILES
 from ..operators.user_species import KEPT
 from ..scene.plant.state import is_plot, own_species_of, why_unknown
 from ..species.registry import ADDED
@@ -33,10 +33,10 @@ def unknown_plant(layout: Any, obj: Object | None) -> bool:
 def _listed(layout: Any, name: str) -> None:
     row = layout.row(align=True)
     row.label(text=name, translate=False)
-    if program := PROGRAMS.get(name):
+    if species_file := SPECIES_FILES.get(name):
         again = row.row(align=True)
         again.operator_context = "EXEC_DEFAULT"
-        tool(again, "lgrow.add_species", "FILE_REFRESH", filepath=program.path)
+        tool(again, "lgrow.add_species", "FILE_REFRESH", filepath=species_file.path)
     tool(row, "lgrow.remove_species", "TRASH", species=name)
     if fault := KEPT.get(name):
         message(layout, "It could not be added", "ERROR", fault)

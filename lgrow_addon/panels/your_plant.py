@@ -43,7 +43,7 @@ def is_sound_tracing(obj: Object | None) -> bool:
         return False
 
 
-class Section(Step):
+class SubPanel(Step):
     """A panel that needs a plant which can be edited."""
 
     bl_category = TAB
@@ -112,7 +112,7 @@ class LGROW_PT_your_plant(Step):
         _state(layout, context)
 
 
-class LGROW_PT_messages(Section):
+class LGROW_PT_messages(SubPanel):
     """It stands below the parameters, so that no slider moves when it appears."""
 
     bl_label = "Messages"
@@ -129,7 +129,7 @@ class LGROW_PT_messages(Section):
             message(layout, "Please check", "INFO", notice)
 
 
-class LGROW_PT_files(Section):
+class LGROW_PT_files(SubPanel):
     bl_label = "Spreadsheets and Presets"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
@@ -163,7 +163,7 @@ def _photo(layout: Any, obj: Object, photo: Object) -> None:
     layout.operator("lgrow.mark_leaves", text=text, icon="TRACKER")
 
 
-class LGROW_PT_photos(Section):
+class LGROW_PT_photos(SubPanel):
     bl_label = "Photographs"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
@@ -179,7 +179,7 @@ class LGROW_PT_photos(Section):
         layout.operator("lgrow.stage_row", icon="IMGDISPLAY", depress=has_stages(obj))
 
 
-class LGROW_PT_fit(Section):
+class LGROW_PT_fit(SubPanel):
     bl_label = "Fit"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 

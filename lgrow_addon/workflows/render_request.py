@@ -26,7 +26,7 @@ def _day_name(day: float) -> str:
 
 
 @dataclass(frozen=True)
-class Request:
+class RenderRequest:
     """Named as in `scene.render`."""
 
     views: Sequence[str]
@@ -80,7 +80,7 @@ def request_for(
     *,
     turntable: bool = False,
     follow: str | int | None = None,
-) -> Request:
+) -> RenderRequest:
     """Check what is asked for, and fill in what is not."""
     views = (
         VIEWS[: 2 - turntable] if views is None else [views] if isinstance(views, str) else views
@@ -107,6 +107,6 @@ def request_for(
         raise LGrowError("no organ to follow was named. Give its code, as in m3, or apex.")
     kinds = () if stills else tuple(dict.fromkeys(formats or FORMATS[:1]))
     followed = "" if follow is None else str(follow).strip()
-    return Request(
+    return RenderRequest(
         tuple(dict.fromkeys(views)), tuple(distinct.values()), kinds, turntable, followed
     )

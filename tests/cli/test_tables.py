@@ -26,7 +26,7 @@ def test_a_presets_listed_parameters_can_be_pasted_into_set(capsys, name, parent
     assert main(["presets", name]) == 0
     changes = dict(map(parse_change, re.findall(r"^  (\S+=\S+)$", capsys.readouterr().out, re.M)))
     pasted, listed = load_preset(parent, changes), load_preset(name)
-    assert (pasted.values, pasted.spreads) == (listed.values, listed.spreads)
+    assert (pasted.values, pasted.distributions) == (listed.values, listed.distributions)
 
 
 def test_measure_gives_the_last_day_with_the_promised_columns(table):
@@ -97,4 +97,4 @@ def test_a_trees_tables_are_listed_as_they_can_be_set(capsys):
     settings = [line for line in lines if line.startswith(("trunk.", "long_y1.", "succession."))]
     listed = load("apple-fuji", settings)
     assert listed.values["long_y1.law"][1:3] == ("negative binomial", "poisson")
-    assert listed.spreads == load("apple-fuji", []).spreads
+    assert listed.distributions == load("apple-fuji", []).distributions

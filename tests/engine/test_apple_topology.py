@@ -11,11 +11,11 @@ from scipy import stats
 
 from lgrow_addon import LGrowError, grow, load_preset
 from lgrow_addon.engine.lsystem.markov import MAX_NODES
-from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.engine.parameters.variation import PlantValues
 from lgrow_addon.species.apple.model import chain_of
 
 PRESET = load_preset("apple-fuji")
-P = Individual(PRESET.species.declared, PRESET.values, {}, None).seen_by(b"")
+P = PlantValues(PRESET.species.declared, PRESET.values, {}, None).seen_by(b"")
 UNLIKELY = 1e-4  # there are some 200 comparisons
 
 

@@ -9,10 +9,10 @@ from scipy.spatial.distance import pdist
 from lgrow_addon import LGrowError, grow, load_preset, measure, preset_names
 from lgrow_addon.engine.analysis.chronology import chronology
 from lgrow_addon.engine.analysis.cohorts import PALETTE, cohorts_of
-from lgrow_addon.engine.display.follow_target import followed
+from lgrow_addon.engine.display.follow_target import find_target
 from lgrow_addon.engine.display.labels import plant_labels
 from lgrow_addon.engine.growth.colours import code_of, rgb
-from lgrow_addon.workflows.figures.plate_layout import Needs, arranged
+from lgrow_addon.workflows.figures.plate_layout import Needs, arrange_panels
 
 # Bucciarelli et al. (2006), Appendix A.
 MAIN_DAYS = (1, 6, 11, 14, 18, 21, 25, 27, 31, 33, 37, 38)
@@ -106,14 +106,14 @@ def test_a_leaf_is_as_long_at_the_end_of_its_bar_as_the_key_says(name):
     ],
 )
 def test_an_organ_is_named_by_code_kind_or_id(medicago, words, kinds):
-    target = followed(medicago, words, "medicago")
+    target = find_target(medicago, words, "medicago")
     assert set(medicago.organs.kind[target.organs]) == kinds
     assert len(set(medicago.organs.code[target.organs])) == 1
 
 
 @given(st.floats(14, 40))
 def test_a_followed_leaf_is_where_it_is_measured(medicago, day):
-    points = followed(medicago, "m3:blade", "medicago").points(np.array([day]))[0]
+    points = find_target(medicago, "m3:blade", "medicago").points(np.array([day]))[0]
     for row in measure(medicago, day):
         if (row["code"], row["kind"]) == ("m3", "blade"):
             tip = [row[f"tip_{axis}_mm"] for axis in "xyz"]
@@ -123,17 +123,17 @@ def test_a_followed_leaf_is_where_it_is_measured(medicago, day):
 def test_a_trees_fruit_and_its_leader_can_be_followed(fuji):
     rows = measure(fuji, 1390)
     fruit = next(row for row in rows if row["kind"] == "fruit")
-    points = followed(fuji, str(fruit["id"]), "fuji").points(np.array([1390.0]))[0]
+    points = find_target(fuji, str(fruit["id"]), "fuji").points(np.array([1390.0]))[0]
     assert np.abs(points - [fruit[f"{axis}_mm"] for axis in "xyz"]).max() < 2 * fruit["width_mm"]
     leader = [row for row in rows if row["kind"] == "internode" and not row["order"]][-1]
-    tip = followed(fuji, "apex", "fuji").points(np.array([1390.0]))[0].mean(axis=0)
+    tip = find_target(fuji, "apex", "fuji").points(np.array([1390.0]))[0].mean(axis=0)
     assert tip[2] == pytest.approx(leader["tip_z_mm"], abs=1)
 
 
 @pytest.mark.parametrize("words", ["m99", "m3:pod", "0", "9" * 30, "\u00b2", ":"])
 def test_an_organ_that_is_not_there_is_refused_by_the_plants_name(medicago, words):
     with pytest.raises(LGrowError, match=r"^mutant: "):
-        followed(medicago, words, "mutant")
+        find_target(medicago, words, "mutant")
 
 
 def test_all_labels_are_those_of_the_leaves_flowers_and_pods(medicago):
@@ -148,7 +148,7 @@ def test_a_plates_panels_fill_its_width_and_hold_their_plants(seed, series, days
     random = np.random.default_rng(seed)
     boxes = random.lognormal(0, 1.5, (series * days, 2, 2)) * [[-1], [1]]
     least, padding = random.uniform(58, 200, len(boxes)), np.array([20.0, 35.0])
-    grid = arranged(Needs(series, boxes, least, padding, 13 * series), width, None)
+    grid = arrange_panels(Needs(series, boxes, least, padding, 13 * series), width, None)
     assert grid.widths.sum() == pytest.approx(width)
     assert len({*zip(grid.row, grid.column, strict=True)}) == len(boxes)
     room = np.column_stack([grid.widths[grid.column], grid.heights[grid.row]])

@@ -11,7 +11,7 @@ from perturbed import WRONG_START, held_out_errors, measured, perturbed, recover
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.fitting import solution
 from lgrow_addon.engine.fitting.data import TOP
-from lgrow_addon.engine.fitting.free_parameters import Panel, usual_picks
+from lgrow_addon.engine.fitting.free_parameters import ParameterSet, default_selections
 from lgrow_addon.engine.fitting.parameter_vector import Cells
 from lgrow_addon.engine.fitting.photographs import projected
 from lgrow_addon.engine.fitting.selection import Quadratic, choose
@@ -239,7 +239,7 @@ def test_a_curve_by_leaf_passes_through_each_leafs_value(values):
 @pytest.mark.parametrize("name", ["medicago", "maize", "soybean-bragg", "canola", "arabidopsis"])
 def test_any_turns_give_values_that_a_preset_may_hold(name):
     preset, random = load_preset(name), np.random.default_rng(0)
-    panel = Panel(preset, usual_picks(preset), 8)
+    panel = ParameterSet(preset, default_selections(preset), 8)
     for size in (0.1, 1, 1000):
         changes = panel.cells.changes(panel.numbers(random.normal(0, size, len(panel.knobs))))
         assert changes

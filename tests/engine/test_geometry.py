@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, export_plant, geometry, grow, load_preset, measure
 from lgrow_addon.engine.base import quaternions
-from lgrow_addon.engine.display.coloured_mesh import draw
+from lgrow_addon.engine.display.coloured_mesh import build_plant_mesh
 from lgrow_addon.engine.plant.pose import pose
 
 ROOTS = {"plant.parts": "roots", "nodule.enabled": False}
@@ -31,10 +31,13 @@ def sums(points, cells, ids):
 )
 def test_each_day_has_the_triangles_of_that_days_still(name, changes, days):
     plant = grow(load_preset(name, changes))
-    drawing, listed = draw(plant), np.where(plant.organs.kind == "apex", 0, plant.organs.id)
+    plant_mesh, listed = (
+        build_plant_mesh(plant),
+        np.where(plant.organs.kind == "apex", 0, plant.organs.id),
+    )
     for steps in (geometry(plant, days), (next(geometry(plant, day)) for day in days)):
         for day, step in zip(days, steps, strict=True):
-            still = drawing.at(day)
+            still = plant_mesh.at(day)
             expected = sums(
                 1000 * still.points, still.triangles, listed[still.organ[still.triangles[:, 0]]]
             )

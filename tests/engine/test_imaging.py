@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from lgrow_addon import Plot, load_preset
 from lgrow_addon.engine.datasets.conditions import USUAL
-from lgrow_addon.engine.datasets.ground_truth import truth_of
-from lgrow_addon.engine.datasets.individuals import Stand
+from lgrow_addon.engine.datasets.ground_truth import ground_truth_of
+from lgrow_addon.engine.datasets.individuals import Individual
 from lgrow_addon.engine.datasets.keypoints import HIDDEN, OUTSIDE, VISIBLE, sighted
-from lgrow_addon.engine.datasets.pinhole import Pinhole, aimed
-from lgrow_addon.engine.datasets.recipe import Subject, shot_of
+from lgrow_addon.engine.datasets.pinhole import Pinhole, aim_camera
+from lgrow_addon.engine.datasets.recipe import Subject, image_spec_of
 from lgrow_addon.engine.datasets.zbuffer import ZBuffer
 from lgrow_addon.workflows.datasets.request import recipe_for
 
@@ -50,7 +50,7 @@ def test_the_buffer_sees_what_rays_see_even_of_triangles_that_pass_behind_the_ca
 def test_the_usual_camera_has_the_whole_plant_in_its_picture_and_says_where(seed, view, width):
     random = np.random.default_rng(seed)
     cloud = random.uniform([-1, -1, 0], 1, (50, 3)) * random.uniform(0.01, 3, 3)
-    camera = aimed(cloud, view, (width, 300), USUAL.drawn(seed).camera, -np.inf)
+    camera = aim_camera(cloud, view, (width, 300), USUAL.drawn(seed).camera, -np.inf)
     own = np.linalg.solve(camera.pose, np.column_stack([cloud, np.ones(50)]).T)[:3]
     pixels = (camera.intrinsics @ own / own[2])[:2].T
     assert ((pixels > -0.5) & (pixels < np.array(camera.size) - 0.5)).all()
@@ -80,7 +80,7 @@ def test_a_slender_tip_in_the_open_is_visible_and_one_just_under_another_leaf_is
 @given(SEEDS, st.integers(1, 4), st.lists(st.integers(1, 10), min_size=3, max_size=3))
 def test_an_individual_is_in_one_split_and_each_preset_gets_the_shares_asked(seed, series, shares):
     recipe = recipe_for([MAIZE, MEDICAGO], seed=seed, series=series, splits=shares)
-    shots = [shot_of(recipe, number) for number in range(200 * 2 * series)]
+    shots = [image_spec_of(recipe, number) for number in range(200 * 2 * series)]
     individuals = {(s.individual, s.seed, s.subject.preset.name, s.split) for s in shots}
     assert len(individuals) == len({s.seed for s in shots}) == 200
     counts = Counter((name, split) for *_, name, split in individuals)
@@ -92,7 +92,7 @@ def test_an_individual_is_in_one_split_and_each_preset_gets_the_shares_asked(see
 @given(SEEDS, st.integers(0, 10**5))
 def test_a_series_rises_through_the_ages_and_shows_each_day_from_every_view(seed, individual):
     recipe = recipe_for([MAIZE], seed=seed, series=4, ages=(10, 26), views=["side", "top"])
-    shots = [shot_of(recipe, 8 * individual + each) for each in range(8)]
+    shots = [image_spec_of(recipe, 8 * individual + each) for each in range(8)]
     days = [shot.day for shot in shots]
     assert [shot.view for shot in shots] == ["side", "top"] * 4
     assert days[::2] == days[1::2]
@@ -104,16 +104,16 @@ def test_no_plant_of_one_plot_is_grown_again_in_another():
     recipe = recipe_for(
         [MAIZE._replace(plot=Plot(rows=2, plants_per_row=3, individuals=4))], days=[3], views="top"
     )
-    stands = (Stand(recipe, shot_of(recipe, number)) for number in range(3))
-    seeds = [each.seed for stand in stands for each in stand.specimens]
+    stands = (Individual(recipe, image_spec_of(recipe, number)) for number in range(3))
+    seeds = [each.seed for stand in stands for each in stand.exported_plants]
     assert len(seeds) == len(set(seeds)) == 12
 
 
 def test_a_whole_leaf_is_the_union_of_its_stalk_and_leaflets():
     apart = recipe_for([MEDICAGO], days=[20], views="top")
-    stands = [Stand(r, shot_of(r, 0)) for r in (apart, replace(apart, whole=("leaf",)))]
-    camera = aimed(stands[0].cloud, "top", (400, 400), USUAL.drawn(0).camera, 0)
-    parts, wholes = (truth_of(each.on(0), [], camera) for each in stands)
+    stands = [Individual(r, image_spec_of(r, 0)) for r in (apart, replace(apart, whole=("leaf",)))]
+    camera = aim_camera(stands[0].cloud, "top", (400, 400), USUAL.drawn(0).camera, 0)
+    parts, wholes = (ground_truth_of(each.on(0), [], camera) for each in stands)
     assert np.array_equal(parts.kinds, wholes.kinds)
     blades = dict(zip(parts.things.value.tolist(), parts.things.leaf.tolist(), strict=True))
     leaflets = []

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lgrow_addon.engine.display.label_layout import Tag, place
+from lgrow_addon.engine.display.label_layout import LabelBox, place_labels
 from lgrow_addon.engine.display.labels import plant_labels
 
 LOW, HIGH = np.zeros(2), np.array([60.0, 40.0])
@@ -17,7 +17,7 @@ def texts_on(plant, day, which, stages=False):
 
 
 def still_tag(x, y):
-    return Tag(np.array([[x, y]], float), np.array([True]), np.array([2.0, 0.6]))
+    return LabelBox(np.array([[x, y]], float), np.array([True]), np.array([2.0, 0.6]))
 
 
 def test_apices_bear_the_youngest_code_of_the_main_shoot_and_first_two_branches(medicago):
@@ -42,8 +42,10 @@ def test_moving_labels_never_overlap_or_leave_the_picture_even_between_moments(s
     random = np.random.default_rng(seed)
     paths = HIGH / 2 + random.uniform(-1, 1, (count, 6, 2)).cumsum(axis=1)
     halves = random.uniform(0.5, 2, (count, 2))
-    tags = [Tag(path, np.ones(6, bool), half) for path, half in zip(paths, halves, strict=True)]
-    centres = paths + place(tags, NO_PLANT, LOW, HIGH, moving=True)[:, None]
+    tags = [
+        LabelBox(path, np.ones(6, bool), half) for path, half in zip(paths, halves, strict=True)
+    ]
+    centres = paths + place_labels(tags, NO_PLANT, LOW, HIGH, moving=True)[:, None]
     for share in np.linspace(0, 1, 9):
         at = centres[:, :-1] * (1 - share) + centres[:, 1:] * share
         assert ((at - halves[:, None] >= LOW) & (at + halves[:, None] <= HIGH)).all()
@@ -52,12 +54,15 @@ def test_moving_labels_never_overlap_or_leave_the_picture_even_between_moments(s
 
 
 def test_a_label_keeps_off_the_plant_when_there_is_room():
-    foliage = np.stack(np.meshgrid(np.arange(29, 45, 0.3), np.arange(5, 35, 0.3)), -1).reshape(
-        -1, 2
-    )
-    ((x, _),) = place([still_tag(30, 20)], {0: foliage}, LOW, HIGH, moving=False)
+    leaf_appearance = np.stack(
+        np.meshgrid(np.arange(29, 45, 0.3), np.arange(5, 35, 0.3)), -1
+    ).reshape(-1, 2)
+    ((x, _),) = place_labels([still_tag(30, 20)], {0: leaf_appearance}, LOW, HIGH, moving=False)
     assert 30 + x + 2 < 29
 
 
 def test_labels_that_cannot_fit_are_not_placed():
-    assert place([still_tag(3, 2)] * 9, NO_PLANT, LOW, np.array([7.0, 4.0]), moving=False) is None
+    assert (
+        place_labels([still_tag(3, 2)] * 9, NO_PLANT, LOW, np.array([7.0, 4.0]), moving=False)
+        is None
+    )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from lgrow_addon import grow, load_preset, measure
-from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 
 LISTING = appendix_a.run()
@@ -133,7 +133,7 @@ def test_leaflets_open_like_a_book_with_their_upper_faces_inward(medicago):
 
 def test_leaves_lie_on_the_ground_instead_of_sinking_into_it(medicago):
     def lowest_blade(plant):
-        skin = whole_skin(plant)
+        skin = whole_mesh(plant)
         blades = plant.organs.kind[plant.frames.organ[skin.frame]] == "blade"
         return pose(plant, np.arange(41)).place(skin.frame[blades], skin.local[blades])[2].min()
 

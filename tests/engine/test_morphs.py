@@ -8,9 +8,9 @@ from scipy.spatial import KDTree
 
 from lgrow_addon import LGrowError, grow, load_preset
 from lgrow_addon.engine.animation import morph_targets
-from lgrow_addon.engine.animation.morph_targets import Piece, morph_steps, tick_for
+from lgrow_addon.engine.animation.morph_targets import MorphGroup, morph_steps, tick_for
 from lgrow_addon.engine.base.progress import finish
-from lgrow_addon.engine.display.coloured_mesh import draw
+from lgrow_addon.engine.display.coloured_mesh import build_plant_mesh
 
 RUNS = {
     "medicago": 40,
@@ -27,7 +27,7 @@ def keyed(request):
     days = RUNS[request.param]
     plant = grow(load_preset(request.param, {"plant.days": days} if days else {}), 1)
     tick = tick_for(np.arange(3) / (0.5 if plant.tree else 4))
-    return draw(plant), tick, finish(morph_steps(draw(plant), tick, 10_000))
+    return build_plant_mesh(plant), tick, finish(morph_steps(build_plant_mesh(plant), tick, 10_000))
 
 
 def blended(piece, day):
@@ -36,13 +36,13 @@ def blended(piece, day):
 
 
 def test_on_whole_days_every_vertex_is_near_the_engines(keyed):
-    drawing, _, pieces = keyed
-    for day in np.round(np.array([0.35, 0.6, 0.85, 1]) * drawing.plant.last_day):
-        true = drawing.at(day).points
+    plant_mesh, _, pieces = keyed
+    for day in np.round(np.array([0.35, 0.6, 0.85, 1]) * plant_mesh.plant.last_day):
+        true = plant_mesh.at(day).points
         ours = np.vstack([blended(piece, day) for piece in pieces])
         large = np.concatenate([sizeable(piece, blended(piece, day)) for piece in pieces])
         worst = max(KDTree(ours).query(true)[0].max(), KDTree(true).query(ours[large])[0].max())
-        share = 0.006 if drawing.plant.tree else 0.003
+        share = 0.006 if plant_mesh.plant.tree else 0.003
         assert worst < max(share * np.linalg.norm(true, axis=1).max(), 3e-5), day
 
 
@@ -52,8 +52,8 @@ def sizeable(piece, points):
 
 
 def test_no_organ_has_any_size_outside_its_life_even_between_keys(keyed):
-    drawing, tick, pieces = keyed
-    organs = drawing.plant.organs
+    plant_mesh, tick, pieces = keyed
+    organs = plant_mesh.plant.organs
     # One that is born whole swells in the tick before.
     earliest = organs.birth - np.where(organs.rise > 0, organs.rise, tick)
     for piece in pieces:
@@ -73,7 +73,7 @@ def test_a_piece_has_no_more_keys_than_viewers_take(keyed):
 def test_the_weights_follow_an_age_that_runs_back_and_stops(quarters, share):
     days, ages = np.array([0, 1, 1.5, 4, 10]), np.array(quarters) / 4
     frames = 10.0 * np.arange(len(ages))
-    moments, weights = Piece(None, days, None).weights(frames, ages)
+    moments, weights = MorphGroup(None, days, None).weights(frames, ages)
     now = [np.interp(share * frames[-1], moments, each) for each in weights.T]
     assert np.count_nonzero(now) <= 2
     assert sum(now) == pytest.approx(1)
@@ -84,4 +84,4 @@ def test_the_weights_follow_an_age_that_runs_back_and_stops(quarters, share):
 def test_too_many_keys_are_refused_with_what_to_change(medicago, monkeypatch):
     monkeypatch.setattr(morph_targets, "MAX_KEYED_VERTICES", 100_000)
     with pytest.raises(LGrowError, match=r"Lower plant\.days"):
-        finish(morph_steps(draw(medicago), 1 / 128, 10_000))
+        finish(morph_steps(build_plant_mesh(medicago), 1 / 128, 10_000))

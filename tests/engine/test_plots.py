@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, Plot, load_preset
-from lgrow_addon.engine.model.plots import sow
+from lgrow_addon.engine.model.plots import lay_out_plot
 
 MAIZE = load_preset("maize")
 
@@ -27,28 +27,28 @@ def test_plants_stand_within_the_jitter_of_their_rows_and_share_the_individuals_
         jitter=jitter,
         individuals=individuals,
     )
-    sowing = sow(plot, MAIZE, seed)
+    plot_layout = lay_out_plot(plot, MAIZE, seed)
     grid = [
         (500 * (row - (rows - 1) / 2), 100 * (n - (length - 1) / 2), 0)
         for row in range(rows)
         for n in range(length)
     ]
-    assert np.linalg.norm(sowing.position - grid, axis=1).max() <= jitter + 1e-9
-    copies = np.bincount(sowing.individual)
-    assert len(copies) == len(set(sowing.seeds)) == min(individuals, rows * length)
+    assert np.linalg.norm(plot_layout.position - grid, axis=1).max() <= jitter + 1e-9
+    copies = np.bincount(plot_layout.individual)
+    assert len(copies) == len(set(plot_layout.seeds)) == min(individuals, rows * length)
     assert np.ptp(copies) <= 1
 
 
 def test_a_plot_takes_the_species_spacing_and_follows_its_seed():
     plot = Plot(rows=2, plants_per_row=50, stagger=6, individuals=4, turn=30)
-    sowing = sow(plot, MAIZE, 7)
-    assert np.diff(sowing.position.reshape(2, 50, 3).mean(axis=1)[:, 0]) == pytest.approx(
+    plot_layout = lay_out_plot(plot, MAIZE, 7)
+    assert np.diff(plot_layout.position.reshape(2, 50, 3).mean(axis=1)[:, 0]) == pytest.approx(
         760, abs=15
     )
-    assert (sowing.seeds, sowing.delays) == ([7, 8, 9, 10], [0, 2, 4, 6])
-    assert 25 < np.degrees(np.abs(sowing.turn)).max() <= 30
-    assert np.array_equal(sowing.position, sow(plot, MAIZE, 7).position)
-    assert not np.allclose(sowing.position, sow(plot, MAIZE, 8).position)
+    assert (plot_layout.seeds, plot_layout.delays) == ([7, 8, 9, 10], [0, 2, 4, 6])
+    assert 25 < np.degrees(np.abs(plot_layout.turn)).max() <= 30
+    assert np.array_equal(plot_layout.position, lay_out_plot(plot, MAIZE, 7).position)
+    assert not np.allclose(plot_layout.position, lay_out_plot(plot, MAIZE, 8).position)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
 from lgrow_addon.engine.base.convex_hull import convex_hull
-from lgrow_addon.engine.base.tree_scans import Fading, Forest
+from lgrow_addon.engine.base.tree_scans import Forest, WeightedSums
 
 
 @st.composite
@@ -26,7 +26,7 @@ def forests(draw):
 def test_sums_match_loops_in_both_directions(parent):
     values, shares = np.random.default_rng(0).random((2, len(parent)))
     forest = Forest(parent)
-    for sums, share in ((forest, np.ones(len(parent))), (Fading(forest, shares), shares)):
+    for sums, share in ((forest, np.ones(len(parent))), (WeightedSums(forest, shares), shares)):
         along, borne = values.copy(), values.copy()
         for row in np.flatnonzero(parent >= 0):
             along[row] += share[row] * along[parent[row]]

@@ -12,7 +12,7 @@ from lgrow_addon import LGrowError, grow, load_preset, measure
 from lgrow_addon.engine.growth.functions import linear
 from lgrow_addon.engine.lsystem.commands import Forward, Move, Pitch, Surface
 from lgrow_addon.engine.lsystem.derivation import Branch
-from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.engine.parameters.variation import PlantValues
 from lgrow_addon.engine.shapes.surfaces import sphere
 from lgrow_addon.engine.signals.transport import Clock, Substance, Transport, cut_on_clock
 from lgrow_addon.species.soybean.signals import dry_weights
@@ -47,9 +47,9 @@ def at(plant, **amounts):
 
 def start(plant, clock, *substances):
     """Each substance is (name, rising, speed, demand by organ, and what it is made from)."""
-    days, conduits = cut_on_clock(plant, clock)
+    days, compartments = cut_on_clock(plant, clock)
     made = [Substance(*s[:3], np.tile(s[3], (len(days), 1)), *s[4:]) for s in substances]
-    return days, Transport(conduits, clock, made)
+    return days, Transport(compartments, clock, made)
 
 
 def travel_days(plant, clock, sections, source, *substances):
@@ -141,7 +141,7 @@ def nodules(**changes):
 def test_leaves_weigh_what_table_13_says():
     preset = load_preset("soybean-nts1116")
     plant = grow(preset)
-    p = Individual(preset.species.declared, preset.values, {}, None).seen_by(b"")
+    p = PlantValues(preset.species.declared, preset.values, {}, None).seen_by(b"")
     weights = dry_weights(plant, p, np.array(DAYS, float))
     for code, leaves in (("m1", 2), ("m2", 2), ("m3", 1), ("m4", 1)):
         expected = leaves * np.array(DRY_WEIGHTS[code])

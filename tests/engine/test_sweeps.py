@@ -10,13 +10,13 @@ from toys import grow_word, mesh_area, organ
 
 from lgrow_addon import measure
 from lgrow_addon.engine.base.splines import Points, Spline
-from lgrow_addon.engine.display.texture_coordinates import sweep_grain
+from lgrow_addon.engine.display.texture_coordinates import sweep_uv
 from lgrow_addon.engine.growth.functions import linear
 from lgrow_addon.engine.growth.shape_stages import staged_axis, staged_outline
 from lgrow_addon.engine.lsystem import commands as c
 from lgrow_addon.engine.lsystem.derivation import Branch
 from lgrow_addon.engine.lsystem.sweeps import profile, rigid_sweep, steps_to, tube, turning
-from lgrow_addon.engine.plant.meshes import sweep_skin
+from lgrow_addon.engine.plant.meshes import sweep_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.engine.shapes.contours import MEDIUM, circle, section
 
@@ -71,7 +71,7 @@ def test_a_constant_bend_ends_on_a_circles_arc_however_the_rings_are_spaced(degr
 
 def test_a_twist_turns_the_blade_about_a_midrib_that_stays_straight():
     plant = grow_word(organ(), *sweep(100, 2.0, twists=turning(level(90), RINGS)))
-    skin = sweep_skin(plant)
+    skin = sweep_mesh(plant)
     margin = pose(plant, 5).place(skin.frame, skin.local)[:, :: len(MEDIUM), 0].T
     assert margin[[0, 50, 100]] == pytest.approx(
         np.array([[-1, 0, 0], [-(0.5**0.5), 0.5**0.5, 50], [0, 1, 100]]), abs=0.01
@@ -90,7 +90,7 @@ def test_a_rigid_sweep_is_the_sweep_that_the_turtle_would_draw():
 
 def test_the_grain_gives_each_vertex_its_place_on_the_leaf():
     plant = grow_word(organ(), *sweep(40, 8.0, np.array([0, 0.25, 1])))
-    grain = sweep_grain(plant, sweep_skin(plant)).reshape(3, len(MEDIUM), 3)
+    grain = sweep_uv(plant, sweep_mesh(plant)).reshape(3, len(MEDIUM), 3)
     assert grain[:, 0] == pytest.approx(np.array([[0, 0.1, 1], [0.25, 0.1, 1], [1, 0.1, 1]]))
     assert grain[1, :, 2] == pytest.approx(MEDIUM)
 
@@ -143,7 +143,12 @@ def test_a_sweep_goes_where_its_segments_would_one_by_one(segments, resting):
     apart = [
         command
         for step, bend, twist in segments
-        for command in (c.Pitch(bend), c.Roll(twist), c.Rest(step * resting), c.Forward(step))
+        for command in (
+            c.Pitch(bend),
+            c.Roll(twist),
+            c.GroundContact(step * resting),
+            c.Forward(step),
+        )
     ]
     swept, stepped = (
         measure(grow_word(*start, *word, c.Forward(5)))[0] for word in ([whole], apart)
@@ -154,10 +159,10 @@ def test_a_sweep_goes_where_its_segments_would_one_by_one(segments, resting):
 def test_one_word_draws_a_copy_at_each_place_along_a_sweep_and_each_can_bear_more():
     east = (90.0, 90.0)
     laterals = Branch(
-        c.Along(np.array([0, 1]), np.array([4.0, 5.0])),
+        c.AttachAlong(np.array([0, 1]), np.array([4.0, 5.0])),
         c.for_each(organ("root"), code=np.array(["first", "the second"])),
         c.Sweep(np.array([2, 3]), np.array([0, 7, 0, 1, 2.0]), 1.0, circle(), aims=east),
-        Branch(c.Along(1, 0.5, copy=1), organ("nodule"), c.Forward(1)),
+        Branch(c.AttachAlong(1, 0.5, copy=1), organ("nodule"), c.Forward(1)),
     )
     rows = measure(grow_word(organ(), *sweep(20, 1.0, np.array([0, 0.5, 1])), laterals))
     assert [(row["code"], row["parent"]) for row in rows[1:]] == [

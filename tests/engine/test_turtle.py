@@ -68,7 +68,7 @@ def test_tropism_turns_by_elasticity_times_sine_whatever_the_length(degrees, ela
 
 @given(turns, st.floats(0.5, 30))
 def test_a_resting_segment_keeps_its_length_and_stays_above_ground(word, length):
-    end = tip(c.Forward(3), *word, c.Rest(length), c.Forward(length))
+    end = tip(c.Forward(3), *word, c.GroundContact(length), c.Forward(length))
     assert end[2] >= 0
     assert np.linalg.norm(end - [0, 0, 3]) == pytest.approx(length)
 

@@ -8,10 +8,10 @@ import pytest
 from lgrow_addon.engine.base import quaternions
 from lgrow_addon.engine.base.tree_scans import Forest
 from lgrow_addon.engine.trees.rods import Rods
-from lgrow_addon.engine.trees.wood import Rings, Season, Timber, grow_wood, pipe_radii
+from lgrow_addon.engine.trees.wood import Season, WoodProperties, WoodState, grow_wood, pipe_radii
 
 COUNT = 20
-TIMBER = Timber(
+TIMBER = WoodProperties(
     young_modulus=1100,
     shear_modulus=550,
     density=0,
@@ -67,7 +67,7 @@ def test_reaction_wood_stiffens_a_level_shoot_by_its_sector():
 
 
 def test_the_sector_closes_in_on_its_target_never_shrinks_and_stops_at_half_the_ring():
-    rings = Rings.unborn(3)
+    rings = WoodState.unborn(3)
     rings.lean, rings.leant = np.radians([0.0, 60, 180]), np.radians([0.0, 50, 100])
     rings.react(TIMBER, 1)
     target = np.array([0, 2 * np.pi * (0.164 * 0.5 + 0.178 * np.radians(10)), np.pi])

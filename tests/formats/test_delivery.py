@@ -3,13 +3,13 @@ import os
 import pytest
 
 from lgrow_addon import LGrowError
-from lgrow_addon.formats.disk.staging import check_writable, delivery
+from lgrow_addon.formats.disk.staging import check_writable, staged_files
 
 
 def test_files_arrive_together_and_others_in_the_folder_stay(tmp_path):
     (tmp_path / "a").write_text("old")
     (tmp_path / "notes").write_text("mine")
-    with delivery(tmp_path, ["a", "b"]) as scratch:
+    with staged_files(tmp_path, ["a", "b"]) as scratch:
         (scratch / "a").write_text("new")
         (scratch / "b").write_text("new")
         assert (tmp_path / "a").read_text() == "old"
@@ -18,14 +18,14 @@ def test_files_arrive_together_and_others_in_the_folder_stay(tmp_path):
 
 
 def test_an_interrupted_job_does_not_even_make_the_folder(tmp_path):
-    with pytest.raises(KeyboardInterrupt), delivery(tmp_path / "deep" / "out", ["a"]):
+    with pytest.raises(KeyboardInterrupt), staged_files(tmp_path / "deep" / "out", ["a"]):
         raise KeyboardInterrupt
     assert list(tmp_path.iterdir()) == []
 
 
 def test_if_one_file_cannot_be_moved_none_is_replaced(tmp_path):
     (tmp_path / "a").write_text("old")
-    with pytest.raises(LGrowError), delivery(tmp_path, ["a", "never made"]) as scratch:
+    with pytest.raises(LGrowError), staged_files(tmp_path, ["a", "never made"]) as scratch:
         (scratch / "a").write_text("new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
 
@@ -44,7 +44,7 @@ def test_a_link_still_leads_to_the_file_and_the_file_keeps_its_permissions(tmp_p
     real.write_text("old")
     real.chmod(0o640)
     (tmp_path / "a").symlink_to(real)
-    with delivery(tmp_path, ["a"]) as scratch:
+    with staged_files(tmp_path, ["a"]) as scratch:
         (scratch / "a").write_text("new")
     assert (tmp_path / "a").readlink() == real
     assert (real.read_text(), real.stat().st_mode & 0o777) == ("new", 0o640)
@@ -63,7 +63,7 @@ def test_every_file_is_on_the_disk_before_any_takes_its_name(tmp_path, monkeypat
         flushed.append((os.fstat(descriptor).st_size, list(tmp_path.glob("[ab]"))))
 
     monkeypatch.setattr(os, "fsync", fsync)
-    with delivery(tmp_path, ["a", "b"]) as scratch:
+    with staged_files(tmp_path, ["a", "b"]) as scratch:
         (scratch / "a").write_text("1")
         (scratch / "b").write_text("22")
     assert flushed == [(1, []), (2, [])]

@@ -6,16 +6,16 @@ from rows import column
 from scipy import stats
 
 from lgrow_addon import LGrowError, grow, load_preset, measure, preset_names
-from lgrow_addon.engine.parameters.variation import Individual
+from lgrow_addon.engine.parameters.variation import PlantValues
 from lgrow_addon.formats.presets.edits import parse_change
 from lgrow_addon.formats.stored_presets import from_json, to_json
 
 
 def draws(key, value, name="medicago", count=600):
     preset = load_preset(name, {key: value})
-    spreads = {key: preset.spreads[key]}
+    distributions = {key: preset.distributions[key]}
     return [
-        Individual(preset.species.declared, preset.values, spreads, seed).value(key, b"")
+        PlantValues(preset.species.declared, preset.values, distributions, seed).value(key, b"")
         for seed in range(count)
     ]
 
@@ -90,7 +90,7 @@ def test_changing_one_parameter_reshuffles_no_other():
 def test_a_plain_value_or_a_spread_of_zero_ends_the_variation():
     for changes in ({"leaf.length": 600}, {"leaf.length.cv": 0}):
         preset = load_preset("maize", changes)
-        assert ("leaf.length" in preset.spreads, preset.title) == (False, "Maize, modified")
+        assert ("leaf.length" in preset.distributions, preset.title) == (False, "Maize, modified")
 
 
 def test_a_file_and_the_command_line_write_the_same_distributions(write_preset):
@@ -105,17 +105,17 @@ def test_a_file_and_the_command_line_write_the_same_distributions(write_preset):
         load_preset(write_preset(body)),
         load_preset("medicago", dict(map(parse_change, words))),
     )
-    assert (filed.values, filed.spreads) == (typed.values, typed.spreads)
-    assert len(filed.spreads) == 2
+    assert (filed.values, filed.distributions) == (typed.values, typed.distributions)
+    assert len(filed.distributions) == 2
 
 
 @pytest.mark.parametrize("name", preset_names())
 def test_every_preset_is_stored_whole(name):
     preset = load_preset(name)
     stored = from_json(to_json(preset), name)
-    assert (stored.values, stored.spreads, stored.legend) == (
+    assert (stored.values, stored.distributions, stored.legend) == (
         preset.values,
-        preset.spreads,
+        preset.distributions,
         preset.legend,
     )
 

@@ -12,7 +12,7 @@ from PIL import Image
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
-from lgrow_addon.formats.disk.resume_cache import Unfinished
+from lgrow_addon.formats.disk.resume_cache import ResumeCache
 from lgrow_addon.formats.figures.figure import Figure, Picture
 from lgrow_addon.formats.figures.files import write_figure
 from lgrow_addon.formats.figures.raster import to_pixels
@@ -123,7 +123,7 @@ def test_kept_pictures_count_only_up_to_a_gap_and_only_for_their_recipe(tmp_path
         (tmp_path / "new.png").write_text(str(index))
         return store.keep(tmp_path / "new.png", index, "side.mp4")
 
-    store, other = (Unfinished(tmp_path / "out", "side", recipe) for recipe in "ab")
+    store, other = (ResumeCache(tmp_path / "out", "side", recipe) for recipe in "ab")
     kept = [keep(store, index) for index in range(4)]
     kept[2].unlink()
     assert [path.read_text() for path in store.pictures()] == ["0", "1"]

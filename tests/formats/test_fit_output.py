@@ -44,7 +44,7 @@ def test_the_saved_preset_is_the_fitted_one_and_says_so(result, suffix, tmp_path
     assert saved.values == result.preset.values
     assert saved.title == "Maize, fitted"
     assert saved.provenance["leaf"].source.startswith("Fitted to =R&D's plants.csv: length.")
-    assert saved.spreads["leaf.length"] == load_preset("maize").spreads["leaf.length"]
+    assert saved.distributions["leaf.length"] == load_preset("maize").distributions["leaf.length"]
 
 
 def test_the_residuals_are_those_of_the_saved_plant(result, tmp_path):

@@ -12,13 +12,13 @@ from lgrow_addon.formats.observations.table import read_observations
 from lgrow_addon.formats.rsml.dates import is_series
 from lgrow_addon.formats.vlab.reading import read_vlab
 from lgrow_addon.workflows.datasets.backgrounds import find_backgrounds
-from lgrow_addon.workflows.datasets.recipe_file import read_order
+from lgrow_addon.workflows.datasets.recipe_file import read_job
 
 READERS = {
     "a.csv": read_observations,
     "a.xlsx": read_observations,
     "a.func": read_vlab,
-    "a.json": read_order,
+    "a.json": read_job,
     "a.png": lambda path: find_backgrounds([path]),
 }
 

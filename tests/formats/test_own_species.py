@@ -212,7 +212,7 @@ def test_a_stored_preset_survives_a_new_parameter_a_new_default_and_a_lost_one(t
     add_species(written(tmp_path, STICK, NUMBER, new))
     preset = from_json(text, "mine")
     assert (preset.values["stem.length"], preset.values["bud.size"]) == (50, 3)
-    assert list(preset.spreads) == ["bud.size"]
+    assert list(preset.distributions) == ["bud.size"]
     add_species(written(tmp_path, STICK, '50, "mm", (1, 100)', '5, "mm", (1, 10)'))
     with pytest.raises(LGrowError, match=r"stem\.length: 50.* another version of stick"):
         from_json(text, "mine")

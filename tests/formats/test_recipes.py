@@ -11,21 +11,21 @@ from PIL import Image
 
 from lgrow_addon import LGrowError, Plot, load_preset, preset_names
 from lgrow_addon.engine.datasets.conditions import USUAL
-from lgrow_addon.engine.datasets.recipe import Subject, shot_of
+from lgrow_addon.engine.datasets.recipe import Subject, image_spec_of
 from lgrow_addon.workflows.datasets.backgrounds import find_backgrounds, unchanged_contents
 from lgrow_addon.workflows.datasets.folder import shard_numbers
 from lgrow_addon.workflows.datasets.recipe_file import (
     differences,
     digest,
     from_text,
-    order_for,
-    read_order,
+    job_for,
+    read_job,
     to_text,
 )
 from lgrow_addon.workflows.datasets.request import conditions_with, recipe_for, varied
 
 MAIZE = [Subject(load_preset("maize"))]
-TEXT = to_text(order_for(recipe_for(MAIZE), 10))
+TEXT = to_text(job_for(recipe_for(MAIZE), 10))
 
 
 # These shares, once rounded, do not add up to 1.
@@ -44,18 +44,18 @@ def test_a_recipe_read_back_is_the_same_recipe(name, plot, seed, when, fov, spli
     conditions = conditions_with(USUAL, {"camera.fov": fov}, "")
     subjects = [Subject(varied(load_preset(name)), plot)]
     recipe = recipe_for(subjects, seed=seed, conditions=conditions, splits=splits, **when)
-    again = from_text(to_text(order_for(recipe, 10)), "").recipe
+    again = from_text(to_text(job_for(recipe, 10)), "").recipe
     assert (differences(recipe, again), digest(again)) == ([], digest(recipe))
     assert again.subjects[0].preset.values == recipe.subjects[0].preset.values
     assert again.conditions.drawn(seed).camera.fov == conditions.drawn(seed).camera.fov
 
 
 def test_a_recipe_of_format_1_still_opens():
-    order = read_order(Path(__file__).with_name("recipe-format-1.json"))
-    shot = shot_of(order.recipe, 7)
+    order = read_job(Path(__file__).with_name("recipe-format-1.json"))
+    shot = image_spec_of(order.recipe, 7)
     assert (order.count, order.yolo, order.recipe.size) == (40, "pose", (320, 240))
     assert (shot.individual, shot.view, shot.step, shot.subject.plot.rows) == (1, "top", 0, 2)
-    assert order.recipe.conditions.spreads["camera.fov"].between == (25, 30)
+    assert order.recipe.conditions.distributions["camera.fov"].between == (25, 30)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def pictures(tmp_path):
 
 def test_a_background_named_for_a_view_is_kept_to_it(pictures):
     recipe = recipe_for(MAIZE, backgrounds=find_backgrounds([pictures]))
-    shots = [shot_of(recipe, number) for number in range(60)]
+    shots = [image_spec_of(recipe, number) for number in range(60)]
     assert {(shot.view, shot.background.name) for shot in shots} == {
         ("side", "SideView1.JPG"),
         ("top", "top/a.png"),

@@ -31,7 +31,7 @@ def test_a_stored_preset_keeps_its_values_through_an_edit_and_a_save(release, en
     save_preset(edited, path := tmp_path / f"edited.{ending}")
     again = load_preset(path)
     assert again.values == {**stored.values, "branch.angle": 33}
-    assert again.spreads["petiole.length"].cv == 0.1
+    assert again.distributions["petiole.length"].cv == 0.1
 
 
 @pytest.mark.parametrize(("release", "name"), SHIPPED)

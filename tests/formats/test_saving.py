@@ -12,10 +12,10 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset, preset_names
-from lgrow_addon.engine.lsystem.measured_tables import Sample
+from lgrow_addon.engine.lsystem.measured_tables import SampleRow
 from lgrow_addon.engine.model.preset import BASES, Provenance
-from lgrow_addon.engine.parameters.declarations import Choice, Colour, Numeric, Series, Table
-from lgrow_addon.engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
+from lgrow_addon.engine.parameters.declarations import Choice, Colour, Numeric, Row, Table
+from lgrow_addon.engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs
 from lgrow_addon.engine.parameters.tables import Choices, Columns
 from lgrow_addon.formats.presets import references
 from lgrow_addon.formats.presets.edits import with_changes
@@ -61,7 +61,7 @@ def numbers(parameter):
 def rows(parameter, preset):
     if isinstance(parameter, Columns):
         sizes = st.just(len(parameter.columns))
-    elif isinstance(parameter, Sample):
+    elif isinstance(parameter, SampleRow):
         sizes = st.sampled_from([1, len(preset.values["sampling.days"])])
     else:
         sizes = st.integers(1, 20)
@@ -76,7 +76,7 @@ def values(parameter, preset):
         spare = [name for name in old if name not in needed][:3]
         spare += ["m9"] * (parameter.first_row == "main")
         return st.fixed_dictionaries(dict.fromkeys(needed, row), optional=dict.fromkeys(spare, row))
-    if isinstance(parameter, Series):
+    if isinstance(parameter, Row):
         return rows(parameter, preset)
     if isinstance(parameter, Function):
         ys = st.lists(numbers(parameter), min_size=2, max_size=9)
@@ -88,7 +88,7 @@ def values(parameter, preset):
         return st.tuples(*[st.sampled_from(parameter.words)] * len(parameter.columns))
     if isinstance(parameter, Choice):
         return st.sampled_from(parameter.words)
-    if isinstance(parameter, Axes):
+    if isinstance(parameter, Midribs):
         return st.lists(st.sampled_from(old), min_size=1, max_size=len(old) + 2)
     if isinstance(parameter, HalfBlade):
         return st.sampled_from([old * 2, [[*old[0][:3], old[-1][3]]]])
@@ -104,7 +104,7 @@ def variants(draw):
     kinds = {}
     for key, parameter in preset.species.declared.items():
         if key not in fixed:
-            kinds.setdefault((type(parameter), key in preset.spreads), []).append(parameter)
+            kinds.setdefault((type(parameter), key in preset.distributions), []).append(parameter)
     for kind in kinds.values():
         parameter = draw(st.sampled_from(kind))
         value, per = values(parameter, preset), st.sampled_from(["plant", "organ"])
@@ -112,7 +112,7 @@ def variants(draw):
         if isinstance(parameter, Numeric):
             ways.append(st.fixed_dictionaries({"mean": value, "cv": st.floats(0, 1)}))
             ways.append(st.fixed_dictionaries({"sd": st.just(0.125), "per": per}))
-            if not isinstance(parameter, Sample | Columns):
+            if not isinstance(parameter, SampleRow | Columns):
                 ends = st.tuples(numbers(parameter), numbers(parameter))
                 ways.append(st.fixed_dictionaries({"between": ends}))
         preset = with_changes(preset, {parameter.key: draw(st.one_of(ways))}, "test")

@@ -13,7 +13,7 @@ from scipy.interpolate import PchipInterpolator
 
 from lgrow_addon import LGrowError, grow, load_preset, measure, save_preset
 from lgrow_addon.engine.model.preset import Provenance
-from lgrow_addon.engine.parameters.variation import Spread
+from lgrow_addon.engine.parameters.variation import Distribution
 from lgrow_addon.formats.presets.edits import differing_keys
 
 reference = cache(load_preset)
@@ -225,11 +225,11 @@ def test_distributions_are_changed_added_and_turned_off(template):
     sheet = template("maize").put("leaf.length", "cv", "5%").put("leaf.angle", "per", "off")
     sheet.put("leaf.width", "from", "2 cm", 40).put("plant.first_leaf", "value", "Left")
     mine = sheet.put("apex.leaves", "one of", "8; 10").put("leaf.bend", "value", 100).load()
-    assert mine.spreads["leaf.length"] == Spread(cv=0.05, per="organ")
-    assert (mine.values["leaf.width"], mine.spreads["leaf.width"].between) == (30, (20, 40))
-    assert mine.spreads["apex.leaves"].one_of == (8, 10)
-    assert mine.spreads["leaf.bend"] == reference("maize").spreads["leaf.bend"]
-    assert not {"leaf.angle", "plant.first_leaf"} & mine.spreads.keys()
+    assert mine.distributions["leaf.length"] == Distribution(cv=0.05, per="organ")
+    assert (mine.values["leaf.width"], mine.distributions["leaf.width"].between) == (30, (20, 40))
+    assert mine.distributions["apex.leaves"].one_of == (8, 10)
+    assert mine.distributions["leaf.bend"] == reference("maize").distributions["leaf.bend"]
+    assert not {"leaf.angle", "plant.first_leaf"} & mine.distributions.keys()
 
 
 def test_a_function_may_have_fewer_points_than_the_references(template):

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 import lgrow_addon
 from lgrow_addon import LGrowError, grow, load_preset, measure
-from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Series, Switch
+from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Row, Switch
 from lgrow_addon.engine.parameters.tables import Choices
 from lgrow_addon.operators.editing.baking import preview
 from lgrow_addon.operators.editing.fields import field_name
@@ -49,16 +49,16 @@ def test_every_plain_parameter_has_a_field_with_its_value_limits_and_meaning(nam
     preset, fields = first_of(name), getattr(editor(), name)
     for key, parameter in preset.species.declared.items():
         if isinstance(parameter, Choices) or not isinstance(
-            parameter, Number | Series | Switch | Choice | Colour
+            parameter, Number | Row | Switch | Choice | Colour
         ):
             continue
         field = fields.bl_rna.properties[field_name(key)]
         assert parameter.meaning in field.description
-        if isinstance(parameter, Number | Series):
+        if isinstance(parameter, Number | Row):
             assert (field.hard_min, field.hard_max) == pytest.approx(
                 (parameter.low, parameter.high)
             )
-        if not isinstance(parameter, Series | Colour):
+        if not isinstance(parameter, Row | Colour):
             assert getattr(fields, field.identifier) == pytest.approx(preset.values[key])
 
 
@@ -124,8 +124,8 @@ def test_an_edited_mean_keeps_its_spread():
     bpy.ops.lgrow.grow(preset="maize")
     editor().maize.leaf__length = 500
     assert (
-        preset_of(plants()[0]).spreads["leaf.length"]
-        == (load_preset("maize").spreads["leaf.length"])
+        preset_of(plants()[0]).distributions["leaf.length"]
+        == (load_preset("maize").distributions["leaf.length"])
     )
 
 

@@ -12,7 +12,7 @@ from pycocotools.cocoeval import COCOeval
 
 from lgrow_addon import Plot, grow, load_preset, measure
 from lgrow_addon.engine.datasets.pinhole import about_vertical
-from lgrow_addon.engine.plant.meshes import whole_skin
+from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene import Dataset
 from lgrow_addon.species.registry import SPECIES
@@ -50,7 +50,7 @@ def surfaces(folder, image):
     points, triangles, owners = [], [], []
     for row in table(folder / "traits.csv"):
         if int(row["image_id"]) == image["id"]:
-            skin = whole_skin(plant := regrown(folder, image, row))
+            skin = whole_mesh(plant := regrown(folder, image, row))
             organ = plant.frames.organ[skin.triangle_frames]
             showing = plant.organs.showing(np.array([image["day"]]))[organ, 0]
             own = pose(plant, image["day"]).place(skin.frame, skin.local)[..., 0]

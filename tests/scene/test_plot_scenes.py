@@ -5,7 +5,7 @@ from evaluated import census, distance_from_engine, in_picture
 from pictures import green, pixels
 
 from lgrow_addon import LGrowError, Plot, grow, load_preset
-from lgrow_addon.engine.model.plots import sow
+from lgrow_addon.engine.model.plots import lay_out_plot
 from lgrow_addon.scene import (
     add_plant,
     add_plot,
@@ -49,10 +49,12 @@ def copies():
 
 def test_each_place_has_a_copy_of_its_individual(scene, plot):
     go_to_day(scene, 20)
-    sowing, found = sow(PLOT, MAIZE, 4), copies()
-    assert np.array([origin for origin, _ in found]) == pytest.approx(sowing.position, abs=1e-3)
+    plot_layout, found = lay_out_plot(PLOT, MAIZE, 4), copies()
+    assert np.array([origin for origin, _ in found]) == pytest.approx(
+        plot_layout.position, abs=1e-3
+    )
     heights = [round(points[:, 2].max(), 2) for _, points in found]
-    assert len(set(heights)) == len(set(zip(heights, sowing.individual, strict=True))) == 3
+    assert len(set(heights)) == len(set(zip(heights, plot_layout.individual, strict=True))) == 3
 
 
 def test_individuals_are_those_of_the_seeds_each_late_by_its_share_of_the_stagger(scene, plot):

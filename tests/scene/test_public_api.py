@@ -86,7 +86,7 @@ def test_a_preset_that_was_stored_before_a_parameter_existed_still_opens(name):
     preset = lgrow_addon.load_preset(name)
     species, stored = preset.species, json.loads(to_json(preset))
     first = set(re.findall(rf"species {species.name} has (.*)", FROZEN.read_text(encoding="utf-8")))
-    for key in (species.declared.keys() - first) | species.if_absent.keys():
+    for key in (species.declared.keys() - first) | species.legacy_defaults.keys():
         group, value = key.split(".")
         del stored[group][value]
     assert from_json(json.dumps(stored), name).values == preset.values

@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.base.splines import trace
-from lgrow_addon.formats.presets.revisions import revised
+from lgrow_addon.formats.presets.revisions import revise_preset
 from lgrow_addon.operators.editing.shapes import watch
 from lgrow_addon.operators.preset_library import first_of
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
@@ -29,7 +29,10 @@ def test_every_shape_is_read_back_as_it_was(scene, name):
     days = 200 if SPECIES[name].tree else 12
     plant = add_plant(scene, preset := load_preset(first_of(name).name, {"plant.days": days}))
     for key in (each.key for each in preset.species.parameters if is_shape(each)):
-        assert revised(preset, preset, read_editor(open_editor(plant, key))).values == preset.values
+        assert (
+            revise_preset(preset, preset, read_editor(open_editor(plant, key))).values
+            == preset.values
+        )
 
 
 @pytest.mark.parametrize(("key", "closed"), [("shape.blade", False), ("shape.sheath", True)])

@@ -13,7 +13,7 @@ _SAMPLES = 4001
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class ChronologyRow:
     """One metamer with its leaf, or a stretch of the shoot that has none. All times are days."""
 
     name: str
@@ -55,7 +55,7 @@ def _staged(plant: Plant, blade: int, day: float) -> str:
     return f"{plant.organs.code[blade]}" + ("" if np.isnan(stage) else f".{round(stage * 10)}")
 
 
-def chronology(plant: Plant) -> list[Line]:
+def chronology(plant: Plant) -> list[ChronologyRow]:
     """From the roots up. Metamers that follow each other without a leaf share a line."""
     organs, end, none = plant.organs, float(plant.last_day), np.empty(0)
     real = (organs.birth <= end) & (organs.birth < organs.death)
@@ -76,11 +76,11 @@ def chronology(plant: Plant) -> list[Line]:
         else:
             stretches.append([row])
     nodules = organs.birth[real & (organs.kind == NODULE)]
-    lines = [Line("roots", 0.0, None, end, none, none, nodules)] if len(nodules) else []
+    lines = [ChronologyRow("roots", 0.0, None, end, none, none, nodules)] if len(nodules) else []
     for rows in stretches:
         blade, own = blade_of.get(rows[0]), np.isin(bearer, rows)
         lines.append(
-            Line(
+            ChronologyRow(
                 "\N{EN DASH}".join(dict.fromkeys(organs.code[[rows[0], rows[-1]]].tolist())),
                 max(float(organs.birth[rows[0]]), 0.0),
                 None if blade is None else grown[blade],

@@ -6,17 +6,17 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, Words
 from ..digitised.lines import steps
-from ..digitised.model import FLAT, ROUND, Guess, Tracing, guess_words
+from ..digitised.model import FLAT, ROUND, InferredFlag, Tracing, inferred_names
 from ..plant.tables import NODULE, ROOT
 from .tree_descriptors import Row
 
 # A blade's area as a share of its length times its width, where only those are known.
 BLADE_SHARE = 2 / 3
 _SAME_DATE = 0.005  # days: a date may be typed to two decimals
-_WORDS = np.array([" ".join(guess_words(bits)) for bits in range(2 * max(Guess))])
+_WORDS = np.array([" ".join(inferred_names(bits)) for bits in range(2 * max(InferredFlag))])
 
 
-def ruled(tracing: Tracing, day: float) -> Floats:
+def measure_organs(tracing: Tracing, day: float) -> Floats:
     """Length, width, area, base and tip of all organs on a day: (9, organs)."""
     (points, diameter), first = tracing.at(day), tracing.first
     step, before = steps(points, tracing.organ), np.roll(diameter, 1)
@@ -44,13 +44,13 @@ def ruled(tracing: Tracing, day: float) -> Floats:
     return np.vstack([length, width, area, points[first].T, points[tracing.last].T])
 
 
-def guesses(tracing: Tracing, day: float) -> Ints:
-    """Each organ's `Guess` on a day."""
+def inferred_flags(tracing: Tracing, day: float) -> Ints:
+    """Each organ's `InferredFlag` on a day."""
     observed = tracing.still or np.abs(tracing.days - day).min() < _SAME_DATE
     plain = np.isin(tracing.kind, (*FLAT, *ROUND)) & (tracing.last - tracing.first == 1)
-    unsized = plain | (tracing.guessed & (Guess.LENGTH | Guess.WIDTH) > 0)
-    area = Guess.AREA * (unsized & np.isnan(tracing.sizes[:, 2]))
-    return tracing.guessed | area | (0 if observed else Guess.DAY)
+    unsized = plain | (tracing.guessed & (InferredFlag.LENGTH | InferredFlag.WIDTH) > 0)
+    area = InferredFlag.AREA * (unsized & np.isnan(tracing.sizes[:, 2]))
+    return tracing.guessed | area | (0 if observed else InferredFlag.DAY)
 
 
 def ages(tracing: Tracing, day: float) -> Floats:
@@ -68,12 +68,12 @@ def _tops(tracing: Tracing, day: float) -> Floats:
 
 def _guesses_of_sums(tracing: Tracing, day: float) -> Ints:
     """Those of each organ's guesses that bear on a plant's height, leaf area or root length."""
-    always, root = Guess.SCALE | Guess.DAY, tracing.kind == ROOT
-    bearing = np.where(root, always | Guess.LENGTH, always | Guess.POSITION)
-    return guesses(tracing, day) & (bearing | Guess.AREA * (tracing.kind == "blade"))
+    always, root = InferredFlag.SCALE | InferredFlag.DAY, tracing.kind == ROOT
+    bearing = np.where(root, always | InferredFlag.LENGTH, always | InferredFlag.POSITION)
+    return inferred_flags(tracing, day) & (bearing | InferredFlag.AREA * (tracing.kind == "blade"))
 
 
-def worded(guessed: Ints) -> Words:
+def describe_inferred(guessed: Ints) -> Words:
     """Guesses as the cells of a table."""
     return _WORDS[guessed]
 
@@ -90,7 +90,7 @@ def whole_rows(
 ) -> Iterator[Row]:
     """A row for each day and each plant, or unless they are taken `apart` for them all."""
     for day in days.tolist():
-        (length, _, area), living = ruled(tracing, day)[:3], tracing.living(day)
+        (length, _, area), living = measure_organs(tracing, day)[:3], tracing.living(day)
         tops, guessed = _tops(tracing, day), _guesses_of_sums(tracing, day)
         for number, own in _plants(tracing) if apart else [(None, np.arange(len(tracing)))]:
             rows = own[living[own]]
@@ -99,5 +99,5 @@ def whole_rows(
                 "height_mm": float(tops[rows].max(initial=0.0)),
                 **totals(rows, length, area),
                 "plant": number,
-                "estimated": str(worded(np.bitwise_or.reduce(guessed[rows]))),
+                "estimated": str(describe_inferred(np.bitwise_or.reduce(guessed[rows]))),
             }

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Bools, Floats, Ints, sorting
-from ..plant.meshes import whole_skin
+from ..plant.meshes import whole_mesh
 from ..plant.pose import pose_unchecked, positions
 from ..plant.tables import APEX, Plant
 from .measure import days_of
@@ -67,14 +67,14 @@ def _net_of(plant: Plant, *, lines: bool) -> _Net:
         far = np.flatnonzero(frames.joins >= 0)
         segments = np.column_stack([frames.joins[far], far])
         return _Net(plant, np.arange(len(frames)), None, segments, frames.organ[far])
-    skin = whole_skin(plant)
+    mesh = whole_mesh(plant)
     # With the eldest organs' points first, those of a day seldom need gathering.
-    order, back = sorting(plant.organs.shown[0].argsort().argsort()[frames.organ[skin.frame]])
+    order, back = sorting(plant.organs.shown[0].argsort().argsort()[frames.organ[mesh.frame]])
     local, organ = (
-        skin.local.astype(np.float32).take(order, axis=0),
-        frames.organ[skin.triangle_frames],
+        mesh.local.astype(np.float32).take(order, axis=0),
+        frames.organ[mesh.triangle_frames],
     )
-    return _Net(plant, skin.frame[order], local, back.take(skin.triangles), organ)
+    return _Net(plant, mesh.frame[order], local, back.take(mesh.triangles), organ)
 
 
 def _in_order(firsts: Ints, days: int) -> tuple[Ints, list[int]]:

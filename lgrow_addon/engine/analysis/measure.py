@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError, suggest
-from ..plant.meshes import Skin, surface_skin, sweep_skin
+from ..plant.meshes import BoundMesh, surface_mesh, sweep_mesh
 from ..plant.pose import Pose, checked_days, pose
 from ..plant.tables import APEX, NODULE, ROOT, Organs, Plant
 from ..shapes.contours import by_section, spans
-from .tree_descriptors import TREE_COLUMNS, Row, Survey, tree_rows
+from .tree_descriptors import TREE_COLUMNS, Row, TreeMeasurements, tree_rows
 
 ORGAN_COLUMNS = (
     *("day", "id", "parent", "kind", "code", "part", "stage", "order", "rank", "age_days"),
@@ -31,7 +31,7 @@ TRACED_COLUMNS = {"organ": ("plant", "label", "estimated"), "plant": ("plant", "
 _COLUMNS = {"organ": ORGAN_COLUMNS, "plant": PLANT_COLUMNS}
 TABLES = tuple({**_COLUMNS, **TREE_COLUMNS})
 FLOWER_PARTS = ("sepal", "petal", "stamen", "carpel")
-RULED = ORGAN_COLUMNS[ORGAN_COLUMNS.index("length_mm") :]  # what a ruler gives
+SIZE_COLUMNS = ORGAN_COLUMNS[ORGAN_COLUMNS.index("length_mm") :]  # what a ruler gives
 _POSES_AT_ONCE = 200_000  # frames times days
 
 
@@ -64,9 +64,9 @@ def _poses(plant: Plant, days: Floats) -> Iterator[Pose]:
             yield Pose(*(array[..., index : index + 1] for array in vars(many).values()))
 
 
-def _vertices(plant: Plant, sweeps: Skin, posed: Pose, chosen: Bools) -> tuple[Ints, Floats]:
+def _vertices(plant: Plant, sweeps: BoundMesh, posed: Pose, chosen: Bools) -> tuple[Ints, Floats]:
     """The vertices of the organs that a mask keeps: their organs, and (3, vertices, 1)."""
-    surfaces, kept = surface_skin(plant, chosen), chosen[plant.frames.organ[sweeps.frame]]
+    surfaces, kept = surface_mesh(plant, chosen), chosen[plant.frames.organ[sweeps.frame]]
     frames = np.concatenate([sweeps.frame[kept], surfaces.frame])
     local = np.concatenate([sweeps.local[kept], surfaces.local])
     return plant.frames.organ[frames], posed.place(frames, local)
@@ -114,10 +114,10 @@ def _sizes(plant: Plant, posed: Pose) -> Floats:
     )
 
 
-def _flower_sizes(plant: Plant, skin: Skin, posed: Pose, living: Bools, first: Ints) -> Floats:
+def _flower_sizes(plant: Plant, mesh: BoundMesh, posed: Pose, living: Bools, first: Ints) -> Floats:
     """How far a flower's parts reach along its axis, and across it: (2, organs)."""
     organs, sizes = plant.organs, np.zeros((2, len(plant.organs)))
-    owner, points = _vertices(plant, skin, posed, living & np.isin(organs.kind, FLOWER_PARTS))
+    owner, points = _vertices(plant, mesh, posed, living & np.isin(organs.kind, FLOWER_PARTS))
     flower = organs.parent[owner]
     arms = points - posed.position[:, first[flower]]
     axis = quaternions.heading(posed.rotation[:, first[flower]])
@@ -144,7 +144,7 @@ def tips(plant: Plant, last: Ints) -> Floats:
     return ends[plant.frames.shape[last]]
 
 
-def leaf_feet(organs: Organs) -> Ints:
+def leaf_bases(organs: Organs) -> Ints:
     """For each part of a leaf, the row of the part that joins the stem. Any other organ's own."""
     # The leaflets of a compound leaf share a petiole; a blade without one is a leaf by itself.
     leaf = np.arange(len(organs))
@@ -156,7 +156,7 @@ def leaf_feet(organs: Organs) -> Ints:
 
 def _totals(organs: Organs) -> Callable[[Ints, Floats, Floats], Row]:
     """What gives the counts and sums of some rows, from all organs' lengths and areas."""
-    leaf = leaf_feet(organs)
+    leaf = leaf_bases(organs)
     starts_branch = (organs.parent >= 0) & (organs.order > organs.order[organs.parent])
 
     def totals(rows: Ints, length: Floats, area: Floats) -> Row:
@@ -177,22 +177,22 @@ def _totals(organs: Organs) -> Callable[[Ints, Floats, Floats], Row]:
     return totals
 
 
-class Ruler:
+class Measurer:
     """Measures a plant that was grown by rules, in poses of one day."""
 
     def __init__(self, plant: Plant) -> None:
         self._plant, self._totals = plant, _totals(plant.organs)
 
     @cached_property
-    def _skin(self) -> Skin:
-        return sweep_skin(self._plant)
+    def _skin(self) -> BoundMesh:
+        return sweep_mesh(self._plant)
 
     @cached_property
     def _ends(self) -> tuple[Ints, Ints]:
         return end_frames(self._plant)
 
     def organs(self, posed: Pose, *, flowers: bool = True) -> Floats:
-        """What `ruled` yields."""
+        """What `measure_organs` yields."""
         plant, (first, last) = self._plant, self._ends
         sizes = _sizes(plant, posed)
         if flowers and np.isin(plant.organs.kind, FLOWER_PARTS).any():
@@ -213,27 +213,27 @@ class Ruler:
         return self.totals(day, _sizes(plant, posed), float(points[2].max(initial=0.0)))
 
     def totals(self, day: float, sizes: Floats, height: float) -> Row:
-        """The same row, where the height and the organs' `RULED` sizes are known."""
+        """The same row, where the height and the organs' `SIZE_COLUMNS` sizes are known."""
         plant = self._plant
         return {
             "day": day,
             "height_mm": height,
             **self._totals(np.flatnonzero(plant.organs.living(day)), sizes[0], sizes[2]),
-            **(Survey(plant, day).whole() if plant.tree else {}),
+            **(TreeMeasurements(plant, day).whole() if plant.tree else {}),
         }
 
 
-def ruled(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Floats]:
-    """The `RULED` columns of all organs, living or not, on each day: (columns, organs).
+def measure_organs(plant: Plant, days: Floats, *, flowers: bool = True) -> Iterator[Floats]:
+    """The `SIZE_COLUMNS` columns of all organs, living or not, on each day: (columns, organs).
 
     Without `flowers`, which is quicker, a flower's size leaves out its parts.
     """
     if plant.tracing:
         from . import digitised_measure
 
-        yield from (digitised_measure.ruled(plant.tracing, day) for day in days.tolist())
+        yield from (digitised_measure.measure_organs(plant.tracing, day) for day in days.tolist())
         return
-    yield from map(partial(Ruler(plant).organs, flowers=flowers), _poses(plant, days))
+    yield from map(partial(Measurer(plant).organs, flowers=flowers), _poses(plant, days))
 
 
 def organ_columns(organs: Organs, day: float, measured: Floats) -> list[Any]:
@@ -254,7 +254,7 @@ def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
         np.argsort(organs.id),
         columns_of("organ", tree=False, traced=bool(plant.tracing)),
     )
-    for day, measured in zip(days.tolist(), ruled(plant, days), strict=True):
+    for day, measured in zip(days.tolist(), measure_organs(plant, days), strict=True):
         rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
         columns = organ_columns(organs, day, measured)
         if tracing := plant.tracing:
@@ -264,7 +264,7 @@ def organ_rows(plant: Plant, days: ArrayLike) -> Iterator[Row]:
             columns += [
                 tracing.plant,
                 tracing.label,
-                digitised_measure.worded(digitised_measure.guesses(tracing, day)),
+                digitised_measure.describe_inferred(digitised_measure.inferred_flags(tracing, day)),
             ]
         for values in zip(*(column[rows].tolist() for column in columns), strict=True):
             row: Row = dict(zip(names, (day, *values), strict=True))
@@ -287,7 +287,7 @@ def plant_rows(plant: Plant, days: ArrayLike, *, apart: bool = True) -> Iterator
             plant.tracing, days_of(plant, days), _totals(plant.organs), apart=apart
         )
         return
-    yield from map(Ruler(plant).whole, _poses(plant, days_of(plant, days)))
+    yield from map(Measurer(plant).whole, _poses(plant, days_of(plant, days)))
 
 
 def measure(plant: Plant, days: ArrayLike | None = None, *, by: str = "organ") -> list[Row]:

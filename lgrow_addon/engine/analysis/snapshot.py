@@ -12,7 +12,7 @@ from ..plant.pose import pose
 from ..plant.tables import APEX, Plant
 from ..shapes.contours import spans
 from . import digitised_measure
-from .measure import end_frames, plant_rows, ruled
+from .measure import end_frames, measure_organs, plant_rows
 
 _TIMES_A_DAY, _MOST_TIMES = 16, 400
 
@@ -48,7 +48,7 @@ def _lines(plant: Plant, day: float, drawn: Floats) -> tuple[Ints, Floats]:
 
 def _of_model(plant: Plant, day: float) -> Tracing:
     organs, days = plant.organs, np.array([day])
-    (measured,), (drawn,) = ruled(plant, days), ruled(plant, days, flowers=False)
+    (measured,), (drawn,) = measure_organs(plant, days), measure_organs(plant, days, flowers=False)
     organ, table = _lines(plant, day, drawn)
     copied = ("id", "kind", "code", "part", "order", "rank", "birth")
     whole = still_tracing(
@@ -68,8 +68,8 @@ def _of_tracing(tracing: Tracing, day: float) -> Tracing:
     return replace(
         tracing,
         days=np.array([tracing.moment(day)]),
-        guessed=digitised_measure.guesses(tracing, day),
-        sizes=digitised_measure.ruled(tracing, day)[:3].T,
+        guessed=digitised_measure.inferred_flags(tracing, day),
+        sizes=digitised_measure.measure_organs(tracing, day)[:3].T,
         death=np.full(len(tracing), np.inf),
         reached=np.full(len(diameter), -np.inf),
         points=points[None],
@@ -94,14 +94,14 @@ def snapshot(plant: Plant, day: float) -> Tracing:
     )
 
 
-def with_times(still: Tracing, plant: Plant) -> Tracing:
+def add_growth_times(still: Tracing, plant: Plant) -> Tracing:
     """A plant's snapshot, with the day on which each organ grew as long as each of its points."""
     end = float(still.days[-1])
     days = np.linspace(0, end, min(int(end * _TIMES_A_DAY) + 2, _MOST_TIMES))
     days = np.union1d(days, plant.tracing.days if plant.tracing else days)
     rows = np.argsort(plant.organs.id)
     rows = rows[plant.organs.id[rows].searchsorted(still.id)]
-    lengths = np.array([each[0, rows] for each in ruled(plant, days, flowers=False)]).T
+    lengths = np.array([each[0, rows] for each in measure_organs(plant, days, flowers=False)]).T
     step, reached = steps(still.points[0], still.organ), np.empty(len(still.organ))
     for row, birth in enumerate(np.nan_to_num(still.birth).clip(0, end).tolist()):
         own = slice(still.first[row], still.last[row] + 1)

@@ -44,7 +44,7 @@ def _mean(values: Floats) -> float | None:
     return float(values.mean()) if len(values) else None
 
 
-class Survey:
+class TreeMeasurements:
     """A tree on one day. Arrays have a row for each metamer."""
 
     def __init__(self, plant: Plant, day: float) -> None:
@@ -166,15 +166,15 @@ class Survey:
         return dict(zip(TREE_COLUMNS["plant"], values, strict=True))
 
 
-_TABLES: dict[str, Callable[[Survey], Iterator[Row]]] = {
-    "unit": Survey.units,
-    "year": Survey.years,
-    "branch": Survey.branches,
-    "order": Survey.orders,
+_TABLES: dict[str, Callable[[TreeMeasurements], Iterator[Row]]] = {
+    "unit": TreeMeasurements.units,
+    "year": TreeMeasurements.years,
+    "branch": TreeMeasurements.branches,
+    "order": TreeMeasurements.orders,
 }
 
 
 def tree_rows(plant: Plant, days: Sequence[float], by: str) -> Iterator[Row]:
     """The rows of one of the tables that only a tree has."""
     for day in days:
-        yield from _TABLES[by](Survey(plant, day))
+        yield from _TABLES[by](TreeMeasurements(plant, day))

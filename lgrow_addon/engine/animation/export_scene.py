@@ -8,44 +8,44 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.progress import Progress, Steps
-from ..display.bounds import outline, reach
-from ..display.coloured_mesh import METRES_PER_MM, Drawing, Solid, draw
-from ..model.plots import Plot, Sowing, sow
+from ..display.bounds import bounding_points, extent
+from ..display.coloured_mesh import METRES_PER_MM, PlantMesh, WorldMesh, build_plant_mesh
+from ..model.plots import Plot, PlotLayout, lay_out_plot
 from ..model.preset import Preset, grow
 from ..plant.pose import checked_days
 from ..plant.tables import Plant
-from .frame_rate import FRAMES_PER_SECOND, check_pace, pace_for
+from .frame_rate import FRAMES_PER_SECOND, check_frames_per_day, frames_per_day_for
 
 _GAP = 0.12  # between two plants, as a share of the widest
 _DAYS_SAMPLED = 9
 
 
 @dataclass(frozen=True, eq=False)
-class Specimen:
+class ExportedPlant:
     """One individual, with its copies."""
 
     preset: Preset
     seed: int | None
-    drawing: Drawing
+    plant_mesh: PlantMesh
     places: Floats  # (copies, 4, 4), in metres
     ages: Floats  # (frames,), which may lie outside its run
 
     @property
     def days(self) -> Floats:
         """The day that it shows on each frame."""
-        return self.ages.clip(0, self.drawing.plant.last_day)
+        return self.ages.clip(0, self.plant_mesh.plant.last_day)
 
     @property
     def moves(self) -> bool:
         """Whether it changes at all."""
-        return bool(np.ptp(self.days)) and not self.drawing.plant.still
+        return bool(np.ptp(self.days)) and not self.plant_mesh.plant.still
 
 
 @dataclass(frozen=True, eq=False)
-class Exhibit:
+class ExportScene:
     """All that a file shows. A still has one frame."""
 
-    specimens: list[Specimen]
+    exported_plants: list[ExportedPlant]
     day: float | None  # if one was asked for
     first_frame: int = 0
     frames_per_second: float = FRAMES_PER_SECOND
@@ -55,89 +55,93 @@ class Exhibit:
     @property
     def frames(self) -> int:
         """How many there are. Plants that do not change need only one."""
-        return max(len(each.ages) if each.moves else 1 for each in self.specimens)
+        return max(len(each.ages) if each.moves else 1 for each in self.exported_plants)
 
     def vertices(self) -> int:
         """How many vertices show, on all frames and copies together."""
         frames = self.frames
         return sum(
-            len(each.places) * int(each.drawing.sizes(each.days[:frames]).sum())
-            for each in self.specimens
+            len(each.places) * int(each.plant_mesh.sizes(each.days[:frames]).sum())
+            for each in self.exported_plants
         )
 
-    def solids(self) -> Iterator[tuple[Specimen, Solid]]:
+    def solids(self) -> Iterator[tuple[ExportedPlant, WorldMesh]]:
         """Each copy in its place, on the first frame."""
-        for specimen in self.specimens:
-            solid = specimen.drawing.at(specimen.days[0])
-            for place in specimen.places:
+        for exported in self.exported_plants:
+            solid = exported.plant_mesh.at(exported.days[0])
+            for place in exported.places:
                 normals = solid.normals @ np.linalg.pinv(place[:3, :3])
                 normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-30)
                 points = solid.points @ place[:3, :3].T + place[:3, 3]
                 triangles = solid.triangles[:, :: -1 if np.linalg.det(place) < 0 else 1]
-                yield specimen, solid._replace(points=points, normals=normals, triangles=triangles)
+                yield exported, solid._replace(points=points, normals=normals, triangles=triangles)
 
 
-def _sites(sowing: Sowing, individual: int) -> Floats:
-    own = sowing.individual == individual
-    cos, sin = np.cos(sowing.turn[own]), np.sin(sowing.turn[own])
+def _sites(plot_layout: PlotLayout, individual: int) -> Floats:
+    own = plot_layout.individual == individual
+    cos, sin = np.cos(plot_layout.turn[own]), np.sin(plot_layout.turn[own])
     sites = np.tile(np.eye(4), (own.sum(), 1, 1))
     sites[:, :2, :2] = np.array([[cos, -sin], [sin, cos]]).transpose(2, 0, 1)
-    sites[:, :3, 3] = sowing.position[own] * METRES_PER_MM
+    sites[:, :3, 3] = plot_layout.position[own] * METRES_PER_MM
     return sites
 
 
-def specimen_steps(
+def exported_plant_steps(
     preset: Preset,
     seed: int | None,
     plant: Plant | None,
-    sowing: Sowing | None,
+    plot_layout: PlotLayout | None,
     ages: Floats,
     hide: Collection[str],
     nodule_scale: float,
-) -> Steps[list[Specimen]]:
+) -> Steps[list[ExportedPlant]]:
     """A plant at the origin, or a plot's individuals. `plant` is the seed's, if already grown."""
-    seeds: Sequence[int | None] = sowing.seeds if sowing else [seed]
-    specimens = []
+    seeds: Sequence[int | None] = plot_layout.seeds if plot_layout else [seed]
+    exported_plants = []
     for index, own in enumerate(seeds):
         yield Progress("Growing", index, len(seeds))
         grown = plant if plant and own == seed else grow(preset, own)
-        places = _sites(sowing, index) if sowing else np.eye(4)[None]
-        delay = sowing.delays[index] if sowing else 0
-        specimens.append(
-            Specimen(preset, own, draw(grown, hide, nodule_scale), places, ages - delay)
+        places = _sites(plot_layout, index) if plot_layout else np.eye(4)[None]
+        delay = plot_layout.delays[index] if plot_layout else 0
+        exported_plants.append(
+            ExportedPlant(
+                preset, own, build_plant_mesh(grown, hide, nodule_scale), places, ages - delay
+            )
         )
-    return specimens
+    return exported_plants
 
 
-def moved(specimens: Sequence[Specimen], matrix: Floats) -> list[Specimen]:
+def transform_plants(
+    exported_plants: Sequence[ExportedPlant], matrix: Floats
+) -> list[ExportedPlant]:
     """The same specimens, carried by a (4, 4) transform."""
-    return [replace(each, places=matrix @ each.places) for each in specimens]
+    return [replace(each, places=matrix @ each.places) for each in exported_plants]
 
 
-def _span(specimens: Sequence[Specimen]) -> tuple[float, float]:
+def _span(exported_plants: Sequence[ExportedPlant]) -> tuple[float, float]:
     """How far a plant or a plot reaches along X, in metres."""
     ends = []
-    for each in specimens:
+    for each in exported_plants:
         days = np.unique(np.linspace(each.days.min(), each.days.max(), _DAYS_SAMPLED))
-        if len(specimens) > 1 or len(each.places) > 1:  # and so turned
-            x = reach(each.drawing.plant, days)[0].max() * np.array([-1, 1])
+        if len(exported_plants) > 1 or len(each.places) > 1:  # and so turned
+            x = extent(each.plant_mesh.plant, days)[0].max() * np.array([-1, 1])
         else:
-            x = outline(each.drawing.plant, days)[..., 0]
+            x = bounding_points(each.plant_mesh.plant, days)[..., 0]
         sites = each.places[:, 0, 3]
         ends += [sites.min() + x.min() * METRES_PER_MM, sites.max() + x.max() * METRES_PER_MM]
     return min(ends), max(ends)
 
 
-def _in_a_row(groups: Sequence[list[Specimen]]) -> list[Specimen]:
+def _in_a_row(groups: Sequence[list[ExportedPlant]]) -> list[ExportedPlant]:
     if len(groups) == 1:
         return groups[0]
     left, right = np.array([_span(group) for group in groups]).T
     shifts = np.tile(np.eye(4), (len(groups), 1, 1))
     shifts[1:, 0, 3] = np.cumsum(right[:-1] - left[1:] + _GAP * (right - left).max())
-    return [each for pair in zip(groups, shifts, strict=True) for each in moved(*pair)]
+    return [each for pair in zip(groups, shifts, strict=True) for each in transform_plants(*pair)]
 
 
-def exhibit_steps(
+def export_scene_steps(
     grown: Sequence[tuple[Preset, Plant | None]],
     seed: int | None = None,
     day: float | None = None,
@@ -147,17 +151,19 @@ def exhibit_steps(
     plot: Plot | None = None,
     hide: Collection[str] = (),
     nodule_scale: float = 1,
-) -> Steps[Exhibit]:
+) -> Steps[ExportScene]:
     """Stand plants or plots side by side, on one day, through their growth or at its end."""
     last_day = max(preset.values["plant.days"] for preset, _ in grown)
     if day is None and animated:
-        check_pace(last_day, pace := min(pace_for(preset, frames_per_day) for preset, _ in grown))
+        check_frames_per_day(
+            last_day, pace := min(frames_per_day_for(preset, frames_per_day) for preset, _ in grown)
+        )
         ages: Floats = np.arange(math.ceil(last_day * pace - 1e-9) + 1) / pace
     else:
         ages = checked_days(last_day, last_day if day is None else day)
     groups = []
     for preset, plant in grown:
-        sowing = sow(plot, preset, seed) if plot else None
-        steps = specimen_steps(preset, seed, plant, sowing, ages, hide, nodule_scale)
+        plot_layout = lay_out_plot(plot, preset, seed) if plot else None
+        steps = exported_plant_steps(preset, seed, plant, plot_layout, ages, hide, nodule_scale)
         groups.append((yield from steps))
-    return Exhibit(_in_a_row(groups), day, hide=hide, nodule_scale=nodule_scale)
+    return ExportScene(_in_a_row(groups), day, hide=hide, nodule_scale=nodule_scale)

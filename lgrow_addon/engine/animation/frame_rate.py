@@ -9,7 +9,7 @@ MAX_FRAMES = 20_000
 _TRACED_PACES, _TRACED_FRAMES = (48, 24, 12, 4, 2, 1, 0.5, 0.1), 260
 
 
-def pace_for(preset: Preset, frames_per_day: float | None) -> float:
+def frames_per_day_for(preset: Preset, frames_per_day: float | None) -> float:
     """The pace that is asked for, or else the one that suits the species."""
     if frames_per_day is not None:
         return frames_per_day
@@ -20,7 +20,7 @@ def pace_for(preset: Preset, frames_per_day: float | None) -> float:
     return TREE_FRAMES_PER_DAY if preset.species.tree else FRAMES_PER_DAY
 
 
-def check_pace(last_day: int, frames_per_day: float) -> None:
+def check_frames_per_day(last_day: int, frames_per_day: float) -> None:
     """Refuse a pace that gives no film, or one over the limit."""
     if not 1 <= last_day * frames_per_day <= MAX_FRAMES:
         raise LGrowError(

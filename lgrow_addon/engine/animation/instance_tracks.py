@@ -6,12 +6,12 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..plant.pose import pose_unchecked
-from ..plant.tables import Graft, Plant
+from ..plant.tables import OrganInstances, Plant
 
-MAX_RIDER_KEYS = 32
+MAX_INSTANCE_KEYS = 32
 
 
-class Riders(NamedTuple):
+class InstanceTracks(NamedTuple):
     """A run of at least two keys for each surface."""
 
     frame: Ints  # (riders,), like the next two
@@ -24,10 +24,10 @@ class Riders(NamedTuple):
     colour: Floats  # (keys, 3)
 
 
-def _riders(graft: Graft, start: int) -> Riders:
+def _tracks_of(graft: OrganInstances, start: int) -> InstanceTracks:
     plant, organs = graft.plant, graft.plant.organs
-    if graft.moments.shape[1] > MAX_RIDER_KEYS:
-        raise ValueError(f"a graft has more than {MAX_RIDER_KEYS} moments")
+    if graft.moments.shape[1] > MAX_INSTANCE_KEYS:
+        raise ValueError(f"a graft has more than {MAX_INSTANCE_KEYS} moments")
     frames = np.flatnonzero(plant.frames.shape >= 0)
     frames = frames[organs.shown[0][plant.frames.organ[frames]] < plant.last_day]
     organ, copy = plant.frames.organ[frames], frames % len(graft.nodes)
@@ -42,15 +42,15 @@ def _riders(graft: Graft, start: int) -> Riders:
     changes[np.arange(len(frames)), lives.argmax(axis=1)] = True
     kept = np.pad(changes, ((0, 0), (1, 0))) | np.pad(changes, ((0, 0), (0, 1)))
     columns = np.split(table[:, kept].T, [3, 7, 9], axis=1)
-    return Riders(start + frames, graft.nodes[copy], kept.sum(axis=1), days[kept], *columns)
+    return InstanceTracks(start + frames, graft.nodes[copy], kept.sum(axis=1), days[kept], *columns)
 
 
-def riders_of(plant: Plant) -> Riders | None:
+def instance_tracks_of(plant: Plant) -> InstanceTracks | None:
     """The keys of all that is grafted on a tree. Other plants have none."""
-    if not (plant.tree and plant.tree.grafts):
+    if not (plant.tree and plant.tree.instances):
         return None
     starts = np.cumsum(
-        [len(plant.tree.wood.frames), *(len(g.plant.frames) for g in plant.tree.grafts)]
+        [len(plant.tree.wood.frames), *(len(g.plant.frames) for g in plant.tree.instances)]
     )
-    parts = map(_riders, plant.tree.grafts, starts)
-    return Riders(*map(np.concatenate, zip(*parts, strict=True)))
+    parts = map(_tracks_of, plant.tree.instances, starts)
+    return InstanceTracks(*map(np.concatenate, zip(*parts, strict=True)))

@@ -14,12 +14,12 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps
 from ..base.quaternions import rotate
-from ..display.bounds import reach
-from ..display.coloured_mesh import METRES_PER_MM, Drawing, Solid
-from ..plant.meshes import Skin
+from ..display.bounds import extent
+from ..display.coloured_mesh import METRES_PER_MM, PlantMesh, WorldMesh
+from ..plant.meshes import BoundMesh
 from ..plant.pose import Pose, pose
 from ..plant.tables import Organs, Plant
-from .instance_tracks import Riders
+from .instance_tracks import InstanceTracks
 from .tracks import MIN_TOLERANCE_MM, TOLERANCE, WOOD_TOLERANCE, sample_steps
 
 MAX_KEYED_VERTICES = 25_000_000
@@ -32,10 +32,10 @@ _BATCH = 200_000  # vertices times days that are placed in one go
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class MorphGroup:
     """Some organs' keys. Before the first and after the last it stays as it is."""
 
-    solid: Solid  # with no key applied
+    solid: WorldMesh  # with no key applied
     days: Floats  # (keys,)
     shapes: Floats  # (keys, vertices, 3), in metres
 
@@ -101,30 +101,33 @@ def _cohorts(rows: Ints, lives: Floats, sizes: Ints, days: Floats, worth: int) -
         yield rows
 
 
-def _alone(drawing: Drawing) -> Drawing:
+def _alone(plant_mesh: PlantMesh) -> PlantMesh:
     """The same drawing of a plant without the frames that it does not need, which poses quicker."""
-    plant = drawing.plant
-    feet = plant.organs.foot[drawing.organ]
-    kept = plant.frames.with_ancestors(np.union1d(drawing.skin.frame, feet[feet >= 0]))
+    plant = plant_mesh.plant
+    feet = plant.organs.foot[plant_mesh.organ]
+    kept = plant.frames.with_ancestors(np.union1d(plant_mesh.mesh.frame, feet[feet >= 0]))
     renumbered = np.append(kept.cumsum() - 1, -1)
     organs = replace(plant.organs, foot=renumbered[plant.organs.foot])
     plant = replace(plant, organs=organs, frames=plant.frames.only(kept))
-    skin = replace(drawing.skin, frame=renumbered[drawing.skin.frame])
-    return replace(drawing, plant=plant, skin=skin)
+    mesh = replace(plant_mesh.mesh, frame=renumbered[plant_mesh.mesh.frame])
+    return replace(plant_mesh, plant=plant, mesh=mesh)
 
 
-def _extremes(skin: Skin) -> Ints:
+def _extremes(mesh: BoundMesh) -> Ints:
     """The outermost vertices on each frame, which stray furthest."""
-    orders = [np.lexsort([axis, skin.frame]) for axis in skin.local.T]
-    ends = np.flatnonzero(np.diff(np.sort(skin.frame), append=-1))
+    orders = [np.lexsort([axis, mesh.frame]) for axis in mesh.local.T]
+    ends = np.flatnonzero(np.diff(np.sort(mesh.frame), append=-1))
     return np.unique([order[at] for order in orders for at in (ends, np.append(0, ends[:-1] + 1))])
 
 
-def _placed(drawing: Drawing, vertices: Ints, posed: Pose, at: Ints, lives: Floats) -> Floats:
+def _placed(plant_mesh: PlantMesh, vertices: Ints, posed: Pose, at: Ints, lives: Floats) -> Floats:
     """Some vertices on some of a pose's days, or their organs' feet: (days, vertices, 3)."""
-    frame, local = drawing.skin.frame[vertices], drawing.skin.local[vertices].astype(np.float32)
-    organ = drawing.organ[vertices]
-    foot, (opens, closes) = drawing.plant.organs.foot[organ], lives[:, organ, None]
+    frame, local = (
+        plant_mesh.mesh.frame[vertices],
+        plant_mesh.mesh.local[vertices].astype(np.float32),
+    )
+    organ = plant_mesh.organ[vertices]
+    foot, (opens, closes) = plant_mesh.plant.organs.foot[organ], lives[:, organ, None]
     points = np.empty((len(at), len(vertices), 3), np.float32)
     for batch in np.array_split(np.arange(len(at)), 1 + points[..., 0].size // _BATCH):
         part = Pose(*(each[..., at[batch]] for each in vars(posed).values()))
@@ -152,16 +155,16 @@ def _needed(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[int]
     return np.flatnonzero(kept)
 
 
-def _at_rest(drawing: Drawing, posed: Pose, lives: Floats) -> Solid:
+def _at_rest(plant_mesh: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
     """Keys hold no colours or normals, so they come from one time of each organ's life.
 
     Its colour is the one that it is most seen in, but a fruit is ripe. Its pose is the last day's,
     or for one that is gone by then its usual one, since a point would have no normals.
     """
-    organs, skin = drawing.plant.organs, drawing.skin
-    rows, organ = np.unique(drawing.organ, return_inverse=True)
+    organs, mesh = plant_mesh.plant.organs, plant_mesh.mesh
+    rows, organ = np.unique(plant_mesh.organ, return_inverse=True)
     shows = (lives[0, rows, None] < posed.days) & (posed.days < lives[1, rows, None])
-    owners, frames = np.unique([organ, skin.frame], axis=1)
+    owners, frames = np.unique([organ, mesh.frame], axis=1)
     size = np.zeros(shows.shape)
     np.add.at(size, owners, np.abs(posed.scale[:, frames].prod(axis=0)))
     seen = ((size + 1e-12) * shows * np.gradient(posed.days)).cumsum(axis=1)
@@ -169,66 +172,74 @@ def _at_rest(drawing: Drawing, posed: Pose, lives: Floats) -> Solid:
     coloured = np.zeros((len(organs), 1))
     coloured[rows, 0] = posed.days[np.where(organs.kind[rows] == "fruit", last, usual)]
     moment = np.where(shows[:, -1], last, usual)[organ]
-    arms = posed.scale[:, skin.frame, moment][[0, 1, 1]] * skin.local.T
-    turned = rotate(posed.rotation[:, skin.frame, moment], arms)
-    points = (posed.position[:, skin.frame, moment] + turned).T
+    arms = posed.scale[:, mesh.frame, moment][[0, 1, 1]] * mesh.local.T
+    turned = rotate(posed.rotation[:, mesh.frame, moment], arms)
+    points = (posed.position[:, mesh.frame, moment] + turned).T
     tints, listed = organs.tint(coloured)[..., 0], np.ones(len(organs), bool)
-    return drawing.solid(points, drawing.normals(posed, moment), tints, listed)
+    return plant_mesh.solid(points, plant_mesh.normals(posed, moment), tints, listed)
 
 
 def _piece(
-    drawing: Drawing, lives: Floats, samples: Floats, allowed: tuple[Floats, Floats], tick: float
-) -> Piece:
+    plant_mesh: PlantMesh,
+    lives: Floats,
+    samples: Floats,
+    allowed: tuple[Floats, Floats],
+    tick: float,
+) -> MorphGroup:
     """Key some organs on their births and deaths, and on those `samples` that they need."""
-    last_day, own = drawing.plant.last_day, lives[:, np.unique(drawing.organ)]
+    last_day, own = plant_mesh.plant.last_day, lives[:, np.unique(plant_mesh.organ)]
     events = np.unique(own.clip(0, last_day))
     days = np.unique(np.concatenate([samples, events, own[0] + tick, own[1] - tick]))
     days = days[(events[0] <= days) & (days <= events[-1])]
-    posed = pose(drawing.plant, days, np.float32)
-    probes = _placed(drawing, _extremes(drawing.skin), posed, np.arange(len(days)), lives)
+    posed = pose(plant_mesh.plant, days, np.float32)
+    probes = _placed(plant_mesh, _extremes(plant_mesh.mesh), posed, np.arange(len(days)), lives)
     keys = _needed(days, probes, np.interp(days, *allowed), days.searchsorted(events))
-    shapes = _placed(drawing, np.arange(len(drawing.organ)), posed, keys, lives)
+    shapes = _placed(plant_mesh, np.arange(len(plant_mesh.organ)), posed, keys, lives)
     # Outside its time a piece waits at the plant's base, and so adds nothing to the bounds.
     before, after = int(events[0] > 0), int(events[-1] < last_day)
     shapes = np.pad(shapes, ((before, after), (0, 0), (0, 0)))
     days = np.concatenate([events[:before] - tick, days[keys], events[-1:][:after] + tick])
-    return Piece(_at_rest(drawing, posed, lives), days, shapes * METRES_PER_MM)
+    return MorphGroup(_at_rest(plant_mesh, posed, lives), days, shapes * METRES_PER_MM)
 
 
-def _rider_days(plant: Plant, riders: Riders | None, organs: Ints) -> Floats:
+def _rider_days(plant: Plant, instance_tracks: InstanceTracks | None, organs: Ints) -> Floats:
     """The whole days nearest to the keys that some of a tree's organs have for themselves."""
-    if not riders:
+    if not instance_tracks:
         return np.empty(0)
-    return riders.day[np.isin(plant.frames.organ[riders.frame], organs).repeat(riders.keys)].round()
+    return instance_tracks.day[
+        np.isin(plant.frames.organ[instance_tracks.frame], organs).repeat(instance_tracks.keys)
+    ].round()
 
 
 def _tolerances(plant: Plant) -> tuple[Floats, Floats]:
     """Some days, and as much as a bake may stray on each: a share of the plant's reach."""
     days = np.linspace(0, plant.last_day, 25)
     share = WOOD_TOLERANCE if plant.tree else TOLERANCE
-    return days, np.maximum(share * reach(plant, days).max(axis=0), MIN_TOLERANCE_MM)
+    return days, np.maximum(share * extent(plant, days).max(axis=0), MIN_TOLERANCE_MM)
 
 
-def morph_steps(drawing: Drawing, tick: float, worth: int, spent: int = 0) -> Steps[list[Piece]]:
+def morph_steps(
+    plant_mesh: PlantMesh, tick: float, worth: int, spent: int = 0
+) -> Steps[list[MorphGroup]]:
     """Key a plant's whole life. One more piece must save `worth` vertices on keys.
 
     `spent` is how many of those other plants have used up.
     """
-    plant = drawing.plant
+    plant = plant_mesh.plant
     tracks = yield from sample_steps(plant)
     samples = np.append(tracks.days, (tracks.days[1:] + tracks.days[:-1]) / 2)
     samples = np.unique(np.round(samples / tick) * tick)
     # A tree drops thousands of leaves, each at a time of its own.
     lives = np.stack(_lives(plant.organs, tick, 1.0 if plant.tree else tick))
     lives = lives.clip(-tick, plant.last_day + tick)
-    sizes = np.bincount(drawing.organ, minlength=len(plant.organs))
+    sizes = np.bincount(plant_mesh.organ, minlength=len(plant.organs))
     rows = np.flatnonzero((sizes > 0) & (lives[0] + tick < lives[1]))
     cohorts = list(_cohorts(rows, lives, sizes, samples, worth)) if len(rows) else []
     pieces, allowed, done = [], _tolerances(plant), 0
     for cohort in cohorts:
         yield Progress("Keying", done, int(sizes[rows].sum()))
-        part = _alone(drawing.only(np.isin(np.arange(len(sizes)), cohort)))
-        own = np.append(samples, _rider_days(plant, tracks.riders, cohort))
+        part = _alone(plant_mesh.only(np.isin(np.arange(len(sizes)), cohort)))
+        own = np.append(samples, _rider_days(plant, tracks.instance_tracks, cohort))
         pieces.append(_piece(part, lives, own, allowed, tick))
         done, spent = done + len(part.organ), spent + pieces[-1].shapes.size // 3
         if spent > MAX_KEYED_VERTICES:

@@ -13,7 +13,7 @@ from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps, finish
 from ..plant.pose import Pose, pose
 from ..plant.tables import Plant
-from .instance_tracks import Riders, riders_of
+from .instance_tracks import InstanceTracks, instance_tracks_of
 
 if TYPE_CHECKING:
     from ..digitised.model import Tracing
@@ -50,7 +50,7 @@ class Tracks:
     scale: Floats  # (keys, 2)
     colour: Floats  # (keys, 3)
     signals: dict[str, Floats]  # (keys,): concentrations, by the substance's name
-    riders: Riders | None  # what a tree bears; its tracks are its wood alone
+    instance_tracks: InstanceTracks | None  # what a tree bears; its tracks are its wood alone
 
 
 class _Sample(NamedTuple):
@@ -190,7 +190,7 @@ def _table(
 
 def sample_steps(whole: Plant) -> Steps[Tracks]:
     """Do as `sample` does, a little at a time."""
-    riders, plant = riders_of(whole), whole.tree.wood if whole.tree else whole
+    instance_tracks, plant = instance_tracks_of(whole), whole.tree.wood if whole.tree else whole
     frames, (ends, always, span) = np.flatnonzero(plant.frames.organ >= 0), _grid(plant)
     organ = plant.frames.organ[frames]
     appears, vanishes = (days[organ] for days in plant.organs.shown)
@@ -222,5 +222,15 @@ def sample_steps(whole: Plant) -> Steps[Tracks]:
         for each in plant.signals
     }
     return Tracks(
-        days, frames, offset, appears, vanishes, position, rotation, scale, colour, signals, riders
+        days,
+        frames,
+        offset,
+        appears,
+        vanishes,
+        position,
+        rotation,
+        scale,
+        colour,
+        signals,
+        instance_tracks,
     )

@@ -78,7 +78,7 @@ def Row(
 ) -> Declaration:
     """A number for each node from 0, which a rule reads with `.at(node)`. The last one repeats."""
     key, meaning = _named(key, meaning)
-    parameter = declarations.Series(key, meaning, *_ranged(unit, limits, whole))
+    parameter = declarations.Row(key, meaning, *_ranged(unit, limits, whole))
     return Declaration(parameter, _varied(default, cv), caller())
 
 
@@ -168,7 +168,7 @@ class Species:
                 number("spacing", spacing[0], 1, MOST),
                 number("spacing", spacing[1], 1, MOST),
             ),
-            fitting=preset.Fitting(first=("*",)),
+            fitting=preset.FitDefaults(first=("*",)),
             citation=str(source) or f"{self._headings['title']}, a species of your own",
         )
 

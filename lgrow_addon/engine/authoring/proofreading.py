@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import LGrowError, suggest
 from ..display.false_colours import KINDS
 from ..growth.colours import rgb
-from ..growth.curves import Curve, Law
+from ..growth.curves import Curve, GrowthFunction
 from ..lsystem import commands as c
 from ..lsystem import derivation
 from ..lsystem.turtle import MAX_ORGANS
@@ -63,7 +63,7 @@ class _Proofreader:
         self._keys, self._symbols, self._fired = keys, 0, 0
         self._begun: list[_Begun] = []
         self._open: _Begun | None = None
-        self._peaks: dict[Law, float] = {}
+        self._peaks: dict[GrowthFunction, float] = {}
 
     def whole_plant(self, axiom: Module, place: Place) -> _Symbols:
         """The symbols of the first module, and once all is derived a last check."""
@@ -149,7 +149,7 @@ class _Proofreader:
                 raise _not_a_symbol(symbol)
         return symbol
 
-    def _peak(self, law: Law) -> float:
+    def _peak(self, law: GrowthFunction) -> float:
         if (peak := self._peaks.get(law)) is None:
             with np.errstate(all="ignore"):
                 peak = self._peaks[law] = float(np.abs(law(_AGES)).max())

@@ -9,7 +9,7 @@ from ..plant.tables import Plant
 
 
 @lru_cache(maxsize=32)  # panels ask on every redraw
-def sketch(plant: Plant) -> tuple[float, ...]:
+def fingerprint(plant: Plant) -> tuple[float, ...]:
     """They change with any organ's place, size, shape or colour, and not with a comment."""
     organs, days = plant.organs, np.linspace(0, plant.last_day, 5)[1:]
     posed, drawn = pose(plant, days), np.flatnonzero(plant.frames.organ >= 0)
@@ -23,7 +23,7 @@ def sketch(plant: Plant) -> tuple[float, ...]:
     return (len(organs), *(float(np.abs(part + 1).sum()) for part in parts))
 
 
-def is_like(plant: Plant, sketched: list[float]) -> bool:
+def matches_fingerprint(plant: Plant, sketched: list[float]) -> bool:
     """Whether a plant is the one that was sketched, perhaps on another machine."""
-    ours = sketch(plant)
+    ours = fingerprint(plant)
     return len(ours) == len(sketched) and np.allclose(ours, sketched, rtol=1e-7)

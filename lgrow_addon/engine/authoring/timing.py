@@ -15,7 +15,7 @@ from .faults import MOST, number, shown, text
 class Ripening:
     """A colour that changes with age."""
 
-    tint: colours.Tint
+    tint: colours.ColourCurves
 
 
 def colour_code(value: object) -> str:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def uncollected() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Growing makes very many small objects, and nearly all are freed without that search."""
     enabled = gc.isenabled()
     gc.disable()

@@ -12,7 +12,7 @@ from .arrays import Bools, Floats, Ints, sorting
 
 
 @dataclass
-class Hop:
+class ScanStep:
     """Some nodes, each with one of its ancestors. Those that share one stand together."""
 
     rows: Ints | slice
@@ -38,7 +38,7 @@ class _Scan(NamedTuple):
 
     order: Ints
     back: Ints
-    hops: list[Hop]
+    hops: list[ScanStep]
 
 
 class Forest:
@@ -87,24 +87,24 @@ class Forest:
             gathering.append((slice(starts[power + 1], len(self)), jump))
             spreading.append((slice(seconds[power], starts[power + 1]), jump))
         hops = [
-            Hop(rows, back.take(jump.take(order[rows])))
+            ScanStep(rows, back.take(jump.take(order[rows])))
             for rows, jump in gathering + spreading[::-1]
             if rows.stop > rows.start
         ]
         return _Scan(order, back, hops)
 
     @cached_property
-    def levels(self) -> list[Hop]:
+    def levels(self) -> list[ScanStep]:
         """The nodes of each depth with their parents, tips first, for what cannot be a scan."""
         by_depth = np.argsort(self.depth, kind="stable")
         groups = np.split(by_depth, np.flatnonzero(np.diff(self.depth[by_depth])) + 1)
-        return [Hop(rows, self.parent[rows]) for rows in groups[:0:-1]]
+        return [ScanStep(rows, self.parent[rows]) for rows in groups[:0:-1]]
 
     @cached_property
     def ends(self) -> Ints:
         """The row after the last that each node bears."""
         ones = np.ones(len(self))
-        return np.arange(len(self)) + Fading(self, ones).borne(ones).astype(int)
+        return np.arange(len(self)) + WeightedSums(self, ones).borne(ones).astype(int)
 
     def borne(self, values: Floats) -> Floats:
         """Each node's value, and those of all that it bears, summed in double precision."""
@@ -145,7 +145,7 @@ class Forest:
         return self._outward(rotations, quaternions.multiply, 1)
 
 
-class Fading:
+class WeightedSums:
     """Sums of (nodes,) values, of which only a share passes between each node and its parent."""
 
     def __init__(self, forest: Forest, shares: Floats) -> None:

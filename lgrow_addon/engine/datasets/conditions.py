@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..parameters.declarations import Colour, Number, Parameter
-from ..parameters.variation import Individual, Spread
+from ..parameters.variation import Distribution, PlantValues
 
 _WALLS = ("#f0f0ee", "#dfe2e4", "#e6e0d2", "#b4b8bc", "#7fa3d6", "#54575c", "#2a2b2e")
 _POTS = ("#a9603f", "#26272a", "#e4e4e0", "#2f5ea8", "#6b6f73")
@@ -44,27 +44,30 @@ class Conditions:
     """Means and distributions, by key."""
 
     values: Mapping[str, Any]
-    spreads: Mapping[str, Spread]
+    distributions: Mapping[str, Distribution]
     name: str = "an image"
     declared: Mapping[str, Parameter] = field(default_factory=lambda: DECLARED, repr=False)
 
     def drawn(self, seed: int) -> Any:
         """The values under which one individual is photographed, as `c.group.name`."""
-        return Individual(DECLARED, self.values, self.spreads, seed).seen_by(b"")
+        return PlantValues(DECLARED, self.values, self.distributions, seed).seen_by(b"")
 
 
 def _usual() -> Conditions:
     values: dict[str, Any] = {}
-    spreads = {}
+    distributions = {}
     for parameter, usual in _TABLE:
         key = parameter.key
         if isinstance(parameter, Colour):
-            values[key], spreads[key] = usual[0], Spread(one_of=usual)
+            values[key], distributions[key] = usual[0], Distribution(one_of=usual)
         elif isinstance(usual, tuple):
-            values[key], spreads[key] = sum(usual) / 2, Spread(between=tuple(map(float, usual)))
+            values[key], distributions[key] = (
+                sum(usual) / 2,
+                Distribution(between=tuple(map(float, usual))),
+            )
         else:
             values[key] = usual
-    return Conditions(values, spreads)
+    return Conditions(values, distributions)
 
 
 USUAL = _usual()

@@ -11,7 +11,7 @@ from ..analysis.measure import ORGAN_COLUMNS, organ_columns
 from ..analysis.tree_descriptors import Row
 from ..base.arrays import Bytes, Floats, Ints
 from ..display.coloured_mesh import METRES_PER_MM
-from .individuals import Figurine
+from .individuals import PosedPlant
 from .instances import KEYPOINTS, PLANT_STRIDE
 from .keypoints import sighted
 from .pinhole import Pinhole
@@ -38,7 +38,7 @@ class Things(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Truth:
+class GroundTruth:
     """The masks and the depth are (height, width)."""
 
     camera: Pinhole
@@ -51,16 +51,16 @@ class Truth:
     plants: list[Row]
 
 
-def copies_of(figurines: Sequence[Figurine]) -> Iterator[tuple[Figurine, Floats]]:
+def copies_of(posed_plants: Sequence[PosedPlant]) -> Iterator[tuple[PosedPlant, Floats]]:
     """Each plant with its (4, 4) place, in the order of their numbers."""
-    return ((each, place) for each in figurines for place in each.specimen.places)
+    return ((each, place) for each in posed_plants for place in each.exported.places)
 
 
-def _things(figurine: Figurine, place: Floats, heads: Ints, offset: int) -> Things:
-    organs, instances = figurine.plant.organs, figurine.instances
+def _things(posed_plant: PosedPlant, place: Floats, heads: Ints, offset: int) -> Things:
+    organs, instances = posed_plant.plant.organs, posed_plant.instances
     places = np.full((len(heads), len(KEYPOINTS), 3), np.nan)
     slack, leaves = np.zeros(places.shape[:2]), instances.blade[heads] >= 0
-    places[leaves], slack[leaves] = instances.keypoints(organs, figurine.measured, heads[leaves])
+    places[leaves], slack[leaves] = instances.keypoints(organs, posed_plant.measured, heads[leaves])
     return Things(
         *(organs.id[heads] + offset, instances.category[heads], organs.code[heads]),
         *(instances.leaf[heads], instances.serial[heads] + offset),
@@ -69,51 +69,59 @@ def _things(figurine: Figurine, place: Floats, heads: Ints, offset: int) -> Thin
     )
 
 
-def _plant_row(figurine: Figurine, place: Floats, number: int, pixels: Ints) -> Row:
-    blades = (pixels > 0) & (figurine.plant.organs.kind == "blade")
+def _plant_row(posed_plant: PosedPlant, place: Floats, number: int, pixels: Ints) -> Row:
+    blades = (pixels > 0) & (posed_plant.plant.organs.kind == "blade")
     x, y = (place[:2, 3] / METRES_PER_MM).tolist()
     return {
         "plant": number,
-        "seed": figurine.specimen.seed,
+        "seed": posed_plant.exported.seed,
         "x_mm": x,
         "y_mm": y,
         "turn_deg": float(np.degrees(np.arctan2(place[1, 0], place[0, 0]))),
-        **figurine.traits,
-        "visible_leaves": int(np.count_nonzero(np.unique(figurine.instances.leaf[blades]))),
+        **posed_plant.traits,
+        "visible_leaves": int(np.count_nonzero(np.unique(posed_plant.instances.leaf[blades]))),
         "pixels": int(pixels.sum()),
     }
 
 
-def truth_of(figurines: Sequence[Figurine], props: Sequence[Prop], camera: Pinhole) -> Truth:
+def ground_truth_of(
+    posed_plants: Sequence[PosedPlant], props: Sequence[Prop], camera: Pinhole
+) -> GroundTruth:
     """Label what a camera sees of some plants, among pots, soil and walls."""
-    buffer, copies = ZBuffer(camera), list(copies_of(figurines))
+    buffer, copies = ZBuffer(camera), list(copies_of(posed_plants))
     for points, triangles in props:
         corners = np.ascontiguousarray(triangles.T)
         buffer.draw(points.T, corners, np.zeros(len(triangles), int), np.eye(4))
-    for index, (figurine, place) in enumerate(copies):
-        labels = figurine.owners + (index * PLANT_STRIDE + 1)
-        buffer.draw(figurine.points, figurine.corners, labels, place)
+    for index, (posed_plant, place) in enumerate(copies):
+        labels = posed_plant.owners + (index * PLANT_STRIDE + 1)
+        buffer.draw(posed_plant.points, posed_plant.corners, labels, place)
     drawn, depth = buffer.labels, buffer.depth
     on_plant = drawn > 0
     labels, which, counts = np.unique(drawn[on_plant] - 1, return_inverse=True, return_counts=True)
 
     ends = labels.searchsorted(np.arange(len(copies) + 1) * PLANT_STRIDE)
-    tables = {each: organ_columns(each.plant.organs, each.day, each.measured) for each in figurines}
+    tables = {
+        each: organ_columns(each.plant.organs, each.day, each.measured) for each in posed_plants
+    }
     value, kind = np.zeros((2, len(labels)), np.int32)
     things, organs, plants = [], [], []
-    for index, (figurine, place) in enumerate(copies):
+    for index, (posed_plant, place) in enumerate(copies):
         own, offset = slice(*ends[index : index + 2]), index * PLANT_STRIDE
-        rows, ids, head = labels[own] - offset, figurine.plant.organs.id, figurine.instances.head
-        value[own], kind[own] = ids[head[rows]] + offset, figurine.instances.kind[rows]
+        rows, ids, head = (
+            labels[own] - offset,
+            posed_plant.plant.organs.id,
+            posed_plant.instances.head,
+        )
+        value[own], kind[own] = ids[head[rows]] + offset, posed_plant.instances.kind[rows]
         heads = np.unique(head[rows])
-        things.append(_things(figurine, place, heads[ids[heads].argsort()], offset))
+        things.append(_things(posed_plant, place, heads[ids[heads].argsort()], offset))
         pixels = np.bincount(rows, counts[own], len(ids)).astype(int)
-        plants.append(_plant_row(figurine, place, index + 1, pixels))
-        living = figurine.counted
+        plants.append(_plant_row(posed_plant, place, index + 1, pixels))
+        living = posed_plant.counted
         parts = np.flatnonzero(np.isin(head, heads) & (living | (pixels > 0)))
         parts = parts[ids[parts].argsort()]
         more = ids[head[parts]] + offset, pixels[parts], living[parts].astype(int)
-        organs.append([*(column[parts] for column in tables[figurine]), *more])
+        organs.append([*(column[parts] for column in tables[posed_plant]), *more])
 
     mask, kinds = np.zeros(drawn.shape, np.int32), np.zeros(drawn.shape, np.uint8)
     mask[on_plant], kinds[on_plant] = value[which], kind[which]
@@ -122,6 +130,6 @@ def truth_of(figurines: Sequence[Figurine], props: Sequence[Prop], camera: Pinho
     found = sighted(camera, mask, depth, seen.places.reshape(-1, 3), seen.slack.ravel(), ids)
     names = (*ORGAN_COLUMNS[1:], "track_id", "pixels", "counted")
     columns = dict(zip(names, map(np.concatenate, zip(*organs, strict=True)), strict=True))
-    return Truth(
+    return GroundTruth(
         camera, kinds, mask, depth, seen, found.reshape(seen.places.shape), columns, plants
     )

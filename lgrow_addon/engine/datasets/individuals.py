@@ -5,39 +5,39 @@ from functools import cached_property
 
 import numpy as np
 
-from ..analysis.measure import Ruler
+from ..analysis.measure import Measurer
 from ..analysis.tree_descriptors import Row
-from ..animation.export_scene import Specimen, specimen_steps
+from ..animation.export_scene import ExportedPlant, exported_plant_steps
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
 from ..base.progress import finish
-from ..display.bounds import outline
-from ..display.coloured_mesh import METRES_PER_MM, Drawing
-from ..model.plots import sow
+from ..display.bounds import bounding_points
+from ..display.coloured_mesh import METRES_PER_MM, PlantMesh
+from ..model.plots import lay_out_plot
 from ..plant.pose import Pose, pose
 from ..plant.tables import APEX, ROOT, Plant
 from .instances import Instances, instances_of
-from .recipe import Recipe, Shot
+from .recipe import ImageSpec, Recipe
 
 _CLOUD_POINTS, _CLOUD_DAYS = 30_000, 16
 _LEAST_METRES = 0.002  # across what a camera frames
 
 
 @dataclass(frozen=True, eq=False)
-class Figurine:
+class PosedPlant:
     """A plant on one day, in metres, with the places of its copies."""
 
-    specimen: Specimen
+    exported: ExportedPlant
     instances: Instances
-    ruler: Ruler
+    ruler: Measurer
     posed: Pose
-    drawing: Drawing  # of what shows
+    plant_mesh: PlantMesh  # of what shows
     points: Floats  # (3, vertices)
 
     @property
     def plant(self) -> Plant:
         """Its whole life."""
-        return self.drawing.plant
+        return self.plant_mesh.plant
 
     @property
     def day(self) -> float:
@@ -47,22 +47,24 @@ class Figurine:
     @cached_property
     def tints(self) -> Floats:
         """Each vertex's organ's colour: (vertices, 3)."""
-        return self.plant.organs.tint(self.posed.days)[self.drawing.organ, :, 0]
+        return self.plant.organs.tint(self.posed.days)[self.plant_mesh.organ, :, 0]
 
     @property
     def colours(self) -> Floats:
         """The same with veins and margins, and no light."""
-        return (self.tints * self.drawing.tone[:, None] + self.drawing.dye).clip(0, 1)
+        return (
+            self.tints * self.plant_mesh.brightness[:, None] + self.plant_mesh.vertex_colour
+        ).clip(0, 1)
 
     @cached_property
     def corners(self) -> Ints:
         """(3, triangles)."""
-        return np.ascontiguousarray(self.drawing.skin.triangles.T)
+        return np.ascontiguousarray(self.plant_mesh.mesh.triangles.T)
 
     @cached_property
     def owners(self) -> Ints:
         """Each triangle's row among the organs."""
-        return self.drawing.organ[self.corners[0]]
+        return self.plant_mesh.organ[self.corners[0]]
 
     @cached_property
     def measured(self) -> Floats:
@@ -78,9 +80,11 @@ class Figurine:
     def traits(self) -> Row:
         """Its row of `measure --by plant`."""
         counted = self.counted
-        if not np.bincount(self.drawing.organ, minlength=len(counted))[counted].all():
+        if not np.bincount(self.plant_mesh.organ, minlength=len(counted))[counted].all():
             return self.ruler.whole(self.posed)  # since the highest may be among those left out
-        height = float(self.points[2, counted[self.drawing.organ]].max(initial=0)) / METRES_PER_MM
+        height = (
+            float(self.points[2, counted[self.plant_mesh.organ]].max(initial=0)) / METRES_PER_MM
+        )
         return self.ruler.totals(self.day, self.measured, height)
 
 
@@ -91,36 +95,38 @@ def _thinned(points: Floats, most: int) -> Floats:
     return np.vstack([points[:: 1 + len(points) // most], ends])
 
 
-class Stand:
+class Individual:
     """Grown once for all the images of an individual."""
 
-    def __init__(self, recipe: Recipe, shot: Shot) -> None:
+    def __init__(self, recipe: Recipe, shot: ImageSpec) -> None:
         preset, plot = shot.subject
-        self.sowing, self._days = (
-            sow(plot, preset, shot.seed) if plot else None,
+        self.plot_layout, self._days = (
+            lay_out_plot(plot, preset, shot.seed) if plot else None,
             np.array(shot.days),
         )
-        growing = specimen_steps(preset, shot.seed, None, self.sowing, self._days, recipe.hide, 1)
+        growing = exported_plant_steps(
+            preset, shot.seed, None, self.plot_layout, self._days, recipe.hide, 1
+        )
         try:
-            self.specimens = finish(growing)
+            self.exported_plants = finish(growing)
         except LGrowError as error:
             raise LGrowError(f"image {shot.number}, with seed {shot.seed}: {error}") from None
-        plants = [each.drawing.plant for each in self.specimens]
-        self._helpers = [(instances_of(p.organs, recipe.whole), Ruler(p)) for p in plants]
+        plants = [each.plant_mesh.plant for each in self.exported_plants]
+        self._helpers = [(instances_of(p.organs, recipe.whole), Measurer(p)) for p in plants]
         self.rooted = ROOT in plants[0].organs.kind and ROOT not in recipe.hide
-        self._last: tuple[int, list[Figurine]] = (-1, [])
+        self._last: tuple[int, list[PosedPlant]] = (-1, [])
 
-    def on(self, step: int) -> list[Figurine]:
+    def on(self, step: int) -> list[PosedPlant]:
         """Its distinct plants, on one of its days."""
         if self._last[0] != step:
-            figurines = []
-            for specimen, helpers in zip(self.specimens, self._helpers, strict=True):
-                plant = specimen.drawing.plant
-                posed = pose(plant, specimen.days[step])
-                shown = specimen.drawing.only(plant.organs.showing(posed.days)[:, 0])
-                points = posed.place(shown.skin.frame, shown.skin.local)[..., 0] * METRES_PER_MM
-                figurines.append(Figurine(specimen, *helpers, posed, shown, points))
-            self._last = step, figurines
+            posed_plants = []
+            for exported, helpers in zip(self.exported_plants, self._helpers, strict=True):
+                plant = exported.plant_mesh.plant
+                posed = pose(plant, exported.days[step])
+                shown = exported.plant_mesh.only(plant.organs.showing(posed.days)[:, 0])
+                points = posed.place(shown.mesh.frame, shown.mesh.local)[..., 0] * METRES_PER_MM
+                posed_plants.append(PosedPlant(exported, *helpers, posed, shown, points))
+            self._last = step, posed_plants
         return self._last[1]
 
     @cached_property
@@ -131,10 +137,11 @@ class Stand:
         else:
             steps = np.unique(np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(int))
             reached = [
-                outline(each.drawing.plant, each.days[steps]).reshape(-1, 3) * METRES_PER_MM
-                for each in self.specimens
+                bounding_points(each.plant_mesh.plant, each.days[steps]).reshape(-1, 3)
+                * METRES_PER_MM
+                for each in self.exported_plants
             ]
-        most = max(_CLOUD_POINTS // sum(len(each.places) for each in self.specimens), 100)
+        most = max(_CLOUD_POINTS // sum(len(each.places) for each in self.exported_plants), 100)
         least = _LEAST_METRES / 2 * np.array([[1, 1, 0], [-1, -1, 0], [1, -1, 2], [-1, 1, 2]])
         return [np.vstack([_thinned(points, most), least]) for points in reached]
 
@@ -144,7 +151,7 @@ class Stand:
         return np.vstack(
             [
                 cloud @ place[:3, :3].T + place[:3, 3]
-                for cloud, each in zip(self.clouds, self.specimens, strict=True)
+                for cloud, each in zip(self.clouds, self.exported_plants, strict=True)
                 for place in each.places
             ]
         )

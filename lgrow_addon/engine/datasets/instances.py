@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.measure import FLOWER_PARTS, RULED, leaf_feet
+from ..analysis.measure import FLOWER_PARTS, SIZE_COLUMNS, leaf_bases
 from ..base.arrays import Floats, Ints
 from ..display.false_colours import KIND_NUMBERS, kind_numbers
 from ..plant.tables import Organs
@@ -16,7 +16,7 @@ CATEGORIES = {**KIND_NUMBERS, LEAF: 17}  # 0 is all that is not plant
 KEYPOINTS = ("tip", "collar")
 PLANT_STRIDE = 1_000_000  # is added to an organ's id for each earlier plant of a plot
 _BLADES = ("blade", "cotyledon")
-_WIDTH, _BASE, _TIP = (RULED.index(name) for name in ("width_mm", "x_mm", "tip_x_mm"))
+_WIDTH, _BASE, _TIP = (SIZE_COLUMNS.index(name) for name in ("width_mm", "x_mm", "tip_x_mm"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Instances:
 
 def instances_of(organs: Organs, whole: Collection[str]) -> Instances:
     """`whole` lists those of WHOLES whose parts count as one."""
-    rows, kind, foot = np.arange(len(organs)), kind_numbers(organs.kind), leaf_feet(organs)
+    rows, kind, foot = np.arange(len(organs)), kind_numbers(organs.kind), leaf_bases(organs)
     head: Ints = rows
     category = kind.copy()
     blade = np.where(np.isin(organs.kind, _BLADES), rows, -1)

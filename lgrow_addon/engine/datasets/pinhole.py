@@ -84,7 +84,9 @@ def _fitted(seen: Floats, slopes: Floats, camera: Any, standoff: float) -> Float
     return np.append((least + most - shift * np.abs(most - least)) / 2, back)
 
 
-def aimed(cloud: Floats, view: str, size: tuple[int, int], camera: Any, floor: float) -> Pinhole:
+def aim_camera(
+    cloud: Floats, view: str, size: tuple[int, int], camera: Any, floor: float
+) -> Pinhole:
     """The camera that drawn values give for (n, 3) points. It stays above a height."""
     axes, focal = _axes(view, camera), max(size) / 2 / math.tan(math.radians(camera.fov) / 2)
     if camera.distance:

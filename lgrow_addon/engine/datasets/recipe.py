@@ -65,7 +65,7 @@ class Recipe:
 
 
 @dataclass(frozen=True)
-class Shot:
+class ImageSpec:
     """One image."""
 
     number: int
@@ -84,7 +84,7 @@ class Shot:
         return self.days[self.step]
 
 
-def hashed(*words: object) -> int:
+def stable_hash(*words: object) -> int:
     """A number of 48 bits that is the same for the same words, on any machine."""
     return int.from_bytes(hashlib.blake2b(repr(words).encode(), digest_size=6).digest())
 
@@ -107,21 +107,24 @@ def _split(recipe: Recipe, individual: int) -> str:
 
 
 def _days(recipe: Recipe, preset: Preset, individual: int) -> tuple[float, ...]:
-    (first, last), phase = recipe.ages_of(preset), hashed(recipe.seed, individual, "day") / 2**48
+    (first, last), phase = (
+        recipe.ages_of(preset),
+        stable_hash(recipe.seed, individual, "day") / 2**48,
+    )
     shares = (np.arange(recipe.series) + phase) / recipe.series
     return tuple((first + shares * (last - first)).round(3).clip(first, last).tolist())
 
 
-def shot_of(recipe: Recipe, number: int) -> Shot:
+def image_spec_of(recipe: Recipe, number: int) -> ImageSpec:
     """An individual's images follow one another, day by day, and on each day view by view."""
     individual, within = divmod(number, recipe.images_each)
     step, view = within // len(recipe.views), recipe.views[within % len(recipe.views)]
     subject = recipe.subjects[individual % len(recipe.subjects)]
     # No two individuals share a seed, nor do the plants of two plots.
     stride = max(each.plot.individuals if each.plot else 1 for each in recipe.subjects)
-    seed = (hashed(recipe.seed) + individual * stride) % (MAX_SEED + 1)
+    seed = (stable_hash(recipe.seed) + individual * stride) % (MAX_SEED + 1)
     days = recipe.days or _days(recipe, subject.preset, individual)
     pictures = [each for each in recipe.backgrounds if each.view in ("", facing(view))]
-    behind = pictures[hashed(seed, facing(view)) % len(pictures)] if pictures else None
+    behind = pictures[stable_hash(seed, facing(view)) % len(pictures)] if pictures else None
     split = _split(recipe, individual)
-    return Shot(number, individual, subject, seed, split, days, step, view, behind)
+    return ImageSpec(number, individual, subject, seed, split, days, step, view, behind)

@@ -8,12 +8,12 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..growth.colours import rgb
 from ..growth.curve_sets import CurveSet
-from ..plant.tables import NODULE, ROOT, Frames, Organs, Plant
+from ..plant.tables import NODULE, ROOT, Organs, Plant, TurtleFrames
 from ..shapes.contours import MEDIUM, Contour, circle
 from ..shapes.surfaces import Shape, grid_triangles, sphere
 from .lines import anchors, at_places, steps
 from .model import FLAT, ROUND, Tracing
-from .posing import Traced, bearings
+from .posing import DigitisedPose, orientations
 
 # A tube has so many sides, in a plant of at most so many points.
 _SIDES = ((20_000, 12), (100_000, 6), (np.inf, 4))
@@ -80,7 +80,7 @@ def _stubs(tracing: Tracing) -> tuple[Bools, Floats]:
     return axial & (anchor >= 0) & (gap > 0.25 * there[:, 3] + 1e-3), anchor
 
 
-def _frames(tracing: Tracing) -> Frames:
+def _frames(tracing: Tracing) -> TurtleFrames:
     """A ring on each point, but one surface for a leaf or a ball of two points."""
     flat, ball = np.isin(tracing.kind, FLAT), np.isin(tracing.kind, ROUND)
     surface = (flat | ball) & (tracing.last - tracing.first == 1)
@@ -96,9 +96,9 @@ def _frames(tracing: Tracing) -> Frames:
     width = np.maximum.reduceat(tracing.diameter[-1], tracing.first)[organ]
     length = np.where(ball[organ] & (given > 0), np.minimum(given, 2 * step), step)
     length = np.where(ball[organ] & (length <= 0), width, length)
-    traced = Traced(
+    traced = DigitisedPose(
         tracing,
-        bearings(tracing, flat[tracing.organ]),
+        orientations(tracing, flat[tracing.organ]),
         point,
         place=np.where(begins & stub[organ], anchor[organ], point),
         length=np.where(is_surface, length, np.nan),
@@ -106,7 +106,7 @@ def _frames(tracing: Tracing) -> Frames:
         back=is_surface * np.where(ball[organ], length / 2, length),
     )
     radius, nothing = tracing.diameter[-1, point] / 2, CurveSet.fixed(np.zeros(count))
-    return Frames(
+    return TurtleFrames(
         parent=np.full(count, -1),
         organ=organ,
         upright=np.ones(count, bool),

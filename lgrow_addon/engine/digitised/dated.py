@@ -81,7 +81,7 @@ def _sightings(stills: Sequence[Tracing], tracks: Sequence[Ints]) -> list[list[t
     return seen
 
 
-def joined(stills: Sequence[Tracing], tracks: Sequence[Ints], days: Floats) -> Tracing:
+def join_dates(stills: Sequence[Tracing], tracks: Sequence[Ints], days: Floats) -> Tracing:
     """`tracks` numbers each date's organs from 0, in the order in which they are first seen.
 
     Between two dates an organ moves from one shape to the next, and its tip advances. One that is

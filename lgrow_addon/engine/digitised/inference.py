@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, Words
-from ..base.tree_scans import Fading, Forest
+from ..base.tree_scans import Forest, WeightedSums
 from ..plant.tables import ROOT
-from .model import FLAT, ROUND, Guess
+from .model import FLAT, ROUND, InferredFlag
 
 STEP_MM = 20.0  # an element's length, where the file tells of none
 _MOST_AXES_IN_A_PLANE = 40
@@ -26,7 +26,7 @@ Vector = tuple[float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class PartialGeometry:
     """Straight elements, as far as they are known. The rest is NaN.
 
     Arrays are (elements,) or (elements, 3). An axis's rows follow one another, after its bearer's.
@@ -56,7 +56,7 @@ def _neighbours(known: Bools, axis: Ints) -> tuple[Ints, Ints]:
     return np.where(padded[before] == axis, before, -1), np.where(padded[after] == axis, after, -1)
 
 
-def _usual_step(sketch: Sketch, tip: Floats) -> float:
+def _usual_step(sketch: PartialGeometry, tip: Floats) -> float:
     known = np.isfinite(tip[:, 0])
     earlier = np.append(-1, _neighbours(known, sketch.axis)[0][:-1])
     rows = np.flatnonzero(known & (earlier >= 0) & (sketch.axis[earlier] == sketch.axis))
@@ -86,7 +86,7 @@ def _branched(heading: Vector, angle: float, around: float) -> Vector:
 
 
 class _Layout:
-    def __init__(self, sketch: Sketch, base: Floats, tip: Floats) -> None:
+    def __init__(self, sketch: PartialGeometry, base: Floats, tip: Floats) -> None:
         self.known, step = np.isfinite(tip[:, 0]), _usual_step(sketch, tip)
         self.schematic = not self.known.any()
         self.planar = self.schematic and sketch.lateral.sum() <= _MOST_AXES_IN_A_PLANE
@@ -145,7 +145,7 @@ class _Layout:
         self.heading.append(heading)
 
 
-def _founded(sketch: Sketch, tip: Floats) -> tuple[Floats, Bools]:
+def _founded(sketch: PartialGeometry, tip: Floats) -> tuple[Floats, Bools]:
     """The bases, and which are known. A stem without one starts at the origin if that is near."""
     base, known = sketch.base.copy(), np.isfinite(tip[:, 0])
     sure, ahead = np.isfinite(base[:, 0]), _neighbours(known, sketch.axis)[1]
@@ -160,8 +160,8 @@ def _founded(sketch: Sketch, tip: Floats) -> tuple[Floats, Bools]:
     return base, sure
 
 
-def places(sketch: Sketch) -> tuple[Floats, Floats, Ints]:
-    """Every element's base and tip, and its `Guess`."""
+def places(sketch: PartialGeometry) -> tuple[Floats, Floats, Ints]:
+    """Every element's base and tip, and its `InferredFlag`."""
     tip, parent = sketch.tip.copy(), sketch.parent
     # An element ends where its successor begins, or failing all else where its branch does.
     based = np.isfinite(sketch.base[:, 0]) & (parent >= 0)
@@ -183,20 +183,24 @@ def places(sketch: Sketch) -> tuple[Floats, Floats, Ints]:
     return (
         base,
         tip,
-        Guess.POSITION * unplaced | Guess.LENGTH * (unplaced & np.isnan(sketch.length)),
+        InferredFlag.POSITION * unplaced
+        | InferredFlag.LENGTH * (unplaced & np.isnan(sketch.length)),
     )
 
 
 def piped(parent: Ints, length: Floats) -> Floats:
     """Diameters by the pipe model, in which each element feeds all the length that it bears."""
     forest = Forest(parent)
-    borne, size = Fading(forest, np.ones(len(parent))).borne(length), forest.along(length).max()
+    borne, size = (
+        WeightedSums(forest, np.ones(len(parent))).borne(length),
+        forest.along(length).max(),
+    )
     base, tip = max(size, 1.0) * np.array([_BASE_SHARE, _TIP_SHARE])
     return np.maximum(base * (borne / max(borne.max(), 1e-9)) ** (1 / _PIPE_EXPONENT), tip)
 
 
-def diameters(sketch: Sketch, length: Floats) -> tuple[Floats, Ints]:
-    """Every element's (elements, 2) diameters at its base and its tip, and its `Guess`."""
+def diameters(sketch: PartialGeometry, length: Floats) -> tuple[Floats, Ints]:
+    """Every element's (elements, 2) diameters at its base and its tip, and its `InferredFlag`."""
     given, axis = np.column_stack([sketch.bottom, sketch.top]).ravel(), sketch.axis.repeat(2)
     run = np.column_stack([length.cumsum() - length, length.cumsum()]).ravel()
     before, after = _neighbours(np.isfinite(given), axis)
@@ -216,4 +220,4 @@ def diameters(sketch: Sketch, length: Floats) -> tuple[Floats, Ints]:
     onward = np.maximum(np.roll(usual, -1), _LEAST_TAPER * usual)
     tapered = np.column_stack([usual, np.where(np.roll(starts, -1), usual, onward)])
     unknown = np.isnan(sketch.bottom) & np.isnan(sketch.top)
-    return np.where(np.isnan(ends), tapered, ends), Guess.WIDTH * unknown
+    return np.where(np.isnan(ends), tapered, ends), InferredFlag.WIDTH * unknown

@@ -111,7 +111,7 @@ def _earlier_rows(before: Tracing, after: Tracing, names: Sequence[list[str]] | 
     return earlier
 
 
-def matched(
+def match_roots(
     stills: Sequence[Tracing], names: Sequence[list[str]] | None
 ) -> tuple[list[Tracing], list[Ints]]:
     """The dates brought into register, and each one's tracks as `joined` takes them.

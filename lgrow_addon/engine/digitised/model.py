@@ -19,7 +19,7 @@ ROUND = ("flower", "fruit", "nodule")
 _OF_POINTS, _OF_SHAPES = ("organ", "up", "reached"), ("points", "diameter")
 
 
-class Guess(IntFlag):
+class InferredFlag(IntFlag):
     """What the file does not say of an organ, so that LGrow had to."""
 
     LENGTH = 1
@@ -30,9 +30,9 @@ class Guess(IntFlag):
     DAY = 32  # it was not observed on the day
 
 
-def guess_words(bits: int) -> list[str]:
+def inferred_names(bits: int) -> list[str]:
     """The names of some guesses, in lower case."""
-    return [name.lower() for name, each in Guess.__members__.items() if bits & each]
+    return [name.lower() for name, each in InferredFlag.__members__.items() if bits & each]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,12 +87,12 @@ class Tracing:
     @cached_property
     def schematic(self) -> bool:
         """Whether the file tells where none of the organs are."""
-        return bool((self.guessed & Guess.POSITION).all())
+        return bool((self.guessed & InferredFlag.POSITION).all())
 
     @cached_property
     def to_scale(self) -> bool:
         """Whether a scale bar beside it would mean anything."""
-        return not (self.guessed & Guess.LENGTH).all() or not self.schematic
+        return not (self.guessed & InferredFlag.LENGTH).all() or not self.schematic
 
     @property
     def caveat(self) -> str:
@@ -102,8 +102,8 @@ class Tracing:
         doubts = [
             word
             for word, guessed in (
-                ("scale", (self.guessed & Guess.SCALE).any()),
-                ("diameters", (self.guessed & Guess.WIDTH).all()),
+                ("scale", (self.guessed & InferredFlag.SCALE).any()),
+                ("diameters", (self.guessed & InferredFlag.WIDTH).all()),
             )
             if guessed
         ]

@@ -19,7 +19,7 @@ def _short(code: str) -> str:
     return code if len(code) <= _LONGEST_CODE else f"{code[: half - 2]}..{code[-half:]}"
 
 
-def named(parent: Ints, lateral: Bools, kind: Words, plant: Ints) -> dict[str, Any]:
+def name_organs(parent: Ints, lateral: Bools, kind: Words, plant: Ints) -> dict[str, Any]:
     """The `order`, `rank`, `code` and `part` of organs, as a model's would have them.
 
     Internodes count from 1 along their axis, and lateral roots along the root that bears them.
@@ -66,7 +66,7 @@ def collars(tracing: Tracing) -> tuple[Ints, Floats]:
     return numbers, tracing.points[-1, tracing.first[rows]]
 
 
-def grounded(tracing: Tracing) -> Tracing:
+def place_on_ground(tracing: Tracing) -> Tracing:
     """Move the plants' bases to the origin. Plants that share a base are stood in a row."""
     numbers, bases = collars(tracing)
     points, owner = tracing.points, numbers.searchsorted(tracing.plant)[tracing.organ]

@@ -41,7 +41,7 @@ def _facing(rotation: Floats, up: Floats) -> Floats:
     return quaternions.spin(rotation, 0, np.arctan2(-left, top))
 
 
-def bearings(tracing: Tracing, flat: Bools) -> Floats:
+def orientations(tracing: Tracing, flat: Bools) -> Floats:
     """A rotation for each point of each shape: (shapes, 4, points).
 
     A tube does not twist along its line. What is `flat` faces as the file says, or else upward.
@@ -59,11 +59,11 @@ def bearings(tracing: Tracing, flat: Bools) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Traced:
+class DigitisedPose:
     """What each frame follows. Arrays are (frames,) unless they say otherwise."""
 
     tracing: Tracing
-    rotations: Floats  # from `bearings`
+    rotations: Floats  # from `orientations`
     point: Ints  # whose rotation and diameter it has
     place: Floats  # the point at which it stands; a fraction lies between two
     # A surface's length and width when it is grown, and how far behind its point it stands.
@@ -72,7 +72,7 @@ class Traced:
     width: Floats
     back: Floats
 
-    def of(self, kept: Bools) -> "Traced":
+    def of(self, kept: Bools) -> "DigitisedPose":
         """The frames that a mask keeps."""
         names = ("point", "place", "length", "width", "back")
         return replace(self, **{name: getattr(self, name)[kept] for name in names})

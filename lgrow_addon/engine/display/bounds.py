@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base.arrays import Floats
-from ..plant.meshes import whole_skin
+from ..plant.meshes import whole_mesh
 from ..plant.pose import pose
 from ..plant.tables import Plant
 
@@ -38,34 +38,34 @@ def _traced_outline(plant: Plant, days: Floats) -> Floats:
     return np.broadcast_to(clouds, (len(days), *clouds[0].shape))
 
 
-def outline(plant: Plant, days: Floats) -> Floats:
+def bounding_points(plant: Plant, days: Floats) -> Floats:
     """Points of shape (days, n, 3). Those of organs that do not show lie at the origin."""
     if plant.tree:
         return _tree_outline(plant, days)
     if plant.tracing:
         return _traced_outline(plant, days)
-    skin, frames = whole_skin(plant), plant.frames
-    count = min(len(skin.frame), _MAX_VERTICES)
+    mesh, frames = whole_mesh(plant), plant.frames
+    count = min(len(mesh.frame), _MAX_VERTICES)
     # An even stride could fall in step with a shape's grid, and never touch a margin.
-    chosen = np.random.default_rng(0).choice(len(skin.frame), count, replace=False)
+    chosen = np.random.default_rng(0).choice(len(mesh.frame), count, replace=False)
     far = np.flatnonzero(frames.joins >= 0)
     far = far[:: 1 + len(far) // _MAX_SEGMENTS]
-    owners = frames.organ[np.concatenate([skin.frame[chosen], np.tile(far, len(_ALONG_SEGMENT))])]
+    owners = frames.organ[np.concatenate([mesh.frame[chosen], np.tile(far, len(_ALONG_SEGMENT))])]
     cloud, size = np.empty((len(days), len(owners), 3), np.float32), _AT_ONCE // len(frames) + 1
     for first in range(0, len(days), size):
         posed = pose(plant, batch := days[first : first + size], np.float32)
         start, end = posed.position[:, None, frames.joins[far]], posed.position[:, None, far]
         axes = (start + (end - start) * _ALONG_SEGMENT).reshape(3, -1, len(batch))
-        vertices = posed.place(skin.frame[chosen], skin.local[chosen].astype(np.float32))
+        vertices = posed.place(mesh.frame[chosen], mesh.local[chosen].astype(np.float32))
         shown = plant.organs.showing(batch)[owners]
         cloud[first : first + size] = (np.concatenate([vertices, axes], axis=1) * shown).T
     return cloud
 
 
-def reach(plant: Plant, days: Floats) -> Floats:
+def extent(plant: Plant, days: Floats) -> Floats:
     """How far the plant stands out from its vertical, how high and how deep: (3, days)."""
     taken = np.linspace(0, plant.last_day, _MOST_REACH_DAYS) if plant.tree else days
-    x, y, z = outline(plant, taken).T
+    x, y, z = bounding_points(plant, taken).T
     found = np.stack([np.hypot(x, y).max(axis=0), z.max(axis=0), -z.min(axis=0)])
     if not plant.tree:
         return found

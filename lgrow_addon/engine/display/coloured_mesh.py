@@ -9,10 +9,10 @@ import numpy as np
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
 from ..base.quaternions import rotate
-from ..plant.meshes import Skin, whole_skin
+from ..plant.meshes import BoundMesh, whole_mesh
 from ..plant.pose import Pose, pose
 from ..plant.tables import APEX, NODULE, Plant
-from .false_colours import check_choices, hidden
+from .false_colours import check_choices, hidden_organs
 
 METRES_PER_MM = 0.001
 MAX_NODULE_SCALE = 20
@@ -21,12 +21,12 @@ _TONES = ((0.0, 0.08, 0.8, 1.0), (1.75, 0.95, 1.05, 0.55))
 _FOOT = np.array([-0.4, 0.0, 0.0])  # the point of a nodule's shape that stays on its root
 
 
-def tone_of(across: Floats) -> Floats:
+def brightness_of(across: Floats) -> Floats:
     """The brightness at places across a blade. What is no blade has a NaN, and gets 1."""
     return np.nan_to_num(np.interp(np.abs(across), *_TONES), nan=1.0)
 
 
-def enlarged(points: Floats, factor: float) -> Floats:
+def enlarge_nodule(points: Floats, factor: float) -> Floats:
     """A nodule's shape, so many times larger, and still on its root."""
     return (points - _FOOT) * factor + _FOOT
 
@@ -39,7 +39,7 @@ def check_nodule_scale(scale: float) -> None:
         )
 
 
-class Solid(NamedTuple):
+class WorldMesh(NamedTuple):
     """Triangles in metres, with Z up."""
 
     points: Floats  # (vertices, 3), like the next two
@@ -51,20 +51,20 @@ class Solid(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class PlantMesh:
     """The mesh of every organ that a plant shows in its life."""
 
     plant: Plant
-    skin: Skin
+    mesh: BoundMesh
     organ: Ints  # (vertices,), like the next
-    tone: Floats
-    dye: Floats  # (vertices, 3)
+    brightness: Floats
+    vertex_colour: Floats  # (vertices, 3)
 
-    def only(self, organs: Bools) -> "Drawing":
+    def only(self, organs: Bools) -> "PlantMesh":
         """The organs that a mask keeps."""
         kept = organs[self.organ]
-        parts = self.organ[kept], self.tone[kept], self.dye[kept]
-        return Drawing(self.plant, self.skin.only(kept), *parts)
+        parts = self.organ[kept], self.brightness[kept], self.vertex_colour[kept]
+        return PlantMesh(self.plant, self.mesh.only(kept), *parts)
 
     def sizes(self, days: Floats) -> Ints:
         """How many vertices show on each of some days."""
@@ -73,54 +73,60 @@ class Drawing:
 
     def normals(self, posed: Pose, moment: Ints | int) -> Floats:
         """Unit normals, each vertex's on one of a pose's days: (vertices, 3)."""
-        frame = self.skin.frame
+        frame = self.mesh.frame
         # What is stretched along one axis turns its normals toward the others.
-        stretched = self.skin.normal.T * np.abs(posed.scale[:, frame, moment])[[1, 0, 0]]
+        stretched = self.mesh.normal.T * np.abs(posed.scale[:, frame, moment])[[1, 0, 0]]
         length = np.linalg.norm(stretched, axis=0)
         unit = np.where(length > 1e-12, stretched / np.maximum(length, 1e-12), [[0], [0], [1]])
         return rotate(posed.rotation[:, frame, moment], unit).T
 
-    def solid(self, points: Floats, normals: Floats, tints: Floats, listed: Bools) -> Solid:
+    def solid(self, points: Floats, normals: Floats, tints: Floats, listed: Bools) -> WorldMesh:
         """The mesh at some points, in millimetres. The last two have a row for each organ."""
         organs = self.plant.organs
-        colours = (tints[self.organ] * self.tone[:, None] + self.dye).clip(0, 1)
+        colours = (tints[self.organ] * self.brightness[:, None] + self.vertex_colour).clip(0, 1)
         ids = np.where(listed & (organs.kind != APEX), organs.id, 0)[self.organ]
-        return Solid(points * METRES_PER_MM, normals, colours, self.organ, ids, self.skin.triangles)
+        return WorldMesh(
+            points * METRES_PER_MM, normals, colours, self.organ, ids, self.mesh.triangles
+        )
 
-    def at(self, day: float) -> Solid:
+    def at(self, day: float) -> WorldMesh:
         """What shows on a day."""
         organs, posed = self.plant.organs, pose(self.plant, day)
         shown = self.only(organs.showing(posed.days)[:, 0])
-        points = posed.place(shown.skin.frame, shown.skin.local)[..., 0].T
+        points = posed.place(shown.mesh.frame, shown.mesh.local)[..., 0].T
         tints = organs.tint(posed.days)[..., 0]
         return shown.solid(points, shown.normals(posed, 0), tints, organs.living(day))
 
 
-def _parted(skin: Skin, organ: Ints) -> tuple[Ints, Ints, Ints]:
+def _parted(mesh: BoundMesh, organ: Ints) -> tuple[Ints, Ints, Ints]:
     """Each organ's own copy of the vertices that it uses: their sources, organs and triangles."""
-    owner = organ[skin.triangle_frames]
-    count = len(skin.frame)
-    pairs, corners = np.unique(owner[:, None] * count + skin.triangles, return_inverse=True)
+    owner = organ[mesh.triangle_frames]
+    count = len(mesh.frame)
+    pairs, corners = np.unique(owner[:, None] * count + mesh.triangles, return_inverse=True)
     return pairs % count, pairs // count, corners.reshape(-1, 3)
 
 
-def draw(plant: Plant, hide: Collection[str] = (), nodule_scale: float = 1) -> Drawing:
+def build_plant_mesh(
+    plant: Plant, hide: Collection[str] = (), nodule_scale: float = 1
+) -> PlantMesh:
     """Draw all but the kinds in `hide`."""
     check_choices(None, hide)
     check_nodule_scale(nodule_scale)
-    skin, organs = whole_skin(plant), plant.organs
-    shapes = plant.frames.shape[skin.frame]
-    tone, dye = tone_of(skin.across), np.zeros_like(skin.local)
+    mesh, organs = whole_mesh(plant), plant.organs
+    shapes = plant.frames.shape[mesh.frame]
+    brightness, vertex_colour = brightness_of(mesh.across), np.zeros_like(mesh.local)
     for index, shape in enumerate(plant.shapes):
         own = np.flatnonzero(shapes == index).reshape(-1, len(shape.vertices))
-        if shape.tone is not None:
-            tone[own] = shape.tone
-        if shape.dye is not None:
-            dye[own] = shape.dye
-    source, organ, triangles = _parted(skin, plant.frames.organ)
-    local, swollen = skin.local[source], (organs.kind == NODULE)[organ]
-    local[swollen] = enlarged(local[swollen], nodule_scale)
-    skin = Skin(skin.frame[source], local, skin.normal[source], skin.across[source], triangles)
+        if shape.brightness is not None:
+            brightness[own] = shape.brightness
+        if shape.vertex_colour is not None:
+            vertex_colour[own] = shape.vertex_colour
+    source, organ, triangles = _parted(mesh, plant.frames.organ)
+    local, swollen = mesh.local[source], (organs.kind == NODULE)[organ]
+    local[swollen] = enlarge_nodule(local[swollen], nodule_scale)
+    mesh = BoundMesh(mesh.frame[source], local, mesh.normal[source], mesh.across[source], triangles)
     appears, vanishes = organs.shown
     ever = (appears < np.minimum(vanishes, plant.last_day)) & (vanishes > 0)
-    return Drawing(plant, skin, organ, tone[source], dye[source]).only(ever & ~hidden(organs, hide))
+    return PlantMesh(plant, mesh, organ, brightness[source], vertex_colour[source]).only(
+        ever & ~hidden_organs(organs, hide)
+    )

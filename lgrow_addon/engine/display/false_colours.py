@@ -57,7 +57,7 @@ def kind_numbers(kinds: Words) -> Ints:
     return np.array([KIND_NUMBERS.get(name, 0) for name in names], int)[index]
 
 
-def hidden(organs: Organs, hide: Collection[str]) -> Bools:
+def hidden_organs(organs: Organs, hide: Collection[str]) -> Bools:
     """Which organs are left out."""
     return np.isin(organs.kind, list(hide)) | ((organs.order > 0) & (BRANCHES in hide))
 

@@ -7,10 +7,10 @@ import numpy as np
 from ..analysis.measure import FLOWER_PARTS, end_frames
 from ..base.arrays import Bools, Floats
 from ..base.errors import LGrowError, suggest
-from ..plant.meshes import whole_skin
+from ..plant.meshes import whole_mesh
 from ..plant.pose import pose
 from ..plant.tables import APEX, Plant
-from .bounds import reach
+from .bounds import extent
 
 _MOST_POINTS = 600
 _AROUND_APEX = 0.13  # of the plant's final size: room for the youngest leaves
@@ -19,7 +19,7 @@ _MOST_SUGGESTED = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Followed:
+class FollowTarget:
     """Some organs of one plant, or the tip of its main shoot."""
 
     plant: Plant
@@ -56,16 +56,16 @@ class Followed:
         if self.tip:
             youngest = ((appears[rows] < days).sum(axis=0) - 1).clip(0)
             tips = posed.position[:, renumbered[last[rows[youngest]]], np.arange(len(days))].T
-            out, height, _ = reach(plant, np.linspace(0, plant.last_day, 5)).max(axis=1)
+            out, height, _ = extent(plant, np.linspace(0, plant.last_day, 5)).max(axis=1)
             return tips[:, None] + _STAR * _AROUND_APEX * max(height, 2 * out)
-        skin = whole_skin(part)
-        own = np.flatnonzero(self.organs[part.frames.organ[skin.frame]])
+        mesh = whole_mesh(part)
+        own = np.flatnonzero(self.organs[part.frames.organ[mesh.frame]])
         own = np.random.default_rng(0).permutation(own)[:_MOST_POINTS]
         # A tree's internode has one ring, and begins at the ring of the one below.
-        frames, joins = skin.frame[own], part.frames.joins[skin.frame[own]]
+        frames, joins = mesh.frame[own], part.frames.joins[mesh.frame[own]]
         points = np.concatenate(
             [
-                posed.place(frames, skin.local[own]),
+                posed.place(frames, mesh.local[own]),
                 posed.position[:, np.where(joins < 0, frames, joins)],
             ],
             axis=1,
@@ -98,7 +98,7 @@ def _by_code(plant: Plant, real: Bools, code: str, kind: str) -> Bools:
     return chosen & (organs.kind == kind)
 
 
-def _followed(plant: Plant, words: str) -> Followed:
+def _followed(plant: Plant, words: str) -> FollowTarget:
     organs = plant.organs
     real = (organs.kind != APEX) & (organs.birth <= plant.last_day) & (organs.birth < organs.death)
     code, _, kind = (part.strip() for part in words.partition(":"))
@@ -114,10 +114,10 @@ def _followed(plant: Plant, words: str) -> Followed:
         np.isin(organs.kind, FLOWER_PARTS)
         & np.append(chosen & (organs.kind == "flower"), False)[organs.parent]
     )
-    return Followed(plant, chosen | parts, words.lower() == APEX)
+    return FollowTarget(plant, chosen | parts, words.lower() == APEX)
 
 
-def followed(plant: Plant, words: str, name: str, *, in_plot: bool = False) -> Followed:
+def find_target(plant: Plant, words: str, name: str, *, in_plot: bool = False) -> FollowTarget:
     """Read `apex`, a code like `m3`, a code and a kind like `m6-F0:pod`, or an organ's id."""
     if in_plot:
         raise LGrowError(f"{name}: a plot has no one organ to follow. Grow a single plant.")

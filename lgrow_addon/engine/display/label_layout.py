@@ -22,7 +22,7 @@ _LEADER = np.linspace(0, 1, 12)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
-class Tag:
+class LabelBox:
     """A label, as layout sees it. Between moments it moves in a straight line."""
 
     path: Floats  # (moments, 2): the point it follows
@@ -49,25 +49,25 @@ class _Canvas:
         cell = np.clip((points / _CELL).astype(int), 0, self._cells - 1)
         return layers[:, None], cell[..., 0], cell[..., 1]
 
-    def _marks(self, tag: Tag, offsets: Floats) -> tuple[tuple[Ints, ...], tuple[Ints, ...]]:
+    def _marks(self, tag: LabelBox, offsets: Floats) -> tuple[tuple[Ints, ...], tuple[Ints, ...]]:
         layers = np.flatnonzero(tag.shown[self.moments])
         anchors, ends = tag.path[self.moments[layers], None], offsets[:, None, None]
         box = self._index(layers, anchors + ends + _BOX * tag.half_size)
         return box, self._index(layers, anchors + ends * _LEADER)
 
-    def cost(self, tag: Tag, offsets: Floats) -> Floats:
+    def cost(self, tag: LabelBox, offsets: Floats) -> Floats:
         box, leader = self._marks(tag, offsets)
         if not box[0].size:
             return np.zeros(len(offsets))
         hidden = self._ink[box].mean(axis=2) + _UNDER_LABEL * self._labels[leader].mean(axis=2)
         return np.asarray(hidden.mean(axis=1) + hidden.max(axis=1)) / 2
 
-    def draw(self, tag: Tag, offset: Floats) -> None:
+    def draw(self, tag: LabelBox, offset: Floats) -> None:
         box, leader = self._marks(tag, offset[None])
         self._labels[box], self._ink[leader] = 1.0, _OVER_LEADER
 
 
-def _candidates(tag: Tag) -> tuple[Floats, Floats]:
+def _candidates(tag: LabelBox) -> tuple[Floats, Floats]:
     """Offsets of the label's centre, and what each costs in itself."""
     angles = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
     direction = np.stack([np.cos(angles), np.sin(angles)], axis=1)
@@ -118,8 +118,8 @@ def _first_clear(
     return None
 
 
-def place(
-    tags: list[Tag], plants: dict[int, Floats], low: Floats, high: Floats, *, moving: bool
+def place_labels(
+    tags: list[LabelBox], plants: dict[int, Floats], low: Floats, high: Floats, *, moving: bool
 ) -> Floats | None:
     """Return each label's offset, (tags, 2), or None if they cannot all fit from `low` to `high`.
 

@@ -7,28 +7,28 @@ midrib. The last runs from 1 on the left margin to -1 on the right.
 import numpy as np
 
 from ..base.arrays import Floats
-from ..plant.meshes import Skin
+from ..plant.meshes import BoundMesh
 from ..plant.tables import Plant
 from ..shapes.surfaces import Shape
 
 
-def _bark_grain(plant: Plant, skin: Skin) -> Floats:
+def _bark_uv(plant: Plant, mesh: BoundMesh) -> Floats:
     """Metres along the wood from the ground, and across it at its last girth."""
     assert plant.tree
     tree, wood = plant.tree.skeleton, plant.frames.wood
     assert wood
-    organ = plant.frames.organ[skin.frame]
+    organ = plant.frames.organ[mesh.frame]
     along = tree.forest.along(tree.length)[organ] - tree.length[organ] * (
-        plant.frames.joins[skin.frame] < 0
+        plant.frames.joins[mesh.frame] < 0
     )
-    across = skin.local[:, 1:] * wood.at(wood.days[-1:])[1][skin.frame]
+    across = mesh.local[:, 1:] * wood.at(wood.days[-1:])[1][mesh.frame]
     return np.column_stack([along, across]) / 1000
 
 
-def sweep_grain(plant: Plant, skin: Skin) -> Floats:
+def sweep_uv(plant: Plant, mesh: BoundMesh) -> Floats:
     """The grain of the sweeps' vertices, from the organs' last shapes: (vertices, 3)."""
     if plant.tree:
-        return _bark_grain(plant, skin)
+        return _bark_uv(plant, mesh)
     frames, day = plant.frames, np.array([float(plant.last_day)])
     rings = np.flatnonzero(frames.contour >= 0)
     rings = rings[np.argsort(frames.organ[rings], kind="stable")]
@@ -38,29 +38,31 @@ def sweep_grain(plant: Plant, skin: Skin) -> Floats:
     along[rings] = steps.cumsum() - (lengths.cumsum() - lengths)[organ]
     half_width[rings] = frames.across.at(day)[rings, 0]
 
-    length = np.maximum(lengths[frames.organ[skin.frame]], 1e-9)
+    length = np.maximum(lengths[frames.organ[mesh.frame]], 1e-9)
     # Around a tube, the side view's own coordinate has no seam.
-    across = np.where(np.isnan(skin.across), skin.local[:, 1], skin.across)
-    aside = across * half_width[skin.frame] / length
-    return np.column_stack([along[skin.frame] / length, aside, across])
+    across = np.where(np.isnan(mesh.across), mesh.local[:, 1], mesh.across)
+    aside = across * half_width[mesh.frame] / length
+    return np.column_stack([along[mesh.frame] / length, aside, across])
 
 
-def skin_grain(plant: Plant, skin: Skin) -> Floats:
+def mesh_uv(plant: Plant, mesh: BoundMesh) -> Floats:
     """The grain of a mesh of sweeps and surfaces: (vertices, 3)."""
-    shape, grain = plant.frames.shape[skin.frame], skin.local.copy()
-    flat = ~np.array([*(each.dye is not None for each in plant.shapes), True])[shape]
-    grain[flat] = _flat_grain(skin.local[flat], skin.across[flat])
-    grain[shape < 0] = sweep_grain(plant, skin.only(shape < 0))
+    shape, grain = plant.frames.shape[mesh.frame], mesh.local.copy()
+    flat = ~np.array([*(each.vertex_colour is not None for each in plant.shapes), True])[shape]
+    grain[flat] = _flat_uv(mesh.local[flat], mesh.across[flat])
+    grain[shape < 0] = sweep_uv(plant, mesh.only(shape < 0))
     return grain
 
 
-def _flat_grain(vertices: Floats, across: Floats) -> Floats:
+def _flat_uv(vertices: Floats, across: Floats) -> Floats:
     along, aside = vertices[:, :2].T
     return np.column_stack([along, aside, np.copysign(np.nan_to_num(across), aside)])
 
 
-def shape_grain(shape: Shape) -> Floats:
+def shape_uv(shape: Shape) -> Floats:
     """The grain of a surface's vertices: (vertices, 3)."""
-    if shape.dye is not None:  # a solid, on which a pattern must not repeat from front to back
+    if (
+        shape.vertex_colour is not None
+    ):  # a solid, on which a pattern must not repeat from front to back
         return shape.vertices
-    return _flat_grain(shape.vertices, shape.across)
+    return _flat_uv(shape.vertices, shape.across)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..plant.tables import Plant
-from .data import TOP, Points, Readings
+from .data import TOP, ImagePoints, Readings
 from .loss import best_gains
 from .photographs import PointTarget
 from .targets import OrganTarget, PlantTarget
@@ -68,7 +68,7 @@ class TableComparison:
 class PointComparison:
     """Points are right and up from the base, in `unit`. Collars come before tips."""
 
-    data: Points
+    data: ImagePoints
     held: Bools  # (entries,), like the next
     lacking: Bools
     observed: Floats  # (2, entries, 2)
@@ -78,7 +78,7 @@ class PointComparison:
     unit: str
 
     @classmethod
-    def of(cls, data: Points, held: Bools, plants: tuple[Plant, Plant]) -> "PointComparison":
+    def of(cls, data: ImagePoints, held: Bools, plants: tuple[Plant, Plant]) -> "PointComparison":
         """Photograph both plants. An unknown scale is estimated without the days held out."""
         target, fitted = PointTarget(data), PointTarget(data.only(~held))
         gains = np.ones((2, len(data)))

@@ -43,7 +43,7 @@ class Readings(_Entries):
 
 
 @dataclass(frozen=True, eq=False)
-class Points(_Entries):
+class ImagePoints(_Entries):
     """One entry for each leaf in each photograph. Points are (entries, 2) pixels, with y down."""
 
     view: Floats  # degrees round from the front, or `TOP`

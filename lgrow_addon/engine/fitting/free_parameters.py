@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..model.preset import Preset
-from ..parameters.declarations import Choice, Numeric, Parameter, Series, Switch, Table
+from ..parameters.declarations import Choice, Numeric, Parameter, Row, Switch, Table
 from ..parameters.shapes import Function
 from ..parameters.tables import Choices
 from .parameter_vector import CLEAN_UP, Cells, Strip
@@ -26,7 +26,7 @@ def can_fit(parameter: Parameter) -> bool:
 
 
 @dataclass(frozen=True)
-class Pick:
+class Selection:
     """A parameter that may change, or a row or a cell of one."""
 
     key: str
@@ -36,14 +36,14 @@ class Pick:
 
 
 @dataclass(frozen=True, eq=False)
-class Knob:
+class FreeParameter:
     """A turn of 1 adds `amounts` to `cells`, which about doubles them."""
 
     name: str
     parameter: Numeric
     cells: Ints
     amounts: Floats
-    parent: "Knob | None"  # the knob of which this turns a part
+    parent: "FreeParameter | None"  # the knob of which this turns a part
     first: bool  # whether it is of a parameter to be tried first
     named: bool
     listed: bool  # False for one of the nodes that share their row's last value
@@ -59,14 +59,16 @@ class Knob:
         return self.named or bool(self.parent and self.parent.asked_for)
 
 
-def prior_for(knobs: Sequence[Knob]) -> Floats:
+def prior_for(knobs: Sequence[FreeParameter]) -> Floats:
     """The curvature of a normal prior on the turns: (knobs, knobs).
 
     It holds what the data barely determine near the preset's value, and keeps a curve from
     zigzagging, since neighbouring points are likely to be off alike.
     """
-    spreads = [_NAMED if k.named else _FIRST if k.first and not k.parent else _MINOR for k in knobs]
-    prior = np.diag([spread**-2 for spread in spreads])
+    deviations = [
+        _NAMED if k.named else _FIRST if k.first and not k.parent else _MINOR for k in knobs
+    ]
+    prior = np.diag([sd**-2 for sd in deviations])
     for index, (knob, after) in enumerate(pairwise(knobs)):
         if isinstance(knob.parameter, Function) and knob.parent and knob.parent is after.parent:
             prior[index : index + 2, index : index + 2] += np.array([[1, -1], [-1, 1]]) / _MINOR**2
@@ -80,28 +82,28 @@ def _matches(key: str, patterns: Sequence[str]) -> bool:
 def is_stepped(parameter: Parameter) -> bool:
     """Whether its values are tried one by one, because there is nothing between them."""
     if isinstance(parameter, Numeric):
-        return parameter.whole and not isinstance(parameter, Series)
+        return parameter.whole and not isinstance(parameter, Row)
     return True
 
 
-def usual_picks(preset: Preset, group: str = "") -> list[Pick]:
+def default_selections(preset: Preset, group: str = "") -> list[Selection]:
     """What may change when the user names only a group, or nothing."""
     advice, picks = preset.species.fitting, []
     for key, parameter in preset.species.declared.items():
         smooth = isinstance(parameter, Numeric) and not parameter.whole
-        listed = key in preset.spreads and preset.spreads[key].one_of
+        listed = key in preset.distributions and preset.distributions[key].one_of
         wanted = (smooth and not listed) or (not smooth and _matches(key, advice.first))
         if wanted and can_fit(parameter) and not _matches(key, advice.never):
-            picks.append(Pick(key))
+            picks.append(Selection(key))
     return [pick for pick in picks if group in ("", pick.key.split(".")[0])]
 
 
-class Panel:
+class ParameterSet:
     """The knobs for some picks, parents first, and the parameters that are stepped instead."""
 
-    def __init__(self, preset: Preset, picks: Sequence[Pick], nodes: int) -> None:
+    def __init__(self, preset: Preset, picks: Sequence[Selection], nodes: int) -> None:
         self.preset, self.cells, self.nodes = preset, Cells(preset, nodes), nodes
-        self.knobs: list[Knob] = []
+        self.knobs: list[FreeParameter] = []
         self.stepped: list[Parameter] = []
         # The farthest cell goes first, since a row's length is settled when it is added.
         for pick in sorted(dict.fromkeys(picks), key=lambda pick: -(pick.index or 0)):
@@ -117,7 +119,7 @@ class Panel:
         marks = [getattr(strip.parameter, name, None) for name in ("blank", "never")]
         return strip.cells[[each not in marks for each in self.cells.start[strip.cells].tolist()]]
 
-    def _tree(self, parameter: Numeric, pick: Pick) -> Iterator[Knob]:
+    def _tree(self, parameter: Numeric, pick: Selection) -> Iterator[FreeParameter]:
         whole_table = isinstance(parameter, Table) and not pick.row
         rows = list(self.preset.values[pick.key]) if whole_table else [pick.row]
         strips = [self.cells.strip(parameter, row, pick.index or 0) for row in rows]
@@ -128,13 +130,15 @@ class Panel:
         greatest = np.abs(start[free]).max() or min(span / 10, 1 if parameter.low >= 0 else span)
         first = pick.named or _matches(pick.key, self.preset.species.fitting.first)
 
-        def knob(name: str, cells: Ints, parent: Knob | None, *, listed: bool = True) -> Knob:
+        def knob(
+            name: str, cells: Ints, parent: FreeParameter | None, *, listed: bool = True
+        ) -> FreeParameter:
             amounts = start[cells]
             if len(cells) == 1 or not amounts.any():
                 least = 0.3 * greatest if parameter.low >= 0 else max(0.3 * greatest, span / 20)
                 amounts = np.maximum(np.abs(amounts), least if start[free].any() else greatest)
             named = pick.named and not parent
-            return Knob(name, parameter, cells, amounts, parent, first, named, listed)
+            return FreeParameter(name, parameter, cells, amounts, parent, first, named, listed)
 
         if pick.index is not None:
             cell = strips[0].cells[pick.index : pick.index + 1]

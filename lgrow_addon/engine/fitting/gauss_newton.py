@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..base.progress import Steps
-from .free_parameters import Knob, prior_for
+from .free_parameters import FreeParameter, prior_for
 from .jacobian import Prober, Trials
 from .loss import Loss, best_gains, errors_of
 from .selection import Quadratic, choose, repeated
@@ -41,8 +41,10 @@ class Descent:
         self.state = State(np.zeros(len(knobs)), {}, predicted, gains, errors)
         self.loss = Loss.of(self.target, errors)
         self.entries: Bools = np.ones(len(errors), bool)
-        self.slopes: dict[Knob, Floats] = {}  # of the prediction
-        self._redundant: set[Knob] = set()  # those that do nothing that a cheaper one does not
+        self.slopes: dict[FreeParameter, Floats] = {}  # of the prediction
+        self._redundant: set[FreeParameter] = (
+            set()
+        )  # those that do nothing that a cheaper one does not
         self._headway = 0  # how many plants had been grown when some was last made
         self.discount = 1.0  # a factor on the price of a knob that is tried first
         self.share = 0.0  # of the misfit, which a knob must save if that is more than its price
@@ -57,7 +59,7 @@ class Descent:
         self._prior = prior_for(knobs)
 
     @property
-    def active(self) -> list[Knob]:
+    def active(self) -> list[FreeParameter]:
         """The knobs that have been turned."""
         return [self.panel.knobs[index] for index in np.flatnonzero(self.state.turns)]
 
@@ -115,7 +117,7 @@ class Descent:
         state = self.state
         return Prober(self.trials, self.panel.numbers(state.turns), state.steps, state.predicted)
 
-    def _columns(self, knobs: Sequence[Knob]) -> Floats:
+    def _columns(self, knobs: Sequence[FreeParameter]) -> Floats:
         """The errors' slopes: (entries, knobs)."""
         gain = np.append(self.state.gains, 1.0)[self.target.camera] / self.target.unit
         return (np.array([self.slopes[knob] for knob in knobs]) * gain).T

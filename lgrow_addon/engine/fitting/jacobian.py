@@ -10,7 +10,7 @@ from ..base.arrays import Bools, Floats
 from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps
 from ..model.preset import grow
-from .free_parameters import Knob, Panel
+from .free_parameters import FreeParameter, ParameterSet
 from .parameter_vector import CLEAN_UP, with_values
 from .targets import Target
 
@@ -23,7 +23,7 @@ class Trials:
     """Each method that grows plants yields its progress after every one."""
 
     def __init__(
-        self, panel: Panel, target: Target, seed: int | None, last_day: int, budget: int
+        self, panel: ParameterSet, target: Target, seed: int | None, last_day: int, budget: int
     ) -> None:
         self.panel, self.target, self._seed = panel, target, seed
         self.label, self.done, self.budget = "", 0, budget
@@ -32,8 +32,8 @@ class Trials:
             self._settings[CLEAN_UP] = False
         self.jitter = np.random.default_rng(0).uniform(0.5, 1, len(panel.cells.start))
         # The entries that each knob moves, and each group of parameters, as last seen.
-        self.reach: dict[Knob | str, Bools] = {}
-        self.touched: dict[Knob, bool] = {}  # whether a knob has ever moved any
+        self.reach: dict[FreeParameter | str, Bools] = {}
+        self.touched: dict[FreeParameter, bool] = {}  # whether a knob has ever moved any
 
     @property
     def spent(self) -> bool:
@@ -54,7 +54,7 @@ class Trials:
         yield Progress(self.label, min(self.done, self.budget - 1), self.budget)
         return predicted
 
-    def bound(self, knob: Knob) -> Bools:
+    def bound(self, knob: FreeParameter) -> Bools:
         """The entries that a knob could move, to judge by the whole that it is part of."""
         whole = knob.parent or knob.parameter.key.split(".")[0]
         return self.reach.get(whole, np.ones(len(self.target.observed), bool))
@@ -70,14 +70,16 @@ class Prober:
         self._cells = trials.panel.cells
         self._numbers = numbers.clip(self._cells.low, self._cells.high)
 
-    def _nudge(self, knob: Knob) -> float:
+    def _nudge(self, knob: FreeParameter) -> float:
         size = self._trials.target.nudge
         if knob.parameter.whole:
             size = max(0.1, 1 / np.abs(knob.amounts).max())
         past = self._numbers[knob.cells] + size * knob.amounts > self._cells.high[knob.cells]
         return -size if past.mean() >= 0.5 else size
 
-    def _shift(self, knobs: Iterable[Knob], *, apart: bool = False) -> Steps[Floats | None]:
+    def _shift(
+        self, knobs: Iterable[FreeParameter], *, apart: bool = False
+    ) -> Steps[Floats | None]:
         """How the prediction moves when all these are nudged, by unlike amounts if `apart`."""
         numbers, jitter = self._numbers.copy(), self._trials.jitter
         for knob in knobs:
@@ -99,14 +101,14 @@ class Prober:
             self._trials.reach[name] = self._stirred(shift)
 
     def slopes(
-        self, knobs: Sequence[Knob], entries: Bools, *, as_before: bool = True
-    ) -> Steps[dict[Knob, Floats]]:
+        self, knobs: Sequence[FreeParameter], entries: Bools, *, as_before: bool = True
+    ) -> Steps[dict[FreeParameter, Floats]]:
         """How the prediction of some entries changes with a turn of each knob.
 
         With `as_before`, a knob is taken to move what it moved last time, unless that proves wrong.
         """
         trials, target = self._trials, self._trials.target
-        batches: list[tuple[dict[Knob, Bools], Bools]] = []
+        batches: list[tuple[dict[FreeParameter, Bools], Bools]] = []
         for knob in knobs:
             known = as_before and knob in trials.reach and trials.reach[knob].any()
             bound = (trials.reach[knob] if known else trials.bound(knob)) & entries
@@ -115,7 +117,7 @@ class Prober:
                 batches.append(batch := ({}, np.zeros_like(bound)))
             batch[0][knob] = bound
             batch[1][bound] = True
-        slopes: dict[Knob, Floats] = {}
+        slopes: dict[FreeParameter, Floats] = {}
         for members, covered in batches:
             if trials.spent or (shift := (yield from self._shift(members))) is None:
                 continue

@@ -11,11 +11,19 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.splines import Spline
 from ..growth.time_series import never_falling
-from ..lsystem.measured_tables import Sample
+from ..lsystem.measured_tables import SampleRow
 from ..model.preset import Preset
-from ..parameters.declarations import MAX_ROW, Numeric, Parameter, Row, Rows, Series, Table
+from ..parameters.declarations import (
+    MAX_ROW,
+    Numeric,
+    Parameter,
+    Row,
+    RowValues,
+    Table,
+    TableValues,
+)
 from ..parameters.shapes import Function
-from ..parameters.variation import Spread
+from ..parameters.variation import Distribution
 
 CLEAN_UP = "sampling.clean_up"
 
@@ -51,26 +59,28 @@ class Strip:
         return f"{self.parameter.key}.{self.row}" if self.row else self.parameter.key
 
 
-def _moved(parameter: Parameter, spread: Spread, old: Any, new: Any) -> Spread:
+def _moved(parameter: Parameter, distribution: Distribution, old: Any, new: Any) -> Distribution:
     """A spread of the same width about a new mean."""
-    if spread.one_of:
-        others = [each for each in spread.one_of if each != new]
-        return replace(spread, one_of=(new, *others[len(others) == len(spread.one_of) :]))
-    if spread.between:
+    if distribution.one_of:
+        others = [each for each in distribution.one_of if each != new]
+        return replace(
+            distribution, one_of=(new, *others[len(others) == len(distribution.one_of) :])
+        )
+    if distribution.between:
         assert isinstance(parameter, Numeric)
-        half = min(old - spread.between[0], new - parameter.low, parameter.high - new)
+        half = min(old - distribution.between[0], new - parameter.low, parameter.high - new)
         ends = (new - half, new + half)
-        return replace(spread, between=tuple(map(round, ends)) if parameter.whole else ends)
-    return spread
+        return replace(distribution, between=tuple(map(round, ends)) if parameter.whole else ends)
+    return distribution
 
 
 def with_values(preset: Preset, changes: Mapping[str, Any]) -> Preset:
     """A preset with other means, and the spreads that it had."""
-    spreads = dict(preset.spreads)
-    for key in changes.keys() & spreads.keys():
+    distributions = dict(preset.distributions)
+    for key in changes.keys() & distributions.keys():
         parameter = preset.species.declared[key]
-        spreads[key] = _moved(parameter, spreads[key], preset.values[key], changes[key])
-    return replace(preset, values={**preset.values, **changes}, spreads=spreads)
+        distributions[key] = _moved(parameter, distributions[key], preset.values[key], changes[key])
+    return replace(preset, values={**preset.values, **changes}, distributions=distributions)
 
 
 class Cells:
@@ -91,10 +101,10 @@ class Cells:
                 x = tuple(range(int(parameter.span[0]), int(min(last, parameter.span[1])) + 1))
                 y = tuple(value.over(np.array(x)).round(12).tolist())
             return list(y), x
-        if not isinstance(parameter, Series):
+        if not isinstance(parameter, Row):
             return [value], ()
         numbers = list(parameter.row_to_edit(value, row) if isinstance(parameter, Table) else value)
-        if isinstance(parameter, Sample):
+        if isinstance(parameter, SampleRow):
             numbers *= len(self.preset.values["sampling.days"]) // len(numbers)
             return never_falling(numbers) if self.preset.values[CLEAN_UP] else numbers, ()
         return numbers, ()
@@ -105,7 +115,7 @@ class Cells:
         if name not in self.strips:
             numbers, x = self._numbers(parameter, row)
             listed, margin = len(numbers), 0.0
-            if isinstance(parameter, Series):
+            if isinstance(parameter, Row):
                 if parameter.blank is not None:
                     numbers += [parameter.blank] * (reaching + 1 - listed)
                 elif parameter.open_ended:
@@ -139,11 +149,15 @@ class Cells:
             items = (own.astype(int) if parameter.whole else own).tolist()
             if isinstance(parameter, Function):
                 changes[key] = Spline(zip(map(float, strip.x), items, strict=True))
-            elif isinstance(parameter, Series):
+            elif isinstance(parameter, Row):
                 while len(items) > max(strip.listed, 1) and items[-1] == items[-2]:
                     items.pop()
                 rows = changes.get(key, self.preset.values[key])
-                changes[key] = Rows({**rows, strip.row: Row(items)}) if strip.row else Row(items)
+                changes[key] = (
+                    TableValues({**rows, strip.row: RowValues(items)})
+                    if strip.row
+                    else RowValues(items)
+                )
             else:
                 changes[key] = items[0]
         return changes
@@ -152,6 +166,6 @@ class Cells:
         """The numbers, with each row of samples raised as the preset's clean-up would raise it."""
         numbers = numbers.copy()
         for strip in self.strips.values():
-            if isinstance(strip.parameter, Sample) and self.preset.values[CLEAN_UP]:
+            if isinstance(strip.parameter, SampleRow) and self.preset.values[CLEAN_UP]:
                 numbers[strip.cells] = never_falling(numbers[strip.cells].tolist())
         return numbers

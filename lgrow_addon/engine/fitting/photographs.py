@@ -9,7 +9,7 @@ from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
 from ..plant.pose import pose
 from ..plant.tables import Plant
-from .data import TOP, Points
+from .data import TOP, ImagePoints
 from .targets import LATE_DAYS, Target
 
 _STRAY = 0.05  # of the plant's reach: a base this far from its view's usual one is suspect
@@ -17,7 +17,7 @@ _SIZE_NOISE = 0.03
 _IN_THE_WHORL_DAYS = 0.25  # for which a leaf has been growing, at least, when it is first seen
 
 
-def with_sound_bases(points: Points) -> Points:
+def with_sound_bases(points: ImagePoints) -> ImagePoints:
     """Replace each base that is astray while its leaves are not.
 
     A base that moved with its leaves is kept, since the camera or the pot may have been moved.
@@ -75,7 +75,7 @@ class PointTarget(Target):
     # A width shifts a collar a little, and would be bent out of all shape to make use of that.
     faintest = 0.05
 
-    def __init__(self, data: Points) -> None:
+    def __init__(self, data: ImagePoints) -> None:
         self.data, self.scaled = data, not np.isnan(data.mm_per_pixel).any()
         self._size = 0.0  # mm from collar to tip, if that is to be kept
         self._days, self._day_of = np.unique(data.day, return_inverse=True)

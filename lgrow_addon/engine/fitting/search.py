@@ -8,12 +8,12 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..base.progress import Steps
-from ..parameters.declarations import Choice, Numeric, Parameter, Series
-from .free_parameters import Knob
+from ..parameters.declarations import Choice, Numeric, Parameter, Row
+from .free_parameters import FreeParameter
 from .gauss_newton import Descent, State
 
 # Which knobs each round looks at, and the share of the misfit that one must remove.
-_ROUNDS: tuple[tuple[Callable[[Knob], bool], float], ...] = (
+_ROUNDS: tuple[tuple[Callable[[FreeParameter], bool], float], ...] = (
     (lambda knob: knob.first and not knob.parent, 0.03),
     (lambda knob: knob.first, 0.015),
     (lambda knob: knob.first or not knob.parent, 0.01),
@@ -23,7 +23,7 @@ _ROUNDS: tuple[tuple[Callable[[Knob], bool], float], ...] = (
 _BOLD = 0.1  # the share of the cost that a leap must save, before anything is fitted
 
 
-def _survey(descent: Descent, wanted: list[Knob]) -> Steps[None]:
+def _survey(descent: Descent, wanted: list[FreeParameter]) -> Steps[None]:
     """Take slopes from the whole down to the part, but not where all is well already."""
     trials, prober, active = descent.trials, descent.prober(), descent.active
     prices = dict(zip(descent.panel.knobs, descent.prices(), strict=True))
@@ -32,7 +32,7 @@ def _survey(descent: Descent, wanted: list[Knob]) -> Steps[None]:
         if count > 2 and name not in trials.reach and not trials.spent:
             yield from prober.group(name)
 
-    def worth(knob: Knob) -> bool:
+    def worth(knob: FreeParameter) -> bool:
         if knob.parent and knob.parent not in descent.slopes:
             return False
         idle = knob in trials.reach and not trials.reach[knob].any()
@@ -89,15 +89,15 @@ def _step_through(descent: Descent, share: float) -> Steps[bool]:
     return descent.state is not before
 
 
-def _is_bearing(knob: Knob) -> bool:
+def _is_bearing(knob: FreeParameter) -> bool:
     angle = knob.parameter.unit == "degrees" and knob.parameter.high - knob.parameter.low >= 720
     return angle and knob.first and not knob.parent and len(knob.cells) == 1
 
 
-def _leaps(descent: Descent, knob: Knob) -> list[float]:
+def _leaps(descent: Descent, knob: FreeParameter) -> list[float]:
     """Turns to try where slopes mislead: right round for a bearing, and far for a pace."""
     parameter, target = knob.parameter, descent.target
-    if not knob.first or knob.parent or (isinstance(parameter, Series) and target.timed):
+    if not knob.first or knob.parent or (isinstance(parameter, Row) and target.timed):
         return []
     if _is_bearing(knob):
         placed = (target.placed & descent.entries).any()
@@ -107,11 +107,13 @@ def _leaps(descent: Descent, knob: Knob) -> list[float]:
     return []
 
 
-def _far_turns(descent: Descent, knobs: list[Knob]) -> Iterator[tuple[Floats, Knob]]:
+def _far_turns(
+    descent: Descent, knobs: list[FreeParameter]
+) -> Iterator[tuple[Floats, FreeParameter]]:
     """Each knob's leaps, and for photographs the same with a spiral wound the other way."""
     panel, target, turns = descent.panel, descent.target, descent.state.turns
 
-    def along(knob: Knob) -> Bools:
+    def along(knob: FreeParameter) -> Bools:
         return np.array([each is knob for each in panel.knobs])
 
     for knob in knobs:
@@ -127,10 +129,10 @@ def _far_turns(descent: Descent, knobs: list[Knob]) -> Iterator[tuple[Floats, Kn
                 )
 
 
-def _leap(descent: Descent, knobs: list[Knob], share: float) -> Steps[None]:
+def _leap(descent: Descent, knobs: list[FreeParameter], share: float) -> Steps[None]:
     """Take the best leap of any knob, for as long as one pays well."""
     for _ in range(3):
-        old, found = descent.state, list[tuple[State, Knob]]()
+        old, found = descent.state, list[tuple[State, FreeParameter]]()
         for turns, knob in _far_turns(descent, knobs):
             if not descent.trials.spent and (new := (yield from descent.tried(turns, old.steps))):
                 found.append((new, knob))
@@ -151,7 +153,7 @@ def _settled(descent: Descent) -> bool:
     return descent.exact and not (amiss & descent.entries).any()
 
 
-def _stage(descent: Descent, entries: Bools, knobs: list[Knob]) -> Steps[None]:
+def _stage(descent: Descent, entries: Bools, knobs: list[FreeParameter]) -> Steps[None]:
     descent.entries, descent.surveyed = entries, None
     descent.trials.reach.clear()
     if _settled(descent):

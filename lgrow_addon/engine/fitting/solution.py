@@ -10,8 +10,8 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.progress import Steps
 from ..model.preset import Preset, grow
-from .data import Points, Readings
-from .free_parameters import Panel, Pick
+from .data import ImagePoints, Readings
+from .free_parameters import ParameterSet, Selection
 from .gauss_newton import Descent
 from .jacobian import Trials, budget_for
 from .loss import errors_of
@@ -19,7 +19,7 @@ from .parameter_vector import with_values
 from .photographs import PointTarget
 from .search import search
 from .targets import OrganTarget, PlantTarget, Target
-from .uncertainty import Margin, margins, rivals, unmoved
+from .uncertainty import ConfidenceInterval, margins, rivals, unmoved
 
 MOST_ENTRIES = 100_000
 _MOST_FOR_POINTS = 360  # plants; points are too coarse to repay more
@@ -31,30 +31,30 @@ class Solution:
 
     values: dict[str, Any]  # those that changed
     at_limit: tuple[str, ...]
-    margins: dict[str, Margin]
+    margins: dict[str, ConfidenceInterval]
     rivals: dict[str, tuple[str, ...]]  # what would have done as well as a changed parameter
     idle: tuple[str, ...]  # asked for, but nothing observed depends on it
     plants: int  # how many were grown
     cut_short: bool
 
 
-def target_of(data: Readings | Points) -> Target:
+def target_of(data: Readings | ImagePoints) -> Target:
     """The observations, ready to be compared with a plant."""
-    if isinstance(data, Points):
+    if isinstance(data, ImagePoints):
         return PointTarget(data)
     return OrganTarget(data) if data.of_organs else PlantTarget(data)
 
 
-def _thinned(data: Readings | Points) -> Readings | Points:
+def _thinned(data: Readings | ImagePoints) -> Readings | ImagePoints:
     """A fair sample of a table whose slopes would not fit in memory."""
-    if isinstance(data, Points) or len(data) <= MOST_ENTRIES:
+    if isinstance(data, ImagePoints) or len(data) <= MOST_ENTRIES:
         return data
     kept = np.random.default_rng(0).permutation(len(data)) < MOST_ENTRIES
     return replace(data.only(kept), census=False)
 
 
-def _highest_leaf(data: Readings | Points) -> int:
-    if isinstance(data, Points):
+def _highest_leaf(data: Readings | ImagePoints) -> int:
+    if isinstance(data, ImagePoints):
         return int(data.leaf.max())
     codes = np.unique(data.code[np.isin(data.kind, ("blade", "petiole", "internode"))]).tolist()
     leaves = np.unique(data.code[data.kind == "blade"]).tolist()
@@ -77,11 +77,11 @@ def _rounded(descent: Descent, numbers: Floats) -> Steps[dict[str, Any]]:
 
 
 def solve(
-    preset: Preset, data: Readings | Points, picks: Sequence[Pick], seed: int | None
+    preset: Preset, data: Readings | ImagePoints, picks: Sequence[Selection], seed: int | None
 ) -> Steps[Solution]:
     """Fit the picks to the data, for the individual of `seed` or else the mean plant."""
     data = _thinned(data)
-    target, panel = target_of(data), Panel(preset, picks, _highest_leaf(data))
+    target, panel = target_of(data), ParameterSet(preset, picks, _highest_leaf(data))
     # Trial plants run a little longer, so that an organ that is late can be drawn forward.
     margin = 1 if target.timed or preset.species.tree or isinstance(target, PlantTarget) else 1.1
     longest = getattr(preset.species.declared["plant.days"], "high", math.inf)

@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ..analysis.measure import RULED, plant_rows, ruled
+from ..analysis.measure import SIZE_COLUMNS, measure_organs, plant_rows
 from ..base.arrays import Bools, Floats, Ints, Words
 from ..plant.tables import Plant
 from .data import Readings
 
 AGE = "age_days"
-SIZES, PLACES = RULED[:3], RULED[3:]
+SIZES, PLACES = SIZE_COLUMNS[:3], SIZE_COLUMNS[3:]
 FINEST = 1e-4  # the least noise that a measurement is credited with, as a share of its unit
 LATE_DAYS = 0.5  # the noise of a first or last sighting
 
@@ -107,14 +107,14 @@ class OrganTarget(Target):
         names = list(zip(data.kind.tolist(), data.code.tolist(), data.part.tolist(), strict=True))
         self.names = {name: index for index, name in enumerate(dict.fromkeys(names))}
         self._name_of = np.array([self.names[name] for name in names])
-        self._column = np.array([(*RULED, AGE).index(name) for name in data.column.tolist()])
+        self._column = np.array([(*SIZE_COLUMNS, AGE).index(name) for name in data.column.tolist()])
         self._kinds = np.unique(data.kind)
         self._sized = np.isin(data.column, SIZES)
         placed, aged = np.isin(data.column, PLACES), data.column == AGE
 
         family = np.where(placed, "place", data.column)
         groups = np.char.add(family, np.where(self._sized, data.kind, ""))
-        series = self._name_of * (len(RULED) + 1) + self._column
+        series = self._name_of * (len(SIZE_COLUMNS) + 1) + self._column
         self._lay_out(data.value, _typical(data.value, groups), family, series)
         for day in self._days if placed.any() else ():  # a place is as sure as its plant is small
             if (own := placed & (data.day == day)).any():
@@ -157,7 +157,7 @@ class OrganTarget(Target):
     def predict(self, plant: Plant) -> Floats:
         organs, named = plant.organs, self.rows(plant)
         rows, values = named[self._name_of], np.zeros(self.given)
-        days = ruled(plant, self._days, flowers="flower" in self._kinds)
+        days = measure_organs(plant, self._days, flowers="flower" in self._kinds)
         for index, (day, measured) in enumerate(zip(self._days, days, strict=True)):
             own = self._day_of == index
             values[own] = np.vstack([measured, day - organs.birth])[self._column[own], rows[own]]

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..base.progress import Steps
-from ..parameters.declarations import Series
+from ..parameters.declarations import Row
 from ..parameters.shapes import Function
-from .free_parameters import Knob
+from .free_parameters import FreeParameter
 from .gauss_newton import Descent
 from .loss import USUAL_NOISE
 from .parameter_vector import Strip, is_by_number, spline_basis
@@ -23,7 +23,7 @@ _PRECEDENTS = 3  # observed parts of a row or table, which the others may be tak
 
 
 @dataclass(frozen=True)
-class Margin:
+class ConfidenceInterval:
     """Two standard errors of a number, a row or a curve, where they are the greatest share."""
 
     key: str
@@ -32,7 +32,7 @@ class Margin:
     where: dict[float, float]  # the shares that are not `SURE`, by a row's index or a curve's x
 
 
-def _in_question(descent: Descent) -> list[Knob]:
+def _in_question(descent: Descent) -> list[FreeParameter]:
     """The knobs of each parameter that changed or was asked for."""
     knobs = descent.panel.knobs
     keys = {knob.parameter.key for knob in (*descent.active, *(k for k in knobs if k.named))}
@@ -52,7 +52,7 @@ def unmoved(descent: Descent) -> Steps[Bools]:
         known = [knob for knob in level if knob in reach]
         seen = Counter(knob.parent for knob in known if reach[knob].any())
         for knob in known:
-            if isinstance(knob.parameter, Series) and not reach[knob].any():
+            if isinstance(knob.parameter, Row) and not reach[knob].any():
                 idle[knob.cells] |= not knob.parent or seen[knob.parent] < _PRECEDENTS
         level = [knob for knob in knobs if knob.parent in known and reach[knob.parent].any()]
     return idle
@@ -65,7 +65,7 @@ def _at_points(strip: Strip, nodes: int) -> Floats:
     return spline_basis(strip.x) if strip.x else np.eye(len(strip.cells))[: max(strip.listed, 1)]
 
 
-def margins(descent: Descent, numbers: Floats) -> dict[str, Margin]:
+def margins(descent: Descent, numbers: Floats) -> dict[str, ConfidenceInterval]:
     """By the name of each number, row and curve in question, with all their parts set free."""
     panel, asked = descent.panel, _in_question(descent)
     indices = np.flatnonzero([knob in asked and knob in descent.slopes for knob in panel.knobs])
@@ -95,16 +95,18 @@ def margins(descent: Descent, numbers: Floats) -> dict[str, Margin]:
         # Beside a value near 0 any margin is large, so that is judged against its kind's size.
         least = np.abs(moves).max() * (1 if parameter.low < 0 and len(moves) == 1 else 0.1)
         shares = size / np.maximum(np.abs(basis @ numbers[strip.cells]), least)
-        if isinstance(parameter, Series):  # an organ that has no size here, and never had
+        if isinstance(parameter, Row):  # an organ that has no size here, and never had
             shares *= (basis @ (numbers + panel.cells.start)[strip.cells]) != 0
-        places = strip.x or range(len(size) if isinstance(parameter, Series) else 0)
+        places = strip.x or range(len(size) if isinstance(parameter, Row) else 0)
         where = {x: each for x, each in zip(places, shares.tolist(), strict=False) if each > SURE}
         worst = shares.argmax()
-        found[strip.name] = Margin(parameter.key, float(size[worst]), float(shares[worst]), where)
+        found[strip.name] = ConfidenceInterval(
+            parameter.key, float(size[worst]), float(shares[worst]), where
+        )
     return found
 
 
-def _is_plain(knob: Knob) -> bool:
+def _is_plain(knob: FreeParameter) -> bool:
     return not (knob.parent or isinstance(knob.parameter, Function))
 
 

@@ -10,7 +10,7 @@ from ..base.arrays import Floats
 from .curves import Numbers, Quantity
 from .functions import linear
 
-Tint: TypeAlias = tuple[Quantity, Quantity, Quantity]
+ColourCurves: TypeAlias = tuple[Quantity, Quantity, Quantity]
 
 
 @lru_cache(maxsize=256)
@@ -36,7 +36,7 @@ def code_of(linear_rgb: Iterable[float]) -> str:
 
 
 @lru_cache(maxsize=256)
-def ripening(*stops: tuple[float, str]) -> Tint:
+def ripening(*stops: tuple[float, str]) -> ColourCurves:
     """A colour that passes through (age, `#rrggbb`) stops."""
     red, green, blue = (
         linear(*((age, rgb(code)[channel]) for age, code in stops)) for channel in range(3)
@@ -44,13 +44,13 @@ def ripening(*stops: tuple[float, str]) -> Tint:
     return red, green, blue
 
 
-def mix(first: Sequence[Numbers], second: Sequence[Numbers], share: Quantity) -> Tint:
+def mix(first: Sequence[Numbers], second: Sequence[Numbers], share: Quantity) -> ColourCurves:
     """The colour a share of the way from one to another."""
     red, green, blue = (share * (b - a) + a for a, b in zip(first, second, strict=True))
     return red, green, blue
 
 
-def ageing(young: str, grown: str, old: str, grown_at: float, green_days: float) -> Tint:
+def ageing(young: str, grown: str, old: str, grown_at: float, green_days: float) -> ColourCurves:
     """A leaf's colour. It stays as grown for `green_days`, and then turns in half as many."""
     turns = grown_at + green_days
     return ripening((0, young), (grown_at, grown), (turns, grown), (turns + green_days / 2, old))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..base.arrays import Bools, Floats, Ints, column, runs
-from .curves import Curve, Later, Law, Members, Numbers, Piece, Quantity, one
+from .curves import Clipped, Curve, Delayed, GrowthFunction, Numbers, Quantity, Stacked, one
 
 # A quantity, and the day from which its age counts.
 Timed: TypeAlias = tuple[Quantity, Numbers]
@@ -20,7 +20,7 @@ _Use: TypeAlias = tuple[Any, ...]
 class _Batch(NamedTuple):
     """The terms that follow one law, or pieces of it. Arrays have a row for each term."""
 
-    law: Law
+    law: GrowthFunction
     starts: Floats  # the distinct ones only, or one for each law of a stack
     start_of: Ints
     rows: Ints
@@ -50,10 +50,10 @@ class _Batch(NamedTuple):
         )
 
 
-def _starts(uses: list[_Use], counts: Ints | None) -> tuple[Law, Floats, Ints]:
+def _starts(uses: list[_Use], counts: Ints | None) -> tuple[GrowthFunction, Floats, Ints]:
     """A batch's law, the days from which it is worked out, and which of those each row has."""
     law, days = uses[0][1], [use[2] for use in uses]
-    if isinstance(law, Members):
+    if isinstance(law, Stacked):
         (day,), members = set(days), [use[1].member for use in uses]
         return law.stack, np.full(law.count, day), column(members, int, counts)
     if hasattr(law, "stacked"):
@@ -113,10 +113,10 @@ class CurveSet:
                     by_identity[id(law)].append((row, law, start, gain))
                 elif law is one:
                     constant = constant + gain
-                elif isinstance(law, Piece):
+                elif isinstance(law, Clipped):
                     kind = getattr(law.whole, "stacked", law.whole), place, True
                     terms[kind].append((row, law.whole, start, gain, law.start, law.span))
-                elif isinstance(law, Later):
+                elif isinstance(law, Delayed):
                     terms[law.law, place, False].append((row, law.law, start + law.days, gain))
                 elif stack := getattr(law, "stacked", None):
                     terms[stack, place, False].append((row, law, start, gain))

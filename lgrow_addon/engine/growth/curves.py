@@ -14,7 +14,7 @@ INSTANT_DAYS = 1e-9
 
 # A function of age in days. It must be hashable, and equal to any other that does the same.
 # If each organ has its own, their class may offer `stacked(laws)`: one law, with a row for each.
-Law: TypeAlias = Callable[[Floats], Floats]
+GrowthFunction: TypeAlias = Callable[[Floats], Floats]
 # A number, or one for each ring of a `Sweep`, or for each copy that a word stands for.
 Numbers: TypeAlias = float | Floats
 
@@ -26,7 +26,7 @@ class Curve:
     Equal laws are evaluated together, so an organ's size belongs in the gains.
     """
 
-    terms: tuple[tuple[Law, Numbers], ...]
+    terms: tuple[tuple[GrowthFunction, Numbers], ...]
 
     __array_ufunc__ = None  # or an array times a curve would be an array of curves
 
@@ -73,11 +73,11 @@ class Curve:
     def beyond(self, start: Numbers, span: Numbers) -> "Curve":
         """How far the value is past `start`, up to `span`: a piece of what grows at its tip."""
         whole = self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else self
-        return Curve(((Piece(whole, start, span), 1.0),))
+        return Curve(((Clipped(whole, start, span), 1.0),))
 
     def after(self, days: Numbers) -> "Curve":
         """The same curve, so many days later."""
-        return Curve(tuple([(Later(law, days), gain) for law, gain in self.terms]))
+        return Curve(tuple([(Delayed(law, days), gain) for law, gain in self.terms]))
 
 
 Quantity: TypeAlias = Numbers | Curve
@@ -85,8 +85,8 @@ Quantity: TypeAlias = Numbers | Curve
 
 @dataclass(frozen=True)
 class _Product:
-    first: Law
-    second: Law
+    first: GrowthFunction
+    second: GrowthFunction
 
     def __call__(self, age: Floats) -> Floats:
         return self.first(age) * self.second(age)
@@ -94,7 +94,7 @@ class _Product:
 
 @dataclass(frozen=True)
 class _Power:
-    base: Law
+    base: GrowthFunction
     exponent: float
 
     def __call__(self, age: Floats) -> Floats:
@@ -102,10 +102,10 @@ class _Power:
 
 
 @dataclass(slots=True, eq=False)
-class Piece:
+class Clipped:
     """The law of `Curve.beyond`."""
 
-    whole: Law
+    whole: GrowthFunction
     start: Numbers
     span: Numbers
 
@@ -114,10 +114,10 @@ class Piece:
 
 
 @dataclass(frozen=True, eq=False)
-class Members:
+class Stacked:
     """A law for each ring or copy, from a `stack` whose ages have a row for each of `count`."""
 
-    stack: Law
+    stack: GrowthFunction
     count: int
     member: int | Ints
 
@@ -126,10 +126,10 @@ class Members:
 
 
 @dataclass(frozen=True, eq=False)
-class Later:
+class Delayed:
     """The law of `Curve.after`."""
 
-    law: Law
+    law: GrowthFunction
     days: Numbers
 
     def __call__(self, age: Floats) -> Floats:
@@ -141,12 +141,12 @@ def one(age: Floats) -> Floats:
     return np.ones_like(age)
 
 
-def curve(law: Law, gain: float = 1.0) -> Curve:
+def curve(law: GrowthFunction, gain: float = 1.0) -> Curve:
     """The curve that follows one law."""
     return Curve(((law, gain),))
 
 
-def picked(quantity: Quantity, rows: int | Ints) -> Quantity:
+def take(quantity: Quantity, rows: int | Ints) -> Quantity:
     """Some rows of a quantity whose numbers may be arrays."""
     if not isinstance(quantity, Curve):
         return _some(quantity, rows)
@@ -157,15 +157,15 @@ def _some(numbers: Any, rows: int | Ints) -> Any:
     return numbers[rows] if isinstance(numbers, np.ndarray) else numbers
 
 
-def _law_of(law: Law, rows: int | Ints) -> Law:
-    if isinstance(law, Piece):
-        return Piece(_law_of(law.whole, rows), _some(law.start, rows), _some(law.span, rows))
-    return replace(law, member=_some(law.member, rows)) if isinstance(law, Members) else law
+def _law_of(law: GrowthFunction, rows: int | Ints) -> GrowthFunction:
+    if isinstance(law, Clipped):
+        return Clipped(_law_of(law.whole, rows), _some(law.start, rows), _some(law.span, rows))
+    return replace(law, member=_some(law.member, rows)) if isinstance(law, Stacked) else law
 
 
 def total(*parts: Quantity) -> Curve:
     """The sum of quantities, in which each law has one term."""
-    gains: defaultdict[Law, Numbers] = defaultdict(float)
+    gains: defaultdict[GrowthFunction, Numbers] = defaultdict(float)
     for part in parts:
         for law, gain in part.terms if isinstance(part, Curve) else ((one, part),):
             gains[law] = gains[law] + gain

@@ -9,12 +9,12 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, TypeAlias
 
 from ..base.arrays import Ints
-from ..growth.colours import Tint
+from ..growth.colours import ColourCurves
 from ..growth.curves import Numbers, Quantity
 from ..shapes.contours import Contour
 from ..shapes.surfaces import Shape
 
-RISE_DAYS = 1.0  # the most that an organ takes to appear
+APPEAR_DAYS = 1.0  # the most that an organ takes to appear
 UP = (0.0, 0.0, 1.0)  # the direction of gravitropism
 
 
@@ -31,14 +31,14 @@ class Organ:
 
     kind: str
     code: str
-    colour: Tint
+    colour: ColourCurves
     _: KW_ONLY
     order: int = 0
     rank: int = 0
     part: int = 1
     stage: Quantity = math.nan
     lifespan: float = math.inf
-    rise: float = RISE_DAYS
+    rise: float = APPEAR_DAYS
     fade: float = 1.0
     flush: bool = False
     wait: float = 0.0
@@ -76,7 +76,7 @@ class Level:
 
 
 @dataclass(slots=True)
-class Rest:
+class GroundContact:
     """Lift what is drawn next, if it must be, so that a point `mm` ahead stays above the ground."""
 
     mm: Quantity
@@ -129,7 +129,7 @@ class Sweep:
 
 
 @dataclass(slots=True)
-class Along:
+class AttachAlong:
     """Go back to a ring of the last `Sweep`, and so far toward the next, to bear something.
 
     Given arrays, the turtle goes to all those places, and what follows stands for a copy at each.
@@ -164,7 +164,7 @@ class Surface:
 
 
 @dataclass(slots=True)
-class Unit:
+class GrowthUnit:
     """Begin a tree's growth unit, `angle` degrees from the last metamer and toward its bud.
 
     It follows node `below` of the axis at `path`. `p` is the values as its rule sees them, and
@@ -204,16 +204,16 @@ Command: TypeAlias = (
     | Pitch
     | Roll
     | Level
-    | Rest
+    | GroundContact
     | Elasticity
     | Width
     | Forward
     | Sweep
-    | Along
+    | AttachAlong
     | Move
     | Section
     | Surface
-    | Unit
+    | GrowthUnit
     | Metamer
     | Push
     | Pop

@@ -13,7 +13,7 @@ from typing import Any, Concatenate, ParamSpec, TypeAlias
 import numpy as np
 
 from ..base.errors import TooBigError
-from ..parameters.variation import Individual
+from ..parameters.variation import PlantValues
 from .commands import Command, Pop, Push
 
 MAX_MODULES = 100_000
@@ -46,7 +46,7 @@ Word: TypeAlias = Iterable[Symbol]
 
 
 @dataclass(frozen=True)
-class Doubt:
+class ModelWarning:
     """Values that are allowed, but probably not what their author meant."""
 
     message: str
@@ -58,8 +58,8 @@ class Here:
     """What a firing rule knows."""
 
     day: float
-    doubts: list[Doubt]
-    _individual: Individual
+    doubts: list[ModelWarning]
+    _individual: PlantValues
     _lineage: bytes
     _children: dict[str, int] = field(default_factory=dict)
 
@@ -79,7 +79,7 @@ class Here:
 
     def doubt(self, message: str, *keys: str) -> None:
         """Warn the user, if any of the parameters `keys` is their own."""
-        self.doubts.append(Doubt(message, keys))
+        self.doubts.append(ModelWarning(message, keys))
 
     def _child(self, module: Module) -> "Here":
         # Counting by name keeps a module's stream when siblings of another kind come or go.
@@ -101,11 +101,11 @@ def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args,
 
 def derive(
     axiom: Module,
-    individual: Individual,
+    individual: PlantValues,
     *,
     before: float,
     seed: int,
-    doubts: list[Doubt],
+    doubts: list[ModelWarning],
 ) -> Iterator[tuple[Command, float]]:
     """Yield the final string's commands, each with the day it was made, up to the day `before`.
 

@@ -8,14 +8,22 @@ from typing import Any
 
 from ..base.errors import LGrowError
 from ..growth.time_series import TimeSeries, never_falling
-from ..parameters.declarations import BadValueError, Number, Row, Rows, Series, Switch, Table
-from .derivation import Doubt
+from ..parameters.declarations import (
+    BadValueError,
+    Number,
+    Row,
+    RowValues,
+    Switch,
+    Table,
+    TableValues,
+)
+from .derivation import ModelWarning
 
 DAYS = "sampling.days"
 
 
 @dataclass(frozen=True)
-class Sample(Series):
+class SampleRow(Row):
     """A value for each sampling day. One number alone stands for them all."""
 
     by: str = "sample"
@@ -25,19 +33,19 @@ class Sample(Series):
 
 
 @dataclass(frozen=True)
-class Samples(Sample, Table):
+class SampleTable(SampleRow, Table):
     """A row of measurements for each organ or region. Unlike an axis, none takes another's row."""
 
     first_row: str = "m1"  # the others have other numbers in the same places
 
-    def row_to_edit(self, rows: Rows, name: str) -> Row:
-        return rows.get(name, Row([0.0]))
+    def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
+        return rows.get(name, RowValues([0.0]))
 
     def check_name(self, name: str) -> None:
         if not re.fullmatch(re.sub(r"\d", r"[1-9]\\d?", self.first_row), name):
             raise BadValueError(f"there is no such row. Name a row like {self.first_row}.")
 
-    def check(self, value: object) -> Rows:
+    def check(self, value: object) -> TableValues:
         if not isinstance(value, Mapping):
             raise BadValueError(f"name a row, as in {self.key}.{self.first_row}.")
         return super().check(value)
@@ -47,7 +55,7 @@ class Samples(Sample, Table):
 
 
 SAMPLING = (
-    Sample(DAYS, "The days on which plants were measured", "days", 0.1, 365),
+    SampleRow(DAYS, "The days on which plants were measured", "days", 0.1, 365),
     Switch("sampling.clean_up", "Whether a value that falls is raised to the one before it"),
 )
 
@@ -58,7 +66,7 @@ class Measurements:
     What the clean-up changes is added to `doubts`.
     """
 
-    def __init__(self, p: Any, doubts: list[Doubt]) -> None:
+    def __init__(self, p: Any, doubts: list[ModelWarning]) -> None:
         self._p, self._doubts = p, doubts
         self._read: set[tuple[str, str]] = set()
         self.days: tuple[float, ...] = (0.0, *p.sampling.days)
@@ -103,5 +111,7 @@ class Measurements:
         ]
         if changes:
             message = f"{place} falls, so the clean-up raised {', '.join(changes)}."
-            self._doubts.append(Doubt(f"{message} sampling.clean_up=false keeps it.", (place,)))
+            self._doubts.append(
+                ModelWarning(f"{message} sampling.clean_up=false keeps it.", (place,))
+            )
         return TimeSeries(self.days, tuple(used))

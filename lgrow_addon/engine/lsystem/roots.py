@@ -12,10 +12,10 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, runs
 from ..base.hash_random import keys_at, normal_pairs
-from ..growth.curves import Curve, Members, Numbers, Quantity, curve
+from ..growth.curves import Curve, Numbers, Quantity, Stacked, curve
 from ..growth.time_series import Stack, TimeSeries
 from ..shapes.contours import Contour
-from .commands import Along, Sweep
+from .commands import AttachAlong, Sweep
 
 STEP_MM = 6.0
 _PER_STEP = STEP_MM / 10  # rates are for each centimetre
@@ -33,7 +33,7 @@ def _jolts(keys: Ints, longest: float) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Courses:
+class RootPaths:
     """The rings of some roots. Arrays are (rings,), with the roots' end to end."""
 
     counts: Ints  # (roots,)
@@ -44,7 +44,7 @@ class Courses:
 
     def lengths(self, series: Sequence[TimeSeries], day: float) -> Curve:
         """The length of each ring's root, for a module that fires on a day."""
-        return curve(Members(Stack(series, day), len(series), self.root))
+        return curve(Stacked(Stack(series, day), len(series), self.root))
 
     def sweep(self, lengths: Curve, widths: Quantity, contour: Contour, *, many: bool) -> Sweep:
         """The one root, or a copy of the word for each."""
@@ -52,13 +52,13 @@ class Courses:
         rings = self.counts if many else int(self.counts[0])
         return Sweep(rings, steps, widths, contour, aims=self.aims)
 
-    def to(self, places: Numbers, root: int = 0) -> Along:
+    def to(self, places: Numbers, root: int = 0) -> AttachAlong:
         """The way to one or more distances from a root's base."""
         ring = np.minimum(places // self.span, self.counts[root] - 2).astype(int)
-        return Along(ring if ring.ndim else int(ring), places - ring * self.span, root)
+        return AttachAlong(ring if ring.ndim else int(ring), places - ring * self.span, root)
 
 
-def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> Courses:
+def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> RootPaths:
     """Each step of the (steps, roots) aims is drawn as `detail` segments, which turn smoothly."""
     span = STEP_MM / detail
     counts = (longest // span).astype(int) + 2
@@ -70,10 +70,10 @@ def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> Cou
         return steps.take(before) + (steps[1:] - steps[:-1]).take(before) * share
 
     on_rings = tuple(None if each is None else between(each) for each in aims)
-    return Courses(counts, root, ring * span, span, on_rings)
+    return RootPaths(counts, root, ring * span, span, on_rings)
 
 
-def plumb_course(key: int, longest: float, detail: int, *, wander: float) -> Courses:
+def taproot_path(key: int, longest: float, detail: int, *, wander: float) -> RootPaths:
     """That of a root which heads straight down, and strays by `wander` degrees in a centimetre."""
 
     def leaning(lean: float, jolt: float) -> float:
@@ -84,7 +84,7 @@ def plumb_course(key: int, longest: float, detail: int, *, wander: float) -> Cou
     return _courses((None, 180 + pitch, turn), np.array([longest]), detail)
 
 
-def curving_courses(
+def lateral_paths(
     keys: Ints,
     longest: Floats,
     detail: int,
@@ -93,7 +93,7 @@ def curving_courses(
     bearing: Floats,
     dip: Floats,
     gravitropism: Floats,
-) -> Courses:
+) -> RootPaths:
     """Those of roots that set out sideways, each `bearing` degrees from +X toward +Y.
 
     In each centimetre a dip grows by `gravitropism` degrees, times the cosine of the dip.

@@ -9,12 +9,21 @@ import numpy as np
 
 from ..base.errors import TooBigError
 from ..growth.curve_sets import Timed
-from ..growth.curves import Numbers, picked
+from ..growth.curves import Numbers, take
 from ..plant.tables import Plant
 from ..shapes.contours import Contour, circle
 from ..shapes.surfaces import Shape
 from . import commands as c
-from .turtle_output import NOTHING, STIFF, Begun, Rows, Stop, Turned, frame_table, organ_table
+from .turtle_output import (
+    NO_TROPISM,
+    ZERO,
+    FrameRecord,
+    Indices,
+    OrganRecord,
+    Turned,
+    frame_table,
+    organ_table,
+)
 
 MAX_ORGANS = 20_000
 MAX_FRAMES = 100_000
@@ -27,18 +36,20 @@ _ROLL, _PITCH, _TURN = range(3)  # the turtle's axes
 class _State:
     """All that a bracket saves. Where a word stands for many copies, rows are arrays."""
 
-    frame: Rows = -1
+    frame: Indices = -1
     copies: int | None = None
     turns: Turned = ()  # since that frame
-    reach: Timed = NOTHING  # of a Rest since that frame
+    reach: Timed = ZERO  # of a Rest since that frame
     upright: bool = False  # whether those turns are from the turtle's first bearing
-    organ: Rows | None = None
-    ring: Rows | None = None  # where the organ's sweep has got to
+    organ: Indices | None = None
+    ring: Indices | None = None  # where the organ's sweep has got to
     flush: bool = False  # whether that is to start with the width that the turtle has
     width: Timed = (1.0, 0.0)
     contour: Contour = field(default_factory=circle)
-    tropism: tuple[float, ...] = STIFF
-    sweep: tuple[int, Stop] | None = None  # the last that was drawn whole, and its first frame
+    tropism: tuple[float, ...] = NO_TROPISM
+    sweep: tuple[int, FrameRecord] | None = (
+        None  # the last that was drawn whole, and its first frame
+    )
 
 
 _fields_of = attrgetter(*_State.__match_args__)  # several times quicker than `replace`
@@ -50,36 +61,38 @@ class _Turtle:
     def __init__(self, copies: int | None) -> None:
         self.state = _State(copies=copies, upright=True)
         self.saved: list[_State] = []
-        self.stops: list[Stop] = []
-        self.organs: list[Begun] = []
+        self.stops: list[FrameRecord] = []
+        self.organs: list[OrganRecord] = []
         self.contours: dict[Contour, int] = {}  # each one's first section
         self.shapes: dict[Shape, int] = {}
         self._frames = self._organs = self._sections = 0
         self._limited = copies is None  # a tree has limits of its own
 
-    def _add_stop(self, rings: Rows = 1) -> Stop:
+    def _add_stop(self, rings: Indices = 1) -> FrameRecord:
         state, first = self.state, self._frames
         if state.copies is None:
             self._frames += int(rings)
-            last: Rows = self._frames - 1
+            last: Indices = self._frames - 1
         else:
             last = first - 1 + np.broadcast_to(rings, state.copies).cumsum()
             self._frames = int(last.max(initial=first - 1)) + 1
         if self._frames > MAX_FRAMES and self._limited:
             raise TooBigError(f"the plant has more than {MAX_FRAMES:,} segments and surfaces")
-        stop = Stop(state.copies, rings, last, state.frame, state.turns, state.reach, state.upright)
+        stop = FrameRecord(
+            state.copies, rings, last, state.frame, state.turns, state.reach, state.upright
+        )
         self.stops.append(stop)
-        state.frame, state.turns, state.reach, state.upright = last, (), NOTHING, False
+        state.frame, state.turns, state.reach, state.upright = last, (), ZERO, False
         return stop
 
-    def _add_drawn(self, rings: Rows = 1) -> Stop:
+    def _add_drawn(self, rings: Indices = 1) -> FrameRecord:
         if self.state.organ is None:
             raise ValueError("a rule draws before it has begun an Organ")
         stop = self._add_stop(rings)
         stop.organ = self.state.organ
         return stop
 
-    def _add_rings(self, rings: Rows = 1) -> Stop:
+    def _add_rings(self, rings: Indices = 1) -> FrameRecord:
         state, stop = self.state, self._add_drawn(rings)
         if (contour := state.contour) not in self.contours:
             self.contours[contour], self._sections = self._sections, self._sections + contour.count
@@ -99,7 +112,7 @@ class _Turtle:
         if self._organs > MAX_ORGANS and self._limited:
             raise TooBigError(f"the plant has more than {MAX_ORGANS:,} organs")
         parent = -1 if state.organ is None else state.organ
-        self.organs.append(Begun(organ, state.copies, parent, state.frame, day))
+        self.organs.append(OrganRecord(organ, state.copies, parent, state.frame, day))
         state.organ = first if state.copies is None else np.arange(first, self._organs)
         state.ring, state.flush = None, organ.flush
 
@@ -115,7 +128,7 @@ class _Turtle:
     def level(self, _: c.Level, day: Numbers) -> None:
         self._add_stop().levelled = True
 
-    def rest(self, rest: c.Rest, day: Numbers) -> None:
+    def rest(self, rest: c.GroundContact, day: Numbers) -> None:
         self.state.reach = (rest.mm, day)
 
     def elasticity(self, pull: c.Elasticity, day: Numbers) -> None:
@@ -140,21 +153,21 @@ class _Turtle:
 
     def sweep(self, sweep: c.Sweep, day: Numbers) -> None:
         state = self.state
-        if state.turns or state.upright or state.reach is not NOTHING:
+        if state.turns or state.upright or state.reach is not ZERO:
             self._add_stop()  # these are not for each ring
         turns = (*enumerate(sweep.aims), (_PITCH, sweep.bends), (_ROLL, sweep.twists))
         state.turns = tuple([(axis, (by, day)) for axis, by in turns if by is not None])
         state.upright = bool(sweep.aims)
-        state.reach = (sweep.steps, day) if sweep.resting else NOTHING
+        state.reach = (sweep.steps, day) if sweep.resting else ZERO
         state.width, state.contour = (sweep.widths, day), sweep.contour
         first = self._frames
         rings = self._add_rings(sweep.rings)
         state.sweep = first, rings
         rings.length, rings.tropism = (sweep.steps, day), state.tropism
-        state.width = picked(sweep.widths, rings.last - first), day
+        state.width = take(sweep.widths, rings.last - first), day
         state.contour = sweep.contour.last()
 
-    def along(self, place: c.Along, day: Numbers) -> None:
+    def along(self, place: c.AttachAlong, day: Numbers) -> None:
         if not (state := self.state).sweep:
             raise ValueError("a rule goes Along before it has drawn a Sweep")
         first, sweep = state.sweep
@@ -165,7 +178,7 @@ class _Turtle:
         state.frame, state.upright = last - rings + 1 + place.ring, sweep.upright
         state.copies = len(place.ring) if isinstance(place.ring, np.ndarray) else None
         state.turns = tuple(
-            [(axis, (picked(by, state.frame + 1 - first), at)) for axis, (by, at) in sweep.turns]
+            [(axis, (take(by, state.frame + 1 - first), at)) for axis, (by, at) in sweep.turns]
         )
         self._add_stop().length = (place.mm, day)
 
@@ -186,19 +199,19 @@ class _Turtle:
         self.state = self.saved.pop()
 
 
-_OBEY: dict[type, Callable[[_Turtle, Any, Numbers], None]] = {
+_HANDLERS: dict[type, Callable[[_Turtle, Any, Numbers], None]] = {
     c.Organ: _Turtle.organ,
     c.Turn: _Turtle.turn,
     c.Pitch: _Turtle.pitch,
     c.Roll: _Turtle.roll,
     c.Level: _Turtle.level,
-    c.Rest: _Turtle.rest,
+    c.GroundContact: _Turtle.rest,
     c.Elasticity: _Turtle.elasticity,
     c.Width: _Turtle.width,
     c.Section: _Turtle.section,
     c.Forward: _Turtle.forward,
     c.Sweep: _Turtle.sweep,
-    c.Along: _Turtle.along,
+    c.AttachAlong: _Turtle.along,
     c.Move: _Turtle.move,
     c.Surface: _Turtle.surface,
     c.Push: _Turtle.push,
@@ -212,7 +225,7 @@ def interpret(
     """Turn commands, each with the day it was made, into a plant or into copies of one."""
     turtle = _Turtle(copies)
     for command, day in string:
-        if not (obey := _OBEY.get(type(command))):
+        if not (obey := _HANDLERS.get(type(command))):
             raise ValueError(f"a rule gives a {type(command).__name__}, but is not a tree's")
         obey(turtle, command, day)
     return Plant(

@@ -11,45 +11,45 @@ from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints, column, runs
 from ..growth.curve_sets import CurveSet, Timed
 from ..growth.curves import Curve, Numbers
-from ..plant.tables import Frames, Organs, Turns, ids_by_birth
+from ..plant.tables import Organs, Turns, TurtleFrames, ids_by_birth
 from .commands import Organ
 
-NOTHING: Timed = (0.0, 0.0)
-STIFF = (0.0, 0.0, 0.0)
-Rows: TypeAlias = int | Ints  # one, or one for each copy
+ZERO: Timed = (0.0, 0.0)
+NO_TROPISM = (0.0, 0.0, 0.0)
+Indices: TypeAlias = int | Ints  # one, or one for each copy
 Turned: TypeAlias = tuple[tuple[int, Timed], ...]  # (axis, degrees), in order
 
 
-class Begun(NamedTuple):
+class OrganRecord(NamedTuple):
     """An organ, and where and when it was begun."""
 
     organ: Organ
     copies: int | None
-    parent: Rows
-    foot: Rows
+    parent: Indices
+    foot: Indices
     day: Numbers
 
 
 @dataclass(slots=True)
-class Stop:
+class FrameRecord:
     """A frame, or the rings of a `Sweep`, each of which hangs from the one before."""
 
     copies: int | None
-    rings: Rows
-    last: Rows
-    parent: Rows
+    rings: Indices
+    last: Indices
+    parent: Indices
     turns: Turned
     reach: Timed
     upright: bool
-    organ: Rows = -1
+    organ: Indices = -1
     levelled: bool = False
-    length: Timed = NOTHING
-    tropism: tuple[float, ...] = STIFF
-    along: Timed = NOTHING
-    across: Timed = NOTHING  # a ring's is its diameter
+    length: Timed = ZERO
+    tropism: tuple[float, ...] = NO_TROPISM
+    along: Timed = ZERO
+    across: Timed = ZERO  # a ring's is its diameter
     contour: int = -1
     sections: int = 1  # that its contour holds
-    joins: Rows = -1
+    joins: Indices = -1
     shape: int = -1
 
 
@@ -60,7 +60,7 @@ def _counts(copies: list[int | None]) -> Ints | None:
     return np.array([1 if each is None else each for each in copies])
 
 
-def organ_table(rows: list[Begun]) -> Organs:
+def organ_table(rows: list[OrganRecord]) -> Organs:
     """A row for each organ, or for each copy of each."""
     counts = _counts([row.copies for row in rows])
 
@@ -91,7 +91,7 @@ def organ_table(rows: list[Begun]) -> Organs:
 
 
 def _rotations(
-    stops: list[Stop], counts: Ints | None, upright: Bools
+    stops: list[FrameRecord], counts: Ints | None, upright: Bools
 ) -> tuple[Floats, tuple[Turns, ...]]:
     """Each frame's first turns, as far as they never change, and batches of the others."""
     batches: defaultdict[tuple[bool, int, int], dict[int, Timed]] = defaultdict(dict)
@@ -116,7 +116,7 @@ def _rotations(
     return rest.T, tuple(turns)
 
 
-def frame_table(stops: list[Stop]) -> Frames:
+def frame_table(stops: list[FrameRecord]) -> TurtleFrames:
     """A row for each frame, or for each copy of each."""
 
     def of(name: str) -> list[Any]:
@@ -138,7 +138,7 @@ def frame_table(stops: list[Stop]) -> Frames:
     tropism = plain("tropism", float).reshape(-1, 3)
     tropism[joins < 0] = 0
     rest, turns = _rotations(stops, counts, upright)
-    return Frames(
+    return TurtleFrames(
         parent=parent,
         organ=plain("organ", int),
         upright=upright,

@@ -59,7 +59,7 @@ class Plot:
 
 
 @dataclass(frozen=True, eq=False)
-class Sowing:
+class PlotLayout:
     """A plot, laid out about the origin."""
 
     position: Floats  # (plants, 3)
@@ -72,7 +72,7 @@ class Sowing:
 
 def for_species(plot: Plot, preset: Preset) -> Plot:
     """A plot with every value given."""
-    preset.need_rules("sown in a plot")
+    preset.require_model("sown in a plot")
     usual_row, usual_plant = preset.species.spacing
     row, plant = plot.row_spacing or usual_row, plot.plant_spacing or usual_plant
     return replace(
@@ -86,7 +86,7 @@ def for_species(plot: Plot, preset: Preset) -> Plot:
     )
 
 
-def sow(plot: Plot, preset: Preset, seed: int | None) -> Sowing:
+def lay_out_plot(plot: Plot, preset: Preset, seed: int | None) -> PlotLayout:
     """Lay a plot out. Its individuals are those of the seed and of the seeds that follow it."""
     check_seed(seed)
     plot, seed = for_species(plot, preset), seed or 0
@@ -99,7 +99,7 @@ def sow(plot: Plot, preset: Preset, seed: int | None) -> Sowing:
     # The square root spreads the plants evenly over a disc.
     offset = np.sqrt(distance) * (plot.jitter or 0) * np.exp(2j * math.pi * bearing)
     places += np.column_stack([offset.real, offset.imag])
-    return Sowing(
+    return PlotLayout(
         np.column_stack([places, np.zeros(len(places))]),
         math.radians(plot.turn) * (2 * turn - 1),
         np.argsort(order) % plot.individuals,

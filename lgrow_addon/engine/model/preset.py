@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import LGrowError, TooBigError
-from ..base.gc_pause import uncollected
-from ..lsystem.commands import RISE_DAYS, Command
-from ..lsystem.derivation import Doubt, Module, derive
+from ..base.gc_pause import gc_paused
+from ..lsystem.commands import APPEAR_DAYS, Command
+from ..lsystem.derivation import ModelWarning, Module, derive
 from ..lsystem.turtle import interpret
 from ..parameters.declarations import Parameter
-from ..parameters.variation import Individual, Spread
+from ..parameters.variation import Distribution, PlantValues
 from ..plant.tables import Plant
 from ..trees.skeleton import Skeleton, read
 
@@ -25,7 +25,7 @@ MAX_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True)
-class Foliage:
+class LeafAppearance:
     """What a photograph shows of a species' leaves, beyond their shape and colour."""
 
     parallel: bool = False  # whether the veins run beside the midrib, or branch from it
@@ -36,7 +36,7 @@ class Foliage:
 
 
 @dataclass(frozen=True)
-class Fitting:
+class FitDefaults:
     """What a fit tries when the user names no parameter. Each entry is a pattern like `leaf.*`."""
 
     # What most often differs between plants. It is tried first, and preferred where others fit
@@ -47,7 +47,7 @@ class Fitting:
 
 
 @dataclass(frozen=True)
-class Feature:
+class MtgFeature:
     """A feature of an MTG that holds a model's data, and the parameter of each of its values."""
 
     name: str
@@ -65,7 +65,7 @@ class Species:
     parameters: tuple[Parameter, ...]
     axiom: Callable[[], Module]
     size_advice: str  # which parameters to change when the plant has too many organs
-    foliage: Foliage = field(default_factory=Foliage)
+    leaf_appearance: LeafAppearance = field(default_factory=LeafAppearance)
     spacing: tuple[float, float] = (200, 100)  # mm between a plot's rows, and within them
     # What has a memory, and so runs on its own clock once the plant has developed. It is given the
     # values as `p.group.name`.
@@ -74,13 +74,13 @@ class Species:
     signals: Mapping[str, str] = field(default_factory=dict)
     # A tree's rules give growth units, of which this makes the plant. It lives by the calendar.
     tree: Callable[[Skeleton, Any], Plant] | None = None
-    fitting: Fitting = field(default_factory=Fitting)
+    fitting: FitDefaults = field(default_factory=FitDefaults)
     citation: str = ""  # of the paper that describes it
-    features: tuple[Feature, ...] = ()  # by which it takes its data from an MTG
+    features: tuple[MtgFeature, ...] = ()  # by which it takes its data from an MTG
     # Published as one plant's values. A set of images varies them, or its plants would be alike.
-    unvaried: tuple[str, ...] = ()
+    vary_in_datasets: tuple[str, ...] = ()
     # Parameters that a stored preset may be older than, each with the value that changes nothing.
-    if_absent: Mapping[str, object] = field(default_factory=dict)
+    legacy_defaults: Mapping[str, object] = field(default_factory=dict)
 
     @cached_property
     def declared(self) -> dict[str, Parameter]:
@@ -110,7 +110,7 @@ class Preset:
     # Where the user gave a value, by key or key.row. Shipped values are not listed.
     places: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     # The parameters that are distributions. `values` holds their means.
-    spreads: Mapping[str, Spread] = field(default_factory=dict, repr=False)
+    distributions: Mapping[str, Distribution] = field(default_factory=dict, repr=False)
     # A plant from an MTG or RSML file has its points, and no rules.
     tracing: "Tracing | None" = field(default=None, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)  # from reading it
@@ -127,7 +127,7 @@ class Preset:
         """The name under which the plant is shown. An estimate says so."""
         return f"{self.title} {self.caveat}".rstrip()
 
-    def need_rules(self, purpose: str) -> None:
+    def require_model(self, purpose: str) -> None:
         """Refuse a traced plant, for what only a model can do."""
         if self.tracing:
             raise LGrowError(
@@ -136,7 +136,7 @@ class Preset:
             )
 
 
-def _warning(preset: Preset, doubt: Doubt) -> str | None:
+def _warning(preset: Preset, doubt: ModelWarning) -> str | None:
     for key in doubt.keys:
         for given in (key, key.rpartition(".")[0]):
             if given in preset.places:
@@ -173,19 +173,19 @@ def _develop(
     raise LGrowError(f"nothing has appeared by day {last_day}. Raise plant.days.")
 
 
-@uncollected()
+@gc_paused()
 def grow(preset: Preset, seed: int | None = None) -> Plant:
     """Develop the individual that a seed draws, or without one the mean plant."""
     check_seed(seed)
-    values = Individual(preset.species.declared, preset.values, preset.spreads, seed)
-    doubts: list[Doubt] = []
+    values = PlantValues(preset.species.declared, preset.values, preset.distributions, seed)
+    doubts: list[ModelWarning] = []
     last_day = preset.values["plant.days"]
     if preset.tracing:
         from ..digitised.building import traced_plant
 
         plant = traced_plant(preset.tracing, values.seen_by(b"process").colour, last_day)
         return replace(plant, warnings=preset.warnings)
-    axiom, end = preset.species.axiom(), last_day + RISE_DAYS
+    axiom, end = preset.species.axiom(), last_day + APPEAR_DAYS
     string = derive(axiom, values, before=end, seed=seed or 0, doubts=doubts)
     try:
         plant = _develop(preset.species, string, values.seen_by(b"process"), last_day)

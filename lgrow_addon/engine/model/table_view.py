@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from ..base.errors import LGrowError
-from ..lsystem.measured_tables import SAMPLING, Sample
-from ..parameters.declarations import MAX_ROW, BadValueError, Row, Series, Table
+from ..lsystem.measured_tables import SAMPLING, SampleRow
+from ..parameters.declarations import MAX_ROW, BadValueError, Row, RowValues, Table
 from ..parameters.tables import Columns, Matrix
 from .preset import Preset
 
@@ -23,10 +23,10 @@ class TableView:
     """Its methods give changes as `--set` takes them."""
 
     preset: Preset
-    parameter: Series
+    parameter: Row
 
     @cached_property
-    def rows(self) -> dict[str, Row]:
+    def rows(self) -> dict[str, RowValues]:
         """The rows by name. A row that is alone has no name."""
         value = self.preset.values[self.parameter.key]
         if not isinstance(self.parameter, Table):
@@ -39,7 +39,7 @@ class TableView:
         parameter = self.parameter
         if isinstance(parameter, Columns):
             return list(parameter.columns)
-        if isinstance(parameter, Sample) and parameter.key != DAYS:
+        if isinstance(parameter, SampleRow) and parameter.key != DAYS:
             return [f"{day:g}" for day in self.preset.values[DAYS]]
         count = max(map(len, self.rows.values()))
         labels = [str(index + parameter.counts_from) for index in range(count)]
@@ -49,7 +49,7 @@ class TableView:
     @property
     def heading(self) -> str:
         """What a line is."""
-        if isinstance(self.parameter, Sample) and self.parameter.key != DAYS:
+        if isinstance(self.parameter, SampleRow) and self.parameter.key != DAYS:
             return "day"
         return "" if isinstance(self.parameter, Columns) else self.parameter.by.split()[0]
 
@@ -85,9 +85,11 @@ class TableView:
         if not (self.has_free_lines and 1 <= count <= MAX_ROW):
             raise LGrowError(f"{self.parameter.key} cannot have {count} lines.")
         views = [self]
-        if isinstance(self.parameter, Sample):
+        if isinstance(self.parameter, SampleRow):
             declared = self.preset.species.parameters
-            views = [TableView(self.preset, each) for each in declared if isinstance(each, Sample)]
+            views = [
+                TableView(self.preset, each) for each in declared if isinstance(each, SampleRow)
+            ]
         changes: dict[str, Any] = {
             view._key(name): view.filled(name, count) for view in views for name in view.rows
         }

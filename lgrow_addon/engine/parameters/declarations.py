@@ -21,7 +21,7 @@ class BadValueError(Exception):
         self.cause, self.within = cause, within
 
 
-class Row(tuple[float, ...]):
+class RowValues(tuple[float, ...]):
     """Values by node or by day of age, counted from 0."""
 
     __slots__ = ()
@@ -43,7 +43,7 @@ def axis_number(name: str) -> int:
     return 0 if name == "main" else int(name[1:])
 
 
-class Rows(dict[str, Row]):
+class TableValues(dict[str, RowValues]):
     """A row for the main shoot, and rows for branches."""
 
     def source(self, axis: int) -> str:
@@ -168,7 +168,7 @@ class Number(Numeric):
 
 
 @dataclass(frozen=True)
-class Series(Number):
+class Row(Number):
     """A row of numbers. One number alone stands for the whole row."""
 
     by: str = "node"
@@ -181,10 +181,10 @@ class Series(Number):
     def check(self, value: object) -> Any:
         return self.check_row(value)
 
-    def check_row(self, value: object) -> Row:
+    def check_row(self, value: object) -> RowValues:
         """Check one row, also where the parameter has many."""
         if not isinstance(value, list | tuple | np.ndarray):
-            return Row([super().check(value)])
+            return RowValues([super().check(value)])
         if not 1 <= len(value) <= MAX_ROW:
             raise BadValueError(f"the row has {len(value)} values. Give 1 to {MAX_ROW}.")
         numbers = []
@@ -193,22 +193,22 @@ class Series(Number):
                 numbers.append(super().check(item))
             except BadValueError as bad:
                 raise BadValueError(bad.cause, f" at {self.by} {index}") from None
-        return Row(numbers)
+        return RowValues(numbers)
 
     def mapped(self, value: Any, change: Callable[[float], float]) -> Any:
         return self.mapped_row(value, change)
 
-    def mapped_row(self, row: Row, change: Callable[[float], float]) -> Row:
+    def mapped_row(self, row: RowValues, change: Callable[[float], float]) -> RowValues:
         """Do as `mapped` does, to one row."""
         marks = (self.blank, self.never)
-        return Row(item if item in marks else self._held(change(item)) for item in row)
+        return RowValues(item if item in marks else self._held(change(item)) for item in row)
 
     def allowed(self) -> str:
         return f"by {self.by}, {super().allowed()}"
 
 
 @dataclass(frozen=True)
-class Table(Series):
+class Table(Row):
     """A row for each axis. One row alone stands for the whole table."""
 
     first_row: str = "main"
@@ -221,18 +221,22 @@ class Table(Series):
         """Refuse a name that no row may have."""
         axis_number(name)
 
-    def row_to_edit(self, rows: Rows, name: str) -> Row:
+    def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
         """The values that serve a row, whether or not the table lists it."""
-        return rows[rows.source(axis_number(name))] if self.blank is None else rows.get(name, Row())
+        return (
+            rows[rows.source(axis_number(name))]
+            if self.blank is None
+            else rows.get(name, RowValues())
+        )
 
-    def check(self, value: object) -> Rows:
+    def check(self, value: object) -> TableValues:
         if not isinstance(value, Mapping):
-            return Rows(dict.fromkeys(self.required_rows(), self.check_row(value)))
+            return TableValues(dict.fromkeys(self.required_rows(), self.check_row(value)))
         for name in self.required_rows():
             if name not in value:
                 which = "its first row" if name == self.first_row else "a row"
                 raise BadValueError(f"the table lacks {which}. Add a row named {name}.")
-        rows = Rows()
+        rows = TableValues()
         for name, row in value.items():
             try:
                 self.check_name(name)
@@ -241,8 +245,8 @@ class Table(Series):
                 raise BadValueError(bad.cause, f".{name}{bad.within}") from None
         return rows
 
-    def mapped(self, value: Any, change: Callable[[float], float]) -> Rows:
-        return Rows({name: self.mapped_row(row, change) for name, row in value.items()})
+    def mapped(self, value: Any, change: Callable[[float], float]) -> TableValues:
+        return TableValues({name: self.mapped_row(row, change) for name, row in value.items()})
 
     def allowed(self) -> str:
         return f"by axis and node, {Number.allowed(self)}"

@@ -109,7 +109,7 @@ class CrossSection(Parameter):
 
 
 @dataclass(frozen=True)
-class Axes(Parameter):
+class Midribs(Parameter):
     """An organ's midrib from the side, at each of its stages, in any unit."""
 
     def check(self, value: object) -> tuple[Points, ...]:
@@ -133,7 +133,7 @@ class Axes(Parameter):
 
 
 @dataclass(frozen=True)
-class Outlines(Axes):
+class Outlines(Midribs):
     """Half of a blade's margin, at each of its stages, in any unit."""
 
     def _checked(self, control: Floats) -> Floats:

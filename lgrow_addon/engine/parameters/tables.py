@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from .declarations import BadValueError, Choice, Number, Row, Rows, Series, Table
+from .declarations import BadValueError, Choice, Number, Row, RowValues, Table, TableValues
 
 
 @dataclass(frozen=True)
-class Columns(Series):
+class Columns(Row):
     """A row with one value for each of some named things."""
 
     _: KW_ONLY
@@ -19,17 +19,17 @@ class Columns(Series):
     counts_from: int = 1
     open_ended: bool = False
 
-    def check_row(self, value: object) -> Row:
+    def check_row(self, value: object) -> RowValues:
         row = super().check_row(value)
         if len(row) == 1:
-            row = Row(row * len(self.columns))
+            row = RowValues(row * len(self.columns))
         if len(row) != len(self.columns):
             raise BadValueError(f"the row has {len(row)} values. Give {self._listed()}.")
         if self.drawn and not sum(row) > 0:
             raise BadValueError("all its values are 0, so none could be drawn. Raise one.")
         return row
 
-    def mapped_row(self, row: Row, change: Callable[[float], float]) -> Row:
+    def mapped_row(self, row: RowValues, change: Callable[[float], float]) -> RowValues:
         changed = super().mapped_row(row, change)
         return changed if sum(changed) > 0 or not self.drawn else row
 
@@ -54,7 +54,7 @@ class Matrix(Columns, Table):
         if name not in self.rows:
             raise BadValueError(f"there is no such row. Choose from: {', '.join(self.rows)}.")
 
-    def row_to_edit(self, rows: Rows, name: str) -> Row:
+    def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
         return rows[name]
 
     def allowed(self) -> str:
@@ -71,14 +71,14 @@ class Yearly(Columns, Table):
         if not re.fullmatch(r"y[1-9]\d?", name):
             raise BadValueError("there is no such year. Name a row y1, y2 and so on.")
 
-    def row_to_edit(self, rows: Rows, name: str) -> Row:
+    def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
         return in_year(rows, int(name[1:]))
 
     def allowed(self) -> str:
         return f"by year, {super().allowed()}"
 
 
-def in_year(rows: Rows, year: int) -> Row:
+def in_year(rows: TableValues, year: int) -> RowValues:
     """The row of a yearly table that serves a year: its own, or else the nearest before it."""
     return next(rows[name] for each in range(year, 0, -1) if (name := f"y{each}") in rows)
 

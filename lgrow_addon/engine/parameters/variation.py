@@ -15,7 +15,7 @@ _STANDARD = NormalDist()
 
 
 @dataclass(frozen=True)
-class Spread:
+class Distribution:
     """How a parameter varies about its mean. One of the first four ways is given."""
 
     sd: float = 0.0
@@ -52,7 +52,7 @@ def _quantile(lineage: bytes, key: str) -> float:
 class _OwnGroup:
     """A group as one module sees it."""
 
-    def __init__(self, individual: "Individual", group: str, lineage: bytes) -> None:
+    def __init__(self, individual: "PlantValues", group: str, lineage: bytes) -> None:
         self.__source = individual, group, lineage
 
     def __getattr__(self, name: str) -> Any:
@@ -61,24 +61,24 @@ class _OwnGroup:
         return value
 
 
-class Individual:
+class PlantValues:
     """The values of one plant. Without a seed they are the means."""
 
     def __init__(
         self,
         declared: Mapping[str, Parameter],
         means: Mapping[str, Any],
-        spreads: Mapping[str, Spread],
+        distributions: Mapping[str, Distribution],
         seed: int | None,
     ) -> None:
         self._declared, self._values = declared, dict(means)
-        self._by_organ: dict[str, Spread] = {}
-        for key, spread in spreads.items() if seed is not None else ():
-            if spread.per == "organ":
-                self._by_organ[key] = spread
+        self._by_organ: dict[str, Distribution] = {}
+        for key, distribution in distributions.items() if seed is not None else ():
+            if distribution.per == "organ":
+                self._by_organ[key] = distribution
             else:
                 quantile = _quantile(f"{seed} ".encode(), key)
-                self._values[key] = spread.draw(declared[key], means[key], quantile)
+                self._values[key] = distribution.draw(declared[key], means[key], quantile)
         self._shared = SimpleNamespace()
         for key, value in self._values.items():
             group, name = key.split(".")

@@ -14,7 +14,7 @@ _CAP_HEIGHT = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class BoundMesh:
     """A mesh whose every vertex is fixed in one frame. `Pose.place` puts it in the world."""
 
     frame: Ints  # (vertices,)
@@ -28,23 +28,23 @@ class Skin:
         """The frame of each triangle's organ. In wood, a tube begins on the last organ's ring."""
         return np.maximum.reduce(self.frame.take(self.triangles.T))
 
-    def only(self, kept: Bools) -> "Skin":
+    def only(self, kept: Bools) -> "BoundMesh":
         """The vertices that a mask of whole organs keeps, and their triangles."""
         triangles = (kept.cumsum() - 1)[self.triangles[kept[self.triangles[:, 0]]]]
         frame, local = self.frame[kept], self.local[kept]
-        return Skin(frame, local, self.normal[kept], self.across[kept], triangles)
+        return BoundMesh(frame, local, self.normal[kept], self.across[kept], triangles)
 
 
-_EMPTY = Skin(
+_EMPTY = BoundMesh(
     np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 3), int)
 )
 
 
-def join(parts: list[Skin]) -> Skin:
+def join(parts: list[BoundMesh]) -> BoundMesh:
     """Several skins as one."""
     parts = [_EMPTY, *parts]
     starts = np.cumsum([0] + [len(part.frame) for part in parts[:-1]])
-    return Skin(
+    return BoundMesh(
         np.concatenate([part.frame for part in parts]),
         np.concatenate([part.local for part in parts]),
         np.concatenate([part.normal for part in parts]),
@@ -53,7 +53,7 @@ def join(parts: list[Skin]) -> Skin:
     )
 
 
-def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
+def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> BoundMesh:
     """All the sweeps whose contours have `size` points."""
     frames = plant.frames
     contours = [each for each in plant.contours if (each.size, each.closed) == (size, closed)]
@@ -78,7 +78,7 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     quads = np.stack([near, near_next, far_next, near, far_next, far], axis=-1)
     walls = quads[:, : size if closed else size - 1].reshape(-1, 3)
     if not closed:
-        return Skin(rings.repeat(size), local, normal, sections.across[which].ravel(), walls)
+        return BoundMesh(rings.repeat(size), local, normal, sections.across[which].ravel(), walls)
 
     first, last = np.flatnonzero(~joined), np.setdiff1d(np.arange(len(rings)), earlier)
     capped = by_section(contours, "capped")[which]
@@ -91,7 +91,7 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     caps = fan(
         len(own) + np.arange(len(peaks)), vertex.size + np.arange(rims.size).reshape(-1, size)
     )
-    return Skin(
+    return BoundMesh(
         np.concatenate([rings.repeat(size)[own], rings[first], rings[last]]),
         np.vstack([local[own], peaks]),
         np.vstack([normal[own], np.sign(peaks)]),
@@ -100,13 +100,13 @@ def _sweeps_of_size(plant: Plant, size: int, *, closed: bool) -> Skin:
     )
 
 
-def sweep_skin(plant: Plant) -> Skin:
+def sweep_mesh(plant: Plant) -> BoundMesh:
     """The generalized cylinders: a ring of vertices on each frame of each sweep."""
     kinds = sorted({(contour.size, contour.closed) for contour in plant.contours})
     return join([_sweeps_of_size(plant, size, closed=closed) for size, closed in kinds])
 
 
-def surface_skin(plant: Plant, organs: Bools) -> Skin:
+def surface_mesh(plant: Plant, organs: Bools) -> BoundMesh:
     """A copy of its shape on each surface's frame, for the organs that a mask keeps."""
     parts, kept = [], organs[plant.frames.organ]
     for index, shape in enumerate(plant.shapes):
@@ -114,10 +114,10 @@ def surface_skin(plant: Plant, organs: Bools) -> Skin:
         triangles = (shape.triangles + size * np.arange(len(frames))[:, None, None]).reshape(-1, 3)
         local, normal = np.tile([shape.vertices, shape.normals], (1, len(frames), 1))
         across = np.tile(shape.across, len(frames))
-        parts.append(Skin(frames.repeat(size), local, normal, across, triangles))
+        parts.append(BoundMesh(frames.repeat(size), local, normal, across, triangles))
     return join(parts)
 
 
-def whole_skin(plant: Plant) -> Skin:
+def whole_mesh(plant: Plant) -> BoundMesh:
     """The sweeps and the surfaces of all the organs."""
-    return join([sweep_skin(plant), surface_skin(plant, np.ones(len(plant.organs), bool))])
+    return join([sweep_mesh(plant), surface_mesh(plant, np.ones(len(plant.organs), bool))])

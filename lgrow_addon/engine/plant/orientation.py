@@ -7,7 +7,7 @@ import numpy as np
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints, sorting
 from ..base.tree_scans import Forest
-from .tables import Frames
+from .tables import TurtleFrames
 
 # A resting stalk's axis stays this far up, so that the stalk and its leaf lie on the ground.
 _CLEARANCE_MM = 0.4
@@ -45,7 +45,7 @@ class _Ground:
 
 
 def _level_by_level(
-    frames: Frames, guides: Forest, own: Floats, length: Floats, reach: Floats | None
+    frames: TurtleFrames, guides: Forest, own: Floats, length: Floats, reach: Floats | None
 ) -> Floats:
     """In order of depth each level is a slice. Row -1 is the world's axes, and the origin."""
     depth = (guides if reach is None else frames.forest).depth
@@ -76,7 +76,7 @@ def _level_by_level(
     return own.take(back[:-1], axis=1)
 
 
-def rotations(frames: Frames, days: Floats, length: Floats, wood: Floats | None) -> Floats:
+def rotations(frames: TurtleFrames, days: Floats, length: Floats, wood: Floats | None) -> Floats:
     """Those in the world, for frames whose steps are so long: (4, frames, days).
 
     If none changes, as with roots, there is only one day.

@@ -10,7 +10,7 @@ from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
 from .orientation import rotations
-from .tables import Frames, Plant
+from .tables import Plant, TurtleFrames
 
 _FEW_STRETCHES = 200
 
@@ -79,7 +79,7 @@ def _presence(plant: Plant, days: Floats, dtype: DTypeLike) -> Floats:
 
 
 def _course(
-    frames: Frames, days: Floats, presence: Floats, wood: Floats | None
+    frames: TurtleFrames, days: Floats, presence: Floats, wood: Floats | None
 ) -> tuple[Floats, Floats, Floats]:
     """Positions, rotations, and the lengths of the steps."""
     length = frames.length.at(days, presence.dtype)

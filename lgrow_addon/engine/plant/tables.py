@@ -13,11 +13,11 @@ from ..growth.curves import INSTANT_DAYS, Curve
 from ..shapes.contours import Contour
 from ..shapes.surfaces import Shape
 from ..trees.skeleton import Skeleton
-from .wood_history import Record
+from .wood_history import WoodHistory
 
 if TYPE_CHECKING:
     from ..digitised.model import Tracing
-    from ..digitised.posing import Traced
+    from ..digitised.posing import DigitisedPose
 
 # The bud at the end of an axis. It is drawn and labelled, but not measured.
 APEX = "apex"
@@ -109,7 +109,7 @@ class Turns:
 
 
 @dataclass(frozen=True, eq=False)
-class Frames:
+class TurtleFrames:
     """One row a turtle frame, parents first. Arrays are (frames,) unless they say otherwise.
 
     A frame starts from its parent, turns, levels itself if asked, lifts a point `reach` ahead
@@ -131,8 +131,8 @@ class Frames:
     contour: Ints  # a ring's section, counted through the plant's contours, or -1
     joins: Ints  # the ring before this one in its sweep, or -1
     shape: Ints  # a surface's index in the plant's shapes, or -1
-    wood: Record | None = None
-    traced: "Traced | None" = None
+    wood: WoodHistory | None = None
+    traced: "DigitisedPose | None" = None
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -153,7 +153,7 @@ class Frames:
         kept[rows] = True
         return self.forest.with_ancestors(kept)
 
-    def only(self, kept: Bools) -> "Frames":
+    def only(self, kept: Bools) -> "TurtleFrames":
         """The frames that such a mask keeps."""
         renumbered = np.append(kept.cumsum() - 1, -1)
         whole = {each.name: getattr(self, each.name) for each in fields(self)}
@@ -169,7 +169,7 @@ class Frames:
             if (used := kept[batch.frames]).any()
         )
         wood = self.wood and self.wood.of(kept[: len(self.wood)])
-        return Frames(
+        return TurtleFrames(
             **columns, turns=turns, wood=wood, traced=self.traced and self.traced.of(kept)
         )
 
@@ -194,7 +194,7 @@ class Signal:
 
 
 @dataclass(frozen=True, eq=False)
-class Graft:
+class OrganInstances:
     """Copies of one word, such as a leaf, which each stand on a node of a tree."""
 
     plant: "Plant"  # the copies, all at the origin
@@ -208,7 +208,7 @@ class Tree:
 
     skeleton: Skeleton
     wood: "Plant"
-    grafts: tuple[Graft, ...]
+    instances: tuple[OrganInstances, ...]
     fruit_grams: Curve  # by a fruit's age
 
 
@@ -217,7 +217,7 @@ class Plant:
     """A plant's whole life, from day 0 to `last_day`."""
 
     organs: Organs
-    frames: Frames
+    frames: TurtleFrames
     contours: tuple[Contour, ...]
     shapes: tuple[Shape, ...]
     last_day: int

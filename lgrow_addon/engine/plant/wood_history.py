@@ -8,7 +8,7 @@ from ..base.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class WoodHistory:
     """A segment is recorded from its first year on: on step s, in column `start[s] + place`."""
 
     days: Floats  # (steps,), like the next
@@ -20,7 +20,7 @@ class Record:
     def __len__(self) -> int:
         return len(self.place)
 
-    def of(self, rows: Ints | Bools) -> "Record":
+    def of(self, rows: Ints | Bools) -> "WoodHistory":
         """The record of some segments."""
         return replace(self, place=self.place[rows], first=self.first[rows])
 
@@ -39,7 +39,7 @@ class Record:
         return mixed[:4] / np.sqrt(np.square(mixed[:4]).sum(axis=0)), mixed[4]
 
 
-class Years:
+class WoodHistoryBuilder:
     """Collects a record. Each year has the segments of the one before, and perhaps more."""
 
     def __init__(self, segments: int) -> None:
@@ -58,9 +58,9 @@ class Years:
         self._days += days.tolist()
         self._sizes += [len(radius)] * len(days)
 
-    def record(self) -> Record:
+    def record(self) -> WoodHistory:
         """All the years."""
         start = np.cumsum(self._sizes) - self._sizes
-        return Record(
+        return WoodHistory(
             np.array(self._days), start, self._place, self._first, np.hstack(self._tables)
         )

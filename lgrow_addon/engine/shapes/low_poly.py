@@ -28,7 +28,7 @@ def whole_blade(patches: Patches, rows: int, tooth_depth: float = 0.0) -> Shape:
         np.vstack([grid_triangles(rows, 3), points]),
         np.append(np.tile([1.0, 0.0, 1.0], rows), [0, 0]),
         width=2 * float(np.abs(margin[:, 1]).max()),
-        tone=np.append(np.tile([0.8, 1.15, 0.8], rows), [1.15, 0.9]),
+        brightness=np.append(np.tile([0.8, 1.15, 0.8], rows), [1.15, 0.9]),
     )
 
 
@@ -91,6 +91,10 @@ def corolla(petals: int, rim: int) -> Shape:
 
 def dyed(shape: Shape, colour: Floats | tuple[float, ...], share: Floats) -> Shape:
     """A shape whose vertices each take a share of a colour, in place of their organ's."""
-    tone = np.ones(len(share)) if shape.tone is None else shape.tone
-    dye = 0 if shape.dye is None else shape.dye * (1 - share[:, None])
-    return replace(shape, tone=tone * (1 - share), dye=dye + share[:, None] * colour)
+    brightness = np.ones(len(share)) if shape.brightness is None else shape.brightness
+    vertex_colour = 0 if shape.vertex_colour is None else shape.vertex_colour * (1 - share[:, None])
+    return replace(
+        shape,
+        brightness=brightness * (1 - share),
+        vertex_colour=vertex_colour + share[:, None] * colour,
+    )

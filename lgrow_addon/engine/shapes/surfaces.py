@@ -24,8 +24,8 @@ class Shape:
     # How many of the triangles count toward its area: not those of a thick leaf's underside.
     measured: int | None = None
     # A vertex is drawn in its organ's colour times its tone, plus its dye, which only a tree shows.
-    tone: Floats | None = None  # (vertices,); by default it follows from `across`
-    dye: Floats | None = None  # (vertices, 3)
+    brightness: Floats | None = None  # (vertices,); by default it follows from `across`
+    vertex_colour: Floats | None = None  # (vertices, 3)
 
     @cached_property
     def facets(self) -> Floats:

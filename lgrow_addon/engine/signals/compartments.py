@@ -11,7 +11,7 @@ COLLAR = -1  # the last slot of an array of units, where root meets shoot
 
 
 @dataclass(frozen=True, eq=False)
-class Conduits:
+class Compartments:
     """Each organ has a run of slots, of which it uses as many as it is long. Roots' come first.
 
     Units are counted from the collar and not from each organ's base, so that rounding does not add
@@ -69,7 +69,7 @@ def _distances(plant: Plant, days: Floats) -> tuple[Floats, Floats]:
     return distance, length
 
 
-def cut(plant: Plant, days: Floats, unit: float) -> Conduits:
+def cut(plant: Plant, days: Floats, unit: float) -> Compartments:
     """Cut every sweep into units of `unit` millimetres, as it is on each of these days."""
     organs, (distance, length) = plant.organs, _distances(plant, days)
     base = np.rint(distance[organs.foot] / unit).astype(int)
@@ -91,7 +91,7 @@ def cut(plant: Plant, days: Floats, unit: float) -> Conduits:
     owner = plant.frames.organ[rings]
     along = np.maximum(np.rint(distance[rings] / unit).astype(int) - base[owner], 1)
     ring_slot = np.where(along < count[owner], first[owner, None] + along - 1, end[owner])
-    return Conduits(
+    return Compartments(
         slots=int(room.sum()) + 1,
         root_slots=int(room[below].sum()),
         parent=organs.parent,

@@ -15,7 +15,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import TooBigError
 from ..plant.tables import Plant, Signal
-from .compartments import COLLAR, Conduits, cut
+from .compartments import COLLAR, Compartments, cut
 
 MAX_RECORDS = 10_000_000  # frames times sections
 MAX_MOVES = 5_000_000_000  # units times steps
@@ -52,7 +52,7 @@ class Clock:
         return [step * self.unit / speed for step in range(done + 1, due + 1)]
 
 
-def cut_on_clock(plant: Plant, clock: Clock) -> tuple[Floats, Conduits]:
+def cut_on_clock(plant: Plant, clock: Clock) -> tuple[Floats, Compartments]:
     """The day on which each section ends, and the plant's units then."""
     sections = plant.last_day * clock.sections_per_day
     if sections * len(plant.frames) > MAX_RECORDS:
@@ -64,16 +64,16 @@ def cut_on_clock(plant: Plant, clock: Clock) -> tuple[Floats, Conduits]:
 class Stream:
     """Where all of one substance is."""
 
-    def __init__(self, substance: Substance, conduits: Conduits, unit: float) -> None:
-        self.substance, self._conduits, self._unit = substance, conduits, unit
-        self.amount = np.zeros(conduits.slots)
+    def __init__(self, substance: Substance, compartments: Compartments, unit: float) -> None:
+        self.substance, self._conduits, self._unit = substance, compartments, unit
+        self.amount = np.zeros(compartments.slots)
         # By organ: made since the last step; taken up so far; and being taken up, each day.
-        self.waiting, self.delivered, self.arriving = np.zeros((3, len(conduits.parent)))
-        roots, shoot = slice(conduits.root_slots), slice(conduits.root_slots, COLLAR)
+        self.waiting, self.delivered, self.arriving = np.zeros((3, len(compartments.parent)))
+        roots, shoot = slice(compartments.root_slots), slice(compartments.root_slots, COLLAR)
         self._near = roots if substance.rising else shoot
         self._far = shoot if substance.rising else roots
-        self._demand = substance.demand * (conduits.below != substance.rising)
-        self._beyond = conduits.beyond(self._demand)
+        self._demand = substance.demand * (compartments.below != substance.rising)
+        self._beyond = compartments.beyond(self._demand)
         self.route(0)
 
     @property
@@ -88,26 +88,29 @@ class Stream:
 
     def stretch(self, section: int) -> None:
         """Follow growth. A stem dilutes what it holds, and a root adds empty units at its tip."""
-        conduits, amount = self._conduits, self.amount
-        old, new = conduits.count[section - 1], conduits.count[section]
-        for organ in np.flatnonzero((new < old) | ((new > old) & (old > 0) & ~conduits.below)):
-            held = amount[conduits.first[organ] :][: max(old[organ], new[organ])]
+        compartments, amount = self._conduits, self.amount
+        old, new = compartments.count[section - 1], compartments.count[section]
+        for organ in np.flatnonzero((new < old) | ((new > old) & (old > 0) & ~compartments.below)):
+            held = amount[compartments.first[organ] :][: max(old[organ], new[organ])]
             sums = np.append(0.0, held[: old[organ]].cumsum())
             edges = np.linspace(0, old[organ], new[organ] + 1)
             held[:] = 0
             if new[organ]:
                 held[: new[organ]] = np.diff(np.interp(edges, np.arange(len(sums)), sums))
             else:
-                amount[conduits.foot[section, organ]] += sums[-1]
+                amount[compartments.foot[section, organ]] += sums[-1]
 
     def route(self, section: int) -> None:
         """Work out where each unit's contents go in this section."""
-        conduits, far, demand = self._conduits, self._far, self._demand[section]
-        self._inward = conduits.inward(section)
-        self._foot, self._end = conduits.foot[section], conduits.end[section] % conduits.slots
-        load = conduits.load(section, demand, self._beyond[section])[far]
-        wanted = np.bincount(self._inward[far], load, conduits.slots)
-        wanted = wanted + np.bincount(self._end, demand, conduits.slots)
+        compartments, far, demand = self._conduits, self._far, self._demand[section]
+        self._inward = compartments.inward(section)
+        self._foot, self._end = (
+            compartments.foot[section],
+            compartments.end[section] % compartments.slots,
+        )
+        load = compartments.load(section, demand, self._beyond[section])[far]
+        wanted = np.bincount(self._inward[far], load, compartments.slots)
+        wanted = wanted + np.bincount(self._end, demand, compartments.slots)
         self._unwanted = wanted == 0
         self._unwanted[self._near] = False
         wanted[wanted == 0] = 1
@@ -132,14 +135,18 @@ class Stream:
 class Transport:
     """Substances on their way through a growing plant. Call `advance` once for each section."""
 
-    def __init__(self, conduits: Conduits, clock: Clock, substances: Sequence[Substance]) -> None:
-        sections = len(conduits.count)
+    def __init__(
+        self, compartments: Compartments, clock: Clock, substances: Sequence[Substance]
+    ) -> None:
+        sections = len(compartments.count)
         travel = sum(each.speed for each in substances) * sections / clock.sections_per_day
-        if travel / clock.unit * (conduits.slots + _STEP_COST) > MAX_MOVES:
+        if travel / clock.unit * (compartments.slots + _STEP_COST) > MAX_MOVES:
             raise TooBigError(f"the signals need more than {MAX_MOVES:,} moves")
-        self._conduits, self._clock, self._section = conduits, clock, 0
-        self.streams = {each.name: Stream(each, conduits, clock.unit) for each in substances}
-        self._records = np.zeros((len(substances), sections + 1, len(conduits.rings)), np.float32)
+        self._conduits, self._clock, self._section = compartments, clock, 0
+        self.streams = {each.name: Stream(each, compartments, clock.unit) for each in substances}
+        self._records = np.zeros(
+            (len(substances), sections + 1, len(compartments.rings)), np.float32
+        )
 
     def _make(self, rates: Mapping[str, Floats], days: float) -> None:
         for name, stream in self.streams.items():

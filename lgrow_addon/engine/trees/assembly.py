@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Ints
-from ..growth.colours import Tint
+from ..growth.colours import ColourCurves
 from ..growth.curve_sets import CurveSet
 from ..growth.curves import Curve
-from ..plant.tables import Frames, Graft, Organs, Plant, Tree, Turns, ids_by_birth
-from ..plant.wood_history import Record
+from ..plant.tables import OrganInstances, Organs, Plant, Tree, Turns, TurtleFrames, ids_by_birth
+from ..plant.wood_history import WoodHistory
 from ..shapes.contours import Contour, circle
 from ..shapes.surfaces import Shape
 from .skeleton import Skeleton
@@ -26,7 +26,7 @@ def _bark(sides: int) -> Contour:
     return replace(circle(sides), capped=False)
 
 
-def _internodes(tree: Skeleton, colour: Tint, foot: Ints) -> Organs:
+def _internodes(tree: Skeleton, colour: ColourCurves, foot: Ints) -> Organs:
     count, birth = len(tree), tree.birth
     return Organs(
         id=ids_by_birth(birth),
@@ -48,7 +48,7 @@ def _internodes(tree: Skeleton, colour: Tint, foot: Ints) -> Organs:
 
 
 def wood_plant(
-    tree: Skeleton, record: Record, elongation: Curve, colour: Tint, last_day: int
+    tree: Skeleton, record: WoodHistory, elongation: Curve, colour: ColourCurves, last_day: int
 ) -> Plant:
     """The bare tree. An axis is one sweep, with a ring at its base and one at each node."""
     begins = tree.rank == 1
@@ -61,7 +61,7 @@ def wood_plant(
     radius = record.at(record.days[-1:])[1][tree.axis[organ], 0]
     contour = np.searchsorted([least for least, _ in _SIDES], radius, "right") - 1
     nothing = CurveSet([(0.0, 0.0)], count)
-    frames = Frames(
+    frames = TurtleFrames(
         parent=parent,
         organ=organ,
         upright=np.ones(count, bool),
@@ -97,11 +97,13 @@ def _moved(rows: Ints, start: int, roots: Ints | int = -1) -> Ints:
     return np.where(rows >= 0, rows + start, np.resize(roots, len(rows)))
 
 
-def assemble(skeleton: Skeleton, wood: Plant, grafts: Sequence[Graft], fruit_grams: Curve) -> Plant:
+def assemble(
+    skeleton: Skeleton, wood: Plant, instances: Sequence[OrganInstances], fruit_grams: Curve
+) -> Plant:
     """One plant of the wood and all that it bears."""
-    grafts = [each for each in grafts if len(each.nodes)]
+    instances = [each for each in instances if len(each.nodes)]
     organs, frames, shapes = [wood.organs], [wood.frames], dict[Shape, int]()
-    for each in grafts:
+    for each in instances:
         own, organ_start, frame_start = each.plant, sum(map(len, organs)), sum(map(len, frames))
         shape = np.array([*(shapes.setdefault(one, len(shapes)) for one in own.shapes), -1])
         organs.append(
@@ -129,5 +131,5 @@ def assemble(skeleton: Skeleton, wood: Plant, grafts: Sequence[Graft], fruit_gra
         wood.contours,
         tuple(shapes),
         wood.last_day,
-        tree=Tree(skeleton, wood, tuple(grafts), fruit_grams),
+        tree=Tree(skeleton, wood, tuple(instances), fruit_grams),
     )

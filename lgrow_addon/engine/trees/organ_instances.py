@@ -8,11 +8,11 @@ import numpy as np
 
 from ..base import quaternions
 from ..base.arrays import Floats, Ints
-from ..growth.colours import Tint
+from ..growth.colours import ColourCurves
 from ..growth.curves import Numbers
 from ..lsystem.commands import Command, Organ, for_each
 from ..lsystem.turtle import interpret
-from ..plant.tables import Graft, Plant
+from ..plant.tables import OrganInstances, Plant
 from .skeleton import Skeleton
 
 
@@ -42,7 +42,7 @@ class Nodes:
         """Each one's luck, from -1 to 1."""
         return 2 * self.tree.luck(name)[self.rows] - 1
 
-    def organ(self, kind: str, colour: Tint, lifespan: Any, **settings: Any) -> Organ:
+    def organ(self, kind: str, colour: ColourCurves, lifespan: Any, **settings: Any) -> Organ:
         """An organ of each metamer, which grows from nothing and falls whole."""
         place = {name: getattr(self.tree, name)[self.rows] for name in ("code", "order", "rank")}
         organ = Organ(kind, "", colour, lifespan=lifespan, rise=0, fade=0)
@@ -64,7 +64,7 @@ class Nodes:
         x, y, z = quaternions.heading(quaternions.spin(shoot, 1, -np.radians(angle)))
         return np.degrees(np.arctan2(x, y)), np.degrees(np.arccos(z.clip(-1, 1)))
 
-    def graft(self, word: Iterable[Command], moments: Sequence[Numbers]) -> Graft:
+    def graft(self, word: Iterable[Command], moments: Sequence[Numbers]) -> OrganInstances:
         """Copies of a word that draws surfaces. Its numbers may be arrays.
 
         A copy moves with its node but does not turn with it: it sets out upright. A bake takes it
@@ -73,4 +73,6 @@ class Nodes:
         count, birth = len(self.rows), self.birth
         string = ((command, birth) for command in word)
         ages = np.sort([np.broadcast_to(age, count) for age in moments], axis=0)
-        return Graft(interpret(string, self.wood.last_day, count), self.frames, (birth + ages).T)
+        return OrganInstances(
+            interpret(string, self.wood.last_day, count), self.frames, (birth + ages).T
+        )

@@ -13,7 +13,7 @@ import numpy as np
 from ..base import quaternions
 from ..base.arrays import Floats
 from ..base.errors import LGrowError
-from ..base.tree_scans import Fading, Forest
+from ..base.tree_scans import Forest, WeightedSums
 
 TOLERANCE_RADIANS = 1e-3  # that the last pass turns any segment
 MAX_PASSES = 400
@@ -59,7 +59,7 @@ class _Damping:
             own = self._stiffness[hop.rows]
             hop.hand_back(self._stiffness, own / (1 + give[hop.rows] * own))
         share = 1 / (1 + give * self._stiffness)
-        self._give, self._fading = give * share, Fading(forest, share)
+        self._give, self._fading = give * share, WeightedSums(forest, share)
 
     def step(self, level_axes: Floats, miss: Floats) -> tuple[Floats, Floats]:
         """The turn of each hinge that makes up its `miss`, and how far each segment then swings."""

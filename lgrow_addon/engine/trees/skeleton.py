@@ -13,7 +13,7 @@ from ..base.errors import TooBigError
 from ..base.hash_random import keys_at, uniform
 from ..base.organ_codes import metamer_code
 from ..base.tree_scans import Forest
-from ..lsystem.commands import Command, Metamer, Pop, Push, Unit
+from ..lsystem.commands import Command, GrowthUnit, Metamer, Pop, Push
 
 MAX_METAMERS = 60_000
 UNIT_KINDS = ("long", "medium", "short", "floral")
@@ -23,7 +23,7 @@ UNIT_KINDS = ("long", "medium", "short", "floral")
 class Skeleton:
     """Metamers in the string's order. Arrays are (metamers,) unless they say otherwise."""
 
-    units: tuple[Unit, ...]
+    units: tuple[GrowthUnit, ...]
     forest: Forest
     unit: Ints
     birth: Floats
@@ -109,7 +109,7 @@ class Skeleton:
 
 def read(string: Iterable[tuple[Command, float]]) -> Skeleton:
     """Read a string of growth units and metamers."""
-    units: list[Unit] = []
+    units: list[GrowthUnit] = []
     rows: list[tuple[float, ...]] = []
     last, unit, bearing, saved = -1, -1, 0.0, []
     for command, day in string:
@@ -120,7 +120,7 @@ def read(string: Iterable[tuple[Command, float]]) -> Skeleton:
                 bearing -= roll
                 rows.append((last, unit, day + wait, mm, bearing))
                 last = len(rows) - 1
-            case Unit():
+            case GrowthUnit():
                 unit = len(units)
                 units.append(command)
             case Push():

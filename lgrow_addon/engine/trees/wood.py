@@ -12,7 +12,7 @@ import numpy as np
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints
 from ..base.tree_scans import Forest
-from ..plant.wood_history import Record, Years
+from ..plant.wood_history import WoodHistory, WoodHistoryBuilder
 from .rods import Loading, Rods, UnsettledError
 
 MEMORIES = ("harvest", "growth", "none")
@@ -22,7 +22,7 @@ _LANDING_MM = 200  # over which a branch that meets the ground levels out
 
 
 @dataclass(frozen=True, kw_only=True)
-class Timber:
+class WoodProperties:
     """What a species' wood is like."""
 
     young_modulus: float  # N/mm², like the next
@@ -78,7 +78,7 @@ def pipe_radii(
 
 
 @dataclass
-class Rings:
+class WoodState:
     """What each segment remembers. Arrays are (segments,), and curvatures (3, segments)."""
 
     radius: Floats
@@ -92,7 +92,7 @@ class Rings:
     leant: Floats  # the same, when its sinking began to count
 
     @classmethod
-    def unborn(cls, count: int) -> "Rings":
+    def unborn(cls, count: int) -> "WoodState":
         """Segments that are yet to grow."""
         radius, moment, inner, sector, closed = np.zeros((5, count))
         curvatures, leans = np.zeros((2, 3, count)), np.full((2, count), np.nan)
@@ -107,42 +107,47 @@ class Rings:
         self.closed = self.closed + self._layer_moment()
         self.inner, self.sector, self.leant = self.radius, np.zeros_like(self.sector), self.lean
 
-    def react(self, timber: Timber, days: float) -> None:
+    def react(self, properties: WoodProperties, days: float) -> None:
         """Widen the sector toward 2 pi Pr, for a segment that leans or has sunk."""
-        sunk = np.nan_to_num(self.lean - self.leant) / (days if timber.reaction_daily else 1)
+        sunk = np.nan_to_num(self.lean - self.leant) / (days if properties.reaction_daily else 1)
         leaning = 1 - np.cos(np.nan_to_num(self.lean))
-        target = 2 * np.pi * (timber.reaction_lean * leaning + timber.reaction_bend * sunk)
+        target = 2 * np.pi * (properties.reaction_lean * leaning + properties.reaction_bend * sunk)
         way = np.maximum(np.minimum(target, np.pi) - self.sector, 0)
-        self.sector = self.sector + way * (1 - (1 - timber.reaction_rate) ** days)
+        self.sector = self.sector + way * (1 - (1 - properties.reaction_rate) ** days)
 
-    def thicken(self, timber: Timber, radius: Floats) -> None:
+    def thicken(self, properties: WoodProperties, radius: Floats) -> None:
         """Add wood. With Fournier's memory it is unstressed in the shape that it is laid on."""
-        self.radius, reaction = radius, timber.reaction
+        self.radius, reaction = radius, properties.reaction
         moment = np.pi / 4 * np.square(radius**2) + reaction * (self.closed + self._layer_moment())
         moment = np.maximum(moment, 1e-9)
-        if timber.memory == "growth":
+        if properties.memory == "growth":
             self.memory = self.curvature + (self.memory - self.curvature) * (self.moment / moment)
         self.moment = moment
 
-    def incline(self, timber: Timber, lean: Floats) -> None:
+    def incline(self, properties: WoodProperties, lean: Floats) -> None:
         """Note how each segment now leans."""
         begun = np.where(np.isnan(self.leant), lean, self.leant)
-        self.leant, self.lean = self.lean if timber.reaction_daily else begun, lean
+        self.leant, self.lean = self.lean if properties.reaction_daily else begun, lean
 
 
 def _equilibria(
-    rods: Rods, timber: Timber, season: Season, radii: Floats, rings: Rings, staked: Bools
+    rods: Rods,
+    properties: WoodProperties,
+    season: Season,
+    radii: Floats,
+    rings: WoodState,
+    staked: Bools,
 ) -> Iterator[Floats]:
     """Each step's rotations."""
-    weights = np.pi * radii**2 * season.length * timber.density * NEWTONS_PER_GRAM
+    weights = np.pi * radii**2 * season.length * properties.density * NEWTONS_PER_GRAM
     loads, trend = (season.leaves + season.crop) * NEWTONS_PER_GRAM, np.zeros(1)
     for step, day in enumerate(season.days):
         if step == season.new_layer:
             rings.close_layer()
         if step:
-            rings.react(timber, day - season.days[step - 1])
-        rings.thicken(timber, radii[:, step])
-        if timber.memory == "harvest" and step == season.harvest:
+            rings.react(properties, day - season.days[step - 1])
+        rings.thicken(properties, radii[:, step])
+        if properties.memory == "harvest" and step == season.harvest:
             lost = rods.forest.borne(season.crop[:, step - 1]) * NEWTONS_PER_GRAM
             carried = rods.forest.borne(weights[:, step - 1] + loads[:, step - 1])
             kept = rings.curvature * lost / np.maximum(carried, 1e-9)
@@ -150,7 +155,7 @@ def _equilibria(
 
         length, moment = season.length[:, step], np.where(staked, np.inf, rings.moment)
         # A round section's torsional constant is twice its second moment.
-        rigidities = timber.young_modulus * moment, timber.shear_modulus * 2 * moment
+        rigidities = properties.young_modulus * moment, properties.shear_modulus * 2 * moment
         loading = Loading(
             length, *rigidities, weights[:, step], loads[:, step], season.pull[:, step]
         )
@@ -161,7 +166,7 @@ def _equilibria(
         steady = step not in (0, season.harvest - 1, season.harvest)
         trend, rings.curvature = 0.7 * steady * (curvature - rings.curvature), curvature
         lean = np.arccos(quaternions.heading(rotation)[2].clip(-1, 1))
-        rings.incline(timber, np.where(length > 0, lean, np.nan))
+        rings.incline(properties, np.where(length > 0, lean, np.nan))
         yield rotation
 
 
@@ -191,18 +196,22 @@ def laid_on_ground(forest: Forest, rotation: Floats, length: Floats, clearance: 
     return rotation
 
 
-def grow_wood(rods: Rods, timber: Timber, staked: Bools, seasons: Iterable[Season]) -> Record:
+def grow_wood(
+    rods: Rods, properties: WoodProperties, staked: Bools, seasons: Iterable[Season]
+) -> WoodHistory:
     """Run through the seasons. Segments that are `staked` do not bend."""
-    whole, years = Rings.unborn(len(staked)), Years(len(staked))
+    whole, years = WoodState.unborn(len(staked)), WoodHistoryBuilder(len(staked))
     for season in seasons:
         rows = season.rows
-        rings = Rings(**{name: each[..., rows] for name, each in vars(whole).items()})
+        rings = WoodState(**{name: each[..., rows] for name, each in vars(whole).items()})
         part = Rods(forest := rods.forest.only(rows), rods.rest[:, rows])
-        radii = pipe_radii(forest, season.pipes, season.apex, rings.radius, timber.pipe_exponent)
-        steps = _equilibria(part, timber, season, radii, rings, staked[rows])
+        radii = pipe_radii(
+            forest, season.pipes, season.apex, rings.radius, properties.pipe_exponent
+        )
+        steps = _equilibria(part, properties, season, radii, rings, staked[rows])
         rotation = np.stack(list(steps), axis=-1)
-        if timber.clearance is not None:
-            rotation = laid_on_ground(forest, rotation, season.length, timber.clearance)
+        if properties.clearance is not None:
+            rotation = laid_on_ground(forest, rotation, season.length, properties.clearance)
         for name, each in vars(rings).items():
             getattr(whole, name)[..., rows] = each
         # Before its birth a segment has its first radius, so that it has no less in between.

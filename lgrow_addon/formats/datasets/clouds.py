@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ...engine.base.arrays import Bytes
 from ...engine.base.quaternions import cross
-from ...engine.datasets.ground_truth import Truth, copies_of
-from ...engine.datasets.individuals import Figurine
+from ...engine.datasets.ground_truth import GroundTruth, copies_of
+from ...engine.datasets.individuals import PosedPlant
 from ...engine.datasets.instances import PLANT_STRIDE
 from ...engine.growth.colours import srgb
 from ..meshes.obj_ply import ply_header, ply_vertices
@@ -16,7 +16,7 @@ from ..meshes.obj_ply import ply_header, ply_vertices
 SURFACE_POINTS = 50_000
 
 
-def seen_points(rgb: Bytes, truth: Truth) -> NDArray[np.void]:
+def seen_points(rgb: Bytes, truth: GroundTruth) -> NDArray[np.void]:
     """A point for each pixel of a plant."""
     y, x = np.nonzero(truth.mask)
     points = truth.camera.lift(np.column_stack([x, y]), truth.depth[y, x])
@@ -26,14 +26,14 @@ def seen_points(rgb: Bytes, truth: Truth) -> NDArray[np.void]:
     )
 
 
-def surface_points(figurines: Sequence[Figurine], seed: int) -> NDArray[np.void]:
+def surface_points(posed_plants: Sequence[PosedPlant], seed: int) -> NDArray[np.void]:
     """Points spread evenly over all that is drawn, hidden or not, in its own unlit colours."""
     random, areas, colours = np.random.default_rng(seed), {}, {}
-    for each in figurines:
+    for each in posed_plants:
         a, b, c = (each.points.take(corner, axis=1) for corner in each.corners)
         areas[each] = np.append(0, np.linalg.norm(cross(b - a, c - a), axis=0).cumsum())
         colours[each] = each.colours
-    copies = list(copies_of(figurines))
+    copies = list(copies_of(posed_plants))
     reached = np.cumsum([0, *(areas[each][-1] for each, _ in copies)])
     counts = np.diff((reached / (reached[-1] or 1) * SURFACE_POINTS).round().astype(int))
     parts = []

@@ -10,7 +10,7 @@ from .atomic import replacing
 FOLDER = ".lgrow-unfinished"
 
 
-class Unfinished:
+class ResumeCache:
     """Those of one film or plate. `recipe` is all that is known to decide how they look."""
 
     def __init__(self, output: Path, name: str, recipe: str) -> None:

@@ -54,7 +54,7 @@ def scratch_for(subject: object) -> Iterator[Path]:
 
 
 @contextmanager
-def delivery(folder: Path, names: Sequence[str]) -> Iterator[Path]:
+def staged_files(folder: Path, names: Sequence[str]) -> Iterator[Path]:
     """Yield a scratch folder. If the block succeeds, its `names` replace those in `folder`."""
     check_writable(folder, names)
     with scratch_for(folder / names[0]) as scratch:
@@ -65,8 +65,8 @@ def delivery(folder: Path, names: Sequence[str]) -> Iterator[Path]:
 
 
 @contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
+def staged_file(path: Path) -> Iterator[Path]:
     """Yield a plainly named file to write. It takes the place of `path` if the block succeeds."""
-    with delivery(path.parent, [path.name]) as scratch:
+    with staged_files(path.parent, [path.name]) as scratch:
         yield (draft := scratch / f"plant{path.suffix.lower()}")
         draft.rename(scratch / path.name)

@@ -102,7 +102,7 @@ def text_width(words: str, size: float) -> float:
     )
 
 
-def shortened(words: str, size: float, room: float) -> str:
+def shorten(words: str, size: float, room: float) -> str:
     """The words, cut to fit."""
     if text_width(words, size) <= room:
         return words

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
-from ..images.png import stamped_png, to_png
+from ..images.png import stamp_png, to_png
 from .figure import POINTS_PER_MM, Figure, Typeface
 from .pdf import to_pdf
 from .raster import to_pixels
@@ -30,4 +30,4 @@ def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, sta
         path.write_bytes(to_pdf(figure, typeface, stamp))
     else:
         check_pixels(figure, dpi)
-        path.write_bytes(stamped_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))
+        path.write_bytes(stamp_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))

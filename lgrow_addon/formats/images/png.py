@@ -50,7 +50,7 @@ def to_png(pixels: Bytes, dpi: float | None = None, level: int = 6) -> bytes:
     )
 
 
-def stamped_png(png: bytes, stamp: str) -> bytes:
+def stamp_png(png: bytes, stamp: str) -> bytes:
     """The file with LGrow as its Software, and the stamp as its Comment."""
     texts = (f"Software\0{SOFTWARE}", f"Comment\0{stamp}")
     return png[:_HEAD] + b"".join(_chunk(b"tEXt", text.encode()) for text in texts) + png[_HEAD:]

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.animation.export_scene import Exhibit, Specimen
-from ...engine.animation.morph_targets import Piece, morph_steps, tick_for
+from ...engine.animation.export_scene import ExportedPlant, ExportScene
+from ...engine.animation.morph_targets import MorphGroup, morph_steps, tick_for
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
-from ...engine.display.coloured_mesh import Solid
+from ...engine.display.coloured_mesh import WorldMesh
 from ..constants import SOFTWARE
 
 MAX_NODES = 200_000
@@ -63,7 +63,7 @@ class _File:
             accessor["max"] = [float(column.max()) for column in columns]
         return self.add("accessors", accessor)
 
-    def mesh(self, name: str, solid: Solid, piece: Piece | None = None) -> int:
+    def mesh(self, name: str, solid: WorldMesh, piece: MorphGroup | None = None) -> int:
         indices = solid.triangles.ravel().astype("<u2" if len(solid.points) < 65535 else "<u4")
         primitive: dict[str, Any] = {
             "attributes": {
@@ -90,17 +90,17 @@ class _File:
         output = self.array(weights[first].astype("<f4").ravel())
         return self.add("samplers", {"input": self.array(times, bounded=True), "output": output})
 
-    def stand(self, specimen: Specimen, meshes: list[tuple[int, int | None]]) -> list[int]:
+    def stand(self, exported: ExportedPlant, meshes: list[tuple[int, int | None]]) -> list[int]:
         """Add a node for each copy, above a node for each mesh with its sampler."""
-        roots, name = [], specimen.preset.name
-        for place in specimen.places:
+        roots, name = [], exported.preset.name
+        for place in exported.places:
             children = [self.add("nodes", {"name": name, "mesh": mesh}) for mesh, _ in meshes]
             self.lists["channels"] += [
                 {"sampler": sampler, "target": {"node": node, "path": "weights"}}
                 for node, (_, sampler) in zip(children, meshes, strict=True)
                 if sampler is not None
             ]
-            root: dict[str, Any] = {"name": specimen.preset.legend}
+            root: dict[str, Any] = {"name": exported.preset.legend}
             if not np.array_equal(place, np.eye(4)):
                 root["matrix"] = (_Y_UP @ place @ _Y_UP.T).T.ravel().tolist()
             roots.append(self.add("nodes", root | ({"children": children} if children else {})))
@@ -128,8 +128,8 @@ class _File:
             file.writelines(self.chunks)
 
 
-def _check_square(specimen: Specimen) -> None:
-    axes = specimen.places[:, :3, :3]
+def _check_square(exported: ExportedPlant) -> None:
+    axes = exported.places[:, :3, :3]
     products = axes.transpose(0, 2, 1) @ axes
     squares = products.diagonal(axis1=1, axis2=2)
     if (
@@ -137,33 +137,33 @@ def _check_square(specimen: Specimen) -> None:
         or np.abs(products - squares[:, None] * np.eye(3)).max() > 1e-5 * squares.max()
     ):
         raise LGrowError(
-            f"{specimen.preset.name} is scaled so that glTF cannot place it. "
+            f"{exported.preset.name} is scaled so that glTF cannot place it. "
             "Give it one scale, which is not 0, along X, Y and Z."
         )
 
 
-def write_steps(exhibit: Exhibit, path: Path, stamp: str) -> Steps[None]:
+def write_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write a .glb file, whose first frame is at 0 seconds."""
     file, roots, spent = _File(), [], 0
-    frames = np.arange(exhibit.frames, dtype=float)
-    for specimen in exhibit.specimens:
-        _check_square(specimen)
+    frames = np.arange(export_scene.frames, dtype=float)
+    for exported in export_scene.exported_plants:
+        _check_square(exported)
         meshes: list[tuple[int, int | None]] = []
-        if specimen.moves:
-            tick = tick_for(specimen.ages)
-            pieces = yield from morph_steps(specimen.drawing, tick, _WORTH, spent)
+        if exported.moves:
+            tick = tick_for(exported.ages)
+            pieces = yield from morph_steps(exported.plant_mesh, tick, _WORTH, spent)
             for piece in pieces:
                 yield Progress("Writing", len(meshes), len(pieces))
-                moments, weights = piece.weights(frames, specimen.ages)
-                sampler = file.sampler(moments / exhibit.frames_per_second, weights)
-                meshes.append((file.mesh(specimen.preset.name, piece.solid, piece), sampler))
+                moments, weights = piece.weights(frames, exported.ages)
+                sampler = file.sampler(moments / export_scene.frames_per_second, weights)
+                meshes.append((file.mesh(exported.preset.name, piece.solid, piece), sampler))
                 spent += piece.shapes.size // 3
-        elif len((solid := specimen.drawing.at(specimen.days[0])).points):
-            meshes.append((file.mesh(specimen.preset.name, solid), None))
-        if len(file.lists["nodes"]) + len(specimen.places) * (len(meshes) + 1) > MAX_NODES:
+        elif len((solid := exported.plant_mesh.at(exported.days[0])).points):
+            meshes.append((file.mesh(exported.preset.name, solid), None))
+        if len(file.lists["nodes"]) + len(exported.places) * (len(meshes) + 1) > MAX_NODES:
             raise LGrowError(
                 f"the plants need more than {MAX_NODES:,} glTF nodes. "
                 "Give the plot fewer plants, or export one day."
             )
-        roots += file.stand(specimen, meshes)
+        roots += file.stand(exported, meshes)
     file.write(path, roots, stamp)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.animation.export_scene import Exhibit, Specimen
+from ...engine.animation.export_scene import ExportedPlant, ExportScene
 from ...engine.base.arrays import Floats, Ints
 from ...engine.base.progress import Progress, Steps
-from ...engine.display.coloured_mesh import Solid
+from ...engine.display.coloured_mesh import WorldMesh
 from ...engine.display.false_colours import KIND_NUMBERS, kind_numbers
 from ...engine.growth.colours import srgb
 from ..constants import SOFTWARE
@@ -38,33 +38,33 @@ def _lines(form: str, rows: Floats | Ints) -> str:
     return (form * len(rows)) % tuple(rows.ravel().tolist())
 
 
-def _groups(specimen: Specimen, solid: Solid, before: int) -> Iterator[tuple[str, str]]:
+def _groups(exported: ExportedPlant, solid: WorldMesh, before: int) -> Iterator[tuple[str, str]]:
     """Each organ's name and faces."""
     first = solid.triangles[:, 0]
     order = np.argsort(solid.organ[first], kind="stable")
     for faces in np.split(order, np.flatnonzero(np.diff(solid.organ[first[order]])) + 1):
         if len(faces):
             vertex = first[faces[0]]
-            kind = specimen.drawing.plant.organs.kind[solid.organ[vertex]]
+            kind = exported.plant_mesh.plant.organs.kind[solid.organ[vertex]]
             corners = (solid.triangles[faces] + before + 1).repeat(2, axis=1)
             yield f"{kind}_{solid.ids[vertex]}", _lines("f %d//%d %d//%d %d//%d\n", corners)
 
 
-def obj_steps(exhibit: Exhibit, path: Path, stamp: str) -> Steps[None]:
+def obj_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write an object for each plant, and in it a group such as `blade_12` for each organ."""
-    plants, before = sum(len(each.places) for each in exhibit.specimens), 0
+    plants, before = sum(len(each.places) for each in export_scene.exported_plants), 0
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"# {line}\n" for line in _comments(stamp, "Y"))
-        for number, (specimen, solid) in enumerate(exhibit.solids(), 1):
+        for number, (exported, solid) in enumerate(export_scene.solids(), 1):
             yield Progress("Writing", number - 1, plants)
             points, normals = (each[:, [0, 2, 1]] * [1, 1, -1] for each in solid[:2])
-            name = re.sub(r"[^\w-]+", "_", specimen.preset.name, flags=re.ASCII)
+            name = re.sub(r"[^\w-]+", "_", exported.preset.name, flags=re.ASCII)
             file.write(f"o plant{number}_{name}\n")
             rows = np.hstack([points, srgb(solid.colours)])
             file.write(_lines("v %.6f %.6f %.6f %.3f %.3f %.3f\n", rows))
             file.write(_lines("vn %.3f %.3f %.3f\n", normals))
             prefix = f"plant{number}_" * (plants > 1)
-            for group, faces in _groups(specimen, solid, before):
+            for group, faces in _groups(exported, solid, before):
                 file.write(f"g {prefix}{group}\n{faces}")
             before += len(points)
 
@@ -92,13 +92,13 @@ def ply_header(stamp: str, vertex: np.dtype[np.void], vertices: int, faces: int 
     return "\n".join([*lines, "end_header", ""]).encode("ascii")
 
 
-def ply_steps(exhibit: Exhibit, path: Path, stamp: str) -> Steps[None]:
+def ply_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write one binary mesh, whose vertices say their organ, its kind and its plant."""
-    plants, before = sum(len(each.places) for each in exhibit.specimens), 0
+    plants, before = sum(len(each.places) for each in export_scene.exported_plants), 0
     vertices, faces = [], []
-    for number, (specimen, solid) in enumerate(exhibit.solids(), 1):
+    for number, (exported, solid) in enumerate(export_scene.solids(), 1):
         yield Progress("Writing", number - 1, plants)
-        kinds = kind_numbers(specimen.drawing.plant.organs.kind)
+        kinds = kind_numbers(exported.plant_mesh.plant.organs.kind)
         colours = np.round(255 * srgb(solid.colours))
         columns = (*solid.points.T, *solid.normals.T, *colours.T, solid.ids, kinds[solid.organ])
         vertices.append(ply_vertices([*columns, number]))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...engine.model.preset import Feature, Preset, Provenance, Species
+from ...engine.model.preset import MtgFeature, Preset, Provenance, Species
 from ...engine.parameters.declarations import MAX_ROW, BadValueError, Number, axis_name
 from ...engine.parameters.declarations import Table as ByNode
 from ...species.registry import SPECIES
@@ -17,8 +17,8 @@ from ..presets.edits import assign
 from ..text.structure_text import is_blank, shown
 from .elements import Scale
 from .features import Features
-from .graph import ROOT, Graph
-from .table import Row, Table
+from .graph import ROOT, MtgGraph
+from .table import MtgRow, MtgTable
 
 _LEAST_FEATURES = 3  # fewer may be another file's words for something else
 _SYNONYMS = {"x0": "t0", "dx": "dt"}
@@ -26,7 +26,7 @@ _Place = tuple[int, int]  # an axis and a node
 _Given = dict[str, dict[_Place, tuple[float, int]]]  # by key: values, each with its line
 
 
-def _suffix(heading: str, feature: Feature) -> str | None:
+def _suffix(heading: str, feature: MtgFeature) -> str | None:
     """What follows the feature's name in a heading that is one of its columns."""
     plain, name = re.sub(r"[\W_]", "", heading.lower()), feature.name.lower()
     suffix = _SYNONYMS.get(plain[len(name) :], plain[len(name) :])
@@ -36,7 +36,7 @@ def _suffix(heading: str, feature: Feature) -> str | None:
     return suffix if plain.startswith(name) and (not suffix or several) else None
 
 
-def species_for(table: Table) -> Species | None:
+def species_for(table: MtgTable) -> Species | None:
     """The model whose data a file holds, if it is not a plant as it stands."""
     for species in SPECIES.values():
         named = (
@@ -48,7 +48,7 @@ def species_for(table: Table) -> Species | None:
     return None
 
 
-def _columns(table: Table, feature: Feature) -> list[int]:
+def _columns(table: MtgTable, feature: MtgFeature) -> list[int]:
     """A feature's columns, in the order of its values. Those without a heading continue it."""
     found = {
         at: end
@@ -67,7 +67,9 @@ def _columns(table: Table, feature: Feature) -> list[int]:
     return columns
 
 
-def _numbers(features: Features, feature: Feature, columns: list[int], row: Row) -> list[float]:
+def _numbers(
+    features: Features, feature: MtgFeature, columns: list[int], row: MtgRow
+) -> list[float]:
     cells = [row.values[at] for at in columns if at < len(row.values)]
     while cells and is_blank(cells[-1]):
         cells.pop()
@@ -93,7 +95,7 @@ def _numbers(features: Features, feature: Feature, columns: list[int], row: Row)
     return [0.0 if each != each else each for each in numbers]
 
 
-def _places(graph: Graph, metamers: set[str]) -> dict[int, _Place]:
+def _places(graph: MtgGraph, metamers: set[str]) -> dict[int, _Place]:
     """The axis and node of each entity. A leaf has its metamer's, and a whole its first part's."""
     scale, table = Scale(graph, metamers), graph.table
     tree, places = scale.tree(), list[_Place]()
@@ -119,7 +121,7 @@ def _places(graph: Graph, metamers: set[str]) -> dict[int, _Place]:
     return {entity: own[scale.last(scale.first(entity))] for entity in range(ROOT + 1, len(graph))}
 
 
-def _given(graph: Graph, species: Species) -> tuple[_Given, dict[int, int]]:
+def _given(graph: MtgGraph, species: Species) -> tuple[_Given, dict[int, int]]:
     """The file's values, and the last node that it lists of each axis."""
     features, found = Features(graph), []
     for feature in species.features:
@@ -180,7 +182,7 @@ def _rows(preset: Preset, given: _Given, last: dict[int, int]) -> Iterator[tuple
                 yield key, [own.get((axis, 0), each) for axis, each in enumerate(usual)]
 
 
-def read_data(graph: Graph, preset: Preset) -> Preset:
+def read_data(graph: MtgGraph, preset: Preset) -> Preset:
     """A preset with a file's data in place of its own. They vary between plants as its own did."""
     species, path = preset.species, graph.table.path
     given, last = _given(graph, species)

@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...engine.digitised.model import MAX_ORDER
-from .graph import ROOT, Graph
+from .graph import ROOT, MtgGraph
 
 
-class Tree(NamedTuple):
+class ScaleTree(NamedTuple):
     """Entities of which none is part of another. An axis's stand together, after its bearer."""
 
     entities: list[int]
@@ -19,7 +19,7 @@ class Tree(NamedTuple):
 class Scale:
     """A graph, seen no finer than the entities of some classes."""
 
-    def __init__(self, graph: Graph, whole: Collection[str] = ()) -> None:
+    def __init__(self, graph: MtgGraph, whole: Collection[str] = ()) -> None:
         self.graph, self._ends = graph, dict[int, int]()
         self._parts = {
             entity: self._in_order(parts)
@@ -84,7 +84,7 @@ class Scale:
             return ROOT, False
         return self.last(graph.before[entity]), follows and graph.link[entity] == "<"
 
-    def tree(self) -> Tree:
+    def tree(self) -> ScaleTree:
         """The elements: entities that are not divided further."""
         graph, successor, borne = self.graph, dict[int, int](), dict[int, list[int]]()
         for entity in range(1, len(graph)):
@@ -92,7 +92,10 @@ class Scale:
                 bearer, follows = self._bearer(entity)
                 if not follows or successor.setdefault(bearer, entity) != entity:
                     borne.setdefault(bearer, []).append(entity)
-        tree, waiting = Tree([], [], []), [(each, -1, 0) for each in reversed(borne.get(ROOT, []))]
+        tree, waiting = (
+            ScaleTree([], [], []),
+            [(each, -1, 0) for each in reversed(borne.get(ROOT, []))],
+        )
         while waiting:
             (entity, parent, order), start = waiting.pop(), len(tree.entities)
             if order > MAX_ORDER:

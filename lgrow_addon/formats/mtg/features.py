@@ -10,8 +10,8 @@ from ...engine.base.arrays import Floats
 from ..spreadsheets.numerals import is_doubtful
 from ..spreadsheets.units import UnitError, factor, split_heading
 from ..text.structure_text import is_blank, number_in, plain_numbers, shown
-from .graph import Graph
-from .table import Row
+from .graph import MtgGraph
+from .table import MtgRow
 
 # What each quantity may be called, in lower case and without a unit.
 NAMES = {
@@ -57,7 +57,7 @@ def _day_of(text: str, kind: str) -> float | None:
 class Features:
     """Where an entity is described on several dates, its latest value counts."""
 
-    def __init__(self, graph: Graph, until: float = np.inf) -> None:
+    def __init__(self, graph: MtgGraph, until: float = np.inf) -> None:
         self.graph, self.table = graph, graph.table
         self._columns: dict[str, tuple[int, str]] = {}
         for at, heading in enumerate(self.table.names):
@@ -139,7 +139,7 @@ class Features:
         except UnitError:
             return None
 
-    def _date(self, row: Row) -> float:
+    def _date(self, row: MtgRow) -> float:
         at = (self._column("date") or (len(row.values), ""))[0]
         if at >= len(row.values) or is_blank(text := row.values[at]):
             return np.nan

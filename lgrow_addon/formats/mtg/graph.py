@@ -5,7 +5,7 @@ import re
 from ...engine.base.errors import suggest
 from ...engine.digitised.model import MAX_ORDER
 from ..text.structure_text import shown
-from .table import MAX_ENTITIES, TOO_MANY, Row, Table
+from .table import MAX_ENTITIES, TOO_MANY, MtgRow, MtgTable
 
 ROOT = 0  # the entity that stands for the whole file
 _STEP = re.compile(
@@ -15,17 +15,17 @@ _ALIAS = re.compile(r"\(\s*([^()]{1,100}?)\s*\)")
 _SYNTAX = "Write labels like E12, each after one of / < and +."
 
 
-class Graph:
+class MtgGraph:
     """Lists have an item for each entity, in the file's order."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: MtgTable) -> None:
         self.table = table
         self.symbol, self.index, self.link = ["$"], [""], ["/"]
         self.scale, self.line = [0.0], [0]
         self.before, self.complex, self.order = [ROOT], [ROOT], [0]
         self.components: dict[int, list[int]] = {}  # only those named after a /
         self.successor: dict[int, int] = {}  # at its own scale
-        self.described: list[tuple[int, Row]] = []  # entities, each with a row of its features
+        self.described: list[tuple[int, MtgRow]] = []  # entities, each with a row of its features
         self.redated = False  # whether any entity is described on a second date
         self._named: dict[tuple[int, str, str, str], int] = {}
         self._aliases: dict[str, int] = {}
@@ -170,7 +170,7 @@ class Graph:
             entity = described[-1]
         return described
 
-    def _read(self, row: Row) -> None:
+    def _read(self, row: MtgRow) -> None:
         described: list[int] = []
         for column, code in row.codes:
             if code in ("*", "^*"):
@@ -196,7 +196,7 @@ class Graph:
         if self._alias_at < min(len(row.values), len(self.table.names)):
             self._name(described[-1], row.values[self._alias_at], row)
 
-    def _name(self, entity: int, alias: str, row: Row) -> None:
+    def _name(self, entity: int, alias: str, row: MtgRow) -> None:
         found = _ALIAS.match(row.codes[0][1])
         if found and found[1] == alias and self._aliases[alias] != entity:
             raise self.table.error(

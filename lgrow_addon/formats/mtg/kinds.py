@@ -7,7 +7,7 @@ import numpy as np
 from ...engine.base.arrays import Words
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.model.digitised_species import ORGAN_KINDS
-from .elements import Tree
+from .elements import ScaleTree
 from .features import Features
 from .graph import ROOT
 
@@ -36,7 +36,7 @@ def _chosen(features: Features, setting: str) -> dict[str, str]:
     return chosen
 
 
-def kinds_of(features: Features, tree: Tree, setting: str) -> Words:
+def kinds_of(features: Features, tree: ScaleTree, setting: str) -> Words:
     """By the user's setting, the Kind feature, or the name of a class. The rest are internodes."""
     graph, table = features.graph, features.table
     chosen, tagged = _chosen(features, setting), tagged_kinds(features)

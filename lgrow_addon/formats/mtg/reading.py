@@ -8,24 +8,24 @@ import numpy as np
 
 from ...engine.base.arrays import Bools, Floats, Ints
 from ...engine.digitised import inference
-from ...engine.digitised.dated import joined
-from ...engine.digitised.inference import Sketch
+from ...engine.digitised.dated import join_dates
+from ...engine.digitised.inference import PartialGeometry
 from ...engine.digitised.model import (
     FLAT,
     MAX_DATES,
     MAX_DAYS,
     MAX_MM,
     ROUND,
-    Guess,
+    InferredFlag,
     Tracing,
     still_tracing,
 )
-from ...engine.digitised.naming import grounded, named, upright
+from ...engine.digitised.naming import name_organs, place_on_ground, upright
 from ...engine.model.digitised_species import AUTO
 from ..text.structure_text import label_from
 from .elements import Scale
 from .features import Features
-from .graph import ROOT, Graph
+from .graph import ROOT, MtgGraph
 from .kinds import kinds_of, tagged_kinds
 from .organs import as_described
 from .scaling import Units, units_of
@@ -91,7 +91,9 @@ class _Plant:
         points[np.ix_(told > 0, lacking)] = 0.0
         return upright(points, "y" if lacking[2] and self.up == "z" else self.up) * units.place
 
-    def sketch(self, features: Features, units: Units, present: Bools) -> tuple[Sketch, Bools]:
+    def sketch(
+        self, features: Features, units: Units, present: Bools
+    ) -> tuple[PartialGeometry, Bools]:
         """What is known of the elements that are present, and whose lengths are mere shares."""
         points = self._coordinates(features, units)
         length = features.numbers("length", 0) * units.length
@@ -106,7 +108,7 @@ class _Plant:
         own = self.entity[present]
         either = np.where(np.isnan(even), width, even)[own]
         rows = np.append(present.cumsum() - 1, -1)
-        sketch = Sketch(
+        sketch = PartialGeometry(
             *(rows[self.parent[present]], self.lateral[present], self.kind[present]),
             base=np.full((len(own), 3), np.nan),
             tip=points[own],
@@ -169,8 +171,10 @@ class _Plant:
                 "this is over 1 km long, wide or away. Check its numbers, and file.unit.",
             )
         ends, unsized = inference.diameters(sketch, np.linalg.norm(tip - base, axis=1))
-        unplaced = guessed & Guess.POSITION > 0
-        guessed |= unsized | Guess.LENGTH * (shared & unplaced) | Guess.SCALE * units.guessed
+        unplaced = guessed & InferredFlag.POSITION > 0
+        guessed |= (
+            unsized | InferredFlag.LENGTH * (shared & unplaced) | InferredFlag.SCALE * units.guessed
+        )
 
         owner = self._owners(features, entity)
         begins = sketch.lateral | (owner != np.roll(owner, 1)) | (owner == entity)
@@ -192,7 +196,7 @@ class _Plant:
         plant = self._plants(entity, sketch.parent)[heads]
         tracing = still_tracing(
             *(parent, np.insert(organ, heads, organ[heads]), line[:, :3], line[:, 3]),
-            **named(parent, sketch.lateral[heads], kind, plant),
+            **name_organs(parent, sketch.lateral[heads], kind, plant),
             kind=kind,
             plant=plant,
             label=np.array([self._label(each) for each in owner[heads].tolist()]),
@@ -224,14 +228,14 @@ def _growing(plant: _Plant, features: Features, units: Units) -> Tracing | None:
     stills, tracks = [], []
     for day in dates.tolist():
         still, entities = plant.still(Features(plant.graph, day), units, seen <= day)
-        stills.append(grounded(still))
+        stills.append(place_on_ground(still))
         tracks.append(
             np.array([numbers.setdefault(each, len(numbers)) for each in entities.tolist()])
         )
-    return joined(stills, tracks, dates - dates[0]) if len(dates) > 1 else None
+    return join_dates(stills, tracks, dates - dates[0]) if len(dates) > 1 else None
 
 
-def read_tracing(graph: Graph, settings: Mapping[str, Any]) -> Tracing:
+def read_tracing(graph: MtgGraph, settings: Mapping[str, Any]) -> Tracing:
     """The plants of a file. Warnings are left in its table."""
     features = Features(graph)
     plant = _Plant(features, settings)
@@ -241,7 +245,9 @@ def read_tracing(graph: Graph, settings: Mapping[str, Any]) -> Tracing:
     if tracing is None:
         tracing = plant.still(features, units, everything)[0]
         # LGrow's own files have their ground at 0.
-        tracing = tracing if features.has("kind") and features.has("day") else grounded(tracing)
+        tracing = (
+            tracing if features.has("kind") and features.has("day") else place_on_ground(tracing)
+        )
     if tracing.schematic:
         text = "has no coordinates (XX, YY, ZZ), so its layout is schematic."
         graph.table.warn("layout", 0, text)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...engine.base.tree_scans import Forest
-from ...engine.digitised.inference import Sketch
+from ...engine.digitised.inference import PartialGeometry
 from ...engine.model.digitised_species import MM_IN
 from ..spreadsheets.units import UnitError, factor
 from .features import Features
@@ -34,7 +34,7 @@ def _stated(features: Features) -> float | None:
         return None
 
 
-def _size(sketch: Sketch) -> tuple[float, float]:
+def _size(sketch: PartialGeometry) -> tuple[float, float]:
     """The plant's size by its coordinates, and by its lengths."""
     points = np.vstack([sketch.base, sketch.tip])
     points = points[np.isfinite(points[:, 0])]
@@ -42,7 +42,7 @@ def _size(sketch: Sketch) -> tuple[float, float]:
     return float(np.ptp(points, axis=0).max()) if len(points) else 0.0, float(by_length)
 
 
-def _ratio(sketch: Sketch) -> float:
+def _ratio(sketch: PartialGeometry) -> float:
     """How many units of length make one of the coordinates', to the nearest power of ten."""
     start = np.where(np.isnan(sketch.base), sketch.tip[sketch.parent], sketch.base)
     apart = np.linalg.norm(sketch.tip - start, axis=1)
@@ -52,7 +52,7 @@ def _ratio(sketch: Sketch) -> float:
     return 10.0 ** round(math.log10(np.median(sketch.length[both] / apart[both])))
 
 
-def _diameter_unit(sketch: Sketch, size: float, usual: str) -> str:
+def _diameter_unit(sketch: PartialGeometry, size: float, usual: str) -> str:
     stems = np.fmax(sketch.top, sketch.bottom)[np.isin(sketch.kind, ("internode", "root"))]
     if not (size and (stems > 0).any()):
         return usual
@@ -64,7 +64,7 @@ def _diameter_unit(sketch: Sketch, size: float, usual: str) -> str:
     return next(fitting, min(shares, key=lambda name: abs(math.log(shares[name] / best))))
 
 
-def units_of(features: Features, sketch: Sketch, settings: Mapping[str, Any]) -> Units:
+def units_of(features: Features, sketch: PartialGeometry, settings: Mapping[str, Any]) -> Units:
     """From the user, the headings, a feature named Unit, or else the size of the numbers."""
     (by_place, by_length), ratio = _size(sketch), 1.0 if _stated(features) else _ratio(sketch)
     given = MM_IN.get(settings["file.unit"]) or _stated(features)

@@ -23,7 +23,7 @@ _SPOILED = re.compile(r"#(?:[A-Z]{3,6}[?!]|\xbf[A-Z]+\?)|Err:\d+")  # a spreadsh
 _CODE_START = re.compile(r"[\^/<+*(]")
 
 
-class Row(NamedTuple):
+class MtgRow(NamedTuple):
     """One line of the MTG section."""
 
     line: int
@@ -32,7 +32,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Table:
+class MtgTable:
     """A file, split but not yet understood."""
 
     path: Path
@@ -41,7 +41,7 @@ class Table:
     names: list[str] = field(default_factory=list)  # of the feature columns; some may be blank
     heading_line: int = 0
     estimated: bool = False  # whether LGrow wrote it from an estimated preset
-    rows: list[Row] = field(default_factory=list)
+    rows: list[MtgRow] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)  # the first of each sort
 
     def error(self, line: int, text: str) -> LGrowError:
@@ -72,7 +72,7 @@ def _cleaned(cell: str) -> str:
     return cell
 
 
-def _split(table: Table, text: str) -> Iterator[tuple[int, list[str]]]:
+def _split(table: MtgTable, text: str) -> Iterator[tuple[int, list[str]]]:
     """The cells of each line that has any. A spreadsheet may have saved them as CSV."""
     found = _SEPARATOR.search(text, 0, 1_000_000)
     separator = found[1] if found else "\t"
@@ -96,7 +96,7 @@ def _words(cells: list[str]) -> list[str]:
     return " ".join(cells).partition("#")[0].split()
 
 
-def _declare(table: Table, section: str, line: int, words: list[str]) -> None:
+def _declare(table: MtgTable, section: str, line: int, words: list[str]) -> None:
     if section == "CODE" and "FORM-B" in " ".join(words).upper():
         raise table.error(line, "FORM-B, which lists a stem from its top, is not read. Use FORM-A.")
     if section == "FEATURES" and len(words) > 1 and words[0].upper() != "NAME":
@@ -113,7 +113,7 @@ def _declare(table: Table, section: str, line: int, words: list[str]) -> None:
             table.scales[symbol] = scale
 
 
-def _read_header(table: Table, lines: Iterator[tuple[int, list[str]]]) -> int:
+def _read_header(table: MtgTable, lines: Iterator[tuple[int, list[str]]]) -> int:
     """Read down to the row of column names. Return how many columns the codes have."""
     section, line = "", 1
     for line, cells in lines:
@@ -144,7 +144,7 @@ def _read_header(table: Table, lines: Iterator[tuple[int, list[str]]]) -> int:
     )
 
 
-def _row(table: Table, line: int, cells: list[str], width: int) -> Row | None:
+def _row(table: MtgTable, line: int, cells: list[str], width: int) -> MtgRow | None:
     commented = "#" in "".join(cells)
     for cell in cells[:width] if commented or "Err:" in "".join(cells[:width]) else ():
         if _SPOILED.fullmatch(cell):
@@ -170,7 +170,7 @@ def _row(table: Table, line: int, cells: list[str], width: int) -> Row | None:
         verdict = "taken as its features" if fits else "left out"
         table.warn(verdict, line, f"numbers among the codes' columns are {verdict}. Add tabs.")
     if codes:
-        return Row(line, codes, values)
+        return MtgRow(line, codes, values)
     if re.match(r"\^?[/<+][A-Za-z]", first := next(filter(None, values), "")):
         raise table.error(
             line, f"the code {shown(first)} is in a feature's column. Add columns before those."
@@ -180,7 +180,7 @@ def _row(table: Table, line: int, cells: list[str], width: int) -> Row | None:
     return None
 
 
-def _check_ending(table: Table, text: str, width: int) -> None:
+def _check_ending(table: MtgTable, text: str, width: int) -> None:
     """Nothing marks the end of other programs' files, but a cut one stops within a row.
 
     A last row without a line end is judged by the rows before it.
@@ -205,9 +205,9 @@ def _check_ending(table: Table, text: str, width: int) -> None:
         table.warn("end", line, "the file stops within this row. Check that it is not cut short.")
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> MtgTable:
     """Split a file into its header and rows."""
-    text, table = read_any_text(path, MAX_BYTES), Table(path)
+    text, table = read_any_text(path, MAX_BYTES), MtgTable(path)
     if (count := text.count("\n")) > MAX_LINES:
         raise table.error(MAX_LINES + 1, f"over {MAX_LINES:,} lines are too many. Split the file.")
     if line := line_past(MAX_ENTITIES, r"[/<+][A-Za-z]", text):

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from ...engine.base.errors import LGrowError
-from ...engine.model.preset import Feature, Preset
+from ...engine.model.preset import MtgFeature, Preset
 from ...engine.parameters.declarations import Table as ByNode
 from ...species.registry import SPECIES
 from .writing import Line, mtg_text
 
 
-def _headings(feature: Feature) -> list[str]:
+def _headings(feature: MtgFeature) -> list[str]:
     if len(feature.keys) == 1:
         return [feature.name]
     numbered = [str(index + 1) for index in range(len(feature.keys))]

@@ -88,9 +88,9 @@ class _Writer:
         flat = np.isin(tracing.kind, FLAT)[tracing.organ, None]
         up = np.where(flat, tracing.up.round(4), np.nan)
         self.table = np.column_stack([tracing.points[0], tracing.diameter[0], up]).tolist()
-        self.sizes = digitised_measure.ruled(tracing, 0)[:3].T.tolist()
+        self.sizes = digitised_measure.measure_organs(tracing, 0)[:3].T.tolist()
         self.age = digitised_measure.ages(tracing, 0).tolist()
-        self.guessed = digitised_measure.guesses(tracing, 0).tolist()
+        self.guessed = digitised_measure.inferred_flags(tracing, 0).tolist()
         # An organ hangs from the segment on which it is borne, and its successor from the last.
         places = anchors(tracing.points[0], tracing.first, tracing.last, tracing.parent)
         self.borne: dict[int, list[int]] = {}

@@ -63,7 +63,7 @@ def _with_units(sheet: Sheet, row: int, columns: list[Column]) -> list[Column] |
     return found
 
 
-class Table:
+class HeadedTable:
     """The rows under a header that has a `day` column."""
 
     def __init__(self, sheet: Sheet, header: int, columns: list[Column]) -> None:
@@ -74,7 +74,7 @@ class Table:
         self._used: set[str] = set()
 
     @classmethod
-    def found_in(cls, sheet: Sheet) -> "Table | None":
+    def found_in(cls, sheet: Sheet) -> "HeadedTable | None":
         """The sheet's table, below any title."""
         for row, cells in enumerate(sheet.rows[:HEADER_ROWS]):
             columns = [_column(sheet, row, index) for index in range(min(len(cells), 1000))]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...engine.base.errors import LGrowError
 from ...engine.fitting.data import TOP
-from .headers import Column, Table
+from .headers import Column, HeadedTable
 
 MAX_POINTS = 20_000
 SCALES = (1e-4, 1000)  # mm a pixel
@@ -22,14 +22,14 @@ def parse_view(text: str) -> float | None:
     return _VIEWS.get(word)
 
 
-def has_points(table: Table) -> bool:
+def has_points(table: HeadedTable) -> bool:
     """Whether it is about photographs. Tables of `measure` have tips too, but no view or base."""
     tip = table.columns.get("tip_x")
     in_pixels = tip and ("view" in table.columns or ("leaf" in table.columns and not tip.unit))
     return bool(in_pixels) or any(name in table.columns for name in ("base_x", "collar_x"))
 
 
-def _required(table: Table, name: str) -> Column:
+def _required(table: HeadedTable, name: str) -> Column:
     if column := table.use(name):
         return column
     raise LGrowError(
@@ -38,7 +38,7 @@ def _required(table: Table, name: str) -> Column:
     )
 
 
-def _point(table: Table, row: int, pair: list[Column]) -> tuple[float, float]:
+def _point(table: HeadedTable, row: int, pair: list[Column]) -> tuple[float, float]:
     """Both coordinates or neither. Those with a unit of length are millimetres."""
     if not any(table.text(row, column) for column in pair):
         return math.nan, math.nan
@@ -46,7 +46,7 @@ def _point(table: Table, row: int, pair: list[Column]) -> tuple[float, float]:
     return x, y
 
 
-def _view(table: Table, row: int, column: Column | None) -> float:
+def _view(table: HeadedTable, row: int, column: Column | None) -> float:
     if not column:
         return 0.0
     if (view := parse_view(text := table.word(row, column))) is None:
@@ -55,7 +55,7 @@ def _view(table: Table, row: int, column: Column | None) -> float:
     return view
 
 
-def _is_alive(table: Table, row: int, column: Column | None) -> bool:
+def _is_alive(table: HeadedTable, row: int, column: Column | None) -> bool:
     word = table.text(row, column).lower()
     if column and word not in (*_ALIVE, *_GONE):
         cause = f"{word[:40]!r} is not a status. Give alive, or one of {', '.join(_GONE)}."
@@ -63,7 +63,7 @@ def _is_alive(table: Table, row: int, column: Column | None) -> bool:
     return word in _ALIVE
 
 
-def _scale(table: Table, row: int, column: Column | None) -> float:
+def _scale(table: HeadedTable, row: int, column: Column | None) -> float:
     scale = table.number(row, column and Column(column.index, column.name, ""))
     if column and scale is not None and not SCALES[0] <= scale <= SCALES[1]:
         cause = f"{scale:g} is not allowed. Give {SCALES[0]:g} to {SCALES[1]:g} mm a pixel."
@@ -71,7 +71,7 @@ def _scale(table: Table, row: int, column: Column | None) -> float:
     return math.nan if scale is None else scale
 
 
-def read_entries(table: Table, notes: list[str]) -> list[tuple[Any, ...]]:
+def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
     """The fields of `Points` for each living leaf in the table."""
     sheet = table.sheet
     if len(sheet.rows) - table.header - 1 > MAX_POINTS:

@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from ...engine.analysis.measure import RULED, columns_of
+from ...engine.analysis.measure import SIZE_COLUMNS, columns_of
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.fitting.targets import AGE, PLACES
 from ...engine.model.digitised_species import ORGAN_KINDS
-from .headers import Column, Table
+from .headers import Column, HeadedTable
 
 MAX_NUMBERS = 1_000_000
 _KIND_OF = {
@@ -28,12 +28,12 @@ def split_column(column: str) -> tuple[str, str]:
     return (name, _UNITS[unit]) if unit in _UNITS else (column, "")
 
 
-_OF_ORGANS = {split_column(column)[0]: column for column in (AGE, *RULED)}
+_OF_ORGANS = {split_column(column)[0]: column for column in (AGE, *SIZE_COLUMNS)}
 _OF_ORGANS["diameter"] = _OF_ORGANS["width"]
 _OF_PLANTS = {split_column(column)[0]: column for column in columns_of("plant", tree=True)[1:]}
 
 
-def _measured(table: Table, *, organs: bool) -> list[tuple[Column, str, str]]:
+def _measured(table: HeadedTable, *, organs: bool) -> list[tuple[Column, str, str]]:
     """Each column of numbers, its name in `measure`, and any kind that its heading names."""
     found, known = [], _OF_ORGANS if organs else _OF_PLANTS
     for name, column in table.columns.items():
@@ -48,12 +48,12 @@ def _measured(table: Table, *, organs: bool) -> list[tuple[Column, str, str]]:
     return sorted(found, key=lambda each: ([*known.values()].index(each[1]), each[2]))
 
 
-def names_organs(table: Table) -> bool:
+def names_organs(table: HeadedTable) -> bool:
     """Whether its rows are organs, and not whole plants."""
     return any(name in table.columns for name in _NAMING)
 
 
-def has_readings(table: Table) -> bool:
+def has_readings(table: HeadedTable) -> bool:
     """Whether any of its columns is one of `measure`."""
     return bool(_measured(table, organs=names_organs(table)))
 
@@ -61,7 +61,7 @@ def has_readings(table: Table) -> bool:
 class _Namer:
     """Tells which organ a row is about."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: HeadedTable) -> None:
         self._table = table
         self._kind, self._code, self._leaf, self._rank = map(table.use, _NAMING)
         self._part, self._order = table.use("part"), table.use("order")
@@ -105,7 +105,7 @@ class _Namer:
         return self._table.whole(row, self._part, 1) if self._part and given else 1
 
 
-def is_census(table: Table) -> bool:
+def is_census(table: HeadedTable) -> bool:
     """Whether it has the ids of `measure`, with no organ's parent left out."""
     own, parent = table.use("id"), table.use("parent")
     if not (own and parent):
@@ -116,7 +116,7 @@ def is_census(table: Table) -> bool:
     return all(pair in ids for pair in parents if pair[1])
 
 
-def read_entries(table: Table, notes: list[str]) -> list[tuple[Any, ...]]:
+def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
     """The fields of `Readings` for each number in the table."""
     sheet, namer = table.sheet, _Namer(table) if names_organs(table) else None
     measured = _measured(table, organs=bool(namer))

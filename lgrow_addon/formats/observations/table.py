@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...engine.base.errors import LGrowError
-from ...engine.fitting.data import Points, Readings, view_name
+from ...engine.fitting.data import ImagePoints, Readings, view_name
 from ..spreadsheets.sheets import read_sheets
 from . import points, readings
-from .headers import HEADER_ROWS, Table
+from .headers import HEADER_ROWS, HeadedTable
 
 MAX_DAYS = 400
 
@@ -25,14 +25,14 @@ class Observations:
     """The contents of one file."""
 
     path: Path
-    data: Readings | Points
+    data: Readings | ImagePoints
     warnings: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
         """One short line, such as "141 leaf tips on 27 days"."""
         data, days = self.data, counted(len(np.unique(self.data.day)), "day")
-        if isinstance(data, Points):
+        if isinstance(data, ImagePoints):
             tips, views = (~np.isnan(data.tip[:, 0])).sum(), len(np.unique(data.view))
             return f"{counted(tips, 'leaf tip')} on {days}" + f" in {views} views" * (views > 1)
         organs = len(set(zip(data.kind.tolist(), data.code.tolist(), data.part, strict=True)))
@@ -40,7 +40,7 @@ class Observations:
         return f"{counted(len(data), 'measurement')} of {of} on {days}"
 
 
-def _kind(table: Table) -> str:
+def _kind(table: HeadedTable) -> str:
     if points.has_points(table):
         return "points"
     if readings.has_readings(table):
@@ -48,9 +48,9 @@ def _kind(table: Table) -> str:
     return ""
 
 
-def _tables(path: Path) -> tuple[list[Table], str]:
+def _tables(path: Path) -> tuple[list[HeadedTable], str]:
     """The sheets that hold observations, which must all be of one kind."""
-    headed = [table for sheet in read_sheets(path) if (table := Table.found_in(sheet))]
+    headed = [table for sheet in read_sheets(path) if (table := HeadedTable.found_in(sheet))]
     if not headed:
         raise LGrowError(
             f"{path}: none of the first {HEADER_ROWS} rows is a header with a column named day. "
@@ -71,7 +71,7 @@ def _tables(path: Path) -> tuple[list[Table], str]:
     return tables, _kind(tables[0])
 
 
-def _with_scales(path: Path, data: Points) -> Points:
+def _with_scales(path: Path, data: ImagePoints) -> ImagePoints:
     """A scale that is written once serves its whole photograph, or else its whole view."""
     scales = data.mm_per_pixel.copy()
     given = ~np.isnan(scales)
@@ -105,7 +105,7 @@ def read_observations(path: Path) -> Observations:
             f"{path}: is over the limit of {MAX_DAYS} different days. Round them, or keep fewer."
         )
     if kind == "points":
-        return Observations(path, _with_scales(path, Points(*fields)), tuple(notes))
+        return Observations(path, _with_scales(path, ImagePoints(*fields)), tuple(notes))
     data = Readings(*fields)
     # A stem's internodes have all their parents too, whatever branches were left out.
     census = len(np.unique(data.kind)) > 1 and all(map(readings.is_census, tables))

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...engine.base.errors import suggest
 from ...engine.parameters.declarations import BadValueError, Choice, Number, Numeric, Parameter
-from ...engine.parameters.variation import SCOPES, Spread
+from ...engine.parameters.variation import SCOPES, Distribution
 
 WAYS = ("sd", "cv", "between", "one_of")
 WORDS = ("mean", *WAYS, "per")
@@ -28,27 +28,27 @@ def _items(value: object, least: int, most: int, form: str) -> list[object]:
     return list(value)
 
 
-def _way(parameter: Parameter, word: str, value: object, mean: Any) -> tuple[Any, Spread]:
+def _way(parameter: Parameter, word: str, value: object, mean: Any) -> tuple[Any, Distribution]:
     if word == "one_of":
         items = _items(value, 1, MAX_CHOICES, f"1 to {MAX_CHOICES} values in [brackets]")
         one_of = tuple(map(parameter.check, items))
-        return one_of[0], Spread(one_of=one_of)
+        return one_of[0], Distribution(one_of=one_of)
     if not isinstance(parameter, Numeric):
         raise BadValueError("this is not a number. List its values in one_of.")
     if word == "cv":
-        return mean, Spread(cv=_CV.check(value))
+        return mean, Distribution(cv=_CV.check(value))
     if word == "sd":
         widest = parameter.high - parameter.low
-        return mean, Spread(sd=Number("sd", "", parameter.unit, 0, widest).check(value))
+        return mean, Distribution(sd=Number("sd", "", parameter.unit, 0, widest).check(value))
     end = Number("between", "", parameter.unit, parameter.low, parameter.high, parameter.whole)
     low, high = sorted(map(end.check, _items(value, 2, 2, "the two ends, as [low, high]")))
     middle = parameter.mapped(parameter.check(low), lambda _: (low + high) / 2)
-    return middle, Spread(between=(low, high))
+    return middle, Distribution(between=(low, high))
 
 
 def read_distribution(
-    parameter: Parameter, given: Mapping[str, object], mean: Any, spread: Spread | None
-) -> tuple[Any, Spread | None]:
+    parameter: Parameter, given: Mapping[str, object], mean: Any, distribution: Distribution | None
+) -> tuple[Any, Distribution | None]:
     """The mean and the spread that result. What is not `given` stays as it was."""
     if parameter.key in FIXED:
         raise BadValueError(f"it cannot vary. Give {parameter.allowed()}.")
@@ -61,26 +61,26 @@ def read_distribution(
     if "mean" in given and {"between", "one_of"} & {*ways}:
         raise BadValueError(f"{ways[0]} has a mean of its own. Leave out mean.")
 
-    word, per = "mean", spread.per if spread else SCOPES[0]
+    word, per = "mean", distribution.per if distribution else SCOPES[0]
     try:
         if word in given:
             mean = parameter.check(given[word])
-            spread = None if spread and spread.sets_mean else spread
+            distribution = None if distribution and distribution.sets_mean else distribution
         for word in ways:
-            mean, spread = _way(parameter, word, given[word], mean)
+            mean, distribution = _way(parameter, word, given[word], mean)
         if (word := "per") in given:
             per = _SCOPE.check(given[word])
     except BadValueError as bad:
         raise BadValueError(bad.cause, f".{word}{bad.within}") from None
     if mean is None:
         raise BadValueError("the distribution has no mean. Give one.")
-    if "per" in given and not spread:
+    if "per" in given and not distribution:
         raise BadValueError(f"per needs something that varies. Add one of {', '.join(WAYS)}.")
-    return mean, None if spread in (None, Spread()) else replace(spread, per=per)
+    return mean, None if distribution in (None, Distribution()) else replace(distribution, per=per)
 
 
-def written(mean: Any, spread: Spread) -> dict[str, Any]:
+def distribution_table(mean: Any, distribution: Distribution) -> dict[str, Any]:
     """What `read_distribution` reads."""
-    way = next(word for word in WAYS if getattr(spread, word))
-    centre = {} if spread.sets_mean else {"mean": mean}
-    return {**centre, way: getattr(spread, way), "per": spread.per}
+    way = next(word for word in WAYS if getattr(distribution, word))
+    centre = {} if distribution.sets_mean else {"mean": mean}
+    return {**centre, way: getattr(distribution, way), "per": distribution.per}

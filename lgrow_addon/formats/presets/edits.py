@@ -15,12 +15,12 @@ from ...engine.parameters.declarations import (
     BadValueError,
     Parameter,
     Row,
-    Rows,
-    Series,
+    RowValues,
     Table,
+    TableValues,
 )
 from ...engine.parameters.tables import Choices
-from ...engine.parameters.variation import Spread
+from ...engine.parameters.variation import Distribution
 from ..text.toml_file import tidy_key
 from .distributions import WORDS, is_distribution, read_distribution
 
@@ -48,7 +48,7 @@ def checked_text(value: object, limit: int, place: str) -> str:
     return text
 
 
-def _with_item(parameter: Series, row: Row, index: int, value: object) -> list[object]:
+def _with_item(parameter: Row, row: RowValues, index: int, value: object) -> list[object]:
     """A row with one value changed, and every other node's as it was."""
     if index >= MAX_ROW - 1:
         raise BadValueError(f"a row holds at most {MAX_ROW} values. Choose a lower index.")
@@ -58,18 +58,20 @@ def _with_item(parameter: Series, row: Row, index: int, value: object) -> list[o
     return items
 
 
-def _edited_table(table: Table, rows: Rows, name: str, index: int | None, value: object) -> Rows:
+def _edited_table(
+    table: Table, rows: TableValues, name: str, index: int | None, value: object
+) -> TableValues:
     table.check_name(name)
     if index is not None:
         value = _with_item(table, table.row_to_edit(rows, name), index, value)
-    return Rows({**rows, name: table.check_row(value)})
+    return TableValues({**rows, name: table.check_row(value)})
 
 
 def _edited(
     parameter: Parameter, old: Any, row: str | None, index: int | None, value: object
 ) -> Any:
     if row and isinstance(parameter, Table):
-        return _edited_table(parameter, old or Rows(), row, index, value)
+        return _edited_table(parameter, old or TableValues(), row, index, value)
     if row:
         raise BadValueError(f"it has no rows. Give {parameter.key} {parameter.allowed()}.")
     if index is None:
@@ -78,7 +80,7 @@ def _edited(
         raise BadValueError(f"name a row, as in {parameter.key}.{parameter.first_row}[{index}].")
     if isinstance(parameter, Choices):
         return parameter.check([*old[:index], value, *old[index + 1 :]])
-    if not isinstance(parameter, Series):
+    if not isinstance(parameter, Row):
         raise BadValueError(f"it is not a row. Give {parameter.allowed()}, with no [index].")
     return parameter.check(_with_item(parameter, old, index, value))
 
@@ -86,7 +88,7 @@ def _edited(
 def assign(
     species: Declares,
     values: dict[str, Any],
-    spreads: dict[str, Spread],
+    distributions: dict[str, Distribution],
     key: str,
     value: Any,
     place: str,
@@ -103,22 +105,28 @@ def assign(
             + suggest(key, group or species.declared)
         )
     name, index = parts["name"], int(parts["index"]) if parts["index"] else None
-    parameter, row, spread = species.declared[name], parts["row"], spreads.pop(name, None)
+    parameter, row, distribution = (
+        species.declared[name],
+        parts["row"],
+        distributions.pop(name, None),
+    )
     if row in WORDS and index is None:
         key, value = name, {row: value}
     try:
         if is_distribution(value):
             if key != name:
                 raise BadValueError(f"only the whole of {name} can vary. Give it an sd or a cv.")
-            values[name], spread = read_distribution(parameter, value, values.get(name), spread)
+            values[name], distribution = read_distribution(
+                parameter, value, values.get(name), distribution
+            )
         else:
             values[name] = _edited(parameter, values.get(name), row, index, value)
-            if key == name or (spread and spread.sets_mean):
-                spread = None
+            if key == name or (distribution and distribution.sets_mean):
+                distribution = None
     except BadValueError as bad:
         raise LGrowError(f"{place}: {key}{bad.within}: {bad.cause}") from None
-    if spread:
-        spreads[name] = spread
+    if distribution:
+        distributions[name] = distribution
 
 
 def differing_keys(preset: Preset, other: Preset) -> list[str]:
@@ -126,7 +134,8 @@ def differing_keys(preset: Preset, other: Preset) -> list[str]:
     return [
         key
         for key, value in preset.values.items()
-        if (value, preset.spreads.get(key)) != (other.values[key], other.spreads.get(key))
+        if (value, preset.distributions.get(key))
+        != (other.values[key], other.distributions.get(key))
     ]
 
 
@@ -143,7 +152,7 @@ def modified_title(title: str) -> str:
 def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> Preset:
     """A variant of a preset. Unless `title` is among the changes, its title says it is modified."""
     values, provenance, places = dict(preset.values), dict(preset.provenance), dict(preset.places)
-    spreads, title = dict(preset.spreads), None
+    distributions, title = dict(preset.distributions), None
     for given, value in changes.items():
         key = tidy_key(given)
         if key == "title":
@@ -153,10 +162,12 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
             raise LGrowError(
                 f"{place}: {key} tells how a file is read. Give it as you load the file."
             )
-        assign(preset.species, values, spreads, key, value, place)
+        assign(preset.species, values, distributions, key, value, place)
         places[key.partition("[")[0]] = place
         provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
-    changed = replace(preset, values=values, provenance=provenance, places=places, spreads=spreads)
+    changed = replace(
+        preset, values=values, provenance=provenance, places=places, distributions=distributions
+    )
     if not title and not is_same_plant(changed, preset):
         title = modified_title(preset.title)
     return replace(changed, title=title or preset.title)

@@ -26,16 +26,20 @@ def _title_of(preset: Preset, reference: Preset) -> str:
     return reference.title if is_same_plant(preset, reference) else modified_title(reference.title)
 
 
-def revised(preset: Preset, reference: Preset, changes: Mapping[str, object]) -> Preset:
+def revise_preset(preset: Preset, reference: Preset, changes: Mapping[str, object]) -> Preset:
     """The preset with changes, given as `--set` gives them."""
     edited = with_changes(preset, changes, "edited")
     settled = _settled(edited, preset, reference)
     return replace(settled, title=edited.title) if "title" in changes else settled
 
 
-def restored(preset: Preset, reference: Preset, keys: Collection[str]) -> Preset:
+def restore_values(preset: Preset, reference: Preset, keys: Collection[str]) -> Preset:
     """The preset with these parameters as in the reference."""
     values = {**preset.values, **{key: reference.values[key] for key in keys}}
-    spreads = {key: spread for key, spread in preset.spreads.items() if key not in keys}
-    spreads |= {key: spread for key, spread in reference.spreads.items() if key in keys}
-    return _settled(replace(preset, values=values, spreads=spreads), preset, reference)
+    distributions = {
+        key: distribution for key, distribution in preset.distributions.items() if key not in keys
+    }
+    distributions |= {
+        key: distribution for key, distribution in reference.distributions.items() if key in keys
+    }
+    return _settled(replace(preset, values=values, distributions=distributions), preset, reference)

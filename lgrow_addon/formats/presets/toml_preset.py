@@ -111,8 +111,8 @@ def _entries(document: Document, group: str, species: Species) -> Iterator[tuple
             raise LGrowError(f"{document.place(group)}: {key}: in a file, give the whole row.")
         if isinstance(value, dict) and isinstance(species.declared.get(key), Table):
             yield from ((f"{key}.{row}", value[row]) for row in value if row not in WORDS)
-            if spread := {word: value[word] for word in WORDS if word in value}:
-                yield key, spread
+            if distribution := {word: value[word] for word in WORDS if word in value}:
+                yield key, distribution
         elif name not in ("source", "basis"):
             yield key, value
 
@@ -142,17 +142,17 @@ def resolve(
     values = dict(parent.values) if parent else {}
     provenance = dict(parent.provenance) if parent else {}
     places = dict(parent.places) if parent else {}
-    spreads = dict(parent.spreads) if parent else {}
+    distributions = dict(parent.distributions) if parent else {}
     # Values that do not say where they come from must not pass for measurements.
     overall = _provenance(document, "", Provenance(name, "estimated"))
     for group in _groups(document, species):
         for key, value in _entries(document, group, species):
-            assign(species, values, spreads, key, value, document.place(key))
+            assign(species, values, distributions, key, value, document.place(key))
             if own:
                 places[key] = document.place(key)
         provenance[group] = _provenance(document, group, overall)
-    for key in sorted(species.if_absent.keys() - values.keys()):
-        values[key] = species.declared[key].check(species.if_absent[key])
+    for key in sorted(species.legacy_defaults.keys() - values.keys()):
+        values[key] = species.declared[key].check(species.legacy_defaults[key])
         provenance.setdefault(key.partition(".")[0], overall)
     _refuse_gaps(document.origin, species, values)
 
@@ -166,7 +166,7 @@ def resolve(
         overall.basis == "estimated" if "basis" in data else bool(parent and parent.estimated)
     )
     preset = Preset(
-        name, species, title, description, estimated, values, provenance, places, spreads
+        name, species, title, description, estimated, values, provenance, places, distributions
     )
     return replace(preset, warnings=parent.warnings) if parent else preset
 

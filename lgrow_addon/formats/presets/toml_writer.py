@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.parameters.declarations import Numeric, Parameter, Table
 from ..constants import FORMAT
-from .distributions import written
+from .distributions import distribution_table
 from .edits import differing_keys
 from .references import headline, own_groups, reference_of
 
@@ -49,16 +49,19 @@ def _assignment(key: str, value: object) -> str:
 def _parts(parameter: Parameter, preset: Preset, reference: Preset) -> dict[str, object]:
     """What to write for one parameter, by what follows its name."""
     value, inherited = preset.values[parameter.key], reference.values[parameter.key]
-    spread, old_spread = preset.spreads.get(parameter.key), reference.spreads.get(parameter.key)
-    words = written(value, spread) if spread else {}
-    if not any(each and each.per != "plant" for each in (spread, old_spread)):
+    distribution, old_spread = (
+        preset.distributions.get(parameter.key),
+        reference.distributions.get(parameter.key),
+    )
+    words = distribution_table(value, distribution) if distribution else {}
+    if not any(each and each.per != "plant" for each in (distribution, old_spread)):
         words.pop("per", None)
     parts: dict[str, object] = {f".{word}": part for word, part in words.items()}
-    if not isinstance(parameter, Table) or (spread and spread.sets_mean):
+    if not isinstance(parameter, Table) or (distribution and distribution.sets_mean):
         return parts or {"": value}
 
     parts.pop(".mean", None)
-    if old_spread and not spread:
+    if old_spread and not distribution:
         parts[".sd"] = 0
     # Rows named one by one are added to the inherited ones, whereas a mean is the whole table.
     if inherited.keys() - value.keys() or (old_spread and old_spread.sets_mean):

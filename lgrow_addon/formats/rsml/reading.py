@@ -10,11 +10,11 @@ import numpy as np
 
 from ...engine.base.arrays import Floats, Ints
 from ...engine.digitised.lines import along, anchors, run_of, unit
-from ...engine.digitised.model import MAX_DAYS, MAX_MM, Guess, Tracing, still_tracing
-from ...engine.digitised.naming import named, upright
+from ...engine.digitised.model import MAX_DAYS, MAX_MM, InferredFlag, Tracing, still_tracing
+from ...engine.digitised.naming import name_organs, upright
 from ...engine.plant.tables import NODULE
 from ..text.structure_text import code_from, guesses_in, label_from, number_in
-from .roots import File, Root
+from .roots import File, RsmlRoot
 from .scaling import scale_of, up_of
 
 # Where a file gives none: a primary root's diameter over the plant's size, and each order's share.
@@ -26,7 +26,7 @@ class _Reader:
     def __init__(self, file: File, settings: Mapping[str, Any]) -> None:
         self.file, self.roots = file, file.roots
         self.mm, guessed = scale_of(file, settings)
-        self.guessed = np.full(len(self.roots), Guess.SCALE * guessed)
+        self.guessed = np.full(len(self.roots), InferredFlag.SCALE * guessed)
         up = up_of(file, settings["file.up"])
         self.lines = [upright(root.points, up) * self.mm for root in self.roots]
         self.parent = np.array([root.parent for root in self.roots])
@@ -34,12 +34,12 @@ class _Reader:
         for row, root in enumerate(self.roots):
             self.borne.setdefault((root.plant, root.parent), []).append(row)
 
-    def said(self, root: Root, name: str) -> float:
+    def said(self, root: RsmlRoot, name: str) -> float:
         """A property's number, or NaN."""
         value = number_in(root.said.get(name, ""))
         return math.nan if value is None else value
 
-    def millimetres(self, root: Root, name: str) -> float:
+    def millimetres(self, root: RsmlRoot, name: str) -> float:
         """A length among the properties, which may have a unit of its own."""
         value = self.said(root, name) * (self.file.unit_of(name, "mm") or self.mm)
         return value if 0 <= value < MAX_MM else math.nan
@@ -64,7 +64,7 @@ class _Reader:
                 unit(after - before, (0.0, 0.0, -1.0)),
                 side * np.nan_to_num(angle, nan=_ANGLE),
             )
-        self.guessed[row] |= Guess.POSITION | Guess.LENGTH * math.isnan(length)
+        self.guessed[row] |= InferredFlag.POSITION | InferredFlag.LENGTH * math.isnan(length)
         # Radians from straight down, which gravitropism then lessens.
         start = math.remainder(math.atan2(heading[0], -heading[2]) + math.radians(turn), math.tau)
         lean = start * (1 - _SAG * np.arange(_PIECES) / _PIECES)
@@ -111,7 +111,7 @@ class _Reader:
         given = np.where((given >= 0) & (given < MAX_MM), given, np.array(whole)[organ])
         known = np.bincount(organ, np.isfinite(given))
         mean = np.bincount(organ, np.nan_to_num(given)) / np.maximum(known, 1)
-        self.guessed |= Guess.WIDTH * (known == 0)
+        self.guessed |= InferredFlag.WIDTH * (known == 0)
         if not known.any():
             self.file.warn("width", 0, "gives no diameters, so those that are drawn are assumed.")
         usual = size * _SLENDERNESS * _THINNER ** np.minimum(order, 3)
@@ -184,7 +184,9 @@ def _ranked(tracing: Tracing) -> dict[str, Any]:
     order = np.lexsort((anchor, depth))
     back = np.append(np.argsort(order), -1)
     starts = np.ones(len(tracing), bool)
-    columns = named(back[tracing.parent[order]], starts, tracing.kind[order], tracing.plant[order])
+    columns = name_organs(
+        back[tracing.parent[order]], starts, tracing.kind[order], tracing.plant[order]
+    )
     return {name: column[back[:-1]] for name, column in columns.items()}
 
 

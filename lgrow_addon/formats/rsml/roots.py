@@ -29,7 +29,7 @@ _AXES = (("x", "coord_x"), ("y", "coord_y"), ("z", "coord_z"))
 
 
 @dataclass
-class Root:
+class RsmlRoot:
     """A root, or a nodule on one."""
 
     kind: str
@@ -61,7 +61,7 @@ class File:
             [self.number(text, "an hour", listed.line) for text in texts if listed]
         )
         self.hours = self.hours[np.isfinite(self.hours)]
-        self.roots: list[Root] = []
+        self.roots: list[RsmlRoot] = []
         self.warnings: dict[str, str] = {}
         scenes = list(self.document.all("scene")) or [self.document]
         plants = [each for scene in scenes for each in (list(scene.all("plant")) or [scene])]
@@ -169,12 +169,14 @@ class File:
                 days = self._function(function, points) * (self.unit_of(name, "day") or 1)
         return diameter, days
 
-    def _nodules(self, node: Node) -> Iterator[Root]:
+    def _nodules(self, node: Node) -> Iterator[RsmlRoot]:
         for each in node.all("annotations", "annotation"):
             if self.own and each.attributes.get("name") == NODULE and each.one("point"):
                 said = dict(re.findall(r"(?<!\S)(\w+)=(\S*)", each.text("value")))
                 points, blank = self._points(list(each.all("point")))[[0, -1]], np.full(2, np.nan)
-                yield Root(NODULE, each.line, said.get("id", ""), -1, 0, said, points, blank, blank)
+                yield RsmlRoot(
+                    NODULE, each.line, said.get("id", ""), -1, 0, said, points, blank, blank
+                )
 
     def _read(self, node: Node, parent: int, plant: int) -> None:
         nodes = list(node.all("geometry", "polyline", "point"))
@@ -189,7 +191,7 @@ class File:
         said["label"], points = node.attributes.get("label", ""), self._points(nodes)
         name, row = node.attributes.get("id", ""), len(self.roots)
         along = self._along(node, nodes, points)
-        self.roots.append(Root(ROOT, node.line, name, parent, plant, said, points, *along))
+        self.roots.append(RsmlRoot(ROOT, node.line, name, parent, plant, said, points, *along))
         for nodule in self._nodules(node):
             nodule.parent, nodule.plant = row, plant
             self.roots.append(nodule)

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...engine.base.errors import LGrowError, TooBigError
-from ...engine.digitised.dated import joined
-from ...engine.digitised.matching import matched
+from ...engine.digitised.dated import join_dates
+from ...engine.digitised.matching import match_roots
 from ...engine.digitised.model import MAX_DATED_POINTS, MAX_DATES, MAX_DAYS, Tracing
-from ...engine.digitised.naming import collars, grounded
+from ...engine.digitised.naming import collars, place_on_ground
 from ..text.structure_text import number_in
 from .dates import day_of, named_days, natural
 from .reading import read_tracing
@@ -100,7 +100,7 @@ def read_series(
     if len(paths) == 1:
         tracing = read_tracing(file := File(paths[0]), settings)
         return (
-            tracing if file.own else grounded(tracing),
+            tracing if file.own else place_on_ground(tracing),
             list(file.warnings.values()),
             file.estimated,
         )
@@ -121,14 +121,14 @@ def read_series(
     dates = [dates[index] for index in days.argsort()]
     names = [each.names for each in dates] if all(each.unified for each in dates) else None
     try:
-        tracing = joined(*matched([each.tracing for each in dates], names), np.sort(days))
+        tracing = join_dates(*match_roots([each.tracing for each in dates], names), np.sort(days))
     except TooBigError:
         raise LGrowError(too_big) from None
-    spreads = [np.ptp(collars(each.tracing)[1], axis=0).max() for each in dates]
+    widths = [np.ptp(collars(each.tracing)[1], axis=0).max() for each in dates]
     alike = len({len(collars(each.tracing)[0]) for each in dates}) == 1
-    if alike and max(spreads) > (1 + _ZOOM) * min(spreads) > 0:
+    if alike and max(widths) > (1 + _ZOOM) * min(widths) > 0:
         warnings["zoom"] = (
-            f"{name}: the plants stand up to {max(spreads) / min(spreads) - 1:.0%} further apart "
+            f"{name}: the plants stand up to {max(widths) / min(widths) - 1:.0%} further apart "
             "on some dates than on others. Check that the pictures all have one scale."
         )
     if lost := int(np.isfinite(tracing.death).sum()):
@@ -137,4 +137,4 @@ def read_series(
             "vanish before it. Each date is shown and measured as its own file has it."
         )
     estimated = any(each.estimated for each in dates)
-    return tracing if dates[0].own else grounded(tracing), list(warnings.values()), estimated
+    return tracing if dates[0].own else place_on_ground(tracing), list(warnings.values()), estimated

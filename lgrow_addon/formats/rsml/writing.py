@@ -41,8 +41,8 @@ class _Writer:
         self.tracing, self.points = tracing, tracing.points[0]
         day = float(tracing.days[-1])
         self.sizes, self.guessed = (
-            digitised_measure.ruled(tracing, day)[:3],
-            digitised_measure.guesses(tracing, day),
+            digitised_measure.measure_organs(tracing, day)[:3],
+            digitised_measure.inferred_flags(tracing, day),
         )
         self.anchor = anchors(self.points, tracing.first, tracing.last, tracing.parent)
         self.borne: dict[int, list[int]] = {}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.parameters.declarations import (
     MAX_ROW,
@@ -12,14 +12,14 @@ from ...engine.parameters.declarations import (
     Colour,
     Numeric,
     Parameter,
-    Series,
+    Row,
     Switch,
     Table,
     axis_name,
 )
-from ...engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade
+from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs
 from ...engine.parameters.tables import Choices, Columns
-from ...engine.parameters.variation import SCOPES, Spread
+from ...engine.parameters.variation import SCOPES, Distribution
 from ..constants import FORMAT
 from ..presets.distributions import FIXED
 from ..presets.edits import differing_keys, is_same_plant
@@ -34,7 +34,7 @@ _NODES = 16  # columns, at the least
 
 
 @dataclass(frozen=True)
-class Line:
+class TemplateRow:
     """One row of a table."""
 
     key: str
@@ -55,7 +55,7 @@ class Block:
     sheet: str
     notes: Sequence[str]
     labels: Sequence[str]
-    lines: list[Line] = field(default_factory=list)
+    lines: list[TemplateRow] = field(default_factory=list)
     first: str = "parameter"
     texts: bool = False  # whether its cells hold the user's own words
 
@@ -74,28 +74,36 @@ def _has_branches(parameter: Parameter) -> bool:
     return is_by_axis and getattr(parameter, "counts_from", 1) == 0
 
 
-def _lines(parameter: Parameter, rows: Any, preset: Preset, reference: Preset) -> Iterator[Line]:
+def _lines(
+    parameter: Parameter, rows: Any, preset: Preset, reference: Preset
+) -> Iterator[TemplateRow]:
     """Only a table's first row says what it means."""
     key, unit = parameter.key, getattr(parameter, "unit", "")
-    spread = preset.spreads.get(key)
+    distribution = preset.distributions.get(key)
     # The value follows from such a distribution, and would go stale when that is changed.
-    derived = spread and spread.sets_mean and spread != reference.spreads.get(key)
+    derived = (
+        distribution and distribution.sets_mean and distribution != reference.distributions.get(key)
+    )
     for index, (name, cells) in enumerate(rows):
         meaning, shown = parameter.meaning * (index == 0), [] if derived else cells
         if isinstance(parameter, Function) and name == "x":
             span = "from {:g} to {:g}".format(*parameter.span)
-            yield Line(key, shown, None, name, f"{meaning}; x is the {parameter.of}", "", span)
+            yield TemplateRow(
+                key, shown, None, name, f"{meaning}; x is the {parameter.of}", "", span
+            )
         else:
             is_branch = _has_branches(parameter) and name != axis_name(0)
-            yield Line(key, shown, parameter, name, meaning, unit, _allowed(parameter), is_branch)
+            yield TemplateRow(
+                key, shown, parameter, name, meaning, unit, _allowed(parameter), is_branch
+            )
 
 
-def _width(parameter: Series, presets: Sequence[Preset]) -> int:
+def _width(parameter: Row, presets: Sequence[Preset]) -> int:
     """How many columns the rows that share this one's headings need, with some to spare."""
     longest = max(
         len(row)
         for key, other in presets[0].species.declared.items()
-        if isinstance(other, Series) and other.by == parameter.by
+        if isinstance(other, Row) and other.by == parameter.by
         for value in (preset.values[key] for preset in presets)
         for row in (value.values() if isinstance(value, dict) else [value])
     )
@@ -107,18 +115,18 @@ def _home(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Bloc
     value = preset.values[parameter.key]
     if coordinates(parameter):
         single = isinstance(parameter, Function | CrossSection)
-        assert single or isinstance(parameter, Axes | HalfBlade)
+        assert single or isinstance(parameter, Midribs | HalfBlade)
         block = Block("Curves", notes.CURVES, []) if single else Block("Shapes", notes.SHAPES, [])
         return block, curve_cells(parameter, preset, reference)
     if isinstance(parameter, Choices):
         return Block("Tables", [], parameter.columns), [("", list(value))]
-    if not isinstance(parameter, Series):
+    if not isinstance(parameter, Row):
         cell = ("yes" if value else "no") if isinstance(parameter, Switch) else value
         return Block("Values", notes.VALUES, [VALUE]), [("", [cell])]
     width = _width(parameter, (preset, reference))
     if isinstance(parameter, Columns):
         block = Block("Tables", [], parameter.columns)
-    elif isinstance(parameter, Sample):
+    elif isinstance(parameter, SampleRow):
         days = [f"day {literal(day)}" for day in preset.values[DAYS]]
         block = Block("By sampling day", notes.SAMPLES, days)
     else:
@@ -154,16 +162,22 @@ def _value_blocks(preset: Preset, reference: Preset) -> list[Block]:
 def _variation(preset: Preset, reference: Preset) -> Block:
     block = Block("Variation", notes.VARIATION, SPREAD_COLUMNS)
     for key, parameter in preset.species.declared.items():
-        spread, inherited = preset.spreads.get(key), reference.spreads.get(key)
-        if spread or inherited or (isinstance(parameter, Numeric) and key not in (*FIXED, DAYS)):
-            own = spread or Spread(per=OFF if inherited else "")
+        distribution, inherited = preset.distributions.get(key), reference.distributions.get(key)
+        if (
+            distribution
+            or inherited
+            or (isinstance(parameter, Numeric) and key not in (*FIXED, DAYS))
+        ):
+            own = distribution or Distribution(per=OFF if inherited else "")
             choices = literal(own.one_of) if own.one_of else None
             cells = [own.sd or None, own.cv or None, *(own.between or (None, None)), choices]
             rules: dict[str, Parameter] = {"per": Choice(key, "", (*SCOPES, OFF))}
             if isinstance(parameter, Numeric):
                 rules |= {"from": parameter, "to": parameter}
             unit = getattr(parameter, "unit", "")
-            block.lines.append(Line(key, [*cells, own.per], rules, "", parameter.meaning, unit))
+            block.lines.append(
+                TemplateRow(key, [*cells, own.per], rules, "", parameter.meaning, unit)
+            )
     return block
 
 
@@ -176,7 +190,7 @@ def _sources(preset: Preset, reference: Preset, overall: Provenance) -> Block:
             cells = [own.source, own.basis]
             cells += [fingerprint(preset, group)] * (own.basis == "published")
         meaning = f"In the reference, {inherited.basis}: {inherited.source}"
-        lines.append(Line(group, cells, {"basis": Choice("", "", BASES)}, meaning=meaning))
+        lines.append(TemplateRow(group, cells, {"basis": Choice("", "", BASES)}, meaning=meaning))
     checked = any(len(line.cells) > 2 for line in lines)
     return Block("Sources", notes.SOURCES, SOURCE_COLUMNS[: 2 + checked], lines, "group", True)
 
@@ -199,7 +213,7 @@ def blocks_of(preset: Preset) -> list[Block]:
     }
     rules = {"basis": Choice("basis", "", BASES)}
     lines = [
-        Line(name, [value], rules.get(name), meaning=notes.HEADINGS[name])
+        TemplateRow(name, [value], rules.get(name), meaning=notes.HEADINGS[name])
         for name, value in headings.items()
     ]
     return [

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import (
     Parameter,
     Row,
-    Rows,
-    Series,
+    RowValues,
     Table,
+    TableValues,
     axis_name,
     axis_number,
 )
@@ -22,13 +22,13 @@ from .rows import Typed, by_day, by_index, coordinates, curves_of, repeats
 _SPARE_AXES = 2
 
 
-def _exact(row: Row, spelt_out: list[float], read: Callable[[Typed], list[Any]]) -> list[Any]:
+def _exact(row: RowValues, spelt_out: list[float], read: Callable[[Typed], list[Any]]) -> list[Any]:
     """The row spelt out, so that each cell can be changed alone, unless that loses its length."""
     typed = Typed(dict(enumerate(spelt_out)), onward=len(spelt_out) - 1)
     return spelt_out if read(typed) == list(row) else [*row, END]
 
 
-def _indexed(parameter: Series, row: Row, inherited: Row, width: int) -> list[Any]:
+def _indexed(parameter: Row, row: RowValues, inherited: RowValues, width: int) -> list[Any]:
     spelt_out = list(row)
     if repeats(parameter):
         spelt_out = [row.at(index) for index in range(width)]
@@ -38,7 +38,7 @@ def _indexed(parameter: Series, row: Row, inherited: Row, width: int) -> list[An
 
 
 def _sampled(
-    parameter: Sample, row: Row, inherited: Row, preset: Preset, reference: Preset
+    parameter: SampleRow, row: RowValues, inherited: RowValues, preset: Preset, reference: Preset
 ) -> list[Any]:
     days, old_days = preset.values[DAYS], reference.values[DAYS]
     if len(row) not in (1, len(days)) or list(days) != sorted(set(days)):
@@ -58,14 +58,14 @@ def _spare_axes(parameter: Table, names: Sequence[str]) -> list[str]:
 
 
 def series_cells(
-    parameter: Series, preset: Preset, reference: Preset, width: int
+    parameter: Row, preset: Preset, reference: Preset, width: int
 ) -> Iterator[tuple[str, list[Any]]]:
     """The name and the cells of each row of a table, or of a row that stands alone."""
 
-    def cells(row: Row, inherited: Row) -> list[Any]:
+    def cells(row: RowValues, inherited: RowValues) -> list[Any]:
         if isinstance(parameter, Columns):
             return list(row)
-        if isinstance(parameter, Sample):
+        if isinstance(parameter, SampleRow):
             return _sampled(parameter, row, inherited, preset, reference)
         return _indexed(parameter, row, inherited, width)
 
@@ -73,7 +73,7 @@ def series_cells(
     if not isinstance(parameter, Table):
         yield "", cells(value, old)
         return
-    names = list(Rows(old | value))
+    names = list(TableValues(old | value))
     for name in names:
         inherited = parameter.row_to_edit(old, name)
         yield name, cells(value[name], inherited) if name in value else [REMOVED]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.measured_tables import DAYS, SAMPLING, Sample
+from ...engine.lsystem.measured_tables import DAYS, SAMPLING, SampleRow
 from ...engine.parameters.declarations import (
     MAX_ROW,
     BadValueError,
@@ -14,7 +14,7 @@ from ...engine.parameters.declarations import (
     Number,
     Numeric,
     Parameter,
-    Series,
+    Row,
 )
 from ...engine.parameters.tables import Choices, Columns
 from ..spreadsheets.numerals import plain
@@ -56,7 +56,7 @@ def cell_value(entry: Entry, column: int, parameter: Parameter) -> Any:
     value: Any
     try:
         if isinstance(parameter, Numeric):
-            marks = (parameter.never, parameter.blank) if isinstance(parameter, Series) else ()
+            marks = (parameter.never, parameter.blank) if isinstance(parameter, Row) else ()
             value = number_in(entry, column, parameter.unit, marks)
             one = Number("", "", parameter.unit, parameter.low, parameter.high, parameter.whole)
             return None if value is None else one.check(int(value) if value % 1 == 0 else value)
@@ -104,7 +104,7 @@ def _indexer(parameter: Parameter) -> tuple[Callable[[str], int | None], str]:
     """How to tell a heading's index in a parameter's row, and an example of such a heading."""
     if isinstance(parameter, Columns | Choices):
         return {name: at for at, name in enumerate(parameter.columns)}.get, parameter.columns[0]
-    if not (coordinates(parameter) or isinstance(parameter, Series)):
+    if not (coordinates(parameter) or isinstance(parameter, Row)):
         return lambda _: None, VALUE
     by, first = getattr(parameter, "by", "point"), getattr(parameter, "counts_from", 1)
     form = re.compile(rf"(?:{by})?[ _]?(\d{{1,3}}) ?\+?")
@@ -129,7 +129,7 @@ def _is_misnamed(name: str, example: str, names: set[str]) -> bool:
 def columns_of(entry: Entry, parameter: Parameter) -> dict[int, int]:
     """The column of each index in a row. A number under none of them is an error, or a note."""
     header, columns = entry.header, {}
-    if isinstance(parameter, Sample):
+    if isinstance(parameter, SampleRow):
         columns, example = dict(enumerate(days_of(entry))), "day 4"
     else:
         index_of, example = _indexer(parameter)

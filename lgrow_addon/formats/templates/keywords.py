@@ -3,7 +3,7 @@
 import hashlib
 
 from ...engine.model.preset import Preset
-from ..presets.distributions import written
+from ..presets.distributions import distribution_table
 from ..presets.toml_writer import literal
 from ..spreadsheets.sheets import is_error, is_missing
 
@@ -39,7 +39,11 @@ def fingerprint(preset: Preset, group: str) -> str:
     digest = hashlib.blake2b(digest_size=4)
     for key in preset.species.declared:
         if key.startswith(f"{group}."):
-            value, spread = preset.values[key], preset.spreads.get(key)
+            value, distribution = preset.values[key], preset.distributions.get(key)
             value = dict(sorted(value.items())) if isinstance(value, dict) else value
-            digest.update(literal([value, written(value, spread) if spread else ""]).encode())
+            digest.update(
+                literal(
+                    [value, distribution_table(value, distribution) if distribution else ""]
+                ).encode()
+            )
     return f"v{digest.hexdigest()}"

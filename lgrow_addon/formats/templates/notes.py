@@ -1,7 +1,7 @@
 """What the template tells the person who fills it in. Reading ignores all of it."""
 
 from ...engine.model.preset import Preset
-from ...engine.parameters.declarations import Series
+from ...engine.parameters.declarations import Row
 
 HEADINGS = {
     "title": "Your plant's name in the legend. If blank, a changed plant takes the file's name.",
@@ -51,7 +51,7 @@ def start(reference: Preset) -> list[str]:
     ]
 
 
-def rows(parameter: Series) -> list[str]:
+def rows(parameter: Row) -> list[str]:
     """The note above a table by node, by region or the like."""
     by = parameter.by
     lines = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError, suggest
-from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...species.registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
@@ -67,14 +67,14 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
         if not each.header.of_groups and is_declared(each, reference.species)
     ]
     days, days_place = sampling_days(entries, reference)
-    values, spreads, places, own = {}, {}, dict(reference.places), []
+    values, distributions, places, own = {}, {}, dict(reference.places), []
     for key, parameter in reference.species.declared.items():
         mine, old = [entry for entry in entries if entry.key == key], reference.values[key]
         found = given_rows(parameter, mine)
         value = value_of(parameter, found, reference, days)
-        values[key], spread, place = distribution_of(parameter, mine, value, reference)
-        if spread:
-            spreads[key] = spread
+        values[key], distribution, place = distribution_of(parameter, mine, value, reference)
+        if distribution:
+            distributions[key] = distribution
         if values[key] != old and key == DAYS:
             place = days_place
         for name, given in found.items():
@@ -85,7 +85,9 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
         if place:
             places[key] = place
         sampled = (
-            isinstance(parameter, Sample) and key != DAYS and spread == reference.spreads.get(key)
+            isinstance(parameter, SampleRow)
+            and key != DAYS
+            and distribution == reference.distributions.get(key)
         )
         if (
             not sampled
@@ -93,7 +95,7 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
             or _is_own(key, found, reference, days)
         ):
             own.append(key)
-    preset = replace(reference, values=values, spreads=spreads, places=places)
+    preset = replace(reference, values=values, distributions=distributions, places=places)
     changed = differing_keys(preset, reference)
     typed = groups_of([key for key in changed if key in own])
     return preset, [group for group in groups_of(changed) if group not in typed]

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ...engine.growth.time_series import TimeSeries
-from ...engine.lsystem.measured_tables import Sample
-from ...engine.parameters.declarations import Parameter, Series
-from ...engine.parameters.shapes import Axes, CrossSection, Function, HalfBlade, Outlines
+from ...engine.lsystem.measured_tables import SampleRow
+from ...engine.parameters.declarations import Parameter, Row
+from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs, Outlines
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Typed:
         return bool(self.values) or self.end is not None or self.removed
 
 
-def repeats(parameter: Series) -> bool:
+def repeats(parameter: Row) -> bool:
     """Whether a row's last value serves all that follow. Each stage has a shape, so stages end."""
     return parameter.open_ended and parameter.blank is None and parameter.by != "stage"
 
@@ -48,7 +48,7 @@ def _trimmed(row: Sequence[float], filler: float | None) -> list[float]:
     return kept
 
 
-def by_index(parameter: Series, typed: Typed, inherited: Sequence[float]) -> list[Any]:
+def by_index(parameter: Row, typed: Typed, inherited: Sequence[float]) -> list[Any]:
     """The row that some cells make. It has None where the reference cannot fill a blank."""
     if not repeats(parameter):
         row = overlaid(typed, inherited, parameter.blank)
@@ -68,7 +68,7 @@ def by_index(parameter: Series, typed: Typed, inherited: Sequence[float]) -> lis
 
 
 def _on_days(
-    parameter: Sample, row: Sequence[float], old_days: Sequence[float], days: Sequence[float]
+    parameter: SampleRow, row: Sequence[float], old_days: Sequence[float], days: Sequence[float]
 ) -> list[float]:
     """The reference's values on other days, along the curve that its plant grows by."""
     values = [*row] * len(old_days) if len(row) == 1 else [*row]
@@ -91,7 +91,7 @@ def is_left_over(
 
 
 def by_day(
-    parameter: Sample,
+    parameter: SampleRow,
     typed: Typed,
     inherited: Sequence[float],
     old_days: Sequence[float],
@@ -114,7 +114,7 @@ def coordinates(parameter: Parameter) -> tuple[str, ...]:
         (Function, ("x", "y")),
         (CrossSection, ("left", "up")),
         (Outlines, ("across", "along")),
-        (Axes, ("outward", "forward")),
+        (Midribs, ("outward", "forward")),
         (HalfBlade, ("heading", "left", "up")),
     ):
         if isinstance(parameter, kind):
@@ -127,7 +127,7 @@ def curves_of(parameter: Parameter, value: Any) -> dict[str, list[Any]]:
     if isinstance(parameter, HalfBlade):
         flat = ([point for row in patch for point in row] for patch in value)
         return {str(number): points for number, points in enumerate(flat, 1)}
-    if isinstance(parameter, Axes):
+    if isinstance(parameter, Midribs):
         return {str(number): list(curve) for number, curve in enumerate(value)}
     return {"": list(value)}
 
@@ -136,7 +136,7 @@ def from_curves(parameter: Parameter, curves: list[list[Any]]) -> list[Any]:
     """What a declaration checks, from the points that `curves_of` gives."""
     if isinstance(parameter, HalfBlade):
         return [[points[at : at + 4] for at in range(0, len(points), 4)] for points in curves]
-    return curves if isinstance(parameter, Axes) else curves[0]
+    return curves if isinstance(parameter, Midribs) else curves[0]
 
 
 def outgrows(parameter: Parameter, xs: list[float], typed: Typed) -> bool:

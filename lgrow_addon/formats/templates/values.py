@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.measured_tables import DAYS, Sample
+from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import Preset
-from ...engine.parameters.declarations import BadValueError, Parameter, Rows, Series, Table
+from ...engine.parameters.declarations import BadValueError, Parameter, Row, Table, TableValues
 from ...engine.parameters.shapes import Function
 from ...engine.parameters.tables import Choices, Columns
 from . import rows
@@ -60,7 +60,7 @@ def sampling_days(entries: Sequence[Entry], reference: Preset) -> tuple[list[flo
     for entry in entries:
         if entry.key == DAYS and entry.header.column("per") is None and entry.numbers():
             raise entry.error(None, "the days are the table's headings. Type them there.")
-        if isinstance(reference.species.declared[entry.key], Sample) and (own := days_of(entry)):
+        if isinstance(reference.species.declared[entry.key], SampleRow) and (own := days_of(entry)):
             here = entry.sheet.place(entry.header.row, next(iter(own)))
             if place and list(own.values()) != days:
                 raise LGrowError(
@@ -84,7 +84,7 @@ def _row(parameter: Any, given: Given | None, inherited: Any, days: Any, old_day
     typed = given.typed if given else Typed()
     if given and given.whole is not None:
         row = [given.whole] * (len(inherited) if isinstance(parameter, Choices) else 1)
-    elif isinstance(parameter, Sample):
+    elif isinstance(parameter, SampleRow):
         row = rows.by_day(parameter, typed, inherited, old_days, days)
     elif isinstance(parameter, Columns | Choices):
         row = rows.overlaid(Typed(typed.values), inherited)
@@ -100,7 +100,7 @@ def _row(parameter: Any, given: Given | None, inherited: Any, days: Any, old_day
 
 
 def _with_own_zeros(
-    found: dict[str, Given], old: Rows, days: Any, old_days: Any
+    found: dict[str, Given], old: TableValues, days: Any, old_days: Any
 ) -> dict[str, Given]:
     """Rows of zeros are measurements, and not left over, once a table's other rows all are."""
     sized = {name: given for name, given in found.items() if any(given.typed.values.values())}
@@ -117,10 +117,14 @@ def _with_own_zeros(
     }
 
 
-def _table(table: Table, found: dict[str, Given], old: Rows, days: Any, old_days: Any) -> Rows:
-    new = Rows(old)
-    if isinstance(table, Sample):
-        new = Rows({name: _row(table, None, row, days, old_days) for name, row in old.items()})
+def _table(
+    table: Table, found: dict[str, Given], old: TableValues, days: Any, old_days: Any
+) -> TableValues:
+    new = TableValues(old)
+    if isinstance(table, SampleRow):
+        new = TableValues(
+            {name: _row(table, None, row, days, old_days) for name, row in old.items()}
+        )
         found = _with_own_zeros(found, old, days, old_days)
     for name, given in sorted(found.items(), key=lambda item: bool(item[0])):
         try:
@@ -190,7 +194,7 @@ def value_of(
     old, old_days = reference.values[parameter.key], reference.values.get(DAYS)
     if parameter.key == DAYS:
         return parameter.check(days)
-    if not found and not isinstance(parameter, Sample):
+    if not found and not isinstance(parameter, SampleRow):
         return old
     if rows.coordinates(parameter):
         return _drawn(parameter, found, old)
@@ -200,6 +204,6 @@ def value_of(
         if name or given.typed.removed:
             column = given.entry.header.column("row") if name else given.column()
             raise given.entry.error(column, "it has just one row, with no name. Clear this cell.")
-    if isinstance(parameter, Series | Choices):
+    if isinstance(parameter, Row | Choices):
         return _row(parameter, found.get(""), old, days, old_days)
     return found[""].whole

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import BadValueError, Choice, Parameter
-from ...engine.parameters.variation import SCOPES, Spread
+from ...engine.parameters.variation import SCOPES, Distribution
 from ..presets.distributions import WAYS, read_distribution
 from .entries import cell_value, number_in
 from .keywords import OFF, SPREAD_COLUMNS
@@ -30,7 +30,7 @@ def _choices(text: str) -> object:
     return [item.strip() for item in text.split(",")]
 
 
-def _words(entry: Entry, parameter: Parameter, old: Spread | None) -> dict[str, Any]:
+def _words(entry: Entry, parameter: Parameter, old: Distribution | None) -> dict[str, Any]:
     """What a row says, in the words of a preset file."""
     unit, words = getattr(parameter, "unit", ""), dict[str, Any]()
     for label in SPREAD_COLUMNS:
@@ -62,9 +62,9 @@ def _column(entry: Entry, word: str) -> int | None:
 
 def distribution_of(
     parameter: Parameter, entries: Sequence[Entry], value: Any, reference: Preset
-) -> tuple[Any, Spread | None, str]:
+) -> tuple[Any, Distribution | None, str]:
     """The mean and the spread that go with the `value` read, and the place of a changed spread."""
-    old_value, old = reference.values[parameter.key], reference.spreads.get(parameter.key)
+    old_value, old = reference.values[parameter.key], reference.distributions.get(parameter.key)
     # Beside one row of a table, a column such as SD is the user's own note.
     said = [(each, _words(each, parameter, old)) for each in entries if not each.name]
     said = [(entry, words) for entry, words in said if words]
@@ -82,16 +82,16 @@ def distribution_of(
         return value, None, entry.place(_column(entry, ways[0]))
     words = {word: part for word, part in words.items() if part}
     try:
-        mean, spread = read_distribution(parameter, words, value, old)
+        mean, distribution = read_distribution(parameter, words, value, old)
     except BadValueError as bad:
         word = re.match(r"\.?(\w*)", bad.within)
         column = _column(entry, (word and word[1]) or [*words, *ways][-1])
         raise entry.error(column, bad.cause.replace("one_of", "one of")) from None
-    if spread == old:
+    if distribution == old:
         return value, inherited, ""
     column = _column(entry, (ways or ["per"])[0])
     if value not in (mean, old_value):
         raise entry.error(
             column, "its value follows from this, and is also given. Clear one of the two."
         )
-    return mean, spread, entry.place(column)
+    return mean, distribution, entry.place(column)

@@ -14,7 +14,7 @@ from ...engine.base.errors import LGrowError
 from ...engine.parameters.declarations import Choice, Numeric, Parameter, Switch
 from ..presets.toml_writer import literal
 from ..spreadsheets.sheets import column_letter, is_missing
-from .blocks import Block, Line
+from .blocks import Block, TemplateRow
 from .keywords import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, guarded
 
 _MAX_TEXT = 32_767  # Excel's limit
@@ -22,7 +22,7 @@ _WIDTHS = {"parameter": 27, "row": 10, "meaning": 40, "unit": 10, "allowed": 16}
 _LABEL_WIDTHS = {"value": 14, "one of": 24, "source": 50, "basis": 12, "check": 12}
 _HAIR, _RULE = Side("thin", color="D9D9D9"), Side("thin", color="808080")
 _HEADER_FILL, _INPUT_FILL, _UNUSED_FILL = (
-    PatternFill("solid", fgColor=tone) for tone in ("2F5D3A", "FFFDF0", "D9D9D9")
+    PatternFill("solid", fgColor=brightness) for brightness in ("2F5D3A", "FFFDF0", "D9D9D9")
 )
 _HEADER, _TITLE = (
     Font(name="Calibri", bold=True, color="FFFFFF"),
@@ -114,7 +114,7 @@ class _Page:
             self._fill(block, line)
             self._validate(block, line)
 
-    def _describe(self, line: Line) -> None:
+    def _describe(self, line: TemplateRow) -> None:
         heights = []
         for column, name in enumerate(self._columns):
             text = getattr(line, name) if column else line.key
@@ -125,7 +125,7 @@ class _Page:
             heights.append(math.ceil(len(text) / (self._widths[column] + 2)))
         self._sheet.row_dimensions[self._row].height = 3 + 13.5 * max(heights)
 
-    def _fill(self, block: Block, line: Line) -> None:
+    def _fill(self, block: Block, line: TemplateRow) -> None:
         for index in range(max(len(block.labels), len(line.cells))):
             value = line.cells[index] if index < len(line.cells) else None
             if block.texts and isinstance(value, str):
@@ -140,7 +140,7 @@ class _Page:
             if block.texts and not isinstance(value, int):
                 cell.number_format = "@"  # or a title like 3/4 would turn into a date
 
-    def _validate(self, block: Block, line: Line) -> None:
+    def _validate(self, block: Block, line: TemplateRow) -> None:
         columns = [column_letter(len(self._columns) + at) for at in range(len(block.labels))]
         if isinstance(line.rule, dict):
             by_label = dict(zip(block.labels, columns, strict=True))

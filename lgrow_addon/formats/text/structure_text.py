@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from ...engine.base.arrays import Floats
-from ...engine.digitised.model import Guess, guess_words
+from ...engine.digitised.model import InferredFlag, inferred_names
 from .csv_output import decimal
 
 MAX_BYTES, MAX_LABEL = 100_000_000, 60
@@ -72,10 +72,10 @@ def code_from(text: str) -> str:
 @lru_cache(maxsize=64)
 def guesses_written(bits: int) -> str:
     """Some guesses as one word."""
-    return "-".join(guess_words(bits))
+    return "-".join(inferred_names(bits))
 
 
 @lru_cache(maxsize=64)
 def guesses_in(text: str) -> int:
     """Read what `guesses_written` wrote."""
-    return sum({int(Guess.__members__.get(word, 0)) for word in text.upper().split("-")})
+    return sum({int(InferredFlag.__members__.get(word, 0)) for word in text.upper().split("-")})

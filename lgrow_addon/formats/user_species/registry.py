@@ -15,13 +15,13 @@ from ...species.registry import ADDED, SPECIES
 from ..presets.distributions import WORDS
 from ..presets.toml_preset import HEADINGS, defaults_preset, preset_names
 from ..text.toml_file import Document
-from .source_file import Program, read_program, run_program
+from .source_file import SpeciesFile, read_species_file, run_species_file
 
 # These mean something else in a preset, in `--set` or in the sidebar.
 _TAKEN_GROUPS = (*HEADINGS, *GROUPS, "file", "changed")
 _TAKEN_NAMES = (*WORDS, "source", "basis")
 
-PROGRAMS: dict[str, Program] = {}  # of the added species that came from files
+SPECIES_FILES: dict[str, SpeciesFile] = {}  # of the added species that came from files
 WATCHERS: list[Callable[[], None]] = []  # each is called once a species has come or gone
 
 
@@ -49,24 +49,24 @@ def _preset_of(species: Species) -> Preset:
     return defaults_preset(Document(place.file, data, lines), model)
 
 
-def _set(name: str, preset: Preset | None, program: Program | None) -> None:
+def _set(name: str, preset: Preset | None, species_file: SpeciesFile | None) -> None:
     ADDED.pop(name, None)
-    PROGRAMS.pop(name, None)
+    SPECIES_FILES.pop(name, None)
     ADDED.update({name: preset} if preset else {})
-    PROGRAMS.update({name: program} if program else {})
+    SPECIES_FILES.update({name: species_file} if species_file else {})
     for watcher in WATCHERS:
         watcher()
 
 
-def tried(species: Species) -> Preset:
+def check_species(species: Species) -> Preset:
     """A species' own preset, once its mean plant has been seen to grow. Nothing is added."""
     grow(preset := _preset_of(species))
     return preset
 
 
-def add_tried(preset: Preset, program: Program | None) -> str:
-    """Add what `tried` gave, and return its name."""
-    _set(preset.name, preset, program)
+def add_checked(preset: Preset, species_file: SpeciesFile | None) -> str:
+    """Add what `check_species` gave, and return its name."""
+    _set(preset.name, preset, species_file)
     return preset.name
 
 
@@ -76,17 +76,17 @@ def add_species(species: Species | str | PathLike[str]) -> str:
     `load_preset` then takes that name. One that was added under it before is replaced.
     """
     if isinstance(species, Species):
-        return add_tried(tried(species), None)
+        return add_checked(check_species(species), None)
     if not isinstance(species, str | PathLike):
         raise LGrowError(f"{species!r:.40} cannot be added. Give a Species, or its file's path.")
-    program = read_program(Path(species).expanduser())
-    return add_tried(tried(run_program(program)), program)
+    species_file = read_species_file(Path(species).expanduser())
+    return add_checked(check_species(run_species_file(species_file)), species_file)
 
 
-def add_again(program: Program) -> str:
+def add_again(species_file: SpeciesFile) -> str:
     """Add a species that has been tried before, as in a worker or when Blender starts."""
-    known = (name for name, each in PROGRAMS.items() if each == program)
-    return next(known, "") or add_tried(_preset_of(run_program(program)), program)
+    known = (name for name, each in SPECIES_FILES.items() if each == species_file)
+    return next(known, "") or add_checked(_preset_of(run_species_file(species_file)), species_file)
 
 
 def remove_species(name: str) -> None:
@@ -100,7 +100,7 @@ def remove_species(name: str) -> None:
 @contextmanager
 def species_from(paths: Sequence[Path]) -> Iterator[None]:
     """Have the species of some files for as long as a block lasts."""
-    presets, programs = dict(ADDED), dict(PROGRAMS)
+    presets, species_files = dict(ADDED), dict(SPECIES_FILES)
     files: dict[str, Path] = {}
     try:
         for path in paths:
@@ -109,10 +109,14 @@ def species_from(paths: Sequence[Path]) -> Iterator[None]:
         yield
     finally:
         for name in files:
-            _set(name, presets.get(name), programs.get(name))
+            _set(name, presets.get(name), species_files.get(name))
 
 
 def rules_digest(name: str) -> dict[str, str]:
     """What tells one version of a species' file from another, if it has a file."""
-    program = PROGRAMS.get(name)
-    return {"rules": hashlib.sha256(program.source.encode()).hexdigest()[:16]} if program else {}
+    species_file = SPECIES_FILES.get(name)
+    return (
+        {"rules": hashlib.sha256(species_file.source.encode()).hexdigest()[:16]}
+        if species_file
+        else {}
+    )

@@ -7,18 +7,18 @@ import json
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
-from ..disk.staging import draft_of
+from ..disk.staging import staged_file
 from ..disk.text import read_text
 from .registry import add_again
-from .source_file import MAX_BYTES, Program
+from .source_file import MAX_BYTES, SpeciesFile
 
 FORMAT = 1
 
 
-def keep(folder: Path, name: str, program: Program) -> None:
+def keep(folder: Path, name: str, species_file: SpeciesFile) -> None:
     """Remember a species, in place of any of that name."""
-    text = json.dumps({"format": FORMAT, **program._asdict()}, indent=1)
-    with draft_of(folder / f"{name}.json") as draft:
+    text = json.dumps({"format": FORMAT, **species_file._asdict()}, indent=1)
+    with staged_file(folder / f"{name}.json") as draft:
         draft.write_text(text, encoding="utf-8")
 
 
@@ -30,12 +30,12 @@ def forget(folder: Path, name: str) -> None:
         raise LGrowError(f"{path}: cannot be deleted ({error.strerror}).") from None
 
 
-def _program_in(path: Path) -> Program:
+def _program_in(path: Path) -> SpeciesFile:
     try:
         data = json.loads(read_text(path, 8 * MAX_BYTES))  # JSON spells some letters out
         if data["format"] != FORMAT:
             raise LGrowError(f"{path}: was written by a newer LGrow. Add the species again.")
-        return Program(str(data["path"]), str(data["source"]))
+        return SpeciesFile(str(data["path"]), str(data["source"]))
     except (ValueError, TypeError, KeyError, RecursionError):
         raise LGrowError(f"{path}: is damaged. Add the species again.") from None
 

@@ -19,26 +19,26 @@ _OURS = __name__.rsplit(".", 3)[0]  # in an extension, a longer name than the ne
 _PIP_NAME = _OURS.rpartition(".")[2]
 
 
-class Program(NamedTuple):
+class SpeciesFile(NamedTuple):
     """A species' file, as it was when the user named it."""
 
     path: str
     source: str
 
 
-def read_program(path: Path) -> Program:
+def read_species_file(path: Path) -> SpeciesFile:
     """Read a file, and do not run it yet."""
     if path.suffix.lower() != ".py":
         raise LGrowError(f"{path}: is not a Python file. Name a species' file, which ends in .py.")
     refuse_code_page(path, source := read_text(path, MAX_BYTES))
-    return Program(str(path.absolute()), source)
+    return SpeciesFile(str(path.absolute()), source)
 
 
 class _Loader(ExecutionLoader):
     """It keeps no compiled copy, which could hide an edit and would litter the user's folder."""
 
-    def __init__(self, program: Program) -> None:
-        self._program = program
+    def __init__(self, species_file: SpeciesFile) -> None:
+        self._program = species_file
 
     def get_filename(self, fullname: str) -> str:
         return self._program.path
@@ -67,19 +67,19 @@ def _print(*values: object, **options: Any) -> None:
     print(*values, **{"file": sys.stderr, **options})
 
 
-def run_program(program: Program) -> Species:
+def run_species_file(species_file: SpeciesFile) -> Species:
     """Run it, and return its `SPECIES`."""
     module = ModuleType(f"{__name__}.species")
     own = {**vars(builtins), "__import__": _import, "print": _print}
-    vars(module).update(__file__=program.path, __package__="", __builtins__=own)
+    vars(module).update(__file__=species_file.path, __package__="", __builtins__=own)
     sys.modules[module.__name__] = module  # where a dataclass looks for it, as it is defined
     try:
-        _Loader(program).exec_module(module)
+        _Loader(species_file).exec_module(module)
     except (Exception, SystemExit) as error:
-        raise blamed(error, Place(program.path)) from None
+        raise blamed(error, Place(species_file.path)) from None
     finally:
         sys.modules.pop(module.__name__, None)
     if not isinstance(species := vars(module).get("SPECIES"), Species):
         cause = "has no SPECIES" if species is None else f"its SPECIES is {shown(species)}"
-        raise LGrowError(f"{program.path}: {cause}. End it with SPECIES = Species(...).")
+        raise LGrowError(f"{species_file.path}: {cause}. End it with SPECIES = Species(...).")
     return species

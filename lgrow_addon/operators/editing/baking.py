@@ -14,7 +14,7 @@ from bpy.types import Context, Event, Object, Operator, Scene
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, finish
 from ...engine.model.preset import Preset
-from ...formats.presets.revisions import revised
+from ...formats.presets.revisions import revise_preset
 from ...scene import plants_in
 from ...scene.build import editing
 from ...scene.build.bake import growth_steps
@@ -77,7 +77,7 @@ def propose(context: Context, obj: Object, preset: Preset) -> None:
 def change(context: Context, changes: dict[str, object]) -> None:
     """Edit the chosen plant, by the keys of `--set`."""
     obj = plant_in_hand(context)
-    propose(context, obj, revised(editing.draft_of(obj), editing.reference_of(obj), changes))
+    propose(context, obj, revise_preset(editing.draft_of(obj), editing.reference_of(obj), changes))
 
 
 def wake() -> None:

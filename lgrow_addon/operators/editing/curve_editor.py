@@ -25,7 +25,7 @@ _HEADROOM = 0.3  # so that a point can be dragged beyond the others
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class CurveGraph:
     """The open function, and where in the viewport it is drawn."""
 
     preset: Preset
@@ -63,7 +63,7 @@ def open_function(context: Context) -> tuple[Preset, Function] | None:
     return (preset, parameter) if preset and isinstance(parameter, Function) else None
 
 
-def graph_in(context: Any) -> Graph | None:
+def graph_in(context: Any) -> CurveGraph | None:
     """The graph that a viewport shows, while its sidebar has a function open."""
     if not (context.mode == "OBJECT" and tab_is_open(context)):
         return None
@@ -79,7 +79,7 @@ def graph_in(context: Any) -> Graph | None:
     )
     box = np.cumsum([_CORNER, _SIZE], axis=0) * scale
     held = LGROW_OT_drag_point.limits
-    return Graph(preset, reference, function, box, limits if held is None else held, scale)
+    return CurveGraph(preset, reference, function, box, limits if held is None else held, scale)
 
 
 def _with_point(preset: Preset, function: Function, x: float, y: float) -> tuple[int, list[Any]]:

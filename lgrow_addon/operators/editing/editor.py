@@ -11,7 +11,7 @@ from bpy.types import PropertyGroup
 from ...engine.model.preset import Preset, Species
 from ...engine.parameters.declarations import Numeric, Parameter
 from ...engine.parameters.shapes import Function
-from ...engine.parameters.variation import SCOPES, Spread
+from ...engine.parameters.variation import SCOPES, Distribution
 from ...formats.presets.edits import MAX_TITLE
 from ...scene.photos.reference_images import FACING
 from ...species.registry import FIRST_PRESET, SPECIES
@@ -68,8 +68,8 @@ def _of_open(
     return make(get=get, set=put, options=set(), **more)
 
 
-def _spread(preset: Preset, parameter: Parameter) -> Spread:
-    return preset.spreads.get(parameter.key, Spread())
+def _spread(preset: Preset, parameter: Parameter) -> Distribution:
+    return preset.distributions.get(parameter.key, Distribution())
 
 
 def _way(word: str, factor: float, **more: Any) -> Any:

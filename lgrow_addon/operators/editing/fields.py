@@ -22,7 +22,7 @@ from ...engine.parameters.declarations import (
     Number,
     Numeric,
     Parameter,
-    Series,
+    Row,
     Switch,
 )
 from ...engine.parameters.tables import Choices
@@ -131,7 +131,7 @@ class _Fields:
             # A plain value would end a distribution, and a mean keeps its spread.
             new, preset = write(value), self.preset()
             return (
-                {f"{key}.mean" if key in preset.spreads else key: new}
+                {f"{key}.mean" if key in preset.distributions else key: new}
                 if new != preset.values[key]
                 else {}
             )
@@ -195,7 +195,7 @@ class _Fields:
             items=[(word, title_of(word), "") for word in words],
         )
 
-    def _table(self, parameter: Series) -> Any:
+    def _table(self, parameter: Row) -> Any:
         def read(_: object) -> list[float]:
             page: list[float] = [0] * (PAGE_ROWS * PAGE_LINES)
             for index, *_, value in cells_of(TableView(self.preset(), parameter)):
@@ -226,7 +226,7 @@ class _Fields:
         for parameter in self.species.parameters:
             name = field_name(parameter.key)
             match parameter:
-                case Series():
+                case Row():
                     yield name, self._table(parameter)
                 case Number():
                     yield name, self._number(parameter)

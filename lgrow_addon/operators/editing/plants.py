@@ -9,9 +9,9 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.base.progress import Steps
 from ...engine.model.preset import Preset
 from ...engine.model.table_view import TableView
-from ...engine.parameters.declarations import Series
+from ...engine.parameters.declarations import Row
 from ...formats.presets.edits import MAX_TITLE
-from ...formats.presets.revisions import restored, revised
+from ...formats.presets.revisions import restore_values, revise_preset
 from ...scene.build.editing import draft_of, reference_of, variant_steps
 from ...scene.plant.state import check_plant, choose
 from ..base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
@@ -67,7 +67,7 @@ class LGROW_OT_duplicate(Stepped, SinglePlantAction):
     def steps(self, context: Context) -> Steps[None]:
         settle(scene := scene_of(context))
         original = plant_in_hand(context)
-        preset = revised(draft_of(original), draft_of(original), {"title": self.title})
+        preset = revise_preset(draft_of(original), draft_of(original), {"title": self.title})
         present(self, context, (yield from variant_steps(scene, original, preset)), moving=False)
 
 
@@ -81,7 +81,9 @@ class LGROW_OT_reset(Edit):
 
     def act(self, context: Context) -> None:
         preset = draft_of(obj := plant_in_hand(context))
-        propose(context, obj, restored(preset, reference_of(obj), keys_with(preset, self.key)))
+        propose(
+            context, obj, restore_values(preset, reference_of(obj), keys_with(preset, self.key))
+        )
 
 
 class LGROW_OT_open(Edit):
@@ -105,7 +107,7 @@ class LGROW_OT_open(Edit):
 
 def _open_table(context: Context) -> TableView:
     preset, parameter = open_parameter(context) or (None, None)
-    if not (preset and isinstance(parameter, Series)):
+    if not (preset and isinstance(parameter, Row)):
         raise LGrowError("no table is open. Open one in the sidebar.")
     return TableView(preset, parameter)
 

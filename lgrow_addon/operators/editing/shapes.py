@@ -10,7 +10,7 @@ from bpy.types import Context, Object
 
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
-from ...formats.presets.revisions import revised
+from ...formats.presets.revisions import revise_preset
 from ...scene.build.editing import draft_of, drop_draft, reference_of
 from ...scene.build.shape_editor import (
     close_editor,
@@ -32,7 +32,7 @@ _last_read: list[object] = [None]
 
 
 def _edited(editor: Any) -> Preset:
-    return revised(draft_of(editor.parent), reference_of(editor.parent), read_editor(editor))
+    return revise_preset(draft_of(editor.parent), reference_of(editor.parent), read_editor(editor))
 
 
 def watch() -> float | None:

@@ -60,12 +60,15 @@ def _day(name: str, default: float) -> Any:
 
 
 def _range(parameter: Number) -> Any:
-    spread, unit = USUAL.spreads.get(parameter.key), parameter.unit and f" ({parameter.unit})"
+    distribution, unit = (
+        USUAL.distributions.get(parameter.key),
+        parameter.unit and f" ({parameter.unit})",
+    )
     return FloatVectorProperty(
         name=parameter.key.partition(".")[2].replace("_", " ").title().replace("Fov", "Angle"),
         description=f"{parameter.meaning}{unit}. Each individual draws between these two",
         size=2,
-        default=spread.between if spread else (USUAL.values[parameter.key],) * 2,
+        default=distribution.between if distribution else (USUAL.values[parameter.key],) * 2,
         min=parameter.low,
         max=parameter.high,
         precision=2 if parameter.high <= 50 else 0,

@@ -13,7 +13,7 @@ from bpy.props import (
 )
 from bpy.types import Context, Object, PropertyGroup, Scene
 
-from ...engine.animation.frame_rate import FRAMES_PER_DAY, pace_for
+from ...engine.animation.frame_rate import FRAMES_PER_DAY, frames_per_day_for
 from ...engine.base.errors import LGrowError
 from ...engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ...engine.display.false_colours import HIDEABLE
@@ -164,7 +164,7 @@ def _scene_pace(scene: Scene) -> float | None:
 
 def pace_to_grow(scene: Scene, preset: Preset) -> float:
     """The pace of the scene's plants, or else the user's, or else the species' own."""
-    return pace_for(preset, _scene_pace(scene) or settings_of(scene).chosen_pace or None)
+    return frames_per_day_for(preset, _scene_pace(scene) or settings_of(scene).chosen_pace or None)
 
 
 def _get_pace(self: Any) -> float:

@@ -13,7 +13,7 @@ from ..blender import datablocks as db
 from ..blender.materials import flat_material
 from ..plant.growth_nodes import sunlit
 from ..plant.placement import life_extents, origins_of, rooms, world_matrix
-from ..plant.state import GROUND, PHOTO, has_roots, is_plot, outward_preset, plants_in, sowing_of
+from ..plant.state import GROUND, PHOTO, has_roots, is_plot, layout_of, outward_preset, plants_in
 from . import ground_meshes
 
 GROUNDS = ("plain", "soil", "pot")
@@ -44,20 +44,20 @@ def _check_pots(count: int) -> None:
 
 def _pots(
     plants: Sequence[Object], origins: Floats, clouds: Sequence[Floats]
-) -> list[ground_meshes.Piece]:
+) -> list[ground_meshes.GroundMesh]:
     centres, radii, opened = [], [], []
     for obj, origin, cloud in zip(plants, origins, clouds, strict=True):
         if has_roots(obj):
             if is_plot(obj):
                 raise LGrowError(f"the roots of {obj.name} would not fit in pots. Use soil.")
             opened += ground_meshes.half_pot(origin, ground_meshes.pot_radius(cloud, rooted=True))
-        elif sowing := sowing_of(obj):
-            sites = sowing.position * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
+        elif plot_layout := layout_of(obj):
+            sites = plot_layout.position * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
             centres += list(origin + sites)
             _check_pots(len(centres))  # before each is compared with every other
-            radii += [ground_meshes.plot_pot_radius(sites, sowing.room * db.METRES_PER_MM)] * len(
-                sites
-            )
+            radii += [
+                ground_meshes.plot_pot_radius(sites, plot_layout.room * db.METRES_PER_MM)
+            ] * len(sites)
         else:
             centres.append(origin)
             radii.append(ground_meshes.pot_radius(cloud, rooted=False))
@@ -67,7 +67,7 @@ def _pots(
 
 def _cut_away(
     ground: str, rooted: Object, box: Floats, deepest: float
-) -> list[ground_meshes.Piece]:
+) -> list[ground_meshes.GroundMesh]:
     size = min(box[1, 0] - box[0, 0], box[1, 2] - deepest)
     box[0, 2] = deepest - 0.05 * (box[1, 2] - deepest)
     if ground == "plain":
@@ -87,7 +87,7 @@ def ground_pieces(
     origins: Floats,
     extents: Floats,
     clouds: Sequence[Floats] = (),
-) -> list[ground_meshes.Piece]:
+) -> list[ground_meshes.GroundMesh]:
     """The ground for plants that stand at `origins`. Pots are fitted to their `clouds`."""
     if ground == "pot":
         return _pots(plants, origins, clouds)
@@ -105,13 +105,13 @@ def ground_pieces(
     return ground_meshes.bed(box, ground_meshes.CRUMB * size, origins)
 
 
-def corners_of(pieces: list[ground_meshes.Piece]) -> Floats:
+def corners_of(pieces: list[ground_meshes.GroundMesh]) -> Floats:
     """The corners of a box around the ground: (8, 3)."""
     points = np.concatenate([piece.vertices for piece in pieces])
     return np.array(list(itertools.product(*zip(points.min(0), points.max(0), strict=True))))
 
 
-def ground_mesh(pieces: list[ground_meshes.Piece]) -> Mesh:
+def ground_mesh(pieces: list[ground_meshes.GroundMesh]) -> Mesh:
     """Some pieces as one mesh, in the flat look."""
     sizes = [len(piece.vertices) for piece in pieces]
     starts, colours = np.cumsum([0, *sizes]), {piece.kind: piece.colour for piece in pieces}
@@ -132,7 +132,7 @@ def ground_mesh(pieces: list[ground_meshes.Piece]) -> Mesh:
     return db.dress(mesh, *(flat_material(kind, colour) for kind, colour in colours.items()))
 
 
-def lay_ground(scene: Scene, pieces: list[ground_meshes.Piece] | None = None) -> None:
+def lay_ground(scene: Scene, pieces: list[ground_meshes.GroundMesh] | None = None) -> None:
     """Replace the scene's ground with these pieces, or else with a sheet under all its plants."""
     plants, old = plants_in(scene), db.with_role(scene, GROUND)
     if pieces is None:

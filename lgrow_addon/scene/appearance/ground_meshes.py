@@ -27,7 +27,7 @@ _POT_SHARE = 0.48  # of the room between the plants of a plot, which is a pot's 
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class GroundMesh:
     """A mesh in metres, of one material."""
 
     kind: str
@@ -61,23 +61,23 @@ def _copies(vertices: Floats, triangles: Ints, at: Floats, scale: Floats) -> tup
     )
 
 
-def _crumbs(at: Floats, size: float, random: np.random.Generator) -> Piece:
+def _crumbs(at: Floats, size: float, random: np.random.Generator) -> GroundMesh:
     """Lumps, half sunk and mostly small."""
     lump = sphere(4, 5)
     scale = size * (0.3 + random.random((len(at), 1)) ** 5) * random.uniform(0.6, 1.3, (len(at), 3))
     vertices, triangles = _copies(lump.vertices, lump.triangles, at, scale)
     jolt = random.normal(0, 0.09, vertices.shape) * scale.repeat(len(lump.vertices), axis=0)
-    return Piece("soil", SOIL, vertices + jolt, triangles)
+    return GroundMesh("soil", SOIL, vertices + jolt, triangles)
 
 
-def sheet(box: Floats, colour: tuple[float, ...], rounding: float = 0.1) -> list[Piece]:
+def sheet(box: Floats, colour: tuple[float, ...], rounding: float = 0.1) -> list[GroundMesh]:
     """A rounded sheet over a box's top."""
-    return [Piece("ground", colour, *_filled(_rounded(box, rounding)))]
+    return [GroundMesh("ground", colour, *_filled(_rounded(box, rounding)))]
 
 
 def bed(
     box: Floats, crumb: float, stems: Floats, rounding: float = 0.1, seed: int = 0
-) -> list[Piece]:
+) -> list[GroundMesh]:
     """Soil that fills a box, strewn with crumbs of about this size except near `stems`."""
     top, random = _rounded(box, rounding), np.random.default_rng(seed)
     bottom = np.column_stack([top[:, :2], np.full(len(top), box[0, 2])])
@@ -86,13 +86,13 @@ def bed(
     # A crumb is sized for the grown plant, and could hide the seedling.
     places = places[(np.linalg.norm(places[:, None] - stems[:, :2], axis=2) > 2 * crumb).all(1)]
     return [
-        Piece("soil", SOIL, *_filled(top)),
-        Piece("soil", SOIL, *_wall(np.stack([top, bottom]))),
+        GroundMesh("soil", SOIL, *_filled(top)),
+        GroundMesh("soil", SOIL, *_wall(np.stack([top, bottom]))),
         _crumbs(np.column_stack([places, np.full(len(places), box[1, 2])]), crumb, random),
     ]
 
 
-def cut_away(box: Floats, surface: Callable[[Floats, float], list[Piece]]) -> list[Piece]:
+def cut_away(box: Floats, surface: Callable[[Floats, float], list[GroundMesh]]) -> list[GroundMesh]:
     """A box's floor and back wall. `surface` makes each lying down, from a box and a rounding."""
     (left, front, bottom), (right, back, top) = box
     thick = 0.02 * (top - bottom)
@@ -106,7 +106,7 @@ def _ring(sides: int) -> Floats:
     return np.column_stack([circle(sides).points, np.zeros(sides)])
 
 
-def half_pot(centre: Floats, radius: float) -> list[Piece]:
+def half_pot(centre: Floats, radius: float) -> list[GroundMesh]:
     """The back half of a pot, lined with soil, on its whole floor."""
     ring, (foot, bottom) = _ring(48), _POT[-1]
     clay = np.array([ring[:25] * out + [0, 0, height] for out, height in _POT])
@@ -119,7 +119,7 @@ def half_pot(centre: Floats, radius: float) -> list[Piece]:
         ("soil", SOIL, _filled(base[0])),
     )
     return [
-        Piece(kind, colour, centre + radius * vertices, triangles)
+        GroundMesh(kind, colour, centre + radius * vertices, triangles)
         for kind, colour, (vertices, triangles) in meshes
     ]
 
@@ -146,7 +146,7 @@ def plot_pot_radius(sites: Floats, spacing: float) -> float:
     return _POT_SHARE * float(min([spacing, *gaps]))
 
 
-def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[Piece]:
+def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[GroundMesh]:
     """A clay pot of soil around each of (n, 3) points."""
     sides, random = 48 if len(centres) < 100 else 12, np.random.default_rng(seed)
     ring = _ring(sides)
@@ -158,7 +158,7 @@ def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[Piece]:
     )
     spots[:, :2] += random.uniform(-0.03, 0.03, (len(pot), 2))
     return [
-        Piece("pot", CLAY, *_copies(*_wall(wall), centres, radii[:, None])),
-        Piece("soil", SOIL, *_copies(*_filled(ring * 0.94), centres, radii[:, None])),
+        GroundMesh("pot", CLAY, *_copies(*_wall(wall), centres, radii[:, None])),
+        GroundMesh("soil", SOIL, *_copies(*_filled(ring * 0.94), centres, radii[:, None])),
         _crumbs(centres[pot] + spots * radii[pot, None], float(radii.min()) / 14, random),
     ]

@@ -15,7 +15,7 @@ from ...engine.analysis.cohorts import cohorts_of
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.display.colour_scale import Bar, ColourScale
-from ...engine.display.coloured_mesh import check_nodule_scale, enlarged
+from ...engine.display.coloured_mesh import check_nodule_scale, enlarge_nodule
 from ...engine.display.false_colours import COHORT, KINDS, FalseColours, check_choices
 from ...engine.plant.tables import NODULE
 from ..blender import compat
@@ -160,13 +160,13 @@ def _paint(sweeps: Mesh, keys: Mesh, scale: ColourScale) -> None:
     painted, carries = scale.colours(values), values[:, None] >= 0
     change_attribute(keys, "tint", lambda tint: np.where(carries, painted, _greyed(tint)))
     change_attribute(sweeps, "facing", np.zeros_like)
-    change_attribute(sweeps, "tone", lambda tone: np.full_like(tone, UNSHADED_TONE))
+    change_attribute(sweeps, "tone", lambda brightness: np.full_like(brightness, UNSHADED_TONE))
 
 
 def _unshade(mesh: Mesh) -> None:
     """Show tints as the key does. A blade keeps its pale midrib and its dark margin."""
     change_attribute(mesh, "facing", np.zeros_like)
-    change_attribute(mesh, "tone", lambda tone: tone * UNSHADED_TONE)
+    change_attribute(mesh, "tone", lambda brightness: brightness * UNSHADED_TONE)
     if "dye" in mesh.attributes:
         change_attribute(mesh, "dye", np.zeros_like)
 
@@ -190,8 +190,8 @@ def emphasise(plants: Sequence[Object], emphasis: Emphasis) -> None:
     make_real(plants, real=bool(emphasis.colours))
     for mesh in set(_nodule_shapes(plants)):
         factor = emphasis.nodule_scale / mesh.get(_SCALE, 1.0)
-        db.set_attribute(mesh, "position", enlarged(db.values_of(mesh, "position"), factor))
+        db.set_attribute(mesh, "position", enlarge_nodule(db.values_of(mesh, "position"), factor))
         if emphasis.signal:
-            change_attribute(mesh, "tone", lambda tone: tone * _WHITENING)
+            change_attribute(mesh, "tone", lambda brightness: brightness * _WHITENING)
         mesh[_SCALE] = emphasis.nodule_scale
         mesh.update()

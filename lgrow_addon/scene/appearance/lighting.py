@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ...engine.base.arrays import Floats
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.node_builder import Graph
+from ..blender.node_builder import NodeBuilder
 from ..plant.growth_nodes import LUMINANCE, SUN
 
 _LAMP = "sun"
@@ -23,11 +23,11 @@ _SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 2.9, 10
 _PRIMARIES, _SECOND_CONSTANT = np.array([610, 550, 465]), 1.4388e7  # nm, and nm K
 
 
-def _own_world(scene: Scene) -> Graph:
+def _own_world(scene: Scene) -> NodeBuilder:
     if scene.world is None or not db.role_of(scene.world):
         scene.world = db.mark(bpy.data.worlds.new("LGrow"))
     scene.world.color = (1.02, 1.02, 1.02)  # antialiasing rounds 1.0 down to just off white
-    return Graph(compat.node_tree(scene.world))
+    return NodeBuilder(compat.node_tree(scene.world))
 
 
 def light_flat(scene: Scene) -> None:

@@ -12,8 +12,8 @@ from ..blender import compat
 from ..blender import datablocks as db
 from ..blender.materials import paint_flat
 from ..blender.opengl import has_opengl
-from ..plant.state import GROUND, individuals_of, plant_of, plants_in, preset_of, sowing_of
-from .ground_meshes import Piece
+from ..plant.state import GROUND, individuals_of, layout_of, plant_of, plants_in, preset_of
+from .ground_meshes import GroundMesh
 from .highlighting import SCHEMATIC
 from .lighting import light_flat, light_photo
 from .photo_materials import paint_photo
@@ -39,7 +39,7 @@ def check_engine(scene: Scene, look: str) -> None:
         raise LGrowError("the photo look needs Cycles. Turn it on in Preferences > Add-ons.")
 
 
-def ground_in(look: str, pieces: list[Piece]) -> list[Piece]:
+def ground_in(look: str, pieces: list[GroundMesh]) -> list[GroundMesh]:
     """The schematic look's plain ground is nearly white, or some of its colours would be lost."""
     if look != SCHEMATIC:
         return pieces
@@ -125,7 +125,9 @@ def apply_look(scene: Any, look: str) -> None:
     (light_photo if look == "photo" else light_flat)(scene)
     if hasattr(scene, "cycles"):
         set_up_cycles(scene, look)
-    copies = sum(len(sowing.position) for sowing in map(sowing_of, plants_in(scene)) if sowing)
+    copies = sum(
+        len(plot_layout.position) for plot_layout in map(layout_of, plants_in(scene)) if plot_layout
+    )
     workbench = not hasattr(scene, "cycles") or (
         look != "photo" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()
     )

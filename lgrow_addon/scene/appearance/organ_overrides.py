@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Mesh, NodesModifier, Object
 
 from ...engine.base.arrays import Floats, Ints
-from ...engine.display.false_colours import FalseColours, hidden
+from ...engine.display.false_colours import FalseColours, hidden_organs
 from ...engine.plant.tables import Organs
 from ..blender import compat
 from ..blender import datablocks as db
@@ -32,9 +32,9 @@ def _keyed(modifier: NodesModifier) -> Iterator[tuple[Mesh, Mesh, Ints, Floats]]
     track = ((offset + first).searchsorted(key, "right") - 1).clip(0)
     yield tracks, keys, track, days[(key - offset[track]).clip(0, len(days) - 1)]
     if tables.get("Riders"):
-        riders, keys = tables["Riders"].data, tables["Rider Keys"].data
-        rider = db.values_of(riders, "last").searchsorted(np.arange(len(keys.vertices)))
-        yield riders, keys, rider, db.values_of(keys, "day")
+        instance_tracks, keys = tables["Riders"].data, tables["Rider Keys"].data
+        rider = db.values_of(instance_tracks, "last").searchsorted(np.arange(len(keys.vertices)))
+        yield instance_tracks, keys, rider, db.values_of(keys, "day")
 
 
 def single_out(
@@ -45,7 +45,9 @@ def single_out(
         rows = _rows_of(organs, table)
         if hide:
             vanishes = db.values_of(table, "vanishes")
-            override(table, "vanishes", np.where(hidden(organs, hide)[rows], _LONG_AGO, vanishes))
+            override(
+                table, "vanishes", np.where(hidden_organs(organs, hide)[rows], _LONG_AGO, vanishes)
+            )
         if colours:
             override(keys, "tint", colours.of(organs, rows[owner], days))
 

@@ -2,10 +2,10 @@
 
 from bpy.types import Material
 
-from ...engine.model.preset import Foliage, Species
+from ...engine.model.preset import LeafAppearance, Species
 from ..blender import compat
 from ..blender.datablocks import COLOUR, role_of
-from ..blender.node_builder import Graph, Input
+from ..blender.node_builder import Input, NodeBuilder
 
 _BLADES = ("blade", "cotyledon")
 # The share of the light that passes through each thin kind of organ.
@@ -16,53 +16,60 @@ _LENTICEL, _STREAK = (0.4, 0.33, 0.24, 1.0), (0.62, 0.52, 0.14, 1.0)
 _UNDERSIDE = (0.2, 0.33, 0.16, 1.0)
 
 
-def _ramp(g: Graph, value: Input, start: Input, end: Input, low: float, high: float) -> Input:
+def _ramp(g: NodeBuilder, value: Input, start: Input, end: Input, low: float, high: float) -> Input:
     """Go smoothly from `low` to `high` as the value goes from `start` to `end`."""
     inputs = dict(enumerate((value, start, end, low, high)))
     return g("ShaderNodeMapRange", inputs, interpolation_type="SMOOTHSTEP")
 
 
-def _mix(g: Graph, share: Input, first: Input, second: Input) -> Input:
+def _mix(g: NodeBuilder, share: Input, first: Input, second: Input) -> Input:
     return g("ShaderNodeMix", {0: share, 1: first, 2: second}, data_type="RGBA")
 
 
-def _noise(g: Graph, place: Input, scale: float, detail: float = 1.0) -> Input:
+def _noise(g: NodeBuilder, place: Input, scale: float, detail: float = 1.0) -> Input:
     inputs = {"Vector": place, "Scale": scale, "Detail": detail, "Roughness": 0.65}
     return g("ShaderNodeTexNoise", inputs)
 
 
-def _lines(g: Graph, phase: Input, width: float) -> Input:
+def _lines(g: NodeBuilder, phase: Input, width: float) -> Input:
     """1 on a line at each whole number, and 0 between the lines."""
     return _ramp(g, g.math("PINGPONG", phase, 0.5), 0.0, width, 1, 0)
 
 
-def _veins(g: Graph, grain: Input, mottle: Input, foliage: Foliage) -> Input:
+def _veins(g: NodeBuilder, grain: Input, mottle: Input, leaf_appearance: LeafAppearance) -> Input:
     """How much of a vein each point of a blade is, from 0 to 1."""
     along, aside, across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs
     out = g.math("ABSOLUTE", aside)
-    half = g.math("MULTIPLY_ADD", along, -0.45 * foliage.midrib, foliage.midrib / 2)
+    half = g.math("MULTIPLY_ADD", along, -0.45 * leaf_appearance.midrib, leaf_appearance.midrib / 2)
     midrib = _ramp(g, g.math("DIVIDE", out, half), 0.6, 1.3, 0.85, 0)
     # The grain is the grown leaf's, whose stalk is part of the blade while the leaf is young.
     midrib = g.math("MINIMUM", midrib, _ramp(g, g.math("ABSOLUTE", across), 0.1, 0.7, 0.85, 0))
-    if foliage.parallel:
-        lines = _lines(g, g.math("MULTIPLY", across, foliage.veins), 0.22)
-        return g.math("MAXIMUM", midrib, g.math("MULTIPLY", lines, foliage.contrast))
+    if leaf_appearance.parallel:
+        lines = _lines(g, g.math("MULTIPLY", across, leaf_appearance.veins), 0.22)
+        return g.math("MAXIMUM", midrib, g.math("MULTIPLY", lines, leaf_appearance.contrast))
     # Side veins leave the midrib at a slant, alternately left and right, and wander a little.
     root = g.math("MULTIPLY_ADD", g.math("POWER", out, 0.8), -0.75, along)
     shift = g.math("MULTIPLY_ADD", g.math("SIGN", aside), 0.15, g.math("MULTIPLY", mottle, 0.45))
-    lines = _lines(g, g.math("MULTIPLY_ADD", root, foliage.veins, shift), 0.085)
-    fading = _ramp(g, g.math("ABSOLUTE", across), 0.1, 1.1, foliage.contrast, foliage.contrast / 5)
-    cells = {"Vector": grain, "Scale": 4 * foliage.veins}
+    lines = _lines(g, g.math("MULTIPLY_ADD", root, leaf_appearance.veins, shift), 0.085)
+    fading = _ramp(
+        g,
+        g.math("ABSOLUTE", across),
+        0.1,
+        1.1,
+        leaf_appearance.contrast,
+        leaf_appearance.contrast / 5,
+    )
+    cells = {"Vector": grain, "Scale": 4 * leaf_appearance.veins}
     net = g("ShaderNodeTexVoronoi", cells, voronoi_dimensions="2D", feature="DISTANCE_TO_EDGE")
     lesser = g.math(
         "MAXIMUM",
         g.math("MULTIPLY", lines, fading),
-        _ramp(g, net, 0.0, 0.07, foliage.contrast / 5, 0),
+        _ramp(g, net, 0.0, 0.07, leaf_appearance.contrast / 5, 0),
     )
     return g.math("MAXIMUM", midrib, lesser)
 
 
-def _organ(g: Graph, kind: str, foliage: Foliage, leaf_metres: float) -> Input:
+def _organ(g: NodeBuilder, kind: str, leaf_appearance: LeafAppearance, leaf_metres: float) -> Input:
     grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
     tint = g("ShaderNodeAttribute", attribute_name="tint")
     organ = g.node("ShaderNodeAttribute", attribute_name="organ").outputs["Fac"]
@@ -70,9 +77,9 @@ def _organ(g: Graph, kind: str, foliage: Foliage, leaf_metres: float) -> Input:
     mottle = _noise(g, g.vector("MULTIPLY_ADD", grain, (1, 1, 0.05), organ), 7)
     unevenness = 0.13 if kind in _BLADES else 0.03
     colour = g.vector("SCALE", tint, _ramp(g, mottle, 0.2, 0.8, 1 - unevenness, 1 + unevenness))
-    surface = {"Roughness": foliage.roughness, "Specular IOR Level": 0.3}
+    surface = {"Roughness": leaf_appearance.roughness, "Specular IOR Level": 0.3}
     if kind in _BLADES:
-        veins = _veins(g, grain, mottle, foliage)
+        veins = _veins(g, grain, mottle, leaf_appearance)
         if kind == "cotyledon":
             veins = g.math("MULTIPLY", veins, 0.3)
         beneath = g.node("ShaderNodeNewGeometry").outputs["Backfacing"]
@@ -83,7 +90,7 @@ def _organ(g: Graph, kind: str, foliage: Foliage, leaf_metres: float) -> Input:
         surface["Normal"] = g("ShaderNodeBump", bump)
     elif kind == "petal":
         colour, surface = tint, {"Roughness": 0.7, "Specular IOR Level": 0.1}
-    elif foliage.parallel:
+    elif leaf_appearance.parallel:
         across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs[2]
         colour = _mix(
             g,
@@ -99,19 +106,19 @@ def _organ(g: Graph, kind: str, foliage: Foliage, leaf_metres: float) -> Input:
     return g("ShaderNodeMixShader", {0: _TRANSLUCENCY[kind], 1: shader, 2: through})
 
 
-def _dyed(g: Graph) -> Input:
-    tone = g.node("ShaderNodeAttribute", attribute_name="tone").outputs["Fac"]
-    toned = g.vector("SCALE", g("ShaderNodeAttribute", attribute_name="tint"), tone)
+def _dyed(g: NodeBuilder) -> Input:
+    brightness = g.node("ShaderNodeAttribute", attribute_name="tone").outputs["Fac"]
+    toned = g.vector("SCALE", g("ShaderNodeAttribute", attribute_name="tint"), brightness)
     return g.vector("ADD", toned, g("ShaderNodeAttribute", attribute_name="dye"))
 
 
-def _dots(g: Graph, place: Input, radius: float) -> Input:
+def _dots(g: NodeBuilder, place: Input, radius: float) -> Input:
     """Lenticels: 1 on a dot in each unit cell."""
     distance = g("ShaderNodeTexVoronoi", {"Vector": place, "Scale": 1})
     return _ramp(g, distance, radius / 2, radius, 1, 0)
 
 
-def _bark(g: Graph) -> Input:
+def _bark(g: NodeBuilder) -> Input:
     """Mottled, finely furrowed along the wood, and flecked across it. Its grain is in metres."""
     grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
     furrows = _noise(g, g.vector("MULTIPLY", grain, (0.22, 1, 1)), 260, detail=3)
@@ -125,7 +132,7 @@ def _bark(g: Graph) -> Input:
     return g("ShaderNodeBsdfPrincipled", {"Base Color": colour, **surface})
 
 
-def _peel(g: Graph) -> Input:
+def _peel(g: NodeBuilder) -> Input:
     """Waxy, streaked from stalk to eye, and speckled."""
     grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
     streaks = _ramp(
@@ -136,7 +143,7 @@ def _peel(g: Graph) -> Input:
     return g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.36})
 
 
-def _blossom(g: Graph) -> Input:
+def _blossom(g: NodeBuilder) -> Input:
     """Petals are toned up for the flat look, but cannot give back more light than they get."""
     colour = g.vector("MINIMUM", g.vector("SCALE", _dyed(g), 0.87), (0.95, 0.95, 0.95))
     sides = (g(f"ShaderNodeBsdf{kind}", {"Color": colour}) for kind in ("Diffuse", "Translucent"))
@@ -146,7 +153,7 @@ def _blossom(g: Graph) -> Input:
 _OF_A_TREE = {"internode": _bark, "fruit": _peel, "flower": _blossom}
 
 
-def _soil(g: Graph, leaf_metres: float) -> Input:
+def _soil(g: NodeBuilder, leaf_metres: float) -> Input:
     place = g.node("ShaderNodeTexCoord").outputs["Object"]
     crumbs = _noise(g, place, 4 / leaf_metres**0.5 * 6, detail=5)
     shade = _ramp(g, crumbs, 0.3, 0.75, 0.45, 1.5)
@@ -157,7 +164,7 @@ def _soil(g: Graph, leaf_metres: float) -> Input:
 
 def paint_photo(material: Material, species: Species, leaf_metres: float) -> None:
     """Give a material its photo nodes. Relief is in proportion to a leaf of this length."""
-    g, kind = Graph(compat.node_tree(material)), role_of(material) or ""
+    g, kind = NodeBuilder(compat.node_tree(material)), role_of(material) or ""
     if kind == "soil":
         shader = _soil(g, leaf_metres)
     elif kind in ("pot", "ground"):
@@ -166,5 +173,5 @@ def paint_photo(material: Material, species: Species, leaf_metres: float) -> Non
     elif species.tree and kind in _OF_A_TREE:
         shader = _OF_A_TREE[kind](g)
     else:
-        shader = _organ(g, kind, species.foliage, leaf_metres)
+        shader = _organ(g, kind, species.leaf_appearance, leaf_metres)
     g.node("ShaderNodeOutputMaterial", {"Surface": shader})

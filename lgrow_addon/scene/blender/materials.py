@@ -5,12 +5,12 @@ from bpy.types import Material
 
 from . import compat
 from .datablocks import COLOUR, mark
-from .node_builder import Graph
+from .node_builder import NodeBuilder
 
 
 def paint_flat(material: Material) -> None:
     """Show the colour attribute. It needs no lamps, so Cycles gives what Workbench gives."""
-    g = Graph(compat.node_tree(material))
+    g = NodeBuilder(compat.node_tree(material))
     colour = g("ShaderNodeAttribute", attribute_name=COLOUR)
     glow = g("ShaderNodeEmission", {"Color": colour})
     g.node("ShaderNodeOutputMaterial", {"Surface": glow})

@@ -16,7 +16,7 @@ AGE = "Age"
 REAL = "Real Leaves"  # whether a viewport shows a tree as a render does, at a cost in speed
 
 
-class Graph:
+class NodeBuilder:
     """Adds nodes to a tree, each one column to the right of its inputs."""
 
     def __init__(self, tree: Any) -> None:
@@ -136,7 +136,7 @@ class Graph:
 
 
 def shared_group(
-    name: str, inputs: Mapping[str, str], build: Callable[[Graph, Any], Input]
+    name: str, inputs: Mapping[str, str], build: Callable[[NodeBuilder, Any], Input]
 ) -> NodeTree:
     """The geometry group of this name, built if the file lacks it. `inputs` gives socket types.
 
@@ -152,7 +152,7 @@ def shared_group(
     tree.interface.new_socket("Result", in_out="OUTPUT", socket_type="NodeSocketGeometry")
     for label in inputs.keys() - {AGE, REAL}:
         tree.interface.items_tree[label].hide_in_modifier = True
-    graph = Graph(tree)
+    graph = NodeBuilder(tree)
     graph.node("NodeGroupOutput", {0: build(graph, graph.node("NodeGroupInput").outputs)})
     return cast(NodeTree, tree)
 

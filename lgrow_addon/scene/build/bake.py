@@ -7,15 +7,15 @@ import bpy
 import numpy as np
 from bpy.types import Material, Mesh, Object, Scene
 
-from ...engine.animation.frame_rate import FRAMES_PER_SECOND, check_pace
-from ...engine.animation.instance_tracks import Riders
+from ...engine.animation.frame_rate import FRAMES_PER_SECOND, check_frames_per_day
+from ...engine.animation.instance_tracks import InstanceTracks
 from ...engine.animation.tracks import Tracks, sample, sample_steps
 from ...engine.base.arrays import Floats, Ints
 from ...engine.base.progress import Progress, Steps, finish
-from ...engine.display.coloured_mesh import tone_of
-from ...engine.display.texture_coordinates import shape_grain, sweep_grain
+from ...engine.display.coloured_mesh import brightness_of
+from ...engine.display.texture_coordinates import shape_uv, sweep_uv
 from ...engine.model.preset import Preset, grow
-from ...engine.plant.meshes import sweep_skin
+from ...engine.plant.meshes import sweep_mesh
 from ...engine.plant.tables import Plant
 from ...engine.shapes.surfaces import Shape
 from ..appearance.ground import lay_ground
@@ -36,7 +36,7 @@ from ..plant.state import (
     parts_of,
     plants_in,
     put_last,
-    remember,
+    store_plant,
 )
 from ..plant.timeline import fit_frame_range, key_age, pace_in
 from ..plant.viewport_instances import Swatch, swatches_for
@@ -57,14 +57,14 @@ def _materials(plant: Plant, kept: Iterable[Material | None]) -> tuple[list[Mate
 def _sweep_mesh(
     name: str, plant: Plant, tracks: Tracks, materials: list[Material], slot: Ints
 ) -> Mesh:
-    skin = sweep_skin(plant)
+    skin = sweep_mesh(plant)
     organ = plant.frames.organ[skin.frame]
     attributes = {
         "track": np.searchsorted(tracks.frame, skin.frame),
         "organ": plant.organs.id[organ],
-        "tone": tone_of(skin.across),
+        "tone": brightness_of(skin.across),
         "facing": skin.normal,
-        "grain": sweep_grain(plant, skin),
+        "grain": sweep_uv(plant, skin),
     }
     mesh = db.new_mesh(name, skin.local, skin.triangles, attributes)
     db.set_attribute(mesh, "material_index", slot[organ[skin.triangles[:, 0]]], "FACE")
@@ -73,10 +73,10 @@ def _sweep_mesh(
 
 def _shape_mesh(name: str, shape: Shape, material: Material, swatch: Swatch | None = None) -> Mesh:
     attributes = {
-        "tone": tone_of(shape.across) if shape.tone is None else shape.tone,
+        "tone": brightness_of(shape.across) if shape.brightness is None else shape.brightness,
         "facing": shape.normals,
-        "grain": shape_grain(shape),
-        **({} if shape.dye is None else {"dye": shape.dye}),
+        "grain": shape_uv(shape),
+        **({} if shape.vertex_colour is None else {"dye": shape.vertex_colour}),
     }
     mesh = db.new_mesh(name, shape.vertices, shape.triangles, attributes)
     if swatch:
@@ -90,9 +90,9 @@ def _table(name: str, columns: Mapping[str, Floats | Ints]) -> Object:
     return db.table_object(db.new_mesh(name, np.zeros((len(columns["organ"]), 3)), (), columns))
 
 
-def _keys(name: str, keys: Tracks | Riders, more: Mapping[str, Floats | Ints]) -> Object:
+def _keys(name: str, keys: Tracks | InstanceTracks, more: Mapping[str, Floats | Ints]) -> Object:
     # Wood is round, and nodes read one number as the same along every axis.
-    wood = isinstance(keys, Tracks) and keys.riders
+    wood = isinstance(keys, Tracks) and keys.instance_tracks
     mesh = db.new_mesh(name, keys.position * db.METRES_PER_MM)
     size = keys.scale[:, 0] if wood else keys.scale[:, [0, 1, 1]]
     db.set_attribute(mesh, "size", size * db.METRES_PER_MM)
@@ -133,17 +133,21 @@ def bake(name: str, plant: Plant, tracks: Tracks, kept: Iterable[Material | None
         "Keys": _keys(f"{name} keys", tracks, signals),
         "Shapes": db.shape_collection(f"{name} shapes", shapes),
     }
-    if riders := tracks.riders:
-        ends = riders.keys.cumsum()
-        runs = {"track": riders.node, "first": ends - riders.keys, "last": ends - 1}
-        inputs["Riders"] = _table(f"{name} riders", {**runs, **showing(riders.frame)})
-        swatches, nearest = swatches_for(riders, shape[riders.frame])
+    if instance_tracks := tracks.instance_tracks:
+        ends = instance_tracks.keys.cumsum()
+        runs = {
+            "track": instance_tracks.node,
+            "first": ends - instance_tracks.keys,
+            "last": ends - 1,
+        }
+        inputs["Riders"] = _table(f"{name} riders", {**runs, **showing(instance_tracks.frame)})
+        swatches, nearest = swatches_for(instance_tracks, shape[instance_tracks.frame])
         meshes = [_shape_mesh(f"{name} swatch", *dressed[each.shape], each) for each in swatches]
         inputs["Swatches"] = db.shape_collection(f"{name} swatches", meshes)
-        more: dict[str, Floats | Ints] = {"day": riders.day, "shape": nearest}
-        inputs["Rider Keys"] = _keys(f"{name} rider keys", riders, more)
+        more: dict[str, Floats | Ints] = {"day": instance_tracks.day, "shape": nearest}
+        inputs["Rider Keys"] = _keys(f"{name} rider keys", instance_tracks, more)
     obj = db.mark(bpy.data.objects.new(name, _sweep_mesh(name, plant, tracks, materials, slot)))
-    add_modifier(obj, tree_group() if riders else growth_group(), inputs)
+    add_modifier(obj, tree_group() if instance_tracks else growth_group(), inputs)
     return obj
 
 
@@ -197,7 +201,9 @@ def plant_steps(
     scene: Scene, preset: Preset, seed: int | None, frames_per_day: float | None
 ) -> Steps[Object]:
     """Do as `add_plant` does, a little at a time. Only the last step changes the scene."""
-    check_pace(preset.values["plant.days"], pace := pace_in(scene, preset, frames_per_day))
+    check_frames_per_day(
+        preset.values["plant.days"], pace := pace_in(scene, preset, frames_per_day)
+    )
     plant, tracks = yield from growth_steps(preset, seed)
     return _add_baked(scene, preset, seed, plant, tracks, pace)
 
@@ -206,7 +212,7 @@ def add_grown(
     scene: Scene, preset: Preset, seed: int | None, plant: Plant, frames_per_day: float
 ) -> Object:
     """Do as `add_plant` does, with the plant that this preset and seed have already grown."""
-    check_pace(plant.last_day, frames_per_day)
+    check_frames_per_day(plant.last_day, frames_per_day)
     return _add_baked(scene, preset, seed, plant, sample(plant), frames_per_day)
 
 
@@ -216,7 +222,7 @@ def _add_baked(
     with planting(scene, pace) as place:
         obj = db.mark(bake(preset.name, plant, tracks), PLANT)
         scene.collection.objects.link(obj)
-        remember(obj, preset, seed, plant)
+        store_plant(obj, preset, seed, plant)
         place(obj)
     return obj
 

@@ -10,14 +10,14 @@ from dataclasses import replace
 import bpy
 from bpy.types import Mesh, Object, Scene
 
-from ...engine.animation.frame_rate import check_pace
+from ...engine.animation.frame_rate import check_frames_per_day
 from ...engine.animation.tracks import Tracks
 from ...engine.base.errors import LGrowError
-from ...engine.base.gc_pause import uncollected
+from ...engine.base.gc_pause import gc_paused
 from ...engine.base.progress import Steps, finish
 from ...engine.model.preset import Preset, grow
 from ...engine.plant.tables import Plant
-from ...formats.presets.revisions import revised
+from ...formats.presets.revisions import revise_preset
 from ..appearance.ground import lay_ground
 from ..appearance.highlighting import Emphasis, signals_in
 from ..blender import datablocks as db
@@ -35,9 +35,9 @@ from ..plant.state import (
     parts_of,
     preset_of,
     record_of,
-    remember,
     seed_of,
     store,
+    store_plant,
     stored,
 )
 from ..plant.timeline import age_of, age_path, fit_frame_range, key_age, pace_of
@@ -54,7 +54,7 @@ def check_editable(obj: Object) -> None:
     check_plant(obj)
     age_path(obj)
     if is_traced(obj):
-        preset_of(obj).need_rules("edited")
+        preset_of(obj).require_model("edited")
     if is_plot(obj):
         raise LGrowError(
             f"{obj.name} is a plot. Edit one plant, save it as a preset, and grow a plot of that."
@@ -116,7 +116,7 @@ def _end_preview(obj: Object) -> None:
     db.remove([])
 
 
-@uncollected()
+@gc_paused()
 def _preview(obj: Object, preset: Preset, day: float, emphasis: Emphasis) -> None:
     plant = grow(preset, seed_of(obj))
     draw_preview(_preview_mesh(obj), plant, day, emphasis)
@@ -147,7 +147,7 @@ def rebake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
     check_editable(obj)
     before, pace = preset_of(obj), plant.last_day != last_day_of(obj) and pace_of(obj)
     if pace:
-        check_pace(plant.last_day, pace)
+        check_frames_per_day(plant.last_day, pace)
     with db.all_or_nothing():
         baked = bake(preset.name, plant, tracks, baked_mesh(obj).materials)
     record_of(obj).pop(BAKED, None)
@@ -155,7 +155,7 @@ def rebake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
         show_as(each, baked)
     db.remove([baked])
     store(obj, _REFERENCE, reference_of(obj))
-    remember(obj, preset, seed_of(obj), plant)
+    store_plant(obj, preset, seed_of(obj), plant)
     drop_draft(obj)
     if obj.name == before.title != preset.title:
         obj.name = preset.title
@@ -170,7 +170,7 @@ def rebake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
 def edit_plant(obj: Object, changes: Mapping[str, object]) -> None:
     """Change a plant's parameters, by the keys of `--set`, and bake it again where it stands."""
     check_editable(obj)
-    preset = revised(draft_of(obj), reference_of(obj), changes)
+    preset = revise_preset(draft_of(obj), reference_of(obj), changes)
     rebake(obj, preset, *finish(growth_steps(preset, seed_of(obj))))
 
 

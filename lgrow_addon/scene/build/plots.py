@@ -7,15 +7,15 @@ import bpy
 import numpy as np
 from bpy.types import Object, Scene
 
-from ...engine.animation.frame_rate import check_pace
+from ...engine.animation.frame_rate import check_frames_per_day
 from ...engine.base.progress import Progress, Steps, finish
-from ...engine.display.bounds import reach
-from ...engine.model.plots import Plot, for_species, sow
+from ...engine.display.bounds import extent
+from ...engine.model.plots import Plot, for_species, lay_out_plot
 from ...engine.model.preset import Preset
 from ..blender import datablocks as db
 from ..blender.node_builder import add_modifier
 from ..plant.plot_nodes import INDIVIDUALS, plot_group
-from ..plant.state import INDIVIDUAL, PLANT, remember, remember_plot
+from ..plant.state import INDIVIDUAL, PLANT, store_plant, store_plot
 from ..plant.timeline import follow_age, pace_in
 from .bake import bake, growth_steps, planting
 
@@ -40,26 +40,28 @@ def plot_steps(
     scene: Scene, preset: Preset, plot: Plot, seed: int | None, frames_per_day: float | None
 ) -> Steps[Object]:
     """Do as `add_plot` does, an individual at a time. Closed early, it leaves nothing."""
-    sowing, last_day = sow(plot, preset, seed), preset.values["plant.days"]
-    check_pace(last_day, frames_per_day := pace_in(scene, preset, frames_per_day))
+    plot_layout, last_day = lay_out_plot(plot, preset, seed), preset.values["plant.days"]
+    check_frames_per_day(last_day, frames_per_day := pace_in(scene, preset, frames_per_day))
     name, days = f"{preset.name} plot", np.arange(last_day + 1.0)
     with planting(scene, frames_per_day) as place:
-        columns = {"shape": sowing.individual, "turn": sowing.turn}
-        mesh = db.new_mesh(name, sowing.position * db.METRES_PER_MM, (), columns)
+        columns = {"shape": plot_layout.individual, "turn": plot_layout.turn}
+        mesh = db.new_mesh(name, plot_layout.position * db.METRES_PER_MM, (), columns)
         obj = db.new_object(scene, name, mesh, PLANT)
         individuals = db.mark(bpy.data.collections.new(f"{name} individuals"))
         add_modifier(obj, plot_group(), {INDIVIDUALS: individuals})
         reaches = []
-        for index, (own_seed, delay) in enumerate(zip(sowing.seeds, sowing.delays, strict=True)):
-            yield Progress(name, index, len(sowing.seeds))
+        for index, (own_seed, delay) in enumerate(
+            zip(plot_layout.seeds, plot_layout.delays, strict=True)
+        ):
+            yield Progress(name, index, len(plot_layout.seeds))
             plant, tracks = finish(growth_steps(preset, own_seed))
             if index == 0:
-                remember(obj, preset, own_seed, plant)
+                store_plant(obj, preset, own_seed, plant)
             # Nodes take a collection's objects in the order of their names.
             individual = db.mark(bake(f"{index:04} {preset.name}", plant, tracks), INDIVIDUAL)
             individuals.objects.link(individual)
             follow_age(individual, obj, delay)
-            reaches.append(reach(plant, (days - delay).clip(0)))
-        remember_plot(obj, asdict(for_species(plot, preset)), np.max(reaches, axis=0))
+            reaches.append(extent(plant, (days - delay).clip(0)))
+        store_plot(obj, asdict(for_species(plot, preset)), np.max(reaches, axis=0))
         place(obj)
     return obj

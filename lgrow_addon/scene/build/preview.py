@@ -6,9 +6,9 @@ import numpy as np
 from bpy.types import Mesh
 
 from ...engine.base.quaternions import rotate
-from ...engine.display.coloured_mesh import enlarged, tone_of
-from ...engine.display.false_colours import hidden
-from ...engine.plant.meshes import Skin, join, surface_skin, sweep_skin
+from ...engine.display.coloured_mesh import brightness_of, enlarge_nodule
+from ...engine.display.false_colours import hidden_organs
+from ...engine.plant.meshes import BoundMesh, join, surface_mesh, sweep_mesh
 from ...engine.plant.pose import pose
 from ...engine.plant.tables import NODULE, Plant
 from ..appearance.highlighting import Emphasis
@@ -18,15 +18,15 @@ from ..plant.growth_nodes import SUN, shining_through
 _WEAVE = "weave"  # a checksum of a preview's triangles and organs
 
 
-def shown_skin(plant: Plant, day: float, emphasis: Emphasis) -> Skin:
+def shown_skin(plant: Plant, day: float, emphasis: Emphasis) -> BoundMesh:
     """The mesh of the organs that show on a day."""
     organs = plant.organs
-    shown = organs.showing(np.array([day]))[:, 0] & ~hidden(organs, emphasis.hide)
-    sweeps = sweep_skin(plant)
-    skin = join([sweeps.only(shown[plant.frames.organ[sweeps.frame]]), surface_skin(plant, shown)])
+    shown = organs.showing(np.array([day]))[:, 0] & ~hidden_organs(organs, emphasis.hide)
+    sweeps = sweep_mesh(plant)
+    skin = join([sweeps.only(shown[plant.frames.organ[sweeps.frame]]), surface_mesh(plant, shown)])
     if emphasis.nodule_scale != 1:
         swollen = (organs.kind == NODULE)[plant.frames.organ[skin.frame]]
-        skin.local[swollen] = enlarged(skin.local[swollen], emphasis.nodule_scale)
+        skin.local[swollen] = enlarge_nodule(skin.local[swollen], emphasis.nodule_scale)
     return skin
 
 
@@ -39,7 +39,7 @@ def draw_preview(mesh: Mesh, plant: Plant, day: float, emphasis: Emphasis) -> No
     else:
         tint = organs.tint(posed.days)[..., 0]
     facing = rotate(posed.rotation[:, skin.frame, 0], skin.normal.T.astype(np.float32)).T
-    light = tone_of(skin.across) * shining_through(facing, np.array(SUN))
+    light = brightness_of(skin.across) * shining_through(facing, np.array(SUN))
     points = posed.place(skin.frame, skin.local.astype(np.float32))[..., 0].T * db.METRES_PER_MM
     ids = organs.id[organ]
     weave = str(zlib.crc32(ids.tobytes(), zlib.crc32(skin.triangles.tobytes())))

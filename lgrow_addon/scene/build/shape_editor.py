@@ -14,7 +14,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import Parameter
-from ...engine.parameters.shapes import Axes, CrossSection, HalfBlade, Outlines
+from ...engine.parameters.shapes import CrossSection, HalfBlade, Midribs, Outlines
 from ...formats.stored_presets import from_json, to_json
 from ..blender import datablocks as db
 from ..photos.reference_images import FACING
@@ -30,7 +30,7 @@ _STANDING = np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 1]])
 
 def is_shape(parameter: Parameter) -> bool:
     """Whether a parameter is edited in the viewport."""
-    return isinstance(parameter, CrossSection | Axes | HalfBlade)
+    return isinstance(parameter, CrossSection | Midribs | HalfBlade)
 
 
 def editor_in(scene: Scene) -> Object | None:
@@ -74,7 +74,7 @@ def _control(parameter: Parameter, value: Any, index: int) -> Floats:
     if isinstance(parameter, HalfBlade):
         patches = np.array(value)
         return np.concatenate([patches[0], *patches[1:, 1:]]) @ _STANDING
-    return np.pad(value[index] if isinstance(parameter, Axes) else value, ((0, 0), (0, 1)))
+    return np.pad(value[index] if isinstance(parameter, Midribs) else value, ((0, 0), (0, 1)))
 
 
 def open_editor(obj: Object, key: str, index: int = 0) -> Object:
@@ -84,7 +84,7 @@ def open_editor(obj: Object, key: str, index: int = 0) -> Object:
     parameter = preset.species.declared.get(key)
     if not (parameter and is_shape(parameter)):
         raise LGrowError(f"{key} is not a contour, an outline or a leaf shape. Choose one that is.")
-    if isinstance(parameter, Axes) and not 0 <= index < len(preset.values[key]):
+    if isinstance(parameter, Midribs) and not 0 <= index < len(preset.values[key]):
         raise LGrowError(f"{key} has no curve {index}. Give 0 to {len(preset.values[key]) - 1}.")
     close_editor(scene)
     control = _control(parameter, preset.values[key], index)
@@ -145,7 +145,7 @@ def read_editor(editor: Any) -> dict[str, object]:
     parameter = preset.species.declared[key]
     if isinstance(parameter, HalfBlade):
         return {key: _patches(editor, points)}
-    if not isinstance(parameter, Axes):
+    if not isinstance(parameter, Midribs):
         return {key: _tidy(points[:, :2])}
     curves = list(preset.values[key])
     curves[editor["index"]] = _tidy(points[:, :2])

@@ -7,14 +7,14 @@ import numpy as np
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
-from ...engine.datasets.individuals import Stand
-from ...engine.datasets.pinhole import Pinhole, about_vertical, aimed, bearing_of
-from ...engine.datasets.recipe import TOP, Recipe, Shot
+from ...engine.datasets.individuals import Individual
+from ...engine.datasets.pinhole import Pinhole, about_vertical, aim_camera, bearing_of
+from ...engine.datasets.recipe import TOP, ImageSpec, Recipe
 from ...engine.display.coloured_mesh import METRES_PER_MM
 from ...engine.growth.colours import rgb
 from ...engine.shapes.surfaces import grid_triangles
 from ..appearance import ground_meshes
-from ..appearance.ground_meshes import Piece
+from ..appearance.ground_meshes import GroundMesh
 
 _FAR = 12  # how far the chamber reaches, in distances of the camera
 _PAINT = 0.66  # so that a white wall keeps its shadows under a bright lamp
@@ -25,11 +25,11 @@ class Setting(NamedTuple):
     """All of an image but its plants and its light."""
 
     camera: Pinhole
-    ground: list[Piece]
-    walls: list[Piece]  # which cast no shadow
+    ground: list[GroundMesh]
+    walls: list[GroundMesh]  # which cast no shadow
 
 
-def _turned(pieces: list[Piece], degrees: float) -> list[Piece]:
+def _turned(pieces: list[GroundMesh], degrees: float) -> list[GroundMesh]:
     return [replace(each, vertices=each.vertices @ about_vertical(degrees).T) for each in pieces]
 
 
@@ -39,19 +39,19 @@ def _box(cloud: Floats, margin: float) -> Floats:
     return np.stack([low - more, high + more])
 
 
-def _feet(stand: Stand) -> Floats:
-    return np.vstack([each.places[:, :3, 3] for each in stand.specimens])
+def _feet(stand: Individual) -> Floats:
+    return np.vstack([each.places[:, :3, 3] for each in stand.exported_plants])
 
 
-def _pots(stand: Stand, shot: Shot, c: Any, *, opened: bool) -> list[Piece]:
+def _pots(stand: Individual, shot: ImageSpec, c: Any, *, opened: bool) -> list[GroundMesh]:
     feet = _feet(stand)
-    if stand.sowing:
+    if stand.plot_layout:
         if stand.rooted:
             raise LGrowError(
                 f"the roots of {shot.subject.preset.name} would not fit in a plot's pots. "
                 "Use soil, or hide root and nodule."
             )
-        radius = ground_meshes.plot_pot_radius(feet, stand.sowing.room * METRES_PER_MM)
+        radius = ground_meshes.plot_pot_radius(feet, stand.plot_layout.room * METRES_PER_MM)
     else:
         radius = ground_meshes.pot_radius(stand.cloud, rooted=stand.rooted) * c.chamber.pot_size
     if opened:
@@ -59,7 +59,9 @@ def _pots(stand: Stand, shot: Shot, c: Any, *, opened: bool) -> list[Piece]:
     return ground_meshes.pots(feet, np.full(len(feet), radius), shot.seed)
 
 
-def _soil(stand: Stand, shot: Shot, c: Any, *, opened: bool, endless: bool) -> list[Piece]:
+def _soil(
+    stand: Individual, shot: ImageSpec, c: Any, *, opened: bool, endless: bool
+) -> list[GroundMesh]:
     """A bed. One that is `endless` has only its crumbs here, and the chamber's floor for a top."""
     crumb = ground_meshes.CRUMB * max(np.ptp(cloud, axis=0).max() for cloud in stand.clouds)
     if opened:
@@ -77,7 +79,7 @@ def _soil(stand: Stand, shot: Shot, c: Any, *, opened: bool, endless: bool) -> l
     return ground_meshes.bed(box, crumb, _feet(stand), seed=shot.seed)[2 * endless :]
 
 
-def _chamber(back: float, floor: float, far: float, colour: str, *, wall: bool) -> list[Piece]:
+def _chamber(back: float, floor: float, far: float, colour: str, *, wall: bool) -> list[GroundMesh]:
     """A floor that curves up into a wall, from `back` on."""
     angles, radius = np.linspace(0, np.pi / 2, 12), max(back, 0) / 2 + far / 200
     cove = np.column_stack([back + radius * np.sin(angles), radius * (1 - np.cos(angles))])
@@ -87,16 +89,16 @@ def _chamber(back: float, floor: float, far: float, colour: str, *, wall: bool) 
     y, z = (np.vstack([flat, cove, upright]) if wall else np.array([(-far, 0), (far, 0)])).T
     vertices = np.vstack([np.column_stack([np.full(len(y), x), y, z + floor]) for x in (-far, far)])
     paint = tuple(_PAINT * channel for channel in rgb(colour))
-    return [Piece("ground", paint, vertices, grid_triangles(2, len(y)))]
+    return [GroundMesh("ground", paint, vertices, grid_triangles(2, len(y)))]
 
 
-def setting_of(recipe: Recipe, shot: Shot, stand: Stand, c: Any) -> Setting:
+def setting_of(recipe: Recipe, shot: ImageSpec, stand: Individual, c: Any) -> Setting:
     """Roots are seen from the side, where their soil is cut away. `c` is the drawn conditions."""
     outdoors = shot.subject.plot or shot.subject.preset.species.tree
     kind, cloud = recipe.ground or ("soil" if outdoors else "pot"), stand.cloud
     opened = stand.rooted and (shot.view != TOP or kind == "none")
     endless = kind == "soil" and not (opened or shot.background)
-    ground: list[Piece] = []
+    ground: list[GroundMesh] = []
     if kind == "pot":
         ground = _pots(stand, shot, c, opened=opened)
     elif kind == "soil":
@@ -107,7 +109,7 @@ def setting_of(recipe: Recipe, shot: Shot, stand: Stand, c: Any) -> Setting:
     framed = cloud if opened else cloud[cloud[:, 2] >= -0.01 * height]
     if kind == "pot" and shot.view != TOP:
         framed = np.vstack([framed, [0, 0, max(bottom, -_POT_SHOWN * height)]])
-    camera = aimed(
+    camera = aim_camera(
         framed, shot.view, recipe.size, c.camera, (bottom if opened else 0) + height / 10
     )
 

@@ -17,10 +17,10 @@ from mathutils import Matrix
 
 from ...engine.base.arrays import Bytes, Floats
 from ...engine.base.errors import LGrowError
-from ...engine.datasets.individuals import Figurine
+from ...engine.datasets.individuals import PosedPlant
 from ...engine.datasets.pinhole import Pinhole, about_vertical
-from ...engine.datasets.recipe import Shot, hashed
-from ...engine.display.texture_coordinates import skin_grain
+from ...engine.datasets.recipe import ImageSpec, stable_hash
+from ...engine.display.texture_coordinates import mesh_uv
 from ...workflows.silence import output_dropped
 from ..appearance.ground import ground_mesh
 from ..appearance.lighting import light_as_drawn
@@ -56,32 +56,36 @@ def _toward(light: Any, azimuth: float) -> Floats:
     return about_vertical(azimuth + light.azimuth) @ np.array([0, -math.cos(up), math.sin(up)])
 
 
-def _plant_mesh(figurine: Figurine, kinds: list[str], look: str, sun: Floats) -> Mesh:
-    drawing, organs = figurine.drawing, figurine.plant.organs
-    mesh = db.new_mesh("LGrow plant", figurine.points.T, drawing.skin.triangles)
-    slots = np.searchsorted(kinds, organs.kind)[figurine.owners]
+def _plant_mesh(posed_plant: PosedPlant, kinds: list[str], look: str, sun: Floats) -> Mesh:
+    plant_mesh, organs = posed_plant.plant_mesh, posed_plant.plant.organs
+    mesh = db.new_mesh("LGrow plant", posed_plant.points.T, plant_mesh.mesh.triangles)
+    slots = np.searchsorted(kinds, organs.kind)[posed_plant.owners]
     db.set_attribute(mesh, "material_index", slots, "FACE")
     if look == "photo":
-        painted = {"tint": figurine.tints, "tone": drawing.tone, "dye": drawing.dye}
+        painted = {
+            "tint": posed_plant.tints,
+            "tone": plant_mesh.brightness,
+            "dye": plant_mesh.vertex_colour,
+        }
         more = {
-            "organ": organs.id[drawing.organ],
-            "grain": skin_grain(figurine.plant, drawing.skin),
+            "organ": organs.id[plant_mesh.organ],
+            "grain": mesh_uv(posed_plant.plant, plant_mesh.mesh),
         }
         for name, values in (painted | more).items():
             db.set_attribute(mesh, name, values)
     else:
-        light = shining_through(drawing.normals(figurine.posed, 0), sun)
-        db.set_colour(mesh, figurine.colours * light[:, None])
+        light = shining_through(plant_mesh.normals(posed_plant.posed, 0), sun)
+        db.set_colour(mesh, posed_plant.colours * light[:, None])
     return mesh
 
 
-def _add_plants(scene: Scene, figurines: Sequence[Figurine], look: str, sun: Floats) -> None:
-    shown = (each.plant.organs.kind[np.unique(each.drawing.organ)] for each in figurines)
+def _add_plants(scene: Scene, posed_plants: Sequence[PosedPlant], look: str, sun: Floats) -> None:
+    shown = (each.plant.organs.kind[np.unique(each.plant_mesh.organ)] for each in posed_plants)
     kinds = sorted({kind for each in shown for kind in np.unique(each).tolist()})
     materials = [flat_material(kind, (1, 1, 1)) for kind in kinds]
-    for figurine in figurines:
-        mesh = db.dress(_plant_mesh(figurine, kinds, look, sun), *materials)
-        for place in figurine.specimen.places:
+    for posed_plant in posed_plants:
+        mesh = db.dress(_plant_mesh(posed_plant, kinds, look, sun), *materials)
+        for place in posed_plant.exported.places:
             db.new_object(scene, mesh.name, mesh, _ROLE).matrix_world = Matrix(place.tolist())
 
 
@@ -123,8 +127,8 @@ def _set_up(scene: Any, look: str, seed: int, threads: int) -> None:
 
 
 def exposed(
-    shot: Shot,
-    figurines: Sequence[Figurine],
+    shot: ImageSpec,
+    posed_plants: Sequence[PosedPlant],
     setting: Setting,
     c: Any,
     look: str,
@@ -134,12 +138,15 @@ def exposed(
     """(height, width, 4) pixels, which are transparent where there is only the background."""
     with _own_scene() as scene:
         light_as_drawn(scene, c.light, sun := _toward(c.light, c.camera.azimuth))
-        _add_plants(scene, figurines, look, sun)
+        _add_plants(scene, posed_plants, look, sun)
         _add_setting(scene, setting, shot.seed)
         _add_camera(scene, setting.camera)
-        _set_up(scene, look, hashed(shot.seed, shot.number), threads)
+        _set_up(scene, look, stable_hash(shot.seed, shot.number), threads)
         if look == "photo":
-            size, slots = leaf_metres(figurines[0].plant), (o.material_slots for o in scene.objects)
+            size, slots = (
+                leaf_metres(posed_plants[0].plant),
+                (o.material_slots for o in scene.objects),
+            )
             for material in {slot.material for each in slots for slot in each}:
                 paint_photo(material, shot.subject.preset.species, size)
         try:

@@ -16,9 +16,9 @@ from ...formats.loading import load_preset
 from ...formats.presets.edits import with_changes
 from ...workflows.datasets import request
 from ...workflows.datasets.backgrounds import find_backgrounds
-from ...workflows.datasets.folder import resumed
-from ...workflows.datasets.generate import checked_shard, making_steps
-from ...workflows.datasets.recipe_file import order_for
+from ...workflows.datasets.folder import open_for_resume
+from ...workflows.datasets.generate import checked_shard, generate_steps
+from ...workflows.datasets.recipe_file import job_for
 from ...workflows.datasets.samples import Sample as Sample
 from .renderer import Photographer, made_here
 
@@ -107,8 +107,8 @@ class Dataset:
         progress: Callable[[str, int, int], object] | None = None,
     ) -> list[str]:
         """Write images 0 to `count` - 1, or those that the folder lacks. Return any warnings."""
-        order = order_for(self._photographer.recipe, count, yolo, points)
+        order = job_for(self._photographer.recipe, count, yolo, points)
         part = checked_shard(shard)
-        steps = making_steps(resumed(Path(folder).expanduser(), order), part, made_here)
+        steps = generate_steps(open_for_resume(Path(folder).expanduser(), order), part, made_here)
         warnings = finish(steps, progress)
         return [*request.doubts_about(order.recipe), *(warnings or ())]

@@ -8,9 +8,16 @@ import numpy as np
 
 from ...engine.base.arrays import Bytes
 from ...engine.base.errors import LGrowError
-from ...engine.datasets.ground_truth import Prop, truth_of
-from ...engine.datasets.individuals import Figurine, Stand
-from ...engine.datasets.recipe import Background, Recipe, Shot, facing, hashed, shot_of
+from ...engine.datasets.ground_truth import Prop, ground_truth_of
+from ...engine.datasets.individuals import Individual, PosedPlant
+from ...engine.datasets.recipe import (
+    Background,
+    ImageSpec,
+    Recipe,
+    facing,
+    image_spec_of,
+    stable_hash,
+)
 from ...formats.disk.staging import scratch_for
 from ...workflows.datasets.backgrounds import unchanged_contents
 from ...workflows.datasets.folder import SetFolder
@@ -27,8 +34,8 @@ _KEPT_BACKGROUNDS = 8
 class Staged(NamedTuple):
     """An image that is ready to be rendered and labelled."""
 
-    shot: Shot
-    figurines: list[Figurine]
+    shot: ImageSpec
+    posed_plants: list[PosedPlant]
     setting: Setting
     conditions: Any
 
@@ -47,19 +54,19 @@ class Photographer:
         threads: int = 0,
     ) -> None:
         self.recipe, self._read, self._threads = recipe, read, threads
-        self._stands: dict[int, Stand] = {}
+        self._stands: dict[int, Individual] = {}
         self._pictures: dict[str, Bytes] = {}
 
     def stage(self, number: int) -> Staged:
         """Grow and pose the plants, and aim the camera."""
-        shot = shot_of(self.recipe, number)
+        shot = image_spec_of(self.recipe, number)
         if shot.individual not in self._stands:
             self._stands.clear()
-            self._stands[shot.individual] = Stand(self.recipe, shot)
+            self._stands[shot.individual] = Individual(self.recipe, shot)
         stand, drawn = self._stands[shot.individual], self.recipe.conditions.drawn(shot.seed)
         return Staged(shot, stand.on(shot.step), setting_of(self.recipe, shot, stand, drawn), drawn)
 
-    def _behind(self, shot: Shot, background: Background, scratch: Path) -> Bytes:
+    def _behind(self, shot: ImageSpec, background: Background, scratch: Path) -> Bytes:
         """The user's picture. What does not fit is cut off, at a place drawn for the individual."""
         if background.sha256 not in self._pictures:
             if len(self._pictures) >= _KEPT_BACKGROUNDS:
@@ -73,7 +80,7 @@ class Photographer:
                     "background. Save it again as JPEG or PNG, or take it out."
                 ) from None
         picture, (width, height) = self._pictures[background.sha256], self.recipe.size
-        place = hashed(shot.seed, facing(shot.view), "cut")
+        place = stable_hash(shot.seed, facing(shot.view), "cut")
         top, left = place % (len(picture) - height + 1), place % (picture.shape[1] - width + 1)
         return picture[top : top + height, left : left + width]
 
@@ -91,9 +98,11 @@ class Photographer:
 
     def labelled(self, staged: Staged, rgb: Bytes) -> Sample:
         """Those pixels, with what is known of them."""
-        shot, figurines, (camera, ground, walls), _ = staged
+        shot, posed_plants, (camera, ground, walls), _ = staged
         props = [Prop(each.vertices, each.triangles) for each in (*ground, *walls)]
-        return Sample(shot, rgb, truth_of(figurines, props, camera), figurines, letter_outlines)
+        return Sample(
+            shot, rgb, ground_truth_of(posed_plants, props, camera), posed_plants, letter_outlines
+        )
 
     def take(self, number: int) -> Sample:
         """All three."""

@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Scene
 
 from ...engine.base.errors import LGrowError
-from ...formats.disk.staging import draft_of
+from ...formats.disk.staging import staged_file
 from ..blender import compat
 from ..blender.safe_write import interrupts_held, writing
 from ..views.view_settings import picture_stamp
@@ -30,7 +30,7 @@ def save_blend(scene: Scene, path: Path) -> None:
     scene["lgrow_stamp"] = picture_stamp(scene)
     for screen in bpy.data.screens:
         show_camera(screen, scene)
-    with draft_of(path) as draft:
+    with staged_file(path) as draft:
         try:
             with writing(draft):
                 bpy.ops.wm.save_as_mainfile(

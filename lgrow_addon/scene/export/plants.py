@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from bpy.types import Object, Scene
 
-from ...engine.animation.export_scene import Exhibit, moved, specimen_steps
+from ...engine.animation.export_scene import ExportScene, exported_plant_steps, transform_plants
 from ...engine.base.arrays import Floats
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
 from ...formats import exports
 from ..plant.placement import world_matrix
-from ..plant.state import last_day_of, plant_of, plants_in, preset_of, seed_of, sowing_of
+from ..plant.state import last_day_of, layout_of, plant_of, plants_in, preset_of, seed_of
 from ..plant.timeline import ages_on, clock_of, frame_of, frames_of
 from . import usd_alembic
 
@@ -45,15 +45,15 @@ def export_steps(
     if kind.cached:
         usd_alembic.check_available(path)
     clock_of(scene)
-    specimens, hide = [], [hide] if isinstance(hide, str) else list(hide)
+    exported_plants, hide = [], [hide] if isinstance(hide, str) else list(hide)
     for obj in plants or plants_in(scene):
         ages = _ages(scene, obj, day, still=not kind.animated)
-        recipe = preset_of(obj), seed_of(obj), plant_of(obj), sowing_of(obj)
-        own = yield from specimen_steps(*recipe, ages, hide, nodule_scale)
-        specimens += moved(own, world_matrix(obj))
+        recipe = preset_of(obj), seed_of(obj), plant_of(obj), layout_of(obj)
+        own = yield from exported_plant_steps(*recipe, ages, hide, nodule_scale)
+        exported_plants += transform_plants(own, world_matrix(obj))
     first, rate = scene.frame_start if day is None else 0, scene.render.fps / scene.render.fps_base
-    exhibit = Exhibit(specimens, day, first, rate, hide, nodule_scale)
-    yield from (usd_alembic.write_steps if kind.cached else exports.write_steps)(exhibit, path)
+    export_scene = ExportScene(exported_plants, day, first, rate, hide, nodule_scale)
+    yield from (usd_alembic.write_steps if kind.cached else exports.write_steps)(export_scene, path)
 
 
 def export_plants(

@@ -7,15 +7,15 @@ import bpy
 import numpy as np
 from bpy.types import Material, Object, Scene
 
-from ...engine.animation.morph_targets import Piece, morph_steps, tick_for
+from ...engine.animation.morph_targets import MorphGroup, morph_steps, tick_for
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps, finish
-from ...engine.display.coloured_mesh import draw
+from ...engine.display.coloured_mesh import build_plant_mesh
 from ...formats.metadata import stamp
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.node_builder import Graph
+from ..blender.node_builder import NodeBuilder
 from ..plant.placement import world_matrix
 from ..plant.state import check_plant, is_plot, is_tree, plant_of, preset_of, seed_of
 from ..plant.timeline import ages_on, frames_of
@@ -29,14 +29,16 @@ _ROLE = "shape keys"
 def _material() -> Material:
     material = db.mark(bpy.data.materials.new("LGrow shape keys"), _ROLE)
     material.diffuse_color = (0.1, 0.25, 0.05, 1.0)
-    g = Graph(compat.node_tree(material))
+    g = NodeBuilder(compat.node_tree(material))
     colour = g("ShaderNodeVertexColor", layer_name=db.COLOUR)
     surface = g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.7})
     g.node("ShaderNodeOutputMaterial", {"Surface": surface})
     return material
 
 
-def _keyed(name: str, piece: Piece, frames: Floats, ages: Floats, material: Material) -> Object:
+def _keyed(
+    name: str, piece: MorphGroup, frames: Floats, ages: Floats, material: Material
+) -> Object:
     solid = piece.solid
     mesh = db.new_mesh(name, solid.points, solid.triangles, {"organ": solid.ids})
     db.set_colour(mesh, solid.colours)
@@ -71,7 +73,7 @@ def shape_key_steps(scene: Scene, obj: Object, hide: Collection[str] = ()) -> St
     name, frames = f"{obj.name} shape keys", frames_of(scene)
     ages = ages_on(obj, scene, frames)
     worth = _TREE_WORTH if is_tree(obj) else _WORTH
-    pieces = yield from morph_steps(draw(plant_of(obj), hide), tick_for(ages), worth)
+    pieces = yield from morph_steps(build_plant_mesh(plant_of(obj), hide), tick_for(ages), worth)
     if not pieces:
         raise LGrowError(f"{obj.name} has no organ that shows. Hide fewer kinds.")
     with db.all_or_nothing():

@@ -14,11 +14,11 @@ from typing import IO
 import bpy
 import numpy as np
 
-from ...engine.animation.export_scene import Exhibit
+from ...engine.animation.export_scene import ExportScene
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
-from ...engine.display.coloured_mesh import Solid
-from ...formats.disk.staging import draft_of
+from ...engine.display.coloured_mesh import WorldMesh
+from ...formats.disk.staging import staged_file
 from ...formats.disk.truncation import check_finished, check_room
 from ...formats.exports import stamp_of
 from ..blender import compat
@@ -44,15 +44,15 @@ def check_available(path: Path) -> None:
         )
 
 
-def slower_pace(exhibit: Exhibit) -> float | None:
+def slower_pace(export_scene: ExportScene) -> float | None:
     """Fewer frames a day, if the frames of an evenly timed growth would be over the limit."""
-    if exhibit.frames < 2 or (vertices := exhibit.vertices()) <= MAX_VERTICES:
+    if export_scene.frames < 2 or (vertices := export_scene.vertices()) <= MAX_VERTICES:
         return None
-    pace = (exhibit.frames - 1) / max(each.days[-1] for each in exhibit.specimens)
+    pace = (export_scene.frames - 1) / max(each.days[-1] for each in export_scene.exported_plants)
     return next((each for each in _PACES if each / pace * vertices <= 0.95 * MAX_VERTICES), None)
 
 
-def _send(pipe: IO[bytes], solid: Solid) -> None:
+def _send(pipe: IO[bytes], solid: WorldMesh) -> None:
     for values in (solid.points, solid.triangles, solid.colours, solid.ids):
         np.save(packed := io.BytesIO(), values.astype(f"{values.dtype.kind}4"))
         pipe.write(packed.tell().to_bytes(8, "little") + packed.getvalue())
@@ -94,25 +94,27 @@ def _writer(job: Path, log: Path) -> Iterator["subprocess.Popen[bytes]"]:
             process.communicate()
 
 
-def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
+def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
     """Write a USD or an Alembic file. Closed early, it leaves all as it was."""
-    if (vertices := exhibit.vertices()) > MAX_VERTICES:
+    if (vertices := export_scene.vertices()) > MAX_VERTICES:
         raise LGrowError(
             f"{path}: its frames would hold {vertices:,} vertices, and the limit is "
             f"{MAX_VERTICES:,}. Lower the frames per day, take fewer days or plants, "
             "or export a .glb file."
         )
-    specimens, frames = exhibit.specimens, exhibit.frames
-    with draft_of(path) as draft:
+    exported_plants, frames = export_scene.exported_plants, export_scene.frames
+    with staged_file(path) as draft:
         job, log = draft.with_name("job"), draft.with_name("log")
         task = {
             "path": str(draft),
-            "stamp": stamp_of(exhibit, path),
-            "first": exhibit.first_frame,
-            "last": exhibit.first_frame + frames - 1,
-            "rate": exhibit.frames_per_second,
+            "stamp": stamp_of(export_scene, path),
+            "first": export_scene.first_frame,
+            "last": export_scene.first_frame + frames - 1,
+            "rate": export_scene.frames_per_second,
             "material": compat.usd_materials_read_colours(),
-            "specimens": [{"name": s.preset.name, "places": s.places.tolist()} for s in specimens],
+            "specimens": [
+                {"name": s.preset.name, "places": s.places.tolist()} for s in exported_plants
+            ],
         }
         job.write_text(json.dumps(task), encoding="utf-8")
         with _surviving_a_broken_pipe(), _writer(job, log) as process:
@@ -120,8 +122,8 @@ def write_steps(exhibit: Exhibit, path: Path) -> Steps[None]:
             with suppress(OSError):  # it has stopped, and its log says why
                 for frame in range(frames):
                     yield Progress("Writing", frame, frames)
-                    for each in specimens:
-                        _send(process.stdin, each.drawing.at(each.days[frame]))
+                    for each in exported_plants:
+                        _send(process.stdin, each.plant_mesh.at(each.days[frame]))
             while process.poll() is None:
                 yield Progress("Writing", frames - 1, frames)
                 with suppress(subprocess.TimeoutExpired):

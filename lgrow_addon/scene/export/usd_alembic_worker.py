@@ -58,10 +58,10 @@ def _fill(mesh: Any, domain: str) -> None:
     mesh.attributes.new("organ", "INT", "POINT").data.foreach_set("value", organ)
 
 
-def _stand(scene: Any, specimen: Any, stamp: str) -> Any:
-    mesh = bpy.data.meshes.new(specimen["name"])
-    for copy, place in enumerate(specimen["places"]):
-        obj: Any = bpy.data.objects.new(specimen["name"], mesh)
+def _stand(scene: Any, exported: Any, stamp: str) -> Any:
+    mesh = bpy.data.meshes.new(exported["name"])
+    for copy, place in enumerate(exported["places"]):
+        obj: Any = bpy.data.objects.new(exported["name"], mesh)
         obj.matrix_world = np.transpose(place).tolist()
         # The exporters take a mesh to change only if it has a modifier.
         obj.modifiers.new("Growth", "DISPLACE").strength = 0

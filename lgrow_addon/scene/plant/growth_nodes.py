@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import NodeTree
 
-from ...engine.animation.instance_tracks import MAX_RIDER_KEYS
+from ...engine.animation.instance_tracks import MAX_INSTANCE_KEYS
 from ...engine.base.arrays import Floats
 from ..blender.datablocks import COLOUR
-from ..blender.node_builder import AGE, REAL, Graph, Input, shared_group
+from ..blender.node_builder import AGE, REAL, Input, NodeBuilder, shared_group
 
 # The flat look's sun stands between the two cameras, to the left. Lighting each vertex here is much
 # quicker than lighting each pixel in software OpenGL, and gives every render engine one picture.
@@ -41,7 +41,7 @@ def tree_group() -> NodeTree:
     return shared_group("LGrow Tree 1", inputs, _build_tree)
 
 
-def _clock(g: Graph, days: Input, age: Input) -> tuple[Input, Input, Input]:
+def _clock(g: NodeBuilder, days: Input, age: Input) -> tuple[Input, Input, Input]:
     """The age held within the run, the sample before it, and how far it is toward the next."""
     day = g.attribute("day")
     last = g.math("SUBTRACT", g("GeometryNodeAttributeDomainSize", {"Geometry": days}), 1)
@@ -66,7 +66,7 @@ def shining_through(facing: Floats, sun: Floats) -> Floats:
     return _AMBIENT + _DIRECT * np.maximum(cosine, -_SHINING_THROUGH * cosine)
 
 
-def _lit(g: Graph, tint: Input) -> Input:
+def _lit(g: NodeBuilder, tint: Input) -> Input:
     """A vertex's colour in the sun, both given along the axes of its own frame."""
     cosine = g.vector(
         "DOT_PRODUCT", g.attribute("facing", "FLOAT_VECTOR"), g.attribute("sun", "FLOAT_VECTOR")
@@ -85,7 +85,7 @@ class _Posed(NamedTuple):
     sun: Input
 
 
-def _posed(g: Graph, keys: Input, key: Input, share: Input) -> _Posed:
+def _posed(g: NodeBuilder, keys: Input, key: Input, share: Input) -> _Posed:
     position, scale, tint = (
         g.blend(keys, name, key, share, "FLOAT_VECTOR") for name in ("position", "size", "tint")
     )
@@ -94,7 +94,7 @@ def _posed(g: Graph, keys: Input, key: Input, share: Input) -> _Posed:
     return _Posed(position, scale, tint, rotation, sun)
 
 
-def _tracks(g: Graph, inputs: Any) -> tuple[Input, Input, _Posed]:
+def _tracks(g: NodeBuilder, inputs: Any) -> tuple[Input, Input, _Posed]:
     """The age, the table of tracks, and their poses."""
     age, sample, share = _clock(g, g.geometry_of(inputs["Days"]), inputs[AGE])
     key = g.math("ADD", g.attribute("offset"), sample)
@@ -105,15 +105,15 @@ def _tracks(g: Graph, inputs: Any) -> tuple[Input, Input, _Posed]:
     )
 
 
-def _showing(g: Graph, age: Input) -> Input:
+def _showing(g: NodeBuilder, age: Input) -> Input:
     return g.between(g.attribute("appears"), age, g.attribute("vanishes"))
 
 
-def _of_track(g: Graph, tracks: Input, field: Input, kind: str = "FLOAT_VECTOR") -> Input:
+def _of_track(g: NodeBuilder, tracks: Input, field: Input, kind: str = "FLOAT_VECTOR") -> Input:
     return g.lookup(tracks, field, g.attribute("track", "INT"), kind)
 
 
-def _sweeps(g: Graph, inputs: Any, tracks: Input, showing: Input, posed: _Posed) -> Input:
+def _sweeps(g: NodeBuilder, inputs: Any, tracks: Input, showing: Input, posed: _Posed) -> Input:
     of_track = partial(_of_track, g, tracks)
     sweeps = g.keep(inputs["Geometry"], of_track(showing, "BOOLEAN"))
     radius = of_track(g.vector("MAXIMUM", posed.scale, inputs[LEAST_RADIUS]))
@@ -125,7 +125,7 @@ def _sweeps(g: Graph, inputs: Any, tracks: Input, showing: Input, posed: _Posed)
     return g.without(sweeps, "track")
 
 
-def _surfaces(g: Graph, inputs: Any, points: Input, posed: _Posed, *spent: str) -> Input:
+def _surfaces(g: NodeBuilder, inputs: Any, points: Input, posed: _Posed, *spent: str) -> Input:
     points = g.move(points, posed.position)
     for name, field in (("tint", posed.tint), ("sun", posed.sun)):
         points = g.store(points, name, field, "FLOAT_VECTOR")
@@ -133,19 +133,19 @@ def _surfaces(g: Graph, inputs: Any, points: Input, posed: _Posed, *spent: str) 
     return g.without(surfaces, "appears", "vanishes", "shape", *spent)
 
 
-def _real(g: Graph, parts: list[Input]) -> Input:
+def _real(g: NodeBuilder, parts: list[Input]) -> Input:
     """One mesh, since Workbench cannot colour an instance."""
     return g("GeometryNodeRealizeInstances", {0: g("GeometryNodeJoinGeometry", {0: parts})})
 
 
-def _coloured(g: Graph, plant: Input, *, dyed: bool = False) -> Input:
+def _coloured(g: NodeBuilder, plant: Input, *, dyed: bool = False) -> Input:
     tint = g.vector("SCALE", g.attribute("tint", "FLOAT_VECTOR"), g.attribute("tone"))
     if dyed:
         tint = g.vector("ADD", tint, g.attribute("dye", "FLOAT_VECTOR"))
     return g.without(g.store(plant, COLOUR, _lit(g, tint), "FLOAT_COLOR"), "facing", "sun")
 
 
-def _build(g: Graph, inputs: Any) -> Input:
+def _build(g: NodeBuilder, inputs: Any) -> Input:
     age, tracks, posed = _tracks(g, inputs)
     showing, has_shape = _showing(g, age), g.math("GREATER_THAN", g.attribute("shape"), -1)
     points = g.keep(tracks, g.math("MULTIPLY", showing, has_shape))
@@ -156,25 +156,27 @@ def _build(g: Graph, inputs: Any) -> Input:
     return _coloured(g, _real(g, parts))
 
 
-def _build_tree(g: Graph, inputs: Any) -> Input:
+def _build_tree(g: NodeBuilder, inputs: Any) -> Input:
     age, tracks, wood = _tracks(g, inputs)
     showing, keys, day = _showing(g, age), g.geometry_of(inputs["Rider Keys"]), g.attribute("day")
     # A binary search for each rider's last key that is not after the age.
     key, most = g.attribute("first"), g.math("SUBTRACT", g.attribute("last"), 1)
-    for power in reversed(range((MAX_RIDER_KEYS - 1).bit_length())):
+    for power in reversed(range((MAX_INSTANCE_KEYS - 1).bit_length())):
         tried = g.math("MINIMUM", g.math("ADD", key, 1 << power), most)
         passed = g.math("LESS_THAN", g.lookup(keys, day, tried), age)
         key = g.math("MAXIMUM", key, g.math("MULTIPLY", tried, passed))
-    riders = g.store(g.keep(g.geometry_of(inputs["Riders"]), showing), "first", key, "FLOAT")
+    instance_tracks = g.store(
+        g.keep(g.geometry_of(inputs["Riders"]), showing), "first", key, "FLOAT"
+    )
     key = g.attribute("first")
     before, after = g.lookup(keys, day, key), g.lookup(keys, day, g.math("ADD", key, 1))
     own = _posed(g, keys, key, share := g("ShaderNodeMapRange", {0: age, 1: before, 2: after}))
     own = own._replace(position=g.vector("ADD", own.position, _of_track(g, tracks, wood.position)))
     sweeps = _sweeps(g, inputs, tracks, showing, wood)
-    real = _real(g, [_surfaces(g, inputs, riders, own, "track", "first", "last"), sweeps])
+    real = _real(g, [_surfaces(g, inputs, instance_tracks, own, "track", "first", "last"), sweeps])
 
     swatch = g.lookup(keys, g.attribute("shape"), g.math("ROUND", g.math("ADD", key, share)))
-    points = g.move(g.store(riders, "shape", swatch, "INT"), own.position)
+    points = g.move(g.store(instance_tracks, "shape", swatch, "INT"), own.position)
     copies = g.instance(points, inputs["Swatches"], own.rotation, own.scale)
     quick = g("GeometryNodeJoinGeometry", {0: [copies, _coloured(g, sweeps)]})
     playing = g.math("GREATER_THAN", g("GeometryNodeIsViewport"), inputs[REAL])

@@ -8,10 +8,10 @@ from bpy.types import Object
 from mathutils import Matrix
 
 from ...engine.base.arrays import Floats
-from ...engine.display.bounds import outline
+from ...engine.display.bounds import bounding_points
 from ...engine.plant.tables import Plant
 from ..blender import datablocks as db
-from .state import last_day_of, plant_of, reach_of, sowing_of, stored_box, why_unknown
+from .state import extent_of, last_day_of, layout_of, plant_of, stored_box, why_unknown
 
 # As shares of the widest plant: the least room that any plant gets, and the gap between two.
 _LEAST_ROOM, _GAP = 0.62, 0.12
@@ -46,9 +46,9 @@ def _plot_outline(sites: Floats, reach: Floats, days: Floats) -> Floats:
 def cloud(obj: Object, days: Floats) -> Floats:
     """Points on a plant, from its origin along the world's axes, in metres: (days, n, 3)."""
     days = np.minimum(days, last_day_of(obj))
-    if sowing := sowing_of(obj):
-        return _along_world_axes(obj, _plot_outline(sowing.position, reach_of(obj), days))
-    return _along_world_axes(obj, outline(plant_of(obj), days))
+    if plot_layout := layout_of(obj):
+        return _along_world_axes(obj, _plot_outline(plot_layout.position, extent_of(obj), days))
+    return _along_world_axes(obj, bounding_points(plant_of(obj), days))
 
 
 def extent(points: Floats) -> Floats:
@@ -61,11 +61,11 @@ def extent(points: Floats) -> Floats:
 # Placing a new plant, laying the ground and aiming the viewport each ask about every plant.
 @lru_cache(maxsize=16)
 def _life_outline(plant: Plant) -> Floats:
-    return outline(plant, np.linspace(0, plant.last_day, _DAYS_SAMPLED))
+    return bounding_points(plant, np.linspace(0, plant.last_day, _DAYS_SAMPLED))
 
 
 def _life_cloud(obj: Object) -> Floats:
-    if sowing_of(obj):
+    if layout_of(obj):
         return cloud(obj, np.arange(last_day_of(obj) + 1.0))
     points = stored_box(obj) if why_unknown(obj) else _life_outline(plant_of(obj))
     return _along_world_axes(obj, points)

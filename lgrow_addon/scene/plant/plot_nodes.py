@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import NodeTree
 
-from ..blender.node_builder import AGE, Graph, Input, shared_group
+from ..blender.node_builder import AGE, Input, NodeBuilder, shared_group
 
 INDIVIDUALS = "Individuals"
 
@@ -14,7 +14,7 @@ def plot_group() -> NodeTree:
     return shared_group("LGrow Plot 1", {AGE: "Float", INDIVIDUALS: "Collection"}, _build)
 
 
-def _build(g: Graph, inputs: Any) -> Input:
+def _build(g: NodeBuilder, inputs: Any) -> Input:
     angles = g("ShaderNodeCombineXYZ", {2: g.attribute("turn")})
     turn = g("FunctionNodeEulerToRotation", {0: angles})
     return g.instance(inputs["Geometry"], inputs[INDIVIDUALS], turn, (1, 1, 1))

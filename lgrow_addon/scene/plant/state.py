@@ -8,11 +8,11 @@ import bpy
 import numpy as np
 from bpy.types import NodesModifier, Object, Scene
 
-from ...engine.authoring.sketch import is_like, sketch
+from ...engine.authoring.sketch import fingerprint, matches_fingerprint
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
-from ...engine.display.bounds import outline
-from ...engine.model.plots import Plot, Sowing, sow
+from ...engine.display.bounds import bounding_points
+from ...engine.model.plots import Plot, PlotLayout, lay_out_plot
 from ...engine.model.preset import Preset, Species, grow
 from ...engine.plant.tables import ROOT, Plant
 from ...formats.stored_presets import from_json, to_json, with_retired, without_species
@@ -40,7 +40,7 @@ _parsed: dict[_Stored, Preset] = {}
 _MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 
 
-def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
+def store_plant(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
     """Store on a plant object all that made it."""
     if not obj.get(_RECORD):
         obj[_RECORD] = {"format": FORMAT, **({"tree": True} if plant.tree else {})}
@@ -55,10 +55,10 @@ def remember(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> Non
 
 def _traces(preset: Preset, plant: Plant) -> dict[str, Any]:
     """What must be known of a plant when its species' file is missing or has been edited."""
-    points = outline(plant, np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
+    points = bounding_points(plant, np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
     return {
         "name": preset.species.name,
-        "sketch": list(map(float, sketch(plant))),
+        "sketch": list(map(float, fingerprint(plant))),
         "box": [*points.min(axis=0), *points.max(axis=0)],
         "roots": ROOT in plant.organs.kind,
     }
@@ -116,7 +116,7 @@ def stored(obj: Object, key: str) -> Preset:
     return _parsed[source]
 
 
-def remember_plot(obj: Object, settings: Mapping[str, float], reach: Floats) -> None:
+def store_plot(obj: Object, settings: Mapping[str, float], reach: Floats) -> None:
     """Add a plot's settings, and its plants' greatest radius, height and depth on each day."""
     obj[_RECORD]["plot"] = dict(settings)
     obj[_RECORD]["reach"] = reach.astype(float).ravel().tolist()
@@ -158,7 +158,7 @@ def _regrown(obj: Object, seed: int | None) -> Plant:
     if (recipe := (_stored_as(obj, "preset"), seed)) not in _grown:
         _keep(recipe, grow(preset_of(obj), seed))
     plant, own = _grown[recipe], obj[_RECORD].get(_OWN)
-    if own and seed == seed_of(obj) and not is_like(plant, list(own["sketch"])):
+    if own and seed == seed_of(obj) and not matches_fingerprint(plant, list(own["sketch"])):
         mend = "Remove it, and grow a new plot" if is_plot(obj) else "Grow it again"
         raise LGrowError(f"{obj.name} was grown by other rules than {own['name']} has now. {mend}.")
     return plant
@@ -184,7 +184,7 @@ def plant_of(obj: Object) -> Plant:
 
 def grown_in(obj: Object) -> Iterator[tuple[NodesModifier, Plant]]:
     """The modifier of each individual of a plant or plot, with the engine's plant behind it."""
-    seeds = sowing.seeds if (sowing := sowing_of(obj)) else [seed_of(obj)]
+    seeds = plot_layout.seeds if (plot_layout := layout_of(obj)) else [seed_of(obj)]
     for individual, seed in zip(sorted(individuals_of(obj), key=_name), seeds, strict=False):
         if modifier := modifier_of(individual):
             yield modifier, _regrown(obj, seed)
@@ -268,13 +268,13 @@ def plot_of(obj: Object) -> Plot | None:
     return Plot(**obj[_RECORD]["plot"]) if is_plot(obj) else None
 
 
-def sowing_of(obj: Object) -> Sowing | None:
+def layout_of(obj: Object) -> PlotLayout | None:
     """Where a plot's plants stand. A single plant has none."""
-    return sow(plot, outward_preset(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
+    return lay_out_plot(plot, outward_preset(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
 
 
-def reach_of(obj: Object) -> Floats:
-    """What `remember_plot` stored: (3, days + 1)."""
+def extent_of(obj: Object) -> Floats:
+    """What `store_plot` stored: (3, days + 1)."""
     return np.array(obj[_RECORD]["reach"]).reshape(3, last_day_of(obj) + 1)
 
 

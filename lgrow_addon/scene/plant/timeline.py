@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from bpy.types import Object, Scene
 
-from ...engine.animation.frame_rate import MAX_FRAMES, check_pace, pace_for
+from ...engine.animation.frame_rate import MAX_FRAMES, check_frames_per_day, frames_per_day_for
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
@@ -22,7 +22,7 @@ def pace_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float
     """The pace that is asked for, or else one that keeps step with the scene's plants."""
     if frames_per_day is None and plants_in(scene):
         frames_per_day = pace_of(clock_of(scene))
-    return pace_for(preset, frames_per_day)
+    return frames_per_day_for(preset, frames_per_day)
 
 
 def pace_of(obj: Object) -> float | None:
@@ -111,7 +111,7 @@ def set_pace(scene: Scene, frames_per_day: float) -> None:
     """Retime all the scene's plants."""
     plants = plants_in(scene)
     for obj in plants:
-        check_pace(last_day_of(obj), frames_per_day)
+        check_frames_per_day(last_day_of(obj), frames_per_day)
         age_path(obj)
     if plants:
         day = current_day(scene)

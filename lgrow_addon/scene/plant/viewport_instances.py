@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.animation.instance_tracks import Riders
+from ...engine.animation.instance_tracks import InstanceTracks
 from ...engine.base import quaternions
 from ...engine.base.arrays import Floats, Ints
 from .growth_nodes import SUN
@@ -42,12 +42,16 @@ def _centres(points: Floats) -> Floats:
     return centres
 
 
-def swatches_for(riders: Riders, shape: Ints) -> tuple[list[Swatch], Ints]:
+def swatches_for(instance_tracks: InstanceTracks, shape: Ints) -> tuple[list[Swatch], Ints]:
     """The swatches for riders of these shapes, and the one that is nearest each key."""
-    back = riders.rotation.T * np.array([[1], [-1], [-1], [-1]], np.float32)
+    back = instance_tracks.rotation.T * np.array([[1], [-1], [-1], [-1]], np.float32)
     sun = quaternions.rotate(back, np.array(SUN, np.float32)[:, None]).T
-    looks = np.hstack([np.sqrt(riders.colour.clip(0)) * _TINT_WEIGHT, sun])
-    shape, swatches, index = shape.repeat(riders.keys), list[Swatch](), np.empty(len(looks), int)
+    looks = np.hstack([np.sqrt(instance_tracks.colour.clip(0)) * _TINT_WEIGHT, sun])
+    shape, swatches, index = (
+        shape.repeat(instance_tracks.keys),
+        list[Swatch](),
+        np.empty(len(looks), int),
+    )
     for each in np.unique(shape).tolist():
         centres = _centres(own := looks[shape == each])
         index[shape == each] = len(swatches) + _nearest(own, centres)

@@ -10,7 +10,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.dates import date_of
 from ...engine.base.errors import LGrowError
 from ...engine.display.labels import Label, label_paths, plant_labels
-from ...workflows.figures.panel_marks import Codes, code_area, placed_codes, standing
+from ...workflows.figures.panel_marks import Codes, code_area, place_codes, standing
 from ..blender.datablocks import METRES_PER_MM
 from ..plant.placement import cloud, world_matrix
 from ..plant.state import is_plot, is_still, is_tree, plant_of, preset_of
@@ -75,7 +75,7 @@ def codes_in(
         dict(zip(moments.tolist(), seen, strict=True)),
         np.array(window.size) * points_per_pixel,
     )
-    if codes := placed_codes(labels, days, anchors * points_per_pixel, clouds, room, sizes):
+    if codes := place_codes(labels, days, anchors * points_per_pixel, clouds, room, sizes):
         return codes
     raise LGrowError(
         f"{obj.name}: {len(labels)} labels cannot fit on day {days[-1]:g} without overlapping. "

@@ -10,7 +10,7 @@ from pathlib import Path
 from bpy.types import Scene
 
 from ...engine.base.progress import Steps, finish
-from ...workflows.render_request import TURN_FRAMES, Request, request_for, sequence_folder
+from ...workflows.render_request import TURN_FRAMES, RenderRequest, request_for, sequence_folder
 from ..plant.state import is_still, plants_in
 from ..plant.timeline import frame_of, frames_of
 from ..views.cameras import check_size
@@ -56,12 +56,12 @@ def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Sequenc
     return frames_of(scene).astype(int).tolist()
 
 
-def _stamp(scene: Scene, request: Request, view: str, days: Sequence[float]) -> str:
+def _stamp(scene: Scene, request: RenderRequest, view: str, days: Sequence[float]) -> str:
     shot = {"turntable": request.turntable, "follow": request.follow or None}
     return picture_stamp(scene, view=view, days=days or None, **shot)
 
 
-def _stills(scene: Scene, request: Request, view: str, taking: _Taking) -> Job:
+def _stills(scene: Scene, request: RenderRequest, view: str, taking: _Taking) -> Job:
     take = taking(view, [frame_of(scene, day) for day in request.days])
     names = [f"{request.stem(view, day)}.png" for day in request.days]
     stamp = _stamp(scene, request, view, request.days)
@@ -69,7 +69,9 @@ def _stills(scene: Scene, request: Request, view: str, taking: _Taking) -> Job:
     return Job(f"{request.stem(view)}-days", names, take.frames, names, stamp, take.picture, make)
 
 
-def _film(scene: Scene, request: Request, view: str, day: float | None, taking: _Taking) -> Job:
+def _film(
+    scene: Scene, request: RenderRequest, view: str, day: float | None, taking: _Taking
+) -> Job:
     frames, size, picture = taking(view, _film_frames(scene, day, turntable=request.turntable))
     if "mp4" in request.formats:
         check_encodable(size)
@@ -81,14 +83,14 @@ def _film(scene: Scene, request: Request, view: str, day: float | None, taking: 
     return Job(film.stem, titles, frames, film.files, stamp, picture, make)
 
 
-def _jobs(scene: Scene, request: Request, taking: _Taking) -> list[Job]:
+def _jobs(scene: Scene, request: RenderRequest, taking: _Taking) -> list[Job]:
     if not request.formats:
         return [_stills(scene, request, view, taking) for view in request.views]
     shots = product(request.views, request.days_or_all)
     return [_film(scene, request, view, day, taking) for view, day in shots]
 
 
-def render_steps(scene: Scene, folder: Path, request: Request) -> Steps[None]:
+def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[None]:
     """Render, yielding before each picture. Closed early, it can be resumed."""
     check_views(scene)
     check_size(size := _size_of(scene))

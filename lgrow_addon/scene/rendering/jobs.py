@@ -11,8 +11,8 @@ from bpy.types import Scene
 
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
-from ...formats.disk.resume_cache import Unfinished
-from ...formats.disk.staging import delivery, unprepared
+from ...formats.disk.resume_cache import ResumeCache
+from ...formats.disk.staging import staged_files, unprepared
 from ..plant.state import plants_in
 from ..plant.timeline import age_at
 from .single_frame import pixels_of
@@ -59,9 +59,9 @@ def _still_true(job: Job, kept: list[Path], scratch: Path) -> bool:
 
 def run_jobs(scene: Scene, folder: Path, jobs: Sequence[Job]) -> Steps[None]:
     """Yield before each picture. No file is put in `folder` until all are complete."""
-    stores = [Unfinished(folder, job.name, _recipe(scene, job)) for job in jobs]
+    stores = [ResumeCache(folder, job.name, _recipe(scene, job)) for job in jobs]
     done, total = 0, sum(len(job.frames) for job in jobs)
-    with delivery(folder, [name for job in jobs for name in job.files]) as scratch:
+    with staged_files(folder, [name for job in jobs for name in job.files]) as scratch:
         try:
             for job, store in zip(jobs, stores, strict=True):
                 title, pictures = job.titles[0], store.pictures()

@@ -15,7 +15,7 @@ from ...formats.figures.figure import WHITE, Figure, Picture, text_width
 from ...formats.figures.raster import to_pixels
 from ...formats.images.png import to_png
 from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
-from ...workflows.render_request import Request
+from ...workflows.render_request import RenderRequest
 from ..appearance.highlighting import Emphasis
 from ..appearance.lighting import BACKDROP
 from ..blender.datablocks import METRES_PER_MM
@@ -24,7 +24,7 @@ from ..plant.state import is_to_scale
 from ..plant.timeline import age_at, clock_of
 from ..views import cameras
 from ..views.legend import key_height
-from ..views.view_settings import Choices, choices_of, emphasis_in
+from ..views.view_settings import ViewSettings, choices_of, emphasis_in
 from .captions import codes_in, day_words, labels_on, name_lines
 from .jobs import Take
 from .shots import Shot, close_to, target_in, turning, while_alive, zooms
@@ -50,7 +50,7 @@ class _Layout(NamedTuple):
 
 
 def _laid_out(
-    shots: list[Shot], view: str, spins: Floats, choices: Choices, area: int, keys: float
+    shots: list[Shot], view: str, spins: Floats, choices: ViewSettings, area: int, keys: float
 ) -> _Layout:
     lows = np.array([shot.boxes[:, 0].min(axis=0) for shot in shots])
     highs = np.array([shot.boxes[:, 1].max(axis=0) for shot in shots])
@@ -137,7 +137,11 @@ def _head(figure: Figure, words: str, pixel: float | None, emphasis: Emphasis, e
 
 
 def _planned(
-    studios: list[Studio], request: Request, view: str, frames: Sequence[float], nodule_scale: float
+    studios: list[Studio],
+    request: RenderRequest,
+    view: str,
+    frames: Sequence[float],
+    nodule_scale: float,
 ) -> tuple[Sequence[float], Floats, list[Shot]]:
     """The frames that are worth taking, how far the plants have turned on each, and the shots."""
     targets = [(studio, target_in(studio, request.follow)) for studio in studios if request.follow]
@@ -158,7 +162,7 @@ def _planned(
 
 
 def moving_take(
-    scene: Scene, studios: list[Studio], request: Request, view: str, frames: Sequence[float]
+    scene: Scene, studios: list[Studio], request: RenderRequest, view: str, frames: Sequence[float]
 ) -> Take:
     """Plan a turntable, a close-up, or both at once."""
     filming, emphasis, choices = bool(request.formats), emphasis_in(scene), choices_of(scene)

@@ -13,7 +13,7 @@ from ...engine.base.errors import LGrowError
 from ...formats.figures.raster import on_white
 from ...formats.images import gif
 from ...formats.images.mp4 import stamp_mp4
-from ...formats.images.png import stamped_png, to_png
+from ...formats.images.png import stamp_png, to_png
 from ...workflows.render_request import sequence_folder
 from .mp4 import encode
 from .single_frame import pixels_of
@@ -78,11 +78,11 @@ class Film:
             (frames := folder / sequence_folder(self.stem)).mkdir()
             for index, picture in enumerate(pictures):
                 png = to_png(pixels_of(picture, self.size[0]))
-                (frames / f"{index:05}.png").write_bytes(stamped_png(png, stamp))
+                (frames / f"{index:05}.png").write_bytes(stamp_png(png, stamp))
                 yield
 
 
 def write_stills(names: Sequence[str], stamp: str, pictures: list[Path], folder: Path) -> None:
     """Copy each PNG under its name, with the stamp."""
     for name, picture in zip(names, pictures, strict=True):
-        (folder / name).write_bytes(stamped_png(picture.read_bytes(), stamp))
+        (folder / name).write_bytes(stamp_png(picture.read_bytes(), stamp))

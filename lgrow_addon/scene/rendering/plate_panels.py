@@ -32,11 +32,11 @@ class Panel:
     day: float
     caption: str
     box: Floats  # (2, 3): metres along the camera's axes
-    ground: list[ground_meshes.Piece]
+    ground: list[ground_meshes.GroundMesh]
     labels: list[Label]
 
 
-class Series(NamedTuple):
+class PanelSeries(NamedTuple):
     """Panels that begin a new row."""
 
     heading: str
@@ -70,7 +70,7 @@ def _named(panel: Panel, day: float) -> Panel:
 
 def series_of(
     scene: Scene, studios: list[Studio], days: Floats, asked: PlateRequest
-) -> list[Series]:
+) -> list[PanelSeries]:
     """A plant's days make a series for each view. On a plate of one day, the plants do."""
     found = []
     for studio in studios:
@@ -78,7 +78,7 @@ def series_of(
         heading = preset.legend * (len(studios) > 1 or bool(preset.caveat))
         for view in asked.views:
             found.append(
-                Series(
+                PanelSeries(
                     heading * (view == asked.views[0]), _days_of(scene, studio, view, days, asked)
                 )
             )
@@ -86,10 +86,10 @@ def series_of(
         return found
     panels = [series.panels[0] for series in found]
     if len(studios) == 1:
-        return [Series(found[0].heading, panels)]
+        return [PanelSeries(found[0].heading, panels)]
     heading = day_words(clock_of(scene), days[0])
     return [
-        Series(
+        PanelSeries(
             heading * (view == asked.views[0]),
             [_named(p, float(days[0])) for p in panels if p.view == view],
         )

@@ -13,12 +13,12 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
-from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shortened, text_width
+from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shorten, text_width
 from ...formats.figures.files import check_pixels, write_figure
 from ...formats.figures.printing import DPI, WIDTH_MM
 from ...workflows.figures.legend import LETTER_TYPE, SMALL_TYPE, TYPE, panel_letter
 from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
-from ...workflows.figures.plate_layout import Grid, Needs, arranged
+from ...workflows.figures.plate_layout import Grid, Needs, arrange_panels
 from ...workflows.figures.plate_request import PlateRequest, usual_days
 from ..blender.datablocks import METRES_PER_MM
 from ..blender.glyphs import letter_outlines
@@ -30,7 +30,7 @@ from ..views.view_settings import emphasis_in, picture_stamp
 from ..views.views import check_views
 from .captions import codes_in, main_first
 from .jobs import Job, run_jobs
-from .plate_panels import Panel, Series, series_of
+from .plate_panels import Panel, PanelSeries, series_of
 from .single_frame import pixels_of
 from .temporary_scene import Window, studios_of
 
@@ -42,7 +42,7 @@ _CODE_SIZES, _CROWD = (7.0, 6.0, 5.0), 16  # more labels than that start from th
 _COVERED = 0.14  # of the room around a plant, by the labels that the user has not chosen
 
 
-def _boxes(series: list[Series], *, own_scales: bool) -> tuple[Floats, Floats]:
+def _boxes(series: list[PanelSeries], *, own_scales: bool) -> tuple[Floats, Floats]:
     """The boxes to arrange, and each one's magnification."""
     panels = [panel for each in series for panel in each.panels]
     boxes = np.array([panel.box[:, :2] for panel in panels])
@@ -83,7 +83,9 @@ def _indent(panels: list[Panel]) -> float:
     return (0.8 * len(panel_letter(len(panels) - 1)) + 0.6) * LETTER_TYPE * (len(panels) > 1)
 
 
-def _arranged(series: list[Series], asked: PlateRequest, width: float) -> tuple[Grid, list[Window]]:
+def _arranged(
+    series: list[PanelSeries], asked: PlateRequest, width: float
+) -> tuple[Grid, list[Window]]:
     panels = [panel for each in series for panel in each.panels]
     captions = _indent(panels) + _GAP + np.array([text_width(p.caption, TYPE) for p in panels])
     most = min(max(len(panel.labels) for panel in panels), MAX_LABELS if asked.labels else 4)
@@ -91,7 +93,7 @@ def _arranged(series: list[Series], asked: PlateRequest, width: float) -> tuple[
     boxes, zooms = _boxes(series, own_scales=asked.scale == "own")
     headings = _HEADING * sum(bool(each.heading) for each in series)
     least = np.maximum(captions, max(_LEAST_WIDTH, padding[0] + _GAP))
-    grid = arranged(Needs(len(series), boxes, least, padding, headings), width, asked.columns)
+    grid = arrange_panels(Needs(len(series), boxes, least, padding, headings), width, asked.columns)
     return grid, [_window(p, grid, n, boxes[n], zooms[n], asked.dpi) for n, p in enumerate(panels)]
 
 
@@ -120,7 +122,9 @@ def _codes(panels: list[Panel], windows: list[Window], asked: PlateRequest) -> l
     return in_size(_CODE_SIZES[-1])
 
 
-def _drawn(series: list[Series], asked: PlateRequest) -> tuple[Figure, list[Window], list[Floats]]:
+def _drawn(
+    series: list[PanelSeries], asked: PlateRequest
+) -> tuple[Figure, list[Window], list[Floats]]:
     """All but the pictures, and for each of those its window and its top left corner."""
     panels, pixel = [panel for each in series for panel in each.panels], 72 / asked.dpi
     width = round(asked.width_mm * POINTS_PER_MM / pixel) * pixel
@@ -133,12 +137,12 @@ def _drawn(series: list[Series], asked: PlateRequest) -> tuple[Figure, list[Wind
         if index and grid.row[index] > grid.row[index - 1]:
             top += grid.heights[grid.row[index - 1]]
         if place == 0 and (heading := series[which].heading):
-            figure.text(lefts[0], top + 9, shortened(heading, TYPE + 1, width - _GAP), TYPE + 1)
+            figure.text(lefts[0], top + 9, shorten(heading, TYPE + 1, width - _GAP), TYPE + 1)
             top += _HEADING
         left, room = lefts[grid.column[index]], np.array(windows[index].size) * pixel
         if indent:
             figure.text(left, top + 10, panel_letter(index), LETTER_TYPE, bold=True)
-        caption = shortened(panels[index].caption, TYPE, room[0] - indent + 2 * pixel)
+        caption = shorten(panels[index].caption, TYPE, room[0] - indent + 2 * pixel)
         figure.text(left + indent, top + 10, caption, TYPE)
         places.append(corner := np.round(np.array([left, top + _CAPTION]) / pixel) * pixel)
         right, foot = corner + room + (-2, 4)

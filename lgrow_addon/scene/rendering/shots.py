@@ -8,7 +8,7 @@ import numpy as np
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
-from ...engine.display.follow_target import Followed, followed
+from ...engine.display.follow_target import FollowTarget, find_target
 from ...engine.growth.colours import code_of
 from ...engine.plant.tables import NODULE, ROOT
 from ..appearance import ground_meshes
@@ -36,8 +36,8 @@ class Shot:
     centres: Floats  # (moments, 3)
     boxes: Floats  # (moments, 2 corners, 2): what must be seen, around the centre
     depths: Floats  # (2,): the furthest and the nearest that are drawn, likewise
-    ground: list[ground_meshes.Piece]
-    target: Followed | None = None
+    ground: list[ground_meshes.GroundMesh]
+    target: FollowTarget | None = None
     behind: str | None = None  # a colour that fills the panel
 
 
@@ -45,14 +45,14 @@ def _ages(studio: Studio, frames: Sequence[float]) -> Floats:
     return np.array([age_at(studio.original, frame) for frame in frames])
 
 
-def target_in(studio: Studio, words: str) -> Followed:
+def target_in(studio: Studio, words: str) -> FollowTarget:
     """What to follow on one plant."""
     obj = studio.original
-    return followed(plant_of(obj), words, obj.name, in_plot=is_plot(obj))
+    return find_target(plant_of(obj), words, obj.name, in_plot=is_plot(obj))
 
 
 def while_alive(
-    targets: Sequence[tuple[Studio, Followed]], frames: Sequence[float], words: str
+    targets: Sequence[tuple[Studio, FollowTarget]], frames: Sequence[float], words: str
 ) -> Sequence[float]:
     """The frames from just before the first of the organs appears until the last is gone."""
     shown = np.zeros(len(frames), bool)
@@ -90,7 +90,7 @@ def _steadied(path: Floats) -> Floats:
 
 def close_to(
     studio: Studio,
-    target: Followed,
+    target: FollowTarget,
     view: str,
     frames: Sequence[float],
     spins: Floats,

@@ -18,7 +18,7 @@ from ..appearance import ground_meshes
 from ..appearance.ground import ground_pieces, lay_ground
 from ..appearance.looks import ground_in, paint
 from ..blender import datablocks as db
-from ..blender.node_builder import Graph, Input, shared_group
+from ..blender.node_builder import Input, NodeBuilder, shared_group
 from ..plant.placement import extent, world_matrix
 from ..plant.state import GROUND, has_roots, plants_in
 from ..views.cameras import CAMERAS, axes_of, turn_of
@@ -63,7 +63,7 @@ class Studio:
         self.original, self._choices = obj, choices_of(own)
         self.level = any(map(has_roots, plants_in(own)))
         self.scene: Any = own.copy()
-        self._laid: list[ground_meshes.Piece] = []
+        self._laid: list[ground_meshes.GroundMesh] = []
         self._sieve: Any = None
         contents = self.scene.collection
         for child in list(contents.children):
@@ -87,7 +87,7 @@ class Studio:
         """A view's camera rotation, which all the studios of a scene share."""
         return turn_of(view, level=self.level)
 
-    def ground_for(self, cloud: Floats, *, bare: bool) -> list[ground_meshes.Piece]:
+    def ground_for(self, cloud: Floats, *, bare: bool) -> list[ground_meshes.GroundMesh]:
         """The ground under some points. If `bare`, only what was asked for or pale roots need."""
         ground = self._choices.ground
         if bare and ground in (None, "plain") and not has_roots(self.plant):
@@ -99,7 +99,7 @@ class Studio:
         pieces = ground_pieces(ground, [self.plant], np.zeros((1, 3)), box[None], [cloud])
         return ground_in(self._choices.look, pieces)
 
-    def turntable_for(self, cloud: Floats) -> list[ground_meshes.Piece]:
+    def turntable_for(self, cloud: Floats) -> list[ground_meshes.GroundMesh]:
         """The same under a plant that turns, where a plain sheet is a disc."""
         ground = self.ground_for(cloud, bare=False)
         if has_roots(self.plant) or [piece.kind for piece in ground] != ["ground"]:
@@ -112,7 +112,7 @@ class Studio:
     def _keep_only(self, ids: Sequence[int]) -> None:
         """Draw these organs alone, or with none given, all."""
 
-        def build(g: Graph, inputs: Any) -> Input:
+        def build(g: NodeBuilder, inputs: Any) -> Input:
             matches = (g.math("COMPARE", g.attribute("organ"), each, 0.5) for each in ids)
             return g.keep(inputs["Geometry"], reduce(partial(g.math, "MAXIMUM"), matches))
 
@@ -122,7 +122,7 @@ class Studio:
         if self._sieve:
             self._sieve.show_render = bool(ids)
 
-    def _lay(self, ground: list[ground_meshes.Piece]) -> None:
+    def _lay(self, ground: list[ground_meshes.GroundMesh]) -> None:
         if not ground:
             db.remove(db.with_role(self.scene, GROUND))
         elif ground is not self._laid:
@@ -143,7 +143,7 @@ class Studio:
         self,
         window: Window,
         frame: float,
-        ground: list[ground_meshes.Piece],
+        ground: list[ground_meshes.GroundMesh],
         folder: Path,
         *,
         spin: float = 0,
@@ -172,7 +172,7 @@ class Studio:
         db.remove(made)
 
 
-def ground_points(ground: Sequence[ground_meshes.Piece]) -> Floats:
+def ground_points(ground: Sequence[ground_meshes.GroundMesh]) -> Floats:
     """The vertices of some ground: (n, 3)."""
     return np.concatenate([np.empty((0, 3)), *(piece.vertices for piece in ground)])
 

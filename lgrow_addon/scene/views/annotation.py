@@ -8,14 +8,14 @@ from bpy.types import Object
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
-from ...engine.display.label_layout import Tag, place
+from ...engine.display.label_layout import LabelBox, place_labels
 from ...engine.display.labels import Label
 from ...engine.plant.tables import NODULE
 from ...workflows.render_request import VIEWS
 from ..blender import glyphs
 from ..plant.state import is_plot, last_day_of, plant_of, preset_of
 from .cameras import BOTTOM_MARGIN, Framing
-from .framing import Moments, Subject
+from .framing import FramedPlant, Moments
 from .label_nodes import SWELL_DAYS
 from .overlay import ALWAYS, Overlay, Pen, pen_for
 
@@ -39,16 +39,16 @@ def _first_shown(label: Label) -> float:
     return max(label.since - SWELL_DAYS, label.appears)
 
 
-def _tag(label: Label, path: Floats, at: Moments, size: float) -> Tag:
+def _tag(label: Label, path: Floats, at: Moments, size: float) -> LabelBox:
     # In a film a label counts for a step longer, so that its first and last moves are checked too.
     step = at.grid[1] if at.moving else 0.0
     shown = (at.days > _first_shown(label) - step) & (at.days < label.until + step)
     width = max(glyphs.width(text) for _, text in label.texts) + _PLATE_PADDING
-    return Tag(path, shown, np.array([width, _PLATE_HEIGHT]) * size / 2 + _CLEARANCE)
+    return LabelBox(path, shown, np.array([width, _PLATE_HEIGHT]) * size / 2 + _CLEARANCE)
 
 
 def _lay_out(
-    subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
+    subjects: list[FramedPlant], origins: Floats, framing: Framing, at: Moments
 ) -> tuple[float, dict[str, Floats]]:
     """The largest type in which all labels fit both views, and their offsets in each."""
     labels = [label for each in subjects for label in each.labels]
@@ -65,7 +65,7 @@ def _lay_out(
             paths = framing.project(view, anchors)
             tags = [_tag(label, path, at, size) for label, path in zip(labels, paths, strict=True)]
             plants = dict(zip(at.clouded.tolist(), framing.project(view, clouds), strict=True))
-            if (found := place(tags, plants, low, high, moving=at.moving)) is None:
+            if (found := place_labels(tags, plants, low, high, moving=at.moving)) is None:
                 break
             offsets[view] = found
         else:
@@ -129,7 +129,7 @@ def subtitles(obj: Object, last_day: float) -> list[tuple[float, str]]:
 
 
 def plant_overlays(
-    subjects: list[Subject], origins: Floats, framing: Framing, at: Moments
+    subjects: list[FramedPlant], origins: Floats, framing: Framing, at: Moments
 ) -> list[Overlay]:
     """For each plant, its labels and its name, in both views."""
     second_lines = [subtitles(each.obj, at.days.max()) for each in subjects]

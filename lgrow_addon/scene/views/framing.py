@@ -36,7 +36,7 @@ def moments(last_day: int, stills: Floats | None) -> Moments:
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class FramedPlant:
     """One plant. Points are in metres from its origin."""
 
     obj: Object
@@ -46,7 +46,7 @@ class Subject:
     cloud: Floats  # (clouded, n, 3), along the world's
 
 
-def subject(obj: Object, labels: list[Label], at: Moments) -> Subject:
+def subject(obj: Object, labels: list[Label], at: Moments) -> FramedPlant:
     """Examine a plant."""
     age_path(obj)
     turn = world_matrix(obj)[:3, :3]
@@ -61,4 +61,4 @@ def subject(obj: Object, labels: list[Label], at: Moments) -> Subject:
     if not at.moving:
         columns = [np.interp(at.days, at.grid, column) for path in paths for column in path.T]
         anchors = np.reshape(columns, (len(labels), 3, len(at.days))).transpose(0, 2, 1)
-    return Subject(obj, labels, paths, anchors @ turn.T, cloud(obj, at.days[at.clouded]))
+    return FramedPlant(obj, labels, paths, anchors @ turn.T, cloud(obj, at.days[at.clouded]))

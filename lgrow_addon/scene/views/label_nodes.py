@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import NodeTree
 
 from ..blender.datablocks import COLOUR
-from ..blender.node_builder import AGE, Graph, Input, shared_group
+from ..blender.node_builder import AGE, Input, NodeBuilder, shared_group
 
 # A label swells from nothing over this long before its first day.
 SWELL_DAYS = 0.5
@@ -25,7 +25,7 @@ def label_group() -> NodeTree:
     return shared_group("LGrow Labels 2", _INPUTS, _build)
 
 
-def _anchor(g: Graph, inputs: Any, age: Input) -> Input:
+def _anchor(g: NodeBuilder, inputs: Any, age: Input) -> Input:
     """Where a piece's label points. Each path has `Steps + 1` evenly timed points."""
     steps = inputs["Steps"]
     progress = g.math("MULTIPLY", g.math("DIVIDE", age, inputs["Last Day"]), steps)
@@ -35,7 +35,7 @@ def _anchor(g: Graph, inputs: Any, age: Input) -> Input:
     return g.blend(g.geometry_of(inputs["Paths"]), "position", row, share, "FLOAT_VECTOR")
 
 
-def _build(g: Graph, inputs: Any) -> Input:
+def _build(g: NodeBuilder, inputs: Any) -> Input:
     camera = g.node(
         "GeometryNodeObjectInfo",
         {"Object": g("GeometryNodeInputActiveCamera")},

@@ -14,7 +14,7 @@ _KEY = "lgrow_views"
 
 
 @dataclass(frozen=True)
-class Choices:
+class ViewSettings:
     """Named as in `set_up_views`."""
 
     size: tuple[int, int] | None = None
@@ -28,17 +28,17 @@ class Choices:
     hide: list[str] = field(default_factory=list)
 
 
-def keep_choices(scene: Scene, choices: Choices) -> None:
+def keep_choices(scene: Scene, choices: ViewSettings) -> None:
     """Store them on the scene."""
     scene[_KEY] = json.dumps({"format": FORMAT, **asdict(choices)}, default=float)
 
 
-def choices_of(scene: Scene) -> Choices:
+def choices_of(scene: Scene) -> ViewSettings:
     """What is stored, and the usual choice for anything that is not."""
     stored = json.loads(scene.get(_KEY, "{}"))
     stored["size"] = tuple(map(int, size)) if (size := stored.get("size")) else None
-    return Choices(
-        **{each.name: stored[each.name] for each in fields(Choices) if each.name in stored}
+    return ViewSettings(
+        **{each.name: stored[each.name] for each in fields(ViewSettings) if each.name in stored}
     )
 
 

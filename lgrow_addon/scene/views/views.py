@@ -33,7 +33,7 @@ from .annotation import check_label_count, plant_overlays
 from .cameras import FILM_AREA, STILL_AREA, aim_cameras, camera_of, frame
 from .framing import moments, subject
 from .legend import key_height, legend_overlay
-from .view_settings import Choices, keep_choices
+from .view_settings import ViewSettings, keep_choices
 
 MAX_PLANTS = 12
 
@@ -123,7 +123,7 @@ def set_up_views(
     aim_cameras(scene, framing)
     apply_look(scene, look)
     shown = (signal, nodule_scale, colour_by, sorted(emphasis.hide))
-    keep_choices(scene, Choices(size, labels, stages, look, asked_ground, *shown))
+    keep_choices(scene, ViewSettings(size, labels, stages, look, asked_ground, *shown))
     if scene.camera is None or not db.role_of(scene.camera):
         look_through(scene, "side")
 

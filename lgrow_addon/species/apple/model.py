@@ -8,10 +8,10 @@ from typing import Any
 
 from ...engine.base.dates import day_in, year_of
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.commands import Metamer, Unit
+from ...engine.lsystem.commands import GrowthUnit, Metamer
 from ...engine.lsystem.derivation import Branch, Here, Word, rule
 from ...engine.lsystem.markov import Occupancy, ZoneChain, pick, prepared
-from ...engine.model.preset import Fitting, Foliage, Species
+from ...engine.model.preset import FitDefaults, LeafAppearance, Species
 from ...engine.parameters.tables import in_year
 from ...engine.trees.skeleton import UNIT_KINDS as KINDS
 from .organs import grow_out
@@ -83,7 +83,7 @@ def growth_unit(
 ) -> Word:
     """A metamer each plastochron. Its bud, unless latent, breaks next spring."""
     p, random = here.p, here.random
-    yield Unit(kind, path, below, angle, p, math.floor(random.random() * 2**53))
+    yield GrowthUnit(kind, path, below, angle, p, math.floor(random.random() * 2**53))
     rolls = p.angle.phyllotaxis + p.angle.noise * (2 * random.random(len(nodes)) - 1)
     for index, ((length, bud), roll) in enumerate(zip(nodes, rolls.tolist(), strict=True)):
         yield Metamer(length, roll, wait + index * p.shoot.plastochron)
@@ -165,10 +165,10 @@ APPLE = Species(
     orchard_tree,
     citation="Costes et al. 2008, Functional Plant Biology 35: 936",
     size_advice="Lower plant.days, or raise death.spur or the latent buds' share in zone.buds.",
-    foliage=Foliage(veins=6, contrast=0.3, midrib=0.02, roughness=0.42),
+    leaf_appearance=LeafAppearance(veins=6, contrast=0.3, midrib=0.02, roughness=0.42),
     spacing=(5000, 2000),
     tree=grow_out,
-    fitting=Fitting(
+    fitting=FitDefaults(
         first=(
             *("trunk.internode", "zone.internode", "leaf.*_area", "pipe.exponent"),
             *("wood.young_modulus", "angle.branching", "fruit.absolute_rate"),

@@ -10,7 +10,7 @@ from ...engine.base.organ_codes import flower_code
 from ...engine.growth.colours import mix, rgb, ripening
 from ...engine.growth.functions import linear, sigmoid
 from ...engine.lsystem.commands import Command, Move, Pitch, Pop, Push, Roll, Surface, Turn
-from ...engine.plant.tables import APEX, Graft, Plant
+from ...engine.plant.tables import APEX, OrganInstances, Plant
 from ...engine.shapes.low_poly import volume
 from ...engine.trees.assembly import assemble, wood_plant
 from ...engine.trees.organ_instances import Nodes
@@ -26,7 +26,7 @@ SINKING_AGES, HANGING = (8, 50), 172  # between which a fruit's stalk comes to h
 REDDENING = (60, 15)  # days before harvest
 
 
-def leaves(at: Nodes, lives: Lives, shapes: Shapes, p: Any) -> Graft:
+def leaves(at: Nodes, lives: Lives, shapes: Shapes, p: Any) -> OrganInstances:
     """Sigmoid in area. The blade turns its face upward as it opens."""
     days, size, life = p.leaf.days, sigmoid(p.leaf.days) ** 0.5, lives.leaf_fall - at.birth
     length = np.sqrt(lives.leaf_area / np.linalg.norm(shapes.blade.facets, axis=1).sum())
@@ -56,7 +56,7 @@ def leaves(at: Nodes, lives: Lives, shapes: Shapes, p: Any) -> Graft:
     return at.graft(word(), [*np.linspace(0, days, 5), 2 * days, turns, turns + TURNING_DAYS])
 
 
-def buds(at: Nodes, lives: Lives, shapes: Shapes, p: Any) -> Graft:
+def buds(at: Nodes, lives: Lives, shapes: Shapes, p: Any) -> OrganInstances:
     """The bud that closes a shoot, until its successor breaks from it."""
     tree, winter = at.tree, lives.new_year + p.calendar.bare - at.birth
     breaks, onward = np.full(len(tree), np.inf), tree.rank > 1
@@ -71,7 +71,7 @@ def buds(at: Nodes, lives: Lives, shapes: Shapes, p: Any) -> Graft:
 
 def flowers(
     at: Nodes, lives: Lives, shapes: Shapes, p: Any, part: int, *, sets: bool = False
-) -> Graft:
+) -> OrganInstances:
     """One flower of each inflorescence. The central one is first, opens first, and alone sets."""
     days, tree, outer = p.fruit.flower_days, at.tree, part > 1
     places = zip(tree.unit[at.rows].tolist(), tree.rank[at.rows].tolist(), strict=True)
@@ -125,11 +125,11 @@ def grow_out(tree: Skeleton, p: Any) -> Plant:
         rows = np.flatnonzero(chosen)
         return Nodes(tree, wood, rows), lives.of(rows), shapes, p
 
-    grafts = [
+    instances = [
         leaves(*on(lives.leaf_fall > tree.birth)),
         buds(*on(tree.terminal & ~lives.flowering)),
         flowers(*on(lives.fruiting), 1, sets=True),
         flowers(*on(lives.flowering & ~lives.fruiting), 1),
         *(flowers(*on(lives.flowering), part) for part in range(2, p.habit.flowers + 1)),
     ]
-    return assemble(tree, wood, grafts, fruit_grams(p))
+    return assemble(tree, wood, instances, fruit_grams(p))

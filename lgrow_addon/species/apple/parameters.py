@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...engine.lsystem.markov import LAWS, MAX_NODES
-from ...engine.parameters.declarations import Choice, Colour, Number, Parameter, Series, Switch
+from ...engine.parameters.declarations import Choice, Colour, Number, Parameter, Row, Switch
 from ...engine.parameters.shapes import DETAIL, CrossSection, HalfBlade
 from ...engine.parameters.tables import Choices, Columns, Matrix, Yearly
 from ...engine.trees.skeleton import UNIT_KINDS as KINDS
@@ -34,7 +34,7 @@ def _date(name: str, meaning: str, low: int, high: int) -> Number:
 PARAMETERS = (
     Number("plant.days", "Length of the run, from 1 January of the first year", "days", 1, 3650, whole=True),
 
-    Series("trunk.buds", "The first year's nodes from the base: 0 latent, 1 long, 2 medium, 3 short, 4 floral", "", 0, 4, whole=True, counts_from=1, open_ended=False),
+    Row("trunk.buds", "The first year's nodes from the base: 0 latent, 1 long, 2 medium, 3 short, 4 floral", "", 0, 4, whole=True, counts_from=1, open_ended=False),
     Number("trunk.internode", "Length of their internodes", "mm", 1, 100),
     Number("trunk.stake", "Length of the main axis that is staked, and does not bend", "mm", 0, 20_000),
 

@@ -37,7 +37,7 @@ def _flower(p: Any) -> Shape:
     rim = 2 + 4 * p.shape.detail
     shape = corolla(_PETALS, rim)
     row = np.arange(len(shape.vertices))
-    shape = replace(shape, tone=np.full(len(row), _PETAL_TONE))
+    shape = replace(shape, brightness=np.full(len(row), _PETAL_TONE))
     stamens = row >= _PETALS * (rim + 1)
     flush = np.where(stamens, 0, 0.5 * np.maximum(1 - row % (rim + 1) / (rim / 2), 0))
     return dyed(dyed(shape, rgb(p.colour.bud), flush), rgb(p.colour.anther), stamens * 1.0)

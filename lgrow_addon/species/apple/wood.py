@@ -10,10 +10,10 @@ from ...engine.base.dates import YEAR, day_in, year_of
 from ...engine.base.errors import LGrowError
 from ...engine.growth.curves import INSTANT_DAYS, Curve
 from ...engine.growth.functions import expolinear, linear, sigmoid
-from ...engine.plant.wood_history import Record
+from ...engine.plant.wood_history import WoodHistory
 from ...engine.trees.rods import Rods, UnsettledError
 from ...engine.trees.skeleton import UNIT_KINDS, Skeleton
-from ...engine.trees.wood import MAX_RECORDS, Season, Timber, grow_wood
+from ...engine.trees.wood import MAX_RECORDS, Season, WoodProperties, grow_wood
 
 SPRING_BACK_DAYS = 1.0  # from the last equilibrium with the crop to the first without
 
@@ -105,10 +105,10 @@ def season_of(tree: Skeleton, p: Any, lives: Lives, year: int) -> Season:
     )
 
 
-def timber_of(p: Any) -> Timber:
+def timber_of(p: Any) -> WoodProperties:
     """The wood's values, in the engine's units."""
     wood = p.wood
-    return Timber(
+    return WoodProperties(
         young_modulus=wood.young_modulus * 1000,
         shear_modulus=wood.young_modulus * 1000 * wood.shear_share,
         density=wood.density / 1e6,
@@ -123,7 +123,7 @@ def timber_of(p: Any) -> Timber:
     )
 
 
-def wood_of(tree: Skeleton, p: Any, lives: Lives) -> Record:
+def wood_of(tree: Skeleton, p: Any, lives: Lives) -> WoodHistory:
     """Run the wood's clock to the end of the last year that has begun."""
     years = range(1, year_of(tree.birth.max()) + 1)
     work = sum((tree.birth < year * YEAR).sum() * len(steps_of(year, p)) for year in years)

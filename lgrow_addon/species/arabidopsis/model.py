@@ -36,7 +36,7 @@ from ...engine.lsystem.organ_helpers import (
     width_of,
 )
 from ...engine.lsystem.sweeps import profile, steps_to, tube
-from ...engine.model.preset import Fitting, Foliage, Species
+from ...engine.model.preset import FitDefaults, LeafAppearance, Species
 from ...engine.shapes.contours import MEDIUM, NARROW, circle, section
 from ...engine.shapes.surfaces import sphere
 from .parameters import FEATURES, LEAF_STAGES, PARAMETERS
@@ -310,10 +310,10 @@ ARABIDOPSIS = Species(
     start,
     citation="Mündermann et al. 2005, Plant Physiology 139: 960",
     size_advice="Lower flower.most or plant.days, or lengthen flower.plastochron.",
-    foliage=Foliage(veins=8, contrast=0.16, midrib=0.026, roughness=0.55),
+    leaf_appearance=LeafAppearance(veins=8, contrast=0.16, midrib=0.026, roughness=0.55),
     spacing=(80, 80),
     features=FEATURES,
-    fitting=Fitting(
+    fitting=FitDefaults(
         first=(
             *("plant.roll", "internode.length", "leaf.width", "leaf.width_midpoint"),
             *("leaf.angle", "flower.first", "flower.plastochron", "flower.most", "raceme.length"),

@@ -1,12 +1,12 @@
 """What an Arabidopsis preset declares. The paper's names are in brackets."""
 
-from ...engine.model.preset import Feature
-from ...engine.parameters.declarations import Choice, Colour, Number, Parameter, Series, Table
+from ...engine.model.preset import MtgFeature
+from ...engine.parameters.declarations import Choice, Colour, Number, Parameter, Row, Table
 from ...engine.parameters.shapes import (
     MAX_CURVES,
-    Axes,
     CrossSection,
     Function,
+    Midribs,
     Outlines,
     allometric,
 )
@@ -28,7 +28,7 @@ def _boltzmann(
 def _perianth(kind: str, growth: str, stages: str) -> tuple[Parameter, ...]:
     return (
         *_boltzmann(f"{kind}.width", "width", growth, "mm", 20),
-        Series(
+        Row(
             f"{kind}.stages",
             f"The width at each measured stage ({stages})",
             "mm",
@@ -39,20 +39,20 @@ def _perianth(kind: str, growth: str, stages: str) -> tuple[Parameter, ...]:
     )
 
 
-def _curve(name: str, key: str) -> Feature:
+def _curve(name: str, key: str) -> MtgFeature:
     keys = (f"{key}_initial", key, f"{key}_midpoint", f"{key}_scale")
-    return Feature(name, keys, ("A1", "A2", "t0", "dt"), alone=key)
+    return MtgFeature(name, keys, ("A1", "A2", "t0", "dt"), alone=key)
 
 
 # The supplement's section 2: what its MTG file holds.
 FEATURES = (
-    Feature("RM", ("axis.first_flower",), counts=True),
-    Feature("RD", ("axis.flower_delay",)),
-    Feature("ia", ("axis.divergence",)),
+    MtgFeature("RM", ("axis.first_flower",), counts=True),
+    MtgFeature("RD", ("axis.flower_delay",)),
+    MtgFeature("ia", ("axis.divergence",)),
     _curve("il", "internode.length"),
     _curve("lw", "leaf.width"),
-    Feature("ls", tuple(f"leaf.stage_{stage}" for stage in LEAF_STAGES)),
-    Feature("lc", ("leaf.outline",)),
+    MtgFeature("ls", tuple(f"leaf.stage_{stage}" for stage in LEAF_STAGES)),
+    MtgFeature("lc", ("leaf.outline",)),
 )
 
 # fmt: off
@@ -66,8 +66,8 @@ PARAMETERS = (
     Number("display.leaf", "The main axis's node whose leaf is shown alone", "", 0, 60, whole=True),
     Number("display.tilt", "Lean of the single flower toward the side camera", "degrees", -90, 90),
 
-    Series("axis.first_flower", "The first node with a flower (RM); 0 or unlisted is no lateral", "", 0, 60, whole=True, by="axis", blank=0),
-    Series("axis.flower_delay", "From the main axis's first flower to this one's (RD)", "hours", 0, 2000, by="axis"),
+    Row("axis.first_flower", "The first node with a flower (RM); 0 or unlisted is no lateral", "", 0, 60, whole=True, by="axis", blank=0),
+    Row("axis.flower_delay", "From the main axis's first flower to this one's (RD)", "hours", 0, 2000, by="axis"),
     Table("axis.divergence", "Turn from the leaf below (ia)", "degrees", -360, 360),
     Number("axis.tropism", "Upward turn of the main axis after each piece", "radians", -0.5, 0.5),
     Number("axis.lateral_angle", "Angle of a lateral from the main axis", "degrees", 0, 180),
@@ -114,10 +114,10 @@ PARAMETERS = (
     Outlines("shape.leaves", "The leaves' outlines"),
     CrossSection("shape.leaf_section", "A leaf's section"),
     Outlines("shape.sepals", "A sepal's outline at each stage"),
-    Axes("shape.sepal_axes", "Its midrib at each stage"),
+    Midribs("shape.sepal_axes", "Its midrib at each stage"),
     CrossSection("shape.sepal_section", "Its section"),
     Outlines("shape.petals", "A petal's outline at each stage"),
-    Axes("shape.petal_axes", "Its midrib at each stage"),
+    Midribs("shape.petal_axes", "Its midrib at each stage"),
     CrossSection("shape.petal_section", "Its section"),
     Function("shape.carpel", "The carpel's diameter, in any unit (cc)", "", 0, 1000),
 

@@ -11,7 +11,16 @@ from ...engine.base.splines import Spline
 from ...engine.growth.colours import ageing, rgb, ripening
 from ...engine.growth.curves import Curve
 from ...engine.growth.functions import allometry, linear, timeline
-from ...engine.lsystem.commands import UP, Elasticity, Organ, Pitch, Rest, Roll, Surface, Sweep
+from ...engine.lsystem.commands import (
+    UP,
+    Elasticity,
+    GroundContact,
+    Organ,
+    Pitch,
+    Roll,
+    Surface,
+    Sweep,
+)
 from ...engine.lsystem.derivation import Branch, Here, Word, rule
 from ...engine.lsystem.organ_helpers import (
     LONG_STAMENS,
@@ -23,7 +32,7 @@ from ...engine.lsystem.organ_helpers import (
     width_of,
 )
 from ...engine.lsystem.sweeps import profile, rigid_sweep, steps_to, tube, turning
-from ...engine.model.preset import Fitting, Foliage, Species
+from ...engine.model.preset import FitDefaults, LeafAppearance, Species
 from ...engine.shapes.bezier import half_blade, halves
 from ...engine.shapes.contours import MEDIUM, NARROW, circle, rippled, section
 from .parameters import PARAMETERS
@@ -115,7 +124,7 @@ def cotyledon(here: Here, part: int, growth: Curve) -> Word:
     yield from tube(growth * p.petiole, growth * p.cotyledon / 10, STALK_SIDES)
     yield Pitch(growth * p.angle * 0.3)
     yield organ("cotyledon", colour=tint)
-    yield Rest(growth * p.cotyledon)
+    yield GroundContact(growth * p.cotyledon)
     for half in halves(half_blade(here.p.shape.cotyledon)):
         yield Surface(half, growth * p.cotyledon)
 
@@ -312,9 +321,9 @@ CANOLA = Species(
         "Lower branch.max_order, apex.leaves, apex.flowers or plant.days, "
         "or raise branch.threshold or apex.*_plastochron."
     ),
-    foliage=Foliage(veins=13, midrib=0.022, roughness=0.58),
+    leaf_appearance=LeafAppearance(veins=13, midrib=0.022, roughness=0.58),
     spacing=(300, 100),
-    fitting=Fitting(
+    fitting=FitDefaults(
         first=(
             *("plant.emergence", "plant.roll", "apex.leaves", "apex.flowers"),
             *("apex.*_plastochron", "apex.divergence", "branch.max_order", "branch.delay"),

@@ -8,13 +8,13 @@ import numpy as np
 
 from ...engine.base.arrays import Floats
 from ...engine.base.splines import Points
-from ...engine.growth.colours import Tint, ageing, rgb, ripening
+from ...engine.growth.colours import ColourCurves, ageing, rgb, ripening
 from ...engine.growth.curves import Curve
 from ...engine.lsystem.commands import Forward, Move, Organ, Pitch, Roll, Surface, Sweep
 from ...engine.lsystem.derivation import Branch, Here, Word, rule
 from ...engine.lsystem.organ_helpers import timed_curve, width_of
 from ...engine.lsystem.sweeps import profile, steps_to, tube, turning
-from ...engine.model.preset import Fitting, Foliage, Species
+from ...engine.model.preset import FitDefaults, LeafAppearance, Species
 from ...engine.plant.tables import APEX
 from ...engine.shapes.contours import WIDE, Contour, blend, rippled, section
 from ...engine.shapes.surfaces import sphere
@@ -101,7 +101,7 @@ def sheath(length: Curve, width: Curve, collar: Curve) -> Word:
     yield Forward(length * 0.2, collar)
 
 
-def sheath_colour(colour: Any) -> Tint:
+def sheath_colour(colour: Any) -> ColourCurves:
     """The stalk is all sheaths, to the eye."""
     return ripening((0, colour.young_leaf), (8, colour.sheath), (30, colour.old_sheath))
 
@@ -133,10 +133,12 @@ MAIZE = Species(
     seedling,
     citation="Cieslak et al. 2021, in silico Plants, diab039",
     size_advice="Lower shape.detail, apex.leaves or plant.days, or lengthen apex.plastochron.",
-    foliage=Foliage(parallel=True, veins=11, contrast=0.14, midrib=0.011, roughness=0.42),
+    leaf_appearance=LeafAppearance(
+        parallel=True, veins=11, contrast=0.14, midrib=0.011, roughness=0.42
+    ),
     spacing=(760, 180),
-    if_absent={"shape.detail": 1},
-    fitting=Fitting(
+    legacy_defaults={"shape.detail": 1},
+    fitting=FitDefaults(
         first=(
             *("plant.emergence", "plant.roll", "plant.first_leaf", "apex.plastochron*"),
             *("apex.divergence", "apex.leaves", "*.length", "*.length_by_leaf", "*.width"),

@@ -15,10 +15,10 @@ from ...engine.growth.functions import daily, geometric, linear
 from ...engine.lsystem.commands import (
     Elasticity,
     Forward,
+    GroundContact,
     Level,
     Organ,
     Pitch,
-    Rest,
     Roll,
     Section,
     Surface,
@@ -27,7 +27,7 @@ from ...engine.lsystem.commands import (
 )
 from ...engine.lsystem.derivation import Branch, Here, Word, rule
 from ...engine.lsystem.organ_helpers import flower_organs, folded, metamer_organ
-from ...engine.model.preset import Fitting, Foliage, Species
+from ...engine.model.preset import FitDefaults, LeafAppearance, Species
 from ...engine.parameters.declarations import axis_name
 from ...engine.plant.tables import APEX
 from ...engine.shapes.bezier import half_blade, halves
@@ -181,7 +181,7 @@ def blade(here: Here, axis: int, node: int, part: int, half: Shape, head_start: 
         (0, p.colour.young_leaf), (mature * 0.8, p.colour.leaf), (mature, p.colour.mature_leaf)
     )
     yield organ("blade", axis, node)(colour, part=part, stage=daily(p.stage.leaf))
-    yield Rest(length * p.habit.rests_on_ground)
+    yield GroundContact(length * p.habit.rests_on_ground)
     yield from folded(half, fold, length)
 
 
@@ -247,9 +247,9 @@ def growth(duration: float, head_start: float = 1, wait: float = 0) -> Curve:
     return linear((wait, min(head_start / duration, 1)), (wait + duration, 1))
 
 
-def segment(p: Any, length: Curve) -> list[Rest | Forward]:
+def segment(p: Any, length: Curve) -> list[GroundContact | Forward]:
     """The listing's F. Unlike the listing's, it can be kept from sinking into the ground."""
-    return [Rest(length * p.habit.rests_on_ground), Forward(length)]
+    return [GroundContact(length * p.habit.rests_on_ground), Forward(length)]
 
 
 def stem_width(p: Any) -> Width:
@@ -284,13 +284,13 @@ MEDICAGO = Species(
     seedling,
     citation="Bucciarelli et al. 2006, Medicago truncatula Handbook",
     size_advice="Lengthen apex.plastochron or branch.delay, or lower plant.days.",
-    foliage=Foliage(veins=9, contrast=0.32, midrib=0.022, roughness=0.6),
+    leaf_appearance=LeafAppearance(veins=9, contrast=0.32, midrib=0.022, roughness=0.6),
     spacing=(150, 100),
-    unvaried=(
+    vary_in_datasets=(
         *("apex.plastochron", "apex.phyllotaxis", "internode.length", "branch.delay"),
         *("branch.angle", "petiole.length", "petiole.angle_max", "leaf.length"),
     ),
-    fitting=Fitting(
+    fitting=FitDefaults(
         first=(
             *("plant.*", "apex.plastochron", "apex.phyllotaxis", "branch.enabled"),
             *("branch.delay", "branch.angle", "*.length", "*.duration", "flower.day"),

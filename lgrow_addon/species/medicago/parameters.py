@@ -1,6 +1,6 @@
 """What a Medicago preset declares."""
 
-from ...engine.parameters.declarations import Colour, Number, Parameter, Series, Switch, Table
+from ...engine.parameters.declarations import Colour, Number, Parameter, Row, Switch, Table
 from ...engine.parameters.shapes import HalfBlade
 
 NEVER = 99  # the tables' mark for "not seen during the experiment"
@@ -22,25 +22,25 @@ PARAMETERS = (
     Number("plant.emergence", "Day on which the cotyledons appear", "days", 0, 365),
 
     Table("apex.plastochron", "Wait after making this node; 99 stops the apex", "days", 0.1, 99, never=NEVER),
-    Series("apex.phyllotaxis", "Turn to the next leaf on the main shoot", "degrees", -360, 360),
+    Row("apex.phyllotaxis", "Turn to the next leaf on the main shoot", "degrees", -360, 360),
     Number("apex.zigzag", "Bend of an axis after each trifoliate leaf", "degrees", -45, 45),
 
     Table("internode.length", "Final length", "mm", 0, 500),
-    Series("internode.duration", "Time taken to elongate", "days", 0.1, 99),
-    Series("internode.wait", "Pause before elongating, on the main shoot", "days", 0, 99),
+    Row("internode.duration", "Time taken to elongate", "days", 0.1, 99),
+    Row("internode.wait", "Pause before elongating, on the main shoot", "days", 0, 99),
     *_growing("internode.width", "Diameter", "mm", 0.01, 20),
 
     Switch("branch.enabled", "Whether axillary buds grow out"),
-    Series("branch.delay", "From a main-shoot node's birth to its bud break; 99 is never", "days", 0, 99, never=NEVER),
+    Row("branch.delay", "From a main-shoot node's birth to its bud break; 99 is never", "days", 0, 99, never=NEVER),
     Number("branch.first_leaf", "From bud break to the branch's first metamer", "days", 0, 99),
-    Series("branch.wait", "Pause before a branch's internode elongates", "days", 0, 99),
+    Row("branch.wait", "Pause before a branch's internode elongates", "days", 0, 99),
     Number("branch.angle", "Angle from the main shoot", "degrees", 0, 180),
     Number("branch.roll", "Turn of a branch's first leaf from the underside", "degrees", -360, 360),
     Number("branch.phyllotaxis", "Turn to the next leaf on a branch", "degrees", -360, 360),
-    Series("branch.elasticity", "Droop after each internode, by the main-shoot node", "radians", -1, 1),
+    Row("branch.elasticity", "Droop after each internode, by the main-shoot node", "radians", -1, 1),
 
-    Series("petiole.length", "Final length", "mm", 0, 500),
-    Series("petiole.duration", "Time taken to elongate", "days", 0.1, 99),
+    Row("petiole.length", "Final length", "mm", 0, 500),
+    Row("petiole.duration", "Time taken to elongate", "days", 0.1, 99),
     Number("petiole.segments", "Pieces in which a petiole bends", "", 1, 20, whole=True),
     Number("petiole.elasticity", "Droop after each piece", "radians", -1, 1),
     *_growing("petiole.width", "Diameter", "mm", 0.01, 20),
@@ -50,8 +50,8 @@ PARAMETERS = (
     Number("petiolule.duration", "Time taken to elongate", "days", 0.1, 99),
     Number("petiolule.terminal", "How many times longer the terminal leaflet's stalk is", "", 0, 20),
 
-    Series("leaf.length", "Final length of a cotyledon (node 0), the unifoliate (1) or a leaflet", "mm", 0, 500),
-    Series("leaf.duration", "Time taken to expand and unfold", "days", 0.1, 99),
+    Row("leaf.length", "Final length of a cotyledon (node 0), the unifoliate (1) or a leaflet", "mm", 0, 500),
+    Row("leaf.duration", "Time taken to expand and unfold", "days", 0.1, 99),
     Number("leaf.cotyledon_angle", "Angle of the cotyledons from the stem", "degrees", 0, 180),
     Number("leaf.unifoliate_pitch", "Dip of the unifoliate blade", "degrees", -90, 90),
     Number("leaf.terminal_pitch", "Dip of the terminal leaflet", "degrees", -90, 90),
@@ -67,8 +67,8 @@ PARAMETERS = (
     Number("pod.length", "Length at stage 1.0", "mm", 0, 100),
     Number("pod.elasticity", "Droop after each quarter", "radians", -1, 1),
 
-    Series("stage.leaf", "A leaf's decimal (Table 1)", "", 0.1, 0.9, by="day of age"),
-    Series("stage.flower", "A flower's or pod's decimal (Table 1)", "", 0.1, 0.9, by="day of age"),
+    Row("stage.leaf", "A leaf's decimal (Table 1)", "", 0.1, 0.9, by="day of age"),
+    Row("stage.flower", "A flower's or pod's decimal (Table 1)", "", 0.1, 0.9, by="day of age"),
 
     Number("habit.tropism_tilt", "Direction of droop, from straight down toward +X", "degrees", -180, 180),
     Number("habit.stem_elasticity", "Droop of the main shoot after each internode", "radians", -1, 1),

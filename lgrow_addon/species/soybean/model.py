@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.base.organ_codes import metamer_code
-from ...engine.growth.colours import Tint, rgb, ripening
+from ...engine.growth.colours import ColourCurves, rgb, ripening
 from ...engine.growth.curves import Curve, Quantity
 from ...engine.growth.functions import sigmoid
 from ...engine.growth.time_series import JUST_AFTER, TimeSeries
@@ -20,7 +20,7 @@ from ...engine.lsystem.derivation import Branch, Here, Word, rule
 from ...engine.lsystem.measured_tables import Measurements
 from ...engine.lsystem.organ_helpers import folded, metamer_organ
 from ...engine.lsystem.sweeps import tube
-from ...engine.model.preset import Fitting, Foliage, Species
+from ...engine.model.preset import FitDefaults, LeafAppearance, Species
 from ...engine.plant.tables import APEX
 from ...engine.shapes.bezier import Patches, fleshy_half, half_blade
 from ...engine.shapes.surfaces import Shape, sphere
@@ -202,7 +202,7 @@ def surfaces(here: Here, organ: Measured, half: Shape, fold: Quantity) -> Word:
     return folded(half, fold, organ.length.since(here.day), organ.width.since(here.day))
 
 
-def begin(organ: Measured, colour: Tint) -> Organ:
+def begin(organ: Measured, colour: ColourCurves) -> Organ:
     """Its size starts from nothing, so it need not swell into view."""
     return metamer_organ(organ.kind, (), organ.node)(colour, part=organ.part, rise=0)
 
@@ -225,16 +225,16 @@ SOYBEAN = Species(
     size_advice=(
         "Lower map.segments, root.lateral_length, nodulation.*_count, shape.detail or plant.days."
     ),
-    foliage=Foliage(veins=5, contrast=0.4, midrib=0.016, roughness=0.62),
+    leaf_appearance=LeafAppearance(veins=5, contrast=0.4, midrib=0.016, roughness=0.62),
     spacing=(380, 70),
-    unvaried=(
+    vary_in_datasets=(
         *("internode.length", "petiole.length", "blade.length", "blade.width"),
         "root.lateral_length",
     ),
     process=autoregulate,
     signals=SIGNALS,
-    if_absent={"plant.parts": "whole", "nodule.enabled": True, "shape.detail": 1},
-    fitting=Fitting(
+    legacy_defaults={"plant.parts": "whole", "nodule.enabled": True, "shape.detail": 1},
+    fitting=FitDefaults(
         first=("plant.roll", "*.length", "*.width", "*.diameter", "root.*"),
         never=("map.*", "signal.*", "leaf.dry_weight", "nodulation.*"),
     ),

@@ -1,14 +1,14 @@
 """What a soybean preset declares."""
 
-from ...engine.lsystem.measured_tables import SAMPLING, Sample, Samples
-from ...engine.parameters.declarations import Choice, Colour, Number, Parameter, Series, Switch
+from ...engine.lsystem.measured_tables import SAMPLING, SampleRow, SampleTable
+from ...engine.parameters.declarations import Choice, Colour, Number, Parameter, Row, Switch
 from ...engine.parameters.shapes import DETAIL, HalfBlade
 
 SIDES = "RULD"
 
 
-def _by_region(key: str, meaning: str, unit: str, high: float, *, whole: bool = False) -> Series:
-    return Series(key, meaning, unit, 0, high, whole, by="region", never=0, counts_from=1)
+def _by_region(key: str, meaning: str, unit: str, high: float, *, whole: bool = False) -> Row:
+    return Row(key, meaning, unit, 0, high, whole, by="region", never=0, counts_from=1)
 
 
 def _places(root: str, base: str) -> tuple[Parameter, ...]:
@@ -30,20 +30,20 @@ PARAMETERS = (
 
     *SAMPLING,
 
-    Samples("internode.length", "Length; that of m1 is the hypocotyl's", "mm", 0, 500),
-    Samples("internode.diameter", "Diameter", "mm", 0, 30),
-    Samples("cotyledon.length", "Length", "mm", 0, 100, first_row="m1_1"),
-    Samples("cotyledon.width", "Width", "mm", 0, 100, first_row="m1_1"),
-    Samples("petiole.length", "Length", "mm", 0, 500, first_row="m2_1"),
-    Samples("petiole.diameter", "Diameter", "mm", 0, 30, first_row="m2_1"),
-    Samples("petiolule.length", "Length", "mm", 0, 100, first_row="m3_1"),
-    Samples("petiolule.diameter", "Diameter", "mm", 0, 30, first_row="m3_1"),
-    Samples("blade.length", "Length of a unifoliate blade or a leaflet", "mm", 0, 300, first_row="m2_1"),
-    Samples("blade.width", "Its width", "mm", 0, 300, first_row="m2_1"),
-    Samples("leaf.dry_weight", "Of a cotyledon or a whole leaf; only the signals use it", "mg", 0, 10_000, first_row="m1_1"),
+    SampleTable("internode.length", "Length; that of m1 is the hypocotyl's", "mm", 0, 500),
+    SampleTable("internode.diameter", "Diameter", "mm", 0, 30),
+    SampleTable("cotyledon.length", "Length", "mm", 0, 100, first_row="m1_1"),
+    SampleTable("cotyledon.width", "Width", "mm", 0, 100, first_row="m1_1"),
+    SampleTable("petiole.length", "Length", "mm", 0, 500, first_row="m2_1"),
+    SampleTable("petiole.diameter", "Diameter", "mm", 0, 30, first_row="m2_1"),
+    SampleTable("petiolule.length", "Length", "mm", 0, 100, first_row="m3_1"),
+    SampleTable("petiolule.diameter", "Diameter", "mm", 0, 30, first_row="m3_1"),
+    SampleTable("blade.length", "Length of a unifoliate blade or a leaflet", "mm", 0, 300, first_row="m2_1"),
+    SampleTable("blade.width", "Its width", "mm", 0, 300, first_row="m2_1"),
+    SampleTable("leaf.dry_weight", "Of a cotyledon or a whole leaf; only the signals use it", "mg", 0, 10_000, first_row="m1_1"),
 
-    Sample("root.primary_length", "Length of the primary root", "mm", 0, 2000),
-    Samples("root.lateral_length", "Mean length of a region's lateral roots", "mm", 0, 1000, first_row="r1"),
+    SampleRow("root.primary_length", "Length of the primary root", "mm", 0, 2000),
+    SampleTable("root.lateral_length", "Mean length of a region's lateral roots", "mm", 0, 1000, first_row="r1"),
 
     Number("map.regions", "Regions of the primary root that bear laterals and nodules", "", 1, 20, whole=True),
     Number("map.region_length", "Length of each", "mm", 1, 500),
@@ -51,8 +51,8 @@ PARAMETERS = (
     _by_region("map.interval", "From one site to the next", "mm", 100),
     *(_by_region(f"map.chance_{side.lower()}", f"Probability of a lateral at a site on side {side}", "", 1) for side in SIDES),
 
-    Samples("nodulation.primary_count", "Nodules on the primary root in a region", "", 0, 1000, whole=True, first_row="r1"),
-    Samples("nodulation.lateral_count", "Nodules on all of a region's laterals", "", 0, 2000, whole=True, first_row="r1"),
+    SampleTable("nodulation.primary_count", "Nodules on the primary root in a region", "", 0, 1000, whole=True, first_row="r1"),
+    SampleTable("nodulation.lateral_count", "Nodules on all of a region's laterals", "", 0, 2000, whole=True, first_row="r1"),
     *_places("primary", "the collar"),
     *_places("lateral", "a lateral's base"),
 

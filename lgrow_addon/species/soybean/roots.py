@@ -11,10 +11,19 @@ from ...engine.growth.colours import rgb
 from ...engine.growth.curves import Curve, Numbers, Quantity
 from ...engine.growth.functions import linear
 from ...engine.growth.time_series import TimeSeries
-from ...engine.lsystem.commands import RISE_DAYS, Along, Move, Organ, Pitch, Roll, Surface, for_each
+from ...engine.lsystem.commands import (
+    APPEAR_DAYS,
+    AttachAlong,
+    Move,
+    Organ,
+    Pitch,
+    Roll,
+    Surface,
+    for_each,
+)
 from ...engine.lsystem.derivation import Branch, Here, Word, rule
 from ...engine.lsystem.measured_tables import Measurements
-from ...engine.lsystem.roots import curving_courses, plumb_course
+from ...engine.lsystem.roots import lateral_paths, taproot_path
 from ...engine.plant.tables import NODULE, ROOT
 from ...engine.shapes.contours import circle
 from ...engine.shapes.surfaces import sphere
@@ -59,12 +68,12 @@ def primary_root(here: Here, root: Root, branches: list[Root], hypocotyl: TimeSe
         return width(place, p.rooting.primary_diameter, hypocotyl.values[-1])
 
     key, wander = int(here.random.integers(2**53)), p.rooting.primary_wander
-    course = plumb_course(key, root.longest, p.shape.detail, wander=wander)
+    course = taproot_path(key, root.longest, p.shape.detail, wander=wander)
     own = thickening(length, course.places, p.rooting.primary_diameter, PRIMARY_THICKENS_MM)
     widths = width(course.places, own, hypocotyl.since(here.day))
     yield Organ(ROOT, root.code, rgb(p.colour.root), rise=0)
     yield course.sweep(length, widths, circle(8), many=False)
-    if seen := [each for each in branches if each.birth < p.plant.days + RISE_DAYS]:
+    if seen := [each for each in branches if each.birth < p.plant.days + APPEAR_DAYS]:
         yield Branch(course.to(np.array([each.place for each in seen])), lateral_roots(seen))
     yield from nodules(here, root, key, course.to, grown_width)
 
@@ -81,7 +90,7 @@ def lateral_roots(here: Here, roots: list[Root]) -> Word:
         for name in ("seed", "side", "region", "code", "birth", "longest")
     )
     (aside, eager), (down, _) = normal_pairs(np.stack([keys, keys_at(keys, 1)]), "aim")
-    courses = curving_courses(
+    courses = lateral_paths(
         keys,
         longest,
         p.shape.detail,
@@ -120,7 +129,7 @@ def nodules(
     here: Here,
     root: Root,
     key: int,
-    to: Callable[[float], Along],
+    to: Callable[[float], AttachAlong],
     width: Callable[[float], Quantity],
 ) -> Word:
     """A root's nodules, numbered in order of appearance, each on a side of its own."""

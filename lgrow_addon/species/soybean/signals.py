@@ -61,7 +61,7 @@ def dry_weights(plant: Plant, p: Any, days: Floats) -> Floats:
 
 def _transport(plant: Plant, p: Any) -> tuple[Floats, Transport]:
     organs, clock = plant.organs, Clock(p.signal.unit, p.signal.sections)
-    days, conduits = cut_on_clock(plant, clock)
+    days, compartments = cut_on_clock(plant, clock)
     makes_sdi = (organs.kind == "blade") | ((organs.kind == "cotyledon") & p.signal.cotyledons)
     substances = [
         Substance(Q, True, p.signal.q_speed, dry_weights(plant, p, days)),
@@ -69,11 +69,11 @@ def _transport(plant: Plant, p: Any) -> tuple[Floats, Transport]:
             SDI,
             False,
             p.signal.sdi_speed,
-            conduits.length * (organs.kind == ROOT),
+            compartments.length * (organs.kind == ROOT),
             made_from=(Q, makes_sdi.astype(float)),
         ),
     ]
-    return days, Transport(conduits, clock, substances)
+    return days, Transport(compartments, clock, substances)
 
 
 def autoregulate(plant: Plant, p: Any) -> Plant:

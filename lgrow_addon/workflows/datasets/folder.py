@@ -12,7 +12,7 @@ from ...engine.base.errors import LGrowError
 from ...formats.disk.atomic import PARTS, replacing
 from ...formats.disk.inputs import read_bytes
 from ...formats.disk.staging import check_writable
-from .recipe_file import FORMAT, Order, differences, digest, read_order, to_text
+from .recipe_file import FORMAT, DatasetJob, differences, digest, read_job, to_text
 from .records import FOLDERS, names_of, record_name
 
 RECIPE, ANNOTATIONS = "recipe.json", "annotations.json"
@@ -25,7 +25,7 @@ _RECORDED = ("files", "image", "annotations", *TABLES)
 class SetFolder:
     """Each file appears whole or not at all, and an image counts once its record is there."""
 
-    def __init__(self, path: Path, order: Order) -> None:
+    def __init__(self, path: Path, order: DatasetJob) -> None:
         self.path, self.order, self.digest = path, order, digest(order.recipe)
 
     def put(self, files: Mapping[str, bytes]) -> None:
@@ -75,10 +75,10 @@ def opened(path: Path) -> SetFolder:
     """A folder that holds a set, or a part of one."""
     if not os.path.isfile(path / RECIPE):  # noqa: PTH113, as Path.is_file may raise
         raise LGrowError(f"{path}: holds no {RECIPE}, so it is no set of images. Check the path.")
-    return SetFolder(path, read_order(path / RECIPE))
+    return SetFolder(path, read_job(path / RECIPE))
 
 
-def resumed(path: Path, order: Order) -> SetFolder:
+def open_for_resume(path: Path, order: DatasetJob) -> SetFolder:
     """The folder for an order, with what was asked of it before. Nothing is written yet."""
     check_writable(path, [RECIPE, ANNOTATIONS, *TABLES.values(), *LISTS])
     taken = [n for n in (*FOLDERS, ANNOTATIONS, *TABLES.values(), *LISTS) if (path / n).exists()]
@@ -89,7 +89,7 @@ def resumed(path: Path, order: Order) -> SetFolder:
                 "Choose another folder."
             )
         return SetFolder(path, order)
-    before = read_order(path / RECIPE)
+    before = read_job(path / RECIPE)
     if ANNOTATIONS not in taken and not any((path / "records").glob("*.json")):
         return SetFolder(path, order)  # a first try that failed is no obstacle
     if differing := differences(before.recipe, order.recipe):

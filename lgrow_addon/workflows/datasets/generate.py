@@ -24,7 +24,7 @@ def checked_shard(shard: Sequence[int] | None) -> tuple[int, int] | None:
     return number("shard", shard[0], 0, shards, whole=True), shards
 
 
-def making_steps(
+def generate_steps(
     folder: SetFolder, shard: tuple[int, int] | None, maker: Maker
 ) -> Steps[list[str] | None]:
     """Return the warnings of a set that is complete, or None if other shards are still to come."""

@@ -22,7 +22,7 @@ from ...formats.disk.atomic import replacing
 from ...formats.presets.toml_writer import to_toml
 from ...formats.templates.keywords import guarded
 from ...formats.text.csv_output import write_rows
-from .folder import ANNOTATIONS, TABLES, SetFolder, begin, opened, resumed
+from .folder import ANNOTATIONS, TABLES, SetFolder, begin, open_for_resume, opened
 from .recipe_file import FORMAT, differences
 from .records import compact, names_of, record_name, stem_of
 
@@ -175,7 +175,7 @@ def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:
         yolo=next(filter(None, (each.yolo for each in orders)), None),
         points=any(each.points for each in orders),
     )
-    target = resumed(output, order)
+    target = open_for_resume(output, order)
     holders = [target, *(SetFolder(each.path, target.order) for each in shards)]
     sources = []
     for number in range(order.count):

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...engine.base.arrays import Bytes, Ints
-from ...engine.datasets.ground_truth import Truth
+from ...engine.datasets.ground_truth import GroundTruth
 from ...engine.datasets.keypoints import HIDDEN, VISIBLE
 from ...formats.figures.figure import CAPITAL, INK, WHITE, Figure, Typeface
 from ...formats.figures.raster import to_pixels
@@ -24,7 +24,7 @@ def colours_of(serials: Ints) -> Bytes:
     return (255 * (pure + (1 - pure) * pale[:, None] / 2)).astype(np.uint8)
 
 
-def _tinted(rgb: Bytes, truth: Truth) -> Bytes:
+def _tinted(rgb: Bytes, truth: GroundTruth) -> Bytes:
     mask, canvas = truth.mask, rgb // 2 + np.uint8(64)
     edge = np.zeros(mask.shape, bool)
     edge[1:] = mask[1:] != mask[:-1]
@@ -66,7 +66,7 @@ def _tag(number: int, size: int, typeface: Typeface) -> Bytes:
     return to_pixels(figure, typeface, 72)[..., :3]
 
 
-def _number_leaves(canvas: Bytes, truth: Truth, areas: Ints, typeface: Typeface) -> None:
+def _number_leaves(canvas: Bytes, truth: GroundTruth, areas: Ints, typeface: Typeface) -> None:
     """A leaf that is not tiny has its number beyond a tip, or else where there is room near it."""
     things, tips = truth.things, truth.keypoints[:, 0]
     size, taken = max(min(truth.mask.shape) // 36, 10), np.zeros(truth.mask.shape, bool)
@@ -86,7 +86,7 @@ def _number_leaves(canvas: Bytes, truth: Truth, areas: Ints, typeface: Typeface)
                 break
 
 
-def overlay_of(rgb: Bytes, truth: Truth, typeface: Typeface) -> Bytes:
+def overlay_of(rgb: Bytes, truth: GroundTruth, typeface: Typeface) -> Bytes:
     """Each thing in a colour, tips red and collars blue, hollow if hidden, and leaves numbered."""
     canvas = _tinted(rgb, truth)
     areas = np.unique(truth.mask[truth.mask > 0], return_counts=True)[1]

@@ -12,7 +12,7 @@ from ...engine.datasets.recipe import Background, Recipe, Subject
 from ...engine.model.plots import Plot
 from ...formats.constants import SOFTWARE
 from ...formats.disk.text import read_text, refuse_code_page
-from ...formats.presets.distributions import written
+from ...formats.presets.distributions import distribution_table
 from ...formats.stored_presets import from_json, to_json
 from ...formats.user_species.registry import rules_digest
 from .request import MAX_IMAGES, conditions_with, number, recipe_for, word
@@ -32,7 +32,7 @@ _NOTES = ("title", "description", "source", "basis")  # of a preset, which chang
 
 
 @dataclass(frozen=True)
-class Order:
+class DatasetJob:
     """A recipe, and what is wanted of it. Only the recipe decides what an image shows."""
 
     recipe: Recipe
@@ -41,18 +41,20 @@ class Order:
     points: bool = False
 
 
-def order_for(recipe: Recipe, count: object, yolo: object = None, points: object = False) -> Order:
+def job_for(
+    recipe: Recipe, count: object, yolo: object = None, points: object = False
+) -> DatasetJob:
     """A checked order."""
     task = word("yolo", YOLO_TASKS[0] if yolo is True else yolo, YOLO_TASKS) if yolo else None
-    return Order(recipe, number("count", count, 1, MAX_IMAGES, whole=True), task, bool(points))
+    return DatasetJob(recipe, number("count", count, 1, MAX_IMAGES, whole=True), task, bool(points))
 
 
 def _stored(recipe: Recipe) -> dict[str, Any]:
-    values, spreads = recipe.conditions.values, recipe.conditions.spreads
+    values, distributions = recipe.conditions.values, recipe.conditions.distributions
     return {
         **{name: getattr(recipe, name) for name in _PLAIN},
         "conditions": {
-            key: written(value, spreads[key]) if key in spreads else value
+            key: distribution_table(value, distributions[key]) if key in distributions else value
             for key, value in values.items()
         },
         "backgrounds": [asdict(each) for each in recipe.backgrounds],
@@ -91,7 +93,7 @@ def differences(recipe: Recipe, other: Recipe) -> list[str]:
     return [name for name in ours if ours[name] != theirs[name]]
 
 
-def to_text(order: Order) -> str:
+def to_text(order: DatasetJob) -> str:
     """The whole file, with a setting on each line."""
     head = {"format": FORMAT, "software": SOFTWARE, "count": order.count}
     data = {**head, "yolo": order.yolo, "points": order.points, **_stored(order.recipe)}
@@ -99,7 +101,7 @@ def to_text(order: Order) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _order(data: dict[str, Any]) -> Order:
+def _order(data: dict[str, Any]) -> DatasetJob:
     if unknown := [key for key in data if key not in _KEYS]:
         key = unknown[0]
         raise LGrowError(f"{key!r:.40} is no setting of a recipe. {suggest(key, _KEYS)}")
@@ -119,10 +121,10 @@ def _order(data: dict[str, Any]) -> Order:
         backgrounds=[Background(*(str(each[n]) for n in names)) for each in data["backgrounds"]],
         conditions=conditions_with(USUAL, dict(data["conditions"]), "conditions"),
     )
-    return order_for(recipe, data["count"], data["yolo"], data["points"])
+    return job_for(recipe, data["count"], data["yolo"], data["points"])
 
 
-def from_text(text: str, origin: str) -> Order:
+def from_text(text: str, origin: str) -> DatasetJob:
     """Read what `to_text` wrote, with the checks that a command's options get."""
     mend = "Use the recipe.json of a set, as LGrow wrote it."
     try:
@@ -142,7 +144,7 @@ def from_text(text: str, origin: str) -> Order:
         raise LGrowError(f"{origin}: {error}") from None
 
 
-def read_order(path: Path) -> Order:
+def read_job(path: Path) -> DatasetJob:
     """Read a file."""
     refuse_code_page(path, text := read_text(path, _MAX_BYTES))
     return from_text(text, str(path))

@@ -5,9 +5,9 @@ from typing import Any
 
 from ...formats.constants import SOFTWARE
 from ...formats.datasets.clouds import to_ply
-from ...formats.images.png import stamped_png, to_png
+from ...formats.images.png import stamp_png, to_png
 from ...formats.images.tiff import to_tiff
-from .recipe_file import FORMAT, Order
+from .recipe_file import FORMAT, DatasetJob
 from .samples import Sample
 
 _NAMES = {
@@ -31,7 +31,7 @@ def record_name(number: int) -> str:
     return f"records/{stem_of(number)}.json"
 
 
-def names_of(order: Order, number: int) -> dict[str, str]:
+def names_of(order: DatasetJob, number: int) -> dict[str, str]:
     """An image's other files, by what COCO's entry calls them. Its views share the whole cloud."""
     clouds = list(_CLOUDS.items())[: 1 if number % len(order.recipe.views) else 2]
     names = {**_NAMES, **dict(clouds if order.points else ())}
@@ -43,12 +43,12 @@ def compact(data: Any) -> str:
     return json.dumps(data, separators=(",", ":"), allow_nan=False)
 
 
-def files_of(sample: Sample, order: Order, digest: str) -> dict[str, bytes]:
+def files_of(sample: Sample, order: DatasetJob, digest: str) -> dict[str, bytes]:
     """Their contents by name, in the order in which they are to be written."""
     head = {"format": FORMAT, "software": SOFTWARE, "recipe": digest}
     stamp = compact({**head, "image": sample.number, "preset": sample.preset, "seed": sample.seed})
     makers = {
-        "file_name": lambda: stamped_png(to_png(sample.rgb, level=3), stamp),
+        "file_name": lambda: stamp_png(to_png(sample.rgb, level=3), stamp),
         "kind_mask": lambda: to_png(sample.kind_mask[..., None], level=3),
         "organ_mask": lambda: to_tiff(sample.organ_mask),
         "depth": lambda: to_tiff(sample.depth),

@@ -16,7 +16,7 @@ from ...engine.display.false_colours import check_choices
 from ...engine.model.plots import for_species
 from ...engine.model.preset import MAX_SEED, Preset, Provenance
 from ...engine.parameters.declarations import BadValueError, Number
-from ...engine.parameters.variation import Spread
+from ...engine.parameters.variation import Distribution
 from ...formats.constants import MAX_NOTE
 from ...formats.presets.edits import assign, with_changes
 from ...formats.text.toml_file import tidy_key
@@ -67,13 +67,15 @@ def _view(given: object) -> str:
 def varied(preset: Preset, variation: float = VARIATION) -> Preset:
     """A preset in which what was published for one plant differs between individuals."""
     cv = number("variation", variation, 0, 0.5)
-    keys = [key for key in preset.species.unvaried if cv and key not in preset.spreads]
+    keys = [
+        key for key in preset.species.vary_in_datasets if cv and key not in preset.distributions
+    ]
     provenance = dict(preset.provenance)
     for group in {key.partition(".")[0] for key in keys}:
         source = f"An estimated spread about: {provenance[group].source}"
         provenance[group] = Provenance(source[:MAX_NOTE], "estimated")
-    spreads = {**preset.spreads, **dict.fromkeys(keys, Spread(cv=cv))}
-    return replace(preset, spreads=spreads, provenance=provenance)
+    distributions = {**preset.distributions, **dict.fromkeys(keys, Distribution(cv=cv))}
+    return replace(preset, distributions=distributions, provenance=provenance)
 
 
 def is_condition(key: str) -> bool:
@@ -91,12 +93,12 @@ def conditions_with(
     conditions: Conditions, changes: Mapping[str, object], place: str
 ) -> Conditions:
     """Change values or distributions, as in a preset."""
-    values, spreads = dict(conditions.values), dict(conditions.spreads)
+    values, distributions = dict(conditions.values), dict(conditions.distributions)
     for key, value in changes.items():
-        assign(conditions, values, spreads, tidy_key(key), value, place)
-        if any(spread.per != "plant" for spread in spreads.values()):
+        assign(conditions, values, distributions, tidy_key(key), value, place)
+        if any(distribution.per != "plant" for distribution in distributions.values()):
             raise LGrowError(f"{place}: {key} is drawn once for each individual. Leave out per.")
-    return Conditions(values, spreads)
+    return Conditions(values, distributions)
 
 
 def _subjects(given: Sequence[Subject], ground: str | None) -> tuple[Subject, ...]:
@@ -105,7 +107,7 @@ def _subjects(given: Sequence[Subject], ground: str | None) -> tuple[Subject, ..
         raise LGrowError(f"a set has 1 to {MAX_SUBJECTS} presets, and {len(given)} were given.")
     subjects: dict[str, Subject] = {}
     for preset, plot in given:
-        preset.need_rules("varied for a set of images")
+        preset.require_model("varied for a set of images")
         if plot and (plants := plot.rows * plot.plants_per_row) > MAX_PLANTS:
             raise LGrowError(
                 f"plot: {plants:,} plants are over the limit of {MAX_PLANTS:,} in a labelled "
@@ -161,7 +163,10 @@ def _checked(recipe: Recipe) -> Recipe:
             f"backgrounds: all are named for the {served.pop()} view, and none serves the {view} "
             f"view. Add one with {view} in its name, or leave that view out."
         )
-    given = {*recipe.conditions.spreads, *(k for k, v in recipe.conditions.values.items() if v)}
+    given = {
+        *recipe.conditions.distributions,
+        *(k for k, v in recipe.conditions.values.items() if v),
+    }
     if "camera.height" in given and "camera.distance" not in given:
         raise LGrowError("camera.height counts only at a fixed distance. Give camera.distance.")
     return recipe
@@ -234,6 +239,6 @@ def doubts_about(recipe: Recipe) -> list[str]:
         *(
             f"{preset.name} has no distribution, so its individuals may be alike in all splits."
             for preset in presets
-            if not preset.spreads
+            if not preset.distributions
         ),
     ]

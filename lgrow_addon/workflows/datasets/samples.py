@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from ...engine.analysis.tree_descriptors import Row
 from ...engine.base.arrays import Bytes
-from ...engine.datasets.ground_truth import Truth
-from ...engine.datasets.individuals import Figurine
+from ...engine.datasets.ground_truth import GroundTruth
+from ...engine.datasets.individuals import PosedPlant
 from ...engine.datasets.instances import PLANT_STRIDE
-from ...engine.datasets.recipe import Shot
+from ...engine.datasets.recipe import ImageSpec
 from ...formats.datasets.clouds import seen_points, surface_points
 from ...formats.datasets.rle import encode
 from ...formats.figures.figure import Typeface
@@ -35,9 +35,14 @@ class Sample:
     """An image with all its labels. docs/datasets.md lists what may be read."""
 
     def __init__(
-        self, shot: Shot, rgb: Bytes, truth: Truth, figurines: Sequence[Figurine], face: Typeface
+        self,
+        shot: ImageSpec,
+        rgb: Bytes,
+        truth: GroundTruth,
+        posed_plants: Sequence[PosedPlant],
+        face: Typeface,
     ) -> None:
-        self._shot, self._truth, self._figurines, self._typeface = shot, truth, figurines, face
+        self._shot, self._truth, self._figurines, self._typeface = shot, truth, posed_plants, face
         self.number, self.individual, self.split = shot.number, shot.individual, shot.split
         self.preset, self.seed = shot.subject.preset.name, shot.seed
         self.day, self.step, self.view = shot.day, shot.step, shot.view

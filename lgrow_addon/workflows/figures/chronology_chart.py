@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...engine.analysis.chronology import FULL_GROWN, Line, chronology
+from ...engine.analysis.chronology import FULL_GROWN, ChronologyRow, chronology
 from ...engine.analysis.cohorts import PALETTE, Cohorts, cohorts_of
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
@@ -19,7 +19,7 @@ from ...formats.figures.figure import (
     WHITE,
     Figure,
     ellipse,
-    shortened,
+    shorten,
     text_width,
 )
 from .axes import Axes, time_ticks
@@ -62,7 +62,9 @@ def _point_at(figure: Figure, x: float, y: float, code: str, limit: float) -> No
         figure.text(x + 9.5, y - 1.5, code, _CODE_TYPE)
 
 
-def _draw_line(figure: Figure, axes: Axes, line: Line, y: float, pitch: float, colour: str) -> None:
+def _draw_line(
+    figure: Figure, axes: Axes, line: ChronologyRow, y: float, pitch: float, colour: str
+) -> None:
     def places(days: Floats) -> list[float]:
         return np.unique(axes.at(days, 0)[:, 0].round()).tolist()
 
@@ -86,7 +88,7 @@ def _draw_line(figure: Figure, axes: Axes, line: Line, y: float, pitch: float, c
         _asterisk(figure, x, y, colour, radius)
 
 
-def _panel(figure: Figure, axes: Axes, lines: list[Line], cohorts: Cohorts) -> None:
+def _panel(figure: Figure, axes: Axes, lines: list[ChronologyRow], cohorts: Cohorts) -> None:
     pitch, foot = axes.height / (len(lines) + 0.3), axes.top + axes.height
     figure.lines([[(x, axes.top), (x, foot)] for x, _ in axes.at(axes.x, 0)], FAINT, 0.4)
     every = math.ceil(1.15 * SMALL_TYPE / pitch)
@@ -97,7 +99,7 @@ def _panel(figure: Figure, axes: Axes, lines: list[Line], cohorts: Cohorts) -> N
             figure.text(axes.left - 5, y + 0.36 * SMALL_TYPE, line.name, SMALL_TYPE, anchor="end")
 
 
-def _symbols(figure: Figure, lines: list[Line]) -> list[tuple[str, Symbol]]:
+def _symbols(figure: Figure, lines: list[ChronologyRow]) -> list[tuple[str, Symbol]]:
     def bar(tip: float, x: float, y: float) -> None:
         _bar(figure, x - 7, x + 7, y, 3, WHITE, tip)
 
@@ -132,7 +134,7 @@ def chronology_chart(plants: Sequence[tuple[str, Plant]], width: float) -> Figur
         if len(plants) > 1:
             figure.text(x, top + 10, panel_letter(index), LETTER_TYPE, bold=True)
             x += 1.5 * LETTER_TYPE
-        figure.text(x, top + 10, shortened(name, TYPE, width - x), TYPE)
+        figure.text(x, top + 10, shorten(name, TYPE, width - x), TYPE)
         height = min(_PITCH * (len(lines) + 0.3), _TALLEST)
         scale = (ticks * unit, np.array([0.0, 1.0]), last_day, SMALL_TYPE)
         _panel(

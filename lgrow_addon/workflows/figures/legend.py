@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from string import ascii_uppercase
 from typing import TypeAlias
 
-from ...formats.figures.figure import Figure, shortened, text_width
+from ...formats.figures.figure import Figure, shorten, text_width
 
 # In points. Most journals ask for 6 to 8 at the printed size.
 TYPE, SMALL_TYPE, LETTER_TYPE = 8.0, 7.0, 10.0
@@ -30,7 +30,7 @@ def draw_key(
     room = symbol_ems * size
     x, y = margin, top + 0.75 * size
     for meaning, symbol in entries:
-        words = shortened(meaning, size, figure.width - room - 2 * margin - size)
+        words = shorten(meaning, size, figure.width - room - 2 * margin - size)
         width = room + 0.4 * size + text_width(words, size)
         if x > margin and x + width > figure.width - margin:
             x, y = margin, y + 1.5 * size

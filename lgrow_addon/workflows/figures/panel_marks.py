@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.base.arrays import Bools, Floats
 from ...engine.display.colour_scale import Bar
-from ...engine.display.label_layout import Tag, place
+from ...engine.display.label_layout import LabelBox, place_labels
 from ...engine.display.labels import Label
 from ...engine.growth.colours import code_of
 from ...formats.figures.figure import CAPITAL, GREY, INK, WHITE, Figure, ellipse, text_width
@@ -121,7 +121,7 @@ class Codes:
             figure.text(x, y + CAPITAL * size / 2, text, size, anchor="middle")
 
 
-def placed_codes(
+def place_codes(
     labels: Sequence[Label],
     days: Floats,
     anchors: Floats,
@@ -135,9 +135,9 @@ def placed_codes(
     """
     tagged = list(zip(labels, anchors, standing(labels, days), strict=True))
     for size in sizes:
-        tags = [Tag(path / size, shown, _half_size(label)) for label, path, shown in tagged]
+        tags = [LabelBox(path / size, shown, _half_size(label)) for label, path, shown in tagged]
         plants = {moment: points / size for moment, points in clouds.items()}
-        offsets = place(tags, plants, np.zeros(2), room / size, moving=False)
+        offsets = place_labels(tags, plants, np.zeros(2), room / size, moving=False)
         if offsets is not None:
             return Codes(labels, days, anchors, offsets * size, size)
     return None

@@ -14,7 +14,7 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.base.progress import Progress, Steps
 from ...engine.model.preset import Preset, check_seed, grow
 from ...engine.plant.tables import Plant
-from ...formats.disk.staging import draft_of
+from ...formats.disk.staging import staged_file
 from ...formats.figures.figure import POINTS_PER_MM, Figure, Typeface
 from ...formats.figures.files import write_figure
 from ...formats.figures.printing import check_print
@@ -135,7 +135,7 @@ def chart_steps(
             plants = [(wild_type, plants[0][1]), *plants]
         figure = yield from _growth(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
     yield Progress(path.name, 1, 1)  # the last at which to stop, with nothing written
-    with draft_of(path) as draft:
+    with staged_file(path) as draft:
         made = stamp(plants, **({"seeds": seeds} if seeds else {}))
         write_figure(figure, draft, dpi, typeface, made)
     return list(dict.fromkeys(warnings))

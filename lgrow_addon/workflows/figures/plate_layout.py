@@ -68,7 +68,7 @@ def _grid(needs: Needs, width: float, columns: int, tallest: float) -> Grid | No
     )
 
 
-def arranged(needs: Needs, width: float, columns: int | None) -> Grid:
+def arrange_panels(needs: Needs, width: float, columns: int | None) -> Grid:
     """With so many columns, or else with those that show the plants largest on a page."""
     each = len(needs.boxes) // needs.series
     if columns is not None:

@@ -13,7 +13,7 @@ from ...engine.analysis.measure import columns_of
 from ...engine.analysis.tree_descriptors import Row
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
-from ...formats.disk.staging import check_writable, draft_of
+from ...formats.disk.staging import check_writable, staged_file
 from ...formats.figures.figure import BLUE, FURTHER_COLOURS, ORANGE
 from ...formats.figures.printing import check_suffix
 
@@ -111,7 +111,7 @@ def write_sweep_chart(
         [{**row, "day": 0} for row in rows] if on_last_days else rows,
         columns_of("plant", tree=bool(preset.species.tree))[1:],
     )
-    with rc_context(_STYLE), draft_of(path) as draft:
+    with rc_context(_STYLE), staged_file(path) as draft:
         size = (max(1 + 2 * len(keys), 4.5), 0.9 + 2 * len(columns))
         figure = Figure(size, dpi=200, layout="constrained")
         grid = figure.subplots(len(columns), len(keys), sharex="col", sharey="row", squeeze=False)

@@ -12,11 +12,11 @@ from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps, finish
 from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
-from ...engine.fitting.data import Points, Readings
+from ...engine.fitting.data import ImagePoints, Readings
 from ...engine.fitting.parameter_vector import with_values
 from ...engine.fitting.solution import solve
 from ...engine.model.preset import Preset, Provenance, check_seed, grow
-from ...formats.disk.staging import check_writable, delivery
+from ...formats.disk.staging import check_writable, staged_files
 from ...formats.figures.figure import printable
 from ...formats.figures.svg import to_svg
 from ...formats.metadata import stamp
@@ -105,7 +105,7 @@ def fit_steps(
     if isinstance(data, Readings):
         compared, scale = TableComparison.of(data, held, plants), None
     else:
-        assert isinstance(data, Points)
+        assert isinstance(data, ImagePoints)
         compared = PointComparison.of(data, held, plants)
         scale = compared.estimated_scales.get("side") or compared.estimated_scales.get("top")
     warnings += [*checks.doubts(path, solution, compared), *plants[1].warnings]
@@ -187,6 +187,6 @@ def write_fit(fit: Fit, path: Path) -> None:
 def save_fit(fit: Fit, path: str | PathLike[str]) -> list[Path]:
     """Write the preset, and beside it the picture and the residuals: all three, or none."""
     check_output(path := Path(path).expanduser(), fit.data_path)
-    with delivery(path.parent, [each.name for each in fit_files(path)]) as scratch:
+    with staged_files(path.parent, [each.name for each in fit_files(path)]) as scratch:
         write_fit(fit, scratch / path.name)
     return fit_files(path)

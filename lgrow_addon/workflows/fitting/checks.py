@@ -10,7 +10,7 @@ from ...engine.analysis.measure import columns_of
 from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
 from ...engine.fitting.comparison import PointComparison, TableComparison
-from ...engine.fitting.data import TOP, Points, Readings, view_name
+from ...engine.fitting.data import TOP, ImagePoints, Readings, view_name
 from ...engine.fitting.photographs import main_leaves, with_sound_bases
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import OrganTarget, PlantTarget
@@ -23,7 +23,7 @@ from ...formats.observations.table import counted
 _POOR_PERCENT = 15  # a median error beyond which the fit is called poor
 
 
-def check_days(path: Path, preset: Preset, data: Readings | Points) -> None:
+def check_days(path: Path, preset: Preset, data: Readings | ImagePoints) -> None:
     """Refuse a day to which the species cannot be grown."""
     run, last = preset.species.declared["plant.days"], data.day.argmax()
     assert isinstance(run, Number)
@@ -34,7 +34,9 @@ def check_days(path: Path, preset: Preset, data: Readings | Points) -> None:
         )
 
 
-def _sound(path: Path, plant: Plant, data: Points, held: Bools, warnings: list[str]) -> Points:
+def _sound(
+    path: Path, plant: Plant, data: ImagePoints, held: Bools, warnings: list[str]
+) -> ImagePoints:
     if plant.tree or not len(main_leaves(plant)):
         raise LGrowError(
             f"{path}: holds points on a main stem's leaves, which this plant does not have "
@@ -59,10 +61,10 @@ def _sound(path: Path, plant: Plant, data: Points, held: Bools, warnings: list[s
 
 
 def comparable(
-    path: Path, plant: Plant, data: Readings | Points, held: Bools, warnings: list[str]
-) -> tuple[Readings | Points, Bools]:
+    path: Path, plant: Plant, data: Readings | ImagePoints, held: Bools, warnings: list[str]
+) -> tuple[Readings | ImagePoints, Bools]:
     """The data as they are to be fitted, or an error if they are not about such a plant."""
-    if isinstance(data, Points):
+    if isinstance(data, ImagePoints):
         return _sound(path, plant, data, held, warnings), held
     if data.of_organs:
         if (OrganTarget(data.only(~held)).rows(plant) < 0).all():
@@ -88,7 +90,7 @@ def doubts(
     data, lacking = compared.data, compared.lacking
     if lacking.any():
         first, rows = lacking.argmax(), counted(len(set(data.place[lacking].tolist())), "row")
-        if isinstance(data, Points):
+        if isinstance(data, ImagePoints):
             what, then = f"leaf {data.leaf[first]}", "from the top of the stem"
         else:
             what, then = f"{data.kind[first]} {data.code[first]}".strip(), "as 100 %"

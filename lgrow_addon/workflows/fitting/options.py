@@ -9,10 +9,10 @@ import numpy as np
 
 from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError, suggest
-from ...engine.fitting.data import TOP, Points, Readings, view_name
-from ...engine.fitting.free_parameters import Pick, can_fit, usual_picks
+from ...engine.fitting.data import TOP, ImagePoints, Readings, view_name
+from ...engine.fitting.free_parameters import Selection, can_fit, default_selections
 from ...engine.model.preset import Preset
-from ...engine.parameters.declarations import MAX_ROW, BadValueError, Parameter, Series, Table
+from ...engine.parameters.declarations import MAX_ROW, BadValueError, Parameter, Row, Table
 from ...formats.observations.points import SCALES, parse_view
 from ...formats.observations.table import Observations
 from ...formats.text.toml_file import tidy_key
@@ -28,7 +28,7 @@ def _check_part(preset: Preset, parameter: Parameter, row: str, index: int | Non
     if row and isinstance(parameter, Table):
         parameter.check_name(row)
         value = parameter.row_to_edit(value, row)
-    elif row or not isinstance(parameter, Series):
+    elif row or not isinstance(parameter, Row):
         raise BadValueError(f"it has no such part. Name {parameter.key} alone.")
     elif isinstance(parameter, Table):
         raise BadValueError(f"name a row, as in {parameter.key}.{parameter.first_row}[{index}].")
@@ -37,10 +37,12 @@ def _check_part(preset: Preset, parameter: Parameter, row: str, index: int | Non
         raise BadValueError(f"the row has no such value. Give an index from 0 to {count - 1}.")
 
 
-def _picks(preset: Preset, given: str) -> list[Pick]:
+def _picks(preset: Preset, given: str) -> list[Selection]:
     declared, text = preset.species.declared, tidy_key(given).removesuffix(".mean")
     if group := [key for key in declared if key.startswith(f"{text}.")]:
-        picks = usual_picks(preset, text) or [Pick(key) for key in group if can_fit(declared[key])]
+        picks = default_selections(preset, text) or [
+            Selection(key) for key in group if can_fit(declared[key])
+        ]
         if not picks:
             raise LGrowError(f"nothing in {text} can be fitted. Name another group.")
         return picks
@@ -60,14 +62,14 @@ def _picks(preset: Preset, given: str) -> list[Pick]:
             _check_part(preset, declared[key], row, index)
         except BadValueError as bad:
             raise LGrowError(f"cannot adjust {text}: {bad.cause}") from None
-    return [Pick(key, row, index, named=True)]
+    return [Selection(key, row, index, named=True)]
 
 
-def picks_for(preset: Preset, keys: Sequence[str] | None) -> list[Pick]:
+def picks_for(preset: Preset, keys: Sequence[str] | None) -> list[Selection]:
     """What may change: groups, keys, rows and cells as `--set` names them, or else the usual."""
-    preset.need_rules("fitted")
+    preset.require_model("fitted")
     if keys is None:
-        return usual_picks(preset)
+        return default_selections(preset)
     if not keys:
         raise LGrowError("no parameter is chosen. Choose one, or let the fit choose.")
     return [pick for key in _listed(keys) for pick in _picks(preset, str(key))]
@@ -77,7 +79,7 @@ def _listed(given: Sequence[float | str] | str | float) -> Sequence[float | str]
     return [given] if isinstance(given, str | int | float) else given
 
 
-def _on(observations: Observations, data: Readings | Points, days: Days) -> Bools:
+def _on(observations: Observations, data: Readings | ImagePoints, days: Days) -> Bools:
     chosen = np.zeros(len(data), bool)
     for day in () if days is None else _listed(days):
         try:
@@ -95,7 +97,7 @@ def _on(observations: Observations, data: Readings | Points, days: Days) -> Bool
     return chosen
 
 
-def _photographs(path: object, data: Points, views: Views, scale: float | None) -> Points:
+def _photographs(path: object, data: ImagePoints, views: Views, scale: float | None) -> ImagePoints:
     if views is not None:
         wanted = [parse_view(str(view)) for view in _listed(views)]
         for given, view in zip(_listed(views), wanted, strict=True):
@@ -114,10 +116,10 @@ def _photographs(path: object, data: Points, views: Views, scale: float | None) 
 
 def chosen_data(
     observations: Observations, views: Views, days: Days, hold_out: Days, scale: float | None
-) -> tuple[Readings | Points, Bools]:
+) -> tuple[Readings | ImagePoints, Bools]:
     """The observations to use, and which of them are held out."""
     data, path = observations.data, observations.path
-    if isinstance(data, Points):
+    if isinstance(data, ImagePoints):
         data = _photographs(path, data, views, scale)
     elif views is not None or scale is not None:
         raise LGrowError(f"{path}: holds measurements, which have no view or scale. Give neither.")
@@ -126,7 +128,7 @@ def chosen_data(
     data, held = data.only(used), held[used]
     if held.all():
         raise LGrowError(f"{path}: nothing is left to fit. Hold out fewer days, or choose more.")
-    if isinstance(data, Points):
+    if isinstance(data, ImagePoints):
         if np.isnan(data.tip[~held]).all():
             raise LGrowError(f"{path}: has no leaf tip to fit. Fill in tip_x and tip_y.")
         if not set(data.view == TOP) <= set(data.view[~held] == TOP):

@@ -13,9 +13,9 @@ from ...engine.fitting.comparison import Errors, PointComparison, TableCompariso
 from ...engine.fitting.data import view_name
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import PLACES
-from ...engine.fitting.uncertainty import SURE, Margin
+from ...engine.fitting.uncertainty import SURE, ConfidenceInterval
 from ...engine.model.preset import Preset
-from ...engine.parameters.declarations import Rows
+from ...engine.parameters.declarations import TableValues
 from ...formats.figures.figure import printable
 from ...formats.observations.readings import split_column
 from ...formats.observations.table import Observations
@@ -62,7 +62,7 @@ def _shown(value: Any, *, nested: bool = False) -> str:
 
 
 def _changes(name: str, old: Any, new: Any, unit: str) -> Iterator[str]:
-    if isinstance(new, Rows):
+    if isinstance(new, TableValues):
         for row in new:
             if new[row] != old.get(row):
                 yield from _changes(f"{name}.{row}", old.get(row, "unlisted"), new[row], unit)
@@ -103,7 +103,7 @@ def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
         yield from shares
 
 
-def _doubt(name: str, margin: Margin) -> str:
+def _doubt(name: str, margin: ConfidenceInterval) -> str:
     def size(share: float) -> str:
         return f"{100 * share:.0f} %" if share < 0.75 else "unknown"
 
