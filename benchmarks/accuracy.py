@@ -17,7 +17,7 @@ def main(*names: str) -> None:
     for name in names or (next(n for n in preset_names() if n.startswith(s)) for s in SPECIES):
         preset, scene = load_preset(name), empty_scene()
         plant, obj = grow(preset), add_plant(scene, preset)
-        if plant.tree:
+        if plant.source.perennial:
             make_real(obj)
         worst = 0.0
         for day in np.random.default_rng(0).uniform(0, plant.last_day, DAYS):

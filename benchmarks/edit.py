@@ -37,7 +37,7 @@ def time_edits(name: str) -> int:
     bpy.ops.lgrow.grow(preset=name)
     obj = bpy.context.object
     species = draft_of(obj).species
-    declared, target = species.parameters, TARGETS.get(species.name)
+    declared, target = species.declared.values(), TARGETS.get(species.name)
     keys = [each.key for each in declared if type(each) is Number and not each.whole]
     edits, bakes = [], []
     for count in range(1, EDITS + 1):

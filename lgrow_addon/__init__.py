@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 
 from .engine.analysis.geometry import Geometry, geometry
 from .engine.analysis.measure import measure
+from .engine.analysis.transforms import Transforms, transforms
 from .engine.base.errors import LGrowError
+from .engine.model.growing import grow
 from .engine.model.plots import Plot
-from .engine.model.preset import Preset, grow
+from .engine.model.preset import Preset
 from .engine.plant.tables import Plant
 from .formats.loading import load_preset
 from .formats.presets.toml_preset import preset_names
@@ -27,6 +29,7 @@ __all__ = [
     "Plant",
     "Plot",
     "Preset",
+    "Transforms",
     "add_species",
     "export_plant",
     "fit",
@@ -40,6 +43,7 @@ __all__ = [
     "save_chart",
     "save_fit",
     "save_preset",
+    "transforms",
     "unregister",
 ]
 # These are imported on first use, so that measuring starts no slower for them.

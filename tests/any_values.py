@@ -6,7 +6,6 @@ from rows import base, tip
 
 from lgrow_addon import geometry, measure
 from lgrow_addon.engine.animation import tracks
-from lgrow_addon.engine.lsystem.measured_tables import DAYS, SampleRow
 from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, Row, Switch, Table
 from lgrow_addon.engine.parameters.shapes import (
     CrossSection,
@@ -15,7 +14,7 @@ from lgrow_addon.engine.parameters.shapes import (
     Midribs,
     Outlines,
 )
-from lgrow_addon.engine.parameters.tables import Choices, Columns
+from lgrow_addon.engine.parameters.tables import SAMPLING_DAYS, Choices, Columns, SampleRow
 
 
 def number(parameter, random):
@@ -29,7 +28,7 @@ def row(parameter, random):
     count = random.randint(1, 4)
     if isinstance(parameter, Columns | SampleRow):
         count = len(parameter.columns) if isinstance(parameter, Columns) else 7
-    if parameter.key == DAYS:
+    if parameter.key == SAMPLING_DAYS:
         return sorted(random.uniform(parameter.low, parameter.high) for _ in range(count))
     return [number(parameter, random) for _ in range(count)]
 
@@ -83,7 +82,7 @@ def value_of(parameter, old, random):
 
 
 def changes_to(preset, random):
-    declared = preset.species.parameters
+    declared = list(preset.species.declared.values())
     chosen = random.sample(declared, random.choice([1, 4, 12, 30]))
     return {each.key: value_of(each, preset.values[each.key], random) for each in chosen}
 

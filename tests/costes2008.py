@@ -6,9 +6,9 @@ import numpy as np
 from scipy import stats
 
 from lgrow_addon import load_preset
-from lgrow_addon.engine.lsystem.derivation import derive
+from lgrow_addon.engine.model.growing import derive_string
 from lgrow_addon.engine.parameters.variation import PlantValues
-from lgrow_addon.engine.trees.skeleton import read
+from lgrow_addon.engine.trees.skeleton import read_skeleton
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "apple"
 KINDS = ("long", "medium", "short", "floral")
@@ -60,8 +60,7 @@ def skeleton(seed, changes=None):
     """A tree's topology alone, which is quick."""
     preset = load_preset("apple-fuji", changes)
     values = PlantValues(preset.species.declared, preset.values, preset.distributions, seed)
-    before = preset.values["plant.days"] + 1
-    return read(derive(preset.species.axiom(), values, before=before, seed=seed, doubts=[]))
+    return read_skeleton(derive_string(preset, values, seed, []), preset.values["plant.days"])
 
 
 def agreement(counts, shares):

@@ -4,10 +4,11 @@ import numpy as np
 
 from lgrow_addon import Preset, grow
 from lgrow_addon.engine.lsystem.commands import Organ
-from lgrow_addon.engine.lsystem.derivation import rule
-from lgrow_addon.engine.model.preset import Species
+from lgrow_addon.engine.lsystem.derivation import Branch, rule
+from lgrow_addon.engine.model.species import Species
 from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
+from lgrow_addon.species import maize
 
 GREEN = (0.1, 0.4, 0.1)
 
@@ -17,8 +18,16 @@ def organ(kind="internode", code="m1", **settings):
 
 
 def grow_axiom(axiom, days=10, seed=None):
-    species = Species("toy", (), axiom, "Use a smaller toy.")
-    return grow(Preset("toy", species, "Toy", "A toy", False, {"plant.days": days}, {}), seed)
+    """As a shipped species grows: unchecked, and here with no apex added."""
+
+    @rule
+    def start(here):
+        yield Branch(axiom())
+
+    species = Species("toy", start(), size_advice="Use a smaller toy.")
+    species.place = maize.SPECIES.place
+    values = {"plant.days": days, "plant.roll": 0}
+    return grow(Preset("toy", species, "Toy", "A toy", False, values, {}), seed)
 
 
 def grow_word(*word, days=10):
@@ -30,8 +39,8 @@ def grow_word(*word, days=10):
 
 
 def corners(plant):
-    skin = whole_mesh(plant)
-    return pose(plant, 5).place(skin.frame, skin.local)[..., 0].T[skin.triangles].transpose(1, 0, 2)
+    mesh = whole_mesh(plant)
+    return pose(plant, 5).place(mesh.frame, mesh.local)[..., 0].T[mesh.triangles].transpose(1, 0, 2)
 
 
 def mesh_area(plant):

@@ -25,7 +25,7 @@ def fit(arguments: argparse.Namespace) -> None:
     check_output(arguments.output, arguments.data)
     steps = fit_steps(
         preset,
-        read_observations(arguments.data),
+        read_observations(arguments.data, preset.species.kinds),
         keys=arguments.adjust,
         seed=arguments.seed,
         views=arguments.view,

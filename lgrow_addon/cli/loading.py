@@ -13,8 +13,9 @@ import numpy as np
 
 from ..blender import has_blender
 from ..engine.base.errors import LGrowError
+from ..engine.model.growing import grow
 from ..engine.model.plots import Plot
-from ..engine.model.preset import Preset, grow
+from ..engine.model.preset import Preset
 from ..engine.plant.pose import checked_days
 from ..engine.plant.tables import Plant
 from ..formats.loading import BETWEEN_FILES, load_preset

@@ -9,11 +9,12 @@ from ..charting import save_chart
 from ..engine.animation.frame_rate import check_frames_per_day, frames_per_day_for
 from ..engine.base.progress import finish
 from ..engine.display.coloured_mesh import check_nodule_scale
-from ..engine.display.false_colours import check_choices
+from ..engine.display.false_colours import check_colouring, check_hidden
 from ..engine.display.follow_target import find_target
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import Plant
 from ..formats.disk.staging import check_writable
+from ..species.registry import ADDED
 from ..workflows.figures.plate_request import PlateRequest
 from ..workflows.render_request import request_for
 from ..workflows.silence import blender_silenced
@@ -28,7 +29,8 @@ def checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
     """The presets asked for and their plants, once Blender is known to be there."""
     presets = [load(name, arguments.set) for name in arguments.presets]
     plot_of(arguments)
-    check_choices(arguments.colour_by, arguments.hide)
+    check_colouring(arguments.colour_by)
+    check_hidden(arguments.hide, (kind for each in ADDED.values() for kind in each.species.kinds))
     plants = grow_checked(presets, arguments)
     need_blender()
     return list(zip(presets, plants, strict=True))
@@ -111,7 +113,7 @@ def render(arguments: argparse.Namespace) -> None:
     request = request_for(*asked, turntable=arguments.turntable, follow=arguments.follow)
     check_writable(arguments.output, request.first_files)
     grown = checked_plants(arguments)
-    if all(plant.still for _, plant in grown) and not (request.days or request.turntable):
+    if all(plant.source.still for _, plant in grown) and not (request.days or request.turntable):
         warn(["a plant of one date does not move in a film. Add --day 0, or --turntable."])
     for preset, plant in grown if request.follow else ():
         find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))

@@ -18,7 +18,8 @@ from typing import IO, Any, NamedTuple
 from ..engine.analysis.measure import measure
 from ..engine.analysis.tree_descriptors import Row
 from ..engine.base.errors import LGrowError
-from ..engine.model.preset import Preset, grow
+from ..engine.model.growing import grow
+from ..engine.model.preset import Preset
 from ..formats.presets.edits import parse_change, with_changes
 from ..formats.user_species.registry import SPECIES_FILES, add_again
 from ..formats.user_species.source_file import SpeciesFile

@@ -14,11 +14,11 @@ import numpy as np
 
 from ..engine.base.errors import LGrowError
 from ..engine.base.gc_pause import gc_paused
+from ..engine.base.organ_kinds import ROOT
 from ..engine.digitised.model import Tracing
 from ..engine.digitised.naming import place_on_ground
 from ..engine.model.digitised_species import DEFAULTS, SOIL, TRACED
 from ..engine.model.preset import Preset, Provenance
-from ..engine.plant.tables import ROOT
 from .presets.edits import MAX_TITLE, with_changes
 from .presets.toml_preset import load_shipped
 from .text.toml_file import tidy_key

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any
 
 from ..engine.base.errors import LGrowError
-from ..engine.model.preset import Preset, Species
+from ..engine.model.preset import Preset
+from ..engine.model.species import Species, without_rules
 from ..engine.parameters.declarations import BadValueError, Colour
 from ..species.registry import ADDED, FIRST_PRESET, SPECIES
 from .constants import FORMAT
@@ -59,15 +60,11 @@ def from_json(text: str, name: str) -> Preset:
     return _as_now_declared(document, ADDED[species])
 
 
-def _no_rules() -> NoReturn:
-    raise LGrowError(f"its species is missing. {HOW_TO_ADD}")
-
-
 def without_species(text: str, name: str) -> Preset:
     """What a picture needs of a stored preset whose species is missing: its names and ground."""
     try:
         data = json.loads(text)
-        species = Species(str(data["species"]), (), _no_rules, size_advice="")
+        species = without_rules(str(data["species"]))
         names = str(data["title"]), str(data["description"])
         values = {"colour.ground": Colour("", "").check(data["colour"]["ground"])}
     except (ValueError, TypeError, KeyError, BadValueError):
@@ -90,6 +87,9 @@ def _as_now_declared(document: Document, defaults: Preset) -> Preset:
     data, name, species = document.data, document.origin, defaults.species
     for group, key in _retired(data, species):
         del data[group][key]
+    for key, value in species.legacy_defaults.items():
+        group, name_in_group = key.split(".")
+        data.setdefault(group, {}).setdefault(name_in_group, value)
     for group in data.keys() - {*HEADINGS, *defaults.provenance}:
         del data[group]
     try:

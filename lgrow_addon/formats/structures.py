@@ -8,9 +8,10 @@ from ..engine.analysis.measure import days_of
 from ..engine.analysis.snapshot import add_growth_times, snapshot
 from ..engine.base.arrays import Ints
 from ..engine.base.errors import LGrowError
+from ..engine.base.organ_kinds import NODULE, ROOT
 from ..engine.digitised.model import Tracing
 from ..engine.model.preset import Preset
-from ..engine.plant.tables import NODULE, ROOT, Plant
+from ..engine.plant.tables import Plant
 from .disk.staging import staged_file
 from .metadata import stamp
 from .mtg.template import data_mtg
@@ -22,9 +23,9 @@ DATA_SUFFIX = ".data.mtg"  # for a model's data, and not the plant that they gro
 
 def _units(plant: Plant, still: Tracing) -> Ints | None:
     """The growth unit of each internode of a tree. Its wood's rows come first in its plant."""
-    if not plant.tree:
+    if (unit := plant.source.growth_units()) is None:
         return None
-    unit, by_id = plant.tree.skeleton.unit, np.zeros(plant.organs.id.max() + 1, int)
+    by_id = np.zeros(plant.organs.id.max() + 1, int)
     by_id[plant.organs.id[: len(unit)]] = unit
     return by_id[still.id]
 
@@ -51,7 +52,7 @@ def _text(path: Path, preset: Preset, plant: Plant, seed: int | None, day: float
     still, made_by = snapshot(plant, shown), stamp([(preset, seed)], day=shown)
     if path.suffix.lower() == ".rsml":
         roots = _roots(path, preset, still)
-        grows = day is None and not (plant.tracing and plant.tracing.still)
+        grows = day is None and not plant.source.still
         return structure_rsml(add_growth_times(roots, plant) if grows else roots, made_by)
     if not len(still):
         raise LGrowError(f"{path}: {preset.name} has no organ on day {shown:g}. Give a later day.")

@@ -12,7 +12,7 @@ from bpy.types import Context, Event, Object
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps, finish
 from ..engine.fitting.free_parameters import can_fit
-from ..engine.model.preset import Species
+from ..engine.model.species import Species
 from ..formats.disk.staging import staged_files
 from ..formats.observations.table import read_observations
 from ..formats.text.csv_output import write_csv
@@ -60,7 +60,7 @@ def last_fit(obj: Object) -> Any:
 def _fittable_in(species: Species) -> list[tuple[str, str, str]]:
     return [
         (each.key, f"{title_of(each.key.split('.')[0])}: {title_of(each.key)}", each.meaning)
-        for each in species.parameters
+        for each in species.declared.values()
         if can_fit(each)
     ]
 
@@ -109,7 +109,8 @@ class _Fitting(ReadsFile, Stepped, SinglePlantAction):
     def fitted(self, context: Context, data: Path, output: Path) -> Steps[Fit]:
         """The fit of the chosen plant, if it can be saved as `output`."""
         settle(scene_of(context))
-        obj, observations = plant_in_hand(context), read_observations(data)
+        obj = plant_in_hand(context)
+        observations = read_observations(data, draft_of(obj).species.kinds)
         check_output(output, data)
         keys = keys_to_fit(obj) or None
         return (yield from fit_steps(draft_of(obj), observations, keys=keys, seed=seed_of(obj)))

@@ -50,9 +50,9 @@ def _best_frame(scene: Scene, obj: Object) -> int:
     """On day 0 there is nothing to see, and a tree ends its run bare, so it is shown in fruit."""
     plant = plant_of(obj)
     picked = plant.organs.death[
-        (plant.organs.kind == "fruit") & (plant.organs.death <= plant.last_day)
+        (plant.organs.role == "fruit") & (plant.organs.death <= plant.last_day)
     ]
-    if plant.tree and len(picked):
+    if plant.source.perennial and len(picked):
         return int(age_curve(obj).range()[1] * (picked.max() - 1) / plant.last_day)
     return scene.frame_end
 

@@ -11,7 +11,8 @@ import bpy
 import bpy.utils.previews
 
 from ..engine.base.errors import LGrowError
-from ..engine.model.preset import Preset, Species
+from ..engine.model.preset import Preset
+from ..engine.model.species import Species
 from ..formats.loading import load_preset
 from ..formats.presets.references import shipped, shipped_presets
 from ..formats.presets.toml_preset import SHIPPED

@@ -7,11 +7,12 @@ from bpy.types import Context, Object, Scene
 
 from ..engine.analysis.cohorts import PALETTE
 from ..engine.analysis.tree_descriptors import Row
+from ..engine.base.organ_kinds import BRANCHES
 from ..engine.display.colour_scale import scale_colours
-from ..engine.display.false_colours import BRANCHES
+from ..engine.display.false_colours import HIDEABLE
 from ..engine.growth.colours import rgb
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
-from ..operators.properties.settings import emphasis_of, settings_of
+from ..operators.properties.settings import emphasis_of, own_kind_names, settings_of
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, kinds_in
 from ..scene.build.editing import has_draft
@@ -77,8 +78,13 @@ class LGROW_PT_show(Step):
         layout: Any = self.layout
         settings = settings_of(scene := scene_of(context))
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        own = own_kind_names(scene)
         for kind in (*kinds_in(plants_in(scene)), BRANCHES):
-            grid.prop(settings, f"show_{kind}")
+            if kind in HIDEABLE:
+                grid.prop(settings, f"show_{kind}")
+            elif kind in own:
+                text = kind.replace("_", " ").title()
+                grid.prop(settings, "show_own", index=own.index(kind), text=text)
         row = layout.row()
         row.enabled = settings.look != SCHEMATIC
         row.prop(settings, "colour_by", text="Colour")

@@ -3,18 +3,19 @@
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 
-from ..engine.model.preset import Preset, Species
+from ..engine.model.preset import Preset
+from ..engine.model.species import Species
 
 _NAMES = ("medicago", "arabidopsis", "maize", "canola", "soybean", "apple")
 
 
 class _Shipped(Mapping[str, Species]):
-    """Each is its module's name in capitals, and is imported only when it is asked for."""
+    """Each is its package's `SPECIES`, and is imported only when it is asked for."""
 
     def __getitem__(self, name: str) -> Species:
         if name not in self:
             raise KeyError(name)
-        species: Species = getattr(import_module(f".{name}.model", __package__), name.upper())
+        species: Species = import_module(f".{name}", __package__).SPECIES
         return species
 
     def __contains__(self, name: object) -> bool:

@@ -13,7 +13,7 @@ from plyfile import PlyData
 
 from lgrow_addon import LGrowError, __version__, export_plant, grow, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.engine.display.false_colours import KINDS
+from lgrow_addon.engine.base.organ_kinds import STANDARD_KINDS as KINDS
 
 
 @pytest.fixture

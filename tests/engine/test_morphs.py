@@ -26,7 +26,7 @@ RUNS = {
 def keyed(request):
     days = RUNS[request.param]
     plant = grow(load_preset(request.param, {"plant.days": days} if days else {}), 1)
-    tick = tick_for(np.arange(3) / (0.5 if plant.tree else 4))
+    tick = tick_for(np.arange(3) / (0.5 if plant.source.perennial else 4))
     return build_plant_mesh(plant), tick, finish(morph_steps(build_plant_mesh(plant), tick, 10_000))
 
 
@@ -42,7 +42,7 @@ def test_on_whole_days_every_vertex_is_near_the_engines(keyed):
         ours = np.vstack([blended(piece, day) for piece in pieces])
         large = np.concatenate([sizeable(piece, blended(piece, day)) for piece in pieces])
         worst = max(KDTree(ours).query(true)[0].max(), KDTree(true).query(ours[large])[0].max())
-        share = 0.006 if plant_mesh.plant.tree else 0.003
+        share = 0.006 if plant_mesh.plant.source.perennial else 0.003
         assert worst < max(share * np.linalg.norm(true, axis=1).max(), 3e-5), day
 
 
@@ -55,7 +55,7 @@ def test_no_organ_has_any_size_outside_its_life_even_between_keys(keyed):
     plant_mesh, tick, pieces = keyed
     organs = plant_mesh.plant.organs
     # One that is born whole swells in the tick before.
-    earliest = organs.birth - np.where(organs.rise > 0, organs.rise, tick)
+    earliest = organs.birth - np.where(organs.appear_days > 0, organs.appear_days, tick)
     for piece in pieces:
         for key, shape in enumerate(piece.shapes):
             rows = piece.solid.organ[sizeable(piece, shape)]

@@ -25,11 +25,11 @@ CLOCKS = st.builds(Clock, st.floats(0.5, 4), st.integers(1, 30))
 
 
 def end(kind, code):
-    return Branch(organ(kind, code, rise=0), Surface(sphere(), 1))
+    return Branch(organ(kind, code, appear_days=0), Surface(sphere(), 1))
 
 
 def piece(kind, length, code="m1"):
-    return [organ(kind, code, rise=0), Forward(length)]
+    return [organ(kind, code, appear_days=0), Forward(length)]
 
 
 def forked(lower, upper, petiole, primary, lateral, days=1):
@@ -37,7 +37,7 @@ def forked(lower, upper, petiole, primary, lateral, days=1):
     stalk = Branch(*piece("petiole", petiole), end("blade", "low"))
     shoot = [*piece("internode", lower), stalk, *piece("internode", upper), end("blade", "high")]
     side = Branch(Move(3), *piece("root", lateral, "lateral"), end("nodule", "nodule"))
-    root = [Pitch(180), organ("root", "primary", rise=0), side, Forward(primary + 3)]
+    root = [Pitch(180), organ("root", "primary", appear_days=0), side, Forward(primary + 3)]
     return grow_word(Branch(*shoot), Branch(*root), days=days)
 
 
@@ -122,7 +122,7 @@ def test_a_steady_stream_divides_by_demand_and_is_as_dense_as_flow_over_speed():
 
 
 def test_a_front_can_stand_partway_along_one_organ():
-    stem = [organ(rise=0), *[Forward(10)] * 10, end("blade", "leaf")]
+    stem = [organ(appear_days=0), *[Forward(10)] * 10, end("blade", "leaf")]
     plant = grow_word(Branch(*stem), Branch(*piece("root", 0, "source")), days=1)
     days, transport = start(plant, Clock(1, 24), ("A", True, 90, at(plant, leaf=1)))
     for _ in days:
@@ -142,7 +142,7 @@ def test_leaves_weigh_what_table_13_says():
     preset = load_preset("soybean-nts1116")
     plant = grow(preset)
     p = PlantValues(preset.species.declared, preset.values, {}, None).seen_by(b"")
-    weights = dry_weights(plant, p, np.array(DAYS, float))
+    weights = dry_weights(plant.organs, np.array(DAYS, float), p)
     for code, leaves in (("m1", 2), ("m2", 2), ("m3", 1), ("m4", 1)):
         expected = leaves * np.array(DRY_WEIGHTS[code])
         if code == "m4":

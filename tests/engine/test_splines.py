@@ -9,7 +9,7 @@ from scipy.interpolate import BSpline
 from scipy.optimize import brentq
 
 from lgrow_addon.engine.base.splines import Points, Spline, by_arc_length, trace
-from lgrow_addon.engine.shapes.contours import MEDIUM, WIDE, blend, rippled, section
+from lgrow_addon.engine.shapes.contours import MEDIUM, blend, contour, rippled
 
 RING = Points(
     [(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7), (-1, 0), (-0.7, -0.7), (0, -1), (0.7, -0.7)]
@@ -77,24 +77,24 @@ def test_a_point_by_arc_length_is_where_the_integral_of_speed_says(seed, count, 
 
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_section_runs_from_left_to_right_whichever_way_it_was_drawn(way):
-    assert section(Points(LINE[::way]), MEDIUM).points[:, 0] == pytest.approx(MEDIUM)
-    left, up = section(Points(RING[::way]), WIDE, closed=True).points.T
+    assert contour(Points(LINE[::way])).points[:, 0] == pytest.approx(MEDIUM)
+    left, up = contour(Points(RING[::way]), 11, closed=True).points.T
     assert (left[0], up[0]) == pytest.approx((left[-1], up[-1]))
     assert (up.argmax() in (0, len(up) - 1), up.argmin(), left[2] > 0) == (True, len(up) // 2, True)
 
 
 @given(st.floats(0, 1), st.floats(0, 1), st.floats(0, 9))
 def test_blending_and_rippling_keep_a_leafs_width_when_laid_flat(share, height, turns):
-    contour = rippled(
-        blend(section(RING, WIDE, closed=True), section(LINE, WIDE), np.array([share])),
+    section = rippled(
+        blend(contour(RING, 11, closed=True), contour(LINE, 11), np.array([share])),
         height,
         np.array([turns]),
     )
-    assert np.hypot(*np.diff(contour.points[0], axis=0).T).sum() == pytest.approx(2)
+    assert np.hypot(*np.diff(section.points[0], axis=0).T).sum() == pytest.approx(2)
 
 
 def test_a_blend_opens_steadily_from_one_section_to_the_other():
-    ring, line = section(RING, WIDE, closed=True), section(LINE, WIDE)
+    ring, line = contour(RING, 11, closed=True), contour(LINE, 11)
     gaps = np.ptp(blend(ring, line, np.linspace(0, 1, 6)).points[:, [0, -1], 0], axis=1)
     assert (gaps[0], gaps[-1]) == pytest.approx((0, 2), abs=1e-9)
     assert (np.diff(gaps) > 0).all()

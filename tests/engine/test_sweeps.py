@@ -12,15 +12,16 @@ from lgrow_addon import measure
 from lgrow_addon.engine.base.splines import Points, Spline
 from lgrow_addon.engine.display.texture_coordinates import sweep_uv
 from lgrow_addon.engine.growth.functions import linear
-from lgrow_addon.engine.growth.shape_stages import staged_axis, staged_outline
+from lgrow_addon.engine.growth.shape_stages import staged_midrib, staged_outline
 from lgrow_addon.engine.lsystem import commands as c
 from lgrow_addon.engine.lsystem.derivation import Branch
-from lgrow_addon.engine.lsystem.sweeps import profile, rigid_sweep, steps_to, tube, turning
+from lgrow_addon.engine.lsystem.words import tube
 from lgrow_addon.engine.plant.meshes import sweep_mesh
 from lgrow_addon.engine.plant.pose import pose
-from lgrow_addon.engine.shapes.contours import MEDIUM, circle, section
+from lgrow_addon.engine.shapes.contours import MEDIUM, circle, contour
+from lgrow_addon.engine.shapes.sweeps import profile, rigid_sweep, steps_to, turning
 
-FLAT = section(Points([(1, 0), (-1, 0)]), MEDIUM)
+FLAT = contour(Points([(1, 0), (-1, 0)]))
 RINGS = np.linspace(0, 1, 101)
 PARABOLA = Spline([(0, 0), (0.5, 2), (1, 0)])  # 4x(1 - x)
 WIDENING = linear((0, 0), (10, 10))
@@ -44,7 +45,7 @@ def tip(row):
 
 @given(st.floats(1, 500), st.floats(0.1, 30), st.integers(1, 6))
 def test_a_tube_has_a_cylinders_area_in_any_number_of_pieces(length, width, pieces):
-    assert row_of(tube(length, width, 5, pieces))["area_mm2"] == pytest.approx(
+    assert row_of(tube(length, width, pieces, sides=5))["area_mm2"] == pytest.approx(
         math.pi * width * length
     )
 
@@ -118,7 +119,7 @@ def test_an_organ_opens_along_its_interpolated_axes(width, degrees):
         [Points([(1, 0), (1, 2)])] * 2,
         [Points([(0, 0), (0, 1)]), Points([(0, 0), (1, 0)])],
     )
-    bends = staged_axis(WIDENING, [2, 6], outlines, axes, 5)
+    bends = staged_midrib(WIDENING, [2, 6], outlines, axes, 5)
     row = row_of(
         [c.Sweep(6, *staged_outline(WIDENING, [2, 6], outlines, 5), FLAT, bends=bends)], width
     )
@@ -127,7 +128,7 @@ def test_an_organ_opens_along_its_interpolated_axes(width, degrees):
 
 
 def test_a_flush_organ_starts_as_wide_as_the_one_below_and_measures_its_own_width():
-    plant = grow_word(organ(), *tube(5, 6, 4), organ(flush=True), *tube(4, 2, 4))
+    plant = grow_word(organ(), *tube(5, 6, sides=4), organ(flush=True), *tube(4, 2, sides=4))
     assert pose(plant, 5).scale[1, :, 0] * 2 == pytest.approx([6, 6, 6, 2])
     assert [row["width_mm"] for row in measure(plant)] == [6, 2]
 
@@ -139,7 +140,7 @@ ANGLES = st.floats(-60, 60)
 def test_a_sweep_goes_where_its_segments_would_one_by_one(segments, resting):
     steps, bends, twists = np.array([(0, 0, 0), *segments]).T
     start = organ(), c.Move(20), c.Pitch(100), c.Elasticity(0.1), c.Width(2)
-    whole = c.Sweep(len(steps), steps, 2.0, circle(), bends, twists, resting=resting)
+    whole = c.Sweep(len(steps), steps, 2.0, circle(), bends=bends, twists=twists, resting=resting)
     apart = [
         command
         for step, bend, twist in segments
@@ -160,7 +161,7 @@ def test_one_word_draws_a_copy_at_each_place_along_a_sweep_and_each_can_bear_mor
     east = (90.0, 90.0)
     laterals = Branch(
         c.AttachAlong(np.array([0, 1]), np.array([4.0, 5.0])),
-        c.for_each(organ("root"), code=np.array(["first", "the second"])),
+        organ("root", np.array(["first", "the second"])),
         c.Sweep(np.array([2, 3]), np.array([0, 7, 0, 1, 2.0]), 1.0, circle(), aims=east),
         Branch(c.AttachAlong(1, 0.5, copy=1), organ("nodule"), c.Forward(1)),
     )

@@ -11,7 +11,7 @@ from lgrow_addon.engine.lsystem import commands as c
 from lgrow_addon.engine.lsystem.derivation import Branch
 from lgrow_addon.engine.shapes.bezier import half_blade, patch_points
 from lgrow_addon.engine.shapes.contours import Contour, circle
-from lgrow_addon.engine.shapes.surfaces import sphere
+from lgrow_addon.engine.shapes.surfaces import uv_sphere
 
 FLAT = Contour(np.array([[1.0, 0], [0, 0], [-1, 0]]), closed=False, girth=2)
 # A quarter as wide as it is long.
@@ -93,7 +93,14 @@ def test_a_flat_swept_leaf_has_a_kites_area_however_it_bends():
 
 def test_a_sweeps_contour_can_change_along_it():
     narrow = Contour(FLAT.points / 2, closed=False, girth=1)
-    word = [c.Section(FLAT), c.Width(4), c.Forward(5, contour=narrow), c.Forward(1)]
+    word = [
+        c.Section(FLAT),
+        c.Width(4),
+        c.Forward(0),
+        c.Section(narrow),
+        c.Forward(5),
+        c.Forward(1),
+    ]
     trapezium_and_strip = 5 * (4 + 2) / 2 + 1 * 2
     assert last_row(*word)["area_mm2"] == pytest.approx(trapezium_and_strip)
     assert mesh_area(grow_word(organ(), *word)) == pytest.approx(trapezium_and_strip)
@@ -103,7 +110,7 @@ def test_a_sweeps_contour_can_change_along_it():
     ("word", "volume"),
     [
         ([c.Section(circle(64)), c.Width(2), c.Forward(50), c.Forward(50)], math.pi * 100),
-        ([c.Surface(sphere(60, 90), 2)], 4 / 3 * math.pi),
+        ([c.Surface(uv_sphere(60, 90), 2)], 4 / 3 * math.pi),
     ],
 )
 def test_tubes_and_balls_are_closed_with_their_faces_outward(word, volume):
@@ -118,7 +125,7 @@ def test_a_surface_can_take_its_length_and_width_apart():
 
 
 def test_teeth_cut_their_triangles_out_of_a_blade():
-    toothed = last_row(c.Surface(half_blade(RECTANGLE, 5, 0.02), 1))
+    toothed = last_row(c.Surface(half_blade(RECTANGLE, teeth=5, tooth_depth=0.02), 1))
     assert toothed["area_mm2"] == pytest.approx(0.25 - 0.02 / 2)
 
 

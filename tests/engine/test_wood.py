@@ -8,7 +8,13 @@ import pytest
 from lgrow_addon.engine.base import quaternions
 from lgrow_addon.engine.base.tree_scans import Forest
 from lgrow_addon.engine.trees.rods import Rods
-from lgrow_addon.engine.trees.wood import Season, WoodProperties, WoodState, grow_wood, pipe_radii
+from lgrow_addon.engine.trees.wood import (
+    Season,
+    WoodProperties,
+    WoodState,
+    pipe_radii,
+    simulate_wood,
+)
 
 COUNT = 20
 TIMBER = WoodProperties(
@@ -35,7 +41,7 @@ def sags(radii, crop, leaves=0, **changes):
         *(ones * tip * leaves, ones * tip * crop, 0 * ones, 0, harvest),
     )
     rods = Rods(Forest(np.arange(COUNT) - 1), np.tile([[1.0], [0], [0], [0]], COUNT))
-    record = grow_wood(rods, replace(TIMBER, **changes), np.zeros(COUNT, bool), [season])
+    record = simulate_wood(rods, replace(TIMBER, **changes), np.zeros(COUNT, bool), [season])
     return -10 * quaternions.heading(record.at(season.days)[0])[2].sum(axis=0)
 
 

@@ -39,7 +39,7 @@ def visit(area, name):
     scene.frame_set(scene.frame_end)
     scene.lgrow.colour_by, scene.lgrow.problem = "kind", "Something is wrong."
     show(area, "LGrow")
-    for key in {type(each): each.key for each in preset.species.parameters}.values():
+    for key in {type(each): each.key for each in preset.species.declared.values()}.values():
         editor.group = key.split(".")[0]
         editor.key = key
         show(area, "Your Plant")

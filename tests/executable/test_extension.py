@@ -73,7 +73,7 @@ def test_in_a_window_every_panel_draws_with_each_kind_of_parameter_of_each_speci
     script, photo = Path(__file__).with_name("draw_sidebar.py"), "presets/thumbnails/maize.png"
     run = blender(profile, "-P", script, "--", photo, window=True, cwd=ROOT)
     assert "Traceback" not in run.stdout + run.stderr, run.stderr
-    kinds = sum(len(set(map(type, each.parameters))) for each in SPECIES.values())
+    kinds = sum(len(set(map(type, each.declared.values()))) for each in SPECIES.values())
     counts = {label: int(n) for label, n in re.findall(r"drew (.+): (\d+)", run.stdout)}
     assert counts["Parameters"] >= kinds
     assert all(counts.values()), counts

@@ -24,8 +24,8 @@ from lgrow_addon import (
 )
 from lgrow_addon import rules as lg
 from lgrow_addon.cli import main
-from lgrow_addon.engine.authoring import proofreading
 from lgrow_addon.engine.display.labels import plant_labels
+from lgrow_addon.engine.lsystem import validation
 from lgrow_addon.formats.stored_presets import from_json, to_json
 
 NUMBER = 'lg.Number("stem.length", 50, "mm", (1, 100), "Final length"),'
@@ -155,8 +155,8 @@ MISTAKES = [
 def test_a_mistake_is_told_by_its_line_and_keeps_the_earlier_version(
     tmp_path, monkeypatch, old, new, line, cause
 ):
-    monkeypatch.setattr(proofreading, "MAX_SYMBOLS", 8000)  # the real limits take seconds
-    monkeypatch.setattr(proofreading, "MAX_ORGANS", 1100)
+    monkeypatch.setattr(validation, "MAX_SYMBOLS", 8000)  # the real limits take seconds
+    monkeypatch.setattr(validation, "MAX_ORGANS", 1100)
     before, names = load_preset(add_species(written(tmp_path))), preset_names()
     with pytest.raises(LGrowError) as caught:
         add_species(path := written(tmp_path, STICK, old, new))

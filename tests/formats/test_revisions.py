@@ -13,8 +13,12 @@ from lgrow_addon.formats.presets.revisions import restore_values, revise_preset
 NAMES = ("medicago", "arabidopsis", "maize", "canola", "soybean-bragg", "apple-fuji")
 PRESETS = [load_preset(name) for name in NAMES]
 MEDICAGO = PRESETS[0]
-NUMBERS = [(p, each) for p in PRESETS for each in p.species.parameters if type(each) is Number]
-TABLES = [(p, each) for p in PRESETS for each in p.species.parameters if isinstance(each, Row)]
+NUMBERS = [
+    (p, each) for p in PRESETS for each in p.species.declared.values() if type(each) is Number
+]
+TABLES = [
+    (p, each) for p in PRESETS for each in p.species.declared.values() if isinstance(each, Row)
+]
 
 
 def view_of(preset, key):

@@ -12,11 +12,10 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from lgrow_addon import LGrowError, load_preset, preset_names
-from lgrow_addon.engine.lsystem.measured_tables import SampleRow
 from lgrow_addon.engine.model.preset import BASES, Provenance
 from lgrow_addon.engine.parameters.declarations import Choice, Colour, Numeric, Row, Table
 from lgrow_addon.engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs
-from lgrow_addon.engine.parameters.tables import Choices, Columns
+from lgrow_addon.engine.parameters.tables import Choices, Columns, SampleRow
 from lgrow_addon.formats.presets import references
 from lgrow_addon.formats.presets.edits import with_changes
 from lgrow_addon.formats.saving import SUFFIXES, save_preset

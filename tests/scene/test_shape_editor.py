@@ -28,7 +28,7 @@ def vertices_of(editor):
 def test_every_shape_is_read_back_as_it_was(scene, name):
     days = 200 if SPECIES[name].tree else 12
     plant = add_plant(scene, preset := load_preset(first_of(name).name, {"plant.days": days}))
-    for key in (each.key for each in preset.species.parameters if is_shape(each)):
+    for key in (each.key for each in preset.species.declared.values() if is_shape(each)):
         assert (
             revise_preset(preset, preset, read_editor(open_editor(plant, key))).values
             == preset.values

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from ..plant.tables import NODULE, Plant
+from ..base.organ_kinds import NODULE
+from ..plant.tables import Plant
 
 FULL_GROWN = 0.95  # of the length that a leaf's blade reaches in the end
 _LONG_AFTER = 4  # times the run, by when every blade has stopped growing
@@ -59,15 +60,15 @@ def chronology(plant: Plant) -> list[ChronologyRow]:
     """From the roots up. Metamers that follow each other without a leaf share a line."""
     organs, end, none = plant.organs, float(plant.last_day), np.empty(0)
     real = (organs.birth <= end) & (organs.birth < organs.death)
-    stem = real & (organs.kind == "internode")
+    stem = real & (organs.role == "internode")
     main = stem & (organs.order == 0)
     bearer = _bearers(plant, main)
-    leafy = real & (organs.order == 0) & np.isin(organs.kind, ("blade", "cotyledon"))
+    leafy = real & (organs.order == 0) & np.isin(organs.role, ("blade", "cotyledon"))
     blades = np.flatnonzero(leafy & (organs.part <= 1) & (bearer >= 0))
     blade_of = dict(zip(bearer[blades][::-1].tolist(), blades[::-1].tolist(), strict=True))
     grown = dict(zip(blades.tolist(), _grown_days(plant, blades).tolist(), strict=True))
     branching = stem & (organs.order == 1) & (organs.order[organs.parent] == 0)
-    flowering = real & (organs.kind == "flower")
+    flowering = real & (organs.role == "flower")
 
     stretches: list[list[int]] = []
     for row in sorted(np.flatnonzero(main).tolist(), key=lambda row: organs.id[row]):
@@ -75,7 +76,7 @@ def chronology(plant: Plant) -> list[ChronologyRow]:
             stretches[-1].append(row)
         else:
             stretches.append([row])
-    nodules = organs.birth[real & (organs.kind == NODULE)]
+    nodules = organs.birth[real & (organs.role == NODULE)]
     lines = [ChronologyRow("roots", 0.0, None, end, none, none, nodules)] if len(nodules) else []
     for rows in stretches:
         blade, own = blade_of.get(rows[0]), np.isin(bearer, rows)

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.dates import YEAR
-from ..plant.tables import APEX, Plant
+from ..base.organ_kinds import APEX
+from ..plant.tables import Plant
 
 # Twelve of Paul Tol's colours: those that differ most for people with normal vision, protanopia,
 # deuteranopia and tritanopia alike, in an order that sets neighbours furthest apart.
@@ -53,10 +54,10 @@ def cohorts_of(plants: Sequence[Plant]) -> Cohorts:
         )
         for p in plants
     )
-    if any(plant.tree for plant in plants) and latest > YEAR:
+    if any(plant.source.perennial for plant in plants) and latest > YEAR:
         return Cohorts(tuple(YEAR * (np.arange(latest // YEAR + 1) + 0.5)), yearly=True)
     organs = plants[0].organs
-    main = (organs.kind == "internode") & (organs.order == 0) & (organs.birth <= latest)
+    main = (organs.role == "internode") & (organs.order == 0) & (organs.birth <= latest)
     days = np.unique(organs.birth[main].round(1).clip(0))
     if 2 <= len(days) <= len(PALETTE) and latest <= days[-1] + np.diff(days).max():
         late = latest > days[-1] + np.diff(days).max() / 2 and len(days) < len(PALETTE)

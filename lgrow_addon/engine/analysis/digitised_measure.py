@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..base.arrays import Floats, Ints, Words
+from ..base.organ_kinds import NODULE, ROOT
 from ..digitised.lines import steps
 from ..digitised.model import FLAT, ROUND, InferredFlag, Tracing, inferred_names
-from ..plant.tables import NODULE, ROOT
 from .tree_descriptors import Row
 
 # A blade's area as a share of its length times its width, where only those are known.

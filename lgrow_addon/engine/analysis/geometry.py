@@ -1,7 +1,6 @@
 """A plant's shape in the world on each of some days, as arrays for other programs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise, starmap
 from typing import NamedTuple
 
@@ -9,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Bools, Floats, Ints, sorting
+from ..base.organ_kinds import APEX
 from ..plant.meshes import whole_mesh
-from ..plant.pose import pose_unchecked, positions
-from ..plant.tables import APEX, Plant
+from ..plant.pose import pose_unchecked
+from ..plant.tables import Plant
 from .measure import days_of
 
 _AT_ONCE, _MOST_DAYS = 4_000_000, 1000  # the first is points times days, and bounds the memory
@@ -26,7 +26,7 @@ class Geometry(NamedTuple):
     ids: Ints  # (cells,): each one's organ, as `measure` lists it, or 0 for an apex
 
 
-class _Net(NamedTuple):
+class _Cells(NamedTuple):
     """Cells whose points ride on a plant's frames."""
 
     plant: Plant
@@ -35,16 +35,16 @@ class _Net(NamedTuple):
     cells: Ints
     organ: Ints  # (cells,)
 
-    def only(self, organs: Bools) -> "_Net":
+    def only(self, organs: Bools) -> "_Cells":
         """Without most of the other organs, such as a tree's leaves of other years."""
         frames = self.plant.frames
         if (needed := organs[frames.organ] & (frames.organ >= 0)).mean() > 0.5:
             return self
-        kept = frames.forest.with_ancestors(needed)
-        points, cells = kept[self.frame], organs[self.organ]
-        return _Net(
-            replace(self.plant, frames=frames.only(kept)),
-            (kept.cumsum() - 1)[self.frame[points]],
+        part, new_row = self.plant.with_frames(needed)
+        points, cells = new_row[self.frame] >= 0, organs[self.organ]
+        return _Cells(
+            part,
+            new_row[self.frame[points]],
             None if self.local is None else self.local[points],
             (points.cumsum() - 1)[self.cells[cells]],
             self.organ[cells],
@@ -57,16 +57,16 @@ class _Net(NamedTuple):
             posed = pose_unchecked(self.plant, days, np.float32)
             return posed.place(self.frame, self.local).transpose(1, 2, 0), shown
         # A root's segments are there from its birth, and most have no length yet.
-        position, moved = positions(self.plant, days, np.float32)
+        position, moved = self.plant.source.centre_lines(self.plant, days, np.float32)
         return position.transpose(1, 2, 0), shown & moved.take(self.cells[:, 1], axis=0).T
 
 
-def _net_of(plant: Plant, *, lines: bool) -> _Net:
+def _cells_of(plant: Plant, *, lines: bool) -> _Cells:
     frames = plant.frames
     if lines:
         far = np.flatnonzero(frames.joins >= 0)
         segments = np.column_stack([frames.joins[far], far])
-        return _Net(plant, np.arange(len(frames)), None, segments, frames.organ[far])
+        return _Cells(plant, np.arange(len(frames)), None, segments, frames.organ[far])
     mesh = whole_mesh(plant)
     # With the eldest organs' points first, those of a day seldom need gathering.
     order, back = sorting(plant.organs.shown[0].argsort().argsort()[frames.organ[mesh.frame]])
@@ -74,7 +74,7 @@ def _net_of(plant: Plant, *, lines: bool) -> _Net:
         mesh.local.astype(np.float32).take(order, axis=0),
         frames.organ[mesh.triangle_frames],
     )
-    return _Net(plant, mesh.frame[order], local, back.take(mesh.triangles), organ)
+    return _Cells(plant, mesh.frame[order], local, back.take(mesh.triangles), organ)
 
 
 def _in_order(firsts: Ints, days: int) -> tuple[Ints, list[int]]:
@@ -109,18 +109,18 @@ def _growing(
 
 
 def _each_day(plant: Plant, days: Floats, *, lines: bool) -> Iterator[Geometry]:
-    whole, organs = _net_of(plant, lines=lines), plant.organs
+    whole, organs = _cells_of(plant, lines=lines), plant.organs
     size = min(max(_AT_ONCE // len(whole.frame), 1), _MOST_DAYS)
     for start in range(0, len(days), size):
         batch = days[start : start + size]
         moments = np.minimum(batch, plant.last_day)  # a plant that was traced once has any day
         showing = organs.showing(moments).T
-        net = whole.only(np.logical_or.reduce(showing))
-        points, shown = net.on(moments, showing)
-        ids = np.where(organs.kind == APEX, 0, organs.id).take(net.organ)
+        part = whole.only(np.logical_or.reduce(showing))
+        points, shown = part.on(moments, showing)
+        ids = np.where(organs.kind == APEX, 0, organs.id).take(part.organ)
         losses = np.flatnonzero((shown[:-1] > shown[1:]).any(axis=1)) + 1
         for run in starmap(slice, pairwise([0, *losses, len(batch)])):
-            yield from _growing(batch[run], points[:, run], net.cells, ids, shown[run])
+            yield from _growing(batch[run], points[:, run], part.cells, ids, shown[run])
 
 
 def geometry(

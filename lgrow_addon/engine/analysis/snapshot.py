@@ -6,14 +6,18 @@ import numpy as np
 
 from ..base import quaternions
 from ..base.arrays import Floats, Ints
+from ..base.organ_kinds import APEX, APPENDAGE, BRACT
 from ..digitised.lines import steps, unit
 from ..digitised.model import Tracing, still_tracing
+from ..digitised.posing import TracedSource
 from ..plant.pose import pose
-from ..plant.tables import APEX, Plant
+from ..plant.tables import Plant
 from ..shapes.contours import spans
 from . import digitised_measure
-from .measure import end_frames, measure_organs, plant_rows
+from .measure import measure_organs, plant_rows
+from .organ_sizes import end_frames
 
+_DRAWN_LIKE = {BRACT: "sepal", APPENDAGE: "pedicel"}
 _TIMES_A_DAY, _MOST_TIMES = 16, 400
 
 
@@ -30,7 +34,7 @@ def _lines(plant: Plant, day: float, drawn: Floats) -> tuple[Ints, Floats]:
     )
     rings = np.flatnonzero(frames.contour >= 0)
     # A tree's internode starts from the last ring of the one below.
-    grafted = np.flatnonzero(frames.joins[first] >= 0)
+    continuing = np.flatnonzero(frames.joins[first] >= 0)
     surfaces = np.setdiff1d(np.arange(len(first)), frames.organ[rings])
     # The halves of a folded leaflet lean opposite ways.
     mean_up = np.zeros((len(first) + 1, 3))
@@ -39,9 +43,9 @@ def _lines(plant: Plant, day: float, drawn: Floats) -> tuple[Ints, Floats]:
         np.column_stack([end.T, drawn[1], unit(mean_up[:-1])])[surfaces]
         for end in (drawn[3:6], drawn[6:9])
     ]
-    organ = np.concatenate([grafted, frames.organ[rings], surfaces, surfaces])
+    organ = np.concatenate([continuing, frames.organ[rings], surfaces, surfaces])
     order = np.argsort(organ, kind="stable")
-    return organ[order], np.vstack([table[frames.joins[first[grafted]]], table[rings], *ends])[
+    return organ[order], np.vstack([table[frames.joins[first[continuing]]], table[rings], *ends])[
         order
     ]
 
@@ -50,10 +54,16 @@ def _of_model(plant: Plant, day: float) -> Tracing:
     organs, days = plant.organs, np.array([day])
     (measured,), (drawn,) = measure_organs(plant, days), measure_organs(plant, days, flowers=False)
     organ, table = _lines(plant, day, drawn)
-    copied = ("id", "kind", "code", "part", "order", "rank", "birth")
+    copied = ("id", "code", "part", "order", "rank", "birth")
+    # Files have only the standard kinds, so an organ of another is labelled with its own.
+    standard = np.select(
+        [organs.role == role for role in _DRAWN_LIKE], [*_DRAWN_LIKE.values()], organs.role
+    )
     whole = still_tracing(
         *(organs.parent, organ, table[:, :3], table[:, 3], day),
         **{name: getattr(organs, name) for name in copied},
+        kind=standard,
+        label=np.where(standard == organs.kind, "", organs.kind),
         stage=organs.stage.at(days)[:, 0],
         colour=organs.tint(days)[..., 0],
         sizes=measured[:3].T,
@@ -79,7 +89,12 @@ def _of_tracing(tracing: Tracing, day: float) -> Tracing:
 
 def snapshot(plant: Plant, day: float) -> Tracing:
     """The living organs on a day, without the points that their tips have yet to reach."""
-    still = _of_tracing(plant.tracing, day) if plant.tracing else _of_model(plant, day)
+    source = plant.source
+    still = (
+        _of_tracing(source.tracing, day)
+        if isinstance(source, TracedSource)
+        else _of_model(plant, day)
+    )
     if not len(still):
         return still
     kept = steps(still.points[0], still.organ) > 1e-9
@@ -98,7 +113,7 @@ def add_growth_times(still: Tracing, plant: Plant) -> Tracing:
     """A plant's snapshot, with the day on which each organ grew as long as each of its points."""
     end = float(still.days[-1])
     days = np.linspace(0, end, min(int(end * _TIMES_A_DAY) + 2, _MOST_TIMES))
-    days = np.union1d(days, plant.tracing.days if plant.tracing else days)
+    days = np.union1d(days, plant.source.observed_days())
     rows = np.argsort(plant.organs.id)
     rows = rows[plant.organs.id[rows].searchsorted(still.id)]
     lengths = np.array([each[0, rows] for each in measure_organs(plant, days, flowers=False)]).T

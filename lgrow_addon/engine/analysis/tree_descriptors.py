@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -14,6 +14,7 @@ from ..base.dates import YEAR, year_of
 from ..plant.pose import pose
 from ..plant.tables import Plant
 from ..trees.skeleton import UNIT_KINDS
+from ..trees.tree_source import TreeSource
 
 Row: TypeAlias = dict[str, float | int | str | None]
 
@@ -47,14 +48,11 @@ def _mean(values: Floats) -> float | None:
 class TreeMeasurements:
     """A tree on one day. Arrays have a row for each metamer."""
 
-    def __init__(self, plant: Plant, day: float) -> None:
-        assert plant.tree
-        self.plant, self.day, self.fruit_grams = plant, day, plant.tree.fruit_grams
-        self.tree, self.wood = plant.tree.skeleton, plant.tree.wood
-        self.living, self.year = (
-            self.wood.organs.living(day),
-            (self.tree.birth // YEAR + 1).astype(int),
-        )
+    def __init__(self, plant: Plant, source: TreeSource, day: float) -> None:
+        self.plant, self.day, self.fruit_grams = plant, day, source.fruit_grams
+        self.tree, self.wood = source.skeleton, source.without_instances(plant)
+        self.living = self.wood.organs.living(day)
+        self.year = (self.tree.birth // YEAR + 1).astype(int)
         posed, rows = pose(self.wood, day), np.arange(len(self.tree))
         nodes = self.wood.frames.organ.searchsorted(rows, "right") - 1
         self.tips, self.diameter = posed.position[:, nodes, 0].T, 2 * posed.scale[1, nodes, 0]
@@ -74,7 +72,8 @@ class TreeMeasurements:
         return self.tree.firsts[self.living[self.tree.firsts]]
 
     def _position(self, rows: Ints) -> Any:
-        return np.array(POSITIONS)[((self.tree.rank[rows] == 1) & (self.tree.order[rows] > 0)) * 1]
+        lateral = (self.tree.rank[rows] == 1) & (self.tree.order[rows] > 0)
+        return np.where(lateral, "lateral", "terminal")
 
     def units(self) -> Iterator[Row]:
         """A row for each growth unit."""
@@ -151,8 +150,8 @@ class TreeMeasurements:
         begun = self._begun[self.year[self._begun] == year_of(self.day)]
         # A unit that follows another of its own year is part of the same annual shoot.
         shoots = np.append(self.year, 0)[tree.forest.parent[begun]] < self.year[begun]
-        fruits = organs.living(self.day) & (organs.kind == "fruit")
-        crop = self.fruit_grams(self.day - organs.birth[fruits]).sum()
+        fruits = organs.living(self.day) & (organs.role == "fruit")
+        crop = self.fruit_grams(self.day - organs.birth[fruits]).sum() if self.fruit_grams else 0
         # The string runs up the trunk, so all from its first branch on is crown.
         crown = self.living & ((self.living & (tree.order > 0)).cumsum() > 0)
         values = (
@@ -166,15 +165,9 @@ class TreeMeasurements:
         return dict(zip(TREE_COLUMNS["plant"], values, strict=True))
 
 
-_TABLES: dict[str, Callable[[TreeMeasurements], Iterator[Row]]] = {
+TREE_TABLES: dict[str, Callable[[TreeMeasurements], Iterator[Row]]] = {
     "unit": TreeMeasurements.units,
     "year": TreeMeasurements.years,
     "branch": TreeMeasurements.branches,
     "order": TreeMeasurements.orders,
 }
-
-
-def tree_rows(plant: Plant, days: Sequence[float], by: str) -> Iterator[Row]:
-    """The rows of one of the tables that only a tree has."""
-    for day in days:
-        yield from _TABLES[by](TreeMeasurements(plant, day))

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.progress import Progress, Steps
-from ..display.bounds import bounding_points, extent
 from ..display.coloured_mesh import METRES_PER_MM, PlantMesh, WorldMesh, build_plant_mesh
+from ..display.false_colours import check_hidden
+from ..model.growing import grow
 from ..model.plots import Plot, PlotLayout, lay_out_plot
-from ..model.preset import Preset, grow
+from ..model.preset import Preset
 from ..plant.pose import checked_days
 from ..plant.tables import Plant
 from .frame_rate import FRAMES_PER_SECOND, check_frames_per_day, frames_per_day_for
@@ -38,7 +39,7 @@ class ExportedPlant:
     @property
     def moves(self) -> bool:
         """Whether it changes at all."""
-        return bool(np.ptp(self.days)) and not self.plant_mesh.plant.still
+        return bool(np.ptp(self.days)) and not self.plant_mesh.plant.source.still
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +125,9 @@ def _span(exported_plants: Sequence[ExportedPlant]) -> tuple[float, float]:
     for each in exported_plants:
         days = np.unique(np.linspace(each.days.min(), each.days.max(), _DAYS_SAMPLED))
         if len(exported_plants) > 1 or len(each.places) > 1:  # and so turned
-            x = extent(each.plant_mesh.plant, days)[0].max() * np.array([-1, 1])
+            x = each.plant_mesh.plant.extent(days)[0].max() * np.array([-1, 1])
         else:
-            x = bounding_points(each.plant_mesh.plant, days)[..., 0]
+            x = each.plant_mesh.plant.bounding_points(days)[..., 0]
         sites = each.places[:, 0, 3]
         ends += [sites.min() + x.min() * METRES_PER_MM, sites.max() + x.max() * METRES_PER_MM]
     return min(ends), max(ends)
@@ -153,6 +154,7 @@ def export_scene_steps(
     nodule_scale: float = 1,
 ) -> Steps[ExportScene]:
     """Stand plants or plots side by side, on one day, through their growth or at its end."""
+    check_hidden(hide, (kind for preset, _ in grown for kind in preset.species.kinds))
     last_day = max(preset.values["plant.days"] for preset, _ in grown)
     if day is None and animated:
         check_frames_per_day(

@@ -8,13 +8,11 @@ from ..base.arrays import Floats, Ints
 from ..plant.pose import pose_unchecked
 from ..plant.tables import OrganInstances, Plant
 
-MAX_INSTANCE_KEYS = 32
-
 
 class InstanceTracks(NamedTuple):
     """A run of at least two keys for each surface."""
 
-    frame: Ints  # (riders,), like the next two
+    frame: Ints  # (surfaces,), like the next two
     node: Ints  # the frame of the wood that carries it
     keys: Ints  # how many it has
     day: Floats  # (keys,)
@@ -24,16 +22,14 @@ class InstanceTracks(NamedTuple):
     colour: Floats  # (keys, 3)
 
 
-def _tracks_of(graft: OrganInstances, start: int) -> InstanceTracks:
-    plant, organs = graft.plant, graft.plant.organs
-    if graft.moments.shape[1] > MAX_INSTANCE_KEYS:
-        raise ValueError(f"a graft has more than {MAX_INSTANCE_KEYS} moments")
+def _tracks_of(instances: OrganInstances, start: int) -> InstanceTracks:
+    plant, organs = instances.plant, instances.plant.organs
     frames = np.flatnonzero(plant.frames.shape >= 0)
     frames = frames[organs.shown[0][plant.frames.organ[frames]] < plant.last_day]
-    organ, copy = plant.frames.organ[frames], frames % len(graft.nodes)
-    posed, days = pose_unchecked(plant, graft.moments, np.float32), graft.moments[copy]
+    organ, copy = plant.frames.organ[frames], frames % len(instances.nodes)
+    posed, days = pose_unchecked(plant, instances.moments, np.float32), instances.moments[copy]
     parts = [part[:, frames] for part in (posed.position, posed.rotation, posed.scale)]
-    tint = organs.tint(graft.moments)[organ].transpose(1, 0, 2)
+    tint = organs.tint(instances.moments)[organ].transpose(1, 0, 2)
     table = np.concatenate([*parts, tint], dtype=np.float32)
 
     # A key is needed if something changes on one side of it, while the organ lives.
@@ -42,15 +38,15 @@ def _tracks_of(graft: OrganInstances, start: int) -> InstanceTracks:
     changes[np.arange(len(frames)), lives.argmax(axis=1)] = True
     kept = np.pad(changes, ((0, 0), (1, 0))) | np.pad(changes, ((0, 0), (0, 1)))
     columns = np.split(table[:, kept].T, [3, 7, 9], axis=1)
-    return InstanceTracks(start + frames, graft.nodes[copy], kept.sum(axis=1), days[kept], *columns)
+    return InstanceTracks(
+        start + frames, instances.nodes[copy], kept.sum(axis=1), days[kept], *columns
+    )
 
 
 def instance_tracks_of(plant: Plant) -> InstanceTracks | None:
-    """The keys of all that is grafted on a tree. Other plants have none."""
-    if not (plant.tree and plant.tree.instances):
+    """The keys of all that a tree bears. Other plants have none."""
+    if not (instances := plant.source.instances):
         return None
-    starts = np.cumsum(
-        [len(plant.tree.wood.frames), *(len(g.plant.frames) for g in plant.tree.instances)]
-    )
-    parts = map(_tracks_of, plant.tree.instances, starts)
-    return InstanceTracks(*map(np.concatenate, zip(*parts, strict=True)))
+    parts = [plant.source.without_instances(plant), *(each.plant for each in instances)]
+    tracks = map(_tracks_of, instances, np.cumsum([len(part.frames) for part in parts]))
+    return InstanceTracks(*map(np.concatenate, zip(*tracks, strict=True)))

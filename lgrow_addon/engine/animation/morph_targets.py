@@ -14,13 +14,12 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps
 from ..base.quaternions import rotate
-from ..display.bounds import extent
 from ..display.coloured_mesh import METRES_PER_MM, PlantMesh, WorldMesh
 from ..plant.meshes import BoundMesh
 from ..plant.pose import Pose, pose
 from ..plant.tables import Organs, Plant
 from .instance_tracks import InstanceTracks
-from .tracks import MIN_TOLERANCE_MM, TOLERANCE, WOOD_TOLERANCE, sample_steps
+from .tracks import MIN_TOLERANCE_MM, sample_steps
 
 MAX_KEYED_VERTICES = 25_000_000
 # Blender merges keyframes that are closer than a hundredth of a frame.
@@ -72,7 +71,7 @@ def _lives(organs: Organs, tick: float, step: float) -> tuple[Floats, Floats]:
     appears, death = organs.shown[0], organs.death + 1e-9
     opens = np.ceil(appears / tick) * tick
     # What is born whole on a tick must be there on it, as that may be a day that someone measures.
-    opens -= tick * ((organs.rise == 0) & (np.abs(opens - organs.birth) < 1e-9))
+    opens -= tick * ((organs.appear_days == 0) & (np.abs(opens - organs.birth) < 1e-9))
     return (
         np.maximum(opens, np.ceil(appears / step) * step - tick),
         np.minimum(np.floor(death / tick) * tick, np.floor(death / step) * step + tick),
@@ -104,11 +103,8 @@ def _cohorts(rows: Ints, lives: Floats, sizes: Ints, days: Floats, worth: int) -
 def _alone(plant_mesh: PlantMesh) -> PlantMesh:
     """The same drawing of a plant without the frames that it does not need, which poses quicker."""
     plant = plant_mesh.plant
-    feet = plant.organs.foot[plant_mesh.organ]
-    kept = plant.frames.with_ancestors(np.union1d(plant_mesh.mesh.frame, feet[feet >= 0]))
-    renumbered = np.append(kept.cumsum() - 1, -1)
-    organs = replace(plant.organs, foot=renumbered[plant.organs.foot])
-    plant = replace(plant, organs=organs, frames=plant.frames.only(kept))
+    bases = plant.organs.base_frame[plant_mesh.organ]
+    plant, renumbered = plant.with_frames(np.union1d(plant_mesh.mesh.frame, bases[bases >= 0]))
     mesh = replace(plant_mesh.mesh, frame=renumbered[plant_mesh.mesh.frame])
     return replace(plant_mesh, plant=plant, mesh=mesh)
 
@@ -127,7 +123,7 @@ def _placed(plant_mesh: PlantMesh, vertices: Ints, posed: Pose, at: Ints, lives:
         plant_mesh.mesh.local[vertices].astype(np.float32),
     )
     organ = plant_mesh.organ[vertices]
-    foot, (opens, closes) = plant_mesh.plant.organs.foot[organ], lives[:, organ, None]
+    foot, (opens, closes) = plant_mesh.plant.organs.base_frame[organ], lives[:, organ, None]
     points = np.empty((len(at), len(vertices), 3), np.float32)
     for batch in np.array_split(np.arange(len(at)), 1 + points[..., 0].size // _BATCH):
         part = Pose(*(each[..., at[batch]] for each in vars(posed).values()))
@@ -170,7 +166,7 @@ def _at_rest(plant_mesh: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
     seen = ((size + 1e-12) * shows * np.gradient(posed.days)).cumsum(axis=1)
     usual, last = (seen >= seen[:, -1:] / 2).argmax(axis=1), shows.cumsum(axis=1).argmax(axis=1)
     coloured = np.zeros((len(organs), 1))
-    coloured[rows, 0] = posed.days[np.where(organs.kind[rows] == "fruit", last, usual)]
+    coloured[rows, 0] = posed.days[np.where(organs.role[rows] == "fruit", last, usual)]
     moment = np.where(shows[:, -1], last, usual)[organ]
     arms = posed.scale[:, mesh.frame, moment][[0, 1, 1]] * mesh.local.T
     turned = rotate(posed.rotation[:, mesh.frame, moment], arms)
@@ -214,8 +210,8 @@ def _rider_days(plant: Plant, instance_tracks: InstanceTracks | None, organs: In
 def _tolerances(plant: Plant) -> tuple[Floats, Floats]:
     """Some days, and as much as a bake may stray on each: a share of the plant's reach."""
     days = np.linspace(0, plant.last_day, 25)
-    share = WOOD_TOLERANCE if plant.tree else TOLERANCE
-    return days, np.maximum(share * extent(plant, days).max(axis=0), MIN_TOLERANCE_MM)
+    share = plant.source.tolerance
+    return days, np.maximum(share * plant.extent(days).max(axis=0), MIN_TOLERANCE_MM)
 
 
 def morph_steps(
@@ -230,7 +226,7 @@ def morph_steps(
     samples = np.append(tracks.days, (tracks.days[1:] + tracks.days[:-1]) / 2)
     samples = np.unique(np.round(samples / tick) * tick)
     # A tree drops thousands of leaves, each at a time of its own.
-    lives = np.stack(_lives(plant.organs, tick, 1.0 if plant.tree else tick))
+    lives = np.stack(_lives(plant.organs, tick, 1.0 if plant.source.perennial else tick))
     lives = lives.clip(-tick, plant.last_day + tick)
     sizes = np.bincount(plant_mesh.organ, minlength=len(plant.organs))
     rows = np.flatnonzero((sizes > 0) & (lives[0] + tick < lives[1]))

@@ -1,10 +1,10 @@
 """Sample a plant's poses just densely enough that straight interpolation can stand in for them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from operator import attrgetter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,24 +12,16 @@ from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps, finish
 from ..plant.pose import Pose, pose
-from ..plant.tables import Plant
+from ..plant.tables import Plant, Sampling
 from .instance_tracks import InstanceTracks, instance_tracks_of
 
-if TYPE_CHECKING:
-    from ..digitised.model import Tracing
-
-# An interval is halved while its midpoint is off by more than this share of the plant's reach.
-TOLERANCE, WOOD_TOLERANCE = 1e-3, 3e-3
+# An interval is halved while its midpoint is off by more than the pose source's tolerance.
 MIN_TOLERANCE_MM = 0.02
 MAX_HALVINGS = 6
 # The first is known before any sampling, so nearly every plant that is too big is refused at once.
 MAX_DAILY_KEYS, MAX_KEYS = 500_000, 10_000_000
 # Frames times days posed in one go, which bounds the memory that posing takes.
-_BATCH, _WOOD_BATCH = 100_000, 300_000
-# A signal moves where nothing else does, so a plant that has one is sampled at least this often.
-_SIGNAL_SAMPLES_PER_DAY = 16
-# A traced root's tip turns at every point, so no refining would end. Its samples are spread evenly.
-_TRACED_KEYS, _TRACED_SAMPLES = 600_000, (6, 100)
+_BATCH, _UNEVEN_BATCH = 100_000, 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +71,9 @@ def _excess(before: Floats, middle: Floats, after: Floats, *, share: float) -> F
     return (error * (size > 0)).max(axis=1, initial=0) / tolerance
 
 
-def _refine(plant: Plant, frames: Ints, days: Floats, progress: Progress) -> Steps[list[_Sample]]:
+def _refine(
+    plant: Plant, frames: Ints, days: Floats, halvings: int, progress: Progress
+) -> Steps[list[_Sample]]:
     """Sample on `days`, and between them where that is needed. Return the samples in order."""
 
     def on(moments: Floats) -> list[_Sample]:
@@ -89,9 +83,9 @@ def _refine(plant: Plant, frames: Ints, days: Floats, progress: Progress) -> Ste
             for day, each in zip(moments.tolist(), transforms, strict=True)
         ]
 
-    samples, share = on(days), WOOD_TOLERANCE if plant.frames.wood else TOLERANCE
+    samples, share = on(days), plant.source.tolerance
     spans, size = list(pairwise(samples)), max(len(days), _BATCH // (len(plant.frames) or 1))
-    for halving in range(0 if plant.tracing else MAX_HALVINGS):
+    for halving in range(halvings):
         coarse, spans = spans, []
         for first in range(0, len(coarse), size):
             yield progress._replace(done=progress.done + halving)
@@ -114,32 +108,6 @@ def _refuse_above(plant: Plant, limit: int, keys: float, which: str) -> None:
         )
 
 
-def _traced_days(plant: Plant, tracing: "Tracing") -> Floats:
-    """Its dates, and as many moments between them as its size allows."""
-    if tracing.still:
-        return np.array([0.0, plant.last_day])
-    end = min(float(tracing.days[-1]), plant.last_day)
-    count = int(np.clip(_TRACED_KEYS // len(plant.frames), *_TRACED_SAMPLES))
-    dates = np.unique([0, *tracing.days.clip(max=end), plant.last_day])
-    between = np.linspace(0, end, count)
-    # Blender's single precision must tell the moments apart.
-    clear = np.abs(between[:, None] - dates).min(axis=1) > end / count / 4
-    return np.union1d(dates, between[clear])
-
-
-def _grid(plant: Plant) -> tuple[Floats, Floats, int]:
-    """The days that tracks begin and end on, those always sampled, and how many make a batch."""
-    if plant.tracing:
-        days = _traced_days(plant, plant.tracing)
-        return days, days, max(1, _WOOD_BATCH // len(plant.frames))
-    if plant.frames.wood:
-        days = np.unique([0, *plant.frames.wood.days.clip(max=plant.last_day), plant.last_day])
-        return days, days, max(1, _WOOD_BATCH // len(plant.frames))
-    per_day = _SIGNAL_SAMPLES_PER_DAY if plant.signals else 1
-    days = np.arange(plant.last_day * per_day + 1) / per_day
-    return days[::per_day], days, per_day * max(1, _BATCH // (per_day * len(plant.frames)))
-
-
 def sample(plant: Plant) -> Tracks:
     """Sample on every whole day, or a tree's wood at its equilibria, and wherever motion curves."""
     return finish(sample_steps(plant))
@@ -156,18 +124,23 @@ class _Runs(NamedTuple):
 
 
 def _samples(
-    plant: Plant, frames: Ints, runs: _Runs, always: Floats, span: int
+    plant: Plant, frames: Ints, runs: _Runs, sampling: Sampling
 ) -> Iterator[Progress | _Sample]:
     """Every sample in order, with only the tracks that have keys then."""
+    always, per_day = sampling.days, sampling.per_day
+    halvings = MAX_HALVINGS if sampling.refined else 0
+    if per_day:  # a batch is whole days
+        span = per_day * max(1, _BATCH // (per_day * len(plant.frames)))
+    else:
+        span = max(1, _UNEVEN_BATCH // len(plant.frames))
     begins = range(0, len(always) - 1, span)
     for done, begin in enumerate(begins):
         progress = Progress("Baking", done * MAX_HALVINGS, len(begins) * MAX_HALVINGS)
         grid = always[begin : begin + span + 1]
         # Most organs of a flowering plant are yet to come or already gone.
         tracks = np.flatnonzero((runs.start <= grid[-1]) & (grid[0] <= runs.end))
-        kept = plant.frames.with_ancestors(frames[tracks])
-        part = plant if kept.all() else replace(plant, frames=plant.frames.only(kept))
-        samples = yield from _refine(part, kept.cumsum()[frames[tracks]] - 1, grid, progress)
+        part, new_row = plant.with_frames(frames[tracks])
+        samples = yield from _refine(part, new_row[frames[tracks]], grid, halvings, progress)
         for day, transforms in samples[bool(begin) :]:
             yield _Sample(day, transforms[:, runs.on(day)[tracks]])
 
@@ -190,8 +163,9 @@ def _table(
 
 def sample_steps(whole: Plant) -> Steps[Tracks]:
     """Do as `sample` does, a little at a time."""
-    instance_tracks, plant = instance_tracks_of(whole), whole.tree.wood if whole.tree else whole
-    frames, (ends, always, span) = np.flatnonzero(plant.frames.organ >= 0), _grid(plant)
+    instance_tracks, plant = instance_tracks_of(whole), whole.source.without_instances(whole)
+    frames, sampling = np.flatnonzero(plant.frames.organ >= 0), plant.source.sampling(plant)
+    ends = sampling.days[:: sampling.per_day or 1]  # on which tracks begin and end
     organ = plant.frames.organ[frames]
     appears, vanishes = (days[organ] for days in plant.organs.shown)
     # Rounding outward brackets each organ's showing.
@@ -199,11 +173,11 @@ def sample_steps(whole: Plant) -> Steps[Tracks]:
     last = ends.searchsorted(vanishes).clip(first + 1, len(ends) - 1)
     # The keys gather in one block, which goes back to the system whole.
     runs, moments, keys, gathered = _Runs(ends[first], ends[last]), [], 0, bytearray()
-    if plant.frames.wood or plant.tracing:
-        _refuse_above(whole, MAX_KEYS, (last - first + 1).sum(), "in all")
-    else:
+    if sampling.per_day:
         _refuse_above(whole, MAX_DAILY_KEYS, (last - first + 1).sum(), "on whole days alone")
-    for step in _samples(plant, frames, runs, always, span):
+    else:
+        _refuse_above(whole, MAX_KEYS, (last - first + 1).sum(), "in all")
+    for step in _samples(plant, frames, runs, sampling):
         if isinstance(step, Progress):
             yield step
         else:

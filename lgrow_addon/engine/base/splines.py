@@ -1,6 +1,8 @@
 """Uniform cubic B-splines: functions of one number, and curves in the plane."""
 
+from collections.abc import Iterable
 from functools import cache, cached_property
+from typing import Self
 
 import numpy as np
 
@@ -55,6 +57,11 @@ def by_arc_length(points: Floats, shares: Floats) -> Floats:
 
 class Points(tuple[tuple[float, float], ...]):
     """A spline's control points."""
+
+    def __new__(cls, points: Iterable[Iterable[float]]) -> Self:
+        if type(points) is cls:  # which keeps what it has worked out
+            return points
+        return super().__new__(cls, [(x, y) for x, y in points])
 
     def __hash__(self) -> int:
         return self._hash

@@ -70,7 +70,7 @@ def _things(posed_plant: PosedPlant, place: Floats, heads: Ints, offset: int) ->
 
 
 def _plant_row(posed_plant: PosedPlant, place: Floats, number: int, pixels: Ints) -> Row:
-    blades = (pixels > 0) & (posed_plant.plant.organs.kind == "blade")
+    blades = (pixels > 0) & (posed_plant.plant.organs.role == "blade")
     x, y = (place[:2, 3] / METRES_PER_MM).tolist()
     return {
         "plant": number,

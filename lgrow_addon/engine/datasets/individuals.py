@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ..analysis.measure import Measurer
+from ..analysis.measure import Measurer, measurer_for
 from ..analysis.tree_descriptors import Row
 from ..animation.export_scene import ExportedPlant, exported_plant_steps
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
+from ..base.organ_kinds import APEX, ROOT
 from ..base.progress import finish
-from ..display.bounds import bounding_points
 from ..display.coloured_mesh import METRES_PER_MM, PlantMesh
 from ..model.plots import lay_out_plot
 from ..plant.pose import Pose, pose
-from ..plant.tables import APEX, ROOT, Plant
+from ..plant.tables import Plant
 from .instances import Instances, instances_of
 from .recipe import ImageSpec, Recipe
 
@@ -29,7 +29,7 @@ class PosedPlant:
 
     exported: ExportedPlant
     instances: Instances
-    ruler: Measurer
+    measurer: Measurer
     posed: Pose
     plant_mesh: PlantMesh  # of what shows
     points: Floats  # (3, vertices)
@@ -69,7 +69,7 @@ class PosedPlant:
     @cached_property
     def measured(self) -> Floats:
         """The `RULED` columns of all organs, in millimetres."""
-        return self.ruler.organs(self.posed)
+        return self.measurer.posed_sizes(self.posed)
 
     @cached_property
     def counted(self) -> Bools:
@@ -81,11 +81,13 @@ class PosedPlant:
         """Its row of `measure --by plant`."""
         counted = self.counted
         if not np.bincount(self.plant_mesh.organ, minlength=len(counted))[counted].all():
-            return self.ruler.whole(self.posed)  # since the highest may be among those left out
+            return self.measurer.posed_row(
+                self.posed
+            )  # since the highest may be among those left out
         height = (
             float(self.points[2, counted[self.plant_mesh.organ]].max(initial=0)) / METRES_PER_MM
         )
-        return self.ruler.totals(self.day, self.measured, height)
+        return self.measurer.plant_row(self.day, self.measured, height)
 
 
 def _thinned(points: Floats, most: int) -> Floats:
@@ -112,8 +114,12 @@ class Individual:
         except LGrowError as error:
             raise LGrowError(f"image {shot.number}, with seed {shot.seed}: {error}") from None
         plants = [each.plant_mesh.plant for each in self.exported_plants]
-        self._helpers = [(instances_of(p.organs, recipe.whole), Measurer(p)) for p in plants]
-        self.rooted = ROOT in plants[0].organs.kind and ROOT not in recipe.hide
+        self._helpers = [
+            (instances_of(p.organs, recipe.whole, recipe.categories), measurer_for(p))
+            for p in plants
+        ]
+        organs = plants[0].organs
+        self.rooted = any(kind not in recipe.hide for kind in organs.kind[organs.role == ROOT])
         self._last: tuple[int, list[PosedPlant]] = (-1, [])
 
     def on(self, step: int) -> list[PosedPlant]:
@@ -137,7 +143,7 @@ class Individual:
         else:
             steps = np.unique(np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(int))
             reached = [
-                bounding_points(each.plant_mesh.plant, each.days[steps]).reshape(-1, 3)
+                each.plant_mesh.plant.bounding_points(each.days[steps]).reshape(-1, 3)
                 * METRES_PER_MM
                 for each in self.exported_plants
             ]

@@ -3,10 +3,12 @@
 import hashlib
 import math
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from ..base.organ_kinds import WHOLE_LEAF, WHOLE_LEAF_NUMBER, Kind, kind_numbers
 from ..model.plots import Plot
 from ..model.preset import MAX_SEED, Preset
 from .conditions import Conditions
@@ -57,6 +59,17 @@ class Recipe:
     def images_each(self) -> int:
         """How many images there are of an individual."""
         return len(self.views) * (len(self.days) or self.series)
+
+    @property
+    def own_kinds(self) -> list[Kind]:
+        """The kinds of organ that its species declare."""
+        return [kind for each in self.subjects for kind in each.preset.species.kinds]
+
+    @property
+    def categories(self) -> dict[str, int]:
+        """The number of each kind and of a whole leaf, rising. 0 is all that is not plant."""
+        numbers = kind_numbers(self.own_kinds) | {WHOLE_LEAF: WHOLE_LEAF_NUMBER}
+        return dict(sorted(numbers.items(), key=itemgetter(1)))
 
     def ages_of(self, preset: Preset) -> tuple[float, float]:
         """The first and last days on which a preset is shown."""

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Bools, Floats
+from ..base.organ_kinds import NODULE, ROOT
 from ..growth.colours import rgb
 from ..growth.curve_sets import CurveSet
-from ..plant.tables import NODULE, ROOT, Organs, Plant, TurtleFrames
+from ..plant.tables import Organs, Plant, TurtleFrames
 from ..shapes.contours import MEDIUM, Contour, circle
-from ..shapes.surfaces import Shape, grid_triangles, sphere
+from ..shapes.surfaces import Shape, grid_triangles, sphere, uv_sphere
 from .lines import anchors, at_places, steps
 from .model import FLAT, ROUND, Tracing
-from .posing import DigitisedPose, orientations
+from .posing import TracedSource, orientations
 
 # A tube has so many sides, in a plant of at most so many points.
 _SIDES = ((20_000, 12), (100_000, 6), (np.inf, 4))
@@ -57,10 +58,10 @@ def _organs(tracing: Tracing, colours: Any) -> Organs:
     copied = ("id", "parent", "kind", "code", "part", "order", "rank", "death")
     return Organs(
         **{name: getattr(tracing, name) for name in copied},
-        foot=np.full(count, -1),
+        base_frame=np.full(count, -1),
         birth=birth.clip(max=0) if tracing.still else birth,
-        rise=np.zeros(count),
-        fade=np.zeros(count),
+        appear_days=np.zeros(count),
+        vanish_days=np.zeros(count),
         flush=np.zeros(count, bool),
         stage=CurveSet.fixed(tracing.stage),
         colour=tuple(map(CurveSet.fixed, _colours(tracing, colours).T)),
@@ -80,7 +81,7 @@ def _stubs(tracing: Tracing) -> tuple[Bools, Floats]:
     return axial & (anchor >= 0) & (gap > 0.25 * there[:, 3] + 1e-3), anchor
 
 
-def _frames(tracing: Tracing) -> TurtleFrames:
+def _frames(tracing: Tracing) -> tuple[TurtleFrames, TracedSource]:
     """A ring on each point, but one surface for a leaf or a ball of two points."""
     flat, ball = np.isin(tracing.kind, FLAT), np.isin(tracing.kind, ROUND)
     surface = (flat | ball) & (tracing.last - tracing.first == 1)
@@ -96,7 +97,7 @@ def _frames(tracing: Tracing) -> TurtleFrames:
     width = np.maximum.reduceat(tracing.diameter[-1], tracing.first)[organ]
     length = np.where(ball[organ] & (given > 0), np.minimum(given, 2 * step), step)
     length = np.where(ball[organ] & (length <= 0), width, length)
-    traced = DigitisedPose(
+    source = TracedSource(
         tracing,
         orientations(tracing, flat[tracing.organ]),
         point,
@@ -106,14 +107,14 @@ def _frames(tracing: Tracing) -> TurtleFrames:
         back=is_surface * np.where(ball[organ], length / 2, length),
     )
     radius, nothing = tracing.diameter[-1, point] / 2, CurveSet.fixed(np.zeros(count))
-    return TurtleFrames(
+    frames = TurtleFrames(
         parent=np.full(count, -1),
         organ=organ,
         upright=np.ones(count, bool),
-        rest=np.zeros((count, 4)),
+        fixed_rotation=np.zeros((count, 4)),
         turns=(),
         levelled=np.zeros(count, bool),
-        reach=nothing,
+        ground_probe_mm=nothing,
         length=CurveSet.fixed(step * ~is_surface),
         tropism=np.zeros((count, 3)),
         along=CurveSet.fixed(np.where(is_surface, length, radius)),
@@ -121,13 +122,13 @@ def _frames(tracing: Tracing) -> TurtleFrames:
         contour=np.where(is_surface, -1, flat[organ]),
         joins=np.where(begins, -1, np.arange(count) - 1),
         shape=np.where(is_surface, ball[organ], -1),
-        traced=traced,
     )
+    return frames, source
 
 
 def traced_plant(tracing: Tracing, colours: Any, last_day: int) -> Plant:
     """The plant of a tracing. Organs that it gives no colour take one of `colours`."""
     sides = next(sides for most, sides in _SIDES if len(tracing.organ) <= most)
-    shapes = (_blade(), sphere() if sides > 6 else sphere(5, 8))
+    shapes = (_blade(), sphere() if sides > 6 else uv_sphere(5, 8))
     organs, contours = _organs(tracing, colours), (circle(sides), _strip())
-    return Plant(organs, _frames(tracing), contours, shapes, last_day)
+    return Plant(organs, *_frames(tracing), contours, shapes, last_day)

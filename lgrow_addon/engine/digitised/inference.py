@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, Words
+from ..base.organ_kinds import ROOT
 from ..base.tree_scans import Forest, WeightedSums
-from ..plant.tables import ROOT
 from .model import FLAT, ROUND, InferredFlag
 
 STEP_MM = 20.0  # an element's length, where the file tells of none

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, Words
-from ..plant.tables import ROOT
+from ..base.organ_kinds import ROOT
 from .model import Tracing
 
 _LONGEST_CODE = 48

@@ -8,10 +8,13 @@ from numpy.typing import DTypeLike
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints
 from ..base.tree_scans import Forest
+from ..plant.tables import AXIS_DIRECTIONS, MAX_BOUNDING_POINTS, Plant, PoseSource, Sampling
 from .lines import at_places, unit
 from .model import Tracing
 
 _CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])[:, None]
+# A root's tip turns at every point, so no refining would end. A bake's samples are spread evenly.
+_KEYS, _SAMPLES = 600_000, (6, 100)
 
 
 def _turn(start: Floats, end: Floats) -> Floats:
@@ -59,8 +62,8 @@ def orientations(tracing: Tracing, flat: Bools) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class DigitisedPose:
-    """What each frame follows. Arrays are (frames,) unless they say otherwise."""
+class TracedSource(PoseSource):
+    """Stands each frame on the points of a tracing. Arrays are (frames,) unless they say so."""
 
     tracing: Tracing
     rotations: Floats  # from `orientations`
@@ -72,8 +75,14 @@ class DigitisedPose:
     width: Floats
     back: Floats
 
-    def of(self, kept: Bools) -> "DigitisedPose":
-        """The frames that a mask keeps."""
+    @property
+    def still(self) -> bool:  # type: ignore[override]
+        return self.tracing.still
+
+    def observed_days(self) -> Floats:
+        return self.tracing.days
+
+    def only(self, kept: Bools) -> "TracedSource":
         names = ("point", "place", "length", "width", "back")
         return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
@@ -98,9 +107,34 @@ class DigitisedPose:
         position -= quaternions.heading(rotation) * self.back * grown
         return np.vstack([position, rotation, scale])
 
-    def at(self, days: Floats, dtype: DTypeLike) -> tuple[Floats, Floats, Floats]:
-        """Positions, rotations and scales, as a `Pose` has them."""
-        taken = days[:1] if self.tracing.still else days
+    def transforms(
+        self, plant: Plant, days: Floats, dtype: DTypeLike
+    ) -> tuple[Floats, Floats, Floats]:
+        taken = days[:1] if self.still else days
         table = np.stack([self._on(day).astype(dtype) for day in taken.tolist()], axis=-1)
         table = np.broadcast_to(table, (*table.shape[:2], len(days)))
         return table[:3], table[3:7], table[7:]
+
+    def sampling(self, plant: Plant) -> Sampling:
+        """Its dates, and as many moments between them as its size allows."""
+        if self.still:
+            return Sampling(np.array([0.0, plant.last_day]), refined=False)
+        end = min(float(self.tracing.days[-1]), plant.last_day)
+        count = int(np.clip(_KEYS // len(plant.frames), *_SAMPLES))
+        dates = np.unique([0, *self.tracing.days.clip(max=end), plant.last_day])
+        between = np.linspace(0, end, count)
+        # Blender's single precision must tell the moments apart.
+        clear = np.abs(between[:, None] - dates).min(axis=1) > end / count / 4
+        return Sampling(np.union1d(dates, between[clear]), refined=False)
+
+    def bounding_points(self, plant: Plant, days: Floats) -> Floats:
+        """Some of the points, and around the outermost room for their thickness."""
+        tracing, outward, clouds = self.tracing, AXIS_DIRECTIONS[:, None], []
+        for day in days[:1] if self.still else days:
+            points, diameter = tracing.at(float(day))
+            shown = tracing.living(float(day))[tracing.organ, None]
+            girth = (points + outward * diameter[:, None] / 2) * shown
+            corners = girth[np.arange(len(outward)), (girth * outward).sum(axis=2).argmax(axis=1)]
+            some = (points * shown)[:: 1 + len(points) // MAX_BOUNDING_POINTS]
+            clouds.append(np.vstack([some, corners]))
+        return np.broadcast_to(clouds, (len(days), *clouds[0].shape))

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
+from ..base.organ_kinds import APEX, NODULE
 from ..base.quaternions import rotate
 from ..plant.meshes import BoundMesh, whole_mesh
 from ..plant.pose import Pose, pose
-from ..plant.tables import APEX, NODULE, Plant
-from .false_colours import check_choices, hidden_organs
+from ..plant.tables import Plant
+from .false_colours import hidden_organs
 
 METRES_PER_MM = 0.001
 MAX_NODULE_SCALE = 20
@@ -110,7 +111,6 @@ def build_plant_mesh(
     plant: Plant, hide: Collection[str] = (), nodule_scale: float = 1
 ) -> PlantMesh:
     """Draw all but the kinds in `hide`."""
-    check_choices(None, hide)
     check_nodule_scale(nodule_scale)
     mesh, organs = whole_mesh(plant), plant.organs
     shapes = plant.frames.shape[mesh.frame]
@@ -122,7 +122,7 @@ def build_plant_mesh(
         if shape.vertex_colour is not None:
             vertex_colour[own] = shape.vertex_colour
     source, organ, triangles = _parted(mesh, plant.frames.organ)
-    local, swollen = mesh.local[source], (organs.kind == NODULE)[organ]
+    local, swollen = mesh.local[source], (organs.role == NODULE)[organ]
     local[swollen] = enlarge_nodule(local[swollen], nodule_scale)
     mesh = BoundMesh(mesh.frame[source], local, mesh.normal[source], mesh.across[source], triangles)
     appears, vanishes = organs.shown

@@ -6,55 +6,33 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.cohorts import PALETTE, Cohorts
-from ..base.arrays import Bools, Floats, Ints, Words
+from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError, suggest
+from ..base.organ_kinds import APEX, BRANCHES, NODULE, ROOT, STANDARD_KINDS, Kind, kind_colours
 from ..growth.colours import rgb
-from ..plant.tables import APEX, NODULE, ROOT, Organs
+from ..plant.tables import Organs
 from .colour_scale import Bar, scale_colours
 
 COLOURINGS = ("organ", "kind", "order", "age")
 COHORT = "cohort"  # the colouring of the schematic look
-# From the palettes of Okabe and Ito (2008) and of Paul Tol, so that the kinds which a species has
-# together stay apart for people with colour blindness. Saved files number the kinds in this order.
-KINDS = {
-    "internode": "#e69f00",
-    "cotyledon": "#332288",
-    "petiole": "#56b4e9",
-    "petiolule": "#882255",
-    "blade": "#009e73",
-    "pedicel": "#999933",
-    "flower": "#cc79a7",
-    "sepal": "#117733",
-    "petal": "#f0e442",
-    "stamen": "#aa4499",
-    "carpel": "#0072b2",
-    "pod": "#d55e00",
-    "fruit": "#d55e00",
-    ROOT: "#0072b2",
-    NODULE: "#cc79a7",
-    APEX: "#555555",
-}
-KIND_NUMBERS = {kind: number for number, kind in enumerate(KINDS, 1)}
-BRANCHES = "branches"  # all organs above order 0
-HIDEABLE = (BRANCHES, *KINDS)
+HIDEABLE = (BRANCHES, *STANDARD_KINDS)
 _ORDERS = ("#e69f00", "#0072b2", "#cc79a7", "#009e73", "#d55e00", "#56b4e9")
 # As in Figure 3 of Cieslak et al. (2021): none of them is in a photograph of a green plant.
 _CYCLE = ("#e03cd2", "#ffd21f", "#3d6bff")
 
 
-def check_choices(colour_by: str | None, hide: Iterable[str]) -> None:
-    """Refuse a colouring or a kind of organ that LGrow does not have."""
+def check_colouring(colour_by: str | None) -> None:
+    """Refuse a colouring that LGrow does not have."""
     if colour_by is not None and colour_by not in COLOURINGS:
         raise LGrowError(f"cannot colour by {colour_by!r}. {suggest(colour_by, COLOURINGS)}")
+
+
+def check_hidden(hide: Iterable[str], own_kinds: Iterable[Kind]) -> None:
+    """Refuse to hide what is neither a standard kind nor one that the plants declare."""
+    known = (*HIDEABLE, *(kind.name for kind in own_kinds))
     for kind in hide:
-        if kind not in HIDEABLE:
-            raise LGrowError(f"there is no kind of organ named {kind!r}. {suggest(kind, HIDEABLE)}")
-
-
-def kind_numbers(kinds: Words) -> Ints:
-    """The numbers by which files give these kinds. One that LGrow does not know is 0."""
-    names, index = np.unique(kinds, return_inverse=True)
-    return np.array([KIND_NUMBERS.get(name, 0) for name in names], int)[index]
+        if kind not in known:
+            raise LGrowError(f"there is no kind of organ named {kind!r}. {suggest(kind, known)}")
 
 
 def hidden_organs(organs: Organs, hide: Collection[str]) -> Bools:
@@ -62,7 +40,7 @@ def hidden_organs(organs: Organs, hide: Collection[str]) -> Bools:
     return np.isin(organs.kind, list(hide)) | ((organs.order > 0) & (BRANCHES in hide))
 
 
-def _picked(palette: Iterable[str], index: Ints) -> Floats:
+def _look_up(palette: Iterable[str], index: Ints) -> Floats:
     return np.array([rgb(code) for code in palette])[index]
 
 
@@ -71,7 +49,7 @@ class FalseColours:
     """One colouring, for all the plants of a picture."""
 
     by: str  # COHORT, or one of COLOURINGS
-    kinds: tuple[str, ...]  # those that show
+    kinds: tuple[tuple[str, str], ...]  # those that show, each with its colour
     highest_order: int
     oldest: float  # days
     cohorts: Cohorts | None = None
@@ -80,17 +58,20 @@ class FalseColours:
         """The colours of some organs, each on its own day: (rows, 3)."""
         if self.cohorts:
             cohort = self.cohorts.of(organs.birth[rows])
-            return _picked((*PALETTE, KINDS[APEX]), np.where(organs.kind[rows] == APEX, -1, cohort))
+            return _look_up(
+                (*PALETTE, STANDARD_KINDS[APEX]), np.where(organs.kind[rows] == APEX, -1, cohort)
+            )
         if self.by == "age":
             return scale_colours((days - organs.birth[rows]) / self.oldest)
         if self.by == "order":
-            return _picked(_ORDERS, organs.order[rows].clip(max=len(_ORDERS) - 1))
+            return _look_up(_ORDERS, organs.order[rows].clip(max=len(_ORDERS) - 1))
         if self.by == "kind":
             kinds, index = np.unique(organs.kind, return_inverse=True)
-            return _picked((KINDS.get(kind, KINDS[APEX]) for kind in kinds), index[rows])
+            colours = kind_colours(organs.own_kinds) | dict(self.kinds)
+            return _look_up((colours[kind] for kind in kinds), index[rows])
         # A leaf's parts share a colour. Below ground, a rank is a whole region.
-        number = np.where(np.isin(organs.kind, (ROOT, NODULE)), organs.id, organs.rank)
-        return _picked(_CYCLE, number[rows] % len(_CYCLE))
+        number = np.where(np.isin(organs.role, (ROOT, NODULE)), organs.id, organs.rank)
+        return _look_up(_CYCLE, number[rows] % len(_CYCLE))
 
     @property
     def bar(self) -> Bar | None:
@@ -98,7 +79,7 @@ class FalseColours:
         if self.cohorts:
             names = self.cohorts.names
             ticks = [((n + 0.5) / len(names), name) for n, name in enumerate(names)]
-            return Bar(self.cohorts.title, _picked(PALETTE, np.arange(len(names))), ticks)
+            return Bar(self.cohorts.title, _look_up(PALETTE, np.arange(len(names))), ticks)
         if self.by != "age":
             return None
         return Bar.of_scale("Age, days", [f"{day:g}" for day in np.linspace(0, self.oldest, 3)])
@@ -107,11 +88,10 @@ class FalseColours:
     def key(self) -> list[tuple[str, str]]:
         """Each meaning with its colour, unless there is a bar. A cycle means nothing."""
         if self.by == "kind":
-            return [(kind, code) for kind, code in KINDS.items() if kind in self.kinds]
+            return list(self.kinds)
         if self.by != "order":
             return []
-        last = len(_ORDERS) - 1
-        return [
-            (f"order {order}{'+' * (order == last < self.highest_order)}", code)
-            for order, code in enumerate(_ORDERS[: self.highest_order + 1])
-        ]
+        names = [f"order {order}" for order in range(self.highest_order + 1)]
+        if len(names) > len(_ORDERS):  # the last colour serves all higher orders
+            names[len(_ORDERS) - 1] += "+"
+        return list(zip(names, _ORDERS, strict=False))

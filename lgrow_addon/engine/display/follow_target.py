@@ -1,20 +1,19 @@
 """The organs that a close-up follows, and where they are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.measure import FLOWER_PARTS, end_frames
+from ..analysis.organ_sizes import end_frames
 from ..base.arrays import Bools, Floats
 from ..base.errors import LGrowError, suggest
+from ..base.organ_kinds import APEX, FLOWER_PARTS
 from ..plant.meshes import whole_mesh
 from ..plant.pose import pose
-from ..plant.tables import APEX, Plant
-from .bounds import extent
+from ..plant.tables import AXIS_DIRECTIONS, Plant
 
 _MOST_POINTS = 600
 _AROUND_APEX = 0.13  # of the plant's final size: room for the youngest leaves
-_STAR = np.vstack([np.eye(3), -np.eye(3)])
 _MOST_SUGGESTED = 2000
 
 
@@ -45,10 +44,7 @@ class FollowTarget:
     def points(self, days: Floats) -> Floats:
         """Points on them: (days, n, 3). While none shows, all lie where the first is borne."""
         plant, (first, last) = self.plant, end_frames(self.plant)
-        kept = plant.frames.with_ancestors(
-            np.flatnonzero(np.append(self.organs, False)[plant.frames.organ])
-        )
-        part, renumbered = replace(plant, frames=plant.frames.only(kept)), kept.cumsum() - 1
+        part, renumbered = plant.with_frames(np.append(self.organs, False)[plant.frames.organ])
         posed, organs = pose(part, days, np.float32), plant.organs
         rows = np.flatnonzero(self.organs)
         rows = rows[np.argsort(organs.id[rows])]
@@ -56,8 +52,10 @@ class FollowTarget:
         if self.tip:
             youngest = ((appears[rows] < days).sum(axis=0) - 1).clip(0)
             tips = posed.position[:, renumbered[last[rows[youngest]]], np.arange(len(days))].T
-            out, height, _ = extent(plant, np.linspace(0, plant.last_day, 5)).max(axis=1)
-            return tips[:, None] + _STAR * _AROUND_APEX * max(height, 2 * out)
+            out, height, _ = plant.extent(np.linspace(0, plant.last_day, 5)).max(axis=1)
+            return tips[:, None] + AXIS_DIRECTIONS.astype(float) * _AROUND_APEX * max(
+                height, 2 * out
+            )
         mesh = whole_mesh(part)
         own = np.flatnonzero(self.organs[part.frames.organ[mesh.frame]])
         own = np.random.default_rng(0).permutation(own)[:_MOST_POINTS]
@@ -91,7 +89,7 @@ def _by_code(plant: Plant, real: Bools, code: str, kind: str) -> Bools:
             f"there is no organ {code!r}. {suggest(code, [APEX, *known[:_MOST_SUGGESTED]])}"
         )
     if not kind:  # a long internode would push its leaf to the edge
-        borne = chosen & (organs.kind != "internode")
+        borne = chosen & (organs.role != "internode")
         return borne if borne.any() else chosen
     if kind not in (kinds := np.unique(organs.kind[chosen]).tolist()):
         raise LGrowError(f"{code} has no {kind!r}. {suggest(kind, kinds)}")
@@ -103,7 +101,7 @@ def _followed(plant: Plant, words: str) -> FollowTarget:
     real = (organs.kind != APEX) & (organs.birth <= plant.last_day) & (organs.birth < organs.death)
     code, _, kind = (part.strip() for part in words.partition(":"))
     if words.lower() == APEX:
-        chosen = real & (organs.kind == "internode") & (organs.order == 0)
+        chosen = real & (organs.role == "internode") & (organs.order == 0)
     elif words.isascii() and words.isdigit() and len(words) < 10:
         chosen = real & (organs.id == int(words))
     else:
@@ -111,8 +109,8 @@ def _followed(plant: Plant, words: str) -> FollowTarget:
     if not chosen.any():
         raise LGrowError(f"there is no organ {words}. `lgrow measure` lists the codes and ids.")
     parts = (
-        np.isin(organs.kind, FLOWER_PARTS)
-        & np.append(chosen & (organs.kind == "flower"), False)[organs.parent]
+        np.isin(organs.role, FLOWER_PARTS)
+        & np.append(chosen & (organs.role == "flower"), False)[organs.parent]
     )
     return FollowTarget(plant, chosen | parts, words.lower() == APEX)
 

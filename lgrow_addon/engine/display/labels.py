@@ -1,15 +1,16 @@
 """What a plant's labels say, when, and what they point at."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.measure import end_frames, tips
+from ..analysis.organ_sizes import end_frames, tips
 from ..base.arrays import Floats
 from ..base.errors import LGrowError, suggest
+from ..base.organ_kinds import APEX
 from ..plant.pose import pose
-from ..plant.tables import APEX, Plant
+from ..plant.tables import Plant
 
 LABEL_CHOICES = ("apices", "leaves", "all", "none")
 LABELLED_BRANCHES = 2
@@ -37,9 +38,8 @@ def label_paths(plant: Plant, labels: list[Label], days: Floats) -> Floats:
         return np.empty((0, len(days), 3))
     frames = np.array([label.frame for label in labels], int)
     points = np.array([label.point for label in labels]).reshape(-1, 3)
-    kept = plant.frames.with_ancestors(frames)
-    posed = pose(replace(plant, frames=plant.frames.only(kept)), days, np.float32)
-    return posed.place(kept.cumsum()[frames] - 1, points).transpose(1, 2, 0)
+    part, new_row = plant.with_frames(frames)
+    return pose(part, days, np.float32).place(new_row[frames], points).transpose(1, 2, 0)
 
 
 def _codes(plant: Plant, organ: int, leaf: int | None, until: float) -> list[tuple[float, str]]:
@@ -58,7 +58,7 @@ def _codes(plant: Plant, organ: int, leaf: int | None, until: float) -> list[tup
 
 def _first_blades(plant: Plant) -> dict[str, int]:
     organs = plant.organs
-    rows = np.flatnonzero((organs.kind == "blade") & (organs.part == 1))
+    rows = np.flatnonzero((organs.role == "blade") & (organs.part == 1))
     return {str(organs.code[row]): int(row) for row in rows}
 
 
@@ -74,7 +74,7 @@ def _axis_of(plant: Plant, apex: int) -> list[int]:
 
 def _apex_labels(plant: Plant, *, stages: bool) -> list[Label]:
     organs, (_, last) = plant.organs, end_frames(plant)
-    apices = np.flatnonzero(organs.kind == APEX)
+    apices = np.flatnonzero(organs.role == APEX)
     apices = apices[np.argsort(organs.id[apices])]
     order = organs.order[apices]
     leaves = _first_blades(plant) if stages else {}
@@ -118,7 +118,7 @@ def _leaf_labels(plant: Plant, *, stages: bool) -> list[Label]:
 def _flower_labels(plant: Plant, *, stages: bool) -> list[Label]:
     """One for a flower, and another for the pod or fruit that takes its place."""
     organs, (first, _) = plant.organs, end_frames(plant)
-    rows = np.flatnonzero(np.isin(organs.kind, ("flower", "pod", "fruit")))
+    rows = np.flatnonzero(np.isin(organs.role, ("flower", "pod", "fruit")))
     rows = rows[(organs.birth[rows] <= plant.last_day) & (organs.birth[rows] < organs.death[rows])]
     return [
         Label(
@@ -142,7 +142,7 @@ def plant_labels(plant: Plant, which: str, *, stages: bool) -> list[Label]:
     """
     if which not in LABEL_CHOICES:
         raise LGrowError(f"labels cannot be {which!r}. {suggest(which, LABEL_CHOICES)}")
-    if which == "none" or (plant.tree and which == "apices"):
+    if which == "none" or (plant.source.perennial and which == "apices"):
         return []
     if which == "apices":
         return _apex_labels(plant, stages=stages)

@@ -1,6 +1,6 @@
 """Where each vertex lies on its organ, which is what veins and margins are painted by.
 
-A grain is (along, aside, across). The first two are in organ lengths, from the base and from the
+A UV here is (along, aside, across). The first two are in organ lengths, from the base and from the
 midrib. The last runs from 1 on the left margin to -1 on the right.
 """
 
@@ -12,23 +12,10 @@ from ..plant.tables import Plant
 from ..shapes.surfaces import Shape
 
 
-def _bark_uv(plant: Plant, mesh: BoundMesh) -> Floats:
-    """Metres along the wood from the ground, and across it at its last girth."""
-    assert plant.tree
-    tree, wood = plant.tree.skeleton, plant.frames.wood
-    assert wood
-    organ = plant.frames.organ[mesh.frame]
-    along = tree.forest.along(tree.length)[organ] - tree.length[organ] * (
-        plant.frames.joins[mesh.frame] < 0
-    )
-    across = mesh.local[:, 1:] * wood.at(wood.days[-1:])[1][mesh.frame]
-    return np.column_stack([along, across]) / 1000
-
-
 def sweep_uv(plant: Plant, mesh: BoundMesh) -> Floats:
-    """The grain of the sweeps' vertices, from the organs' last shapes: (vertices, 3)."""
-    if plant.tree:
-        return _bark_uv(plant, mesh)
+    """The UVs of the sweeps' vertices, from the organs' last shapes: (vertices, 3)."""
+    if (bark := plant.source.bark_uv(plant, mesh.frame, mesh.local)) is not None:
+        return bark
     frames, day = plant.frames, np.array([float(plant.last_day)])
     rings = np.flatnonzero(frames.contour >= 0)
     rings = rings[np.argsort(frames.organ[rings], kind="stable")]
@@ -46,12 +33,12 @@ def sweep_uv(plant: Plant, mesh: BoundMesh) -> Floats:
 
 
 def mesh_uv(plant: Plant, mesh: BoundMesh) -> Floats:
-    """The grain of a mesh of sweeps and surfaces: (vertices, 3)."""
-    shape, grain = plant.frames.shape[mesh.frame], mesh.local.copy()
+    """The UVs of a mesh of sweeps and surfaces: (vertices, 3)."""
+    shape, uv = plant.frames.shape[mesh.frame], mesh.local.copy()
     flat = ~np.array([*(each.vertex_colour is not None for each in plant.shapes), True])[shape]
-    grain[flat] = _flat_uv(mesh.local[flat], mesh.across[flat])
-    grain[shape < 0] = sweep_uv(plant, mesh.only(shape < 0))
-    return grain
+    uv[flat] = _flat_uv(mesh.local[flat], mesh.across[flat])
+    uv[shape < 0] = sweep_uv(plant, mesh.only(shape < 0))
+    return uv
 
 
 def _flat_uv(vertices: Floats, across: Floats) -> Floats:
@@ -60,7 +47,7 @@ def _flat_uv(vertices: Floats, across: Floats) -> Floats:
 
 
 def shape_uv(shape: Shape) -> Floats:
-    """The grain of a surface's vertices: (vertices, 3)."""
+    """The UVs of a surface's vertices: (vertices, 3)."""
     if (
         shape.vertex_colour is not None
     ):  # a solid, on which a pattern must not repeat from front to back

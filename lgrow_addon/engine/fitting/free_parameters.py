@@ -88,12 +88,12 @@ def is_stepped(parameter: Parameter) -> bool:
 
 def default_selections(preset: Preset, group: str = "") -> list[Selection]:
     """What may change when the user names only a group, or nothing."""
-    advice, picks = preset.species.fitting, []
+    species, picks = preset.species, []
     for key, parameter in preset.species.declared.items():
         smooth = isinstance(parameter, Numeric) and not parameter.whole
         listed = key in preset.distributions and preset.distributions[key].one_of
-        wanted = (smooth and not listed) or (not smooth and _matches(key, advice.first))
-        if wanted and can_fit(parameter) and not _matches(key, advice.never):
+        wanted = (smooth and not listed) or (not smooth and _matches(key, species.fit_first))
+        if wanted and can_fit(parameter) and not _matches(key, species.fit_never):
             picks.append(Selection(key))
     return [pick for pick in picks if group in ("", pick.key.split(".")[0])]
 
@@ -128,7 +128,7 @@ class ParameterSet:
             return
         start, span = self.cells.start, parameter.high - parameter.low
         greatest = np.abs(start[free]).max() or min(span / 10, 1 if parameter.low >= 0 else span)
-        first = pick.named or _matches(pick.key, self.preset.species.fitting.first)
+        first = pick.named or _matches(pick.key, self.preset.species.fit_first)
 
         def knob(
             name: str, cells: Ints, parent: FreeParameter | None, *, listed: bool = True

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps
-from ..model.preset import grow
+from ..model.growing import grow
 from .free_parameters import FreeParameter, ParameterSet
 from .parameter_vector import CLEAN_UP, with_values
 from .targets import Target

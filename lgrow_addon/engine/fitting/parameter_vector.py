@@ -11,7 +11,6 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.splines import Spline
 from ..growth.time_series import never_falling
-from ..lsystem.measured_tables import SampleRow
 from ..model.preset import Preset
 from ..parameters.declarations import (
     MAX_ROW,
@@ -23,6 +22,7 @@ from ..parameters.declarations import (
     TableValues,
 )
 from ..parameters.shapes import Function
+from ..parameters.tables import SampleRow
 from ..parameters.variation import Distribution
 
 CLEAN_UP = "sampling.clean_up"

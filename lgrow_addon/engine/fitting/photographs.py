@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.measure import end_frames, tips
+from ..analysis.organ_sizes import end_frames, tips
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import LGrowError
 from ..plant.pose import pose
@@ -52,7 +52,7 @@ def projected(points: Floats, view: Floats | float) -> Floats:
 def main_leaves(plant: Plant) -> Ints:
     """The rows of the main stem's blades, from the lowest. A compound leaf's is its terminal."""
     organs = plant.organs
-    rows = np.flatnonzero((organs.kind == "blade") & (organs.order == 0) & (organs.part == 1))
+    rows = np.flatnonzero((organs.role == "blade") & (organs.order == 0) & (organs.part == 1))
     return rows[np.argsort(organs.rank[rows], kind="stable")]
 
 
@@ -60,7 +60,7 @@ def midribs(plant: Plant, day: float) -> list[Floats]:
     """A line of (3, n) points along each organ that is alive, the roots apart."""
     organs, frames, posed = plant.organs, plant.frames, pose(plant, day)
     ends = posed.place(last := end_frames(plant)[1], tips(plant, last))[..., 0]
-    drawn = np.isin(organs.kind, ("internode", "petiole", "petiolule", "blade"))
+    drawn = np.isin(organs.role, ("internode", "petiole", "petiolule", "blade"))
     return [
         np.column_stack([posed.position[:, frames.organ == row, 0], ends[:, row]])
         for row in np.flatnonzero(organs.living(day) & drawn)

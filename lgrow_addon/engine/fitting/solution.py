@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.organ_kinds import Kind, roles_of
 from ..base.progress import Steps
-from ..model.preset import Preset, grow
+from ..model.growing import grow
+from ..model.preset import Preset
 from .data import ImagePoints, Readings
 from .free_parameters import ParameterSet, Selection
 from .gauss_newton import Descent
@@ -53,11 +55,12 @@ def _thinned(data: Readings | ImagePoints) -> Readings | ImagePoints:
     return replace(data.only(kept), census=False)
 
 
-def _highest_leaf(data: Readings | ImagePoints) -> int:
+def _highest_leaf(data: Readings | ImagePoints, own_kinds: Sequence[Kind]) -> int:
     if isinstance(data, ImagePoints):
         return int(data.leaf.max())
-    codes = np.unique(data.code[np.isin(data.kind, ("blade", "petiole", "internode"))]).tolist()
-    leaves = np.unique(data.code[data.kind == "blade"]).tolist()
+    role = roles_of(data.kind, own_kinds)
+    codes = np.unique(data.code[np.isin(role, ("blade", "petiole", "internode"))]).tolist()
+    leaves = np.unique(data.code[role == "blade"]).tolist()
     return max((int(code[1:]) for code in leaves or codes if code[1:].isdecimal()), default=0)
 
 
@@ -81,7 +84,10 @@ def solve(
 ) -> Steps[Solution]:
     """Fit the picks to the data, for the individual of `seed` or else the mean plant."""
     data = _thinned(data)
-    target, panel = target_of(data), ParameterSet(preset, picks, _highest_leaf(data))
+    target, panel = (
+        target_of(data),
+        ParameterSet(preset, picks, _highest_leaf(data, preset.species.kinds)),
+    )
     # Trial plants run a little longer, so that an organ that is late can be drawn forward.
     margin = 1 if target.timed or preset.species.tree or isinstance(target, PlantTarget) else 1.1
     longest = getattr(preset.species.declared["plant.days"], "high", math.inf)

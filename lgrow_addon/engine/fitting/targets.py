@@ -157,7 +157,11 @@ class OrganTarget(Target):
     def predict(self, plant: Plant) -> Floats:
         organs, named = plant.organs, self.rows(plant)
         rows, values = named[self._name_of], np.zeros(self.given)
-        days = measure_organs(plant, self._days, flowers="flower" in self._kinds)
+        days = measure_organs(
+            plant,
+            self._days,
+            flowers="flower" in plant.organs.role[np.isin(plant.organs.kind, self._kinds)],
+        )
         for index, (day, measured) in enumerate(zip(self._days, days, strict=True)):
             own = self._day_of == index
             values[own] = np.vstack([measured, day - organs.birth])[self._column[own], rows[own]]

@@ -1,14 +1,15 @@
 """Colours, which presets write as sRGB hex and the engine carries as linear light."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 
 from ..base.arrays import Floats
-from .curves import Numbers, Quantity
-from .functions import linear
+from ..base.checks import colour_code, pairs
+from .curves import Quantity
+from .functions import through
 
 ColourCurves: TypeAlias = tuple[Quantity, Quantity, Quantity]
 
@@ -18,7 +19,7 @@ def rgb(code: str) -> tuple[float, float, float]:
     """Convert `#rrggbb` to linear red, green and blue (IEC 61966-2-1)."""
     red, green, blue = (
         value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4
-        for value in (byte / 255 for byte in bytes.fromhex(code[1:]))
+        for value in (byte / 255 for byte in bytes.fromhex(colour_code(code)[1:]))
     )
     return red, green, blue
 
@@ -36,17 +37,29 @@ def code_of(linear_rgb: Iterable[float]) -> str:
 
 
 @lru_cache(maxsize=256)
-def ripening(*stops: tuple[float, str]) -> ColourCurves:
-    """A colour that passes through (age, `#rrggbb`) stops."""
+def _ripening(stops: tuple[tuple[float, str], ...]) -> ColourCurves:
+    ages, colours = [age for age, _ in stops], [rgb(code) for _, code in stops]
     red, green, blue = (
-        linear(*((age, rgb(code)[channel]) for age, code in stops)) for channel in range(3)
+        through(tuple(zip(ages, channel, strict=True)), "ripening")
+        for channel in zip(*colours, strict=True)
     )
     return red, green, blue
 
 
-def mix(first: Sequence[Numbers], second: Sequence[Numbers], share: Quantity) -> ColourCurves:
+def ripening(*stops: tuple[float, str]) -> ColourCurves:
+    """A colour that passes through (age, `#rrggbb`) stops."""
+    return _ripening(pairs("ripening", stops, '(0, "#6a9a48"), (10, "#c03020")'))
+
+
+def channels(colour: str | ColourCurves) -> ColourCurves:
+    """Linear red, green and blue, whichever way a colour is given."""
+    return rgb(colour) if isinstance(colour, str) else colour
+
+
+def mix(first: str | ColourCurves, second: str | ColourCurves, share: Quantity) -> ColourCurves:
     """The colour a share of the way from one to another."""
-    red, green, blue = (share * (b - a) + a for a, b in zip(first, second, strict=True))
+    both = zip(channels(first), channels(second), strict=True)
+    red, green, blue = (share * (b - a) + a for a, b in both)
     return red, green, blue
 
 

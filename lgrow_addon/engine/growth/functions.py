@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.checks import number, pairs
+from ..base.errors import LGrowError
 from ..base.splines import Spline
 from .curves import INSTANT_DAYS, Curve, Quantity, curve
 
@@ -102,10 +105,18 @@ class Boltzmann:
         return curve(Boltzmann(self.initial, self.final, midpoint, scale))
 
 
+@lru_cache(maxsize=1024)
+def through(points: tuple[tuple[float, float], ...], name: str) -> Curve:
+    """What `linear` gives. Many organs have the same points, which are then checked only once."""
+    ages = tuple([number("an age", age) for age, _ in points])
+    if list(ages) != sorted(ages):
+        raise LGrowError(f"the ages of {name} do not rise. Put the earliest first.")
+    return curve(_Linear(ages, tuple([number("a value", value) for _, value in points])))
+
+
 def linear(*points: tuple[float, float]) -> Curve:
     """Straight lines through (age, value) points, level before the first and after the last."""
-    ages, values = zip(*points, strict=True)
-    return curve(_Linear(ages, values))
+    return through(pairs("linear", points, "(0, 2), (10, 30)"), "linear")
 
 
 def geometric(start: float, rate: float, limit: float) -> Quantity:
@@ -115,9 +126,9 @@ def geometric(start: float, rate: float, limit: float) -> Quantity:
     return curve(_Geometric(rate, (math.log(limit) - math.log(start)) / math.log(rate)), start)
 
 
-def sigmoid(days: float, start: float = 0.0) -> Curve:
+def sigmoid(days: float, *, start: float = 0.0) -> Curve:
     """From 0 to 1 in so many days from the age `start`, along a cubic that is level at each end."""
-    return curve(_Sigmoid(days, start))
+    return curve(_Sigmoid(number("sigmoid's days", days, 0.001), number("start", start, 0)))
 
 
 def expolinear(rate: float, relative_rate: float, lost_time: float, last_age: float) -> Curve:

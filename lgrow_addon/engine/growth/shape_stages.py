@@ -55,19 +55,21 @@ def staged_outline(
 
 
 @lru_cache(maxsize=256)
-def _bends(axis: Points, outline: Points, segments: int) -> Floats:
+def _bends(midrib: Points, outline: Points, segments: int) -> Floats:
     along = _margin(outline, segments)[1]
-    outward, forward = np.diff(by_arc_length(axis.traced, along / max(along[-1], 1e-9)), axis=0).T
+    outward, forward = np.diff(by_arc_length(midrib.traced, along / max(along[-1], 1e-9)), axis=0).T
     return np.diff(np.degrees(np.unwrap(np.arctan2(outward, forward))), prepend=[0.0, 0.0])
 
 
-def staged_axis(
+def staged_midrib(
     width: Curve,
     stage_widths: Sequence[float],
     outlines: Sequence[Points],
-    axes: Sequence[Points],
+    midribs: Sequence[Points],
     segments: int,
 ) -> Curve:
-    """The bend before each of those rings, from the stages' axes as seen from the side."""
-    bends = [_bends(axis, outline, segments) for axis, outline in zip(axes, outlines, strict=True)]
+    """The bend before each of those rings, from the stages' midribs as seen from the side."""
+    bends = [
+        _bends(midrib, outline, segments) for midrib, outline in zip(midribs, outlines, strict=True)
+    ]
     return _mixed(width, stage_widths, np.array(bends), scaled=False)

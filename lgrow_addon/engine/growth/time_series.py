@@ -114,6 +114,16 @@ class TimeSeries:
         days = np.interp(np.arange(knots[-1] * _STEPS + 1) / _STEPS, knots, self.days)
         return np.append(days, np.inf), np.maximum.accumulate(self(days))
 
+    @property
+    def birth(self) -> float:
+        """The day from which an organ of this size counts."""
+        return self.onset + JUST_AFTER
+
     def since(self, day: float) -> Curve:
         """The curve of a module that fires on this day."""
         return curve(TimeSeries(tuple([each - day for each in self.days]), self.values))
+
+
+def values_on(series: Sequence[TimeSeries], days: Floats) -> Floats:
+    """The values of many series at once: (series, days)."""
+    return Stack(series)(np.reshape(days, (1, -1))) if series else np.empty((0, np.size(days)))

@@ -5,10 +5,10 @@ Commands are never changed. They are not frozen, since a plant has thousands and
 """
 
 import math
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, TypeAlias
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, TypeAlias, get_args
 
-from ..base.arrays import Ints
+from ..base.arrays import Ints, Words
 from ..growth.colours import ColourCurves
 from ..growth.curves import Numbers, Quantity
 from ..shapes.contours import Contour
@@ -22,31 +22,28 @@ UP = (0.0, 0.0, 1.0)  # the direction of gravitropism
 class Organ:
     """Begin an organ. It owns what is drawn until the next one begins or its branch ends.
 
-    It swells from nothing in the `rise` days before its birth, and shrinks in the `fade` days
+    It swells from nothing in the `appear_days` before its birth, and shrinks in the `vanish_days`
     before its death. With 0 it comes or goes at once, as when a carpel is from then on a pod;
     nothing may then be drawn beyond it. A `flush` organ starts at the width that the one below
     ends with, and that first ring is not measured. One that is laid down before it can be seen
     is born `wait` days after its rule fires.
+
+    In a word that stands for many copies, its settings may be arrays.
     """
 
     kind: str
-    code: str
-    colour: ColourCurves
+    code: str | Words
+    colour: str | ColourCurves
     _: KW_ONLY
-    order: int = 0
-    rank: int = 0
-    part: int = 1
+    order: int | Ints = 0
+    rank: int | Ints = 0
+    part: int | Ints = 1
     stage: Quantity = math.nan
-    lifespan: float = math.inf
-    rise: float = APPEAR_DAYS
-    fade: float = 1.0
+    lifespan: Numbers = math.inf
+    appear_days: float = APPEAR_DAYS
+    vanish_days: float = 1.0
     flush: bool = False
-    wait: float = 0.0
-
-
-def for_each(organ: Organ, **columns: Any) -> Organ:
-    """An organ of a word that stands for many copies, with arrays for some of its settings."""
-    return replace(organ, **columns)
+    wait: Numbers = 0.0
 
 
 @dataclass(slots=True)
@@ -101,12 +98,11 @@ class Width:
 class Forward:
     """`F`: draw a segment. An organ's segments make one sweep, whose contours have equal sizes.
 
-    `width` and `contour` are those of the segment's far end, and hold from there on.
+    `width` is that of the segment's far end, and holds from there on.
     """
 
     mm: Quantity
     width: Quantity | None = None
-    contour: Contour | None = None
 
 
 @dataclass(slots=True)
@@ -122,6 +118,7 @@ class Sweep:
     steps: Quantity
     widths: Quantity
     contour: Contour
+    _: KW_ONLY
     bends: Quantity | None = None
     twists: Quantity | None = None
     aims: tuple[Numbers | None, ...] = ()
@@ -185,7 +182,7 @@ class Metamer:
 
     mm: float
     roll: float
-    wait: float
+    wait: float = 0.0
 
 
 @dataclass(slots=True)
@@ -218,3 +215,4 @@ Command: TypeAlias = (
     | Push
     | Pop
 )
+COMMANDS = frozenset(get_args(Command))

@@ -1,48 +1,27 @@
 """A timed, parametric, bracketed L-system whose rules are Python generators.
 
 A rule yields its successor. In it, `other(...)` is a decomposition, `other(...).after(days)` is a
-production that fires at that event time, and turtle commands are the interpretation.
+production that fires at that event time, and turtle commands are the interpretation. Rules are
+context-free and any size may be a curve of age, so the string is derived once, with no time step.
 """
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+import inspect
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
-from typing import Any, Concatenate, ParamSpec, TypeAlias
+from functools import cached_property, update_wrapper
+from typing import Any, Concatenate, Generic, ParamSpec, TypeAlias
 
 import numpy as np
 
-from ..base.errors import TooBigError
+from ..base.checks import Place, shown
+from ..base.errors import LGrowError, TooBigError
 from ..parameters.variation import PlantValues
-from .commands import Command, Pop, Push
+from .commands import COMMANDS, Command, Pop, Push
 
 MAX_MODULES = 100_000
 
 _Args = ParamSpec("_Args")
-
-
-@dataclass(slots=True)  # never changed, but a frozen one is slower to make
-class Module:
-    """A rule with its arguments, waiting to fire."""
-
-    name: str
-    fire: Callable[["Here"], "Word"]
-    wait: float = 0.0
-
-    def after(self, days: float) -> "Module":
-        """This module, firing `days` after the rule that yields it."""
-        return Module(self.name, self.fire, self.wait + days)
-
-
-class Branch:
-    """`[ ... ]`: after these symbols the turtle is back where it was."""
-
-    def __init__(self, *symbols: "Symbol") -> None:
-        self.symbols = symbols
-
-
-Symbol: TypeAlias = Command | Module | Branch
-Word: TypeAlias = Iterable[Symbol]
 
 
 @dataclass(frozen=True)
@@ -55,18 +34,18 @@ class ModelWarning:
 
 @dataclass
 class Here:
-    """What a firing rule knows."""
+    """What a rule knows as it fires."""
 
     day: float
-    doubts: list[ModelWarning]
-    _individual: PlantValues
+    _values: PlantValues
+    _warnings: list[ModelWarning]
     _lineage: bytes
     _children: dict[str, int] = field(default_factory=dict)
 
     @cached_property
     def p(self) -> Any:
         """The preset's values, as `p.group.name`. Those that vary by organ are its own."""
-        return self._individual.seen_by(self._lineage)
+        return self._values.seen_by(self._lineage)
 
     @cached_property
     def random(self) -> np.random.Generator:
@@ -77,56 +56,134 @@ class Here:
         """A further stream, which drawing more or less from another does not disturb."""
         return np.random.default_rng(int.from_bytes(self._lineage + name.encode()))
 
-    def doubt(self, message: str, *keys: str) -> None:
-        """Warn the user, if any of the parameters `keys` is their own."""
-        self.doubts.append(ModelWarning(message, keys))
+    def warn(self, message: str, *keys: str) -> None:
+        """Warn the user. With `keys`, only if they have changed one of those parameters."""
+        self._warnings.append(ModelWarning(message, keys))
 
-    def _child(self, module: Module) -> "Here":
-        # Counting by name keeps a module's stream when siblings of another kind come or go.
-        self._children[module.name] = number = self._children.get(module.name, 0) + 1
-        step = f"{module.name} {number}".encode()
+    def child(self, name: str, wait: float = 0.0) -> "Here":
+        """What the next module of this name knows."""
+        # Counting by name keeps a module's stream when siblings of another name come or go.
+        self._children[name] = number = self._children.get(name, 0) + 1
+        step = f"{name} {number}".encode()
         lineage = hashlib.blake2b(self._lineage + step, digest_size=16).digest()
-        return Here(self.day + module.wait, self.doubts, self._individual, lineage)
+        return Here(self.day + wait, self._values, self._warnings, lineage)
 
 
-def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Callable[_Args, Module]:
+@dataclass(slots=True)  # never changed, but a frozen one is slower to make
+class Module:
+    """A rule with its arguments, waiting to fire."""
+
+    rule: "Rule[...]"
+    args: tuple[Any, ...]
+    kwargs: dict[str, Any]
+    wait: float = 0.0
+
+    def after(self, days: float) -> "Module":
+        """This module, firing `days` after the rule that yields it."""
+        return Module(self.rule, self.args, self.kwargs, self.wait + days)
+
+
+class Branch:
+    """`[ ... ]`: after these symbols the turtle is back where it was."""
+
+    def __init__(self, *symbols: "Symbol") -> None:
+        self.symbols = symbols
+
+
+Symbol: TypeAlias = "Command | Module | Branch | Word"
+Word: TypeAlias = Iterable[Symbol]
+
+
+class Rule(Generic[_Args]):
+    """Calling it gives a module. `successor(here, ...)` gives its symbols, with no module."""
+
+    def __init__(self, successor: Callable[Concatenate[Here, _Args], Word]) -> None:
+        update_wrapper(self, successor)
+        self.successor, self.name = successor, shown(successor)
+        self.place = Place(successor.__code__.co_filename, successor.__code__.co_firstlineno)
+
+    def __call__(self, *args: _Args.args, **kwargs: _Args.kwargs) -> Module:
+        if args and isinstance(args[0], Here):
+            raise LGrowError(
+                f"{self.name} is a rule, and gets a here of its own. Leave this one out."
+            )
+        return Module(self, args, kwargs)
+
+
+def rule(successor: Callable[Concatenate[Here, _Args], Word]) -> Rule[_Args]:
     """Make a rule of a generator `f(here, ...)`. Calling `f(...)` then gives a module."""
+    generates = inspect.isgeneratorfunction(successor)
+    if not (generates and hasattr(successor, "__code__")):
+        raise LGrowError(
+            f"the rule {shown(successor)} has no yield. Yield its symbols, and return nothing."
+        )
+    return Rule(successor)
 
-    @wraps(successor)
-    def module(*args: _Args.args, **kwargs: _Args.kwargs) -> Module:
-        return Module(successor.__name__, lambda here: successor(here, *args, **kwargs))
 
-    return module
+def flattened(word: Word) -> Iterator[Command]:
+    """The commands of a word that has no modules."""
+    symbol: Any
+    for symbol in word:
+        if type(symbol) in COMMANDS:
+            yield symbol
+        elif isinstance(symbol, Branch):
+            yield from flattened((Push(), *symbol.symbols, Pop()))
+        elif isinstance(symbol, tuple | list | Iterator):
+            yield from flattened(symbol)
+        else:
+            raise LGrowError(f"{shown(symbol)} is not a turtle command, an organ or a branch.")
+
+
+class Expander:
+    """Gives a derivation the symbols of each word. A subclass checks them on the way."""
+
+    def fire(self, rule: Rule[...], module: Module, here: Here) -> Iterator[Symbol]:
+        """The successor of a module, by its own rule or by the one that replaces that."""
+        return iter(rule.successor(here, *module.args, **module.kwargs))
+
+    def nested(self, word: Word) -> Iterator[Symbol]:
+        """The symbols of a word that stands within the one that is being read."""
+        return iter(word)
+
+    def finish(self) -> None:
+        """Called once the whole string has been read."""
 
 
 def derive(
-    axiom: Module,
-    individual: PlantValues,
-    *,
+    axiom: Word,
+    first: Here,
     before: float,
-    seed: int,
-    doubts: list[ModelWarning],
+    expander: Expander,
+    replaced: Mapping[Rule[...], Rule[...]],
+    added: Mapping[Rule[...], tuple[Rule[...], ...]],
 ) -> Iterator[tuple[Command, float]]:
     """Yield the final string's commands, each with the day it was made, up to the day `before`.
 
-    Rules are context-free, so the string is derived depth first, with no clock to step.
+    A rule gives way to the one that it is `replaced` by. Those that are `added` to it fire with it,
+    each in a branch that starts where it does.
     """
-    first = Here(0.0, doubts, individual, str(seed).encode())
-    stack = [(iter(Branch(axiom).symbols), first)]
-    fired = 0
+    stack, fired = [(expander.nested(axiom), first)], 0
     while stack:
         symbols, here = stack[-1]
+        symbol: Any
         for symbol in symbols:
-            if isinstance(symbol, Branch):
-                stack.append((iter((Push(), *symbol.symbols, Pop())), here))
-                break
-            if not isinstance(symbol, Module):
+            if type(symbol) in COMMANDS:
                 yield symbol, here.day
-            elif (child := here._child(symbol)).day < before:
+            elif isinstance(symbol, Branch):
+                stack.append((expander.nested((Push(), *symbol.symbols, Pop())), here))
+                break
+            elif not isinstance(symbol, Module):
+                stack.append((expander.nested(symbol), here))
+                break
+            elif (child := here.child(symbol.rule.name, symbol.wait)).day < before:
                 fired += 1
                 if fired > MAX_MODULES:
                     raise TooBigError(f"the plant needs more than {MAX_MODULES:,} modules")
-                stack.append((iter(symbol.fire(child)), child))
+                used = replaced.get(symbol.rule, symbol.rule)
+                stack.append((expander.fire(used, symbol, child), child))
+                if others := added.get(symbol.rule):
+                    branches = [Branch(Module(each, symbol.args, symbol.kwargs)) for each in others]
+                    stack.append((expander.nested(branches), child))
                 break
         else:
             stack.pop()

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import accumulate
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 
-LAWS = ("binomial", "poisson", "negative binomial")
+ZONE_LAWS = ("binomial", "poisson", "negative binomial")
 MAX_NODES = 200
 
 
@@ -25,7 +25,7 @@ def pick(weights: Sequence[float], quantile: float) -> int:
 class Occupancy:
     """The law of a zone's length, which is `least` nodes and a random number more."""
 
-    law: str  # one of LAWS
+    law: str  # one of ZONE_LAWS
     least: int
     size: float  # a binomial's trials, a Poisson's mean or a negative binomial's r
     chance: float  # p, which a Poisson does not use
@@ -92,6 +92,16 @@ class ZoneChain:
 
 
 @lru_cache(maxsize=64)
-def prepared(chain: ZoneChain) -> ZoneChain:
+def _shared(chain: ZoneChain) -> ZoneChain:
     """The first chain that was equal to this one, whose tables are already worked out."""
     return chain
+
+
+def zone_chain(
+    start: Sequence[float],
+    following: Iterable[Sequence[float]],
+    lengths: Iterable[tuple[str, int, float, float]],
+) -> ZoneChain:
+    """A hidden semi-Markov chain. Each zone's length is given as the fields of an `Occupancy`."""
+    laws = tuple(Occupancy(*each) for each in lengths)
+    return _shared(ZoneChain(tuple(start), tuple(map(tuple, following)), laws))

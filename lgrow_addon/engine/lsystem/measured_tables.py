@@ -1,79 +1,29 @@
-"""Tables of measurements by sampling day: how a species declares them, and how rules read them."""
+"""How rules read tables of measurements by sampling day."""
 
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
 from ..base.errors import LGrowError
 from ..growth.time_series import TimeSeries, never_falling
-from ..parameters.declarations import (
-    BadValueError,
-    Number,
-    Row,
-    RowValues,
-    Switch,
-    Table,
-    TableValues,
-)
-from .derivation import ModelWarning
-
-DAYS = "sampling.days"
+from ..parameters.tables import SAMPLING_DAYS
 
 
-@dataclass(frozen=True)
-class SampleRow(Row):
-    """A value for each sampling day. One number alone stands for them all."""
-
-    by: str = "sample"
-    never: float | None = 0
-    counts_from: int = 1
-    open_ended: bool = False
-
-
-@dataclass(frozen=True)
-class SampleTable(SampleRow, Table):
-    """A row of measurements for each organ or region. Unlike an axis, none takes another's row."""
-
-    first_row: str = "m1"  # the others have other numbers in the same places
-
-    def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
-        return rows.get(name, RowValues([0.0]))
-
-    def check_name(self, name: str) -> None:
-        if not re.fullmatch(re.sub(r"\d", r"[1-9]\\d?", self.first_row), name):
-            raise BadValueError(f"there is no such row. Name a row like {self.first_row}.")
-
-    def check(self, value: object) -> TableValues:
-        if not isinstance(value, Mapping):
-            raise BadValueError(f"name a row, as in {self.key}.{self.first_row}.")
-        return super().check(value)
-
-    def allowed(self) -> str:
-        return f"rows like {self.first_row}, by sample, {Number.allowed(self)}"
-
-
-SAMPLING = (
-    SampleRow(DAYS, "The days on which plants were measured", "days", 0.1, 365),
-    Switch("sampling.clean_up", "Whether a value that falls is raised to the one before it"),
-)
-
-
-class Measurements:
+class Tables:
     """Reads a plant's tables as time series that start from nothing on day 0.
 
-    What the clean-up changes is added to `doubts`.
+    What the clean-up changes is told to `warn`, which is a rule's `here.warn`.
     """
 
-    def __init__(self, p: Any, doubts: list[ModelWarning]) -> None:
-        self._p, self._doubts = p, doubts
+    def __init__(self, p: Any, warn: Callable[[str, str], None] | None = None) -> None:
+        self._p, self._warn = p, warn
         self._read: set[tuple[str, str]] = set()
         self.days: tuple[float, ...] = (0.0, *p.sampling.days)
         for earlier, later in pairwise(self.days):
             if later <= earlier:
                 raise LGrowError(
-                    f"{DAYS}: day {later:g} follows day {earlier:g}. List each day once, in order."
+                    f"{SAMPLING_DAYS}: day {later:g} follows day {earlier:g}. "
+                    "List each day once, in order."
                 )
 
     def _value(self, key: str) -> Any:
@@ -99,7 +49,8 @@ class Measurements:
         values, count = values[row] if row else values, len(self.days) - 1
         if len(values) not in (1, count):
             raise LGrowError(
-                f"{place} has {len(values)} values, and {DAYS} has {count}. Give one for each day."
+                f"{place} has {len(values)} values, and {SAMPLING_DAYS} has {count}. "
+                "Give one for each day."
             )
         self._read.add((key, row))
         given = [0.0, *map(values.at, range(count))]
@@ -109,9 +60,7 @@ class Measurements:
             for day, old, new in zip(self.days, given, used, strict=True)
             if old != new
         ]
-        if changes:
+        if changes and self._warn:
             message = f"{place} falls, so the clean-up raised {', '.join(changes)}."
-            self._doubts.append(
-                ModelWarning(f"{message} sampling.clean_up=false keeps it.", (place,))
-            )
+            self._warn(f"{message} sampling.clean_up=false keeps it.", place)
         return TimeSeries(self.days, tuple(used))

@@ -1,11 +1,11 @@
-"""Roots: sweeps that grow only at the tip, along a course that then stays put in the soil.
+"""Roots: sweeps that grow only at the tip, along a path that then stays put in the soil.
 
-A course is worked out in steps of one length, for many roots at once, and drawn at any fineness.
+A path is worked out in steps of one length, for many roots at once, and drawn at any fineness.
 """
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -24,12 +24,12 @@ _MEMORY = 0.6  # the share of a taproot's lean that is left after a step
 _MOST_LEAN = 45
 
 
-def _jolts(keys: Ints, longest: float) -> Floats:
+def _random_turns(keys: Ints, longest: float) -> Floats:
     """Two turns for each step, for a wander of 1: (2, steps, roots). Longer roots have more."""
     steps = np.arange(math.floor(longest / STEP_MM) + 4)[:, None]
-    jolts = normal_pairs(keys_at(keys, steps), "jolt") * _PER_STEP**0.5
+    turns = normal_pairs(keys_at(keys, steps), "jolt") * _PER_STEP**0.5
     # Each is spread over three steps, so that the root curves and does not kink.
-    return 0.3 * jolts[:, :-2] + 0.4 * jolts[:, 1:-1] + 0.3 * jolts[:, 2:]
+    return 0.3 * turns[:, :-2] + 0.4 * turns[:, 1:-1] + 0.3 * turns[:, 2:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +41,16 @@ class RootPaths:
     places: Floats  # from its root's base
     span: float  # a segment's length
     aims: tuple[Floats | None, ...]  # roll, pitch and turn from upright
+    single: bool = False  # whether it is one root, and not the copies of a word
 
     def lengths(self, series: Sequence[TimeSeries], day: float) -> Curve:
         """The length of each ring's root, for a module that fires on a day."""
         return curve(Stacked(Stack(series, day), len(series), self.root))
 
-    def sweep(self, lengths: Curve, widths: Quantity, contour: Contour, *, many: bool) -> Sweep:
+    def sweep(self, lengths: Curve, widths: Quantity, contour: Contour) -> Sweep:
         """The one root, or a copy of the word for each."""
         steps = lengths.beyond(self.places - self.span, np.minimum(self.places, self.span))
-        rings = self.counts if many else int(self.counts[0])
+        rings = int(self.counts[0]) if self.single else self.counts
         return Sweep(rings, steps, widths, contour, aims=self.aims)
 
     def to(self, places: Numbers, root: int = 0) -> AttachAlong:
@@ -58,7 +59,7 @@ class RootPaths:
         return AttachAlong(ring if ring.ndim else int(ring), places - ring * self.span, root)
 
 
-def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> RootPaths:
+def _paths(aims: Iterable[Floats | None], longest: Floats, detail: int) -> RootPaths:
     """Each step of the (steps, roots) aims is drawn as `detail` segments, which turn smoothly."""
     span = STEP_MM / detail
     counts = (longest // span).astype(int) + 2
@@ -74,14 +75,14 @@ def _courses(aims: Iterable[Floats | None], longest: Floats, detail: int) -> Roo
 
 
 def taproot_path(key: int, longest: float, detail: int, *, wander: float) -> RootPaths:
-    """That of a root which heads straight down, and strays by `wander` degrees in a centimetre."""
+    """The path of a root that heads straight down, and strays `wander` degrees a centimetre."""
 
-    def leaning(lean: float, jolt: float) -> float:
-        return min(max(_MEMORY * lean + jolt, -_MOST_LEAN), _MOST_LEAN)
+    def leaning(lean: float, turn: float) -> float:
+        return min(max(_MEMORY * lean + turn, -_MOST_LEAN), _MOST_LEAN)
 
-    jolts = (_jolts(np.array([key]), longest)[..., 0] * wander).tolist()
-    pitch, turn = np.array([[*accumulate(each, leaning, initial=0.0)] for each in jolts])[..., None]
-    return _courses((None, 180 + pitch, turn), np.array([longest]), detail)
+    turns = (_random_turns(np.array([key]), longest)[..., 0] * wander).tolist()
+    pitch, turn = np.array([[*accumulate(each, leaning, initial=0.0)] for each in turns])[..., None]
+    return replace(_paths((None, 180 + pitch, turn), np.array([longest]), detail), single=True)
 
 
 def lateral_paths(
@@ -94,16 +95,16 @@ def lateral_paths(
     dip: Floats,
     gravitropism: Floats,
 ) -> RootPaths:
-    """Those of roots that set out sideways, each `bearing` degrees from +X toward +Y.
+    """The paths of roots that set out sideways, each `bearing` degrees from +X toward +Y.
 
     In each centimetre a dip grows by `gravitropism` degrees, times the cosine of the dip.
     """
-    jolts = _jolts(keys, longest.max()) * wander
-    (asides, downs), pull = jolts, gravitropism * _PER_STEP
-    dips, levels = np.empty_like(jolts)
+    turns = _random_turns(keys, longest.max()) * wander
+    (asides, downs), pull = turns, gravitropism * _PER_STEP
+    dips, levels = np.empty_like(turns)
     for step, down in enumerate(downs):
         dips[step] = dip = np.minimum(np.maximum(dip, _SHALLOWEST), _STEEPEST)
         levels[step] = level = np.cos(np.radians(dip))
         dip = dip + down + pull * level
     swerves = asides / np.maximum(levels, 0.4)
-    return _courses((90 - bearing - (swerves.cumsum(axis=0) - swerves), 90 + dips), longest, detail)
+    return _paths((90 - bearing - (swerves.cumsum(axis=0) - swerves), 90 + dips), longest, detail)

@@ -1,18 +1,20 @@
 """Read a derived string once, and write down every frame that the turtle would pass through."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import TooBigError
+from ..base.organ_kinds import APEX
 from ..growth.curve_sets import Timed
 from ..growth.curves import Numbers, take
 from ..plant.tables import Plant
+from ..plant.turtle_source import TurtleSource
 from ..shapes.contours import Contour, circle
-from ..shapes.surfaces import Shape
+from ..shapes.surfaces import Shape, sphere
 from . import commands as c
 from .turtle_output import (
     NO_TROPISM,
@@ -27,6 +29,7 @@ from .turtle_output import (
 
 MAX_ORGANS = 20_000
 MAX_FRAMES = 100_000
+DEFAULT_SECTION = circle(12)
 
 _MAX_PENDING_TURNS = 4
 _ROLL, _PITCH, _TURN = range(3)  # the turtle's axes
@@ -39,13 +42,13 @@ class _State:
     frame: Indices = -1
     copies: int | None = None
     turns: Turned = ()  # since that frame
-    reach: Timed = ZERO  # of a Rest since that frame
-    upright: bool = False  # whether those turns are from the turtle's first bearing
+    ground_probe: Timed = ZERO  # of a GroundContact since that frame
+    upright: bool = False  # whether those turns are from the turtle's first orientation
     organ: Indices | None = None
     ring: Indices | None = None  # where the organ's sweep has got to
     flush: bool = False  # whether that is to start with the width that the turtle has
     width: Timed = (1.0, 0.0)
-    contour: Contour = field(default_factory=circle)
+    contour: Contour = DEFAULT_SECTION
     tropism: tuple[float, ...] = NO_TROPISM
     sweep: tuple[int, FrameRecord] | None = (
         None  # the last that was drawn whole, and its first frame
@@ -61,60 +64,69 @@ class _Turtle:
     def __init__(self, copies: int | None) -> None:
         self.state = _State(copies=copies, upright=True)
         self.saved: list[_State] = []
-        self.stops: list[FrameRecord] = []
+        self.frames: list[FrameRecord] = []
         self.organs: list[OrganRecord] = []
         self.contours: dict[Contour, int] = {}  # each one's first section
         self.shapes: dict[Shape, int] = {}
-        self._frames = self._organs = self._sections = 0
+        self._frame_count = self._organ_count = self._section_count = 0
         self._limited = copies is None  # a tree has limits of its own
 
-    def _add_stop(self, rings: Indices = 1) -> FrameRecord:
-        state, first = self.state, self._frames
+    def _add_frames(self, rings: Indices = 1) -> FrameRecord:
+        state, first = self.state, self._frame_count
         if state.copies is None:
-            self._frames += int(rings)
-            last: Indices = self._frames - 1
+            self._frame_count += int(rings)
+            last: Indices = self._frame_count - 1
         else:
             last = first - 1 + np.broadcast_to(rings, state.copies).cumsum()
-            self._frames = int(last.max(initial=first - 1)) + 1
-        if self._frames > MAX_FRAMES and self._limited:
+            self._frame_count = int(last.max(initial=first - 1)) + 1
+        if self._frame_count > MAX_FRAMES and self._limited:
             raise TooBigError(f"the plant has more than {MAX_FRAMES:,} segments and surfaces")
-        stop = FrameRecord(
-            state.copies, rings, last, state.frame, state.turns, state.reach, state.upright
+        record = FrameRecord(
+            state.copies, rings, last, state.frame, state.turns, state.ground_probe, state.upright
         )
-        self.stops.append(stop)
-        state.frame, state.turns, state.reach, state.upright = last, (), ZERO, False
-        return stop
+        self.frames.append(record)
+        state.frame, state.turns, state.ground_probe, state.upright = last, (), ZERO, False
+        return record
 
     def _add_drawn(self, rings: Indices = 1) -> FrameRecord:
         if self.state.organ is None:
             raise ValueError("a rule draws before it has begun an Organ")
-        stop = self._add_stop(rings)
-        stop.organ = self.state.organ
-        return stop
+        record = self._add_frames(rings)
+        record.organ = self.state.organ
+        return record
 
     def _add_rings(self, rings: Indices = 1) -> FrameRecord:
-        state, stop = self.state, self._add_drawn(rings)
+        state, record = self.state, self._add_drawn(rings)
         if (contour := state.contour) not in self.contours:
-            self.contours[contour], self._sections = self._sections, self._sections + contour.count
-        stop.contour, stop.sections = self.contours[contour], contour.count
-        stop.across, stop.joins = state.width, -1 if state.ring is None else state.ring
+            self.contours[contour], self._section_count = (
+                self._section_count,
+                self._section_count + contour.count,
+            )
+        record.contour, record.sections = self.contours[contour], contour.count
+        record.across, record.joins = state.width, -1 if state.ring is None else state.ring
         state.ring, state.flush = state.frame, False
-        return stop
+        return record
 
     def _turn(self, axis: int, degrees: Timed) -> None:
         if len(self.state.turns) == _MAX_PENDING_TURNS:
-            self._add_stop()
+            self._add_frames()
         self.state.turns += ((axis, degrees),)
 
     def organ(self, organ: c.Organ, day: Numbers) -> None:
-        state, first = self.state, self._organs
-        self._organs += 1 if state.copies is None else state.copies
-        if self._organs > MAX_ORGANS and self._limited:
+        state, first = self.state, self._organ_count
+        self._organ_count += 1 if state.copies is None else state.copies
+        if self._organ_count > MAX_ORGANS and self._limited:
             raise TooBigError(f"the plant has more than {MAX_ORGANS:,} organs")
         parent = -1 if state.organ is None else state.organ
         self.organs.append(OrganRecord(organ, state.copies, parent, state.frame, day))
-        state.organ = first if state.copies is None else np.arange(first, self._organs)
+        state.organ = first if state.copies is None else np.arange(first, self._organ_count)
         state.ring, state.flush = None, organ.flush
+
+    def ensure_apex(self) -> None:
+        """Labels and close-ups follow an apex, so a main axis without one gets an unseen one."""
+        if self.state.organ is not None and all(row.organ.kind != APEX for row in self.organs):
+            self.organ(c.Organ(APEX, "m0", "#000000"), 0.0)
+            self.surface(c.Surface(sphere(4), 0.001), 0.0)
 
     def turn(self, turn: c.Turn, day: Numbers) -> None:
         self._turn(_TURN, (turn.degrees, day))
@@ -126,10 +138,10 @@ class _Turtle:
         self._turn(_ROLL, (roll.degrees, day))
 
     def level(self, _: c.Level, day: Numbers) -> None:
-        self._add_stop().levelled = True
+        self._add_frames().levelled = True
 
     def rest(self, rest: c.GroundContact, day: Numbers) -> None:
-        self.state.reach = (rest.mm, day)
+        self.state.ground_probe = (rest.mm, day)
 
     def elasticity(self, pull: c.Elasticity, day: Numbers) -> None:
         self.state.tropism = tuple(pull.radians * part for part in pull.toward)
@@ -147,20 +159,19 @@ class _Turtle:
             self._add_rings()
         if segment.width is not None:
             state.width = (segment.width, day)
-        state.contour = segment.contour or state.contour
         ring = self._add_rings()
         ring.length, ring.tropism = (segment.mm, day), state.tropism
 
     def sweep(self, sweep: c.Sweep, day: Numbers) -> None:
         state = self.state
-        if state.turns or state.upright or state.reach is not ZERO:
-            self._add_stop()  # these are not for each ring
+        if state.turns or state.upright or state.ground_probe is not ZERO:
+            self._add_frames()  # these are not for each ring
         turns = (*enumerate(sweep.aims), (_PITCH, sweep.bends), (_ROLL, sweep.twists))
         state.turns = tuple([(axis, (by, day)) for axis, by in turns if by is not None])
         state.upright = bool(sweep.aims)
-        state.reach = (sweep.steps, day) if sweep.resting else ZERO
+        state.ground_probe = (sweep.steps, day) if sweep.resting else ZERO
         state.width, state.contour = (sweep.widths, day), sweep.contour
-        first = self._frames
+        first = self._frame_count
         rings = self._add_rings(sweep.rings)
         state.sweep = first, rings
         rings.length, rings.tropism = (sweep.steps, day), state.tropism
@@ -169,7 +180,7 @@ class _Turtle:
 
     def along(self, place: c.AttachAlong, day: Numbers) -> None:
         if not (state := self.state).sweep:
-            raise ValueError("a rule goes Along before it has drawn a Sweep")
+            raise ValueError("a rule attaches along before it has drawn a Sweep")
         first, sweep = state.sweep
         last, rings, state.organ = (
             int(each[place.copy]) if isinstance(each, np.ndarray) else each
@@ -180,17 +191,17 @@ class _Turtle:
         state.turns = tuple(
             [(axis, (take(by, state.frame + 1 - first), at)) for axis, (by, at) in sweep.turns]
         )
-        self._add_stop().length = (place.mm, day)
+        self._add_frames().length = (place.mm, day)
 
     def move(self, move: c.Move, day: Numbers) -> None:
-        self._add_stop().length = (move.mm, day)
+        self._add_frames().length = (move.mm, day)
 
     def surface(self, surface: c.Surface, day: Numbers) -> None:
-        stop = self._add_drawn()
-        stop.shape = self.shapes.setdefault(surface.shape, len(self.shapes))
-        stop.along = stop.across = (surface.mm, day)
+        record = self._add_drawn()
+        record.shape = self.shapes.setdefault(surface.shape, len(self.shapes))
+        record.along = record.across = (surface.mm, day)
         if surface.width is not None:
-            stop.across = (surface.width / surface.shape.width, day)
+            record.across = (surface.width / surface.shape.width, day)
 
     def push(self, _: c.Push, day: Numbers) -> None:
         self.saved.append(_State(*_fields_of(self.state)))
@@ -225,12 +236,15 @@ def interpret(
     """Turn commands, each with the day it was made, into a plant or into copies of one."""
     turtle = _Turtle(copies)
     for command, day in string:
-        if not (obey := _HANDLERS.get(type(command))):
+        if not (handle := _HANDLERS.get(type(command))):
             raise ValueError(f"a rule gives a {type(command).__name__}, but is not a tree's")
-        obey(turtle, command, day)
+        handle(turtle, command, day)
+    if copies is None:
+        turtle.ensure_apex()
     return Plant(
         organ_table(turtle.organs),
-        frame_table(turtle.stops),
+        frame_table(turtle.frames),
+        TurtleSource(),
         tuple(turtle.contours),
         tuple(turtle.shapes),
         last_day,

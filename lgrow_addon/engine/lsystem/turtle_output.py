@@ -1,4 +1,4 @@
-"""What the turtle notes on its way, and the plant's tables that are made from those notes."""
+"""The records that the turtle makes, and the plant's tables that are made of them."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints, column, runs
+from ..growth.colours import channels
 from ..growth.curve_sets import CurveSet, Timed
 from ..growth.curves import Curve, Numbers
 from ..plant.tables import Organs, Turns, TurtleFrames, ids_by_birth
@@ -26,7 +27,7 @@ class OrganRecord(NamedTuple):
     organ: Organ
     copies: int | None
     parent: Indices
-    foot: Indices
+    base_frame: Indices
     day: Numbers
 
 
@@ -39,7 +40,7 @@ class FrameRecord:
     last: Indices
     parent: Indices
     turns: Turned
-    reach: Timed
+    ground_probe: Timed
     upright: bool
     organ: Indices = -1
     levelled: bool = False
@@ -68,10 +69,11 @@ def organ_table(rows: list[OrganRecord]) -> Organs:
         return column([getattr(row.organ, name) for row in rows], dtype, counts)
 
     birth = column([row.day + row.organ.wait for row in rows], float, counts)
+    colours = [(channels(row.organ.colour), row.day) for row in rows]
     return Organs(
         id=ids_by_birth(birth),
         parent=column([row.parent for row in rows], int, counts),
-        foot=column([row.foot for row in rows], int, counts),
+        base_frame=column([row.base_frame for row in rows], int, counts),
         kind=of("kind", str),
         code=of("code", str),
         part=of("part", int),
@@ -79,29 +81,29 @@ def organ_table(rows: list[OrganRecord]) -> Organs:
         rank=of("rank", int),
         birth=birth,
         death=birth + of("lifespan", float),
-        rise=of("rise", float),
-        fade=of("fade", float),
+        appear_days=of("appear_days", float),
+        vanish_days=of("vanish_days", float),
         flush=of("flush", bool),
         stage=CurveSet([(row.organ.stage, row.day) for row in rows], counts),
         colour=tuple(
-            CurveSet([(row.organ.colour[channel], row.day) for row in rows], counts)
+            CurveSet([(colour[channel], day) for colour, day in colours], counts)
             for channel in range(3)
         ),
     )
 
 
 def _rotations(
-    stops: list[FrameRecord], counts: Ints | None, upright: Bools
+    records: list[FrameRecord], counts: Ints | None, upright: Bools
 ) -> tuple[Floats, tuple[Turns, ...]]:
     """Each frame's first turns, as far as they never change, and batches of the others."""
     batches: defaultdict[tuple[bool, int, int], dict[int, Timed]] = defaultdict(dict)
-    for row, stop in enumerate(stops):
+    for row, record in enumerate(records):
         changes = False
-        for place, (axis, degrees) in enumerate(stop.turns):
+        for place, (axis, degrees) in enumerate(record.turns):
             changes = changes or isinstance(degrees[0], Curve)
             batches[changes, place, axis][row] = degrees
-    rest = np.where(upright, quaternions.UPRIGHT[:, None], quaternions.NONE[:, None])
-    firsts, turns = np.arange(len(stops)) if counts is None else counts.cumsum() - counts, []
+    fixed = np.where(upright, quaternions.UPRIGHT[:, None], quaternions.NONE[:, None])
+    firsts, turns = np.arange(len(records)) if counts is None else counts.cumsum() - counts, []
     for (changes, _, axis), batch in sorted(batches.items()):
         rows, entries = np.array(list(batch)), list(batch.values())
         own = None if counts is None else counts[rows]
@@ -110,17 +112,17 @@ def _rotations(
             turns.append(Turns(frames, axis, CurveSet(entries, own)))
         else:
             angles = column([each for each, _ in entries], float, own)
-            turned = quaternions.turned(rest.take(frames, axis=1), axis, angles)
-            for part, values in zip(rest, turned, strict=True):
+            turned = quaternions.turned(fixed.take(frames, axis=1), axis, angles)
+            for part, values in zip(fixed, turned, strict=True):
                 part[frames] = values
-    return rest.T, tuple(turns)
+    return fixed.T, tuple(turns)
 
 
-def frame_table(stops: list[FrameRecord]) -> TurtleFrames:
+def frame_table(records: list[FrameRecord]) -> TurtleFrames:
     """A row for each frame, or for each copy of each."""
 
     def of(name: str) -> list[Any]:
-        return list(map(attrgetter(name), stops))
+        return list(map(attrgetter(name), records))
 
     copies = _counts(of("copies"))
     rings = column(of("rings"), int, copies)
@@ -137,15 +139,15 @@ def frame_table(stops: list[FrameRecord]) -> TurtleFrames:
     upright = plain("upright", bool)
     tropism = plain("tropism", float).reshape(-1, 3)
     tropism[joins < 0] = 0
-    rest, turns = _rotations(stops, counts, upright)
+    fixed, turns = _rotations(records, counts, upright)
     return TurtleFrames(
         parent=parent,
         organ=plain("organ", int),
         upright=upright,
-        rest=rest,
+        fixed_rotation=fixed,
         turns=turns,
         levelled=plain("levelled", bool),
-        reach=CurveSet(of("reach"), counts),
+        ground_probe_mm=CurveSet(of("ground_probe"), counts),
         length=CurveSet(of("length"), counts),
         tropism=tropism,
         along=CurveSet(of("along"), counts),

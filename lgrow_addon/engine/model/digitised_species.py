@@ -2,18 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from typing import NoReturn
 
+from ..base.organ_kinds import APEX, STANDARD_KINDS
 from ..digitised.model import MAX_DAYS
-from ..display.false_colours import KINDS
 from ..parameters.declarations import Choice, Colour, Number, Parameter
-from ..plant.tables import APEX
-from .preset import Species
+from .species import without_rules
 
 AUTO = "auto"
 MM_IN = {"um": 1e-3, "0.1mm": 0.1, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4}
 UP = ("z", "-z", "y", "-y", "x", "-x")
-ORGAN_KINDS = tuple(kind for kind in KINDS if kind != APEX)
+ORGAN_KINDS = tuple(kind for kind in STANDARD_KINDS if kind != APEX)
 
 
 @dataclass(frozen=True)
@@ -53,10 +51,4 @@ _SETTINGS: tuple[tuple[Parameter, object], ...] = (
 )
 DEFAULTS = {parameter.key: default for parameter, default in _SETTINGS}
 SOIL = "#4a3c32"  # the ground behind roots
-
-
-def _no_rules() -> NoReturn:
-    raise ValueError("a tracing has no rules")
-
-
-TRACED = Species("a traced plant", tuple(each for each, _ in _SETTINGS), _no_rules, size_advice="")
+TRACED = without_rules("a traced plant", (each for each, _ in _SETTINGS))

@@ -6,12 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from ..base.errors import LGrowError
-from ..lsystem.measured_tables import SAMPLING, SampleRow
 from ..parameters.declarations import MAX_ROW, BadValueError, Row, RowValues, Table
-from ..parameters.tables import Columns, Matrix
+from ..parameters.tables import SAMPLING_DAYS, Columns, Matrix, SampleRow
 from .preset import Preset
-
-DAYS = SAMPLING[0].key
 
 
 def _natural(name: str) -> list[int]:
@@ -39,8 +36,8 @@ class TableView:
         parameter = self.parameter
         if isinstance(parameter, Columns):
             return list(parameter.columns)
-        if isinstance(parameter, SampleRow) and parameter.key != DAYS:
-            return [f"{day:g}" for day in self.preset.values[DAYS]]
+        if isinstance(parameter, SampleRow) and parameter.key != SAMPLING_DAYS:
+            return [f"{day:g}" for day in self.preset.values[SAMPLING_DAYS]]
         count = max(map(len, self.rows.values()))
         labels = [str(index + parameter.counts_from) for index in range(count)]
         labels[-1] += "+" * (parameter.open_ended and parameter.blank is None)
@@ -49,7 +46,7 @@ class TableView:
     @property
     def heading(self) -> str:
         """What a line is."""
-        if isinstance(self.parameter, SampleRow) and self.parameter.key != DAYS:
+        if isinstance(self.parameter, SampleRow) and self.parameter.key != SAMPLING_DAYS:
             return "day"
         return "" if isinstance(self.parameter, Columns) else self.parameter.by.split()[0]
 
@@ -86,7 +83,7 @@ class TableView:
             raise LGrowError(f"{self.parameter.key} cannot have {count} lines.")
         views = [self]
         if isinstance(self.parameter, SampleRow):
-            declared = self.preset.species.parameters
+            declared = self.preset.species.declared.values()
             views = [
                 TableView(self.preset, each) for each in declared if isinstance(each, SampleRow)
             ]
@@ -94,7 +91,7 @@ class TableView:
             view._key(name): view.filled(name, count) for view in views for name in view.rows
         }
         if len(views) > 1 and more > 0:
-            days = changes[f"{DAYS}.mean"]
+            days = changes[f"{SAMPLING_DAYS}.mean"]
             days[-1] += days[-2] - days[-3] if count > 2 else 1
         return changes
 

@@ -5,10 +5,12 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
+
+from ..base.checks import Place
 
 MAX_ROW = 200
 
@@ -44,7 +46,7 @@ def axis_number(name: str) -> int:
 
 
 class TableValues(dict[str, RowValues]):
-    """A row for the main shoot, and rows for branches."""
+    """A table's rows by name, such as one for the main shoot and some for branches."""
 
     def source(self, axis: int) -> str:
         """The name of the row that serves an axis: its own, or else the nearest one below."""
@@ -53,6 +55,10 @@ class TableValues(dict[str, RowValues]):
     def at(self, axis: int, node: int) -> float:
         """The value for one node of one axis."""
         return self[self.source(axis)].at(node)
+
+    def in_year(self, year: int) -> RowValues:
+        """In a table by year, the row that serves a year: its own, or else the nearest before."""
+        return next(self[name] for each in range(year, 0, -1) if (name := f"y{each}") in self)
 
 
 def _shown(value: object) -> str:
@@ -66,6 +72,9 @@ class Parameter(ABC):
 
     key: str  # group.name
     meaning: str
+    _: KW_ONLY
+    default: Any = field(default=None, compare=False)  # as a preset file would give it
+    place: Place = field(default=Place(""), compare=False)  # of its declaration
 
     @abstractmethod
     def check(self, value: object) -> Any:

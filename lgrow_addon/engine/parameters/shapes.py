@@ -70,24 +70,6 @@ class Function(Numeric):
         return f"[x, y] points, with x the {self.of} ({first:g} to {last:g}) and y {self.limits()}"
 
 
-def timed(key: str, meaning: str, high: float = 2) -> tuple[Parameter, ...]:
-    """A function of age, and the two numbers that place it on the timeline."""
-    return (
-        Function(key, meaning, "", 0, high, of="share of its time"),
-        Number(f"{key}_start", "The age at which that begins", "days", 0, 365),
-        Number(f"{key}_days", "How long it takes", "days", 0.1, 365),
-    )
-
-
-def allometric(key: str, meaning: str, high: float, of: str = "length") -> tuple[Parameter, ...]:
-    """A size that follows a power of another."""
-    return (
-        Number(key, f"{meaning}, at the {of} below", "mm", 0, high),
-        Number(f"{key}_at", f"That {of}", "mm", 0.1, 5000),
-        Number(f"{key}_exponent", f"The power of the {of} that it follows", "", 0, 2),
-    )
-
-
 @dataclass(frozen=True)
 class CrossSection(Parameter):
     """The control points of a contour, in any unit."""
@@ -173,8 +155,3 @@ class HalfBlade(Parameter):
 
     def allowed(self) -> str:
         return f"1 to {MAX_PATCHES} patches, each 4 rows of 4 [heading, left, up] points"
-
-
-DETAIL = Number(
-    "shape.detail", "Fineness of the meshes: 1 for films, more for close-ups", "", 1, 4, whole=True
-)

@@ -1,11 +1,13 @@
-"""Declarations of rows with named columns, and of tables of them, as Markov chains need."""
+"""Declarations of rows with named columns, of tables of them, and of measurements by day."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .declarations import BadValueError, Choice, Number, Row, RowValues, Table, TableValues
+
+SAMPLING_DAYS, CLEAN_UP = "sampling.days", "sampling.clean_up"
 
 
 @dataclass(frozen=True)
@@ -72,15 +74,10 @@ class Yearly(Columns, Table):
             raise BadValueError("there is no such year. Name a row y1, y2 and so on.")
 
     def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
-        return in_year(rows, int(name[1:]))
+        return rows.in_year(int(name[1:]))
 
     def allowed(self) -> str:
         return f"by year, {super().allowed()}"
-
-
-def in_year(rows: TableValues, year: int) -> RowValues:
-    """The row of a yearly table that serves a year: its own, or else the nearest before it."""
-    return next(rows[name] for each in range(year, 0, -1) if (name := f"y{each}") in rows)
 
 
 @dataclass(frozen=True)
@@ -97,3 +94,38 @@ class Choices(Choice):
 
     def allowed(self) -> str:
         return f"{super().allowed()}, one each for {', '.join(self.columns)}"
+
+
+@dataclass(frozen=True)
+class SampleRow(Row):
+    """A value for each sampling day. One number alone stands for them all."""
+
+    by: str = "sample"
+    never: float | None = 0
+    counts_from: int = 1
+    open_ended: bool = False
+
+
+SAMPLING = SampleRow(SAMPLING_DAYS, "The days on which plants were measured", "days", 0.1, 365)
+
+
+@dataclass(frozen=True)
+class SampleTable(SampleRow, Table):
+    """A row of measurements for each organ or region. Unlike an axis, none takes another's row."""
+
+    first_row: str = "m1"  # the others have other numbers in the same places
+
+    def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
+        return rows.get(name, RowValues([0.0]))
+
+    def check_name(self, name: str) -> None:
+        if not re.fullmatch(re.sub(r"\d", r"[1-9]\\d?", self.first_row), name):
+            raise BadValueError(f"there is no such row. Name a row like {self.first_row}.")
+
+    def check(self, value: object) -> TableValues:
+        if not isinstance(value, Mapping):
+            raise BadValueError(f"name a row, as in {self.key}.{self.first_row}.")
+        return super().check(value)
+
+    def allowed(self) -> str:
+        return f"rows like {self.first_row}, by sample, {Number.allowed(self)}"

@@ -5,9 +5,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
-from types import SimpleNamespace
 from typing import Any
 
+from ..base.errors import LGrowError, suggest
 from .declarations import Numeric, Parameter
 
 SCOPES = ("plant", "organ")
@@ -49,15 +49,34 @@ def _quantile(lineage: bytes, key: str) -> float:
     return (int.from_bytes(digest) + 0.5) / 2**48
 
 
-class _OwnGroup:
-    """A group as one module sees it."""
+class _Names:
+    """The groups of a plant's values, or one group's values, as attributes."""
 
-    def __init__(self, individual: "PlantValues", group: str, lineage: bytes) -> None:
-        self.__source = individual, group, lineage
+    def __init__(self, known: Mapping[str, Any], prefix: str = "") -> None:
+        vars(self).update(known)
+        self._prefix = prefix
 
     def __getattr__(self, name: str) -> Any:
-        individual, group, lineage = self.__source
-        setattr(self, name, value := individual.value(f"{group}.{name}", lineage))
+        if name.startswith("_"):
+            raise AttributeError(name)
+        known = [self._prefix + each for each in vars(self) if not each.startswith("_")]
+        key = self._prefix + name
+        raise LGrowError(f"the species declares no {key}. {suggest(key, known)}")
+
+    def __repr__(self) -> str:
+        return f"the group p.{self._prefix}".rstrip(".")
+
+
+class _ModuleGroup:
+    """A group as one module sees it. Each value is drawn when it is first read."""
+
+    def __init__(self, values: "PlantValues", shared: _Names, lineage: bytes) -> None:
+        self.__source = values, shared, lineage
+
+    def __getattr__(self, name: str) -> Any:
+        values, shared, lineage = self.__source
+        getattr(shared, name)  # refuses one that is not declared
+        setattr(self, name, value := values.value(shared._prefix + name, lineage))
         return value
 
 
@@ -79,10 +98,12 @@ class PlantValues:
             else:
                 quantile = _quantile(f"{seed} ".encode(), key)
                 self._values[key] = distribution.draw(declared[key], means[key], quantile)
-        self._shared = SimpleNamespace()
+        groups: dict[str, dict[str, Any]] = {}
         for key, value in self._values.items():
             group, name = key.split(".")
-            setattr(vars(self._shared).setdefault(group, SimpleNamespace()), name, value)
+            groups.setdefault(group, {})[name] = value
+        self._groups = {group: _Names(values, f"{group}.") for group, values in groups.items()}
+        self._shared = _Names(self._groups)
         self._varying_groups = {key.split(".")[0] for key in self._by_organ}
 
     def value(self, key: str, lineage: bytes) -> Any:
@@ -96,5 +117,7 @@ class PlantValues:
         """All the values, as `p.group.name`, for the module with this ancestry."""
         if not self._by_organ:
             return self._shared
-        own = {group: _OwnGroup(self, group, lineage) for group in self._varying_groups}
-        return SimpleNamespace(**{**vars(self._shared), **own})
+        own = {
+            name: _ModuleGroup(self, self._groups[name], lineage) for name in self._varying_groups
+        }
+        return _Names(self._groups | own)

@@ -35,7 +35,7 @@ class _Ground:
         self._parent, self._length, self._reach = parent, length, reach
         self._height = np.zeros((len(length) + 1, length.shape[1]), length.dtype)
 
-    def bear(self, rows: slice, rotation: Floats) -> None:
+    def lift(self, rows: slice, rotation: Floats) -> None:
         below, rise = self._height.take(self._parent[rows], axis=0), quaternions.rise(rotation)
         sunk, room = _sunk(rise, self._reach[rows], below)
         if sunk.any():
@@ -66,7 +66,7 @@ def _level_by_level(
         if (some := levelled[rows]).any():
             turned[:, some] = quaternions.level(turned[:, some])
         if ground:
-            ground.bear(rows, turned)
+            ground.lift(rows, turned)
         own[:, rows] = turned
         if (some := bent[rows]).any():
             pulled, toward = turned[:, some], tropism[:, rows][:, some, None]
@@ -76,20 +76,22 @@ def _level_by_level(
     return own.take(back[:-1], axis=1)
 
 
-def rotations(frames: TurtleFrames, days: Floats, length: Floats, wood: Floats | None) -> Floats:
+def rotations(
+    frames: TurtleFrames, days: Floats, length: Floats, recorded: Floats | None
+) -> Floats:
     """Those in the world, for frames whose steps are so long: (4, frames, days).
 
-    If none changes, as with roots, there is only one day.
+    The first frames' may be `recorded`. If none changes, as with roots, there is only one day.
     """
-    dtype, rests = length.dtype, frames.reach.any()
-    count = days.shape[-1] if frames.turns or frames.wood or rests else 1
-    own = frames.rest.T.astype(dtype)[..., None].repeat(count, axis=2)
+    dtype, rests = length.dtype, frames.ground_probe_mm.any()
+    count = days.shape[-1] if frames.turns or recorded is not None or rests else 1
+    own = frames.fixed_rotation.T.astype(dtype)[..., None].repeat(count, axis=2)
     for turns in frames.turns:
         before, degrees = own.take(turns.frames, axis=1), turns.degrees.at(days, dtype)
         own[:, turns.frames] = quaternions.turned(before, turns.axis, degrees)
-    if wood is not None:
-        own[:, : wood.shape[1]] = wood
-    reach = frames.reach.at(days, dtype) if rests else None
+    if recorded is not None:
+        own[:, : recorded.shape[1]] = recorded
+    reach = frames.ground_probe_mm.at(days, dtype) if rests else None
     guide = np.where(frames.upright, -1, frames.parent)
     guides = frames.forest if np.array_equal(guide, frames.parent) else Forest(guide)
     # Tropism, levelling and the ground depend on what came before. Without them a scan will do.

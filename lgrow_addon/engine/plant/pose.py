@@ -1,5 +1,6 @@
 """Where every turtle frame is, on any number of days at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -7,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from ..base import quaternions
-from ..base.arrays import Bools, Floats, Ints
+from ..base.arrays import Floats, Ints
 from ..base.errors import LGrowError
-from .orientation import rotations
-from .tables import Plant, TurtleFrames
+from .tables import Plant
 
 _FEW_STRETCHES = 200
+_POSED_AT_ONCE = 200_000  # frames times days
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,39 +71,6 @@ def checked_days(last_day: int, days: ArrayLike) -> Floats:
     return days
 
 
-def _presence(plant: Plant, days: Floats, dtype: DTypeLike) -> Floats:
-    """How much of its size each frame has, for (frames, days). What is not drawn has all."""
-    shares = np.vstack([plant.organs.presence(days), np.ones(days.shape[-1])])
-    if (shares == 1).all():  # as with organs that grow from nothing
-        return np.ones((1, 1), dtype)
-    return shares.astype(dtype).take(plant.frames.organ, axis=0)
-
-
-def _course(
-    frames: TurtleFrames, days: Floats, presence: Floats, wood: Floats | None
-) -> tuple[Floats, Floats, Floats]:
-    """Positions, rotations, and the lengths of the steps."""
-    length = frames.length.at(days, presence.dtype)
-    length *= presence
-    rotation = rotations(frames, days, length, wood)
-    steps = np.empty((*length.shape, 3), length.dtype)
-    for axis, heading in enumerate(quaternions.heading(rotation)):
-        np.multiply(heading, length, out=steps[..., axis])
-    position = frames.forest.along_rows(steps).transpose(2, 0, 1)
-    return position, np.broadcast_to(rotation, (4, *length.shape)), length
-
-
-def positions(plant: Plant, days: Floats, dtype: DTypeLike) -> tuple[Floats, Bools]:
-    """All that centre lines need: a pose's positions, and which rings are clear of the last."""
-    frames = plant.frames
-    if frames.traced:
-        position = frames.traced.at(days, dtype)[0]
-        return position, (position != position[:, frames.joins]).any(axis=0)
-    wood = frames.wood.at(days)[0] if frames.wood else None
-    position, _, length = _course(frames, days, _presence(plant, days, dtype), wood)
-    return position, length != 0
-
-
 def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
     """Pose the plant. Single precision is quicker, and is all that Blender keeps."""
     return pose_unchecked(plant, checked_days(plant.last_day, days), dtype)
@@ -110,12 +78,13 @@ def pose(plant: Plant, days: ArrayLike, dtype: DTypeLike = np.float64) -> Pose:
 
 def pose_unchecked(plant: Plant, days: Floats, dtype: DTypeLike) -> Pose:
     """Pose on any days, which may be each copy's own as in `CurveSet.at`."""
-    frames = plant.frames
-    if frames.traced:
-        return Pose(days, *frames.traced.at(days, dtype))
-    presence, across, wood = _presence(plant, days, dtype), frames.across.at(days, dtype), None
-    along = np.where(frames.contour[:, None] < 0, frames.along.at(days, dtype), across)
-    scale = np.stack([along, across]) * presence
-    if frames.wood:
-        wood, scale[:, : len(frames.wood)] = frames.wood.at(days)
-    return Pose(days, *_course(frames, days, presence, wood)[:2], scale)
+    return Pose(days, *plant.source.transforms(plant, days, dtype))
+
+
+def pose_each_day(plant: Plant, days: Floats) -> Iterator[Pose]:
+    """A pose for each day. Posing many days together costs little more than posing one."""
+    size = max(_POSED_AT_ONCE // len(plant.frames), 1)
+    for start in range(0, len(days), size):
+        many = pose(plant, days[start : start + size])
+        for index in range(len(many.days)):
+            yield Pose(*(array[..., index : index + 1] for array in vars(many).values()))

@@ -7,6 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.checks import number, whole
+from ..base.errors import LGrowError
 from .surfaces import Shape, grid_triangles
 
 # Patches and their four rows run from base to tip, and a row's four points from midrib to margin.
@@ -27,14 +29,12 @@ def patch_points(control: Floats, along: Floats, across: Floats) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def half_blade(
-    patches: Patches, teeth: int = 0, tooth_depth: float = 0.0, detail: int = 1
-) -> Shape:
-    """The left half of a blade, moved and scaled so that its midrib runs from 0 to 1.
-
-    The last patch's margin gets `teeth` notches, each `tooth_depth` of the blade's length deep.
-    """
+def _thin_half(patches: Patches, teeth: int, tooth_depth: float, detail: int) -> Shape:
+    whole("teeth", teeth, 0, 60)
+    whole("detail", detail, 1, 8)
     control = np.array(patches, float)
+    if control.shape[1:] != (4, 4, 3):
+        raise LGrowError("the patches are not a list of 4 by 4 [heading, left, up] points each.")
     base, tip = control[0, 0, 0], control[-1, -1, 0]
     control = (control - base) / np.linalg.norm(tip - base)
     # Toothed blades are the many leaflets, whose plain base needs few rows.
@@ -63,9 +63,7 @@ def half_blade(
 
 
 @lru_cache(maxsize=64)
-def fleshy_half(patches: Patches, thickness: float, detail: int = 1) -> Shape:
-    """The left half of a thick blade, with a rounded underside `thickness` of its width deep."""
-    top = half_blade(patches, detail=detail)
+def _with_underside(top: Shape, thickness: float) -> Shape:
     grid = top.vertices.reshape(-1, len(_ACROSS), 3)
     midrib, margin = grid[:, :1], grid[:, -1:]
     angles = np.linspace(np.pi / 2, 0, 6)[:, None]
@@ -77,6 +75,27 @@ def fleshy_half(patches: Patches, thickness: float, detail: int = 1) -> Shape:
         triangles=np.vstack([top.triangles, len(top.vertices) + grid_triangles(*under.shape[:2])]),
         across=np.append(top.across, np.full(under.size // 3, np.nan)),
         measured=len(top.triangles),
+    )
+
+
+def half_blade(
+    patches: Patches,
+    *,
+    teeth: int = 0,
+    tooth_depth: float = 0.0,
+    thickness: float | None = None,
+    detail: int = 1,
+) -> Shape:
+    """The left half of a blade, moved and scaled so that its midrib runs from 0 to 1.
+
+    The last patch's margin gets `teeth` notches, each `tooth_depth` of the blade's length deep.
+    A fleshy blade has a rounded underside, `thickness` of its width deep.
+    """
+    if not isinstance(patches, tuple):
+        patches = tuple(tuple(tuple(map(tuple, row)) for row in patch) for patch in patches)
+    half = _thin_half(patches, teeth, tooth_depth, detail)
+    return (
+        half if thickness is None else _with_underside(half, number("thickness", thickness, 0, 1))
     )
 
 

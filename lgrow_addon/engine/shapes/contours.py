@@ -1,6 +1,6 @@
 """Cross-sections of sweeps: round, drawn as splines, blended and rippled."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any
@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
+from ..base.checks import shown, whole
+from ..base.errors import LGrowError
 from ..base.splines import Points, arc_lengths, by_arc_length, trace
 
 # Where a leaf's contour has its points, from the left margin to the right. Narrow strips beside
@@ -16,6 +18,7 @@ from ..base.splines import Points, arc_lengths, by_arc_length, trace
 WIDE = (1.0, 0.8, 0.55, 0.3, 0.08, 0.0, -0.08, -0.3, -0.55, -0.8, -1.0)
 MEDIUM = (1.0, 0.8, 0.45, 0.08, 0.0, -0.08, -0.45, -0.8, -1.0)
 NARROW = (1.0, 0.55, 0.0, -0.55, -1.0)
+_PLACES_BY_SIZE = {len(places): places for places in (NARROW, MEDIUM, WIDE)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +75,9 @@ def spans(contours: Sequence[Contour]) -> Floats:
 
 
 @cache
-def circle(sides: int = 8) -> Contour:
+def circle(sides: int = 12) -> Contour:
     """The round contour of stems, stalks and pods."""
-    angles = np.arange(sides) * 2 * np.pi / sides
+    angles = np.arange(whole("sides", sides, 3, 64)) * 2 * np.pi / sides
     return Contour(np.stack([np.cos(angles), np.sin(angles)], axis=1), True, 2 * np.pi)
 
 
@@ -94,15 +97,21 @@ def _cut_open(ring: Floats) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def section(control: Points, across: tuple[float, ...], *, closed: bool = False) -> Contour:
-    """A leaf's cross-section from a spline, with its points placed by arc length.
-
-    A closed spline is slit at its top, as a sheath is, so that it blends with an open one.
-    """
+def _contour(control: Points, across: tuple[float, ...], closed: bool) -> Contour:
     line = _cut_open(trace(np.array(control), closed=True)) if closed else control.traced
     if not closed and line[0, 0] < line[-1, 0]:
         line = line[::-1]
     return _unfolding(by_arc_length(line, (1 - np.array(across)) / 2))
+
+
+def contour(points: Iterable[Iterable[float]], size: int = 9, *, closed: bool = False) -> Contour:
+    """A leaf's cross-section from a spline, with 5, 9 or 11 points placed by arc length.
+
+    A closed spline is slit at its top, as a sheath is, so that it blends with an open one.
+    """
+    if size not in _PLACES_BY_SIZE:
+        raise LGrowError(f"a contour's size is {shown(size)}. Give 5, 9 or 11.")
+    return _contour(Points(points), _PLACES_BY_SIZE[size], closed)
 
 
 def blend(first: Contour, second: Contour, shares: Floats) -> Contour:

@@ -1,15 +1,17 @@
 """Leaves, stalks, flowers and fruit of few vertices, for plants that bear thousands."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.checks import whole
+from ..base.splines import Points, by_arc_length
 from .bezier import Patches, patch_points
 from .surfaces import Shape, fan, grid_triangles
 
 
-def whole_blade(patches: Patches, rows: int, tooth_depth: float = 0.0) -> Shape:
+def whole_blade(patches: Patches, rows: int, *, tooth_depth: float = 0.0) -> Shape:
     """Both halves of a blade as a midrib and two margins, notched on every other row."""
     control = np.array(patches, float)
     control = (control - control[0, 0, 0]) / np.linalg.norm(control[-1, -1, 0] - control[0, 0, 0])
@@ -47,8 +49,16 @@ def stalk(sides: int) -> Shape:
     return Shape(vertices, walls, np.full(len(vertices), np.nan))
 
 
-def turned(profile: Floats, sides: int) -> Shape:
-    """A solid of unit length whose (along, out) profile begins and ends on the heading."""
+def revolved(points: Iterable[Iterable[float]], sides: int = 16, rows: int | None = None) -> Shape:
+    """A solid of unit length whose (along, out) profile begins and ends on the heading.
+
+    With `rows` the points control a spline, on which so many are spaced evenly.
+    """
+    profile = np.array(control := Points(points), float)
+    if rows is not None:
+        profile = by_arc_length(control.traced, np.linspace(0, 1, whole("rows", rows, 3, 200)))
+    whole("the number of points", len(profile), 3, 200)
+    whole("sides", sides, 3, 64)
     profile = (profile - [profile[0, 0], 0]) / max(np.ptp(profile[:, 0]), 1e-9)
     rings, around = _rings(profile[1:-1], sides), np.arange(sides)
     rims = np.stack([around[::-1], around + len(rings) - sides])
@@ -63,12 +73,7 @@ def turned(profile: Floats, sides: int) -> Shape:
     )
 
 
-def volume(shape: Shape) -> float:
-    """What a closed shape holds."""
-    return abs(float((shape.vertices[shape.triangles[:, 0]] * shape.facets).sum())) / 3
-
-
-def corolla(petals: int, rim: int) -> Shape:
+def corolla(petals: int, rim: int, *, brightness: float = 1) -> Shape:
     """A cup of round petals, each with `rim` points, and then a tuft of stamens as a cone.
 
     It is one unit deep and wide. Drawn deep and narrow, it is a bud.
@@ -86,15 +91,5 @@ def corolla(petals: int, rim: int) -> Shape:
         np.vstack([np.column_stack([depth, points.real, points.imag]), tuft]),
         np.vstack([leaves[:, :-1].reshape(-1, 3), cone]),
         np.full(len(points) + len(tuft), np.nan),
-    )
-
-
-def dyed(shape: Shape, colour: Floats | tuple[float, ...], share: Floats) -> Shape:
-    """A shape whose vertices each take a share of a colour, in place of their organ's."""
-    brightness = np.ones(len(share)) if shape.brightness is None else shape.brightness
-    vertex_colour = 0 if shape.vertex_colour is None else shape.vertex_colour * (1 - share[:, None])
-    return replace(
-        shape,
-        brightness=brightness * (1 - share),
-        vertex_colour=vertex_colour + share[:, None] * colour,
+        brightness=np.full(len(points) + len(tuft), brightness),
     )

@@ -1,4 +1,4 @@
-"""Surfaces: small meshes, each of which rides on one of the turtle's frames.
+"""Surfaces: small meshes, each of which is fixed to one of the turtle's frames.
 
 Local coordinates are (heading, left, up).
 """
@@ -9,6 +9,8 @@ from functools import cache, cached_property
 import numpy as np
 
 from ..base.arrays import Floats, Ints
+from ..base.checks import whole
+from ..growth.colours import rgb
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,7 @@ class Shape:
     width: float = 1.0
     # How many of the triangles count toward its area: not those of a thick leaf's underside.
     measured: int | None = None
-    # A vertex is drawn in its organ's colour times its tone, plus its dye, which only a tree shows.
+    # A vertex is drawn in its organ's colour times the first of these, plus the second.
     brightness: Floats | None = None  # (vertices,); by default it follows from `across`
     vertex_colour: Floats | None = None  # (vertices, 3)
 
@@ -40,6 +42,23 @@ class Shape:
         np.add.at(sums, self.triangles, self.facets[:, None])
         return sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-30)
 
+    @property
+    def area(self) -> float:
+        """That of one face."""
+        return float(np.linalg.norm(self.facets, axis=1).sum())
+
+    @property
+    def volume(self) -> float:
+        """What a closed shape holds."""
+        return abs(float((self.vertices[self.triangles[:, 0]] * self.facets).sum())) / 3
+
+    def painted(self, colour: str, share: Floats) -> "Shape":
+        """A shape whose vertices each take a share of a colour, in place of their organ's."""
+        brightness = np.ones(len(share)) if self.brightness is None else self.brightness
+        kept = 0 if self.vertex_colour is None else self.vertex_colour * (1 - share[:, None])
+        painted = kept + share[:, None] * rgb(colour)
+        return replace(self, brightness=brightness * (1 - share), vertex_colour=painted)
+
     def mirrored(self) -> "Shape":
         """The same shape with left and right exchanged."""
         vertices = self.vertices * np.array([1.0, -1.0, 1.0])
@@ -55,9 +74,15 @@ def grid_triangles(rows: int, columns: int, *, wrap: bool = False) -> Ints:
     return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
 
 
+def sphere(sides: int = 16) -> Shape:
+    """A ball of unit diameter, centred on the turtle. One of hundreds needs few sides."""
+    columns = whole("sides", sides, 4, 64)
+    return uv_sphere(columns * 2 // 3 + 1, columns)
+
+
 @cache
-def sphere(rows: int = 11, columns: int = 16) -> Shape:
-    """A ball of unit diameter, centred on the turtle."""
+def uv_sphere(rows: int, columns: int) -> Shape:
+    """That ball, with so many lines of latitude and of longitude."""
     latitude = np.linspace(0, np.pi, rows)[1:-1, None]
     longitude = np.arange(columns) * 2 * np.pi / columns
     rings = np.stack(

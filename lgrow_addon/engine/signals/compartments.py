@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from ..plant.tables import ROOT, Plant
+from ..base.organ_kinds import ROOT
+from ..plant.tables import Plant
 
 COLLAR = -1  # the last slot of an array of units, where root meets shoot
 
@@ -72,9 +73,9 @@ def _distances(plant: Plant, days: Floats) -> tuple[Floats, Floats]:
 def cut(plant: Plant, days: Floats, unit: float) -> Compartments:
     """Cut every sweep into units of `unit` millimetres, as it is on each of these days."""
     organs, (distance, length) = plant.organs, _distances(plant, days)
-    base = np.rint(distance[organs.foot] / unit).astype(int)
-    count = np.maximum(np.rint((distance[organs.foot] + length) / unit).astype(int) - base, 0)
-    below, room = organs.kind == ROOT, count.max(axis=1)
+    base = np.rint(distance[organs.base_frame] / unit).astype(int)
+    count = np.maximum(np.rint((distance[organs.base_frame] + length) / unit).astype(int) - base, 0)
+    below, room = organs.role == ROOT, count.max(axis=1)
     for organ in np.flatnonzero(organs.parent >= 0).tolist():
         below[organ] = below[organs.parent[organ]]
     order, first = np.argsort(~below, kind="stable"), np.empty(len(organs), int)

@@ -1,4 +1,4 @@
-"""A tree as a plant: its recorded wood, joined with all that is grafted on it."""
+"""A tree as a plant: its recorded wood, joined with all that it bears."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -11,11 +11,12 @@ from ..base.arrays import Ints
 from ..growth.colours import ColourCurves
 from ..growth.curve_sets import CurveSet
 from ..growth.curves import Curve
-from ..plant.tables import OrganInstances, Organs, Plant, Tree, Turns, TurtleFrames, ids_by_birth
-from ..plant.wood_history import WoodHistory
+from ..plant.tables import OrganInstances, Organs, Plant, Turns, TurtleFrames, ids_by_birth
 from ..shapes.contours import Contour, circle
 from ..shapes.surfaces import Shape
 from .skeleton import Skeleton
+from .tree_source import TreeSource
+from .wood_history import WoodHistory
 
 # An axis whose base ends at least this thick, in millimetres of radius, has so many sides.
 _SIDES = ((0, 4), (1.8, 5), (4, 8), (9, 12))
@@ -31,7 +32,7 @@ def _internodes(tree: Skeleton, colour: ColourCurves, foot: Ints) -> Organs:
     return Organs(
         id=ids_by_birth(birth),
         parent=tree.forest.parent,
-        foot=foot,
+        base_frame=foot,
         kind=np.full(count, "internode"),
         code=tree.code,
         part=np.ones(count, int),
@@ -39,8 +40,8 @@ def _internodes(tree: Skeleton, colour: ColourCurves, foot: Ints) -> Organs:
         rank=tree.rank,
         birth=birth,
         death=np.full(count, np.inf),
-        rise=np.zeros(count),
-        fade=np.zeros(count),
+        appear_days=np.zeros(count),
+        vanish_days=np.zeros(count),
         flush=np.zeros(count, bool),
         stage=CurveSet([(np.nan, 0.0)], count),
         colour=tuple(CurveSet([(channel, birth)], count) for channel in colour),
@@ -48,8 +49,8 @@ def _internodes(tree: Skeleton, colour: ColourCurves, foot: Ints) -> Organs:
 
 
 def wood_plant(
-    tree: Skeleton, record: WoodHistory, elongation: Curve, colour: ColourCurves, last_day: int
-) -> Plant:
+    tree: Skeleton, history: WoodHistory, elongation: Curve, colour: ColourCurves
+) -> tuple[Plant, TreeSource]:
     """The bare tree. An axis is one sweep, with a ring at its base and one at each node."""
     begins = tree.rank == 1
     organ = np.arange(len(tree)).repeat(1 + begins)
@@ -58,17 +59,17 @@ def wood_plant(
     base = np.append(np.diff(organ) == 0, False)
     parent = np.where(begins[organ] & ~base, np.arange(count) - 1, foot[organ])
 
-    radius = record.at(record.days[-1:])[1][tree.axis[organ], 0]
+    radius = history.at(history.days[-1:])[1][tree.axis[organ], 0]
     contour = np.searchsorted([least for least, _ in _SIDES], radius, "right") - 1
     nothing = CurveSet([(0.0, 0.0)], count)
     frames = TurtleFrames(
         parent=parent,
         organ=organ,
         upright=np.ones(count, bool),
-        rest=np.zeros((count, 4)),
+        fixed_rotation=np.zeros((count, 4)),
         turns=(),
         levelled=np.zeros(count, bool),
-        reach=nothing,
+        ground_probe_mm=nothing,
         length=CurveSet([(elongation * (tree.length[organ] * ~base), tree.birth[organ])], count),
         tropism=np.zeros((count, 3)),
         along=nothing,
@@ -76,10 +77,12 @@ def wood_plant(
         contour=contour,
         joins=np.where(base, -1, parent),
         shape=np.full(count, -1),
-        wood=record.of(organ),
     )
+    source = TreeSource(tree, history.of(organ))
     contours = tuple(_bark(sides) for _, sides in _SIDES)
-    return Plant(_internodes(tree, colour, foot), frames, contours, (), last_day)
+    return Plant(
+        _internodes(tree, colour, foot), frames, source, contours, (), tree.last_day
+    ), source
 
 
 def _joined(tables: Sequence[Any], **given: Any) -> Any:
@@ -98,7 +101,7 @@ def _moved(rows: Ints, start: int, roots: Ints | int = -1) -> Ints:
 
 
 def assemble(
-    skeleton: Skeleton, wood: Plant, instances: Sequence[OrganInstances], fruit_grams: Curve
+    source: TreeSource, wood: Plant, instances: Sequence[OrganInstances], fruit_grams: Curve | None
 ) -> Plant:
     """One plant of the wood and all that it bears."""
     instances = [each for each in instances if len(each.nodes)]
@@ -110,7 +113,7 @@ def assemble(
             replace(
                 own.organs,
                 parent=_moved(own.organs.parent, organ_start, wood.frames.organ[each.nodes]),
-                foot=_moved(own.organs.foot, frame_start, each.nodes),
+                base_frame=_moved(own.organs.base_frame, frame_start, each.nodes),
             )
         )
         frames.append(
@@ -126,10 +129,10 @@ def assemble(
     birth = np.concatenate([each.birth for each in organs])
     turns: tuple[Turns, ...] = sum((each.turns for each in frames), ())
     return Plant(
-        _joined(organs, id=ids_by_birth(birth), colour=colour),
-        _joined(frames, turns=turns, wood=wood.frames.wood, traced=None),
+        _joined(organs, id=ids_by_birth(birth), colour=colour, own_kinds=()),
+        _joined(frames, turns=turns),
+        replace(source, bare=wood, instances=tuple(instances), fruit_grams=fruit_grams),
         wood.contours,
         tuple(shapes),
         wood.last_day,
-        tree=Tree(skeleton, wood, tuple(instances), fruit_grams),
     )

@@ -1,6 +1,7 @@
 """A tree's metamers, which are too many for the turtle, and so are read straight into arrays."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -9,11 +10,13 @@ import numpy as np
 
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints, Words
-from ..base.errors import TooBigError
+from ..base.checks import number
+from ..base.errors import LGrowError, TooBigError, suggest
 from ..base.hash_random import keys_at, uniform
 from ..base.organ_codes import metamer_code
 from ..base.tree_scans import Forest
-from ..lsystem.commands import Command, GrowthUnit, Metamer, Pop, Push
+from ..lsystem.commands import Command, GrowthUnit, Metamer, Pop, Push, Roll
+from ..lsystem.derivation import Here
 
 MAX_METAMERS = 60_000
 UNIT_KINDS = ("long", "medium", "short", "floral")
@@ -29,9 +32,20 @@ class Skeleton:
     birth: Floats
     length: Floats  # once it is grown
     bearing: Floats  # radians about its heading, from up to its leaf and bud
+    last_day: int
 
     def __len__(self) -> int:
         return len(self.unit)
+
+    @property
+    def parent(self) -> Ints:
+        """The row of the metamer that bears each, or -1."""
+        return self.forest.parent
+
+    @cached_property
+    def distance(self) -> Floats:
+        """Along the grown wood from the ground to each node."""
+        return self.forest.along(self.length)
 
     @cached_property
     def firsts(self) -> Ints:
@@ -94,20 +108,30 @@ class Skeleton:
         rest[:, self.forest.parent < 0] = quaternions.UPRIGHT[:, None]
         return rest
 
-    def own(self, key: str) -> Floats:
+    def parameter(self, key: str) -> Floats:
         """A parameter's value for each metamer, as its unit sees it."""
         return np.array([attrgetter(key)(unit.p) for unit in self.units], float)[self.unit]
 
     @cached_property
     def _keys(self) -> Ints:
-        return keys_at(np.array([unit.key for unit in self.units])[self.unit], self.place)
+        return keys_at(np.array([unit.key for unit in self.units], np.int64)[self.unit], self.place)
 
-    def luck(self, name: str) -> Floats:
+    def uniform(self, name: str) -> Floats:
         """A number in [0, 1) for each metamer, which depends on the name and its ancestry alone."""
         return uniform(self._keys, name)
 
 
-def read(string: Iterable[tuple[Command, float]]) -> Skeleton:
+def growth_unit(
+    here: Here, kind: str, path: Sequence[int] = (), below: int = 0, angle: float = 0.0
+) -> GrowthUnit:
+    """Begin a unit after node `below` of the axis at `path`, `angle` degrees toward its bud."""
+    if kind not in UNIT_KINDS:
+        raise LGrowError(f"there is no kind of unit named {kind!r}. {suggest(kind, UNIT_KINDS)}")
+    key = math.floor(here.random.random() * 2**53)
+    return GrowthUnit(kind, tuple(path), below, number("the angle", angle), here.p, key)
+
+
+def read_skeleton(string: Iterable[tuple[Command, float]], last_day: int) -> Skeleton:
     """Read a string of growth units and metamers."""
     units: list[GrowthUnit] = []
     rows: list[tuple[float, ...]] = []
@@ -123,12 +147,16 @@ def read(string: Iterable[tuple[Command, float]]) -> Skeleton:
             case GrowthUnit():
                 unit = len(units)
                 units.append(command)
+            case Roll(float() | int() as degrees):
+                bearing -= degrees
             case Push():
                 saved.append((last, unit, bearing))
             case Pop():
                 last, unit, bearing = saved.pop()
             case _:
                 raise ValueError(f"a tree's rule gives {command}, which only the turtle reads")
-    parent, owner, birth, length, degrees = np.reshape(rows, (-1, 5)).T
+    parent, owner, birth, length, bearings = np.reshape(rows, (-1, 5)).T
     forest = Forest(parent.astype(int))
-    return Skeleton(tuple(units), forest, owner.astype(int), birth, length, np.radians(degrees))
+    return Skeleton(
+        tuple(units), forest, owner.astype(int), birth, length, np.radians(bearings), last_day
+    )

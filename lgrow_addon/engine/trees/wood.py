@@ -5,15 +5,16 @@ It remembers how it was bent, so its equilibria are found one after another and 
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints
+from ..base.errors import LGrowError, TooBigError, suggest
 from ..base.tree_scans import Forest
-from ..plant.wood_history import WoodHistory, WoodHistoryBuilder
 from .rods import Loading, Rods, UnsettledError
+from .wood_history import WoodHistory, WoodHistoryBuilder
 
 MEMORIES = ("harvest", "growth", "none")
 MAX_RECORDS = 15_000_000  # segments times steps
@@ -29,13 +30,19 @@ class WoodProperties:
     shear_modulus: float
     density: float  # g/mm³
     pipe_exponent: float
-    memory: str  # one of MEMORIES
-    reaction: float  # alpha
-    reaction_rate: float  # a day
-    reaction_lean: float
-    reaction_bend: float
-    reaction_daily: bool  # whether sinking counts by the day, or since the layer began
-    clearance: float | None  # mm above the ground at which it lies; None lets it through
+    memory: str = "growth"  # one of MEMORIES
+    reaction: float = 0  # alpha
+    reaction_rate: float = 0  # a day
+    reaction_lean: float = 0
+    reaction_bend: float = 0
+    reaction_daily: bool = True  # whether sinking counts by the day, or since the layer began
+    clearance: float | None = None  # mm above the ground at which it lies; None lets it through
+
+    def __post_init__(self) -> None:
+        if self.memory not in MEMORIES:
+            raise LGrowError(
+                f"no memory is named {self.memory!r}. {suggest(self.memory, MEMORIES)}"
+            )
 
 
 class Season(NamedTuple):
@@ -44,13 +51,22 @@ class Season(NamedTuple):
     days: Floats  # (steps,)
     rows: Bools  # (all segments,): those that there are in that year
     length: Floats
-    pipes: Floats  # see `pipe_radii`, as for the next
-    apex: Floats
-    leaves: Floats  # grams at the far end, like the next
-    crop: Floats
-    pull: Floats  # newtons of tropism
-    new_layer: int  # the step with which a layer of wood begins
-    harvest: int  # the first step without the crop
+    pipes: Any  # see `pipe_radii`, as for the next
+    apex: Any
+    leaves: Any = 0.0  # grams at the far end, like the next
+    crop: Any = 0.0
+    pull: Any = 0.0  # newtons of tropism
+    new_layer: int = 0  # the step with which a layer of wood begins
+    harvest: int = -1  # the first step without the crop
+
+    def filled(self) -> "Season":
+        """The same season, with a whole array wherever one number stands for it."""
+        shape = int(self.rows.sum()), len(self.days)
+        arrays: dict[str, Any] = {
+            name: np.broadcast_to(np.asarray(getattr(self, name), float), shape)
+            for name in ("length", "pipes", "apex", "leaves", "crop", "pull")
+        }
+        return self._replace(**arrays)
 
 
 def pipe_radii(
@@ -135,7 +151,7 @@ def _equilibria(
     properties: WoodProperties,
     season: Season,
     radii: Floats,
-    rings: WoodState,
+    state: WoodState,
     staked: Bools,
 ) -> Iterator[Floats]:
     """Each step's rotations."""
@@ -143,30 +159,30 @@ def _equilibria(
     loads, trend = (season.leaves + season.crop) * NEWTONS_PER_GRAM, np.zeros(1)
     for step, day in enumerate(season.days):
         if step == season.new_layer:
-            rings.close_layer()
+            state.close_layer()
         if step:
-            rings.react(properties, day - season.days[step - 1])
-        rings.thicken(properties, radii[:, step])
+            state.react(properties, day - season.days[step - 1])
+        state.thicken(properties, radii[:, step])
         if properties.memory == "harvest" and step == season.harvest:
             lost = rods.forest.borne(season.crop[:, step - 1]) * NEWTONS_PER_GRAM
             carried = rods.forest.borne(weights[:, step - 1] + loads[:, step - 1])
-            kept = rings.curvature * lost / np.maximum(carried, 1e-9)
-            rings.memory = np.where(lost > 1e-9, kept, rings.memory)
+            kept = state.curvature * lost / np.maximum(carried, 1e-9)
+            state.memory = np.where(lost > 1e-9, kept, state.memory)
 
-        length, moment = season.length[:, step], np.where(staked, np.inf, rings.moment)
+        length, moment = season.length[:, step], np.where(staked, np.inf, state.moment)
         # A round section's torsional constant is twice its second moment.
         rigidities = properties.young_modulus * moment, properties.shear_modulus * 2 * moment
         loading = Loading(
             length, *rigidities, weights[:, step], loads[:, step], season.pull[:, step]
         )
         try:
-            curvature, rotation = rods.settle(loading, rings.memory, rings.curvature + trend)
+            curvature, rotation = rods.settle(loading, state.memory, state.curvature + trend)
         except UnsettledError as error:
             raise UnsettledError(f"the wood did not settle on day {day:.0f}: {error}") from None
         steady = step not in (0, season.harvest - 1, season.harvest)
-        trend, rings.curvature = 0.7 * steady * (curvature - rings.curvature), curvature
+        trend, state.curvature = 0.7 * steady * (curvature - state.curvature), curvature
         lean = np.arccos(quaternions.heading(rotation)[2].clip(-1, 1))
-        rings.incline(properties, np.where(length > 0, lean, np.nan))
+        state.incline(properties, np.where(length > 0, lean, np.nan))
         yield rotation
 
 
@@ -196,25 +212,28 @@ def laid_on_ground(forest: Forest, rotation: Floats, length: Floats, clearance: 
     return rotation
 
 
-def grow_wood(
+def simulate_wood(
     rods: Rods, properties: WoodProperties, staked: Bools, seasons: Iterable[Season]
 ) -> WoodHistory:
     """Run through the seasons. Segments that are `staked` do not bend."""
-    whole, years = WoodState.unborn(len(staked)), WoodHistoryBuilder(len(staked))
-    for season in seasons:
-        rows = season.rows
-        rings = WoodState(**{name: each[..., rows] for name, each in vars(whole).items()})
+    whole, history = WoodState.unborn(len(staked)), WoodHistoryBuilder(len(staked))
+    records = 0
+    for season in map(Season.filled, seasons):
+        rows, records = season.rows, records + season.length.size
+        if records > MAX_RECORDS:
+            raise TooBigError(f"its wood needs over {MAX_RECORDS:,} records")
+        state = WoodState(**{name: each[..., rows] for name, each in vars(whole).items()})
         part = Rods(forest := rods.forest.only(rows), rods.rest[:, rows])
         radii = pipe_radii(
-            forest, season.pipes, season.apex, rings.radius, properties.pipe_exponent
+            forest, season.pipes, season.apex, state.radius, properties.pipe_exponent
         )
-        steps = _equilibria(part, properties, season, radii, rings, staked[rows])
+        steps = _equilibria(part, properties, season, radii, state, staked[rows])
         rotation = np.stack(list(steps), axis=-1)
         if properties.clearance is not None:
             rotation = laid_on_ground(forest, rotation, season.length, properties.clearance)
-        for name, each in vars(rings).items():
+        for name, each in vars(state).items():
             getattr(whole, name)[..., rows] = each
         # Before its birth a segment has its first radius, so that it has no less in between.
         first = np.where(radii > 0, radii, np.inf).min(axis=1, keepdims=True)
-        years.add(season.days, rows, rotation, np.maximum(radii, np.nan_to_num(first, posinf=0)))
-    return years.record()
+        history.add(season.days, rows, rotation, np.maximum(radii, np.nan_to_num(first, posinf=0)))
+    return history.record()

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.base.arrays import Bytes
+from ...engine.base.organ_kinds import Kind
 from ...engine.base.quaternions import cross
 from ...engine.datasets.ground_truth import GroundTruth, copies_of
 from ...engine.datasets.individuals import PosedPlant
@@ -50,6 +51,6 @@ def surface_points(posed_plants: Sequence[PosedPlant], seed: int) -> NDArray[np.
     return np.concatenate(parts)
 
 
-def to_ply(points: NDArray[np.void], stamp: str) -> bytes:
+def to_ply(points: NDArray[np.void], stamp: str, own_kinds: Sequence[Kind]) -> bytes:
     """A binary file, with the properties of an exported mesh but for its normals."""
-    return ply_header(stamp, points.dtype, len(points), None) + points.tobytes()
+    return ply_header(stamp, own_kinds, points.dtype, len(points), None) + points.tobytes()

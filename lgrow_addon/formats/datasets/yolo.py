@@ -1,24 +1,24 @@
 """Labels as Ultralytics' YOLO reads them, made from COCO's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...engine.base.arrays import Bools, Ints
-from ...engine.datasets.instances import CATEGORIES, KEYPOINTS
+from ...engine.datasets.instances import KEYPOINTS
 from ...engine.datasets.recipe import SPLITS
 from .rle import decode
 
 _MOST_TRIED = 100  # corners of each loop, among which the nearest pair is sought
 
 
-def description(task: str) -> str:
+def description(task: str, categories: Mapping[str, int]) -> str:
     """`data.yaml`. Without a `path`, its lists are sought beside it."""
     lines = [f"{split}: {split}.txt" for split in SPLITS]
     if task == "pose":
         lines += [f"kpt_shape: [{len(KEYPOINTS)}, 3]", f"flip_idx: {list(range(len(KEYPOINTS)))}"]
-    lines += ["names:", *(f"  {number - 1}: {name}" for name, number in CATEGORIES.items())]
+    lines += ["names:", *(f"  {number - 1}: {name}" for name, number in categories.items())]
     return "\n".join(lines) + "\n"
 
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ...engine.animation.export_scene import ExportedPlant, ExportScene
 from ...engine.base.arrays import Floats, Ints
+from ...engine.base.organ_kinds import Kind, kind_numbers
 from ...engine.base.progress import Progress, Steps
 from ...engine.display.coloured_mesh import WorldMesh
-from ...engine.display.false_colours import KIND_NUMBERS, kind_numbers
 from ...engine.growth.colours import srgb
 from ..constants import SOFTWARE
 
@@ -78,12 +78,19 @@ def ply_vertices(columns: Sequence[Any], *, normals: bool = True) -> NDArray[np.
     return vertices
 
 
-def ply_header(stamp: str, vertex: np.dtype[np.void], vertices: int, faces: int | None) -> bytes:
+def ply_header(
+    stamp: str,
+    own_kinds: Sequence[Kind],
+    vertex: np.dtype[np.void],
+    vertices: int,
+    faces: int | None,
+) -> bytes:
     """What comes before such rows. A point cloud has None for its faces."""
     lines = [
         *("ply", "format binary_little_endian 1.0"),
         *(f"comment {line}" for line in _comments(stamp, "Z")),
-        "comment kind " + " ".join(f"{code}={kind}" for kind, code in KIND_NUMBERS.items()),
+        "comment kind "
+        + " ".join(f"{code}={kind}" for kind, code in kind_numbers(own_kinds).items()),
         f"element vertex {vertices}",
         *(f"property {_PLY_TYPES[vertex[name].str]} {name}" for name in vertex.names or ()),
     ]
@@ -96,9 +103,10 @@ def ply_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write one binary mesh, whose vertices say their organ, its kind and its plant."""
     plants, before = sum(len(each.places) for each in export_scene.exported_plants), 0
     vertices, faces = [], []
+    own_kinds = [k for each in export_scene.exported_plants for k in each.preset.species.kinds]
     for number, (exported, solid) in enumerate(export_scene.solids(), 1):
         yield Progress("Writing", number - 1, plants)
-        kinds = kind_numbers(exported.plant_mesh.plant.organs.kind)
+        kinds = exported.plant_mesh.plant.organs.numbered(kind_numbers(own_kinds))
         colours = np.round(255 * srgb(solid.colours))
         columns = (*solid.points.T, *solid.normals.T, *colours.T, solid.ids, kinds[solid.organ])
         vertices.append(ply_vertices([*columns, number]))
@@ -106,5 +114,5 @@ def ply_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
         faces[-1]["corners"], faces[-1]["vertices"] = 3, solid.triangles + before
         before += len(solid.points)
     with path.open("wb") as file:
-        file.write(ply_header(stamp, np.dtype(_VERTEX), before, sum(map(len, faces))))
+        file.write(ply_header(stamp, own_kinds, np.dtype(_VERTEX), before, sum(map(len, faces))))
         file.writelines(part.tobytes() for part in (*vertices, *faces))

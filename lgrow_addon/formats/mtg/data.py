@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...engine.model.preset import MtgFeature, Preset, Provenance, Species
+from ...engine.model.preset import Preset, Provenance
+from ...engine.model.species import MtgFeature, Species
 from ...engine.parameters.declarations import MAX_ROW, BadValueError, Number, axis_name
 from ...engine.parameters.declarations import Table as ByNode
 from ...species.registry import SPECIES
@@ -41,7 +42,7 @@ def species_for(table: MtgTable) -> Species | None:
     for species in SPECIES.values():
         named = (
             any(_suffix(name, each) is not None for name in table.names)
-            for each in species.features
+            for each in species.mtg_features
         )
         if sum(named) >= _LEAST_FEATURES and not {"XX", "xx"} & set(table.names):
             return species
@@ -124,14 +125,14 @@ def _places(graph: MtgGraph, metamers: set[str]) -> dict[int, _Place]:
 def _given(graph: MtgGraph, species: Species) -> tuple[_Given, dict[int, int]]:
     """The file's values, and the last node that it lists of each axis."""
     features, found = Features(graph), []
-    for feature in species.features:
+    for feature in species.mtg_features:
         columns = _columns(graph.table, feature)
         for entity, row in graph.described:
             if entity != ROOT and (numbers := _numbers(features, feature, columns, row)):
                 found.append((feature, entity, numbers, row.line))
     by_node = [each for each in found if isinstance(species.declared[each[0].keys[0]], ByNode)]
     if not by_node:
-        names = ", ".join(each.name for each in species.features)
+        names = ", ".join(each.name for each in species.mtg_features)
         raise graph.table.error(
             graph.table.heading_line, f"no metamer has a value of {names}. Fill some in."
         )
@@ -160,7 +161,7 @@ def _given(graph: MtgGraph, species: Species) -> tuple[_Given, dict[int, int]]:
 
 def _rows(preset: Preset, given: _Given, last: dict[int, int]) -> Iterator[tuple[str, Any]]:
     """Each parameter that the file bears on. What it leaves blank stays the preset's."""
-    for feature in preset.species.features:
+    for feature in preset.species.mtg_features:
         for key in feature.keys:
             own, old = (
                 {place: value for place, (value, _) in given.get(key, {}).items()},
@@ -195,7 +196,9 @@ def read_data(graph: MtgGraph, preset: Preset) -> Preset:
         )
         provenance[key.split(".")[0]] = Provenance(source[:MAX_NOTE], "estimated")
     absent = [
-        each.name for each in species.features if not given.keys() & each.keys and not each.counts
+        each.name
+        for each in species.mtg_features
+        if not given.keys() & each.keys and not each.counts
     ]
     if absent:
         graph.table.warn(

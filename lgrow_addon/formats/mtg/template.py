@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...engine.base.errors import LGrowError
-from ...engine.model.preset import MtgFeature, Preset
+from ...engine.model.preset import Preset
+from ...engine.model.species import MtgFeature
 from ...engine.parameters.declarations import Table as ByNode
 from ...species.registry import SPECIES
 from .writing import Line, mtg_text
@@ -19,15 +20,15 @@ def _headings(feature: MtgFeature) -> list[str]:
 def data_mtg(preset: Preset, place: str, stamp: str) -> str:
     """The file from which `data.read_data` takes a preset's means again."""
     species, values = preset.species, preset.values
-    if not species.features:
-        takers = ", ".join(name for name, each in SPECIES.items() if each.features)
+    if not species.mtg_features:
+        takers = ", ".join(name for name, each in SPECIES.items() if each.mtg_features)
         raise LGrowError(
             f"{place}: only {takers} takes its data from an MTG. For the plant itself, leave .data "
             "out of the name."
         )
     columns = {
         heading: (key, feature.counts)
-        for feature in species.features
+        for feature in species.mtg_features
         for heading, key in zip(_headings(feature), feature.keys, strict=True)
     }
     by_node = {

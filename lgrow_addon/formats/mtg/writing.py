@@ -7,9 +7,9 @@ import numpy as np
 
 from ...engine.analysis import digitised_measure
 from ...engine.base.arrays import Ints
+from ...engine.base.organ_kinds import ROOT
 from ...engine.digitised.lines import anchors
 from ...engine.digitised.model import FLAT, Tracing
-from ...engine.plant.tables import ROOT
 from ..text.structure_text import guesses_written, written
 from .table import CLOSING, OPENING
 

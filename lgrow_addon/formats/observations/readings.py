@@ -1,10 +1,12 @@
 """Read a table with some of the columns of `lgrow measure`, by organ or by plant."""
 
 import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...engine.analysis.measure import SIZE_COLUMNS, columns_of
 from ...engine.base.errors import LGrowError, suggest
+from ...engine.base.organ_kinds import Kind
 from ...engine.fitting.targets import AGE, PLACES
 from ...engine.model.digitised_species import ORGAN_KINDS
 from .headers import Column, HeadedTable
@@ -33,15 +35,24 @@ _OF_ORGANS["diameter"] = _OF_ORGANS["width"]
 _OF_PLANTS = {split_column(column)[0]: column for column in columns_of("plant", tree=True)[1:]}
 
 
-def _measured(table: HeadedTable, *, organs: bool) -> list[tuple[Column, str, str]]:
+def kind_words(own_kinds: Iterable[Kind]) -> dict[str, str]:
+    """The kind that each word stands for. A species' own names come before the synonyms."""
+    return _KIND_OF | {kind.name: kind.name for kind in own_kinds}
+
+
+def _measured(
+    table: HeadedTable, kinds: Mapping[str, str], *, organs: bool
+) -> list[tuple[Column, str, str]]:
     """Each column of numbers, its name in `measure`, and any kind that its heading names."""
     found, known = [], _OF_ORGANS if organs else _OF_PLANTS
     for name, column in table.columns.items():
         organ, _, size = name.partition("_")
+        if organ not in kinds:  # a species' own may have underscores
+            organ, _, size = name.rpartition("_")
         if name in known:
             found.append((column, known[name], ""))
-        elif organs and organ in _KIND_OF and size in known:
-            found.append((column, known[size], _KIND_OF[organ]))
+        elif organs and organ in kinds and size in known:
+            found.append((column, known[size], kinds[organ]))
     for column, _, _ in found:
         table.use(column.name)
     # In the order of `measure`, so that the order of the columns cannot sway a fit.
@@ -53,16 +64,16 @@ def names_organs(table: HeadedTable) -> bool:
     return any(name in table.columns for name in _NAMING)
 
 
-def has_readings(table: HeadedTable) -> bool:
+def has_readings(table: HeadedTable, kinds: Mapping[str, str]) -> bool:
     """Whether any of its columns is one of `measure`."""
-    return bool(_measured(table, organs=names_organs(table)))
+    return bool(_measured(table, kinds, organs=names_organs(table)))
 
 
 class _Namer:
     """Tells which organ a row is about."""
 
-    def __init__(self, table: HeadedTable) -> None:
-        self._table = table
+    def __init__(self, table: HeadedTable, kinds: Mapping[str, str]) -> None:
+        self._table, self._kinds = table, kinds
         self._kind, self._code, self._leaf, self._rank = map(table.use, _NAMING)
         self._part, self._order = table.use("part"), table.use("order")
         if not (self._code or self._leaf or self._rank):
@@ -81,9 +92,10 @@ class _Namer:
                 "Add one named kind, with words like blade or internode."
             )
         word = table.word(row, self._kind).lower()
-        if kind := _KIND_OF.get(word) or _KIND_OF.get(word.removesuffix("s")):
+        if kind := self._kinds.get(word) or self._kinds.get(word.removesuffix("s")):
             return kind
-        cause = f"{word[:40]!r} is not a kind of organ. {suggest(word[:40], ORGAN_KINDS)}"
+        mend = suggest(word[:40], dict.fromkeys(self._kinds.values()))
+        cause = f"{word[:40]!r} is not a kind of organ. {mend}"
         raise table.sheet.error(row, self._kind.index, cause)
 
     def code(self, row: int) -> str:
@@ -116,10 +128,12 @@ def is_census(table: HeadedTable) -> bool:
     return all(pair in ids for pair in parents if pair[1])
 
 
-def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
+def read_entries(
+    table: HeadedTable, kinds: Mapping[str, str], notes: list[str]
+) -> list[tuple[Any, ...]]:
     """The fields of `Readings` for each number in the table."""
-    sheet, namer = table.sheet, _Namer(table) if names_organs(table) else None
-    measured = _measured(table, organs=bool(namer))
+    sheet, namer = table.sheet, _Namer(table, kinds) if names_organs(table) else None
+    measured = _measured(table, kinds, organs=bool(namer))
     if (len(sheet.rows) - table.header - 1) * len(measured) > MAX_NUMBERS:
         raise LGrowError(
             f"{sheet.place()}: is over the limit of {MAX_NUMBERS:,} numbers. Keep fewer days."

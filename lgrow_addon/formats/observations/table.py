@@ -1,5 +1,6 @@
 """Read what a preset is to be fitted to: measurements, or points from photographs."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.base.errors import LGrowError
+from ...engine.base.organ_kinds import Kind
 from ...engine.fitting.data import ImagePoints, Readings, view_name
 from ..spreadsheets.sheets import read_sheets
 from . import points, readings
@@ -40,15 +42,15 @@ class Observations:
         return f"{counted(len(data), 'measurement')} of {of} on {days}"
 
 
-def _kind(table: HeadedTable) -> str:
+def _contents(table: HeadedTable, kinds: Mapping[str, str]) -> str:
     if points.has_points(table):
         return "points"
-    if readings.has_readings(table):
+    if readings.has_readings(table, kinds):
         return "organs" if readings.names_organs(table) else "whole plants"
     return ""
 
 
-def _tables(path: Path) -> tuple[list[HeadedTable], str]:
+def _tables(path: Path, kinds: Mapping[str, str]) -> tuple[list[HeadedTable], str]:
     """The sheets that hold observations, which must all be of one kind."""
     headed = [table for sheet in read_sheets(path) if (table := HeadedTable.found_in(sheet))]
     if not headed:
@@ -56,19 +58,20 @@ def _tables(path: Path) -> tuple[list[HeadedTable], str]:
             f"{path}: none of the first {HEADER_ROWS} rows is a header with a column named day. "
             "Add one, with columns like those of `lgrow measure`."
         )
-    if not (tables := [table for table in headed if _kind(table)]):
+    if not (tables := [table for table in headed if _contents(table, kinds)]):
         raise LGrowError(
             f"{headed[0].sheet.place(headed[0].header)}: no column holds anything to fit. Give "
             "kind, code and length_mm for organs; height_mm or leaves for whole plants; or "
             "leaf, base_x, base_y, tip_x and tip_y for photographs."
         )
+    first = _contents(tables[0], kinds)
     for table in tables:
-        if _kind(table) != _kind(tables[0]):
+        if (contents := _contents(table, kinds)) != first:
             raise LGrowError(
-                f"{table.sheet.place()}: holds {_kind(table)}, but sheet {tables[0].sheet.name} "
-                f"holds {_kind(tables[0])}. Save them as two files, and fit one after the other."
+                f"{table.sheet.place()}: holds {contents}, but sheet {tables[0].sheet.name} "
+                f"holds {first}. Save them as two files, and fit one after the other."
             )
-    return tables, _kind(tables[0])
+    return tables, first
 
 
 def _with_scales(path: Path, data: ImagePoints) -> ImagePoints:
@@ -88,12 +91,16 @@ def _with_scales(path: Path, data: ImagePoints) -> ImagePoints:
     return replace(data, mm_per_pixel=scales)
 
 
-def read_observations(path: Path) -> Observations:
+def read_observations(path: Path, own_kinds: Iterable[Kind] = ()) -> Observations:
     """Read a spreadsheet. Its header tells whether it holds measurements or points."""
-    (tables, kind), notes, entries = _tables(path), list[str](), []
+    kinds = readings.kind_words(own_kinds)
+    (tables, contents), notes, entries = _tables(path, kinds), list[str](), []
     for table in tables:
         table.use("day")
-        entries += (points if kind == "points" else readings).read_entries(table, notes)
+        if contents == "points":
+            entries += points.read_entries(table, notes)
+        else:
+            entries += readings.read_entries(table, kinds, notes)
         if unused := table.unused():
             listed = ", ".join(map(repr, unused[:8])) + ", ..." * (len(unused) > 8)
             notes.append(f"{table.sheet.place()}: these columns are not used: {listed}.")
@@ -104,7 +111,7 @@ def read_observations(path: Path) -> Observations:
         raise LGrowError(
             f"{path}: is over the limit of {MAX_DAYS} different days. Round them, or keep fewer."
         )
-    if kind == "points":
+    if contents == "points":
         return Observations(path, _with_scales(path, ImagePoints(*fields)), tuple(notes))
     data = Readings(*fields)
     # A stem's internodes have all their parents too, whatever branches were left out.

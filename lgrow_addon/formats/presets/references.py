@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 
 from ...engine.base.errors import LGrowError
-from ...engine.model.preset import Preset, Provenance, Species
+from ...engine.model.preset import Preset, Provenance
+from ...engine.model.species import Species
 from ...species.registry import ADDED
 from ..text.toml_file import read_toml
 from .edits import differing_keys, is_same_plant

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.base.errors import LGrowError, suggest
-from ...engine.model.preset import BASES, Preset, Provenance, Species
+from ...engine.model.preset import BASES, Preset, Provenance
+from ...engine.model.species import Species
 from ...engine.parameters.declarations import Table
 from ...species.registry import ADDED, FIRST_PRESET, SPECIES, species_named
 from ..constants import FORMAT, MAX_NOTE
@@ -151,9 +152,11 @@ def resolve(
             if own:
                 places[key] = document.place(key)
         provenance[group] = _provenance(document, group, overall)
-    for key in sorted(species.legacy_defaults.keys() - values.keys()):
-        values[key] = species.declared[key].check(species.legacy_defaults[key])
-        provenance.setdefault(key.partition(".")[0], overall)
+    for key, parameter in species.declared.items():
+        default = species.legacy_defaults.get(key, parameter.default)
+        if key not in values and default is not None:
+            assign(species, values, distributions, key, default, document.origin)
+            provenance.setdefault(key.partition(".")[0], overall)
     _refuse_gaps(document.origin, species, values)
 
     title = checked_text(

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...engine.base.arrays import Floats, Ints
+from ...engine.base.organ_kinds import NODULE
 from ...engine.digitised.lines import along, anchors, run_of, unit
 from ...engine.digitised.model import MAX_DAYS, MAX_MM, InferredFlag, Tracing, still_tracing
 from ...engine.digitised.naming import name_organs, upright
-from ...engine.plant.tables import NODULE
 from ..text.structure_text import code_from, guesses_in, label_from, number_in
 from .roots import File, RsmlRoot
 from .scaling import scale_of, up_of

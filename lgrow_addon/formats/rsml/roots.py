@@ -10,8 +10,8 @@ import numpy as np
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
+from ...engine.base.organ_kinds import NODULE, ROOT
 from ...engine.digitised.lines import run_of
-from ...engine.plant.tables import NODULE, ROOT
 from ..constants import marks_estimate
 from ..spreadsheets.units import UnitError, factor
 from ..text.structure_text import number_in, plain_numbers, shown

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...engine.analysis import digitised_measure
 from ...engine.base.arrays import Floats
+from ...engine.base.organ_kinds import NODULE
 from ...engine.digitised.lines import anchors
 from ...engine.digitised.model import Tracing
-from ...engine.plant.tables import NODULE
 from ..constants import SOFTWARE
 from ..text.structure_text import guesses_written, written
 

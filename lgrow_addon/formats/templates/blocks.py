@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.parameters.declarations import (
     MAX_ROW,
@@ -18,7 +17,7 @@ from ...engine.parameters.declarations import (
     axis_name,
 )
 from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs
-from ...engine.parameters.tables import Choices, Columns
+from ...engine.parameters.tables import SAMPLING_DAYS, Choices, Columns, SampleRow
 from ...engine.parameters.variation import SCOPES, Distribution
 from ..constants import FORMAT
 from ..presets.distributions import FIXED
@@ -127,7 +126,7 @@ def _home(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Bloc
     if isinstance(parameter, Columns):
         block = Block("Tables", [], parameter.columns)
     elif isinstance(parameter, SampleRow):
-        days = [f"day {literal(day)}" for day in preset.values[DAYS]]
+        days = [f"day {literal(day)}" for day in preset.values[SAMPLING_DAYS]]
         block = Block("By sampling day", notes.SAMPLES, days)
     else:
         labels = [f"{parameter.by} {index + parameter.counts_from}" for index in range(width)]
@@ -139,7 +138,7 @@ def _home(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Bloc
 def _value_blocks(preset: Preset, reference: Preset) -> list[Block]:
     blocks: dict[tuple[str, ...], Block] = {}
     for key, parameter in preset.species.declared.items():
-        if key != DAYS:  # those are the headings of their table
+        if key != SAMPLING_DAYS:  # those are the headings of their table
             block, rows = _home(parameter, preset, reference)
             kind = (block.sheet, *(label.rstrip("+") for label in block.labels))
             kept = blocks.setdefault(kind, block)
@@ -166,7 +165,7 @@ def _variation(preset: Preset, reference: Preset) -> Block:
         if (
             distribution
             or inherited
-            or (isinstance(parameter, Numeric) and key not in (*FIXED, DAYS))
+            or (isinstance(parameter, Numeric) and key not in (*FIXED, SAMPLING_DAYS))
         ):
             own = distribution or Distribution(per=OFF if inherited else "")
             choices = literal(own.one_of) if own.one_of else None

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import (
     Parameter,
@@ -15,7 +14,7 @@ from ...engine.parameters.declarations import (
     axis_name,
     axis_number,
 )
-from ...engine.parameters.tables import Columns
+from ...engine.parameters.tables import SAMPLING_DAYS, Columns, SampleRow
 from .keywords import END, REMOVED
 from .rows import Typed, by_day, by_index, coordinates, curves_of, repeats
 
@@ -40,10 +39,10 @@ def _indexed(parameter: Row, row: RowValues, inherited: RowValues, width: int) -
 def _sampled(
     parameter: SampleRow, row: RowValues, inherited: RowValues, preset: Preset, reference: Preset
 ) -> list[Any]:
-    days, old_days = preset.values[DAYS], reference.values[DAYS]
+    days, old_days = preset.values[SAMPLING_DAYS], reference.values[SAMPLING_DAYS]
     if len(row) not in (1, len(days)) or list(days) != sorted(set(days)):
         raise LGrowError(
-            f"{preset.name}: {parameter.key} does not fit {DAYS}, so it makes no table. "
+            f"{preset.name}: {parameter.key} does not fit {SAMPLING_DAYS}, so it makes no table. "
             "List the days in order, and give each row a value for each of them."
         )
     spelt_out = [row.at(index) for index in range(len(days))]

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.measured_tables import DAYS, SAMPLING, SampleRow
 from ...engine.parameters.declarations import (
     MAX_ROW,
     BadValueError,
@@ -16,7 +15,7 @@ from ...engine.parameters.declarations import (
     Parameter,
     Row,
 )
-from ...engine.parameters.tables import Choices, Columns
+from ...engine.parameters.tables import SAMPLING, SAMPLING_DAYS, Choices, Columns, SampleRow
 from ..spreadsheets.numerals import plain
 from ..spreadsheets.units import UnitError, factor
 from .keywords import DESCRIPTIVE, END, REMOVED, SPREAD_COLUMNS, VALUE
@@ -90,12 +89,12 @@ def days_of(entry: Entry) -> dict[int, float]:
             continue
         cause = f"day {day:g} heads two columns. Keep one." * (day in days.values())
         try:
-            SAMPLING[0].check(day)
+            SAMPLING.check(day)
         except BadValueError as bad:
             cause = bad.cause + " Everything starts from nothing on day 0." * (day == 0)
         if cause or len(days) == MAX_ROW:
             cause = cause or f"there are over {MAX_ROW} days. Delete some."
-            raise entry.sheet.error(entry.header.row, column, f"{DAYS}: {cause}")
+            raise entry.sheet.error(entry.header.row, column, f"{SAMPLING_DAYS}: {cause}")
         days[column] = day
     return dict(sorted(days.items(), key=lambda item: item[1]))
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError, suggest
-from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import BASES, Preset, Provenance
+from ...engine.parameters.tables import SAMPLING_DAYS, SampleRow
 from ...species.registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
 from ..presets.edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
@@ -48,7 +48,7 @@ def _by_key(entries: Sequence[Entry], labels: Sequence[str]) -> dict[str, Entry]
 
 def _is_own(key: str, found: dict[str, Given], reference: Preset, days: list[float]) -> bool:
     """Whether any of a table's measurements are the user's, and not the reference's."""
-    old, old_days = reference.values[key], reference.values[DAYS]
+    old, old_days = reference.values[key], reference.values[SAMPLING_DAYS]
     for name, given in found.items():
         row = old.get(name, [0.0]) if isinstance(old, dict) else old
         known = dict(zip(old_days, row, strict=False))
@@ -75,7 +75,7 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
         values[key], distribution, place = distribution_of(parameter, mine, value, reference)
         if distribution:
             distributions[key] = distribution
-        if values[key] != old and key == DAYS:
+        if values[key] != old and key == SAMPLING_DAYS:
             place = days_place
         for name, given in found.items():
             if isinstance(old, dict) and name and values[key].get(name) != old.get(name):
@@ -86,12 +86,12 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
             places[key] = place
         sampled = (
             isinstance(parameter, SampleRow)
-            and key != DAYS
+            and key != SAMPLING_DAYS
             and distribution == reference.distributions.get(key)
         )
         if (
             not sampled
-            or days == list(reference.values[DAYS])
+            or days == list(reference.values[SAMPLING_DAYS])
             or _is_own(key, found, reference, days)
         ):
             own.append(key)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ...engine.growth.time_series import TimeSeries
-from ...engine.lsystem.measured_tables import SampleRow
 from ...engine.parameters.declarations import Parameter, Row
 from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs, Outlines
+from ...engine.parameters.tables import SampleRow
 
 
 @dataclass

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ...engine.base.errors import LGrowError
-from ...engine.model.preset import Species
+from ...engine.model.species import Species
 from ..spreadsheets.sheets import Sheet, is_missing
 from ..spreadsheets.units import split_heading
 from .keywords import DESCRIPTIVE, HEADINGS, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE

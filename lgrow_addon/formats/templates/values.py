@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...engine.lsystem.measured_tables import DAYS, SampleRow
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import BadValueError, Parameter, Row, Table, TableValues
 from ...engine.parameters.shapes import Function
-from ...engine.parameters.tables import Choices, Columns
+from ...engine.parameters.tables import SAMPLING_DAYS, Choices, Columns, SampleRow
 from . import rows
 from .entries import cell_value, columns_of, days_of, typed_in
 from .keywords import END, REMOVED, VALUE
@@ -56,9 +55,9 @@ def given_rows(parameter: Parameter, entries: Sequence[Entry]) -> dict[str, Give
 
 def sampling_days(entries: Sequence[Entry], reference: Preset) -> tuple[list[float], str]:
     """The days that head the measurements, or else the reference's, and where they stand."""
-    days, place = list(reference.values.get(DAYS, ())), ""
+    days, place = list(reference.values.get(SAMPLING_DAYS, ())), ""
     for entry in entries:
-        if entry.key == DAYS and entry.header.column("per") is None and entry.numbers():
+        if entry.key == SAMPLING_DAYS and entry.header.column("per") is None and entry.numbers():
             raise entry.error(None, "the days are the table's headings. Type them there.")
         if isinstance(reference.species.declared[entry.key], SampleRow) and (own := days_of(entry)):
             here = entry.sheet.place(entry.header.row, next(iter(own)))
@@ -191,8 +190,8 @@ def value_of(
     parameter: Parameter, found: dict[str, Given], reference: Preset, days: Sequence[float]
 ) -> Any:
     """One parameter's value. `days` are the sheet's sampling days."""
-    old, old_days = reference.values[parameter.key], reference.values.get(DAYS)
-    if parameter.key == DAYS:
+    old, old_days = reference.values[parameter.key], reference.values.get(SAMPLING_DAYS)
+    if parameter.key == SAMPLING_DAYS:
         return parameter.check(days)
     if not found and not isinstance(parameter, SampleRow):
         return old

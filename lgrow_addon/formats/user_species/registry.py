@@ -1,52 +1,92 @@
 """Add a user's species to those that LGrow knows, and take it away again."""
 
 import hashlib
+import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...engine.authoring.declarations import Declaration, Species, unpacked
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.datasets.conditions import GROUPS
-from ...engine.model.preset import Preset, grow
+from ...engine.model.growing import grow
+from ...engine.model.preset import Preset
+from ...engine.model.species import DAYS, Species
+from ...engine.parameters.declarations import Parameter
 from ...species.registry import ADDED, SPECIES
 from ..presets.distributions import WORDS
-from ..presets.toml_preset import HEADINGS, defaults_preset, preset_names
+from ..presets.toml_preset import HEADINGS, defaults_preset, load_shipped, preset_names
+from ..stored_presets import to_json
 from ..text.toml_file import Document
 from .source_file import SpeciesFile, read_species_file, run_species_file
 
 # These mean something else in a preset, in `--set` or in the sidebar.
 _TAKEN_GROUPS = (*HEADINGS, *GROUPS, "file", "changed")
-_TAKEN_NAMES = (*WORDS, "source", "basis")
+_NOTES = ("source", "basis")
+_TAKEN_NAMES = (*WORDS, *_NOTES)
+_USUAL_DAYS, _USUAL_GROUND = 60, "#f1e6d0"
 
 SPECIES_FILES: dict[str, SpeciesFile] = {}  # of the added species that came from files
 WATCHERS: list[Callable[[], None]] = []  # each is called once a species has come or gone
 
 
-def _refuse_taken(declaration: Declaration) -> None:
-    group, name = (key := declaration.parameter.key).split(".")
+def _refuse_taken(parameter: Parameter) -> None:
+    group, name = parameter.key.split(".")
     if group in _TAKEN_GROUPS or name in _TAKEN_NAMES:
         word = group if group in _TAKEN_GROUPS else name
         raise LGrowError(
-            f"{declaration.place}: {key}: LGrow has its own use for {word}. Rename it."
+            f"{parameter.place}: {parameter.key}: LGrow has its own use for {word}. Rename it."
         )
+
+
+def _inherited(species: Species) -> dict[str, Any]:
+    """The values of the shipped preset that a species names, laid out as in a file."""
+    if not species.preset:
+        return {"plant": {"days": _USUAL_DAYS}, "colour": {"ground": _USUAL_GROUND}}
+    if species.preset not in (names := [name for name in preset_names() if name not in ADDED]):
+        raise LGrowError(
+            f"{species.place}: no preset named {species.preset!r} comes with LGrow. "
+            + suggest(str(species.preset), names)
+        )
+    return dict(json.loads(to_json(load_shipped(species.preset))))
+
+
+def _own_default(species: Species, parameter: Parameter) -> Any:
+    """The value that the user's own code gives a parameter, if it gives one."""
+    if parameter.key == DAYS.key and species.days is not None:
+        return species.days
+    return None if parameter.place.shipped else parameter.default
 
 
 def _preset_of(species: Species) -> Preset:
     """Its defaults get the checks that a preset file's values do."""
-    model, declarations, headings, place = unpacked(species)
-    if model.name in {*SPECIES, *preset_names()} - {*ADDED}:
-        raise LGrowError(f"{place}: {model.name} comes with LGrow. Give yours another name.")
-    data: dict[str, Any] = dict(headings)
-    lines = dict.fromkeys(headings, place.line)
-    for each in declarations:
-        _refuse_taken(each)
-        group, name = each.parameter.key.split(".")
-        data.setdefault(group, {})[name] = each.default
-        lines[each.parameter.key] = each.place.line
-    return defaults_preset(Document(place.file, data, lines), model)
+    if species.name in {*SPECIES, *preset_names()} - {*ADDED}:
+        raise LGrowError(
+            f"{species.place}: {species.name} comes with LGrow. Give yours another name."
+        )
+    data: dict[str, Any] = {
+        "title": species.title,
+        "description": species.description or "A species of your own",
+        "source": species.source or "The species' own defaults",
+        "basis": species.basis,
+    }
+    lines, inherited = dict.fromkeys(data, species.place.line), _inherited(species)
+    for key, parameter in species.declared.items():
+        group, name = key.split(".")
+        table, own = inherited.get(group, {}), _own_default(species, parameter)
+        usual = species.legacy_defaults.get(key, parameter.default)
+        if (default := table.get(name, usual) if own is None else own) is None:
+            raise LGrowError(f"{parameter.place}: {key} has no default. Give it one.")
+        # A group keeps the preset's source only while all its values are the preset's.
+        values = data.setdefault(group, {word: table[word] for word in _NOTES if word in table})
+        values[name], lines[key] = default, species.place.line
+        if own is not None:
+            _refuse_taken(parameter)
+            data[group] = {word: each for word, each in values.items() if word not in _NOTES}
+        if parameter.place.file == species.place.file and key != DAYS.key:
+            lines[key] = parameter.place.line
+    return defaults_preset(Document(species.place.file, data, lines), species)
 
 
 def _set(name: str, preset: Preset | None, species_file: SpeciesFile | None) -> None:

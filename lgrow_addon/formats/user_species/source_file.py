@@ -9,9 +9,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from ...engine.authoring.declarations import Species
-from ...engine.authoring.faults import Place, blamed, shown
+from ...engine.base.checks import Place, blame, shown
 from ...engine.base.errors import LGrowError
+from ...engine.model.species import Species
 from ..disk.text import read_text, refuse_code_page
 
 MAX_BYTES = 1_000_000
@@ -76,7 +76,7 @@ def run_species_file(species_file: SpeciesFile) -> Species:
     try:
         _Loader(species_file).exec_module(module)
     except (Exception, SystemExit) as error:
-        raise blamed(error, Place(species_file.path)) from None
+        raise blame(error, Place(species_file.path)) from None
     finally:
         sys.modules.pop(module.__name__, None)
     if not isinstance(species := vars(module).get("SPECIES"), Species):

@@ -12,7 +12,8 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.base.splines import trace
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import BadValueError, Parameter
-from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, timed
+from ...engine.parameters.shapes import CrossSection, Function, HalfBlade
+from ...rules import Timeline
 from .half_blades import left_half, straightened
 from .reading import Item, read_vlab
 from .refitting import as_function, as_section
@@ -21,7 +22,7 @@ VLAB_FILES = (".func", ".fset", ".tset", ".con", ".cset", ".s")
 # How far a curve drawn with a mouse may pass a limit, as a share of its height.
 SLACK = 0.05
 _LISTED = 30
-_TIMED, *_TIMING = timed("", "")
+_TIMED, *_TIMING = Timeline("any.timeline", None, "Any timeline")
 
 
 def _function(item: Item, parameter: Function) -> Floats:
@@ -50,10 +51,11 @@ def _timing(item: Item) -> dict[str, float]:
     """A timeline's start and length, by the ending of their keys."""
     timing = {}
     for number, value in zip(_TIMING, (item.start, round(item.end - item.start, 9)), strict=True):
+        ending = number.key.removeprefix(_TIMED.key)
         try:
-            timing[number.key] = number.check(value)
+            timing[ending] = number.check(value)
         except BadValueError as bad:
-            raise BadValueError(f"its {number.key[1:]}: {bad.cause}") from None
+            raise BadValueError(f"its {ending[1:]}: {bad.cause}") from None
     return timing
 
 

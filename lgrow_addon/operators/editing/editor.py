@@ -8,7 +8,8 @@ import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 from bpy.types import PropertyGroup
 
-from ...engine.model.preset import Preset, Species
+from ...engine.model.preset import Preset
+from ...engine.model.species import Species
 from ...engine.parameters.declarations import Numeric, Parameter
 from ...engine.parameters.shapes import Function
 from ...engine.parameters.variation import SCOPES, Distribution

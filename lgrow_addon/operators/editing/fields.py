@@ -14,7 +14,8 @@ from bpy import props
 from bpy.types import PropertyGroup
 
 from ...engine.base.errors import LGrowError
-from ...engine.model.preset import Preset, Species
+from ...engine.model.preset import Preset
+from ...engine.model.species import Species
 from ...engine.model.table_view import TableView
 from ...engine.parameters.declarations import (
     Choice,
@@ -223,7 +224,7 @@ class _Fields:
         )
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
-        for parameter in self.species.parameters:
+        for parameter in self.species.declared.values():
             name = field_name(parameter.key)
             match parameter:
                 case Row():

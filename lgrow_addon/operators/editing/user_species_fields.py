@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.props import PointerProperty
 
-from ...engine.model.preset import Species
+from ...engine.model.species import Species
 from ...formats.user_species.registry import WATCHERS
 from ...species.registry import ADDED
 from .editor import LGROW_PG_editor

@@ -5,7 +5,7 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, PropertyGroup
 
-from ...engine.plant.tables import APEX
+from ...engine.base.organ_kinds import APEX
 from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
 from ...scene.plant.state import is_plot, plant_of, plants_in, why_unknown
 

@@ -1,10 +1,13 @@
 """The sidebar's settings. They are saved in .blend files, so an item's number never changes."""
 
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import bpy
 from bpy.props import (
     BoolProperty,
+    BoolVectorProperty,
     EnumProperty,
     FloatProperty,
     IntProperty,
@@ -15,6 +18,7 @@ from bpy.types import Context, Object, PropertyGroup, Scene
 
 from ...engine.animation.frame_rate import FRAMES_PER_DAY, frames_per_day_for
 from ...engine.base.errors import LGrowError
+from ...engine.base.organ_kinds import distinct_kinds
 from ...engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ...engine.display.false_colours import HIDEABLE
 from ...engine.model.preset import MAX_SEED, Preset
@@ -25,13 +29,14 @@ from ...scene.appearance.highlighting import (
     Emphasis,
     emphasis_for,
     emphasise,
+    own_kinds_in,
     signals_in,
 )
 from ...scene.plant import timeline
 from ...scene.plant.state import last_day_of, plant_of
 from ...scene.views.viewports import fit_picture
 from ...scene.views.views import has_views
-from ...species.registry import FIRST_PRESET, SPECIES
+from ...species.registry import FIRST_PRESET, every_species
 from ..preset_library import number_of, preset_items
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
@@ -75,10 +80,18 @@ _SIZES = (
 )
 
 
-def _signal_items() -> list[tuple[str, str, str, int]]:
-    signals = {name: what for each in SPECIES.values() for name, what in each.signals.items()}
-    named = [(name, name, what, number_of(name)) for name, what in signals.items()]
+_OWN_SWITCHES = 32  # the most that a vector of Blender's holds
+
+
+@cache  # Blender reads the items' strings later, and does not keep them
+def _items_of(signals: tuple[tuple[str, str], ...]) -> list[tuple[str, str, str, int]]:
+    named = [(name, name, what, number_of(name)) for name, what in signals]
     return [("none", "None", "The organs' own colours", 0), *named]
+
+
+def _signal_items() -> list[tuple[str, str, str, int]]:
+    signals = {name: what for each in every_species() for name, what in each.signals.items()}
+    return _items_of(tuple(signals.items()))
 
 
 def settings_of(scene: Any) -> "LGROW_PG_settings":
@@ -155,7 +168,25 @@ def _views_changed(self: Any, _: Context) -> None:
 
 def hidden_kinds(scene: Scene) -> list[str]:
     """The kinds of organ that the user has turned off."""
-    return [kind for kind in HIDEABLE if not getattr(settings_of(scene), f"show_{kind}")]
+    settings = settings_of(scene)
+    standard = [kind for kind in HIDEABLE if not getattr(settings, f"show_{kind}")]
+    turned_off = settings.hidden_own_kinds.split()
+    return standard + [kind for kind in turned_off if kind in own_kind_names(scene)]
+
+
+def own_kind_names(scene: Scene) -> list[str]:
+    """The species' own kinds in a scene, in the order of the switches `show_own`."""
+    return list(distinct_kinds(own_kinds_in(plants_in(scene))))[:_OWN_SWITCHES]
+
+
+def _get_own_shown(self: Any) -> list[bool]:
+    shown = [name not in self.hidden_own_kinds.split() for name in own_kind_names(self.id_data)]
+    return shown + [True] * (_OWN_SWITCHES - len(shown))
+
+
+def _set_own_shown(self: Any, shown: Sequence[bool]) -> None:
+    pairs = zip(own_kind_names(self.id_data), shown, strict=False)
+    self.hidden_own_kinds = " ".join(name for name, on in pairs if not on)
 
 
 def _scene_pace(scene: Scene) -> float | None:
@@ -260,7 +291,7 @@ class LGROW_PG_settings(PropertyGroup):
     signal: EnumProperty(
         name="Signal",
         description="The substance whose concentration is shown as colour",
-        items=_signal_items(),
+        items=lambda self, context: _signal_items(),
         update=_views_changed,
         options=set(),
     )
@@ -309,6 +340,16 @@ class LGROW_PG_settings(PropertyGroup):
         options=set(),
     )
     folder: StringProperty(name="Folder", description="Where the last render went")
+    # A species' own kinds come and go, so they are stored by name and switched by position.
+    hidden_own_kinds: StringProperty(options={"HIDDEN"}, update=_views_changed)
+    show_own: BoolVectorProperty(
+        name="Show",
+        description="Show these, in the viewport and in renders",
+        size=_OWN_SWITCHES,
+        get=_get_own_shown,
+        set=_set_own_shown,
+        options=set(),
+    )
     problem: StringProperty(name="Problem", description="Why the last change had no effect")
     notice: StringProperty(name="Notice", description="What was doubtful about the last change")
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...engine.base.arrays import Floats, Ints
 from ...engine.growth.colours import rgb
 from ...engine.shapes.contours import circle
-from ...engine.shapes.surfaces import fan, grid_triangles, sphere
+from ...engine.shapes.surfaces import fan, grid_triangles, uv_sphere
 
 SOIL, CLAY = rgb("#493a2e"), rgb("#a9603f")
 # A pot from its soil outward and down, as (radius, height) in radii. Pairs keep edges crisp.
@@ -63,7 +63,7 @@ def _copies(vertices: Floats, triangles: Ints, at: Floats, scale: Floats) -> tup
 
 def _crumbs(at: Floats, size: float, random: np.random.Generator) -> GroundMesh:
     """Lumps, half sunk and mostly small."""
-    lump = sphere(4, 5)
+    lump = uv_sphere(4, 5)
     scale = size * (0.3 + random.random((len(at), 1)) ** 5) * random.uniform(0.6, 1.3, (len(at), 3))
     vertices, triangles = _copies(lump.vertices, lump.triangles, at, scale)
     jolt = random.normal(0, 0.09, vertices.shape) * scale.repeat(len(lump.vertices), axis=0)

@@ -4,25 +4,26 @@ All change baked data and can be undone. The legend explains the colours and the
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import Material, Mesh, Object
 
 from ...engine.analysis.cohorts import cohorts_of
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError, suggest
+from ...engine.base.organ_kinds import NODULE, Kind, kind_colours
 from ...engine.display.colour_scale import Bar, ColourScale
 from ...engine.display.coloured_mesh import check_nodule_scale, enlarge_nodule
-from ...engine.display.false_colours import COHORT, KINDS, FalseColours, check_choices
-from ...engine.plant.tables import NODULE
+from ...engine.display.false_colours import COHORT, FalseColours, check_colouring, check_hidden
 from ..blender import compat
 from ..blender import datablocks as db
+from ..blender.materials import own_kind_of, painted_as
 from ..blender.overrides import change_attribute, restore
 from ..plant.growth_nodes import LUMINANCE, SIGNAL, UNSHADED_TONE
-from ..plant.state import baked_mesh, growing_in, grown_in, last_day_of, plant_of
+from ..plant.state import baked_mesh, growing_in, grown_in, last_day_of, outward_preset, plant_of
 from .organ_overrides import make_real, single_out
 
 NODULE_SCALE = 4
@@ -77,13 +78,29 @@ def _meshes(plants: Sequence[Object]) -> list[Mesh]:
 
 def _nodule_shapes(plants: Sequence[Object]) -> list[Mesh]:
     meshes = _shapes(plants)
-    return [mesh for mesh in meshes if any(m and db.role_of(m) == NODULE for m in mesh.materials)]
+    return [mesh for mesh in meshes if any(m and painted_as(m) == NODULE for m in mesh.materials)]
 
 
-def kinds_in(plants: Sequence[Object]) -> list[str]:
-    """The kinds of organ that these plants make."""
-    roles = {db.role_of(each) for mesh in _meshes(plants) for each in mesh.materials if each}
-    return [kind for kind in KINDS if kind in roles]
+def _materials(plants: Sequence[Object]) -> list[Material]:
+    return [each for mesh in _meshes(plants) for each in mesh.materials if each]
+
+
+def own_kinds_in(plants: Sequence[Object]) -> list[Kind]:
+    """The kinds of organ that these plants make, and that are their species' own, by name."""
+    return sorted(filter(None, {*map(own_kind_of, _materials(plants))}), key=astuple)
+
+
+def kinds_in(plants: Sequence[Object]) -> dict[str, str]:
+    """The kinds of organ that these plants make, each with its false colour."""
+    made = set(map(db.role_of, _materials(plants)))
+    colours = kind_colours(own_kinds_in(plants))
+    return {kind: colour for kind, colour in colours.items() if kind in made}
+
+
+def check_hidden_in(plants: Sequence[Object], hide: Iterable[str]) -> None:
+    """Refuse to hide a kind of organ that none of these plants could have."""
+    declared = (kind for obj in plants for kind in outward_preset(obj).species.kinds)
+    check_hidden(hide, [*own_kinds_in(plants), *declared])
 
 
 def has_nodules(plants: Sequence[Object]) -> bool:
@@ -128,13 +145,16 @@ def emphasis_for(
 ) -> Emphasis:
     """Check what is asked for, and choose one colour scale for all the plants."""
     check_nodule_scale(nodule_scale)
-    check_choices(colour_by, hide := frozenset([hide] if isinstance(hide, str) else hide))
+    check_colouring(colour_by)
+    hide = frozenset([hide] if isinstance(hide, str) else hide)
+    if hide:
+        check_hidden_in(plants, hide)
     check_one_colouring(signal, colour_by, look)
     scale = colours = None
     if look == SCHEMATIC:
         colours = FalseColours(COHORT, (), 0, 0, _cohorts(tuple(map(plant_of, plants))))
     if colour_by:
-        kinds = tuple(kind for kind in kinds_in(plants) if kind not in hide)
+        kinds = tuple(each for each in kinds_in(plants).items() if each[0] not in hide)
         orders = (int(plant_of(obj).organs.order.max()) for obj in plants if colour_by == "order")
         oldest = max(map(last_day_of, plants))
         colours = FalseColours(colour_by, kinds, max(orders, default=0), oldest)

@@ -88,7 +88,7 @@ def leaf_metres(plant: Plant) -> float:
     frames, day = plant.frames, np.array([float(plant.last_day)])
     steps = np.where(frames.shape >= 0, frames.along.at(day)[:, 0], frames.length.at(day)[:, 0])
     lengths = np.bincount(frames.organ + 1, steps)[1:]
-    blades = lengths[plant.organs.kind == "blade"]
+    blades = lengths[plant.organs.role == "blade"]
     return max(float((blades if len(blades) else lengths).max()), 1.0) * db.METRES_PER_MM
 
 

@@ -2,14 +2,16 @@
 
 from bpy.types import Material
 
-from ...engine.model.preset import LeafAppearance, Species
+from ...engine.base.organ_kinds import BRACT
+from ...engine.model.species import LeafAppearance, Species
 from ..blender import compat
-from ..blender.datablocks import COLOUR, role_of
+from ..blender.datablocks import COLOUR
+from ..blender.materials import painted_as
 from ..blender.node_builder import Input, NodeBuilder
 
-_BLADES = ("blade", "cotyledon")
-# The share of the light that passes through each thin kind of organ.
-_TRANSLUCENCY = {"blade": 0.3, "cotyledon": 0.25, "petal": 0.35, "sepal": 0.2}
+_BLADES = ("blade", "cotyledon", BRACT)
+# The share of the light that passes through the organs of each thin role.
+_TRANSLUCENCY = {"blade": 0.3, BRACT: 0.3, "cotyledon": 0.25, "petal": 0.35, "sepal": 0.2}
 _SHINING_THROUGH = (1.9, 1.7, 0.55)  # light that has crossed a leaf is a brighter, yellower green
 _VEIN = (0.36, 0.5, 0.22, 1.0)
 _LENTICEL, _STREAK = (0.4, 0.33, 0.24, 1.0), (0.62, 0.52, 0.14, 1.0)
@@ -36,40 +38,40 @@ def _lines(g: NodeBuilder, phase: Input, width: float) -> Input:
     return _ramp(g, g.math("PINGPONG", phase, 0.5), 0.0, width, 1, 0)
 
 
-def _veins(g: NodeBuilder, grain: Input, mottle: Input, leaf_appearance: LeafAppearance) -> Input:
+def _veins(g: NodeBuilder, grain: Input, mottle: Input, leaves: LeafAppearance) -> Input:
     """How much of a vein each point of a blade is, from 0 to 1."""
     along, aside, across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs
     out = g.math("ABSOLUTE", aside)
-    half = g.math("MULTIPLY_ADD", along, -0.45 * leaf_appearance.midrib, leaf_appearance.midrib / 2)
+    half = g.math("MULTIPLY_ADD", along, -0.45 * leaves.midrib, leaves.midrib / 2)
     midrib = _ramp(g, g.math("DIVIDE", out, half), 0.6, 1.3, 0.85, 0)
     # The grain is the grown leaf's, whose stalk is part of the blade while the leaf is young.
     midrib = g.math("MINIMUM", midrib, _ramp(g, g.math("ABSOLUTE", across), 0.1, 0.7, 0.85, 0))
-    if leaf_appearance.parallel:
-        lines = _lines(g, g.math("MULTIPLY", across, leaf_appearance.veins), 0.22)
-        return g.math("MAXIMUM", midrib, g.math("MULTIPLY", lines, leaf_appearance.contrast))
+    if leaves.parallel:
+        lines = _lines(g, g.math("MULTIPLY", across, leaves.veins), 0.22)
+        return g.math("MAXIMUM", midrib, g.math("MULTIPLY", lines, leaves.contrast))
     # Side veins leave the midrib at a slant, alternately left and right, and wander a little.
     root = g.math("MULTIPLY_ADD", g.math("POWER", out, 0.8), -0.75, along)
     shift = g.math("MULTIPLY_ADD", g.math("SIGN", aside), 0.15, g.math("MULTIPLY", mottle, 0.45))
-    lines = _lines(g, g.math("MULTIPLY_ADD", root, leaf_appearance.veins, shift), 0.085)
+    lines = _lines(g, g.math("MULTIPLY_ADD", root, leaves.veins, shift), 0.085)
     fading = _ramp(
         g,
         g.math("ABSOLUTE", across),
         0.1,
         1.1,
-        leaf_appearance.contrast,
-        leaf_appearance.contrast / 5,
+        leaves.contrast,
+        leaves.contrast / 5,
     )
-    cells = {"Vector": grain, "Scale": 4 * leaf_appearance.veins}
+    cells = {"Vector": grain, "Scale": 4 * leaves.veins}
     net = g("ShaderNodeTexVoronoi", cells, voronoi_dimensions="2D", feature="DISTANCE_TO_EDGE")
     lesser = g.math(
         "MAXIMUM",
         g.math("MULTIPLY", lines, fading),
-        _ramp(g, net, 0.0, 0.07, leaf_appearance.contrast / 5, 0),
+        _ramp(g, net, 0.0, 0.07, leaves.contrast / 5, 0),
     )
     return g.math("MAXIMUM", midrib, lesser)
 
 
-def _organ(g: NodeBuilder, kind: str, leaf_appearance: LeafAppearance, leaf_metres: float) -> Input:
+def _organ(g: NodeBuilder, kind: str, leaves: LeafAppearance, leaf_metres: float) -> Input:
     grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
     tint = g("ShaderNodeAttribute", attribute_name="tint")
     organ = g.node("ShaderNodeAttribute", attribute_name="organ").outputs["Fac"]
@@ -77,9 +79,9 @@ def _organ(g: NodeBuilder, kind: str, leaf_appearance: LeafAppearance, leaf_metr
     mottle = _noise(g, g.vector("MULTIPLY_ADD", grain, (1, 1, 0.05), organ), 7)
     unevenness = 0.13 if kind in _BLADES else 0.03
     colour = g.vector("SCALE", tint, _ramp(g, mottle, 0.2, 0.8, 1 - unevenness, 1 + unevenness))
-    surface = {"Roughness": leaf_appearance.roughness, "Specular IOR Level": 0.3}
+    surface = {"Roughness": leaves.roughness, "Specular IOR Level": 0.3}
     if kind in _BLADES:
-        veins = _veins(g, grain, mottle, leaf_appearance)
+        veins = _veins(g, grain, mottle, leaves)
         if kind == "cotyledon":
             veins = g.math("MULTIPLY", veins, 0.3)
         beneath = g.node("ShaderNodeNewGeometry").outputs["Backfacing"]
@@ -90,7 +92,7 @@ def _organ(g: NodeBuilder, kind: str, leaf_appearance: LeafAppearance, leaf_metr
         surface["Normal"] = g("ShaderNodeBump", bump)
     elif kind == "petal":
         colour, surface = tint, {"Roughness": 0.7, "Specular IOR Level": 0.1}
-    elif leaf_appearance.parallel:
+    elif leaves.parallel:
         across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs[2]
         colour = _mix(
             g,
@@ -164,7 +166,7 @@ def _soil(g: NodeBuilder, leaf_metres: float) -> Input:
 
 def paint_photo(material: Material, species: Species, leaf_metres: float) -> None:
     """Give a material its photo nodes. Relief is in proportion to a leaf of this length."""
-    g, kind = NodeBuilder(compat.node_tree(material)), role_of(material) or ""
+    g, kind = NodeBuilder(compat.node_tree(material)), painted_as(material)
     if kind == "soil":
         shader = _soil(g, leaf_metres)
     elif kind in ("pot", "ground"):
@@ -173,5 +175,5 @@ def paint_photo(material: Material, species: Species, leaf_metres: float) -> Non
     elif species.tree and kind in _OF_A_TREE:
         shader = _OF_A_TREE[kind](g)
     else:
-        shader = _organ(g, kind, species.leaf_appearance, leaf_metres)
+        shader = _organ(g, kind, species.leaves, leaf_metres)
     g.node("ShaderNodeOutputMaterial", {"Surface": shader})

@@ -1,11 +1,16 @@
 """Materials. Each stands for one kind of thing, and a look gives it its nodes."""
 
+from collections.abc import Iterable
+
 import bpy
 from bpy.types import Material
 
+from ...engine.base.organ_kinds import Kind
 from . import compat
-from .datablocks import COLOUR, mark
+from .datablocks import COLOUR, mark, role_of
 from .node_builder import NodeBuilder
+
+_OWN_KIND = "lgrow_kind"
 
 
 def paint_flat(material: Material) -> None:
@@ -16,6 +21,24 @@ def paint_flat(material: Material) -> None:
     g.node("ShaderNodeOutputMaterial", {"Surface": glow})
     if cycles := getattr(material, "cycles", None):
         cycles.emission_sampling = "NONE"  # or every leaf would be prepared as a lamp
+
+
+def note_kind(material: Material, own_kinds: Iterable[Kind]) -> None:
+    """Store on the material of a species' own kind what a picture needs, should the species go."""
+    for kind in own_kinds:
+        if kind.name == role_of(material):
+            material[_OWN_KIND] = {"role": kind.role, "colour": kind.colour}
+
+
+def own_kind_of(material: Material) -> Kind | None:
+    """What `note_kind` stored."""
+    stored = material.get(_OWN_KIND)
+    return Kind(str(role_of(material)), stored["role"], stored["colour"]) if stored else None
+
+
+def painted_as(material: Material) -> str:
+    """The role of a material's organs, or else the material's own role."""
+    return kind.role if (kind := own_kind_of(material)) else role_of(material) or ""
 
 
 def flat_material(kind: str, rgb: tuple[float, ...]) -> Material:

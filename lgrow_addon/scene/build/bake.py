@@ -14,7 +14,8 @@ from ...engine.base.arrays import Floats, Ints
 from ...engine.base.progress import Progress, Steps, finish
 from ...engine.display.coloured_mesh import brightness_of
 from ...engine.display.texture_coordinates import shape_uv, sweep_uv
-from ...engine.model.preset import Preset, grow
+from ...engine.model.growing import grow
+from ...engine.model.preset import Preset
 from ...engine.plant.meshes import sweep_mesh
 from ...engine.plant.tables import Plant
 from ...engine.shapes.surfaces import Shape
@@ -22,7 +23,7 @@ from ..appearance.ground import lay_ground
 from ..appearance.lighting import remove_lights
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.materials import flat_material
+from ..blender.materials import flat_material, note_kind
 from ..blender.node_builder import add_modifier, modifier_of
 from ..plant.growth_nodes import SIGNAL, growth_group, shining_through, tree_group
 from ..plant.placement import place_beside
@@ -51,7 +52,10 @@ def _materials(plant: Plant, kept: Iterable[Material | None]) -> tuple[list[Mate
     kinds, eldest, index = np.unique(plant.organs.kind, return_index=True, return_inverse=True)
     colours = plant.organs.tint(np.array([float(plant.last_day)]))[eldest, :, 0]
     pairs, old = zip(kinds, colours, strict=True), {db.role_of(m): m for m in kept if m}
-    return [old.get(kind) or flat_material(kind, tuple(rgb)) for kind, rgb in pairs], index
+    materials = [old.get(kind) or flat_material(kind, tuple(rgb)) for kind, rgb in pairs]
+    for material in materials:
+        note_kind(material, plant.organs.own_kinds)
+    return materials, index
 
 
 def _sweep_mesh(

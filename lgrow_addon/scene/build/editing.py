@@ -15,7 +15,8 @@ from ...engine.animation.tracks import Tracks
 from ...engine.base.errors import LGrowError
 from ...engine.base.gc_pause import gc_paused
 from ...engine.base.progress import Steps, finish
-from ...engine.model.preset import Preset, grow
+from ...engine.model.growing import grow
+from ...engine.model.preset import Preset
 from ...engine.plant.tables import Plant
 from ...formats.presets.revisions import revise_preset
 from ..appearance.ground import lay_ground

@@ -12,8 +12,9 @@ from mathutils.bvhtree import BVHTree
 from ...engine.analysis.measure import measure, plant_rows
 from ...engine.analysis.tree_descriptors import Row
 from ...engine.base.arrays import Floats, Ints
+from ...engine.base.organ_kinds import APEX
 from ...engine.plant.pose import pose
-from ...engine.plant.tables import APEX, Plant
+from ...engine.plant.tables import Plant
 from ..appearance.highlighting import Emphasis
 from ..blender.datablocks import METRES_PER_MM
 from ..blender.node_builder import modifier_of

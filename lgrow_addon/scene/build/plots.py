@@ -9,7 +9,6 @@ from bpy.types import Object, Scene
 
 from ...engine.animation.frame_rate import check_frames_per_day
 from ...engine.base.progress import Progress, Steps, finish
-from ...engine.display.bounds import extent
 from ...engine.model.plots import Plot, for_species, lay_out_plot
 from ...engine.model.preset import Preset
 from ..blender import datablocks as db
@@ -61,7 +60,7 @@ def plot_steps(
             individual = db.mark(bake(f"{index:04} {preset.name}", plant, tracks), INDIVIDUAL)
             individuals.objects.link(individual)
             follow_age(individual, obj, delay)
-            reaches.append(extent(plant, (days - delay).clip(0)))
+            reaches.append(plant.extent((days - delay).clip(0)))
         store_plot(obj, asdict(for_species(plot, preset)), np.max(reaches, axis=0))
         place(obj)
     return obj

@@ -5,12 +5,13 @@ import zlib
 import numpy as np
 from bpy.types import Mesh
 
+from ...engine.base.organ_kinds import NODULE
 from ...engine.base.quaternions import rotate
 from ...engine.display.coloured_mesh import brightness_of, enlarge_nodule
 from ...engine.display.false_colours import hidden_organs
 from ...engine.plant.meshes import BoundMesh, join, surface_mesh, sweep_mesh
 from ...engine.plant.pose import pose
-from ...engine.plant.tables import NODULE, Plant
+from ...engine.plant.tables import Plant
 from ..appearance.highlighting import Emphasis
 from ..blender import datablocks as db
 from ..plant.growth_nodes import SUN, shining_through
@@ -25,7 +26,7 @@ def shown_skin(plant: Plant, day: float, emphasis: Emphasis) -> BoundMesh:
     sweeps = sweep_mesh(plant)
     skin = join([sweeps.only(shown[plant.frames.organ[sweeps.frame]]), surface_mesh(plant, shown)])
     if emphasis.nodule_scale != 1:
-        swollen = (organs.kind == NODULE)[plant.frames.organ[skin.frame]]
+        swollen = (organs.role == NODULE)[plant.frames.organ[skin.frame]]
         skin.local[swollen] = enlarge_nodule(skin.local[swollen], emphasis.nodule_scale)
     return skin
 

@@ -28,7 +28,7 @@ from ..appearance.looks import leaf_metres, plain_colours, set_up_cycles
 from ..appearance.photo_materials import paint_photo
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.materials import flat_material
+from ..blender.materials import flat_material, note_kind
 from ..plant.growth_nodes import shining_through
 from ..rendering.single_frame import pixels_of, shoot
 from .chamber import Setting
@@ -83,6 +83,8 @@ def _add_plants(scene: Scene, posed_plants: Sequence[PosedPlant], look: str, sun
     shown = (each.plant.organs.kind[np.unique(each.plant_mesh.organ)] for each in posed_plants)
     kinds = sorted({kind for each in shown for kind in np.unique(each).tolist()})
     materials = [flat_material(kind, (1, 1, 1)) for kind in kinds]
+    for material in materials:
+        note_kind(material, posed_plants[0].plant.organs.own_kinds)
     for posed_plant in posed_plants:
         mesh = db.dress(_plant_mesh(posed_plant, kinds, look, sun), *materials)
         for place in posed_plant.exported.places:

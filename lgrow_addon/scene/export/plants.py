@@ -12,6 +12,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
 from ...formats import exports
+from ..appearance.highlighting import check_hidden_in
 from ..plant.placement import world_matrix
 from ..plant.state import last_day_of, layout_of, plant_of, plants_in, preset_of, seed_of
 from ..plant.timeline import ages_on, clock_of, frame_of, frames_of
@@ -46,6 +47,7 @@ def export_steps(
         usd_alembic.check_available(path)
     clock_of(scene)
     exported_plants, hide = [], [hide] if isinstance(hide, str) else list(hide)
+    check_hidden_in(plants_in(scene), hide)
     for obj in plants or plants_in(scene):
         ages = _ages(scene, obj, day, still=not kind.animated)
         recipe = preset_of(obj), seed_of(obj), plant_of(obj), layout_of(obj)

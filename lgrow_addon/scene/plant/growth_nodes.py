@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import NodeTree
 
-from ...engine.animation.instance_tracks import MAX_INSTANCE_KEYS
 from ...engine.base.arrays import Floats
+from ...engine.plant.tables import MAX_INSTANCE_KEYS
 from ..blender.datablocks import COLOUR
 from ..blender.node_builder import AGE, REAL, Input, NodeBuilder, shared_group
 

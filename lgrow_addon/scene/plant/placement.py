@@ -8,7 +8,6 @@ from bpy.types import Object
 from mathutils import Matrix
 
 from ...engine.base.arrays import Floats
-from ...engine.display.bounds import bounding_points
 from ...engine.plant.tables import Plant
 from ..blender import datablocks as db
 from .state import extent_of, last_day_of, layout_of, plant_of, stored_box, why_unknown
@@ -48,7 +47,7 @@ def cloud(obj: Object, days: Floats) -> Floats:
     days = np.minimum(days, last_day_of(obj))
     if plot_layout := layout_of(obj):
         return _along_world_axes(obj, _plot_outline(plot_layout.position, extent_of(obj), days))
-    return _along_world_axes(obj, bounding_points(plant_of(obj), days))
+    return _along_world_axes(obj, plant_of(obj).bounding_points(days))
 
 
 def extent(points: Floats) -> Floats:
@@ -61,7 +60,7 @@ def extent(points: Floats) -> Floats:
 # Placing a new plant, laying the ground and aiming the viewport each ask about every plant.
 @lru_cache(maxsize=16)
 def _life_outline(plant: Plant) -> Floats:
-    return bounding_points(plant, np.linspace(0, plant.last_day, _DAYS_SAMPLED))
+    return plant.bounding_points(np.linspace(0, plant.last_day, _DAYS_SAMPLED))
 
 
 def _life_cloud(obj: Object) -> Floats:

@@ -8,13 +8,15 @@ import bpy
 import numpy as np
 from bpy.types import NodesModifier, Object, Scene
 
-from ...engine.authoring.sketch import fingerprint, matches_fingerprint
+from ...engine.analysis.fingerprint import fingerprint, matches_fingerprint
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
-from ...engine.display.bounds import bounding_points
+from ...engine.base.organ_kinds import ROOT
+from ...engine.model.growing import grow
 from ...engine.model.plots import Plot, PlotLayout, lay_out_plot
-from ...engine.model.preset import Preset, Species, grow
-from ...engine.plant.tables import ROOT, Plant
+from ...engine.model.preset import Preset
+from ...engine.model.species import Species
+from ...engine.plant.tables import Plant
 from ...formats.stored_presets import from_json, to_json, with_retired, without_species
 from ...species.registry import ADDED
 from ..blender import compat
@@ -43,8 +45,8 @@ _MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 def store_plant(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
     """Store on a plant object all that made it."""
     if not obj.get(_RECORD):
-        obj[_RECORD] = {"format": FORMAT, **({"tree": True} if plant.tree else {})}
-        obj[_RECORD].update({"traced": True} if plant.tracing else {})
+        obj[_RECORD] = {"format": FORMAT, **({"tree": True} if plant.source.perennial else {})}
+        obj[_RECORD].update({"traced": True} if preset.tracing else {})
     obj[_RECORD].update({"name": preset.name, "days": plant.last_day})
     obj[_RECORD].update({} if seed is None else {"seed": seed})
     if preset.species.name in ADDED:
@@ -55,12 +57,12 @@ def store_plant(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> 
 
 def _traces(preset: Preset, plant: Plant) -> dict[str, Any]:
     """What must be known of a plant when its species' file is missing or has been edited."""
-    points = bounding_points(plant, np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
+    points = plant.bounding_points(np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
     return {
         "name": preset.species.name,
         "sketch": list(map(float, fingerprint(plant))),
         "box": [*points.min(axis=0), *points.max(axis=0)],
-        "roots": ROOT in plant.organs.kind,
+        "roots": ROOT in plant.organs.role,
     }
 
 
@@ -223,7 +225,7 @@ def baked_mesh(obj: Object) -> Any:
 def has_roots(obj: Object) -> bool:
     """Whether a plant has a root system, so that its soil must be cut away."""
     own = obj[_RECORD].get(_OWN)
-    return bool(own["roots"]) if own else ROOT in plant_of(obj).organs.kind
+    return bool(own["roots"]) if own else ROOT in plant_of(obj).organs.role
 
 
 def last_day_of(obj: Object) -> int:
@@ -249,7 +251,7 @@ def is_traced(obj: Object) -> bool:
 
 def is_still(obj: Object) -> bool:
     """Whether a plant was traced on one date, so that its pictures are of no particular day."""
-    return is_traced(obj) and plant_of(obj).still
+    return is_traced(obj) and plant_of(obj).source.still
 
 
 def is_to_scale(obj: Object) -> bool:

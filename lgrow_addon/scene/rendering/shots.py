@@ -8,9 +8,9 @@ import numpy as np
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
+from ...engine.base.organ_kinds import NODULE, ROOT
 from ...engine.display.follow_target import FollowTarget, find_target
 from ...engine.growth.colours import code_of
-from ...engine.plant.tables import NODULE, ROOT
 from ..appearance import ground_meshes
 from ..blender.datablocks import METRES_PER_MM
 from ..plant.placement import cloud, world_matrix
@@ -108,11 +108,11 @@ def close_to(
     middles = (points.min(axis=1) + points.max(axis=1)) / 2
     middles = (np.apply_along_axis(_steadied, 0, middles) if steady else middles)[:, None]
     reach = np.abs(spun(points - middles, spins) @ axes.T).max(axis=1) * _AIR
-    if (target.plant.organs.kind[target.organs] == NODULE).all():
+    if (target.plant.organs.role[target.organs] == NODULE).all():
         reach *= 2 * nodule_scale  # it swells from one side
     # A leaf seen edge on still needs some height.
     reach = np.maximum(reach, 0.6 * reach.max(axis=1, keepdims=True).clip(METRES_PER_MM / 2))
-    buried = np.isin(target.plant.organs.kind[target.organs], (ROOT, NODULE)).any()
+    buried = np.isin(target.plant.organs.role[target.organs], (ROOT, NODULE)).any()
     soil = code_of(whole.ground[0].colour) if buried else None
     depths = np.array([-2 * np.ptp(whole.depths), 1.3 * reach.max()])
     boxes = np.stack([-reach[:, :2], reach[:, :2]], axis=1)

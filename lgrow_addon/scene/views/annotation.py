@@ -8,9 +8,9 @@ from bpy.types import Object
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
+from ...engine.base.organ_kinds import NODULE
 from ...engine.display.label_layout import LabelBox, place_labels
 from ...engine.display.labels import Label
-from ...engine.plant.tables import NODULE
 from ...workflows.render_request import VIEWS
 from ..blender import glyphs
 from ..plant.state import is_plot, last_day_of, plant_of, preset_of
@@ -104,7 +104,7 @@ def _name_size(names: list[list[str]], centres: Floats, picture_width: float) ->
 
 def _counts(obj: Object) -> list[tuple[float, str]]:
     organs, basis = plant_of(obj).organs, preset_of(obj).caveat
-    nodules = organs.kind == NODULE
+    nodules = organs.role == NODULE
     if is_plot(obj) or not nodules.any():
         return [(-ALWAYS, basis)]
     days, new = np.unique(

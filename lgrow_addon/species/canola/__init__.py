@@ -1,1 +1,5 @@
-"""Canola."""
+"""Canola: the species, and those of its rules that an extension may name."""
+
+from .model import SPECIES, apex, bud, flower, internode, leaf, pod
+
+__all__ = ["SPECIES", "apex", "bud", "flower", "internode", "leaf", "pod"]

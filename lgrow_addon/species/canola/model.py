@@ -6,35 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.base.arrays import Floats
-from ...engine.base.splines import Spline
-from ...engine.growth.colours import ageing, rgb, ripening
-from ...engine.growth.curves import Curve
-from ...engine.growth.functions import allometry, linear, timeline
-from ...engine.lsystem.commands import (
-    UP,
-    Elasticity,
-    GroundContact,
-    Organ,
-    Pitch,
-    Roll,
-    Surface,
-    Sweep,
-)
-from ...engine.lsystem.derivation import Branch, Here, Word, rule
-from ...engine.lsystem.organ_helpers import (
-    LONG_STAMENS,
-    SHORT_STAMENS,
-    flower_organs,
-    growing_point,
-    metamer_organ,
-    timed_curve,
-    width_of,
-)
-from ...engine.lsystem.sweeps import profile, rigid_sweep, steps_to, tube, turning
-from ...engine.model.preset import FitDefaults, LeafAppearance, Species
-from ...engine.shapes.bezier import half_blade, halves
-from ...engine.shapes.contours import MEDIUM, NARROW, circle, rippled, section
+from ... import rules as lg
 from .parameters import PARAMETERS
 
 STEM_SIDES, RACEME_SIDES, STALK_SIDES = 8, 6, 4
@@ -44,12 +16,12 @@ PETAL_RINGS = (0.0, 0.3, 0.48, 0.62, 0.76, 0.88, 0.96, 1.0)
 # A pod's rings, as (share of its length, share of its diameter): the last fifth is the beak.
 POD = np.array([(0.0, 0.45), (0.05, 1.0), (0.8, 1.0), (1.0, 0.1)])
 # Each stamen's share of the petals' length, by its degrees around the flower.
-STAMENS = dict.fromkeys(LONG_STAMENS, 0.72) | dict.fromkeys(SHORT_STAMENS, 0.55)
-STRAIGHT = Spline(((0, 0), (1, 0)))
-STAMEN_OUTLINE = Spline(((0, 0.3), (0.6, 0.3), (0.65, 0.3), (0.75, 1.3), (0.95, 1), (1, 0.1)))
-STAMEN = rigid_sweep(STAMEN_OUTLINE, circle(3), STRAIGHT, (0.0, 0.64, 0.8, 1.0), 0.16)
-BUD_OUTLINE = Spline(((0, 0.25), (0.1, 1.1), (0.9, 1.2), (1, 0)))
-BUD = rigid_sweep(BUD_OUTLINE, circle(6), STRAIGHT, (0.0, 0.18, 0.5, 0.85, 1.0), 0.45)
+STAMENS = {65: 0.72, 115: 0.72, 245: 0.72, 295: 0.72, 0: 0.55, 180: 0.55}
+STRAIGHT = lg.Spline(((0, 0), (1, 0)))
+STAMEN_OUTLINE = lg.Spline(((0, 0.3), (0.6, 0.3), (0.65, 0.3), (0.75, 1.3), (0.95, 1), (1, 0.1)))
+STAMEN = lg.rigid_sweep(STAMEN_OUTLINE, lg.circle(3), STRAIGHT, (0.0, 0.64, 0.8, 1.0), 0.16)
+BUD_OUTLINE = lg.Spline(((0, 0.25), (0.1, 1.1), (0.9, 1.2), (1, 0)))
+BUD = lg.rigid_sweep(BUD_OUTLINE, lg.circle(6), STRAIGHT, (0.0, 0.18, 0.5, 0.85, 1.0), 0.45)
 
 
 @dataclass(frozen=True)
@@ -80,101 +52,104 @@ class Phytomer:
             self.n / self.leaves if self.vegetative else 1 + (self.n - self.leaves) / self.flowers
         )
 
-    def organ(self, kind: str) -> partial[Organ]:
-        """An organ of this phytomer, still to be given its colour."""
-        if self.vegetative or kind == "internode":
-            return metamer_organ(kind, self.path, self.rank)
-        return partial(flower_organs(self.path, self.rank), kind)
+    def organ(self, kind: str, colour: Any, **settings: Any) -> lg.Organ:
+        """An organ of this phytomer, or a part of its flower."""
+        code_of = lg.metamer_code if self.vegetative or kind == "internode" else lg.flower_code
+        code = code_of(self.path, self.rank)
+        return lg.Organ(kind, code, colour, order=self.order, rank=self.rank, **settings)
 
 
-@rule
-def seedling(here: Here) -> Word:
+@lg.rule
+def seedling(here: lg.Here) -> lg.Word:
     """The axiom: a hypocotyl, two cotyledons and an apex."""
     p = here.p
     first = Phytomer(0, 1, (), p.apex.leaves, p.apex.flowers, 0.0)
     waits = sum(plastochron(p, replace(first, n=n)) for n in range(first.leaves + 1))
     first = replace(first, first_flower=p.plant.emergence + waits + p.petal.opening_start)
-    yield Roll(p.plant.roll)
-    yield Pitch(p.plant.lean)
-    yield Elasticity(p.plant.tropism, UP)
+    yield lg.Roll(p.plant.roll)
+    yield lg.Pitch(p.plant.lean)
+    yield lg.Elasticity(p.plant.tropism, lg.UP)
     yield hypocotyl().after(p.plant.emergence)
     yield shoot(first).after(p.plant.emergence)
 
 
-@rule
-def hypocotyl(here: Here) -> Word:
+@lg.rule
+def hypocotyl(here: lg.Here) -> lg.Word:
     """The germination stage."""
     p = here.p
-    growth = timed_curve(p.seedling, "growth")
+    growth = lg.timeline_of(p.seedling, "growth")
     width = p.internode.width * p.internode.width_by_place(0) * thickening(p)
-    yield Organ("internode", "m0", rgb(p.colour.stem))
-    yield from tube(growth * p.seedling.hypocotyl, width, STEM_SIDES)
+    yield lg.Organ("internode", "m0", p.colour.stem)
+    yield lg.tube(growth * p.seedling.hypocotyl, width, sides=STEM_SIDES)
     for part in (1, 2):
-        yield Branch(Roll(180 * part - 90), cotyledon(part, growth))
+        yield lg.Branch(lg.Roll(180 * part - 90), cotyledon(part, growth))
 
 
-@rule
-def cotyledon(here: Here, part: int, growth: Curve) -> Word:
+@lg.rule
+def cotyledon(here: lg.Here, part: int, growth: lg.Curve) -> lg.Word:
     """A notched blade on a stalk. The pair part as they grow, and wither under the rosette."""
     p, colour = here.p.seedling, here.p.colour
-    tint = ageing(colour.young_leaf, colour.leaf, colour.old_leaf, p.lifespan / 4, p.lifespan / 2)
-    organ = partial(Organ, code="m0", part=part, lifespan=p.lifespan)
-    yield Pitch(growth * p.angle * 0.7)
-    yield organ("petiole", colour=rgb(colour.stem))
-    yield from tube(growth * p.petiole, growth * p.cotyledon / 10, STALK_SIDES)
-    yield Pitch(growth * p.angle * 0.3)
+    tint = lg.ageing(
+        colour.young_leaf, colour.leaf, colour.old_leaf, p.lifespan / 4, p.lifespan / 2
+    )
+    organ = partial(lg.Organ, code="m0", part=part, lifespan=p.lifespan)
+    yield lg.Pitch(growth * p.angle * 0.7)
+    yield organ("petiole", colour=colour.stem)
+    yield lg.tube(growth * p.petiole, growth * p.cotyledon / 10, sides=STALK_SIDES)
+    yield lg.Pitch(growth * p.angle * 0.3)
     yield organ("cotyledon", colour=tint)
-    yield GroundContact(growth * p.cotyledon)
-    for half in halves(half_blade(here.p.shape.cotyledon)):
-        yield Surface(half, growth * p.cotyledon)
+    yield lg.GroundContact(growth * p.cotyledon)
+    for half in lg.halves(lg.half_blade(here.p.shape.cotyledon)):
+        yield lg.Surface(half, growth * p.cotyledon)
 
 
-@rule
-def shoot(here: Here, first: Phytomer) -> Word:
+@lg.rule
+def shoot(here: lg.Here, first: Phytomer) -> lg.Word:
     """An axis, and the point at its end that a label follows."""
     yield apex(first).after(plastochron(here.p, first))
-    yield from growing_point(here.p.colour.young_leaf, 0.5, first.order)
+    yield lg.Organ("apex", "m0", here.p.colour.young_leaf, order=first.order)
+    yield lg.Surface(lg.sphere(6), 0.5)
 
 
-@rule
-def apex(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def apex(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module A makes a phytomer and turns. It is inactive once the raceme is complete."""
     yield phytomer(od)
-    yield Roll(here.p.apex.divergence)
+    yield lg.Roll(here.p.apex.divergence)
     following = replace(od, n=od.n + 1, rank=od.rank + 1)
     if following.n < od.leaves + od.flowers:
         yield apex(following).after(plastochron(here.p, following))
 
 
-@rule
-def phytomer(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def phytomer(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module M: I [B] [L] on a vegetative apex, and I [P K] on a reproductive one."""
     yield internode(od)
     if od.vegetative:
-        yield Branch(bud(od))
-        yield Branch(leaf(od))
-        yield Pitch(-here.p.internode.zigzag)
+        yield lg.Branch(bud(od))
+        yield lg.Branch(leaf(od))
+        yield lg.Pitch(-here.p.internode.zigzag)
     else:
-        yield Branch(pedicel(od), Branch(flower(od)), pod(od).after(here.p.pod.age))
+        yield lg.Branch(pedicel(od), lg.Branch(flower(od)), pod(od).after(here.p.pod.age))
 
 
-@rule
-def bud(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def bud(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module B becomes an apex if it has the vigour, and otherwise stays dormant."""
     p, place = here.p.branch, od.place
     vigour = p.vigour(place) * (1 - p.weakening * od.order)
     if od.order < p.max_order and vigour > p.threshold:
         n = min(int(od.leaves * p.first_node(place)), od.leaves)
         flowers = max(round(od.flowers * p.flowers), 1)
-        yield Pitch(p.angle * p.angle_by_place(place))
-        yield Elasticity(p.tropism * p.tropism_by_place(place), UP)
-        yield Roll(here.p.apex.divergence)
+        yield lg.Pitch(p.angle * p.angle_by_place(place))
+        yield lg.Elasticity(p.tropism * p.tropism_by_place(place), lg.UP)
+        yield lg.Roll(here.p.apex.divergence)
         first = replace(od, n=n, rank=1, path=(*od.path, od.rank), flowers=flowers)
         yield shoot(first).after(p.delay * p.delay_by_place(place))
 
 
-@rule
-def internode(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def internode(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module I."""
     p = here.p.internode
     target = p.length * p.length_by_place(od.place) * shortened(p.shortening, od)
@@ -182,108 +157,108 @@ def internode(here: Here, od: Phytomer) -> Word:
         target *= here.p.branch.first_internode
     elif od.n == od.leaves:
         target *= p.peduncle
-    growth = timed_curve(p, "growth")
+    growth = lg.timeline_of(p, "growth")
     width = p.width * p.width_by_place(od.place) * p.thinning**od.order
     width *= growth**p.width_exponent * thickening(here.p)
     sides, pieces = (STEM_SIDES, STEM_PIECES) if od.vegetative else (RACEME_SIDES, 1)
-    yield od.organ("internode")(colour=rgb(here.p.colour.stem), flush=od.rank > 1 or not od.order)
-    yield from tube(growth * target, width, sides, pieces)
+    yield od.organ("internode", here.p.colour.stem, flush=od.rank > 1 or not od.order)
+    yield lg.tube(growth * target, width, pieces, sides=sides)
 
 
-@rule
-def leaf(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def leaf(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module L. Its angle and its curl come with age."""
     p, shape, colour, place = here.p.leaf, here.p.shape, here.p.colour, od.place
-    growth = timed_curve(p, "growth")
+    growth = lg.timeline_of(p, "growth")
     length = growth * p.length * p.length_by_place(place) * shortened(p.shortening, od)
-    width = width_of(p, length) * p.width_by_place(place)
+    width = lg.allometry_of(p, "width", length) * p.width_by_place(place)
     rings, outline = leaf_outline(shape, place)
-    steps = steps_to(rings)
-    contour = section(shape.leaf_section, MEDIUM)
-    opening = timed_curve(p, "opening")
+    steps = lg.steps_to(rings)
+    section = lg.contour(shape.leaf_section)
+    opening = lg.timeline_of(p, "opening")
     grown = p.growth_start + p.growth_days
-    tint = ageing(colour.young_leaf, colour.leaf, colour.old_leaf, grown, p.green_days)
+    tint = lg.ageing(colour.young_leaf, colour.leaf, colour.old_leaf, grown, p.green_days)
 
-    yield Elasticity(0)
-    yield Pitch(opening * p.angle * p.angle_by_place(place))
-    yield od.organ("blade")(colour=tint)
-    yield Sweep(
+    yield lg.Elasticity(0)
+    yield lg.Pitch(opening * p.angle * p.angle_by_place(place))
+    yield od.organ("blade", tint)
+    yield lg.Sweep(
         len(rings),
         length * steps,
         width * outline,
-        rippled(contour, shape.ripple, rings * len(rings) / 10),
-        bends=opening * p.bend * p.bend_by_place(place) * turning(p.bend_along, rings),
+        lg.rippled(section, shape.ripple, rings * len(rings) / 10),
+        bends=opening * p.bend * p.bend_by_place(place) * lg.turning(p.bend_along, rings),
         twists=p.twist * steps,
         resting=True,
     )
 
 
-@rule
-def pedicel(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def pedicel(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module P. It stays when its flower has aborted."""
     p = here.p.pedicel
-    length = by_internode(here.p, p, od) * timed_curve(p, "growth")
-    yield Elasticity(p.tropism, UP)
-    yield Pitch(p.angle * timed_curve(p, "spreading"))
-    yield od.organ("pedicel")(colour=rgb(here.p.colour.stem))
-    yield from tube(length, width_of(p, length), STALK_SIDES)
+    length = by_internode(here.p, p, od) * lg.timeline_of(p, "growth")
+    yield lg.Elasticity(p.tropism, lg.UP)
+    yield lg.Pitch(p.angle * lg.timeline_of(p, "spreading"))
+    yield od.organ("pedicel", here.p.colour.stem)
+    yield lg.tube(length, lg.allometry_of(p, "width", length), sides=STALK_SIDES)
 
 
-@rule
-def flower(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def flower(here: lg.Here, od: Phytomer) -> lg.Word:
     """Module K: a bud, which is the calyx once the corolla has opened out of it."""
     p, colour = here.p.flower, here.p.colour
     opens, lifespan = here.p.petal.opening_start, here.p.pod.age
-    length = p.bud_length * timed_curve(p, "growth")
-    calyx = linear((opens, 1), (opens + 1, 0.75))
-    tint = ripening((opens / 2, colour.bud), (opens + 0.01, colour.calyx))
-    yield od.organ("flower")(colour=tint, lifespan=lifespan)
-    yield Surface(BUD, length * calyx, length * BUD.width)
+    length = p.bud_length * lg.timeline_of(p, "growth")
+    calyx = lg.linear((opens, 1), (opens + 1, 0.75))
+    tint = lg.ripening((opens / 2, colour.bud), (opens + 0.01, colour.calyx))
+    yield od.organ("flower", tint, lifespan=lifespan)
+    yield lg.Surface(BUD, length * calyx, length * BUD.width)
     if opens < lifespan:
         yield corolla(od, lifespan - opens).after(opens)
 
 
-@rule
-def corolla(here: Here, od: Phytomer, lifespan: float) -> Word:
+@lg.rule
+def corolla(here: lg.Here, od: Phytomer, lifespan: float) -> lg.Word:
     """K gives [C][C][C][C]: petals that lengthen and spread. Six stamens stand among them."""
     p, shape, colour = here.p.petal, here.p.shape, here.p.colour
-    length = by_internode(here.p, p, od) * timeline(p.growth, 0, p.opening_days)
-    width = width_of(p, length)
-    contour = section(shape.petal_section, NARROW)
-    petal = rigid_sweep(shape.petal, contour, shape.petal_bend, PETAL_RINGS, 0.45)
-    angle = 90 * timeline(p.opening, 0, p.opening_days)
+    length = by_internode(here.p, p, od) * lg.timeline(p.growth, 0, p.opening_days)
+    width = lg.allometry_of(p, "width", length)
+    section = lg.contour(shape.petal_section, 5)
+    petal = lg.rigid_sweep(shape.petal, section, shape.petal_bend, PETAL_RINGS, 0.45)
+    angle = 90 * lg.timeline(p.opening, 0, p.opening_days)
     for part in range(1, 5):
-        organ = od.organ("petal")(colour=rgb(colour.petal), part=part, lifespan=lifespan)
-        yield Branch(Roll(90 * part - 45), Pitch(angle), organ, Surface(petal, length, width))
+        organ = od.organ("petal", colour.petal, part=part, lifespan=lifespan)
+        yield lg.Branch(
+            lg.Roll(90 * part - 45), lg.Pitch(angle), organ, lg.Surface(petal, length, width)
+        )
     for part, (around, share) in enumerate(STAMENS.items(), 1):
-        organ = od.organ("stamen")(colour=rgb(colour.stamen), part=part, lifespan=lifespan)
-        yield Branch(Roll(around), Pitch(9), organ, Surface(STAMEN, length * share))
+        organ = od.organ("stamen", colour.stamen, part=part, lifespan=lifespan)
+        yield lg.Branch(lg.Roll(around), lg.Pitch(9), organ, lg.Surface(STAMEN, length * share))
 
 
-@rule
-def pod(here: Here, od: Phytomer) -> Word:
+@lg.rule
+def pod(here: lg.Here, od: Phytomer) -> lg.Word:
     """K becomes D with a chance that falls as flowering goes on, or else it aborts."""
     p, colour = here.p.pod, here.p.colour
     opened = here.day - p.age + here.p.petal.opening_start
     if here.random.random() >= p.chance((opened - od.first_flower) / p.chance_days):
         return
-    length = by_internode(here.p, p, od) * timed_curve(p, "growth")
-    width = width_of(p, length)
+    length = by_internode(here.p, p, od) * lg.timeline_of(p, "growth")
+    width = lg.allometry_of(p, "width", length)
     shares, diameters = POD.T
-    yield Elasticity(0)
-    yield od.organ("pod")(
-        colour=ripening((0, colour.calyx), (4, colour.pod), (40, colour.ripe_pod))
-    )
-    yield Sweep(len(POD), length * steps_to(shares), width * diameters, circle(5))
+    yield lg.Elasticity(0)
+    yield od.organ("pod", lg.ripening((0, colour.calyx), (4, colour.pod), (40, colour.ripe_pod)))
+    yield lg.Sweep(len(POD), length * lg.steps_to(shares), width * diameters, lg.circle(5))
 
 
-def leaf_outline(shape: Any, place: float) -> tuple[Floats, Floats]:
+def leaf_outline(shape: Any, place: float) -> tuple[lg.Array, lg.Array]:
     """A leaf's rings and widths. The first are oval, the rosette's lobed, and the stem's narrow."""
     juvenile, clasping = shape.juvenile(place), shape.clasping(place)
     rings = PLAIN_RINGS if clasping > 0.95 else LOBED_RINGS
-    outline = profile(shape.rosette_leaf, rings)
+    outline = lg.profile(shape.rosette_leaf, rings)
     for other, share in ((shape.first_leaf, juvenile), (shape.stem_leaf, clasping)):
-        outline += share * (profile(other, rings) - outline)
+        outline += share * (lg.profile(other, rings) - outline)
     return rings, outline / max(outline.max(), 1e-9)
 
 
@@ -299,40 +274,39 @@ def shortened(shortening: float, od: Phytomer) -> float:
     return max(1 - shortening * od.order, 0.0)
 
 
-def thickening(p: Any) -> Curve:
+def thickening(p: Any) -> lg.Curve:
     """A stem goes on thickening after it has stopped lengthening."""
-    return timed_curve(p.internode, "thickening")
+    return lg.timeline_of(p.internode, "thickening")
 
 
 def by_internode(p: Any, organ: Any, od: Phytomer) -> float:
     """An organ's final length, which follows a power of its internode's target length."""
     lengths = p.internode.length_by_place
-    return allometry(
+    return lg.allometry(
         float(lengths(od.place)), organ.length, max(lengths(1), 1e-3), organ.length_exponent
     )
 
 
-CANOLA = Species(
+SPECIES = lg.Species(
     "canola",
+    seedling(),
     PARAMETERS,
-    seedling,
-    citation="Cieslak et al. 2021, in silico Plants, diab039",
+    preset="canola",
+    source="Cieslak et al. 2021, in silico Plants, diab039",
     size_advice=(
         "Lower branch.max_order, apex.leaves, apex.flowers or plant.days, "
         "or raise branch.threshold or apex.*_plastochron."
     ),
-    leaf_appearance=LeafAppearance(veins=13, midrib=0.022, roughness=0.58),
+    leaves=lg.LeafAppearance(veins=13, midrib=0.022, roughness=0.58),
     spacing=(300, 100),
-    fitting=FitDefaults(
-        first=(
-            *("plant.emergence", "plant.roll", "apex.leaves", "apex.flowers"),
-            *("apex.*_plastochron", "apex.divergence", "branch.max_order", "branch.delay"),
-            *("branch.angle", "internode.length", "internode.width", "leaf.length", "leaf.width"),
-            *("leaf.angle", "pod.length"),
-        ),
-        never=(
-            *("*_at", "branch.vigour", "branch.weakening", "branch.threshold"),
-            *("branch.first_node", "branch.flowers", "pod.chance*"),
-        ),
+    fit_first=(
+        *("plant.emergence", "plant.roll", "apex.leaves", "apex.flowers"),
+        *("apex.*_plastochron", "apex.divergence", "branch.max_order", "branch.delay"),
+        *("branch.angle", "internode.length", "internode.width", "leaf.length", "leaf.width"),
+        *("leaf.angle", "pod.length"),
+    ),
+    fit_never=(
+        *("*_at", "branch.vigour", "branch.weakening", "branch.threshold"),
+        *("branch.first_node", "branch.flowers", "pod.chance*"),
     ),
 )

@@ -1,97 +1,96 @@
 """What a Medicago preset declares."""
 
-from ...engine.parameters.declarations import Colour, Number, Parameter, Row, Switch, Table
-from ...engine.parameters.shapes import HalfBlade
+from ... import rules as lg
 
 NEVER = 99  # the tables' mark for "not seen during the experiment"
 
 
-def _growing(stem: str, what: str, unit: str, low: float, high: float) -> tuple[Parameter, ...]:
+def _growing(stem: str, what: str, unit: str, low: float, high: float) -> tuple[lg.Parameter, ...]:
     """The three numbers of a width or angle that multiplies each day."""
     return (
-        Number(f"{stem}_start", f"{what} at first", unit, low, high),
-        Number(f"{stem}_rate", "Its daily factor", "", 1, 10),
-        Number(f"{stem}_max", "Its greatest value", unit, low, high),
+        lg.Number(f"{stem}_start", None, unit, (low, high), f"{what} at first"),
+        lg.Number(f"{stem}_rate", None, "", (1, 10), "Its daily factor"),
+        lg.Number(f"{stem}_max", None, unit, (low, high), "Its greatest value"),
     )
 
 
 # fmt: off
 PARAMETERS = (
-    Number("plant.days", "Length of the run", "days", 1, 365, whole=True),
-    Number("plant.roll", "Turn of the whole plant about its stem", "degrees", -360, 360),
-    Number("plant.emergence", "Day on which the cotyledons appear", "days", 0, 365),
+    lg.Number("plant.days", None, "days", (1, 365), "Length of the run", whole=True),
+    lg.Number("plant.roll", None, "degrees", (-360, 360), "Turn of the whole plant about its stem"),
+    lg.Number("plant.emergence", None, "days", (0, 365), "Day on which the cotyledons appear"),
 
-    Table("apex.plastochron", "Wait after making this node; 99 stops the apex", "days", 0.1, 99, never=NEVER),
-    Row("apex.phyllotaxis", "Turn to the next leaf on the main shoot", "degrees", -360, 360),
-    Number("apex.zigzag", "Bend of an axis after each trifoliate leaf", "degrees", -45, 45),
+    lg.Table("apex.plastochron", None, "days", (0.1, 99), "Wait after making this node; 99 stops the apex", never=NEVER),
+    lg.Row("apex.phyllotaxis", None, "degrees", (-360, 360), "Turn to the next leaf on the main shoot"),
+    lg.Number("apex.zigzag", None, "degrees", (-45, 45), "Bend of an axis after each trifoliate leaf"),
 
-    Table("internode.length", "Final length", "mm", 0, 500),
-    Row("internode.duration", "Time taken to elongate", "days", 0.1, 99),
-    Row("internode.wait", "Pause before elongating, on the main shoot", "days", 0, 99),
+    lg.Table("internode.length", None, "mm", (0, 500), "Final length"),
+    lg.Row("internode.duration", None, "days", (0.1, 99), "Time taken to elongate"),
+    lg.Row("internode.wait", None, "days", (0, 99), "Pause before elongating, on the main shoot"),
     *_growing("internode.width", "Diameter", "mm", 0.01, 20),
 
-    Switch("branch.enabled", "Whether axillary buds grow out"),
-    Row("branch.delay", "From a main-shoot node's birth to its bud break; 99 is never", "days", 0, 99, never=NEVER),
-    Number("branch.first_leaf", "From bud break to the branch's first metamer", "days", 0, 99),
-    Row("branch.wait", "Pause before a branch's internode elongates", "days", 0, 99),
-    Number("branch.angle", "Angle from the main shoot", "degrees", 0, 180),
-    Number("branch.roll", "Turn of a branch's first leaf from the underside", "degrees", -360, 360),
-    Number("branch.phyllotaxis", "Turn to the next leaf on a branch", "degrees", -360, 360),
-    Row("branch.elasticity", "Droop after each internode, by the main-shoot node", "radians", -1, 1),
+    lg.Switch("branch.enabled", None, "Whether axillary buds grow out"),
+    lg.Row("branch.delay", None, "days", (0, 99), "From a main-shoot node's birth to its bud break; 99 is never", never=NEVER),
+    lg.Number("branch.first_leaf", None, "days", (0, 99), "From bud break to the branch's first metamer"),
+    lg.Row("branch.wait", None, "days", (0, 99), "Pause before a branch's internode elongates"),
+    lg.Number("branch.angle", None, "degrees", (0, 180), "Angle from the main shoot"),
+    lg.Number("branch.roll", None, "degrees", (-360, 360), "Turn of a branch's first leaf from the underside"),
+    lg.Number("branch.phyllotaxis", None, "degrees", (-360, 360), "Turn to the next leaf on a branch"),
+    lg.Row("branch.elasticity", None, "radians", (-1, 1), "Droop after each internode, by the main-shoot node"),
 
-    Row("petiole.length", "Final length", "mm", 0, 500),
-    Row("petiole.duration", "Time taken to elongate", "days", 0.1, 99),
-    Number("petiole.segments", "Pieces in which a petiole bends", "", 1, 20, whole=True),
-    Number("petiole.elasticity", "Droop after each piece", "radians", -1, 1),
+    lg.Row("petiole.length", None, "mm", (0, 500), "Final length"),
+    lg.Row("petiole.duration", None, "days", (0.1, 99), "Time taken to elongate"),
+    lg.Number("petiole.segments", None, "", (1, 20), "Pieces in which a petiole bends", whole=True),
+    lg.Number("petiole.elasticity", None, "radians", (-1, 1), "Droop after each piece"),
     *_growing("petiole.width", "Diameter", "mm", 0.01, 20),
     *_growing("petiole.angle", "Angle from the axis", "degrees", 0.1, 180),
 
-    Number("petiolule.length", "Final length of a side leaflet's or a cotyledon's stalk", "mm", 0, 100),
-    Number("petiolule.duration", "Time taken to elongate", "days", 0.1, 99),
-    Number("petiolule.terminal", "How many times longer the terminal leaflet's stalk is", "", 0, 20),
+    lg.Number("petiolule.length", None, "mm", (0, 100), "Final length of a side leaflet's or a cotyledon's stalk"),
+    lg.Number("petiolule.duration", None, "days", (0.1, 99), "Time taken to elongate"),
+    lg.Number("petiolule.terminal", None, "", (0, 20), "How many times longer the terminal leaflet's stalk is"),
 
-    Row("leaf.length", "Final length of a cotyledon (node 0), the unifoliate (1) or a leaflet", "mm", 0, 500),
-    Row("leaf.duration", "Time taken to expand and unfold", "days", 0.1, 99),
-    Number("leaf.cotyledon_angle", "Angle of the cotyledons from the stem", "degrees", 0, 180),
-    Number("leaf.unifoliate_pitch", "Dip of the unifoliate blade", "degrees", -90, 90),
-    Number("leaf.terminal_pitch", "Dip of the terminal leaflet", "degrees", -90, 90),
-    Number("leaf.lateral_pitch", "Dip of the side leaflets", "degrees", -90, 90),
+    lg.Row("leaf.length", None, "mm", (0, 500), "Final length of a cotyledon (node 0), the unifoliate (1) or a leaflet"),
+    lg.Row("leaf.duration", None, "days", (0.1, 99), "Time taken to expand and unfold"),
+    lg.Number("leaf.cotyledon_angle", None, "degrees", (0, 180), "Angle of the cotyledons from the stem"),
+    lg.Number("leaf.unifoliate_pitch", None, "degrees", (-90, 90), "Dip of the unifoliate blade"),
+    lg.Number("leaf.terminal_pitch", None, "degrees", (-90, 90), "Dip of the terminal leaflet"),
+    lg.Number("leaf.lateral_pitch", None, "degrees", (-90, 90), "Dip of the side leaflets"),
     *_growing("leaf.spread", "Angle of the side leaflets from the petiole", "degrees", 0.1, 180),
 
-    Table("flower.day", "Day on which this node flowers; 0 or unlisted is no flower, 99 no record", "days", 0, 365, blank=0, never=NEVER),
-    Number("flower.angle", "Angle of the pedicel from the axis", "degrees", 0, 180),
-    Number("flower.size", "Diameter of a flower and length of its pedicel, at stage 1.0", "mm", 0, 100),
-    Number("flower.yellow_age", "Age at which the petals are yellow", "days", 0, 99),
+    lg.Table("flower.day", None, "days", (0, 365), "Day on which this node flowers; 0 or unlisted is no flower, 99 no record", blank=0, never=NEVER),
+    lg.Number("flower.angle", None, "degrees", (0, 180), "Angle of the pedicel from the axis"),
+    lg.Number("flower.size", None, "mm", (0, 100), "Diameter of a flower and length of its pedicel, at stage 1.0"),
+    lg.Number("flower.yellow_age", None, "days", (0, 99), "Age at which the petals are yellow"),
 
-    Number("pod.age", "Age at which a flower is a pod", "days", 1, 99, whole=True),
-    Number("pod.length", "Length at stage 1.0", "mm", 0, 100),
-    Number("pod.elasticity", "Droop after each quarter", "radians", -1, 1),
+    lg.Number("pod.age", None, "days", (1, 99), "Age at which a flower is a pod", whole=True),
+    lg.Number("pod.length", None, "mm", (0, 100), "Length at stage 1.0"),
+    lg.Number("pod.elasticity", None, "radians", (-1, 1), "Droop after each quarter"),
 
-    Row("stage.leaf", "A leaf's decimal (Table 1)", "", 0.1, 0.9, by="day of age"),
-    Row("stage.flower", "A flower's or pod's decimal (Table 1)", "", 0.1, 0.9, by="day of age"),
+    lg.Row("stage.leaf", None, "", (0.1, 0.9), "A leaf's decimal (Table 1)", by="day of age"),
+    lg.Row("stage.flower", None, "", (0.1, 0.9), "A flower's or pod's decimal (Table 1)", by="day of age"),
 
-    Number("habit.tropism_tilt", "Direction of droop, from straight down toward +X", "degrees", -180, 180),
-    Number("habit.stem_elasticity", "Droop of the main shoot after each internode", "radians", -1, 1),
-    Switch("habit.rests_on_ground", "Whether stems and leaves lie on the ground where they meet it"),
-    Number("habit.pod_curl", "Arc of a pod, beyond its droop", "degrees", 0, 360),
-    Number("habit.pod_width", "A pod's diameter, as a share of its length", "", 0.01, 1),
-    Number("habit.bud_length", "Length of the bud drawn at each apex", "mm", 0, 20),
+    lg.Number("habit.tropism_tilt", None, "degrees", (-180, 180), "Direction of droop, from straight down toward +X"),
+    lg.Number("habit.stem_elasticity", None, "radians", (-1, 1), "Droop of the main shoot after each internode"),
+    lg.Switch("habit.rests_on_ground", None, "Whether stems and leaves lie on the ground where they meet it"),
+    lg.Number("habit.pod_curl", None, "degrees", (0, 360), "Arc of a pod, beyond its droop"),
+    lg.Number("habit.pod_width", None, "", (0.01, 1), "A pod's diameter, as a share of its length"),
+    lg.Number("habit.bud_length", None, "mm", (0, 20), "Length of the bud drawn at each apex"),
 
-    HalfBlade("shape.cotyledon", "Half a cotyledon"),
-    HalfBlade("shape.unifoliate", "Half the unifoliate blade"),
-    HalfBlade("shape.terminal", "Half a terminal leaflet"),
-    HalfBlade("shape.lateral", "Half a side leaflet"),
-    Number("shape.teeth", "Teeth along the last patch of half a leaflet; 0 or at least 4 looks right", "", 0, 30, whole=True),
-    Number("shape.tooth_depth", "Their depth, as a share of the leaflet's length", "", 0, 0.2),
+    lg.HalfBlade("shape.cotyledon", None, "Half a cotyledon"),
+    lg.HalfBlade("shape.unifoliate", None, "Half the unifoliate blade"),
+    lg.HalfBlade("shape.terminal", None, "Half a terminal leaflet"),
+    lg.HalfBlade("shape.lateral", None, "Half a side leaflet"),
+    lg.Number("shape.teeth", None, "", (0, 30), "Teeth along the last patch of half a leaflet; 0 or at least 4 looks right", whole=True),
+    lg.Number("shape.tooth_depth", None, "", (0, 0.2), "Their depth, as a share of the leaflet's length"),
 
-    Colour("colour.stem", "Internodes"),
-    Colour("colour.stalk", "Petioles, petiolules and pedicels"),
-    Colour("colour.cotyledon", "Cotyledons"),
-    Colour("colour.young_leaf", "A folded leaf, an apex and a flower bud"),
-    Colour("colour.leaf", "A leaf just open (stage 0.8)"),
-    Colour("colour.mature_leaf", "A mature leaf (stage 0.9)"),
-    Colour("colour.flower", "An open flower"),
-    Colour("colour.pod", "Pods"),
-    Colour("colour.ground", "The ground"),
+    lg.Colour("colour.stem", None, "Internodes"),
+    lg.Colour("colour.stalk", None, "Petioles, petiolules and pedicels"),
+    lg.Colour("colour.cotyledon", None, "Cotyledons"),
+    lg.Colour("colour.young_leaf", None, "A folded leaf, an apex and a flower bud"),
+    lg.Colour("colour.leaf", None, "A leaf just open (stage 0.8)"),
+    lg.Colour("colour.mature_leaf", None, "A mature leaf (stage 0.9)"),
+    lg.Colour("colour.flower", None, "An open flower"),
+    lg.Colour("colour.pod", None, "Pods"),
+    lg.Colour("colour.ground", None, "The ground"),
 )
 # fmt: on

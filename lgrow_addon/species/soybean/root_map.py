@@ -9,11 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.base.arrays import Floats
-from ...engine.base.errors import LGrowError
-from ...engine.growth.time_series import JUST_AFTER, Stack, TimeSeries
-from ...engine.lsystem.derivation import Here
-from ...engine.lsystem.measured_tables import Measurements
+from ... import rules as lg
+from ...rules.measured import JUST_AFTER, Tables, TimeSeries, values_on
 from .parameters import SIDES
 
 _LEAST_INTERVAL_MM = 0.5
@@ -37,13 +34,13 @@ class Root:
     region: int = 0
     place: float = 0.0  # mm from the collar
     side: int = 0
-    seed: int = 0  # its site's own, so that it keeps its course when other laterals come or go
+    seed: int = 0  # its site's own, so that it keeps its path when other laterals come or go
     nodules: list[Nodule] = field(default_factory=list)
 
     @property
     def birth(self) -> float:
         """The day on which it emerges."""
-        return self.length.onset + JUST_AFTER
+        return self.length.birth
 
     @property
     def longest(self) -> float:
@@ -51,7 +48,7 @@ class Root:
         return max(self.length.values)
 
 
-def _shared_out(mean: TimeSeries, emerges: Floats, vigour: Floats) -> Floats:
+def _shared_out(mean: TimeSeries, emerges: lg.Array, vigour: lg.Array) -> lg.Array:
     """The (laterals, days) lengths that have this mean, over those that have emerged.
 
     Each interval's growth goes to them in step with their vigour and the time that they had.
@@ -71,7 +68,7 @@ def _shared_out(mean: TimeSeries, emerges: Floats, vigour: Floats) -> Floats:
     return lengths.T
 
 
-def laterals(here: Here, tables: Measurements, primary: Root, region: int) -> list[Root]:
+def laterals(here: lg.Here, tables: Tables, primary: Root, region: int) -> list[Root]:
     """Tables 6 and 12 say which sites bear a lateral, and Tables 2 and 8 how long those are."""
     p, at, mean = here.p, region - 1, tables.series("root.lateral_length", f"r{region}")
     sites = np.arange(len(SIDES) * p.map.segments.at(at))
@@ -80,7 +77,7 @@ def laterals(here: Here, tables: Measurements, primary: Root, region: int) -> li
     # The tables round the interval, which would carry some regions' last sites past their end.
     interval = min(p.map.interval.at(at), p.map.region_length / len(sites))
     places = at * p.map.region_length + (sites + 0.5) * interval
-    luck, lag, seeds = here.stream(f"sites {region}").random((len(sites), 3)).T
+    draw, lag, seeds = here.stream(f"sites {region}").random((len(sites), 3)).T
     vigour = here.stream(f"vigour {region}").lognormal(0, p.rooting.spread, len(sites))
     chances = [getattr(p.map, f"chance_{side.lower()}").at(at) for side in SIDES]
 
@@ -91,11 +88,11 @@ def laterals(here: Here, tables: Measurements, primary: Root, region: int) -> li
     # One that would emerge just as a sample is taken waits until after it.
     sample = np.append(mean.days, 0).take(np.searchsorted(mean.days, emerges))
     emerges = np.where(sample - emerges < 2 * JUST_AFTER, np.maximum(sample, emerges), emerges)
-    sites = sites[(luck < np.take(chances, sites, mode="wrap")) & (emerges < mean.days[-1])]
+    sites = sites[(draw < np.take(chances, sites, mode="wrap")) & (emerges < mean.days[-1])]
     lengths = _shared_out(mean, emerges[sites], (vigour / p.rooting.gradient**share)[sites])
 
-    roots = []
-    columns = (sites, lengths, emerges[sites], places[sites], (seeds[sites] * 2**53).astype(int))
+    roots, keys = [], (seeds[sites] * 2**53).astype(np.int64)
+    columns = (sites, lengths, emerges[sites], places[sites], keys)
     for site, row, day, place, seed in zip(*(each.tolist() for each in columns), strict=True):
         later = bisect_right(mean.days, day)
         length = TimeSeries((day, *mean.days[later:]), (0.0, *row[later:]))
@@ -112,7 +109,7 @@ def _appearances(counts: TimeSeries, key: str) -> Iterator[float]:
         pairwise(counts.days), pairwise(counts.values), strict=True
     ):
         if has < had:
-            raise LGrowError(
+            raise lg.LGrowError(
                 f"{key} falls on day {end:g}, and a nodule cannot vanish. "
                 "Raise it, or set sampling.clean_up=true."
             )
@@ -120,7 +117,7 @@ def _appearances(counts: TimeSeries, key: str) -> Iterator[float]:
         yield from (start + (end - start) * (index + 0.5) / new for index in range(new))
 
 
-def _sites(p: Any, kind: str, region: int) -> Floats:
+def _sites(p: Any, kind: str, region: int) -> lg.Array:
     """Figure 5's sites: the first place, one at each interval after it, and the last place.
 
     A region without a record takes the nearest one's, and without any, its own whole length.
@@ -132,7 +129,7 @@ def _sites(p: Any, kind: str, region: int) -> Floats:
     at = min(recorded, key=lambda other: abs(other + 1 - region), default=0)
     first, last = (firsts.at(at), lasts.at(at)) if recorded else (1.0, p.map.region_length)
     if last < first:
-        raise LGrowError(
+        raise lg.LGrowError(
             f"nodulation.{kind}_last is less than {kind}_first in region {at + 1}. Exchange them."
         )
     interval = max(intervals.at(at), _LEAST_INTERVAL_MM)
@@ -140,8 +137,8 @@ def _sites(p: Any, kind: str, region: int) -> Floats:
     return sites + (region - 1 - at) * p.map.region_length * (kind == "primary")
 
 
-def _unplaced(here: Here, key: str) -> None:
-    here.doubt(
+def _unplaced(here: lg.Here, key: str) -> None:
+    here.warn(
         f"{key} counts nodules that have no root to grow on yet, so they are left out. "
         "Lower the count, or give the region roots.",
         key,
@@ -150,7 +147,7 @@ def _unplaced(here: Here, key: str) -> None:
     )
 
 
-def nodulate_primary(here: Here, tables: Measurements, primary: Root, region: int) -> None:
+def nodulate_primary(here: lg.Here, tables: Tables, primary: Root, region: int) -> None:
     """Fill a region's sites from the top down. Counts rule, so too few sites are spaced anew."""
     key, row = "nodulation.primary_count", f"r{region}"
     days = np.array([*_appearances(tables.series(key, row), f"{key}.{row}")])
@@ -165,7 +162,7 @@ def nodulate_primary(here: Here, tables: Measurements, primary: Root, region: in
             _unplaced(here, f"{key}.{row}")
 
 
-def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], region: int) -> None:
+def nodulate_laterals(here: lg.Here, tables: Tables, roots: list[Root], region: int) -> None:
     """Each nodule takes a free site, at random among those that exist when it is initiated.
 
     Failing that it takes one that exists when it appears, or else any place on the longest root.
@@ -176,15 +173,12 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
     if not len(days):
         return
     moments = np.stack([days - here.p.nodule.hidden_days, days])
-    reached: Floats = np.zeros((0, *moments.shape))
-    if roots:
-        grown = Stack([root.length for root in roots])(moments.reshape(1, -1))
-        reached = grown.reshape(len(roots), *moments.shape)
+    reached = values_on([root.length for root in roots], moments).reshape(-1, *moments.shape)
     free = np.ones((len(roots), len(sites)), bool)
     # How many of each root's sites there are by then, and which sites have been taken.
     limits, (owners, taken) = sites.searchsorted(reached).T, np.zeros((2, len(days)), int)
     count = 0
-    for day, luck, lengths, limit in zip(
+    for day, draw, lengths, limit in zip(
         days.tolist(), random.random(len(days)), reached.T, limits, strict=True
     ):
         for each in limit:
@@ -192,13 +186,13 @@ def nodulate_laterals(here: Here, tables: Measurements, roots: list[Root], regio
             if (room := each - np.bincount(used, minlength=len(roots))).any():
                 break
         if room.any():
-            ends, choice = room.cumsum(), int(luck * room.sum())
+            ends, choice = room.cumsum(), int(draw * room.sum())
             root = ends.searchsorted(choice, "right")
             site = np.flatnonzero(free[root])[choice - ends[root] + room[root]]
             free[root, site], place = False, sites[site]
             owners[count], taken[count], count = root, site, count + 1
         elif lengths[1].any():
-            root, place = lengths[1].argmax(), (0.2 + 0.7 * luck) * lengths[1].max()
+            root, place = lengths[1].argmax(), (0.2 + 0.7 * draw) * lengths[1].max()
         else:
             _unplaced(here, f"{key}.{row}")
             continue

@@ -2,31 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ...engine.base.arrays import Floats
-from ...engine.base.hash_random import keys_at, normal_pairs, uniform
-from ...engine.growth.colours import rgb
-from ...engine.growth.curves import Curve, Numbers, Quantity
-from ...engine.growth.functions import linear
-from ...engine.growth.time_series import TimeSeries
-from ...engine.lsystem.commands import (
-    APPEAR_DAYS,
-    AttachAlong,
-    Move,
-    Organ,
-    Pitch,
-    Roll,
-    Surface,
-    for_each,
-)
-from ...engine.lsystem.derivation import Branch, Here, Word, rule
-from ...engine.lsystem.measured_tables import Measurements
-from ...engine.lsystem.roots import lateral_paths, taproot_path
-from ...engine.plant.tables import NODULE, ROOT
-from ...engine.shapes.contours import circle
-from ...engine.shapes.surfaces import sphere
+from ... import rules as lg
+from ...rules.measured import Tables, TimeSeries
+from ...rules.roots import keys_at, lateral_paths, normal_pairs, taproot_path, uniform
 from .root_map import Nodule, Root, laterals, nodulate_laterals, nodulate_primary
 
 TIP_SHARE = 0.45  # of a root's diameter, at its tip
@@ -37,8 +19,8 @@ COLLAR_MM = 35  # over which the primary root narrows from the hypocotyl's diame
 SCATTER = (11, 9, 0.45)
 
 
-@rule
-def root_system(here: Here, tables: Measurements, hypocotyl: TimeSeries) -> Word:
+@lg.rule
+def root_system(here: lg.Here, tables: Tables, hypocotyl: TimeSeries) -> lg.Word:
     """The map is drawn first, since the tables give each region's means and totals."""
     primary, branches = Root("r0", tables.series("root.primary_length")), []
     for region in range(1, here.p.map.regions + 1):
@@ -47,7 +29,9 @@ def root_system(here: Here, tables: Measurements, hypocotyl: TimeSeries) -> Word
             nodulate_primary(here, tables, primary, region)
             nodulate_laterals(here, tables, roots, region)
         branches += roots
-    counts = ("nodulation.primary_count", "nodulation.lateral_count") * here.p.nodule.enabled
+    counts = (
+        ("nodulation.primary_count", "nodulation.lateral_count") if here.p.nodule.enabled else ()
+    )
     tables.refuse_unread(
         ("root.lateral_length", *counts),
         "there is no such region. Raise map.regions, or give this row 0.",
@@ -55,31 +39,31 @@ def root_system(here: Here, tables: Measurements, hypocotyl: TimeSeries) -> Word
     yield primary_root(primary, branches, hypocotyl).after(primary.birth)
 
 
-@rule
-def primary_root(here: Here, root: Root, branches: list[Root], hypocotyl: TimeSeries) -> Word:
+@lg.rule
+def primary_root(here: lg.Here, root: Root, branches: list[Root], hypocotyl: TimeSeries) -> lg.Word:
     """Module K, the tip, and all that it leaves behind it."""
     p, length = here.p, root.length.since(here.day)
 
-    def width(place: Numbers, own: Quantity, collar: Quantity) -> Quantity:
+    def width(place: Any, own: lg.Quantity, collar: lg.Quantity) -> lg.Quantity:
         near = np.exp(-place / COLLAR_MM)
         return own * (1 - near) + collar * near
 
-    def grown_width(place: float) -> Quantity:
+    def grown_width(place: float) -> lg.Quantity:
         return width(place, p.rooting.primary_diameter, hypocotyl.values[-1])
 
     key, wander = int(here.random.integers(2**53)), p.rooting.primary_wander
-    course = taproot_path(key, root.longest, p.shape.detail, wander=wander)
-    own = thickening(length, course.places, p.rooting.primary_diameter, PRIMARY_THICKENS_MM)
-    widths = width(course.places, own, hypocotyl.since(here.day))
-    yield Organ(ROOT, root.code, rgb(p.colour.root), rise=0)
-    yield course.sweep(length, widths, circle(8), many=False)
-    if seen := [each for each in branches if each.birth < p.plant.days + APPEAR_DAYS]:
-        yield Branch(course.to(np.array([each.place for each in seen])), lateral_roots(seen))
-    yield from nodules(here, root, key, course.to, grown_width)
+    path = taproot_path(key, root.longest, p.shape.detail, wander=wander)
+    own = thickening(length, path.places, p.rooting.primary_diameter, PRIMARY_THICKENS_MM)
+    widths = width(path.places, own, hypocotyl.since(here.day))
+    yield lg.Organ("root", root.code, p.colour.root, appear_days=0)
+    yield path.sweep(length, widths, lg.circle(8))
+    if seen := [each for each in branches if each.birth < p.plant.days + 1]:
+        yield lg.Branch(path.to(np.array([each.place for each in seen])), lateral_roots(seen))
+    yield from nodules(here, root, key, path.to, grown_width)
 
 
-@rule
-def lateral_roots(here: Here, roots: list[Root]) -> Word:
+@lg.rule
+def lateral_roots(here: lg.Here, roots: list[Root]) -> lg.Word:
     """Each leaves on its side of the primary root, wanders, and turns downward.
 
     They are many, so one word stands for them all, and its numbers are arrays.
@@ -90,7 +74,7 @@ def lateral_roots(here: Here, roots: list[Root]) -> Word:
         for name in ("seed", "side", "region", "code", "birth", "longest")
     )
     (aside, eager), (down, _) = normal_pairs(np.stack([keys, keys_at(keys, 1)]), "aim")
-    courses = lateral_paths(
+    paths = lateral_paths(
         keys,
         longest,
         p.shape.detail,
@@ -99,48 +83,56 @@ def lateral_roots(here: Here, roots: list[Root]) -> Word:
         dip=p.rooting.dip + SCATTER[1] * down,
         gravitropism=p.rooting.gravitropism * np.exp(SCATTER[2] * eager),
     )
-    lengths = courses.lengths([root.length for root in roots], here.day)
-    widths = thickening(lengths, courses.places, diameter, LATERAL_THICKENS_MM)
-    organ = Organ(ROOT, "", rgb(p.colour.root), order=1, rise=0)
-    yield for_each(organ, code=code, rank=region, wait=birth - here.day)
-    yield courses.sweep(lengths, widths, circle(5), many=True)
+    lengths = paths.lengths([root.length for root in roots], here.day)
+    widths = thickening(lengths, paths.places, diameter, LATERAL_THICKENS_MM)
+    yield lg.Organ(
+        "root", code, p.colour.root, order=1, rank=region, appear_days=0, wait=birth - here.day
+    )
+    yield paths.sweep(lengths, widths, lg.circle(5))
     for row, root in enumerate(roots):
         if root.nodules:
-            to = partial(courses.to, root=row)
+            to = partial(paths.to, root=row)
             yield from nodules(here, root, root.seed, to, lambda _: TIP_SHARE * diameter)
 
 
-@rule
+@lg.rule
 def nodule(
-    here: Here, site: Nodule, root: Root, part: int, roll: float, root_width: Quantity
-) -> Word:
+    here: lg.Here, site: Nodule, root: Root, part: int, roll: float, root_width: lg.Quantity
+) -> lg.Word:
     """It is initiated, swells at a steady rate, and is counted from its appearance (Table 5)."""
     p, hidden = here.p, here.p.nodule.hidden_days
-    diameter = linear((0, 0), (p.nodule.diameter / p.nodule.rate, 1)) * p.nodule.diameter
-    organ = partial(Organ, order=min(root.region, 1), rank=site.region, part=part)
-    yield organ(NODULE, root.code, rgb(p.colour.nodule), wait=hidden, rise=hidden / 4)
-    yield Roll(roll)
-    yield Pitch(90)
-    yield Move(root_width * 0.42 + diameter * 0.4)
-    yield Surface(sphere(7, 10), diameter)
+    diameter = lg.linear((0, 0), (p.nodule.diameter / p.nodule.rate, 1)) * p.nodule.diameter
+    # One that was initiated before its root's rule fired has already grown for so long.
+    if head_start := max(round(here.day - (site.appears - hidden), 12), 0):
+        diameter = diameter.after(-head_start)
+    organ = partial(lg.Organ, order=min(root.region, 1), rank=site.region, part=part)
+    yield organ(
+        "nodule", root.code, p.colour.nodule, wait=hidden - head_start, appear_days=hidden / 4
+    )
+    yield lg.Roll(roll)
+    yield lg.Pitch(90)
+    yield lg.Move(root_width * 0.42 + diameter * 0.4)
+    yield lg.Surface(lg.sphere(10), diameter)
 
 
 def nodules(
-    here: Here,
+    here: lg.Here,
     root: Root,
     key: int,
-    to: Callable[[float], AttachAlong],
-    width: Callable[[float], Quantity],
-) -> Word:
+    to: Callable[[float], lg.AttachAlong],
+    width: Callable[[float], lg.Quantity],
+) -> lg.Word:
     """A root's nodules, numbered in order of appearance, each on a side of its own."""
     sites = sorted(root.nodules, key=lambda each: each.appears)
-    rolls = 360 * uniform(keys_at(np.array([key]), np.arange(len(sites))), "nodule")
+    rolls = 360 * uniform(keys_at(np.array([key], np.int64), np.arange(len(sites))), "nodule")
     for part, (site, roll) in enumerate(zip(sites, rolls.tolist(), strict=True), 1):
-        wait = site.appears - here.p.nodule.hidden_days - here.day
-        yield Branch(to(site.place), nodule(site, root, part, roll, width(site.place)).after(wait))
+        wait = max(site.appears - here.p.nodule.hidden_days - here.day, 0)
+        yield lg.Branch(
+            to(site.place), nodule(site, root, part, roll, width(site.place)).after(wait)
+        )
 
 
-def thickening(length: Curve, places: Floats, diameter: float, behind: float) -> Curve:
+def thickening(length: lg.Curve, places: lg.Array, diameter: float, behind: float) -> lg.Curve:
     """A root's width at some places, which is full once the tip is `behind` mm past them."""
     gain = diameter * (1 - TIP_SHARE) / behind
     return length.beyond(places, behind) * gain + diameter * TIP_SHARE

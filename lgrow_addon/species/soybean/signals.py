@@ -3,34 +3,29 @@
 Text S2 gives the transport. The laws here are assumptions, and docs/soybean.md lists them.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...engine.base.arrays import Floats
-from ...engine.base.errors import LGrowError, TooBigError
-from ...engine.growth.time_series import TimeSeries
-from ...engine.lsystem.derivation import Here
-from ...engine.lsystem.measured_tables import Measurements
-from ...engine.plant.tables import NODULE, ROOT, Plant
-from ...engine.signals.transport import Clock, Substance, Transport, cut_on_clock
+from ... import rules as lg
+from ...rules.measured import Tables, TimeSeries
+from ...rules.signals import Plant, Simulation, Substance
 
 Q, SDI = "Q", "SDI"
 SIGNALS = {Q: "The signal that rises from nodule primordia", SDI: "The shoot-derived inhibitor"}
 THRESHOLD = 1.0  # a day's flow of SDI, which is the unit of both substances
 
 
-def dry_weight(tables: Measurements, leaf: str) -> TimeSeries:
+def dry_weight(tables: Tables, leaf: str) -> TimeSeries:
     """A row of Table 13. The paper spares the cotyledons the clean-up, as they do lose weight."""
     return tables.series("leaf.dry_weight", leaf, may_fall=leaf.startswith("m1_"))
 
 
-def review_signals(here: Here, tables: Measurements) -> None:
+def review_signals(here: lg.Here, tables: Tables) -> None:
     """Report the weights' clean-up, or settings that have no effect, while a rule still can."""
     if here.p.signal.enabled:
         if here.p.plant.parts != "whole":
-            raise LGrowError(
+            raise lg.LGrowError(
                 "signals need both the roots and the shoot. "
                 "Set plant.parts=whole, or signal.enabled=false."
             )
@@ -38,14 +33,14 @@ def review_signals(here: Here, tables: Measurements) -> None:
             dry_weight(tables, leaf)
     else:
         settings = (f"signal.{name}" for name in ("cotyledons", "q_speed", "sdi_speed", "ratio"))
-        here.doubt(
+        here.warn(
             "the signals are off, so they stop no nodule. Set signal.enabled=true.", *settings
         )
 
 
-def dry_weights(plant: Plant, p: Any, days: Floats) -> Floats:
+def dry_weights(organs: Any, days: lg.Array, p: Any) -> lg.Array:
     """Table 13, by day and organ. A leaf's weight is shared among its living leaflets."""
-    organs, tables = plant.organs, Measurements(p, [])
+    tables = Tables(p)
     weights = np.zeros((len(days), len(organs)))
     leaves: dict[str, list[int]] = {}
     for row in np.flatnonzero(np.isin(organs.kind, ("cotyledon", "blade"))).tolist():
@@ -59,21 +54,20 @@ def dry_weights(plant: Plant, p: Any, days: Floats) -> Floats:
     return weights
 
 
-def _transport(plant: Plant, p: Any) -> tuple[Floats, Transport]:
-    organs, clock = plant.organs, Clock(p.signal.unit, p.signal.sections)
-    days, compartments = cut_on_clock(plant, clock)
+def substances(simulation: Simulation, p: Any) -> list[Substance]:
+    """The leaves draw Q by their weight, and turn it into SDI, which the roots draw by length."""
+    organs = simulation.organs
     makes_sdi = (organs.kind == "blade") | ((organs.kind == "cotyledon") & p.signal.cotyledons)
-    substances = [
-        Substance(Q, True, p.signal.q_speed, dry_weights(plant, p, days)),
+    return [
+        Substance(Q, True, p.signal.q_speed, dry_weights(organs, simulation.days, p)),
         Substance(
             SDI,
             False,
             p.signal.sdi_speed,
-            compartments.length * (organs.kind == ROOT),
+            simulation.lengths * (organs.kind == "root"),
             made_from=(Q, makes_sdi.astype(float)),
         ),
     ]
-    return days, Transport(compartments, clock, substances)
 
 
 def autoregulate(plant: Plant, p: Any) -> Plant:
@@ -81,18 +75,19 @@ def autoregulate(plant: Plant, p: Any) -> Plant:
     if not p.signal.enabled:
         return plant
     try:
-        days, transport = _transport(plant, p)
-    except TooBigError as error:
-        raise LGrowError(
+        simulation = Simulation(plant, unit_mm=p.signal.unit, sections_per_day=p.signal.sections)
+        simulation.start(substances(simulation, p))
+    except lg.LGrowError as error:
+        raise lg.LGrowError(
             f"{error}. Raise signal.unit, or lower signal.sections, the speeds or plant.days."
         ) from None
-    organs, span = plant.organs, 1 / p.signal.sections
-    initiated = np.where(organs.kind == NODULE, organs.birth - p.nodule.hidden_days, np.inf)
+    organs, days, span = simulation.organs, simulation.days, 1 / p.signal.sections
+    initiated = np.where(organs.kind == "nodule", organs.birth - p.nodule.hidden_days, np.inf)
     spent = organs.birth if p.signal.q_from == "primordia" else np.inf
     stopped = np.zeros(len(organs), bool)
     for start, end in zip([0.0, *days], days, strict=False):
         due = (start <= initiated) & (initiated < end)
-        stopped |= due & (transport.streams[SDI].flow > THRESHOLD)
+        stopped |= due & (simulation.flow(SDI) > THRESHOLD)
         active = (np.minimum(spent, end) - np.maximum(initiated, start)).clip(0) / span
-        transport.advance({Q: p.signal.ratio * THRESHOLD * active * ~stopped})
-    return replace(plant, organs=organs.without(stopped), signals=transport.signals())
+        simulation.advance({Q: p.signal.ratio * THRESHOLD * active * ~stopped})
+    return simulation.finish(aborted=stopped)

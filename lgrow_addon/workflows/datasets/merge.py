@@ -14,7 +14,7 @@ from typing import Any, TextIO
 from ...engine.analysis.measure import ORGAN_COLUMNS, columns_of
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
-from ...engine.datasets.instances import CATEGORIES, KEYPOINTS
+from ...engine.datasets.instances import KEYPOINTS
 from ...engine.datasets.recipe import SPLITS
 from ...formats.constants import SOFTWARE
 from ...formats.datasets import yolo
@@ -45,7 +45,7 @@ def _head(folder: SetFolder) -> str:
     points = {"keypoints": KEYPOINTS, "skeleton": [[1, 2]]}
     categories = [
         {"id": number, "name": name, "supercategory": "plant", **points}
-        for name, number in CATEGORIES.items()
+        for name, number in folder.order.recipe.categories.items()
     ]
     return compact({"info": info, "licenses": [], "categories": categories})[:-1]
 
@@ -63,7 +63,9 @@ class _Gatherer:
         for preset, _ in folder.order.recipe.subjects:
             text(f"presets/{preset.name}.toml").write(to_toml(preset))
         if folder.order.yolo:
-            text("data.yaml").write(yolo.description(folder.order.yolo))
+            text("data.yaml").write(
+                yolo.description(folder.order.yolo, folder.order.recipe.categories)
+            )
         names = {**TABLES, **{split: f"{split}.txt" for split in SPLITS}}
         self._folder, self._files = folder, {key: text(name) for key, name in names.items()}
         self._coco = held.enter_context(part_for(folder.path / ANNOTATIONS).open("wb"))

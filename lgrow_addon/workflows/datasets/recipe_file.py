@@ -81,7 +81,14 @@ def _essence(value: Any) -> Any:
 
 def digest(recipe: Recipe) -> str:
     """The same for recipes that give the same images."""
-    text = json.dumps(_essence(_stored(recipe)), sort_keys=True)
+    stored = _stored(recipe)
+    # A parameter that is newer than a set must not change its digest, or the set would not resume.
+    for plant, (preset, _) in zip(stored["plants"], recipe.subjects, strict=True):
+        for key, legacy in preset.species.legacy_defaults.items():
+            group, name = key.split(".")
+            if plant["preset"][group][name] == legacy:
+                del plant["preset"][group][name]
+    text = json.dumps(_essence(stored), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 

@@ -53,8 +53,8 @@ def files_of(sample: Sample, order: DatasetJob, digest: str) -> dict[str, bytes]
         "organ_mask": lambda: to_tiff(sample.organ_mask),
         "depth": lambda: to_tiff(sample.depth),
         "overlay": lambda: to_png(sample.overlay(), level=1),
-        "points": lambda: to_ply(sample.points(), stamp),
-        "whole_points": lambda: to_ply(sample.points(whole=True), stamp),
+        "points": lambda: to_ply(sample.points(), stamp, order.recipe.own_kinds),
+        "whole_points": lambda: to_ply(sample.points(whole=True), stamp, order.recipe.own_kinds),
     }
     files = {name: makers[key]() for key, name in names_of(order, sample.number).items()}
     record = {**head, "files": {name: len(data) for name, data in files.items()}, **sample.record()}

@@ -12,7 +12,7 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.datasets.conditions import GROUPS, USUAL, Conditions
 from ...engine.datasets.instances import WHOLES
 from ...engine.datasets.recipe import SIDE, SPLITS, TOP, Background, Recipe, Subject, facing
-from ...engine.display.false_colours import check_choices
+from ...engine.display.false_colours import check_hidden
 from ...engine.model.plots import for_species
 from ...engine.model.preset import MAX_SEED, Preset, Provenance
 from ...engine.parameters.declarations import BadValueError, Number
@@ -196,7 +196,7 @@ def recipe_for(
     dated = () if days is None else {number("day", day, 0, 100_000) for day in listed(days)}
     if len(dated) > MAX_SERIES:
         raise LGrowError(f"{len(dated):,} days are over the limit of {MAX_SERIES:,}. Give fewer.")
-    check_choices(None, hidden := sorted({str(kind).strip().lower() for kind in listed(hide)}))
+    hidden = sorted({str(kind).strip().lower() for kind in listed(hide)})
     plurals = {"leaves": "leaf", "flowers": "flower"}
     wholes = {word("whole", plurals.get(str(each), each), WHOLES) for each in listed(whole)}
     bed = None if ground is None else word("ground", ground, GROUNDS)
@@ -216,6 +216,7 @@ def recipe_for(
         tuple(backgrounds),
         conditions,
     )
+    check_hidden(hidden, recipe.own_kinds)
     return _checked(recipe)
 
 

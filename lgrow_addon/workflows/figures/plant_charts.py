@@ -12,7 +12,8 @@ from ...engine.base.arrays import Floats
 from ...engine.base.dates import YEAR
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.base.progress import Progress, Steps
-from ...engine.model.preset import Preset, check_seed, grow
+from ...engine.model.growing import grow
+from ...engine.model.preset import Preset, check_seed
 from ...engine.plant.tables import Plant
 from ...formats.disk.staging import staged_file
 from ...formats.figures.figure import POINTS_PER_MM, Figure, Typeface
@@ -37,13 +38,13 @@ def _named(plants: Sequence[Individual]) -> list[str]:
 
 def _days(plant: Plant) -> Floats:
     """Whole days or simple fractions of them, since a paper's own numbers are for whole days."""
-    if plant.tracing and len(plant.tracing.days) <= _MOST_DAYS:
-        return plant.tracing.days  # on which it was observed
+    if 0 < len(observed := plant.source.observed_days()) <= _MOST_DAYS:
+        return observed
     share = plant.last_day / _MOST_DAYS
     step = np.ceil(share) if share > 0.5 else 1 / min(np.floor(1 / share), 4)
     days = [*np.arange(0, plant.last_day, step), plant.last_day]
-    if plant.tree:  # whose blossom would come and go between two of those
-        flowers = plant.organs.kind == "flower"
+    if plant.source.perennial:  # whose blossom would come and go between two of those
+        flowers = plant.organs.role == "flower"
         middles = (plant.organs.birth[flowers] + plant.organs.death[flowers]) / 2
         years = middles // YEAR
         days += [np.median(middles[years == year]).round() for year in np.unique(years)]

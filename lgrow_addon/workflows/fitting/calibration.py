@@ -15,7 +15,8 @@ from ...engine.fitting.comparison import Errors, PointComparison, TableCompariso
 from ...engine.fitting.data import ImagePoints, Readings
 from ...engine.fitting.parameter_vector import with_values
 from ...engine.fitting.solution import solve
-from ...engine.model.preset import Preset, Provenance, check_seed, grow
+from ...engine.model.growing import grow
+from ...engine.model.preset import Preset, Provenance, check_seed
 from ...formats.disk.staging import check_writable, staged_files
 from ...formats.figures.figure import printable
 from ...formats.figures.svg import to_svg
@@ -143,7 +144,7 @@ def fit(
     """
     steps = fit_steps(
         preset,
-        read_observations(Path(data).expanduser()),
+        read_observations(Path(data).expanduser(), preset.species.kinds),
         keys=keys,
         seed=seed,
         views=views,

@@ -37,7 +37,7 @@ def check_days(path: Path, preset: Preset, data: Readings | ImagePoints) -> None
 def _sound(
     path: Path, plant: Plant, data: ImagePoints, held: Bools, warnings: list[str]
 ) -> ImagePoints:
-    if plant.tree or not len(main_leaves(plant)):
+    if plant.source.perennial or not len(main_leaves(plant)):
         raise LGrowError(
             f"{path}: holds points on a main stem's leaves, which this plant does not have "
             "throughout. Choose another preset, or fit measurements."
@@ -75,7 +75,7 @@ def comparable(
                 f"like {plant.organs.kind[last]} {plant.organs.code[last]}."
             )
         return data, held
-    if others := set(data.column.tolist()) - set(columns_of("plant", tree=bool(plant.tree))):
+    if others := set(data.column.tolist()) - set(columns_of("plant", tree=plant.source.perennial)):
         raise LGrowError(f"{path}: only a tree has {min(others)}. Remove that column.")
     # Columns of what neither side has, such as nodules, would flatter the errors.
     shown = (data.value != 0) | (PlantTarget(data).predict(plant) != 0)

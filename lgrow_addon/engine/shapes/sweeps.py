@@ -1,27 +1,16 @@
-"""Generalized cylinders: tubes, the rings of a leaf, and those that keep their shape."""
+"""The rings of a generalized cylinder, and one that keeps its shape."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.splines import Spline
-from ..growth.curves import Quantity
-from ..shapes.contours import Contour, circle
-from ..shapes.surfaces import Shape, grid_triangles
-from .commands import Command, Forward, Section, Width
+from .contours import Contour
+from .surfaces import Shape, grid_triangles
 
 _EDGES = np.linspace(0, 1, 513)  # of the steps over which a rate of turning is summed
-
-
-def tube(length: Quantity, width: Quantity, sides: int, pieces: int = 1) -> Iterator[Command]:
-    """Draw a cylinder, or go on with one. Tropism can curve it between its pieces."""
-    yield Section(circle(sides))
-    yield Width(width)
-    piece = length / pieces
-    for _ in range(pieces):
-        yield Forward(piece, width)
 
 
 def steps_to(places: Floats) -> Floats:
@@ -50,13 +39,9 @@ def profile(function: Spline, places: Floats) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def rigid_sweep(
+def _rigid_sweep(
     outline: Spline, contour: Contour, bend: Spline, places: tuple[float, ...], aspect: float
 ) -> Shape:
-    """A generalized cylinder of unit length that keeps its shape, and so rides on one frame.
-
-    `bend` is in degrees for the whole length, and `aspect` is the greatest width.
-    """
     rings = np.array(places)
     pitch = np.radians(turning(bend, rings).cumsum())
     cos, sin, zero = np.cos(pitch), np.sin(pitch), np.zeros_like(pitch)
@@ -73,3 +58,13 @@ def rigid_sweep(
         tip=tuple(midrib[-1]),
         width=aspect,
     )
+
+
+def rigid_sweep(
+    outline: Spline, section: Contour, bend: Spline, places: Sequence[float], aspect: float
+) -> Shape:
+    """A generalized cylinder of unit length that keeps its shape, and so rides on one frame.
+
+    `bend` is in degrees for the whole length, and `aspect` is the greatest width.
+    """
+    return _rigid_sweep(Spline(outline), section, Spline(bend), tuple(places), aspect)

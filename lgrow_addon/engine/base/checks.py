@@ -1,14 +1,18 @@
-"""An author's mistakes, told by their file and line."""
+"""Check what a species' author gives, and report each mistake by its file and line."""
 
 import re
 import sys
 import traceback
 from numbers import Integral, Real
-from typing import NamedTuple
+from pathlib import Path
+from types import FrameType
+from typing import Any, NamedTuple
 
-from ..base.errors import LGrowError
+from .errors import LGrowError
 
-MOST = 1e6  # of any length, angle or age. Blender keeps them in single precision.
+MAX_NUMBER = 1e6  # of any length, angle or age. Blender keeps them in single precision.
+_LIBRARY = tuple(f"{__name__.rsplit('.', 3)[0]}.{name}" for name in ("engine", "rules"))
+_SHIPPED = Path(__file__).parents[2] / "species"
 
 
 class Place(NamedTuple):
@@ -17,13 +21,22 @@ class Place(NamedTuple):
     file: str
     line: int = 0
 
+    @property
+    def shipped(self) -> bool:
+        """Whether it is in a species that comes with LGrow."""
+        return Path(self.file).is_relative_to(_SHIPPED)
+
     def __str__(self) -> str:
         return f"{self.file}, line {self.line}" if self.line else self.file
 
 
 def caller() -> Place:
-    """The line that called the function which calls this."""
-    frame = sys._getframe(2)
+    """The line of a species' own code that has led here."""
+    frame: FrameType = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+        (*_LIBRARY, "dataclasses")
+    ):
+        frame = frame.f_back
     return Place(frame.f_code.co_filename, frame.f_lineno)
 
 
@@ -36,7 +49,7 @@ def shown(value: object) -> str:
     return repr(value) if len(repr(value)) <= 40 else f"a {type(value).__name__}"
 
 
-def number(what: str, value: object, low: float = -MOST, high: float = MOST) -> float:
+def number(what: str, value: object, low: float = -MAX_NUMBER, high: float = MAX_NUMBER) -> float:
     """A number within limits, which NaN is not."""
     if not (isinstance(value, float | int | Real) and low <= value <= high):  # type: ignore[operator]
         raise LGrowError(f"{what} is {shown(value)}. Give a number from {low:,.9g} to {high:,.9g}.")
@@ -57,7 +70,23 @@ def text(what: str, value: object, form: str, mend: str) -> str:
     return value
 
 
-def blamed(error: BaseException, place: Place) -> LGrowError:
+def colour_code(value: object) -> str:
+    """An sRGB colour, as `#rrggbb`."""
+    return text("the colour", value, r"#[0-9a-fA-F]{6}", 'one like "#4a7d3b"')
+
+
+def pairs(name: str, given: tuple[Any, ...], example: str) -> tuple[tuple[Any, Any], ...]:
+    """The (age, value) arguments of a function, in a form that can be the key of a cache."""
+    try:
+        hash(found := tuple([(age, value) for age, value in given or [given]]))
+    except (TypeError, ValueError):
+        raise LGrowError(
+            f"{name} is given {shown(given)}. Give pairs, as in {name}({example})."
+        ) from None
+    return found
+
+
+def blame(error: BaseException, place: Place) -> LGrowError:
     """An exception as one message, at the last line that it passed in the place's file."""
     for frame, line in traceback.walk_tb(error.__traceback__):
         if frame.f_code.co_filename == place.file:

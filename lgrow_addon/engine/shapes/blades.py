@@ -1,13 +1,12 @@
-"""The shapes that an author may draw: a blade from a botanist's few terms, and a ball."""
+"""A blade from a botanist's few terms."""
 
 from functools import lru_cache
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..shapes import surfaces
-from ..shapes.surfaces import Shape, grid_triangles
-from .faults import number, whole
+from ..base.checks import number, whole
+from .surfaces import Shape, grid_triangles
 
 # Narrow strips beside the midrib and the margins let a look paint them.
 _ACROSS = np.array([-1, -0.8, -0.45, -0.08, 0, 0.08, 0.45, 0.8, 1])
@@ -80,9 +79,3 @@ def blade(
         number("fold", fold, -90, 90),
         number("droop", droop, -360, 360),
     )
-
-
-def sphere(sides: int = 16) -> Shape:
-    """A ball, centred on the turtle. One that is drawn by the hundred needs few sides."""
-    sides = whole("sides", sides, 4, 64)
-    return surfaces.sphere(sides * 2 // 3 + 1, sides)

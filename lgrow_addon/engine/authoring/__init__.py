@@ -1,1 +1,0 @@
-"""What stands behind `lgrow_addon.rules`: a user's species, checked and translated."""
