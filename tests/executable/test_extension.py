@@ -21,6 +21,7 @@ from lgrow_addon import __version__
 from lgrow_addon.species.registry import SPECIES
 
 ROOT = Path(__file__).parents[2]
+WHEELS = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]
 
 
 def recent_blender_on_path():
@@ -52,11 +53,8 @@ def archive(tmp_path_factory):
     """The zip, built as the manual builds it, in a checkout that has been worked in."""
     folder = tmp_path_factory.mktemp("built")
     source = used_checkout(folder / "checkout")
-    wheels = tomllib.loads((source / "blender_manifest.toml").read_text())["wheels"]
-    if not all((source / wheel).is_file() for wheel in wheels):
-        pins = ["==".join(Path(wheel).name.split("-")[:2]) for wheel in wheels]
-        download = [sys.executable, "-m", "pip", "download", "--no-deps", "-d", "wheels", *pins]
-        subprocess.run(download, cwd=source, check=True)
+    if not all((source / wheel).is_file() for wheel in WHEELS):
+        subprocess.run([sys.executable, "download_wheels.py"], cwd=source, check=True)
     blender(folder, "--command", "extension", "build", cwd=source)
     return source / f"lgrow-{__version__}.zip"
 
@@ -98,10 +96,10 @@ def test_the_example_species_serves_the_extension_unchanged_and_is_remembered(pr
 
 def test_the_zip_holds_the_add_on_and_nothing_else(archive):
     held = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
-    wheels = {name for name in held if name.startswith("wheels/")}
+    wheels = {wheel.removeprefix("./") for wheel in WHEELS}
     beside = {"__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
-    assert held - wheels == CODE | PRESETS | beside
-    assert {name.partition("-")[0] for name in wheels} == {"wheels/openpyxl", "wheels/et_xmlfile"}
+    assert held == CODE | PRESETS | beside | wheels
+    assert all(wheel.endswith("py3-none-any.whl") for wheel in wheels)
 
 
 def test_blender_finds_the_zip_valid(profile, archive):
