@@ -26,10 +26,13 @@ from .loading import load
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # Ctrl+C is left to the process that ends the workers, and is ignored before the slow imports.
-# In an extension the package has a longer name, which only Blender can import.
+# In an extension the package has a longer name, which only Blender can import, and the bundled
+# wheels are in a folder that Blender adds to sys.path. So the parent's sys.path is handed on. It
+# goes last, because a parent that has loaded bpy has a folder there that would hide the bpy module.
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "sys.path.insert(0, sys.argv[1]); from {0}.cli.{1} import serve; serve()"
+    "sys.path.insert(0, sys.argv[1]); sys.path += sys.argv[2:]; "
+    "from {0}.cli.{1} import serve; serve()"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -55,7 +58,8 @@ def cores() -> int:
 
 def serving(module: str) -> list[str]:
     """The command that runs a module's `serve` in a new process."""
-    return [sys.executable, "-P", "-c", _START.format(_PACKAGE.name, module), str(_PACKAGE.parent)]
+    script = _START.format(_PACKAGE.name, module)
+    return [sys.executable, "-P", "-c", script, *map(str, [_PACKAGE.parent, *sys.path])]
 
 
 def varied(preset: Preset, changes: Sequence[str]) -> Preset:
@@ -85,14 +89,18 @@ def serve() -> None:
         print(json.dumps(str(error)), flush=True)
 
 
-def _hire(stack: ExitStack, order: dict[str, Any]) -> IO[str]:
+def _start_worker(stack: ExitStack, order: dict[str, Any]) -> IO[str]:
     """Start a worker that lasts as long as the stack, and return its answers."""
-    with tempfile.TemporaryFile("w+") as letter:
-        json.dump(order, letter)
-        letter.seek(0)
+    with tempfile.TemporaryFile("w+") as order_file:
+        json.dump(order, order_file)
+        order_file.seek(0)
         command = serving("workers")
         worker = subprocess.Popen(
-            command, stdin=letter, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD, text=True
+            command,
+            stdin=order_file,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ONE_THREAD,
+            text=True,
         )
     stack.enter_context(worker)
     stack.callback(worker.kill)
@@ -117,7 +125,7 @@ def outcomes(
             own = [run for run, owner in zip(runs, owners, strict=False) if owner == job]
             order = {"preset": name, "settings": settings, "days": days, "runs": own}
             answers.append(
-                _hire(stack, {**order, "program": SPECIES_FILES.get(preset.species.name)})
+                _start_worker(stack, {**order, "program": SPECIES_FILES.get(preset.species.name)})
             )
         for number, owner in enumerate(owners[: len(runs)], 1):
             line = answers[owner].readline()

@@ -148,6 +148,14 @@ def test_blenders_own_command_sweeps_in_several_processes(profile):
     assert [row["nodules"] for row in csv.DictReader(table.splitlines())] == ["10", "29", "49"]
 
 
+def test_a_sweeps_processes_read_a_workbook_with_the_bundled_openpyxl(profile, tmp_path):
+    path = tmp_path / "mine.xlsx"
+    blender(profile, "--command", "lgrow", "export", "maize", "--set", "plant.days=9", "-o", path)
+    table = blender(profile, "--command", "lgrow", "sweep", path, "--seeds", 2, "--jobs", 2).stdout
+    runs = [(row["seed"], row["day"]) for row in csv.DictReader(table.splitlines())]
+    assert runs == [("0", "9"), ("1", "9")]
+
+
 def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp_path):
     if not getattr(importlib.util.find_spec("bpy"), "origin", None):
         pytest.skip("needs the bpy wheel")
