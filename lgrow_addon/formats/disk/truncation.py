@@ -3,11 +3,10 @@
 import errno
 import struct
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from io import SEEK_END
 from pathlib import Path
 from typing import BinaryIO
-
-from ..images.mp4 import boxes
 
 _TRIAL_BYTES = 1 << 16
 
@@ -20,8 +19,21 @@ def _ending(end: bytes) -> Callable[[BinaryIO, int], bool]:
     return has_it
 
 
+def mp4_boxes(file: BinaryIO) -> Iterator[tuple[bytes, int, int]]:
+    """The type, offset and size of each top-level box of an MP4 file (ISO/IEC 14496-12)."""
+    start, end = 0, file.seek(0, SEEK_END)
+    while start < end:
+        file.seek(start)
+        size, kind = struct.unpack(">I4s", file.read(8))
+        if size == 1:  # a 64-bit size follows
+            (size,) = struct.unpack(">Q", file.read(8))
+        size = size or end - start  # 0 means the rest of the file
+        yield kind, start, size
+        start += size
+
+
 def _has_index(file: BinaryIO, size: int) -> bool:
-    ends = {kind: start + length for kind, start, length in boxes(file)}
+    ends = {kind: start + length for kind, start, length in mp4_boxes(file)}
     return b"moov" in ends and max(ends.values()) == size
 
 
