@@ -1,9 +1,9 @@
-"""Whether there is a Blender, which can be asked without the seconds that loading it takes."""
+"""Detect Blender without importing bpy, which is slow."""
 
 import importlib.util
 import sys
 
 
 def has_blender() -> bool:
-    """The stub package also answers to the name bpy, but has no code to load."""
+    """Whether bpy can be imported. The type stubs are also named bpy, but have no origin."""
     return "bpy" in sys.modules or bool(getattr(importlib.util.find_spec("bpy"), "origin", None))

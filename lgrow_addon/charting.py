@@ -1,4 +1,4 @@
-"""Charts, which use Blender's font where there is a Blender, and need none."""
+"""Save charts, with or without Blender."""
 
 from collections.abc import Callable, Sequence
 from os import PathLike
@@ -9,13 +9,15 @@ from .engine.base.arrays import Floats
 from .engine.base.progress import finish
 from .engine.model.preset import Preset
 from .formats.figures.printing import DPI, WIDTH_MM
-from .formats.figures.typeface import matplotlib_letter
 from .workflows.figures.plant_charts import chart_steps
 
 
-def _letter(letter: str) -> tuple[Sequence[Floats], float]:
+def glyph_outlines(letter: str) -> tuple[Sequence[Floats], float]:
+    """The typeface of charts: Blender's font, or else an installed one."""
     if not has_blender():
-        return matplotlib_letter(letter)
+        from .formats.figures.typeface import font_outlines
+
+        return font_outlines(letter)
     from .scene.blender.glyphs import letter_outlines
 
     return letter_outlines(letter)
@@ -35,15 +37,15 @@ def save_chart(
 ) -> list[str]:
     """Save "growth" curves or a "chronology" as SVG, PDF or PNG, by the end of the path.
 
-    The first preset is the reference, and a lone variant is joined by its own. `show` names the
-    columns to chart, and `seeds` averages so many individuals, from `seed` or 0. The plants'
-    warnings are returned.
+    The first preset is the reference. A single variant is charted against the preset it changes.
+    `show` names the columns to chart, and `seeds` is how many individuals to average, counting
+    from `seed` or 0. Returns the plants' warnings.
     """
     plants = [(each, seed) for each in ([presets] if isinstance(presets, Preset) else presets)]
     steps = chart_steps(
         plants,
         Path(path).expanduser(),
-        _letter,
+        glyph_outlines,
         kind=kind,
         show=[show] if isinstance(show, str) else show,
         seeds=seeds,

@@ -16,7 +16,7 @@ from lgrow_addon.formats.disk.resume_cache import ResumeCache
 from lgrow_addon.formats.figures.figure import Figure, Picture
 from lgrow_addon.formats.figures.files import write_figure
 from lgrow_addon.formats.figures.raster import to_pixels
-from lgrow_addon.formats.figures.typeface import matplotlib_letter
+from lgrow_addon.formats.figures.typeface import font_outlines
 from lgrow_addon.formats.images import gif
 from lgrow_addon.formats.images.png import to_png
 from lgrow_addon.workflows.figures.legend import panel_letter
@@ -78,7 +78,7 @@ def test_a_filled_shape_covers_its_area(seed, clockwise):
     hull = ConvexHull(np.random.default_rng(seed).uniform(0, 150, (7, 2)))
     figure = Figure(150, 150, None)
     figure.area(hull.points[hull.vertices][:: 1 - 2 * clockwise], "#102030")
-    pixels = to_pixels(figure, matplotlib_letter, 72)
+    pixels = to_pixels(figure, font_outlines, 72)
     assert pixels[..., 3].sum() / 255 == pytest.approx(hull.volume, rel=0.005)
     assert (pixels[pixels[..., 3] > 0, :3] == (16, 32, 48)).all()
 
@@ -98,7 +98,7 @@ def sampler():
 
 def test_a_pdf_and_a_png_show_the_same(tmp_path):
     for name in ("a.pdf", "a.png"):
-        write_figure(sampler(), tmp_path / name, 288, matplotlib_letter, "{}")
+        write_figure(sampler(), tmp_path / name, 288, font_outlines, "{}")
     page, ours = page_pixels(tmp_path / "a.pdf", 288), np.asarray(Image.open(tmp_path / "a.png"))
     assert (ours < 128).mean() > 0.02
     assert np.abs(ndimage.uniform_filter(page - ours.astype(float), (5, 5, 1))).max() < 40
@@ -108,7 +108,7 @@ def test_a_pdf_and_a_png_show_the_same(tmp_path):
 def test_a_stamp_and_a_title_stay_text_in_every_format(tmp_path, name):
     title, figure = "</text><script>) \\ & ]]> \u6839", sampler()
     figure.text(0, 70, title[:-2])
-    write_figure(figure, tmp_path / name, 288, matplotlib_letter, json.dumps({"title": title}))
+    write_figure(figure, tmp_path / name, 288, font_outlines, json.dumps({"title": title}))
     assert stamp_in(tmp_path / name) == {"title": title}
     if name == "a.svg":
         assert texts_in(tmp_path / name) == ["Day 14", "Upward", title[:-2]]

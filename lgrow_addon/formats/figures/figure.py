@@ -16,9 +16,11 @@ from ...engine.base.arrays import Bytes, Floats
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"
 FURTHER_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 INK, GREY, FAINT, WHITE = "#222222", "#909090", "#d8d8d8", "#ffffff"
-LETTER, CAPITAL = 0.56, 0.72  # about a letter's width, and a capital's height, in ems
+CAPITAL = 0.72  # a capital's height, in ems
 POINTS_PER_MM = 72 / 25.4
-_BOLDNESS = 0.055  # ems, by which an outline is thickened
+_BOLDNESS = 0.055  # ems, by which bold text's outline is thickened
+# Approximate widths of characters, in ems.
+_MEAN_WIDTH, _UPPER_CASE_WIDTH, _OTHER_WIDTH = 0.56, 0.69, 0.6
 _WIDTHS = {
     **dict.fromkeys(" iljI.,:;'|!", 0.28),
     **dict.fromkeys("ftr-()[]/", 0.38),
@@ -31,7 +33,7 @@ Typeface: TypeAlias = Callable[[str], tuple[Sequence[Floats], float]]
 
 
 class Text(NamedTuple):
-    """One line, on its baseline."""
+    """One line of text, anchored on its baseline."""
 
     x: float
     y: float
@@ -40,7 +42,7 @@ class Text(NamedTuple):
     anchor: str  # start, middle or end
     colour: str
     bold: bool
-    upward: bool
+    upward: bool  # rotated to read from bottom to top
 
 
 class Lines(NamedTuple):
@@ -58,10 +60,11 @@ class Dots(NamedTuple):
     colour: str
     radius: float
     hollow: bool
+    opacity: float  # of discs
 
 
 class Area(NamedTuple):
-    """What some contours wind around."""
+    """Polygons, filled by the non-zero winding rule."""
 
     contours: list[Floats]
     colour: str
@@ -69,11 +72,11 @@ class Area(NamedTuple):
 
 
 class Picture(NamedTuple):
-    """Pixels, from their top left corner."""
+    """A raster image, placed by its top left corner."""
 
     x: float
     y: float
-    pixel: float  # its side
+    pixel_size: float
     rgba: Bytes  # (height, width, 4)
 
 
@@ -87,23 +90,23 @@ def printable(text: str) -> str:
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2 or 5 times a power of ten that is at least so much."""
+    """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9))
 
 
 def text_width(words: str, size: float) -> float:
-    """About how long a line is. The reader of an SVG file chooses its font."""
+    """Estimate a line's width. It cannot be exact, as an SVG viewer chooses its own font."""
     return size * sum(
         1.0
         if unicodedata.east_asian_width(letter) in "WF"
-        else _WIDTHS.get(letter, 0.69 if letter.isupper() else 0.6)
+        else _WIDTHS.get(letter, _UPPER_CASE_WIDTH if letter.isupper() else _OTHER_WIDTH)
         for letter in words
     )
 
 
 def shorten(words: str, size: float, room: float) -> str:
-    """The words, cut to fit."""
+    """Truncate text with an ellipsis to fit a width of `room`."""
     if text_width(words, size) <= room:
         return words
     while words and text_width(words + "...", size) > room:
@@ -111,10 +114,10 @@ def shorten(words: str, size: float, room: float) -> str:
     return words + "..."
 
 
-def ellipse(x: float, y: float, across: float, up: float, corners: int = 24) -> Floats:
-    """A contour with these two radii: (corners, 2)."""
+def ellipse(x: float, y: float, x_radius: float, y_radius: float, corners: int = 24) -> Floats:
+    """An ellipse as a polygon: (corners, 2)."""
     angles = np.arange(corners) * 2 * np.pi / corners
-    return np.column_stack([x + across * np.cos(angles), y + up * np.sin(angles)])
+    return np.column_stack([x + x_radius * np.cos(angles), y + y_radius * np.sin(angles)])
 
 
 def closed(contour: Floats) -> Floats:
@@ -122,7 +125,7 @@ def closed(contour: Floats) -> Floats:
     return np.vstack([contour, contour[:1]])
 
 
-def _dashed(line: Floats, pattern: Sequence[float]) -> list[Floats]:
+def _split_into_dashes(line: Floats, pattern: Sequence[float]) -> list[Floats]:
     along = np.append(0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
     cuts = np.append(0, np.tile(pattern, math.ceil(along[-1] / sum(pattern))).cumsum())
     dashes = []
@@ -152,12 +155,12 @@ class Figure:
         bold: bool = False,
         upward: bool = False,
     ) -> None:
-        """Write text, which stays text whatever it holds."""
+        """Write one line. Markup in it is not interpreted."""
         self.marks.append(Text(x, y, printable(words), size, anchor, colour, bold, upward))
 
     def heading(self, words: str) -> None:
         """Write the figure's title, cut to its width."""
-        room = int((self.width - 32) / (13 * LETTER))
+        room = int((self.width - 32) / (13 * _MEAN_WIDTH))
         self.text(16, 24, words if len(words) <= room else words[: room - 3] + "...", 13, bold=True)
 
     def lines(
@@ -166,17 +169,25 @@ class Figure:
         """Draw each (n, 2) line. `dashes` are the lengths drawn and skipped, in pairs."""
         drawn = [np.asarray(line, float) for line in lines if len(line)]
         if dashes:
-            drawn = [dash for line in drawn for dash in _dashed(line, dashes)]
+            drawn = [dash for line in drawn for dash in _split_into_dashes(line, dashes)]
         if drawn:
             self.marks.append(Lines(drawn, colour, width))
 
-    def dots(self, points: Floats, colour: str, radius: float, *, hollow: bool = False) -> None:
+    def dots(
+        self,
+        points: Floats,
+        colour: str,
+        radius: float,
+        *,
+        hollow: bool = False,
+        opacity: float = 1,
+    ) -> None:
         """Draw a dot on each of (n, 2) points that is not NaN."""
         known = np.unique(points[~np.isnan(points).any(axis=1)].round(1), axis=0)
-        self.marks.append(Dots(known, colour, radius, hollow))
+        self.marks.append(Dots(known, colour, radius, hollow, opacity))
 
     def area(self, contour: Points, colour: str, opacity: float = 1, rim: str = "") -> None:
-        """Fill an (n, 2) contour."""
+        """Fill an (n, 2) contour, and outline it if `rim` is a colour."""
         self.marks.append(Area([np.asarray(contour, float)], colour, opacity))
         if rim:
             self.lines([closed(np.asarray(contour, float))], rim, 0.4)
@@ -196,29 +207,33 @@ class Figure:
             else:
                 self.dots(np.array([[x + 9, y - 3.5]]), colour, 2.4, hollow=mark == "ring")
             self.text(x + 18, y, words)
-            x += 30 + len(words) * 10 * LETTER
+            x += 30 + len(words) * 10 * _MEAN_WIDTH
 
 
-def _lettered(text: Text, typeface: Typeface) -> list[Floats]:
+def _text_contours(text: Text, typeface: Typeface) -> list[Floats]:
     contours, pen = [], 0.0
     for outlines, advance in map(typeface, text.words):
         contours += [outline + np.array([pen, 0]) for outline in outlines]
-        pen += advance + text.bold * _BOLDNESS / 2
+        pen += advance + (_BOLDNESS / 2 if text.bold else 0)
     start = np.array([pen * {"start": 0, "middle": 0.5, "end": 1}[text.anchor], 0])
-    turn = text.size * np.array([[0, -1], [-1, 0]] if text.upward else [[1, 0], [0, -1]])
-    return [(contour - start) @ turn + (text.x, text.y) for contour in contours]
+    transform = text.size * np.array([[0, -1], [-1, 0]] if text.upward else [[1, 0], [0, -1]])
+    return [(contour - start) @ transform + (text.x, text.y) for contour in contours]
 
 
-def outlined(figure: Figure, typeface: Typeface) -> Iterable[Lines | Area | Picture]:
-    """A figure's marks, with its text and dots as contours."""
+def outline_marks(figure: Figure, typeface: Typeface) -> Iterable[Lines | Area | Picture]:
+    """Yield a figure's marks, with text and dots converted to contours."""
     for mark in figure.marks:
         if isinstance(mark, Text):
-            if contours := _lettered(mark, typeface):
+            if contours := _text_contours(mark, typeface):
                 yield Area(contours, mark.colour)
                 if mark.bold:
                     yield Lines(list(map(closed, contours)), mark.colour, _BOLDNESS * mark.size)
         elif not isinstance(mark, Dots):
             yield mark
         elif discs := [ellipse(x, y, mark.radius, mark.radius) for x, y in mark.points]:
-            rings = Lines(list(map(closed, discs)), mark.colour, RING_WIDTH)
-            yield rings if mark.hollow else Area(discs, mark.colour)
+            if mark.hollow:
+                yield Lines(list(map(closed, discs)), mark.colour, RING_WIDTH)
+            elif mark.opacity < 1:  # filled one by one, so that overlaps are darker
+                yield from (Area([disc], mark.colour, mark.opacity) for disc in discs)
+            else:
+                yield Area(discs, mark.colour)

@@ -5,7 +5,6 @@ from pathlib import Path
 from ...engine.base.errors import LGrowError
 from ..images.png import stamp_png, to_png
 from .figure import POINTS_PER_MM, Figure, Typeface
-from .pdf import to_pdf
 from .raster import to_pixels
 from .svg import to_svg
 
@@ -27,6 +26,8 @@ def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, sta
     if (suffix := path.suffix.lower()) == ".svg":
         path.write_text(to_svg(figure, stamp), encoding="utf-8")
     elif suffix == ".pdf":
+        from .pdf import to_pdf
+
         path.write_bytes(to_pdf(figure, typeface, stamp))
     else:
         check_pixels(figure, dpi)

@@ -1,88 +1,84 @@
 """A figure as one page of PDF 1.4. Text is drawn as outlines, so a printer needs no font."""
 
-import zlib
 from collections.abc import Iterable
+from io import BytesIO
+
+from pydyf import PDF, Array, Dictionary, Stream, String
 
 from ...engine.base.arrays import Bytes, Floats
 from ..constants import SOFTWARE
-from ..images.png import packed
-from .figure import Area, Figure, Lines, Typeface, outlined
+from ..images.png import compress_rows
+from .figure import Area, Figure, Lines, Typeface, outline_marks
 
-_CATALOGUE, _PAGES, _PAGE, _CONTENT, _INFO = range(1, 6)  # object numbers; pictures follow
-
-
-def _stream(entries: str, data: bytes) -> bytes:
-    head = f"<< {entries} /Filter /FlateDecode /Length {len(data)} >>\nstream\n"
-    return head.encode() + data + b"\nendstream"
+_ROUND = 1  # as a line's cap or join
+_PNG_PREDICTOR = 15
 
 
-def _image(pixels: Bytes, more: str = "") -> bytes:
-    height, width, colours = pixels.shape
-    return _stream(
-        f"/Type /XObject /Subtype /Image /Width {width} /Height {height} /BitsPerComponent 8 "
-        f"/ColorSpace /Device{'RGB' if colours == 3 else 'Gray'} {more} "
-        f"/DecodeParms << /Predictor 15 /Colors {colours} /Columns {width} >>",
-        packed(pixels),
-    )
+def _add_image(pdf: PDF, pixels: Bytes, **entries: bytes) -> bytes:
+    """Add (height, width, 1 or 3) pixels to the file, and return a reference to them."""
+    height, width, channels = pixels.shape
+    kind = {"Type": "/XObject", "Subtype": "/Image", "Width": width, "Height": height}
+    encoding = {
+        "ColorSpace": "/DeviceRGB" if channels == 3 else "/DeviceGray",
+        "BitsPerComponent": 8,
+        "Filter": "/FlateDecode",
+        "DecodeParms": Dictionary(
+            {"Predictor": _PNG_PREDICTOR, "Colors": channels, "Columns": width}
+        ),
+    }
+    pdf.add_object(image := Stream([compress_rows(pixels)], kind | encoding | entries))
+    return image.reference
 
 
-def _path(lines: Iterable[Floats]) -> str:
-    return " ".join(
-        f"{x:.2f} {y:.2f} {'l' if at else 'm'}" for line in lines for at, (x, y) in enumerate(line)
-    )
+def _add_path(content: Stream, lines: Iterable[Floats]) -> None:
+    for line in lines:
+        first, *rest = line.round(2).tolist()
+        content.move_to(*first)
+        for point in rest:
+            content.line_to(*point)
 
 
-def _colour(code: str) -> str:
-    return " ".join(f"{byte / 255:.4f}" for byte in bytes.fromhex(code[1:]))
-
-
-def _file(objects: list[bytes]) -> bytes:
-    data, offsets = bytearray(b"%PDF-1.4\n%\xc7\xec\x8f\xa2\n"), []
-    for number, body in enumerate(objects, 1):
-        offsets.append(len(data))
-        data += b"%d 0 obj\n%b\nendobj\n" % (number, body)
-    table = "".join(f"{offset:010} 00000 n \n" for offset in offsets)
-    end = (
-        f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n{table}trailer\n"
-        f"<< /Size {len(objects) + 1} /Root {_CATALOGUE} 0 R /Info {_INFO} 0 R >>\n"
-        f"startxref\n{len(data)}\n%%EOF\n"
-    )
-    return bytes(data) + end.encode()
+def _rgb(code: str) -> list[float]:
+    return [byte / 255 for byte in bytes.fromhex(code[1:])]
 
 
 def to_pdf(figure: Figure, typeface: Typeface, stamp: str) -> bytes:
-    """The file, whose Subject is the stamp."""
-    size = f"{figure.width:.3f} {figure.height:.3f}"
-    steps = [f"1 0 0 -1 0 {figure.height:.3f} cm 1 J 1 j"]
-    images: list[bytes] = []
-    named, states = [], set()
+    """The file's bytes. Its Subject is the stamp."""
+    pdf, content = PDF(), Stream(compress=True)
+    images, opacities = Dictionary(), Dictionary()
+    page_box = Array([0, 0, figure.width, figure.height])
+    content.set_matrix(1, 0, 0, -1, 0, figure.height)  # y runs down, as in the figure
+    content.set_line_cap(_ROUND)
+    content.set_line_join(_ROUND)
     if figure.background:
-        steps.append(f"{_colour(figure.background)} rg 0 0 {size} re f")
-    for mark in outlined(figure, typeface):
+        content.set_color_rgb(*_rgb(figure.background))
+        content.rectangle(*page_box)
+        content.fill()
+    for mark in outline_marks(figure, typeface):
+        content.push_state()
         if isinstance(mark, Lines):
-            steps.append(f"{_colour(mark.colour)} RG {mark.width:.3f} w {_path(mark.lines)} S")
+            content.set_color_rgb(*_rgb(mark.colour), stroke=True)
+            content.set_line_width(mark.width)
+            _add_path(content, mark.lines)
+            content.stroke()
         elif isinstance(mark, Area):
-            states.add(percent := round(100 * mark.opacity))
-            steps.append(f"q /A{percent} gs {_colour(mark.colour)} rg {_path(mark.contours)} f Q")
+            opacities[name := f"A{mark.opacity}"] = Dictionary({"ca": mark.opacity})
+            content.set_state(name)
+            content.set_color_rgb(*_rgb(mark.colour))
+            _add_path(content, mark.contours)
+            content.fill()
         else:
-            mask = _INFO + len(images) + 1
-            images += [_image(mark.rgba[..., 3:]), _image(mark.rgba[..., :3], f"/SMask {mask} 0 R")]
-            named.append(f"/I{mask} {mask + 1} 0 R")
-            height, width = (side * mark.pixel for side in mark.rgba.shape[:2])
-            place = f"{width:.3f} 0 0 {-height:.3f} {mark.x:.3f} {mark.y + height:.3f}"
-            steps.append(f"q {place} cm /I{mask} Do Q")
-    opacities = " ".join(f"/A{percent} << /ca {percent / 100} >>" for percent in sorted(states))
-    page = (
-        f"<< /Type /Page /Parent {_PAGES} 0 R /MediaBox [0 0 {size}] /Contents {_CONTENT} 0 R "
-        f"/Resources << /XObject << {' '.join(named)} >> /ExtGState << {opacities} >> >> >>"
-    )
-    return _file(
-        [
-            f"<< /Type /Catalog /Pages {_PAGES} 0 R >>".encode(),
-            f"<< /Type /Pages /Kids [{_PAGE} 0 R] /Count 1 >>".encode(),
-            page.encode(),
-            _stream("", zlib.compress("\n".join(steps).encode())),
-            f"<< /Creator ({SOFTWARE}) /Subject <{stamp.encode().hex()}> >>".encode(),
-            *images,
-        ]
-    )
+            alpha = _add_image(pdf, mark.rgba[..., 3:])
+            images[name := f"I{len(images)}"] = _add_image(pdf, mark.rgba[..., :3], SMask=alpha)
+            height, width = (side * mark.pixel_size for side in mark.rgba.shape[:2])
+            content.set_matrix(width, 0, 0, -height, mark.x, mark.y + height)
+            content.draw_x_object(name)
+        content.pop_state()
+    pdf.add_object(content)
+    page = Dictionary({"Type": "/Page", "Parent": pdf.pages.reference, "MediaBox": page_box})
+    resources = Dictionary({"XObject": images, "ExtGState": opacities})
+    page.update(Contents=content.reference, Resources=resources)
+    pdf.add_page(page)
+    pdf.info.update(Creator=String(SOFTWARE), Subject=String(stamp))
+    pdf.write(file := BytesIO(), version="1.4")
+    return file.getvalue()

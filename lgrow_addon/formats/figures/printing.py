@@ -11,13 +11,13 @@ WIDTHS_MM, DPIS = (40, 1200), (50, 1200)
 
 
 def check_suffix(path: Path) -> None:
-    """Refuse a name that no figure can be saved under."""
+    """Refuse a file name whose suffix is not a figure format."""
     if path.suffix.lower() not in SUFFIXES:
         raise LGrowError(f"{path}: a figure's name must end in .png, .pdf or .svg. Change it.")
 
 
 def check_print(path: Path, width_mm: float, dpi: float) -> None:
-    """Refuse now, and not after the work, a figure that could not be saved."""
+    """Check a figure's path, width and resolution before the work of making it."""
     check_suffix(path)
     for what, value, unit, (low, high) in (
         ("width", width_mm, "mm", WIDTHS_MM),

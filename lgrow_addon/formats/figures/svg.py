@@ -20,15 +20,19 @@ def _path(lines: Iterable[Floats], end: str = "") -> str:
     return "".join(f"M{line}{end}" for line in points)
 
 
+def _fill(mark: Area | Dots) -> str:
+    opacity = f' fill-opacity="{mark.opacity}"' if mark.opacity < 1 else ""
+    return f'fill="{mark.colour}"{opacity}'
+
+
 def _element(mark: Mark) -> str:
     if isinstance(mark, Text):
         x, y = _number(mark.x), _number(mark.y)
-        extras = (
-            ' font-weight="bold"' * mark.bold + f' transform="rotate(-90 {x} {y})"' * mark.upward
-        )
+        weight = ' font-weight="bold"' if mark.bold else ""
+        rotation = f' transform="rotate(-90 {x} {y})"' if mark.upward else ""
         return (
             f'<text x="{x}" y="{y}" font-size="{_number(mark.size)}" text-anchor="{mark.anchor}" '
-            f'fill="{mark.colour}"{extras}>{escape(mark.words)}</text>'
+            f'fill="{mark.colour}"{weight}{rotation}>{escape(mark.words)}</text>'
         )
     if isinstance(mark, Lines):
         return (
@@ -37,13 +41,13 @@ def _element(mark: Mark) -> str:
         )
     if isinstance(mark, Dots):
         ring = f'fill="none" stroke="{mark.colour}" stroke-width="{RING_WIDTH}"'
-        paint, radius = ring if mark.hollow else f'fill="{mark.colour}"', _number(mark.radius)
+        paint = ring if mark.hollow else _fill(mark)
+        radius = _number(mark.radius)
         dots = (f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}"/>' for x, y in mark.points)
         return f"<g {paint}>{''.join(dots)}</g>"
     if isinstance(mark, Area):
-        sheer = f' fill-opacity="{mark.opacity}"' * (mark.opacity < 1)
-        return f'<path d="{_path(mark.contours, "Z")}" fill="{mark.colour}"{sheer}/>'
-    height, width = (side * mark.pixel for side in mark.rgba.shape[:2])
+        return f'<path d="{_path(mark.contours, "Z")}" {_fill(mark)}/>'
+    height, width = (side * mark.pixel_size for side in mark.rgba.shape[:2])
     return (
         f'<image x="{mark.x:.3f}" y="{mark.y:.3f}" width="{width:.3f}" height="{height:.3f}" '
         f'xlink:href="data:image/png;base64,{b64encode(to_png(mark.rgba)).decode()}"/>'
@@ -53,14 +57,14 @@ def _element(mark: Mark) -> str:
 def to_svg(figure: Figure, stamp: str, unit: str = "pt") -> str:
     """The file's text. A figure for the screen has no `unit`."""
     width, height = _number(figure.width), _number(figure.height)
-    sheet = f'<rect width="{width}" height="{height}" fill="{figure.background}"/>'
+    background = f'<rect width="{width}" height="{height}" fill="{figure.background}"/>'
     return "\n".join(
         [
             '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
             f'width="{width}{unit}" height="{height}{unit}" viewBox="0 0 {width} {height}" '
             f'font-family="{_FONTS}">',
             f"<metadata>{escape(stamp, quote=False)}</metadata>",
-            *([sheet] if figure.background else []),
+            *([background] if figure.background else []),
             *map(_element, figure.marks),
             "</svg>\n",
         ]

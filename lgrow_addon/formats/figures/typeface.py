@@ -1,31 +1,68 @@
-"""Letters from Matplotlib, for figures that are drawn without Blender."""
+"""Glyph outlines from an installed font, for figures that are drawn without Blender."""
 
 import importlib.util
+import os
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from pathlib import Path
 
 import numpy as np
+from fontTools.misc.bezierTools import cubicPointAtT
+from fontTools.pens.basePen import BasePen
+from fontTools.ttLib import TTFont
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 
+# File names, best first. Each has the x and y scale that gives the proportions layouts expect.
+_FONTS = {
+    "DejaVuSans.ttf": (0.9, 0.98),
+    "[Aa]rial.ttf": (1, 1),
+    "LiberationSans-Regular.ttf": (1, 1),
+}
+_SYSTEM_FOLDERS = ("/usr/share/fonts", "/System/Library/Fonts", "$WINDIR/Fonts")
+_CURVE_SAMPLES = np.linspace(0, 1, 5)[1:]
+
+
+class _PolygonPen(BasePen):  # type: ignore[misc]
+    """Collects a glyph's contours, with each curve as a few straight segments."""
+
+    contours: list[list[Sequence[float]]]
+
+    def _moveTo(self, point: Sequence[float]) -> None:
+        self.contours.append([point])
+
+    def _lineTo(self, point: Sequence[float]) -> None:
+        self.contours[-1].append(point)
+
+    def _curveToOne(self, *controls: Sequence[float]) -> None:
+        start = self.contours[-1][-1]
+        self.contours[-1] += [cubicPointAtT(start, *controls, t) for t in _CURVE_SAMPLES]
+
 
 @cache
-def matplotlib_letter(letter: str) -> tuple[Sequence[Floats], float]:
-    """A character's contours and advance."""
-    if not importlib.util.find_spec("matplotlib"):
-        raise LGrowError(
-            'a PDF or PNG chart needs a font. Run `pip install ".[charts]"` in LGrow\'s folder, '
-            "or end the chart's name in .svg."
-        )
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.path import Path as Outline
-    from matplotlib.textpath import text_to_path
+def _load_font() -> tuple[TTFont, Floats]:
+    """The font, and the scale from its units to ems."""
+    folders = list(map(os.path.expandvars, _SYSTEM_FOLDERS))
+    if matplotlib := importlib.util.find_spec("matplotlib"):  # its font is alike on every system
+        folders = [*(matplotlib.submodule_search_locations or ()), *folders]
+    for name, scale in _FONTS.items():
+        if paths := [path for each in folders for path in Path(each).rglob(name) if path.is_file()]:
+            font = TTFont(paths[0])
+            return font, np.array(scale) / font["head"].unitsPerEm
+    raise LGrowError(
+        'a PDF or PNG chart needs a font. Run `pip install ".[charts]"` in LGrow\'s folder, '
+        "or end the chart's name in .svg."
+    )
 
-    font, maker = FontProperties(family="DejaVu Sans", size=text_to_path.FONT_SCALE), text_to_path
-    points, codes = maker.get_text_path(font, letter)
-    contours: Any = Outline(points, codes).to_polygons() if len(points) else []
-    advance = maker.get_text_width_height_descent(letter, font, False)[0]
-    scale = np.array([0.9, 0.98]) / maker.FONT_SCALE  # to the proportions that layouts expect
-    return [contour * scale for contour in contours], float(advance * scale[0])
+
+@cache
+def font_outlines(letter: str) -> tuple[Sequence[Floats], float]:
+    """A character's contours and advance. One that the font lacks is drawn as a box."""
+    font, scale = _load_font()
+    glyphs = font.getGlyphSet()
+    glyph = glyphs[font.getBestCmap().get(ord(letter), font.getGlyphName(0))]
+    pen = _PolygonPen(glyphs)
+    pen.contours = []
+    glyph.draw(pen)
+    return [np.array(contour) * scale for contour in pen.contours], float(glyph.width * scale[0])

@@ -1,1 +1,1 @@
-"""The bytes of pictures and films, since Blender's Python has no library for them."""
+"""Encode image and film files, and read their headers, without Blender or Pillow."""

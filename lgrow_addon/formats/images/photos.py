@@ -1,4 +1,4 @@
-"""What a photograph's file says before it is decoded: its kind, its size, and which way is up."""
+"""Read a photograph's format, size and orientation from its header, without decoding it."""
 
 import re
 import struct
@@ -11,16 +11,17 @@ from ..disk.inputs import read_bytes
 MAX_BYTES, MAX_PIXELS = 100_000_000, 80_000_000
 SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp")
 KINDS = "JPEG, PNG, TIFF, BMP or WebP"
-_EXIF, _EXIF_BYTES = b"Exif\0\0", 1 << 18  # a mark, and within how many bytes it is looked for
+_EXIF = b"Exif\0\0"
+_EXIF_BYTES = 1 << 18  # how far into a file to look for it
 _WIDTH, _HEIGHT, _ORIENTATION = 0x100, 0x101, 0x112  # TIFF's tags, which Exif shares
-_SHORT = 3
-_CLOCKWISE = {6: 1, 3: 2, 8: 3}
-_SEGMENT = re.compile(rb"\xff[\xc0-\xfe]")
-_FRAME_HEADS = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_SHORT = 3  # TIFF's type of 16-bit integers
+_QUARTER_TURNS = {6: 1, 3: 2, 8: 3}  # clockwise, by Exif orientation
+_JPEG_MARKER = re.compile(rb"\xff[\xc0-\xfe]")
+_START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 
 
-def _tags(tiff: bytes) -> dict[int, int]:
-    """The first directory's tags, each with the whole number that it may hold."""
+def _tiff_tags(tiff: bytes) -> dict[int, int]:
+    """The first directory's tags, with each value read as an integer."""
     order = "<" if tiff.startswith(b"II") else ">"
     (start,) = struct.unpack_from(f"{order}I", tiff, 4)
     (count,) = struct.unpack_from(f"{order}H", tiff, start)
@@ -31,16 +32,16 @@ def _tags(tiff: bytes) -> dict[int, int]:
     }
 
 
-def _jpeg_sides(data: bytes) -> tuple[int, ...]:
+def _jpeg_size(data: bytes) -> tuple[int, ...]:
     at = 2
-    while segment := _SEGMENT.search(data, at):
-        if segment[0][1] in _FRAME_HEADS:
+    while segment := _JPEG_MARKER.search(data, at):
+        if segment[0][1] in _START_OF_FRAME:
             return struct.unpack_from(">3xHH", data, segment.end())
         at = segment.end() + struct.unpack_from(">H", data, segment.end())[0]
     return 0, 0
 
 
-def _webp_sides(data: bytes) -> tuple[int, ...]:
+def _webp_size(data: bytes) -> tuple[int, ...]:
     if data[12:16] == b"VP8X":
         return tuple(int.from_bytes(data[at : at + 3], "little") + 1 for at in (24, 27))
     if data[12:16] == b"VP8L":
@@ -49,24 +50,26 @@ def _webp_sides(data: bytes) -> tuple[int, ...]:
     return tuple(side & 0x3FFF for side in struct.unpack_from("<HH", data, 26))
 
 
-# By how a file begins.
-_SIDES: dict[bytes | tuple[bytes, ...], Callable[[bytes], tuple[int, ...]]] = {
-    b"\xff\xd8\xff": _jpeg_sides,
+# By a file's signature. Each gives its two sides, in either order.
+_SIZE_READERS: dict[bytes | tuple[bytes, ...], Callable[[bytes], tuple[int, ...]]] = {
+    b"\xff\xd8\xff": _jpeg_size,
     b"\x89PNG": lambda data: struct.unpack_from(">II", data, 16),
-    (b"II*\0", b"MM\0*"): lambda data: tuple(_tags(data).get(tag, 0) for tag in (_WIDTH, _HEIGHT)),
+    (b"II*\0", b"MM\0*"): lambda data: tuple(
+        _tiff_tags(data).get(tag, 0) for tag in (_WIDTH, _HEIGHT)
+    ),
     b"BM": lambda data: struct.unpack_from("<HH" if data[14:15] == b"\x0c" else "<ii", data, 18),
-    b"RIFF": _webp_sides,
+    b"RIFF": _webp_size,
 }
 
 
 def read_photo(path: Path) -> bytes:
     """A picture's bytes, unless they would unpack to more pixels than memory is likely to hold."""
     data = read_bytes(path, MAX_BYTES)
-    sides = next((sides for start, sides in _SIDES.items() if data.startswith(start)), None)
-    if not sides:
+    readers = [read for signature, read in _SIZE_READERS.items() if data.startswith(signature)]
+    if not readers:
         raise LGrowError(f"{path}: is not a picture in {KINDS} format. Save it as one.")
     try:
-        width, height = sides(data)
+        width, height = readers[0](data)
     except struct.error:
         raise LGrowError(f"{path}: is damaged. Save it again as JPEG or PNG.") from None
     if (pixels := abs(width * height)) > MAX_PIXELS:
@@ -78,11 +81,12 @@ def read_photo(path: Path) -> bytes:
 
 
 def quarter_turns(data: bytes) -> int:
-    """How often a JPEG must be turned clockwise to stand upright. Without a sound note, never.
+    """The clockwise quarter turns that make a JPEG upright, or 0 without valid Exif data.
 
-    A phone stores a photograph as its sensor saw it, and notes the turn.
+    A phone stores a photograph as its sensor saw it, and records the orientation.
     """
+    _, _, exif = data[:_EXIF_BYTES].partition(_EXIF)
     try:
-        return _CLOCKWISE.get(_tags(data[:_EXIF_BYTES].partition(_EXIF)[2]).get(_ORIENTATION, 0), 0)
+        return _QUARTER_TURNS.get(_tiff_tags(exif).get(_ORIENTATION, 0), 0)
     except struct.error:
         return 0
