@@ -68,6 +68,7 @@ def test_measuring_imports_one_species_and_no_other_command():
     run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     loaded = {name.rpartition(".")[2] for name in run.stderr.split() if "lgrow_addon" in name}
     assert loaded & {*SPECIES, "sweeping", "pictures", "exporting", "fitting"} == {"maize"}
+    assert not {"fontTools", "openpyxl", "pydyf", "tifffile"} & set(run.stderr.split())
 
 
 def test_the_extension_and_the_wheel_have_one_version():

@@ -8,15 +8,19 @@ import sys
 from collections.abc import Sequence
 from contextlib import closing
 
+from ..charting import glyph_outlines
 from ..engine.analysis.measure import columns_of
 from ..engine.analysis.tree_descriptors import Row
 from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import Preset, check_seed
 from ..engine.plant.pose import checked_days
+from ..formats.disk.staging import check_writable, staged_file
+from ..formats.figures.files import check_font, write_figure
+from ..formats.figures.printing import check_suffix
 from ..formats.metadata import stamp
 from ..formats.presets.edits import parse_change, parse_variation
 from ..formats.text.csv_output import write_csv
-from ..workflows.figures.sweep_chart import check_chart, write_sweep_chart
+from ..workflows.figures.sweep_chart import DPI, sweep_chart
 from .loading import load, warn
 from .progress_bars import ProgressBar
 from .workers import Run, cores, outcomes, varied
@@ -71,8 +75,10 @@ def _cell(change: str) -> tuple[str, str]:
 
 
 def _check_chart(arguments: argparse.Namespace, columns: Sequence[str]) -> None:
-    if arguments.chart:
-        check_chart(arguments.chart)
+    if path := arguments.chart:
+        check_suffix(path)
+        check_writable(path.parent, [path.name])
+        check_font(path, glyph_outlines)
     elif arguments.show:
         raise LGrowError("--show is a setting of the chart. Add --chart FILE, as in sweep.svg.")
     for column in arguments.show or ():
@@ -105,5 +111,7 @@ def sweep(arguments: argparse.Namespace) -> None:
     warn(warnings)
     if arguments.chart:
         made = stamp([(preset, arguments.seed)], vary=arguments.vary, seeds=arguments.seeds)
-        write_sweep_chart(arguments.chart, preset, list(factors), rows, arguments.show, made)
+        figure = sweep_chart(preset, list(factors), rows, arguments.show)
+        with staged_file(arguments.chart) as draft:
+            write_figure(figure, draft, DPI, glyph_outlines, made)
     write_csv(sys.stdout, [*factors, "seed", *columns], rows)

@@ -6,7 +6,9 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from pictures import SVG, page_pixels, pixels, stamp_in, texts_in
 from PIL import Image
 
 from lgrow_addon.cli import main
@@ -73,6 +75,51 @@ def test_the_chart_names_what_was_varied_and_what_changed_and_keeps_text_as_text
 def test_any_sweep_can_be_charted_as_a_picture(table, tmp_path, words):
     table(*SMALL, *words, "--jobs", "1", "--chart", str(tmp_path / "runs.PNG"))
     assert len(Image.open(tmp_path / "runs.PNG").getcolors(1 << 20)) > 100
+
+
+def test_the_chart_has_a_dot_for_each_run_and_each_values_mean_to_scale(table, tmp_path):
+    path = tmp_path / "runs.svg"
+    words = ["--vary", "leaf.length.mean=600,300,400", "--seeds", "3", "--show", "height_mm"]
+    rows = table(*SMALL, *words, "--jobs", "1", "--chart", str(path))
+    root = ElementTree.parse(path).getroot()
+    runs, means, _ = (
+        np.array([(dot.get("cx"), dot.get("cy")) for dot in group], float)
+        for group in root.iter(f"{SVG}g")
+    )
+    labels = [each for each in root.iter(f"{SVG}text") if each.get("text-anchor") == "end"]
+    y_axis = next(each for each in root.iter(f"{SVG}path") if each.get("stroke-width") == "0.7")
+    tick_ys = np.array(re.findall(r"M[\d.]+ ([\d.]+)", y_axis.get("d"))[1:], float)
+    to_height = np.poly1d(np.polyfit(tick_ys, [float(label.text) for label in labels], 1))
+
+    heights = np.array([row["height_mm"] for row in rows], float)
+    assert np.sort(to_height(runs[:, 1])) == pytest.approx(np.sort(heights), abs=0.5)
+    assert to_height(means[:, 1]) == pytest.approx(
+        heights.reshape(3, 3).mean(1)[[1, 2, 0]], abs=0.5
+    )
+    assert np.diff(means[:, 0]) / np.ptp(means[:, 0]) == pytest.approx([1 / 3, 2 / 3], abs=0.01)
+
+
+def test_long_values_all_get_labels_and_crowded_numbers_only_where_there_is_room(table, tmp_path):
+    colours = [f"#11223{digit}" for digit in range(8)]
+    words = ["--vary", f"colour.leaf={','.join(colours)}", "--vary", "leaf.length=301,302,699"]
+    table(*SMALL, *words, "--jobs", "1", "--show", "leaves", "--chart", str(tmp_path / "a.svg"))
+    texts = set(texts_in(tmp_path / "a.svg"))
+    assert texts & {*colours, "301", "302", "699"} == {*colours, "301", "699"}
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png"])
+def test_a_chart_is_stamped_and_needs_neither_blender_nor_an_import_of_matplotlib(tmp_path, name):
+    script = (
+        "import sys, lgrow_addon.charting as charting; charting.has_blender = lambda: False; "
+        "from lgrow_addon.cli import main; assert main(sys.argv[1:]) == 0; "
+        "assert not {'bpy', 'matplotlib'} & set(sys.modules)"
+    )
+    words = [*SMALL, "--vary", "leaf.length=300,600", "--jobs", "1", "--chart", tmp_path / name]
+    subprocess.run([sys.executable, "-c", script, *words], cwd=ROOT, check=True)
+    assert stamp_in(tmp_path / name)["vary"] == ["leaf.length=300,600"]
+    if name != "a.svg":
+        picture = page_pixels(tmp_path / name, 200) if name == "a.pdf" else pixels(tmp_path / name)
+        assert (picture[:50] < 100).any()  # the title
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ import openpyxl
 import pytest
 from checkouts import CODE, PRESETS, used_checkout
 from khronos import complaints, document
-from pictures import green, ink, pixels
+from pictures import green, ink, page_pixels, pixels, stamp_in
 
 from lgrow_addon import __version__
 from lgrow_addon.species.registry import SPECIES
@@ -156,6 +156,17 @@ def test_a_sweeps_processes_read_a_workbook_with_the_bundled_openpyxl(profile, t
     assert runs == [("0", "9"), ("1", "9")]
 
 
+@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png"])
+def test_blenders_own_command_charts_a_sweep(profile, tmp_path, name):
+    words = ["maize", "--vary", "plant.days=5,9", "--chart", tmp_path / name]
+    table = blender(profile, "--command", "lgrow", "sweep", *words).stdout
+    assert [row["day"] for row in csv.DictReader(table.splitlines())] == ["5", "9"]
+    assert stamp_in(tmp_path / name)["vary"] == ["plant.days=5,9"]
+    if name != "a.svg":
+        picture = page_pixels(tmp_path / name, 200) if name == "a.pdf" else pixels(tmp_path / name)
+        assert ink(picture[:50]).any()  # the title
+
+
 def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp_path):
     if not getattr(importlib.util.find_spec("bpy"), "origin", None):
         pytest.skip("needs the bpy wheel")
@@ -165,6 +176,7 @@ def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp
         [sys.executable, "-m", "lgrow_addon", *words, tmp_path / "b"], cwd=ROOT, check=True
     )
     assert green(pixels(tmp_path / "a" / "images" / "000000.png")).any()
+    assert len({(tmp_path / each / "masks/organ/000000.tif").read_bytes() for each in "ab"}) == 1
     assert len({(tmp_path / each / "annotations.json").read_text() for each in "ab"}) == 1
 
 

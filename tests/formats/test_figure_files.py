@@ -2,18 +2,24 @@
 
 import io
 import json
+import shutil
+import sys
+from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pictures import gif_frames, page_pixels, stamp_in, texts_in
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
+from lgrow_addon import LGrowError
 from lgrow_addon.formats.disk.resume_cache import ResumeCache
-from lgrow_addon.formats.figures.figure import Figure, Picture
+from lgrow_addon.formats.figures import typeface
+from lgrow_addon.formats.figures.figure import Area, Figure, Picture
 from lgrow_addon.formats.figures.files import write_figure
 from lgrow_addon.formats.figures.raster import to_pixels
 from lgrow_addon.formats.figures.typeface import font_outlines
@@ -112,6 +118,37 @@ def test_a_stamp_and_a_title_stay_text_in_every_format(tmp_path, name):
     assert stamp_in(tmp_path / name) == {"title": title}
     if name == "a.svg":
         assert texts_in(tmp_path / name) == ["Day 14", "Upward", title[:-2]]
+
+
+@pytest.mark.parametrize("letter", "Ho8\u00e9\u00b2")
+def test_a_letter_has_the_shape_and_advance_that_freetype_reads(letter):
+    font = ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), 400)
+    theirs = Image.new("L", (400, 500))
+    ImageDraw.Draw(theirs).text((0, 400), letter, 255, font, anchor="ls")
+    figure, (contours, advance) = Figure(400, 500, None), font_outlines(letter)
+    to_page = 400 / np.array([0.9, -0.98])  # LGrow narrows this font
+    figure.marks.append(Area([each * to_page + (0, 400) for each in contours], "#000000"))
+    ours, theirs = to_pixels(figure, font_outlines, 72)[..., 3] > 127, np.asarray(theirs) > 127
+    assert (ours & theirs).sum() / (ours | theirs).sum() > 0.95
+    assert advance * to_page[0] == pytest.approx(font.getlength(letter), abs=1)
+
+
+def test_without_matplotlib_a_system_font_serves_or_else_the_mend_is_named(tmp_path, monkeypatch):
+    font = Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf")
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.setattr(typeface, "_SYSTEM_FOLDERS", [str(tmp_path)])
+    load_font = typeface._load_font.__wrapped__  # past its cache
+    with pytest.raises(LGrowError, match=r"needs a font.*\[charts\].*\.svg"):
+        load_font()
+    (tmp_path / "Supplemental").mkdir()
+    shutil.copy(font, tmp_path / "Supplemental" / "Arial.ttf")
+    assert ord("A") in load_font()[0].getBestCmap()
+
+
+def test_translucent_dots_are_darker_where_they_overlap():
+    figure = Figure(30, 20)
+    figure.dots(np.array([[10, 10], [20, 10]]), "#000000", 8, opacity=0.5)
+    assert to_pixels(figure, font_outlines, 72)[10, [6, 15], 0] == pytest.approx([128, 64], abs=1)
 
 
 def test_panels_are_lettered_like_a_spreadsheets_columns():

@@ -4,10 +4,12 @@ import email
 import subprocess
 import sys
 import tarfile
+import tomllib
 import zipfile
 
 import pytest
 from checkouts import CODE, PRESETS, ROOT, used_checkout
+from packaging.requirements import Requirement
 
 from lgrow_addon import __version__
 
@@ -45,3 +47,12 @@ def test_the_wheel_carries_its_licence_and_needs_blender_only_when_asked(wheel):
     assert about["License-Expression"] == "GPL-3.0-or-later"
     blenders = [each for each in about.get_all("Requires-Dist") if each.startswith("bpy")]
     assert {each.endswith("extra == 'blender'") for each in blenders} == {True}
+
+
+def test_the_extension_bundles_each_dependency_that_blender_lacks_in_a_version_that_pip_allows():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wheels = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]
+    bundled = dict(wheel.removeprefix("./wheels/").split("-")[:2] for wheel in wheels)
+    for needed in map(Requirement, project["dependencies"]):
+        if needed.name not in ("numpy", "fonttools"):  # Blender has numpy, and reads its own font
+            assert bundled[needed.name] in needed.specifier

@@ -98,3 +98,8 @@ def test_it_measures_a_preset_and_a_workbook_that_it_wrote_and_a_user_filled_in(
     book.save(tmp_path / "mine.xlsx")
     assert leaves("medicago") == 35
     assert leaves("mine.xlsx") == 11  # the paper's m1 to m11
+
+
+def test_it_charts_a_sweep_as_a_pdf(lgrow, tmp_path):
+    lgrow("sweep", "maize", "--vary", "plant.days=5,9", "--chart", "runs.pdf")
+    assert stamp_in(tmp_path / "runs.pdf")["vary"] == ["plant.days=5,9"]

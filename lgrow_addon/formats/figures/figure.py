@@ -95,14 +95,15 @@ def round_step(least: float) -> float:
     return next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9))
 
 
+def _letter_width(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return _WIDTHS.get(letter, _UPPER_CASE_WIDTH if letter.isupper() else _OTHER_WIDTH)
+
+
 def text_width(words: str, size: float) -> float:
     """Estimate a line's width. It cannot be exact, as an SVG viewer chooses its own font."""
-    return size * sum(
-        1.0
-        if unicodedata.east_asian_width(letter) in "WF"
-        else _WIDTHS.get(letter, _UPPER_CASE_WIDTH if letter.isupper() else _OTHER_WIDTH)
-        for letter in words
-    )
+    return size * sum(map(_letter_width, words))
 
 
 def shorten(words: str, size: float, room: float) -> str:

@@ -21,6 +21,12 @@ def check_pixels(figure: Figure, dpi: float) -> None:
         )
 
 
+def check_font(path: Path, typeface: Typeface) -> None:
+    """Raise now the error that a missing font would raise later. SVG needs none."""
+    if path.suffix.lower() != ".svg":
+        typeface("A")
+
+
 def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, stamp: str) -> None:
     """Write straight to `path`, which should be in a scratch folder."""
     if (suffix := path.suffix.lower()) == ".svg":

@@ -13,7 +13,7 @@ SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp")
 KINDS = "JPEG, PNG, TIFF, BMP or WebP"
 _EXIF = b"Exif\0\0"
 _EXIF_BYTES = 1 << 18  # how far into a file to look for it
-_WIDTH, _HEIGHT, _ORIENTATION = 0x100, 0x101, 0x112  # TIFF's tags, which Exif shares
+_SIZE_TAGS, _ORIENTATION = (0x100, 0x101), 0x112  # TIFF's tags, which Exif shares
 _SHORT = 3  # TIFF's type of 16-bit integers
 _QUARTER_TURNS = {6: 1, 3: 2, 8: 3}  # clockwise, by Exif orientation
 _JPEG_MARKER = re.compile(rb"\xff[\xc0-\xfe]")
@@ -54,9 +54,7 @@ def _webp_size(data: bytes) -> tuple[int, ...]:
 _SIZE_READERS: dict[bytes | tuple[bytes, ...], Callable[[bytes], tuple[int, ...]]] = {
     b"\xff\xd8\xff": _jpeg_size,
     b"\x89PNG": lambda data: struct.unpack_from(">II", data, 16),
-    (b"II*\0", b"MM\0*"): lambda data: tuple(
-        _tiff_tags(data).get(tag, 0) for tag in (_WIDTH, _HEIGHT)
-    ),
+    (b"II*\0", b"MM\0*"): lambda data: tuple(_tiff_tags(data).get(tag, 0) for tag in _SIZE_TAGS),
     b"BM": lambda data: struct.unpack_from("<HH" if data[14:15] == b"\x0c" else "<ii", data, 18),
     b"RIFF": _webp_size,
 }

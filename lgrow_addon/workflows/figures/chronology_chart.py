@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.plant.tables import Plant
 from ...formats.figures.figure import (
+    CAPITAL,
     FAINT,
     GREY,
     INK,
@@ -22,94 +22,96 @@ from ...formats.figures.figure import (
     shorten,
     text_width,
 )
-from .axes import Axes, time_ticks
-from .legend import LETTER_TYPE, SMALL_TYPE, TYPE, Symbol, draw_key, panel_letter
+from .axes import Axes, tick_label, time_ticks
+from .legend import LETTER_TYPE, SMALL_TYPE, TYPE, Symbol, draw_legend, panel_letter
 
 MAX_LINES = 1000
 _FLOWER, _NODULE = "#ffdd38", "#cc79a7"
-_CODE_TYPE = 6.0
-_PITCH, _TALLEST = 13.0, 380.0  # points: of a line, and of a panel, in which lines then crowd
+_CODE_SIZE = 6.0
+_ROW_HEIGHT, _MAX_PANEL_HEIGHT = 13.0, 380.0  # points; in a full panel the rows shrink
 
 
-def _asterisk(figure: Figure, x: float, y: float, colour: str = GREY, radius: float = 3.6) -> None:
+def _draw_star(figure: Figure, x: float, y: float, colour: str = GREY, radius: float = 3.6) -> None:
     arms = ellipse(0, 0, radius, radius, 6)[:, ::-1] + (x, y)
     for paint, width in ((WHITE, 0.8 * radius), (INK, 0.48 * radius), (colour, 0.3 * radius)):
         figure.lines(arms.reshape(2, 3, 2).transpose(1, 0, 2), paint, width)
 
 
-def _oval(figure: Figure, x: float, y: float, radius: float = 3.6) -> None:
+def _draw_flower(figure: Figure, x: float, y: float, radius: float = 3.6) -> None:
     figure.area(ellipse(x, y, 0.62 * radius, radius), _FLOWER, rim=INK)
 
 
-def _nodule(figure: Figure, x: float, y: float) -> None:
+def _draw_nodule(figure: Figure, x: float, y: float) -> None:
     figure.area(ellipse(x, y, 2, 2), _NODULE, rim=INK)
 
 
-def _bar(
+def _draw_bar(
     figure: Figure, start: float, end: float, y: float, half: float, colour: str, tip: float
 ) -> None:
-    """A bar that ends in a point `tip` long, or squarely."""
+    """A bar that reaches `half` above and below y. It ends in a point `tip` long, or squarely."""
     neck = max(end - tip, start)
     corners = [(start, y - half), (neck, y - half), (end, y), (neck, y + half), (start, y + half)]
     figure.area(corners, colour, rim=INK if half > 1.5 else colour)
 
 
-def _point_at(figure: Figure, x: float, y: float, code: str, limit: float) -> None:
+def _draw_stage_code(figure: Figure, x: float, y: float, code: str, limit: float) -> None:
     """Write a code with an arrow to the end of its bar, if there is room before `limit`."""
-    if x + 10 + text_width(code, _CODE_TYPE) < limit:
+    if x + 10 + text_width(code, _CODE_SIZE) < limit:
         figure.area([(x + 1, y - 3.4), (x + 4, y - 4.8), (x + 4, y - 2)], INK)
         figure.lines([[(x + 4, y - 3.4), (x + 8, y - 3.4)]], INK, 0.5)
-        figure.text(x + 9.5, y - 1.5, code, _CODE_TYPE)
+        figure.text(x + 9.5, y - 1.5, code, _CODE_SIZE)
 
 
 def _draw_line(
-    figure: Figure, axes: Axes, line: ChronologyRow, y: float, pitch: float, colour: str
+    figure: Figure, axes: Axes, line: ChronologyRow, y: float, row_height: float, colour: str
 ) -> None:
     def places(days: Floats) -> list[float]:
         return np.unique(axes.at(days, 0)[:, 0].round()).tolist()
 
     until = min(line.grown or 0, line.ends)
     start, grown, end = axes.at([line.appears, until, line.ends], 0)[:, 0]
-    figure.lines(
-        [[(start, y), (end, y)]], GREY if line.grown is None else colour, min(1.1, pitch / 4)
-    )
+    line_colour = GREY if line.grown is None else colour
+    figure.lines([[(start, y), (end, y)]], line_colour, min(1.1, row_height / 4))
     if line.grown is not None:
         unfinished = line.grown > line.ends
-        _bar(figure, start, max(grown, start + 1), y, 0.3 * pitch, colour, 0.4 * pitch * unfinished)
+        tip = 0.4 * row_height if unfinished else 0
+        _draw_bar(figure, start, max(grown, start + 1), y, 0.3 * row_height, colour, tip)
         marks = np.array([*places(line.flowers), *places(line.branches), axes.left + axes.width])
-        if not unfinished and pitch > _PITCH - 1:
-            _point_at(figure, grown, y, line.stage, marks[marks > grown - 4].min() - 4)
-    radius = min(max(0.3 * pitch, 1.8), 3.6)
+        if not unfinished and row_height > _ROW_HEIGHT - 1:
+            _draw_stage_code(figure, grown, y, line.stage, marks[marks > grown - 4].min() - 4)
+    radius = min(max(0.3 * row_height, 1.8), 3.6)
     for x in places(line.nodules):
-        _nodule(figure, x, y)
+        _draw_nodule(figure, x, y)
     for x in places(line.flowers):
-        _oval(figure, x, y, radius)
+        _draw_flower(figure, x, y, radius)
     for x in places(line.branches):
-        _asterisk(figure, x, y, colour, radius)
+        _draw_star(figure, x, y, colour, radius)
 
 
-def _panel(figure: Figure, axes: Axes, lines: list[ChronologyRow], cohorts: Cohorts) -> None:
-    pitch, foot = axes.height / (len(lines) + 0.3), axes.top + axes.height
-    figure.lines([[(x, axes.top), (x, foot)] for x, _ in axes.at(axes.x, 0)], FAINT, 0.4)
-    every = math.ceil(1.15 * SMALL_TYPE / pitch)
+def _draw_panel(figure: Figure, axes: Axes, lines: list[ChronologyRow], cohorts: Cohorts) -> None:
+    row_height, bottom = axes.height / (len(lines) + 0.3), axes.top + axes.height
+    figure.lines([[(x, axes.top), (x, bottom)] for x, _ in axes.at(axes.x_ticks, 0)], FAINT, 0.4)
+    every = math.ceil(1.15 * SMALL_TYPE / row_height)
     for index, line in enumerate(lines):
-        y = foot - (index + 0.8) * pitch
-        _draw_line(figure, axes, line, y, pitch, PALETTE[cohorts.of(np.array([line.appears]))[0]])
+        y = bottom - (index + 0.8) * row_height
+        colour = PALETTE[cohorts.of(np.array([line.appears]))[0]]
+        _draw_line(figure, axes, line, y, row_height, colour)
         if index % every == 0:
-            figure.text(axes.left - 5, y + 0.36 * SMALL_TYPE, line.name, SMALL_TYPE, anchor="end")
+            baseline = y + CAPITAL / 2 * SMALL_TYPE
+            figure.text(axes.left - 5, baseline, line.name, SMALL_TYPE, anchor="end")
 
 
-def _symbols(figure: Figure, lines: list[ChronologyRow]) -> list[tuple[str, Symbol]]:
+def _legend_entries(figure: Figure, lines: list[ChronologyRow]) -> list[tuple[str, Symbol]]:
     def bar(tip: float, x: float, y: float) -> None:
-        _bar(figure, x - 7, x + 7, y, 3, WHITE, tip)
+        _draw_bar(figure, x - 7, x + 7, y, 3, WHITE, tip)
 
     leafy = [line for line in lines if line.grown is not None]
     entries: list[tuple[bool, str, Symbol]] = [
         (bool(leafy), f"Leaf grows to {FULL_GROWN:.0%} of its length", partial(bar, 0)),
         (any((line.grown or 0) > line.ends for line in leafy), "Still growing", partial(bar, 5)),
-        (any(len(line.branches) for line in lines), "Branch appears", partial(_asterisk, figure)),
-        (any(len(line.flowers) for line in lines), "Flower appears", partial(_oval, figure)),
-        (any(len(line.nodules) for line in lines), "Nodule appears", partial(_nodule, figure)),
+        (any(len(line.branches) for line in lines), "Branch appears", partial(_draw_star, figure)),
+        (any(len(line.flowers) for line in lines), "Flower appears", partial(_draw_flower, figure)),
+        (any(len(line.nodules) for line in lines), "Nodule appears", partial(_draw_nodule, figure)),
     ]
     return [(meaning, symbol) for used, meaning, symbol in entries if used]
 
@@ -135,12 +137,11 @@ def chronology_chart(plants: Sequence[tuple[str, Plant]], width: float) -> Figur
             figure.text(x, top + 10, panel_letter(index), LETTER_TYPE, bold=True)
             x += 1.5 * LETTER_TYPE
         figure.text(x, top + 10, shorten(name, TYPE, width - x), TYPE)
-        height = min(_PITCH * (len(lines) + 0.3), _TALLEST)
-        scale = (ticks * unit, np.array([0.0, 1.0]), last_day, SMALL_TYPE)
-        _panel(
-            figure, axes := Axes(left, top + 17, width - left - 10, height, *scale), lines, cohorts
-        )
-        replace(axes, x=ticks, x_end=last_day / unit).draw_foot(figure, time)
+        height = min(_ROW_HEIGHT * (len(lines) + 0.3), _MAX_PANEL_HEIGHT)
+        box = (left, top + 17, width - left - 10, height)
+        axes = Axes(*box, ticks * unit, np.array([0.0, 1.0]), (0, last_day), font_size=SMALL_TYPE)
+        _draw_panel(figure, axes, lines, cohorts)
+        axes.draw_x_axis(figure, time, list(map(tick_label, ticks)))
         top += height + 46
-    figure.height = draw_key(figure, top, _symbols(figure, every_line)) + 2
+    figure.height = draw_legend(figure, top, _legend_entries(figure, every_line)) + 2
     return figure

@@ -1,4 +1,4 @@
-"""What is drawn over and around a rendered panel: codes, a scale bar, and keys to colours."""
+"""What is drawn over and around a rendered panel: organ codes, a scale bar and colour legends."""
 
 import math
 from collections.abc import Sequence
@@ -13,11 +13,12 @@ from ...engine.display.label_layout import LabelBox, place_labels
 from ...engine.display.labels import Label
 from ...engine.growth.colours import code_of
 from ...formats.figures.figure import CAPITAL, GREY, INK, WHITE, Figure, ellipse, text_width
-from .legend import draw_key
+from .legend import draw_legend
 
-# In ems of the codes' type.
-_PLATE_HEIGHT, _PLATE_PADDING, _CLEARANCE = 1.25, 0.55, 0.08
+# The rounded box behind a code, in ems.
+_BOX_HEIGHT, _BOX_PADDING, _CLEARANCE = 1.25, 0.55, 0.08
 _LEADER = "#555555"
+_DAY_TOLERANCE = 1e-3
 
 
 def scale_bar(most_mm: float) -> tuple[float, str]:
@@ -31,14 +32,14 @@ def scale_bar(most_mm: float) -> tuple[float, str]:
 def draw_scale_bar(
     figure: Figure, right: float, y: float, most: float, mm_per_point: float, size: float
 ) -> None:
-    """Draw a bar of at most so many points, with its length written to its left."""
+    """Draw a bar at most `most` points long, with its length written to its left."""
     mm, words = scale_bar(most * mm_per_point)
     length = mm / mm_per_point
     figure.box(right - length, y - 0.1 * size, length, 0.2 * size, INK)
     figure.text(right - length - 0.5 * size, y + CAPITAL * size / 2, words, size, anchor="end")
 
 
-def _draw_bar(figure: Figure, top: float, bar: Bar, size: float, margin: float) -> float:
+def _draw_colour_bar(figure: Figure, top: float, bar: Bar, size: float, margin: float) -> float:
     left = margin + 1.1 * size + text_width(bar.title, size)
     needed = sum(text_width(text, size) + size for _, text in bar.ticks)
     length = min(max(14 * size, needed), figure.width - left - 1.5 * size)
@@ -47,12 +48,11 @@ def _draw_bar(figure: Figure, top: float, bar: Bar, size: float, margin: float) 
         passed = length * index / len(bar.colours)
         reach = min(2 * length / len(bar.colours), length - passed)
         figure.box(left + passed, top + 0.3 * size, reach, 0.9 * size, code_of(colour))
-    for share, text in bar.ticks:
-        x = left + share * length
+    tick_size = min(0.9, 1.2 * length / needed) * size
+    for fraction, text in bar.ticks:
+        x = left + fraction * length
         figure.lines([[(x, top + 1.2 * size), (x, top + 1.45 * size)]], INK, 0.06 * size)
-        figure.text(
-            x, top + 2.4 * size, text, min(0.9, 1.2 * length / needed) * size, anchor="middle"
-        )
+        figure.text(x, top + 2.4 * size, text, tick_size, anchor="middle")
     return top + 2.8 * size
 
 
@@ -65,17 +65,17 @@ def draw_keys(
     size: float,
     margin: float,
 ) -> float:
-    """Draw whichever there are, one under another, and return where they end."""
+    """Draw the colour bar, the legend and the note, where given, and return their bottom."""
 
-    def swatch(colour: str, x: float, y: float) -> None:
+    def draw_swatch(colour: str, x: float, y: float) -> None:
         figure.box(x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size, colour)
 
-    top = _draw_bar(figure, top, bar, size, margin) if bar else top
-    swatches = [(meaning, partial(swatch, colour)) for meaning, colour in key]
-    top = draw_key(figure, top, swatches, size=size, symbol_ems=0.9, margin=margin)
+    top = _draw_colour_bar(figure, top, bar, size, margin) if bar else top
+    swatches = [(meaning, partial(draw_swatch, colour)) for meaning, colour in key]
+    top = draw_legend(figure, top, swatches, size=size, symbol_ems=0.9, margin=margin)
     if note:
         figure.text(margin, top + 1.1 * size, note, size)
-    return top + 1.5 * size * bool(note)
+    return top + 1.5 * size if note else top
 
 
 def code_area(label: Label, size: float) -> float:
@@ -84,14 +84,15 @@ def code_area(label: Label, size: float) -> float:
 
 
 def _half_size(label: Label) -> Floats:
-    width = max(text_width(text, 1) for _, text in label.texts) + _PLATE_PADDING
-    return np.array([width, _PLATE_HEIGHT]) / 2 + _CLEARANCE
+    width = max(text_width(text, 1) for _, text in label.texts) + _BOX_PADDING
+    return np.array([width, _BOX_HEIGHT]) / 2 + _CLEARANCE
 
 
 def standing(labels: Sequence[Label], days: Floats) -> Bools:
-    """Which labels stand: (labels, days)."""
-    since, until = (np.array([getattr(each, end) for each in labels]) for end in ("since", "until"))
-    return (since[:, None] <= days + 1e-3) & (days + 1e-3 < until[:, None])
+    """Which labels are visible on each day: (labels, days)."""
+    since = np.array([label.since for label in labels])
+    until = np.array([label.until for label in labels])
+    return (since[:, None] <= days + _DAY_TOLERANCE) & (days + _DAY_TOLERANCE < until[:, None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +106,7 @@ class Codes:
     size: float
 
     def draw(self, figure: Figure, corner: Floats, moment: int) -> None:
-        """Draw those that stand at one moment, on a panel whose top left is at `corner`."""
+        """Draw those visible at one moment, on a panel whose top left is at `corner`."""
         day, size = self.days[moment : moment + 1], self.size
         shown = np.flatnonzero(standing(self.labels, day)[:, 0])
         anchors = corner + self.anchors[shown, moment]
@@ -113,11 +114,12 @@ class Codes:
         figure.lines(np.stack([anchors, centres], axis=1), _LEADER, 0.06 * size)
         figure.dots(anchors, _LEADER, 0.1 * size)
         for index, (x, y) in zip(shown.tolist(), centres, strict=True):
-            text = [text for since, text in self.labels[index].texts if since <= day[0] + 1e-3][-1]
-            lozenge = ellipse(0, 0, 1, 1, 26) * _PLATE_HEIGHT * size / 2
-            straight = text_width(text, size) + (_PLATE_PADDING - _PLATE_HEIGHT) * size
-            lozenge[:, 0] += np.sign(lozenge[:, 0]) * max(straight, 0) / 2
-            figure.area(lozenge + np.array([x, y]), WHITE, rim=GREY)
+            texts = self.labels[index].texts
+            text = [text for since, text in texts if since <= day[0] + _DAY_TOLERANCE][-1]
+            outline = ellipse(0, 0, 1, 1, 26) * _BOX_HEIGHT * size / 2
+            straight = text_width(text, size) + (_BOX_PADDING - _BOX_HEIGHT) * size
+            outline[:, 0] += np.sign(outline[:, 0]) * max(straight, 0) / 2
+            figure.area(outline + np.array([x, y]), WHITE, rim=GREY)
             figure.text(x, y + CAPITAL * size / 2, text, size, anchor="middle")
 
 
@@ -129,15 +131,15 @@ def place_codes(
     room: Floats,
     sizes: Sequence[float],
 ) -> Codes | None:
-    """Lay labels out in the largest of some type sizes in which none meets another, if any.
+    """Place labels at the first of the font `sizes` at which none overlap, or return None.
 
     `clouds` holds points to keep clear of, at some of the moments. `room` is the panel's size.
     """
-    tagged = list(zip(labels, anchors, standing(labels, days), strict=True))
+    tracks = list(zip(labels, anchors, standing(labels, days), strict=True))
     for size in sizes:
-        tags = [LabelBox(path / size, shown, _half_size(label)) for label, path, shown in tagged]
+        boxes = [LabelBox(path / size, shown, _half_size(label)) for label, path, shown in tracks]
         plants = {moment: points / size for moment, points in clouds.items()}
-        offsets = place_labels(tags, plants, np.zeros(2), room / size, moving=False)
+        offsets = place_labels(boxes, plants, np.zeros(2), room / size, moving=False)
         if offsets is not None:
             return Codes(labels, days, anchors, offsets * size, size)
     return None

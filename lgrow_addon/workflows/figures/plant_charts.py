@@ -16,31 +16,34 @@ from ...engine.model.preset import Preset, check_seed, grow
 from ...engine.plant.tables import Plant
 from ...formats.disk.staging import staged_file
 from ...formats.figures.figure import POINTS_PER_MM, Figure, Typeface
-from ...formats.figures.files import write_figure
+from ...formats.figures.files import check_font, write_figure
 from ...formats.figures.printing import check_print
 from ...formats.metadata import stamp
 from ...formats.presets.references import wild_type_of
 from .chronology_chart import chronology_chart
-from .growth_chart import Curves, chosen_columns, growth_chart
+from .growth_chart import Curves, choose_columns, growth_chart
 
 KINDS = ("growth", "chronology")
 MAX_PRESETS, MAX_SEEDS = 12, 200
-_MOST_DAYS = 80  # measured of each plant
+_MOST_DAYS = 80  # on which each plant is measured
 
 Individual = tuple[Preset, int | None]  # a preset and a seed
 
 
-def _named(plants: Sequence[Individual]) -> list[str]:
-    names = [preset.legend + f", seed {seed}" * (seed is not None) for preset, seed in plants]
-    return [preset.legend for preset, _ in plants] if len({s for _, s in plants}) == 1 else names
+def _legend_labels(plants: Sequence[Individual]) -> list[str]:
+    seeds_differ = len({seed for _, seed in plants}) > 1
+    return [
+        f"{preset.legend}, seed {seed}" if seeds_differ and seed is not None else preset.legend
+        for preset, seed in plants
+    ]
 
 
-def _days(plant: Plant) -> Floats:
+def _sample_days(plant: Plant) -> Floats:
     """Whole days or simple fractions of them, since a paper's own numbers are for whole days."""
     if plant.tracing and len(plant.tracing.days) <= _MOST_DAYS:
         return plant.tracing.days  # on which it was observed
-    share = plant.last_day / _MOST_DAYS
-    step = np.ceil(share) if share > 0.5 else 1 / min(np.floor(1 / share), 4)
+    spacing = plant.last_day / _MOST_DAYS
+    step = np.ceil(spacing) if spacing > 0.5 else 1 / min(np.floor(1 / spacing), 4)
     days = [*np.arange(0, plant.last_day, step), plant.last_day]
     if plant.tree:  # whose blossom would come and go between two of those
         flowers = plant.organs.kind == "flower"
@@ -50,19 +53,19 @@ def _days(plant: Plant) -> Floats:
     return np.unique(np.minimum(days, days_of(plant, None)))
 
 
-def _measured(
+def _measure(
     plant: Plant, days: Floats, table: Sequence[str], progress: Progress
 ) -> Steps[list[Floats]]:
     """(columns, days) for a plant, or for each of those that one file holds."""
-    each = defaultdict[object, Floats](lambda: np.zeros((len(table), len(days))))
+    by_plant = defaultdict[object, Floats](lambda: np.zeros((len(table), len(days))))
     for row in plant_rows(plant, days):
         at = np.abs(days - cast(float, row["day"])).argmin()
-        each[row.get("plant")][:, at] = np.array([row[column] for column in table], float)
+        by_plant[row.get("plant")][:, at] = np.array([row[column] for column in table], float)
         yield progress
-    return list(each.values())
+    return list(by_plant.values())
 
 
-def _growth(
+def _growth_steps(
     plants: Sequence[Individual],
     seeds: int | None,
     show: Sequence[str] | None,
@@ -71,29 +74,31 @@ def _growth(
 ) -> Steps[Figure]:
     tables = [columns_of("plant", tree=bool(preset.species.tree))[1:] for preset, _ in plants]
     blank = Curves("", np.empty(0), {key: np.empty(0) for table in tables for key in table})
-    chosen_columns([blank], show)
+    choose_columns([blank], show)  # refuses an unknown column before any plant is grown
     curves, count = list[Curves](), seeds or 1
-    for (preset, seed), name, table in zip(plants, _named(plants), tables, strict=True):
+    for (preset, seed), name, table in zip(plants, _legend_labels(plants), tables, strict=True):
         runs: list[Floats] = []
         days: Floats = np.empty(0)
         for number in range(count):
             progress = Progress("measuring", len(curves) * count + number, len(plants) * count)
             yield progress
             plant = grow(preset, (seed or 0) + number if seeds else seed)
-            days = days if number else _days(plant)
+            days = days if number else _sample_days(plant)
             warnings += plant.warnings
-            runs += yield from _measured(plant, days, table, progress)
+            runs += yield from _measure(plant, days, table, progress)
         curves.append(Curves(name, days, dict(zip(table, np.stack(runs, axis=1), strict=True))))
-    return growth_chart(curves, chosen_columns(curves, show), width)
+    return growth_chart(curves, choose_columns(curves, show), width)
 
 
-def _chronology(plants: Sequence[Individual], width: float, warnings: list[str]) -> Steps[Figure]:
+def _chronology_steps(
+    plants: Sequence[Individual], width: float, warnings: list[str]
+) -> Steps[Figure]:
     grown: list[Plant] = []
     for preset, seed in plants:
         yield Progress("growing", len(grown), len(plants))
         grown.append(grow(preset, seed))
         warnings += grown[-1].warnings
-    return chronology_chart(list(zip(_named(plants), grown, strict=True)), width)
+    return chronology_chart(list(zip(_legend_labels(plants), grown, strict=True)), width)
 
 
 def _check(count: int, kind: str, show: Sequence[str] | None, seeds: int | None) -> None:
@@ -118,24 +123,23 @@ def chart_steps(
     width_mm: float,
     dpi: float,
 ) -> Steps[list[str]]:
-    """Save a chart, and return the plants' warnings. A lone variant is joined by its wild type."""
+    """Save a chart, and return the plants' warnings. A lone variant gets its wild type too."""
     _check(len(plants), kind, show, seeds)
     check_print(path, width_mm, dpi)
     for preset, seed in plants:
         if preset.tracing and preset.tracing.still:
             raise LGrowError(f"{preset.name}: has one date, and so no growth to chart. Measure it.")
         check_seed((seed or 0) + (seeds or 1) - 1)
-    if path.suffix.lower() != ".svg":
-        typeface("A")
+    check_font(path, typeface)
     warnings: list[str] = []
     if kind == "chronology":
-        figure = yield from _chronology(plants, width_mm * POINTS_PER_MM, warnings)
+        figure = yield from _chronology_steps(plants, width_mm * POINTS_PER_MM, warnings)
     else:
         if len(plants) == 1 and (wild_type := wild_type_of(plants[0][0])):
             plants = [(wild_type, plants[0][1]), *plants]
-        figure = yield from _growth(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
-    yield Progress(path.name, 1, 1)  # the last at which to stop, with nothing written
+        figure = yield from _growth_steps(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
+    yield Progress(path.name, 1, 1)  # the last chance to cancel before the file is written
     with staged_file(path) as draft:
-        made = stamp(plants, **({"seeds": seeds} if seeds else {}))
-        write_figure(figure, draft, dpi, typeface, made)
+        metadata = stamp(plants, **({"seeds": seeds} if seeds else {}))
+        write_figure(figure, draft, dpi, typeface, metadata)
     return list(dict.fromkeys(warnings))

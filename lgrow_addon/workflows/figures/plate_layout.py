@@ -8,10 +8,10 @@ import numpy as np
 from ...engine.base.arrays import Floats, Ints
 from ...engine.base.errors import LGrowError
 
-# Heights, as shares of the width: the most that is preferred, for one series and for several,
-# and the most that there may be.
-_SQUAT, _PAGE, _TALLEST = 0.9, 1.3, 4.0
-_HALF_PAGE = 330.0  # points, which a narrow plate may also take
+# Heights as multiples of the width: the preferred limits for one series and several, and the most.
+_ONE_SERIES_HEIGHT, _PAGE_HEIGHT, _MAX_HEIGHT = 0.9, 1.3, 4.0
+_HALF_PAGE = 330.0  # points; a narrow plate may be this tall
+_BISECTIONS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Needs:
 
     series: int
     boxes: Floats  # (panels, 2 corners, 2): in metres, or in any one unit; a row shares its levels
-    least: Floats  # (panels,): the width of each caption, in points like the next two
+    least: Floats  # (panels,): the width of per_series caption, in points like the next two
     padding: Floats  # (2,): around a box, on both sides together
     headings: float  # the height of all the series' headings
 
@@ -29,23 +29,23 @@ class Needs:
 class Grid:
     """Where the panels go."""
 
-    scale: float  # points for each unit of the boxes
+    scale: float  # points for per_series unit of the boxes
     row: Ints  # (panels,), like the next
     column: Ints
     widths: Floats  # (columns,)
-    levels: Floats  # (rows, 2): the lowest and the highest in each, in the boxes' unit
+    levels: Floats  # (rows, 2): the lowest and the highest in per_series, in the boxes' unit
     heights: Floats  # (rows,)
 
 
-def _grid(needs: Needs, width: float, columns: int, tallest: float) -> Grid | None:
-    each = len(needs.boxes) // needs.series
-    series, place = np.divmod(np.arange(len(needs.boxes)), each)
-    row, column = series * math.ceil(each / columns) + place // columns, place % columns
+def _fit_grid(needs: Needs, width: float, columns: int, max_height: float) -> Grid | None:
+    """The grid with the largest scale that fits, found by bisection."""
+    per_series = len(needs.boxes) // needs.series
+    series, place = np.divmod(np.arange(len(needs.boxes)), per_series)
+    row, column = series * math.ceil(per_series / columns) + place // columns, place % columns
     spans = np.array([np.ptp(needs.boxes[column == n, :, 0], axis=1).max() for n in range(columns)])
     least = np.array([needs.least[column == n].max() for n in range(columns)]).clip(max=width)
-    levels = np.array(
-        [(y.min(), y.max()) for n in range(row[-1] + 1) for y in [needs.boxes[row == n, :, 1]]]
-    )
+    rows_y = [needs.boxes[row == n, :, 1] for n in range(row[-1] + 1)]
+    levels = np.array([(y.min(), y.max()) for y in rows_y])
     if least.sum() > width:
         return None
 
@@ -53,38 +53,40 @@ def _grid(needs: Needs, width: float, columns: int, tallest: float) -> Grid | No
         return np.maximum(spans * scale + needs.padding[0], least)
 
     room = max(
-        tallest * width - needs.headings - len(levels) * needs.padding[1],
+        max_height * width - needs.headings - len(levels) * needs.padding[1],
         len(levels) * width / columns / 2,
     )
     low, high = 0.0, room / np.ptp(levels, axis=1).sum()
-    for _ in range(50):
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         low, high = (middle, high) if widths(middle).sum() <= width else (low, middle)
     spread = widths(low) + (width - widths(low).sum()) / columns
-    return (
-        Grid(low, row, column, spread, levels, np.ptp(levels, axis=1) * low + needs.padding[1])
-        if low
-        else None
-    )
+    heights = np.ptp(levels, axis=1) * low + needs.padding[1]
+    return Grid(low, row, column, spread, levels, heights) if low else None
 
 
 def arrange_panels(needs: Needs, width: float, columns: int | None) -> Grid:
-    """With so many columns, or else with those that show the plants largest on a page."""
-    each = len(needs.boxes) // needs.series
+    """Use `columns`, or else the number of columns that shows the plants largest on a page."""
+    per_series = len(needs.boxes) // needs.series
     if columns is not None:
-        if columns < 1 or not (grid := _grid(needs, width, min(columns, each), _TALLEST)):
+        if columns < 1 or not (
+            grid := _fit_grid(needs, width, min(columns, per_series), _MAX_HEIGHT)
+        ):
             raise LGrowError(
                 f"{columns} columns do not fit in a plate of this width. Give fewer, or widen it."
             )
         return grid
-    tallest = max(_SQUAT if needs.series == 1 else _PAGE, min(_HALF_PAGE / width, 1.5))
-    counts = sorted({math.ceil(each / rows) for rows in range(1, each + 1)}, reverse=True)
-    grids = [grid for count in counts if (grid := _grid(needs, width, count, tallest))]
+    preferred = _ONE_SERIES_HEIGHT if needs.series == 1 else _PAGE_HEIGHT
+    max_height = max(preferred, min(_HALF_PAGE / width, 1.5))
+    counts = sorted(
+        {math.ceil(per_series / rows) for rows in range(1, per_series + 1)}, reverse=True
+    )
+    grids = [grid for count in counts if (grid := _fit_grid(needs, width, count, max_height))]
 
-    def worth(grid: Grid) -> float:
-        """Another row must earn its place, and a gap in the grid or a page overrun costs more."""
+    def score(grid: Grid) -> float:
+        """The scale, penalised for more rows, for empty cells and for overrunning the page."""
         filled = len(grid.row) / (len(grid.heights) * len(grid.widths))
-        over = max((grid.heights.sum() + needs.headings) / (tallest * width), 1)
+        over = max((grid.heights.sum() + needs.headings) / (max_height * width), 1)
         return grid.scale * filled / len(grid.heights) ** 0.45 / over**3
 
-    return max(grids, key=worth)
+    return max(grids, key=score)

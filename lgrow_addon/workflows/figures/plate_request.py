@@ -12,7 +12,7 @@ from ..render_request import check_view
 SCALES = ("common", "own")
 MAX_PANELS = 120
 _STAGES = 4
-_IN_FRUIT = 273  # 1 October
+_IN_FRUIT = 273  # day of the year: 1 October
 
 
 def usual_days(last_day: int, *, tree: bool) -> list[float]:
@@ -24,7 +24,7 @@ def usual_days(last_day: int, *, tree: bool) -> list[float]:
 
 @dataclass(frozen=True)
 class PlateRequest:
-    """Named as in `scene.render_plate`."""
+    """The arguments of `scene.render_plate`."""
 
     path: Path
     days: tuple[float, ...]
