@@ -15,12 +15,13 @@ import openpyxl
 import pytest
 from checkouts import CODE, PRESETS, used_checkout
 from khronos import complaints, document
-from pictures import green, ink, pixels
+from pictures import green, ink, page_pixels, pixels, stamp_in
 
 from lgrow_addon import __version__
 from lgrow_addon.species.registry import SPECIES
 
 ROOT = Path(__file__).parents[2]
+WHEELS = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]
 
 
 def recent_blender_on_path():
@@ -52,11 +53,8 @@ def archive(tmp_path_factory):
     """The zip, built as the manual builds it, in a checkout that has been worked in."""
     folder = tmp_path_factory.mktemp("built")
     source = used_checkout(folder / "checkout")
-    wheels = tomllib.loads((source / "blender_manifest.toml").read_text())["wheels"]
-    if not all((source / wheel).is_file() for wheel in wheels):
-        pins = ["==".join(Path(wheel).name.split("-")[:2]) for wheel in wheels]
-        download = [sys.executable, "-m", "pip", "download", "--no-deps", "-d", "wheels", *pins]
-        subprocess.run(download, cwd=source, check=True)
+    if not all((source / wheel).is_file() for wheel in WHEELS):
+        subprocess.run([sys.executable, "download_wheels.py"], cwd=source, check=True)
     blender(folder, "--command", "extension", "build", cwd=source)
     return source / f"lgrow-{__version__}.zip"
 
@@ -98,10 +96,10 @@ def test_the_example_species_serves_the_extension_unchanged_and_is_remembered(pr
 
 def test_the_zip_holds_the_add_on_and_nothing_else(archive):
     held = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
-    wheels = {name for name in held if name.startswith("wheels/")}
+    wheels = {wheel.removeprefix("./") for wheel in WHEELS}
     beside = {"__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
-    assert held - wheels == CODE | PRESETS | beside
-    assert {name.partition("-")[0] for name in wheels} == {"wheels/openpyxl", "wheels/et_xmlfile"}
+    assert held == CODE | PRESETS | beside | wheels
+    assert all(wheel.endswith("py3-none-any.whl") for wheel in wheels)
 
 
 def test_blender_finds_the_zip_valid(profile, archive):
@@ -150,6 +148,25 @@ def test_blenders_own_command_sweeps_in_several_processes(profile):
     assert [row["nodules"] for row in csv.DictReader(table.splitlines())] == ["10", "29", "49"]
 
 
+def test_a_sweeps_processes_read_a_workbook_with_the_bundled_openpyxl(profile, tmp_path):
+    path = tmp_path / "mine.xlsx"
+    blender(profile, "--command", "lgrow", "export", "maize", "--set", "plant.days=9", "-o", path)
+    table = blender(profile, "--command", "lgrow", "sweep", path, "--seeds", 2, "--jobs", 2).stdout
+    runs = [(row["seed"], row["day"]) for row in csv.DictReader(table.splitlines())]
+    assert runs == [("0", "9"), ("1", "9")]
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png"])
+def test_blenders_own_command_charts_a_sweep(profile, tmp_path, name):
+    words = ["maize", "--vary", "plant.days=5,9", "--chart", tmp_path / name]
+    table = blender(profile, "--command", "lgrow", "sweep", *words).stdout
+    assert [row["day"] for row in csv.DictReader(table.splitlines())] == ["5", "9"]
+    assert stamp_in(tmp_path / name)["vary"] == ["plant.days=5,9"]
+    if name != "a.svg":
+        picture = page_pixels(tmp_path / name, 200) if name == "a.pdf" else pixels(tmp_path / name)
+        assert ink(picture[:50]).any()  # the title
+
+
 def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp_path):
     if not getattr(importlib.util.find_spec("bpy"), "origin", None):
         pytest.skip("needs the bpy wheel")
@@ -159,6 +176,7 @@ def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp
         [sys.executable, "-m", "lgrow_addon", *words, tmp_path / "b"], cwd=ROOT, check=True
     )
     assert green(pixels(tmp_path / "a" / "images" / "000000.png")).any()
+    assert len({(tmp_path / each / "masks/organ/000000.tif").read_bytes() for each in "ab"}) == 1
     assert len({(tmp_path / each / "annotations.json").read_text() for each in "ab"}) == 1
 
 
@@ -180,8 +198,8 @@ def test_blender_outlives_a_second_blender_that_fails_to_export(profile, tmp_pat
     (tmp_path / "failing.py").write_text("import os; os._exit(3)")
     script = f"""
 import bpy
-from bl_ext.user_default.lgrow.lgrow_addon.scene import caches
-caches.is_available, caches._WRITER = bool, {str(tmp_path / "failing.py")!r}
+from bl_ext.user_default.lgrow.lgrow_addon.scene.export import usd_alembic
+usd_alembic.is_available, usd_alembic._WRITER = bool, {str(tmp_path / "failing.py")!r}
 bpy.ops.lgrow.grow(preset="maize")
 bpy.ops.lgrow.export(filepath={str(tmp_path / "plant.abc")!r})
 """

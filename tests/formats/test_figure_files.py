@@ -2,21 +2,27 @@
 
 import io
 import json
+import shutil
+import sys
+from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pictures import gif_frames, page_pixels, stamp_in, texts_in
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
+from lgrow_addon import LGrowError
 from lgrow_addon.formats.disk.resume_cache import ResumeCache
-from lgrow_addon.formats.figures.figure import Figure, Picture
+from lgrow_addon.formats.figures import typeface
+from lgrow_addon.formats.figures.figure import Area, Figure, Picture
 from lgrow_addon.formats.figures.files import write_figure
 from lgrow_addon.formats.figures.raster import to_pixels
-from lgrow_addon.formats.figures.typeface import matplotlib_letter
+from lgrow_addon.formats.figures.typeface import font_outlines
 from lgrow_addon.formats.images import gif
 from lgrow_addon.formats.images.png import to_png
 from lgrow_addon.workflows.figures.legend import panel_letter
@@ -78,7 +84,7 @@ def test_a_filled_shape_covers_its_area(seed, clockwise):
     hull = ConvexHull(np.random.default_rng(seed).uniform(0, 150, (7, 2)))
     figure = Figure(150, 150, None)
     figure.area(hull.points[hull.vertices][:: 1 - 2 * clockwise], "#102030")
-    pixels = to_pixels(figure, matplotlib_letter, 72)
+    pixels = to_pixels(figure, font_outlines, 72)
     assert pixels[..., 3].sum() / 255 == pytest.approx(hull.volume, rel=0.005)
     assert (pixels[pixels[..., 3] > 0, :3] == (16, 32, 48)).all()
 
@@ -98,7 +104,7 @@ def sampler():
 
 def test_a_pdf_and_a_png_show_the_same(tmp_path):
     for name in ("a.pdf", "a.png"):
-        write_figure(sampler(), tmp_path / name, 288, matplotlib_letter, "{}")
+        write_figure(sampler(), tmp_path / name, 288, font_outlines, "{}")
     page, ours = page_pixels(tmp_path / "a.pdf", 288), np.asarray(Image.open(tmp_path / "a.png"))
     assert (ours < 128).mean() > 0.02
     assert np.abs(ndimage.uniform_filter(page - ours.astype(float), (5, 5, 1))).max() < 40
@@ -108,10 +114,41 @@ def test_a_pdf_and_a_png_show_the_same(tmp_path):
 def test_a_stamp_and_a_title_stay_text_in_every_format(tmp_path, name):
     title, figure = "</text><script>) \\ & ]]> \u6839", sampler()
     figure.text(0, 70, title[:-2])
-    write_figure(figure, tmp_path / name, 288, matplotlib_letter, json.dumps({"title": title}))
+    write_figure(figure, tmp_path / name, 288, font_outlines, json.dumps({"title": title}))
     assert stamp_in(tmp_path / name) == {"title": title}
     if name == "a.svg":
         assert texts_in(tmp_path / name) == ["Day 14", "Upward", title[:-2]]
+
+
+@pytest.mark.parametrize("letter", "Ho8\u00e9\u00b2")
+def test_a_letter_has_the_shape_and_advance_that_freetype_reads(letter):
+    font = ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), 400)
+    theirs = Image.new("L", (400, 500))
+    ImageDraw.Draw(theirs).text((0, 400), letter, 255, font, anchor="ls")
+    figure, (contours, advance) = Figure(400, 500, None), font_outlines(letter)
+    to_page = 400 / np.array([0.9, -0.98])  # LGrow narrows this font
+    figure.marks.append(Area([each * to_page + (0, 400) for each in contours], "#000000"))
+    ours, theirs = to_pixels(figure, font_outlines, 72)[..., 3] > 127, np.asarray(theirs) > 127
+    assert (ours & theirs).sum() / (ours | theirs).sum() > 0.95
+    assert advance * to_page[0] == pytest.approx(font.getlength(letter), abs=1)
+
+
+def test_without_matplotlib_a_system_font_serves_or_else_the_mend_is_named(tmp_path, monkeypatch):
+    font = Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf")
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.setattr(typeface, "_SYSTEM_FOLDERS", [str(tmp_path)])
+    load_font = typeface._load_font.__wrapped__  # past its cache
+    with pytest.raises(LGrowError, match=r"needs a font.*\[charts\].*\.svg"):
+        load_font()
+    (tmp_path / "Supplemental").mkdir()
+    shutil.copy(font, tmp_path / "Supplemental" / "Arial.ttf")
+    assert ord("A") in load_font()[0].getBestCmap()
+
+
+def test_translucent_dots_are_darker_where_they_overlap():
+    figure = Figure(30, 20)
+    figure.dots(np.array([[10, 10], [20, 10]]), "#000000", 8, opacity=0.5)
+    assert to_pixels(figure, font_outlines, 72)[10, [6, 15], 0] == pytest.approx([128, 64], abs=1)
 
 
 def test_panels_are_lettered_like_a_spreadsheets_columns():
