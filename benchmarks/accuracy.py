@@ -7,7 +7,7 @@ import numpy as np
 from lgrow_addon import grow, load_preset, preset_names
 from lgrow_addon.scene import add_plant, go_to_day
 from lgrow_addon.scene.export.blend_file import empty_scene
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 from tests.evaluated import distance_from_engine, make_real
 
 DAYS = 200

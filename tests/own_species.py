@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from lgrow_addon import remove_species
-from lgrow_addon.species.registry import ADDED
+from lgrow_addon.species_registry import ADDED
 
 ROOT = Path(__file__).parents[1]
 SUNFLOWER = ROOT / "examples" / "sunflower.py"

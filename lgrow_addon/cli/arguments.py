@@ -60,10 +60,7 @@ def _add_film_options(command: argparse.ArgumentParser) -> None:
     size = partial(pair, "WIDTHxHEIGHT, as in 1280x720")
     option("--size", type=size, metavar="WxH", help="in pixels (default: fitted to the plants)")
     option(
-        "--frames-per-day",
-        type=number,
-        metavar="N",
-        help="the film's pace (default: 4; trees 0.5)",
+        "--frames-per-day", type=number, metavar="N", help="the film's pace (default: 4; trees 0.5)"
     )
     _add_picture_options(command, "apices", "apices")
 

@@ -14,7 +14,7 @@ from ..engine.display.follow_target import find_target
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import Plant
 from ..formats.disk.staging import check_writable
-from ..species.registry import ADDED
+from ..species_registry import ADDED
 from ..workflows.figures.plate_request import PlateRequest
 from ..workflows.render_request import request_for
 from ..workflows.silence import blender_silenced

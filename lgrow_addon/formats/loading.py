@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import Preset
-from ..species.registry import ADDED
+from ..species_registry import ADDED
 from .disk.text import read_text
 from .presets.edits import with_changes
 from .presets.toml_preset import HOW_TO_ADD, SHIPPED, preset_names, read_toml_preset

@@ -9,7 +9,7 @@ from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
 from ..engine.model.species import Species, without_rules
 from ..engine.parameters.declarations import BadValueError, Colour
-from ..species.registry import ADDED, FIRST_PRESET, SPECIES
+from ..species_registry import ADDED, FIRST_PRESET, SPECIES
 from .constants import FORMAT
 from .presets.distributions import distribution_table
 from .presets.toml_preset import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of

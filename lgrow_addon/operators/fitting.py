@@ -28,15 +28,7 @@ from ..workflows.fitting.calibration import (
     save_fit,
     write_fit,
 )
-from .base import (
-    Outcome,
-    ReadsFile,
-    SinglePlantAction,
-    Stepped,
-    path_of,
-    plant_in_hand,
-    scene_of,
-)
+from .base import Outcome, ReadsFile, SinglePlantAction, Stepped, path_of, plant_in_hand, scene_of
 from .editing.baking import settle
 from .editing.fields import edited_preset, title_of
 from .growing import present

@@ -16,7 +16,7 @@ from ..engine.model.species import Species
 from ..formats.loading import load_preset
 from ..formats.presets.references import shipped, shipped_presets
 from ..formats.presets.toml_preset import SHIPPED
-from ..species.registry import ADDED, SPECIES
+from ..species_registry import ADDED, SPECIES
 
 _MAX_OWN = 200
 _Item = tuple[str, str, str, int | str, int]

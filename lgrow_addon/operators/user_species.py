@@ -13,7 +13,7 @@ from ..formats.user_species.registry import add_checked, check_species, remove_s
 from ..formats.user_species.source_file import read_species_file, run_species_file
 from ..scene import edit_plant, plants_in
 from ..scene.plant.state import own_species_of, why_unknown
-from ..species.registry import ADDED, FIRST_PRESET
+from ..species_registry import ADDED, FIRST_PRESET
 from .base import (
     Action,
     Outcome,

@@ -7,7 +7,7 @@ from bpy.types import Context, Object
 from ..formats.user_species.registry import SPECIES_FILES
 from ..operators.user_species import KEPT
 from ..scene.plant.state import is_plot, own_species_of, why_unknown
-from ..species.registry import ADDED
+from ..species_registry import ADDED
 from .common import Step, message, paragraph, tool
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from lgrow_addon import LGrowError, grow, load_preset, preset_names
 from lgrow_addon.engine.animation import tracks
 from lgrow_addon.formats.presets.edits import with_changes
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 
 EXAMPLES = int(os.environ.get("LGROW_EXAMPLES", "20"))
 # Where the drawing starts from, so that most plants are quick. Any of these may be drawn anew.

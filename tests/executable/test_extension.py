@@ -18,7 +18,7 @@ from khronos import complaints, document
 from pictures import green, ink, page_pixels, pixels, stamp_in
 
 from lgrow_addon import __version__
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 
 ROOT = Path(__file__).parents[2]
 WHEELS = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]

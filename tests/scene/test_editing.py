@@ -18,7 +18,7 @@ from lgrow_addon.scene import add_photo, edit_plant, go_to_day, plants_in, prese
 from lgrow_addon.scene.build.bake import plant_steps
 from lgrow_addon.scene.build.editing import draft_of, fault_of, has_draft
 from lgrow_addon.scene.plant.timeline import age_curve
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 
 pytestmark = pytest.mark.usefixtures("addon")
 ANGLE = "branch.angle"

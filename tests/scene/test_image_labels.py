@@ -15,7 +15,7 @@ from lgrow_addon.engine.datasets.pinhole import about_vertical
 from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene import Dataset
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 
 pytestmark = pytest.mark.filterwarnings("ignore:__array__ implementation")  # of pycocotools
 SETS = {

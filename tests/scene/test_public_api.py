@@ -17,7 +17,7 @@ from lgrow_addon import rules, scene
 from lgrow_addon.cli.arguments import _parser
 from lgrow_addon.engine.analysis.measure import TABLES, columns_of
 from lgrow_addon.formats.stored_presets import from_json, to_json
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 
 FROZEN = Path(__file__).parents[1] / "public-api.txt"
 DOCS = Path(__file__).parents[2] / "docs"

@@ -11,7 +11,7 @@ from lgrow_addon.operators.editing.shapes import watch
 from lgrow_addon.operators.preset_library import first_of
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
 from lgrow_addon.scene.build.shape_editor import editor_in, is_shape, open_editor, read_editor
-from lgrow_addon.species.registry import SPECIES
+from lgrow_addon.species_registry import SPECIES
 
 pytestmark = pytest.mark.usefixtures("addon")
 

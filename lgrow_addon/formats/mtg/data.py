@@ -12,7 +12,7 @@ from ...engine.model.preset import Preset, Provenance
 from ...engine.model.species import MtgFeature, Species
 from ...engine.parameters.declarations import MAX_ROW, BadValueError, Number, axis_name
 from ...engine.parameters.declarations import Table as ByNode
-from ...species.registry import SPECIES
+from ...species_registry import SPECIES
 from ..constants import MAX_NOTE
 from ..presets.edits import assign
 from ..text.structure_text import is_blank, shown

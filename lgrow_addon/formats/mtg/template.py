@@ -6,7 +6,7 @@ from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...engine.model.species import MtgFeature
 from ...engine.parameters.declarations import Table as ByNode
-from ...species.registry import SPECIES
+from ...species_registry import SPECIES
 from .writing import Line, mtg_text
 
 

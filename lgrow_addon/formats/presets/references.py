@@ -7,7 +7,7 @@ from functools import cache
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset, Provenance
 from ...engine.model.species import Species
-from ...species.registry import ADDED
+from ...species_registry import ADDED
 from ..text.toml_file import read_toml
 from .edits import differing_keys, is_same_plant
 from .toml_preset import SHIPPED, load_shipped, preset_names

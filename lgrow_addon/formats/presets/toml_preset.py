@@ -9,7 +9,7 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.model.species import Species
 from ...engine.parameters.declarations import Table
-from ...species.registry import ADDED, FIRST_PRESET, SPECIES, species_named
+from ...species_registry import ADDED, FIRST_PRESET, SPECIES, species_named
 from ..constants import FORMAT, MAX_NOTE
 from ..text.toml_file import Document, read_toml
 from .distributions import WORDS

@@ -140,10 +140,7 @@ class _Reader:
         dates = np.union1d(self.file.hours[self.file.hours >= 0] / 24, end)
         known = self.file.own & np.isfinite(tracing.birth)
         return replace(
-            tracing,
-            days=dates,
-            reached=days,
-            birth=np.where(known, tracing.birth, birth),
+            tracing, days=dates, reached=days, birth=np.where(known, tracing.birth, birth)
         )
 
     def described(self, tracing: Tracing) -> Tracing:

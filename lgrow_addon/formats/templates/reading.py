@@ -7,7 +7,7 @@ from pathlib import Path
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.parameters.tables import SAMPLING_DAYS, SampleRow
-from ...species.registry import FIRST_PRESET, every_species
+from ...species_registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
 from ..presets.edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
 from ..presets.references import groups_of, shipped

@@ -14,7 +14,7 @@ from ...engine.model.growing import grow
 from ...engine.model.preset import Preset
 from ...engine.model.species import DAYS, Species
 from ...engine.parameters.declarations import Parameter
-from ...species.registry import ADDED, SPECIES
+from ...species_registry import ADDED, SPECIES
 from ..presets.distributions import WORDS
 from ..presets.toml_preset import HEADINGS, defaults_preset, load_shipped, preset_names
 from ..stored_presets import to_json

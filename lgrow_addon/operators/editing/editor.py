@@ -15,7 +15,7 @@ from ...engine.parameters.shapes import Function
 from ...engine.parameters.variation import SCOPES, Distribution
 from ...formats.presets.edits import MAX_TITLE
 from ...scene.photos.reference_images import FACING
-from ...species.registry import FIRST_PRESET, SPECIES
+from ...species_registry import FIRST_PRESET, SPECIES
 from ..base import redraw
 from .fields import edit_with, edited_preset, editor_of, fields_for, title_of, typed
 

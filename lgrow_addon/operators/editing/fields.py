@@ -28,7 +28,7 @@ from ...engine.parameters.declarations import (
 )
 from ...engine.parameters.tables import Choices
 from ...scene.build.editing import draft_of
-from ...species.registry import SPECIES
+from ...species_registry import SPECIES
 from ..base import as_typed, chosen_plant, scene_of
 from ..preset_library import first_of
 from ..properties.settings import settings_of

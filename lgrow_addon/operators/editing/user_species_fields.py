@@ -7,7 +7,7 @@ from bpy.props import PointerProperty
 
 from ...engine.model.species import Species
 from ...formats.user_species.registry import WATCHERS
-from ...species.registry import ADDED
+from ...species_registry import ADDED
 from .editor import LGROW_PG_editor
 from .fields import fields_for, fields_name
 

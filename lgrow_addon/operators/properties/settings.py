@@ -36,7 +36,7 @@ from ...scene.plant import timeline
 from ...scene.plant.state import last_day_of, plant_of
 from ...scene.views.viewports import fit_picture
 from ...scene.views.views import has_views
-from ...species.registry import FIRST_PRESET, every_species
+from ...species_registry import FIRST_PRESET, every_species
 from ..preset_library import number_of, preset_items
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures

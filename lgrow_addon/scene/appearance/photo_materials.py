@@ -53,14 +53,7 @@ def _veins(g: NodeBuilder, grain: Input, mottle: Input, leaves: LeafAppearance) 
     root = g.math("MULTIPLY_ADD", g.math("POWER", out, 0.8), -0.75, along)
     shift = g.math("MULTIPLY_ADD", g.math("SIGN", aside), 0.15, g.math("MULTIPLY", mottle, 0.45))
     lines = _lines(g, g.math("MULTIPLY_ADD", root, leaves.veins, shift), 0.085)
-    fading = _ramp(
-        g,
-        g.math("ABSOLUTE", across),
-        0.1,
-        1.1,
-        leaves.contrast,
-        leaves.contrast / 5,
-    )
+    fading = _ramp(g, g.math("ABSOLUTE", across), 0.1, 1.1, leaves.contrast, leaves.contrast / 5)
     cells = {"Vector": grain, "Scale": 4 * leaves.veins}
     net = g("ShaderNodeTexVoronoi", cells, voronoi_dimensions="2D", feature="DISTANCE_TO_EDGE")
     lesser = g.math(

@@ -18,7 +18,7 @@ from ...engine.model.preset import Preset
 from ...engine.model.species import Species
 from ...engine.plant.tables import Plant
 from ...formats.stored_presets import from_json, to_json, with_retired, without_species
-from ...species.registry import ADDED
+from ...species_registry import ADDED
 from ..blender import compat
 from ..blender.datablocks import role_of, with_role
 from ..blender.node_builder import modifier_of

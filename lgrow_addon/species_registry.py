@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 
-from ..engine.model.preset import Preset
-from ..engine.model.species import Species
+from .engine.model.preset import Preset
+from .engine.model.species import Species
 
 _NAMES = ("medicago", "arabidopsis", "maize", "canola", "soybean", "apple")
 
@@ -15,7 +15,7 @@ class _Shipped(Mapping[str, Species]):
     def __getitem__(self, name: str) -> Species:
         if name not in self:
             raise KeyError(name)
-        species: Species = import_module(f".{name}", __package__).SPECIES
+        species: Species = import_module(f".species.{name}", __package__).SPECIES
         return species
 
     def __contains__(self, name: object) -> bool:
