@@ -1,6 +1,5 @@
-"""Species' files for tests: the example, the docs' branching herb, and the least that grows."""
+"""Species' files for tests: the examples, a branching herb, and the least that grows."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -10,8 +9,8 @@ from lgrow_addon.species_registry import ADDED
 
 ROOT = Path(__file__).parents[1]
 SUNFLOWER = ROOT / "examples" / "sunflower.py"
-PAGE = (ROOT / "docs" / "own-species.md").read_text(encoding="utf-8")
-HERB = next(code for code in re.findall(r"(?s)```python\n(.*?)```", PAGE) if '"herb"' in code)
+GRASS = ROOT / "examples" / "grass.py"
+HERB = (ROOT / "tests" / "releases" / "4883fa5" / "herb.py").read_text(encoding="utf-8")
 STICK = """from lgrow_addon import rules as lg
 @lg.rule
 def stick(here):

@@ -137,6 +137,11 @@ RECIPES = {
         "plate --species examples/sunflower.py sunflower --day 10 25 50 59 70 --view side,top "
         f"--columns 5 --scale own --dpi 250 {PHOTO}"
     ),
+    "own-species.jpg": lgrow(
+        "plate seedling sunflower grass --species examples/seedling.py --species "
+        "examples/sunflower.py --species examples/grass.py --set plant.days=70 --day 30 70 "
+        f"--columns 6 --scale own --seed 2 --dpi 250 {PHOTO}"
+    ),
     "from-mtg.png": Commands(
         ("plate medicago from-mtg.mtg --day 40 --labels none --dpi 220",),
         exported=("medicago", "from-mtg.mtg"),

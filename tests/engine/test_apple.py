@@ -9,7 +9,7 @@ from costes2008 import agreement, day
 from rows import angle, base, column, lean, pick, tip, within
 from scipy.spatial import ConvexHull
 
-from lgrow_addon import LGrowError, grow, load_preset, measure
+from lgrow_addon import LGrowError, grow, load_preset, measure, transforms
 from lgrow_addon.engine.trees import rods
 
 
@@ -268,3 +268,12 @@ def test_branches_and_the_crown_agree_with_the_organs_own_rows(fuji, ripe):
 def test_only_a_tree_has_these_tables(medicago):
     with pytest.raises(LGrowError, match="only a tree can be measured by branch"):
         measure(medicago, by="branch")
+
+
+def test_wood_with_a_memory_of_its_growth_bends_alike_whichever_way_the_tree_faces():
+    changes = {"plant.days": 600, "wood.memory": "growth"}
+    plain, turned = (
+        transforms(grow(load_preset("apple-fuji", {**changes, "plant.roll": roll}), 1)).position[0]
+        for roll in (0, 90)
+    )
+    assert turned == pytest.approx(plain[:, [1, 0, 2]] * [-1, 1, 1], abs=1)

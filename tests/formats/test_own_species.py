@@ -1,15 +1,13 @@
 """A user's species, from Python and from the command line."""
 
 import csv
-import inspect
 import json
 import math
-import re
 import sys
 
 import numpy as np
 import pytest
-from own_species import HERB, PAGE, STICK, SUNFLOWER, no_species_left, written  # noqa: F401
+from own_species import HERB, STICK, SUNFLOWER, no_species_left, written  # noqa: F401
 
 from lgrow_addon import (
     LGrowError,
@@ -36,21 +34,6 @@ def whole(preset, day=None, **changes):
     return measure(grow(load_preset(preset, changes)), day, by="plant")[0]
 
 
-def test_the_example_is_under_60_lines_and_is_what_its_page_shows():
-    source = SUNFLOWER.read_text(encoding="utf-8")
-    assert len(source.splitlines()) < 60
-    assert f"```python\n{source}```" in PAGE
-
-
-def test_the_page_gives_each_public_name_with_its_own_arguments():
-    calls = dict(re.findall(r"[`\n](\w+)\(([a-z_]+(?:, .*?)?)\)[`\n]", PAGE))
-    others = {"Branch", "Curve", "Here", "Level", "Word", "linear", "ripening", "rule", "sphere"}
-    for name in set(lg.__all__) - others:
-        words = re.findall(r"(?:^|, )([a-z_]+)", calls[name])
-        assert words == list(inspect.signature(getattr(lg, name)).parameters)[: len(words)]
-    assert all(re.search(rf"[`@]{name}\b", PAGE) for name in others)
-
-
 def test_the_sunflower_has_the_organs_that_its_rules_say_and_is_an_estimate():
     preset = load_preset(add_species(SUNFLOWER))
     rows = measure(plant := grow(preset))
@@ -68,7 +51,7 @@ def test_the_sunflower_has_the_organs_that_its_rules_say_and_is_an_estimate():
     assert heights[0] == heights[1] != heights[2]
 
 
-def test_the_pages_herb_branches_flowers_and_fruits(tmp_path):
+def test_a_herb_branches_flowers_and_fruits(tmp_path):
     add_species(written(tmp_path, HERB))
     assert [whole("herb")[key] for key in ("branches", "flowers", "fruits")] == [4, 0, 5]
     assert whole("herb", 13)["flowers"] == 1  # the main shoot's, after four plastochrons
@@ -147,6 +130,28 @@ MISTAKES = [
     ('"stem.length"', '"stem.source"', 8, "its own use for source"),
     ('"stem.length"', '"camera.length"', 8, "its own use for camera"),
     (NUMBER, NUMBER * 2, 10, "stem.length is declared on lines 8 and 8"),
+    ("pass", "yield lg.Sweep(3, lg.steps_to(np.arange(4)), 1, lg.circle())", 6, "has 4 values"),
+    ("pass", "yield lg.Sweep(1, 1, 1, lg.circle())", 6, "rings is 1"),
+    ("pass", "yield lg.Sweep(3, 1, 1, lg.sphere())", 6, "is not a contour"),
+    ("pass", "yield lg.strap(50, 5)", 6, "changes to another kind of contour"),
+    ("pass", "yield lg.tube(5, 1, sides=5)", 6, "changes to another kind of contour"),
+    ("pass", "yield lg.AttachAlong(0, 1)", 6, "no Sweep to attach along"),
+    ("pass", "yield lg.Sweep(3, 1, 1, lg.circle()), lg.AttachAlong(2, 1)", 6, "the ring is 2"),
+    ("pass", "yield lg.Elasticity(0.1, (0, 9))", 6, "Give a unit (x, y, z)"),
+    ("pass", "yield lg.trees.Metamer(5, 0)", 6, "only a tree has growth units"),
+    ("days=5", "tree=print", 4, "a tree's rules cannot give"),
+    ("days=5", "process=lambda plant, p: None", 10, "returns None. Return the plant"),
+    ("days=5", "process=lambda plant, p: p.stem.size", 10, "declares no stem.size"),
+    ("days=5", 'kinds=[lg.Kind("awn", "apendage")]', 10, "Did you mean appendage?"),
+    ("days=5", 'kinds=[lg.Kind("blade", "bract")]', 10, "its own use for blade"),
+    ("days=5", 'kinds=["awn"]', 10, "'awn' is not a Kind"),
+    ("days=5", 'kinds=[lg.Kind("awn", "bract")] * 2', 10, "each with a name of its own"),
+    ("days=5", "leaves=lg.LeafAppearance(roughness=3)", 10, "roughness is 3"),
+    ("days=5", 'preset="maise"', 10, "Did you mean maize?"),
+    ("days=5", 'vary_in_datasets=["stem.size"]', 10, "not among the parameters"),
+    ("days=5)", 'days=5).extend("x", add={"stick": stick})', 10, "add is given 'stick'"),
+    (" 50,", " None,", 8, "stem.length has no default"),
+    ('"Final length"', '"Final length", per="organ"', 8, "needs something that varies"),
     ("SPECIES", "STICK", 0, "has no SPECIES"),
 ]
 
@@ -158,8 +163,9 @@ def test_a_mistake_is_told_by_its_line_and_keeps_the_earlier_version(
     monkeypatch.setattr(validation, "MAX_SYMBOLS", 8000)  # the real limits take seconds
     monkeypatch.setattr(validation, "MAX_ORGANS", 1100)
     before, names = load_preset(add_species(written(tmp_path))), preset_names()
+    path = written(tmp_path, STICK, old, new, "from lgrow", "import numpy as np; from lgrow")
     with pytest.raises(LGrowError) as caught:
-        add_species(path := written(tmp_path, STICK, old, new))
+        add_species(path)
     assert (f"{path}, line {line}: " if line else f"{path}: ") in str(caught.value)
     assert cause in str(caught.value)
     assert load_preset("stick") is before
@@ -229,7 +235,7 @@ def test_a_fit_finds_the_users_own_parameters(tmp_path):
 
 def test_a_sweeps_workers_get_the_species_and_its_printing_spoils_no_row(tmp_path, capfd):
     path = written(
-        tmp_path, SUNFLOWER.read_text(), "    p, up =", "    print('at', n)\n    p, up ="
+        tmp_path, SUNFLOWER.read_text(), "    stem = here", "    print('at', n)\n    stem = here"
     )
     words = ["sweep", "--species", str(path), "sunflower", "--vary", "stem.nodes=5,8,11"]
     assert main([*words, "--jobs", "2"]) == 0

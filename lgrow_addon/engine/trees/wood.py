@@ -137,7 +137,9 @@ class WoodState:
         moment = np.pi / 4 * np.square(radius**2) + reaction * (self.closed + self._layer_moment())
         moment = np.maximum(moment, 1e-9)
         if properties.memory == "growth":
-            self.memory = self.curvature + (self.memory - self.curvature) * (self.moment / moment)
+            # The curvature of a segment that has no length yet is only rounding error.
+            shape = np.where(np.isnan(self.lean), 0, self.curvature)
+            self.memory = shape + (self.memory - shape) * (self.moment / moment)
         self.moment = moment
 
     def incline(self, properties: WoodProperties, lean: Floats) -> None:
