@@ -1,4 +1,4 @@
-"""All that a species is written with, LGrow's own included. docs/rules.md describes each name."""
+"""All that a species is written with, LGrow's own included. See docs/reference/rules.md."""
 
 from importlib import import_module
 from types import ModuleType

@@ -27,7 +27,7 @@ class ChronologyRow:
     stage: str = ""  # its code on the day `grown`, with a decimal if it has one
 
 
-def _bearers(plant: Plant, main: Bools) -> Ints:
+def _main_internodes(plant: Plant, main: Bools) -> Ints:
     """For each organ, the internode of the main shoot that it hangs from, or -1."""
     above = np.append(np.where(main, np.arange(len(main)), plant.organs.parent), -1)
     while not np.array_equal(above, further := above[above]):
@@ -50,7 +50,7 @@ def _grown_days(plant: Plant, blades: Ints) -> Floats:
     return np.maximum(grown, plant.organs.birth[blades])
 
 
-def _staged(plant: Plant, blade: int, day: float) -> str:
+def _stage_code(plant: Plant, blade: int, day: float) -> str:
     only = np.arange(len(plant.organs)) == blade
     stage = plant.organs.stage.only(only).at(np.array([day]))[0, 0]
     return f"{plant.organs.code[blade]}" + ("" if np.isnan(stage) else f".{round(stage * 10)}")
@@ -62,7 +62,7 @@ def chronology(plant: Plant) -> list[ChronologyRow]:
     real = (organs.birth <= end) & (organs.birth < organs.death)
     stem = real & (organs.role == "internode")
     main = stem & (organs.order == 0)
-    bearer = _bearers(plant, main)
+    bearer = _main_internodes(plant, main)
     leafy = real & (organs.order == 0) & np.isin(organs.role, ("blade", "cotyledon"))
     blades = np.flatnonzero(leafy & (organs.part <= 1) & (bearer >= 0))
     blade_of = dict(zip(bearer[blades][::-1].tolist(), blades[::-1].tolist(), strict=True))
@@ -89,7 +89,7 @@ def chronology(plant: Plant) -> list[ChronologyRow]:
                 organs.birth[own & branching],
                 organs.birth[own & flowering],
                 none,
-                "" if blade is None else _staged(plant, blade, grown[blade]),
+                "" if blade is None else _stage_code(plant, blade, grown[blade]),
             )
         )
     return lines

@@ -27,7 +27,7 @@ class Geometry(NamedTuple):
 
 
 class _Cells(NamedTuple):
-    """Cells whose points ride on a plant's frames."""
+    """Cells whose points are bound to a plant's frames."""
 
     plant: Plant
     frame: Ints  # (points,)
@@ -70,10 +70,8 @@ def _cells_of(plant: Plant, *, lines: bool) -> _Cells:
     mesh = whole_mesh(plant)
     # With the eldest organs' points first, those of a day seldom need gathering.
     order, back = sorting(plant.organs.shown[0].argsort().argsort()[frames.organ[mesh.frame]])
-    local, organ = (
-        mesh.local.astype(np.float32).take(order, axis=0),
-        frames.organ[mesh.triangle_frames],
-    )
+    local = mesh.local.astype(np.float32).take(order, axis=0)
+    organ = frames.organ[mesh.triangle_frames]
     return _Cells(plant, mesh.frame[order], local, back.take(mesh.triangles), organ)
 
 
@@ -89,11 +87,9 @@ def _growing(
     """Days on which nothing is lost. In order of appearance, each has the first so many rows."""
     firsts = np.add.reduce(~shown, dtype=np.uint16)
     rows, cell_counts = _in_order(firsts, len(days))
-    cells, ids, needed = (
-        cells.take(rows, axis=0),
-        ids.take(rows),
-        np.full(len(points), len(days), np.uint16),
-    )
+    cells = cells.take(rows, axis=0)
+    ids = ids.take(rows)
+    needed = np.full(len(points), len(days), np.uint16)
     for day, (start, end) in reversed([*enumerate(pairwise([0, *cell_counts]))]):
         needed[cells[start:end]] = day
     rows, point_counts = _in_order(needed, len(days))

@@ -74,7 +74,9 @@ class ExportScene:
                 normals = solid.normals @ np.linalg.pinv(place[:3, :3])
                 normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-30)
                 points = solid.points @ place[:3, :3].T + place[:3, 3]
-                triangles = solid.triangles[:, :: -1 if np.linalg.det(place) < 0 else 1]
+                triangles = (
+                    solid.triangles[:, ::-1] if np.linalg.det(place) < 0 else solid.triangles
+                )
                 yield exported, solid._replace(points=points, normals=normals, triangles=triangles)
 
 
@@ -115,7 +117,7 @@ def exported_plant_steps(
 def transform_plants(
     exported_plants: Sequence[ExportedPlant], matrix: Floats
 ) -> list[ExportedPlant]:
-    """The same specimens, carried by a (4, 4) transform."""
+    """The same plants, carried by a (4, 4) transform."""
     return [replace(each, places=matrix @ each.places) for each in exported_plants]
 
 
@@ -158,9 +160,9 @@ def export_scene_steps(
     last_day = max(preset.values["plant.days"] for preset, _ in grown)
     if day is None and animated:
         check_frames_per_day(
-            last_day, pace := min(frames_per_day_for(preset, frames_per_day) for preset, _ in grown)
+            last_day, rate := min(frames_per_day_for(preset, frames_per_day) for preset, _ in grown)
         )
-        ages: Floats = np.arange(math.ceil(last_day * pace - 1e-9) + 1) / pace
+        ages: Floats = np.arange(math.ceil(last_day * rate - 1e-9) + 1) / rate
     else:
         ages = checked_days(last_day, last_day if day is None else day)
     groups = []

@@ -1,7 +1,7 @@
-"""Growth as meshes that blend from one key shape to the next.
+"""Growth as morph targets (shape keys).
 
 One mesh would need all its vertices on every key. So organs that come and go at about the same
-time make a piece, with keys of its own. An organ that does not show is shrunk to a point.
+time make a group, with keys of its own. An organ that does not show is shrunk to a point.
 """
 
 from collections.abc import Iterable, Iterator
@@ -25,8 +25,8 @@ MAX_KEYED_VERTICES = 25_000_000
 # Blender merges keyframes that are closer than a hundredth of a frame.
 _TICK_FRAMES, _LEAST_TICK_DAYS = 0.02, 1 / 128
 _STRAIGHT_DAYS = 5e-4  # an Age that strays no further from a line is taken to follow it
-_SHARE_KEYED = 0.15  # of a bake's samples, about, that a piece needs
-_MAX_EVENTS = 120  # in a piece, since some viewers take no more than 256 keys
+_SHARE_KEYED = 0.15  # of a bake's samples, about, that a group needs
+_MAX_EVENTS = 120  # in a group, since some viewers take no more than 256 keys
 _BATCH = 200_000  # vertices times days that are placed in one go
 
 
@@ -43,7 +43,7 @@ class MorphGroup:
 
         The plant's age goes evenly from each of `ages` to the next, forward or back.
         """
-        knots = _needed(frames, ages[:, None, None], np.full(len(ages), _STRAIGHT_DAYS))
+        knots = _simplify(frames, ages[:, None, None], np.full(len(ages), _STRAIGHT_DAYS))
         frames, ages = frames[knots], ages[knots]
         rises = np.diff(ages)[:, None]
         share = (self.days - ages[:-1, None]) / np.where(rises == 0, np.inf, rises)
@@ -100,13 +100,13 @@ def _cohorts(rows: Ints, lives: Floats, sizes: Ints, days: Floats, worth: int) -
         yield rows
 
 
-def _alone(plant_mesh: PlantMesh) -> PlantMesh:
+def _pruned(drawn: PlantMesh) -> PlantMesh:
     """The same drawing of a plant without the frames that it does not need, which poses quicker."""
-    plant = plant_mesh.plant
-    bases = plant.organs.base_frame[plant_mesh.organ]
-    plant, renumbered = plant.with_frames(np.union1d(plant_mesh.mesh.frame, bases[bases >= 0]))
-    mesh = replace(plant_mesh.mesh, frame=renumbered[plant_mesh.mesh.frame])
-    return replace(plant_mesh, plant=plant, mesh=mesh)
+    plant = drawn.plant
+    bases = plant.organs.base_frame[drawn.organ]
+    plant, renumbered = plant.with_frames(np.union1d(drawn.mesh.frame, bases[bases >= 0]))
+    mesh = replace(drawn.mesh, frame=renumbered[drawn.mesh.frame])
+    return replace(drawn, plant=plant, mesh=mesh)
 
 
 def _extremes(mesh: BoundMesh) -> Ints:
@@ -116,24 +116,24 @@ def _extremes(mesh: BoundMesh) -> Ints:
     return np.unique([order[at] for order in orders for at in (ends, np.append(0, ends[:-1] + 1))])
 
 
-def _placed(plant_mesh: PlantMesh, vertices: Ints, posed: Pose, at: Ints, lives: Floats) -> Floats:
-    """Some vertices on some of a pose's days, or their organs' feet: (days, vertices, 3)."""
-    frame, local = (
-        plant_mesh.mesh.frame[vertices],
-        plant_mesh.mesh.local[vertices].astype(np.float32),
-    )
-    organ = plant_mesh.organ[vertices]
-    foot, (opens, closes) = plant_mesh.plant.organs.base_frame[organ], lives[:, organ, None]
+def _place_vertices(
+    drawn: PlantMesh, vertices: Ints, posed: Pose, at: Ints, lives: Floats
+) -> Floats:
+    """Some vertices on some of a pose's days, or their organs' bases: (days, vertices, 3)."""
+    frame = drawn.mesh.frame[vertices]
+    local = drawn.mesh.local[vertices].astype(np.float32)
+    organ = drawn.organ[vertices]
+    base, (opens, closes) = drawn.plant.organs.base_frame[organ], lives[:, organ, None]
     points = np.empty((len(at), len(vertices), 3), np.float32)
     for batch in np.array_split(np.arange(len(at)), 1 + points[..., 0].size // _BATCH):
         part = Pose(*(each[..., at[batch]] for each in vars(posed).values()))
-        feet = part.position[:, foot] * (foot >= 0)[:, None]
+        bases = part.position[:, base] * (base >= 0)[:, None]
         shows = (opens < part.days) & (part.days < closes)
-        points[batch] = np.where(shows, part.place(frame, local), feet).T
+        points[batch] = np.where(shows, part.place(frame, local), bases).T
     return points
 
 
-def _needed(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[int] = ()) -> Ints:
+def _simplify(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[int] = ()) -> Ints:
     """Add to some keys, after Douglas and Peucker, until no point strays between them."""
     kept = np.isin(np.arange(len(days)), [0, *keys, len(days) - 1])
     spans = list(pairwise(np.flatnonzero(kept)))
@@ -151,14 +151,14 @@ def _needed(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[int]
     return np.flatnonzero(kept)
 
 
-def _at_rest(plant_mesh: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
+def _at_rest(drawn: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
     """Keys hold no colours or normals, so they come from one time of each organ's life.
 
     Its colour is the one that it is most seen in, but a fruit is ripe. Its pose is the last day's,
     or for one that is gone by then its usual one, since a point would have no normals.
     """
-    organs, mesh = plant_mesh.plant.organs, plant_mesh.mesh
-    rows, organ = np.unique(plant_mesh.organ, return_inverse=True)
+    organs, mesh = drawn.plant.organs, drawn.mesh
+    rows, organ = np.unique(drawn.organ, return_inverse=True)
     shows = (lives[0, rows, None] < posed.days) & (posed.days < lives[1, rows, None])
     owners, frames = np.unique([organ, mesh.frame], axis=1)
     size = np.zeros(shows.shape)
@@ -172,33 +172,33 @@ def _at_rest(plant_mesh: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
     turned = rotate(posed.rotation[:, mesh.frame, moment], arms)
     points = (posed.position[:, mesh.frame, moment] + turned).T
     tints, listed = organs.tint(coloured)[..., 0], np.ones(len(organs), bool)
-    return plant_mesh.solid(points, plant_mesh.normals(posed, moment), tints, listed)
+    return drawn.solid(points, drawn.normals(posed, moment), tints, listed)
 
 
-def _piece(
-    plant_mesh: PlantMesh,
+def _group(
+    drawn: PlantMesh,
     lives: Floats,
     samples: Floats,
     allowed: tuple[Floats, Floats],
     tick: float,
 ) -> MorphGroup:
     """Key some organs on their births and deaths, and on those `samples` that they need."""
-    last_day, own = plant_mesh.plant.last_day, lives[:, np.unique(plant_mesh.organ)]
+    last_day, own = drawn.plant.last_day, lives[:, np.unique(drawn.organ)]
     events = np.unique(own.clip(0, last_day))
     days = np.unique(np.concatenate([samples, events, own[0] + tick, own[1] - tick]))
     days = days[(events[0] <= days) & (days <= events[-1])]
-    posed = pose(plant_mesh.plant, days, np.float32)
-    probes = _placed(plant_mesh, _extremes(plant_mesh.mesh), posed, np.arange(len(days)), lives)
-    keys = _needed(days, probes, np.interp(days, *allowed), days.searchsorted(events))
-    shapes = _placed(plant_mesh, np.arange(len(plant_mesh.organ)), posed, keys, lives)
-    # Outside its time a piece waits at the plant's base, and so adds nothing to the bounds.
+    posed = pose(drawn.plant, days, np.float32)
+    probes = _place_vertices(drawn, _extremes(drawn.mesh), posed, np.arange(len(days)), lives)
+    keys = _simplify(days, probes, np.interp(days, *allowed), days.searchsorted(events))
+    shapes = _place_vertices(drawn, np.arange(len(drawn.organ)), posed, keys, lives)
+    # Outside its time a group waits at the plant's base, and so adds nothing to the bounds.
     before, after = int(events[0] > 0), int(events[-1] < last_day)
     shapes = np.pad(shapes, ((before, after), (0, 0), (0, 0)))
     days = np.concatenate([events[:before] - tick, days[keys], events[-1:][:after] + tick])
-    return MorphGroup(_at_rest(plant_mesh, posed, lives), days, shapes * METRES_PER_MM)
+    return MorphGroup(_at_rest(drawn, posed, lives), days, shapes * METRES_PER_MM)
 
 
-def _rider_days(plant: Plant, instance_tracks: InstanceTracks | None, organs: Ints) -> Floats:
+def _instance_days(plant: Plant, instance_tracks: InstanceTracks | None, organs: Ints) -> Floats:
     """The whole days nearest to the keys that some of a tree's organs have for themselves."""
     if not instance_tracks:
         return np.empty(0)
@@ -215,32 +215,32 @@ def _tolerances(plant: Plant) -> tuple[Floats, Floats]:
 
 
 def morph_steps(
-    plant_mesh: PlantMesh, tick: float, worth: int, spent: int = 0
+    drawn: PlantMesh, tick: float, worth: int, spent: int = 0
 ) -> Steps[list[MorphGroup]]:
-    """Key a plant's whole life. One more piece must save `worth` vertices on keys.
+    """Key a plant's whole life. One more group must save `worth` vertices on keys.
 
     `spent` is how many of those other plants have used up.
     """
-    plant = plant_mesh.plant
+    plant = drawn.plant
     tracks = yield from sample_steps(plant)
     samples = np.append(tracks.days, (tracks.days[1:] + tracks.days[:-1]) / 2)
     samples = np.unique(np.round(samples / tick) * tick)
     # A tree drops thousands of leaves, each at a time of its own.
     lives = np.stack(_lives(plant.organs, tick, 1.0 if plant.source.perennial else tick))
     lives = lives.clip(-tick, plant.last_day + tick)
-    sizes = np.bincount(plant_mesh.organ, minlength=len(plant.organs))
+    sizes = np.bincount(drawn.organ, minlength=len(plant.organs))
     rows = np.flatnonzero((sizes > 0) & (lives[0] + tick < lives[1]))
     cohorts = list(_cohorts(rows, lives, sizes, samples, worth)) if len(rows) else []
-    pieces, allowed, done = [], _tolerances(plant), 0
+    groups, allowed, done = [], _tolerances(plant), 0
     for cohort in cohorts:
         yield Progress("Keying", done, int(sizes[rows].sum()))
-        part = _alone(plant_mesh.only(np.isin(np.arange(len(sizes)), cohort)))
-        own = np.append(samples, _rider_days(plant, tracks.instance_tracks, cohort))
-        pieces.append(_piece(part, lives, own, allowed, tick))
-        done, spent = done + len(part.organ), spent + pieces[-1].shapes.size // 3
+        part = _pruned(drawn.only(np.isin(np.arange(len(sizes)), cohort)))
+        own = np.append(samples, _instance_days(plant, tracks.instance_tracks, cohort))
+        groups.append(_group(part, lives, own, allowed, tick))
+        done, spent = done + len(part.organ), spent + groups[-1].shapes.size // 3
         if spent > MAX_KEYED_VERTICES:
             raise LGrowError(
                 f"the shape keys need more than {MAX_KEYED_VERTICES:,} vertices in all. "
                 "Lower plant.days, take fewer plants or individuals, or export one day."
             )
-    return pieces
+    return groups

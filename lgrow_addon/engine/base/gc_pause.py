@@ -1,4 +1,4 @@
-"""Hold off Python's search for garbage, which takes up to a third of the time of growing."""
+"""Pause garbage collection, which otherwise takes up to a third of the time of growing."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def gc_paused() -> Iterator[None]:
-    """Growing makes very many small objects, and nearly all are freed without that search."""
+    """Growing makes very many small objects, and reference counting frees nearly all."""
     enabled = gc.isenabled()
     gc.disable()
     try:

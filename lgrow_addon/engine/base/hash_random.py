@@ -1,4 +1,4 @@
-"""Random numbers for many things at once, each of which has a key and needs no generator."""
+"""Counter-based random numbers: a hash of each of many keys, with no generator's state."""
 
 import hashlib
 

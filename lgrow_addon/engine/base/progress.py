@@ -1,4 +1,4 @@
-"""Long work as a generator, so that a window can show its progress and stop it, with no thread."""
+"""Long work as a generator, so that a modal operator can show it and stop it, with no thread."""
 
 import time
 from collections.abc import Callable, Generator

@@ -1,4 +1,4 @@
-"""Sums and products along a branching structure, in a few whole-array steps for any depth."""
+"""Prefix sums and products over a tree, in a few vectorised steps for any depth."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class ScanStep:
         runs = np.flatnonzero(np.diff(self.ancestors, prepend=-1))
         return self.ancestors[runs], runs
 
-    def hand_back(self, totals: Floats, values: Floats) -> None:
+    def add_to_ancestors(self, totals: Floats, values: Floats) -> None:
         """Add (rows, ...) values to the ancestors' (nodes, ...) totals."""
         distinct, runs = self._runs
         totals[distinct] += np.add.reduceat(values, runs)
@@ -77,10 +77,8 @@ class Forest:
         order, back = sorting(np.argsort(by_stride)[self.depth])
         # Where the levels of each stride begin, and where the first of them ends.
         sizes = np.bincount(self.depth, minlength=1)[by_stride]
-        ends, firsts = (
-            sizes.cumsum(),
-            np.flatnonzero(np.diff((levels & -levels)[by_stride], prepend=0)),
-        )
+        ends = sizes.cumsum()
+        firsts = np.flatnonzero(np.diff((levels & -levels)[by_stride], prepend=0))
         starts, seconds = [*(ends - sizes)[firsts].tolist(), len(self)], ends[firsts].tolist()
         gathering, spreading = [], []
         for power, jump in enumerate(self._jumps):
@@ -166,5 +164,5 @@ class WeightedSums:
         """Each node's value, and their shares of its children's sums."""
         values = values[self._order]
         for hop, shares in self._steps[::-1]:
-            hop.hand_back(values, shares * values[hop.rows])
+            hop.add_to_ancestors(values, shares * values[hop.rows])
         return values[self._back]

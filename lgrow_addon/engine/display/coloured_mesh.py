@@ -99,7 +99,7 @@ class PlantMesh:
         return shown.solid(points, shown.normals(posed, 0), tints, organs.living(day))
 
 
-def _parted(mesh: BoundMesh, organ: Ints) -> tuple[Ints, Ints, Ints]:
+def _split_by_organ(mesh: BoundMesh, organ: Ints) -> tuple[Ints, Ints, Ints]:
     """Each organ's own copy of the vertices that it uses: their sources, organs and triangles."""
     owner = organ[mesh.triangle_frames]
     count = len(mesh.frame)
@@ -121,9 +121,9 @@ def build_plant_mesh(
             brightness[own] = shape.brightness
         if shape.vertex_colour is not None:
             vertex_colour[own] = shape.vertex_colour
-    source, organ, triangles = _parted(mesh, plant.frames.organ)
-    local, swollen = mesh.local[source], (organs.role == NODULE)[organ]
-    local[swollen] = enlarge_nodule(local[swollen], nodule_scale)
+    source, organ, triangles = _split_by_organ(mesh, plant.frames.organ)
+    local, nodular = mesh.local[source], (organs.role == NODULE)[organ]
+    local[nodular] = enlarge_nodule(local[nodular], nodule_scale)
     mesh = BoundMesh(mesh.frame[source], local, mesh.normal[source], mesh.across[source], triangles)
     appears, vanishes = organs.shown
     ever = (appears < np.minimum(vanishes, plant.last_day)) & (vanishes > 0)

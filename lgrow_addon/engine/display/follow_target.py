@@ -70,11 +70,11 @@ class FollowTarget:
         ).T
         owners = np.tile(part.frames.organ[frames], 2)
         showing = ((appears[owners] < days) & (days < vanishes[owners])).T
-        foot = posed.position[:, renumbered[first[rows[0]]]].T
+        base = posed.position[:, renumbered[first[rows[0]]]].T
         stand_in = np.where(
             showing.any(axis=1, keepdims=True),
             points[np.arange(len(days)), showing.argmax(axis=1)],
-            foot,
+            base,
         )
         return np.where(showing[..., None], points, stand_in[:, None])
 
@@ -96,7 +96,7 @@ def _by_code(plant: Plant, real: Bools, code: str, kind: str) -> Bools:
     return chosen & (organs.kind == kind)
 
 
-def _followed(plant: Plant, words: str) -> FollowTarget:
+def _find(plant: Plant, words: str) -> FollowTarget:
     organs = plant.organs
     real = (organs.kind != APEX) & (organs.birth <= plant.last_day) & (organs.birth < organs.death)
     code, _, kind = (part.strip() for part in words.partition(":"))
@@ -120,6 +120,6 @@ def find_target(plant: Plant, words: str, name: str, *, in_plot: bool = False) -
     if in_plot:
         raise LGrowError(f"{name}: a plot has no one organ to follow. Grow a single plant.")
     try:
-        return _followed(plant, words)
+        return _find(plant, words)
     except LGrowError as error:
         raise LGrowError(f"{name}: {error}") from None

@@ -49,29 +49,29 @@ class _Canvas:
         cell = np.clip((points / _CELL).astype(int), 0, self._cells - 1)
         return layers[:, None], cell[..., 0], cell[..., 1]
 
-    def _marks(self, tag: LabelBox, offsets: Floats) -> tuple[tuple[Ints, ...], tuple[Ints, ...]]:
-        layers = np.flatnonzero(tag.shown[self.moments])
-        anchors, ends = tag.path[self.moments[layers], None], offsets[:, None, None]
-        box = self._index(layers, anchors + ends + _BOX * tag.half_size)
+    def _marks(self, label: LabelBox, offsets: Floats) -> tuple[tuple[Ints, ...], tuple[Ints, ...]]:
+        layers = np.flatnonzero(label.shown[self.moments])
+        anchors, ends = label.path[self.moments[layers], None], offsets[:, None, None]
+        box = self._index(layers, anchors + ends + _BOX * label.half_size)
         return box, self._index(layers, anchors + ends * _LEADER)
 
-    def cost(self, tag: LabelBox, offsets: Floats) -> Floats:
-        box, leader = self._marks(tag, offsets)
+    def cost(self, label: LabelBox, offsets: Floats) -> Floats:
+        box, leader = self._marks(label, offsets)
         if not box[0].size:
             return np.zeros(len(offsets))
         hidden = self._ink[box].mean(axis=2) + _UNDER_LABEL * self._labels[leader].mean(axis=2)
         return np.asarray(hidden.mean(axis=1) + hidden.max(axis=1)) / 2
 
-    def draw(self, tag: LabelBox, offset: Floats) -> None:
-        box, leader = self._marks(tag, offset[None])
+    def draw(self, label: LabelBox, offset: Floats) -> None:
+        box, leader = self._marks(label, offset[None])
         self._labels[box], self._ink[leader] = 1.0, _OVER_LEADER
 
 
-def _candidates(tag: LabelBox) -> tuple[Floats, Floats]:
+def _candidates(label: LabelBox) -> tuple[Floats, Floats]:
     """Offsets of the label's centre, and what each costs in itself."""
     angles = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
     direction = np.stack([np.cos(angles), np.sin(angles)], axis=1)
-    to_edge = 1 / (np.abs(direction) / tag.half_size).max(axis=1)
+    to_edge = 1 / (np.abs(direction) / label.half_size).max(axis=1)
     offsets = direction * (to_edge + _GAPS[:, None])[..., None]
     return offsets.reshape(-1, 2), (_GAPS[:, None] + _STEEP * np.abs(direction[:, 1])).ravel()
 
@@ -119,7 +119,7 @@ def _first_clear(
 
 
 def place_labels(
-    tags: list[LabelBox], plants: dict[int, Floats], low: Floats, high: Floats, *, moving: bool
+    labels: list[LabelBox], plants: dict[int, Floats], low: Floats, high: Floats, *, moving: bool
 ) -> Floats | None:
     """Return each label's offset, (tags, 2), or None if they cannot all fit from `low` to `high`.
 
@@ -127,28 +127,31 @@ def place_labels(
     `moving`, the moments are separate pictures. Earlier tags get the better places.
     """
     canvas = _Canvas(high, plants)
-    chosen = np.zeros((len(tags), 2))
-    paths, shown = np.array([tag.path for tag in tags]), np.array([tag.shown for tag in tags])
-    half_sizes = np.array([tag.half_size for tag in tags])
-    for index, tag in enumerate(tags):
-        if not tag.shown.any():
+    chosen = np.zeros((len(labels), 2))
+    paths, shown = (
+        np.array([label.path for label in labels]),
+        np.array([label.shown for label in labels]),
+    )
+    half_sizes = np.array([label.half_size for label in labels])
+    for index, label in enumerate(labels):
+        if not label.shown.any():
             continue
-        offsets, cost = _candidates(tag)
-        seen = tag.path[tag.shown]
-        inside = (offsets + seen.min(axis=0) - tag.half_size >= low) & (
-            offsets + seen.max(axis=0) + tag.half_size <= high
+        offsets, cost = _candidates(label)
+        seen = label.path[label.shown]
+        inside = (offsets + seen.min(axis=0) - label.half_size >= low) & (
+            offsets + seen.max(axis=0) + label.half_size <= high
         )
         offsets, cost = offsets[inside.all(axis=1)], cost[inside.all(axis=1)]
-        apart, together = tag.path - paths[:index], shown[:index] & tag.shown
-        cost += canvas.cost(tag, offsets) + _CROSSING * _crossings(
+        apart, together = label.path - paths[:index], shown[:index] & label.shown
+        cost += canvas.cost(label, offsets) + _CROSSING * _crossings(
             offsets, apart, chosen[:index], together
         )
         apart -= chosen[:index, None]
-        needed = (half_sizes[:index] + tag.half_size)[:, None]
+        needed = (half_sizes[:index] + label.half_size)[:, None]
         best_first = offsets[np.argsort(cost, kind="stable")]
         offset = _first_clear(best_first, apart, needed, together, moving=moving)
         if offset is None:
             return None
         chosen[index] = offset
-        canvas.draw(tag, offset)
+        canvas.draw(label, offset)
     return chosen

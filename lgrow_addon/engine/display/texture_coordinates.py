@@ -1,4 +1,4 @@
-"""Where each vertex lies on its organ, which is what veins and margins are painted by.
+"""Texture coordinates: where each vertex lies on its organ, for painting veins and margins.
 
 A UV here is (along, aside, across). The first two are in organ lengths, from the base and from the
 midrib. The last runs from 1 on the left margin to -1 on the right.
@@ -48,8 +48,7 @@ def _flat_uv(vertices: Floats, across: Floats) -> Floats:
 
 def shape_uv(shape: Shape) -> Floats:
     """The UVs of a surface's vertices: (vertices, 3)."""
-    if (
-        shape.vertex_colour is not None
-    ):  # a solid, on which a pattern must not repeat from front to back
+    # On a solid a pattern must not repeat from front to back.
+    if shape.vertex_colour is not None:
         return shape.vertices
     return _flat_uv(shape.vertices, shape.across)

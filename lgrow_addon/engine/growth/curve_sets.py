@@ -1,4 +1,4 @@
-"""Columns of growth curves, evaluated with one numpy call for each distinct law."""
+"""Columns of growth curves, vectorised: one numpy call for each distinct growth function."""
 
 import copy
 from collections import defaultdict
@@ -13,12 +13,12 @@ from .curves import Clipped, Curve, Delayed, GrowthFunction, Numbers, Quantity, 
 
 # A quantity, and the day from which its age counts.
 Timed: TypeAlias = tuple[Quantity, Numbers]
-# A term's entry, law, start and gain, and if it is a piece its own start and span.
+# A term's entry, law, start and gain, and if it is clipped its own start and span.
 _Use: TypeAlias = tuple[Any, ...]
 
 
 class _Batch(NamedTuple):
-    """The terms that follow one law, or pieces of it. Arrays have a row for each term."""
+    """The terms that follow one law, whole or clipped. Arrays have a row for each term."""
 
     law: GrowthFunction
     starts: Floats  # the distinct ones only, or one for each law of a stack
@@ -83,10 +83,8 @@ def _batches(groups: Collection[list[_Use]], counts: Ints | None) -> Iterator[_B
         parts = [
             column(part, float, sizes) for part in zip(*(use[4:] for use in group), strict=True)
         ]
-        span, pieces = (
-            slice(start, start + len(start_of)),
-            np.column_stack(parts) if parts else None,
-        )
+        span = slice(start, start + len(start_of))
+        pieces = np.column_stack(parts) if parts else None
         yield _Batch(law, starts[:, None], start_of, rows[span], gains[span], pieces)
         first, start = first + len(group), span.stop
 
@@ -98,7 +96,7 @@ class CurveSet:
         if isinstance(counts, int):
             counts = np.full(len(entries), counts)
         constants: list[Numbers] = []
-        # Terms go by their law, or by what stacks it, and by whether they are pieces. Some also go
+        # Terms go by their law, or by what stacks it, and by whether they are clipped. Some also go
         # by their place in a sum, so that no batch adds to one row twice.
         terms: defaultdict[tuple[object, int, bool], list[_Use]] = defaultdict(list)
         # A law is slow to hash, and the same object comes many times.

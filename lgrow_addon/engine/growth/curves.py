@@ -12,7 +12,7 @@ from ..base.arrays import Floats, Ints
 # Birth days are sums of plastochrons, so 0.1 + 0.2 must still count as 0.3.
 INSTANT_DAYS = 1e-9
 
-# A function of age in days. It must be hashable, and equal to any other that does the same.
+# A growth law, of age in days. It must be hashable, and equal to any other that does the same.
 # If each organ has its own, their class may offer `stacked(laws)`: one law, with a row for each.
 GrowthFunction: TypeAlias = Callable[[Floats], Floats]
 # A number, or one for each ring of a `Sweep`, or for each copy that a word stands for.

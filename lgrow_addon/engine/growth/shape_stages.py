@@ -26,7 +26,9 @@ class _Weight:
         return weight * width / width.clip(known[0], known[-1]) if self.scaled else weight
 
 
-def _mixed(width: Curve, stage_widths: Sequence[float], values: Floats, *, scaled: bool) -> Curve:
+def _interpolate(
+    width: Curve, stage_widths: Sequence[float], values: Floats, *, scaled: bool
+) -> Curve:
     """The curve of a sweep's rings, from their (stages, rings) values."""
     laws = [_Weight(width, tuple(stage_widths), stage, scaled) for stage in range(len(values))]
     return Curve(tuple(zip(laws, values, strict=True)))
@@ -49,8 +51,8 @@ def staged_outline(
     margins = np.array([_margin(outline, segments) for outline in outlines])
     widths, along = (margins * np.array(stage_widths)[:, None, None]).transpose(1, 0, 2)
     return (
-        _mixed(width, stage_widths, np.diff(along, prepend=0.0), scaled=True),
-        _mixed(width, stage_widths, widths, scaled=True),
+        _interpolate(width, stage_widths, np.diff(along, prepend=0.0), scaled=True),
+        _interpolate(width, stage_widths, widths, scaled=True),
     )
 
 
@@ -72,4 +74,4 @@ def staged_midrib(
     bends = [
         _bends(midrib, outline, segments) for midrib, outline in zip(midribs, outlines, strict=True)
     ]
-    return _mixed(width, stage_widths, np.array(bends), scaled=False)
+    return _interpolate(width, stage_widths, np.array(bends), scaled=False)

@@ -301,7 +301,7 @@ class Validator(Expander):
                 whole(name, value, low, high)
         for name in ("lifespan", "appear_days", "vanish_days", "wait"):
             for value in _each(name, getattr(organ, name), state.copies):
-                number(name, value, -_ROUNDING_DAYS * (name == "wait"), math.inf)
+                number(name, value, -_ROUNDING_DAYS if name == "wait" else 0, math.inf)
         state.organ, state.ring = _BegunOrgan(organ.kind, place), None
         self._begun.append(state.organ)
 

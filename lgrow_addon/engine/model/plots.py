@@ -75,13 +75,12 @@ def for_species(plot: Plot, preset: Preset) -> Plot:
     preset.require_model("sown in a plot")
     usual_row, usual_plant = preset.species.spacing
     row, plant = plot.row_spacing or usual_row, plot.plant_spacing or usual_plant
+    usual_jitter = min(row, plant) / (50 if preset.species.tree else 5)
     return replace(
         plot,
         row_spacing=row,
         plant_spacing=plant,
-        jitter=min(row, plant) / (50 if preset.species.tree else 5)
-        if plot.jitter is None
-        else plot.jitter,
+        jitter=usual_jitter if plot.jitter is None else plot.jitter,
         individuals=min(plot.individuals, plot.rows * plot.plants_per_row),
     )
 

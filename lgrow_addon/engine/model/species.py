@@ -87,7 +87,7 @@ def _completed(declared: dict[str, Parameter]) -> dict[str, Parameter]:
 
 @dataclass(eq=False)
 class Species:
-    """A model. docs/rules.md gives the meaning of each argument."""
+    """A model. docs/reference/rules.md gives the meaning of each argument."""
 
     name: str
     axiom: Module

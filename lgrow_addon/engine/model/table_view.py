@@ -40,7 +40,8 @@ class TableView:
             return [f"{day:g}" for day in self.preset.values[SAMPLING_DAYS]]
         count = max(map(len, self.rows.values()))
         labels = [str(index + parameter.counts_from) for index in range(count)]
-        labels[-1] += "+" * (parameter.open_ended and parameter.blank is None)
+        if parameter.open_ended and parameter.blank is None:
+            labels[-1] += "+"
         return labels
 
     @property
@@ -70,7 +71,7 @@ class TableView:
         return f"{self.parameter.key}.{name or 'mean'}"
 
     def with_cells(self, cells: dict[tuple[str, int], float]) -> dict[str, object]:
-        """New values in some cells, by row and line. Any spread stays."""
+        """New values in some cells, by row and line. Any distribution stays."""
         rows = {name: self.filled(name) for name, _ in cells}
         for (name, line), value in cells.items():
             rows[name][line] = value

@@ -149,7 +149,7 @@ class Numeric(Parameter):
         """The limits, in words."""
         return f"from {self.low:g} to {self.high:g} {self.unit}".rstrip()
 
-    def _held(self, number: float) -> float:
+    def _clamp(self, number: float) -> float:
         held = min(max(number, self.low), self.high)
         return round(held) if self.whole else float(held)
 
@@ -170,7 +170,7 @@ class Number(Numeric):
         return int(number) if self.whole else number
 
     def mapped(self, value: Any, change: Callable[[float], float]) -> Any:
-        return self._held(change(value))
+        return self._clamp(change(value))
 
     def allowed(self) -> str:
         return f"a {'whole ' if self.whole else ''}number {self.limits()}"
@@ -210,7 +210,7 @@ class Row(Number):
     def mapped_row(self, row: RowValues, change: Callable[[float], float]) -> RowValues:
         """Do as `mapped` does, to one row."""
         marks = (self.blank, self.never)
-        return RowValues(item if item in marks else self._held(change(item)) for item in row)
+        return RowValues(item if item in marks else self._clamp(change(item)) for item in row)
 
     def allowed(self) -> str:
         return f"by {self.by}, {super().allowed()}"

@@ -63,7 +63,7 @@ class Function(Numeric):
         return Spline(_pairs(control))
 
     def mapped(self, value: Spline, change: Callable[[float], float]) -> Spline:
-        return Spline((x, self._held(change(y))) for x, y in value)
+        return Spline((x, self._clamp(change(y))) for x, y in value)
 
     def allowed(self) -> str:
         first, last = self.span

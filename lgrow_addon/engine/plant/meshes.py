@@ -1,4 +1,4 @@
-"""Triangle meshes that ride on a plant's frames."""
+"""Triangle meshes whose vertices are bound to a plant's turtle frames."""
 
 from dataclasses import dataclass, replace
 
@@ -41,7 +41,7 @@ _EMPTY = BoundMesh(
 
 
 def join(parts: list[BoundMesh]) -> BoundMesh:
-    """Several skins as one."""
+    """Several meshes as one."""
     parts = [_EMPTY, *parts]
     starts = np.cumsum([0] + [len(part.frame) for part in parts[:-1]])
     return BoundMesh(

@@ -13,13 +13,13 @@ from .tables import TurtleFrames
 _CLEARANCE_MM = 0.4
 
 
-def _sunk(rise: Floats, reach: Floats, height: Floats) -> tuple[Bools, Floats]:
+def _penetration(rise: Floats, reach: Floats, height: Floats) -> tuple[Bools, Floats]:
     """Which frames would reach into the ground from their height, and how far each may drop."""
     room = np.maximum(height - _CLEARANCE_MM, 0)
     return rise * reach < -room, room
 
 
-def _lifted(rotation: Floats, steepest: Floats) -> Floats:
+def _lift(rotation: Floats, steepest: Floats) -> Floats:
     """Raise falling headings until they drop only `steepest` for each unit of their length."""
     x, y, z = quaternions.heading(rotation)
     radians = -np.arcsin(steepest.clip(0, 1)) - np.arcsin(z.clip(-1, 1))
@@ -37,9 +37,9 @@ class _Ground:
 
     def lift(self, rows: slice, rotation: Floats) -> None:
         below, rise = self._height.take(self._parent[rows], axis=0), quaternions.rise(rotation)
-        sunk, room = _sunk(rise, self._reach[rows], below)
+        sunk, room = _penetration(rise, self._reach[rows], below)
         if sunk.any():
-            rotation[:, sunk] = _lifted(rotation[:, sunk], room[sunk] / self._reach[rows][sunk])
+            rotation[:, sunk] = _lift(rotation[:, sunk], room[sunk] / self._reach[rows][sunk])
             rise = quaternions.rise(rotation)
         self._height[rows] = below + rise * self._length[rows]
 
@@ -51,11 +51,9 @@ def _level_by_level(
     depth = (guides if reach is None else frames.forest).depth
     order, back = sorting(depth)
     back, ends = np.append(back, -1), np.bincount(depth).cumsum().tolist()
-    own, guide, levelled = (
-        own.take(order, axis=1),
-        back[guides.parent[order]],
-        frames.levelled[order],
-    )
+    own = own.take(order, axis=1)
+    guide = back[guides.parent[order]]
+    levelled = frames.levelled[order]
     tropism, bent = frames.tropism[order].T.astype(own.dtype), frames.bent[order]
     parent = back[frames.parent[order]]
     ground = None if reach is None else _Ground(parent, length[order], reach[order])
@@ -101,6 +99,6 @@ def rotations(
             return composed
         rise = quaternions.rise(composed)
         below = frames.forest.along_rows(rise * length) - rise * length
-        if not _sunk(rise, reach, below)[0].any():
+        if not _penetration(rise, reach, below)[0].any():
             return composed
     return _level_by_level(frames, guides, own, length, reach)

@@ -81,7 +81,7 @@ def circle(sides: int = 12) -> Contour:
     return Contour(np.stack([np.cos(angles), np.sin(angles)], axis=1), True, 2 * np.pi)
 
 
-def _unfolding(points: Floats) -> Contour:
+def _open_contour(points: Floats) -> Contour:
     """An open contour, scaled so that a sweep's width is its width when laid flat."""
     girth = arc_lengths(points)[..., -1:, None]
     return Contour(points * (2 / np.maximum(girth, 1e-30)), False, 2.0)
@@ -101,7 +101,7 @@ def _contour(control: Points, across: tuple[float, ...], closed: bool) -> Contou
     line = _cut_open(trace(np.array(control), closed=True)) if closed else control.traced
     if not closed and line[0, 0] < line[-1, 0]:
         line = line[::-1]
-    return _unfolding(by_arc_length(line, (1 - np.array(across)) / 2))
+    return _open_contour(by_arc_length(line, (1 - np.array(across)) / 2))
 
 
 def contour(points: Iterable[Iterable[float]], size: int = 9, *, closed: bool = False) -> Contour:
@@ -116,11 +116,11 @@ def contour(points: Iterable[Iterable[float]], size: int = 9, *, closed: bool = 
 
 def blend(first: Contour, second: Contour, shares: Floats) -> Contour:
     """The sections that lie these shares of the way from one to another of as many points."""
-    return _unfolding(first.points + shares[:, None, None] * (second.points - first.points))
+    return _open_contour(first.points + shares[:, None, None] * (second.points - first.points))
 
 
 def rippled(contour: Contour, heights: Floats | float, turns: Floats) -> Contour:
     """Sections whose margins ride on waves, each `turns` of the way along them, out of step."""
     waves = np.sin(2 * np.pi * turns[:, None] + np.where(contour.across > 0, 0.0, 2.0))
     rise = np.reshape(heights, (-1, 1)) * waves * contour.across**2
-    return _unfolding(contour.points + contour.normals * rise[..., None])
+    return _open_contour(contour.points + contour.normals * rise[..., None])

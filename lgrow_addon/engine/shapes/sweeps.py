@@ -63,7 +63,7 @@ def _rigid_sweep(
 def rigid_sweep(
     outline: Spline, section: Contour, bend: Spline, places: Sequence[float], aspect: float
 ) -> Shape:
-    """A generalized cylinder of unit length that keeps its shape, and so rides on one frame.
+    """A generalized cylinder of unit length that keeps its shape, and so needs only one frame.
 
     `bend` is in degrees for the whole length, and `aspect` is the greatest width.
     """

@@ -28,15 +28,15 @@ class Compartments:
     length: Floats
     count: Ints  # its units
     passed: Ints  # how many of its parent's units lie between that one's base and its own
-    foot: Ints  # the slot that it stands on
-    end: Ints  # its last unit, or without any its foot
+    base_slot: Ints  # the slot that it stands on
+    end: Ints  # its last unit, or without any its base's slot
     rings: Ints  # (rings,): the frames of the sweeps
     ring_slot: Ints  # (days, rings)
 
     def inward(self, day: int) -> Ints:
         """For each slot, the next one toward the collar."""
         onward = np.arange(self.slots) - 1
-        onward[self.first[self.room > 0]] = self.foot[day, self.room > 0]
+        onward[self.first[self.room > 0]] = self.base_slot[day, self.room > 0]
         return onward % self.slots
 
     def beyond(self, demand: Floats) -> Floats:
@@ -55,7 +55,7 @@ class Compartments:
         amounts = np.concatenate([beyond[borne], demand[own]])
         steps = np.bincount(starts, amounts, self.slots) - np.bincount(ends, amounts, self.slots)
         load = steps.cumsum()
-        # The running sum leaves crumbs where nothing should be left.
+        # The running sum leaves rounding errors where nothing should be left.
         return np.where(load > 1e-9 * amounts.max(initial=0), load, 0.0)
 
 
@@ -81,12 +81,14 @@ def cut(plant: Plant, days: Floats, unit: float) -> Compartments:
     order, first = np.argsort(~below, kind="stable"), np.empty(len(organs), int)
     first[order] = room[order].cumsum() - room[order]
 
-    passed, foot = np.zeros_like(count), np.full_like(count, COLLAR)
+    passed, base_slot = np.zeros_like(count), np.full_like(count, COLLAR)
     for organ, parent in enumerate(organs.parent):
         if parent >= 0:
             passed[organ] = (base[organ] - base[parent]).clip(0, count[parent])
-            foot[organ] = np.where(passed[organ], first[parent] + passed[organ] - 1, foot[parent])
-    end = np.where(count, first[:, None] + count - 1, foot)
+            base_slot[organ] = np.where(
+                passed[organ], first[parent] + passed[organ] - 1, base_slot[parent]
+            )
+    end = np.where(count, first[:, None] + count - 1, base_slot)
 
     rings = np.flatnonzero(plant.frames.contour >= 0)
     owner = plant.frames.organ[rings]
@@ -102,7 +104,7 @@ def cut(plant: Plant, days: Floats, unit: float) -> Compartments:
         length=length.T,
         count=count.T,
         passed=passed.T,
-        foot=foot.T,
+        base_slot=base_slot.T,
         end=end.T,
         rings=rings,
         ring_slot=ring_slot.T,

@@ -83,7 +83,7 @@ class Stream:
 
     @property
     def flow(self) -> Floats:
-        """How much passes each organ's foot in a day: (organs,)."""
+        """How much passes each organ's base in a day: (organs,)."""
         return self.amount[self._foot] * self.substance.speed / self._unit
 
     def stretch(self, section: int) -> None:
@@ -98,16 +98,14 @@ class Stream:
             if new[organ]:
                 held[: new[organ]] = np.diff(np.interp(edges, np.arange(len(sums)), sums))
             else:
-                amount[compartments.foot[section, organ]] += sums[-1]
+                amount[compartments.base_slot[section, organ]] += sums[-1]
 
     def route(self, section: int) -> None:
         """Work out where each unit's contents go in this section."""
         compartments, far, demand = self._conduits, self._far, self._demand[section]
         self._inward = compartments.inward(section)
-        self._foot, self._end = (
-            compartments.foot[section],
-            compartments.end[section] % compartments.slots,
-        )
+        self._foot = compartments.base_slot[section]
+        self._end = compartments.end[section] % compartments.slots
         load = compartments.load(section, demand, self._beyond[section])[far]
         wanted = np.bincount(self._inward[far], load, compartments.slots)
         wanted = wanted + np.bincount(self._end, demand, compartments.slots)

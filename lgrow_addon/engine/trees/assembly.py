@@ -27,12 +27,12 @@ def _bark(sides: int) -> Contour:
     return replace(circle(sides), capped=False)
 
 
-def _internodes(tree: Skeleton, colour: ColourCurves, foot: Ints) -> Organs:
+def _internodes(tree: Skeleton, colour: ColourCurves, base_frame: Ints) -> Organs:
     count, birth = len(tree), tree.birth
     return Organs(
         id=ids_by_birth(birth),
         parent=tree.forest.parent,
-        base_frame=foot,
+        base_frame=base_frame,
         kind=np.full(count, "internode"),
         code=tree.code,
         part=np.ones(count, int),
@@ -55,9 +55,9 @@ def wood_plant(
     begins = tree.rank == 1
     organ = np.arange(len(tree)).repeat(1 + begins)
     node = np.append(np.flatnonzero(np.diff(organ, append=-1)), -1)
-    foot, count = node[tree.forest.parent], len(organ)
+    base_frame, count = node[tree.forest.parent], len(organ)
     base = np.append(np.diff(organ) == 0, False)
-    parent = np.where(begins[organ] & ~base, np.arange(count) - 1, foot[organ])
+    parent = np.where(begins[organ] & ~base, np.arange(count) - 1, base_frame[organ])
 
     radius = history.at(history.days[-1:])[1][tree.axis[organ], 0]
     contour = np.searchsorted([least for least, _ in _SIDES], radius, "right") - 1
@@ -81,11 +81,11 @@ def wood_plant(
     source = TreeSource(tree, history.of(organ))
     contours = tuple(_bark(sides) for _, sides in _SIDES)
     return Plant(
-        _internodes(tree, colour, foot), frames, source, contours, (), tree.last_day
+        _internodes(tree, colour, base_frame), frames, source, contours, (), tree.last_day
     ), source
 
 
-def _joined(tables: Sequence[Any], **given: Any) -> Any:
+def _concatenate(tables: Sequence[Any], **given: Any) -> Any:
     """Tables of one type, end to end, but for the columns that are given."""
     for name in {field.name for field in fields(tables[0])} - given.keys():
         parts = [getattr(table, name) for table in tables]
@@ -95,7 +95,7 @@ def _joined(tables: Sequence[Any], **given: Any) -> Any:
     return replace(tables[0], **given)
 
 
-def _moved(rows: Ints, start: int, roots: Ints | int = -1) -> Ints:
+def _offset(rows: Ints, start: int, roots: Ints | int = -1) -> Ints:
     """References into a table that now begins at `start`. Each copy's -1 becomes its root."""
     return np.where(rows >= 0, rows + start, np.resize(roots, len(rows)))
 
@@ -112,15 +112,15 @@ def assemble(
         organs.append(
             replace(
                 own.organs,
-                parent=_moved(own.organs.parent, organ_start, wood.frames.organ[each.nodes]),
-                base_frame=_moved(own.organs.base_frame, frame_start, each.nodes),
+                parent=_offset(own.organs.parent, organ_start, wood.frames.organ[each.nodes]),
+                base_frame=_offset(own.organs.base_frame, frame_start, each.nodes),
             )
         )
         frames.append(
             replace(
                 own.frames,
-                parent=_moved(own.frames.parent, frame_start, each.nodes),
-                organ=_moved(own.frames.organ, organ_start),
+                parent=_offset(own.frames.parent, frame_start, each.nodes),
+                organ=_offset(own.frames.organ, organ_start),
                 shape=shape[own.frames.shape],
                 turns=tuple(replace(t, frames=t.frames + frame_start) for t in own.frames.turns),
             )
@@ -129,8 +129,8 @@ def assemble(
     birth = np.concatenate([each.birth for each in organs])
     turns: tuple[Turns, ...] = sum((each.turns for each in frames), ())
     return Plant(
-        _joined(organs, id=ids_by_birth(birth), colour=colour, own_kinds=()),
-        _joined(frames, turns=turns),
+        _concatenate(organs, id=ids_by_birth(birth), colour=colour, own_kinds=()),
+        _concatenate(frames, turns=turns),
         replace(source, bare=wood, instances=tuple(instances), fruit_grams=fruit_grams),
         wood.contours,
         tuple(shapes),

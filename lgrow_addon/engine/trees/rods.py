@@ -18,7 +18,7 @@ from ..base.tree_scans import Forest, WeightedSums
 TOLERANCE_RADIANS = 1e-3  # that the last pass turns any segment
 MAX_PASSES = 400
 _MOST_RADIANS = 0.3  # in one pass, so that a branch which buckles does not swing past its rest
-_PACES = (0.05, 50)
+_STEP_SIZE_LIMITS = (0.05, 50)
 _PASSES_PER_DAMPING = 8
 _LEAST_DAMPING = 0.05  # as a share of what a load would have if it hung straight down
 
@@ -53,51 +53,53 @@ class _Damping:
     tree. Eliminating it leaves two scans.
     """
 
-    def __init__(self, forest: Forest, hanging: Floats, give: Floats) -> None:
+    def __init__(self, forest: Forest, hanging: Floats, compliance: Floats) -> None:
         self._parent, self._stiffness = forest.parent, hanging.copy()
         for hop in forest.levels:
             own = self._stiffness[hop.rows]
-            hop.hand_back(self._stiffness, own / (1 + give[hop.rows] * own))
-        share = 1 / (1 + give * self._stiffness)
-        self._give, self._fading = give * share, WeightedSums(forest, share)
+            hop.add_to_ancestors(self._stiffness, own / (1 + compliance[hop.rows] * own))
+        share = 1 / (1 + compliance * self._stiffness)
+        self._compliance, self._sums = compliance * share, WeightedSums(forest, share)
 
-    def step(self, level_axes: Floats, miss: Floats) -> tuple[Floats, Floats]:
+    def step(self, level_axes: Floats, residual: Floats) -> tuple[Floats, Floats]:
         """The turn of each hinge that makes up its `miss`, and how far each segment then swings."""
         x, y = level_axes
-        wanted = (x * miss).sum(axis=0) + 1j * (y * miss).sum(axis=0)
-        swing = self._fading.along(
-            wanted - self._give * self._fading.borne(self._stiffness * wanted)
+        wanted = (x * residual).sum(axis=0) + 1j * (y * residual).sum(axis=0)
+        swing = self._sums.along(
+            wanted - self._compliance * self._sums.borne(self._stiffness * wanted)
         )
         spared = swing - np.append(swing, np.complex64(0))[self._parent] - wanted
-        return miss + x * spared.real + y * spared.imag, np.abs(swing)
+        return residual + x * spared.real + y * spared.imag, np.abs(swing)
 
 
-class _Pacing:
+class _StepSizes:
     """Barzilai and Borwein's step length, for each limb that moves apart from the others."""
 
-    def __init__(self, forest: Forest, give: Floats) -> None:
-        free = give.max(axis=0) > 0
+    def __init__(self, forest: Forest, compliance: Floats) -> None:
+        free = compliance.max(axis=0) > 0
         begins = ~np.append(free, False)[forest.parent] & free
         begins[0] = True
         self._starts, self._limb = np.flatnonzero(begins), begins.cumsum() - 1
-        self._stiffness = free / np.where(free, give, 1)
-        self._pace = np.ones(len(self._starts))
+        self._stiffness = free / np.where(free, compliance, 1)
+        self._size = np.ones(len(self._starts))
         self._last: tuple[Floats, Floats] | None = None
 
-    def _work(self, step: Floats, miss: Floats) -> Floats:
-        return np.add.reduceat((step * miss * self._stiffness).sum(axis=0), self._starts)
+    def _work(self, step: Floats, residual: Floats) -> Floats:
+        return np.add.reduceat((step * residual * self._stiffness).sum(axis=0), self._starts)
 
-    def paces(self, step: Floats, miss: Floats, radians: Floats) -> Floats:
+    def sizes(self, step: Floats, residual: Floats, radians: Floats) -> Floats:
         """How much of its step each hinge takes."""
         if self._last:
-            hoped = self._work(*self._last)
-            gained = hoped - self._work(self._last[0], miss)
+            expected = self._work(*self._last)
+            gained = expected - self._work(self._last[0], residual)
             # Where nothing was gained the limb is falling over, and may as well hurry.
-            self._pace = self._pace * hoped / np.maximum(gained, hoped / 4 + 1e-30)
+            self._size = self._size * expected / np.maximum(gained, expected / 4 + 1e-30)
         worst = np.maximum.reduceat(radians, self._starts)
-        self._pace = np.minimum(self._pace.clip(*_PACES), _MOST_RADIANS / (worst + 1e-30))
-        self._last = step, miss
-        return self._pace.astype(step.dtype)[self._limb]
+        self._size = np.minimum(
+            self._size.clip(*_STEP_SIZE_LIMITS), _MOST_RADIANS / (worst + 1e-30)
+        )
+        self._last = step, residual
+        return self._size.astype(step.dtype)[self._limb]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,34 +120,43 @@ class Rods:
     def settle(self, loading: Loading, memory: Floats, guess: Floats) -> Settled:
         """Find the equilibrium near a `guess`. That and the `memory` are curvatures."""
         forest, length = self.forest, loading.length
-        give = length / np.stack([loading.torsional, loading.flexural, loading.flexural])
-        rest, give, moments, kept, turn = (
+        compliance = length / np.stack([loading.torsional, loading.flexural, loading.flexural])
+        rest, compliance, moments, kept, turn = (
             each.astype(np.float32)
-            for each in (self.rest, give, self._moments(loading), memory * length, guess * length)
+            for each in (
+                self.rest,
+                compliance,
+                self._moments(loading),
+                memory * length,
+                guess * length,
+            )
         )
 
         def far_ends() -> Floats:
             return forest.composed(quaternions.multiply(rest, quaternions.from_vector(turn)))
 
-        softest = give.max(axis=0)
+        softest = compliance.max(axis=0)
         # The damping takes a hinge to give alike about all its axes, so they are rescaled for it.
-        scale, pacing = np.sqrt((give + 1e-20) / (softest + 1e-20)), _Pacing(forest, give)
+        scale, step_sizes = (
+            np.sqrt((compliance + 1e-20) / (softest + 1e-20)),
+            _StepSizes(forest, compliance),
+        )
         for done in range(MAX_PASSES):
             axes = quaternions.matrix(far_ends())
             x, y, z = (axes * moments).sum(axis=1)
             about_x, about_y = forest.borne(np.stack([-y, x])).astype(np.float32)
-            miss = give * (axes[0] * about_x + axes[1] * about_y) + kept - turn
+            residual = compliance * (axes[0] * about_x + axes[1] * about_y) + kept - turn
             if done % _PASSES_PER_DAMPING == 0:
                 hanging = np.maximum(-z, 0) + _LEAST_DAMPING * np.linalg.norm(moments, axis=0)
                 damping = _Damping(forest, hanging, softest)
-            step, swing = damping.step(axes[:2], miss / scale)
+            step, swing = damping.step(axes[:2], residual / scale)
             step *= scale
             radians = np.maximum(swing, np.abs(step).max(axis=0))
             if radians.max() < TOLERANCE_RADIANS:
                 turn += step
                 middles = quaternions.multiply(far_ends(), quaternions.from_vector(-turn / 2))
                 return Settled(turn / np.maximum(length, 1e-9), middles)
-            turn += step * pacing.paces(step, miss, radians)
+            turn += step * step_sizes.sizes(step, residual, radians)
         raise UnsettledError(
             f"no equilibrium was found in {MAX_PASSES} passes, after which a segment "
             f"was still turning by {np.degrees(radians.max()):.2g} degrees"

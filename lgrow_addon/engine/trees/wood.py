@@ -77,19 +77,17 @@ def pipe_radii(
     A segment carries what it bears, or its `apex` if that is more, and adds a pipe of radius
     `pipes`. It had the radius `before` the first step.
     """
-    borne, own, apex, floor = (
-        np.zeros_like(pipes),
-        pipes**exponent,
-        apex**exponent,
-        before**exponent,
-    )
+    borne = np.zeros_like(pipes)
+    own = pipes**exponent
+    apex = apex**exponent
+    floor = before**exponent
 
     def widest(rows: Ints | slice) -> Floats:
         needed = np.maximum(borne[rows], apex[rows]) + own[rows]
         return np.maximum.accumulate(np.maximum(needed, floor[rows, None]), axis=1)
 
     for hop in forest.levels:
-        hop.hand_back(borne, widest(hop.rows))
+        hop.add_to_ancestors(borne, widest(hop.rows))
     return widest(slice(None)) ** (1 / exponent)
 
 

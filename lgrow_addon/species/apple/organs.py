@@ -21,20 +21,15 @@ def leaves(at: trees.Nodes, lives: Lives, shapes: Shapes, p: Any) -> trees.Organ
     """Sigmoid in area. The blade turns its face upward as it opens."""
     days, size, life = p.leaf.days, lg.sigmoid(p.leaf.days) ** 0.5, lives.leaf_fall - at.birth
     length = np.sqrt(lives.leaf_area / shapes.blade.area)
-    petiole, scatter = (
-        size * (length * at.parameter("habit.petiole")),
-        at.parameter("habit.scatter"),
-    )
+    petiole = size * (length * at.parameter("habit.petiole"))
+    scatter = at.parameter("habit.scatter")
     roll, pitch = at.aim(at.parameter("habit.leaf_angle"), 0, days)
     slope = 90 + at.parameter("habit.droop") + scatter * at.signed_uniform("slope")
 
-    autumn = (
-        lives.new_year + p.calendar.autumn + (at.signed_uniform("turning") + 1) / 2 * LATEST_TURN
-    )
-    turns, russet = (
-        np.maximum(autumn - at.birth, 2 * days),
-        0.85 + 0.2 * at.signed_uniform("russet"),
-    )
+    delay = (at.signed_uniform("turning") + 1) / 2 * LATEST_TURN
+    autumn = lives.new_year + p.calendar.autumn + delay
+    turns = np.maximum(autumn - at.birth, 2 * days)
+    russet = 0.85 + 0.2 * at.signed_uniform("russet")
     summer, gold = lg.rgb(p.colour.leaf), lg.rgb(p.colour.autumn)
     young = lg.mix(p.colour.young_leaf, summer, lg.linear((0, 0), (2 * days, 1)))
     turned = lg.linear((0, 0), (TURNING_DAYS, 1)).after(turns)
@@ -43,9 +38,9 @@ def leaves(at: trees.Nodes, lives: Lives, shapes: Shapes, p: Any) -> trees.Organ
     red, green, blue = ((a + b - c) * shade for a, b, c in zip(young, old, summer, strict=True))
 
     def word() -> lg.Word:
-        yield (lg.Roll(roll), lg.Pitch(pitch))
+        yield lg.Roll(roll), lg.Pitch(pitch)
         yield at.organ("petiole", p.colour.young_shoot, life)
-        yield (lg.Surface(shapes.stalk, petiole, size * 2 * p.pipe.petiole), lg.Move(petiole))
+        yield lg.Surface(shapes.stalk, petiole, size * 2 * p.pipe.petiole), lg.Move(petiole)
         yield lg.Pitch(size * 0.85 * (slope - pitch))
         yield lg.Turn(size * scatter / 2 * at.signed_uniform("bearing"))
         yield lg.Roll(scatter * at.signed_uniform("roll"))
@@ -87,10 +82,10 @@ def flowers(
     deep, wide = risen * 0.3 - opened * 0.1, risen * 0.24 + opened * 0.76
 
     def word() -> lg.Word:
-        yield (lg.Roll(roll), lg.Pitch(laden * (HANGING - pitch) + pitch))
+        yield lg.Roll(roll), lg.Pitch(laden * (HANGING - pitch) + pitch)
         life = lives.harvest - at.birth if sets else days
         yield at.organ("pedicel", p.colour.young_shoot, life, code=code, part=part)
-        yield (lg.Surface(shapes.stalk, pedicel, risen * 1.3 + laden * 1.2), lg.Move(pedicel))
+        yield lg.Surface(shapes.stalk, pedicel, risen * 1.3 + laden * 1.2), lg.Move(pedicel)
         yield lg.Roll(180 * at.signed_uniform(f"roll {part}"))
         colour = lg.mix(p.colour.bud, p.colour.petal, opened)
         flower = at.organ("flower", colour, days, code=code, part=part)
@@ -98,11 +93,11 @@ def flowers(
         if sets:
             yield from fruit(at, lives, shapes, p, code)
 
-    swelling = days + np.append(np.linspace(*SINKING_AGES, 8), np.linspace(65, p.fruit.days, 4))
-    ripe = [lives.harvest - at.birth - before for before in REDDENING]
-    return at.instances(
-        word(), [0, rises, opens, opens + opening, days, *([*swelling, *ripe] if sets else [])]
-    )
+    moments = [0, rises, opens, opens + opening, days]
+    if sets:
+        swelling = np.append(np.linspace(*SINKING_AGES, 8), np.linspace(65, p.fruit.days, 4))
+        moments += [*days + swelling, *(lives.harvest - at.birth - each for each in REDDENING)]
+    return at.instances(word(), moments)
 
 
 def fruit(at: trees.Nodes, lives: Lives, shapes: Shapes, p: Any, code: lg.Array) -> lg.Word:

@@ -94,7 +94,7 @@ def twist_sense(here: lg.Here, n: int) -> int:
 def sheath(length: lg.Curve, width: lg.Curve, collar: lg.Curve) -> lg.Word:
     """A tube around an internode. It narrows to the collar, and its back stays straight."""
     yield lg.tube(length * 0.8, width, 2, sides=STALK_SIDES)
-    yield from (lg.Pitch(90), lg.Move((width - collar) / 2), lg.Pitch(-90))
+    yield lg.Pitch(90), lg.Move((width - collar) / 2), lg.Pitch(-90)
     yield lg.Forward(length * 0.2, collar)
 
 
@@ -112,10 +112,8 @@ def blade_rings(detail: int) -> lg.Array:
 @lru_cache(maxsize=16)
 def opening_out(sheath: Any, blade: Any, power: float, detail: int) -> lg.Contour:
     """BlendedContour(0, 1, x), from the closed sheath to the open blade."""
-    closed, opened = (
-        lg.contour(sheath, SECTION_POINTS, closed=True),
-        lg.contour(blade, SECTION_POINTS),
-    )
+    closed = lg.contour(sheath, SECTION_POINTS, closed=True)
+    opened = lg.contour(blade, SECTION_POINTS)
     return lg.blend(closed, opened, blade_rings(detail) ** power)
 
 

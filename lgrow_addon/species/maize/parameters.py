@@ -1,4 +1,7 @@
-"""What a maize preset declares. The paper's names are in brackets."""
+"""What a maize preset declares. The paper's names are in brackets.
+
+A default of None leaves the value to the preset.
+"""
 
 from ... import rules as lg
 

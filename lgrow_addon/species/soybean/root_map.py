@@ -134,7 +134,8 @@ def _sites(p: Any, kind: str, region: int) -> lg.Array:
         )
     interval = max(intervals.at(at), _LEAST_INTERVAL_MM)
     sites = np.append(np.arange(first, last - _LEAST_INTERVAL_MM / 2, interval), last)
-    return sites + (region - 1 - at) * p.map.region_length * (kind == "primary")
+    shift = (region - 1 - at) * p.map.region_length if kind == "primary" else 0
+    return sites + shift
 
 
 def _unplaced(here: lg.Here, key: str) -> None:

@@ -66,7 +66,7 @@ def primary_root(here: lg.Here, root: Root, branches: list[Root], hypocotyl: Tim
 def lateral_roots(here: lg.Here, roots: list[Root]) -> lg.Word:
     """Each leaves on its side of the primary root, wanders, and turns downward.
 
-    They are many, so one word stands for them all, and its numbers are arrays.
+    They are many, so the word is vectorised: its numbers are arrays, with a copy for each.
     """
     p, diameter = here.p, here.p.rooting.lateral_diameter
     keys, side, region, code, birth, longest = (
