@@ -1,5 +1,6 @@
 """The project's own rules, and its docs' agreement with its code."""
 
+import runpy
 import subprocess
 import sys
 import tomllib
@@ -49,10 +50,10 @@ def test_the_extension_and_the_wheel_have_one_version():
 
 
 @pytest.mark.parametrize("name", SPECIES)
-def test_a_species_page_lists_the_parameters_as_declared(name):
-    command = [sys.executable, "-m", "docs.parameter_table", name]
-    table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert table in (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+def test_the_reference_lists_the_parameters_as_declared(name):
+    script = runpy.run_path(str(ROOT / "docs" / "parameter_table.py"))
+    written = (script["FOLDER"] / f"{name}.md").read_text(encoding="utf-8")
+    assert written == script["page"](name), "run `python -m docs.parameter_table`"
 
 
 def test_the_example_preset_grows_without_warnings():
