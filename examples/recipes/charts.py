@@ -55,7 +55,7 @@ def fit_overlay(path: Path) -> None:
     if not (data := Path(os.environ.get(POINTS, ""))).is_file():
         raise MissingError(
             f"${POINTS} to name a table of the collars and tips of UNL-CPPD's plant 063-32, "
-            "as docs/fitting.md describes it"
+            "as docs/reference/fit-data.md describes it"
         )
     _fit(path, "maize", data.resolve(), "--view", "0", "--hold-out", "even")
 
