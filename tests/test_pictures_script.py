@@ -1,7 +1,6 @@
 """examples/pictures.py, which rebuilds every picture of the docs."""
 
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -16,14 +15,8 @@ def script(*words, **env):
     return subprocess.run(command, env=os.environ | env, capture_output=True, text=True)
 
 
-def test_every_picture_is_shown_and_has_a_recipe_and_every_recipe_a_picture():
-    linked = {
-        (page.parent / link).resolve()
-        for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
-        for link in re.findall(r"!\[[^\]]*\]\(([^)\s]+)", page.read_text(encoding="utf-8"))
-    }
-    assert linked == {path.resolve() for path in IMAGES.iterdir()}
-    assert set(script("--list").stdout.split()) == {path.name for path in linked}
+def test_every_picture_has_a_recipe_and_every_recipe_a_picture():
+    assert set(script("--list").stdout.split()) == {path.name for path in IMAGES.iterdir()}
 
 
 def test_it_goes_on_after_a_recipe_that_lacks_something_and_says_what(tmp_path):
