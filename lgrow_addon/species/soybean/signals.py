@@ -1,6 +1,6 @@
 """Autoregulation of nodulation: primordia send Q up, and the leaves send the inhibitor SDI down.
 
-Text S2 gives the transport. The laws here are assumptions, and docs/soybean.md lists them.
+Text S2 gives the transport. The laws here are assumptions, and docs/species/soybean.md lists them.
 """
 
 from typing import Any
