@@ -75,7 +75,7 @@ def apex(here: lg.Here, shoot: Shoot, n: int) -> lg.Word:
     # An internode stays short until its leaf has grown, and only the top few elongate.
     length = p.shoot.internode.at(from_top) * (0.01 + lg.sigmoid(12, start=9))
     yield organ("internode", shoot, n, ripening(here))
-    yield lg.tube(length, 2.6, pieces=3)
+    yield lg.tube(length, 2.6)
     yield lg.Branch(leaf(shoot, n, stage))
 
     if not shoot.path and n <= p.tiller.count and from_top > 3:
@@ -88,10 +88,10 @@ def apex(here: lg.Here, shoot: Shoot, n: int) -> lg.Word:
 
 @lg.rule
 def tiller(here: lg.Here, shoot: Shoot) -> lg.Word:
-    """It leans out of a leaf's axil, and its internodes turn upward again."""
+    """It leans out of a leaf's axil, and turns upward again at each node."""
     yield lg.Roll(here.random.uniform(-40, 40))
     yield lg.Pitch(here.p.tiller.angle)
-    yield lg.Elasticity(0.07, lg.UP)
+    yield lg.Elasticity(0.2, lg.UP)
     yield lg.Roll(90)  # its leaves stand across those of its parent
     yield apex(shoot, 1)
 
@@ -103,7 +103,7 @@ def leaf(here: lg.Here, shoot: Shoot, n: int, stage: int) -> lg.Word:
     colour = lg.ageing(YOUNG, GREEN, STRAW, grown_at=10, green_days=30)
 
     yield organ("sheath", shoot, n, ripening(here))
-    yield lg.tube(p.sheath.at(stage) * lg.sigmoid(12), 4.6 - 0.1 * stage, pieces=3)
+    yield lg.tube(p.sheath.at(stage) * lg.sigmoid(12), 4.6 - 0.1 * stage)
 
     length = p.length.at(stage) * lg.sigmoid(9)
     width = lg.allometry(length, p.width, at=250, exponent=0.7)
@@ -122,7 +122,7 @@ def spike(here: lg.Here, shoot: Shoot, n: int) -> lg.Word:
     size = lg.sigmoid(10, start=8)
 
     yield organ("internode", shoot, n, colour)
-    yield lg.tube(p.peduncle * lg.sigmoid(18, start=2), 2.2, pieces=3)
+    yield lg.tube(p.peduncle * lg.sigmoid(18, start=2), 2.2)
 
     yield organ("rachis", shoot, n, colour)
     for part in range(1, p.spikelets + 1):

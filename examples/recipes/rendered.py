@@ -139,8 +139,8 @@ RECIPES = {
     ),
     "own-species.jpg": lgrow(
         "plate seedling sunflower grass --species examples/seedling.py --species "
-        "examples/sunflower.py --species examples/grass.py --set plant.days=70 --day 30 70 "
-        f"--columns 6 --scale own --seed 2 --dpi 250 {PHOTO}"
+        "examples/sunflower.py --species examples/grass.py --set plant.days=70 --day 70 "
+        f"--columns 3 --scale own --seed 2 --dpi 250 {PHOTO}"
     ),
     "from-mtg.png": Commands(
         ("plate medicago from-mtg.mtg --day 40 --labels none --dpi 220",),
