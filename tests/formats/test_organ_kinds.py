@@ -7,7 +7,8 @@ from plyfile import PlyData
 
 from lgrow_addon import LGrowError, add_species, export_plant, fit, grow, load_preset, measure
 from lgrow_addon import rules as lg
-from lgrow_addon.engine.base.organ_kinds import ROLES
+from lgrow_addon.engine.base.organ_kinds import ROLES, kind_numbers
+from lgrow_addon.engine.datasets.instances import instances_of
 from lgrow_addon.engine.display.follow_target import find_target
 from lgrow_addon.engine.display.labels import plant_labels
 
@@ -80,3 +81,14 @@ def test_a_fit_reads_an_own_kind_from_a_lab_sheet(grass, tmp_path, layout):
     (data := tmp_path / "data.csv").write_text("\n".join([header, *rows]))
     found = fit(grass, data, keys=["leaf.sheath"]).preset.values["leaf.sheath"]
     assert found[1:4] == pytest.approx((39, 58.5, 78), rel=0.02)
+
+
+def test_a_whole_flower_takes_in_its_awns_and_a_whole_leaf_its_sheath(grass):
+    organs = grow(grass).organs
+    categories = kind_numbers(grass.species.kinds) | {"leaf": 17}
+    heads = organs.kind[instances_of(organs, ("leaf", "flower"), categories).head]
+    joined = set(zip(organs.kind, heads, strict=True))
+    assert {pair for pair in joined if pair[0] != pair[1]} == {
+        ("awn", "spikelet"),
+        ("blade", "sheath"),
+    }

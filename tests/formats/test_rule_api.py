@@ -17,11 +17,6 @@ from lgrow_addon.species_registry import SPECIES
 
 SHIPPED = Path(lgrow_addon.__file__).parent / "species"
 SHORT = {"apple-fuji": {"plant.days": 950}, "soybean-nts1116-aon": {"plant.days": 7}}
-IMPORTS = (
-    "import numpy as np\nfrom lgrow_addon import rules as lg\n"
-    "from lgrow_addon.rules import measured, roots, signals, trees\n"
-    "from lgrow_addon.species import soybean\n"
-)
 
 
 def rows_of(preset, seed=None, days=None, by="organ", **changes):
@@ -34,6 +29,9 @@ def of_kind(rows, kind, column):
 
 def code_blocks(page):
     return re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"))
+
+
+IMPORTS = code_blocks("reference/rules.md")[0]
 
 
 def documented(tmp_path, page, name):
@@ -242,16 +240,26 @@ def test_the_references_signal_reaches_the_roots_and_changes_no_organ(tmp_path):
     assert measure(plant) == rows_of(soybean.SPECIES.preset)
 
 
-def test_the_references_sweep_is_as_long_as_it_says(tmp_path):
-    (code,) = (each for each in code_blocks("reference/rules.md") if "coil" in each)
-    add_species(
-        written(
-            tmp_path, IMPORTS + code + STICK, "pass", 'yield lg.Organ("pod", "m1", "#508030"), coil'
-        )
-    )
-    assert of_kind(rows_of("stick", **{"plant.days": 10}), "pod", "length_mm") == pytest.approx(
-        [80]
-    )
+def test_the_references_sweep_is_as_long_and_as_wide_as_it_says(tmp_path):
+    (code,) = (each for each in code_blocks("reference/rules.md") if "rippled_blade" in each)
+    draw = 'yield lg.Organ("blade", "m1", "#508030"), rippled_blade'
+    add_species(written(tmp_path, IMPORTS + code + STICK, "pass", draw, "days=5", "days=10"))
+    blade = rows_of("stick")[-1]
+    assert (blade["length_mm"], blade["width_mm"]) == pytest.approx((200, 14))
+
+
+def test_one_root_needs_no_parent_and_many_may_each_scale_one_curve():
+    aims = {"wander": 5, "bearing": 0, "dip": 45, "gravitropism": 4}
+    one, three = (lg.roots.lateral_paths(keys, 100, 1, **aims) for keys in (7, np.arange(3)))
+
+    @lg.rule
+    def seed(here):
+        yield lg.Organ("root", "r1", "#ffffff"), one.sweep(100, 1, lg.circle(5))
+        yield one.to(np.array([10.0, 20, 30])), lg.Organ("root", "r2", "#ffffff")
+        yield three.sweep(lg.sigmoid(10) * np.array([30, 60, 90]), 1, lg.circle(5))
+
+    rows = rows_of(add_species(lg.Species("seed", seed(), days=5)))
+    assert of_kind(rows, "root", "length_mm") == pytest.approx([100, 15, 30, 45])
 
 
 def test_a_users_tree_has_a_trees_tables_and_softer_wood_bends_further():

@@ -96,6 +96,10 @@ def blame(error: BaseException, place: Place) -> LGrowError:
         cause = str(error)
     elif isinstance(error, SyntaxError) and error.filename == place.file:
         place, cause = Place(place.file, error.lineno or 0), f"not valid Python ({error.msg})."
+    elif isinstance(error, TypeError) and "Curve" in cause:
+        cause += " A curve changes with age, and allows only +, -, *, / and **."
+    elif isinstance(error, TypeError) and "required positional argument" in cause:
+        cause += " If that function is a rule, see that it has @rule above it."
     elif isinstance(error, RecursionError):
         cause = "a function calls itself without end. Give it a condition on which it stops."
     elif isinstance(error, SystemExit):

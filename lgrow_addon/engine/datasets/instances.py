@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.measure import SIZE_COLUMNS
 from ..analysis.organ_sizes import leaf_bases
 from ..base.arrays import Floats, Ints
-from ..base.organ_kinds import FLOWER_PARTS, WHOLE_LEAF
+from ..base.organ_kinds import APPENDAGE, BRACT, FLOWER_PARTS, WHOLE_LEAF
 from ..plant.tables import Organs
 
 LEAF, FLOWER = WHOLE_LEAF, "flower"
@@ -57,6 +57,10 @@ def instances_of(
         category[bases] = np.where(true, categories[LEAF], kind[blade[bases]])
     if FLOWER in whole:
         head = np.where(np.isin(organs.role, FLOWER_PARTS), organs.parent, head)
+        # So do its bracts and appendages, and theirs. Parents' rows come first.
+        for row in np.flatnonzero(np.isin(organs.role, (BRACT, APPENDAGE)) & (organs.parent >= 0)):
+            if organs.role[above := head[organs.parent[row]]] == FLOWER:
+                head[row] = above
 
     bases = np.unique(base[(organs.role == "blade") & (organs.birth < organs.death)])
     number = np.zeros(len(organs), int)

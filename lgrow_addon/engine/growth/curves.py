@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..base.arrays import Floats, Ints
+from ..base.errors import LGrowError
 
 # Birth days are sums of plastochrons, so 0.1 + 0.2 must still count as 0.3.
 INSTANT_DAYS = 1e-9
@@ -65,15 +66,19 @@ class Curve:
 
     def __pow__(self, exponent: float) -> "Curve":
         """A power, for which a value under 0 counts as 0."""
-        if len(self.terms) == 1 and self.terms[0][1] >= 0:
+        if len(self.terms) == 1 and _not_negative(self.terms[0][1]):
             law, gain = self.terms[0]
             return Curve(((_Power(law, exponent), gain**exponent),))
         return curve(_Power(self, exponent))
 
     def beyond(self, start: Numbers, span: Numbers) -> "Curve":
         """How far the value is past `start`, up to `span`: a piece of what grows at its tip."""
-        whole = self.terms[0][0] if len(self.terms) == 1 and self.terms[0][1] == 1 else self
-        return Curve(((Clipped(whole, start, span), 1.0),))
+        (law, gain), *others = self.terms
+        if not any(isinstance(each, np.ndarray) for _, each in self.terms):
+            return Curve(((Clipped(self if others or gain != 1 else law, start, span), 1.0),))
+        if others or not np.all(gain > 0):
+            raise LGrowError("this length must be one curve times an array of positive numbers.")
+        return Curve(((Clipped(law, start / gain, span / gain), gain),))
 
     def after(self, days: Numbers) -> "Curve":
         """The same curve, so many days later."""
@@ -81,6 +86,10 @@ class Curve:
 
 
 Quantity: TypeAlias = Numbers | Curve
+
+
+def _not_negative(gain: Numbers) -> bool:
+    return bool((gain >= 0).all() if isinstance(gain, np.ndarray) else gain >= 0)
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,15 @@ A path is worked out in steps of one length, for many roots at once, and drawn a
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints, runs
 from ..base.hash_random import keys_at, normal_pairs
-from ..growth.curves import Curve, Numbers, Quantity, Stacked, curve
+from ..growth.curves import Curve, Numbers, Quantity, Stacked, curve, total
 from ..growth.time_series import Stack, TimeSeries
 from ..shapes.contours import Contour
 from .commands import AttachAlong, Sweep
@@ -41,17 +42,26 @@ class RootPaths:
     places: Floats  # from its root's base
     span: float  # a segment's length
     aims: tuple[Floats | None, ...]  # roll, pitch and turn from upright
-    single: bool = False  # whether it is one root, and not the copies of a word
 
     def lengths(self, series: Sequence[TimeSeries], day: float) -> Curve:
         """The length of each ring's root, for a module that fires on a day."""
         return curve(Stacked(Stack(series, day), len(series), self.root))
 
-    def sweep(self, lengths: Curve, widths: Quantity, contour: Contour) -> Sweep:
-        """The one root, or a copy of the word for each."""
-        steps = lengths.beyond(self.places - self.span, np.minimum(self.places, self.span))
-        rings = int(self.counts[0]) if self.single else self.counts
-        return Sweep(rings, steps, widths, contour, aims=self.aims)
+    def sweep(self, lengths: Quantity, widths: Quantity, contour: Contour) -> Sweep:
+        """The one root, or a copy of the word for each. Arrays may be by root or by ring."""
+        grown = self._by_ring(lengths)
+        grown = grown if isinstance(grown, Curve) else total(grown)
+        steps = grown.beyond(self.places - self.span, np.minimum(self.places, self.span))
+        rings = int(self.counts[0]) if len(self.counts) == 1 else self.counts
+        return Sweep(rings, steps, self._by_ring(widths), contour, aims=self.aims)
+
+    def _by_ring(self, quantity: Quantity) -> Quantity:
+        def expand(numbers: Any) -> Any:
+            return numbers[self.root] if np.shape(numbers) == self.counts.shape else numbers
+
+        if isinstance(quantity, Curve):
+            return Curve(tuple([(law, expand(gain)) for law, gain in quantity.terms]))
+        return expand(quantity)
 
     def to(self, places: Numbers, root: int = 0) -> AttachAlong:
         """The way to one or more distances from a root's base."""
@@ -80,9 +90,9 @@ def taproot_path(key: int, longest: float, detail: int, *, wander: float) -> Roo
     def leaning(lean: float, turn: float) -> float:
         return min(max(_MEMORY * lean + turn, -_MOST_LEAN), _MOST_LEAN)
 
-    turns = (_random_turns(np.array([key]), longest)[..., 0] * wander).tolist()
+    turns = (_random_turns(np.array([key], np.int64), longest)[..., 0] * wander).tolist()
     pitch, turn = np.array([[*accumulate(each, leaning, initial=0.0)] for each in turns])[..., None]
-    return replace(_paths((None, 180 + pitch, turn), np.array([longest]), detail), single=True)
+    return _paths((None, 180 + pitch, turn), np.array([longest]), detail)
 
 
 def lateral_paths(
@@ -99,6 +109,7 @@ def lateral_paths(
 
     In each centimetre a dip grows by `gravitropism` degrees, times the cosine of the dip.
     """
+    keys, longest = np.broadcast_arrays(np.atleast_1d(keys), longest)
     turns = _random_turns(keys, longest.max()) * wander
     (asides, downs), pull = turns, gravitropism * _PER_STEP
     dips, levels = np.empty_like(turns)

@@ -51,7 +51,7 @@ class _TurtleState:
     organ: _BegunOrgan | None = None
     section: Contour = DEFAULT_SECTION
     ring: Contour | None = None  # that of the organ's last ring
-    copies: int = 1
+    copies: int = 0  # that the word stands for, after an AttachAlong with arrays
     swept: Any = None  # the last Sweep's rings, for each of its copies
 
 
@@ -78,10 +78,10 @@ def _each(what: str, value: Any, count: int) -> list[Any]:
     if not isinstance(value, np.ndarray):
         return [value]
     if value.shape != (count,):
-        raise LGrowError(
-            f"{what} has {value.size} values. Give one, or an array of {count}: "
-            "one for each ring or copy."
-        )
+        mend = f"Give one, or an array of {count}: one for each ring or copy."
+        if not count:
+            mend = "Give one, or first attach copies with AttachAlong or a root's to(places)."
+        raise LGrowError(f"{what} has {value.size} values. {mend}")
     return list(value.tolist())
 
 
@@ -262,7 +262,7 @@ class Validator(Expander):
         state = self._state
         for each in _each("rings", sweep.rings, state.copies):
             whole("rings", each, 2, MAX_FRAMES)
-        state.swept = np.broadcast_to(sweep.rings, state.copies)
+        state.swept = np.broadcast_to(sweep.rings, state.copies or 1)
         _check_contour(sweep.contour, rings := int(state.swept.sum()))
         turns = [("bend", sweep.bends), ("twist", sweep.twists), *(("aim", a) for a in sweep.aims)]
         given = [(name, value) for name, value in turns if value is not None]
@@ -276,7 +276,7 @@ class Validator(Expander):
         if state.swept is None:
             raise LGrowError("there is no Sweep to attach along. Draw one first.")
         rings = state.swept[whole("copy", place.copy, 0, len(state.swept) - 1)]
-        state.copies = np.size(place.ring)
+        state.copies = place.ring.size if isinstance(place.ring, np.ndarray) else 0
         for ring in _each("the ring", place.ring, state.copies):
             whole("the ring", ring, 0, int(rings) - 2)
         self._quantity(place, "distance", place.mm)
@@ -285,7 +285,7 @@ class Validator(Expander):
         state = self._state
         if not (isinstance(organ.kind, str) and organ.kind in self._kinds):
             raise unknown_kind(organ.kind, self._kinds)
-        self._organs += state.copies
+        self._organs += state.copies or 1
         if self._organs >= MAX_ORGANS:
             raise LGrowError(f"the plant reaches the limit of {MAX_ORGANS:,} organs. {_NO_END}")
         for code in _each("the organ's code", organ.code, state.copies):

@@ -45,11 +45,11 @@ def strap(
     on the ground where it meets it.
     """
     places = np.linspace(0, 1, whole("segments", segments, 2, 1000) + 1)
-    steps, turns = steps_to(places), turning(Spline(bend_along), places)
+    steps, turns = steps_to(places), turning(bend_along, places)
     return Sweep(
         len(places),
         mm * steps,
-        width * profile(Spline(outline), places),
+        width * profile(outline, places),
         section or contour(_KEELED),
         bends=bend * turns / max(abs(turns.sum()), 1e-9),
         twists=twist * steps,

@@ -121,6 +121,10 @@ def blend(first: Contour, second: Contour, shares: Floats) -> Contour:
 
 def rippled(contour: Contour, heights: Floats | float, turns: Floats) -> Contour:
     """Sections whose margins ride on waves, each `turns` of the way along them, out of step."""
+    if not (isinstance(contour, Contour) and np.ndim(turns) == 1) or callable(heights):
+        raise LGrowError(
+            "rippled takes a contour(...), a height that is no curve, and an array of turns."
+        )
     waves = np.sin(2 * np.pi * turns[:, None] + np.where(contour.across > 0, 0.0, 2.0))
     rise = np.reshape(heights, (-1, 1)) * waves * contour.across**2
     return _open_contour(contour.points + contour.normals * rise[..., None])

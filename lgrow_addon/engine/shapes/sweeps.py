@@ -28,13 +28,13 @@ def turning(rate: Spline, places: Floats) -> Floats:
 
     A segment takes the heading that the smooth curve has at its middle.
     """
-    headings = np.interp((places[:-1] + places[1:]) / 2, _EDGES, _turned(rate))
+    headings = np.interp((places[:-1] + places[1:]) / 2, _EDGES, _turned(Spline(rate)))
     return steps_to(np.append(0.0, headings))
 
 
 def profile(function: Spline, places: Floats) -> Floats:
     """A function's values at `places`, scaled so that the greatest is 1."""
-    values = function.over(places)
+    values = Spline(function).over(places)
     return values / max(values.max(), 1e-9)
 
 
