@@ -12,9 +12,9 @@ from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.fitting import solution
 from lgrow_addon.engine.fitting.data import TOP
 from lgrow_addon.engine.fitting.free_parameters import ParameterSet, default_selections
-from lgrow_addon.engine.fitting.parameter_vector import Cells
-from lgrow_addon.engine.fitting.photographs import projected
-from lgrow_addon.engine.fitting.selection import Quadratic, choose
+from lgrow_addon.engine.fitting.parameter_vector import ParameterVector
+from lgrow_addon.engine.fitting.photographs import project
+from lgrow_addon.engine.fitting.selection import Quadratic, select_stepwise
 from lgrow_addon.formats.observations.table import read_observations
 from lgrow_addon.workflows.fitting.calibration import fit, fit_steps
 
@@ -222,26 +222,27 @@ def test_from_a_wrong_start_odd_days_predict_a_real_plants_even_days():
 
 def test_cameras_look_from_the_front_the_side_and_above():
     point = np.array([1.0, 2.0, 3.0])
-    seen = [projected(point, view).round(9).tolist() for view in (0, 90, 180, TOP)]
+    seen = [project(point, view).round(9).tolist() for view in (0, 90, 180, TOP)]
     assert seen == [[1, 3], [2, 3], [-1, 3], [1, 2]]
 
 
 @given(st.lists(st.floats(0.8, 1.2), min_size=10, max_size=10))
 def test_a_curve_by_leaf_passes_through_each_leafs_value(values):
     preset = load_preset("maize")
-    cells = Cells(preset, 10)
-    cells.strip(preset.species.declared["apex.plastochron_by_leaf"])
+    vector = ParameterVector(preset, 10)
+    vector.add(preset.species.declared["apex.plastochron_by_leaf"])
     key, numbers = "apex.plastochron_by_leaf", np.array(values)
-    curve = {**preset.values, **cells.changes(numbers)}[key]
+    curve = {**preset.values, **vector.changes(numbers)}[key]
     assert curve.over(np.arange(1, 11)) == pytest.approx(numbers)
 
 
 @pytest.mark.parametrize("name", ["medicago", "maize", "soybean-bragg", "canola", "arabidopsis"])
-def test_any_turns_give_values_that_a_preset_may_hold(name):
+def test_any_offsets_give_values_that_a_preset_may_hold(name):
     preset, random = load_preset(name), np.random.default_rng(0)
-    panel = ParameterSet(preset, default_selections(preset), 8)
+    params = ParameterSet(preset, default_selections(preset), 8)
     for size in (0.1, 1, 1000):
-        changes = panel.cells.changes(panel.numbers(random.normal(0, size, len(panel.knobs))))
+        offsets = random.normal(0, size, len(params.unknowns))
+        changes = params.vector.changes(params.numbers(offsets))
         assert changes
         for key, value in changes.items():
             assert preset.species.declared[key].check(value) == value
@@ -253,6 +254,6 @@ def test_only_the_unknowns_that_made_the_data_are_chosen(seed, used):
     truth[list(used)] = 1
     gram, ones = columns.T @ columns, np.ones(12)
     problem = Quadratic(gram, gram @ truth, -9 * ones, 9 * ones)
-    chosen = choose(problem, ones, ones > 0, np.zeros(0, int))
+    chosen = select_stepwise(problem, ones, ones > 0, np.zeros(0, int))
     assert set(chosen.tolist()) == used
-    assert problem.least(chosen) == pytest.approx(truth)
+    assert problem.minimise(chosen) == pytest.approx(truth)

@@ -9,7 +9,7 @@ from ..plant.tables import Plant
 from .data import TOP, ImagePoints, Readings
 from .loss import best_gains
 from .photographs import PointTarget
-from .targets import OrganTarget, PlantTarget
+from .targets import OrganTarget, table_target
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,9 @@ class TableComparison:
     @classmethod
     def of(cls, data: Readings, held: Bools, plants: tuple[Plant, Plant]) -> "TableComparison":
         """Measure both plants as the table does."""
-        target = OrganTarget(data) if data.of_organs else PlantTarget(data)
-        model, unlisted = np.array([target.predict(plant)[: len(data)] for plant in plants]), 0
+        target = table_target(data)
+        model = np.array([target.predict(plant)[: len(data)] for plant in plants])
+        unlisted = 0
         if isinstance(target, OrganTarget):
             present = [target.present(plant) for plant in plants]
             model = np.where(present, model, np.where(target.seen, np.nan, 0))

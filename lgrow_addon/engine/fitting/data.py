@@ -1,4 +1,4 @@
-"""What was observed: numbers measured on plants, or points picked in photographs."""
+"""What was observed: numbers measured on plants, or points marked in photographs."""
 
 from dataclasses import dataclass, replace
 from typing import Self

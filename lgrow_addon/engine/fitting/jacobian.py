@@ -1,4 +1,4 @@
-"""Grow trial plants, and find how each knob moves each observation with as few as will do."""
+"""Grow trial plants, and find the sparse Jacobian by finite differences with few of them."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,125 +14,133 @@ from .free_parameters import FreeParameter, ParameterSet
 from .parameter_vector import CLEAN_UP, with_values
 from .targets import Target
 
-_STIRRED = 1e-10  # in units: more than rounding moves an entry
-_JUMP = 50  # a slope beyond this is an organ that came or went
-_JITTER = 1e-3  # by which cells move out of step, so that their effects cannot cancel unseen
+_ROUNDING = 1e-10  # in units: more than rounding moves an entry
+_JUMP = 50  # a derivative beyond this is an organ that came or went
+_JITTER = 1e-3  # by which numbers move out of step, so that their effects cannot cancel unseen
+_WORK, _LEAST_PLANTS, _MOST_PLANTS = 2e6, 60, 1200  # a fit's budget, in turtle frames and in plants
 
 
 class Trials:
     """Each method that grows plants yields its progress after every one."""
 
     def __init__(
-        self, panel: ParameterSet, target: Target, seed: int | None, last_day: int, budget: int
+        self, params: ParameterSet, target: Target, seed: int | None, last_day: int, budget: int
     ) -> None:
-        self.panel, self.target, self._seed = panel, target, seed
+        self.params, self.target, self._seed = params, target, seed
         self.label, self.done, self.budget = "", 0, budget
         self._settings: dict[str, Any] = {"plant.days": last_day}
-        if CLEAN_UP in panel.preset.values:  # it would hide every sample under an earlier one
+        if CLEAN_UP in params.preset.values:  # it would hide every sample under an earlier one
             self._settings[CLEAN_UP] = False
-        self.jitter = np.random.default_rng(0).uniform(0.5, 1, len(panel.cells.start))
-        # The entries that each knob moves, and each group of parameters, as last seen.
-        self.reach: dict[FreeParameter | str, Bools] = {}
-        self.touched: dict[FreeParameter, bool] = {}  # whether a knob has ever moved any
+        self.jitter = np.random.default_rng(0).uniform(0.5, 1, len(params.vector.start))
+        # The Jacobian's sparsity, as last seen: the entries that each unknown or group moves.
+        self.affects: dict[FreeParameter | str, Bools] = {}
+        self.has_effect: dict[FreeParameter, bool] = {}  # whether an unknown has ever moved any
 
     @property
-    def spent(self) -> bool:
+    def exhausted(self) -> bool:
         """Whether as many plants have been grown as may be."""
         return self.done >= self.budget
 
     def predict(
-        self, numbers: Floats, steps: Mapping[str, Any], digits: int | None = None
+        self, numbers: Floats, discrete: Mapping[str, Any], digits: int | None = None
     ) -> Steps[Floats | None]:
-        """The prediction for these cells and stepped values, or None if they make no plant."""
-        cells = self.panel.cells
-        changes = {**cells.changes(numbers, digits), **steps, **self._settings}
+        """The prediction for this vector and discrete values, or None if they make no plant."""
+        preset = self.params.preset
+        changes = {**self.params.vector.changes(numbers, digits), **discrete, **self._settings}
         try:
-            predicted = self.target.predict(grow(with_values(cells.preset, changes), self._seed))
+            predicted = self.target.predict(grow(with_values(preset, changes), self._seed))
         except LGrowError:
             predicted = None
         self.done += 1
         yield Progress(self.label, min(self.done, self.budget - 1), self.budget)
         return predicted
 
-    def bound(self, knob: FreeParameter) -> Bools:
-        """The entries that a knob could move, to judge by the whole that it is part of."""
-        whole = knob.parent or knob.parameter.key.split(".")[0]
-        return self.reach.get(whole, np.ones(len(self.target.observed), bool))
+    def may_affect(self, unknown: FreeParameter) -> Bools:
+        """The entries that an unknown could move, to judge by the whole that it is part of."""
+        whole = unknown.parent or unknown.parameter.key.split(".")[0]
+        return self.affects.get(whole, np.ones(len(self.target.observed), bool))
 
 
-class Prober:
-    """Slopes at one point. Knobs that move different entries are nudged in the same plant."""
+class FiniteDifferences:
+    """The Jacobian at one point. Unknowns that move different entries share a trial plant."""
 
     def __init__(
-        self, trials: Trials, numbers: Floats, steps: Mapping[str, Any], predicted: Floats
+        self, trials: Trials, numbers: Floats, discrete: Mapping[str, Any], predicted: Floats
     ) -> None:
-        self._trials, self._steps, self._predicted = trials, steps, predicted
-        self._cells = trials.panel.cells
-        self._numbers = numbers.clip(self._cells.low, self._cells.high)
+        self._trials, self._steps, self._predicted = trials, discrete, predicted
+        self._vector = trials.params.vector
+        self._numbers = numbers.clip(self._vector.low, self._vector.high)
 
-    def _nudge(self, knob: FreeParameter) -> float:
-        size = self._trials.target.nudge
-        if knob.parameter.whole:
-            size = max(0.1, 1 / np.abs(knob.amounts).max())
-        past = self._numbers[knob.cells] + size * knob.amounts > self._cells.high[knob.cells]
-        return -size if past.mean() >= 0.5 else size
+    def _step_size(self, unknown: FreeParameter) -> float:
+        size = self._trials.target.step_size
+        if unknown.parameter.whole:
+            size = max(0.1, 1 / np.abs(unknown.amounts).max())
+        stepped = self._numbers[unknown.indices] + size * unknown.amounts
+        return -size if (stepped > self._vector.high[unknown.indices]).mean() >= 0.5 else size
 
-    def _shift(
-        self, knobs: Iterable[FreeParameter], *, apart: bool = False
+    def _difference(
+        self, unknowns: Iterable[FreeParameter], *, apart: bool = False
     ) -> Steps[Floats | None]:
-        """How the prediction moves when all these are nudged, by unlike amounts if `apart`."""
+        """How the prediction moves when all these take a step, of unlike sizes if `apart`."""
         numbers, jitter = self._numbers.copy(), self._trials.jitter
-        for knob in knobs:
-            uneven = jitter[knob.cells] * np.abs(knob.amounts).max()
-            amounts = uneven if apart else knob.amounts + _JITTER * uneven * (len(uneven) > 1)
-            numbers[knob.cells] += self._nudge(knob) * amounts
+        for unknown in unknowns:
+            uneven = jitter[unknown.indices] * np.abs(unknown.amounts).max()
+            amounts = uneven if apart else unknown.amounts
+            if not apart and len(amounts) > 1:
+                amounts = amounts + _JITTER * uneven
+            numbers[unknown.indices] += self._step_size(unknown) * amounts
         moved = yield from self._trials.predict(numbers, self._steps)
         return None if moved is None else np.nan_to_num(moved - self._predicted)
 
-    def _stirred(self, shift: Floats) -> Bools:
-        return np.abs(shift) > _STIRRED * self._trials.target.unit
+    def _changed(self, difference: Floats) -> Bools:
+        return np.abs(difference) > _ROUNDING * self._trials.target.unit
 
-    def group(self, name: str) -> Steps[None]:
+    def probe_group(self, name: str) -> Steps[None]:
         """Find which entries a group of parameters moves."""
-        knobs = self._trials.panel.knobs
-        roots = [k for k in knobs if not k.parent and k.parameter.key.startswith(f"{name}.")]
-        shift = yield from self._shift(roots, apart=True)
-        if shift is not None:
-            self._trials.reach[name] = self._stirred(shift)
+        unknowns = self._trials.params.unknowns
+        roots = [u for u in unknowns if not u.parent and u.parameter.key.startswith(f"{name}.")]
+        difference = yield from self._difference(roots, apart=True)
+        if difference is not None:
+            self._trials.affects[name] = self._changed(difference)
 
-    def slopes(
-        self, knobs: Sequence[FreeParameter], entries: Bools, *, as_before: bool = True
+    def jacobian(
+        self, unknowns: Sequence[FreeParameter], entries: Bools, *, as_before: bool = True
     ) -> Steps[dict[FreeParameter, Floats]]:
-        """How the prediction of some entries changes with a turn of each knob.
+        """The columns for some unknowns, at some entries.
 
-        With `as_before`, a knob is taken to move what it moved last time, unless that proves wrong.
+        With `as_before`, each is taken to move what it moved last time, unless that proves wrong.
         """
         trials, target = self._trials, self._trials.target
         batches: list[tuple[dict[FreeParameter, Bools], Bools]] = []
-        for knob in knobs:
-            known = as_before and knob in trials.reach and trials.reach[knob].any()
-            bound = (trials.reach[knob] if known else trials.bound(knob)) & entries
-            batch = next((each for each in batches if not (each[1] & bound).any()), None)
+        for unknown in unknowns:
+            known = as_before and unknown in trials.affects and trials.affects[unknown].any()
+            rows = (trials.affects[unknown] if known else trials.may_affect(unknown)) & entries
+            batch = next((each for each in batches if not (each[1] & rows).any()), None)
             if batch is None:
-                batches.append(batch := ({}, np.zeros_like(bound)))
-            batch[0][knob] = bound
-            batch[1][bound] = True
-        slopes: dict[FreeParameter, Floats] = {}
+                batches.append(batch := ({}, np.zeros_like(rows)))
+            batch[0][unknown] = rows
+            batch[1][rows] = True
+        jacobian: dict[FreeParameter, Floats] = {}
         for members, covered in batches:
-            if trials.spent or (shift := (yield from self._shift(members))) is None:
+            difference = None if trials.exhausted else (yield from self._difference(members))
+            if difference is None:
                 continue
-            stirred, alone = self._stirred(shift) & entries, len(members) == 1
-            if as_before and not alone and (stirred & ~covered)[: target.given].any():
-                slopes |= yield from self.slopes(list(members), entries, as_before=False)
+            changed, alone = self._changed(difference) & entries, len(members) == 1
+            if as_before and not alone and (changed & ~covered)[: target.given].any():
+                jacobian |= yield from self.jacobian(list(members), entries, as_before=False)
                 continue
-            for knob, bound in members.items():
-                own = stirred & (bound | alone)
-                trials.reach[knob], slope = own, shift / self._nudge(knob)
-                trials.touched[knob] = trials.touched.get(knob, False) or bool(own.any())
-                slopes[knob] = slope * (own & ~target.jumps & (abs(slope) < _JUMP * target.unit))
-        return slopes
+            for unknown, rows in members.items():
+                own = changed & (rows | alone)
+                trials.affects[unknown], column = own, difference / self._step_size(unknown)
+                trials.has_effect[unknown] = trials.has_effect.get(unknown, False) or bool(
+                    own.any()
+                )
+                smooth = ~target.discontinuous & (abs(column) < _JUMP * target.unit)
+                jacobian[unknown] = column * (own & smooth)
+        return jacobian
 
 
 def budget_for(frames: int, days: int) -> int:
     """How many plants a fit may grow. It counts work and not time, so that a fit repeats."""
-    return min(max(math.ceil(2e6 / (frames * (1 + days / 30))), 60), 1200)
+    work_per_plant = frames * (1 + days / 30)
+    return min(max(math.ceil(_WORK / work_per_plant), _LEAST_PLANTS), _MOST_PLANTS)

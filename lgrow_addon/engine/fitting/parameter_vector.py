@@ -1,4 +1,4 @@
-"""The numbers of a preset as one flat array, and the preset that other such numbers make."""
+"""The numbers of a preset as one flat vector, and the preset that another such vector makes."""
 
 import math
 from collections.abc import Mapping
@@ -35,13 +35,13 @@ def is_by_number(parameter: Parameter) -> bool:
 
 @lru_cache(maxsize=64)
 def spline_basis(x: tuple[float, ...]) -> Floats:
-    """What turns the heights of control points at `x` into the curve's own there: (x, x)."""
+    """The matrix from the heights of control points at `x` to the curve's heights there: (x, x)."""
     splines = (Spline(zip(x, unit, strict=True)) for unit in np.eye(len(x)).tolist())
     return np.array([spline.over(np.array(x)) for spline in splines]).T
 
 
 @dataclass(frozen=True, eq=False)
-class Strip:
+class ParameterSlice:
     """One number, one row, or the heights of a function's points.
 
     A function of a leaf's number has its value at each leaf instead, so that each can differ.
@@ -49,7 +49,7 @@ class Strip:
 
     parameter: Numeric
     row: str  # empty unless it is of a table
-    cells: Ints  # its places in the flat array
+    indices: Ints  # in the vector
     listed: int  # how many of them the preset lists; the rest repeat the last of those
     x: tuple[float, ...] = ()  # of a function's points
 
@@ -59,37 +59,36 @@ class Strip:
         return f"{self.parameter.key}.{self.row}" if self.row else self.parameter.key
 
 
-def _moved(parameter: Parameter, distribution: Distribution, old: Any, new: Any) -> Distribution:
-    """A spread of the same width about a new mean."""
-    if distribution.one_of:
-        others = [each for each in distribution.one_of if each != new]
-        return replace(
-            distribution, one_of=(new, *others[len(others) == len(distribution.one_of) :])
-        )
-    if distribution.between:
+def _recentre(parameter: Parameter, spread: Distribution, old: Any, new: Any) -> Distribution:
+    """A distribution of the same width about a new mean."""
+    if spread.one_of:
+        if new not in spread.one_of:  # it replaces the first, which is the mean
+            return replace(spread, one_of=(new, *spread.one_of[1:]))
+        return replace(spread, one_of=(new, *(each for each in spread.one_of if each != new)))
+    if spread.between:
         assert isinstance(parameter, Numeric)
-        half = min(old - distribution.between[0], new - parameter.low, parameter.high - new)
+        half = min(old - spread.between[0], new - parameter.low, parameter.high - new)
         ends = (new - half, new + half)
-        return replace(distribution, between=tuple(map(round, ends)) if parameter.whole else ends)
-    return distribution
+        return replace(spread, between=tuple(map(round, ends)) if parameter.whole else ends)
+    return spread
 
 
 def with_values(preset: Preset, changes: Mapping[str, Any]) -> Preset:
     """A preset with other means, and the spreads that it had."""
     distributions = dict(preset.distributions)
     for key in changes.keys() & distributions.keys():
-        parameter = preset.species.declared[key]
-        distributions[key] = _moved(parameter, distributions[key], preset.values[key], changes[key])
+        parameter, old = preset.species.declared[key], preset.values[key]
+        distributions[key] = _recentre(parameter, distributions[key], old, changes[key])
     return replace(preset, values={**preset.values, **changes}, distributions=distributions)
 
 
-class Cells:
-    """Strips are added one by one. `start`, `low` and `high` are (cells,)."""
+class ParameterVector:
+    """Slices are appended one by one. `start`, `low` and `high` are (numbers,)."""
 
     def __init__(self, preset: Preset, nodes: int) -> None:
         """`nodes` is the highest leaf observed, up to which rows and functions may differ."""
         self.preset, self._nodes = preset, min(nodes, MAX_ROW - 2)
-        self.strips: dict[str, Strip] = {}
+        self.slices: dict[str, ParameterSlice] = {}
         self.start, self.low, self.high = np.zeros((3, 0))
 
     def _numbers(self, parameter: Numeric, row: str) -> tuple[list[float], tuple[float, ...]]:
@@ -109,10 +108,10 @@ class Cells:
             return never_falling(numbers) if self.preset.values[CLEAN_UP] else numbers, ()
         return numbers, ()
 
-    def strip(self, parameter: Numeric, row: str = "", reaching: int = 0) -> Strip:
-        """Add a strip unless it is there. A row is lengthened to have the index `reaching`."""
+    def add(self, parameter: Numeric, row: str = "", reaching: int = 0) -> ParameterSlice:
+        """Add a slice unless it is there. A row is lengthened to have the index `reaching`."""
         name = f"{parameter.key}.{row}" if row else parameter.key
-        if name not in self.strips:
+        if name not in self.slices:
             numbers, x = self._numbers(parameter, row)
             listed, margin = len(numbers), 0.0
             if isinstance(parameter, Row):
@@ -120,52 +119,49 @@ class Cells:
                     numbers += [parameter.blank] * (reaching + 1 - listed)
                 elif parameter.open_ended:
                     by_node = parameter.by == "node" and numbers[-1] != parameter.never
-                    numbers += numbers[-1:] * (max(reaching, self._nodes * by_node) + 2 - listed)
-                # A limit that is also a mark would mean something else.
+                    last = max(reaching, self._nodes) if by_node else reaching
+                    numbers += numbers[-1:] * (last + 2 - listed)
+                # A limit that is also a sentinel would mean something else.
                 if {parameter.low, parameter.high} & {parameter.blank, parameter.never}:
                     margin = 0.0 if parameter.whole else 0.01
-            cells = len(self.start) + np.arange(len(numbers))
-            self.strips[name] = Strip(parameter, row, cells, listed, x)
+            indices = len(self.start) + np.arange(len(numbers))
+            self.slices[name] = ParameterSlice(parameter, row, indices, listed, x)
             self.start = np.append(self.start, numbers)
             self.low = np.append(self.low, np.minimum(parameter.low + margin, numbers))
             self.high = np.append(self.high, np.maximum(parameter.high - margin, numbers))
-        return self.strips[name]
+        return self.slices[name]
 
     def changes(self, numbers: Floats, digits: int | None = None) -> dict[str, Any]:
         """The values that differ from the preset's, by key, and rounded to any `digits`."""
         changes: dict[str, Any] = {}
         numbers = numbers.clip(self.low, self.high)
-        for strip in self.strips.values():
-            parameter, key, own = strip.parameter, strip.parameter.key, numbers[strip.cells]
+        for part in self.slices.values():
+            parameter, key, own = part.parameter, part.parameter.key, numbers[part.indices]
             own = own.round() if parameter.whole else own
-            if (own == self.start[strip.cells]).all():
+            kept = own == self.start[part.indices]
+            if kept.all():
                 continue
-            kept = own == self.start[strip.cells]
             if is_by_number(parameter):
-                own, kept = np.linalg.solve(spline_basis(strip.x), own), np.zeros_like(kept)
+                own, kept = np.linalg.solve(spline_basis(part.x), own), np.zeros_like(kept)
             if digits:
                 own = np.where(kept, own, [float(f"{number:.{digits}g}") for number in own])
             own = own.clip(parameter.low, parameter.high)
             items = (own.astype(int) if parameter.whole else own).tolist()
             if isinstance(parameter, Function):
-                changes[key] = Spline(zip(map(float, strip.x), items, strict=True))
+                changes[key] = Spline(zip(map(float, part.x), items, strict=True))
             elif isinstance(parameter, Row):
-                while len(items) > max(strip.listed, 1) and items[-1] == items[-2]:
+                while len(items) > max(part.listed, 1) and items[-1] == items[-2]:
                     items.pop()
-                rows = changes.get(key, self.preset.values[key])
-                changes[key] = (
-                    TableValues({**rows, strip.row: RowValues(items)})
-                    if strip.row
-                    else RowValues(items)
-                )
+                row, rows = RowValues(items), changes.get(key, self.preset.values[key])
+                changes[key] = TableValues({**rows, part.row: row}) if part.row else row
             else:
                 changes[key] = items[0]
         return changes
 
-    def cleaned(self, numbers: Floats) -> Floats:
+    def clean_up(self, numbers: Floats) -> Floats:
         """The numbers, with each row of samples raised as the preset's clean-up would raise it."""
         numbers = numbers.copy()
-        for strip in self.strips.values():
-            if isinstance(strip.parameter, SampleRow) and self.preset.values[CLEAN_UP]:
-                numbers[strip.cells] = never_falling(numbers[strip.cells].tolist())
+        for part in self.slices.values():
+            if isinstance(part.parameter, SampleRow) and self.preset.values[CLEAN_UP]:
+                numbers[part.indices] = never_falling(numbers[part.indices].tolist())
         return numbers

@@ -17,8 +17,8 @@ _SIZE_NOISE = 0.03
 _IN_THE_WHORL_DAYS = 0.25  # for which a leaf has been growing, at least, when it is first seen
 
 
-def with_sound_bases(points: ImagePoints) -> ImagePoints:
-    """Replace each base that is astray while its leaves are not.
+def repair_bases(points: ImagePoints) -> ImagePoints:
+    """Replace each base that is an outlier while its leaves are not.
 
     A base that moved with its leaves is kept, since the camera or the pot may have been moved.
     """
@@ -27,21 +27,21 @@ def with_sound_bases(points: ImagePoints) -> ImagePoints:
     for view in np.unique(points.view):
         own = np.flatnonzero(points.view == view)
         usual = np.median(base[own], axis=0)
-        astray = np.linalg.norm(base[own] - usual, axis=1) > _STRAY * reach
-        sound = own[~astray]
-        for day in np.unique(points.day[own[astray]]) if astray.mean() < 0.5 else ():
-            rows = own[astray & (points.day[own] == day)]
-            nearest = sound[np.argsort(np.abs(points.day[sound] - day), kind="stable")]
-            twins = [nearest[points.leaf[nearest] == leaf][:1] for leaf in points.leaf[rows]]
-            paired, twin = rows[[len(each) > 0 for each in twins]], np.concatenate(twins)
-            moved = ends[paired] - ends[twin]
-            kept = np.linalg.norm(moved - (base[paired] - base[twin]), axis=1)
-            if len(twin) and np.median(np.linalg.norm(moved, axis=1) - kept) < 0:
+        stray = np.linalg.norm(base[own] - usual, axis=1) > _STRAY * reach
+        good = own[~stray]
+        for day in np.unique(points.day[own[stray]]) if stray.mean() < 0.5 else ():
+            rows = own[stray & (points.day[own] == day)]
+            nearest = good[np.argsort(np.abs(points.day[good] - day), kind="stable")]
+            matches = [nearest[points.leaf[nearest] == leaf][:1] for leaf in points.leaf[rows]]
+            paired, match = rows[[len(each) > 0 for each in matches]], np.concatenate(matches)
+            moved = ends[paired] - ends[match]
+            kept = np.linalg.norm(moved - (base[paired] - base[match]), axis=1)
+            if len(match) and np.median(np.linalg.norm(moved, axis=1) - kept) < 0:
                 base[rows] = usual
     return replace(points, base=base)
 
 
-def projected(points: Floats, view: Floats | float) -> Floats:
+def project(points: Floats, view: Floats | float) -> Floats:
     """(3, ...) points as a distant camera sees them: (..., 2) millimetres, right and up."""
     x, y, z = points
     top = np.equal(view, TOP)
@@ -58,11 +58,11 @@ def main_leaves(plant: Plant) -> Ints:
 
 def midribs(plant: Plant, day: float) -> list[Floats]:
     """A line of (3, n) points along each organ that is alive, the roots apart."""
-    organs, frames, posed = plant.organs, plant.frames, pose(plant, day)
-    ends = posed.place(last := end_frames(plant)[1], tips(plant, last))[..., 0]
+    organs, posed, last = plant.organs, pose(plant, day), end_frames(plant)[1]
+    ends = posed.place(last, tips(plant, last))[..., 0]
     drawn = np.isin(organs.role, ("internode", "petiole", "petiolule", "blade"))
     return [
-        np.column_stack([posed.position[:, frames.organ == row, 0], ends[:, row]])
+        np.column_stack([posed.position[:, plant.frames.organ == row, 0], ends[:, row]])
         for row in np.flatnonzero(organs.living(day) & drawn)
     ]
 
@@ -73,7 +73,7 @@ class PointTarget(Target):
     # A tip answers to a leaf's length, angle, bend and age at once, and none helps much alone.
     discount = 0.2
     # A width shifts a collar a little, and would be bent out of all shape to make use of that.
-    faintest = 0.05
+    min_effect = 0.05
 
     def __init__(self, data: ImagePoints) -> None:
         self.data, self.scaled = data, not np.isnan(data.mm_per_pixel).any()
@@ -89,7 +89,7 @@ class PointTarget(Target):
         coordinate = 2 * np.nonzero(self.seen)[0].repeat(2) + np.arange(len(row)) % 2
         series = (data.leaf[row] * (views.max() + 1) + views) * 4 + coordinate
         self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), views, series)
-        self.placed[:], self.size[:] = True, 1
+        self.is_position[:], self.size[:] = True, 1
         if not self.scaled:
             self.camera = (data.view[row] == TOP).astype(int)
 
@@ -111,9 +111,8 @@ class PointTarget(Target):
     def _rows(self, plant: Plant, leaves: Ints) -> Ints:
         rows = main_leaves(plant)
         if not len(rows):
-            raise LGrowError(
-                "the plant has no leaf by then. Check the days, which are the model's."
-            )
+            cause = "the plant has no leaf by then. Check the days, which are the model's."
+            raise LGrowError(cause)
         return np.append(rows, -1)[np.minimum(leaves - 1, len(rows))]
 
     def present(self, plant: Plant) -> Bools:
@@ -133,12 +132,12 @@ class PointTarget(Target):
 
     def points(self, plant: Plant) -> Floats:
         """The plant's `ends`, in millimetres."""
-        return projected(self._in_space(plant), self.data.view)
+        return project(self._in_space(plant), self.data.view)
 
     def predict(self, plant: Plant) -> Floats:
         rows = self._rows(plant, self._leaves)
         late = np.maximum(plant.organs.birth[rows] + _IN_THE_WHORL_DAYS - self._first, 0)
         ends = self._in_space(plant)
         grown = [self._longest(ends) / self._size - 1] if self._size else []
-        seen = projected(ends, self.data.view)[self.seen].ravel()
+        seen = project(ends, self.data.view)[self.seen].ravel()
         return np.concatenate([seen, np.where(rows >= 0, late, np.nan), grown])

@@ -10,52 +10,54 @@ from ..base.arrays import Bools, Floats
 from ..base.progress import Steps
 from ..parameters.declarations import Choice, Numeric, Parameter, Row
 from .free_parameters import FreeParameter
-from .gauss_newton import Descent, State
+from .gauss_newton import FitState, GaussNewton
 
-# Which knobs each round looks at, and the share of the misfit that one must remove.
+# Which unknowns each round looks at, and the share of the misfit that one must remove.
 _ROUNDS: tuple[tuple[Callable[[FreeParameter], bool], float], ...] = (
-    (lambda knob: knob.first and not knob.parent, 0.03),
-    (lambda knob: knob.first, 0.015),
-    (lambda knob: knob.first or not knob.parent, 0.01),
-    (lambda knob: True, 0.003),
-    *[(lambda knob: True, 0.0)] * 4,
+    (lambda unknown: unknown.first and not unknown.parent, 0.03),
+    (lambda unknown: unknown.first, 0.015),
+    (lambda unknown: unknown.first or not unknown.parent, 0.01),
+    (lambda unknown: True, 0.003),
+    *[(lambda unknown: True, 0.0)] * 4,
 )
-_BOLD = 0.1  # the share of the cost that a leap must save, before anything is fitted
+_LARGE_SAVING = 0.1  # the share of the cost that a large move must save, before anything is fitted
+_AZIMUTH_MOVES = (-120, -60, -20, 20, 60, 120, 180)  # degrees
 
 
-def _survey(descent: Descent, wanted: list[FreeParameter]) -> Steps[None]:
-    """Take slopes from the whole down to the part, but not where all is well already."""
-    trials, prober, active = descent.trials, descent.prober(), descent.active
-    prices = dict(zip(descent.panel.knobs, descent.prices(), strict=True))
-    groups = Counter(knob.parameter.key.split(".")[0] for knob in wanted if not knob.parent)
+def _refresh_jacobian(solver: GaussNewton, wanted: list[FreeParameter]) -> Steps[None]:
+    """Take columns from the whole down to the part, but not where all is well already."""
+    trials, differences, active = solver.trials, solver.differences(), solver.active
+    penalties = dict(zip(solver.params.unknowns, solver.penalties(), strict=True))
+    groups = Counter(
+        unknown.parameter.key.split(".")[0] for unknown in wanted if not unknown.parent
+    )
     for name, count in groups.items():
-        if count > 2 and name not in trials.reach and not trials.spent:
-            yield from prober.group(name)
+        if count > 2 and name not in trials.affects and not trials.exhausted:
+            yield from differences.probe_group(name)
 
-    def worth(knob: FreeParameter) -> bool:
-        if knob.parent and knob.parent not in descent.slopes:
+    def is_promising(unknown: FreeParameter) -> bool:
+        if unknown.parent and unknown.parent not in solver.jacobian:
             return False
-        idle = knob in trials.reach and not trials.reach[knob].any()
-        return not idle and descent.misfit(trials.bound(knob)) > prices[knob]
+        idle = unknown in trials.affects and not trials.affects[unknown].any()
+        return not idle and solver.misfit(trials.may_affect(unknown)) > penalties[unknown]
 
-    known = set(descent.slopes) if descent.surveyed is descent.state else set()
-    descent.slopes = {k: each for k, each in descent.slopes.items() if k in known or k in active}
-    descent.surveyed = descent.state
-    for depth in sorted({knob.depth for knob in (*wanted, *active)}):
-        level = [k for k in wanted if k.depth == depth and k not in active and worth(k)]
-        level += [knob for knob in active if knob.depth == depth]
-        descent.slopes |= yield from prober.slopes(
-            [k for k in level if k not in known], descent.entries
-        )
+    known = set(solver.jacobian) if solver.jacobian_at is solver.state else set()
+    solver.jacobian = {u: col for u, col in solver.jacobian.items() if u in known or u in active}
+    solver.jacobian_at = solver.state
+    for depth in sorted({unknown.depth for unknown in (*wanted, *active)}):
+        level = [u for u in wanted if u.depth == depth and u not in active and is_promising(u)]
+        level += [unknown for unknown in active if unknown.depth == depth]
+        missing = [unknown for unknown in level if unknown not in known]
+        solver.jacobian |= yield from differences.jacobian(missing, solver.entries)
 
 
-def _others(parameter: Parameter, value: Any, highest: int) -> Iterator[list[Any]]:
+def _other_values(parameter: Parameter, value: Any, highest: int) -> Iterator[list[Any]]:
     """Runs of other values, each of which is followed for as long as it helps."""
     if isinstance(parameter, Choice):
         yield from ([word] for word in parameter.words if word != value)
     elif isinstance(parameter, Numeric):
         low, high = int(parameter.low), int(parameter.high)
-        if low <= highest < value - 1:  # a limit that the plant never reaches has no slope
+        if low <= highest < value - 1:  # a limit that the plant never reaches has no effect
             yield list(range(highest, low - 1, -1))
         yield list(range(value - 1, low - 1, -1))
         yield list(range(value + 1, high + 1))
@@ -63,133 +65,138 @@ def _others(parameter: Parameter, value: Any, highest: int) -> Iterator[list[Any
         yield [not value]
 
 
-def _step_through(descent: Descent, share: float) -> Steps[bool]:
+def _search_discrete(solver: GaussNewton, share: float) -> Steps[bool]:
     """Try other choices and whole numbers. Return whether any was better."""
-    start, before = descent.panel.preset.values, descent.state
-    for parameter in descent.panel.stepped:
-        key, now = parameter.key, descent.state.steps.get(parameter.key, start[parameter.key])
-        runs = [[start[key]]] * (now != start[key])
-        for run in (*runs, *_others(parameter, now, descent.panel.nodes)):
-            held = descent.state
+    start, before = solver.params.preset.values, solver.state
+    for parameter in solver.params.discrete:
+        key = parameter.key
+        now = solver.state.discrete.get(key, start[key])
+        runs = [[start[key]]] if now != start[key] else []  # first try to undo the change
+        for run in (*runs, *_other_values(parameter, now, solver.params.nodes)):
+            held = solver.state
             for value in run:
-                old = descent.state
-                steps = {k: v for k, v in {**old.steps, key: value}.items() if v != start[k]}
-                if descent.trials.spent or not (
-                    new := (yield from descent.tried(old.turns, steps))
-                ):
+                old = solver.state
+                discrete = {k: v for k, v in {**old.discrete, key: value}.items() if v != start[k]}
+                if not (new := (yield from solver.evaluate(old.offsets, discrete))):
                     break
-                price = max(descent.price, share * descent.cost(old))
-                price *= len(steps) - len(old.steps)
-                if descent.cost(old) - descent.cost(new) <= price + 1e-9 * (price == 0):
+                penalty = max(solver.penalty, share * solver.cost(old))
+                penalty *= len(discrete) - len(old.discrete)
+                if solver.cost(old) - solver.cost(new) <= (penalty or 1e-9):
                     break
-                descent.state = new
-            if descent.state is not held:
+                solver.state = new
+            if solver.state is not held:
                 break
-    descent.accept(descent.state)
-    return descent.state is not before
+    solver.accept(solver.state)
+    return solver.state is not before
 
 
-def _is_bearing(knob: FreeParameter) -> bool:
-    angle = knob.parameter.unit == "degrees" and knob.parameter.high - knob.parameter.low >= 720
-    return angle and knob.first and not knob.parent and len(knob.cells) == 1
+def _is_azimuth(unknown: FreeParameter) -> bool:
+    angle = (
+        unknown.parameter.unit == "degrees"
+        and unknown.parameter.high - unknown.parameter.low >= 720
+    )
+    return angle and unknown.first and not unknown.parent and len(unknown.indices) == 1
 
 
-def _leaps(descent: Descent, knob: FreeParameter) -> list[float]:
-    """Turns to try where slopes mislead: right round for a bearing, and far for a pace."""
-    parameter, target = knob.parameter, descent.target
-    if not knob.first or knob.parent or (isinstance(parameter, Row) and target.timed):
+def _large_moves(solver: GaussNewton, unknown: FreeParameter) -> list[float]:
+    """Offsets that may leave a local minimum: right round for an azimuth, and far for a time."""
+    parameter, target = unknown.parameter, solver.target
+    if not unknown.first or unknown.parent or (isinstance(parameter, Row) and target.has_ages):
         return []
-    if _is_bearing(knob):
-        placed = (target.placed & descent.entries).any()
-        return [angle / knob.amounts[0] for angle in (-120, -60, -20, 20, 60, 120, 180) if placed]
-    if parameter.unit in ("days", "hours") and not target.timed:
+    if _is_azimuth(unknown):
+        angles = _AZIMUTH_MOVES if (target.is_position & solver.entries).any() else ()
+        return [angle / unknown.amounts[0] for angle in angles]
+    if parameter.unit in ("days", "hours") and not target.has_ages:
         return [-0.35, -0.15, 0.2, 0.5]
     return []
 
 
-def _far_turns(
-    descent: Descent, knobs: list[FreeParameter]
+def _far_offsets(
+    solver: GaussNewton, unknowns: list[FreeParameter]
 ) -> Iterator[tuple[Floats, FreeParameter]]:
-    """Each knob's leaps, and for photographs the same with a spiral wound the other way."""
-    panel, target, turns = descent.panel, descent.target, descent.state.turns
+    """Each unknown's large moves, and for photographs the same with a mirrored phyllotaxis."""
+    params, target, offsets = solver.params, solver.target, solver.state.offsets
 
-    def along(knob: FreeParameter) -> Bools:
-        return np.array([each is knob for each in panel.knobs])
+    def along(unknown: FreeParameter) -> Bools:
+        return np.array([each is unknown for each in params.unknowns])
 
-    for knob in knobs:
-        yield from ((turns + leap * along(knob), knob) for leap in _leaps(descent, knob))
-    bearings = [knob for knob in knobs if _is_bearing(knob) and target.only_places]
-    for spiral in bearings:
-        if (angle := panel.cells.start[spiral.cells[0]] % 360) % 180:
-            mirrored = np.where(along(spiral), (360 - 2 * angle) / spiral.amounts[0], turns)
+    for unknown in unknowns:
+        for move in _large_moves(solver, unknown):
+            yield offsets + move * along(unknown), unknown
+    azimuths = [unknown for unknown in unknowns if _is_azimuth(unknown) and target.only_positions]
+    for spiral in azimuths:
+        if (angle := params.vector.start[spiral.indices[0]] % 360) % 180:
+            mirrored = np.where(along(spiral), (360 - 2 * angle) / spiral.amounts[0], offsets)
             yield mirrored, spiral
-            for knob in (each for each in bearings if each is not spiral):
-                yield from (
-                    (mirrored + leap * along(knob), spiral) for leap in _leaps(descent, knob)
-                )
+            for unknown in (each for each in azimuths if each is not spiral):
+                for move in _large_moves(solver, unknown):
+                    yield mirrored + move * along(unknown), spiral
 
 
-def _leap(descent: Descent, knobs: list[FreeParameter], share: float) -> Steps[None]:
-    """Take the best leap of any knob, for as long as one pays well."""
+def _search_far(solver: GaussNewton, unknowns: list[FreeParameter], share: float) -> Steps[None]:
+    """Take the best large move of any unknown, for as long as one pays well."""
     for _ in range(3):
-        old, found = descent.state, list[tuple[State, FreeParameter]]()
-        for turns, knob in _far_turns(descent, knobs):
-            if not descent.trials.spent and (new := (yield from descent.tried(turns, old.steps))):
-                found.append((new, knob))
+        old, found = solver.state, list[tuple[FitState, FreeParameter]]()
+        for offsets, unknown in _far_offsets(solver, unknowns):
+            if new := (yield from solver.evaluate(offsets, old.discrete)):
+                found.append((new, unknown))
         if not found:
             return
-        best, knob = min(found, key=lambda pair: descent.cost(pair[0]))
-        if descent.cost(old) - descent.cost(best) < max(share * descent.cost(old), descent.price):
+        best, unknown = min(found, key=lambda pair: solver.cost(pair[0]))
+        if solver.cost(old) - solver.cost(best) < max(share * solver.cost(old), solver.penalty):
             return
-        hopeful = {each for new, each in found if descent.cost(new) < descent.cost(old)} - {knob}
-        descent.accept(best)
-        knobs = [each for each in knobs if each in hopeful]
+        promising = {each for new, each in found if solver.cost(new) < solver.cost(old)} - {unknown}
+        solver.accept(best)
+        unknowns = [each for each in unknowns if each in promising]
 
 
-def _settled(descent: Descent) -> bool:
+def _is_solved(solver: GaussNewton) -> bool:
     """Whether the plant has the right organs too, and not only the right sizes."""
-    errors, target = descent.state.errors, descent.target
-    amiss = np.isnan(errors) | (target.jumps & (errors != 0))
-    return descent.exact and not (amiss & descent.entries).any()
+    errors, target = solver.state.errors, solver.target
+    amiss = np.isnan(errors) | (target.discontinuous & (errors != 0))
+    return solver.exact and not (amiss & solver.entries).any()
 
 
-def _stage(descent: Descent, entries: Bools, knobs: list[FreeParameter]) -> Steps[None]:
-    descent.entries, descent.surveyed = entries, None
-    descent.trials.reach.clear()
-    if _settled(descent):
+def _stage(solver: GaussNewton, entries: Bools, unknowns: list[FreeParameter]) -> Steps[None]:
+    solver.entries, solver.jacobian_at = entries, None
+    solver.trials.affects.clear()
+    if _is_solved(solver):
         return
-    yield from _step_through(descent, _BOLD)
-    if not descent.exact:
-        yield from _leap(descent, knobs, _BOLD)
-    descent.discount = descent.target.discount
+    yield from _search_discrete(solver, _LARGE_SAVING)
+    if not solver.exact:
+        yield from _search_far(solver, unknowns, _LARGE_SAVING)
+    solver.discount = solver.target.discount
     # Whole parameters alone bend a plant out of shape to reach tips that differ leaf by leaf.
-    for number, (looks_at, share) in list(enumerate(_ROUNDS))[descent.target.only_places :]:
-        descent.share = share
-        before, loss = descent.state, descent.loss
-        if not descent.exact:
-            yield from _survey(descent, [knob for knob in knobs if looks_at(knob)])
-            yield from descent.run()
-            if descent.exact and len(descent.active) > 1:  # some may only undo one another
-                yield from _survey(descent, [])
-                yield from descent.run(adding=False)
-        if _settled(descent) and not descent.state.steps:
+    first_round = 1 if solver.target.only_positions else 0
+    for number, (looks_at, share) in enumerate(_ROUNDS[first_round:], first_round):
+        solver.share = share
+        before, loss = solver.state, solver.loss
+        if not solver.exact:
+            yield from _refresh_jacobian(
+                solver, [unknown for unknown in unknowns if looks_at(unknown)]
+            )
+            yield from solver.run()
+            if solver.exact and len(solver.active) > 1:  # some may only undo one another
+                yield from _refresh_jacobian(solver, [])
+                yield from solver.run(adding=False)
+        if _is_solved(solver) and not solver.state.discrete:
             return
-        stepped = yield from _step_through(descent, descent.share)
-        old, new = (loss.costs(state.errors)[entries].sum() for state in (before, descent.state))
-        stalled = number >= 3 and new > 0.8 * old and (not descent.share or new > 0.97 * old)
-        if descent.trials.spent or (not stepped and (descent.exact or stalled)):
+        changed = yield from _search_discrete(solver, solver.share)
+        old, new = (loss.costs(state.errors)[entries].sum() for state in (before, solver.state))
+        stalled = number >= 3 and new > 0.8 * old and (not solver.share or new > 0.97 * old)
+        if solver.trials.exhausted or (not changed and (solver.exact or stalled)):
             return
 
 
-def search(descent: Descent) -> Steps[None]:
-    """Leave the descent at the best plant that its budget finds."""
-    trials, placed, knobs = descent.trials, descent.target.placed, descent.panel.knobs
-    if not descent.target.only_places:
+def search(solver: GaussNewton) -> Steps[None]:
+    """Leave the solver at the best plant that its budget finds."""
+    trials, unknowns = solver.trials, solver.params.unknowns
+    is_position = solver.target.is_position
+    if not solver.target.only_positions:
         trials.label = "fitting sizes and timing"
-        yield from _stage(descent, ~placed, knobs)
-        if descent.exact:  # what would move a size cannot be what is wrong with the positions
-            sized = {knob for knob in knobs if trials.reach.get(knob, np.False_).any()}
-            knobs = [knob for knob in knobs if knob not in sized]
-    if placed.any():
+        yield from _stage(solver, ~is_position, unknowns)
+        if solver.exact:  # what would move a size cannot be what is wrong with the positions
+            unknowns = [u for u in unknowns if not trials.affects.get(u, np.False_).any()]
+    if is_position.any():
         trials.label = "fitting positions"
-        yield from _stage(descent, np.ones_like(placed), knobs)
+        yield from _stage(solver, np.ones_like(is_position), unknowns)

@@ -1,4 +1,4 @@
-"""From a preset and observations to new values, with the doubts that remain about them."""
+"""From a preset and observations to new values, with their uncertainty."""
 
 import math
 from collections.abc import Sequence
@@ -14,14 +14,14 @@ from ..model.growing import grow
 from ..model.preset import Preset
 from .data import ImagePoints, Readings
 from .free_parameters import ParameterSet, Selection
-from .gauss_newton import Descent
+from .gauss_newton import GaussNewton
 from .jacobian import Trials, budget_for
 from .loss import errors_of
 from .parameter_vector import with_values
 from .photographs import PointTarget
 from .search import search
-from .targets import OrganTarget, PlantTarget, Target
-from .uncertainty import ConfidenceInterval, margins, rivals, unmoved
+from .targets import PlantTarget, table_target
+from .uncertainty import ConfidenceInterval, confidence_intervals, confounded, find_unidentifiable
 
 MOST_ENTRIES = 100_000
 _MOST_FOR_POINTS = 360  # plants; points are too coarse to repay more
@@ -33,22 +33,15 @@ class Solution:
 
     values: dict[str, Any]  # those that changed
     at_limit: tuple[str, ...]
-    margins: dict[str, ConfidenceInterval]
-    rivals: dict[str, tuple[str, ...]]  # what would have done as well as a changed parameter
-    idle: tuple[str, ...]  # asked for, but nothing observed depends on it
+    intervals: dict[str, ConfidenceInterval]
+    confounded: dict[str, tuple[str, ...]]  # what would have done as well as a changed parameter
+    ineffective: tuple[str, ...]  # asked for, but nothing observed depends on it
     plants: int  # how many were grown
     cut_short: bool
 
 
-def target_of(data: Readings | ImagePoints) -> Target:
-    """The observations, ready to be compared with a plant."""
-    if isinstance(data, ImagePoints):
-        return PointTarget(data)
-    return OrganTarget(data) if data.of_organs else PlantTarget(data)
-
-
-def _thinned(data: Readings | ImagePoints) -> Readings | ImagePoints:
-    """A fair sample of a table whose slopes would not fit in memory."""
+def _subsample(data: Readings | ImagePoints) -> Readings | ImagePoints:
+    """A fair sample of a table whose Jacobian would not fit in memory."""
     if isinstance(data, ImagePoints) or len(data) <= MOST_ENTRIES:
         return data
     kept = np.random.default_rng(0).permutation(len(data)) < MOST_ENTRIES
@@ -64,32 +57,31 @@ def _highest_leaf(data: Readings | ImagePoints, own_kinds: Sequence[Kind]) -> in
     return max((int(code[1:]) for code in leaves or codes if code[1:].isdecimal()), default=0)
 
 
-def _rounded(descent: Descent, numbers: Floats) -> Steps[dict[str, Any]]:
+def _round_values(solver: GaussNewton, numbers: Floats) -> Steps[dict[str, Any]]:
     """The changes, with as few digits as fit as well. One too small to matter is undone."""
-    cells, state, target = descent.panel.cells, descent.state, descent.target
-    allowed = descent.loss.costs(state.errors).sum() + 0.5
+    vector, state, target = solver.params.vector, solver.state, solver.target
+    allowed = solver.loss.costs(state.errors).sum() + 0.5
     for digits in (3, 4, 6):
-        same = np.abs(numbers - cells.start) <= 10.0**-digits * np.maximum(np.abs(cells.start), 1)
-        short = np.where(same, cells.start, numbers)
-        predicted = yield from descent.trials.predict(short, state.steps, digits)
+        same = np.abs(numbers - vector.start) <= 10.0**-digits * np.maximum(np.abs(vector.start), 1)
+        short = np.where(same, vector.start, numbers)
+        predicted = yield from solver.trials.predict(short, state.discrete, digits)
         if predicted is not None:
             errors = errors_of(target, predicted, state.gains)
-            if descent.loss.costs(errors).sum() <= allowed:
+            if solver.loss.costs(errors).sum() <= allowed:
                 break
-    return cells.changes(short, digits)
+    return vector.changes(short, digits)
 
 
 def solve(
-    preset: Preset, data: Readings | ImagePoints, picks: Sequence[Selection], seed: int | None
+    preset: Preset, data: Readings | ImagePoints, selections: Sequence[Selection], seed: int | None
 ) -> Steps[Solution]:
-    """Fit the picks to the data, for the individual of `seed` or else the mean plant."""
-    data = _thinned(data)
-    target, panel = (
-        target_of(data),
-        ParameterSet(preset, picks, _highest_leaf(data, preset.species.kinds)),
-    )
+    """Fit the selections to the data, for the individual of `seed` or else the mean plant."""
+    data = _subsample(data)
+    target = PointTarget(data) if isinstance(data, ImagePoints) else table_target(data)
+    params = ParameterSet(preset, selections, _highest_leaf(data, preset.species.kinds))
     # Trial plants run a little longer, so that an organ that is late can be drawn forward.
-    margin = 1 if target.timed or preset.species.tree or isinstance(target, PlantTarget) else 1.1
+    ends_on_time = target.has_ages or preset.species.tree or isinstance(target, PlantTarget)
+    margin = 1 if ends_on_time else 1.1
     longest = getattr(preset.species.declared["plant.days"], "high", math.inf)
     last_day = int(min(max(math.ceil(data.day.max() * margin), 1), longest))
     plant = grow(with_values(preset, {"plant.days": last_day}), seed)
@@ -97,24 +89,28 @@ def solve(
     if isinstance(target, PointTarget):
         budget = min(budget, _MOST_FOR_POINTS)
         target.keep_size(plant)
-    trials = Trials(panel, target, seed, last_day, budget)
-    descent = Descent(trials, target.predict(plant))
+    trials = Trials(params, target, seed, last_day, budget)
+    solver = GaussNewton(trials, target.predict(plant))
 
-    yield from search(descent)
-    cut_short, alike = descent.cut_short, rivals(descent)
-    cells, numbers = panel.cells, panel.numbers(descent.state.turns)
-    numbers = np.where((yield from unmoved(descent)), cells.start, numbers)
-    idle = [k.name for k in panel.knobs if k.named and not trials.touched.get(k, True)]
-    numbers, values = numbers.clip(cells.low, cells.high), dict(descent.state.steps)
-    if descent.active:
-        values |= yield from _rounded(descent, numbers := cells.cleaned(numbers))
-    ended = (numbers != cells.start) & ((numbers <= cells.low) | (numbers >= cells.high))
+    yield from search(solver)
+    cut_short, alike = solver.cut_short, confounded(solver)
+    vector, numbers = params.vector, params.numbers(solver.state.offsets)
+    numbers = np.where((yield from find_unidentifiable(solver)), vector.start, numbers)
+    ineffective = [
+        u.name for u in params.unknowns if u.named and not trials.has_effect.get(u, True)
+    ]
+    numbers, values = numbers.clip(vector.low, vector.high), dict(solver.state.discrete)
+    if solver.active:
+        numbers = vector.clean_up(numbers)
+        values |= yield from _round_values(solver, numbers)
+    ended = (numbers != vector.start) & ((numbers <= vector.low) | (numbers >= vector.high))
+    intervals = confidence_intervals(solver, numbers)
     return Solution(
         {key: values[key] for key in preset.species.declared if key in values},
-        tuple(strip.name for strip in cells.strips.values() if ended[strip.cells].any()),
-        {name: each for name, each in margins(descent, numbers).items() if each.key not in idle},
+        tuple(part.name for part in vector.slices.values() if ended[part.indices].any()),
+        {name: each for name, each in intervals.items() if each.key not in ineffective},
         {key: names for key, names in alike.items() if key in values},
-        tuple(idle),
+        tuple(ineffective),
         trials.done,
         cut_short,
     )

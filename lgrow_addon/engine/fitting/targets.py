@@ -11,8 +11,9 @@ from .data import Readings
 
 AGE = "age_days"
 SIZES, PLACES = SIZE_COLUMNS[:3], SIZE_COLUMNS[3:]
-FINEST = 1e-4  # the least noise that a measurement is credited with, as a share of its unit
+MIN_NOISE = 1e-4  # the least noise that a measurement is credited with, as a share of its unit
 LATE_DAYS = 0.5  # the noise of a first or last sighting
+_UNIT_ENDINGS = ("_mm", "2", "3", "_g", "_m", "_deg")  # a column without one is a count
 
 
 class Target(ABC):
@@ -24,19 +25,21 @@ class Target(ABC):
     family: Ints  # entries that share a level of noise
     size: Floats  # in units: that with which its noise may grow
     series: Ints  # (given,): the entries that are of one thing on different days
-    least_noise: Floats  # in units
-    placed: Bools  # whether it is a position, which nearly every parameter moves
-    jumps: Bools  # whether it only changes in jumps, so that its slopes mean nothing
+    noise_floor: Floats  # in units
+    is_position: Bools  # whether it is a position, which nearly every parameter moves
+    discontinuous: Bools  # whether it only changes in jumps, so that it has no derivative
     camera: Ints  # which unknown scale multiplies its prediction, or -1
-    nudge = 1e-3  # the turn over which a slope is taken
-    discount = 1.0  # a factor on the price of a parameter, until the last pruning
-    faintest = 0.0  # in units: how far a turn must move some entry, unless it was asked for
-    timed = False  # whether the data give ages
+    step_size = 1e-3  # of a finite difference, as an offset
+    discount = 1.0  # a factor on the penalty of a parameter, until the last pruning
+    min_effect = (
+        0.0  # in units: how far an offset of 1 must move some entry, unless it was asked for
+    )
+    has_ages = False  # whether the data give ages
 
     @property
-    def only_places(self) -> bool:
+    def only_positions(self) -> bool:
         """Whether all that was observed is positions."""
-        return bool(self.placed[: self.given].all())
+        return bool(self.is_position[: self.given].all())
 
     def _lay_out(
         self, observed: Floats, unit: Floats, family: Words | Ints, series: Words | Ints
@@ -45,8 +48,8 @@ class Target(ABC):
         self.size = np.abs(observed) / unit
         self.series = np.unique(series, return_inverse=True)[1]
         self.family = np.unique(family, return_inverse=True)[1]
-        self.least_noise = np.full(len(observed), FINEST)
-        self.placed, self.jumps = np.zeros((2, len(observed)), bool)
+        self.noise_floor = np.full(len(observed), MIN_NOISE)
+        self.is_position, self.discontinuous = np.zeros((2, len(observed)), bool)
         self.camera = np.full(len(observed), -1)
 
     def _constrain(self, count: int, unit: float, noise: float, *, jumps: bool = False) -> None:
@@ -56,9 +59,9 @@ class Target(ABC):
             "unit": unit,
             "size": 1.0,
             "family": self.family.max() + 1,
-            "least_noise": noise / unit,
-            "placed": False,
-            "jumps": jumps,
+            "noise_floor": noise / unit,
+            "is_position": False,
+            "discontinuous": jumps,
             "camera": -1,
         }.items():
             setattr(self, name, np.append(getattr(self, name), np.full(count, value)))
@@ -80,18 +83,16 @@ def _typical(values: Floats, groups: Words) -> Floats:
 class PlantTarget(Target):
     """Columns of `measure --by plant`."""
 
-    nudge = 0.04  # wide enough to see a count change
+    step_size = 0.04  # wide enough to see a count change
 
     def __init__(self, data: Readings) -> None:
         self._days, day_of = np.unique(data.day, return_inverse=True)
         self._wanted = list(zip(day_of.tolist(), data.column.tolist(), strict=True))
         self._lay_out(data.value, _typical(data.value, data.column), data.column, data.column)
-        counted = np.array(
-            [not name.endswith(("_mm", "2", "3", "_g", "_m", "_deg")) for name in data.column]
-        )
-        self.least_noise = np.where(counted, 0.5 / self.unit, FINEST)
+        counted = np.array([not name.endswith(_UNIT_ENDINGS) for name in data.column])
+        self.noise_floor = np.where(counted, 0.5 / self.unit, MIN_NOISE)
         if not counted.all():
-            self.nudge, self.jumps = Target.nudge, counted
+            self.step_size, self.discontinuous = Target.step_size, counted
 
     def predict(self, plant: Plant) -> Floats:
         rows = list(plant_rows(plant, self._days))
@@ -110,16 +111,16 @@ class OrganTarget(Target):
         self._column = np.array([(*SIZE_COLUMNS, AGE).index(name) for name in data.column.tolist()])
         self._kinds = np.unique(data.kind)
         self._sized = np.isin(data.column, SIZES)
-        placed, aged = np.isin(data.column, PLACES), data.column == AGE
+        is_position, aged = np.isin(data.column, PLACES), data.column == AGE
 
-        family = np.where(placed, "place", data.column)
+        family = np.where(is_position, "place", data.column)
         groups = np.char.add(family, np.where(self._sized, data.kind, ""))
         series = self._name_of * (len(SIZE_COLUMNS) + 1) + self._column
         self._lay_out(data.value, _typical(data.value, groups), family, series)
-        for day in self._days if placed.any() else ():  # a place is as sure as its plant is small
-            if (own := placed & (data.day == day)).any():
+        for day in self._days:  # a position's noise grows with the whole plant's size
+            if (own := is_position & (data.day == day)).any():
                 self.size[own] = np.percentile(self.size[own], 75)
-        self.placed, self.timed = placed, bool(aged.any())
+        self.is_position, self.has_ages = is_position, bool(aged.any())
 
         # A size of 0 is how a table says that the organ is not there yet.
         self.seen = ~self._sized | (data.value > 0)
@@ -157,11 +158,8 @@ class OrganTarget(Target):
     def predict(self, plant: Plant) -> Floats:
         organs, named = plant.organs, self.rows(plant)
         rows, values = named[self._name_of], np.zeros(self.given)
-        days = measure_organs(
-            plant,
-            self._days,
-            flowers="flower" in plant.organs.role[np.isin(plant.organs.kind, self._kinds)],
-        )
+        flowers = "flower" in organs.role[np.isin(organs.kind, self._kinds)]
+        days = measure_organs(plant, self._days, flowers=flowers)
         for index, (day, measured) in enumerate(zip(self._days, days, strict=True)):
             own = self._day_of == index
             values[own] = np.vstack([measured, day - organs.birth])[self._column[own], rows[own]]
@@ -169,6 +167,11 @@ class OrganTarget(Target):
 
         late = np.maximum(organs.birth[named] - self._first, 0)
         early = np.maximum(self._last - organs.death[named], -LATE_DAYS)
-        amiss = late + np.where(early >= 0, early + LATE_DAYS, 0)
-        amiss = np.where(named >= 0, amiss, np.where(np.isfinite(self._first), np.nan, 0))
-        return np.concatenate([values, amiss, self.unlisted(plant) if self._data.census else []])
+        mistimed = late + np.where(early >= 0, early + LATE_DAYS, 0)
+        mistimed = np.where(named >= 0, mistimed, np.where(np.isfinite(self._first), np.nan, 0))
+        return np.concatenate([values, mistimed, self.unlisted(plant) if self._data.census else []])
+
+
+def table_target(data: Readings) -> OrganTarget | PlantTarget:
+    """The target for a table of organs, or of whole plants."""
+    return OrganTarget(data) if data.of_organs else PlantTarget(data)

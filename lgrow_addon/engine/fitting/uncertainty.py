@@ -1,4 +1,4 @@
-"""What the observations leave open about the values that a fit found."""
+"""Confidence intervals, and the parameters that the observations cannot identify or tell apart."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -11,12 +11,12 @@ from ..base.progress import Steps
 from ..parameters.declarations import Row
 from ..parameters.shapes import Function
 from .free_parameters import FreeParameter
-from .gauss_newton import Descent
+from .gauss_newton import GaussNewton
 from .loss import USUAL_NOISE
-from .parameter_vector import Strip, is_by_number, spline_basis
+from .parameter_vector import ParameterSlice, is_by_number, spline_basis
 
-SURE = 0.05  # the margin, as a share of a value, within which it counts as determined
-_RIVAL = 2.0  # the cost by which another parameter may fall short, and still do as well
+TOLERANCE = 0.05  # the margin, as a share of a value, within which it counts as determined
+_COST_GAP = 2.0  # the cost by which another parameter may fall short, and still do as well
 _MOST_PLANTS = 60
 _SPARE = 5  # entries beyond the unknowns, from which the noise can be told
 _PRECEDENTS = 3  # observed parts of a row or table, which the others may be taken to follow
@@ -29,108 +29,107 @@ class ConfidenceInterval:
     key: str
     size: float  # in the parameter's unit
     share: float
-    where: dict[float, float]  # the shares that are not `SURE`, by a row's index or a curve's x
+    where: dict[float, float]  # the shares over `TOLERANCE`, by a row's index or a curve's x
 
 
-def _in_question(descent: Descent) -> list[FreeParameter]:
-    """The knobs of each parameter that changed or was asked for."""
-    knobs = descent.panel.knobs
-    keys = {knob.parameter.key for knob in (*descent.active, *(k for k in knobs if k.named))}
-    return [knob for knob in knobs if knob.parameter.key in keys]
+def _in_question(solver: GaussNewton) -> list[FreeParameter]:
+    """The unknowns of each parameter that changed or was asked for."""
+    unknowns, active = solver.params.unknowns, set(solver.active)
+    keys = {u.parameter.key for u in unknowns if u.named or u in active}
+    return [unknown for unknown in unknowns if unknown.parameter.key in keys]
 
 
-def unmoved(descent: Descent) -> Steps[Bools]:
-    """Take the slopes that are missing. Return the cells that nothing gives cause to change."""
-    trials, active, reach = descent.trials, descent.active, descent.trials.reach
-    idle, prober = np.zeros(len(descent.panel.cells.start), bool), descent.prober()
+def find_unidentifiable(solver: GaussNewton) -> Steps[Bools]:
+    """Complete the Jacobian. Return which numbers of the vector no observation bears on."""
+    trials, active, affects = solver.trials, solver.active, solver.trials.affects
+    differences = solver.differences()
+    idle = np.zeros(len(solver.params.vector.start), bool)
     trials.label, trials.budget = "checking", max(trials.budget, trials.done + _MOST_PLANTS)
-    knobs = [knob for knob in _in_question(descent) if knob.listed or knob in active]
-    level = [knob for knob in knobs if not knob.parent]
+    unknowns = [u for u in _in_question(solver) if u.listed or u in active]
+    level = [unknown for unknown in unknowns if not unknown.parent]
     while level:
-        missing = [knob for knob in level if knob not in reach or knob not in descent.slopes]
-        descent.slopes |= yield from prober.slopes(missing, descent.entries)
-        known = [knob for knob in level if knob in reach]
-        seen = Counter(knob.parent for knob in known if reach[knob].any())
-        for knob in known:
-            if isinstance(knob.parameter, Row) and not reach[knob].any():
-                idle[knob.cells] |= not knob.parent or seen[knob.parent] < _PRECEDENTS
-        level = [knob for knob in knobs if knob.parent in known and reach[knob.parent].any()]
+        missing = [u for u in level if u not in affects or u not in solver.jacobian]
+        solver.jacobian |= yield from differences.jacobian(missing, solver.entries)
+        known = [unknown for unknown in level if unknown in affects]
+        seen = Counter(unknown.parent for unknown in known if affects[unknown].any())
+        for unknown in known:
+            if isinstance(unknown.parameter, Row) and not affects[unknown].any():
+                idle[unknown.indices] |= not unknown.parent or seen[unknown.parent] < _PRECEDENTS
+        level = [u for u in unknowns if u.parent in known and affects[u.parent].any()]
     return idle
 
 
-def _at_points(strip: Strip, nodes: int) -> Floats:
-    """What turns a strip's numbers into its values: a curve does not pass through its points."""
-    if is_by_number(strip.parameter):
-        return np.eye(len(strip.cells))[: max(nodes, 1)]
-    return spline_basis(strip.x) if strip.x else np.eye(len(strip.cells))[: max(strip.listed, 1)]
+def _at_points(part: ParameterSlice, nodes: int) -> Floats:
+    """The matrix from a slice's numbers to its values, as a B-spline misses its control points."""
+    if is_by_number(part.parameter):
+        return np.eye(len(part.indices))[: max(nodes, 1)]
+    return spline_basis(part.x) if part.x else np.eye(len(part.indices))[: max(part.listed, 1)]
 
 
-def margins(descent: Descent, numbers: Floats) -> dict[str, ConfidenceInterval]:
+def confidence_intervals(solver: GaussNewton, numbers: Floats) -> dict[str, ConfidenceInterval]:
     """By the name of each number, row and curve in question, with all their parts set free."""
-    panel, asked = descent.panel, _in_question(descent)
-    indices = np.flatnonzero([knob in asked and knob in descent.slopes for knob in panel.knobs])
+    params, asked = solver.params, _in_question(solver)
+    indices = np.flatnonzero([u in asked and u in solver.jacobian for u in params.unknowns])
     if not len(indices):
         return {}
     amounts = np.zeros((len(numbers), len(indices)))
     for column, index in enumerate(indices):
-        amounts[panel.knobs[index].cells, column] = panel.knobs[index].amounts
-    if descent.target.given - len(descent.active) < _SPARE:  # a perfect fit then proves nothing
-        descent.loss = replace(descent.loss, noise=np.maximum(descent.loss.noise, USUAL_NOISE))
-    curvature = descent.quadratic(indices, descent.state.errors).curvature
-    keys, found = np.array([panel.knobs[index].parameter.key for index in indices]), {}
+        amounts[params.unknowns[index].indices, column] = params.unknowns[index].amounts
+    if solver.target.given - len(solver.active) < _SPARE:  # a perfect fit then proves nothing
+        solver.loss = replace(solver.loss, noise=np.maximum(solver.loss.noise, USUAL_NOISE))
+    hessian = solver.quadratic(indices, solver.state.errors).hessian
+    keys, found = np.array([params.unknowns[index].parameter.key for index in indices]), {}
 
     @cache
     def covariance(held: str) -> Floats:
-        free, whole = np.ix_(keys != held, keys != held), np.zeros_like(curvature)
-        whole[free] = np.linalg.inv(curvature[free]) * descent.repeats
+        free, whole = np.ix_(keys != held, keys != held), np.zeros_like(hessian)
+        whole[free] = np.linalg.inv(hessian[free]) * solver.design_effect
         return whole
 
-    for strip in panel.cells.strips.values():
-        parameter, basis = strip.parameter, _at_points(strip, panel.nodes)
-        if not (moves := basis @ amounts[strip.cells]).any():
+    for part in params.vector.slices.values():
+        parameter, basis = part.parameter, _at_points(part, params.nodes)
+        if not (moves := basis @ amounts[part.indices]).any():
             continue
         # A curve of factors is judged with its scale held, since only their product shows.
         scale, by, _ = parameter.key.partition("_by_")
-        size = 2 * np.sqrt(np.abs((moves @ covariance(scale * bool(by)) * moves).sum(axis=1)))
+        size = 2 * np.sqrt(np.abs((moves @ covariance(scale if by else "") * moves).sum(axis=1)))
         # Beside a value near 0 any margin is large, so that is judged against its kind's size.
         least = np.abs(moves).max() * (1 if parameter.low < 0 and len(moves) == 1 else 0.1)
-        shares = size / np.maximum(np.abs(basis @ numbers[strip.cells]), least)
+        shares = size / np.maximum(np.abs(basis @ numbers[part.indices]), least)
         if isinstance(parameter, Row):  # an organ that has no size here, and never had
-            shares *= (basis @ (numbers + panel.cells.start)[strip.cells]) != 0
-        places = strip.x or range(len(size) if isinstance(parameter, Row) else 0)
-        where = {x: each for x, each in zip(places, shares.tolist(), strict=False) if each > SURE}
-        worst = shares.argmax()
-        found[strip.name] = ConfidenceInterval(
-            parameter.key, float(size[worst]), float(shares[worst]), where
-        )
+            shares *= (basis @ (numbers + params.vector.start)[part.indices]) != 0
+        places = part.x or range(len(size) if isinstance(parameter, Row) else 0)
+        where = {x: s for x, s in zip(places, shares.tolist(), strict=False) if s > TOLERANCE}
+        margin, share = float(size[shares.argmax()]), float(shares.max())
+        found[part.name] = ConfidenceInterval(parameter.key, margin, share, where)
     return found
 
 
-def _is_plain(knob: FreeParameter) -> bool:
-    return not (knob.parent or isinstance(knob.parameter, Function))
+def _is_whole_parameter(unknown: FreeParameter) -> bool:
+    return not (unknown.parent or isinstance(unknown.parameter, Function))
 
 
-def rivals(descent: Descent) -> dict[str, tuple[str, ...]]:
+def confounded(solver: GaussNewton) -> dict[str, tuple[str, ...]]:
     """For each changed parameter, the unchanged ones that could have done its work."""
-    knobs, turns = descent.panel.knobs, descent.state.turns
-    indices: Ints = np.flatnonzero([knob in descent.slopes for knob in knobs])
-    if not len(used := np.flatnonzero(turns[indices])):
+    unknowns, offsets = solver.params.unknowns, solver.state.offsets
+    indices: Ints = np.flatnonzero([unknown in solver.jacobian for unknown in unknowns])
+    if not len(used := np.flatnonzero(offsets[indices])):
         return {}
-    curvature = descent.quadratic(indices, descent.state.errors, prior=False).curvature
-    inverse = np.linalg.inv(curvature[np.ix_(used, used)])
-    variance, shares = np.diag(inverse)[:, None], inverse @ curvature[used]
-    left = np.maximum(np.diag(curvature) - (curvature[used] * shares).sum(axis=0), 1e-12)
-    # What it would cost to give up each turned knob, and the share of that which each other saves.
-    worth = turns[indices[used], None] ** 2 / variance / 2 / descent.repeats
+    hessian = solver.quadratic(indices, solver.state.errors, prior=False).hessian
+    inverse = np.linalg.inv(hessian[np.ix_(used, used)])
+    variance, shares = np.diag(inverse)[:, None], inverse @ hessian[used]
+    left = np.maximum(np.diag(hessian) - (hessian[used] * shares).sum(axis=0), 1e-12)
+    # What it would cost to drop each active unknown, and the share of that which each other saves.
+    worth = offsets[indices[used], None] ** 2 / variance / 2 / solver.design_effect
     saved = shares**2 / (left * variance + shares**2)
-    # Exact data tell apart any two knobs, were it not that their slopes are only approximate.
-    able = ((worth * (1 - saved) < _RIVAL) & (saved > 0.9)) | (saved > 1 - 1e-5)
-    able &= np.abs(turns[indices[used], None]) < 2 * np.abs(shares)  # by a turn within reason
-    changed, found = {knob.parameter.key for knob in descent.active}, {}
+    # Exact data tell apart any two unknowns, were it not that the Jacobian is only approximate.
+    able = ((worth * (1 - saved) < _COST_GAP) & (saved > 0.9)) | (saved > 1 - 1e-5)
+    able &= np.abs(offsets[indices[used], None]) < 2 * np.abs(shares)  # within a modest offset
+    changed, found = {unknown.parameter.key for unknown in solver.active}, {}
     for index, others in zip(indices[used], able, strict=True):
         # That a curve of factors could stand in for the number that it multiplies is no news.
-        wholes = [k for k in (knobs[each] for each in indices[others]) if _is_plain(k)]
-        names = tuple(knob.name for knob in wholes if knob.parameter.key not in changed)
-        if names and _is_plain(knobs[index]):
-            found[knobs[index].parameter.key] = names
+        wholes = [u for u in (unknowns[each] for each in indices[others]) if _is_whole_parameter(u)]
+        names = tuple(unknown.name for unknown in wholes if unknown.parameter.key not in changed)
+        if names and _is_whole_parameter(unknowns[index]):
+            found[unknowns[index].parameter.key] = names
     return found

@@ -49,9 +49,8 @@ def _column(sheet: Sheet, row: int, index: int) -> Column:
 def _with_units(sheet: Sheet, row: int, columns: list[Column]) -> list[Column] | None:
     """The columns with the units that a row gives them, if it is a row of units."""
     units = [sheet.shown(row, column.index).strip("()[] ") for column in columns]
-    if any(sheet.has_number(row, column.index) for column in columns) or not any(
-        is_unit(unit) or unit.lower() in _PIXELS for unit in units
-    ):
+    has_unit = any(is_unit(unit) or unit.lower() in _PIXELS for unit in units)
+    if not has_unit or any(sheet.has_number(row, column.index) for column in columns):
         return None
     found = []
     for column, given in zip(columns, units, strict=True):
@@ -69,7 +68,7 @@ class HeadedTable:
     def __init__(self, sheet: Sheet, header: int, columns: list[Column]) -> None:
         with_units = _with_units(sheet, header + 1, columns)
         self.sheet, self.header, self._all = sheet, header, with_units or columns
-        self._first = header + 1 + bool(with_units)
+        self._first = header + (2 if with_units else 1)
         self.columns = {column.name: column for column in self._all if column.name}
         self._used: set[str] = set()
 
@@ -105,6 +104,10 @@ class HeadedTable:
             if not repeated and any(sheet.text(row, column.index) for column in wanted):
                 yield row
 
+    def row_place(self, row: int) -> str:
+        """A row's place, without the file's path."""
+        return self.sheet.place(row).removeprefix(f"{self.sheet.path}, ")
+
     def text(self, row: int, column: Column | None) -> str:
         """A cell's text, which is empty if it or its column is missing."""
         text = (self.sheet.text(row, column.index) or "") if column else ""
@@ -127,7 +130,7 @@ class HeadedTable:
             raise self.sheet.error(row, column.index, "the number is too large. Check it.")
         return number
 
-    def needed(self, row: int, column: Column, unit: str = "") -> float:
+    def required_number(self, row: int, column: Column, unit: str = "") -> float:
         """A number that the row cannot do without."""
         if (number := self.number(row, column, unit)) is None:
             raise self._lacking(row, column)
@@ -135,7 +138,7 @@ class HeadedTable:
 
     def whole(self, row: int, column: Column, least: int) -> int:
         """A whole number that the row cannot do without."""
-        number = self.needed(row, column)
+        number = self.required_number(row, column)
         if not (number.is_integer() and least <= number <= 1e6):
             cause = f"{number:g} is not allowed. Give a whole number from {least}."
             raise self.sheet.error(row, column.index, cause)
@@ -144,6 +147,6 @@ class HeadedTable:
     def day(self, row: int) -> float:
         """The row's day."""
         column = self.columns["day"]
-        if (day := self.needed(row, column, "days")) < 0:
+        if (day := self.required_number(row, column, "days")) < 0:
             raise self.sheet.error(row, column.index, f"day {day:g} is before day 0. Check it.")
         return day

@@ -1,4 +1,4 @@
-"""Read a table of the leaf collars and tips that were picked in photographs."""
+"""Read a table of the leaf collars and tips that were marked in photographs."""
 
 import math
 import re
@@ -42,7 +42,7 @@ def _point(table: HeadedTable, row: int, pair: list[Column]) -> tuple[float, flo
     """Both coordinates or neither. Those with a unit of length are millimetres."""
     if not any(table.text(row, column) for column in pair):
         return math.nan, math.nan
-    x, y = (table.needed(row, column, "mm" if column.unit else "") for column in pair)
+    x, y = (table.required_number(row, column, "mm" if column.unit else "") for column in pair)
     return x, y
 
 
@@ -72,7 +72,7 @@ def _scale(table: HeadedTable, row: int, column: Column | None) -> float:
 
 
 def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
-    """The fields of `Points` for each living leaf in the table."""
+    """The fields of `ImagePoints` for each living leaf in the table."""
     sheet = table.sheet
     if len(sheet.rows) - table.header - 1 > MAX_POINTS:
         raise LGrowError(
@@ -87,23 +87,20 @@ def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
             f"{sheet.place(table.header)}: some points have a unit and others are in pixels. "
             "Give all of them alike."
         )
-    status, scale, entries, gone = table.use("status"), table.use("mm_per_pixel"), [], 0
+    status, scale = table.use("status"), table.use("mm_per_pixel")
+    entries, gone = [], 0
     for row in table.rows([*tip, *collar]):
         if not _is_alive(table, row, status):
             gone += 1
             continue
-        entries.append(
-            (
-                table.day(row),
-                sheet.place(row).removeprefix(f"{sheet.path}, "),
-                _view(table, row, view),
-                table.whole(row, leaf, 1),
-                [table.needed(row, column, "mm" if column.unit else "") for column in base],
-                _point(table, row, collar),
-                _point(table, row, tip),
-                1.0 if tip[0].unit else _scale(table, row, scale),
-            )
-        )
+        day, place = table.day(row), table.row_place(row)
+        angle, number = _view(table, row, view), table.whole(row, leaf, 1)
+        origin = [
+            table.required_number(row, column, "mm" if column.unit else "") for column in base
+        ]
+        ends = _point(table, row, collar), _point(table, row, tip)
+        mm_per_pixel = 1.0 if tip[0].unit else _scale(table, row, scale)
+        entries.append((day, place, angle, number, origin, *ends, mm_per_pixel))
     if gone:
         notes.append(f"{sheet.place()}: rows whose status is not alive were left out ({gone}).")
     return entries

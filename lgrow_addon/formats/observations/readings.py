@@ -21,7 +21,7 @@ _KIND_OF = {
 }
 _UNITS = {"mm": "mm", "mm2": "mm2", "mm3": "mm3", "days": "days", "g": "g", "deg": "degrees"}
 _NAMING = ("kind", "code", "leaf", "rank")
-_PASSED_OVER = ("id", "parent", "stage", "plant", "replicate", "rep", "seed", "note", "notes")
+_IGNORED = ("id", "parent", "stage", "plant", "replicate", "rep", "seed", "note", "notes")
 
 
 def split_column(column: str) -> tuple[str, str]:
@@ -46,13 +46,13 @@ def _measured(
     """Each column of numbers, its name in `measure`, and any kind that its heading names."""
     found, known = [], _OF_ORGANS if organs else _OF_PLANTS
     for name, column in table.columns.items():
-        organ, _, size = name.partition("_")
-        if organ not in kinds:  # a species' own may have underscores
-            organ, _, size = name.rpartition("_")
+        prefix, _, size = name.partition("_")
+        if prefix not in kinds:  # a species' own may have underscores
+            prefix, _, size = name.rpartition("_")
         if name in known:
             found.append((column, known[name], ""))
-        elif organs and organ in kinds and size in known:
-            found.append((column, known[size], kinds[organ]))
+        elif organs and prefix in kinds and size in known:
+            found.append((column, known[size], kinds[prefix]))
     for column, _, _ in found:
         table.use(column.name)
     # In the order of `measure`, so that the order of the columns cannot sway a fit.
@@ -69,7 +69,7 @@ def has_readings(table: HeadedTable, kinds: Mapping[str, str]) -> bool:
     return bool(_measured(table, kinds, organs=names_organs(table)))
 
 
-class _Namer:
+class _OrganColumns:
     """Tells which organ a row is about."""
 
     def __init__(self, table: HeadedTable, kinds: Mapping[str, str]) -> None:
@@ -94,8 +94,8 @@ class _Namer:
         word = table.word(row, self._kind).lower()
         if kind := self._kinds.get(word) or self._kinds.get(word.removesuffix("s")):
             return kind
-        mend = suggest(word[:40], dict.fromkeys(self._kinds.values()))
-        cause = f"{word[:40]!r} is not a kind of organ. {mend}"
+        hint = suggest(word[:40], dict.fromkeys(self._kinds.values()))
+        cause = f"{word[:40]!r} is not a kind of organ. {hint}"
         raise table.sheet.error(row, self._kind.index, cause)
 
     def code(self, row: int) -> str:
@@ -132,8 +132,8 @@ def read_entries(
     table: HeadedTable, kinds: Mapping[str, str], notes: list[str]
 ) -> list[tuple[Any, ...]]:
     """The fields of `Readings` for each number in the table."""
-    sheet, namer = table.sheet, _Namer(table, kinds) if names_organs(table) else None
-    measured = _measured(table, kinds, organs=bool(namer))
+    sheet, organ = table.sheet, _OrganColumns(table, kinds) if names_organs(table) else None
+    measured = _measured(table, kinds, organs=bool(organ))
     if (len(sheet.rows) - table.header - 1) * len(measured) > MAX_NUMBERS:
         raise LGrowError(
             f"{sheet.place()}: is over the limit of {MAX_NUMBERS:,} numbers. Keep fewer days."
@@ -143,19 +143,19 @@ def read_entries(
         if unit and not column.unit and name != AGE:
             place = sheet.place(table.header, column.index)
             notes.append(f"{place}: no unit is stated, so plain numbers are taken as {unit}.")
-    for name in _PASSED_OVER:
+    for name in _IGNORED:
         table.use(name)
     entries = []
     for row in table.rows([column for column, _, _ in measured]):
-        day, place = table.day(row), sheet.place(row).removeprefix(f"{sheet.path}, ")
-        code, part, own = (namer.code(row), namer.part(row), "") if namer else ("", 0, "")
+        day, place = table.day(row), table.row_place(row)
+        code, part, row_kind = (organ.code(row), organ.part(row), "") if organ else ("", 0, "")
         for (column, name, kind), unit in zip(measured, units, strict=True):
             if (value := table.number(row, column, unit)) is None:
                 continue
             if value < 0 and name not in PLACES and "_deg" not in name:
                 cause = f"{value:g} is negative. Leave the cell blank if it was not measured."
                 raise sheet.error(row, column.index, cause)
-            if namer and not kind:
-                kind = own = own or namer.kind(row)
+            if organ and not kind:
+                kind = row_kind = row_kind or organ.kind(row)
             entries.append((day, place, kind, code, part, name, value))
     return entries

@@ -11,13 +11,14 @@ from ...engine.base.errors import LGrowError
 from ...engine.base.organ_kinds import Kind
 from ...engine.fitting.data import ImagePoints, Readings, view_name
 from ..spreadsheets.sheets import read_sheets
+from ..text.messages import first_few
 from . import points, readings
 from .headers import HEADER_ROWS, HeadedTable
 
 MAX_DAYS = 400
 
 
-def counted(count: int, noun: str) -> str:
+def plural(count: int, noun: str) -> str:
     """`1 day`, or `1,200 days`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -33,13 +34,14 @@ class Observations:
     @property
     def summary(self) -> str:
         """One short line, such as "141 leaf tips on 27 days"."""
-        data, days = self.data, counted(len(np.unique(self.data.day)), "day")
+        data, days = self.data, plural(len(np.unique(self.data.day)), "day")
         if isinstance(data, ImagePoints):
             tips, views = (~np.isnan(data.tip[:, 0])).sum(), len(np.unique(data.view))
-            return f"{counted(tips, 'leaf tip')} on {days}" + f" in {views} views" * (views > 1)
+            in_views = f" in {views} views" if views > 1 else ""
+            return f"{plural(tips, 'leaf tip')} on {days}{in_views}"
         organs = len(set(zip(data.kind.tolist(), data.code.tolist(), data.part, strict=True)))
-        of = counted(organs, "organ") if data.of_organs else "whole plants"
-        return f"{counted(len(data), 'measurement')} of {of} on {days}"
+        of = plural(organs, "organ") if data.of_organs else "whole plants"
+        return f"{plural(len(data), 'measurement')} of {of} on {days}"
 
 
 def _contents(table: HeadedTable, kinds: Mapping[str, str]) -> str:
@@ -94,7 +96,8 @@ def _with_scales(path: Path, data: ImagePoints) -> ImagePoints:
 def read_observations(path: Path, own_kinds: Iterable[Kind] = ()) -> Observations:
     """Read a spreadsheet. Its header tells whether it holds measurements or points."""
     kinds = readings.kind_words(own_kinds)
-    (tables, contents), notes, entries = _tables(path, kinds), list[str](), []
+    tables, contents = _tables(path, kinds)
+    notes, entries = list[str](), []
     for table in tables:
         table.use("day")
         if contents == "points":
@@ -102,7 +105,7 @@ def read_observations(path: Path, own_kinds: Iterable[Kind] = ()) -> Observation
         else:
             entries += readings.read_entries(table, kinds, notes)
         if unused := table.unused():
-            listed = ", ".join(map(repr, unused[:8])) + ", ..." * (len(unused) > 8)
+            listed = first_few([repr(name) for name in unused], 8)
             notes.append(f"{table.sheet.place()}: these columns are not used: {listed}.")
     if not entries:
         raise LGrowError(f"{tables[0].sheet.place()}: has no numbers under its header. Add some.")

@@ -12,7 +12,7 @@ from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps, finish
 from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
-from ...engine.fitting.data import ImagePoints, Readings
+from ...engine.fitting.data import Readings
 from ...engine.fitting.parameter_vector import with_values
 from ...engine.fitting.solution import solve
 from ...engine.model.growing import grow
@@ -26,7 +26,7 @@ from ...formats.presets.edits import MAX_TITLE
 from ...formats.saving import check_suffix, write_preset
 from . import checks
 from .chart import chart
-from .options import Days, Views, chosen_data, picks_for
+from .options import Days, Views, chosen_data, selections_for
 from .overlay import overlay
 from .report import report, write_residuals
 
@@ -50,11 +50,13 @@ class Fit:
     seed: int | None = field(repr=False)
 
 
-def _plain(title: str) -> str:
+def _base_title(title: str) -> str:
     return title.removesuffix(", modified").removesuffix(", fitted").removesuffix(", refitted")
 
 
-def _credited(preset: Preset, changed: Sequence[str], file: str, scale: float | None) -> Preset:
+def _with_provenance(
+    preset: Preset, changed: Sequence[str], file: str, scale: float | None
+) -> Preset:
     """The preset, with a title and sources that say what was fitted, and to what."""
     provenance, file = dict(preset.provenance), printable(file)[:80]
     for group in dict.fromkeys(key.split(".")[0] for key in changed):
@@ -66,8 +68,8 @@ def _credited(preset: Preset, changed: Sequence[str], file: str, scale: float | 
     at = f", at an estimated {scale:.4g} mm a pixel" if scale else ""
     return replace(
         preset,
-        title=_plain(preset.title)[: MAX_TITLE - len(ending)] + ending,
-        description=f"{_plain(preset.title)}, fitted to {file}{at}",
+        title=_base_title(preset.title)[: MAX_TITLE - len(ending)] + ending,
+        description=f"{_base_title(preset.title)}, fitted to {file}{at}",
         provenance=provenance,
     )
 
@@ -89,7 +91,8 @@ def fit_steps(
 ) -> Steps[Fit]:
     """Do as `fit` does, with a step for each plant grown. It may end short of its total."""
     check_seed(seed)
-    picks, path, warnings = picks_for(preset, keys), observations.path, [*observations.warnings]
+    selections = selections_for(preset, keys)
+    path, warnings = observations.path, [*observations.warnings]
     data, held = chosen_data(observations, views, days, hold_out, mm_per_pixel)
     checks.check_days(path, preset, data)
     if (last_day := math.ceil(data.day.max())) > preset.values["plant.days"]:
@@ -97,22 +100,22 @@ def fit_steps(
         warnings.append(f"plant.days is now {last_day}, the last day observed.")
     first = grow(preset, seed)
     yield Progress("reading", 0, 1)
-    data, held = checks.comparable(path, first, data, held, warnings)
+    data, held = checks.prepare_data(path, first, data, held, warnings)
 
-    solution = yield from solve(preset, data.only(~held), picks, seed)
+    solution = yield from solve(preset, data.only(~held), selections, seed)
     fitted = with_values(preset, solution.values)
     plants = (first, grow(fitted, seed) if solution.values else first)
     compared: TableComparison | PointComparison
     if isinstance(data, Readings):
         compared, scale = TableComparison.of(data, held, plants), None
     else:
-        assert isinstance(data, ImagePoints)
         compared = PointComparison.of(data, held, plants)
         scale = compared.estimated_scales.get("side") or compared.estimated_scales.get("top")
-    warnings += [*checks.doubts(path, solution, compared), *plants[1].warnings]
-    (before, after), checked = _errors(compared, np.logical_not(held)), _errors(compared, held)
+    warnings += [*checks.fit_warnings(path, solution, compared), *plants[1].warnings]
+    before, after = _errors(compared, np.logical_not(held))
+    checked = _errors(compared, held)
     return Fit(
-        _credited(fitted, list(solution.values), path.name, scale),
+        _with_provenance(fitted, list(solution.values), path.name, scale),
         before,
         after,
         (checked[0], checked[1]) if checked else None,
@@ -174,7 +177,7 @@ def write_fit(fit: Fit, path: Path) -> None:
     """Write the three files straight to `path` and beside it, in a scratch folder."""
     preset, picture, residuals = fit_files(path)
     compared = fit.comparison
-    heading = f"{_plain(fit.preset.title)}, fitted to {fit.data_path.name}"
+    heading = f"{_base_title(fit.preset.title)}, fitted to {fit.data_path.name}"
     if isinstance(compared, TableComparison):
         figure = chart(compared, heading)
     else:

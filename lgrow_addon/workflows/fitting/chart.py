@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...engine.base.arrays import Floats, Ints
+from ...engine.base.arrays import Bools, Floats, Ints
 from ...engine.fitting.comparison import TableComparison
 from ...formats.figures.figure import BLUE, FAINT, GREY, INK, ORANGE, Figure, round_step
 from ...formats.observations.readings import split_column
@@ -13,13 +13,13 @@ from .report import root_mean_square, rounded, series_of
 
 MOST_PANELS, ACROSS = 8, 4
 _MOST_DOTS = 600  # in a panel
-_SIDE, _STRIP, _CELL = 150, 56, (216, 328)
+_SIDE, _RESIDUAL_HEIGHT, _CELL = 150, 56, (216, 328)
 
 
-def _dots(figure: Figure, axes: Axes, x: Floats, y: Floats, held: Floats) -> None:
+def _dots(figure: Figure, axes: Axes, x: Floats, y: Floats, held: Bools) -> None:
     """Before, and over that after, from (2, n) heights."""
     figure.dots(axes.at(x, y[0]), GREY, 2, hollow=True)
-    for colour, among in ((BLUE, held == 0), (ORANGE, held != 0)):
+    for colour, among in ((BLUE, ~held), (ORANGE, held)):
         figure.dots(axes.at(x[among], y[1, among]), colour, 1.8)
 
 
@@ -29,17 +29,14 @@ def _panel(
     data = compared.data
     unit = split_column(str(data.column[rows[0]]))[1].replace("2", "\u00b2").replace("3", "\u00b3")
     before, after = root_mean_square(compared, rows[~compared.held[rows]])
-    figure.text(left, top, name.capitalize() + f" ({unit})" * bool(unit), 10.5, bold=True)
+    figure.text(left, top, name.capitalize() + (f" ({unit})" if unit else ""), 10.5, bold=True)
     figure.text(left, top + 13, f"RMSE {rounded(before)} \u2192 {rounded(after)} {unit}", 9)
     if len(rows) > _MOST_DOTS:
         rows = np.sort(np.random.default_rng(0).choice(rows, _MOST_DOTS, replace=False))
     rows = rows[np.argsort(data.day[rows], kind="stable")]
     day, value, model = data.day[rows], data.value[rows], compared.model[:, rows]
-    days, sizes, held = (
-        round_ticks(day, 6),
-        round_ticks(np.append(model, value), 5),
-        compared.held[rows] * 1.0,
-    )
+    days, sizes = round_ticks(day, 6), round_ticks(np.append(model, value), 5)
+    held = compared.held[rows]
     axes = Axes(left, top + 24, _SIDE, _SIDE, sizes if data.of_organs else days, sizes)
     if data.of_organs:
         figure.lines([axes.at(sizes, sizes)], FAINT)
@@ -48,15 +45,15 @@ def _panel(
     else:
         for line, colour in zip(model, (GREY, BLUE), strict=True):
             figure.lines([axes.at(day, line)[~np.isnan(line)]], colour, 1.4)
-        for colour, among in ((INK, held == 0), (ORANGE, held != 0)):
+        for colour, among in ((INK, ~held), (ORANGE, held)):
             figure.dots(axes.at(day[among], value[among]), colour, 1.8)
         axes.draw(figure, "Day", name.capitalize())
     residuals = model - value
     most = round_step(float(max(np.nan_to_num(np.abs(residuals)).max(), np.ptp(sizes) / 100)))
-    strip = Axes(left, top + _SIDE + 64, _SIDE, _STRIP, days, np.array([-most, 0, most]))
-    figure.lines([strip.at(days, days * 0)], FAINT)
-    _dots(figure, strip, day, residuals, held)
-    strip.draw(figure, "Day", "Residual")
+    lower = Axes(left, top + _SIDE + 64, _SIDE, _RESIDUAL_HEIGHT, days, np.array([-most, 0, most]))
+    figure.lines([lower.at(days, days * 0)], FAINT)
+    _dots(figure, lower, day, residuals, held)
+    lower.draw(figure, "Day", "Residual")
 
 
 def chart(compared: TableComparison, heading: str) -> Figure:
@@ -67,10 +64,12 @@ def chart(compared: TableComparison, heading: str) -> Figure:
     figure = Figure(max(across, 2) * _CELL[0] + 20)
     figure.heading(heading)
     if compared.data.of_organs:
-        key = [("Before", GREY, "ring"), ("After", BLUE, "dot")]
+        legend = [("Before", GREY, "ring"), ("After", BLUE, "dot")]
     else:
-        key = [("Measured", INK, "dot"), ("Before", GREY, "line"), ("After", BLUE, "line")]
-    figure.legend(43, key + [("Held out", ORANGE, "dot")] * bool(compared.held.any()))
+        legend = [("Measured", INK, "dot"), ("Before", GREY, "line"), ("After", BLUE, "line")]
+    if compared.held.any():
+        legend.append(("Held out", ORANGE, "dot"))
+    figure.legend(43, legend)
     for index, (name, rows) in enumerate(shown.items()):
         row, column = divmod(index, across)
         _panel(figure, 62 + column * _CELL[0], 72 + row * _CELL[1], compared, name, rows)

@@ -1,4 +1,4 @@
-"""Whether observations can be compared with a plant, and what to doubt about a fit."""
+"""Whether observations can be compared with a plant, and the warnings about a fit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,14 +11,14 @@ from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
 from ...engine.fitting.comparison import PointComparison, TableComparison
 from ...engine.fitting.data import TOP, ImagePoints, Readings, view_name
-from ...engine.fitting.photographs import main_leaves, with_sound_bases
+from ...engine.fitting.photographs import main_leaves, repair_bases
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import OrganTarget, PlantTarget
-from ...engine.fitting.uncertainty import SURE
+from ...engine.fitting.uncertainty import TOLERANCE
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import Number
 from ...engine.plant.tables import Plant
-from ...formats.observations.table import counted
+from ...formats.observations.table import plural
 
 _POOR_PERCENT = 15  # a median error beyond which the fit is called poor
 
@@ -34,7 +34,7 @@ def check_days(path: Path, preset: Preset, data: Readings | ImagePoints) -> None
         )
 
 
-def _sound(
+def _check_points(
     path: Path, plant: Plant, data: ImagePoints, held: Bools, warnings: list[str]
 ) -> ImagePoints:
     if plant.source.perennial or not len(main_leaves(plant)):
@@ -42,8 +42,8 @@ def _sound(
             f"{path}: holds points on a main stem's leaves, which this plant does not have "
             "throughout. Choose another preset, or fit measurements."
         )
-    base = with_sound_bases(data).base
-    base[~held] = with_sound_bases(data.only(~held)).base  # which the held-out days must not sway
+    base = repair_bases(data).base
+    base[~held] = repair_bases(data.only(~held)).base  # which the held-out days must not sway
     moved = (base != data.base).any(axis=1)
     for view in np.unique(data.view[moved]):
         own = moved & (data.view == view)
@@ -54,18 +54,17 @@ def _sound(
         )
     heights = (base - data.tip)[data.view != TOP, 1]
     if (heights < 0).sum() > 4 * (heights >= 0).sum():
-        raise LGrowError(
-            f"{path}: the tips lie below the base. Give y downward, as images have it."
-        )
+        cause = "the tips lie below the base. Give y downward, as images have it."
+        raise LGrowError(f"{path}: {cause}")
     return replace(data, base=base)
 
 
-def comparable(
+def prepare_data(
     path: Path, plant: Plant, data: Readings | ImagePoints, held: Bools, warnings: list[str]
 ) -> tuple[Readings | ImagePoints, Bools]:
     """The data as they are to be fitted, or an error if they are not about such a plant."""
     if isinstance(data, ImagePoints):
-        return _sound(path, plant, data, held, warnings), held
+        return _check_points(path, plant, data, held, warnings), held
     if data.of_organs:
         if (OrganTarget(data.only(~held)).rows(plant) < 0).all():
             last = plant.organs.birth.argsort()[min(2, len(plant.organs) - 1)]
@@ -83,13 +82,13 @@ def comparable(
     return (data.only(kept), held[kept]) if kept.any() else (data, held)
 
 
-def doubts(
+def fit_warnings(
     path: Path, solution: Solution, compared: TableComparison | PointComparison
 ) -> Iterator[str]:
     """Warnings about a fit."""
     data, lacking = compared.data, compared.lacking
     if lacking.any():
-        first, rows = lacking.argmax(), counted(len(set(data.place[lacking].tolist())), "row")
+        first, rows = lacking.argmax(), plural(len(set(data.place[lacking].tolist())), "row")
         if isinstance(data, ImagePoints):
             what, then = f"leaf {data.leaf[first]}", "from the top of the stem"
         else:
@@ -101,15 +100,16 @@ def doubts(
         )
     if isinstance(compared, TableComparison) and compared.unlisted:
         yield f"the fitted plant has organs that {path} does not list ({compared.unlisted} rows)."
-    if solution.idle:
-        yield f"nothing observed depends on {', '.join(solution.idle)}, which stayed as it was."
-    if unsure := dict.fromkeys(m.key for m in solution.margins.values() if m.share > SURE):
+    if solution.ineffective:
+        names = ", ".join(solution.ineffective)
+        yield f"nothing observed depends on {names}, which stayed as it was."
+    if unsure := dict.fromkeys(m.key for m in solution.intervals.values() if m.share > TOLERANCE):
         yield (
-            f"the data do not determine all of {', '.join(unsure)} to within {100 * SURE:g} %. "
-            "Measure more, or adjust fewer parameters."
+            f"the data do not determine all of {', '.join(unsure)} to within "
+            f"{100 * TOLERANCE:g} %. Measure more, or adjust fewer parameters."
         )
-    for key, rivals in solution.rivals.items():
-        yield f"the data cannot tell a change of {key} from one of {' or '.join(rivals[:4])}."
+    for key, others in solution.confounded.items():
+        yield f"the data cannot tell a change of {key} from one of {' or '.join(others[:4])}."
     if solution.cut_short:
         yield (
             f"the search stopped at its limit, after {solution.plants} plants. "

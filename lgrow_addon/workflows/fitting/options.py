@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import MAX_ROW, BadValueError, Parameter, Row, Table
 from ...formats.observations.points import SCALES, parse_view
 from ...formats.observations.table import Observations
+from ...formats.text.messages import first_few
 from ...formats.text.toml_file import tidy_key
 
 Days: TypeAlias = Sequence[float | str] | str | None
@@ -37,15 +39,14 @@ def _check_part(preset: Preset, parameter: Parameter, row: str, index: int | Non
         raise BadValueError(f"the row has no such value. Give an index from 0 to {count - 1}.")
 
 
-def _picks(preset: Preset, given: str) -> list[Selection]:
+def _selections(preset: Preset, given: str) -> list[Selection]:
     declared, text = preset.species.declared, tidy_key(given).removesuffix(".mean")
     if group := [key for key in declared if key.startswith(f"{text}.")]:
-        picks = default_selections(preset, text) or [
-            Selection(key) for key in group if can_fit(declared[key])
-        ]
-        if not picks:
+        fittable = [Selection(key) for key in group if can_fit(declared[key])]
+        selections = default_selections(preset, text) or fittable
+        if not selections:
             raise LGrowError(f"nothing in {text} can be fitted. Name another group.")
-        return picks
+        return selections
     parts = _KEY.fullmatch(text)
     if not parts or parts[1] not in declared:
         known = [key for key in declared if can_fit(declared[key])]
@@ -65,42 +66,41 @@ def _picks(preset: Preset, given: str) -> list[Selection]:
     return [Selection(key, row, index, named=True)]
 
 
-def picks_for(preset: Preset, keys: Sequence[str] | None) -> list[Selection]:
+def selections_for(preset: Preset, keys: Sequence[str] | None) -> list[Selection]:
     """What may change: groups, keys, rows and cells as `--set` names them, or else the usual."""
     preset.require_model("fitted")
     if keys is None:
         return default_selections(preset)
     if not keys:
         raise LGrowError("no parameter is chosen. Choose one, or let the fit choose.")
-    return [pick for key in _listed(keys) for pick in _picks(preset, str(key))]
+    return [selection for key in _as_list(keys) for selection in _selections(preset, str(key))]
 
 
-def _listed(given: Sequence[float | str] | str | float) -> Sequence[float | str]:
+def _as_list(given: Sequence[float | str] | str | float) -> Sequence[float | str]:
     return [given] if isinstance(given, str | int | float) else given
 
 
-def _on(observations: Observations, data: Readings | ImagePoints, days: Days) -> Bools:
+def _on_days(path: Path, data: Readings | ImagePoints, days: Days) -> Bools:
     chosen = np.zeros(len(data), bool)
-    for day in () if days is None else _listed(days):
+    for day in () if days is None else _as_list(days):
         try:
-            own = data.day % 2 == (day == "odd") if day in ("odd", "even") else None
-            own = np.isclose(data.day, float(day)) if own is None else own
+            if day in ("odd", "even"):
+                own = data.day % 2 == (1 if day == "odd" else 0)
+            else:
+                own = np.isclose(data.day, float(day))
         except ValueError:
             raise LGrowError(f"{day!r} is not a day. Give a number, odd or even.") from None
         if not own.any():
-            listed = [f"{each:g}" for each in np.unique(data.day)]
-            raise LGrowError(
-                f"{observations.path}: has nothing for day {day}. "
-                f"Choose from: {', '.join(listed[:40])}{', ...' * (len(listed) > 40)}."
-            )
+            listed = first_few([f"{each:g}" for each in np.unique(data.day)], 40)
+            raise LGrowError(f"{path}: has nothing for day {day}. Choose from: {listed}.")
         chosen |= own
     return chosen
 
 
-def _photographs(path: object, data: ImagePoints, views: Views, scale: float | None) -> ImagePoints:
+def _choose_views(path: Path, data: ImagePoints, views: Views, scale: float | None) -> ImagePoints:
     if views is not None:
-        wanted = [parse_view(str(view)) for view in _listed(views)]
-        for given, view in zip(_listed(views), wanted, strict=True):
+        wanted = [parse_view(str(view)) for view in _as_list(views)]
+        for given, view in zip(_as_list(views), wanted, strict=True):
             if view not in data.view.tolist():
                 listed = ", ".join(map(view_name, np.unique(data.view)))
                 raise LGrowError(f"{path}: has no view {given}. Choose from: {listed}.")
@@ -120,11 +120,11 @@ def chosen_data(
     """The observations to use, and which of them are held out."""
     data, path = observations.data, observations.path
     if isinstance(data, ImagePoints):
-        data = _photographs(path, data, views, scale)
+        data = _choose_views(path, data, views, scale)
     elif views is not None or scale is not None:
         raise LGrowError(f"{path}: holds measurements, which have no view or scale. Give neither.")
-    held = _on(observations, data, hold_out)
-    used = held | (True if days is None else _on(observations, data, days))
+    held = _on_days(path, data, hold_out)
+    used = held | (True if days is None else _on_days(path, data, days))
     data, held = data.only(used), held[used]
     if held.all():
         raise LGrowError(f"{path}: nothing is left to fit. Hold out fewer days, or choose more.")

@@ -7,7 +7,7 @@ import numpy as np
 from ...engine.base.arrays import Floats, Ints
 from ...engine.fitting.comparison import PointComparison
 from ...engine.fitting.data import TOP, view_name
-from ...engine.fitting.photographs import midribs, projected
+from ...engine.fitting.photographs import midribs, project
 from ...formats.figures.figure import BLUE, FAINT, GREEN, GREY, INK, ORANGE, Figure, round_step
 from .report import rounded
 
@@ -27,7 +27,7 @@ class _Photograph:
 def _photograph(compared: PointComparison, view: float, day: float) -> _Photograph:
     rows = np.flatnonzero((compared.data.view == view) & (compared.data.day == day))
     lines = [
-        [projected(line, view) * gain for line in midribs(plant, day)]
+        [project(line, view) * gain for line in midribs(plant, day)]
         for plant, gain in zip(compared.plants, compared.gains[:, rows[0]], strict=True)
     ]
     seen = np.vstack([[0, 0], *compared.observed[:, rows], *lines[0], *lines[1]])
@@ -47,21 +47,21 @@ def _days(compared: PointComparison, view: float) -> Floats:
     return np.unique(chosen)
 
 
-def _draw(
+def _draw_photo(
     figure: Figure,
     compared: PointComparison,
-    shot: _Photograph,
+    photo: _Photograph,
     stage: int,
     at: Floats,
     zoom: float,
 ) -> None:
-    def placed(points: Floats) -> Floats:
+    def on_page(points: Floats) -> Floats:
         return at + points * [zoom, -zoom]
 
-    collars, tips = placed(compared.observed[:, shot.rows])
-    colour = ORANGE if compared.held[shot.rows[0]] else BLUE
-    pairs = np.stack([tips, placed(compared.model[stage, 1, shot.rows])], axis=1)
-    figure.lines(map(placed, shot.lines[stage]), GREEN if stage else GREY, 1.3)
+    collars, tips = on_page(compared.observed[:, photo.rows])
+    colour = ORANGE if compared.held[photo.rows[0]] else BLUE
+    pairs = np.stack([tips, on_page(compared.model[stage, 1, photo.rows])], axis=1)
+    figure.lines(map(on_page, photo.lines[stage]), GREEN if stage else GREY, 1.3)
     figure.lines(pairs[~np.isnan(tips[:, 0])], INK, 0.5)
     figure.dots(collars, colour, 1.7, hollow=True)
     figure.dots(tips, colour, 2.4)
@@ -75,15 +75,15 @@ def _caption(compared: PointComparison, view: float, stage: int) -> str:
     return f"Median tip error: {', '.join(parts)}" if parts else ""
 
 
-def _view(figure: Figure, compared: PointComparison, view: float, top: float) -> float:
+def _draw_view(figure: Figure, compared: PointComparison, view: float, top: float) -> float:
     """Draw a view's two rows, and return where they end."""
-    shots = [_photograph(compared, view, day) for day in _days(compared, view).tolist()]
-    spans = np.array([shot.high[0] - shot.low[0] for shot in shots])
-    low, high = min(shot.low[1] for shot in shots), max(shot.high[1] for shot in shots)
-    room, zoom = _WIDTH - 2 * _MARGIN - _GAP * len(shots), _TALLEST / max(high - low, 1e-6)
+    photos = [_photograph(compared, view, day) for day in _days(compared, view).tolist()]
+    spans = np.array([photo.high[0] - photo.low[0] for photo in photos])
+    low, high = min(photo.low[1] for photo in photos), max(photo.high[1] for photo in photos)
+    room, zoom = _WIDTH - 2 * _MARGIN - _GAP * len(photos), _TALLEST / max(high - low, 1e-6)
     while (widths := np.maximum(spans * zoom, _NARROWEST)).sum() > room:
         zoom *= 0.98
-    widths += (room - widths.sum()) / len(shots) + _GAP
+    widths += (room - widths.sum()) / len(photos) + _GAP
     middles = _MARGIN + widths.cumsum() - widths / 2
     name = "from the top" if view == TOP else f"view {view_name(view)}\u00b0"
     for stage, word in enumerate(("Before", "After")):
@@ -94,10 +94,10 @@ def _view(figure: Figure, compared: PointComparison, view: float, top: float) ->
         if view != TOP:
             figure.lines([[(_MARGIN, ground), (_WIDTH - _MARGIN, ground)]], FAINT)
         top = ground - low * zoom + 14
-        for shot, middle in zip(shots, middles, strict=True):
-            x = middle - (shot.low[0] + shot.high[0]) / 2 * zoom
-            _draw(figure, compared, shot, stage, np.array([x, ground]), zoom)
-            figure.text(x, top, f"Day {shot.day:g}", 9.5, anchor="middle")
+        for photo, middle in zip(photos, middles, strict=True):
+            x = middle - (photo.low[0] + photo.high[0]) / 2 * zoom
+            _draw_photo(figure, compared, photo, stage, np.array([x, ground]), zoom)
+            figure.text(x, top, f"Day {photo.day:g}", 9.5, anchor="middle")
         top += 12
     bar = round_step(45 / zoom)
     figure.lines([[(_MARGIN, top), (_MARGIN + bar * zoom, top)]], INK, 1.5)
@@ -112,12 +112,14 @@ def overlay(compared: PointComparison, heading: str) -> Figure:
     """Some days of each view, before and after."""
     figure, top = Figure(_WIDTH), 56.0
     figure.heading(heading)
-    key = [("Model before", GREY, "line"), ("Model after", GREEN, "line"), ("Tip", BLUE, "dot")]
-    key += [("Collar", BLUE, "ring")] * bool((~np.isnan(compared.observed[0])).any())
-    key += [("Held out", ORANGE, "dot")] * bool(compared.held.any())
-    figure.legend(43, [*key, ("Error at a tip", INK, "hairline")])
+    legend = [("Model before", GREY, "line"), ("Model after", GREEN, "line"), ("Tip", BLUE, "dot")]
+    if not np.isnan(compared.observed[0]).all():
+        legend.append(("Collar", BLUE, "ring"))
+    if compared.held.any():
+        legend.append(("Held out", ORANGE, "dot"))
+    figure.legend(43, [*legend, ("Error at a tip", INK, "hairline")])
     views = np.unique(compared.data.view)
     for view in views[np.linspace(0, len(views) - 1, min(len(views), MOST_VIEWS)).astype(int)]:
-        top = _view(figure, compared, float(view), top)
+        top = _draw_view(figure, compared, float(view), top)
     figure.height = round(top)
     return figure

@@ -7,22 +7,21 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from ...engine.analysis.tree_descriptors import Row
 from ...engine.base.arrays import Ints
 from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
 from ...engine.fitting.data import view_name
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import PLACES
-from ...engine.fitting.uncertainty import SURE, ConfidenceInterval
+from ...engine.fitting.uncertainty import TOLERANCE, ConfidenceInterval
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import TableValues
 from ...formats.figures.figure import printable
 from ...formats.observations.readings import split_column
 from ...formats.observations.table import Observations
-from ...formats.text.csv_output import write_csv
+from ...formats.text.csv_output import write_rows
 
 _MOST_CELLS = 3  # changed in a row, beyond which the whole row is shown
-_MOST_SERIES = 8
+_MOST_SERIES, _LINE_WIDTH = 8, 90
 _ENDS, _STAGES = ("collar", "tip"), ("before", "after")
 
 
@@ -53,10 +52,10 @@ def root_mean_square(compared: TableComparison, rows: Ints) -> list[float]:
     return np.sqrt(squares.sum(axis=1) / max(len(rows), 1)).tolist()
 
 
-def _shown(value: Any, *, nested: bool = False) -> str:
+def _as_setting(value: Any, *, nested: bool = False) -> str:
     """As `--set` takes it."""
     if isinstance(value, tuple):
-        items = ",".join(_shown(item, nested=True) for item in value)
+        items = ",".join(_as_setting(item, nested=True) for item in value)
         return f"[{items}]" if nested or (value and isinstance(value[0], tuple)) else items
     return f"{value:.6g}" if isinstance(value, float) else str(value).lower()
 
@@ -73,19 +72,18 @@ def _changes(name: str, old: Any, new: Any, unit: str) -> Iterator[str]:
             for index in cells:
                 yield from _changes(f"{name}[{index}]", old[index], new[index], unit)
             return
-    before, after = _shown(old), f"{_shown(new)} {unit}".rstrip()
-    long = len(name) + len(before) + len(after) > 90
-    yield f"  {name}: {before}{chr(10) + ' ' * len(name) if long else ''} -> {after}"
+    before, after = _as_setting(old), f"{_as_setting(new)} {unit}".rstrip()
+    gap = "\n" + " " * len(name) if len(name) + len(before) + len(after) > _LINE_WIDTH else ""
+    yield f"  {name}: {before}{gap} -> {after}"
 
 
 def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
     if isinstance(compared, TableComparison):
-        yield f"{'Error, % of usual size':24}{'median':>14}{'90th percentile':>19}{'count':>8}"
-        kinds, height = {"": compared.errors}, None
+        title, kinds, height = "Error, % of usual size", {"": compared.errors}, None
     else:
-        yield f"{'Error, ' + compared.unit:24}{'median':>14}{'90th percentile':>19}{'count':>8}"
+        title, height = f"Error, {compared.unit}", compared.height
         kinds = {"tips, ": compared.errors, "collars, ": compared.distances[:, 0]}
-        height = compared.height
+    yield f"{title:24}{'median':>14}{'90th percentile':>19}{'count':>8}"
     shares = []
     for kind, errors in kinds.items():
         for use, among in (("fitted", ~compared.held), ("held out", compared.held)):
@@ -103,21 +101,21 @@ def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
         yield from shares
 
 
-def _doubt(name: str, margin: ConfidenceInterval) -> str:
+def _interval_line(name: str, interval: ConfidenceInterval) -> str:
     def size(share: float) -> str:
         return f"{100 * share:.0f} %" if share < 0.75 else "unknown"
 
-    if len(where := margin.where) > _MOST_CELLS:
+    if len(where := interval.where) > _MOST_CELLS:
         typical, places = statistics.median(where.values()), ", ".join(f"{x:g}" for x in where)
-        return f"  {name} at {places}: median {size(typical)}, worst {size(margin.share)}"
+        return f"  {name} at {places}: median {size(typical)}, worst {size(interval.share)}"
     places = ", ".join(f"{place:g} ({size(share)})" for place, share in where.items())
-    return f"  {name} at {places}" if places else f"  {name} ({size(margin.share)})"
+    return f"  {name} at {places}" if places else f"  {name} ({size(interval.share)})"
 
 
 def _series_lines(compared: TableComparison) -> Iterator[str]:
     """The errors in their own units, since a median over all columns hides the few that are off."""
     series, data = series_of(compared), compared.data
-    held = f"{'held out':>18}" * bool(compared.held.any())
+    held = f"{'held out':>18}" if compared.held.any() else ""
     yield from ("", f"{'Root mean square error':28}{'fitted':>18}{held}")
     for name, rows in list(series.items())[:_MOST_SERIES]:
         cells = []
@@ -125,7 +123,8 @@ def _series_lines(compared: TableComparison) -> Iterator[str]:
             errors = root_mean_square(compared, own)
             cells.append(" -> ".join(map(rounded, errors)) if len(own) else "")
         unit = split_column(str(data.column[rows[0]]))[1]
-        yield f"  {name + f', {unit}' * bool(unit):26}{cells[0]:>18}{cells[1]:>18}".rstrip()
+        label = f"{name}, {unit}" if unit else name
+        yield f"  {label:26}{cells[0]:>18}{cells[1]:>18}".rstrip()
     if len(series) > _MOST_SERIES:
         yield f"  and {len(series) - _MOST_SERIES} more, which were less far off"
 
@@ -137,7 +136,7 @@ def report(
     compared: TableComparison | PointComparison,
     seed: int | None,
 ) -> str:
-    """The errors before and after, what changed, and what remains in doubt."""
+    """The errors before and after, what changed, and what is uncertain."""
     whom = start.title if seed is None else f"{start.title} (seed {seed})"
     lines = [f"Fitted {whom} to {printable(used.path.name)}: {used.summary}", ""]
     lines += _error_lines(compared)
@@ -145,27 +144,28 @@ def report(
         lines += _series_lines(compared)
     else:
         for camera, scale in compared.estimated_scales.items():
+            view = " from the top" if camera == "top" else ""
             lines.append(
-                f"Estimated scale{' from the top' * (camera == 'top')}: {scale:.4g} mm a pixel. "
+                f"Estimated scale{view}: {scale:.4g} mm a pixel. "
                 "It rests on the preset's longest leaf, as do all fitted lengths."
             )
-    lines += [
-        "",
-        "Changed" if solution.values else "Nothing changed: no change fits clearly better.",
-    ]
+    heading = "Changed" if solution.values else "Nothing changed: no change fits clearly better."
+    lines += ["", heading]
     for key, value in solution.values.items():
         unit = getattr(start.species.declared[key], "unit", "")
-        if (margin := solution.margins.get(key)) and isinstance(value, float) and margin.size:
-            unit = f"+/- {float(f'{margin.size:.2g}'):g} {unit}" if margin.share > 1e-3 else unit
+        margin = solution.intervals.get(key)
+        if margin and isinstance(value, float) and margin.size and margin.share > 1e-3:
+            unit = f"+/- {float(f'{margin.size:.2g}'):g} {unit}"
         lines += _changes(key, start.values[key], value, unit)
     if solution.at_limit:
         lines += ["", f"At a limit: {', '.join(solution.at_limit)}"]
-    if unsure := {name: each for name, each in solution.margins.items() if each.share > SURE}:
-        lines += ["", f"Not determined to within {100 * SURE:g} % (two standard errors)"]
-        lines += [_doubt(name, each) for name, each in unsure.items()]
-    if solution.rivals:
+    if unsure := {name: ci for name, ci in solution.intervals.items() if ci.share > TOLERANCE}:
+        lines += ["", f"Not determined to within {100 * TOLERANCE:g} % (two standard errors)"]
+        lines += [_interval_line(name, each) for name, each in unsure.items()]
+    if solution.confounded:
         lines += ["", "Would fit about as well"]
-        lines += [f"  for {key}: {', '.join(each[:4])}" for key, each in solution.rivals.items()]
+        for key, others in solution.confounded.items():
+            lines.append(f"  for {key}: {', '.join(others[:4])}")
     return "\n".join(lines)
 
 
@@ -184,24 +184,24 @@ def _point_columns(compared: PointComparison) -> dict[str, Any]:
     row, end = np.nonzero(~np.isnan(compared.observed[..., 0]).T)
     columns = {"view": np.array([view_name(view) for view in data.view[row]])}
     columns |= {"day": data.day[row], "leaf": data.leaf[row], "point": np.array(_ENDS)[end]}
-    for stage, ends in (
-        ("observed", compared.observed),
-        *zip(_STAGES, compared.model, strict=True),
-    ):
+    points = (compared.observed, *compared.model)
+    for stage, ends in zip(("observed", *_STAGES), points, strict=True):
         columns[f"{stage}_right_{unit}"], columns[f"{stage}_up_{unit}"] = ends[end, row].T
     for stage, distances in zip(_STAGES, compared.distances, strict=True):
         columns[f"error_{stage}_{unit}"] = distances[end, row]
     return {**columns, "use": np.where(compared.held[row], "held out", "fitted")}
 
 
+def _is_nan(cell: object) -> bool:
+    return isinstance(cell, float) and math.isnan(cell)
+
+
 def write_residuals(file: TextIO, compared: TableComparison | PointComparison) -> None:
     """A row for each number or point. Its only words are codes that the reader has checked."""
-    table = isinstance(compared, TableComparison)
-    columns = _table_columns(compared) if table else _point_columns(compared)  # type: ignore[arg-type]
-
-    def row(cells: tuple[Any, ...]) -> Row:
-        known = (None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells)
-        return dict(zip(columns, known, strict=True))
-
-    cells = zip(*(column.tolist() for column in columns.values()), strict=True)
-    write_csv(file, list(columns), map(row, cells))
+    if isinstance(compared, TableComparison):
+        columns = _table_columns(compared)
+    else:
+        columns = _point_columns(compared)
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    write_rows(file, [list(columns)])
+    write_rows(file, ([None if _is_nan(cell) else cell for cell in row] for row in rows))
