@@ -53,7 +53,7 @@ def _colours(tracing: Tracing, colours: Any) -> Floats:
 
 
 def _organs(tracing: Tracing, colours: Any) -> Organs:
-    count, now = len(tracing), tracing.days[-1] * tracing.still
+    count, now = len(tracing), tracing.days[-1] if tracing.still else 0.0
     birth = np.where(np.isnan(tracing.birth), 0.0, tracing.birth - now)
     copied = ("id", "parent", "kind", "code", "part", "order", "rank", "death")
     return Organs(
@@ -68,7 +68,7 @@ def _organs(tracing: Tracing, colours: Any) -> Organs:
     )
 
 
-def _stubs(tracing: Tracing) -> tuple[Bools, Floats]:
+def _gaps(tracing: Tracing) -> tuple[Bools, Floats]:
     """Which axes start clear of their parents, and where on those they are borne.
 
     The gap is bridged in pictures, and never measured.
@@ -85,9 +85,9 @@ def _frames(tracing: Tracing) -> tuple[TurtleFrames, TracedSource]:
     """A ring on each point, but one surface for a leaf or a ball of two points."""
     flat, ball = np.isin(tracing.kind, FLAT), np.isin(tracing.kind, ROUND)
     surface = (flat | ball) & (tracing.last - tracing.first == 1)
-    stub, anchor = _stubs(tracing)
+    bridged, anchor = _gaps(tracing)
     copies = np.ones(len(tracing.organ), int)
-    copies[tracing.first] += stub.astype(int) - surface
+    copies[tracing.first] += bridged.astype(int) - surface
     point = np.arange(len(copies)).repeat(copies)
     organ, count = tracing.organ[point], len(point)
     begins, is_surface = np.diff(organ, prepend=-1) > 0, surface[organ]
@@ -101,7 +101,7 @@ def _frames(tracing: Tracing) -> tuple[TurtleFrames, TracedSource]:
         tracing,
         orientations(tracing, flat[tracing.organ]),
         point,
-        place=np.where(begins & stub[organ], anchor[organ], point),
+        place=np.where(begins & bridged[organ], anchor[organ], point),
         length=np.where(is_surface, length, np.nan),
         width=width,
         back=is_surface * np.where(ball[organ], length / 2, length),

@@ -1,10 +1,12 @@
-"""Sums along lines of points."""
+"""Vectorised geometry of polylines."""
+
+import math
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints
 
-_COARSE, _AT_ONCE = 400, 1_000_000
+_COARSE, _BATCH = 400, 1_000_000
 
 
 def steps(points: Floats, organ: Ints) -> Floats:
@@ -13,13 +15,13 @@ def steps(points: Floats, organ: Ints) -> Floats:
     return gaps * (np.diff(organ, prepend=-1) == 0)
 
 
-def run_of(line: Floats) -> Floats:
-    """How far along one line each of its (n, 3) points is."""
+def arc_lengths(line: Floats) -> Floats:
+    """The arc length from a polyline's start to each of its (n, 3) points."""
     return np.append(0.0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
 
 
 def along(places: Floats, run: Floats, values: Floats) -> Floats:
-    """A line's (n, k) values at other places of its run."""
+    """Interpolate a polyline's (n, k) values at other arc lengths."""
     return np.stack([np.interp(places, run, column) for column in values.T], axis=-1)
 
 
@@ -29,7 +31,7 @@ def unit(vectors: Floats, otherwise: Floats | tuple[float, ...] = (0.0, 0.0, 1.0
     return np.where(size > 1e-9, vectors / np.maximum(size, 1e-9), otherwise)
 
 
-def share_on(start: Floats, end: Floats, target: Floats) -> tuple[Floats, Floats]:
+def project_on_segments(start: Floats, end: Floats, target: Floats) -> tuple[Floats, Floats]:
     """How far along segments the places nearest to targets are, and their squared distances."""
     step, arm = end - start, target - start
     share = ((arm * step).sum(-1) / np.maximum((step * step).sum(-1), 1e-18)).clip(0, 1)
@@ -41,13 +43,13 @@ def nearest_on(line: Floats, targets: Floats) -> Floats:
 
     A long line is searched coarsely at first.
     """
-    stride = -(-len(line) // _COARSE)
+    stride = math.ceil(len(line) / _COARSE)
     knots = np.append(np.arange(0, len(line) - 1, stride), len(line) - 1)
     window, found = np.arange(-stride, 2 * stride), []
-    for some in np.array_split(targets, 1 + len(targets) * (len(knots) + 3 * stride) // _AT_ONCE):
-        coarse = share_on(line[knots[:-1]], line[knots[1:]], some[:, None])[1].argmin(axis=1)
-        near = (knots[coarse, None] + window).clip(0, len(line) - 2)
-        share, gap = share_on(line[near], line[near + 1], some[:, None])
+    for some in np.array_split(targets, 1 + len(targets) * (len(knots) + 3 * stride) // _BATCH):
+        _, gap = project_on_segments(line[knots[:-1]], line[knots[1:]], some[:, None])
+        near = (knots[gap.argmin(axis=1), None] + window).clip(0, len(line) - 2)
+        share, gap = project_on_segments(line[near], line[near + 1], some[:, None])
         found.append((near + share)[np.arange(len(some)), gap.argmin(axis=1)])
     return np.concatenate(found)
 
@@ -63,7 +65,7 @@ def anchors(points: Floats, first: Ints, last: Ints, parent: Ints) -> Floats:
     """Where on its parent each organ is borne, as an index of the points. -1 if it has none."""
     places, borne = np.full(len(parent), -1.0), np.flatnonzero(parent >= 0)
     start, end = first[parent[borne]], last[parent[borne]]
-    share, _ = share_on(points[start], points[end], points[first[borne]])
+    share, _ = project_on_segments(points[start], points[end], points[first[borne]])
     at_tip = np.linalg.norm(points[end] - points[first[borne]], axis=1) < 1e-6
     places[borne] = np.where(at_tip, end, start + share)
     rest = borne[(end - start > 1) & ~at_tip]

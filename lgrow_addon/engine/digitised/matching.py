@@ -12,9 +12,10 @@ from .naming import collars
 
 _WORST = 3.0  # the cost above which two roots are not the same
 _NEAREST = 12  # how many on either side along the parent are tried
+_ALL_PAIRS = 40_000  # up to so many pairs, all are tried
 
 
-def _pairs(costs: Floats, rows: Ints, columns: Ints) -> dict[int, int]:
+def _greedy_pairs(costs: Floats, rows: Ints, columns: Ints) -> dict[int, int]:
     """The cheapest pairs first, with no row or column twice. Keys are columns."""
     pairs, taken = dict[int, int](), set[int]()
     order = np.argsort(costs, kind="stable")[: (costs < _WORST).sum()]
@@ -29,13 +30,13 @@ def _near(old: Floats, new: Floats) -> tuple[Ints, Ints]:
     """Pairs of indices that are close in the order of two sets of values."""
     order = np.argsort(old, kind="stable")
     rows = old[order].searchsorted(new)[:, None] + np.arange(-_NEAREST, _NEAREST)
-    if len(old) * len(new) <= 40_000:
+    if len(old) * len(new) <= _ALL_PAIRS:
         rows = np.tile(np.arange(len(old)), (len(new), 1))
     columns, places = np.nonzero((rows >= 0) & (rows < len(old)))
     return order[rows[columns, places]], columns
 
 
-def _registered(before: Tracing, after: Tracing, unused: int) -> Tracing:
+def _register(before: Tracing, after: Tracing, unused: int) -> Tracing:
     """A date's tracing, moved onto the one before, and with its plants numbered as there.
 
     A plate is seldom photographed twice from quite the same place.
@@ -47,14 +48,14 @@ def _registered(before: Tracing, after: Tracing, unused: int) -> Tracing:
     widest = np.ptp(old, axis=0).argmax()
     rows, columns = _near(old[:, widest], seen[:, widest])
     gaps = np.linalg.norm(old[rows] - seen[columns], axis=1)
-    pairs = _pairs(gaps / (gaps.max() + 1e-9), rows, columns)
+    pairs = _greedy_pairs(gaps / (gaps.max() + 1e-9), rows, columns)
     shift = np.median(old[list(pairs.values())] - new[list(pairs)], axis=0)
     renamed = unused + np.cumsum([index not in pairs for index in range(len(own))]) - 1
     renamed[list(pairs)] = numbers[list(pairs.values())]
     return replace(after, plant=renamed[own.searchsorted(after.plant)], points=after.points + shift)
 
 
-class _Traits:
+class _RootFeatures:
     """What a root is known by: where it is borne, how long it is, and which way it sets out."""
 
     def __init__(self, tracing: Tracing) -> None:
@@ -75,7 +76,9 @@ class _Traits:
         return unit(at_places(points, places) - points[first])
 
 
-def _alike(old: _Traits, new: _Traits, was: Ints, now: Ints, reach: float) -> dict[int, int]:
+def _match_siblings(
+    old: _RootFeatures, new: _RootFeatures, was: Ints, now: Ints, reach: float
+) -> dict[int, int]:
     rows, columns = _near(old.insertion[was], new.insertion[now])
     rows, columns = was[rows], now[columns]
     before, after = old.length[rows], new.length[columns]
@@ -90,12 +93,13 @@ def _alike(old: _Traits, new: _Traits, was: Ints, now: Ints, reach: float) -> di
         + _WORST * (old.tracing.kind[rows] != new.tracing.kind[columns])
     )
     # A plant's only primary root is itself, however it has been traced.
-    return _pairs(costs * (len(costs) > 1 or new.tracing.parent[now[0]] >= 0), rows, columns)
+    only_primary = len(costs) == 1 and new.tracing.parent[now[0]] < 0
+    return _greedy_pairs(costs * 0 if only_primary else costs, rows, columns)
 
 
 def _earlier_rows(before: Tracing, after: Tracing, names: Sequence[list[str]] | None) -> Ints:
     """For each organ, its row on the date before, or -1. Its parent is then the same too."""
-    old, new, earlier = _Traits(before), _Traits(after), np.full(len(after), -1)
+    old, new, earlier = _RootFeatures(before), _RootFeatures(after), np.full(len(after), -1)
     for bearer in sorted(new.borne):
         same = bearer if bearer < 0 else int(earlier[bearer])
         if (bearer >= 0 > same) or not (was := old.borne.get(same)):
@@ -106,7 +110,7 @@ def _earlier_rows(before: Tracing, after: Tracing, names: Sequence[list[str]] | 
             pairs = {row: by_name.pop(names[1][row]) for row in now if names[1][row] in by_name}
         else:
             reach = float(new.length[bearer if bearer >= 0 else now].max())
-            pairs = _alike(old, new, np.array(was), np.array(now), reach)
+            pairs = _match_siblings(old, new, np.array(was), np.array(now), reach)
         earlier[list(pairs)] = list(pairs.values())
     return earlier
 
@@ -114,7 +118,7 @@ def _earlier_rows(before: Tracing, after: Tracing, names: Sequence[list[str]] | 
 def match_roots(
     stills: Sequence[Tracing], names: Sequence[list[str]] | None
 ) -> tuple[list[Tracing], list[Ints]]:
-    """The dates brought into register, and each one's tracks as `joined` takes them.
+    """The dates brought into register, and each one's tracks as `join_dates` takes them.
 
     `names` are each date's ids, if its files promise that a root keeps its id.
     """
@@ -122,7 +126,7 @@ def match_roots(
     tracks: list[Ints] = [np.arange(count)]
     for date, still in enumerate(stills[1:], 1):
         unused = int(max(each.plant.max() for each in placed)) + 1
-        placed.append(_registered(placed[-1], still, unused))
+        placed.append(_register(placed[-1], still, unused))
         earlier = _earlier_rows(placed[-2], placed[-1], names and names[date - 1 : date + 1])
         fresh = earlier < 0
         tracks.append(np.where(fresh, count + fresh.cumsum() - 1, tracks[-1][earlier]))

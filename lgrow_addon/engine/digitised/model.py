@@ -31,7 +31,7 @@ class InferredFlag(IntFlag):
 
 
 def inferred_names(bits: int) -> list[str]:
-    """The names of some guesses, in lower case."""
+    """The names of some `InferredFlag` bits, in lower case."""
     return [name.lower() for name, each in InferredFlag.__members__.items() if bits & each]
 
 
@@ -56,7 +56,7 @@ class Tracing:
     stage: Floats
     birth: Floats  # NaN if it was there from the first, at an unknown age
     death: Floats
-    guessed: Ints
+    guessed: Ints  # `InferredFlag` bits. Stored tracings hold it under this name.
     colour: Floats  # (organs, 3), NaN where the file gives none
     sizes: Floats  # (organs, 3): length, width and area, where the file gives them outright
     organ: Ints  # (points,), rising. Every organ has at least two.
@@ -99,15 +99,10 @@ class Tracing:
         """What a picture of it must not leave unsaid."""
         if self.schematic:
             return "schematic layout" if self.to_scale else "schematic, not to scale"
-        doubts = [
-            word
-            for word, guessed in (
-                ("scale", (self.guessed & InferredFlag.SCALE).any()),
-                ("diameters", (self.guessed & InferredFlag.WIDTH).all()),
-            )
-            if guessed
-        ]
-        return f"{' and '.join(doubts)} assumed" if doubts else ""
+        assumed = ["scale"] if (self.guessed & InferredFlag.SCALE).any() else []
+        if (self.guessed & InferredFlag.WIDTH).all():
+            assumed.append("diameters")
+        return f"{' and '.join(assumed)} assumed" if assumed else ""
 
     def moment(self, day: float) -> float:
         """The day that it shows when another is asked for."""
@@ -118,7 +113,7 @@ class Tracing:
         now = self.moment(day) + INSTANT_DAYS
         return ~(self.birth > now) & (now < self.death) | self.still
 
-    def blended(self, values: Floats, day: float) -> Floats:
+    def interpolate(self, values: Floats, day: float) -> Floats:
         """Values for each shape, as they are on a day."""
         if len(values) == 1:
             return values[0]
@@ -145,7 +140,7 @@ class Tracing:
 
     def at(self, day: float) -> tuple[Floats, Floats]:
         """The (points, 3) places and the diameters on a day."""
-        points, diameter = self.blended(self.points, day), self.blended(self.diameter, day)
+        points, diameter = self.interpolate(self.points, day), self.interpolate(self.diameter, day)
         if self.still:
             return points, diameter
         near, far, share = self.tips(day)

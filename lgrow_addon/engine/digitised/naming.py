@@ -26,14 +26,15 @@ def name_organs(parent: Ints, lateral: Bools, kind: Words, plant: Ints) -> dict[
     Any other organ takes its bearer's.
     """
     rows: list[tuple[int, int, str, str]] = []  # order, rank, code, and the code's stem
-    parts, borne, kinds, part = Counter[object](), Counter[object](), kind.tolist(), []
-    for above, starts, own, number in zip(
-        parent.tolist(), lateral.tolist(), kinds, plant.tolist(), strict=True
-    ):
+    parts, borne = Counter[object](), Counter[object]()
+    kinds, part = kind.tolist(), []
+    organs = zip(parent.tolist(), lateral.tolist(), kinds, plant.tolist(), strict=True)
+    for above, starts, own, number in organs:
         order, rank, code, stem = rows[above] if above >= 0 else (0, 0, "m0", "m")
         follows = above >= 0 and kinds[above] == own
         if own == ROOT and (starts or not follows):
-            borne[bearer := (number, code if follows else "")] += 1
+            bearer = (number, code if follows else "")
+            borne[bearer] += 1
             order, rank = (order + 1, borne[bearer]) if follows else (0, 0)
             code = _short(f"{code}-{rank}") if follows else f"r{borne[bearer]}"
         elif own == "internode":

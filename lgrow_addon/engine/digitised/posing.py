@@ -17,7 +17,7 @@ _CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])[:, None]
 _KEYS, _SAMPLES = 600_000, (6, 100)
 
 
-def _turn(start: Floats, end: Floats) -> Floats:
+def _rotation_between(start: Floats, end: Floats) -> Floats:
     """The least rotations between (n, 3) unit vectors, which may be opposite: (4, n)."""
     opposite = (start * end).sum(axis=1, keepdims=True) < -1 + 1e-9
     aside = unit(np.cross(start, [0.0, 1.0, 0.0]), (1.0, 0.0, 0.0))
@@ -38,7 +38,7 @@ def _tangents(tracing: Tracing, points: Floats) -> Floats:
     return unit(arriving + leaving, unit(arriving))
 
 
-def _facing(rotation: Floats, up: Floats) -> Floats:
+def _roll_towards(rotation: Floats, up: Floats) -> Floats:
     """Roll (4, n) rotations until their upper sides face as near to `up` as they can."""
     _, left, top = quaternions.rotate(rotation * _CONJUGATE, up.T)
     return quaternions.spin(rotation, 0, np.arctan2(-left, top))
@@ -51,12 +51,16 @@ def orientations(tracing: Tracing, flat: Bools) -> Floats:
     """
     last, own = _tangents(tracing, tracing.points[-1]), np.arange(len(tracing.organ))
     begins = own == tracing.first[tracing.organ]
-    turns = _turn(np.where(begins[:, None], [1.0, 0.0, 0.0], np.roll(last, 1, axis=0)), last)
+    turns = _rotation_between(
+        np.where(begins[:, None], [1.0, 0.0, 0.0], np.roll(last, 1, axis=0)), last
+    )
     # These turns are about the world's axes, and `composed` takes them about the turtle's.
     rotation = Forest(np.where(begins, -1, own - 1)).composed(turns * _CONJUGATE) * _CONJUGATE
     up = np.where(np.isnan(tracing.up), [0.0, -0.35, 1.0], tracing.up)
-    rotation[:, flat] = _facing(rotation[:, flat], up[flat])
-    earlier = (_turn(last, _tangents(tracing, points)) for points in tracing.points[:-1])
+    rotation[:, flat] = _roll_towards(rotation[:, flat], up[flat])
+    earlier = (
+        _rotation_between(last, _tangents(tracing, points)) for points in tracing.points[:-1]
+    )
     rotations = [*(quaternions.multiply(turn, rotation) for turn in earlier), rotation]
     return np.array(rotations, np.float32)
 
@@ -88,16 +92,17 @@ class TracedSource(PoseSource):
 
     def _on(self, day: float) -> Floats:
         tracing, point = self.tracing, self.point
-        (points, diameter), organ = tracing.at(day), tracing.organ[point]
+        points, diameter = tracing.at(day)
         near, far, share = tracing.tips(day)
         near, far, share = near[point], far[point], share[point]
-        turned = tracing.blended(self.rotations, day)
+        turned = tracing.interpolate(self.rotations, day)
         early, late = turned[:, near], turned[:, far]
+        # Normalised linear interpolation of quaternions, the short way round.
         rotation = early + (late * np.copysign(1, (early * late).sum(axis=0)) - early) * share
         rotation /= np.maximum(np.linalg.norm(rotation, axis=0), 1e-12)
 
         # A surface is as large a share of itself as its line is of its whole length.
-        whole, base = tracing.blended(tracing.points, day), tracing.first[organ]
+        whole, base = tracing.interpolate(tracing.points, day), tracing.first[tracing.organ[point]]
         full = np.linalg.norm(whole[point] - whole[base], axis=1)
         now = np.linalg.norm(points[point] - points[base], axis=1)
         grown = np.where(full > 1e-9, now / np.maximum(full, 1e-9), 1.0)

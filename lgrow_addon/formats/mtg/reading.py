@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...engine.base.arrays import Bools, Floats, Ints
-from ...engine.digitised import inference
 from ...engine.digitised.dated import join_dates
-from ...engine.digitised.inference import PartialGeometry
+from ...engine.digitised.inference import PartialGeometry, infer_diameters, infer_positions
 from ...engine.digitised.model import (
     FLAT,
     MAX_DATES,
@@ -91,7 +90,7 @@ class _Plant:
         points[np.ix_(told > 0, lacking)] = 0.0
         return upright(points, "y" if lacking[2] and self.up == "z" else self.up) * units.place
 
-    def sketch(
+    def geometry(
         self, features: Features, units: Units, present: Bools
     ) -> tuple[PartialGeometry, Bools]:
         """What is known of the elements that are present, and whose lengths are mere shares."""
@@ -108,7 +107,7 @@ class _Plant:
         own = self.entity[present]
         either = np.where(np.isnan(even), width, even)[own]
         rows = np.append(present.cumsum() - 1, -1)
-        sketch = PartialGeometry(
+        geometry = PartialGeometry(
             *(rows[self.parent[present]], self.lateral[present], self.kind[present]),
             base=np.full((len(own), 3), np.nan),
             tip=points[own],
@@ -120,16 +119,16 @@ class _Plant:
         first, last = rows[first], rows[last]
         # A whole's place is its base, unless no element has one, when it is all that tells its end.
         based = np.isfinite(points[wholes, 0])
-        if np.isnan(sketch.tip).all():
+        if np.isnan(geometry.tip).all():
             based &= np.array(self.graph.complex)[wholes] == ROOT
-            _fill(sketch.tip, last[~based], points[wholes[~based]])
-        _fill(sketch.base, first[based], points[wholes[based]])
+            _fill(geometry.tip, last[~based], points[wholes[~based]])
+        _fill(geometry.base, first[based], points[wholes[based]])
         # Its TopDia is then the diameter there, unless it also has a BottomDia.
         basal = based & np.isnan(bottom[wholes])
         for values in (bottom[wholes], even[wholes], np.where(basal, top[wholes], np.nan)):
-            _fill(sketch.bottom, first, values)
-        _fill(sketch.top, last[~basal], top[wholes[~basal]])
-        return sketch, _share_out(sketch.length, first, last, length[wholes])
+            _fill(geometry.bottom, first, values)
+        _fill(geometry.top, last[~basal], top[wholes[~basal]])
+        return geometry, _share_out(geometry.length, first, last, length[wholes])
 
     def _owners(self, features: Features, entity: Ints) -> Ints:
         """The entity that is each element's organ: itself, or a whole that has a Kind."""
@@ -160,43 +159,43 @@ class _Plant:
 
     def still(self, features: Features, units: Units, present: Bools) -> tuple[Tracing, Ints]:
         """The tracing, and the entity with which each of its organs begins."""
-        (sketch, shared), entity = self.sketch(features, units, present), self.entity[present]
-        base, tip, guessed = inference.places(sketch)
+        (geometry, shared), entity = self.geometry(features, units, present), self.entity[present]
+        base, tip, guessed = infer_positions(geometry)
         extents = np.column_stack(
-            [tip - base[0], base - base[0], sketch.length, sketch.top, sketch.bottom]
+            [tip - base[0], base - base[0], geometry.length, geometry.top, geometry.bottom]
         )
         if (far := (np.abs(extents) > MAX_MM).sum(axis=1)).any():
             raise features.table.error(
                 self.graph.line[entity[far.nonzero()[0][0]]],
                 "this is over 1 km long, wide or away. Check its numbers, and file.unit.",
             )
-        ends, unsized = inference.diameters(sketch, np.linalg.norm(tip - base, axis=1))
+        ends, unsized = infer_diameters(geometry, np.linalg.norm(tip - base, axis=1))
         unplaced = guessed & InferredFlag.POSITION > 0
         guessed |= (
             unsized | InferredFlag.LENGTH * (shared & unplaced) | InferredFlag.SCALE * units.guessed
         )
 
         owner = self._owners(features, entity)
-        begins = sketch.lateral | (owner != np.roll(owner, 1)) | (owner == entity)
+        begins = geometry.lateral | (owner != np.roll(owner, 1)) | (owner == entity)
         heads, organ = np.flatnonzero(begins), begins.cumsum() - 1
         line = np.insert(
             np.column_stack([tip, ends[:, 1]]), heads, np.c_[base, ends[:, 0]][heads], 0
         )
         sizes = np.column_stack(
             [
-                np.where(unplaced, sketch.length, np.nan),
-                np.fmax(sketch.bottom, sketch.top),
+                np.where(unplaced, geometry.length, np.nan),
+                np.fmax(geometry.bottom, geometry.top),
                 features.numbers("area", 0)[entity]
                 * (features.unit("area", "mm2") or units.length**2),
             ]
         )[heads]
         sizes[np.diff(heads, append=len(entity)) > 1] = np.nan
-        sizes[np.isin(sketch.kind[heads], ROUND) & unplaced[heads], 0] = np.nan
-        parent, kind = np.append(organ, -1)[sketch.parent[heads]], sketch.kind[heads]
-        plant = self._plants(entity, sketch.parent)[heads]
+        sizes[np.isin(geometry.kind[heads], ROUND) & unplaced[heads], 0] = np.nan
+        parent, kind = np.append(organ, -1)[geometry.parent[heads]], geometry.kind[heads]
+        plant = self._plants(entity, geometry.parent)[heads]
         tracing = still_tracing(
             *(parent, np.insert(organ, heads, organ[heads]), line[:, :3], line[:, 3]),
-            **name_organs(parent, sketch.lateral[heads], kind, plant),
+            **name_organs(parent, geometry.lateral[heads], kind, plant),
             kind=kind,
             plant=plant,
             label=np.array([self._label(each) for each in owner[heads].tolist()]),
@@ -240,7 +239,7 @@ def read_tracing(graph: MtgGraph, settings: Mapping[str, Any]) -> Tracing:
     features = Features(graph)
     plant = _Plant(features, settings)
     everything = np.ones(len(plant.entity), bool)
-    units = units_of(features, plant.sketch(features, _AS_READ, everything)[0], settings)
+    units = units_of(features, plant.geometry(features, _AS_READ, everything)[0], settings)
     tracing = _growing(plant, features, units) if graph.redated else None
     if tracing is None:
         tracing = plant.still(features, units, everything)[0]

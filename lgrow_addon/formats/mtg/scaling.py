@@ -34,26 +34,26 @@ def _stated(features: Features) -> float | None:
         return None
 
 
-def _size(sketch: PartialGeometry) -> tuple[float, float]:
+def _size(geometry: PartialGeometry) -> tuple[float, float]:
     """The plant's size by its coordinates, and by its lengths."""
-    points = np.vstack([sketch.base, sketch.tip])
+    points = np.vstack([geometry.base, geometry.tip])
     points = points[np.isfinite(points[:, 0])]
-    by_length = Forest(sketch.parent).along(np.nan_to_num(sketch.length)).max()
+    by_length = Forest(geometry.parent).along(np.nan_to_num(geometry.length)).max()
     return float(np.ptp(points, axis=0).max()) if len(points) else 0.0, float(by_length)
 
 
-def _ratio(sketch: PartialGeometry) -> float:
+def _ratio(geometry: PartialGeometry) -> float:
     """How many units of length make one of the coordinates', to the nearest power of ten."""
-    start = np.where(np.isnan(sketch.base), sketch.tip[sketch.parent], sketch.base)
-    apart = np.linalg.norm(sketch.tip - start, axis=1)
-    both = (apart > 0) & (sketch.length > 0) & (sketch.parent >= 0)
+    start = np.where(np.isnan(geometry.base), geometry.tip[geometry.parent], geometry.base)
+    apart = np.linalg.norm(geometry.tip - start, axis=1)
+    both = (apart > 0) & (geometry.length > 0) & (geometry.parent >= 0)
     if not both.any():
         return 1.0
-    return 10.0 ** round(math.log10(np.median(sketch.length[both] / apart[both])))
+    return 10.0 ** round(math.log10(np.median(geometry.length[both] / apart[both])))
 
 
-def _diameter_unit(sketch: PartialGeometry, size: float, usual: str) -> str:
-    stems = np.fmax(sketch.top, sketch.bottom)[np.isin(sketch.kind, ("internode", "root"))]
+def _diameter_unit(geometry: PartialGeometry, size: float, usual: str) -> str:
+    stems = np.fmax(geometry.top, geometry.bottom)[np.isin(geometry.kind, ("internode", "root"))]
     if not (size and (stems > 0).any()):
         return usual
     least, best, most = _STOUTNESS
@@ -64,9 +64,9 @@ def _diameter_unit(sketch: PartialGeometry, size: float, usual: str) -> str:
     return next(fitting, min(shares, key=lambda name: abs(math.log(shares[name] / best))))
 
 
-def units_of(features: Features, sketch: PartialGeometry, settings: Mapping[str, Any]) -> Units:
+def units_of(features: Features, geometry: PartialGeometry, settings: Mapping[str, Any]) -> Units:
     """From the user, the headings, a feature named Unit, or else the size of the numbers."""
-    (by_place, by_length), ratio = _size(sketch), 1.0 if _stated(features) else _ratio(sketch)
+    (by_place, by_length), ratio = _size(geometry), 1.0 if _stated(features) else _ratio(geometry)
     given = MM_IN.get(settings["file.unit"]) or _stated(features)
     place, length, guesses = features.unit("x"), features.unit("length"), []
     if by_place:
@@ -84,10 +84,10 @@ def units_of(features: Features, sketch: PartialGeometry, settings: Mapping[str,
     diameter = MM_IN.get(settings["file.diameter_unit"]) or _stated(features)
     if not diameter:
         usual = next((name for name, size in MM_IN.items() if size == place), "mm")
-        name = _diameter_unit(sketch, by_place * place or by_length * length, usual)
+        name = _diameter_unit(geometry, by_place * place or by_length * length, usual)
         diameter = MM_IN[name]
         bare = any(features.has(each) and not features.unit(each) for each in _DIAMETERS)
-        told = np.isfinite(np.fmax(sketch.top, sketch.bottom)).any()
+        told = np.isfinite(np.fmax(geometry.top, geometry.bottom)).any()
         if bare and told and (guesses or name != usual or not (given or features.unit("x"))):
             guesses.append(("diameters", "diameter_unit", name))
     if guesses:

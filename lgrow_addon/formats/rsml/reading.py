@@ -10,7 +10,7 @@ import numpy as np
 
 from ...engine.base.arrays import Floats, Ints
 from ...engine.base.organ_kinds import NODULE
-from ...engine.digitised.lines import along, anchors, run_of, unit
+from ...engine.digitised.lines import along, anchors, arc_lengths, unit
 from ...engine.digitised.model import MAX_DAYS, MAX_MM, InferredFlag, Tracing, still_tracing
 from ...engine.digitised.naming import name_organs, upright
 from ..text.structure_text import code_from, guesses_in, label_from, number_in
@@ -52,7 +52,7 @@ class _Reader:
             base, heading, usual = np.zeros(3), np.array([0.0, 0.0, -1.0]), 100.0
             turn = (place - (siblings - 1) / 2) * min(_ANGLE / 2, 140 / siblings)
         else:
-            run = run_of(bearer := self.lines[root.parent])
+            run = arc_lengths(bearer := self.lines[root.parent])
             insertion, usual = self.millimetres(root, "insertion"), run[-1] / 3
             insertion = (
                 run[-1] * (place + 1) / (siblings + 2) if math.isnan(insertion) else insertion

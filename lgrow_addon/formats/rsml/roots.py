@@ -11,7 +11,7 @@ import numpy as np
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.organ_kinds import NODULE, ROOT
-from ...engine.digitised.lines import run_of
+from ...engine.digitised.lines import arc_lengths
 from ..constants import marks_estimate
 from ..spreadsheets.units import UnitError, factor
 from ..text.structure_text import number_in, plain_numbers, shown
@@ -127,7 +127,10 @@ class File:
         values = np.array(
             [self.number(each.value, f"a sample of {name}", each.line) for each in samples]
         )
-        domain, run = function.attributes.get("domain", "polyline").strip().lower(), run_of(points)
+        domain, run = (
+            function.attributes.get("domain", "polyline").strip().lower(),
+            arc_lengths(points),
+        )
         if domain == "length":
             places = self._column(samples, ("position",), None)
         elif domain == "uniform":
