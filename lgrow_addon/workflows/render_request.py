@@ -38,12 +38,8 @@ class RenderRequest:
     def stem(self, view: str, day: float | None = None) -> str:
         """A file's name, without its ending."""
         followed = re.sub(r"[^\w.+-]+", "-", f"-{self.follow[:60]}") if self.follow else ""
-        return (
-            view
-            + followed
-            + "-turntable" * self.turntable
-            + ("" if day is None else _day_name(day))
-        )
+        turntable = "-turntable" if self.turntable else ""
+        return view + followed + turntable + ("" if day is None else _day_name(day))
 
     @property
     def days_or_all(self) -> Sequence[float | None]:
@@ -65,7 +61,7 @@ class RenderRequest:
     @property
     def first_files(self) -> list[str]:
         """The same, with a sequence's first frame."""
-        return [name + "/00000.png" * name.endswith("-frames") for name in self.outputs]
+        return [f"{name}/00000.png" if name.endswith("-frames") else name for name in self.outputs]
 
 
 def sequence_folder(stem: str) -> str:
@@ -82,9 +78,9 @@ def request_for(
     follow: str | int | None = None,
 ) -> RenderRequest:
     """Check what is asked for, and fill in what is not."""
-    views = (
-        VIEWS[: 2 - turntable] if views is None else [views] if isinstance(views, str) else views
-    )
+    if views is None:
+        views = ("side",) if turntable else VIEWS
+    views = [views] if isinstance(views, str) else views
     for view in views or [""]:
         check_view(view)
     formats = [formats] if isinstance(formats, str) else formats
@@ -107,6 +103,5 @@ def request_for(
         raise LGrowError("no organ to follow was named. Give its code, as in m3, or apex.")
     kinds = () if stills else tuple(dict.fromkeys(formats or FORMATS[:1]))
     followed = "" if follow is None else str(follow).strip()
-    return RenderRequest(
-        tuple(dict.fromkeys(views)), tuple(distinct.values()), kinds, turntable, followed
-    )
+    views = tuple(dict.fromkeys(views))
+    return RenderRequest(views, tuple(distinct.values()), kinds, turntable, followed)

@@ -18,7 +18,7 @@ def _flush() -> None:
 
 
 @contextmanager
-def _diverted(descriptor: int, sink: IO[bytes]) -> Iterator[int]:
+def _redirect(descriptor: int, sink: IO[bytes]) -> Iterator[int]:
     """Send a file descriptor to `sink`, and yield a new one that leads where it led."""
     _flush()
     kept = os.dup(descriptor)
@@ -34,26 +34,26 @@ def _diverted(descriptor: int, sink: IO[bytes]) -> Iterator[int]:
 @contextmanager
 def output_dropped() -> Iterator[None]:
     """Drop what goes to standard output. A window may have none."""
-    with ExitStack() as held:
+    with ExitStack() as stack:
         with suppress(OSError):
-            held.enter_context(_diverted(1, held.enter_context(Path(os.devnull).open("wb"))))
+            stack.enter_context(_redirect(1, stack.enter_context(Path(os.devnull).open("wb"))))
         yield
 
 
 @contextmanager
 def blender_silenced() -> Iterator[None]:
-    """Also hold Blender's complaints until the end, and drop those that Mesa makes as it starts."""
-    with tempfile.TemporaryFile() as complaints:
+    """Also buffer Blender's standard error until the end, and drop Mesa's start-up warnings."""
+    with tempfile.TemporaryFile() as captured:
         try:
             with (
                 output_dropped(),
-                _diverted(2, complaints) as console,
+                _redirect(2, captured) as console,
                 open(console, "w", 1, errors="replace", closefd=False) as stderr,
                 redirect_stderr(stderr),
             ):
                 yield
         finally:
-            complaints.seek(0)
-            for line in complaints.read().decode(errors="replace").splitlines():
+            captured.seek(0)
+            for line in captured.read().decode(errors="replace").splitlines():
                 if line.strip() and "EGL" not in line:
                     print(line, file=sys.stderr)

@@ -12,7 +12,7 @@ from lgrow_addon import Plot, load_preset
 from lgrow_addon.engine.datasets.conditions import USUAL
 from lgrow_addon.engine.datasets.ground_truth import ground_truth_of
 from lgrow_addon.engine.datasets.individuals import Individual
-from lgrow_addon.engine.datasets.keypoints import HIDDEN, OUTSIDE, VISIBLE, sighted
+from lgrow_addon.engine.datasets.keypoints import HIDDEN, OUTSIDE, VISIBLE, keypoint_visibility
 from lgrow_addon.engine.datasets.pinhole import Pinhole, aim_camera
 from lgrow_addon.engine.datasets.recipe import Subject, image_spec_of
 from lgrow_addon.engine.datasets.zbuffer import ZBuffer
@@ -55,7 +55,7 @@ def test_the_usual_camera_has_the_whole_plant_in_its_picture_and_says_where(seed
     pixels = (camera.intrinsics @ own / own[2])[:2].T
     assert ((pixels > -0.5) & (pixels < np.array(camera.size) - 0.5)).all()
     assert camera.project(cloud)[0] == pytest.approx(pixels)
-    assert camera.lift(pixels, own[2]) == pytest.approx(cloud)
+    assert camera.unproject(pixels, own[2]) == pytest.approx(cloud)
     assert np.linalg.det(camera.pose) == pytest.approx(1)
 
 
@@ -63,8 +63,8 @@ def test_a_keypoint_is_visible_on_its_leaf_hidden_behind_another_or_outside():
     mask, depth = np.zeros((18, 24), int), np.zeros((18, 24))
     mask[9, 2:20], depth[9, 2:20] = 5, 2
     mask[:, 18:], depth[:, 18:] = 6, 0.5
-    points = AHEAD.lift(np.array([[0.2, 9], [19, 9], [30, 9]]), np.full(3, 2.0))
-    found = sighted(AHEAD, mask, depth, points, np.zeros(3), np.full(3, 5))
+    points = AHEAD.unproject(np.array([[0.2, 9], [19, 9], [30, 9]]), np.full(3, 2.0))
+    found = keypoint_visibility(AHEAD, mask, depth, points, np.zeros(3), np.full(3, 5))
     assert found.tolist() == [[2, 9, VISIBLE], [19, 9, HIDDEN], [0, 0, OUTSIDE]]
 
 
@@ -72,17 +72,17 @@ def test_a_slender_tip_in_the_open_is_visible_and_one_just_under_another_leaf_is
     camera, mask = replace(AHEAD, size=(512, 18), focal=500.0), np.zeros((18, 512), int)
     mask[9, 100:200], mask[:, 200:220] = 5, 6
     depth = np.choose(mask % 4, [0, 2, 1.98])
-    points = camera.lift(np.array([[94.0, 9], [205, 9]]), np.full(2, 2.0))
-    found = sighted(camera, mask, depth, points, np.zeros(2), np.full(2, 5))
+    points = camera.unproject(np.array([[94.0, 9], [205, 9]]), np.full(2, 2.0))
+    found = keypoint_visibility(camera, mask, depth, points, np.zeros(2), np.full(2, 5))
     assert found.tolist() == [[100, 9, VISIBLE], [205, 9, HIDDEN]]
 
 
 @given(SEEDS, st.integers(1, 4), st.lists(st.integers(1, 10), min_size=3, max_size=3))
 def test_an_individual_is_in_one_split_and_each_preset_gets_the_shares_asked(seed, series, shares):
     recipe = recipe_for([MAIZE, MEDICAGO], seed=seed, series=series, splits=shares)
-    shots = [image_spec_of(recipe, number) for number in range(200 * 2 * series)]
-    individuals = {(s.individual, s.seed, s.subject.preset.name, s.split) for s in shots}
-    assert len(individuals) == len({s.seed for s in shots}) == 200
+    specs = [image_spec_of(recipe, number) for number in range(200 * 2 * series)]
+    individuals = {(s.individual, s.seed, s.subject.preset.name, s.split) for s in specs}
+    assert len(individuals) == len({s.seed for s in specs}) == 200
     counts = Counter((name, split) for *_, name, split in individuals)
     for name in ("maize", "medicago"):
         found = [counts[name, split] for split in ("train", "val", "test")]
@@ -92,9 +92,9 @@ def test_an_individual_is_in_one_split_and_each_preset_gets_the_shares_asked(see
 @given(SEEDS, st.integers(0, 10**5))
 def test_a_series_rises_through_the_ages_and_shows_each_day_from_every_view(seed, individual):
     recipe = recipe_for([MAIZE], seed=seed, series=4, ages=(10, 26), views=["side", "top"])
-    shots = [image_spec_of(recipe, 8 * individual + each) for each in range(8)]
-    days = [shot.day for shot in shots]
-    assert [shot.view for shot in shots] == ["side", "top"] * 4
+    specs = [image_spec_of(recipe, 8 * individual + each) for each in range(8)]
+    days = [spec.day for spec in specs]
+    assert [spec.view for spec in specs] == ["side", "top"] * 4
     assert days[::2] == days[1::2]
     assert np.diff(days[::2]) == pytest.approx([4] * 3, abs=0.002)
     assert 10 <= days[0] <= days[-1] <= 26
@@ -104,20 +104,22 @@ def test_no_plant_of_one_plot_is_grown_again_in_another():
     recipe = recipe_for(
         [MAIZE._replace(plot=Plot(rows=2, plants_per_row=3, individuals=4))], days=[3], views="top"
     )
-    stands = (Individual(recipe, image_spec_of(recipe, number)) for number in range(3))
-    seeds = [each.seed for stand in stands for each in stand.exported_plants]
+    individuals = (Individual(recipe, image_spec_of(recipe, number)) for number in range(3))
+    seeds = [each.seed for one in individuals for each in one.exported_plants]
     assert len(seeds) == len(set(seeds)) == 12
 
 
 def test_a_whole_leaf_is_the_union_of_its_stalk_and_leaflets():
     apart = recipe_for([MEDICAGO], days=[20], views="top")
-    stands = [Individual(r, image_spec_of(r, 0)) for r in (apart, replace(apart, whole=("leaf",)))]
-    camera = aim_camera(stands[0].cloud, "top", (400, 400), USUAL.drawn(0).camera, 0)
-    parts, wholes = (ground_truth_of(each.on(0), [], camera) for each in stands)
+    individuals = [
+        Individual(r, image_spec_of(r, 0)) for r in (apart, replace(apart, whole=("leaf",)))
+    ]
+    camera = aim_camera(individuals[0].cloud, "top", (400, 400), USUAL.drawn(0).camera, 0)
+    parts, wholes = (ground_truth_of(each.on(0), [], camera) for each in individuals)
     assert np.array_equal(parts.kinds, wholes.kinds)
-    blades = dict(zip(parts.things.value.tolist(), parts.things.leaf.tolist(), strict=True))
+    blades = dict(zip(parts.instances.value.tolist(), parts.instances.leaf.tolist(), strict=True))
     leaflets = []
-    for value, number in zip(wholes.things.value, wholes.things.leaf, strict=True):
+    for value, number in zip(wholes.instances.value, wholes.instances.leaf, strict=True):
         own = np.unique(parts.mask[wholes.mask == value])
         assert np.array_equal(np.isin(parts.mask, own), wholes.mask == value)
         assert {blades[each] for each in own} == {number}

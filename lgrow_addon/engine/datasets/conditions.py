@@ -61,10 +61,8 @@ def _usual() -> Conditions:
         if isinstance(parameter, Colour):
             values[key], distributions[key] = usual[0], Distribution(one_of=usual)
         elif isinstance(usual, tuple):
-            values[key], distributions[key] = (
-                sum(usual) / 2,
-                Distribution(between=tuple(map(float, usual))),
-            )
+            values[key] = sum(usual) / 2
+            distributions[key] = Distribution(between=tuple(map(float, usual)))
         else:
             values[key] = usual
     return Conditions(values, distributions)

@@ -13,7 +13,7 @@ from ..base.arrays import Bytes, Floats, Ints
 from ..display.coloured_mesh import METRES_PER_MM
 from .individuals import PosedPlant
 from .instances import KEYPOINTS, PLANT_STRIDE
-from .keypoints import sighted
+from .keypoints import keypoint_visibility
 from .pinhole import Pinhole
 from .zbuffer import ZBuffer
 
@@ -25,16 +25,16 @@ class Prop(NamedTuple):
     triangles: Ints  # (triangles, 3)
 
 
-class Things(NamedTuple):
-    """What has a pixel in the mask, by rising value. Every array is (things, ...)."""
+class VisibleInstances(NamedTuple):
+    """The instances that have a pixel in the mask, by rising value. Arrays are (instances, ...)."""
 
     value: Ints
     category: Ints
     code: NDArray[np.str_]
     leaf: Ints
     serial: Ints
-    places: Floats  # (things, keypoints, 3), which are NaN for what is no leaf
-    slack: Floats  # (things, keypoints)
+    points: Floats  # (instances, keypoints, 3), in the world; NaN for what is no leaf
+    slack: Floats  # (instances, keypoints): how deep in a stalk each may lie
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,91 +45,87 @@ class GroundTruth:
     kinds: Bytes
     mask: Ints
     depth: Floats
-    things: Things
-    keypoints: Ints  # (things, keypoints, 3): column, row and visibility
-    organs: dict[str, NDArray[Any]]  # columns, for the organs that those things are made of
+    instances: VisibleInstances
+    keypoints: Ints  # (instances, keypoints, 3): column, row and visibility
+    organs: dict[str, NDArray[Any]]  # columns, for the organs that those instances are made of
     plants: list[Row]
 
 
-def copies_of(posed_plants: Sequence[PosedPlant]) -> Iterator[tuple[PosedPlant, Floats]]:
-    """Each plant with its (4, 4) place, in the order of their numbers."""
-    return ((each, place) for each in posed_plants for place in each.exported.places)
+def copies_of(plants: Sequence[PosedPlant]) -> Iterator[tuple[PosedPlant, Floats]]:
+    """Each plant with its (4, 4) transform, in the order of their numbers."""
+    return ((each, place) for each in plants for place in each.exported.places)
 
 
-def _things(posed_plant: PosedPlant, place: Floats, heads: Ints, offset: int) -> Things:
-    organs, instances = posed_plant.plant.organs, posed_plant.instances
-    places = np.full((len(heads), len(KEYPOINTS), 3), np.nan)
-    slack, leaves = np.zeros(places.shape[:2]), instances.blade[heads] >= 0
-    places[leaves], slack[leaves] = instances.keypoints(organs, posed_plant.measured, heads[leaves])
-    return Things(
-        *(organs.id[heads] + offset, instances.category[heads], organs.code[heads]),
-        *(instances.leaf[heads], instances.serial[heads] + offset),
-        places * METRES_PER_MM @ place[:3, :3].T + place[:3, 3],
+def _visible_instances(
+    posed: PosedPlant, place: Floats, heads: Ints, offset: int
+) -> VisibleInstances:
+    organs, instances = posed.plant.organs, posed.instances
+    points = np.full((len(heads), len(KEYPOINTS), 3), np.nan)
+    slack, leaves = np.zeros(points.shape[:2]), instances.blade[heads] >= 0
+    points[leaves], slack[leaves] = instances.keypoints(organs, posed.measured, heads[leaves])
+    return VisibleInstances(
+        organs.id[heads] + offset,
+        instances.category[heads],
+        organs.code[heads],
+        instances.leaf[heads],
+        instances.serial[heads] + offset,
+        points * METRES_PER_MM @ place[:3, :3].T + place[:3, 3],
         slack * METRES_PER_MM,
     )
 
 
-def _plant_row(posed_plant: PosedPlant, place: Floats, number: int, pixels: Ints) -> Row:
-    blades = (pixels > 0) & (posed_plant.plant.organs.role == "blade")
+def _plant_row(posed: PosedPlant, place: Floats, number: int, pixels: Ints) -> Row:
+    blades = (pixels > 0) & (posed.plant.organs.role == "blade")
     x, y = (place[:2, 3] / METRES_PER_MM).tolist()
     return {
         "plant": number,
-        "seed": posed_plant.exported.seed,
+        "seed": posed.exported.seed,
         "x_mm": x,
         "y_mm": y,
         "turn_deg": float(np.degrees(np.arctan2(place[1, 0], place[0, 0]))),
-        **posed_plant.traits,
-        "visible_leaves": int(np.count_nonzero(np.unique(posed_plant.instances.leaf[blades]))),
+        **posed.traits,
+        "visible_leaves": int(np.count_nonzero(np.unique(posed.instances.leaf[blades]))),
         "pixels": int(pixels.sum()),
     }
 
 
 def ground_truth_of(
-    posed_plants: Sequence[PosedPlant], props: Sequence[Prop], camera: Pinhole
+    plants: Sequence[PosedPlant], props: Sequence[Prop], camera: Pinhole
 ) -> GroundTruth:
     """Label what a camera sees of some plants, among pots, soil and walls."""
-    buffer, copies = ZBuffer(camera), list(copies_of(posed_plants))
+    buffer, copies = ZBuffer(camera), list(copies_of(plants))
     for points, triangles in props:
         corners = np.ascontiguousarray(triangles.T)
         buffer.draw(points.T, corners, np.zeros(len(triangles), int), np.eye(4))
-    for index, (posed_plant, place) in enumerate(copies):
-        labels = posed_plant.owners + (index * PLANT_STRIDE + 1)
-        buffer.draw(posed_plant.points, posed_plant.corners, labels, place)
+    for index, (posed, place) in enumerate(copies):
+        buffer.draw(posed.points, posed.corners, posed.owners + (index * PLANT_STRIDE + 1), place)
     drawn, depth = buffer.labels, buffer.depth
     on_plant = drawn > 0
     labels, which, counts = np.unique(drawn[on_plant] - 1, return_inverse=True, return_counts=True)
 
     ends = labels.searchsorted(np.arange(len(copies) + 1) * PLANT_STRIDE)
-    tables = {
-        each: organ_columns(each.plant.organs, each.day, each.measured) for each in posed_plants
-    }
+    tables = {each: organ_columns(each.plant.organs, each.day, each.measured) for each in plants}
     value, kind = np.zeros((2, len(labels)), np.int32)
-    things, organs, plants = [], [], []
-    for index, (posed_plant, place) in enumerate(copies):
+    visible, organs, plant_rows = [], [], []
+    for index, (posed, place) in enumerate(copies):
         own, offset = slice(*ends[index : index + 2]), index * PLANT_STRIDE
-        rows, ids, head = (
-            labels[own] - offset,
-            posed_plant.plant.organs.id,
-            posed_plant.instances.head,
-        )
-        value[own], kind[own] = ids[head[rows]] + offset, posed_plant.instances.kind[rows]
+        rows, ids, head = labels[own] - offset, posed.plant.organs.id, posed.instances.head
+        value[own], kind[own] = ids[head[rows]] + offset, posed.instances.kind[rows]
         heads = np.unique(head[rows])
-        things.append(_things(posed_plant, place, heads[ids[heads].argsort()], offset))
+        visible.append(_visible_instances(posed, place, heads[ids[heads].argsort()], offset))
         pixels = np.bincount(rows, counts[own], len(ids)).astype(int)
-        plants.append(_plant_row(posed_plant, place, index + 1, pixels))
-        living = posed_plant.counted
-        parts = np.flatnonzero(np.isin(head, heads) & (living | (pixels > 0)))
+        plant_rows.append(_plant_row(posed, place, index + 1, pixels))
+        parts = np.flatnonzero(np.isin(head, heads) & (posed.counted | (pixels > 0)))
         parts = parts[ids[parts].argsort()]
-        more = ids[head[parts]] + offset, pixels[parts], living[parts].astype(int)
-        organs.append([*(column[parts] for column in tables[posed_plant]), *more])
+        more = ids[head[parts]] + offset, pixels[parts], posed.counted[parts].astype(int)
+        organs.append([*(column[parts] for column in tables[posed]), *more])
 
     mask, kinds = np.zeros(drawn.shape, np.int32), np.zeros(drawn.shape, np.uint8)
     mask[on_plant], kinds[on_plant] = value[which], kind[which]
-    seen = Things(*map(np.concatenate, zip(*things, strict=True)))
-    ids = seen.value.repeat(len(KEYPOINTS))
-    found = sighted(camera, mask, depth, seen.places.reshape(-1, 3), seen.slack.ravel(), ids)
+    seen = VisibleInstances(*map(np.concatenate, zip(*visible, strict=True)))
+    points, ids = seen.points.reshape(-1, 3), seen.value.repeat(len(KEYPOINTS))
+    keypoints = keypoint_visibility(camera, mask, depth, points, seen.slack.ravel(), ids)
+    keypoints = keypoints.reshape(seen.points.shape)
     names = (*ORGAN_COLUMNS[1:], "track_id", "pixels", "counted")
     columns = dict(zip(names, map(np.concatenate, zip(*organs, strict=True)), strict=True))
-    return GroundTruth(
-        camera, kinds, mask, depth, seen, found.reshape(seen.places.shape), columns, plants
-    )
+    return GroundTruth(camera, kinds, mask, depth, seen, keypoints, columns, plant_rows)

@@ -1,4 +1,4 @@
-"""One individual of a set, which is a plant or a plot, and how it stands on a day."""
+"""One individual of a set, which is a plant or a plot, and its pose on a day."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -52,9 +52,8 @@ class PosedPlant:
     @property
     def colours(self) -> Floats:
         """The same with veins and margins, and no light."""
-        return (
-            self.tints * self.plant_mesh.brightness[:, None] + self.plant_mesh.vertex_colour
-        ).clip(0, 1)
+        mesh = self.plant_mesh
+        return (self.tints * mesh.brightness[:, None] + mesh.vertex_colour).clip(0, 1)
 
     @cached_property
     def corners(self) -> Ints:
@@ -68,7 +67,7 @@ class PosedPlant:
 
     @cached_property
     def measured(self) -> Floats:
-        """The `RULED` columns of all organs, in millimetres."""
+        """The `SIZE_COLUMNS` of all organs, in millimetres."""
         return self.measurer.posed_sizes(self.posed)
 
     @cached_property
@@ -79,18 +78,14 @@ class PosedPlant:
     @cached_property
     def traits(self) -> Row:
         """Its row of `measure --by plant`."""
-        counted = self.counted
-        if not np.bincount(self.plant_mesh.organ, minlength=len(counted))[counted].all():
-            return self.measurer.posed_row(
-                self.posed
-            )  # since the highest may be among those left out
-        height = (
-            float(self.points[2, counted[self.plant_mesh.organ]].max(initial=0)) / METRES_PER_MM
-        )
+        counted, organ = self.counted, self.plant_mesh.organ
+        if not np.bincount(organ, minlength=len(counted))[counted].all():
+            return self.measurer.posed_row(self.posed)  # the highest may be among those hidden
+        height = float(self.points[2, counted[organ]].max(initial=0)) / METRES_PER_MM
         return self.measurer.plant_row(self.day, self.measured, height)
 
 
-def _thinned(points: Floats, most: int) -> Floats:
+def _subsample(points: Floats, most: int) -> Floats:
     """Some of (n, 3) points, the origin, and the outermost along each axis."""
     points = np.vstack([np.zeros(3), points])
     ends = points[np.append(points.argmin(axis=0), points.argmax(axis=0))]
@@ -100,44 +95,39 @@ def _thinned(points: Floats, most: int) -> Floats:
 class Individual:
     """Grown once for all the images of an individual."""
 
-    def __init__(self, recipe: Recipe, shot: ImageSpec) -> None:
-        preset, plot = shot.subject
-        self.plot_layout, self._days = (
-            lay_out_plot(plot, preset, shot.seed) if plot else None,
-            np.array(shot.days),
-        )
-        growing = exported_plant_steps(
-            preset, shot.seed, None, self.plot_layout, self._days, recipe.hide, 1
-        )
+    def __init__(self, recipe: Recipe, spec: ImageSpec) -> None:
+        preset, plot = spec.subject
+        self.plot_layout = layout = lay_out_plot(plot, preset, spec.seed) if plot else None
+        self._days = np.array(spec.days)
+        growing = exported_plant_steps(preset, spec.seed, None, layout, self._days, recipe.hide, 1)
         try:
             self.exported_plants = finish(growing)
         except LGrowError as error:
-            raise LGrowError(f"image {shot.number}, with seed {shot.seed}: {error}") from None
+            raise LGrowError(f"image {spec.number}, with seed {spec.seed}: {error}") from None
         plants = [each.plant_mesh.plant for each in self.exported_plants]
-        self._helpers = [
-            (instances_of(p.organs, recipe.whole, recipe.categories), measurer_for(p))
-            for p in plants
-        ]
+        self._instances = [instances_of(p.organs, recipe.whole, recipe.categories) for p in plants]
+        self._measurers = [measurer_for(plant) for plant in plants]
         organs = plants[0].organs
         self.rooted = any(kind not in recipe.hide for kind in organs.kind[organs.role == ROOT])
-        self._last: tuple[int, list[PosedPlant]] = (-1, [])
+        self._cached: tuple[int, list[PosedPlant]] = (-1, [])
 
     def on(self, step: int) -> list[PosedPlant]:
         """Its distinct plants, on one of its days."""
-        if self._last[0] != step:
-            posed_plants = []
-            for exported, helpers in zip(self.exported_plants, self._helpers, strict=True):
+        if self._cached[0] != step:
+            plants = []
+            for index, exported in enumerate(self.exported_plants):
                 plant = exported.plant_mesh.plant
                 posed = pose(plant, exported.days[step])
                 shown = exported.plant_mesh.only(plant.organs.showing(posed.days)[:, 0])
                 points = posed.place(shown.mesh.frame, shown.mesh.local)[..., 0] * METRES_PER_MM
-                posed_plants.append(PosedPlant(exported, *helpers, posed, shown, points))
-            self._last = step, posed_plants
-        return self._last[1]
+                instances, measurer = self._instances[index], self._measurers[index]
+                plants.append(PosedPlant(exported, instances, measurer, posed, shown, points))
+            self._cached = step, plants
+        return self._cached[1]
 
     @cached_property
     def clouds(self) -> list[Floats]:
-        """(n, 3) points that each distinct plant reaches on any of its days, about its own foot."""
+        """(n, 3) points that each distinct plant reaches on any of its days, about its own base."""
         if len(self._days) == 1:
             reached = [each.points.T for each in self.on(0)]
         else:
@@ -149,7 +139,7 @@ class Individual:
             ]
         most = max(_CLOUD_POINTS // sum(len(each.places) for each in self.exported_plants), 100)
         least = _LEAST_METRES / 2 * np.array([[1, 1, 0], [-1, -1, 0], [1, -1, 2], [-1, 1, 2]])
-        return [np.vstack([_thinned(points, most), least]) for points in reached]
+        return [np.vstack([_subsample(points, most), least]) for points in reached]
 
     @cached_property
     def cloud(self) -> Floats:

@@ -1,4 +1,4 @@
-"""Which organs count as one thing in a mask, and which of those things are leaves."""
+"""Which organs count as one instance in a mask, and which of those instances are leaves."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Instances:
     category: Ints
     blade: Ints  # the row whose tip is the leaf's, or -1 for what has no keypoints
     leaf: Ints  # its true leaf's number in order of birth, or 0
-    serial: Ints  # its place among all the plant's things, by category and then by birth
+    serial: Ints  # its place among all the plant's instances, by category and then by birth
 
     def keypoints(self, organs: Organs, measured: Floats, heads: Ints) -> tuple[Floats, Floats]:
         """Some leaves' (n, 2, 3) keypoints, and how deep in a stalk each may lie: (n, 2)."""

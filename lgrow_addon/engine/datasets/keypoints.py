@@ -29,20 +29,20 @@ def _nearest_own(
     return np.flatnonzero(fits.any(axis=1)), pixels[np.arange(len(at)), best]
 
 
-def sighted(
+def keypoint_visibility(
     camera: Pinhole, mask: Ints, depth: Floats, points: Floats, slack: Floats, ids: Ints
 ) -> Ints:
-    """The column, row and visibility of (n, 3) points, on the things of these ids: (n, 3).
+    """The column, row and visibility of (n, 3) points, on the instances of these ids: (n, 3).
 
     A point may lie `slack` metres inside a stalk. It is visible if nothing else is well in front
-    of it and its own thing shows close by, and it is then moved to the nearest such pixel.
+    of it and its own instance shows close by, and it is then moved to the nearest such pixel.
     """
-    at, far = camera.project(points)
+    at, distance = camera.project(points)
     inside = np.flatnonzero(((at.round() >= 0) & (at.round() < camera.size)).all(axis=1))
     found = np.zeros((len(points), 3), int)
     found[inside, :2], found[inside, 2] = at[inside].round(), HIDDEN
 
-    pixel, there = far / camera.focal, depth[found[:, 1], found[:, 0]]
+    pixel, there = distance / camera.focal, depth[found[:, 1], found[:, 0]]
     # Each try has a reach in pixels, and how far in front something must be to cover the point.
     tries = [(REACH, _SLANT * (REACH * pixel + slack))]
     if (further := min(_OPEN_REACH, _OPEN_SHARE * max(camera.size))) > REACH:
@@ -50,10 +50,12 @@ def sighted(
     for least, cover in tries:
         reach = np.minimum(least + slack / pixel, _MOST_REACH)
         leeway = _SLANT * (least * pixel + slack)
-        clear = np.flatnonzero((found[:, 2] == HIDDEN) & ((there == 0) | (there >= far - cover)))
+        clear = np.flatnonzero(
+            (found[:, 2] == HIDDEN) & ((there == 0) | (there >= distance - cover))
+        )
         for radius in np.unique(np.ceil(reach[clear])):
             own = clear[np.ceil(reach[clear]) == radius]
-            band = (far - leeway)[own], (far + leeway)[own]
+            band = (distance - leeway)[own], (distance + leeway)[own]
             seen, pixels = _nearest_own(mask, depth, at[own], ids[own], reach[own], band)
             found[own[seen], :2], found[own[seen], 2] = pixels[seen], VISIBLE
     return found

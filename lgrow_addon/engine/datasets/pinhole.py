@@ -48,7 +48,7 @@ class Pinhole:
         depth = np.where(seen[:, 2] > self.near, seen[:, 2], np.nan)
         return seen[:, :2] / depth[:, None], depth
 
-    def lift(self, pixels: Floats, depth: Floats) -> Floats:
+    def unproject(self, pixels: Floats, depth: Floats) -> Floats:
         """The reverse of `project`."""
         flat = (pixels - self.intrinsics[:2, 2]) / self.focal * depth[:, None]
         return np.column_stack([flat, depth]) @ self.axes + self.position
@@ -61,7 +61,7 @@ def about_vertical(degrees: float) -> Floats:
 
 
 def bearing_of(view: str, camera: Any) -> float:
-    """How many degrees round the plant a view stands."""
+    """A view's azimuth, in degrees round the plant."""
     return camera.azimuth + turn_of(view)
 
 
@@ -72,13 +72,13 @@ def _axes(view: str, camera: Any) -> Floats:
     return about_vertical(camera.roll) @ level @ about_vertical(bearing_of(view, camera)).T
 
 
-def _fitted(seen: Floats, slopes: Floats, camera: Any, standoff: float) -> Floats:
+def _fit_position(seen: Floats, tangents: Floats, camera: Any, standoff: float) -> Floats:
     """The place, along the camera's axes, from which (n, 3) points just fill their share."""
-    flat, depth, filled = seen[:, :2], seen[:, 2:], slopes * camera.fill
+    flat, depth, filled = seen[:, :2], seen[:, 2:], tangents * camera.fill
     high, low = (flat - filled * depth).max(axis=0), (flat + filled * depth).min(axis=0)
     back = min(((low - high) / (2 * filled)).min(), depth.min() - standoff * np.ptp(depth))
     # Between these two places all the points stay in the picture, if they fit in it at all.
-    room = slopes * (depth - back)
+    room = tangents * (depth - back)
     least, most = (flat - room).max(axis=0), (flat + room).min(axis=0)
     shift = np.array([camera.shift_x, camera.shift_y]) * min(abs(1 - camera.fill) * 3, 1)
     return np.append((least + most - shift * np.abs(most - least)) / 2, back)
@@ -92,8 +92,8 @@ def aim_camera(
     if camera.distance:
         position = (np.array([0, 0, camera.height]) - camera.distance * axes[2]) * METRES_PER_MM
     else:
-        slopes = np.array(size) / 2 / focal
-        position = _fitted(cloud @ axes.T, slopes, camera, _STANDOFF[facing(view)]) @ axes
+        tangents = np.array(size) / 2 / focal
+        position = _fit_position(cloud @ axes.T, tangents, camera, _STANDOFF[facing(view)]) @ axes
     position[2] = max(position[2], floor)
     distance = float(np.linalg.norm(cloud - position, axis=1).mean())
     return Pinhole(size, focal, axes, position, _NEAR * distance)

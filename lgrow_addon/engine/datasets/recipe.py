@@ -120,10 +120,8 @@ def _split(recipe: Recipe, individual: int) -> str:
 
 
 def _days(recipe: Recipe, preset: Preset, individual: int) -> tuple[float, ...]:
-    (first, last), phase = (
-        recipe.ages_of(preset),
-        stable_hash(recipe.seed, individual, "day") / 2**48,
-    )
+    first, last = recipe.ages_of(preset)
+    phase = stable_hash(recipe.seed, individual, "day") / 2**48  # from 0 to 1
     shares = (np.arange(recipe.series) + phase) / recipe.series
     return tuple((first + shares * (last - first)).round(3).clip(first, last).tolist())
 
@@ -138,6 +136,6 @@ def image_spec_of(recipe: Recipe, number: int) -> ImageSpec:
     seed = (stable_hash(recipe.seed) + individual * stride) % (MAX_SEED + 1)
     days = recipe.days or _days(recipe, subject.preset, individual)
     pictures = [each for each in recipe.backgrounds if each.view in ("", facing(view))]
-    behind = pictures[stable_hash(seed, facing(view)) % len(pictures)] if pictures else None
+    background = pictures[stable_hash(seed, facing(view)) % len(pictures)] if pictures else None
     split = _split(recipe, individual)
-    return ImageSpec(number, individual, subject, seed, split, days, step, view, behind)
+    return ImageSpec(number, individual, subject, seed, split, days, step, view, background)

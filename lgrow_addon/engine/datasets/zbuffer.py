@@ -1,4 +1,4 @@
-"""Which triangle lies nearest at the centre of each pixel, and how far away.
+"""A z-buffer: which triangle lies nearest at the centre of each pixel, and how far away.
 
 This takes the place of render passes. It never blends two labels, needs no second render, and is
 the same in every Blender. Edges are tested in homogeneous coordinates (Olano and Greer 1997), so a
@@ -14,14 +14,14 @@ from ..base.arrays import Floats, Ints
 from ..base.quaternions import cross
 from .pinhole import Pinhole
 
-_AT_ONCE = 100_000  # rows or pixels, which bounds the memory and keeps the work in the cache
+_BATCH = 100_000  # rows or pixels, which bounds the memory and keeps the work in the cache
 _LEAST_AREA = 1e-7  # pixels; the depth across a thinner triangle would be rounding alone
 
 
 def _runs(first: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
     """In batches, the index of a run for each of its numbers, and those numbers."""
     ends = counts.cumsum()
-    cuts = ends.searchsorted(np.arange(_AT_ONCE, ends[-1] if len(ends) else 0, _AT_ONCE))
+    cuts = ends.searchsorted(np.arange(_BATCH, ends[-1] if len(ends) else 0, _BATCH))
     for start, stop in pairwise(np.unique([0, *cuts, len(counts)])):
         own = counts[start:stop]
         offset = first[start:stop] - own.cumsum() + own
@@ -71,10 +71,10 @@ class ZBuffer:
         a, b, c = (seen.take(corner.take(index), axis=1) for corner in corners)
         edges = np.stack([cross(b, c), cross(c, a), cross(a, b)])  # (edges, terms, triangles)
         volume = (edges[0] * a).sum(axis=0)
-        solid = np.abs(volume) > _LEAST_AREA * np.abs(a[2] * b[2] * c[2])
-        plane = edges.sum(axis=0) / np.where(solid, volume, 1)  # 1 / depth, by column and row
+        has_area = np.abs(volume) > _LEAST_AREA * np.abs(a[2] * b[2] * c[2])
+        plane = edges.sum(axis=0) / np.where(has_area, volume, 1)  # 1 / depth, by column and row
         edges *= np.sign(volume)
-        for triangle, row in _runs(top, (bottom - top) * solid):
+        for triangle, row in _runs(top, (bottom - top) * has_area):
             first, count = self._spans(edges.take(triangle, axis=2), row)
             hit = np.flatnonzero(count)
             triangle, row = triangle[hit], row[hit]
@@ -83,7 +83,8 @@ class ZBuffer:
             for span, column in _runs(first[hit], count[hit]):
                 inverse = (start[span] + slope[span] * column).astype(np.float32)
                 inverse[(inverse < 0) | (inverse * self._camera.near > 1)] = 0
-                keys = inverse.view(np.int32).astype(np.int64) << 32 | label[span] * (inverse > 0)
+                bits = inverse.view(np.int32).astype(np.int64)
+                keys = bits << 32 | label[span] * (inverse > 0)
                 np.maximum.at(self._keys, offset[span] + column, keys)
 
     def _spans(self, edges: Floats, row: Ints) -> tuple[Ints, Ints]:

@@ -17,37 +17,35 @@ from ..meshes.obj_ply import ply_header, ply_vertices
 SURFACE_POINTS = 50_000
 
 
-def seen_points(rgb: Bytes, truth: GroundTruth) -> NDArray[np.void]:
+def seen_points(rgb: Bytes, labels: GroundTruth) -> NDArray[np.void]:
     """A point for each pixel of a plant."""
-    y, x = np.nonzero(truth.mask)
-    points = truth.camera.lift(np.column_stack([x, y]), truth.depth[y, x])
-    plant, organ = np.divmod(truth.mask[y, x], PLANT_STRIDE)
-    return ply_vertices(
-        [*points.T, *rgb[y, x].T, organ, truth.kinds[y, x], plant + 1], normals=False
-    )
+    y, x = np.nonzero(labels.mask)
+    points = labels.camera.unproject(np.column_stack([x, y]), labels.depth[y, x])
+    plant, organ = np.divmod(labels.mask[y, x], PLANT_STRIDE)
+    ids = organ, labels.kinds[y, x], plant + 1
+    return ply_vertices([*points.T, *rgb[y, x].T, *ids], normals=False)
 
 
-def surface_points(posed_plants: Sequence[PosedPlant], seed: int) -> NDArray[np.void]:
+def surface_points(plants: Sequence[PosedPlant], seed: int) -> NDArray[np.void]:
     """Points spread evenly over all that is drawn, hidden or not, in its own unlit colours."""
     random, areas, colours = np.random.default_rng(seed), {}, {}
-    for each in posed_plants:
+    for each in plants:
         a, b, c = (each.points.take(corner, axis=1) for corner in each.corners)
         areas[each] = np.append(0, np.linalg.norm(cross(b - a, c - a), axis=0).cumsum())
         colours[each] = each.colours
-    copies = list(copies_of(posed_plants))
+    copies = list(copies_of(plants))
     reached = np.cumsum([0, *(areas[each][-1] for each, _ in copies)])
     counts = np.diff((reached / (reached[-1] or 1) * SURFACE_POINTS).round().astype(int))
     parts = []
     for number, ((each, place), count) in enumerate(zip(copies, counts, strict=True), 1):
-        chosen = (
-            areas[each].searchsorted(np.sort(random.random(count)) * areas[each][-1], "right") - 1
-        )
+        draws = np.sort(random.random(count)) * areas[each][-1]
+        chosen = areas[each].searchsorted(draws, "right") - 1
         weights, corners = random.dirichlet([1, 1, 1], count).T[..., None], each.corners[:, chosen]
         points = (each.points.T[corners] * weights).sum(axis=0) @ place[:3, :3].T + place[:3, 3]
         rgb = np.round(255 * srgb((colours[each][corners] * weights).sum(axis=0)))
         rows, instances = each.owners[chosen], each.instances
-        labels = each.plant.organs.id[instances.head[rows]], instances.kind[rows], number
-        parts.append(ply_vertices([*points.T, *rgb.T, *labels], normals=False))
+        ids = each.plant.organs.id[instances.head[rows]], instances.kind[rows], number
+        parts.append(ply_vertices([*points.T, *rgb.T, *ids], normals=False))
     return np.concatenate(parts)
 
 

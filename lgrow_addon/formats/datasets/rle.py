@@ -1,7 +1,7 @@
-"""COCO's compressed run-length masks, for all the things of an image at once.
+"""COCO's compressed run-length masks, for all the instances of an image at once.
 
 pycocotools is compiled, so the extension cannot bundle it, and it would pass over the whole image
-for each thing.
+for each instance.
 """
 
 from itertools import pairwise
@@ -20,10 +20,10 @@ class Encoded(NamedTuple):
 
     counts: list[str]
     areas: Ints
-    boxes: Ints  # (things, 4): left, top, width and height
+    boxes: Ints  # (instances, 4): left, top, width and height
 
 
-def _spelt(numbers: Ints) -> tuple[str, Ints]:
+def _to_letters(numbers: Ints) -> tuple[str, Ints]:
     """Signed numbers as letters, lowest bits first, and where each ends."""
     rest = numbers[:, None] >> 5 * np.arange(_DIGITS)
     more = (rest < -16) | (rest > 15)
@@ -48,26 +48,24 @@ def encode(mask: Ints) -> Encoded:
     gaps = start - np.roll(end, 1)
     gaps[first] = start[first]
     tails = len(flat) - end[after - 1]
-    counts = np.insert(
-        np.column_stack([gaps, end - start]).ravel(), 2 * after[tails > 0], tails[tails > 0]
-    )
+    counts = np.column_stack([gaps, end - start]).ravel()
+    counts = np.insert(counts, 2 * after[tails > 0], tails[tails > 0])
     lengths = 2 * (after - first) + (tails > 0)
     place = np.arange(len(counts)) - (lengths.cumsum() - lengths).repeat(lengths)
-    text, ends = _spelt(counts - np.roll(counts, 2) * (place > 2))
+    text, ends = _to_letters(np.where(place > 2, counts - np.roll(counts, 2), counts))  # as deltas
     cuts = [0, *ends[lengths.cumsum() - 1].tolist()]
 
     left, right = start // height, (end - 1) // height
     top = np.minimum.reduceat(np.where(left < right, 0, start % height), first)
     bottom = np.maximum.reduceat(np.where(left < right, height - 1, (end - 1) % height), first)
-    boxes = np.column_stack(
-        [left[first], top, right[after - 1] - left[first] + 1, bottom - top + 1]
-    )
-    spelt = [text[begin:stop] for begin, stop in pairwise(cuts)]
-    return Encoded(spelt, np.add.reduceat(end - start, first), boxes)
+    width = right[after - 1] - left[first] + 1
+    boxes = np.column_stack([left[first], top, width, bottom - top + 1])
+    texts = [text[begin:stop] for begin, stop in pairwise(cuts)]
+    return Encoded(texts, np.add.reduceat(end - start, first), boxes)
 
 
 def decode(text: str, height: int, box: list[int]) -> Bools:
-    """One thing's pixels within its box."""
+    """One instance's pixels within its box."""
     counts: list[int] = []
     number = shift = 0
     for letter in text.encode():
@@ -78,8 +76,7 @@ def decode(text: str, height: int, box: list[int]) -> Bools:
             counts.append(number + (counts[-2] if len(counts) > 2 else 0))
             number = shift = 0
     left, top, across, down = box
-    edges = np.diff(
-        np.cumsum(counts).clip(left * height, (left + across) * height), prepend=left * height
-    )
+    start, stop = left * height, (left + across) * height
+    edges = np.diff(np.cumsum(counts).clip(start, stop), prepend=start)
     columns = (np.arange(len(counts)) % 2 == 1).repeat(edges).reshape(across, height)
     return columns.T[top : top + down]

@@ -61,12 +61,8 @@ def _numbers(annotation: dict[str, Any], size: Sequence[int], task: str) -> list
     if task == "segment":
         mask = decode(annotation["segmentation"]["counts"], down, annotation["bbox"])
         return list(((polygon_of(mask) + np.array([left, top])) / size).ravel().tolist())
-    numbers = [
-        (left + width / 2) / across,
-        (top + height / 2) / down,
-        width / across,
-        height / down,
-    ]
+    centre_x, centre_y = left + width / 2, top + height / 2
+    numbers = [centre_x / across, centre_y / down, width / across, height / down]
     for index in range(len(KEYPOINTS) if task == "pose" else 0):
         x, y, seen = annotation["keypoints"][3 * index : 3 * index + 3]
         numbers += [(x + 0.5) / across, (y + 0.5) / down, seen] if seen else [0, 0, 0]

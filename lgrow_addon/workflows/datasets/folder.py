@@ -13,7 +13,7 @@ from ...formats.disk.atomic import PARTS, replacing
 from ...formats.disk.inputs import read_bytes
 from ...formats.disk.staging import check_writable
 from .recipe_file import FORMAT, DatasetJob, differences, digest, read_job, to_text
-from .records import FOLDERS, names_of, record_name
+from .records import FOLDERS, file_names, record_name
 
 RECIPE, ANNOTATIONS = "recipe.json", "annotations.json"
 TABLES = {"plants": "traits.csv", "organs": "organs.csv"}
@@ -23,10 +23,10 @@ _RECORDED = ("files", "image", "annotations", *TABLES)
 
 
 class SetFolder:
-    """Each file appears whole or not at all, and an image counts once its record is there."""
+    """Each file is written atomically, and an image counts once its record is there."""
 
-    def __init__(self, path: Path, order: DatasetJob) -> None:
-        self.path, self.order, self.digest = path, order, digest(order.recipe)
+    def __init__(self, path: Path, job: DatasetJob) -> None:
+        self.path, self.order, self.digest = path, job, digest(job.recipe)
 
     def put(self, files: Mapping[str, bytes]) -> None:
         """Write some files, all or none. They take their names in order."""
@@ -50,20 +50,19 @@ class SetFolder:
             if ours != (FORMAT, self.digest, number) or not record.keys() >= {*_RECORDED}:
                 return None
             # After a power cut, a file may have its name and not its contents.
-            names = names_of(self.order, number).values()
-            whole = all(
-                (self.path / name).stat().st_size == record["files"][name] for name in names
-            )
+            names = file_names(self.order, number).values()
+            sizes = record["files"]
+            whole = all((self.path / name).stat().st_size == sizes[name] for name in names)
         except (LGrowError, OSError, ValueError, KeyError, TypeError, RecursionError):
             return None
         return record if whole else None
 
-    def seems_complete(self) -> bool:
+    def has_all_records(self) -> bool:
         """Whether every image has a record, which is quicker to tell than whether each is sound."""
         numbers = reversed(range(self.order.count))
         return all((self.path / record_name(number)).is_file() for number in numbers)
 
-    def sweep(self) -> None:
+    def delete_partial_files(self) -> None:
         """Delete what killed processes left half written. None may be running."""
         within = (part for name in FOLDERS for part in (self.path / name).rglob(PARTS))
         for part in (*self.path.glob(PARTS), *within):
@@ -71,15 +70,15 @@ class SetFolder:
                 part.unlink()
 
 
-def opened(path: Path) -> SetFolder:
+def open_set(path: Path) -> SetFolder:
     """A folder that holds a set, or a part of one."""
     if not os.path.isfile(path / RECIPE):  # noqa: PTH113, as Path.is_file may raise
         raise LGrowError(f"{path}: holds no {RECIPE}, so it is no set of images. Check the path.")
     return SetFolder(path, read_job(path / RECIPE))
 
 
-def open_for_resume(path: Path, order: DatasetJob) -> SetFolder:
-    """The folder for an order, with what was asked of it before. Nothing is written yet."""
+def open_for_resume(path: Path, job: DatasetJob) -> SetFolder:
+    """The folder for a job, with what was asked of it before. Nothing is written yet."""
     check_writable(path, [RECIPE, ANNOTATIONS, *TABLES.values(), *LISTS])
     taken = [n for n in (*FOLDERS, ANNOTATIONS, *TABLES.values(), *LISTS) if (path / n).exists()]
     if not (path / RECIPE).exists():
@@ -88,26 +87,26 @@ def open_for_resume(path: Path, order: DatasetJob) -> SetFolder:
                 f"{path}: already holds {taken[0]}, and no {RECIPE} says that LGrow made it. "
                 "Choose another folder."
             )
-        return SetFolder(path, order)
+        return SetFolder(path, job)
     before = read_job(path / RECIPE)
     if ANNOTATIONS not in taken and not any((path / "records").glob("*.json")):
-        return SetFolder(path, order)  # a first try that failed is no obstacle
-    if differing := differences(before.recipe, order.recipe):
+        return SetFolder(path, job)  # a first try that failed is no obstacle
+    if differing := differences(before.recipe, job.recipe):
         raise LGrowError(
             f"{path}: holds images of another recipe, which differs in {', '.join(differing)}. "
             "Choose another folder, or give the same settings to resume."
         )
-    begun = range(before.count - 1, order.count - 1, -1)
+    begun = range(before.count - 1, job.count - 1, -1)
     if (last := next((n for n in begun if (path / record_name(n)).exists()), None)) is not None:
         raise LGrowError(
-            f"{path}: holds images up to number {last}, which a count of {order.count} would "
+            f"{path}: holds images up to number {last}, which a count of {job.count} would "
             f"leave out. Give a count of {last + 1} or more, or choose another folder."
         )
-    kept = replace(order, yolo=order.yolo or before.yolo, points=order.points or before.points)
+    kept = replace(job, yolo=job.yolo or before.yolo, points=job.points or before.points)
     return SetFolder(path, kept)
 
 
-def begin(folder: SetFolder) -> None:
+def write_recipe(folder: SetFolder) -> None:
     """Write the recipe, which marks the folder as this set's."""
     folder.put({RECIPE: to_text(folder.order).encode()})
 

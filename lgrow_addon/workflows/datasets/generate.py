@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
-from .folder import SetFolder, begin, shard_numbers
+from .folder import SetFolder, shard_numbers, write_recipe
 from .merge import gather_steps
-from .request import MAX_IMAGES, number
+from .request import MAX_IMAGES, check_number
 
 # Yields the files of each image asked for, in any order, or nothing while it waits.
 Maker: TypeAlias = Callable[[SetFolder, Sequence[int]], Generator[dict[str, bytes], None, None]]
@@ -20,35 +20,35 @@ def checked_shard(shard: Sequence[int] | None) -> tuple[int, int] | None:
         return None
     if not isinstance(shard, list | tuple) or len(shard) != 2:
         raise LGrowError("shard: give its number and how many there are, as in (2, 8).")
-    shards = number("the number of shards", shard[1], 1, MAX_IMAGES, whole=True)
-    return number("shard", shard[0], 0, shards, whole=True), shards
+    shards = check_number("the number of shards", shard[1], 1, MAX_IMAGES, whole=True)
+    return check_number("shard", shard[0], 0, shards, whole=True), shards
 
 
 def generate_steps(
     folder: SetFolder, shard: tuple[int, int] | None, maker: Maker
 ) -> Steps[list[str] | None]:
     """Return the warnings of a set that is complete, or None if other shards are still to come."""
-    own, lacking = shard_numbers(folder.order.count, shard), []
+    own, missing = shard_numbers(folder.order.count, shard), []
     total = max(len(own), 1)
     for each in own:
         if not folder.record(each):
-            lacking.append(each)
+            missing.append(each)
         elif not each % 100:
             yield Progress("images, resuming", 0, total)
-    done = kept = total - len(lacking)
+    done = kept = total - len(missing)
     yield Progress("images", done, total)
-    if lacking:
-        with closing(maker(folder, lacking)) as made:
+    if missing:
+        with closing(maker(folder, missing)) as made:
             for files in made:
                 if files and done == kept:  # and no sooner, so that a refusal leaves nothing
-                    begin(folder)
+                    write_recipe(folder)
                 folder.put(files)
-                done += bool(files)
+                done += 1 if files else 0
                 yield Progress("images", done, total)
     else:
-        begin(folder)
+        write_recipe(folder)
     if not shard:
-        folder.sweep()
-    elif not folder.seems_complete():
+        folder.delete_partial_files()
+    elif not folder.has_all_records():
         return None
     return (yield from gather_steps(folder))

@@ -1,4 +1,4 @@
-"""Gather the images' records into the files of the whole set, once, and in flat memory."""
+"""Gather the images' records into the files of the whole set, in one pass and constant memory."""
 
 import csv
 import shutil
@@ -22,14 +22,15 @@ from ...formats.disk.atomic import replacing
 from ...formats.presets.toml_writer import to_toml
 from ...formats.templates.keywords import guarded
 from ...formats.text.csv_output import write_rows
-from .folder import ANNOTATIONS, TABLES, SetFolder, begin, open_for_resume, opened
+from ...formats.text.messages import first_few
+from .folder import ANNOTATIONS, TABLES, SetFolder, open_for_resume, open_set, write_recipe
 from .recipe_file import FORMAT, differences
-from .records import compact, names_of, record_name, stem_of
+from .records import compact, file_names, record_name, stem_of
 
 _OF_IMAGE = ("file_name", "split", "individual", "preset", "step", "view")
 _OF_PLANT = ("plant", "seed", "x_mm", "y_mm", "turn_deg")
 _ORGANS = ("plant", "track_id", *ORGAN_COLUMNS[1:], "pixels", "counted")
-_STRIDE = 50  # images between two reports, so that a small set is gathered in silence
+_REPORT_EVERY = 50  # images between two reports, so that a small set is gathered in silence
 _USUAL_DETECTIONS = 100  # of a category in an image, beyond which COCOeval drops the rest
 
 
@@ -50,58 +51,60 @@ def _head(folder: SetFolder) -> str:
     return compact({"info": info, "licenses": [], "categories": categories})[:-1]
 
 
-class _Gatherer:
-    """Writes all those files side by side. They take their names together, when `held` ends."""
+class _SetWriter:
+    """Writes all those files side by side. They take their names together, when `stack` ends."""
 
-    def __init__(self, folder: SetFolder, held: ExitStack) -> None:
-        part_for = held.enter_context(replacing(named=folder.path / ANNOTATIONS))
+    def __init__(self, folder: SetFolder, stack: ExitStack) -> None:
+        recipe, task = folder.order.recipe, folder.order.yolo
+        part_for = stack.enter_context(replacing(named=folder.path / ANNOTATIONS))
 
         def text(name: str) -> TextIO:
             part = part_for(folder.path / name)
-            return held.enter_context(part.open("w", encoding="utf-8", newline=""))
+            return stack.enter_context(part.open("w", encoding="utf-8", newline=""))
 
-        for preset, _ in folder.order.recipe.subjects:
+        for preset, _ in recipe.subjects:
             text(f"presets/{preset.name}.toml").write(to_toml(preset))
-        if folder.order.yolo:
-            text("data.yaml").write(
-                yolo.description(folder.order.yolo, folder.order.recipe.categories)
-            )
+        if task:
+            text("data.yaml").write(yolo.description(task, recipe.categories))
         names = {**TABLES, **{split: f"{split}.txt" for split in SPLITS}}
         self._folder, self._files = folder, {key: text(name) for key, name in names.items()}
-        self._coco = held.enter_context(part_for(folder.path / ANNOTATIONS).open("wb"))
+        self._coco = stack.enter_context(part_for(folder.path / ANNOTATIONS).open("wb"))
         # For the annotations, which follow all the images.
-        self._spool = held.enter_context(tempfile.TemporaryFile(dir=folder.path))  # noqa: SIM115
-        tree = any(each.preset.species.tree for each in folder.order.recipe.subjects)
+        self._spool = stack.enter_context(tempfile.TemporaryFile(dir=folder.path))  # noqa: SIM115
+        tree = any(each.preset.species.tree for each in recipe.subjects)
         self._traits = (*_OF_PLANT, *columns_of("plant", tree=tree), "visible_leaves", "pixels")
         write_rows(self._files["plants"], [("image_id", *_OF_IMAGE, *self._traits)])
         write_rows(self._files["organs"], [("image_id", "annotation_id", *_ORGANS)])
         self._coco.write(f'{_head(folder)},\n"images":['.encode())
-        self._annotations = self.most = self.blank = 0
+        self._annotations = self.most_instances = self.blank_images = 0
 
     def add(self, number: int, record: dict[str, Any]) -> None:
-        order, files, annotations = self._folder.order, self._files, record["annotations"]
-        image = {**record["image"], **names_of(order, number)}
-        self._coco.write(f"{',' * (number > 0)}\n{compact(image)}".encode())
-        first, self._annotations = self._annotations + 1, self._annotations + len(annotations)
+        job, files = self._folder.order, self._files
+        annotations = record["annotations"]
+        image = {**record["image"], **file_names(job, number)}
+        self._coco.write(f"{',' if number else ''}\n{compact(image)}".encode())
+        first = self._annotations + 1
+        self._annotations += len(annotations)
         ids = {each["track_id"]: index for index, each in enumerate(annotations, first)}
         if annotations:
             line = compact([{"id": ids[each["track_id"]], **each} for each in annotations])[1:-1]
-            self._spool.write(f"{',' * (first > 1)}\n{line}".encode())
-        self.most = max([self.most, *Counter(each["category_id"] for each in annotations).values()])
-        self.blank += not annotations
+            self._spool.write(f"{',' if first > 1 else ''}\n{line}".encode())
+            counts = Counter(each["category_id"] for each in annotations)
+            self.most_instances = max(self.most_instances, *counts.values())
+        else:
+            self.blank_images += 1
 
         named = {**image, "preset": guarded(image["preset"])}
         shared = (number, *(named[name] for name in _OF_IMAGE))
-        write_rows(
-            files["plants"], ((*shared, *map(r.get, self._traits)) for r in record["plants"])
-        )
+        plants = ((*shared, *map(row.get, self._traits)) for row in record["plants"])
+        write_rows(files["plants"], plants)
         organs = zip(*(record["organs"][name] for name in _ORGANS), strict=True)
         # These are rounded already, and so many that to tidy each would take half the time.
         writer = csv.writer(files["organs"], lineterminator="\n")
         writer.writerows((number, ids[row[1]], *row) for row in organs)
         files[image["split"]].write(f"./{image['file_name']}\n")
-        if order.yolo:
-            labels = yolo.labels_of(annotations, order.recipe.size, order.yolo).encode()
+        if job.yolo:
+            labels = yolo.labels_of(annotations, job.recipe.size, job.yolo).encode()
             if not self._folder.holds(name := f"labels/{stem_of(number)}.txt", labels):
                 self._folder.put({name: labels})
 
@@ -115,10 +118,10 @@ class _Gatherer:
 def _spans(numbers: Sequence[int]) -> str:
     runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda e: e[1] - e[0]))
     words = [f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
-    return ", ".join(words[:6]) + ", and more" * (len(words) > 6)
+    return first_few(words, 6, ", and more")
 
 
-def _lacking(place: object, missing: Sequence[int], count: int) -> LGrowError:
+def _missing_error(place: object, missing: Sequence[int], count: int) -> LGrowError:
     return LGrowError(
         f"{place}: {len(missing):,} of the {count:,} images are missing or damaged: "
         f"{_spans(missing)}. Run their shards again, or the same command without a shard."
@@ -128,69 +131,69 @@ def _lacking(place: object, missing: Sequence[int], count: int) -> LGrowError:
 def gather_steps(folder: SetFolder) -> Steps[list[str]]:
     """Write the files of the whole set, and return any warnings."""
     count = folder.order.count
-    with ExitStack() as held:
-        gatherer = _Gatherer(folder, held)
+    with ExitStack() as stack:
+        writer = _SetWriter(folder, stack)
         for number in range(count):
-            if number % _STRIDE == _STRIDE - 1:
+            if number % _REPORT_EVERY == _REPORT_EVERY - 1:
                 yield Progress("gathering", number, count)
             if not (record := folder.record(number)):
-                raise _lacking(
-                    folder.path, [n for n in range(count) if not folder.record(n)], count
-                )
+                missing = [each for each in range(count) if not folder.record(each)]
+                raise _missing_error(folder.path, missing, count)
             try:
-                gatherer.add(number, record)
+                writer.add(number, record)
             except (KeyError, TypeError, ValueError, AttributeError):
                 raise LGrowError(
                     f"{folder.path / record_name(number)}: is damaged. Delete it, and make the "
                     "set again, which renders that image alone."
                 ) from None
-        gatherer.end()
-    if count >= _STRIDE:
+        writer.end()
+    if count >= _REPORT_EVERY:
         yield Progress("gathering", count, count)
-    blank = f"{gatherer.blank:,} of the {count:,} images show no plant, and have no annotation."
-    crowded = (
-        f"an image has {gatherer.most:,} things of one category. COCOeval scores only "
-        f"{_USUAL_DETECTIONS} unless its maxDets is raised."
-    )
-    return [blank] * bool(gatherer.blank) + [crowded] * (gatherer.most > _USUAL_DETECTIONS)
+    warnings = []
+    if blank := writer.blank_images:
+        warnings.append(f"{blank:,} of the {count:,} images show no plant, and have no annotation.")
+    if writer.most_instances > _USUAL_DETECTIONS:
+        warnings.append(
+            f"an image has {writer.most_instances:,} things of one category. COCOeval scores only "
+            f"{_USUAL_DETECTIONS} unless its maxDets is raised."
+        )
+    return warnings
 
 
 def _copy(source: SetFolder, target: SetFolder, number: int) -> None:
     with replacing(durable=False) as part_for:
-        for name in (*names_of(target.order, number).values(), record_name(number)):
+        for name in (*file_names(target.order, number).values(), record_name(number)):
             shutil.copyfile(source.path / name, part_for(target.path / name))
 
 
 def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:
     """Copy the shards' images into one folder, which may be one of theirs, and gather it."""
-    first, *others = shards = [opened(path) for path in paths]
+    first, *others = shards = [open_set(path) for path in paths]
     for other in others:
         if differing := differences(first.order.recipe, other.order.recipe):
             raise LGrowError(
                 f"{other.path}: its recipe differs from that of {first.path} in "
                 f"{', '.join(differing)}. Merge only the shards of one set."
             )
-    orders = [each.order for each in shards]
-    order = replace(
+    jobs = [each.order for each in shards]
+    job = replace(
         first.order,
-        count=max(each.count for each in orders),
-        yolo=next(filter(None, (each.yolo for each in orders)), None),
-        points=any(each.points for each in orders),
+        count=max(each.count for each in jobs),
+        yolo=next(filter(None, (each.yolo for each in jobs)), None),
+        points=any(each.points for each in jobs),
     )
-    target = open_for_resume(output, order)
+    target = open_for_resume(output, job)
     holders = [target, *(SetFolder(each.path, target.order) for each in shards)]
     sources = []
-    for number in range(order.count):
-        yield Progress("checking", number, order.count)
+    for number in range(job.count):
+        yield Progress("checking", number, job.count)
         sources.append(next((each for each in holders if each.record(number)), None))
     if missing := [number for number, source in enumerate(sources) if not source]:
-        raise _lacking(
-            ", ".join(map(str, paths[:3])) + ", ..." * (len(paths) > 3), missing, order.count
-        )
-    begin(target)
+        raise _missing_error(first_few([str(path) for path in paths], 3), missing, job.count)
+    write_recipe(target)
     for number, source in enumerate(sources):
         if source and source is not target:
-            yield Progress("copying", number, order.count)
+            yield Progress("copying", number, job.count)
             _copy(source, target, number)
-    target.sweep()
+    target.delete_partial_files()
     return (yield from gather_steps(target))

@@ -24,18 +24,20 @@ def colours_of(serials: Ints) -> Bytes:
     return (255 * (pure + (1 - pure) * pale[:, None] / 2)).astype(np.uint8)
 
 
-def _tinted(rgb: Bytes, truth: GroundTruth) -> Bytes:
-    mask, canvas = truth.mask, rgb // 2 + np.uint8(64)
+def _tint_instances(rgb: Bytes, labels: GroundTruth) -> Bytes:
+    mask, canvas = labels.mask, rgb // 2 + np.uint8(64)
     edge = np.zeros(mask.shape, bool)
     edge[1:] = mask[1:] != mask[:-1]
     edge[:, 1:] |= mask[:, 1:] != mask[:, :-1]
     own = mask > 0
-    colours = colours_of(truth.things.serial)[truth.things.value.searchsorted(mask[own])]
+    colours = colours_of(labels.instances.serial)[labels.instances.value.searchsorted(mask[own])]
     canvas[own] = np.where(edge[own, None], colours // 4 * 3, colours // 2 + rgb[own] // 2)
     return canvas
 
 
-def _discs(canvas: Bytes, at: Ints, radii: tuple[float, float], colour: tuple[int, ...]) -> None:
+def _paint_rings(
+    canvas: Bytes, at: Ints, radii: tuple[float, float], colour: tuple[int, ...]
+) -> None:
     """Paint a ring between two radii about each of (n, 2) pixels."""
     reach = int(radii[1])
     steps = np.indices((2 * reach + 1,) * 2).reshape(2, -1).T - reach
@@ -53,9 +55,9 @@ def _mark_keypoints(canvas: Bytes, keypoints: Ints, areas: Ints) -> None:
         for points, colour in ((collars, _COLLAR), (tips, _TIP)):
             shown, hidden = (points[points[:, 2] == state, :2] for state in (VISIBLE, HIDDEN))
             if radius > 1:
-                _discs(canvas, hidden, (radius - 0.6, radius + 0.5), colour)
-                _discs(canvas, shown, (0, radius + 1.3), _RIM)
-            _discs(canvas, shown, (0, radius + 0.3), colour)
+                _paint_rings(canvas, hidden, (radius - 0.6, radius + 0.5), colour)
+                _paint_rings(canvas, shown, (0, radius + 1.3), _RIM)
+            _paint_rings(canvas, shown, (0, radius + 0.3), colour)
 
 
 @lru_cache(maxsize=256)
@@ -66,30 +68,31 @@ def _tag(number: int, size: int, typeface: Typeface) -> Bytes:
     return to_pixels(figure, typeface, 72)[..., :3]
 
 
-def _number_leaves(canvas: Bytes, truth: GroundTruth, areas: Ints, typeface: Typeface) -> None:
+def _number_leaves(canvas: Bytes, labels: GroundTruth, areas: Ints, typeface: Typeface) -> None:
     """A leaf that is not tiny has its number beyond a tip, or else where there is room near it."""
-    things, tips = truth.things, truth.keypoints[:, 0]
-    size, taken = max(min(truth.mask.shape) // 36, 10), np.zeros(truth.mask.shape, bool)
-    tipped = np.flatnonzero((things.leaf > 0) & (tips[:, 2] > 0) & (areas > size**2 / 3))
+    instances, tips = labels.instances, labels.keypoints[:, 0]
+    side, taken = min(labels.mask.shape), np.zeros(labels.mask.shape, bool)
+    size = max(side // 36, 10)
+    tipped = np.flatnonzero((instances.leaf > 0) & (tips[:, 2] > 0) & (areas > size**2 / 3))
     tipped = tipped[np.lexsort([-areas[tipped], -tips[tipped, 2]])]
-    numbers, first = np.unique(things.leaf[tipped], return_index=True)
-    if len(truth.plants) > 1 or len(numbers) > _MOST_NUMBERS or min(truth.mask.shape) < _LEAST_SIDE:
+    numbers, first = np.unique(instances.leaf[tipped], return_index=True)
+    if len(labels.plants) > 1 or len(numbers) > _MOST_NUMBERS or side < _LEAST_SIDE:
         return
-    for number, thing in zip(numbers.tolist(), tipped[first], strict=True):
-        tag, (tip, collar) = _tag(number, size, typeface), truth.keypoints[thing, :, :2]
+    for number, instance in zip(numbers.tolist(), tipped[first], strict=True):
+        tag, (tip, collar) = _tag(number, size, typeface), labels.keypoints[instance, :, :2]
         box, outward = np.array(tag.shape[1::-1]), np.arctan2(*(tip - collar)[::-1])
         for angle in outward + np.array([0, 1, -1, 2, -2, 3]):
             middle = tip + (0.6 * box + size / 3) * [np.cos(angle), np.sin(angle)]
-            x, y = (middle - box / 2).round().astype(int).clip(0, truth.camera.size - box)
+            x, y = (middle - box / 2).round().astype(int).clip(0, labels.camera.size - box)
             if not taken[room := np.s_[y : y + box[1], x : x + box[0]]].any():
                 canvas[room], taken[room] = tag, True
                 break
 
 
-def overlay_of(rgb: Bytes, truth: GroundTruth, typeface: Typeface) -> Bytes:
-    """Each thing in a colour, tips red and collars blue, hollow if hidden, and leaves numbered."""
-    canvas = _tinted(rgb, truth)
-    areas = np.unique(truth.mask[truth.mask > 0], return_counts=True)[1]
-    _number_leaves(canvas, truth, areas, typeface)
-    _mark_keypoints(canvas, truth.keypoints, areas)
+def overlay_of(rgb: Bytes, labels: GroundTruth, typeface: Typeface) -> Bytes:
+    """Each instance in a colour, tips red, collars blue, hollow if hidden, and leaves numbered."""
+    canvas = _tint_instances(rgb, labels)
+    areas = np.unique(labels.mask[labels.mask > 0], return_counts=True)[1]
+    _number_leaves(canvas, labels, areas, typeface)
+    _mark_keypoints(canvas, labels.keypoints, areas)
     return canvas

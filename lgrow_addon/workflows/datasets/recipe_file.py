@@ -15,19 +15,15 @@ from ...formats.disk.text import read_text, refuse_code_page
 from ...formats.presets.distributions import distribution_table
 from ...formats.stored_presets import from_json, to_json
 from ...formats.user_species.registry import rules_digest
-from .request import MAX_IMAGES, conditions_with, number, recipe_for, word
+from .request import MAX_IMAGES, check_number, check_word, conditions_with, recipe_for
 
 FORMAT = 1
 YOLO_TASKS = ("detect", "segment", "pose")
 _MAX_BYTES = 30_000_000
-_PLAIN = (
-    *("seed", "size", "views", "days", "ages", "series"),
-    *("look", "ground", "whole", "hide", "splits"),
-)
-_KEYS = (
-    *("format", "software", "count", "yolo", "points"),
-    *(*_PLAIN, "conditions", "backgrounds", "plants"),
-)
+_FRAMING = ("seed", "size", "views", "days", "ages", "series")
+_PLAIN = (*_FRAMING, "look", "ground", "whole", "hide", "splits")  # stored as they are
+_JOB_KEYS = ("format", "software", "count", "yolo", "points")
+_KEYS = (*_JOB_KEYS, *_PLAIN, "conditions", "backgrounds", "plants")
 _NOTES = ("title", "description", "source", "basis")  # of a preset, which change no image
 
 
@@ -44,9 +40,11 @@ class DatasetJob:
 def job_for(
     recipe: Recipe, count: object, yolo: object = None, points: object = False
 ) -> DatasetJob:
-    """A checked order."""
-    task = word("yolo", YOLO_TASKS[0] if yolo is True else yolo, YOLO_TASKS) if yolo else None
-    return DatasetJob(recipe, number("count", count, 1, MAX_IMAGES, whole=True), task, bool(points))
+    """A checked job."""
+    task = check_word("yolo", YOLO_TASKS[0] if yolo is True else yolo, YOLO_TASKS) if yolo else None
+    return DatasetJob(
+        recipe, check_number("count", count, 1, MAX_IMAGES, whole=True), task, bool(points)
+    )
 
 
 def _stored(recipe: Recipe) -> dict[str, Any]:
@@ -70,12 +68,14 @@ def _stored(recipe: Recipe) -> dict[str, Any]:
     }
 
 
-def _essence(value: Any) -> Any:
+def _canonical(value: Any) -> Any:
     """Stored values without notes and paths, and with one way of writing each number."""
     if isinstance(value, dict):
-        return {key: _essence(each) for key, each in value.items() if key not in (*_NOTES, "path")}
+        return {
+            key: _canonical(each) for key, each in value.items() if key not in (*_NOTES, "path")
+        }
     if isinstance(value, list | tuple):
-        return [_essence(each) for each in value]
+        return [_canonical(each) for each in value]
     return float(f"{value:.12g}") + 0.0 if isinstance(value, int | float) else value
 
 
@@ -88,39 +88,36 @@ def digest(recipe: Recipe) -> str:
             group, name = key.split(".")
             if plant["preset"][group][name] == legacy:
                 del plant["preset"][group][name]
-    text = json.dumps(_essence(stored), sort_keys=True)
+    text = json.dumps(_canonical(stored), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def differences(recipe: Recipe, other: Recipe) -> list[str]:
     """The names of the settings in which two recipes differ."""
-    ours, theirs = (_essence(_stored(each)) for each in (recipe, other))
+    ours, theirs = (_canonical(_stored(each)) for each in (recipe, other))
     for each in (ours, theirs):
         each |= each.pop("conditions")
     return [name for name in ours if ours[name] != theirs[name]]
 
 
-def to_text(order: DatasetJob) -> str:
+def to_text(job: DatasetJob) -> str:
     """The whole file, with a setting on each line."""
-    head = {"format": FORMAT, "software": SOFTWARE, "count": order.count}
-    data = {**head, "yolo": order.yolo, "points": order.points, **_stored(order.recipe)}
+    head = {"format": FORMAT, "software": SOFTWARE, "count": job.count}
+    data = {**head, "yolo": job.yolo, "points": job.points, **_stored(job.recipe)}
     lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _order(data: dict[str, Any]) -> DatasetJob:
+def _parse_job(data: dict[str, Any]) -> DatasetJob:
     if unknown := [key for key in data if key not in _KEYS]:
         key = unknown[0]
         raise LGrowError(f"{key!r:.40} is no setting of a recipe. {suggest(key, _KEYS)}")
     if not isinstance(data["points"], bool):
         raise LGrowError("points: give true or false, without quotes.")
-    subjects = [
-        Subject(
-            from_json(json.dumps(each["preset"]), str(each["name"])),
-            each["plot"] and Plot(**each["plot"]),
-        )
-        for each in data["plants"]
-    ]
+    subjects = []
+    for each in data["plants"]:
+        preset = from_json(json.dumps(each["preset"]), str(each["name"]))
+        subjects.append(Subject(preset, each["plot"] and Plot(**each["plot"])))
     names = ("name", "sha256", "view", "path")
     recipe = recipe_for(
         subjects,
@@ -133,20 +130,20 @@ def _order(data: dict[str, Any]) -> DatasetJob:
 
 def from_text(text: str, origin: str) -> DatasetJob:
     """Read what `to_text` wrote, with the checks that a command's options get."""
-    mend = "Use the recipe.json of a set, as LGrow wrote it."
+    hint = "Use the recipe.json of a set, as LGrow wrote it."
     try:
         data = json.loads(text)
         if data["format"] != FORMAT:
             raise LGrowError(
                 f"format {data['format']!r:.40} is not one that this LGrow reads. Update it."
             )
-        return _order(data)
+        return _parse_job(data)
     except json.JSONDecodeError as error:
-        raise LGrowError(f"{origin}, line {error.lineno}: not JSON ({error.msg}). {mend}") from None
+        raise LGrowError(f"{origin}, line {error.lineno}: not JSON ({error.msg}). {hint}") from None
     except KeyError as error:
-        raise LGrowError(f"{origin}: lacks {error}. {mend}") from None
+        raise LGrowError(f"{origin}: lacks {error}. {hint}") from None
     except (TypeError, ValueError, AttributeError, RecursionError):
-        raise LGrowError(f"{origin}: is not laid out as a recipe. {mend}") from None
+        raise LGrowError(f"{origin}: is not laid out as a recipe. {hint}") from None
     except LGrowError as error:
         raise LGrowError(f"{origin}: {error}") from None
 

@@ -17,7 +17,6 @@ _NAMES = {
     "depth": "depth/{}.tif",
     "overlay": "overlays/{}.png",
 }
-_CLOUDS = {"points": "points/{}.ply", "whole_points": "points/{}-whole.ply"}
 FOLDERS = ("images", "masks", "depth", "overlays", "points", "records", "labels", "presets")
 
 
@@ -31,10 +30,13 @@ def record_name(number: int) -> str:
     return f"records/{stem_of(number)}.json"
 
 
-def names_of(order: DatasetJob, number: int) -> dict[str, str]:
+def file_names(job: DatasetJob, number: int) -> dict[str, str]:
     """An image's other files, by what COCO's entry calls them. Its views share the whole cloud."""
-    clouds = list(_CLOUDS.items())[: 1 if number % len(order.recipe.views) else 2]
-    names = {**_NAMES, **dict(clouds if order.points else ())}
+    names = dict(_NAMES)
+    if job.points:
+        names["points"] = "points/{}.ply"
+        if number % len(job.recipe.views) == 0:
+            names["whole_points"] = "points/{}-whole.ply"
     return {key: name.format(stem_of(number)) for key, name in names.items()}
 
 
@@ -43,7 +45,7 @@ def compact(data: Any) -> str:
     return json.dumps(data, separators=(",", ":"), allow_nan=False)
 
 
-def files_of(sample: Sample, order: DatasetJob, digest: str) -> dict[str, bytes]:
+def files_of(sample: Sample, job: DatasetJob, digest: str) -> dict[str, bytes]:
     """Their contents by name, in the order in which they are to be written."""
     head = {"format": FORMAT, "software": SOFTWARE, "recipe": digest}
     stamp = compact({**head, "image": sample.number, "preset": sample.preset, "seed": sample.seed})
@@ -53,9 +55,9 @@ def files_of(sample: Sample, order: DatasetJob, digest: str) -> dict[str, bytes]
         "organ_mask": lambda: to_tiff(sample.organ_mask),
         "depth": lambda: to_tiff(sample.depth),
         "overlay": lambda: to_png(sample.overlay(), level=1),
-        "points": lambda: to_ply(sample.points(), stamp, order.recipe.own_kinds),
-        "whole_points": lambda: to_ply(sample.points(whole=True), stamp, order.recipe.own_kinds),
+        "points": lambda: to_ply(sample.points(), stamp, job.recipe.own_kinds),
+        "whole_points": lambda: to_ply(sample.points(whole=True), stamp, job.recipe.own_kinds),
     }
-    files = {name: makers[key]() for key, name in names_of(order, sample.number).items()}
+    files = {name: makers[key]() for key, name in file_names(job, sample.number).items()}
     record = {**head, "files": {name: len(data) for name, data in files.items()}, **sample.record()}
     return {**files, record_name(sample.number): compact(record).encode()}

@@ -27,7 +27,7 @@ SIDES = (16, 4096)
 MAX_IMAGES, MAX_SERIES, MAX_PLANTS, MAX_SUBJECTS = 1_000_000, 1_000, 1_000, 100
 
 
-def number(name: str, value: object, low: float, high: float, *, whole: bool = False) -> Any:
+def check_number(name: str, value: object, low: float, high: float, *, whole: bool = False) -> Any:
     """A number within limits, or an error that gives its name."""
     try:
         return Number(name, "", "", low, high, whole).check(value)
@@ -40,18 +40,17 @@ def number(name: str, value: object, low: float, high: float, *, whole: bool = F
 
 def listed(values: Any) -> list[Any]:
     """Several values, or one that stands for a list of it."""
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    )
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    return list(values) if several else [values]
 
 
-def _so_many(name: str, values: object, length: int, form: str) -> list[Any]:
+def _exactly(name: str, values: object, length: int, form: str) -> list[Any]:
     if len(items := listed(values)) != length:
         raise LGrowError(f"{name}: give {form}.")
     return items
 
 
-def word(name: str, given: object, known: Sequence[str]) -> str:
+def check_word(name: str, given: object, known: Sequence[str]) -> str:
     """One of a few words, in any letter case."""
     if (tidy := str(given).strip().lower()) not in known:
         raise LGrowError(f"{name}: {given!r:.40} is unknown. {suggest(tidy, known)}")
@@ -61,15 +60,14 @@ def word(name: str, given: object, known: Sequence[str]) -> str:
 def _view(given: object) -> str:
     if turned := re.fullmatch(rf"{SIDE}(\d{{1,3}})", str(given).strip().lower(), re.ASCII):
         return f"{SIDE}{int(turned[1]) % 360 or ''}"
-    return word("view", given, (SIDE, TOP, f"{SIDE}90"))
+    return check_word("view", given, (SIDE, TOP, f"{SIDE}90"))
 
 
 def varied(preset: Preset, variation: float = VARIATION) -> Preset:
     """A preset in which what was published for one plant differs between individuals."""
-    cv = number("variation", variation, 0, 0.5)
-    keys = [
-        key for key in preset.species.vary_in_datasets if cv and key not in preset.distributions
-    ]
+    cv = check_number("variation", variation, 0, 0.5)
+    varying = preset.species.vary_in_datasets if cv else ()
+    keys = [key for key in varying if key not in preset.distributions]
     provenance = dict(preset.provenance)
     for group in {key.partition(".")[0] for key in keys}:
         source = f"An estimated spread about: {provenance[group].source}"
@@ -85,8 +83,8 @@ def is_condition(key: str) -> bool:
 
 def parted(changes: Mapping[str, object]) -> tuple[dict[str, object], dict[str, object]]:
     """The changes to the conditions, and those to the plants."""
-    ours = {key: value for key, value in changes.items() if is_condition(key)}
-    return ours, {key: value for key, value in changes.items() if key not in ours}
+    of_conditions = {key: value for key, value in changes.items() if is_condition(key)}
+    return of_conditions, {key: value for key, value in changes.items() if key not in of_conditions}
 
 
 def conditions_with(
@@ -118,15 +116,18 @@ def _subjects(given: Sequence[Subject], ground: str | None) -> tuple[Subject, ..
         stem = re.sub(r"[^\w-]+", "_", preset.name).lstrip("-")[:60] or "plant"
         names = (stem if index == 1 else f"{stem}-{index}" for index in count(1))
         name = next(name for name in names if name.lower() not in subjects)
-        subjects[name.lower()] = Subject(
-            replace(preset, name=name), plot and for_species(plot, preset)
-        )
+        plot = plot and for_species(plot, preset)
+        subjects[name.lower()] = Subject(replace(preset, name=name), plot)
     return tuple(subjects.values())
 
 
+def _side(pixels: object) -> int:
+    return check_number("size", pixels, *SIDES, whole=True)
+
+
 def _ages(ages: object) -> tuple[float, float]:
-    ends = _so_many("ages", ages, 2, "the first and the last day, as in 10 and 27")
-    first, last = sorted(number("ages", end, 0, 100_000) for end in ends)
+    ends = _exactly("ages", ages, 2, "the first and the last day, as in 10 and 27")
+    first, last = sorted(check_number("ages", end, 0, 100_000) for end in ends)
     return first, last
 
 
@@ -134,14 +135,14 @@ def _shares(splits: object) -> tuple[float, ...]:
     given = listed(splits)
     if not 1 <= len(given) <= len(SPLITS):
         raise LGrowError("splits: give the shares of train, val and test, as in 80, 10 and 10.")
-    shares = np.array([number("splits", each, 0, MAX_IMAGES) for each in given])
+    shares = np.array([check_number("splits", each, 0, MAX_IMAGES) for each in given])
     if not shares.any():
         raise LGrowError("splits: all the shares are 0. Give them as in 80, 10 and 10.")
     total = round(shares.sum(), 7) or shares.sum()  # so that stored shares stay as they are
     return tuple(np.pad(shares / total, (0, len(SPLITS) - len(shares))).round(9).tolist())
 
 
-def _checked(recipe: Recipe) -> Recipe:
+def _check_together(recipe: Recipe) -> Recipe:
     """Refuse settings that do not go together."""
     if recipe.days and (recipe.ages or recipe.series > 1):
         raise LGrowError(
@@ -158,15 +159,14 @@ def _checked(recipe: Recipe) -> Recipe:
                 "Ask for earlier days, or raise plant.days."
             )
     served = {each.view for each in recipe.backgrounds}
-    for view in set(map(facing, recipe.views)) - served if served and "" not in served else ():
+    if served and "" not in served and (unserved := set(map(facing, recipe.views)) - served):
+        view = unserved.pop()
         raise LGrowError(
             f"backgrounds: all are named for the {served.pop()} view, and none serves the {view} "
             f"view. Add one with {view} in its name, or leave that view out."
         )
-    given = {
-        *recipe.conditions.distributions,
-        *(k for k, v in recipe.conditions.values.items() if v),
-    }
+    conditions = recipe.conditions
+    given = {*conditions.distributions, *(key for key, value in conditions.values.items() if value)}
     if "camera.height" in given and "camera.distance" not in given:
         raise LGrowError("camera.height counts only at a fixed distance. Give camera.distance.")
     return recipe
@@ -190,26 +190,26 @@ def recipe_for(
     conditions: Conditions = USUAL,
 ) -> Recipe:
     """Check every setting, and put it in the one form that a recipe has for it."""
-    width, height = _so_many("size", size, 2, "a width and a height in pixels")
+    width, height = _exactly("size", size, 2, "a width and a height in pixels")
     if not (seen := tuple(dict.fromkeys(map(_view, listed(views))))):
         raise LGrowError("view: none was given. Give side, top or both.")
-    dated = () if days is None else {number("day", day, 0, 100_000) for day in listed(days)}
+    dated = () if days is None else {check_number("day", day, 0, 100_000) for day in listed(days)}
     if len(dated) > MAX_SERIES:
         raise LGrowError(f"{len(dated):,} days are over the limit of {MAX_SERIES:,}. Give fewer.")
     hidden = sorted({str(kind).strip().lower() for kind in listed(hide)})
     plurals = {"leaves": "leaf", "flowers": "flower"}
-    wholes = {word("whole", plurals.get(str(each), each), WHOLES) for each in listed(whole)}
-    bed = None if ground is None else word("ground", ground, GROUNDS)
+    wholes = {check_word("whole", plurals.get(str(each), each), WHOLES) for each in listed(whole)}
+    ground_kind = None if ground is None else check_word("ground", ground, GROUNDS)
     recipe = Recipe(
-        _subjects(subjects, bed),
-        number("seed", seed or 0, 0, MAX_SEED, whole=True),
-        (number("size", width, *SIDES, whole=True), number("size", height, *SIDES, whole=True)),
+        _subjects(subjects, ground_kind),
+        check_number("seed", seed or 0, 0, MAX_SEED, whole=True),
+        (_side(width), _side(height)),
         seen,
         tuple(sorted(dated)),
         None if ages is None else _ages(ages),
-        number("series", series, 1, MAX_SERIES, whole=True),
-        word("look", look, LOOKS),
-        bed,
+        check_number("series", series, 1, MAX_SERIES, whole=True),
+        check_word("look", look, LOOKS),
+        ground_kind,
         tuple(sorted(wholes)),
         tuple(hidden),
         _shares(splits),
@@ -217,29 +217,27 @@ def recipe_for(
         conditions,
     )
     check_hidden(hidden, recipe.own_kinds)
-    return _checked(recipe)
+    return _check_together(recipe)
 
 
 def changed(recipe: Recipe, changes: Mapping[str, object], ages: object = None) -> Recipe:
     """A recipe with other distributions. Its images keep their individuals, views and splits."""
-    ours, theirs = parted(changes)
+    of_conditions, of_plants = parted(changes)
     subjects = tuple(
-        each._replace(preset=with_changes(each.preset, theirs, each.preset.name))
+        each._replace(preset=with_changes(each.preset, of_plants, each.preset.name))
         for each in recipe.subjects
     )
-    conditions = conditions_with(recipe.conditions, ours, "changes")
+    conditions = conditions_with(recipe.conditions, of_conditions, "changes")
     span = recipe.ages if ages is None else _ages(ages)
-    return _checked(replace(recipe, subjects=subjects, conditions=conditions, ages=span))
+    return _check_together(replace(recipe, subjects=subjects, conditions=conditions, ages=span))
 
 
 def doubts_about(recipe: Recipe) -> list[str]:
     """Warnings for the user."""
     presets = [each.preset for each in recipe.subjects]
-    return [
-        *(warning for preset in presets for warning in preset.warnings),
-        *(
-            f"{preset.name} has no distribution, so its individuals may be alike in all splits."
-            for preset in presets
-            if not preset.distributions
-        ),
-    ]
+    warnings = [warning for preset in presets for warning in preset.warnings]
+    for name in (preset.name for preset in presets if not preset.distributions):
+        warnings.append(
+            f"{name} has no distribution, so its individuals may be alike in all splits."
+        )
+    return warnings

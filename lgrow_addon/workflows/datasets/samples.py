@@ -21,7 +21,7 @@ from .overlay import overlay_of
 _DECIMALS, _ORGAN_DECIMALS = 6, 3  # a micrometre, in metres and in millimetres
 
 
-def rounded(values: NDArray[Any], decimals: int = _DECIMALS) -> list[Any]:
+def _to_json(values: NDArray[Any], decimals: int = _DECIMALS) -> list[Any]:
     """An array as JSON holds it, with None for NaN."""
     if values.dtype.kind != "f":
         return list(values.tolist())
@@ -31,31 +31,29 @@ def rounded(values: NDArray[Any], decimals: int = _DECIMALS) -> list[Any]:
     return list(held.tolist())
 
 
+def _round(value: Any) -> Any:
+    return round(value, _DECIMALS) + 0.0 if isinstance(value, float) else value
+
+
 class Sample:
     """An image with all its labels. docs/datasets.md lists what may be read."""
 
     def __init__(
         self,
-        shot: ImageSpec,
+        spec: ImageSpec,
         rgb: Bytes,
-        truth: GroundTruth,
-        posed_plants: Sequence[PosedPlant],
-        face: Typeface,
+        labels: GroundTruth,
+        plants: Sequence[PosedPlant],
+        typeface: Typeface,
     ) -> None:
-        self._shot, self._truth, self._figurines, self._typeface = shot, truth, posed_plants, face
-        self.number, self.individual, self.split = shot.number, shot.individual, shot.split
-        self.preset, self.seed = shot.subject.preset.name, shot.seed
-        self.day, self.step, self.view = shot.day, shot.step, shot.view
-        self.rgb, self.depth = rgb, truth.depth
-        self.kind_mask, self.organ_mask = truth.kinds, truth.mask
-        self.intrinsics, self.camera_to_world = truth.camera.intrinsics, truth.camera.pose
-        self.plants = [
-            {
-                key: round(v, _DECIMALS) + 0.0 if isinstance(v, float) else v
-                for key, v in row.items()
-            }
-            for row in truth.plants
-        ]
+        self._spec, self._labels, self._posed, self._typeface = spec, labels, plants, typeface
+        self.number, self.individual, self.split = spec.number, spec.individual, spec.split
+        self.preset, self.seed = spec.subject.preset.name, spec.seed
+        self.day, self.step, self.view = spec.day, spec.step, spec.view
+        self.rgb, self.depth = rgb, labels.depth
+        self.kind_mask, self.organ_mask = labels.kinds, labels.mask
+        self.intrinsics, self.camera_to_world = labels.camera.intrinsics, labels.camera.pose
+        self.plants = [{key: _round(each) for key, each in row.items()} for row in labels.plants]
 
     def __repr__(self) -> str:
         return f"<Sample {self.number}: {self.preset}, day {self.day:g}, {self.view}>"
@@ -63,40 +61,35 @@ class Sample:
     @cached_property
     def annotations(self) -> list[dict[str, Any]]:
         """COCO's entry for each value of the organ mask, without an id."""
-        things, keypoints = self._truth.things, self._truth.keypoints
+        instances, keypoints = self._labels.instances, self._labels.keypoints
         counts, areas, boxes = encode(self.organ_mask)
-        plant, organ = np.divmod(things.value, PLANT_STRIDE)
-        size, leafy = list(self.organ_mask.shape), ~np.isnan(things.places[:, 0, 0])
-        places = iter(rounded(things.places[leafy]))
+        plant, organ = np.divmod(instances.value, PLANT_STRIDE)
+        size, leafy = list(self.organ_mask.shape), ~np.isnan(instances.points[:, 0, 0])
+        points = iter(_to_json(instances.points[leafy]))
         columns = {
             "image_id": [self.number] * len(counts),
-            "category_id": things.category.tolist(),
+            "category_id": instances.category.tolist(),
             "iscrowd": [0] * len(counts),
             "area": areas.tolist(),
             "bbox": boxes.tolist(),
             "segmentation": [{"size": size, "counts": each} for each in counts],
             "keypoints": keypoints.reshape(-1, 3 * keypoints.shape[1]).tolist(),
             "num_keypoints": np.count_nonzero(keypoints[..., 2], axis=1).tolist(),
-            "keypoints_world": [next(places) if each else None for each in leafy.tolist()],
-            "track_id": things.value.tolist(),
+            "keypoints_world": [next(points) if each else None for each in leafy.tolist()],
+            "track_id": instances.value.tolist(),
             "plant": (plant + 1).tolist(),
             "organ_id": organ.tolist(),
-            "code": things.code.tolist(),
-            "leaf_number": [each or None for each in things.leaf.tolist()],
+            "code": instances.code.tolist(),
+            "leaf_number": [each or None for each in instances.leaf.tolist()],
         }
         return _rows(columns)
 
     @cached_property
     def _organ_columns(self) -> dict[str, list[Any]]:
-        columns = {
-            name: rounded(values, _ORGAN_DECIMALS) for name, values in self._truth.organs.items()
-        }
-        plant = self._truth.organs["track_id"] // PLANT_STRIDE + 1
-        return {
-            "plant": plant.tolist(),
-            **columns,
-            "parent": [n or None for n in columns["parent"]],
-        }
+        organs = self._labels.organs
+        columns = {name: _to_json(values, _ORGAN_DECIMALS) for name, values in organs.items()}
+        columns["parent"] = [each or None for each in columns["parent"]]
+        return {"plant": (organs["track_id"] // PLANT_STRIDE + 1).tolist(), **columns}
 
     @property
     def organs(self) -> list[Row]:
@@ -105,28 +98,27 @@ class Sample:
 
     def overlay(self) -> Bytes:
         """The image with its labels drawn on."""
-        return overlay_of(self.rgb, self._truth, self._typeface)
+        return overlay_of(self.rgb, self._labels, self._typeface)
 
     def points(self, *, whole: bool = False) -> NDArray[np.void]:
         """A labelled point for each pixel of a plant, or points all over the `whole` plants."""
-        return (
-            surface_points(self._figurines, self.seed)
-            if whole
-            else seen_points(self.rgb, self._truth)
-        )
+        if whole:
+            return surface_points(self._posed, self.seed)
+        return seen_points(self.rgb, self._labels)
 
     def record(self) -> dict[str, Any]:
         """All but its pixels, as JSON."""
-        behind, (height, width) = self._shot.background, self.depth.shape
+        background = self._spec.background
+        height, width = self.depth.shape
         names = ("individual", "split", "preset", "seed", "day", "step", "view")
         image = {
             "id": self.number,
             "width": width,
             "height": height,
             **{name: getattr(self, name) for name in names},
-            "background": behind and behind.name,
-            "intrinsics": rounded(self.intrinsics),
-            "camera_to_world": rounded(self.camera_to_world, 9),
+            "background": background and background.name,
+            "intrinsics": _to_json(self.intrinsics),
+            "camera_to_world": _to_json(self.camera_to_world, 9),
         }
         tables = {"plants": self.plants, "organs": self._organ_columns}
         return {"image": image, "annotations": self.annotations, **tables}
