@@ -86,12 +86,13 @@ def measured(preset, path, *, noise=0.0, seed=0, columns=None, by="organ", days=
     last = LAST_DAYS.get(preset.species.name, preset.values["plant.days"])
     days = days or np.linspace(0, last, DAYS + 1)[1:].round().tolist()
     rows, random = measure(plant := grow(preset), days, by=by), np.random.default_rng(seed)
-    ruled = SIZE_COLUMNS if by == "organ" else ("height_mm", "leaf_area_mm2")
+    sizes = SIZE_COLUMNS if by == "organ" else ("height_mm", "leaf_area_mm2")
     if noise:
-        columns = columns or ("day", *("kind", "code", "part") * (by == "organ"), *ruled)
+        naming = ("kind", "code", "part") if by == "organ" else ()
+        columns = columns or ("day", *naming, *sizes)
         heights = {row["day"]: row["height_mm"] for row in measure(plant, days, by="plant")}
         for row in rows:
-            for each in ruled:
+            for each in sizes:
                 size = heights[row["day"]] / 3 if each in SIZE_COLUMNS[3:] else row[each]
                 row[each] += noise * size * random.normal()
     with path.open("w", encoding="utf-8", newline="") as file:

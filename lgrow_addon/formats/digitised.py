@@ -27,7 +27,7 @@ FORMAT = 1
 
 
 def _rsml_among(paths: Sequence[Path]) -> list[Path]:
-    """Some systems leave a hidden twin beside each file."""
+    """Some systems leave a hidden metadata file beside each file."""
     found = (path for path in paths if path.suffix.lower() == ".rsml" and path.name[0] != ".")
     return sorted(path for path in found if path.is_file())
 
@@ -38,18 +38,18 @@ def _files_of(name: str) -> list[Path]:
         if (path := Path(name).expanduser()).is_file():
             return [path]
         if path.is_dir():
-            paths, lack = _rsml_among(list(path.iterdir())), "this folder has no RSML file"
+            paths, cause = _rsml_among(list(path.iterdir())), "this folder has no RSML file"
         else:
             matches = [Path(each) for each in glob.glob(str(path))]  # noqa: PTH207
-            paths, lack = _rsml_among(matches), "there is no such file"
+            paths, cause = _rsml_among(matches), "there is no such file"
     except (OSError, RuntimeError, ValueError) as error:
         raise LGrowError(f"{name}: cannot be read ({error}). Check the path.") from None
     if not paths:
-        raise LGrowError(f"{name}: {lack}. Check the path.")
+        raise LGrowError(f"{name}: {cause}. Check the path.")
     return paths
 
 
-def _blank(name: str, source: str) -> Preset:
+def _empty_preset(name: str, source: str) -> Preset:
     title = "".join(filter(str.isprintable, name)).strip()[:MAX_TITLE] or "Traced plant"
     groups = dict.fromkeys((key.split(".")[0] for key in DEFAULTS), Provenance(source, "measured"))
     return Preset(title, TRACED, title, source, False, DEFAULTS, groups)
@@ -59,9 +59,8 @@ def _one_plant(tracing: Tracing, number: int, place: str) -> Tracing:
     if number not in tracing.plant:
         low, high = tracing.plant.min(), tracing.plant.max()
         raise LGrowError(f"{place}: file.plant: there is no plant {number}. Give {low} to {high}.")
-    return (
-        tracing if (kept := tracing.plant == number).all() else place_on_ground(tracing.only(kept))
-    )
+    kept = tracing.plant == number
+    return tracing if kept.all() else place_on_ground(tracing.only(kept))
 
 
 @gc_paused()
@@ -72,10 +71,9 @@ def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
     place = str(paths[0]) if single else names[0] if len(names) == 1 else f"{paths[0]} and others"
     if not single and len(_rsml_among(paths)) < len(paths):
         raise LGrowError(f"{place}: only RSML files make a series. Choose one file, or only those.")
-    preset = _blank(
-        paths[0].stem if single else paths[0].resolve().parent.name,
-        f"Traced in {paths[0].name!a}" + f" and {len(paths) - 1} more" * (not single),
-    )
+    name = paths[0].stem if single else paths[0].resolve().parent.name
+    more = "" if single else f" and {len(paths) - 1} more"
+    preset = _empty_preset(name, f"Traced in {paths[0].name!a}{more}")
     if ".rsml" in paths[0].name[-9:].lower():
         from .rsml.series import read_series
 
@@ -86,24 +84,19 @@ def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
 
         entities = graph.MtgGraph(table.read_table(paths[0]))
         if species := data.species_for(entities.table):
-            model = data.read_data(
-                entities, replace(load_shipped(species.name), name=preset.name, title=preset.title)
-            )
-            return with_changes(model, changes, place)
+            model = replace(load_shipped(species.name), name=preset.name, title=preset.title)
+            return with_changes(data.read_data(entities, model), changes, place)
         preset = with_changes(preset, changes, place)
         tracing = reading.read_tracing(entities, preset.values)
         warnings, estimated = list(entities.table.warnings.values()), entities.table.estimated
     if number := preset.values["file.plant"]:
         tracing = _one_plant(tracing, number, place)
-    usual: dict[str, Any] = {
-        "plant.days": 1 if tracing.still else max(math.ceil(tracing.days[-1] - 1e-6), 1)
-    }
-    usual |= {"colour.ground": SOIL} if ROOT in tracing.kind else {}
+    last_day = 1 if tracing.still else max(math.ceil(tracing.days[-1] - 1e-6), 1)
+    usual = {"plant.days": last_day, **({"colour.ground": SOIL} if ROOT in tracing.kind else {})}
     given = set(map(tidy_key, changes))
     values = {**preset.values, **{key: value for key, value in usual.items() if key not in given}}
-    return replace(
-        preset, estimated=estimated, values=values, tracing=tracing, warnings=tuple(warnings)
-    )
+    preset = replace(preset, values=values, tracing=tracing)
+    return replace(preset, estimated=estimated, warnings=tuple(warnings))
 
 
 def to_stored(preset: Preset) -> str:
@@ -117,13 +110,13 @@ def to_stored(preset: Preset) -> str:
     return json.dumps({"tracing": FORMAT, **head, "values": dict(preset.values), "arrays": arrays})
 
 
-def _unpacked(kind: str, shape: list[int], packed: str) -> Any:
+def _unpack(kind: str, shape: list[int], packed: str) -> Any:
     size = math.prod(shape) * np.dtype(kind).itemsize
     data = zlib.decompressobj().decompress(base64.b64decode(packed), size + 1)
     return np.frombuffer(data, kind).reshape(shape)[()]
 
 
-def _is_whole(tracing: Tracing) -> bool:
+def _is_consistent(tracing: Tracing) -> bool:
     count, points = len(tracing), len(tracing.organ)
     organs = ("parent", "plant", "kind", "code", "label", "part", "order", "rank", "stage", "birth")
     return bool(
@@ -142,10 +135,10 @@ def from_stored(data: Mapping[str, Any], name: str) -> Preset:
     if data["tracing"] != FORMAT:
         raise LGrowError(f"{name} was read by a newer LGrow. Update LGrow to work with it.")
     try:
-        tracing = Tracing(**{key: _unpacked(*each) for key, each in data["arrays"].items()})
-        if _is_whole(tracing):
+        tracing = Tracing(**{key: _unpack(*each) for key, each in data["arrays"].items()})
+        if _is_consistent(tracing):
             changes = {**data["values"], "title": data["title"]}
-            preset = with_changes(_blank(name, str(data["description"])), changes, name)
+            preset = with_changes(_empty_preset(name, str(data["description"])), changes, name)
             estimated, warnings = bool(data["estimated"]), tuple(map(str, data["warnings"]))
             return replace(preset, estimated=estimated, tracing=tracing, warnings=warnings)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, zlib.error):

@@ -59,29 +59,29 @@ def checked_format(path: Path) -> Format:
     return FORMATS[path.suffix.lower()]
 
 
-def stamp_of(export_scene: ExportScene, path: Path) -> str:
+def stamp_of(export: ExportScene, path: Path) -> str:
     """What made a file. One that would show nothing is refused."""
-    if not export_scene.vertices():
+    if not export.vertices():
         raise LGrowError(f"{path}: would be empty. Choose a later day, or hide fewer organs.")
-    exported_plants = export_scene.exported_plants
+    plants = export.exported_plants
     return stamp(
-        [(each.preset, each.seed) for each in exported_plants],
-        days=[[float(day) for day in each.days[[0, -1]]] for each in exported_plants],
-        copies=[len(each.places) for each in exported_plants],
-        frames=export_scene.frames,
-        frames_per_second=export_scene.frames_per_second,
-        hide=sorted(export_scene.hide),
-        nodule_scale=export_scene.nodule_scale,
+        [(each.preset, each.seed) for each in plants],
+        days=[[float(day) for day in each.days[[0, -1]]] for each in plants],
+        copies=[len(each.places) for each in plants],
+        frames=export.frames,
+        frames_per_second=export.frames_per_second,
+        hide=sorted(export.hide),
+        nodule_scale=export.nodule_scale,
     )
 
 
-def _write_structure(export_scene: ExportScene, path: Path) -> None:
-    first, *others = export_scene.exported_plants
+def _write_structure(export: ExportScene, path: Path) -> None:
+    first, *others = export.exported_plants
     if others or len(first.places) > 1:
         raise LGrowError(f"{path}: holds one plant. Export each to a file of its own.")
-    if export_scene.hide or export_scene.nodule_scale != 1:
+    if export.hide or export.nodule_scale != 1:
         raise LGrowError(f"{path}: holds every organ at its true size. Hide and enlarge none.")
-    day = None if export_scene.day is None else float(first.days[0])
+    day = None if export.day is None else float(first.days[0])
     write_structure(path, first.preset, first.plant_mesh.plant, first.seed, day)
 
 
@@ -96,8 +96,8 @@ def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
             f"{path}: would hold {vertices:,} vertices, and the limit is {MAX_STILL_VERTICES:,}. "
             "Take fewer plants, or export a .glb file, in which copies take no room."
         )
-    with staged_file(path) as draft:
-        yield from _WRITERS[draft.suffix](export_scene, draft, stamp_of(export_scene, path))
+    with staged_file(path) as staged:
+        yield from _WRITERS[staged.suffix](export_scene, staged, stamp_of(export_scene, path))
 
 
 def export_plant(
@@ -115,9 +115,8 @@ def export_plant(
     """
     kind = checked_format(path := Path(path).expanduser())
     if kind.cached:
-        raise LGrowError(
-            f"{path}: only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
-        )
+        cause = f"only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
+        raise LGrowError(f"{path}: {cause}")
     steps = export_scene_steps(
         [(preset, None)], seed, day, animated=kind.animated, hide=hide, nodule_scale=nodule_scale
     )

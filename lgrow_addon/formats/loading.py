@@ -94,10 +94,8 @@ def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
         lineage = (*descendants, path.resolve())
         if parent_path.resolve() in lineage:
             # A file that is saved under its species' name finds itself in that one's place.
-            hint = f" {HOW_TO_ADD}" * (name == parent_path.stem)
-            raise LGrowError(
-                f"{place}this leads back to {parent_path}. Extend another preset.{hint}"
-            )
+            cause = f"{place}this leads back to {parent_path}. Extend another preset."
+            raise LGrowError(f"{cause} {HOW_TO_ADD}" if name == parent_path.stem else cause)
         if len(lineage) > MAX_ANCESTORS:
             raise LGrowError(f"{place}over {MAX_ANCESTORS} presets extend each other. Merge some.")
         if not is_tracing(str(parent_path)):

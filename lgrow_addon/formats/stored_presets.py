@@ -11,7 +11,7 @@ from ..engine.model.species import Species, without_rules
 from ..engine.parameters.declarations import BadValueError, Colour
 from ..species_registry import ADDED, FIRST_PRESET, SPECIES
 from .constants import FORMAT
-from .presets.distributions import distribution_table
+from .presets.distributions import written_value
 from .presets.toml_preset import HEADINGS, HOW_TO_ADD, check_format, resolve, species_of
 from .text.toml_file import Document
 
@@ -32,11 +32,7 @@ def to_json(preset: Preset) -> str:
     for key, value in preset.values.items():
         group, name = key.split(".")
         table = data.setdefault(group, dict(vars(preset.provenance[group])))
-        table[name] = (
-            distribution_table(value, preset.distributions[key])
-            if key in preset.distributions
-            else value
-        )
+        table[name] = written_value(value, preset.distributions.get(key))
     return json.dumps(data)
 
 
@@ -54,10 +50,9 @@ def from_json(text: str, name: str) -> Preset:
     if (species := str(document.data.get("species", FIRST_PRESET))) in SPECIES:
         return resolve(document, name, species_of(document, None), None, own=False)
     if species not in ADDED:
-        raise LGrowError(
-            f"{name}: its species, {species!r:.50}, is not one that LGrow has. {HOW_TO_ADD}"
-        )
-    return _as_now_declared(document, ADDED[species])
+        cause = f"its species, {species!r:.50}, is not one that LGrow has. {HOW_TO_ADD}"
+        raise LGrowError(f"{name}: {cause}")
+    return _migrate(document, ADDED[species])
 
 
 def without_species(text: str, name: str) -> Preset:
@@ -82,7 +77,7 @@ def _retired(data: Mapping[str, Any], species: Species) -> list[tuple[str, str]]
     ]
 
 
-def _as_now_declared(document: Document, defaults: Preset) -> Preset:
+def _migrate(document: Document, defaults: Preset) -> Preset:
     """The author may have changed the species since. A new parameter takes its default."""
     data, name, species = document.data, document.origin, defaults.species
     for group, key in _retired(data, species):

@@ -44,19 +44,18 @@ def _roots(path: Path, preset: Preset, still: Tracing) -> Tracing:
 def _text(path: Path, preset: Preset, plant: Plant, seed: int | None, day: float | None) -> str:
     if path.name.lower().endswith(DATA_SUFFIX):
         if (day, seed) != (None, None):
-            raise LGrowError(
-                f"{path}: holds a model's data, and no grown plant. Leave out the day and the seed."
-            )
+            cause = "holds a model's data, and no grown plant. Leave out the day and the seed."
+            raise LGrowError(f"{path}: {cause}")
         return data_mtg(preset, str(path), stamp([(preset, None)]))
     (shown,) = days_of(plant, day).tolist()
-    still, made_by = snapshot(plant, shown), stamp([(preset, seed)], day=shown)
+    still, record = snapshot(plant, shown), stamp([(preset, seed)], day=shown)
     if path.suffix.lower() == ".rsml":
         roots = _roots(path, preset, still)
         grows = day is None and not plant.source.still
-        return structure_rsml(add_growth_times(roots, plant) if grows else roots, made_by)
+        return structure_rsml(add_growth_times(roots, plant) if grows else roots, record)
     if not len(still):
         raise LGrowError(f"{path}: {preset.name} has no organ on day {shown:g}. Give a later day.")
-    return structure_mtg(still, _units(plant, still), made_by)
+    return structure_mtg(still, _units(plant, still), record)
 
 
 def write_structure(
@@ -66,5 +65,5 @@ def write_structure(
 
     Without a day it is the last, and RSML also tells when each point was reached.
     """
-    with staged_file(path) as draft:
-        draft.write_text(_text(path, preset, plant, seed, day), encoding="utf-8", newline="\n")
+    with staged_file(path) as staged:
+        staged.write_text(_text(path, preset, plant, seed, day), encoding="utf-8", newline="\n")

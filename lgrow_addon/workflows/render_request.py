@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 from ..engine.animation.frame_rate import MAX_FRAMES
 from ..engine.base.errors import LGrowError, suggest
@@ -52,11 +52,8 @@ class RenderRequest:
         stems = [self.stem(view, day) for view in self.views for day in self.days_or_all]
         if not self.formats:
             return [f"{stem}.png" for stem in stems]
-        return [
-            sequence_folder(stem) if kind == "png" else f"{stem}.{kind}"
-            for stem in stems
-            for kind in self.formats
-        ]
+        films = product(stems, self.formats)
+        return [sequence_folder(s) if kind == "png" else f"{s}.{kind}" for s, kind in films]
 
     @property
     def first_files(self) -> list[str]:

@@ -101,10 +101,8 @@ def test_a_file_and_the_command_line_write_the_same_distributions(write_preset):
         "internode.length.cv=0.1",
         "internode.length.m5=2",
     ]
-    filed, typed = (
-        load_preset(write_preset(body)),
-        load_preset("medicago", dict(map(parse_change, words))),
-    )
+    filed = load_preset(write_preset(body))
+    typed = load_preset("medicago", dict(map(parse_change, words)))
     assert (filed.values, filed.distributions) == (typed.values, typed.distributions)
     assert len(filed.distributions) == 2
 

@@ -47,7 +47,7 @@ def test_pillow_reads_a_tiff_to_the_last_bit(values):
 
 
 @given(arrays(bool, SHAPES, fill=st.nothing()).filter(np.any))
-def test_one_polygon_covers_just_a_things_pixels_with_its_holes_and_pieces(mask):
+def test_one_polygon_covers_just_an_instances_pixels_with_its_holes_and_pieces(mask):
     centres = np.argwhere(np.ones_like(mask))[:, ::-1] + [0.5, 0.5 + 1e-4 * np.pi]  # off any bridge
     inside = Outline(yolo.polygon_of(mask)).contains_points(centres)
     assert np.array_equal(inside.reshape(mask.shape), mask)
@@ -62,5 +62,8 @@ def test_one_polygon_covers_just_a_things_pixels_with_its_holes_and_pieces(mask)
 )
 def test_yolo_gets_centres_and_sizes_as_shares_of_the_image(task, lines):
     leaf = {"category_id": 4, "bbox": [2, 2, 6, 4], "keypoints": [2, 2, 2, 0, 0, 0]}
-    things = [leaf | {"keypoints_world": [0]}, leaf | {"category_id": 2, "keypoints_world": None}]
-    assert yolo.labels_of(things, (20, 10), task).splitlines() == lines
+    annotations = [
+        leaf | {"keypoints_world": [0]},
+        leaf | {"category_id": 2, "keypoints_world": None},
+    ]
+    assert yolo.labels_of(annotations, (20, 10), task).splitlines() == lines

@@ -269,7 +269,7 @@ ROWS = st.tuples(
 @example(["^/P1||||0", "^*|||||||blade", "^<A1"], True)  # a leaf with a point to spare
 @given(st.lists(ROWS, max_size=9), st.booleans())
 def test_any_codes_give_a_refusal_with_a_line_or_a_tree_that_reads_back(path, rows, kinds):
-    features = "XX YY ZZ Length TopDia Date" + " Kind" * kinds
+    features = "XX YY ZZ Length TopDia Date" + (" Kind" if kinds else "")
     saved(path, mtg_text(["/P1/A1/U1/E1", *rows], features, "P1 A2 U3 E4 L4"))
     if preset := loaded_or_refused(path):
         rows = measure(plant := grow(preset))

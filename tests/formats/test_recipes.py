@@ -51,11 +51,11 @@ def test_a_recipe_read_back_is_the_same_recipe(name, plot, seed, when, fov, spli
 
 
 def test_a_recipe_of_format_1_still_opens():
-    order = read_job(Path(__file__).with_name("recipe-format-1.json"))
-    shot = image_spec_of(order.recipe, 7)
-    assert (order.count, order.yolo, order.recipe.size) == (40, "pose", (320, 240))
-    assert (shot.individual, shot.view, shot.step, shot.subject.plot.rows) == (1, "top", 0, 2)
-    assert order.recipe.conditions.distributions["camera.fov"].between == (25, 30)
+    job = read_job(Path(__file__).with_name("recipe-format-1.json"))
+    spec = image_spec_of(job.recipe, 7)
+    assert (job.count, job.yolo, job.recipe.size) == (40, "pose", (320, 240))
+    assert (spec.individual, spec.view, spec.step, spec.subject.plot.rows) == (1, "top", 0, 2)
+    assert job.recipe.conditions.distributions["camera.fov"].between == (25, 30)
 
 
 @pytest.mark.parametrize(
@@ -94,8 +94,8 @@ def pictures(tmp_path):
 
 def test_a_background_named_for_a_view_is_kept_to_it(pictures):
     recipe = recipe_for(MAIZE, backgrounds=find_backgrounds([pictures]))
-    shots = [image_spec_of(recipe, number) for number in range(60)]
-    assert {(shot.view, shot.background.name) for shot in shots} == {
+    specs = [image_spec_of(recipe, number) for number in range(60)]
+    assert {(spec.view, spec.background.name) for spec in specs} == {
         ("side", "SideView1.JPG"),
         ("top", "top/a.png"),
         ("side", "desktop.webp"),

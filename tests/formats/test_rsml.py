@@ -120,8 +120,9 @@ def series(folder, names, metadata=("",) * 3):
     paths = []
     for date, (name, more) in enumerate(zip(names, metadata, strict=True)):
         x, deep = 7 * date, 20 * (date + 1)
-        laterals = [root([(x, 5), (x + 4 * date, 5 + 3 * date)])] * (date > 0)
-        laterals = [root([(x, 30), (x - 6, 38)])] * (date > 1) + laterals
+        laterals = [root([(x, 5), (x + 4 * date, 5 + 3 * date)])] if date > 0 else []
+        if date > 1:
+            laterals.insert(0, root([(x, 30), (x - 6, 38)]))
         plants = [
             root([(x, 0), (x, 9), (x, deep)], *laterals),
             root([(x + 90, 0), (x + 90, deep / 2)]),

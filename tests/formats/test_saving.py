@@ -73,7 +73,7 @@ def values(parameter, preset):
     if isinstance(parameter, Table):
         row, needed = rows(parameter, preset), parameter.required_rows()
         spare = [name for name in old if name not in needed][:3]
-        spare += ["m9"] * (parameter.first_row == "main")
+        spare += ["m9"] if parameter.first_row == "main" else []
         return st.fixed_dictionaries(dict.fromkeys(needed, row), optional=dict.fromkeys(spare, row))
     if isinstance(parameter, Row):
         return rows(parameter, preset)

@@ -89,7 +89,7 @@ def test_a_cell_is_converted(read, cell, unit, number):
 @pytest.mark.parametrize(
     ("cell", "other", "number"), [("1,234", "2,5", 1.234), ("1,234", "5,000.5", 1234)]
 )
-def test_the_other_numbers_settle_a_doubtful_one(read, cell, other, number):
+def test_the_other_numbers_settle_an_ambiguous_one(read, cell, other, number):
     assert read(f"{cell};{other}").number(0, 0) == number
 
 

@@ -16,10 +16,8 @@ from lgrow_addon.formats.presets.edits import with_changes
 from lgrow_addon.formats.vlab.importing import changes_for, changes_from, read_vlab, suits
 
 SAMPLES = sorted((Path(__file__).parents[3] / "shared" / "data" / "vlab").glob("*"))
-MAIZE, MEDICAGO = (
-    load_preset("maize", {"plant.days": 9}),
-    load_preset("medicago", {"plant.days": 9}),
-)
+MAIZE = load_preset("maize", {"plant.days": 9})
+MEDICAGO = load_preset("medicago", {"plant.days": 9})
 MIRROR = np.array([1, -1, 1])
 RISE = [(0, 0), (0.2, 0), (0.5, 0.9), (0.7, 1), (1, 1)]
 ARCH = [(-3, 0, 2), (-2, 1, 1), (0, -1, 3), (2, 1.5, 1), (3, 0, 1)]
@@ -67,7 +65,7 @@ def spline(control, *, clamped):
     return curve(np.linspace(0, spans, 128 * spans + 1))
 
 
-def stray(first, second):
+def hausdorff(first, second):
     """The Hausdorff distance, as a share of the second's size."""
     gaps = KDTree(first).query(second)[0].max(), KDTree(second).query(first)[0].max()
     return max(gaps) / np.ptp(second, axis=0).max()
@@ -134,7 +132,7 @@ def test_each_type_of_contour_keeps_its_shape(saved, kind, wrapped, clamped, mos
     control = [(x, y) for x, y, times in ARCH for _ in range(times)]
     key = "shape.sheath" if wrapped else "shape.blade"
     mine = trace(np.array(imported(saved(contour(kind)), MAIZE, key)[key]), closed=bool(wrapped))
-    assert stray(mine, spline(control + control[:wrapped], clamped=clamped)) < most
+    assert hausdorff(mine, spline(control + control[:wrapped], clamped=clamped)) < most
 
 
 @pytest.mark.parametrize(
@@ -188,7 +186,7 @@ def test_a_surface_becomes_half_of_the_same_leaf(saved, layout):
     points = cloud(half)
     assert points[:, 1].min() > -1e-6
     most = 0.03 if layout == "no net" else 0.01
-    assert stray(np.vstack([points, points * MIRROR]), cloud([whole_leaf()])) < most
+    assert hausdorff(np.vstack([points, points * MIRROR]), cloud([whole_leaf()])) < most
 
 
 @pytest.mark.parametrize(

@@ -56,9 +56,7 @@ def copies_of(plants: Sequence[PosedPlant]) -> Iterator[tuple[PosedPlant, Floats
     return ((each, place) for each in plants for place in each.exported.places)
 
 
-def _visible_instances(
-    posed: PosedPlant, place: Floats, heads: Ints, offset: int
-) -> VisibleInstances:
+def _describe(posed: PosedPlant, place: Floats, heads: Ints, offset: int) -> VisibleInstances:
     organs, instances = posed.plant.organs, posed.instances
     points = np.full((len(heads), len(KEYPOINTS), 3), np.nan)
     slack, leaves = np.zeros(points.shape[:2]), instances.blade[heads] >= 0
@@ -112,7 +110,7 @@ def ground_truth_of(
         rows, ids, head = labels[own] - offset, posed.plant.organs.id, posed.instances.head
         value[own], kind[own] = ids[head[rows]] + offset, posed.instances.kind[rows]
         heads = np.unique(head[rows])
-        visible.append(_visible_instances(posed, place, heads[ids[heads].argsort()], offset))
+        visible.append(_describe(posed, place, heads[ids[heads].argsort()], offset))
         pixels = np.bincount(rows, counts[own], len(ids)).astype(int)
         plant_rows.append(_plant_row(posed, place, index + 1, pixels))
         parts = np.flatnonzero(np.isin(head, heads) & (posed.counted | (pixels > 0)))

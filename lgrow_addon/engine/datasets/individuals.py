@@ -128,26 +128,20 @@ class Individual:
     @cached_property
     def clouds(self) -> list[Floats]:
         """(n, 3) points that each distinct plant reaches on any of its days, about its own base."""
+        plants = self.exported_plants
         if len(self._days) == 1:
             reached = [each.points.T for each in self.on(0)]
         else:
             steps = np.unique(np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(int))
-            reached = [
-                each.plant_mesh.plant.bounding_points(each.days[steps]).reshape(-1, 3)
-                * METRES_PER_MM
-                for each in self.exported_plants
-            ]
-        most = max(_CLOUD_POINTS // sum(len(each.places) for each in self.exported_plants), 100)
+            bounds = (each.plant_mesh.plant.bounding_points(each.days[steps]) for each in plants)
+            reached = [points.reshape(-1, 3) * METRES_PER_MM for points in bounds]
+        most = max(_CLOUD_POINTS // sum(len(each.places) for each in plants), 100)
         least = _LEAST_METRES / 2 * np.array([[1, 1, 0], [-1, -1, 0], [1, -1, 2], [-1, 1, 2]])
         return [np.vstack([_subsample(points, most), least]) for points in reached]
 
     @cached_property
     def cloud(self) -> Floats:
         """The same for all its plants, where they stand."""
-        return np.vstack(
-            [
-                cloud @ place[:3, :3].T + place[:3, 3]
-                for cloud, each in zip(self.clouds, self.exported_plants, strict=True)
-                for place in each.places
-            ]
-        )
+        pairs = zip(self.clouds, self.exported_plants, strict=True)
+        copies = ((cloud, place) for cloud, each in pairs for place in each.places)
+        return np.vstack([cloud @ place[:3, :3].T + place[:3, 3] for cloud, place in copies])

@@ -50,9 +50,8 @@ def keypoint_visibility(
     for least, cover in tries:
         reach = np.minimum(least + slack / pixel, _MOST_REACH)
         leeway = _SLANT * (least * pixel + slack)
-        clear = np.flatnonzero(
-            (found[:, 2] == HIDDEN) & ((there == 0) | (there >= distance - cover))
-        )
+        uncovered = (there == 0) | (there >= distance - cover)
+        clear = np.flatnonzero((found[:, 2] == HIDDEN) & uncovered)
         for radius in np.unique(np.ceil(reach[clear])):
             own = clear[np.ceil(reach[clear]) == radius]
             band = (distance - leeway)[own], (distance + leeway)[own]

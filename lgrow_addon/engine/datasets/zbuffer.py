@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats, Ints, runs
 from ..base.quaternions import cross
 from .pinhole import Pinhole
 
@@ -18,14 +18,13 @@ _BATCH = 100_000  # rows or pixels, which bounds the memory and keeps the work i
 _LEAST_AREA = 1e-7  # pixels; the depth across a thinner triangle would be rounding alone
 
 
-def _runs(first: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
+def _batched_runs(first: Ints, counts: Ints) -> Iterator[tuple[Ints, Ints]]:
     """In batches, the index of a run for each of its numbers, and those numbers."""
     ends = counts.cumsum()
     cuts = ends.searchsorted(np.arange(_BATCH, ends[-1] if len(ends) else 0, _BATCH))
     for start, stop in pairwise(np.unique([0, *cuts, len(counts)])):
         own = counts[start:stop]
-        offset = first[start:stop] - own.cumsum() + own
-        yield np.arange(start, stop).repeat(own), offset.repeat(own) + np.arange(own.sum())
+        yield np.arange(start, stop).repeat(own), runs(first[start:stop], own)
 
 
 class ZBuffer:
@@ -74,13 +73,13 @@ class ZBuffer:
         has_area = np.abs(volume) > _LEAST_AREA * np.abs(a[2] * b[2] * c[2])
         plane = edges.sum(axis=0) / np.where(has_area, volume, 1)  # 1 / depth, by column and row
         edges *= np.sign(volume)
-        for triangle, row in _runs(top, (bottom - top) * has_area):
+        for triangle, row in _batched_runs(top, (bottom - top) * has_area):
             first, count = self._spans(edges.take(triangle, axis=2), row)
             hit = np.flatnonzero(count)
             triangle, row = triangle[hit], row[hit]
             slope, start = plane[0, triangle], plane[1, triangle] * row + plane[2, triangle]
             label, offset = labels[index[triangle]], row * self._camera.size[0]
-            for span, column in _runs(first[hit], count[hit]):
+            for span, column in _batched_runs(first[hit], count[hit]):
                 inverse = (start[span] + slope[span] * column).astype(np.float32)
                 inverse[(inverse < 0) | (inverse * self._camera.near > 1)] = 0
                 bits = inverse.view(np.int32).astype(np.int64)

@@ -113,9 +113,8 @@ class _ElementPlacer:
         pair = min(earlier[-40:].count(parent) - 1, 12) // 2
         angle = _BRANCHING * 0.86 ** min(self.order[row] - 2, 3) / (1 + 0.7 * pair)
         if not self.planar:
-            return _branch_direction(
-                heading, angle, (len(earlier) + self.axis[parent]) * _DIVERGENCE
-            )
+            around = (len(earlier) + self.axis[parent]) * _DIVERGENCE
+            return _branch_direction(heading, angle, around)
         # A branch's first lateral turns outward, away from the stem.
         outward = heading[0] * self.sign[row] >= 0
         return _branch_direction(heading, angle, math.pi * (len(earlier) + outward))

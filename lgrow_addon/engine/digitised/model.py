@@ -180,6 +180,5 @@ def still_tracing(
         "up": np.full((len(organ), 3), np.nan),
         "reached": np.full(len(organ), -np.inf),
     }
-    return Tracing(
-        parent=parent, organ=organ, points=points[None], diameter=diameter[None], **(blank | given)
-    )
+    points, diameter = points[None], diameter[None]  # one shape
+    return Tracing(parent=parent, organ=organ, points=points, diameter=diameter, **(blank | given))

@@ -51,23 +51,20 @@ def orientations(tracing: Tracing, flat: Bools) -> Floats:
     """
     last, own = _tangents(tracing, tracing.points[-1]), np.arange(len(tracing.organ))
     begins = own == tracing.first[tracing.organ]
-    turns = _rotation_between(
-        np.where(begins[:, None], [1.0, 0.0, 0.0], np.roll(last, 1, axis=0)), last
-    )
+    before = np.where(begins[:, None], [1.0, 0.0, 0.0], np.roll(last, 1, axis=0))
+    turns = _rotation_between(before, last)
     # These turns are about the world's axes, and `composed` takes them about the turtle's.
     rotation = Forest(np.where(begins, -1, own - 1)).composed(turns * _CONJUGATE) * _CONJUGATE
     up = np.where(np.isnan(tracing.up), [0.0, -0.35, 1.0], tracing.up)
     rotation[:, flat] = _roll_towards(rotation[:, flat], up[flat])
-    earlier = (
-        _rotation_between(last, _tangents(tracing, points)) for points in tracing.points[:-1]
-    )
+    earlier = (_rotation_between(last, _tangents(tracing, shape)) for shape in tracing.points[:-1])
     rotations = [*(quaternions.multiply(turn, rotation) for turn in earlier), rotation]
     return np.array(rotations, np.float32)
 
 
 @dataclass(frozen=True, eq=False)
 class TracedSource(PoseSource):
-    """Stands each frame on the points of a tracing. Arrays are (frames,) unless they say so."""
+    """Places each frame on the points of a tracing. Arrays are (frames,) unless they say so."""
 
     tracing: Tracing
     rotations: Floats  # from `orientations`

@@ -1,6 +1,7 @@
 """How well a plant matched the observations before a fit, and how well after it."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -116,3 +117,6 @@ class PointComparison:
         cameras = np.where(self.data.view == TOP, "top", "side").tolist()
         scales = dict(zip(cameras, (1 / self.gains[1]).tolist(), strict=True))
         return scales if self.unit == "px" else {}
+
+
+Comparison: TypeAlias = TableComparison | PointComparison

@@ -1,7 +1,7 @@
 """What was observed: numbers measured on plants, or points marked in photographs."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -52,6 +52,9 @@ class ImagePoints(_Entries):
     collar: Floats  # NaN where it was not seen, like the next
     tip: Floats
     mm_per_pixel: Floats  # NaN throughout if it is not known
+
+
+Observed: TypeAlias = Readings | ImagePoints
 
 
 def view_name(view: float) -> str:

@@ -65,10 +65,8 @@ def prior_for(unknowns: Sequence[FreeParameter]) -> Floats:
     It holds what the data barely determine near the preset's value, and keeps a curve from
     zigzagging, since neighbouring points are likely to be off alike.
     """
-    deviations = [
-        _NAMED if u.named else _FIRST if u.first and not u.parent else _MINOR for u in unknowns
-    ]
-    prior = np.diag([sd**-2 for sd in deviations])
+    sds = [_NAMED if u.named else _FIRST if u.first and not u.parent else _MINOR for u in unknowns]
+    prior = np.diag([sd**-2 for sd in sds])
     for index, (unknown, after) in enumerate(pairwise(unknowns)):
         siblings = unknown.parent and unknown.parent is after.parent
         if siblings and isinstance(unknown.parameter, Function):

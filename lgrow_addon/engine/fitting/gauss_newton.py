@@ -17,7 +17,10 @@ from .targets import MIN_NOISE
 _STEP_LENGTHS = (1.0, 0.4, 0.12)  # of the backtracking line search
 _MOST_STEPS = 14
 _NAMED_PENALTY, _PART_PENALTY = 0.05, 2.0  # of what the user named, and of a part of it
-_PROGRESS = 0.95  # the share of its cost under which a step must bring a plant to count as such
+_PROGRESS = 0.95  # a step is progress if it brings the cost under this share of what it was
+_LATE = 0.6  # of the budget: progress after that suggests that more plants would help
+_GOOD_STEP = 0.3  # the share of its predicted saving above which a step keeps its Jacobian
+_RIDGE = 1e-11  # relative, which keeps the Hessian positive definite
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +81,7 @@ class GaussNewton:
     @property
     def cut_short(self) -> bool:
         """Whether the budget ran out while the fit was still getting better."""
-        improving = self._last_progress > 0.6 * self.trials.budget
+        improving = self._last_progress > _LATE * self.trials.budget
         return self.trials.exhausted and not self.exact and improving
 
     @property
@@ -110,9 +113,8 @@ class GaussNewton:
         if predicted is None:
             return None
         gains = best_gains(self.target, predicted, self.loss)
-        return FitState(
-            offsets, discrete, predicted, gains, errors_of(self.target, predicted, gains)
-        )
+        errors = errors_of(self.target, predicted, gains)
+        return FitState(offsets, discrete, predicted, gains, errors)
 
     def accept(self, state: FitState) -> None:
         """Go on from this plant."""
@@ -143,7 +145,7 @@ class GaussNewton:
         gram = columns.T @ columns
         low, high = self.params.step_bounds(state.offsets)
         precision = self._prior[np.ix_(indices, indices)] * (1 if prior else 1e-6)
-        hessian = gram + precision + np.diag(1e-11 * np.diag(gram))
+        hessian = gram + precision + np.diag(_RIDGE * np.diag(gram))
         return Quadratic(hessian, wanted @ columns, low[indices], high[indices])
 
     def _proposal(self, among: Bools) -> tuple[Floats, float]:
@@ -221,7 +223,7 @@ class GaussNewton:
                 added, hoped = self._proposal(self.state.offsets == 0)
                 if hoped >= enough and not np.array_equal(added != 0, proposal != 0):
                     saved, saving = (yield from self._line_search(added)), hoped
-            if saved > max(enough, 0.3 * saving) or (saved and self.exact):
+            if saved > max(enough, _GOOD_STEP * saving) or (saved and self.exact):
                 fresh = False
             elif fresh and saved < enough:
                 if not adding or same:

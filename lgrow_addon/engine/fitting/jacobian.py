@@ -132,9 +132,7 @@ class FiniteDifferences:
             for unknown, rows in members.items():
                 own = changed & (rows | alone)
                 trials.affects[unknown], column = own, difference / self._step_size(unknown)
-                trials.has_effect[unknown] = trials.has_effect.get(unknown, False) or bool(
-                    own.any()
-                )
+                trials.has_effect[unknown] = bool(own.any() or trials.has_effect.get(unknown))
                 smooth = ~target.discontinuous & (abs(column) < _JUMP * target.unit)
                 jacobian[unknown] = column * (own & smooth)
         return jacobian

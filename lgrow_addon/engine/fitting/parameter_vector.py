@@ -12,15 +12,7 @@ from ..base.arrays import Floats, Ints
 from ..base.splines import Spline
 from ..growth.time_series import never_falling
 from ..model.preset import Preset
-from ..parameters.declarations import (
-    MAX_ROW,
-    Numeric,
-    Parameter,
-    Row,
-    RowValues,
-    Table,
-    TableValues,
-)
+from ..parameters.declarations import MAX_ROW, Numeric, Row, RowValues, Table, TableValues
 from ..parameters.shapes import Function
 from ..parameters.tables import SampleRow
 from ..parameters.variation import Distribution
@@ -28,7 +20,7 @@ from ..parameters.variation import Distribution
 CLEAN_UP = "sampling.clean_up"
 
 
-def is_by_number(parameter: Parameter) -> bool:
+def is_by_number(parameter: Numeric) -> bool:
     """Whether it is a function that is only read at whole numbers, such as a leaf's."""
     return isinstance(parameter, Function) and parameter.of.endswith("number")
 
@@ -59,26 +51,28 @@ class ParameterSlice:
         return f"{self.parameter.key}.{self.row}" if self.row else self.parameter.key
 
 
-def _recentre(parameter: Parameter, spread: Distribution, old: Any, new: Any) -> Distribution:
-    """A distribution of the same width about a new mean."""
+def _recentre(preset: Preset, key: str, new: Any) -> Distribution:
+    """A parameter's distribution, with the same width about a new mean."""
+    spread, parameter = preset.distributions[key], preset.species.declared[key]
     if spread.one_of:
         if new not in spread.one_of:  # it replaces the first, which is the mean
             return replace(spread, one_of=(new, *spread.one_of[1:]))
         return replace(spread, one_of=(new, *(each for each in spread.one_of if each != new)))
     if spread.between:
         assert isinstance(parameter, Numeric)
-        half = min(old - spread.between[0], new - parameter.low, parameter.high - new)
+        half = min(
+            preset.values[key] - spread.between[0], new - parameter.low, parameter.high - new
+        )
         ends = (new - half, new + half)
         return replace(spread, between=tuple(map(round, ends)) if parameter.whole else ends)
     return spread
 
 
 def with_values(preset: Preset, changes: Mapping[str, Any]) -> Preset:
-    """A preset with other means, and the spreads that it had."""
+    """A preset with other means, and the distributions that it had."""
     distributions = dict(preset.distributions)
     for key in changes.keys() & distributions.keys():
-        parameter, old = preset.species.declared[key], preset.values[key]
-        distributions[key] = _recentre(parameter, distributions[key], old, changes[key])
+        distributions[key] = _recentre(preset, key, changes[key])
     return replace(preset, values={**preset.values, **changes}, distributions=distributions)
 
 

@@ -20,17 +20,17 @@ _ROUNDS: tuple[tuple[Callable[[FreeParameter], bool], float], ...] = (
     (lambda unknown: True, 0.003),
     *[(lambda unknown: True, 0.0)] * 4,
 )
+_FIRST_FULL_ROUND = 3  # from which on a round that saves little ends the search
 _LARGE_SAVING = 0.1  # the share of the cost that a large move must save, before anything is fitted
 _AZIMUTH_MOVES = (-120, -60, -20, 20, 60, 120, 180)  # degrees
+_TIME_MOVES = (-0.35, -0.15, 0.2, 0.5)  # offsets
 
 
 def _refresh_jacobian(solver: GaussNewton, wanted: list[FreeParameter]) -> Steps[None]:
     """Take columns from the whole down to the part, but not where all is well already."""
     trials, differences, active = solver.trials, solver.differences(), solver.active
     penalties = dict(zip(solver.params.unknowns, solver.penalties(), strict=True))
-    groups = Counter(
-        unknown.parameter.key.split(".")[0] for unknown in wanted if not unknown.parent
-    )
+    groups = Counter(u.parameter.key.split(".")[0] for u in wanted if not u.parent)
     for name, count in groups.items():
         if count > 2 and name not in trials.affects and not trials.exhausted:
             yield from differences.probe_group(name)
@@ -91,10 +91,8 @@ def _search_discrete(solver: GaussNewton, share: float) -> Steps[bool]:
 
 
 def _is_azimuth(unknown: FreeParameter) -> bool:
-    angle = (
-        unknown.parameter.unit == "degrees"
-        and unknown.parameter.high - unknown.parameter.low >= 720
-    )
+    parameter = unknown.parameter
+    angle = parameter.unit == "degrees" and parameter.high - parameter.low >= 2 * 360
     return angle and unknown.first and not unknown.parent and len(unknown.indices) == 1
 
 
@@ -107,7 +105,7 @@ def _large_moves(solver: GaussNewton, unknown: FreeParameter) -> list[float]:
         angles = _AZIMUTH_MOVES if (target.is_position & solver.entries).any() else ()
         return [angle / unknown.amounts[0] for angle in angles]
     if parameter.unit in ("days", "hours") and not target.has_ages:
-        return [-0.35, -0.15, 0.2, 0.5]
+        return list(_TIME_MOVES)
     return []
 
 
@@ -172,9 +170,7 @@ def _stage(solver: GaussNewton, entries: Bools, unknowns: list[FreeParameter]) -
         solver.share = share
         before, loss = solver.state, solver.loss
         if not solver.exact:
-            yield from _refresh_jacobian(
-                solver, [unknown for unknown in unknowns if looks_at(unknown)]
-            )
+            yield from _refresh_jacobian(solver, list(filter(looks_at, unknowns)))
             yield from solver.run()
             if solver.exact and len(solver.active) > 1:  # some may only undo one another
                 yield from _refresh_jacobian(solver, [])
@@ -183,7 +179,9 @@ def _stage(solver: GaussNewton, entries: Bools, unknowns: list[FreeParameter]) -
             return
         changed = yield from _search_discrete(solver, solver.share)
         old, new = (loss.costs(state.errors)[entries].sum() for state in (before, solver.state))
-        stalled = number >= 3 and new > 0.8 * old and (not solver.share or new > 0.97 * old)
+        stalled = (
+            number >= _FIRST_FULL_ROUND and new > 0.8 * old and (not share or new > 0.97 * old)
+        )
         if solver.trials.exhausted or (not changed and (solver.exact or stalled)):
             return
 

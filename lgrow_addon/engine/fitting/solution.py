@@ -12,7 +12,7 @@ from ..base.organ_kinds import Kind, roles_of
 from ..base.progress import Steps
 from ..model.growing import grow
 from ..model.preset import Preset
-from .data import ImagePoints, Readings
+from .data import ImagePoints, Observed
 from .free_parameters import ParameterSet, Selection
 from .gauss_newton import GaussNewton
 from .jacobian import Trials, budget_for
@@ -40,7 +40,7 @@ class Solution:
     cut_short: bool
 
 
-def _subsample(data: Readings | ImagePoints) -> Readings | ImagePoints:
+def _subsample(data: Observed) -> Observed:
     """A fair sample of a table whose Jacobian would not fit in memory."""
     if isinstance(data, ImagePoints) or len(data) <= MOST_ENTRIES:
         return data
@@ -48,7 +48,7 @@ def _subsample(data: Readings | ImagePoints) -> Readings | ImagePoints:
     return replace(data.only(kept), census=False)
 
 
-def _highest_leaf(data: Readings | ImagePoints, own_kinds: Sequence[Kind]) -> int:
+def _highest_leaf(data: Observed, own_kinds: Sequence[Kind]) -> int:
     if isinstance(data, ImagePoints):
         return int(data.leaf.max())
     role = roles_of(data.kind, own_kinds)
@@ -73,7 +73,7 @@ def _round_values(solver: GaussNewton, numbers: Floats) -> Steps[dict[str, Any]]
 
 
 def solve(
-    preset: Preset, data: Readings | ImagePoints, selections: Sequence[Selection], seed: int | None
+    preset: Preset, data: Observed, selections: Sequence[Selection], seed: int | None
 ) -> Steps[Solution]:
     """Fit the selections to the data, for the individual of `seed` or else the mean plant."""
     data = _subsample(data)
@@ -96,9 +96,8 @@ def solve(
     cut_short, alike = solver.cut_short, confounded(solver)
     vector, numbers = params.vector, params.numbers(solver.state.offsets)
     numbers = np.where((yield from find_unidentifiable(solver)), vector.start, numbers)
-    ineffective = [
-        u.name for u in params.unknowns if u.named and not trials.has_effect.get(u, True)
-    ]
+    named = (unknown for unknown in params.unknowns if unknown.named)
+    ineffective = [unknown.name for unknown in named if not trials.has_effect.get(unknown, True)]
     numbers, values = numbers.clip(vector.low, vector.high), dict(solver.state.discrete)
     if solver.active:
         numbers = vector.clean_up(numbers)

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ..analysis.measure import SIZE_COLUMNS, measure_organs, plant_rows
-from ..base.arrays import Bools, Floats, Ints, Words
+from ..base.arrays import Array, Bools, Floats, Ints, Words
 from ..plant.tables import Plant
 from .data import Readings
 
@@ -31,9 +31,7 @@ class Target(ABC):
     camera: Ints  # which unknown scale multiplies its prediction, or -1
     step_size = 1e-3  # of a finite difference, as an offset
     discount = 1.0  # a factor on the penalty of a parameter, until the last pruning
-    min_effect = (
-        0.0  # in units: how far an offset of 1 must move some entry, unless it was asked for
-    )
+    min_effect = 0.0  # in units: how far an unknown must move some entry, unless it was asked for
     has_ages = False  # whether the data give ages
 
     @property
@@ -41,9 +39,7 @@ class Target(ABC):
         """Whether all that was observed is positions."""
         return bool(self.is_position[: self.given].all())
 
-    def _lay_out(
-        self, observed: Floats, unit: Floats, family: Words | Ints, series: Words | Ints
-    ) -> None:
+    def _lay_out(self, observed: Floats, unit: Floats, family: Array, series: Array) -> None:
         self.given, self.observed, self.unit = len(observed), observed, unit
         self.size = np.abs(observed) / unit
         self.series = np.unique(series, return_inverse=True)[1]

@@ -1,4 +1,4 @@
-"""Replace files so that each is whole at every moment, and a set of them changes together."""
+"""Atomic writes: each file is whole at every moment, and a set of them changes together."""
 
 import errno
 import os
@@ -16,8 +16,8 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 def unwritable(path: Path, error: OSError) -> LGrowError:
     """The message for a file that could not be written."""
-    mend = "Make room there, or choose" if error.errno in NO_ROOM else "Choose"
-    return LGrowError(f"{path}: cannot be written ({error.strerror}). {mend} another output path.")
+    hint = "Make room there, or choose" if error.errno in NO_ROOM else "Choose"
+    return LGrowError(f"{path}: cannot be written ({error.strerror}). {hint} another output path.")
 
 
 def replaceable(path: Path) -> Path:
@@ -29,13 +29,13 @@ def replaceable(path: Path) -> Path:
     if not stat.S_ISREG(mode):
         kind = "a folder" if stat.S_ISDIR(mode) else "a device or a pipe"
         raise LGrowError(f"{path}: is {kind}. Move it, or choose another output path.")
-    # Renaming asks only for the folder's leave, and would pass over the file's own protection.
+    # Renaming asks only for the folder's permission, and would pass over the file's own protection.
     if not os.access(path, os.W_OK):
         raise LGrowError(f"{path}: is read-only. Allow writing, or choose another output path.")
     return Path(os.path.realpath(path))
 
 
-def _beside(real: Path) -> Path:
+def _part_path(real: Path) -> Path:
     return real.with_name(PARTS.replace("*", os.urandom(8).hex()))
 
 
@@ -49,7 +49,7 @@ def _sync(part: Path) -> None:
                 raise
 
 
-def _inherit(part: Path, old: Path) -> None:
+def _copy_permissions(part: Path, old: Path) -> None:
     """Take over the old file's group, owner and permissions, as far as the system allows."""
     was = old.stat()
     for owner in (-1, was.st_uid) if hasattr(os, "chown") else ():
@@ -59,34 +59,35 @@ def _inherit(part: Path, old: Path) -> None:
         part.chmod(stat.S_IMODE(was.st_mode))
 
 
-class _Change:
+class _PendingFile:
     """One file, its new contents, and while others may yet fail, its old ones."""
 
     def __init__(self, real: Path) -> None:
-        self.real, self.part, self._spare = real, _beside(real), _beside(real)
+        self.real, self.part, self._backup = real, _part_path(real), _part_path(real)
 
     def prepare(self, *, durable: bool, undoable: bool) -> None:
-        if (old := self.real.exists()) or durable:
+        old = self.real.exists()
+        if old or durable:
             _sync(self.part)
         if old:
-            _inherit(self.part, self.real)
+            _copy_permissions(self.part, self.real)
         if old and undoable:
             try:
-                self._spare.hardlink_to(self.real)
+                self._backup.hardlink_to(self.real)
             except OSError:  # FAT, for one, has no links
-                shutil.copy2(self.real, self._spare)
+                shutil.copy2(self.real, self._backup)
 
     def undo(self) -> None:
         with suppress(OSError):
-            self._spare.replace(self.real) if self._spare.exists() else self.real.unlink()
+            self._backup.replace(self.real) if self._backup.exists() else self.real.unlink()
 
-    def clear_up(self) -> None:
-        for path in (self.part, self._spare):
+    def clean_up(self) -> None:
+        for path in (self.part, self._backup):
             with suppress(OSError):
                 path.unlink()
 
 
-def _commit(changes: dict[Path, _Change], *, durable: bool) -> None:
+def _commit(changes: dict[Path, _PendingFile], *, durable: bool) -> None:
     begun = []
     try:
         for number, path in enumerate(changes, 1):
@@ -105,7 +106,7 @@ def _commit(changes: dict[Path, _Change], *, durable: bool) -> None:
 
 
 @contextmanager
-def replacing(
+def atomic_writes(
     *, durable: bool = True, named: Path | None = None
 ) -> Iterator[Callable[[Path], Path]]:
     """Yield a function that gives, for a path, a hidden file to write in its stead.
@@ -114,13 +115,13 @@ def replacing(
     another is first flushed to the disk, and if `durable`, so is a new one. A failure in the block
     is put down to `named`, or else to the latest path.
     """
-    changes: dict[Path, _Change] = {}
+    changes: dict[Path, _PendingFile] = {}
     made: list[Path] = []
     latest = Path()
 
     def part_for(path: Path) -> Path:
         nonlocal latest
-        change = changes[path] = _Change(replaceable(latest := path))
+        change = changes[path] = _PendingFile(replaceable(latest := path))
         if not change.real.parent.is_dir():
             made.extend(each for each in reversed(change.real.parents) if not each.exists())
             change.real.parent.mkdir(parents=True, exist_ok=True)
@@ -134,7 +135,7 @@ def replacing(
         raise unwritable(named or latest, error) from None
     finally:
         for change in changes.values():
-            change.clear_up()
+            change.clean_up()
         for folder in reversed(made):
             with suppress(OSError):
                 folder.rmdir()

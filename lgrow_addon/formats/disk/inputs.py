@@ -10,16 +10,15 @@ from ...engine.base.errors import LGrowError
 
 
 @contextmanager
-def opened(path: Path, max_bytes: int) -> Iterator[BinaryIO]:
+def open_input(path: Path, max_bytes: int) -> Iterator[BinaryIO]:
     """The file, to be read. A failure to do so in the block gets its message here."""
     try:
-        facts = path.stat()
-        if not (stat.S_ISREG(facts.st_mode) or stat.S_ISDIR(facts.st_mode)):
+        status = path.stat()
+        if not (stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)):
             raise LGrowError(f"{path}: is a pipe or a device. Save its contents as a file.")
-        if facts.st_size > max_bytes:
-            raise LGrowError(
-                f"{path}: is over the limit of {max_bytes:,} bytes. Is it the right file?"
-            )
+        if status.st_size > max_bytes:
+            cause = f"is over the limit of {max_bytes:,} bytes. Is it the right file?"
+            raise LGrowError(f"{path}: {cause}")
         with path.open("rb") as file:
             yield file
     except OSError as error:
@@ -28,5 +27,5 @@ def opened(path: Path, max_bytes: int) -> Iterator[BinaryIO]:
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """All of such a file."""
-    with opened(path, max_bytes) as file:
+    with open_input(path, max_bytes) as file:
         return file.read()

@@ -5,7 +5,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from .atomic import replacing
+from .atomic import atomic_writes
 
 FOLDER = ".lgrow-unfinished"
 
@@ -27,7 +27,7 @@ class ResumeCache:
         if index == 0:
             self.drop()
         kept = self._folder / f"{index:05}{picture.suffix}"
-        with replacing(durable=False, named=self._output / title) as part_for:
+        with atomic_writes(durable=False, named=self._output / title) as part_for:
             shutil.move(picture, part_for(kept))
         return kept
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
-from .atomic import replaceable, replacing, unwritable
+from .atomic import atomic_writes, replaceable, unwritable
 
 
 def _try_writing(folder: Path) -> None:
@@ -59,7 +59,7 @@ def staged_files(folder: Path, names: Sequence[str]) -> Iterator[Path]:
     check_writable(folder, names)
     with scratch_for(folder / names[0]) as scratch:
         yield scratch
-        with replacing() as part_for:
+        with atomic_writes() as part_for:
             for name in names:
                 shutil.move(scratch / name, part_for(folder / name), shutil.copyfile)
 
@@ -68,5 +68,5 @@ def staged_files(folder: Path, names: Sequence[str]) -> Iterator[Path]:
 def staged_file(path: Path) -> Iterator[Path]:
     """Yield a plainly named file to write. It takes the place of `path` if the block succeeds."""
     with staged_files(path.parent, [path.name]) as scratch:
-        yield (draft := scratch / f"plant{path.suffix.lower()}")
-        draft.rename(scratch / path.name)
+        yield (staged := scratch / f"plant{path.suffix.lower()}")
+        staged.rename(scratch / path.name)

@@ -9,7 +9,7 @@ from ...engine.base.errors import LGrowError
 from .inputs import read_bytes
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -21,7 +21,7 @@ _CENTRAL = re.compile(rb"[\x8d\x8f\x9d]|[a-z][\xb9\x9f\xbf]|[A-Za-z][\xb3\xbe][a
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     if data[1:2] == b"\0":

@@ -18,22 +18,23 @@ from ...engine.display.coloured_mesh import WorldMesh
 from ..constants import SOFTWARE
 
 MAX_NODES = 200_000
-_WORTH = 10_000  # vertices on keys that one more mesh, and so one more draw call, must save
+_DRAW_CALL_COST = 10_000  # in morph target vertices, which one more mesh must save
 _Y_UP = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]], np.float32)
 _COMPONENTS = {"uint16": 5123, "uint32": 5125, "float32": 5126}
-_VERTICES, _INDICES = 34962, 34963
+_VERTICES, _INDICES = 34962, 34963  # ARRAY_BUFFER and ELEMENT_ARRAY_BUFFER
 _MATERIAL = {
     "name": "LGrow plant",
     "pbrMetallicRoughness": {"metallicFactor": 0, "roughnessFactor": 0.7},
     "doubleSided": True,
 }
+_Part = tuple[int, int | None]  # a mesh, and its animation sampler if it has one
 
 
 def _y_up(vectors: Floats) -> Floats:
     return vectors.astype(np.float32) @ _Y_UP[:3, :3].T
 
 
-class _File:
+class _GltfBuilder:
     """The lists of a glTF file, and the bytes that they point to."""
 
     def __init__(self) -> None:
@@ -63,26 +64,26 @@ class _File:
             accessor["max"] = [float(column.max()) for column in columns]
         return self.add("accessors", accessor)
 
-    def mesh(self, name: str, solid: WorldMesh, piece: MorphGroup | None = None) -> int:
-        indices = solid.triangles.ravel().astype("<u2" if len(solid.points) < 65535 else "<u4")
+    def mesh(self, name: str, world: WorldMesh, group: MorphGroup | None = None) -> int:
+        indices = world.triangles.ravel().astype("<u2" if len(world.points) < 65535 else "<u4")
         primitive: dict[str, Any] = {
             "attributes": {
-                "POSITION": self.array(_y_up(solid.points), _VERTICES, bounded=True),
-                "NORMAL": self.array(_y_up(solid.normals), _VERTICES),
-                "COLOR_0": self.array(solid.colours.astype("<f4"), _VERTICES),
-                "_ORGAN": self.array(solid.ids.astype("<f4"), _VERTICES),
+                "POSITION": self.array(_y_up(world.points), _VERTICES, bounded=True),
+                "NORMAL": self.array(_y_up(world.normals), _VERTICES),
+                "COLOR_0": self.array(world.colours.astype("<f4"), _VERTICES),
+                "_ORGAN": self.array(world.ids.astype("<f4"), _VERTICES),
             },
             "indices": self.array(indices, _INDICES),
             "material": 0,
         }
         mesh: dict[str, Any] = {"name": name, "primitives": [primitive]}
-        if piece:
+        if group:
             primitive["targets"] = [
-                {"POSITION": self.array(_y_up(shape - solid.points), _VERTICES, bounded=True)}
-                for shape in piece.shapes
+                {"POSITION": self.array(_y_up(shape - world.points), _VERTICES, bounded=True)}
+                for shape in group.shapes
             ]
-            mesh["extras"] = {"targetNames": [f"Day {day:.3f}" for day in piece.days]}
-            mesh["weights"] = [0] * (len(piece.days) - 1) + [1]  # for a viewer that does not play
+            mesh["extras"] = {"targetNames": [f"Day {day:.3f}" for day in group.days]}
+            mesh["weights"] = [0] * (len(group.days) - 1) + [1]  # for a viewer that does not play
         return self.add("meshes", mesh)
 
     def sampler(self, seconds: Floats, weights: Floats) -> int:
@@ -90,7 +91,7 @@ class _File:
         output = self.array(weights[first].astype("<f4").ravel())
         return self.add("samplers", {"input": self.array(times, bounded=True), "output": output})
 
-    def stand(self, exported: ExportedPlant, meshes: list[tuple[int, int | None]]) -> list[int]:
+    def add_copies(self, exported: ExportedPlant, meshes: list[_Part]) -> list[int]:
         """Add a node for each copy, above a node for each mesh with its sampler."""
         roots, name = [], exported.preset.name
         for place in exported.places:
@@ -128,42 +129,40 @@ class _File:
             file.writelines(self.chunks)
 
 
-def _check_square(exported: ExportedPlant) -> None:
+def _check_orthogonal(exported: ExportedPlant) -> None:
     axes = exported.places[:, :3, :3]
     products = axes.transpose(0, 2, 1) @ axes
     squares = products.diagonal(axis1=1, axis2=2)
-    if (
-        not squares.all()
-        or np.abs(products - squares[:, None] * np.eye(3)).max() > 1e-5 * squares.max()
-    ):
+    shear = np.abs(products - squares[:, None] * np.eye(3)).max()
+    if not squares.all() or shear > 1e-5 * squares.max():
         raise LGrowError(
             f"{exported.preset.name} is scaled so that glTF cannot place it. "
             "Give it one scale, which is not 0, along X, Y and Z."
         )
 
 
-def write_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
+def write_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write a .glb file, whose first frame is at 0 seconds."""
-    file, roots, spent = _File(), [], 0
-    frames = np.arange(export_scene.frames, dtype=float)
-    for exported in export_scene.exported_plants:
-        _check_square(exported)
-        meshes: list[tuple[int, int | None]] = []
+    builder, roots, spent = _GltfBuilder(), [], 0
+    frames = np.arange(export.frames, dtype=float)
+    for exported in export.exported_plants:
+        _check_orthogonal(exported)
+        meshes: list[_Part] = []
         if exported.moves:
             tick = tick_for(exported.ages)
-            pieces = yield from morph_steps(exported.plant_mesh, tick, _WORTH, spent)
-            for piece in pieces:
-                yield Progress("Writing", len(meshes), len(pieces))
-                moments, weights = piece.weights(frames, exported.ages)
-                sampler = file.sampler(moments / export_scene.frames_per_second, weights)
-                meshes.append((file.mesh(exported.preset.name, piece.solid, piece), sampler))
-                spent += piece.shapes.size // 3
-        elif len((solid := exported.plant_mesh.at(exported.days[0])).points):
-            meshes.append((file.mesh(exported.preset.name, solid), None))
-        if len(file.lists["nodes"]) + len(exported.places) * (len(meshes) + 1) > MAX_NODES:
+            groups = yield from morph_steps(exported.plant_mesh, tick, _DRAW_CALL_COST, spent)
+            for group in groups:
+                yield Progress("Writing", len(meshes), len(groups))
+                moments, weights = group.weights(frames, exported.ages)
+                sampler = builder.sampler(moments / export.frames_per_second, weights)
+                meshes.append((builder.mesh(exported.preset.name, group.solid, group), sampler))
+                spent += group.shapes.size // 3
+        elif len((world := exported.plant_mesh.at(exported.days[0])).points):
+            meshes.append((builder.mesh(exported.preset.name, world), None))
+        if len(builder.lists["nodes"]) + len(exported.places) * (len(meshes) + 1) > MAX_NODES:
             raise LGrowError(
                 f"the plants need more than {MAX_NODES:,} glTF nodes. "
                 "Give the plot fewer plants, or export one day."
             )
-        roots += file.stand(exported, meshes)
-    file.write(path, roots, stamp)
+        roots += builder.add_copies(exported, meshes)
+    builder.write(path, roots, stamp)

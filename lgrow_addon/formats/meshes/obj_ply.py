@@ -38,33 +38,33 @@ def _lines(form: str, rows: Floats | Ints) -> str:
     return (form * len(rows)) % tuple(rows.ravel().tolist())
 
 
-def _groups(exported: ExportedPlant, solid: WorldMesh, before: int) -> Iterator[tuple[str, str]]:
+def _groups(exported: ExportedPlant, world: WorldMesh, before: int) -> Iterator[tuple[str, str]]:
     """Each organ's name and faces."""
-    first = solid.triangles[:, 0]
-    order = np.argsort(solid.organ[first], kind="stable")
-    for faces in np.split(order, np.flatnonzero(np.diff(solid.organ[first[order]])) + 1):
+    first = world.triangles[:, 0]
+    order = np.argsort(world.organ[first], kind="stable")
+    for faces in np.split(order, np.flatnonzero(np.diff(world.organ[first[order]])) + 1):
         if len(faces):
             vertex = first[faces[0]]
-            kind = exported.plant_mesh.plant.organs.kind[solid.organ[vertex]]
-            corners = (solid.triangles[faces] + before + 1).repeat(2, axis=1)
-            yield f"{kind}_{solid.ids[vertex]}", _lines("f %d//%d %d//%d %d//%d\n", corners)
+            kind = exported.plant_mesh.plant.organs.kind[world.organ[vertex]]
+            corners = (world.triangles[faces] + before + 1).repeat(2, axis=1)
+            yield f"{kind}_{world.ids[vertex]}", _lines("f %d//%d %d//%d %d//%d\n", corners)
 
 
-def obj_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
+def obj_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write an object for each plant, and in it a group such as `blade_12` for each organ."""
-    plants, before = sum(len(each.places) for each in export_scene.exported_plants), 0
+    plants, before = sum(len(each.places) for each in export.exported_plants), 0
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"# {line}\n" for line in _comments(stamp, "Y"))
-        for number, (exported, solid) in enumerate(export_scene.solids(), 1):
+        for number, (exported, world) in enumerate(export.solids(), 1):
             yield Progress("Writing", number - 1, plants)
-            points, normals = (each[:, [0, 2, 1]] * [1, 1, -1] for each in solid[:2])
+            points, normals = (each[:, [0, 2, 1]] * [1, 1, -1] for each in world[:2])
             name = re.sub(r"[^\w-]+", "_", exported.preset.name, flags=re.ASCII)
             file.write(f"o plant{number}_{name}\n")
-            rows = np.hstack([points, srgb(solid.colours)])
+            rows = np.hstack([points, srgb(world.colours)])
             file.write(_lines("v %.6f %.6f %.6f %.3f %.3f %.3f\n", rows))
             file.write(_lines("vn %.3f %.3f %.3f\n", normals))
-            prefix = f"plant{number}_" * (plants > 1)
-            for group, faces in _groups(exported, solid, before):
+            prefix = f"plant{number}_" if plants > 1 else ""
+            for group, faces in _groups(exported, world, before):
                 file.write(f"g {prefix}{group}\n{faces}")
             before += len(points)
 
@@ -79,18 +79,14 @@ def ply_vertices(columns: Sequence[Any], *, normals: bool = True) -> NDArray[np.
 
 
 def ply_header(
-    stamp: str,
-    own_kinds: Sequence[Kind],
-    vertex: np.dtype[np.void],
-    vertices: int,
-    faces: int | None,
+    stamp: str, own_kinds: Sequence[Kind], vertex: np.dtype[Any], vertices: int, faces: int | None
 ) -> bytes:
     """What comes before such rows. A point cloud has None for its faces."""
+    kinds = " ".join(f"{code}={kind}" for kind, code in kind_numbers(own_kinds).items())
     lines = [
         *("ply", "format binary_little_endian 1.0"),
         *(f"comment {line}" for line in _comments(stamp, "Z")),
-        "comment kind "
-        + " ".join(f"{code}={kind}" for kind, code in kind_numbers(own_kinds).items()),
+        f"comment kind {kinds}",
         f"element vertex {vertices}",
         *(f"property {_PLY_TYPES[vertex[name].str]} {name}" for name in vertex.names or ()),
     ]
@@ -99,20 +95,20 @@ def ply_header(
     return "\n".join([*lines, "end_header", ""]).encode("ascii")
 
 
-def ply_steps(export_scene: ExportScene, path: Path, stamp: str) -> Steps[None]:
+def ply_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
     """Write one binary mesh, whose vertices say their organ, its kind and its plant."""
-    plants, before = sum(len(each.places) for each in export_scene.exported_plants), 0
+    plants, before = sum(len(each.places) for each in export.exported_plants), 0
     vertices, faces = [], []
-    own_kinds = [k for each in export_scene.exported_plants for k in each.preset.species.kinds]
-    for number, (exported, solid) in enumerate(export_scene.solids(), 1):
+    own_kinds = [k for each in export.exported_plants for k in each.preset.species.kinds]
+    for number, (exported, world) in enumerate(export.solids(), 1):
         yield Progress("Writing", number - 1, plants)
         kinds = exported.plant_mesh.plant.organs.numbered(kind_numbers(own_kinds))
-        colours = np.round(255 * srgb(solid.colours))
-        columns = (*solid.points.T, *solid.normals.T, *colours.T, solid.ids, kinds[solid.organ])
+        colours = np.round(255 * srgb(world.colours))
+        columns = (*world.points.T, *world.normals.T, *colours.T, world.ids, kinds[world.organ])
         vertices.append(ply_vertices([*columns, number]))
-        faces.append(np.empty(len(solid.triangles), _FACE))
-        faces[-1]["corners"], faces[-1]["vertices"] = 3, solid.triangles + before
-        before += len(solid.points)
+        faces.append(np.empty(len(world.triangles), _FACE))
+        faces[-1]["corners"], faces[-1]["vertices"] = 3, world.triangles + before
+        before += len(world.points)
     with path.open("wb") as file:
         file.write(ply_header(stamp, own_kinds, np.dtype(_VERTEX), before, sum(map(len, faces))))
         file.writelines(part.tobytes() for part in (*vertices, *faces))

@@ -16,7 +16,7 @@ class ScaleTree(NamedTuple):
     lateral: list[bool]  # whether it begins an axis
 
 
-class Scale:
+class ScaleView:
     """A graph, seen no finer than the entities of some classes."""
 
     def __init__(self, graph: MtgGraph, whole: Collection[str] = ()) -> None:
@@ -92,16 +92,14 @@ class Scale:
                 bearer, follows = self._bearer(entity)
                 if not follows or successor.setdefault(bearer, entity) != entity:
                     borne.setdefault(bearer, []).append(entity)
-        tree, waiting = (
-            ScaleTree([], [], []),
-            [(each, -1, 0) for each in reversed(borne.get(ROOT, []))],
-        )
-        while waiting:
-            (entity, parent, order), start = waiting.pop(), len(tree.entities)
+        tree = ScaleTree([], [], [])
+        stack = [(each, -1, 0) for each in reversed(borne.get(ROOT, []))]
+        while stack:
+            entity, parent, order = stack.pop()
+            start = len(tree.entities)
             if order > MAX_ORDER:
-                raise graph.table.error(
-                    graph.line[entity], f"axes fork over {MAX_ORDER} deep. Give each one successor."
-                )
+                cause = f"axes fork over {MAX_ORDER} deep. Give each one successor."
+                raise graph.table.error(graph.line[entity], cause)
             while entity:
                 tree.lateral.append(len(tree.entities) == start)
                 tree.parent.append(parent)
@@ -110,5 +108,5 @@ class Scale:
                 entity = successor.get(entity, ROOT)
             for place in range(parent, start - 1, -1):
                 laterals = reversed(borne.get(tree.entities[place], ()))
-                waiting += [(each, place, order + 1) for each in laterals]
+                stack += [(each, place, order + 1) for each in laterals]
         return tree

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ...engine.base.arrays import Floats
-from ..spreadsheets.numerals import is_doubtful
-from ..spreadsheets.units import UnitError, factor, split_heading
-from ..text.structure_text import is_blank, number_in, plain_numbers, shown
+from ..spreadsheets.numerals import is_ambiguous
+from ..spreadsheets.units import known_factor, split_heading
+from ..text.structure_text import is_blank, parse_number, plain_numbers, quote
 from .graph import MtgGraph
 from .table import MtgRow
 
+_BASE_DIAMETER = ("basediameter", "diambase", "diabase")
 # What each quantity may be called, in lower case and without a unit.
 NAMES = {
     "x": ("xx", "x"),
@@ -20,10 +21,7 @@ NAMES = {
     "z": ("zz", "z"),
     "length": ("length", "len", "long", "longueur", "lg"),
     "top": ("topdia", "topdiameter", "topdiam", "diamtop", "diasom"),
-    "bottom": (
-        *("bottomdia", "bottomdiameter", "bottomdiam", "botdia"),
-        *("basediameter", "diambase", "diabase"),
-    ),
+    "bottom": ("bottomdia", "bottomdiameter", "bottomdiam", "botdia", *_BASE_DIAMETER),
     "diameter": ("diameter", "diam", "dia", "diametre", "diam\xe8tre"),
     "radius": ("radius",),
     "width": ("width", "largeur"),
@@ -32,7 +30,7 @@ NAMES = {
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})(?:[-/.](\d{1,4}))?(?:[-T ]+(\d\d?)[:h](\d\d)\S*)?")
 
 
-def _plain(name: str) -> str:
+def _normalise(name: str) -> str:
     return re.sub(r"[\s_]", "", name.lower())
 
 
@@ -46,10 +44,9 @@ def _day_of(text: str, kind: str) -> float | None:
     elif len(found[1]) == 4:
         day, year = year, day
     year += 0 if year > 99 else 1900 if year > 69 else 2000
+    hours = int(found[4] or 0) + int(found[5] or 0) / 60
     try:
-        return (
-            date(year, month, day).toordinal() + (int(found[4] or 0) + int(found[5] or 0) / 60) / 24
-        )
+        return date(year, month, day).toordinal() + hours / 24
     except ValueError:
         return None
 
@@ -62,8 +59,9 @@ class Features:
         self._columns: dict[str, tuple[int, str]] = {}
         for at, heading in enumerate(self.table.names):
             name, unit = split_heading(heading)
-            self._columns.setdefault(_plain(name), (at, unit))
-        self._described, self._read = graph.described, dict[tuple[int, float], Floats]()
+            self._columns.setdefault(_normalise(name), (at, unit))
+        self._described = graph.described
+        self._cache: dict[tuple[int, float], Floats] = {}
         if until < np.inf:
             self._described = [each for each in graph.described if not self._date(each[1]) > until]
 
@@ -77,11 +75,8 @@ class Features:
 
     def cells(self, at: int) -> list[tuple[int, str, int]]:
         """A column's entities, texts and lines."""
-        return [
-            (entity, row.values[at], row.line)
-            for entity, row in self._described
-            if at < len(row.values) and row.values[at]
-        ]
+        rows = ((entity, row) for entity, row in self._described if at < len(row.values))
+        return [(entity, row.values[at], row.line) for entity, row in rows if row.values[at]]
 
     def texts(self, name: str) -> dict[int, str]:
         """A feature's text by entity."""
@@ -91,22 +86,17 @@ class Features:
     @cached_property
     def _decimal_commas(self) -> bool:
         cells = (text for row in self.table.rows for text in row.values if "," in text)
-        return any(
-            number_in(text) is not None and not is_doubtful(text.lstrip("-+")) for text in cells
-        )
+        numbers = (text for text in cells if parse_number(text) is not None)
+        return any(not is_ambiguous(text.lstrip("-+")) for text in numbers)
 
     def number(self, text: str, heading: str, line: int) -> float:
         """One cell's number, or NaN."""
-        if (value := number_in(text)) is None:
-            raise self.table.error(
-                line,
-                f"{heading} is {shown(text)}, which is no number. Correct it, or leave it blank.",
-            )
-        if "," in text and is_doubtful(text.lstrip("-+")) and not self._decimal_commas:
-            raise self.table.error(
-                line,
-                f"the comma in {heading} {text} could mark thousands. Write a point, or nothing.",
-            )
+        if (value := parse_number(text)) is None:
+            cause = f"{heading} is {quote(text)}, which is no number."
+            raise self.table.error(line, f"{cause} Correct it, or leave it blank.")
+        if "," in text and is_ambiguous(text.lstrip("-+")) and not self._decimal_commas:
+            cause = f"the comma in {heading} {text} could mark thousands."
+            raise self.table.error(line, f"{cause} Write a point, or nothing.")
         return value
 
     def _numbers(self, at: int, least: float) -> Floats:
@@ -126,25 +116,20 @@ class Features:
         """A feature's value for each entity, or NaN. The array is not to be changed."""
         if not (column := self._column(name)):
             return np.full(len(self.graph), np.nan)
-        if (column[0], least) not in self._read:
-            self._read[column[0], least] = self._numbers(column[0], least)
-        return self._read[column[0], least]
+        if (column[0], least) not in self._cache:
+            self._cache[column[0], least] = self._numbers(column[0], least)
+        return self._cache[column[0], least]
 
     def unit(self, name: str, wanted: str = "mm") -> float | None:
         """The size of the unit that a quantity's heading ends in, if it ends in one."""
-        try:
-            return (
-                factor(column[1], wanted) if (column := self._column(name)) and column[1] else None
-            )
-        except UnitError:
-            return None
+        return known_factor(column[1], wanted) if (column := self._column(name)) else None
 
     def _date(self, row: MtgRow) -> float:
         at = (self._column("date") or (len(row.values), ""))[0]
         if at >= len(row.values) or is_blank(text := row.values[at]):
             return np.nan
         if (day := _day_of(text, self.table.types.get(self.table.names[at], ""))) is None:
-            raise self.table.error(row.line, f"{shown(text)} is no date. Write it as DD/MM/YY.")
+            raise self.table.error(row.line, f"{quote(text)} is no date. Write it as DD/MM/YY.")
         return day
 
     def dates(self) -> tuple[Floats, Floats]:

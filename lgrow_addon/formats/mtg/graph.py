@@ -4,7 +4,7 @@ import re
 
 from ...engine.base.errors import suggest
 from ...engine.digitised.model import MAX_ORDER
-from ..text.structure_text import shown
+from ..text.structure_text import quote
 from .table import MAX_ENTITIES, TOO_MANY, MtgRow, MtgTable
 
 ROOT = 0  # the entity that stands for the whole file
@@ -49,8 +49,8 @@ class MtgGraph:
             return scale
         if before == ROOT and (symbol.lower() in ("$", "scene") or len(self) == 1):
             return 0  # some programs name the whole file
-        mend = suggest(symbol, list(self.table.scales)[:30])
-        raise self.table.error(line, f"class {symbol} is not declared under CLASSES. {mend}")
+        hint = suggest(symbol, list(self.table.scales)[:30])
+        raise self.table.error(line, f"class {symbol} is not declared under CLASSES. {hint}")
 
     def _whole_for(self, before: int, symbol: str, line: int) -> int:
         """What `/` makes a new entity a part of."""
@@ -71,9 +71,8 @@ class MtgGraph:
             whole = before = self._whole_for(before, symbol, line)
             self.components.setdefault(whole, []).append(new)
         elif before == ROOT:
-            raise self.table.error(
-                line, f"nothing comes before {link}{symbol}{index}. Begin with /."
-            )
+            cause = f"nothing comes before {link}{symbol}{index}. Begin with /."
+            raise self.table.error(line, cause)
         else:
             whole = before
             while self.scale[whole] > self.table.scales[symbol]:
@@ -82,10 +81,9 @@ class MtgGraph:
                 if link == "<":
                     self.successor.setdefault(whole, new)
                 whole = self.complex[whole]
-        if (order := self.order[before] + (link == "+")) > MAX_ORDER:
-            raise self.table.error(
-                line, f"branches are nested over {MAX_ORDER} deep. Write a successor with <, not +."
-            )
+        if (order := self.order[before] + (1 if link == "+" else 0)) > MAX_ORDER:
+            cause = f"branches are nested over {MAX_ORDER} deep. Write a successor with <, not +."
+            raise self.table.error(line, cause)
         self._used.add(symbol)
         self._named[before, link, symbol, index] = new
         self.symbol.append(symbol)
@@ -100,19 +98,15 @@ class MtgGraph:
 
     def _range(self, before: int, link: str, symbol: str, index: str, line: int) -> list[int]:
         if not (self.index[before].isdigit() and index.isdigit()):
-            raise self.table.error(
-                line, f"a range needs an index at each end, as in E1{link * 2}E5."
-            )
+            cause = f"a range needs an index at each end, as in E1{link * 2}E5."
+            raise self.table.error(line, cause)
         start, end = int(self.index[before]), int(index)
         if len(self) + end - start > MAX_ENTITIES:
-            raise self.table.error(
-                line,
-                f"the range to {symbol}{index} makes over {MAX_ENTITIES:,} entities. Check it.",
-            )
+            cause = f"the range to {symbol}{index} makes over {MAX_ENTITIES:,} entities. Check it."
+            raise self.table.error(line, cause)
         if end < start:
-            self.table.warn(
-                "range", line, f"the range to {symbol}{index} falls, so it is one entity."
-            )
+            warning = f"the range to {symbol}{index} falls, so it is one entity."
+            self.table.warn("range", line, warning)
         made = [before]
         for each in range(start + 1, end + 1) if end >= start else [end]:
             known = link == "<" and self._named.get((made[-1], link, symbol, str(each)))
@@ -125,11 +119,10 @@ class MtgGraph:
         own = latest[column] if column < len(latest) else ROOT
         if found := _ALIAS.match(code := code.lstrip("'=") or code):
             if found[1] not in self._aliases:
-                raise self.table.error(
-                    line, f"no row above has the alias {shown(found[1])}. Define it before its use."
-                )
+                cause = f"no row above has the alias {quote(found[1])}. Define it before its use."
+                raise self.table.error(line, cause)
             return self._aliases[found[1]], code[found.end() :]
-        step = _STEP.match(code, code.startswith("^"))
+        step = _STEP.match(code.removeprefix("^"))
         scale = self.table.scales.get(step[2], 0) if step else 0
         if code.startswith("^"):
             # Some programs write a branch as ^+B2, put its parts to the right, and then carry on.
@@ -153,9 +146,8 @@ class MtgGraph:
         place, described = 0, [entity]
         while place < len(code):
             if not (step := _STEP.match(code, place)):
-                raise self.table.error(
-                    line, f"cannot read the code at {shown(code[place:])}. {_SYNTAX}"
-                )
+                cause = f"cannot read the code at {quote(code[place:])}. {_SYNTAX}"
+                raise self.table.error(line, cause)
             place, sign, symbol, index = step.end(), step[1], step[2], step[3] or ""
             if self._scale_of(symbol, entity, line) == 0:
                 described = [ROOT]
@@ -179,15 +171,11 @@ class MtgGraph:
                 described, self.redated = self._latest[-1:], True
                 continue
             start, rest = self._start(column, code, row.line)
-            described = self._follow(
-                start, rest, row.line, absolute=start == ROOT or code[0] == "("
-            )
+            absolute = start == ROOT or code[0] == "("
+            described = self._follow(start, rest, row.line, absolute=absolute)
             new = described[-1]
-            if (
-                code.startswith("^+")
-                and self.before[new] == start
-                and self.scale[new] < self.scale[start]
-            ):
+            branches = code.startswith("^+") and self.before[new] == start
+            if branches and self.scale[new] < self.scale[start]:
                 self._asides.add(new)
             kept = self._latest[:column]
             self._latest = [*kept, *(kept[-1:] or [ROOT]) * (column - len(kept)), new]
@@ -199,9 +187,8 @@ class MtgGraph:
     def _name(self, entity: int, alias: str, row: MtgRow) -> None:
         found = _ALIAS.match(row.codes[0][1])
         if found and found[1] == alias and self._aliases[alias] != entity:
-            raise self.table.error(
-                row.line, f"the alias {shown(alias)} is defined by way of itself. Rename one."
-            )
+            cause = f"the alias {quote(alias)} is defined by way of itself. Rename one."
+            raise self.table.error(row.line, cause)
         if alias:
             self._aliases[alias] = entity
 

@@ -31,8 +31,8 @@ def tagged_kinds(features: Features) -> dict[int, str]:
 def _chosen(features: Features, setting: str) -> dict[str, str]:
     chosen, table = dict(re.findall(r"(\w+):(\w+)", setting)), features.table
     for symbol in chosen.keys() - table.scales.keys():
-        mend = suggest(symbol, list(table.scales)[:30])
-        raise LGrowError(f"{table.path}: file.kinds: it has no class {symbol}. {mend}")
+        hint = suggest(symbol, list(table.scales)[:30])
+        raise LGrowError(f"{table.path}: file.kinds: it has no class {symbol}. {hint}")
     return chosen
 
 

@@ -7,18 +7,19 @@ import numpy as np
 
 from ...engine.base.arrays import Floats, Ints
 from ...engine.digitised.model import MAX_DAYS, Tracing
-from ..text.structure_text import code_from, guesses_in, label_from
+from ..text.structure_text import code_from, label_from, parse_flags
 from .features import Features
 from .graph import ROOT
 from .kinds import tagged_kinds
 from .scaling import Units
 
 
-def as_described(
+def with_own_features(
     tracing: Tracing, features: Features, units: Units, organs: Ints, points: Ints
 ) -> Tracing:
     """Take over what is said of the `organs` that have a Kind. Each point has an entity too."""
-    tagged = np.isin(organs, list(tagged_kinds(features)))
+    kinds = tagged_kinds(features)
+    tagged = np.isin(organs, list(kinds))
 
     def given(*names: str, least: float = -np.inf) -> Floats:
         values = np.column_stack([features.numbers(name, least)[organs] for name in names])
@@ -26,14 +27,11 @@ def as_described(
 
     def texts(name: str) -> list[str]:
         found = features.texts(name)
-        return [
-            found.get(entity, "") if own else ""
-            for entity, own in zip(organs.tolist(), tagged, strict=True)
-        ]
+        return [found.get(entity, "") if entity in kinds else "" for entity in organs.tolist()]
 
     columns: dict[str, Any] = {}
     for name in ("id", "part", "order", "rank"):
-        values = given(name, least=int(name == "id"))[:, 0]
+        values = given(name, least=1 if name == "id" else 0)[:, 0]
         if np.isfinite(values).all() and values.max() < 2**31:
             columns[name] = values.astype(int)
     if len(set(columns.get("id", ()))) < len(tracing):
@@ -52,7 +50,7 @@ def as_described(
         label=np.array([label_from(text) for text in texts("name")]) if own else tracing.label,
         stage=given("stage")[:, 0],
         birth=day - given("age", least=0)[:, 0],
-        guessed=tracing.guessed | [guesses_in(text) for text in texts("estimated")],
+        guessed=tracing.guessed | [parse_flags(text) for text in texts("estimated")],
         colour=given("red", "green", "blue"),
         sizes=np.where(np.isnan(sizes), tracing.sizes, sizes),
         up=np.column_stack([features.numbers(f"up{axis}")[points] for axis in "xyz"]),

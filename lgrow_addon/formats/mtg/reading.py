@@ -22,13 +22,13 @@ from ...engine.digitised.model import (
 from ...engine.digitised.naming import name_organs, place_on_ground, upright
 from ...engine.model.digitised_species import AUTO
 from ..text.structure_text import label_from
-from .elements import Scale
+from .elements import ScaleView
 from .features import Features
 from .graph import ROOT, MtgGraph
 from .kinds import kinds_of, tagged_kinds
-from .organs import as_described
+from .organs import with_own_features
 from .scaling import Units, units_of
-from .triangular import is_triangular, triangulated
+from .triangular import is_triangular, triangulate
 
 _MOST_DATED = 200_000  # entities times dates
 _AS_READ = Units(1.0, 1.0, 1.0, guessed=False)
@@ -48,25 +48,26 @@ def _share_out(lengths: Floats, first: Ints, last: Ints, wholes: Floats) -> Bool
     _fill(lengths, first[alone], wholes[alone])
     for index in np.flatnonzero(~alone & (wholes >= 0)).tolist():
         rows = slice(first[index], last[index] + 1)
-        if count := (unknown := np.isnan(own := lengths[rows])).sum():
+        own = lengths[rows]
+        unknown = np.isnan(own)
+        if count := unknown.sum():
             own[unknown] = max(wholes[index] - own[~unknown].sum(), 0) / count
             shared[rows] |= unknown & (count > 1)
     return shared
 
 
-class _Plant:
+class _Elements:
     """The elements of a graph, which are its finest entities, or those of them seen by a date."""
 
     def __init__(self, features: Features, settings: Mapping[str, Any]) -> None:
         self.graph, self.up = features.graph, settings["file.up"].replace(AUTO, "z")
-        tree = (scale := Scale(self.graph)).tree()
+        scale = ScaleView(self.graph)
+        tree = scale.tree()
         if not tree.entities:
             raise features.table.error(features.table.rows[-1].line, "no entity is named. Add one.")
         self.entity, self.parent = np.array(tree.entities), np.array(tree.parent)
-        self.lateral, self.kind = (
-            np.array(tree.lateral),
-            kinds_of(features, tree, settings["file.kinds"]),
-        )
+        self.lateral = np.array(tree.lateral)
+        self.kind = kinds_of(features, tree, settings["file.kinds"])
         row = dict(zip(tree.entities, range(len(tree.entities)), strict=True))
         wholes = sorted(self.graph.components.keys() - {ROOT}, key=lambda e: -self.graph.scale[e])
         # Each with its first and last row. The finest come first, as they say most exactly.
@@ -76,18 +77,17 @@ class _Plant:
 
     def _coordinates(self, features: Features, units: Units) -> Floats:
         if is_triangular(features):
-            return upright(triangulated(features), self.up) * units.place
+            return upright(triangulate(features), self.up) * units.place
         points = np.column_stack([features.numbers(axis) for axis in "xyz"])
         lacking = [not features.has(axis) for axis in "xyz"]
-        told = np.isfinite(points).sum(axis=1)
+        counts = np.isfinite(points).sum(axis=1)
         if sum(lacking) > 1:
             return points * np.nan
-        if (partly := (told > 0) & (told < 3 - sum(lacking))).any():
-            raise features.table.error(
-                self.graph.line[partly.argmax()],
-                "some of its coordinates are missing. Give all or none; or is the file cut short?",
-            )
-        points[np.ix_(told > 0, lacking)] = 0.0
+        if (partly := (counts > 0) & (counts < 3 - sum(lacking))).any():
+            line = self.graph.line[partly.argmax()]
+            hint = "Give all or none; or is the file cut short?"
+            raise features.table.error(line, f"some of its coordinates are missing. {hint}")
+        points[np.ix_(counts > 0, lacking)] = 0.0
         return upright(points, "y" if lacking[2] and self.up == "z" else self.up) * units.place
 
     def geometry(
@@ -108,7 +108,9 @@ class _Plant:
         either = np.where(np.isnan(even), width, even)[own]
         rows = np.append(present.cumsum() - 1, -1)
         geometry = PartialGeometry(
-            *(rows[self.parent[present]], self.lateral[present], self.kind[present]),
+            parent=rows[self.parent[present]],
+            lateral=self.lateral[present],
+            kind=self.kind[present],
             base=np.full((len(own), 3), np.nan),
             tip=points[own],
             length=length[own],
@@ -144,51 +146,40 @@ class _Plant:
         plants = np.array([numbers.setdefault(each, len(numbers) + 1) for each in stems])
         # A plant keeps the number in its label, if each has one of its own.
         given = [self.graph.index[each] for each in numbers]
-        if all(re.fullmatch(r"[1-9]\d{0,4}", each) for each in given) and len(set(given)) == len(
-            given
-        ):
+        distinct = len(set(given)) == len(given)
+        if distinct and all(re.fullmatch(r"[1-9]\d{0,4}", each) for each in given):
             plants = np.array(given).astype(int)[plants - 1]
         return plants[(parent < 0).cumsum() - 1]
 
     def _label(self, entity: int) -> str:
         graph, whole = self.graph, self.graph.complex[entity]
-        inner = graph.complex[whole] != ROOT
-        return label_from(
-            f"{graph.label(whole)}.{graph.label(entity)}" if inner else graph.label(entity)
-        )
+        prefix = f"{graph.label(whole)}." if graph.complex[whole] != ROOT else ""
+        return label_from(prefix + graph.label(entity))
 
     def still(self, features: Features, units: Units, present: Bools) -> tuple[Tracing, Ints]:
         """The tracing, and the entity with which each of its organs begins."""
-        (geometry, shared), entity = self.geometry(features, units, present), self.entity[present]
+        geometry, shared = self.geometry(features, units, present)
+        entity = self.entity[present]
         base, tip, guessed = infer_positions(geometry)
-        extents = np.column_stack(
-            [tip - base[0], base - base[0], geometry.length, geometry.top, geometry.bottom]
-        )
+        measures = geometry.length, geometry.top, geometry.bottom
+        extents = np.column_stack([tip - base[0], base - base[0], *measures])
         if (far := (np.abs(extents) > MAX_MM).sum(axis=1)).any():
-            raise features.table.error(
-                self.graph.line[entity[far.nonzero()[0][0]]],
-                "this is over 1 km long, wide or away. Check its numbers, and file.unit.",
-            )
+            cause = "this is over 1 km long, wide or away. Check its numbers, and file.unit."
+            raise features.table.error(self.graph.line[entity[far.nonzero()[0][0]]], cause)
         ends, unsized = infer_diameters(geometry, np.linalg.norm(tip - base, axis=1))
         unplaced = guessed & InferredFlag.POSITION > 0
-        guessed |= (
-            unsized | InferredFlag.LENGTH * (shared & unplaced) | InferredFlag.SCALE * units.guessed
-        )
+        guessed |= unsized | InferredFlag.LENGTH * (shared & unplaced)
+        guessed |= InferredFlag.SCALE * units.guessed
 
         owner = self._owners(features, entity)
         begins = geometry.lateral | (owner != np.roll(owner, 1)) | (owner == entity)
         heads, organ = np.flatnonzero(begins), begins.cumsum() - 1
-        line = np.insert(
-            np.column_stack([tip, ends[:, 1]]), heads, np.c_[base, ends[:, 0]][heads], 0
-        )
-        sizes = np.column_stack(
-            [
-                np.where(unplaced, geometry.length, np.nan),
-                np.fmax(geometry.bottom, geometry.top),
-                features.numbers("area", 0)[entity]
-                * (features.unit("area", "mm2") or units.length**2),
-            ]
-        )[heads]
+        bases, tips = np.column_stack([base, ends[:, 0]]), np.column_stack([tip, ends[:, 1]])
+        line = np.insert(tips, heads, bases[heads], 0)
+        length = np.where(unplaced, geometry.length, np.nan)
+        area = features.numbers("area", 0) * (features.unit("area", "mm2") or units.length**2)
+        width = np.fmax(geometry.bottom, geometry.top)
+        sizes = np.column_stack([length, width, area[entity]])[heads]
         sizes[np.diff(heads, append=len(entity)) > 1] = np.nan
         sizes[np.isin(geometry.kind[heads], ROUND) & unplaced[heads], 0] = np.nan
         parent, kind = np.append(organ, -1)[geometry.parent[heads]], geometry.kind[heads]
@@ -203,50 +194,44 @@ class _Plant:
             sizes=sizes,
         )
         if features.has("kind"):
-            tracing = as_described(
-                tracing, features, units, owner[heads], np.insert(entity, heads, owner[heads])
-            )
+            of_points = np.insert(entity, heads, owner[heads])
+            tracing = with_own_features(tracing, features, units, owner[heads], of_points)
         return tracing, entity[heads]
 
 
-def _growing(plant: _Plant, features: Features, units: Units) -> Tracing | None:
+def _dated_tracing(elements: _Elements, features: Features, units: Units) -> Tracing | None:
     """The plant through the dates of a file that describes some entities more than once."""
     dates, named_on = features.dates()
     if len(dates) < 2:
         return None
-    many = len(dates) > MAX_DATES or len(dates) * len(plant.graph) > _MOST_DATED
+    many = len(dates) > MAX_DATES or len(dates) * len(elements.graph) > _MOST_DATED
     if many or dates[-1] - dates[0] > MAX_DAYS or features.has("kind"):
-        features.table.warn(
-            "dates", 0, "only the last of its dates is shown, with all its entities."
-        )
+        warning = "only the last of its dates is shown, with all its entities."
+        features.table.warn("dates", 0, warning)
         return None
-    seen = np.nan_to_num(named_on[plant.entity], nan=dates[0])
-    for row, parent in enumerate(plant.parent.tolist()):
+    seen = np.nan_to_num(named_on[elements.entity], nan=dates[0])
+    for row, parent in enumerate(elements.parent.tolist()):
         seen[row] = max(seen[row], seen[parent]) if parent >= 0 else seen[row]
     dates, numbers = dates[dates >= seen.min()], dict[int, int]()
     stills, tracks = [], []
     for day in dates.tolist():
-        still, entities = plant.still(Features(plant.graph, day), units, seen <= day)
+        still, entities = elements.still(Features(elements.graph, day), units, seen <= day)
         stills.append(place_on_ground(still))
-        tracks.append(
-            np.array([numbers.setdefault(each, len(numbers)) for each in entities.tolist()])
-        )
+        tracks.append(np.array([numbers.setdefault(e, len(numbers)) for e in entities.tolist()]))
     return join_dates(stills, tracks, dates - dates[0]) if len(dates) > 1 else None
 
 
 def read_tracing(graph: MtgGraph, settings: Mapping[str, Any]) -> Tracing:
     """The plants of a file. Warnings are left in its table."""
     features = Features(graph)
-    plant = _Plant(features, settings)
-    everything = np.ones(len(plant.entity), bool)
-    units = units_of(features, plant.geometry(features, _AS_READ, everything)[0], settings)
-    tracing = _growing(plant, features, units) if graph.redated else None
+    elements = _Elements(features, settings)
+    everything = np.ones(len(elements.entity), bool)
+    units = units_of(features, elements.geometry(features, _AS_READ, everything)[0], settings)
+    tracing = _dated_tracing(elements, features, units) if graph.redated else None
     if tracing is None:
-        tracing = plant.still(features, units, everything)[0]
-        # LGrow's own files have their ground at 0.
-        tracing = (
-            tracing if features.has("kind") and features.has("day") else place_on_ground(tracing)
-        )
+        tracing = elements.still(features, units, everything)[0]
+        if not (features.has("kind") and features.has("day")):  # LGrow's own have their ground at 0
+            tracing = place_on_ground(tracing)
     if tracing.schematic:
         text = "has no coordinates (XX, YY, ZZ), so its layout is schematic."
         graph.table.warn("layout", 0, text)

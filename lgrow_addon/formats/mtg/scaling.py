@@ -9,12 +9,12 @@ import numpy as np
 from ...engine.base.tree_scans import Forest
 from ...engine.digitised.inference import PartialGeometry
 from ...engine.model.digitised_species import MM_IN
-from ..spreadsheets.units import UnitError, factor
+from ..spreadsheets.units import known_factor
 from .features import Features
 
 # A plant whose size is under so many of the file's units is taken to be in this unit.
 _BY_SIZE = ((12, "m"), (700, "cm"), (math.inf, "mm"))
-_STOUTNESS = (1 / 600, 1 / 45, 1 / 8)  # a stem's diameter over its plant's size: least, usual, most
+_DIAMETER_SHARES = (1 / 600, 1 / 45, 1 / 8)  # of the plant's size: least, usual and most
 _DIAMETERS = ("top", "bottom", "diameter", "radius", "width")
 
 
@@ -28,10 +28,8 @@ class Units(NamedTuple):
 
 
 def _stated(features: Features) -> float | None:
-    try:
-        return next((factor(text, "mm") for text in features.texts("unit").values()), None)
-    except UnitError:
-        return None
+    texts = list(features.texts("unit").values())
+    return known_factor(texts[0], "mm") if texts else None
 
 
 def _size(geometry: PartialGeometry) -> tuple[float, float]:
@@ -56,19 +54,19 @@ def _diameter_unit(geometry: PartialGeometry, size: float, usual: str) -> str:
     stems = np.fmax(geometry.top, geometry.bottom)[np.isin(geometry.kind, ("internode", "root"))]
     if not (size and (stems > 0).any()):
         return usual
-    least, best, most = _STOUTNESS
-    shares = {
-        name: np.nanmax(stems) * MM_IN[name] / size for name in (usual, "mm", "0.1mm", "cm", "m")
-    }
-    fitting = (name for name in (usual, "mm") if least <= shares[name] <= most)
-    return next(fitting, min(shares, key=lambda name: abs(math.log(shares[name] / best))))
+    least, best, most = _DIAMETER_SHARES
+    names = (usual, "mm", "0.1mm", "cm", "m")
+    shares = {name: np.nanmax(stems) * MM_IN[name] / size for name in names}
+    plausible = (name for name in (usual, "mm") if least <= shares[name] <= most)
+    return next(plausible, min(shares, key=lambda name: abs(math.log(shares[name] / best))))
 
 
 def units_of(features: Features, geometry: PartialGeometry, settings: Mapping[str, Any]) -> Units:
     """From the user, the headings, a feature named Unit, or else the size of the numbers."""
-    (by_place, by_length), ratio = _size(geometry), 1.0 if _stated(features) else _ratio(geometry)
+    by_place, by_length = _size(geometry)
+    ratio = 1.0 if _stated(features) else _ratio(geometry)
     given = MM_IN.get(settings["file.unit"]) or _stated(features)
-    place, length, guesses = features.unit("x"), features.unit("length"), []
+    place, length, assumed = features.unit("x"), features.unit("length"), []
     if by_place:
         place = place or given or (length and ratio != 1 and length * ratio) or length
     else:
@@ -76,9 +74,8 @@ def units_of(features: Features, geometry: PartialGeometry, settings: Mapping[st
     if not place:
         name = next(name for most, name in _BY_SIZE if 0 < (by_place or by_length or 1e9) < most)
         place = MM_IN[name]
-        guesses += [("coordinates" if by_place else "lengths", "unit", name)] * bool(
-            by_place + by_length
-        )
+        if by_place or by_length:
+            assumed.append(("coordinates" if by_place else "lengths", "unit", name))
     length = length or place / ratio
 
     diameter = MM_IN.get(settings["file.diameter_unit"]) or _stated(features)
@@ -87,14 +84,13 @@ def units_of(features: Features, geometry: PartialGeometry, settings: Mapping[st
         name = _diameter_unit(geometry, by_place * place or by_length * length, usual)
         diameter = MM_IN[name]
         bare = any(features.has(each) and not features.unit(each) for each in _DIAMETERS)
-        told = np.isfinite(np.fmax(geometry.top, geometry.bottom)).any()
-        if bare and told and (guesses or name != usual or not (given or features.unit("x"))):
-            guesses.append(("diameters", "diameter_unit", name))
-    if guesses:
-        taken = " and ".join(f"{what} in {name}" for what, _, name in guesses)
-        flags = " ".join(f"--set file.{key}={name}" for _, key, name in guesses)
-        text = (
-            f"states no unit. By their size, LGrow takes {taken}. Confirm or correct that: {flags}"
-        )
-        features.table.warn("unit", 0, text)
-    return Units(place, length, diameter, bool(guesses))
+        has_diameters = np.isfinite(np.fmax(geometry.top, geometry.bottom)).any()
+        unsure = assumed or name != usual or not (given or features.unit("x"))
+        if bare and has_diameters and unsure:
+            assumed.append(("diameters", "diameter_unit", name))
+    if assumed:
+        taken = " and ".join(f"{what} in {name}" for what, _, name in assumed)
+        flags = " ".join(f"--set file.{key}={name}" for _, key, name in assumed)
+        text = f"states no unit. By their size, LGrow takes {taken}."
+        features.table.warn("unit", 0, f"{text} Confirm or correct that: {flags}")
+    return Units(place, length, diameter, bool(assumed))

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from ...engine.base.errors import LGrowError
 from ..constants import marks_estimate
 from ..disk.text import read_any_text
-from ..text.structure_text import MAX_BYTES, line_past, number_in, shown
+from ..text.messages import Diagnostics
+from ..text.structure_text import MAX_BYTES, line_past, parse_number, quote
 
 OPENING, CLOSING = "# LGrow MTG 1", "# End of the LGrow MTG"
 MAX_LINES, MAX_ENTITIES, MAX_COLUMNS, MAX_SCALE = 700_000, 600_000, 2_000, 20
@@ -19,7 +20,7 @@ _MANY_ROWS = 20  # enough to tell what a whole row is like
 TOO_MANY = f"over {MAX_ENTITIES:,} entities are too many. Split the file by plant."
 _SECTION = re.compile(r"(CODE|CLASSES|DESCRIPTION|FEATURES|MTG)\s*(?::|$)", re.IGNORECASE)
 _SEPARATOR = re.compile(r'(?im)^ {0,9}"?SYMBOL"? {0,9}([,;|]) {0,9}"?SCALE')
-_SPOILED = re.compile(r"#(?:[A-Z]{3,6}[?!]|\xbf[A-Z]+\?)|Err:\d+")  # a spreadsheet's failed formula
+_FORMULA_ERROR = re.compile(r"#(?:[A-Z]{3,6}[?!]|\xbf[A-Z]+\?)|Err:\d+")  # of a spreadsheet
 _CODE_START = re.compile(r"[\^/<+*(]")
 
 
@@ -32,25 +33,15 @@ class MtgRow(NamedTuple):
 
 
 @dataclass
-class MtgTable:
+class MtgTable(Diagnostics):
     """A file, split but not yet understood."""
 
-    path: Path
     scales: dict[str, float] = field(default_factory=dict)  # by class
     types: dict[str, str] = field(default_factory=dict)  # by feature
     names: list[str] = field(default_factory=list)  # of the feature columns; some may be blank
     heading_line: int = 0
     estimated: bool = False  # whether LGrow wrote it from an estimated preset
     rows: list[MtgRow] = field(default_factory=list)
-    warnings: dict[str, str] = field(default_factory=dict)  # the first of each sort
-
-    def error(self, line: int, text: str) -> LGrowError:
-        """A refusal of one line."""
-        return LGrowError(f"{self.path}, line {line}: {text}")
-
-    def warn(self, sort: str, line: int, text: str) -> None:
-        """Note something that was read in a way that the user should check."""
-        self.warnings.setdefault(sort, f"{self.path}{f', line {line}' * bool(line)}: {text}")
 
 
 def _without_blocks(text: str) -> str:
@@ -65,7 +56,7 @@ def _without_blocks(text: str) -> str:
     return "".join(parts) + text[start:]
 
 
-def _cleaned(cell: str) -> str:
+def _unquote(cell: str) -> str:
     cell = cell.strip()
     if len(cell) > 1 and cell[0] == '"' == cell[-1]:
         cell = cell[1:-1].strip()
@@ -85,11 +76,10 @@ def _split(table: MtgTable, text: str) -> Iterator[tuple[int, list[str]]]:
         if found and '"' in line and len(line) < csv.field_size_limit():
             cells = next(csv.reader([line], delimiter=separator))
         if len(cells) > MAX_COLUMNS and "".join(cells[MAX_COLUMNS:]).strip(separator + " "):
-            raise table.error(
-                number, f"it has over {MAX_COLUMNS:,} columns. Continue an axis with ^, in its own."
-            )
+            cause = f"it has over {MAX_COLUMNS:,} columns. Continue an axis with ^, in its own."
+            raise table.error(number, cause)
         plain = line.isascii() and " " not in line and '"' not in line
-        yield number, cells if plain else list(map(_cleaned, cells))
+        yield number, cells if plain else list(map(_unquote, cells))
 
 
 def _words(cells: list[str]) -> list[str]:
@@ -102,11 +92,11 @@ def _declare(table: MtgTable, section: str, line: int, words: list[str]) -> None
     if section == "FEATURES" and len(words) > 1 and words[0].upper() != "NAME":
         table.types[words[0]] = words[1].upper()
     if section == "CLASSES" and words[0].upper() != "SYMBOL":
-        scale = number_in(words[1]) if len(words) > 1 else None
+        scale = parse_number(words[1]) if len(words) > 1 else None
         if scale is None or scale not in range(MAX_SCALE + 1):
             raise table.error(
                 line,
-                f"class {shown(words[0])} has no scale from 0 to {MAX_SCALE}. "
+                f"class {quote(words[0])} has no scale from 0 to {MAX_SCALE}. "
                 "Give one in the second column.",
             )
         for symbol in words[0].split(","):
@@ -124,9 +114,8 @@ def _read_header(table: MtgTable, lines: Iterator[tuple[int, list[str]]]) -> int
                 raise table.error(line, "no class is declared above. Add a CLASSES section.")
             names = [cell.partition("#")[0].strip() for cell in cells]
             if names[0].upper() != words[0].upper():
-                raise table.error(
-                    line, f"{words[0]} must be alone in the first column. Part columns with tabs."
-                )
+                cause = f"{words[0]} must be alone in the first column. Part columns with tabs."
+                raise table.error(line, cause)
             width = next((at for at, name in enumerate(names) if at and name), MAX_COLUMNS)
             table.names, table.heading_line = names[width:], line
             return width
@@ -139,19 +128,16 @@ def _read_header(table: MtgTable, lines: Iterator[tuple[int, list[str]]]) -> int
             _declare(table, section, line, words)
     if not section:
         raise table.error(1, "this is not an MTG file, which begins with CODE: FORM-A.")
-    raise table.error(
-        line, f"the file ends in its {section} section. It is cut short: copy it again."
-    )
+    cause = f"the file ends in its {section} section. It is cut short: copy it again."
+    raise table.error(line, cause)
 
 
 def _row(table: MtgTable, line: int, cells: list[str], width: int) -> MtgRow | None:
     commented = "#" in "".join(cells)
     for cell in cells[:width] if commented or "Err:" in "".join(cells[:width]) else ():
-        if _SPOILED.fullmatch(cell):
-            raise table.error(
-                line,
-                f"a spreadsheet made {cell} of a code. Format its cells as text, and retype it.",
-            )
+        if _FORMULA_ERROR.fullmatch(cell):
+            cause = f"a spreadsheet made {cell} of a code. Format its cells as text, and retype it."
+            raise table.error(line, cause)
     if commented:
         opens = next(filter(None, cells)).startswith("#")
         cells = [cell.partition("#")[0].strip() for cell in cells]
@@ -159,9 +145,7 @@ def _row(table: MtgTable, line: int, cells: list[str], width: int) -> MtgRow | N
             return None
     codes = [(column, cell) for column, cell in enumerate(cells[:width]) if cell]
     values = cells[width:]
-    if len(codes) > 1 and (
-        strays := [each for each in codes[1:] if number_in(each[1]) is not None]
-    ):
+    if strays := [each for each in codes[1:] if parse_number(each[1]) is not None]:
         codes = [each for each in codes if each not in strays[:MAX_SCALE]]
         named = [at for at, name in enumerate(table.names) if name]
         moved = [*(text for _, text in strays), *filter(None, values)]
@@ -172,9 +156,8 @@ def _row(table: MtgTable, line: int, cells: list[str], width: int) -> MtgRow | N
     if codes:
         return MtgRow(line, codes, values)
     if re.match(r"\^?[/<+][A-Za-z]", first := next(filter(None, values), "")):
-        raise table.error(
-            line, f"the code {shown(first)} is in a feature's column. Add columns before those."
-        )
+        cause = f"the code {quote(first)} is in a feature's column. Add columns before those."
+        raise table.error(line, cause)
     if first:
         table.warn("no code", line, "this row has values and no code, so it is left out.")
     return None
@@ -216,19 +199,16 @@ def read_table(path: Path) -> MtgTable:
         if version[1] != OPENING[-1]:
             raise table.error(1, "a newer LGrow wrote this file. Update LGrow.")
         if CLOSING not in text:
-            raise table.error(
-                count + (not text.endswith("\n")),
-                f"the file lacks its last line, {CLOSING!r}. It is cut short: copy it again.",
-            )
+            last_line = count if text.endswith("\n") else count + 1
+            cause = f"the file lacks its last line, {CLOSING!r}. It is cut short: copy it again."
+            raise table.error(last_line, cause)
         table.estimated = marks_estimate(text)
     lines = _split(table, text if version else _without_blocks(text))
     width = _read_header(table, lines)
     table.rows = [row for line, cells in lines if (row := _row(table, line, cells, width))]
     if not table.rows:
-        raise table.error(
-            table.heading_line,
-            "no plant follows this line. If the file is cut short, copy it again.",
-        )
+        cause = "no plant follows this line. If the file is cut short, copy it again."
+        raise table.error(table.heading_line, cause)
     if not version:
         _check_ending(table, text, width)
     return table

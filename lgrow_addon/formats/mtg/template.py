@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...engine.model.species import MtgFeature
-from ...engine.parameters.declarations import Table as ByNode
+from ...engine.parameters.declarations import Table
 from ...species_registry import SPECIES
-from .writing import Line, mtg_text
+from .writing import MtgLine, mtg_text
 
 
 def _headings(feature: MtgFeature) -> list[str]:
@@ -19,51 +19,42 @@ def _headings(feature: MtgFeature) -> list[str]:
 
 def data_mtg(preset: Preset, place: str, stamp: str) -> str:
     """The file from which `data.read_data` takes a preset's means again."""
-    species, values = preset.species, preset.values
+    species, values, declared = preset.species, preset.values, preset.species.declared
     if not species.mtg_features:
         takers = ", ".join(name for name, each in SPECIES.items() if each.mtg_features)
         raise LGrowError(
             f"{place}: only {takers} takes its data from an MTG. For the plant itself, leave .data "
             "out of the name."
         )
-    columns = {
-        heading: (key, feature.counts)
+    keys = {
+        heading: key
         for feature in species.mtg_features
         for heading, key in zip(_headings(feature), feature.keys, strict=True)
     }
-    by_node = {
-        name: key for name, (key, _) in columns.items() if isinstance(species.declared[key], ByNode)
-    }
-    ends = next(values[key] for key, counts in columns.values() if counts)
+    counts = [key for feature in species.mtg_features if feature.counts for key in feature.keys]
+    by_node = {name: key for name, key in keys.items() if isinstance(declared[key], Table)}
+    ends = values[counts[0]]
 
-    def lines(axis: int) -> Iterator[Line]:
-        first, column = int(axis > 0), int(axis > 0)
+    def lines(axis: int) -> Iterator[MtgLine]:
+        first = column = 1 if axis else 0  # a branch has no node 0, and stands in the next column
         own = {
-            name: values[key].at(axis) - (counts and first)
-            for name, (key, counts) in columns.items()
+            name: f"{values[key].at(axis) - (first if key in counts else 0):.12g}"
+            for name, key in keys.items()
             if name not in by_node
         }
-        yield (
-            column,
-            f"+A{axis}" if axis else "/P1/A0",
-            {name: f"{each:.12g}" for name, each in own.items()},
-        )
+        yield column, f"+A{axis}" if axis else "/P1/A0", own
         for node in range(first, max(int(ends.at(axis)), first + 1)):
             cells = {name: f"{values[key].at(axis, node):.12g}" for name, key in by_node.items()}
             yield column, f"^{'<' if node > first else '/'}M{node - first}", cells
             if not axis and 0 < node < len(ends) and ends[node]:
                 yield from lines(node)
 
-    whole = {
-        name for name, (key, _) in columns.items() if getattr(species.declared[key], "whole", False)
-    }
-    notes = [
-        f"{name}: {key}, {getattr(species.declared[key], 'unit', '') or 'a number'}"
-        for name, (key, _) in columns.items()
-    ]
+    whole = {name for name, key in keys.items() if getattr(declared[key], "whole", False)}
+    units = {key: getattr(declared[key], "unit", "") or "a number" for key in keys.values()}
+    notes = [f"{name}: {key}, {units[key]}" for name, key in keys.items()]
     return mtg_text(
         [f"Data for the {species.name} model. Metamers count from 0 on each axis.", *notes, stamp],
         [{"P": "plant"}, {"A": "axis"}, {"M": "metamer"}],
-        {name: "INT" if name in whole else "REAL" for name in columns},
+        {name: "INT" if name in whole else "REAL" for name in keys},
         list(lines(0)),
     )

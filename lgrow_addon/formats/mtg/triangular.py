@@ -19,7 +19,7 @@ def _latest(values: Floats) -> Floats:
     return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
 
 
-def triangulated(features: Features) -> Floats:
+def triangulate(features: Features) -> Floats:
     """Each entity's point or NaN, with A at the origin, B along X, and all above the stakes."""
     a, b, c = (features.numbers(name, 0) ** 2 for name in _RANGES)
     ab, ac, bc = (_latest(features.numbers(name, 0)) for name in _SIDES)

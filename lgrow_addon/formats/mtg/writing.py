@@ -10,7 +10,7 @@ from ...engine.base.arrays import Ints
 from ...engine.base.organ_kinds import ROOT
 from ...engine.digitised.lines import anchors
 from ...engine.digitised.model import FLAT, Tracing
-from ..text.structure_text import guesses_written, written
+from ..text.structure_text import format_flags, format_number
 from .table import CLOSING, OPENING
 
 # The format's manual allows a class only one letter.
@@ -42,19 +42,20 @@ _FEATURES = {
     **dict.fromkeys(("Name", "Estimated", "Unit"), "STRING"),
     **dict.fromkeys(("Day", "Height"), "REAL"),
 }
+_COPIED = ("Kind", "Code", "Id", "Part", "Order", "Rank")  # from a tracing's columns of those names
 _NOTES = (
     "Lengths are in mm, areas in mm2 and ages in days. Z is up, and the ground is at 0.",
     "XX, YY and ZZ are the tip of a segment, and the base of anything coarser.",
 )
 
-Line = tuple[int, str, Mapping[str, str]]  # a column, the code in it, and features
+MtgLine = tuple[int, str, Mapping[str, str]]  # a column, the code in it, and features
 
 
 def mtg_text(
     comments: Iterable[str],
     scales: Sequence[Mapping[str, str]],
     features: Mapping[str, str],
-    lines: Sequence[Line],
+    lines: Sequence[MtgLine],
 ) -> str:
     """A whole file. `scales` gives the meaning of each class, from the coarsest scale on."""
     meanings = (", ".join(f"{key} {name}" for key, name in each.items()) for each in scales)
@@ -78,7 +79,7 @@ def mtg_text(
     return "\n".join([*out, CLOSING, ""])
 
 
-class _Writer:
+class _MtgWriter:
     """Walks a tracing from its base. What an organ bears goes one column to the right."""
 
     def __init__(self, tracing: Tracing, units: Ints | None) -> None:
@@ -115,29 +116,19 @@ class _Writer:
 
     def _point(self, point: int, diameter: str) -> dict[str, str]:
         names = ("XX", "YY", "ZZ", diameter, "UpX", "UpY", "UpZ")
-        return dict(zip(names, map(written, self.table[point]), strict=True))
+        return dict(zip(names, map(format_number, self.table[point]), strict=True))
 
     def _features(self, row: int) -> dict[str, str]:
         tracing = self.tracing
-        numbers = {
-            **dict(zip(("Length", "Width", "Area"), self.sizes[row], strict=True)),
-            **dict(
-                zip(("Red", "Green", "Blue"), tracing.colour[row].round(4).tolist(), strict=True)
-            ),
-            "Stage": float(tracing.stage[row]),
-            "Age": self.age[row],
-        }
+        names = ("Length", "Width", "Area", "Red", "Green", "Blue", "Stage", "Age")
+        colour = tracing.colour[row].round(4).tolist()
+        numbers = (*self.sizes[row], *colour, float(tracing.stage[row]), self.age[row])
         return {
             **self._point(self.first[row], "BottomDia"),
-            **{name: written(value) for name, value in numbers.items()},
-            "Kind": self.kind[row],
-            "Code": str(tracing.code[row]),
-            "Id": str(tracing.id[row]),
-            "Part": str(tracing.part[row]),
-            "Order": str(self.order[row]),
-            "Rank": str(tracing.rank[row]),
+            **{name: format_number(value) for name, value in zip(names, numbers, strict=True)},
+            **{name: str(getattr(tracing, name.lower())[row]) for name in _COPIED},
             "Name": str(tracing.label[row]),
-            "Estimated": guesses_written(self.guessed[row]),
+            "Estimated": format_flags(self.guessed[row]),
         }
 
     def _complexes(self, row: int, link: str) -> list[str]:
@@ -145,13 +136,12 @@ class _Writer:
         if self.kind[row] not in _AXIAL and link != "/":
             return []
         classes = [] if link == "^<" else ["A"]
-        if self.units is not None and (
-            classes or self.units[row] != self.units[self.tracing.parent[row]]
-        ):
+        units, parent = self.units, self.tracing.parent[row]
+        if units is not None and (classes or units[row] != units[parent]):
             classes.append("U")
         return [*classes, "Z" if self.kind[row] == ROOT else "M"]
 
-    def _axis(self, row: int | None, column: int, link: str) -> Iterator[Line]:
+    def _axis(self, row: int | None, column: int, link: str) -> Iterator[MtgLine]:
         """An organ and its successors, with all that they bear."""
         while row is not None:
             coarser = [self._label(symbol) for symbol in self._complexes(row, link)]
@@ -164,19 +154,19 @@ class _Writer:
                     yield from self._axis(child, column + 1, "+")
             row, link = self.successor.get(row), "^<"
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[MtgLine]:
         """The whole MTG section."""
         tracing = self.tracing
-        whole = {"Unit": "mm", "Day": written(tracing.days[-1]), "Height": written(tracing.height)}
+        day, height = format_number(tracing.days[-1]), format_number(tracing.height)
         for plant in np.unique(tracing.plant).tolist():
-            yield 0, f"/P{plant}", whole
+            yield 0, f"/P{plant}", {"Unit": "mm", "Day": day, "Height": height}
             for row in np.flatnonzero((tracing.parent < 0) & (tracing.plant == plant)).tolist():
                 yield from self._axis(row, 1, "/")
 
 
 def structure_mtg(tracing: Tracing, units: Ints | None, stamp: str) -> str:
     """The file for a still tracing. A tree's `units` tell each organ's growth unit."""
-    lines = list(_Writer(tracing, units).lines())
+    lines = list(_MtgWriter(tracing, units).lines())
     kinds = set(tracing.kind.tolist())
     scales = [
         {"P": "plant"},

@@ -38,12 +38,15 @@ def _required(table: HeadedTable, name: str) -> Column:
     )
 
 
-def _point(table: HeadedTable, row: int, pair: list[Column]) -> tuple[float, float]:
-    """Both coordinates or neither. Those with a unit of length are millimetres."""
-    if not any(table.text(row, column) for column in pair):
-        return math.nan, math.nan
-    x, y = (table.required_number(row, column, "mm" if column.unit else "") for column in pair)
-    return x, y
+def _coordinates(table: HeadedTable, row: int, pair: list[Column]) -> list[float]:
+    """Those with a unit of length are millimetres."""
+    return [table.required_number(row, column, "mm" if column.unit else "") for column in pair]
+
+
+def _point(table: HeadedTable, row: int, pair: list[Column]) -> list[float]:
+    """Both coordinates or neither."""
+    given = any(table.text(row, column) for column in pair)
+    return _coordinates(table, row, pair) if given else [math.nan, math.nan]
 
 
 def _view(table: HeadedTable, row: int, column: Column | None) -> float:
@@ -75,9 +78,8 @@ def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
     """The fields of `ImagePoints` for each living leaf in the table."""
     sheet = table.sheet
     if len(sheet.rows) - table.header - 1 > MAX_POINTS:
-        raise LGrowError(
-            f"{sheet.place()}: is over the limit of {MAX_POINTS:,} rows. Keep those of one plant."
-        )
+        cause = f"is over the limit of {MAX_POINTS:,} rows. Keep those of one plant."
+        raise LGrowError(f"{sheet.place()}: {cause}")
     view, leaf = table.use("view"), _required(table, "leaf")
     base, tip = ([_required(table, f"{end}_{axis}") for axis in "xy"] for end in ("base", "tip"))
     collars = "collar_x" in table.columns or "collar_y" in table.columns
@@ -95,9 +97,7 @@ def read_entries(table: HeadedTable, notes: list[str]) -> list[tuple[Any, ...]]:
             continue
         day, place = table.day(row), table.row_place(row)
         angle, number = _view(table, row, view), table.whole(row, leaf, 1)
-        origin = [
-            table.required_number(row, column, "mm" if column.unit else "") for column in base
-        ]
+        origin = _coordinates(table, row, base)
         ends = _point(table, row, collar), _point(table, row, tip)
         mm_per_pixel = 1.0 if tip[0].unit else _scale(table, row, scale)
         entries.append((day, place, angle, number, origin, *ends, mm_per_pixel))

@@ -135,9 +135,8 @@ def read_entries(
     sheet, organ = table.sheet, _OrganColumns(table, kinds) if names_organs(table) else None
     measured = _measured(table, kinds, organs=bool(organ))
     if (len(sheet.rows) - table.header - 1) * len(measured) > MAX_NUMBERS:
-        raise LGrowError(
-            f"{sheet.place()}: is over the limit of {MAX_NUMBERS:,} numbers. Keep fewer days."
-        )
+        cause = f"is over the limit of {MAX_NUMBERS:,} numbers. Keep fewer days."
+        raise LGrowError(f"{sheet.place()}: {cause}")
     units = [split_column(name)[1] for _, name, _ in measured]
     for (column, name, _), unit in zip(measured, units, strict=True):
         if unit and not column.unit and name != AGE:

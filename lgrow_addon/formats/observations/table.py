@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.base.errors import LGrowError
 from ...engine.base.organ_kinds import Kind
-from ...engine.fitting.data import ImagePoints, Readings, view_name
+from ...engine.fitting.data import ImagePoints, Observed, Readings, view_name
 from ..spreadsheets.sheets import read_sheets
 from ..text.messages import first_few
 from . import points, readings
@@ -28,7 +28,7 @@ class Observations:
     """The contents of one file."""
 
     path: Path
-    data: Readings | ImagePoints
+    data: Observed
     warnings: tuple[str, ...] = ()
 
     @property
@@ -111,9 +111,8 @@ def read_observations(path: Path, own_kinds: Iterable[Kind] = ()) -> Observation
         raise LGrowError(f"{tables[0].sheet.place()}: has no numbers under its header. Add some.")
     fields: list[Any] = [np.array(field) for field in zip(*entries, strict=True)]
     if len(np.unique(fields[0])) > MAX_DAYS:
-        raise LGrowError(
-            f"{path}: is over the limit of {MAX_DAYS} different days. Round them, or keep fewer."
-        )
+        cause = f"is over the limit of {MAX_DAYS} different days. Round them, or keep fewer."
+        raise LGrowError(f"{path}: {cause}")
     if contents == "points":
         return Observations(path, _with_scales(path, ImagePoints(*fields)), tuple(notes))
     data = Readings(*fields)

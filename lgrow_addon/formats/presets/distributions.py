@@ -49,7 +49,7 @@ def _way(parameter: Parameter, word: str, value: object, mean: Any) -> tuple[Any
 def read_distribution(
     parameter: Parameter, given: Mapping[str, object], mean: Any, distribution: Distribution | None
 ) -> tuple[Any, Distribution | None]:
-    """The mean and the spread that result. What is not `given` stays as it was."""
+    """The mean and the distribution that result. What is not `given` stays as it was."""
     if parameter.key in FIXED:
         raise BadValueError(f"it cannot vary. Give {parameter.allowed()}.")
     for word in given:
@@ -68,7 +68,8 @@ def read_distribution(
             distribution = None if distribution and distribution.sets_mean else distribution
         for word in ways:
             mean, distribution = _way(parameter, word, given[word], mean)
-        if (word := "per") in given:
+        word = "per"  # an error names the word that was being read
+        if word in given:
             per = _SCOPE.check(given[word])
     except BadValueError as bad:
         raise BadValueError(bad.cause, f".{word}{bad.within}") from None
@@ -84,3 +85,8 @@ def distribution_table(mean: Any, distribution: Distribution) -> dict[str, Any]:
     way = next(word for word in WAYS if getattr(distribution, word))
     centre = {} if distribution.sets_mean else {"mean": mean}
     return {**centre, way: getattr(distribution, way), "per": distribution.per}
+
+
+def written_value(mean: Any, distribution: Distribution | None) -> Any:
+    """A parameter as a file holds it: its distribution's table, or else its plain value."""
+    return distribution_table(mean, distribution) if distribution else mean

@@ -30,7 +30,7 @@ _STILL_THE_SAME_PLANT = ("plant.days", "colour.", "shape.detail", "file.")
 _KEY = re.compile(r"(?P<name>[^.\[]+\.[^.\[]+)(?:\.(?P<row>[^.\[]+))?(?:\[(?P<index>\d{1,9})\])?")
 
 
-class Declares(Protocol):
+class HasParameters(Protocol):
     """A species, or anything else that has parameters."""
 
     @property
@@ -53,12 +53,13 @@ def _with_item(parameter: Row, row: RowValues, index: int, value: object) -> lis
     if index >= MAX_ROW - 1:
         raise BadValueError(f"a row holds at most {MAX_ROW} values. Choose a lower index.")
     beyond = row[-1] if parameter.blank is None else parameter.blank
-    items: list[object] = [*row, *[beyond] * (index + 1 + parameter.open_ended - len(row))]
+    length = index + (2 if parameter.open_ended else 1)  # the last value stands for all that follow
+    items: list[object] = [*row, *[beyond] * (length - len(row))]
     items[index] = value
     return items
 
 
-def _edited_table(
+def _edit_table(
     table: Table, rows: TableValues, name: str, index: int | None, value: object
 ) -> TableValues:
     table.check_name(name)
@@ -67,11 +68,9 @@ def _edited_table(
     return TableValues({**rows, name: table.check_row(value)})
 
 
-def _edited(
-    parameter: Parameter, old: Any, row: str | None, index: int | None, value: object
-) -> Any:
+def _edit(parameter: Parameter, old: Any, row: str | None, index: int | None, value: object) -> Any:
     if row and isinstance(parameter, Table):
-        return _edited_table(parameter, old or TableValues(), row, index, value)
+        return _edit_table(parameter, old or TableValues(), row, index, value)
     if row:
         raise BadValueError(f"it has no rows. Give {parameter.key} {parameter.allowed()}.")
     if index is None:
@@ -86,7 +85,7 @@ def _edited(
 
 
 def assign(
-    species: Declares,
+    species: HasParameters,
     values: dict[str, Any],
     distributions: dict[str, Distribution],
     key: str,
@@ -105,22 +104,17 @@ def assign(
             + suggest(key, group or species.declared)
         )
     name, index = parts["name"], int(parts["index"]) if parts["index"] else None
-    parameter, row, distribution = (
-        species.declared[name],
-        parts["row"],
-        distributions.pop(name, None),
-    )
+    parameter, row = species.declared[name], parts["row"]
+    old, distribution = values.get(name), distributions.pop(name, None)
     if row in WORDS and index is None:
         key, value = name, {row: value}
     try:
         if is_distribution(value):
             if key != name:
                 raise BadValueError(f"only the whole of {name} can vary. Give it an sd or a cv.")
-            values[name], distribution = read_distribution(
-                parameter, value, values.get(name), distribution
-            )
+            values[name], distribution = read_distribution(parameter, value, old, distribution)
         else:
-            values[name] = _edited(parameter, values.get(name), row, index, value)
+            values[name] = _edit(parameter, old, row, index, value)
             if key == name or (distribution and distribution.sets_mean):
                 distribution = None
     except BadValueError as bad:
@@ -159,18 +153,15 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
             title = checked_text(value, MAX_TITLE, f"{place}: title")
             continue
         if preset.tracing and key.startswith("file."):
-            raise LGrowError(
-                f"{place}: {key} tells how a file is read. Give it as you load the file."
-            )
+            cause = f"{key} tells how a file is read. Give it as you load the file."
+            raise LGrowError(f"{place}: {cause}")
         assign(preset.species, values, distributions, key, value, place)
         places[key.partition("[")[0]] = place
         provenance[key.split(".")[0]] = Provenance("changed by the user", "estimated")
-    changed = replace(
-        preset, values=values, provenance=provenance, places=places, distributions=distributions
-    )
+    changed = replace(preset, values=values, distributions=distributions)
     if not title and not is_same_plant(changed, preset):
         title = modified_title(preset.title)
-    return replace(changed, title=title or preset.title)
+    return replace(changed, title=title or preset.title, provenance=provenance, places=places)
 
 
 def parse_change(text: str, flag: str = "--set") -> tuple[str, object]:
@@ -196,7 +187,7 @@ def parse_variation(text: str) -> tuple[str, list[str]]:
     given, _, listed = text.partition("=")
     key, values, depth = tidy_key(given), [""], 0
     for letter in listed:
-        depth += (letter in "[{") - (letter in "]}")
+        depth += 1 if letter in "[{" else -1 if letter in "]}" else 0
         if letter == "," and depth == 0:
             values.append("")
         else:

@@ -48,9 +48,8 @@ def wild_type_of(preset: Preset) -> Preset | None:
         return nearest
     if nearest.name in ADDED:
         return None
-    return shipped_presets().get(
-        read_toml(SHIPPED / f"{nearest.name}.toml").data.get("extends", "")
-    )
+    parent = read_toml(SHIPPED / f"{nearest.name}.toml").data.get("extends", "")
+    return shipped_presets().get(parent)
 
 
 def groups_of(keys: Sequence[str]) -> list[str]:
@@ -73,10 +72,10 @@ def headline(preset: Preset, reference: Preset, bases: Sequence[str]) -> tuple[s
 
     The basis there also decides whether the legend calls the plant an estimate.
     """
-    fitting = [basis for basis in bases if (basis == "estimated") == preset.estimated]
+    suitable = [basis for basis in bases if (basis == "estimated") == preset.estimated]
     own = (preset.provenance[group] for group in own_groups(preset, reference))
-    counts = Counter[Provenance](each for each in own if each.basis in fitting)
+    counts = Counter[Provenance](each for each in own if each.basis in suitable)
     if counts:
         commonest = counts.most_common(1)[0][0]
         return commonest.source, commonest.basis
-    return "", fitting[0] if preset.estimated != reference.estimated else ""
+    return "", suitable[0] if preset.estimated != reference.estimated else ""

@@ -8,7 +8,7 @@ from .edits import differing_keys, is_same_plant, modified_title, with_changes
 from .references import groups_of
 
 
-def _settled(edited: Preset, before: Preset, reference: Preset) -> Preset:
+def _restore_sources(edited: Preset, before: Preset, reference: Preset) -> Preset:
     """What is as in the reference gets its source back. A title of the user's own stays."""
     groups = groups_of(differing_keys(edited, reference))
     provenance = {
@@ -29,17 +29,14 @@ def _title_of(preset: Preset, reference: Preset) -> str:
 def revise_preset(preset: Preset, reference: Preset, changes: Mapping[str, object]) -> Preset:
     """The preset with changes, given as `--set` gives them."""
     edited = with_changes(preset, changes, "edited")
-    settled = _settled(edited, preset, reference)
-    return replace(settled, title=edited.title) if "title" in changes else settled
+    revised = _restore_sources(edited, preset, reference)
+    return replace(revised, title=edited.title) if "title" in changes else revised
 
 
 def restore_values(preset: Preset, reference: Preset, keys: Collection[str]) -> Preset:
     """The preset with these parameters as in the reference."""
     values = {**preset.values, **{key: reference.values[key] for key in keys}}
-    distributions = {
-        key: distribution for key, distribution in preset.distributions.items() if key not in keys
-    }
-    distributions |= {
-        key: distribution for key, distribution in reference.distributions.items() if key in keys
-    }
-    return _settled(replace(preset, values=values, distributions=distributions), preset, reference)
+    distributions = {key: each for key, each in preset.distributions.items() if key not in keys}
+    distributions |= {key: each for key, each in reference.distributions.items() if key in keys}
+    restored = replace(preset, values=values, distributions=distributions)
+    return _restore_sources(restored, preset, reference)

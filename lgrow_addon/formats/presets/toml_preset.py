@@ -52,9 +52,8 @@ def check_format(document: Document) -> None:
     """Refuse a document of another format, or of none."""
     version = document.data.get("format")
     if version is None:
-        raise LGrowError(
-            f"{document.origin}: has no format. Make its first line: format = {FORMAT}"
-        )
+        cause = f"has no format. Make its first line: format = {FORMAT}"
+        raise LGrowError(f"{document.origin}: {cause}")
     if str(version).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
         raise LGrowError(
             f"{document.place('format')}: format {version} is not one that this LGrow reads. "
@@ -74,8 +73,8 @@ def species_of(document: Document, parent: Preset | None) -> Species:
     name = str(document.data["species"]).strip().lower()
     known = [parent.species.name] if parent else [*SPECIES, *ADDED]
     if name not in known or not (species := species_named(name)):
-        mend = suggest(name, known) + f" {HOW_TO_ADD}" * (not parent)
-        raise LGrowError(f"{document.place('species')}: species {name!r} will not do. {mend}")
+        hint = suggest(name, known) + ("" if parent else f" {HOW_TO_ADD}")
+        raise LGrowError(f"{document.place('species')}: species {name!r} will not do. {hint}")
     return species
 
 
@@ -159,19 +158,15 @@ def resolve(
             provenance.setdefault(key.partition(".")[0], overall)
     _refuse_gaps(document.origin, species, values)
 
-    title = checked_text(
-        data.get("title") or name[:MAX_TITLE], MAX_TITLE, f"{document.place('title')}: title"
-    )
-    description = checked_text(
-        data.get("description") or title, MAX_NOTE, f"{document.place('description')}: description"
-    )
-    estimated = (
-        overall.basis == "estimated" if "basis" in data else bool(parent and parent.estimated)
-    )
-    preset = Preset(
-        name, species, title, description, estimated, values, provenance, places, distributions
-    )
-    return replace(preset, warnings=parent.warnings) if parent else preset
+    def heading(key: str, default: str, limit: int) -> str:
+        return checked_text(data.get(key) or default, limit, f"{document.place(key)}: {key}")
+
+    title = heading("title", name[:MAX_TITLE], MAX_TITLE)
+    description = heading("description", title, MAX_NOTE)
+    inherited = bool(parent and parent.estimated)
+    estimated = overall.basis == "estimated" if "basis" in data else inherited
+    preset = Preset(name, species, title, description, estimated, values, provenance, places)
+    return replace(preset, distributions=distributions, warnings=parent.warnings if parent else ())
 
 
 def defaults_preset(document: Document, species: Species) -> Preset:

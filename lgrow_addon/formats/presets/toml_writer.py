@@ -25,13 +25,13 @@ def literal(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _folded(value: Any, taken: int, indent: str = "") -> str:
+def _wrap(value: Any, taken: int, indent: str = "") -> str:
     """A value, over several lines if it does not fit after `taken` characters."""
     text, inner = literal(value), indent + "  "
     if taken + len(text) <= _WIDTH or not isinstance(value, list | tuple):
         return text
     if isinstance(value[0], list | tuple | Mapping):
-        lines = [f"{inner}{_folded(item, len(inner) + 1, inner)}," for item in value]
+        lines = [f"{inner}{_wrap(item, len(inner) + 1, inner)}," for item in value]
     else:
         lines = []
         for item in map(literal, value):
@@ -43,28 +43,26 @@ def _folded(value: Any, taken: int, indent: str = "") -> str:
 
 
 def _assignment(key: str, value: object) -> str:
-    return f"{key} = {_folded(value, len(key) + 3)}"
+    return f"{key} = {_wrap(value, len(key) + 3)}"
 
 
 def _parts(parameter: Parameter, preset: Preset, reference: Preset) -> dict[str, object]:
     """What to write for one parameter, by what follows its name."""
     value, inherited = preset.values[parameter.key], reference.values[parameter.key]
-    distribution, old_spread = (
-        preset.distributions.get(parameter.key),
-        reference.distributions.get(parameter.key),
-    )
+    distribution = preset.distributions.get(parameter.key)
+    old = reference.distributions.get(parameter.key)
     words = distribution_table(value, distribution) if distribution else {}
-    if not any(each and each.per != "plant" for each in (distribution, old_spread)):
+    if not any(each and each.per != "plant" for each in (distribution, old)):
         words.pop("per", None)
     parts: dict[str, object] = {f".{word}": part for word, part in words.items()}
     if not isinstance(parameter, Table) or (distribution and distribution.sets_mean):
         return parts or {"": value}
 
     parts.pop(".mean", None)
-    if old_spread and not distribution:
+    if old and not distribution:
         parts[".sd"] = 0
     # Rows named one by one are added to the inherited ones, whereas a mean is the whole table.
-    if inherited.keys() - value.keys() or (old_spread and old_spread.sets_mean):
+    if inherited.keys() - value.keys() or (old and old.sets_mean):
         return {f".mean.{name}": row for name, row in value.items()} | parts
     return {f".{name}": row for name, row in value.items() if row != inherited.get(name)} | parts
 

@@ -6,13 +6,12 @@ from datetime import datetime
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
-from ..disk.inputs import opened
+from ..disk.inputs import open_input
 from ..text.structure_text import MAX_BYTES
 
 _SEP = r"[-_. ]?"
-_TIME = (
-    r"(?:[-_T ]{1,2}(?P<hour>[01]\d|2[0-3])[-_.:h]?(?P<minute>[0-5]\d)(?:[-_.:m]?[0-5]\d)?)?(?!\d)"
-)
+_CLOCK = r"(?P<hour>[01]\d|2[0-3])[-_.:h]?(?P<minute>[0-5]\d)(?:[-_.:m]?[0-5]\d)?"
+_TIME = rf"(?:[-_T ]{{1,2}}{_CLOCK})?(?!\d)"
 _DATES = (
     re.compile(rf"(?<!\d)(?P<year>(?:19|20)\d\d){_SEP}(?P<month>\d\d){_SEP}(?P<day>\d\d){_TIME}"),
     re.compile(rf"(?<!\d)(?P<day>\d\d)[-_.](?P<month>\d\d)[-_.](?P<year>(?:19|20)\d\d){_TIME}"),
@@ -29,14 +28,13 @@ def day_of(moment: datetime) -> float:
     return (moment.replace(tzinfo=None) - datetime(2000, 1, 1)).total_seconds() / 86_400
 
 
-def _dated(name: str, pattern: re.Pattern[str]) -> tuple[float, str] | None:
+def _split_date(name: str, pattern: re.Pattern[str]) -> tuple[float, str] | None:
     if not (found := pattern.search(name)):
         return None
-    parts = {key: int(text or 0) for key, text in found.groupdict().items()}
+    parts = found.group("year", "month", "day", "hour", "minute")
+    year, month, day, hour, minute = (int(text or 0) for text in parts)
     try:
-        moment = datetime(
-            parts["year"], parts["month"], parts["day"], parts["hour"], parts["minute"]
-        )
+        moment = datetime(year, month, day, hour, minute)
     except ValueError:
         return None
     return day_of(moment), name[: found.start()] + name[found.end() :]
@@ -48,7 +46,7 @@ def named_days(paths: Sequence[Path]) -> tuple[list[float], bool] | None:
     Dates count from the first. Names such as `day7` keep their own count.
     """
     for pattern in _DATES:
-        dated = [each for path in paths if (each := _dated(path.stem, pattern))]
+        dated = [each for path in paths if (each := _split_date(path.stem, pattern))]
         if len(dated) == len(paths):
             first = min(day for day, _ in dated)
             return [day - first for day, _ in dated], len({rest for _, rest in dated}) == 1
@@ -60,17 +58,15 @@ def named_days(paths: Sequence[Path]) -> tuple[list[float], bool] | None:
     return None
 
 
-def natural(path: Path) -> list[tuple[int, str]]:
+def natural_key(path: Path) -> list[tuple[int, str]]:
     """A key that sorts `t2` before `t10`."""
-    return [
-        (int(digits or 0), text)
-        for digits, text in re.findall(r"(\d{0,18})(\D*)", path.stem.lower())
-    ]
+    parts = re.findall(r"(\d{0,18})(\D*)", path.stem.lower())
+    return [(int(digits or 0), text) for digits, text in parts]
 
 
 def _sequence_label(path: Path) -> bytes:
     try:
-        with opened(path, MAX_BYTES) as file:
+        with open_input(path, MAX_BYTES) as file:
             head = file.read(20_000).replace(b"\0", b"")
     except LGrowError:  # which reading it will raise again
         return b""

@@ -9,23 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from ...engine.base.arrays import Floats
-from ...engine.base.errors import LGrowError
 from ...engine.base.organ_kinds import NODULE, ROOT
 from ...engine.digitised.lines import arc_lengths
 from ..constants import marks_estimate
-from ..spreadsheets.units import UnitError, factor
-from ..text.structure_text import number_in, plain_numbers, shown
-from .markup import Node, read_markup, refusal
+from ..spreadsheets.units import known_factor
+from ..text.messages import Diagnostics
+from ..text.structure_text import parse_number, plain_numbers, quote
+from .markup import Element, read_markup
 
-_TIMES = (
-    "emergence_time",
-    "emergencetime",
-    "node_creation_time",
-    "creation_time",
-    "creationtime",
-    "time",
-)
-_AXES = (("x", "coord_x"), ("y", "coord_y"), ("z", "coord_z"))
+_EMERGENCE = ("emergence_time", "emergencetime")
+_TIMES = (*_EMERGENCE, "node_creation_time", "creation_time", "creationtime", "time")
 
 
 @dataclass
@@ -37,18 +30,19 @@ class RsmlRoot:
     name: str  # its id
     parent: int
     plant: int
-    said: dict[str, str]  # its properties, and its label
+    properties: dict[str, str]  # its properties, and its label
     points: Floats  # (n, 3), which may be none
     diameter: Floats  # (n,), or NaN, like the next
     days: Floats
 
 
-class File:
+class RsmlFile(Diagnostics):
     """What a file holds, before its units are settled."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.document = path, read_markup(path)
-        self.metadata = self.document.one("metadata") or Node("", {}, 1)
+        super().__init__(path)
+        self.document = read_markup(path)
+        self.metadata = self.document.one("metadata") or Element("", {}, 1)
         self.own = self.metadata.text("software").startswith("LGrow")
         self.estimated = marks_estimate(self.metadata.text("file-key"))
         self.units = {
@@ -57,12 +51,9 @@ class File:
         }
         listed = self.metadata.one("observation-hours")
         texts = re.split(r"[\s,;]+", listed.value) if listed and listed.value else []
-        self.hours = np.sort(
-            [self.number(text, "an hour", listed.line) for text in texts if listed]
-        )
-        self.hours = self.hours[np.isfinite(self.hours)]
+        hours = np.sort([self.number(text, "an hour", listed.line) for text in texts if listed])
+        self.hours = hours[np.isfinite(hours)]
         self.roots: list[RsmlRoot] = []
-        self.warnings: dict[str, str] = {}
         scenes = list(self.document.all("scene")) or [self.document]
         plants = [each for scene in scenes for each in (list(scene.all("plant")) or [scene])]
         # A plant keeps the number in its id, if each has one of its own.
@@ -75,64 +66,45 @@ class File:
         if not self.roots:
             raise self.error(scenes[0].line, "the scene has no root. Trace one, and save it again.")
 
-    def error(self, line: int, text: str) -> LGrowError:
-        """A refusal of one line."""
-        return refusal(self.path, line, text)
-
-    def warn(self, sort: str, line: int, text: str) -> None:
-        """Note something that was read in a way that the user should check."""
-        self.warnings.setdefault(sort, f"{self.path}{f', line {line}' * bool(line)}: {text}")
-
     def number(self, text: str, what: str, line: int) -> float:
         """A number, or NaN for a blank."""
-        if (value := number_in(text)) is None:
-            raise self.error(line, f"{what} is {shown(text)}, which is no number. Correct it.")
+        if (value := parse_number(text)) is None:
+            raise self.error(line, f"{what} is {quote(text)}, which is no number. Correct it.")
         return value
 
     def unit_of(self, name: str, wanted: str) -> float | None:
         """The size of the unit that the file defines for a property, if it defines one."""
-        try:
-            return factor(self.units[name], wanted) if self.units.get(name) else None
-        except UnitError:
-            return None
+        return known_factor(self.units.get(name, ""), wanted)
 
-    def _column(self, nodes: list[Node], names: tuple[str, ...], blank: float | None) -> Floats:
+    def _column(self, nodes: list[Element], name: str, blank: float | None) -> Floats:
         """An attribute of some points. Without a `blank`, each must have it."""
-        texts = [
-            each.attributes.get(names[0]) or each.attributes.get(names[-1], "") for each in nodes
-        ]
+        alias = f"coord_{name}" if name in ("x", "y", "z") else name
+        texts = [each.attributes.get(name) or each.attributes.get(alias, "") for each in nodes]
         if blank is not None and not any(texts):
             return np.full(len(nodes), blank)
         if (plain := plain_numbers(texts)) is not None:
             return plain
         values = []
         for node, text in zip(nodes, texts, strict=True):
-            value = self.number(text, f"a point's {names[0]}", node.line) if text else math.nan
+            value = self.number(text, f"a point's {name}", node.line) if text else math.nan
             if math.isnan(value) and blank is None:
-                raise self.error(
-                    node.line, f"this point has no {names[0]}. Give it one, or remove it."
-                )
+                raise self.error(node.line, f"this point has no {name}. Give it one, or remove it.")
             values.append(blank if math.isnan(value) else value)
         return np.array(values, float)
 
-    def _points(self, nodes: list[Node]) -> Floats:
-        blanks = (None, None, 0.0)
-        return np.column_stack(
-            [self._column(nodes, *each) for each in zip(_AXES, blanks, strict=True)]
-        )
+    def _points(self, nodes: list[Element]) -> Floats:
+        x, y = self._column(nodes, "x", None), self._column(nodes, "y", None)
+        return np.column_stack([x, y, self._column(nodes, "z", 0.0)])
 
-    def _function(self, function: Node, points: Floats) -> Floats:
+    def _function(self, function: Element, points: Floats) -> Floats:
         """A function's value at each point."""
         name, samples = function.attributes.get("name", ""), list(function.all("sample"))
-        values = np.array(
-            [self.number(each.value, f"a sample of {name}", each.line) for each in samples]
-        )
-        domain, run = (
-            function.attributes.get("domain", "polyline").strip().lower(),
-            arc_lengths(points),
-        )
+        what = f"a sample of {name}"
+        values = np.array([self.number(each.value, what, each.line) for each in samples])
+        domain = function.attributes.get("domain", "polyline").strip().lower()
+        run = arc_lengths(points)
         if domain == "length":
-            places = self._column(samples, ("position",), None)
+            places = self._column(samples, "position", None)
         elif domain == "uniform":
             places = np.linspace(0, run[-1], len(values))
         else:
@@ -143,24 +115,23 @@ class File:
         known = known[np.argsort(places[known], kind="stable")]
         return np.interp(run, places[known], values[known]) if len(known) else run * np.nan
 
-    def _tracked(self, nodes: list[Node]) -> Floats:
+    def _tracker_days(self, nodes: list[Element]) -> Floats:
         """RootSystemTracker's days. It leaves the hours of a lateral's first point at 0."""
-        hours, step = (self._column(nodes, (name,), math.nan) for name in ("coord_th", "coord_t"))
+        hours, step = (self._column(nodes, name, math.nan) for name in ("coord_th", "coord_t"))
         if len(self.hours):
             by_step = np.interp(step, np.arange(len(self.hours)) + 1, self.hours)
             hours = np.where((hours > 0) | np.isnan(step), hours, by_step)
         elif np.isnan(hours).all() and np.isfinite(step).any():
-            self.warn(
-                "steps", nodes[0].line, "its points have steps but no hours, so a step is a day."
-            )
+            warning = "its points have steps but no hours, so a step is a day."
+            self.warn("steps", nodes[0].line, warning)
             return step
         elif len(hours) > 1 and hours[0] == 0 < step[0] and step[1] > 0:
             hours[0] = hours[1] * min(step[0] / step[1], 1)
         return hours / 24
 
-    def _along(self, node: Node, nodes: list[Node], points: Floats) -> tuple[Floats, Floats]:
+    def _along(self, node: Element, nodes: list[Element], points: Floats) -> tuple[Floats, Floats]:
         """The diameters and days of a root's points."""
-        diameter, days = self._column(nodes, ("diameter",), math.nan), self._tracked(nodes)
+        diameter, days = self._column(nodes, "diameter", math.nan), self._tracker_days(nodes)
         holders = (node, *node.all("functions"), *node.all("geometry"), *node.all("properties"))
         for function in (each for holder in holders for each in holder.children):
             name = function.attributes.get("name", "").strip().lower()
@@ -172,31 +143,26 @@ class File:
                 days = self._function(function, points) * (self.unit_of(name, "day") or 1)
         return diameter, days
 
-    def _nodules(self, node: Node) -> Iterator[RsmlRoot]:
+    def _nodules(self, node: Element, parent: int, plant: int) -> Iterator[RsmlRoot]:
         for each in node.all("annotations", "annotation"):
             if self.own and each.attributes.get("name") == NODULE and each.one("point"):
-                said = dict(re.findall(r"(?<!\S)(\w+)=(\S*)", each.text("value")))
-                points, blank = self._points(list(each.all("point")))[[0, -1]], np.full(2, np.nan)
-                yield RsmlRoot(
-                    NODULE, each.line, said.get("id", ""), -1, 0, said, points, blank, blank
-                )
+                properties = dict(re.findall(r"(?<!\S)(\w+)=(\S*)", each.text("value")))
+                points = self._points(list(each.all("point")))[[0, -1]]
+                name, blanks = properties.get("id", ""), np.full((2, 2), np.nan)
+                yield RsmlRoot(NODULE, each.line, name, parent, plant, properties, points, *blanks)
 
-    def _read(self, node: Node, parent: int, plant: int) -> None:
+    def _read(self, node: Element, parent: int, plant: int) -> None:
         nodes = list(node.all("geometry", "polyline", "point"))
         for other in (each for holder in node.all("geometry") for each in holder.children):
             if not nodes and (nodes := list(other.all("point"))):
-                self.warn(
-                    "spline", other.line, "a root has no polyline, so its control points serve."
-                )
-        said = {
-            each.name: each.value for holder in node.all("properties") for each in holder.children
-        }
-        said["label"], points = node.attributes.get("label", ""), self._points(nodes)
-        name, row = node.attributes.get("id", ""), len(self.roots)
+                warning = "a root has no polyline, so its control points serve."
+                self.warn("spline", other.line, warning)
+        given = (each for holder in node.all("properties") for each in holder.children)
+        props = {each.name: each.value for each in given}
+        props["label"] = node.attributes.get("label", "")
+        name, row, points = node.attributes.get("id", ""), len(self.roots), self._points(nodes)
         along = self._along(node, nodes, points)
-        self.roots.append(RsmlRoot(ROOT, node.line, name, parent, plant, said, points, *along))
-        for nodule in self._nodules(node):
-            nodule.parent, nodule.plant = row, plant
-            self.roots.append(nodule)
+        self.roots.append(RsmlRoot(ROOT, node.line, name, parent, plant, props, points, *along))
+        self.roots += self._nodules(node, row, plant)
         for child in node.all("root"):
             self._read(child, row, plant)

@@ -12,7 +12,7 @@ from ...engine.base.organ_kinds import NODULE
 from ...engine.digitised.lines import anchors
 from ...engine.digitised.model import Tracing
 from ..constants import SOFTWARE
-from ..text.structure_text import guesses_written, written
+from ..text.structure_text import format_flags, format_number
 
 TIMES = "emergence_time"
 _DEFINITIONS = (
@@ -21,29 +21,26 @@ _DEFINITIONS = (
     *(("code", "string", ""), ("name", "string", ""), ("estimated", "string", "")),
     *(("order", "integer", ""), ("rank", "integer", ""), ("part", "integer", "")),
 )
-# The Plant Ontology's primary root and lateral root.
-_ACCESSIONS = ("PO:0020127", "PO:0020121")
+_PRIMARY, _LATERAL = "PO:0020127", "PO:0020121"  # roots, in the Plant Ontology
 
 
 def _point(place: Floats) -> str:
     x, y, z = place.tolist()
-    return f'<point x="{written(x)}" y="{written(-z)}" z="{written(y)}"/>'
+    return f'<point x="{format_number(x)}" y="{format_number(-z)}" z="{format_number(y)}"/>'
 
 
 def _function(name: str, values: Floats) -> Iterator[str]:
     yield f'<function name="{name}" domain="polyline">'
-    yield from (f'<sample value="{written(value)}"/>' for value in values.tolist())
+    yield from (f'<sample value="{format_number(value)}"/>' for value in values.tolist())
     yield "</function>"
 
 
-class _Writer:
+class _RsmlWriter:
     def __init__(self, tracing: Tracing) -> None:
         self.tracing, self.points = tracing, tracing.points[0]
         day = float(tracing.days[-1])
-        self.sizes, self.guessed = (
-            digitised_measure.measure_organs(tracing, day)[:3],
-            digitised_measure.inferred_flags(tracing, day),
-        )
+        self.sizes = digitised_measure.measure_organs(tracing, day)[:3]
+        self.guessed = digitised_measure.inferred_flags(tracing, day)
         self.anchor = anchors(self.points, tracing.first, tracing.last, tracing.parent)
         self.borne: dict[int, list[int]] = {}
         for row, parent in enumerate(tracing.parent.tolist()):
@@ -52,20 +49,18 @@ class _Writer:
     def _properties(self, row: int) -> dict[str, str]:
         tracing = self.tracing
         given = {
-            "length": written(self.sizes[0, row]),
-            **{
-                name: str(getattr(tracing, name)[row]) for name in ("code", "order", "rank", "part")
-            },
-            "birth": written(tracing.birth[row]),
+            "length": format_number(self.sizes[0, row]),
+            **{key: str(getattr(tracing, key)[row]) for key in ("code", "order", "rank", "part")},
+            "birth": format_number(tracing.birth[row]),
             "name": str(tracing.label[row]),
-            "estimated": guesses_written(int(self.guessed[row])),
+            "estimated": format_flags(int(self.guessed[row])),
         }
         return {name: escape(text) for name, text in given.items() if text}
 
     def _nodule(self, row: int) -> Iterator[str]:
         tracing = self.tracing
-        sizes = {"diameter": written(self.sizes[1, row]), "area": written(self.sizes[2, row])}
-        values = {"id": tracing.id[row], **sizes, **self._properties(row)}
+        diameter, area = map(format_number, self.sizes[1:, row])
+        values = {"id": tracing.id[row], "diameter": diameter, "area": area} | self._properties(row)
         yield f'<annotation name="{NODULE}">'
         yield from map(_point, self.points[[tracing.first[row], tracing.last[row]]])
         yield f"<value>{' '.join(f'{name}={text}' for name, text in values.items())}</value>"
@@ -77,7 +72,7 @@ class _Writer:
         own, parent = slice(tracing.first[row], tracing.last[row] + 1), tracing.parent[row]
         if parent >= 0:
             properties["parent-node"] = str(round(self.anchor[row] - tracing.first[parent]))
-        label, accession = properties.get("code", ""), _ACCESSIONS[int(parent >= 0)]
+        label, accession = properties.get("code", ""), _LATERAL if parent >= 0 else _PRIMARY
         yield f'<root id="{tracing.id[row]}" label="{label}" accession="{accession}">'
         yield "<properties>"
         yield from (f"<{name}>{text}</{name}>" for name, text in properties.items())
@@ -106,27 +101,28 @@ def _metadata(stamp: str) -> Iterator[str]:
     yield from (f"<{name}>{text}</{name}>" for name, text in given.items())
     yield "<property-definitions>"
     for label, kind, unit in _DEFINITIONS:
-        inside = f"<label>{label}</label><type>{kind}</type>" + f"<unit>{unit}</unit>" * bool(unit)
+        inside = f"<label>{label}</label><type>{kind}</type>"
+        inside += f"<unit>{unit}</unit>" if unit else ""
         yield f"<property-definition>{inside}</property-definition>"
     yield from ("</property-definitions>", "</metadata>")
 
 
-def _indented(lines: list[str]) -> Iterator[str]:
+def _indent(lines: list[str]) -> Iterator[str]:
     depth = 0
     for line in lines:
-        depth -= line.startswith("</")
+        depth -= 1 if line.startswith("</") else 0
         yield "  " * depth + line
-        depth += "</" not in line and not line.endswith("/>")
+        depth += 0 if "</" in line or line.endswith("/>") else 1
 
 
 def structure_rsml(tracing: Tracing, stamp: str) -> str:
     """The file for a tracing of one shape that holds only roots and the nodules on them."""
-    writer, day = _Writer(tracing), written(tracing.days[-1])
+    writer, day = _RsmlWriter(tracing), format_number(tracing.days[-1])
     lines = ["<rsml>", *_metadata(stamp), "<scene>", f"<properties><day>{day}</day></properties>"]
     for plant in np.unique(tracing.plant).tolist():
         lines.append(f'<plant id="{plant}" label="plant {plant}">')
         for row in writer.borne[-1]:
             lines += writer.root(row) if tracing.plant[row] == plant else ()
         lines.append("</plant>")
-    body = "\n".join(_indented([*lines, "</scene>", "</rsml>"]))
+    body = "\n".join(_indent([*lines, "</scene>", "</rsml>"]))
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'

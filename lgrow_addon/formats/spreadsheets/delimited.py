@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...engine.base.errors import LGrowError
 from ..disk.text import read_any_text
-from .numerals import visible
+from .numerals import strip_zero_width
 
 MAX_BYTES = 50_000_000
 _DELIMITERS = "\t;|,"  # a comma loses a tie, since it may be a decimal mark
@@ -24,8 +24,8 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _merit(sample: str, delimiter: str) -> tuple[int, int]:
-    """How much of the text a delimiter lays bare as numbers, and how many lines it splits."""
+def _score(sample: str, delimiter: str) -> tuple[int, int]:
+    """How much of the text a delimiter splits into numbers, and how many lines it splits."""
     rows = [row for row in islice(_reader(sample, delimiter), 400) if len(row) > 1]
     return sum(len(cell) for row in rows for cell in row if _NUMBER.fullmatch(cell)), len(rows)
 
@@ -42,25 +42,25 @@ def _delimiter(text: str) -> str:
         return ";"  # one column, with decimal commas
     if even := next((each for each in "\t;" if _is_rectangle(sample, each)), None):
         return even
-    merits = {delimiter: _merit(sample, delimiter) for delimiter in _DELIMITERS}
-    best = max(merits, key=merits.__getitem__)
+    scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
     # Columns may be lined up with spaces, which also stand between the words of any other file.
-    spaced = _merit(sample, " ")
-    return " " if not merits[best][0] and spaced[0] and spaced[1] > 2 * merits[best][1] else best
+    spaced = _score(sample, " ")
+    return " " if not scores[best][0] and spaced[0] and spaced[1] > 2 * scores[best][1] else best
 
 
-def read_rows(path: Path, foresee: Callable[[int, int], None]) -> Iterator[list[str]]:
+def read_rows(path: Path, check_size: Callable[[int, int], None]) -> Iterator[list[str]]:
     """Each row's cells, without the spaces around them. Empty rows are kept.
 
-    `foresee` is first told how many delimiters and lines there are, and may refuse them.
+    `check_size` is first told how many delimiters and lines there are, and may refuse them.
     """
-    text = visible(read_any_text(path, MAX_BYTES))
+    text = strip_zero_width(read_any_text(path, MAX_BYTES))
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     number = 0
     try:
         delimiter = declared[1] if declared else _delimiter(text)
-        foresee(0 if delimiter == " " else text.count(delimiter), text.count("\n"))
+        check_size(0 if delimiter == " " else text.count(delimiter), text.count("\n"))
         # An unclosed quote takes in all that follows it, and so this last row.
         rows = _reader(f"{text}\n\0", delimiter)
         for number, row in enumerate(rows, 1):

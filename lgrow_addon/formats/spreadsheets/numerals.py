@@ -17,8 +17,8 @@ _DECIMAL = re.compile(r"\d*([.,]?)\d*")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{2,3}(?:\1\d{3})*(?<=\d{3})(?:(?!\1)[.,]\d+)?")
 
 
-def visible(text: str) -> str:
-    """Text without the marks of no width that come along when it is pasted from a page."""
+def strip_zero_width(text: str) -> str:
+    """Text without the zero-width characters that come along when it is pasted from a page."""
     return text if text.isascii() else re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text)
 
 
@@ -31,7 +31,7 @@ def split_numeral(text: str) -> tuple[str, str, str, str] | None:
     return sign, found[2].translate(_UNGROUPED), found[3] or "", found[4] or ""
 
 
-def habits(texts: Iterable[str]) -> frozenset[str]:
+def conventions(texts: Iterable[str]) -> frozenset[str]:
     """What a sheet's clear numbers show: `decimal .`, `thousands ,` and so on."""
     seen = set()
     for text in texts:
@@ -51,16 +51,16 @@ def _other(mark: str) -> str:
     return "," if mark == "." else "."
 
 
-def is_doubtful(digits: str) -> bool:
+def is_ambiguous(digits: str) -> bool:
     """Whether the mark in these digits could be either a decimal mark or a thousands' one."""
     return bool(_EITHER.fullmatch(digits))
 
 
-def settled(digits: str, shown: frozenset[str]) -> str | None:
-    """Doubtful digits with a decimal point, if the sheet's `habits` tell what they mean."""
+def disambiguate(digits: str, seen: frozenset[str]) -> str | None:
+    """Ambiguous digits with a decimal point, if the sheet's `conventions` tell what they mean."""
     mark = digits[-4]
-    decimal, other = f"decimal {mark}" in shown, f"decimal {_other(mark)}" in shown
-    if f"thousands {mark}" in shown:
+    decimal, other = f"decimal {mark}" in seen, f"decimal {_other(mark)}" in seen
+    if f"thousands {mark}" in seen:
         return None if decimal else digits.replace(mark, "")
     if mark == ".":
         return digits if decimal or not other else None
@@ -68,7 +68,7 @@ def settled(digits: str, shown: frozenset[str]) -> str | None:
 
 
 def plain(digits: str) -> str | None:
-    """Digits that are not doubtful, with a decimal point. None if they are no number."""
+    """Digits that are not ambiguous, with a decimal point. None if they are no number."""
     if _DECIMAL.fullmatch(digits):
         return digits.replace(",", ".")
     if found := _GROUPED.fullmatch(digits):

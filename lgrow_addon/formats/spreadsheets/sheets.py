@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ...engine.base.errors import LGrowError
-from ..disk.inputs import opened
-from . import numerals
+from ..disk.inputs import open_input
 from .delimited import read_rows
+from .numerals import conventions, disambiguate, is_ambiguous, plain, split_numeral
 from .units import UnitError, factor, is_unit, split_heading
 from .workbooks import MAX_UNPACKED, UNCOMPUTED, read_workbook
 
@@ -26,6 +26,7 @@ MAX_ROWS, MAX_CELLS = 2_000_000, 10_000_000
 Moment: TypeAlias = datetime.date | datetime.time | datetime.timedelta
 Cell: TypeAlias = str | float | Moment | None  # a float may be an int or a bool
 
+_ZIP_SIGNATURE, _OLE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # OLE: .xls, or encrypted
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "#nv", "<na>", "nan", "nd", "n.d.", "n/d"}
     | {"null", "none", "missing", ".", "?", "-", "--", "\u2013", "\u2014"}
@@ -92,12 +93,8 @@ class Sheet:
         if is_missing(text):
             return None
         if text == UNCOMPUTED:
-            raise self.error(
-                row,
-                column,
-                "the formula was saved without its result. "
-                "Open the file in your spreadsheet program, and save it again.",
-            )
+            hint = "Open the file in your spreadsheet program, and save it again."
+            raise self.error(row, column, f"the formula was saved without its result. {hint}")
         if is_error(text):
             raise self.error(row, column, f"it shows {text}. Mend its formula, or type a value.")
         return text
@@ -110,8 +107,8 @@ class Sheet:
     def has_number(self, row: int, column: int) -> bool:
         """Whether the cell holds a number, with or without a unit. This never fails."""
         if isinstance(cell := self.cell(row, column), str):
-            parts = numerals.split_numeral(cell)
-            return bool(parts and numerals.plain(parts[1]) and (not parts[3] or is_unit(parts[3])))
+            parts = split_numeral(cell)
+            return bool(parts and plain(parts[1]) and (not parts[3] or is_unit(parts[3])))
         return isinstance(cell, int | float) and not isinstance(cell, bool)
 
     def number(self, row: int, column: int, unit: str = "", stated: str = "") -> float | None:
@@ -128,7 +125,7 @@ class Sheet:
         elif text.isdecimal():
             number = float(text)
         else:
-            number, own = self._parsed(row, column, text)
+            number, own = self._parse(row, column, text)
         try:
             scale = factor(own or stated, unit)
         except UnitError as error:
@@ -139,18 +136,18 @@ class Sheet:
         return number if scale == 1 else float(f"{number * scale:.14g}")
 
     @cached_property
-    def _habits(self) -> frozenset[str]:
-        return numerals.habits({cell for row in self.rows for cell in row if type(cell) is str})
+    def _conventions(self) -> frozenset[str]:
+        return conventions({cell for row in self.rows for cell in row if type(cell) is str})
 
-    def _parsed(self, row: int, column: int, text: str) -> tuple[float, str]:
-        parts = numerals.split_numeral(text) if isinstance(self.cell(row, column), str) else None
+    def _parse(self, row: int, column: int, text: str) -> tuple[float, str]:
+        parts = split_numeral(text) if isinstance(self.cell(row, column), str) else None
         if parts and (not parts[3] or is_unit(parts[3])):
             sign, digits, exponent, unit = parts
-            doubtful = not exponent and numerals.is_doubtful(digits)
-            read = numerals.settled(digits, self._habits) if doubtful else numerals.plain(digits)
+            ambiguous = not exponent and is_ambiguous(digits)
+            read = disambiguate(digits, self._conventions) if ambiguous else plain(digits)
             if read:
                 return float(sign + read + exponent), unit
-            if doubtful:
+            if ambiguous:
                 raise self.error(
                     row,
                     column,
@@ -192,15 +189,15 @@ def read_sheets(path: Path) -> list[Sheet]:
     The encoding, the delimiter and the decimal mark are found out. Title rows and empty rows are
     kept, so that places are those that the user sees. Each cell of a merged range has its value.
     """
-    with opened(path, MAX_UNPACKED) as file:
+    with open_input(path, MAX_UNPACKED) as file:
         start = file.read(4)
-    if start == b"\xd0\xcf\x11\xe0" or path.suffix.lower() not in SUFFIXES:
+    if start == _OLE_SIGNATURE or path.suffix.lower() not in SUFFIXES:
         raise LGrowError(
             f"{path}: is not a kind of spreadsheet that LGrow reads. "
             "Save it as .xlsx with no password, or as CSV."
         )
     budget = _Budget(path)
-    if start == b"PK\x03\x04" or path.suffix.lower() == ".xlsx":
+    if start == _ZIP_SIGNATURE or path.suffix.lower() == ".xlsx":
         return [Sheet(path, *each) for each in read_workbook(path, budget.count).items()]
     rows = []
     for row in read_rows(path, _Budget(path).count):

@@ -60,7 +60,7 @@ def _tidy(unit: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def _measure(unit: str) -> tuple[str, float] | None:
+def _parse_unit(unit: str) -> tuple[str, float] | None:
     """The kind and size of a unit, which may be one unit over another."""
     unit = _tidy(unit)
     if found := _simple(unit):
@@ -77,19 +77,27 @@ def factor(given: str, wanted: str) -> float:
     """What a number in the `given` unit is multiplied by. No unit at all means the wanted one."""
     if not given or _tidy(given) == _tidy(wanted) or (not wanted and _tidy(given) == "n"):
         return 1.0
-    source, target = _measure(given), _measure(wanted)
-    mend = f"Give the value in {wanted}." if wanted else "Give a plain number."
+    source, target = _parse_unit(given), _parse_unit(wanted)
+    hint = f"Give the value in {wanted}." if wanted else "Give a plain number."
     if not source:
-        raise UnitError(f"{given!r} is not a unit that LGrow knows. {mend}")
+        raise UnitError(f"{given!r} is not a unit that LGrow knows. {hint}")
     if not target or source[0] != target[0]:
-        what = "marks a plain number" if source == _measure("") else f"is a unit of {source[0]}"
-        raise UnitError(f"{given} {what}, which is the wrong kind. {mend}")
+        what = "marks a plain number" if source == _parse_unit("") else f"is a unit of {source[0]}"
+        raise UnitError(f"{given} {what}, which is the wrong kind. {hint}")
     return source[1] / target[1]
+
+
+def known_factor(given: str, wanted: str) -> float | None:
+    """As `factor`, but None for a unit that is blank, unknown or of the wrong kind."""
+    try:
+        return factor(given, wanted) if given else None
+    except UnitError:
+        return None
 
 
 def is_unit(text: str) -> bool:
     """Whether LGrow knows this unit."""
-    return bool(text) and len(text) < 40 and _measure(text) is not None
+    return bool(text) and len(text) < 40 and _parse_unit(text) is not None
 
 
 def split_heading(heading: str) -> tuple[str, str]:

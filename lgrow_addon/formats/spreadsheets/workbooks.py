@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from .numerals import visible
+from .numerals import strip_zero_width
 
 MAX_UNPACKED = 200_000_000
 # Of XML elements: in all, and in one row or in the styles, which openpyxl holds in memory at once.
@@ -86,7 +86,7 @@ def _rows(sheet: Any, xml: bytes, count: Callable[[int], None]) -> list[list[Any
         count(len(values))
         if values.count(None) == len(values):  # formatting alone can make a row very long
             values = ()
-        rows.append([visible(each).strip() if type(each) is str else each for each in values])
+        rows.append([strip_zero_width(v).strip() if type(v) is str else v for v in values])
     # Reading a row at a time, openpyxl reports neither of these.
     for name in _BARE_FORMULA.findall(xml) if _ANY_FORMULA.search(xml) else ():
         row, column = coordinate_to_tuple(name.decode())

@@ -15,6 +15,7 @@ from ...engine.parameters.declarations import (
     Switch,
     Table,
     axis_name,
+    axis_number,
 )
 from ...engine.parameters.shapes import CrossSection, Function, HalfBlade, Midribs
 from ...engine.parameters.tables import SAMPLING_DAYS, Choices, Columns, SampleRow
@@ -29,7 +30,7 @@ from .cells import curve_cells, series_cells
 from .keywords import OFF, SOURCE_COLUMNS, SPREAD_COLUMNS, VALUE, fingerprint
 from .rows import coordinates, repeats
 
-_NODES = 16  # columns, at the least
+_NODES, _SPARE_AXES = 16, 2  # the fewest columns of a table by node, and its blank rows
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Block:
 
 def _allowed(parameter: Parameter) -> str:
     if isinstance(parameter, Numeric):
-        return f"{'whole, ' * parameter.whole}from {parameter.low:g} to {parameter.high:g}"
+        return f"{'whole, ' if parameter.whole else ''}from {parameter.low:g} to {parameter.high:g}"
     if isinstance(parameter, Choice):
         return Choice.allowed(parameter)
     return {Switch: "yes or no", Colour: "like #4a7d3b"}.get(type(parameter), "")
@@ -77,24 +78,20 @@ def _lines(
     parameter: Parameter, rows: Any, preset: Preset, reference: Preset
 ) -> Iterator[TemplateRow]:
     """Only a table's first row says what it means."""
-    key, unit = parameter.key, getattr(parameter, "unit", "")
+    key, unit, allowed = parameter.key, getattr(parameter, "unit", ""), _allowed(parameter)
     distribution = preset.distributions.get(key)
     # The value follows from such a distribution, and would go stale when that is changed.
-    derived = (
-        distribution and distribution.sets_mean and distribution != reference.distributions.get(key)
-    )
+    changed = distribution != reference.distributions.get(key)
+    derived = changed and distribution and distribution.sets_mean
     for index, (name, cells) in enumerate(rows):
-        meaning, shown = parameter.meaning * (index == 0), [] if derived else cells
+        meaning, shown = "" if index else parameter.meaning, [] if derived else cells
         if isinstance(parameter, Function) and name == "x":
+            meaning = f"{meaning}; x is the {parameter.of}"
             span = "from {:g} to {:g}".format(*parameter.span)
-            yield TemplateRow(
-                key, shown, None, name, f"{meaning}; x is the {parameter.of}", "", span
-            )
+            yield TemplateRow(key, shown, None, name, meaning, "", span)
         else:
-            is_branch = _has_branches(parameter) and name != axis_name(0)
-            yield TemplateRow(
-                key, shown, parameter, name, meaning, unit, _allowed(parameter), is_branch
-            )
+            unused = 1 if _has_branches(parameter) and name != axis_name(0) else 0
+            yield TemplateRow(key, shown, parameter, name, meaning, unit, allowed, unused)
 
 
 def _width(parameter: Row, presets: Sequence[Preset]) -> int:
@@ -106,10 +103,18 @@ def _width(parameter: Row, presets: Sequence[Preset]) -> int:
         for value in (preset.values[key] for preset in presets)
         for row in (value.values() if isinstance(value, dict) else [value])
     )
-    return min(max(longest + 4, _NODES * (parameter.by == "node")), MAX_ROW + 1)
+    return min(max(longest + 4, _NODES if parameter.by == "node" else 0), MAX_ROW + 1)
 
 
-def _home(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Block, Any]:
+def _spare_axes(parameter: Row, names: Sequence[str]) -> list[str]:
+    """The names of the blank rows under a table by axis, for branches that the user may add."""
+    if not isinstance(parameter, Table) or parameter.first_row != axis_name(0) or len(names) < 2:
+        return []
+    last = max(map(axis_number, names))
+    return [axis_name(axis) for axis in range(last + 1, min(last + 1 + _SPARE_AXES, 1000))]
+
+
+def _block_for(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Block, Any]:
     """An empty block of the kind that a parameter stands in, and its rows' names and cells."""
     value = preset.values[parameter.key]
     if coordinates(parameter):
@@ -130,16 +135,17 @@ def _home(parameter: Parameter, preset: Preset, reference: Preset) -> tuple[Bloc
         block = Block("By sampling day", notes.SAMPLES, days)
     else:
         labels = [f"{parameter.by} {index + parameter.counts_from}" for index in range(width)]
-        labels[-1] += "+" * repeats(parameter)
+        labels[-1] += "+" if repeats(parameter) else ""
         block = Block(f"By {parameter.by}", notes.rows(parameter), labels)
-    return block, series_cells(parameter, preset, reference, width)
+    rows = dict(series_cells(parameter, preset, reference, width))
+    return block, [*rows.items(), *((name, []) for name in _spare_axes(parameter, list(rows)))]
 
 
 def _value_blocks(preset: Preset, reference: Preset) -> list[Block]:
     blocks: dict[tuple[str, ...], Block] = {}
     for key, parameter in preset.species.declared.items():
         if key != SAMPLING_DAYS:  # those are the headings of their table
-            block, rows = _home(parameter, preset, reference)
+            block, rows = _block_for(parameter, preset, reference)
             kind = (block.sheet, *(label.rstrip("+") for label in block.labels))
             kept = blocks.setdefault(kind, block)
             if block.labels and block.labels[-1].endswith("+") and block is not kept:
@@ -153,30 +159,24 @@ def _value_blocks(preset: Preset, reference: Preset) -> list[Block]:
     # The largest table of measurements is what most people come to fill in.
     tables = [each for each in blocks.values() if each.sheet.startswith("By ") and each.lines[1:]]
     first = max(tables, key=lambda block: len(block.lines), default=None)
-    return sorted(
-        blocks.values(), key=lambda each: (each is not first, each.sheet in ("Curves", "Shapes"))
-    )
+    drawn = ("Curves", "Shapes")
+    return sorted(blocks.values(), key=lambda each: (each is not first, each.sheet in drawn))
 
 
 def _variation(preset: Preset, reference: Preset) -> Block:
     block = Block("Variation", notes.VARIATION, SPREAD_COLUMNS)
     for key, parameter in preset.species.declared.items():
         distribution, inherited = preset.distributions.get(key), reference.distributions.get(key)
-        if (
-            distribution
-            or inherited
-            or (isinstance(parameter, Numeric) and key not in (*FIXED, SAMPLING_DAYS))
-        ):
+        may_vary = isinstance(parameter, Numeric) and key not in (*FIXED, SAMPLING_DAYS)
+        if distribution or inherited or may_vary:
             own = distribution or Distribution(per=OFF if inherited else "")
             choices = literal(own.one_of) if own.one_of else None
             cells = [own.sd or None, own.cv or None, *(own.between or (None, None)), choices]
             rules: dict[str, Parameter] = {"per": Choice(key, "", (*SCOPES, OFF))}
             if isinstance(parameter, Numeric):
                 rules |= {"from": parameter, "to": parameter}
-            unit = getattr(parameter, "unit", "")
-            block.lines.append(
-                TemplateRow(key, [*cells, own.per], rules, "", parameter.meaning, unit)
-            )
+            meaning, unit = parameter.meaning, getattr(parameter, "unit", "")
+            block.lines.append(TemplateRow(key, [*cells, own.per], rules, "", meaning, unit))
     return block
 
 
@@ -187,11 +187,11 @@ def _sources(preset: Preset, reference: Preset, overall: Provenance) -> Block:
         cells = []
         if own != (overall if group in changed else inherited):
             cells = [own.source, own.basis]
-            cells += [fingerprint(preset, group)] * (own.basis == "published")
+            cells += [fingerprint(preset, group)] if own.basis == "published" else []
         meaning = f"In the reference, {inherited.basis}: {inherited.source}"
         lines.append(TemplateRow(group, cells, {"basis": Choice("", "", BASES)}, meaning=meaning))
-    checked = any(len(line.cells) > 2 for line in lines)
-    return Block("Sources", notes.SOURCES, SOURCE_COLUMNS[: 2 + checked], lines, "group", True)
+    labels = SOURCE_COLUMNS if any(len(line.cells) > 2 for line in lines) else ("source", "basis")
+    return Block("Sources", notes.SOURCES, labels, lines, "group", texts=True)
 
 
 def blocks_of(preset: Preset) -> list[Block]:

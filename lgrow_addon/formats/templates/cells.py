@@ -1,39 +1,29 @@
 """The cells that hold one parameter's value, such that reading them gives it back exactly."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
-from ...engine.parameters.declarations import (
-    Parameter,
-    Row,
-    RowValues,
-    Table,
-    TableValues,
-    axis_name,
-    axis_number,
-)
+from ...engine.parameters.declarations import Parameter, Row, RowValues, Table
 from ...engine.parameters.tables import SAMPLING_DAYS, Columns, SampleRow
 from .keywords import END, REMOVED
-from .rows import Typed, by_day, by_index, coordinates, curves_of, repeats
-
-_SPARE_AXES = 2
+from .rows import RowCells, by_day, by_index, coordinates, curves_of, repeats
 
 
-def _exact(row: RowValues, spelt_out: list[float], read: Callable[[Typed], list[Any]]) -> list[Any]:
+def _exact(row: RowValues, expanded: list[float], read: Callable[[RowCells], object]) -> list[Any]:
     """The row spelt out, so that each cell can be changed alone, unless that loses its length."""
-    typed = Typed(dict(enumerate(spelt_out)), onward=len(spelt_out) - 1)
-    return spelt_out if read(typed) == list(row) else [*row, END]
+    typed = RowCells(dict(enumerate(expanded)), onward=len(expanded) - 1)
+    return expanded if read(typed) == list(row) else [*row, END]
 
 
 def _indexed(parameter: Row, row: RowValues, inherited: RowValues, width: int) -> list[Any]:
-    spelt_out = list(row)
+    expanded = list(row)
     if repeats(parameter):
-        spelt_out = [row.at(index) for index in range(width)]
+        expanded = [row.at(index) for index in range(width)]
     elif parameter.blank is not None:
-        spelt_out += [parameter.blank] * (len(inherited) - len(row))
-    return _exact(row, spelt_out, lambda typed: by_index(parameter, typed, inherited))
+        expanded += [parameter.blank] * (len(inherited) - len(row))
+    return _exact(row, expanded, lambda typed: by_index(parameter, typed, inherited))
 
 
 def _sampled(
@@ -45,15 +35,8 @@ def _sampled(
             f"{preset.name}: {parameter.key} does not fit {SAMPLING_DAYS}, so it makes no table. "
             "List the days in order, and give each row a value for each of them."
         )
-    spelt_out = [row.at(index) for index in range(len(days))]
-    return _exact(row, spelt_out, lambda typed: by_day(parameter, typed, inherited, old_days, days))
-
-
-def _spare_axes(parameter: Table, names: Sequence[str]) -> list[str]:
-    if parameter.first_row != axis_name(0) or len(names) < 2:
-        return []
-    last = max(map(axis_number, names))
-    return [axis_name(axis) for axis in range(last + 1, min(last + 1 + _SPARE_AXES, 1000))]
+    expanded = [row.at(index) for index in range(len(days))]
+    return _exact(row, expanded, lambda typed: by_day(parameter, typed, inherited, old_days, days))
 
 
 def series_cells(
@@ -72,11 +55,9 @@ def series_cells(
     if not isinstance(parameter, Table):
         yield "", cells(value, old)
         return
-    names = list(TableValues(old | value))
-    for name in names:
+    for name in old | value:
         inherited = parameter.row_to_edit(old, name)
         yield name, cells(value[name], inherited) if name in value else [REMOVED]
-    yield from ((name, []) for name in _spare_axes(parameter, names))
 
 
 def curve_cells(
@@ -86,7 +67,7 @@ def curve_cells(
     own, old = (curves_of(parameter, each.values[parameter.key]) for each in (preset, reference))
     for number in old | own:
         points = own.get(number, [])
-        short = len(points) < len(old.get(number, []))
+        ending = [END] if len(points) < len(old.get(number, [])) else []
         for axis, name in enumerate(coordinates(parameter)):
-            cells = [point[axis] for point in points] + [END] * short
+            cells = [point[axis] for point in points] + ending
             yield f"{name} {number}".strip(), cells if points else [REMOVED]

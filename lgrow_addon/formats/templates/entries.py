@@ -19,7 +19,7 @@ from ...engine.parameters.tables import SAMPLING, SAMPLING_DAYS, Choices, Column
 from ..spreadsheets.numerals import plain
 from ..spreadsheets.units import UnitError, factor
 from .keywords import DESCRIPTIVE, END, REMOVED, SPREAD_COLUMNS, VALUE
-from .rows import Typed, coordinates
+from .rows import RowCells, coordinates
 from .scanning import Entry
 
 _DAY = re.compile(r"(?:days?|da[ps]|d)?[ _]?([\d.,]+)")
@@ -41,13 +41,13 @@ def _stated(entry: Entry, column: int, unit: str) -> str:
     return stated
 
 
-def number_in(entry: Entry, column: int, unit: str, marks: Sequence[Any] = ()) -> float | None:
-    """A cell in the declared unit. A mark such as 99 for "never" is the same in any unit."""
+def number_in(entry: Entry, column: int, unit: str, sentinels: Sequence[Any] = ()) -> float | None:
+    """A cell in the declared unit. A sentinel such as 99 for "never" is the same in any unit."""
     sheet, row = entry.sheet, entry.row
     if sheet.text(row, column) is None:
         return None
     stated, bare = _stated(entry, column, unit), sheet.number(row, column, unit)
-    return bare if bare in marks else sheet.number(row, column, unit, stated)
+    return bare if bare in sentinels else sheet.number(row, column, unit, stated)
 
 
 def cell_value(entry: Entry, column: int, parameter: Parameter) -> Any:
@@ -55,8 +55,8 @@ def cell_value(entry: Entry, column: int, parameter: Parameter) -> Any:
     value: Any
     try:
         if isinstance(parameter, Numeric):
-            marks = (parameter.never, parameter.blank) if isinstance(parameter, Row) else ()
-            value = number_in(entry, column, parameter.unit, marks)
+            sentinels = (parameter.never, parameter.blank) if isinstance(parameter, Row) else ()
+            value = number_in(entry, column, parameter.unit, sentinels)
             one = Number("", "", parameter.unit, parameter.low, parameter.high, parameter.whole)
             return None if value is None else one.check(int(value) if value % 1 == 0 else value)
         value = entry.sheet.shown(entry.row, column)
@@ -87,11 +87,11 @@ def days_of(entry: Entry) -> dict[int, float]:
     for column, label in entry.header.labels.items():
         if (day := _day(*label)[0]) is None:
             continue
-        cause = f"day {day:g} heads two columns. Keep one." * (day in days.values())
+        cause = f"day {day:g} heads two columns. Keep one." if day in days.values() else ""
         try:
             SAMPLING.check(day)
         except BadValueError as bad:
-            cause = bad.cause + " Everything starts from nothing on day 0." * (day == 0)
+            cause = bad.cause + (" Everything starts from nothing on day 0." if day == 0 else "")
         if cause or len(days) == MAX_ROW:
             cause = cause or f"there are over {MAX_ROW} days. Delete some."
             raise entry.sheet.error(entry.header.row, column, f"{SAMPLING_DAYS}: {cause}")
@@ -133,9 +133,8 @@ def columns_of(entry: Entry, parameter: Parameter) -> dict[int, int]:
     else:
         index_of, example = _indexer(parameter)
         for column, (name, _) in header.labels.items():
-            if (index := index_of(name)) is not None and columns.setdefault(
-                index, column
-            ) != column:
+            index = index_of(name)
+            if index is not None and columns.setdefault(index, column) != column:
                 raise entry.sheet.error(header.row, column, f"{name} heads two columns. Keep one.")
     names = {name for name, _ in header.labels.values()}
     used = {header.labels[column][0] for column in columns.values()}
@@ -155,9 +154,9 @@ def columns_of(entry: Entry, parameter: Parameter) -> dict[int, int]:
     return columns
 
 
-def typed_in(entry: Entry, parameter: Parameter, columns: dict[int, int]) -> Typed:
+def read_cells(entry: Entry, parameter: Parameter, columns: dict[int, int]) -> RowCells:
     """A row's values, and the words that end or remove it."""
-    typed = Typed()
+    typed = RowCells()
     if coordinates(parameter) and (entry.name != "y" or not isinstance(parameter, Numeric)):
         parameter = _ANY_COORDINATE
     # The word that ends a full row stands after the last heading.

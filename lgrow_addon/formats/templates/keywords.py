@@ -19,19 +19,19 @@ PART_OF = "Part of the LGrow template for "  # and the reference's name, at the 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def _needs_guard(text: str) -> bool:
+def _needs_escape(text: str) -> bool:
     bare = text.lstrip("'")
     return bare.startswith(FORMULA_STARTS) or (bool(bare) and is_missing(bare)) or is_error(bare)
 
 
-def guarded(text: str) -> str:
+def escape_cell(text: str) -> str:
     """Text with an apostrophe before it, if it would pass for a formula, its error or a blank."""
-    return f"'{text}" if _needs_guard(text) else text
+    return f"'{text}" if _needs_escape(text) else text
 
 
-def unguarded(text: str) -> str:
-    """The text that `guarded` was given."""
-    return text.removeprefix("'") if _needs_guard(text) else text
+def unescape_cell(text: str) -> str:
+    """The text that `escape_cell` was given."""
+    return text.removeprefix("'") if _needs_escape(text) else text
 
 
 def fingerprint(preset: Preset, group: str) -> str:
@@ -41,9 +41,6 @@ def fingerprint(preset: Preset, group: str) -> str:
         if key.startswith(f"{group}."):
             value, distribution = preset.values[key], preset.distributions.get(key)
             value = dict(sorted(value.items())) if isinstance(value, dict) else value
-            digest.update(
-                literal(
-                    [value, distribution_table(value, distribution) if distribution else ""]
-                ).encode()
-            )
+            table = distribution_table(value, distribution) if distribution else ""
+            digest.update(literal([value, table]).encode())
     return f"v{digest.hexdigest()}"

@@ -12,10 +12,10 @@ from ..constants import FORMAT, MAX_NOTE
 from ..presets.edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
 from ..presets.references import groups_of, shipped
 from ..spreadsheets.sheets import read_sheets
-from .keywords import HEADINGS, PART_OF, VALUE, fingerprint, unguarded
+from .keywords import HEADINGS, PART_OF, VALUE, fingerprint, unescape_cell
 from .rows import is_left_over
 from .scanning import Entry, entries_of, is_declared
-from .values import Given, given_rows, sampling_days, value_of
+from .values import FilledRow, given_rows, sampling_days, value_of
 from .variation import distribution_of
 
 _TOP_ROWS = 10
@@ -26,7 +26,7 @@ def _words(entry: Entry | None, label: str, limit: int = MAX_NOTE) -> str:
     if not entry or (column := entry.header.column(label)) is None:
         return ""
     text = entry.text(label) or ""
-    return text and checked_text(unguarded(text), limit, f"{entry.place(column)}: {entry.key}")
+    return text and checked_text(unescape_cell(text), limit, f"{entry.place(column)}: {entry.key}")
 
 
 def _basis(entry: Entry | None, label: str) -> str:
@@ -46,14 +46,14 @@ def _by_key(entries: Sequence[Entry], labels: Sequence[str]) -> dict[str, Entry]
     return found
 
 
-def _is_own(key: str, found: dict[str, Given], reference: Preset, days: list[float]) -> bool:
+def _is_own(key: str, found: dict[str, FilledRow], reference: Preset, days: list[float]) -> bool:
     """Whether any of a table's measurements are the user's, and not the reference's."""
     old, old_days = reference.values[key], reference.values[SAMPLING_DAYS]
     for name, given in found.items():
         row = old.get(name, [0.0]) if isinstance(old, dict) else old
         known = dict(zip(old_days, row, strict=False))
-        typed = given.typed.values.items()
-        same = all(value == known.get(days[at], row[0] * (len(row) == 1)) for at, value in typed)
+        usual = row[0] if len(row) == 1 else 0
+        same = all(value == known.get(days[at], usual) for at, value in given.typed.values.items())
         if given.whole is not None or not (same or is_left_over(given.typed, row, old_days, days)):
             return True
     return False
@@ -61,11 +61,7 @@ def _is_own(key: str, found: dict[str, Given], reference: Preset, days: list[flo
 
 def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, list[str]]:
     """The reference with the sheets' values, and the groups that only moved to other days."""
-    entries = [
-        each
-        for each in entries
-        if not each.header.of_groups and is_declared(each, reference.species)
-    ]
+    entries = [e for e in entries if not e.header.of_groups and is_declared(e, reference.species)]
     days, days_place = sampling_days(entries, reference)
     values, distributions, places, own = {}, {}, dict(reference.places), []
     for key, parameter in reference.species.declared.items():
@@ -84,16 +80,10 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
                 place = given.entry.place(given.column())
         if place:
             places[key] = place
-        sampled = (
-            isinstance(parameter, SampleRow)
-            and key != SAMPLING_DAYS
-            and distribution == reference.distributions.get(key)
-        )
-        if (
-            not sampled
-            or days == list(reference.values[SAMPLING_DAYS])
-            or _is_own(key, found, reference, days)
-        ):
+        sampled = isinstance(parameter, SampleRow) and key != SAMPLING_DAYS
+        sampled = sampled and distribution == reference.distributions.get(key)
+        on_new_days = sampled and days != list(reference.values[SAMPLING_DAYS])
+        if not on_new_days or _is_own(key, found, reference, days):
             own.append(key)
     preset = replace(reference, values=values, distributions=distributions, places=places)
     changed = differing_keys(preset, reference)
@@ -102,11 +92,7 @@ def _with_values(reference: Preset, entries: Sequence[Entry]) -> tuple[Preset, l
 
 
 def _provenance(
-    preset: Preset,
-    reference: Preset,
-    overall: Provenance,
-    entries: Sequence[Entry],
-    moved: list[str],
+    preset: Preset, reference: Preset, overall: Provenance, entries: list[Entry], moved: list[str]
 ) -> dict[str, Provenance]:
     provenance = dict(reference.provenance)
     for group in groups_of(differing_keys(preset, reference)):
@@ -114,16 +100,13 @@ def _provenance(
         provenance[group] = Provenance(source, "estimated") if group in moved else overall
     rows = [entry for entry in entries if entry.header.of_groups and entry.key in provenance]
     for group, entry in _by_key(rows, ("source", "basis")).items():
-        unsaid, basis = provenance[group], _basis(entry, "basis")
-        if basis == "published" and _words(entry, "check").lower() not in (
-            "",
-            fingerprint(preset, group),
-        ):
+        default, basis = provenance[group], _basis(entry, "basis")
+        check = _words(entry, "check").lower() if basis == "published" else ""
+        if check and check != fingerprint(preset, group):
             provenance[group] = overall  # the values are no longer those that were published
         else:
-            provenance[group] = Provenance(
-                _words(entry, "source") or unsaid.source, basis or unsaid.basis
-            )
+            source = _words(entry, "source") or default.source
+            provenance[group] = Provenance(source, basis or default.basis)
     return provenance
 
 
@@ -172,9 +155,8 @@ def read_template(path: Path, load: Callable[[str, str], Preset]) -> Preset:
     """The preset in a spreadsheet. `load` is given its reference's name, and that cell's place."""
     keys = {key for species in every_species() for key in species.declared}
     entries = list(entries_of(read_sheets(path), keys))
-    headings = _by_key(
-        [each for each in entries if each.key in HEADINGS and not each.header.of_groups], [VALUE]
-    )
+    heading_rows = [each for each in entries if each.key in HEADINGS and not each.header.of_groups]
+    headings = _by_key(heading_rows, [VALUE])
     if entry := headings.get("format"):
         column = entry.header.column(VALUE) or 0
         if entry.sheet.number(entry.row, column) != FORMAT:

@@ -16,7 +16,7 @@ from ...engine.parameters.tables import SampleRow
 
 
 @dataclass
-class Typed:
+class RowCells:
     """What stands in a row's cells, by index from 0."""
 
     values: dict[int, Any] = field(default_factory=dict)
@@ -33,14 +33,14 @@ def repeats(parameter: Row) -> bool:
     return parameter.open_ended and parameter.blank is None and parameter.by != "stage"
 
 
-def overlaid(typed: Typed, inherited: Sequence[Any], beyond: Any = None) -> list[Any]:
+def overlay(typed: RowCells, inherited: Sequence[Any], beyond: Any = None) -> list[Any]:
     """The typed values over the inherited ones, and over `beyond` where those have run out."""
     count = typed.end or max(max(typed.values, default=-1) + 1, len(inherited))
     under = [*inherited, *[beyond] * (count - len(inherited))]
     return [typed.values.get(index, under[index]) for index in range(count)]
 
 
-def _trimmed(row: Sequence[float], filler: float | None) -> list[float]:
+def _trim(row: Sequence[float], filler: float | None) -> list[float]:
     """A row without the last values that go without saying."""
     kept = list(row)
     while len(kept) > 1 and kept[-1] == (kept[-2] if filler is None else filler):
@@ -48,23 +48,23 @@ def _trimmed(row: Sequence[float], filler: float | None) -> list[float]:
     return kept
 
 
-def by_index(parameter: Row, typed: Typed, inherited: Sequence[float]) -> list[Any]:
+def by_index(parameter: Row, typed: RowCells, inherited: Sequence[float]) -> list[Any]:
     """The row that some cells make. It has None where the reference cannot fill a blank."""
     if not repeats(parameter):
-        row = overlaid(typed, inherited, parameter.blank)
+        row = overlay(typed, inherited, parameter.blank)
         if parameter.blank is None:
             return row
     else:
         under = list(inherited)
         if typed.onward is not None:
-            under = overlaid(Typed(end=typed.onward + 1), under, under[-1])
+            under = overlay(RowCells(end=typed.onward + 1), under, under[-1])
             under[-1] = typed.values[typed.onward]
-        row = overlaid(typed, under, under[-1])
+        row = overlay(typed, under, under[-1])
         row += [] if typed.end else under[-1:]
     if typed.end:
         return row
-    row = _trimmed(row, parameter.blank)
-    return list(inherited) if row == _trimmed(inherited, parameter.blank) else row
+    row = _trim(row, parameter.blank)
+    return list(inherited) if row == _trim(inherited, parameter.blank) else row
 
 
 def _on_days(
@@ -81,7 +81,7 @@ def _on_days(
 
 
 def is_left_over(
-    typed: Typed, inherited: Sequence[float], old_days: Sequence[float], days: Sequence[float]
+    typed: RowCells, inherited: Sequence[float], old_days: Sequence[float], days: Sequence[float]
 ) -> bool:
     """Whether a row still holds the reference's numbers, under days that were typed over."""
     count = min(len(days), len(inherited))
@@ -92,7 +92,7 @@ def is_left_over(
 
 def by_day(
     parameter: SampleRow,
-    typed: Typed,
+    typed: RowCells,
     inherited: Sequence[float],
     old_days: Sequence[float],
     days: Sequence[float],
@@ -100,8 +100,8 @@ def by_day(
     """The measurements that some cells make, on the sheet's days."""
     under = _on_days(parameter, inherited, old_days, days)
     if is_left_over(typed, inherited, old_days, days):
-        typed = Typed()
-    row = overlaid(typed, under)
+        typed = RowCells()
+    row = overlay(typed, under)
     if typed.end:
         return row if len(row) == 1 else row + row[-1:] * (len(days) - len(row))
     row += [None] * (len(days) - len(row))
@@ -139,7 +139,7 @@ def from_curves(parameter: Parameter, curves: list[list[Any]]) -> list[Any]:
     return curves if isinstance(parameter, Midribs) else curves[0]
 
 
-def outgrows(parameter: Parameter, xs: list[float], typed: Typed) -> bool:
+def outgrows(parameter: Parameter, xs: list[float], typed: RowCells) -> bool:
     """Whether a function's typed points reach as far as the inherited one after them."""
     count = len(typed.values)
     whole = set(typed.values) == set(range(count)) and 1 < count < len(xs)

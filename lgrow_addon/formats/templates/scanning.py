@@ -58,13 +58,9 @@ class Entry:
 
     def numbers(self) -> list[int]:
         """The columns that hold numbers, other than those that describe the row."""
-        labels = self.header.labels
-        return [
-            column
-            for column in range(self.header.key + 1, len(self.sheet.rows[self.row]))
-            if labels.get(column, ("",))[0] not in DESCRIPTIVE
-            and self.sheet.has_number(self.row, column)
-        ]
+        skipped = {at for at, (name, _) in self.header.labels.items() if name in DESCRIPTIVE}
+        columns = range(self.header.key + 1, len(self.sheet.rows[self.row]))
+        return [at for at in columns if at not in skipped and self.sheet.has_number(self.row, at)]
 
 
 def _header(sheet: Sheet, row: int) -> Header | None:

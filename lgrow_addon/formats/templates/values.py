@@ -11,20 +11,20 @@ from ...engine.parameters.declarations import BadValueError, Parameter, Row, Tab
 from ...engine.parameters.shapes import Function
 from ...engine.parameters.tables import SAMPLING_DAYS, Choices, Columns, SampleRow
 from . import rows
-from .entries import cell_value, columns_of, days_of, typed_in
+from .entries import cell_value, columns_of, days_of, read_cells
 from .keywords import END, REMOVED, VALUE
-from .rows import Typed
+from .rows import RowCells
 from .scanning import Entry
 
 _OTHER_NAMES = {"ms": "main", "main shoot": "main", "main stem": "main", "m0": "main"}
 
 
 @dataclass(frozen=True)
-class Given:
+class FilledRow:
     """A row in which something is typed."""
 
     entry: Entry
-    typed: Typed
+    typed: RowCells
     columns: dict[int, int]
     whole: Any = None  # one value for all of it
 
@@ -35,12 +35,12 @@ class Given:
         return self.columns.get(-1 if index is None else index, first)
 
 
-def given_rows(parameter: Parameter, entries: Sequence[Entry]) -> dict[str, Given]:
+def given_rows(parameter: Parameter, entries: Sequence[Entry]) -> dict[str, FilledRow]:
     """The rows of one parameter that are not blank, by name."""
-    found: dict[str, Given] = {}
+    found: dict[str, FilledRow] = {}
     for entry in entries:
         columns, at = columns_of(entry, parameter), entry.header.column(VALUE)
-        typed = typed_in(entry, parameter, columns)
+        typed = read_cells(entry, parameter, columns)
         whole = None if at is None else cell_value(entry, at, parameter)
         if not typed and whole is None:
             continue
@@ -49,7 +49,7 @@ def given_rows(parameter: Parameter, entries: Sequence[Entry]) -> dict[str, Give
         name = _OTHER_NAMES.get(entry.name, entry.name)
         if name in found:
             raise entry.error(None, f"it is also given at {found[name].entry.place()}. Keep one.")
-        found[name] = Given(entry, typed, columns, whole)
+        found[name] = FilledRow(entry, typed, columns, whole)
     return found
 
 
@@ -70,7 +70,7 @@ def sampling_days(entries: Sequence[Entry], reference: Preset) -> tuple[list[flo
     return days, place
 
 
-def _refuse_gap(given: Given, row: Sequence[Any]) -> None:
+def _refuse_gap(given: FilledRow, row: Sequence[Any]) -> None:
     if None in row:
         raise given.entry.error(
             given.column(row.index(None)),
@@ -79,14 +79,14 @@ def _refuse_gap(given: Given, row: Sequence[Any]) -> None:
         )
 
 
-def _row(parameter: Any, given: Given | None, inherited: Any, days: Any, old_days: Any) -> Any:
-    typed = given.typed if given else Typed()
+def _row(parameter: Any, given: FilledRow | None, inherited: Any, days: Any, old_days: Any) -> Any:
+    typed = given.typed if given else RowCells()
     if given and given.whole is not None:
         row = [given.whole] * (len(inherited) if isinstance(parameter, Choices) else 1)
     elif isinstance(parameter, SampleRow):
         row = rows.by_day(parameter, typed, inherited, old_days, days)
     elif isinstance(parameter, Columns | Choices):
-        row = rows.overlaid(Typed(typed.values), inherited)
+        row = rows.overlay(RowCells(typed.values), inherited)
     else:
         row = rows.by_index(parameter, typed, inherited)
     if not given:
@@ -99,8 +99,8 @@ def _row(parameter: Any, given: Given | None, inherited: Any, days: Any, old_day
 
 
 def _with_own_zeros(
-    found: dict[str, Given], old: TableValues, days: Any, old_days: Any
-) -> dict[str, Given]:
+    found: dict[str, FilledRow], old: TableValues, days: Any, old_days: Any
+) -> dict[str, FilledRow]:
     """Rows of zeros are measurements, and not left over, once a table's other rows all are."""
     sized = {name: given for name, given in found.items() if any(given.typed.values.values())}
     if not sized or any(
@@ -109,7 +109,7 @@ def _with_own_zeros(
     ):
         return found
     return found | {
-        name: replace(given, typed=Typed(dict.fromkeys(range(len(days)), 0), end=len(days)))
+        name: replace(given, typed=RowCells(dict.fromkeys(range(len(days)), 0), end=len(days)))
         for name, given in found.items()
         if len(given.typed.values) == len(days)
         and rows.is_left_over(given.typed, old.get(name, ()), old_days, days)
@@ -117,13 +117,11 @@ def _with_own_zeros(
 
 
 def _table(
-    table: Table, found: dict[str, Given], old: TableValues, days: Any, old_days: Any
+    table: Table, found: dict[str, FilledRow], old: TableValues, days: Any, old_days: Any
 ) -> TableValues:
     new = TableValues(old)
     if isinstance(table, SampleRow):
-        new = TableValues(
-            {name: _row(table, None, row, days, old_days) for name, row in old.items()}
-        )
+        new = TableValues({name: _row(table, None, old[name], days, old_days) for name in old})
         found = _with_own_zeros(found, old, days, old_days)
     for name, given in sorted(found.items(), key=lambda item: bool(item[0])):
         try:
@@ -144,9 +142,9 @@ def _table(
     return new
 
 
-def _curve(parameter: Parameter, parts: list[Given | None], old: list[Any]) -> list[Any]:
+def _curve(parameter: Parameter, parts: list[FilledRow | None], old: list[Any]) -> list[Any]:
     """The points of one curve, from a row for each coordinate."""
-    typed = [part.typed if part else Typed() for part in parts]
+    typed = [part.typed if part else RowCells() for part in parts]
     end = min((each.end for each in typed if each.end), default=None)
     if not end and rows.outgrows(parameter, [point[0] for point in old], typed[0]):
         end = len(typed[0].values)
@@ -154,14 +152,14 @@ def _curve(parameter: Parameter, parts: list[Given | None], old: list[Any]) -> l
     first, columns = next(filter(None, parts)), []
     for axis, (part, each) in enumerate(zip(parts, typed, strict=True)):
         # Cells past an `end` in the other row are left over, and count for nothing.
-        columns.append(rows.overlaid(Typed(each.values, end=count), [at[axis] for at in old]))
+        columns.append(rows.overlay(RowCells(each.values, end=count), [at[axis] for at in old]))
         _refuse_gap(part or first, columns[-1])
     return list(zip(*columns, strict=True))
 
 
-def _drawn(parameter: Parameter, found: dict[str, Given], old: Any) -> Any:
+def _shape(parameter: Parameter, found: dict[str, FilledRow], old: Any) -> Any:
     names, curves = rows.coordinates(parameter), rows.curves_of(parameter, old)
-    by_curve: dict[str, list[Given | None]] = {}
+    by_curve: dict[str, list[FilledRow | None]] = {}
     for name, given in found.items():
         if given.whole is not None and isinstance(parameter, Function) and len(found) == 1:
             return parameter.check(given.whole)
@@ -187,7 +185,7 @@ def _drawn(parameter: Parameter, found: dict[str, Given], old: Any) -> Any:
 
 
 def value_of(
-    parameter: Parameter, found: dict[str, Given], reference: Preset, days: Sequence[float]
+    parameter: Parameter, found: dict[str, FilledRow], reference: Preset, days: Sequence[float]
 ) -> Any:
     """One parameter's value. `days` are the sheet's sampling days."""
     old, old_days = reference.values[parameter.key], reference.values.get(SAMPLING_DAYS)
@@ -196,7 +194,7 @@ def value_of(
     if not found and not isinstance(parameter, SampleRow):
         return old
     if rows.coordinates(parameter):
-        return _drawn(parameter, found, old)
+        return _shape(parameter, found, old)
     if isinstance(parameter, Table):
         return _table(parameter, found, old, days, old_days)
     for name, given in found.items():

@@ -63,18 +63,18 @@ def _column(entry: Entry, word: str) -> int | None:
 def distribution_of(
     parameter: Parameter, entries: Sequence[Entry], value: Any, reference: Preset
 ) -> tuple[Any, Distribution | None, str]:
-    """The mean and the spread that go with the `value` read, and the place of a changed spread."""
+    """The mean and distribution that go with the `value` read, and the place of any change."""
     old_value, old = reference.values[parameter.key], reference.distributions.get(parameter.key)
     # Beside one row of a table, a column such as SD is the user's own note.
-    said = [(each, _words(each, parameter, old)) for each in entries if not each.name]
-    said = [(entry, words) for entry, words in said if words]
-    if len(said) > 1:
-        raise said[1][0].error(None, f"it also varies at {said[0][0].place()}. Keep one.")
+    varied = [(each, _words(each, parameter, old)) for each in entries if not each.name]
+    varied = [(entry, words) for entry, words in varied if words]
+    if len(varied) > 1:
+        raise varied[1][0].error(None, f"it also varies at {varied[0][0].place()}. Keep one.")
     # A new value ends a distribution that the old one followed from.
     inherited = None if old and old.sets_mean and value != old_value else old
-    if not said:
+    if not varied:
         return value, inherited, ""
-    ((entry, words),) = said
+    ((entry, words),) = varied
     ways = [word for word in WAYS if word in words]
     if words.get("per") == OFF:
         return value, None, entry.place(_column(entry, "per"))
@@ -91,7 +91,6 @@ def distribution_of(
         return value, inherited, ""
     column = _column(entry, (ways or ["per"])[0])
     if value not in (mean, old_value):
-        raise entry.error(
-            column, "its value follows from this, and is also given. Clear one of the two."
-        )
+        cause = "its value follows from this, and is also given. Clear one of the two."
+        raise entry.error(column, cause)
     return mean, distribution, entry.place(column)

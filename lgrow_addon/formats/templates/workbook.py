@@ -15,25 +15,22 @@ from ...engine.parameters.declarations import Choice, Numeric, Parameter, Switch
 from ..presets.toml_writer import literal
 from ..spreadsheets.sheets import column_letter, is_missing
 from .blocks import Block, TemplateRow
-from .keywords import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, guarded
+from .keywords import DESCRIPTIVE, END, FORMULA_STARTS, PART_OF, escape_cell
 
 _MAX_TEXT = 32_767  # Excel's limit
 _WIDTHS = {"parameter": 27, "row": 10, "meaning": 40, "unit": 10, "allowed": 16}
 _LABEL_WIDTHS = {"value": 14, "one of": 24, "source": 50, "basis": 12, "check": 12}
 _HAIR, _RULE = Side("thin", color="D9D9D9"), Side("thin", color="808080")
 _HEADER_FILL, _INPUT_FILL, _UNUSED_FILL = (
-    PatternFill("solid", fgColor=brightness) for brightness in ("2F5D3A", "FFFDF0", "D9D9D9")
+    PatternFill("solid", fgColor=colour) for colour in ("2F5D3A", "FFFDF0", "D9D9D9")
 )
-_HEADER, _TITLE = (
-    Font(name="Calibri", bold=True, color="FFFFFF"),
-    Font(name="Calibri", b=True, sz=14),
-)
+_HEADER = Font(name="Calibri", bold=True, color="FFFFFF")
+_TITLE = Font(name="Calibri", bold=True, size=14)
 _QUIET = Font(name="Calibri", size=10, color="595959")
 _WRAPPED = Alignment(horizontal="left", vertical="center", wrap_text=True)
 _CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
-_BORDERS = {
-    first: Border(left=_HAIR, right=_HAIR, top=_RULE if first else _HAIR) for first in (True, False)
-}
+_WARNS: dict[str, Any] = {"allow_blank": True, "showErrorMessage": True, "errorStyle": "warning"}
+_FIRST_BORDER, _BORDER = (Border(left=_HAIR, right=_HAIR, top=top) for top in (_RULE, _HAIR))
 
 
 def _put(sheet: Any, row: int, column: int, value: object) -> Any:
@@ -51,15 +48,10 @@ def _put(sheet: Any, row: int, column: int, value: object) -> Any:
 
 def _validation(rule: Parameter) -> DataValidation | None:
     """These only warn, since a cell may also hold a unit, or the word that ends its row."""
-    shared: dict[str, Any] = {
-        "allow_blank": True,
-        "showErrorMessage": True,
-        "errorStyle": "warning",
-    }
     if isinstance(rule, Choice | Switch):
         words = rule.words if isinstance(rule, Choice) else ("yes", "no")
         error = f"Choose from: {', '.join(words)}."
-        return DataValidation("list", formula1=f'"{",".join(words)}"', error=error, **shared)
+        return DataValidation("list", formula1=f'"{",".join(words)}"', error=error, **_WARNS)
     if not isinstance(rule, Numeric):
         return None
     return DataValidation(
@@ -67,13 +59,13 @@ def _validation(rule: Parameter) -> DataValidation | None:
         operator="between",
         formula1=literal(rule.low),
         formula2=literal(rule.high),
-        error=f"LGrow takes a {'whole ' * rule.whole}number {rule.limits()}. "
+        error=f"LGrow takes a {'whole ' if rule.whole else ''}number {rule.limits()}. "
         f"Go on if you typed another unit, or the word {END}.",
-        **shared,
+        **_WARNS,
     )
 
 
-class _Page:
+class _SheetWriter:
     """A sheet that is being filled from the top."""
 
     def __init__(self, sheet: Any, blocks: Sequence[Block]) -> None:
@@ -99,7 +91,8 @@ class _Page:
             self._row += 1
             is_title = self._row == 1 and block.sheet == "Start"
             _put(self._sheet, self._row, 1, note).font = _TITLE if is_title else _QUIET
-        self._row += 1 + bool(self._row and (block.sheet == "Start" or not block.notes))
+        blank_above = self._row and (block.sheet == "Start" or not block.notes)
+        self._row += 2 if blank_above else 1
         names = [name.capitalize() for name in (block.first, *self._columns[1:])]
         for column, name in enumerate([*names, *block.labels], 1):
             cell = _put(self._sheet, self._row, column, name)
@@ -119,7 +112,7 @@ class _Page:
         for column, name in enumerate(self._columns):
             text = getattr(line, name) if column else line.key
             cell = _put(self._sheet, self._row, column + 1, text)
-            cell.alignment, cell.border = _WRAPPED, _BORDERS[bool(line.meaning)]
+            cell.alignment, cell.border = _WRAPPED, _FIRST_BORDER if line.meaning else _BORDER
             if name in ("meaning", "allowed"):
                 cell.font = _QUIET
             heights.append(math.ceil(len(text) / (self._widths[column] + 2)))
@@ -131,9 +124,9 @@ class _Page:
             if block.texts and isinstance(value, str):
                 # A workbook marks a cell as text, so a formula's sign needs no apostrophe.
                 marked = value.startswith(FORMULA_STARTS) and not is_missing(value)
-                value = value if marked else guarded(value)
+                value = value if marked else escape_cell(value)
             cell = _put(self._sheet, self._row, len(self._columns) + index + 1, value)
-            cell.fill, cell.border = _INPUT_FILL, _BORDERS[bool(line.meaning)]
+            cell.fill, cell.border = _INPUT_FILL, _FIRST_BORDER if line.meaning else _BORDER
             if index < line.unused:
                 cell.fill, cell.font = _UNUSED_FILL, _QUIET
             cell.alignment = _WRAPPED if block.texts else _CENTRED
@@ -162,9 +155,9 @@ def workbook_of(blocks: Sequence[Block], reference: str) -> Workbook:
     book.properties.creator = "LGrow"
     for name in dict.fromkeys(block.sheet for block in blocks):
         own = [block for block in blocks if block.sheet == name]
-        page = _Page(book.create_sheet(name), own)
+        writer = _SheetWriter(book.create_sheet(name), own)
         if name != "Start":  # saving as CSV keeps one sheet alone
             own[0] = replace(own[0], notes=[PART_OF + reference, *own[0].notes])
         for block in own:
-            page.add(block)
+            writer.add(block)
     return book

@@ -13,15 +13,15 @@ from ..presets.references import reference_of
 from ..presets.toml_writer import literal
 from ..spreadsheets.workbooks import require_openpyxl
 from .blocks import Block, blocks_of
-from .keywords import DESCRIPTIVE, guarded
+from .keywords import DESCRIPTIVE, escape_cell
 
 
 def _field(cell: object, *, own_words: bool) -> str:
     if isinstance(cell, str):
-        return guarded(cell) if own_words else cell
+        return escape_cell(cell) if own_words else cell
     text = "" if cell is None else literal(cell)
     # Where the decimal mark is a comma, a spreadsheet would open 0.125 as 125.
-    return text + "0" * bool(re.fullmatch(r"-?\d+\.\d{3}", text))
+    return f"{text}0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
 
 
 def _csv_rows(blocks: Sequence[Block]) -> Iterator[list[str]]:
@@ -51,7 +51,7 @@ def write_xlsx(preset: Preset, path: Path) -> None:
     try:
         workbook_of(blocks_of(preset), reference_of(preset).name).save(path)
     except OSError as error:
-        # openpyxl leaves its files open, and each fails once more, aloud, as it is collected.
+        # openpyxl leaves its files open, and each prints an error as it is garbage collected.
         hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
         traceback.clear_frames(error.__traceback__)
         gc.collect()

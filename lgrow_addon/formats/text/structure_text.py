@@ -25,7 +25,7 @@ def is_blank(text: str) -> bool:
     return text.strip().lower() in _BLANKS
 
 
-def number_in(text: str) -> float | None:
+def parse_number(text: str) -> float | None:
     """A number with either decimal mark, NaN for a blank, or None if it is neither."""
     text = text.strip().replace("\u2212", "-")
     if len(text) < 60 and _NUMBER.fullmatch(text):
@@ -35,7 +35,7 @@ def number_in(text: str) -> float | None:
 
 
 def plain_numbers(texts: Sequence[str]) -> Floats | None:
-    """Many numbers at once, which is much quicker, or None if any needs `number_in`."""
+    """Many numbers at once, which is much quicker, or None if any needs `parse_number`."""
     try:
         values = np.fromiter(map(float, texts), float, len(texts))
     except ValueError:
@@ -49,13 +49,13 @@ def line_past(limit: int, pattern: str, text: str) -> int:
     return text.count("\n", 0, over.start()) + 1 if over else 0
 
 
-def written(value: float) -> str:
+def format_number(value: float) -> str:
     """A number to six decimals with no exponent, which some readers cannot take. NaN is blank."""
     return "" if math.isnan(value) else decimal(value)
 
 
-def shown(text: str) -> str:
-    """A piece of a file, fit to be quoted in a message."""
+def quote(text: str) -> str:
+    """Text from a file, quoted and cut short for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
@@ -70,12 +70,12 @@ def code_from(text: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def guesses_written(bits: int) -> str:
-    """Some guesses as one word."""
+def format_flags(bits: int) -> str:
+    """Some `InferredFlag` bits as one word."""
     return "-".join(inferred_names(bits))
 
 
 @lru_cache(maxsize=64)
-def guesses_in(text: str) -> int:
-    """Read what `guesses_written` wrote."""
+def parse_flags(text: str) -> int:
+    """Read what `format_flags` wrote."""
     return sum({int(InferredFlag.__members__.get(word, 0)) for word in text.upper().split("-")})

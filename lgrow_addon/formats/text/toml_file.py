@@ -101,9 +101,8 @@ def read_toml(path: Path) -> Document:
     except ValueError as error:
         raise _syntax_error(path, text, str(error)) from None
     except RecursionError:
-        raise LGrowError(
-            f"{path}: is nested too deeply to be a preset. Check its brackets."
-        ) from None
+        cause = "is nested too deeply to be a preset. Check its brackets."
+        raise LGrowError(f"{path}: {cause}") from None
     code = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text).split("\n")
     _refuse_decimal_commas(path, code)
     return Document(str(path), data, _key_lines(code))

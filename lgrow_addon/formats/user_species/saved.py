@@ -18,8 +18,8 @@ FORMAT = 1
 def keep(folder: Path, name: str, species_file: SpeciesFile) -> None:
     """Remember a species, in place of any of that name."""
     text = json.dumps({"format": FORMAT, **species_file._asdict()}, indent=1)
-    with staged_file(folder / f"{name}.json") as draft:
-        draft.write_text(text, encoding="utf-8")
+    with staged_file(folder / f"{name}.json") as staged:
+        staged.write_text(text, encoding="utf-8")
 
 
 def forget(folder: Path, name: str) -> None:
@@ -30,7 +30,7 @@ def forget(folder: Path, name: str) -> None:
         raise LGrowError(f"{path}: cannot be deleted ({error.strerror}).") from None
 
 
-def _program_in(path: Path) -> SpeciesFile:
+def _read_saved(path: Path) -> SpeciesFile:
     try:
         data = json.loads(read_text(path, 8 * MAX_BYTES))  # JSON spells some letters out
         if data["format"] != FORMAT:
@@ -45,7 +45,7 @@ def add_kept(folder: Path) -> dict[str, str]:
     outcomes = {}
     for path in sorted(folder.glob("*.json")):
         try:
-            outcomes[add_again(_program_in(path))] = ""
+            outcomes[add_again(_read_saved(path))] = ""
         except LGrowError as error:
             outcomes[path.stem] = str(error)
     return outcomes

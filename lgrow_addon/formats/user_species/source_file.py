@@ -35,16 +35,16 @@ def read_species_file(path: Path) -> SpeciesFile:
 
 
 class _Loader(ExecutionLoader):
-    """It keeps no compiled copy, which could hide an edit and would litter the user's folder."""
+    """It writes no bytecode cache, which could hide an edit and would litter the user's folder."""
 
     def __init__(self, species_file: SpeciesFile) -> None:
-        self._program = species_file
+        self._file = species_file
 
     def get_filename(self, fullname: str) -> str:
-        return self._program.path
+        return self._file.path
 
     def get_source(self, fullname: str) -> str:
-        return self._program.source
+        return self._file.source
 
 
 def _import(

@@ -27,12 +27,12 @@ _STEPS: dict[tuple[int, int], Any] = {
 }
 
 
-def _cloud(patches: Floats, count: int = 900) -> Floats:
+def _sample_points(patches: Floats, count: int = 900) -> Floats:
     t = np.linspace(0, 1, max(int((count / len(patches)) ** 0.5), 4))
     return np.vstack([patch_points(patch, t, t).reshape(-1, 3) for patch in patches])
 
 
-def _turned(patch: Floats) -> Iterator[Floats]:
+def _orientations(patch: Floats) -> Iterator[Floats]:
     for each in (patch, patch.swapaxes(0, 1)):
         yield from (each, each[::-1], each[:, ::-1], each[::-1, ::-1])
 
@@ -48,7 +48,7 @@ def _net(patches: Floats, size: float) -> Floats | None:
             fits = (
                 (index, patch)
                 for index, each in enumerate(loose)
-                for patch in _turned(each)
+                for patch in _orientations(each)
                 if np.abs(patch[_STEPS[-down, -across]] - edge).max() < _TOUCHING * size
             )
             if found := next(fits, None):
@@ -61,11 +61,11 @@ def _net(patches: Floats, size: float) -> Floats | None:
     return np.array([[placed[row, column] for column in columns] for row in rows])
 
 
-def _transposed(net: Floats) -> Floats:
+def _transpose(net: Floats) -> Floats:
     return net.transpose(1, 0, 3, 2, 4)
 
 
-def _flipped(net: Floats) -> Floats:
+def _flip(net: Floats) -> Floats:
     """The same surface, with its columns in the other order."""
     return net[:, ::-1, :, ::-1]
 
@@ -109,13 +109,13 @@ def _from_base(half: Floats) -> Floats:
     if len(half) <= MAX_PATCHES:
         return half
     runs = np.array_split(half, MAX_PATCHES)
-    return np.array([_one_column(_transposed(run[:, None]))[0].swapaxes(0, 1) for run in runs])
+    return np.array([_one_column(_transpose(run[:, None]))[0].swapaxes(0, 1) for run in runs])
 
 
 def _halves_of(net: Floats, *, one_sided: bool) -> Iterator[Floats]:
     """A half for each way that the midrib might run through a net."""
-    for way in (net, _transposed(net)):
-        sides = (way, _flipped(way))
+    for way in (net, _transpose(net)):
+        sides = (way, _flip(way))
         if one_sided:
             yield from (_from_base(_one_column(side)) for side in sides)
             continue
@@ -125,9 +125,9 @@ def _halves_of(net: Floats, *, one_sided: bool) -> Iterator[Floats]:
         yield _from_base((first + second * _MIRROR) / 2)
 
 
-def _sliced(patches: Floats) -> Floats:
+def _half_from_slices(patches: Floats) -> Floats:
     """A half through cross-sections of the surface, for patches that make no net."""
-    points = _cloud(patches, 60_000)
+    points = _sample_points(patches, 60_000)
     points[:, 1] = np.abs(points[:, 1])
     stations = np.linspace(points[:, 0].min(), points[:, 0].max(), 4 * (len(_T) - 1) + 1)
     sections = []
@@ -142,9 +142,9 @@ def _sliced(patches: Floats) -> Floats:
     return np.array([_cubic(across[start : start + len(_T)]) for start in starts])
 
 
-def _stray(half: Floats, original: Floats) -> float:
+def _chamfer_distance(half: Floats, original: Floats) -> float:
     """The mean distance from either of two surfaces to the other, whichever is greater."""
-    points = _cloud(half, 450)
+    points = _sample_points(half, 450)
     gaps = np.linalg.norm(np.vstack([points, points * _MIRROR])[:, None] - original, axis=-1)
     return max(gaps.min(axis=0).mean(), gaps.min(axis=1).mean())
 
@@ -154,29 +154,28 @@ def left_half(patches: Floats) -> Floats | None:
 
     Where the two sides differ, it is their mean. A surface on one side alone is the half itself.
     """
-    size, left = float(np.ptp(patches.reshape(-1, 3), axis=0).max()), _cloud(patches)[:, 1]
+    size = float(np.ptp(patches.reshape(-1, 3), axis=0).max())
+    left = _sample_points(patches)[:, 1]
     if size < 1e-9 or np.ptp(left) < 1e-4 * size:
         return None
     if -left.min() > left.max():
         patches, left = patches * _MIRROR, -left
     one_sided, net = -left.min() < 0.1 * left.max(), _net(patches, size)
-    halves = [_sliced(patches), *([] if net is None else _halves_of(net, one_sided=one_sided))]
-    halves = [half.copy() for half in halves]
+    own = [] if net is None else _halves_of(net, one_sided=one_sided)
+    halves = [half.copy() for half in (_half_from_slices(patches), *own)]
     for half in halves:
         half[:, :, 0, 1] = 0  # or the two sides would part along the midrib
-    points = _cloud(patches)
+    points = _sample_points(patches)
     original = np.vstack([points, points * _MIRROR]) if one_sided else points
     # The surface's own patches are kept unless slices are clearly nearer to it.
-    costs = [
-        _stray(half, original) + _TOUCHING * size * (index == 0)
-        if np.linalg.norm(half[-1, -1, 0] - half[0, 0, 0]) > 0.1 * size
-        else np.inf
-        for index, half in enumerate(halves)
-    ]
-    return halves[int(np.argmin(costs))] if min(costs) < np.inf else None
+    costs = np.array([_chamfer_distance(half, original) for half in halves])
+    costs[0] += _TOUCHING * size
+    lengths = np.array([np.linalg.norm(half[-1, -1, 0] - half[0, 0, 0]) for half in halves])
+    costs[~(lengths > 0.1 * size)] = np.inf
+    return halves[int(costs.argmin())] if costs.min() < np.inf else None
 
 
-def straightened(half: Floats) -> Floats:
+def straighten(half: Floats) -> Floats:
     """A half moved, pitched and scaled so that its midrib runs from 0 to 1 along the heading."""
     moved = half - half[0, 0, 0]
     ahead, _, up = moved[-1, -1, 0]

@@ -14,7 +14,7 @@ from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import BadValueError, Parameter
 from ...engine.parameters.shapes import CrossSection, Function, HalfBlade
 from ...rules import Timeline
-from .half_blades import left_half, straightened
+from .half_blades import left_half, straighten
 from .reading import Item, read_vlab
 from .refitting import as_function, as_section
 
@@ -44,7 +44,7 @@ def _function(item: Item, parameter: Function) -> Floats:
 @lru_cache(maxsize=16)
 def _blade(item: Item) -> Floats | None:
     half = left_half(item.control)
-    return None if half is None else straightened(half)
+    return None if half is None else straighten(half)
 
 
 def _timing(item: Item) -> dict[str, float]:
@@ -113,9 +113,8 @@ def changes_for(item: Item, preset: Preset, key: str) -> dict[str, object]:
     try:
         changes = {key: _value(item, _declared(preset, key, item.place))}
     except BadValueError as bad:
-        raise LGrowError(
-            f"{item.place}: the {item.kind} {item.name} does not suit {key}: {bad.cause}"
-        ) from None
+        cause = f"the {item.kind} {item.name} does not suit {key}: {bad.cause}"
+        raise LGrowError(f"{item.place}: {cause}") from None
     if item.kind == "timeline":
         timing = {key + ending: value for ending, value in _timing(item).items()}
         changes |= {name: timing[name] for name in timing if name in preset.species.declared}
@@ -132,15 +131,15 @@ def _chosen(items: Sequence[Item], name: str, parameter: Parameter, path: Path) 
             raise LGrowError(f"{named[1].place}: two items are named {name}. Rename one.")
         known = [item.name for item in items]
         raise LGrowError(f"{path}: has no item named {name}. {suggest(name, known)}")
-    fitting = [item for item in items if suits(item, parameter)] or items[:1]
-    if len(fitting) > 1:
-        names = ", ".join(item.name for item in fitting[:_LISTED])
-        more = f" and {len(fitting) - _LISTED} more" if len(fitting) > _LISTED else ""
+    suitable = [item for item in items if suits(item, parameter)] or items[:1]
+    if len(suitable) > 1:
+        names = ", ".join(item.name for item in suitable[:_LISTED])
+        more = f" and {len(suitable) - _LISTED} more" if len(suitable) > _LISTED else ""
         raise LGrowError(
             f"{path}: has several items that suit {parameter.key}. Name one, as in "
-            f"{path}:{fitting[0].name}. Choose from: {names}{more}."
+            f"{path}:{suitable[0].name}. Choose from: {names}{more}."
         )
-    return fitting[0]
+    return suitable[0]
 
 
 def changes_from(source: str, preset: Preset, key: str) -> dict[str, object]:

@@ -40,7 +40,7 @@ class Item:
     end: float = 1.0
 
 
-class _Lines:
+class _LineReader:
     """A file's lines that are not empty, read one by one."""
 
     def __init__(self, path: Path) -> None:
@@ -93,7 +93,7 @@ def _numbers(text: str) -> list[float]:
     return [number for word in words if abs(number := float(word.replace(",", "."))) <= 1e6]
 
 
-def _stated(lines: _Lines, fields: dict[str, tuple[str, str]], key: str) -> list[float]:
+def _stated(lines: _LineReader, fields: dict[str, tuple[str, str]], key: str) -> list[float]:
     if key not in fields:
         raise lines.error(f"a line like `{key}: 4` is missing before this one.")
     if not (numbers := _numbers(fields[key][0])):
@@ -101,7 +101,7 @@ def _stated(lines: _Lines, fields: dict[str, tuple[str, str]], key: str) -> list
     return numbers
 
 
-def _points(lines: _Lines, count: float, dimensions: int, least: int) -> Floats:
+def _points(lines: _LineReader, count: float, dimensions: int, least: int) -> Floats:
     """Lines of coordinates, each with a multiplicity or without."""
     points: list[list[float]] = []
     for _ in range(min(int(count), MAX_POINTS + 1)):
@@ -115,12 +115,12 @@ def _points(lines: _Lines, count: float, dimensions: int, least: int) -> Floats:
     return np.array(points)
 
 
-def _name(lines: _Lines, fields: dict[str, tuple[str, str]]) -> str:
+def _name(lines: _LineReader, fields: dict[str, tuple[str, str]]) -> str:
     name = fields.get("name", ("",))[0] or lines.path.stem
     return "".join(filter(str.isprintable, name))
 
 
-def _function(lines: _Lines) -> Item:
+def _function(lines: _LineReader) -> Item:
     place = lines.place()
     lines.version("fver")
     fields = lines.fields("points")
@@ -132,7 +132,7 @@ def _function(lines: _Lines) -> Item:
     return Item(_name(lines, fields), "function", place, control)
 
 
-def _timeline(lines: _Lines) -> Item:
+def _timeline(lines: _LineReader) -> Item:
     place, fields = lines.place(), lines.fields("timelinefunceditfilestart")
     start, end = (_stated(lines, fields, key)[0] for key in ("start", "end"))
     function = _function(lines)
@@ -141,7 +141,7 @@ def _timeline(lines: _Lines) -> Item:
     return replace(function, name=name, kind="timeline", place=place, start=start, end=end)
 
 
-def _contour(lines: _Lines) -> Item:
+def _contour(lines: _LineReader) -> Item:
     place, fields = lines.place(), {}
     if first := _FIRST_CONTOURS.fullmatch(lines.peek().lower()):
         lines.take()
@@ -159,7 +159,7 @@ def _contour(lines: _Lines) -> Item:
     return Item(_name(lines, fields), "contour", place, control, *_TYPES[kind])
 
 
-def _frame(lines: _Lines) -> tuple[Floats, Floats]:
+def _frame(lines: _LineReader) -> tuple[Floats, Floats]:
     """A surface's contact point, and its heading, left and up as rows."""
     given: dict[str, Floats] = {}
     while found := re.match(r"(?i)(precision|contact|end|heading|up|size)\b.*:", lines.peek()):
@@ -174,9 +174,10 @@ def _frame(lines: _Lines) -> tuple[Floats, Floats]:
     return given["contact"], axes / np.linalg.norm(axes, axis=1, keepdims=True)
 
 
-def _surface(lines: _Lines) -> Item:
+def _surface(lines: _LineReader) -> Item:
     lines.numbers((6,), "a function, a timeline, a contour or a surface's bounding box")
-    (contact, axes), patches = _frame(lines), list[list[list[float]]]()
+    contact, axes = _frame(lines)
+    patches: list[list[list[float]]] = []
     while lines.peek() or not patches:
         if len(patches) == MAX_PATCHES:
             raise LGrowError(f"{lines.place()}: is past the limit of {MAX_PATCHES} patches.")
@@ -189,7 +190,7 @@ def _surface(lines: _Lines) -> Item:
 
 def read_vlab(path: Path) -> list[Item]:
     """Every item in a file. Its kind is told by what it holds, and not by its name."""
-    lines = _Lines(path)
+    lines = _LineReader(path)
     galleries = {"funcgalleryver": _function, "contourgalleryver": _contour, "timeedit": _timeline}
     if gallery := next(filter(lines.version, galleries), None):
         count = int(_stated(lines, lines.fields("items"), "items")[0])

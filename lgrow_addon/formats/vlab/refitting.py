@@ -9,7 +9,7 @@ from ...engine.parameters.shapes import MAX_POINTS
 _DIGITS = 6
 
 
-def traced(control: Floats, *, closed: bool, clamped: bool) -> Floats:
+def trace_spline(control: Floats, *, closed: bool, clamped: bool) -> Floats:
     """Points along any uniform cubic B-spline, at even steps of its parameter."""
     if clamped:
         return trace(np.vstack([control, control[:1]]) if closed else control)
@@ -18,7 +18,7 @@ def traced(control: Floats, *, closed: bool, clamped: bool) -> Floats:
     return ring if closed else ring[: (len(ring) - 1) // len(control) * (len(control) - 3) + 1]
 
 
-def fitted(line: Floats, count: int, *, closed: bool = False) -> Floats:
+def fit_spline(line: Floats, count: int, *, closed: bool = False) -> Floats:
     """The `count` control points whose spline is nearest to a traced line.
 
     It is the same curve where the line's spans are a whole share of the new spline's.
@@ -27,10 +27,10 @@ def fitted(line: Floats, count: int, *, closed: bool = False) -> Floats:
     old, new = np.linspace(0, 1, len(line)), np.linspace(0, 1, len(weights))
     wanted = np.column_stack([np.interp(new, old, axis) for axis in line.T])
     step = 8  # a sixteenth of a span
-    return rounded(np.linalg.lstsq(weights[::step], wanted[::step], rcond=None)[0])
+    return round_control(np.linalg.lstsq(weights[::step], wanted[::step], rcond=None)[0])
 
 
-def rounded(control: Floats) -> Floats:
+def round_control(control: Floats) -> Floats:
     """Coordinates with about as many digits as the files have, to read well in a preset."""
     size = max(float(np.abs(control).max()), 1e-30)
     return control.round(_DIGITS - min(int(np.floor(np.log10(size))) + 1, 0)) + 0.0
@@ -42,7 +42,7 @@ def as_section(control: Floats, *, closed: bool, clamped: bool) -> Floats:
         return control
     # A closed curve through its end point has a corner there, which takes more points to follow.
     count = min(len(control) * (8 if closed else 1), MAX_POINTS)
-    return fitted(traced(control, closed=closed, clamped=clamped), count, closed=closed)
+    return fit_spline(trace_spline(control, closed=closed, clamped=clamped), count, closed=closed)
 
 
 def as_function(control: Floats, low: float, high: float) -> Floats:
@@ -55,7 +55,7 @@ def as_function(control: Floats, low: float, high: float) -> Floats:
     inside = np.clip(control, *bounds)
     if len(control) > MAX_POINTS or np.abs(inside - control).max() > 1e-4:
         for count in sorted({min(spans * parts + 3, MAX_POINTS) for parts in (2, 4, 8)}):
-            control = fitted(line, count)
+            control = fit_spline(line, count)
             inside = np.clip(control, *bounds)
             if np.array_equal(inside, control):
                 break

@@ -17,9 +17,8 @@ def unchanged_contents(background: Background) -> bytes:
     """The bytes that a recipe was made with."""
     data = read_photo(Path(background.path))
     if hashlib.sha256(data).hexdigest() != background.sha256:
-        raise LGrowError(
-            f"{background.path}: has changed since the recipe was made. Put the old picture back."
-        )
+        cause = "has changed since the recipe was made. Put the old picture back."
+        raise LGrowError(f"{background.path}: {cause}")
     return data
 
 
@@ -54,9 +53,8 @@ def find_backgrounds(paths: Iterable[str | PathLike[str]]) -> tuple[Background, 
             for name, path in _pictures(Path(given).expanduser()):
                 named.setdefault(path.absolute(), name)
                 if len(named) > MAX_PICTURES:
-                    raise LGrowError(
-                        f"{given}: there are over {MAX_PICTURES:,} backgrounds. Give fewer."
-                    )
+                    cause = f"there are over {MAX_PICTURES:,} backgrounds. Give fewer."
+                    raise LGrowError(f"{given}: {cause}")
         except (OSError, RuntimeError) as error:
             raise LGrowError(f"{given}: cannot be read ({error}). Check the path.") from None
     found = (

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.base.errors import LGrowError
-from ...formats.disk.atomic import PARTS, replacing
+from ...formats.disk.atomic import PARTS, atomic_writes
 from ...formats.disk.inputs import read_bytes
 from ...formats.disk.staging import check_writable
 from .recipe_file import FORMAT, DatasetJob, differences, digest, read_job, to_text
@@ -30,7 +30,7 @@ class SetFolder:
 
     def put(self, files: Mapping[str, bytes]) -> None:
         """Write some files, all or none. They take their names in order."""
-        with replacing(durable=False) as part_for:  # `record` notices what a power cut has cost
+        with atomic_writes(durable=False) as part_for:  # `record` notices what a power cut has cost
             for name, data in files.items():
                 part_for(self.path / name).write_bytes(data)
 

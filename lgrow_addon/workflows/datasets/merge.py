@@ -18,9 +18,9 @@ from ...engine.datasets.instances import KEYPOINTS
 from ...engine.datasets.recipe import SPLITS
 from ...formats.constants import SOFTWARE
 from ...formats.datasets import yolo
-from ...formats.disk.atomic import replacing
+from ...formats.disk.atomic import atomic_writes
 from ...formats.presets.toml_writer import to_toml
-from ...formats.templates.keywords import guarded
+from ...formats.templates.keywords import escape_cell
 from ...formats.text.csv_output import write_rows
 from ...formats.text.messages import first_few
 from .folder import ANNOTATIONS, TABLES, SetFolder, open_for_resume, open_set, write_recipe
@@ -56,7 +56,7 @@ class _SetWriter:
 
     def __init__(self, folder: SetFolder, stack: ExitStack) -> None:
         recipe, task = folder.order.recipe, folder.order.yolo
-        part_for = stack.enter_context(replacing(named=folder.path / ANNOTATIONS))
+        part_for = stack.enter_context(atomic_writes(named=folder.path / ANNOTATIONS))
 
         def text(name: str) -> TextIO:
             part = part_for(folder.path / name)
@@ -94,7 +94,7 @@ class _SetWriter:
         else:
             self.blank_images += 1
 
-        named = {**image, "preset": guarded(image["preset"])}
+        named = {**image, "preset": escape_cell(image["preset"])}
         shared = (number, *(named[name] for name in _OF_IMAGE))
         plants = ((*shared, *map(row.get, self._traits)) for row in record["plants"])
         write_rows(files["plants"], plants)
@@ -161,7 +161,7 @@ def gather_steps(folder: SetFolder) -> Steps[list[str]]:
 
 
 def _copy(source: SetFolder, target: SetFolder, number: int) -> None:
-    with replacing(durable=False) as part_for:
+    with atomic_writes(durable=False) as part_for:
         for name in (*file_names(target.order, number).values(), record_name(number)):
             shutil.copyfile(source.path / name, part_for(target.path / name))
 

@@ -35,14 +35,12 @@ def _tint_instances(rgb: Bytes, labels: GroundTruth) -> Bytes:
     return canvas
 
 
-def _paint_rings(
-    canvas: Bytes, at: Ints, radii: tuple[float, float], colour: tuple[int, ...]
-) -> None:
+def _rings(canvas: Bytes, at: Ints, inner: float, outer: float, colour: tuple[int, ...]) -> None:
     """Paint a ring between two radii about each of (n, 2) pixels."""
-    reach = int(radii[1])
+    reach = int(outer)
     steps = np.indices((2 * reach + 1,) * 2).reshape(2, -1).T - reach
     away = np.hypot(*steps.T)
-    pixels = (at[:, None] + steps[(radii[0] <= away) & (away <= radii[1])]).reshape(-1, 2)
+    pixels = (at[:, None] + steps[(inner <= away) & (away <= outer)]).reshape(-1, 2)
     x, y = pixels[((pixels >= 0) & (pixels < canvas.shape[1::-1])).all(axis=1)].T
     canvas[y, x] = colour
 
@@ -55,9 +53,9 @@ def _mark_keypoints(canvas: Bytes, keypoints: Ints, areas: Ints) -> None:
         for points, colour in ((collars, _COLLAR), (tips, _TIP)):
             shown, hidden = (points[points[:, 2] == state, :2] for state in (VISIBLE, HIDDEN))
             if radius > 1:
-                _paint_rings(canvas, hidden, (radius - 0.6, radius + 0.5), colour)
-                _paint_rings(canvas, shown, (0, radius + 1.3), _RIM)
-            _paint_rings(canvas, shown, (0, radius + 0.3), colour)
+                _rings(canvas, hidden, radius - 0.6, radius + 0.5, colour)
+                _rings(canvas, shown, 0, radius + 1.3, _RIM)
+            _rings(canvas, shown, 0, radius + 0.3, colour)
 
 
 @lru_cache(maxsize=256)

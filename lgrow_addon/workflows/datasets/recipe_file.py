@@ -12,7 +12,7 @@ from ...engine.datasets.recipe import Background, Recipe, Subject
 from ...engine.model.plots import Plot
 from ...formats.constants import SOFTWARE
 from ...formats.disk.text import read_text, refuse_code_page
-from ...formats.presets.distributions import distribution_table
+from ...formats.presets.distributions import written_value
 from ...formats.stored_presets import from_json, to_json
 from ...formats.user_species.registry import rules_digest
 from .request import MAX_IMAGES, check_number, check_word, conditions_with, recipe_for
@@ -24,7 +24,7 @@ _FRAMING = ("seed", "size", "views", "days", "ages", "series")
 _PLAIN = (*_FRAMING, "look", "ground", "whole", "hide", "splits")  # stored as they are
 _JOB_KEYS = ("format", "software", "count", "yolo", "points")
 _KEYS = (*_JOB_KEYS, *_PLAIN, "conditions", "backgrounds", "plants")
-_NOTES = ("title", "description", "source", "basis")  # of a preset, which change no image
+_IGNORED = ("title", "description", "source", "basis", "path")  # these change no image
 
 
 @dataclass(frozen=True)
@@ -42,19 +42,15 @@ def job_for(
 ) -> DatasetJob:
     """A checked job."""
     task = check_word("yolo", YOLO_TASKS[0] if yolo is True else yolo, YOLO_TASKS) if yolo else None
-    return DatasetJob(
-        recipe, check_number("count", count, 1, MAX_IMAGES, whole=True), task, bool(points)
-    )
+    images = check_number("count", count, 1, MAX_IMAGES, whole=True)
+    return DatasetJob(recipe, images, task, bool(points))
 
 
 def _stored(recipe: Recipe) -> dict[str, Any]:
     values, distributions = recipe.conditions.values, recipe.conditions.distributions
     return {
         **{name: getattr(recipe, name) for name in _PLAIN},
-        "conditions": {
-            key: distribution_table(value, distributions[key]) if key in distributions else value
-            for key, value in values.items()
-        },
+        "conditions": {key: written_value(values[key], distributions.get(key)) for key in values},
         "backgrounds": [asdict(each) for each in recipe.backgrounds],
         "plants": [
             {
@@ -71,9 +67,7 @@ def _stored(recipe: Recipe) -> dict[str, Any]:
 def _canonical(value: Any) -> Any:
     """Stored values without notes and paths, and with one way of writing each number."""
     if isinstance(value, dict):
-        return {
-            key: _canonical(each) for key, each in value.items() if key not in (*_NOTES, "path")
-        }
+        return {key: _canonical(each) for key, each in value.items() if key not in _IGNORED}
     if isinstance(value, list | tuple):
         return [_canonical(each) for each in value]
     return float(f"{value:.12g}") + 0.0 if isinstance(value, int | float) else value

@@ -33,9 +33,8 @@ def check_number(name: str, value: object, low: float, high: float, *, whole: bo
         return Number(name, "", "", low, high, whole).check(value)
     except BadValueError:
         kind = "a whole number" if whole else "a number"
-        raise LGrowError(
-            f"{name}: {value!r:.40} is not allowed. Give {kind} from {low:,} to {high:,}."
-        ) from None
+        cause = f"{value!r:.40} is not allowed. Give {kind} from {low:,} to {high:,}."
+        raise LGrowError(f"{name}: {cause}") from None
 
 
 def listed(values: Any) -> list[Any]:
@@ -236,8 +235,5 @@ def doubts_about(recipe: Recipe) -> list[str]:
     """Warnings for the user."""
     presets = [each.preset for each in recipe.subjects]
     warnings = [warning for preset in presets for warning in preset.warnings]
-    for name in (preset.name for preset in presets if not preset.distributions):
-        warnings.append(
-            f"{name} has no distribution, so its individuals may be alike in all splits."
-        )
-    return warnings
+    alike = "has no distribution, so its individuals may be alike in all splits."
+    return warnings + [f"{preset.name} {alike}" for preset in presets if not preset.distributions]

@@ -11,7 +11,7 @@ import numpy as np
 from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps, finish
-from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
+from ...engine.fitting.comparison import Comparison, Errors, PointComparison, TableComparison
 from ...engine.fitting.data import Readings
 from ...engine.fitting.parameter_vector import with_values
 from ...engine.fitting.solution import solve
@@ -46,7 +46,7 @@ class Fit:
     warnings: tuple[str, ...]
     report: str = field(repr=False)
     data_path: Path = field(repr=False)
-    comparison: TableComparison | PointComparison = field(repr=False)
+    comparison: Comparison = field(repr=False)
     seed: int | None = field(repr=False)
 
 
@@ -54,9 +54,7 @@ def _base_title(title: str) -> str:
     return title.removesuffix(", modified").removesuffix(", fitted").removesuffix(", refitted")
 
 
-def _with_provenance(
-    preset: Preset, changed: Sequence[str], file: str, scale: float | None
-) -> Preset:
+def _with_sources(preset: Preset, changed: Sequence[str], file: str, scale: float | None) -> Preset:
     """The preset, with a title and sources that say what was fitted, and to what."""
     provenance, file = dict(preset.provenance), printable(file)[:80]
     for group in dict.fromkeys(key.split(".")[0] for key in changed):
@@ -74,7 +72,7 @@ def _with_provenance(
     )
 
 
-def _errors(compared: TableComparison | PointComparison, among: Bools) -> list[Errors]:
+def _errors(compared: Comparison, among: Bools) -> list[Errors]:
     return [each for row in compared.errors if (each := Errors.of(row[among], compared.unit))]
 
 
@@ -105,7 +103,7 @@ def fit_steps(
     solution = yield from solve(preset, data.only(~held), selections, seed)
     fitted = with_values(preset, solution.values)
     plants = (first, grow(fitted, seed) if solution.values else first)
-    compared: TableComparison | PointComparison
+    compared: Comparison
     if isinstance(data, Readings):
         compared, scale = TableComparison.of(data, held, plants), None
     else:
@@ -115,7 +113,7 @@ def fit_steps(
     before, after = _errors(compared, np.logical_not(held))
     checked = _errors(compared, held)
     return Fit(
-        _with_provenance(fitted, list(solution.values), path.name, scale),
+        _with_sources(fitted, list(solution.values), path.name, scale),
         before,
         after,
         (checked[0], checked[1]) if checked else None,

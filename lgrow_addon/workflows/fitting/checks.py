@@ -9,8 +9,8 @@ import numpy as np
 from ...engine.analysis.measure import columns_of
 from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
-from ...engine.fitting.comparison import PointComparison, TableComparison
-from ...engine.fitting.data import TOP, ImagePoints, Readings, view_name
+from ...engine.fitting.comparison import Comparison, TableComparison
+from ...engine.fitting.data import TOP, ImagePoints, Observed, view_name
 from ...engine.fitting.photographs import main_leaves, repair_bases
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import OrganTarget, PlantTarget
@@ -23,7 +23,7 @@ from ...formats.observations.table import plural
 _POOR_PERCENT = 15  # a median error beyond which the fit is called poor
 
 
-def check_days(path: Path, preset: Preset, data: Readings | ImagePoints) -> None:
+def check_days(path: Path, preset: Preset, data: Observed) -> None:
     """Refuse a day to which the species cannot be grown."""
     run, last = preset.species.declared["plant.days"], data.day.argmax()
     assert isinstance(run, Number)
@@ -60,8 +60,8 @@ def _check_points(
 
 
 def prepare_data(
-    path: Path, plant: Plant, data: Readings | ImagePoints, held: Bools, warnings: list[str]
-) -> tuple[Readings | ImagePoints, Bools]:
+    path: Path, plant: Plant, data: Observed, held: Bools, warnings: list[str]
+) -> tuple[Observed, Bools]:
     """The data as they are to be fitted, or an error if they are not about such a plant."""
     if isinstance(data, ImagePoints):
         return _check_points(path, plant, data, held, warnings), held
@@ -82,9 +82,7 @@ def prepare_data(
     return (data.only(kept), held[kept]) if kept.any() else (data, held)
 
 
-def fit_warnings(
-    path: Path, solution: Solution, compared: TableComparison | PointComparison
-) -> Iterator[str]:
+def fit_warnings(path: Path, solution: Solution, compared: Comparison) -> Iterator[str]:
     """Warnings about a fit."""
     data, lacking = compared.data, compared.lacking
     if lacking.any():

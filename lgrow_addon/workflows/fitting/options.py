@@ -10,7 +10,7 @@ import numpy as np
 
 from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError, suggest
-from ...engine.fitting.data import TOP, ImagePoints, Readings, view_name
+from ...engine.fitting.data import TOP, ImagePoints, Observed, view_name
 from ...engine.fitting.free_parameters import Selection, can_fit, default_selections
 from ...engine.model.preset import Preset
 from ...engine.parameters.declarations import MAX_ROW, BadValueError, Parameter, Row, Table
@@ -80,7 +80,7 @@ def _as_list(given: Sequence[float | str] | str | float) -> Sequence[float | str
     return [given] if isinstance(given, str | int | float) else given
 
 
-def _on_days(path: Path, data: Readings | ImagePoints, days: Days) -> Bools:
+def _on_days(path: Path, data: Observed, days: Days) -> Bools:
     chosen = np.zeros(len(data), bool)
     for day in () if days is None else _as_list(days):
         try:
@@ -116,7 +116,7 @@ def _choose_views(path: Path, data: ImagePoints, views: Views, scale: float | No
 
 def chosen_data(
     observations: Observations, views: Views, days: Days, hold_out: Days, scale: float | None
-) -> tuple[Readings | ImagePoints, Bools]:
+) -> tuple[Observed, Bools]:
     """The observations to use, and which of them are held out."""
     data, path = observations.data, observations.path
     if isinstance(data, ImagePoints):

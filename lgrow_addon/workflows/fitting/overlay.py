@@ -16,7 +16,7 @@ _WIDTH, _MARGIN, _GAP, _NARROWEST, _TALLEST = 900, 16, 14, 44, 260
 
 
 @dataclass(frozen=True, eq=False)
-class _Photograph:
+class _Photo:
     day: float
     rows: Ints
     lines: list[list[Floats]]  # before and after
@@ -24,14 +24,14 @@ class _Photograph:
     high: Floats
 
 
-def _photograph(compared: PointComparison, view: float, day: float) -> _Photograph:
+def _photo(compared: PointComparison, view: float, day: float) -> _Photo:
     rows = np.flatnonzero((compared.data.view == view) & (compared.data.day == day))
     lines = [
         [project(line, view) * gain for line in midribs(plant, day)]
         for plant, gain in zip(compared.plants, compared.gains[:, rows[0]], strict=True)
     ]
     seen = np.vstack([[0, 0], *compared.observed[:, rows], *lines[0], *lines[1]])
-    return _Photograph(day, rows, lines, np.nanmin(seen, axis=0), np.nanmax(seen, axis=0))
+    return _Photo(day, rows, lines, np.nanmin(seen, axis=0), np.nanmax(seen, axis=0))
 
 
 def _days(compared: PointComparison, view: float) -> Floats:
@@ -48,12 +48,7 @@ def _days(compared: PointComparison, view: float) -> Floats:
 
 
 def _draw_photo(
-    figure: Figure,
-    compared: PointComparison,
-    photo: _Photograph,
-    stage: int,
-    at: Floats,
-    zoom: float,
+    figure: Figure, compared: PointComparison, photo: _Photo, stage: int, at: Floats, zoom: float
 ) -> None:
     def on_page(points: Floats) -> Floats:
         return at + points * [zoom, -zoom]
@@ -77,7 +72,7 @@ def _caption(compared: PointComparison, view: float, stage: int) -> str:
 
 def _draw_view(figure: Figure, compared: PointComparison, view: float, top: float) -> float:
     """Draw a view's two rows, and return where they end."""
-    photos = [_photograph(compared, view, day) for day in _days(compared, view).tolist()]
+    photos = [_photo(compared, view, day) for day in _days(compared, view).tolist()]
     spans = np.array([photo.high[0] - photo.low[0] for photo in photos])
     low, high = min(photo.low[1] for photo in photos), max(photo.high[1] for photo in photos)
     room, zoom = _WIDTH - 2 * _MARGIN - _GAP * len(photos), _TALLEST / max(high - low, 1e-6)

@@ -8,7 +8,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from ...engine.base.arrays import Ints
-from ...engine.fitting.comparison import Errors, PointComparison, TableComparison
+from ...engine.fitting.comparison import Comparison, Errors, PointComparison, TableComparison
 from ...engine.fitting.data import view_name
 from ...engine.fitting.solution import Solution
 from ...engine.fitting.targets import PLACES
@@ -77,7 +77,7 @@ def _changes(name: str, old: Any, new: Any, unit: str) -> Iterator[str]:
     yield f"  {name}: {before}{gap} -> {after}"
 
 
-def _error_lines(compared: TableComparison | PointComparison) -> Iterator[str]:
+def _error_lines(compared: Comparison) -> Iterator[str]:
     if isinstance(compared, TableComparison):
         title, kinds, height = "Error, % of usual size", {"": compared.errors}, None
     else:
@@ -130,11 +130,7 @@ def _series_lines(compared: TableComparison) -> Iterator[str]:
 
 
 def report(
-    start: Preset,
-    used: Observations,
-    solution: Solution,
-    compared: TableComparison | PointComparison,
-    seed: int | None,
+    start: Preset, used: Observations, solution: Solution, compared: Comparison, seed: int | None
 ) -> str:
     """The errors before and after, what changed, and what is uncertain."""
     whom = start.title if seed is None else f"{start.title} (seed {seed})"
@@ -196,7 +192,7 @@ def _is_nan(cell: object) -> bool:
     return isinstance(cell, float) and math.isnan(cell)
 
 
-def write_residuals(file: TextIO, compared: TableComparison | PointComparison) -> None:
+def write_residuals(file: TextIO, compared: Comparison) -> None:
     """A row for each number or point. Its only words are codes that the reader has checked."""
     if isinstance(compared, TableComparison):
         columns = _table_columns(compared)
