@@ -19,7 +19,7 @@ from lgrow_addon import Plot, load_preset
 from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.engine.datasets.recipe import Subject
 from lgrow_addon.scene import Dataset
-from lgrow_addon.scene.datasets.renderer import Photographer
+from lgrow_addon.scene.datasets.renderer import ImageRenderer
 from lgrow_addon.workflows.datasets.folder import open_for_resume
 from lgrow_addon.workflows.datasets.merge import gather_steps
 from lgrow_addon.workflows.datasets.recipe_file import job_for
@@ -47,13 +47,13 @@ def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, fl
     """Milliseconds an image for its colours, and for all else but growing, with YOLO and clouds."""
     subject = Subject(varied(load_preset(name)), plot)
     order = job_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
-    photographer, colours, labels = Photographer(order.recipe), 0.0, 0.0
+    renderer, colours, labels = ImageRenderer(order.recipe), 0.0, 0.0
     with tempfile.TemporaryDirectory() as scratch:
         folder = open_for_resume(Path(scratch), order)
         for number in range(IMAGES):
-            staged, start = photographer.stage(number), time.perf_counter()
-            rgb, rendered = photographer.colours(staged), time.perf_counter()
-            folder.put(files_of(photographer.labelled(staged, rgb), order, folder.digest))
+            prepared, start = renderer.prepare(number), time.perf_counter()
+            rgb, rendered = renderer.render_rgb(prepared), time.perf_counter()
+            folder.put(files_of(renderer.label(prepared, rgb), order, folder.digest))
             colours += 1000 * (rendered - start)
             labels += 1000 * (time.perf_counter() - rendered)
         labels += milliseconds(lambda: finish(gather_steps(folder)))

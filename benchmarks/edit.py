@@ -15,7 +15,7 @@ import lgrow_addon
 from lgrow_addon.engine.parameters.declarations import Number
 from lgrow_addon.formats.presets.revisions import revise_preset
 from lgrow_addon.operators.editing.baking import preview, settle
-from lgrow_addon.scene.build.editing import draft_of, is_quick, reference_of
+from lgrow_addon.scene.build.editing import can_preview, draft_of, reference_of
 from lgrow_addon.scene.export.blend_file import empty_scene
 
 from .timing import Figure, milliseconds, report
@@ -50,7 +50,7 @@ def time_edits(name: str) -> int:
         Figure("preview, slowest", max(edits), "ms"),
     ]
     bake = Figure("the bake that follows", statistics.median(bakes), "ms")
-    return report(name, *(previewed if is_quick(obj) else []), bake)
+    return report(name, *(previewed if can_preview(obj) else []), bake)
 
 
 def main(*names: str) -> int:

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene.blender import compat
-from lgrow_addon.scene.blender.node_builder import REAL, modifier_of
+from lgrow_addon.scene.blender.node_builder import REAL_LEAVES, modifier_of
 
 ROUNDING_MM = 0.005  # Blender works in single precision
 KINDS = ("objects", "collections", "meshes", "curves", "fonts", "cameras", "materials", "actions")
@@ -58,5 +58,5 @@ def distance_from_engine(obj, plant, day):
 
 def make_real(obj):
     """Have a tree's viewport geometry be what a render gets."""
-    compat.set_input(modifier_of(obj), REAL, True)
+    compat.set_input(modifier_of(obj), REAL_LEAVES, True)
     obj.update_tag()

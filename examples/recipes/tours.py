@@ -75,7 +75,7 @@ def press(key: str, x: int, y: int) -> Tour:
 def click(photo: Any, pixel: list[float]) -> Tour:
     """Click on a pixel of a photograph."""
     point = reference_images.matrix_of(photo) @ np.append(
-        reference_images.local_of(photo, pixel), 1
+        reference_images.pixels_to_local(photo, pixel), 1
     )
     x, y = location_3d_to_region_2d(region, area.spaces.active.region_3d, point[:3])
     yield from press("LEFTMOUSE", region.x + round(x), region.y + round(y))

@@ -32,16 +32,18 @@ def connected(address: str) -> Iterator[Any]:
             '--scheduler needs Dask. Run `pip install ".[dask]"` in LGrow\'s folder, and use '
             "that `lgrow`."
         ) from None
-    mend = "Give the address that `dask scheduler` prints, as in tcp://HOST:8786."
+    advice = "Give the address that `dask scheduler` prints, as in tcp://HOST:8786."
     if not address.strip():  # Dask would start a cluster of its own
-        raise LGrowError(f"--scheduler: the address is empty. {mend}")
+        raise LGrowError(f"--scheduler: the address is empty. {advice}")
     # A lost scheduler gets one message of ours, and not pages of its client's tracebacks.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     connect: Any = distributed.Client
     try:
         client = connect(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
-        raise LGrowError(f"--scheduler {address}: no scheduler answers ({error}). {mend}") from None
+        raise LGrowError(
+            f"--scheduler {address}: no scheduler answers ({error}). {advice}"
+        ) from None
     with client:
         yield client
 

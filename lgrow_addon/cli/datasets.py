@@ -72,9 +72,9 @@ def _order(arguments: argparse.Namespace) -> DatasetJob:
 def _made_here(
     folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
-    from ..scene.datasets.renderer import made_here
+    from ..scene.datasets.renderer import render_locally
 
-    return made_here(folder, numbers)
+    return render_locally(folder, numbers)
 
 
 def _make(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> None:

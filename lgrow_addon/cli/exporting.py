@@ -76,7 +76,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
         if (
             kind.cached
             and not arguments.frames_per_day
-            and (pace := usd_alembic.slower_pace(export_scene))
+            and (pace := usd_alembic.reduced_rate(export_scene))
         ):
             warn([f"{path}: takes {pace:g} frames a day, as the usual pace would not fit."])
             export_scene = finish(exhibiting(frames_per_day=pace))
@@ -99,7 +99,7 @@ def _export_scene(arguments: argparse.Namespace) -> None:
         views.look_through(scene, arguments.view)
         if arguments.day:
             for obj in plants_in(scene):
-                timeline.hold_at(obj, min(arguments.day[0], last_day_of(obj)))
+                timeline.freeze_at(obj, min(arguments.day[0], last_day_of(obj)))
             timeline.fit_frame_range(scene)
         scene.frame_set(scene.frame_end)
         save_blend(scene, path)

@@ -52,7 +52,7 @@ def build(
     from ..scene.build.bake import add_grown
     from ..scene.export.blend_file import empty_scene
     from ..scene.views import cameras, views
-    from ..scene.views.view_settings import choices_of, keep_choices
+    from ..scene.views.view_settings import store_view_settings, view_settings_of
 
     pace = min(frames_per_day_for(preset, arguments.frames_per_day) for preset, _ in grown)
     views.check_plant_count(len(grown))
@@ -66,7 +66,7 @@ def build(
     highlighting.check_one_colouring(arguments.signal, arguments.colour_by, arguments.look)
     if arguments.signal is not None:
         signals = {signal.name for _, plant in grown for signal in plant.signals}
-        highlighting.named_signal(arguments.signal, sorted(signals))
+        highlighting.find_signal(arguments.signal, sorted(signals))
     for _, plant in grown:
         check_frames_per_day(plant.last_day, pace)
 
@@ -93,7 +93,7 @@ def build(
         colour_by=arguments.colour_by,
         hide=arguments.hide,
     )
-    keep_choices(scene, replace(choices_of(scene), labels=arguments.labels))
+    store_view_settings(scene, replace(view_settings_of(scene), labels=arguments.labels))
     bar.show("grown", len(grown) + 1, len(grown) + 1)
     return scene
 

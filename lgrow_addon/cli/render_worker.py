@@ -39,10 +39,10 @@ def serve() -> None:
     """Answer errands until the worker ends, or dies."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender prints there
-    from ..scene.datasets.renderer import Photographer
+    from ..scene.datasets.renderer import ImageRenderer
 
     pictures: dict[str, bytes] = {}
-    photographer, known = None, ""
+    renderer, known = None, ""
     with suppress(EOFError, BrokenPipeError):
         while True:
             errand, threads = pickle.load(sys.stdin.buffer)
@@ -50,13 +50,13 @@ def serve() -> None:
             pictures.update(errand.pictures)
             answer: Any
             try:
-                if not photographer or errand.order != known:
+                if not renderer or errand.order != known:
                     for species_file in errand.species_files:
                         add_again(species_file)
                     order, known = from_text(errand.order, "the recipe"), errand.order
-                    photographer = Photographer(order.recipe, lambda b: pictures[b.sha256], threads)
+                    renderer = ImageRenderer(order.recipe, lambda b: pictures[b.sha256], threads)
                     name = digest(order.recipe)
-                answer = [files_of(photographer.take(n), order, name) for n in errand.numbers]
+                answer = [files_of(renderer.render(n), order, name) for n in errand.numbers]
             except LGrowError as error:
                 answer = error
             pickle.dump(answer, answers)

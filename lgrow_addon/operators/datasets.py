@@ -12,8 +12,8 @@ from ..engine.base.progress import Steps
 from ..engine.datasets.recipe import Subject
 from ..formats.disk.staging import staged_file
 from ..scene import plants_in, preset_of
-from ..scene.datasets.preview import proof_steps, show_proof
-from ..scene.datasets.renderer import made_here
+from ..scene.datasets.preview import preview_steps, show_preview
+from ..scene.datasets.renderer import render_locally
 from ..scene.plant.state import plot_of
 from ..workflows.datasets import request
 from ..workflows.datasets.folder import RECIPE, open_for_resume
@@ -55,7 +55,7 @@ class LGROW_OT_dataset(Stepped, PlantAction):
             Path(bpy.path.abspath(self.directory)), _order(scene := scene_of(context))
         )
         settings_of(scene).dataset.folder = str(folder.path)
-        warnings = yield from generate_steps(folder, None, made_here)
+        warnings = yield from generate_steps(folder, None, render_locally)
         for warning in (*request.doubts_about(folder.order.recipe), *(warnings or ())):
             self.report({"WARNING"}, warning)
         self.report({"INFO"}, f"{folder.path} holds {folder.order.count:,} labelled images")
@@ -95,6 +95,6 @@ class LGROW_OT_preview_dataset(Stepped, PlantAction):
     def steps(self, context: Any) -> Steps[None]:
         order = _order(scene_of(context))
         individuals = -(-order.count // order.recipe.images_each)
-        proof = yield from proof_steps(order.recipe, LGROW_OT_preview_dataset.shown % individuals)
+        proof = yield from preview_steps(order.recipe, LGROW_OT_preview_dataset.shown % individuals)
         LGROW_OT_preview_dataset.shown += 1
-        show_proof(proof)
+        show_preview(proof)

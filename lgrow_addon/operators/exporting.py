@@ -14,7 +14,7 @@ from ..scene import plants_in
 from ..scene.appearance.highlighting import has_nodules
 from ..scene.export.plants import export_steps
 from ..scene.export.shape_keys import shape_key_steps
-from ..scene.plant.state import choose
+from ..scene.plant.state import select_only
 from ..scene.plant.timeline import current_day
 from .base import (
     Outcome,
@@ -119,5 +119,5 @@ class LGROW_OT_shape_keys(Stepped, SinglePlantAction):
         copy = yield from shape_key_steps(scene, obj := plant_in_hand(context), hidden_kinds(scene))
         obj.hide_set(True)
         obj.hide_render = True
-        choose(copy)
+        select_only(copy)
         self.report({"INFO"}, f"Added {copy.name}. {obj.name} is hidden, and still in the Outliner")

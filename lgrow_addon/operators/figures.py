@@ -41,8 +41,8 @@ def days_in(text: str) -> tuple[float, ...]:
     listed = len(words) == 1 and (words[0].count(",") > 1 or "." in words[0])
     for word in (words := words[0].split(",") if listed else words):
         if not re.fullmatch(r"[0-9]+\.?[0-9]*", word):
-            mend = "a point for decimals, and a space between days" if "," in word else "numbers"
-            raise LGrowError(f"Days: {word!r} is not one day. Type {mend}, as in 14 21 28.5.")
+            advice = "a point for decimals, and a space between days" if "," in word else "numbers"
+            raise LGrowError(f"Days: {word!r} is not one day. Type {advice}, as in 14 21 28.5.")
     return tuple(map(float, words))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 from bpy.props import CollectionProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
-from bpy.types import Context, Object, Operator, OperatorFileListElement, Scene
+from bpy.types import Context, Object, Operator, OperatorFileListElement
 
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, Steps
@@ -15,8 +15,8 @@ from ..formats.loading import is_tracing, load_preset
 from ..scene import remove_plant
 from ..scene.build.bake import plant_steps
 from ..scene.build.plots import plot_steps
-from ..scene.plant.state import choose, plant_of
-from ..scene.plant.timeline import age_curve
+from ..scene.plant.state import plant_of, select_only
+from ..scene.plant.timeline import best_frame
 from ..scene.views.viewports import show_plants
 from ..scene.views.views import has_views
 from .base import PlantAction, ReadsFile, Stepped, path_of, scene_of
@@ -46,25 +46,14 @@ def _grow(operator: Operator, context: Context, preset: Preset) -> Steps[None]:
     present(operator, context, obj)
 
 
-def _best_frame(scene: Scene, obj: Object) -> int:
-    """On day 0 there is nothing to see, and a tree ends its run bare, so it is shown in fruit."""
-    plant = plant_of(obj)
-    picked = plant.organs.death[
-        (plant.organs.role == "fruit") & (plant.organs.death <= plant.last_day)
-    ]
-    if plant.source.perennial and len(picked):
-        return int(age_curve(obj).range()[1] * (picked.max() - 1) / plant.last_day)
-    return scene.frame_end
-
-
 def present(operator: Operator, context: Context, obj: Object, *, moving: bool = True) -> None:
     """Choose a new plant and bring it into view, `moving` the timeline to where it looks best."""
     scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
     post_warnings(scene, obj)
-    scene.frame_set(_best_frame(scene, obj) if moving else scene.frame_current)
-    choose(obj)
+    scene.frame_set(best_frame(scene, obj) if moving else scene.frame_current)
+    select_only(obj)
     refresh_views(scene)
     if not has_views(scene):
         show_plants(context.screen, scene)

@@ -12,7 +12,7 @@ from ..formats.user_species import saved
 from ..formats.user_species.registry import add_checked, check_species, remove_species
 from ..formats.user_species.source_file import read_species_file, run_species_file
 from ..scene import edit_plant, plants_in
-from ..scene.plant.state import own_species_of, why_unknown
+from ..scene.plant.state import regrow_error, user_species_of
 from ..species_registry import ADDED, FIRST_PRESET
 from .base import (
     Action,
@@ -32,11 +32,11 @@ KEPT: dict[str, str] = {}
 
 
 def _update(operator: Operator, scene: Scene, plants: list[Object]) -> None:
-    for obj in filter(why_unknown, plants):
+    for obj in filter(regrow_error, plants):
         try:
             edit_plant(obj, {})
         except LGrowError as error:  # it stays as it was baked
-            operator.report({"WARNING"}, why_unknown(obj) or str(error))
+            operator.report({"WARNING"}, regrow_error(obj) or str(error))
     if plants:
         refresh_views(scene, line_up=False)
 
@@ -63,7 +63,7 @@ class LGROW_OT_add_species(ReadsFile):
         saved.keep(species_folder(), preset.name, species_file)
         settings_of(scene).preset = name = add_checked(preset, species_file)
         KEPT[name] = ""
-        _update(self, scene, [obj for obj in plants_in(scene) if own_species_of(obj) == name])
+        _update(self, scene, [obj for obj in plants_in(scene) if user_species_of(obj) == name])
         redraw()
         self.report({"INFO"}, f"Added {name}")
 

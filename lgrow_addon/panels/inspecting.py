@@ -17,7 +17,7 @@ from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, kinds_in
 from ..scene.build.editing import has_draft
 from ..scene.build.picking import measurable_in, organ_at_cursor, whole_plant
-from ..scene.plant.state import plant_of, why_unknown
+from ..scene.plant.state import plant_of, regrow_error
 from ..scene.plant.timeline import age_of
 from .common import BOX, Step, paragraph
 from .your_plant import SubPanel, is_sound_tracing
@@ -88,7 +88,7 @@ class LGROW_PT_show(Step):
         row = layout.row()
         row.enabled = settings.look != SCHEMATIC
         row.prop(settings, "colour_by", text="Colour")
-        if not any(map(why_unknown, plants_in(scene))):
+        if not any(map(regrow_error, plants_in(scene))):
             _key(layout, scene)
 
 
@@ -157,7 +157,7 @@ class LGROW_PT_measure(SubPanel):
         layout.operator("lgrow.pick_organ", icon="EYEDROPPER")
         if has_draft(obj) or (context.screen and context.screen.is_animation_playing):
             paragraph(layout, "Figures wait until the plant is baked, and stands still.", dim=True)
-        elif why := next(filter(None, map(why_unknown, plants_in(scene))), ""):
+        elif why := next(filter(None, map(regrow_error, plants_in(scene))), ""):
             paragraph(layout, why, dim=True)
         else:
             _organ(layout, obj, scene)

@@ -22,7 +22,7 @@ from ..operators.photos.clicks import PhotoClicking
 from ..operators.photos.photographs import shown_photo
 from ..scene.blender.node_builder import modifier_of
 from ..scene.photos.landmarks import marks_on
-from ..scene.photos.reference_images import local_of, matrix_of
+from ..scene.photos.reference_images import matrix_of, pixels_to_local
 
 _INK, _GREY, _GRID, _PAPER = ((grey, grey, grey, 1.0) for grey in (0.1, 0.58, 0.88, 0.98))
 _GREEN, _ORANGE, _BLUE = (0.0, 0.55, 0.35, 1.0), (0.9, 0.4, 0.0, 1.0), (0.0, 0.4, 0.75, 1.0)
@@ -117,7 +117,7 @@ def _graph(graph: CurveGraph) -> None:
 def _marks(context: Any, photo: Any) -> None:
     def seen(pixels: Sequence[float]) -> Floats:
         placed = matrix_of(photo)
-        points = local_of(photo, pixels) @ placed[:3, :3].T + placed[:3, 3]
+        points = pixels_to_local(photo, pixels) @ placed[:3, :3].T + placed[:3, 3]
         places = (
             location_3d_to_region_2d(context.region, context.region_data, Vector(p)) for p in points
         )

@@ -6,16 +6,16 @@ from bpy.types import Context, Object
 
 from ..formats.user_species.registry import SPECIES_FILES
 from ..operators.user_species import KEPT
-from ..scene.plant.state import is_plot, own_species_of, why_unknown
+from ..scene.plant.state import is_plot, regrow_error, user_species_of
 from ..species_registry import ADDED
 from .common import Step, message, paragraph, tool
 
 
 def unknown_plant(layout: Any, obj: Object | None) -> bool:
     """Say why LGrow cannot work a plant out, with the button that mends it, if that is so."""
-    if not (obj and (why := why_unknown(obj))):
+    if not (obj and (why := regrow_error(obj))):
         return False
-    name = own_species_of(obj)
+    name = user_species_of(obj)
     if name in ADDED:
         box = message(layout, "Its species has changed", "INFO", why)
         if not is_plot(obj):

@@ -8,15 +8,15 @@ from ..engine.base.errors import LGrowError
 from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
 from ..operators.editing.baking import LGROW_OT_bake
 from ..operators.editing.fields import editor_of
-from ..operators.fitting import keys_to_fit, last_fit
 from ..operators.photos.photographs import PHOTO_VIEWS, shown_photo
 from ..operators.properties.settings import settings_of
-from ..scene.build.editing import check_editable, draft_of, fault_of, has_draft
+from ..scene.build.editing import check_editable, draft_error, draft_of, has_draft
+from ..scene.build.fitting import keys_to_fit, last_fit
 from ..scene.build.shape_editor import editor_in
 from ..scene.build.stage_row import has_stages
 from ..scene.photos import reference_images
 from ..scene.photos.landmarks import marks_on
-from ..scene.plant.state import is_still, is_traced, why_unknown
+from ..scene.plant.state import is_digitised, is_still, regrow_error
 from ..scene.plant.timeline import age_path
 from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
 from .sidebar import day_row, plant_list, problem
@@ -32,13 +32,13 @@ def _why_not(obj: Object | None) -> str:
         draft_of(obj)
     except LGrowError as error:
         return str(error)
-    return why_unknown(obj)
+    return regrow_error(obj)
 
 
 def is_sound_tracing(obj: Object | None) -> bool:
     """Whether a plant is from an MTG or RSML file, and can be measured though not edited."""
     try:
-        return bool(obj and is_traced(obj) and age_path(obj) and draft_of(obj))
+        return bool(obj and is_digitised(obj) and age_path(obj) and draft_of(obj))
     except LGrowError:
         return False
 
@@ -55,7 +55,7 @@ class SubPanel(Step):
 
 def _has_messages(context: Context) -> bool:
     settings = settings_of(scene_of(context))
-    return bool(settings.problem or settings.notice or fault_of(plant_in_hand(context)))
+    return bool(settings.problem or settings.notice or draft_error(plant_in_hand(context)))
 
 
 def _state(layout: Any, context: Context) -> None:
@@ -68,7 +68,7 @@ def _state(layout: Any, context: Context) -> None:
             row.label(text="The bake follows...", icon="TIME")
         row.operator("lgrow.stop_bake", text="", icon="X")
     elif has_draft(obj):
-        if fault_of(obj):
+        if draft_error(obj):
             row.label(text="See Messages", icon="ERROR")
         else:
             row.operator("lgrow.bake", text="Bake Edits", icon="FILE_REFRESH")
@@ -123,7 +123,7 @@ class LGROW_PT_messages(SubPanel):
 
     def draw(self, context: Context) -> None:
         problem(layout := self.layout, context)
-        if fault := fault_of(plant_in_hand(context)):
+        if fault := draft_error(plant_in_hand(context)):
             message(layout, "This will not grow yet", "ERROR", fault)
         elif notice := settings_of(scene_of(context)).notice:
             message(layout, "Please check", "INFO", notice)

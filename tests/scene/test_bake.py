@@ -6,7 +6,7 @@ from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 from lgrow_addon import LGrowError, grow, load_preset
 from lgrow_addon.scene import add_plant, go_to_day, plants_in, preset_of, remove_plant
 from lgrow_addon.scene.build import bake
-from lgrow_addon.scene.plant.timeline import age_curve, current_day, set_pace
+from lgrow_addon.scene.plant.timeline import age_curve, current_day, set_frames_per_day
 
 
 @pytest.mark.parametrize("day", [0, 1, 6, 20, 35, 40])
@@ -58,7 +58,7 @@ def test_retiming_age_retimes_the_growth_and_holds_past_its_end(scene, plant, me
 
 def test_a_new_pace_keeps_the_day_and_fits_the_frame_range(scene, plant):
     go_to_day(scene, 21)
-    set_pace(scene, 10)
+    set_frames_per_day(scene, 10)
     assert (scene.frame_current, scene.frame_end, current_day(scene)) == (210, 400, 21)
 
 

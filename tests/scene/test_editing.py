@@ -16,7 +16,7 @@ from lgrow_addon.operators.editing.fields import field_name
 from lgrow_addon.operators.preset_library import first_of
 from lgrow_addon.scene import add_photo, edit_plant, go_to_day, plants_in, preset_of
 from lgrow_addon.scene.build.bake import plant_steps
-from lgrow_addon.scene.build.editing import draft_of, fault_of, has_draft
+from lgrow_addon.scene.build.editing import draft_error, draft_of, has_draft
 from lgrow_addon.scene.plant.timeline import age_curve
 from lgrow_addon.species_registry import SPECIES
 
@@ -169,7 +169,7 @@ def test_a_file_saved_during_a_preview_holds_the_whole_edited_growth(plant, tmp_
 
 def test_an_edit_that_will_not_grow_says_why_and_leaves_the_last_plant(plant):
     editor().medicago.plant__emergence = 300
-    assert "plant.days" in fault_of(plant)
+    assert "plant.days" in draft_error(plant)
     assert shows(plant, {})
     editor().medicago.plant__emergence = 5
     assert not has_draft(plant)

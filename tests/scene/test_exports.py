@@ -161,7 +161,7 @@ def test_a_stopped_export_leaves_the_old_file(scene, plant, tmp_path, suffix):
 
 def test_a_second_blender_that_fails_is_reported(scene, plant, tmp_path, monkeypatch):
     (script := tmp_path / "failing.py").write_text("raise SystemExit('no room')")
-    monkeypatch.setattr(usd_alembic, "_WRITER", script)
+    monkeypatch.setattr(usd_alembic, "_WORKER", script)
     with pytest.raises(LGrowError, match=r"could not write it \(no room\)"):
         finish(export_steps(scene, tmp_path / "plant.usdc", None))
     assert list(tmp_path.iterdir()) == [script]

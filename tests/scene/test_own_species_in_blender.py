@@ -25,7 +25,7 @@ from lgrow_addon.scene import (
     render,
     set_up_views,
 )
-from lgrow_addon.scene.plant.state import why_unknown
+from lgrow_addon.scene.plant.state import regrow_error
 
 LENGTH = 'lg.Number("stem.length", 50, "mm", (1, 100), "Final length"),'
 # In bloom on day 27, which keeps the exports short.
@@ -184,7 +184,7 @@ def test_a_blend_plays_and_renders_without_the_species_and_keeps_its_values(
     assert b"sigmoid" not in (tmp_path / "plant.blend").read_bytes()
     assert height(obj) == pytest.approx(tall)
     assert green(pixels(render(scene, tmp_path, views=["side"], days=[5])[0])).any()
-    assert "its species, 'stick', is not one that LGrow has" in why_unknown(obj)
+    assert "its species, 'stick', is not one that LGrow has" in regrow_error(obj)
     with pytest.raises(LGrowError, match="Add Species"):
         edit_plant(obj, {"stem.length": 10})
     other = add_plant(scene, load_preset("maize", {"plant.days": 3}))
@@ -192,7 +192,7 @@ def test_a_blend_plays_and_renders_without_the_species_and_keeps_its_values(
     remove_plant(other)
 
     sidebar.add_species(filepath=str(path))
-    assert (why_unknown(obj), preset_of(obj).values["stem.length"]) == ("", 80)
+    assert (regrow_error(obj), preset_of(obj).values["stem.length"]) == ("", 80)
 
 
 def test_a_plant_is_out_of_date_once_its_rules_give_another_and_not_for_a_comment(
@@ -200,7 +200,7 @@ def test_a_plant_is_out_of_date_once_its_rules_give_another_and_not_for_a_commen
 ):
     obj = add_plant(scene, load_preset(add_species(written(tmp_path))))
     add_species(written(tmp_path, STICK, "pass", "# a note"))
-    assert why_unknown(obj) == ""
+    assert regrow_error(obj) == ""
     add_species(written(tmp_path, STICK, "), 2)", "), 6)"))
     with pytest.raises(LGrowError, match="grown by other rules"):
         set_up_views(scene)

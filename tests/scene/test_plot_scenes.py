@@ -17,7 +17,7 @@ from lgrow_addon.scene import (
     set_up_views,
 )
 from lgrow_addon.scene.plant.state import individuals_of
-from lgrow_addon.scene.plant.timeline import hold_at
+from lgrow_addon.scene.plant.timeline import freeze_at
 
 MAIZE = load_preset("maize")
 PLOT = Plot(rows=2, plants_per_row=4, individuals=3, stagger=5)
@@ -64,7 +64,7 @@ def test_individuals_are_those_of_the_seeds_each_late_by_its_share_of_the_stagge
 
 
 def test_a_plot_held_at_one_day_stays_there(scene, plot):
-    hold_at(plot, 12)
+    freeze_at(plot, 12)
     scene.frame_set(100)
     assert distance_from_engine(individuals_of(plot)[2], grow(MAIZE, 6), 7) < 0.05
 

@@ -11,7 +11,7 @@ from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.engine.display.colour_scale import scale_colours
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, set_up_views
-from lgrow_addon.scene.appearance.highlighting import Emphasis
+from lgrow_addon.scene.appearance.highlighting import Highlight
 from lgrow_addon.scene.blender.datablocks import values_of
 from lgrow_addon.scene.build.picking import organ_at_cursor, organ_near, point_on_any
 from lgrow_addon.scene.plant.state import individuals_of, plant_of
@@ -110,7 +110,7 @@ def test_the_organ_at_a_point_is_the_one_that_blender_draws_there(scene, plant):
     for blade in list(blades)[::9]:
         own = points[ids == blade]
         inner = own[np.linalg.norm(own - own.mean(axis=0), axis=1).argmin()]
-        row, gap = organ_near(plant, scene, Vector(inner / 1000), Emphasis())
+        row, gap = organ_near(plant, scene, Vector(inner / 1000), Highlight())
         assert (row["id"], row["length_mm"]) == (blade, blades[blade]["length_mm"])
         assert gap < 0.01
 
@@ -120,8 +120,8 @@ def test_a_click_from_above_measures_the_top_of_that_plant_whichever_is_chosen(s
     for obj in trio:
         points, ids = drawn(obj, "organ")
         top = Vector(points[highest := points[:, 2].argmax()] / 1000)
-        hit = point_on_any(scene, top + Vector((0, 0, 500)), Vector((0, 0, -1)), Emphasis())
+        hit = point_on_any(scene, top + Vector((0, 0, 500)), Vector((0, 0, -1)), Highlight())
         assert (hit - top).length < 0.001
         scene.cursor.location = top
-        owner, row, _ = organ_at_cursor(trio[0], scene, Emphasis())
+        owner, row, _ = organ_at_cursor(trio[0], scene, Highlight())
         assert (owner, row["id"]) == (obj, ids[highest])

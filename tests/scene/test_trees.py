@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from lgrow_addon import LGrowError, Plot, load_preset, measure
 from lgrow_addon.engine.base.dates import date_of
 from lgrow_addon.scene import add_plant, add_plot, go_to_day, remove_plant, render, set_up_views
-from lgrow_addon.scene.appearance.highlighting import Emphasis
+from lgrow_addon.scene.appearance.highlighting import Highlight
 from lgrow_addon.scene.build.picking import organ_near
 from lgrow_addon.scene.plant.state import plant_of
 
@@ -47,7 +47,7 @@ def test_a_point_halfway_along_a_trees_internode_measures_that_internode(scene, 
     trunk = pick(measure(plant_of(tree), WINTER), kind="internode", order=0)
     for row in sorted(trunk, key=lambda row: row["width_mm"] / row["length_mm"])[:3]:
         middle = Vector([(row[f"{a}_mm"] + row[f"tip_{a}_mm"]) / 2000 for a in "xyz"])
-        assert organ_near(tree, scene, middle, Emphasis())[0]["id"] == row["id"]
+        assert organ_near(tree, scene, middle, Highlight())[0]["id"] == row["id"]
 
 
 def test_the_viewport_has_a_copy_of_each_organ_in_its_place_and_season(scene, tree):

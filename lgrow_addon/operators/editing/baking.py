@@ -12,10 +12,9 @@ import bpy
 from bpy.types import Context, Event, Object, Operator, Scene
 
 from ...engine.base.errors import LGrowError
-from ...engine.base.progress import Progress, finish
+from ...engine.base.progress import Progress
 from ...engine.model.preset import Preset
 from ...formats.presets.revisions import revise_preset
-from ...scene import plants_in
 from ...scene.build import editing
 from ...scene.build.bake import growth_steps
 from ...scene.plant.state import seed_of
@@ -34,29 +33,21 @@ from ..properties.settings import emphasis_of, post_warnings, refresh_views, set
 _PAUSE_SECONDS, _LONG_PAUSE_SECONDS = 0.4, 1.2
 
 
-def _waiting(scene: Scene) -> list[Object]:
-    return [obj for obj in plants_in(scene) if editing.has_draft(obj) and not editing.fault_of(obj)]
-
-
-def _adopt(scene: Scene, obj: Object, *grown: Any) -> None:
-    editing.rebake(obj, editing.draft_of(obj), *grown)
+def sync_sidebar(scene: Scene, obj: Object) -> None:
+    """After a plant's bake, show its warnings and bring the views up to date."""
     post_warnings(scene, obj)
     refresh_views(scene)
 
 
-def settle(scene: Scene, *, slow: bool = True) -> None:
-    """Bake all edits now, or all but those of `slow` plants, which have no preview."""
-    for obj in filter(lambda obj: slow or editing.is_quick(obj), _waiting(scene)):
-        try:
-            _adopt(scene, obj, *finish(growth_steps(editing.draft_of(obj), seed_of(obj))))
-        except LGrowError as error:
-            editing.set_fault(obj, error)
+def settle(scene: Scene) -> None:
+    """Bake all edits now."""
+    editing.bake_drafts(scene, sync_sidebar)
 
 
 def preview(context: Context, obj: Object, preset: Preset) -> None:
     """Make a preset a plant's draft."""
     scene = scene_of(context)
-    editing.put_draft(obj, preset, scene, emphasis_of(scene, signal=False))
+    editing.set_draft(obj, preset, scene, emphasis_of(scene, signal=False))
     if settings_of(scene).problem:
         settings_of(scene).problem = ""
     redraw()
@@ -68,7 +59,7 @@ def propose(context: Context, obj: Object, preset: Preset) -> None:
     if bpy.app.background:
         settle(scene_of(context))
         return
-    pause = _PAUSE_SECONDS if editing.is_quick(obj) else _LONG_PAUSE_SECONDS
+    pause = _PAUSE_SECONDS if editing.can_preview(obj) else _LONG_PAUSE_SECONDS
     LGROW_OT_bake.due, LGROW_OT_bake.unrecorded = time.monotonic() + pause, True
     if not (LGROW_OT_bake.alive or bpy.app.timers.is_registered(wake)):
         bpy.app.timers.register(wake)
@@ -92,7 +83,8 @@ def record_edits() -> None:
     """Give edits that are not baked yet an undo step, or undo would leave dangling pointers."""
     if LGROW_OT_bake.unrecorded and bpy.context.mode == "OBJECT":
         LGROW_OT_bake.unrecorded = False
-        settle(scene_of(bpy.context), slow=False)  # so that redo brings back every day
+        # Baked first, so that redo brings back every day.
+        editing.bake_drafts(scene_of(bpy.context), sync_sidebar, slow=False)
         with suppress(RuntimeError):
             bpy.ops.ed.undo_push(message=LGROW_OT_bake.bl_label)
 
@@ -153,10 +145,11 @@ class LGROW_OT_bake(Operator):
                 LGROW_OT_bake.progress = take_slice(self._steps, first=not self.progress)
             except StopIteration as end:
                 self._job, LGROW_OT_bake.unrecorded = None, True
-                _adopt(scene, obj, *end.value)
+                editing.rebake(obj, editing.draft_of(obj), *end.value)
+                sync_sidebar(scene, obj)
         except LGrowError as error:
             self._job = None
-            editing.set_fault(obj, error)
+            editing.set_draft_error(obj, error)
         redraw("UI")
 
     def modal(self, context: Context, event: Event) -> Outcome:
@@ -165,9 +158,9 @@ class LGROW_OT_bake(Operator):
         if not stopped:
             if event.type != "TIMER" or _is_busy(context):
                 return {"PASS_THROUGH"}
-            if waiting := _waiting(scene):
+            if waiting := editing.pending_drafts(scene):
                 self._step(scene, waiting[0])
-            if _waiting(scene):
+            if editing.pending_drafts(scene):
                 return {"PASS_THROUGH"}
         edited = cls.unrecorded
         self.cancel(context)

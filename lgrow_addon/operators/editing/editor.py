@@ -14,7 +14,7 @@ from ...engine.parameters.declarations import Numeric, Parameter
 from ...engine.parameters.shapes import Function
 from ...engine.parameters.variation import SCOPES, Distribution
 from ...formats.presets.edits import MAX_TITLE
-from ...scene.photos.reference_images import FACING
+from ...scene.photos.reference_images import VIEW_ROTATIONS
 from ...species_registry import FIRST_PRESET, SPECIES
 from ..base import redraw
 from .fields import edit_with, edited_preset, editor_of, fields_for, title_of, typed
@@ -171,7 +171,7 @@ class LGROW_PG_editor(PropertyGroup):
     first_line: IntProperty(min=0)
     point: IntProperty(min=0)
     curve: IntProperty(name="Curve", description="Which of the curves, counted from 0", min=0)
-    view: EnumProperty(items=[(view, view.title(), "") for view in FACING])
+    view: EnumProperty(items=[(view, view.title(), "") for view in VIEW_ROTATIONS])
     title: StringProperty(
         name="Name",
         description="The name under the plant in pictures",

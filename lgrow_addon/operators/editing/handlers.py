@@ -6,7 +6,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ...scene import plants_in
-from ...scene.build.bake import has_remains, tidy_up
+from ...scene.build.bake import has_orphans, remove_orphans
 from ..properties.settings import refresh_views
 from . import baking, shapes
 
@@ -36,13 +36,13 @@ def _look_again(*_: object) -> None:
 def _tidy_after_delete(scene: Any, *_: object) -> None:
     before, _seen[scene.session_uid] = _seen.get(scene.session_uid, set()), _plants(scene)
     # The plants stay where they are, as undo would not know that they had been moved.
-    if before - _seen[scene.session_uid] and tidy_up(scene):
+    if before - _seen[scene.session_uid] and remove_orphans(scene):
         refresh_views(scene, line_up=False)
 
 
 def _tidy_after_redo(scene: Any, *_: object) -> None:
     """Blender records a Delete before its remains are cleared, and so redoes it with them."""
-    if has_remains(scene):
+    if has_orphans(scene):
         _tidy_after_delete(scene)
     _look_again()
 

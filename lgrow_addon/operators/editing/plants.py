@@ -13,7 +13,7 @@ from ...engine.parameters.declarations import Row
 from ...formats.presets.edits import MAX_TITLE
 from ...formats.presets.revisions import restore_values, revise_preset
 from ...scene.build.editing import draft_of, reference_of, variant_steps
-from ...scene.plant.state import check_plant, choose
+from ...scene.plant.state import check_plant, select_only
 from ..base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
 from ..growing import present
 from .baking import change, propose, settle
@@ -49,7 +49,7 @@ class LGROW_OT_choose(PlantAction):
         if not (obj := scene_of(context).objects.get(self.plant)):
             raise LGrowError(f"the scene has no object named {self.plant!r}.")
         check_plant(obj)
-        choose(obj)
+        select_only(obj)
 
 
 class LGROW_OT_duplicate(Stepped, SinglePlantAction):

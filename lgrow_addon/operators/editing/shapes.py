@@ -19,9 +19,9 @@ from ...scene.build.shape_editor import (
     preset_before,
     read_editor,
 )
-from ...scene.photos.reference_images import FACING
+from ...scene.photos.reference_images import VIEW_ROTATIONS
 from ...scene.plant.placement import life_extents, world_matrix
-from ...scene.views.viewports import face, show_camera, show_plants
+from ...scene.views.viewports import look_at, show_camera, show_plants
 from ...scene.views.views import has_views
 from ..base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
 from ..properties.settings import settings_of
@@ -66,7 +66,7 @@ def _show(context: Context, obj: Object, editor: Any) -> None:
     beside = np.array(editor.matrix_basis)
     placed = control @ beside[:3, :3].T + beside[:3, 3]
     corners = np.vstack([placed, life_extents([obj])[0]]) + world_matrix(obj)[:3, 3]
-    face(context.screen, FACING["front"], corners)
+    look_at(context.screen, VIEW_ROTATIONS["front"], corners)
     if not bpy.app.background:
         with suppress(RuntimeError):  # when it is not called from a viewport
             bpy.ops.wm.tool_set_by_id(name="builtin.select")

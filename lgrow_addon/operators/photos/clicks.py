@@ -28,11 +28,11 @@ class PhotoClicking(Clicking):
     def invoke(self, context: Context, event: Event) -> Outcome:
         face_photo(context)
         if "RUNNING_MODAL" in (outcome := super().invoke(context, event)):
-            reference_images.raise_photos(plant_in_hand(context), in_front=True)
+            reference_images.set_photo_depth(plant_in_hand(context), in_front=True)
         return outcome
 
     def cancel(self, context: Context) -> None:
-        reference_images.raise_photos(plant_in_hand(context), in_front=False)
+        reference_images.set_photo_depth(plant_in_hand(context), in_front=False)
         PhotoClicking.pixels.clear()
         super().cancel(context)
 

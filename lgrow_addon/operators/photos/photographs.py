@@ -21,7 +21,7 @@ from ...scene.build import stage_row
 from ...scene.photos import reference_images
 from ...scene.plant.placement import life_extents, world_matrix
 from ...scene.plant.timeline import age_of
-from ...scene.views.viewports import face
+from ...scene.views.viewports import look_at
 from ..base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
 from ..editing.baking import settle
 from ..editing.fields import editor_of
@@ -49,8 +49,8 @@ def photo_in_hand(context: Context) -> Object:
 def _face(context: Context, view: str, corners: Floats) -> None:
     """Look at corners in the chosen plant's own space."""
     placed = world_matrix(obj := plant_in_hand(context))
-    turn = obj.rotation_euler.to_matrix() @ reference_images.FACING[view].to_matrix()
-    face(context.screen, turn.to_euler(), corners @ placed[:3, :3].T + placed[:3, 3])
+    turn = obj.rotation_euler.to_matrix() @ reference_images.VIEW_ROTATIONS[view].to_matrix()
+    look_at(context.screen, turn.to_euler(), corners @ placed[:3, :3].T + placed[:3, 3])
 
 
 def face_photo(context: Context) -> None:
@@ -63,7 +63,7 @@ def face_photo(context: Context) -> None:
 
 
 def _photos_changed(context: Context) -> None:
-    reference_images.arrange(obj := plant_in_hand(context))
+    reference_images.drive_visibility(obj := plant_in_hand(context))
     if stage_row.has_stages(obj):
         stage_row.show_stages(obj, editor_of(context).view)
     face_photo(context)
@@ -135,10 +135,7 @@ class LGROW_OT_turn_photos(SinglePlantAction):
     bl_label = "Turn Photographs"
 
     def act(self, context: Context) -> None:
-        photo = photo_in_hand(context)
-        for each in reference_images.alike(
-            photo, reference_images.photos_of(plant_in_hand(context), photo["view"])
-        ):
+        for each in reference_images.same_camera_as(photo_in_hand(context), plant_in_hand(context)):
             reference_images.turn_photo(each)
         _photos_changed(context)
 
@@ -167,8 +164,8 @@ class LGROW_OT_scale_photos(SinglePlantAction):
 
     def act(self, context: Context) -> None:
         photo, (base, *ends) = photo_in_hand(context), np.reshape(self.pixels, (3, 2)).tolist()
-        others = reference_images.photos_of(plant_in_hand(context), photo["view"])
-        for each in reference_images.alike(photo, others) if self.which == "view" else [photo]:
+        same_camera = reference_images.same_camera_as(photo, plant_in_hand(context))
+        for each in same_camera if self.which == "view" else [photo]:
             reference_images.scale_photo(each, base=base, ends=ends, mm=self.mm)
         _photos_changed(context)
 

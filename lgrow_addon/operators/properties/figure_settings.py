@@ -7,7 +7,7 @@ from bpy.types import Context, PropertyGroup
 
 from ...engine.base.organ_kinds import APEX
 from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
-from ...scene.plant.state import is_plot, plant_of, plants_in, why_unknown
+from ...scene.plant.state import is_plot, plant_of, plants_in, regrow_error
 
 VIEWS = (
     ("both", "Both", "From the side, and from above", 0),
@@ -42,7 +42,7 @@ def view_names(choice: str) -> tuple[str, ...]:
 def _codes(self: Any, _: Context, typed: str) -> list[str]:
     """The first plant's codes that begin as typed, in order of birth."""
     codes = [APEX]
-    for obj in [obj for obj in plants_in(self.id_data) if not (is_plot(obj) or why_unknown(obj))][
+    for obj in [obj for obj in plants_in(self.id_data) if not (is_plot(obj) or regrow_error(obj))][
         :1
     ]:
         organs = plant_of(obj).organs

@@ -26,9 +26,9 @@ from ...scene import go_to_day, plants_in, set_up_views
 from ...scene.appearance.highlighting import (
     NODULE_SCALE,
     SCHEMATIC,
-    Emphasis,
-    emphasis_for,
-    emphasise,
+    Highlight,
+    apply_highlight,
+    highlight_for,
     own_kinds_in,
     signals_in,
 )
@@ -120,14 +120,14 @@ def _emphasis(scene: Scene) -> dict[str, Any]:
     }
 
 
-def emphasis_of(scene: Scene, *, signal: bool = True) -> Emphasis:
+def emphasis_of(scene: Scene, *, signal: bool = True) -> Highlight:
     """What the sidebar asks for. Signals and large nodules wait for the legend that states them."""
     asked = _emphasis(scene)
     if not (signal and has_views(scene)):
         asked["signal"] = None
     if not has_views(scene):
         asked["nodule_scale"] = 1
-    return emphasis_for(plants_in(scene), **asked)
+    return highlight_for(plants_in(scene), **asked)
 
 
 def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
@@ -157,7 +157,7 @@ def refresh_views(scene: Scene, *, line_up: bool = True) -> None:
         if has_views(scene) and plants_in(scene):
             apply_view_settings(scene, line_up=line_up)
         elif plants_in(scene):
-            emphasise(plants_in(scene), emphasis_of(scene))
+            apply_highlight(plants_in(scene), emphasis_of(scene))
     except LGrowError as error:
         settings_of(scene).problem = str(error)
 
@@ -190,7 +190,7 @@ def _set_own_shown(self: Any, shown: Sequence[bool]) -> None:
 
 
 def _scene_pace(scene: Scene) -> float | None:
-    return timeline.pace_of(timeline.clock_of(scene)) if plants_in(scene) else None
+    return timeline.frames_per_day_of(timeline.clock_of(scene)) if plants_in(scene) else None
 
 
 def pace_to_grow(scene: Scene, preset: Preset) -> float:
@@ -204,7 +204,7 @@ def _get_pace(self: Any) -> float:
 
 def _set_pace(self: Any, pace: float) -> None:
     try:
-        timeline.set_pace(self.id_data, pace)
+        timeline.set_frames_per_day(self.id_data, pace)
         self.chosen_pace, self.problem = pace, ""
     except LGrowError as error:
         self.problem = str(error)

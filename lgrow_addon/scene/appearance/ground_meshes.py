@@ -1,4 +1,4 @@
-"""What plants stand in: a plain sheet, a bed of soil, or pots. The top of each is at height 0.
+"""What plants stand in: a plane, a bed of soil, or pots. The top of each is at height 0.
 
 Around roots each is cut away, which leaves a wall behind them and a floor under them.
 """
@@ -21,6 +21,7 @@ _POT = (
 )  # fmt: skip
 _LINING = ((0.92, 0.0), (0.66, -1.5))  # its soil, where it is cut open
 _CRUMBS = 4000
+_NO_STEMS = np.empty((0, 3))
 # As shares of a plant's size: a pot's least radius, a bed's depth, and a crumb of soil.
 _POT_RADIUS, BED_DEPTH, CRUMB = 0.11, 0.02, 0.014
 _POT_SHARE = 0.48  # of the room between the plants of a plot, which is a pot's radius
@@ -36,7 +37,7 @@ class GroundMesh:
     triangles: Ints
 
 
-def _rounded(box: Floats, rounding: float) -> Floats:
+def _rounded_rim(box: Floats, rounding: float) -> Floats:
     radius = rounding * (box[1, :2] - box[0, :2]).min()
     angles = (np.arange(4)[:, None] + np.linspace(0, 1, 9)).ravel() * np.pi / 2
     side = np.repeat([[1, 1], [0, 1], [0, 0], [1, 0]], 9, axis=0)
@@ -45,7 +46,7 @@ def _rounded(box: Floats, rounding: float) -> Floats:
     return np.column_stack([rim, np.full(len(rim), box[1, 2])])
 
 
-def _filled(rim: Floats) -> tuple[Floats, Ints]:
+def _cap(rim: Floats) -> tuple[Floats, Ints]:
     return np.vstack([rim, rim.mean(axis=0)]), fan(np.array([len(rim)]), np.arange(len(rim))[None])
 
 
@@ -56,9 +57,8 @@ def _wall(rings: Floats, *, wrap: bool = True) -> tuple[Floats, Ints]:
 def _copies(vertices: Floats, triangles: Ints, at: Floats, scale: Floats) -> tuple[Floats, Ints]:
     """A mesh at each of (n, 3) places, scaled by (n, 1) or (n, 3) factors."""
     starts = len(vertices) * np.arange(len(at))[:, None, None]
-    return (at[:, None] + vertices * scale[:, None]).reshape(-1, 3), (triangles + starts).reshape(
-        -1, 3
-    )
+    placed = at[:, None] + vertices * scale[:, None]
+    return placed.reshape(-1, 3), (triangles + starts).reshape(-1, 3)
 
 
 def _crumbs(at: Floats, size: float, random: np.random.Generator) -> GroundMesh:
@@ -70,34 +70,34 @@ def _crumbs(at: Floats, size: float, random: np.random.Generator) -> GroundMesh:
     return GroundMesh("soil", SOIL, vertices + jolt, triangles)
 
 
-def sheet(box: Floats, colour: tuple[float, ...], rounding: float = 0.1) -> list[GroundMesh]:
-    """A rounded sheet over a box's top."""
-    return [GroundMesh("ground", colour, *_filled(_rounded(box, rounding)))]
+def plane(box: Floats, colour: tuple[float, ...], rounding: float = 0.1) -> list[GroundMesh]:
+    """A plane with rounded corners over a box's top."""
+    return [GroundMesh("ground", colour, *_cap(_rounded_rim(box, rounding)))]
 
 
-def bed(
-    box: Floats, crumb: float, stems: Floats, rounding: float = 0.1, seed: int = 0
+def soil_bed(
+    box: Floats, crumb: float, stems: Floats = _NO_STEMS, rounding: float = 0.1, seed: int = 0
 ) -> list[GroundMesh]:
     """Soil that fills a box, strewn with crumbs of about this size except near `stems`."""
-    top, random = _rounded(box, rounding), np.random.default_rng(seed)
+    top, random = _rounded_rim(box, rounding), np.random.default_rng(seed)
     bottom = np.column_stack([top[:, :2], np.full(len(top), box[0, 2])])
     margin = 0.03 * (box[1, :2] - box[0, :2]).min()
     places = random.uniform(box[0, :2] + margin, box[1, :2] - margin, (_CRUMBS, 2))
     # A crumb is sized for the grown plant, and could hide the seedling.
     places = places[(np.linalg.norm(places[:, None] - stems[:, :2], axis=2) > 2 * crumb).all(1)]
     return [
-        GroundMesh("soil", SOIL, *_filled(top)),
+        GroundMesh("soil", SOIL, *_cap(top)),
         GroundMesh("soil", SOIL, *_wall(np.stack([top, bottom]))),
         _crumbs(np.column_stack([places, np.full(len(places), box[1, 2])]), crumb, random),
     ]
 
 
-def cut_away(box: Floats, surface: Callable[[Floats, float], list[GroundMesh]]) -> list[GroundMesh]:
+def cut_away(box: Floats, surface: Callable[..., list[GroundMesh]]) -> list[GroundMesh]:
     """A box's floor and back wall. `surface` makes each lying down, from a box and a rounding."""
     (left, front, bottom), (right, back, top) = box
     thick = 0.02 * (top - bottom)
-    floor = surface(np.array([[left, front, bottom - thick], [right, back, bottom]]), 0.02)
-    wall = surface(np.array([[left, bottom, -back - thick], [right, top, -back]]), 0.004)
+    floor = surface(np.array([[left, front, bottom - thick], [right, back, bottom]]), rounding=0.02)
+    wall = surface(np.array([[left, bottom, -back - thick], [right, top, -back]]), rounding=0.004)
     stood = (replace(each, vertices=each.vertices[:, [0, 2, 1]] * [1, -1, 1]) for each in wall)
     return [*floor, *stood]
 
@@ -109,34 +109,33 @@ def _ring(sides: int) -> Floats:
 def half_pot(centre: Floats, radius: float) -> list[GroundMesh]:
     """The back half of a pot, lined with soil, on its whole floor."""
     ring, (foot, bottom) = _ring(48), _POT[-1]
-    clay = np.array([ring[:25] * out + [0, 0, height] for out, height in _POT])
-    soil = np.array([ring[:25] * out + [0, 0, height] for out, height in _LINING])
+    half = ring[: len(ring) // 2 + 1]
+    clay = np.array([half * out + [0, 0, height] for out, height in _POT])
+    soil = np.array([half * out + [0, 0, height] for out, height in _LINING])
     base = np.array([ring * foot + [0, 0, height] for height in (_LINING[-1][1], bottom)])
-    meshes = (
-        ("pot", CLAY, _wall(clay, wrap=False)),
-        ("pot", CLAY, _wall(base)),
-        ("soil", SOIL, _wall(soil[::-1], wrap=False)),
-        ("soil", SOIL, _filled(base[0])),
-    )
-    return [
-        GroundMesh(kind, colour, centre + radius * vertices, triangles)
-        for kind, colour, (vertices, triangles) in meshes
+    parts = [
+        GroundMesh("pot", CLAY, *_wall(clay, wrap=False)),
+        GroundMesh("pot", CLAY, *_wall(base)),
+        GroundMesh("soil", SOIL, *_wall(soil[::-1], wrap=False)),
+        GroundMesh("soil", SOIL, *_cap(base[0])),
     ]
+    return [replace(part, vertices=centre + radius * part.vertices) for part in parts]
 
 
-def _holding(out: Floats, depth: Floats) -> float:
+def _radius_to_hold(out: Floats, depth: Floats) -> float:
     """The least radius of a pot whose soil holds points this far out and down."""
     (top, _), (foot, bottom) = _LINING
     return float(np.maximum((out + (top - foot) * depth / -bottom) / top, depth / -bottom).max())
 
 
-def pot_radius(cloud: Floats, *, rooted: bool) -> float:
+def pot_radius(outline: Floats, *, rooted: bool) -> float:
     """The radius of a pot that suits a plant's (..., 3) points, and holds all that lies low."""
-    points = cloud.reshape(-1, 3)
+    points = outline.reshape(-1, 3)
     out, height = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
     size = max(height.max(), 2 * out.max(), 0.002)
     if rooted:
-        return max(_POT_RADIUS * size, 1.08 * _holding(out * (height <= 0), -height.clip(max=0)))
+        around_roots = _radius_to_hold(out * (height <= 0), -height.clip(max=0))
+        return max(_POT_RADIUS * size, 1.08 * around_roots)
     return float(max(_POT_RADIUS * size, 1.12 * out[height < 0.025 * size].max(initial=0)))
 
 
@@ -152,13 +151,11 @@ def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[GroundMesh]:
     ring = _ring(sides)
     wall = np.array([ring * radius + [0, 0, height] for radius, height in _POT])
     pot = random.integers(len(centres), size=min(400 * len(centres), _CRUMBS))
-    spots = (
-        ring[random.integers(sides, size=len(pot))]
-        * random.uniform(0.02, 0.74, (len(pot), 1)) ** 0.5
-    )
+    directions = ring[random.integers(sides, size=len(pot))]
+    spots = directions * random.uniform(0.02, 0.74, (len(pot), 1)) ** 0.5
     spots[:, :2] += random.uniform(-0.03, 0.03, (len(pot), 2))
     return [
         GroundMesh("pot", CLAY, *_copies(*_wall(wall), centres, radii[:, None])),
-        GroundMesh("soil", SOIL, *_copies(*_filled(ring * 0.94), centres, radii[:, None])),
+        GroundMesh("soil", SOIL, *_copies(*_cap(ring * 0.94), centres, radii[:, None])),
         _crumbs(centres[pot] + spots * radii[pot, None], float(radii.min()) / 14, random),
     ]

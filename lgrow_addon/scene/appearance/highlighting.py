@@ -6,6 +6,7 @@ All change baked data and can be undone. The legend explains the colours and the
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple, dataclass
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,12 @@ from ...engine.display.coloured_mesh import check_nodule_scale, enlarge_nodule
 from ...engine.display.false_colours import COHORT, FalseColours, check_colouring, check_hidden
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.materials import own_kind_of, painted_as
+from ..blender.materials import own_kind_of, shading_role
 from ..blender.overrides import change_attribute, restore
-from ..plant.growth_nodes import LUMINANCE, SIGNAL, UNSHADED_TONE
-from ..plant.state import baked_mesh, growing_in, grown_in, last_day_of, outward_preset, plant_of
-from .organ_overrides import make_real, single_out
+from ..plant import state
+from ..plant.growth_nodes import LUMINANCE, SIGNAL, UNSHADED
+from ..plant.state import baked_mesh, growth_modifiers, plant_of
+from .organ_overrides import override_organs, set_real_leaves
 
 NODULE_SCALE = 4
 SCHEMATIC = "schematic"  # the look
@@ -35,8 +37,8 @@ _GREY_SHARE = 0.8
 
 
 @dataclass(frozen=True)
-class Emphasis:
-    """What a picture changes, of what its plants have."""
+class Highlight:
+    """How a picture departs from its plants' true colours, sizes and organs."""
 
     signal: ColourScale | None = None
     nodule_scale: float = 1.0
@@ -56,13 +58,13 @@ class Emphasis:
     @property
     def note(self) -> str:
         """What the legend says of sizes."""
-        swollen = self.nodule_scale != 1
-        return f"Nodules drawn \N{MULTIPLICATION SIGN}{self.nodule_scale:g}" * swollen
+        scale = self.nodule_scale
+        return "" if scale == 1 else f"Nodules drawn \N{MULTIPLICATION SIGN}{scale:g}"
 
 
 def _inputs(plants: Sequence[Object], name: str) -> Iterator[tuple[Any, Any]]:
     """Each object that grows, with one input of its modifier."""
-    for obj, modifier in growing_in(plants):
+    for obj, modifier in growth_modifiers(plants):
         if value := compat.get_input(modifier, name):
             yield obj, value
 
@@ -73,12 +75,12 @@ def _shapes(plants: Sequence[Object]) -> list[Mesh]:
 
 def _meshes(plants: Sequence[Object]) -> list[Mesh]:
     """The shapes and the sweeps, each once, though duplicates share them."""
-    return list({*_shapes(plants), *(baked_mesh(obj) for obj, _ in growing_in(plants))})
+    return list({*_shapes(plants), *(baked_mesh(obj) for obj, _ in growth_modifiers(plants))})
 
 
 def _nodule_shapes(plants: Sequence[Object]) -> list[Mesh]:
     meshes = _shapes(plants)
-    return [mesh for mesh in meshes if any(m and painted_as(m) == NODULE for m in mesh.materials)]
+    return [mesh for mesh in meshes if any(m and shading_role(m) == NODULE for m in mesh.materials)]
 
 
 def _materials(plants: Sequence[Object]) -> list[Material]:
@@ -99,7 +101,7 @@ def kinds_in(plants: Sequence[Object]) -> dict[str, str]:
 
 def check_hidden_in(plants: Sequence[Object], hide: Iterable[str]) -> None:
     """Refuse to hide a kind of organ that none of these plants could have."""
-    declared = (kind for obj in plants for kind in outward_preset(obj).species.kinds)
+    declared = (kind for obj in plants for kind in state.display_preset(obj).species.kinds)
     check_hidden(hide, [*own_kinds_in(plants), *declared])
 
 
@@ -114,13 +116,13 @@ def signals_in(plants: Sequence[Object]) -> list[str]:
     return sorted({name.removeprefix(SIGNAL) for name in names if name.startswith(SIGNAL)})
 
 
-def named_signal(signal: str, known: Sequence[str]) -> str:
+def find_signal(signal: str, known: Sequence[str]) -> str:
     """One of the known signals, named in any letter case."""
     for name in known:
         if name.lower() == signal.strip().lower():
             return name
-    mend = suggest(signal, known) if known else "Grow a plant whose preset turns its signals on."
-    raise LGrowError(f"no plant here has a signal named {signal!r}. {mend}")
+    advice = suggest(signal, known) if known else "Grow a plant whose preset turns its signals on."
+    raise LGrowError(f"no plant here has a signal named {signal!r}. {advice}")
 
 
 def check_one_colouring(signal: str | None, colour_by: str | None, look: str) -> None:
@@ -134,7 +136,7 @@ def check_one_colouring(signal: str | None, colour_by: str | None, look: str) ->
         )
 
 
-def emphasis_for(
+def highlight_for(
     plants: Sequence[Object],
     signal: str | None,
     nodule_scale: float,
@@ -142,7 +144,7 @@ def emphasis_for(
     hide: Iterable[str] = (),
     *,
     look: str = "flat",
-) -> Emphasis:
+) -> Highlight:
     """Check what is asked for, and choose one colour scale for all the plants."""
     check_nodule_scale(nodule_scale)
     check_colouring(colour_by)
@@ -156,62 +158,62 @@ def emphasis_for(
     if colour_by:
         kinds = tuple(each for each in kinds_in(plants).items() if each[0] not in hide)
         orders = (int(plant_of(obj).organs.order.max()) for obj in plants if colour_by == "order")
-        oldest = max(map(last_day_of, plants))
+        oldest = max(map(state.last_day_of, plants))
         colours = FalseColours(colour_by, kinds, max(orders, default=0), oldest)
     if signal is not None:
-        name = named_signal(signal, signals_in(plants))
+        name = find_signal(signal, signals_in(plants))
         tables = [keys.data for _, keys in _inputs(plants, "Keys")]
         values = [db.values_of(t, SIGNAL + name) for t in tables if SIGNAL + name in t.attributes]
         scale = ColourScale.covering(name, np.concatenate(values))
-    swollen = has_nodules(plants) and NODULE not in hide
-    return Emphasis(scale, nodule_scale if swollen else 1.0, colours, hide)
+    enlarged = has_nodules(plants) and NODULE not in hide
+    return Highlight(scale, nodule_scale if enlarged else 1.0, colours, hide)
 
 
-def _greyed(tint: Floats) -> Floats:
+def _desaturate(tint: Floats) -> Floats:
     return tint + _GREY_SHARE * ((tint @ LUMINANCE)[:, None] - tint)
 
 
-def _paint(sweeps: Mesh, keys: Mesh, scale: ColourScale) -> None:
+def _paint_signal(sweeps: Mesh, keys: Mesh, scale: ColourScale) -> None:
     """What carries no signal turns grey, and what does goes unshaded, to match the colour bar."""
     if SIGNAL + scale.name not in keys.attributes:
-        change_attribute(keys, "tint", _greyed)
+        change_attribute(keys, "tint", _desaturate)
         return
     values = db.values_of(keys, SIGNAL + scale.name)
     painted, carries = scale.colours(values), values[:, None] >= 0
-    change_attribute(keys, "tint", lambda tint: np.where(carries, painted, _greyed(tint)))
-    change_attribute(sweeps, "facing", np.zeros_like)
-    change_attribute(sweeps, "tone", lambda brightness: np.full_like(brightness, UNSHADED_TONE))
+    change_attribute(keys, "tint", lambda tint: np.where(carries, painted, _desaturate(tint)))
+    change_attribute(sweeps, db.NORMAL, np.zeros_like)
+    change_attribute(sweeps, db.BRIGHTNESS, lambda brightness: np.full_like(brightness, UNSHADED))
 
 
 def _unshade(mesh: Mesh) -> None:
     """Show tints as the key does. A blade keeps its pale midrib and its dark margin."""
-    change_attribute(mesh, "facing", np.zeros_like)
-    change_attribute(mesh, "tone", lambda brightness: brightness * UNSHADED_TONE)
-    if "dye" in mesh.attributes:
-        change_attribute(mesh, "dye", np.zeros_like)
+    change_attribute(mesh, db.NORMAL, np.zeros_like)
+    change_attribute(mesh, db.BRIGHTNESS, lambda brightness: brightness * UNSHADED)
+    if db.VERTEX_COLOUR in mesh.attributes:
+        change_attribute(mesh, db.VERTEX_COLOUR, np.zeros_like)
 
 
-def emphasise(plants: Sequence[Object], emphasis: Emphasis) -> None:
-    """Replace any earlier emphasis with this one."""
-    for _, modifier in growing_in(plants):
+def apply_highlight(plants: Sequence[Object], highlight: Highlight) -> None:
+    """Replace any earlier highlight with this one."""
+    for _, modifier in growth_modifiers(plants):
         for name in compat.pointer_inputs(modifier):
             if isinstance(table := compat.get_input(modifier, name), Object):
                 restore(table.data, "tint", "vanishes")
     for mesh in _meshes(plants):
-        restore(mesh, "facing", "tone", "dye")
-        if emphasis.colours and emphasis.colours.cohorts:
+        restore(mesh, db.NORMAL, db.BRIGHTNESS, db.VERTEX_COLOUR)
+        if highlight.colours and highlight.colours.cohorts:
             _unshade(mesh)
     for obj, keys in _inputs(plants, "Keys"):
-        if emphasis.signal:
-            _paint(baked_mesh(obj), keys.data, emphasis.signal)
-    for obj in plants if emphasis.colours or emphasis.hide else ():
-        for modifier, plant in grown_in(obj):
-            single_out(modifier, plant.organs, emphasis.colours, emphasis.hide)
-    make_real(plants, real=bool(emphasis.colours))
+        if highlight.signal:
+            _paint_signal(baked_mesh(obj), keys.data, highlight.signal)
+    if highlight.colours or highlight.hide:
+        for modifier, plant in chain.from_iterable(map(state.modifiers_with_plants, plants)):
+            override_organs(modifier, plant.organs, highlight.colours, highlight.hide)
+    set_real_leaves(plants, real=bool(highlight.colours))
     for mesh in set(_nodule_shapes(plants)):
-        factor = emphasis.nodule_scale / mesh.get(_SCALE, 1.0)
+        factor = highlight.nodule_scale / mesh.get(_SCALE, 1.0)
         db.set_attribute(mesh, "position", enlarge_nodule(db.values_of(mesh, "position"), factor))
-        if emphasis.signal:
-            change_attribute(mesh, "tone", lambda brightness: brightness * _WHITENING)
-        mesh[_SCALE] = emphasis.nodule_scale
+        if highlight.signal:
+            change_attribute(mesh, db.BRIGHTNESS, lambda brightness: brightness * _WHITENING)
+        mesh[_SCALE] = highlight.nodule_scale
         mesh.update()

@@ -16,11 +16,12 @@ from ..blender.node_builder import NodeBuilder
 from ..plant.growth_nodes import LUMINANCE, SUN
 
 _LAMP = "sun"
+_STARTUP_LAMP = (4.076, 1.005, 5.904)  # its location in Blender's startup file
 # Pale enough for black type, and dark enough for white petals.
 BACKDROP = (0.66, 0.69, 0.72, 1.0)
 _SKY = (0.62, 0.66, 0.72, 1.0)
 _SUN_COLOUR, _SUN_STRENGTH, _SUN_DEGREES = (1.0, 0.95, 0.86), 2.9, 10
-_PRIMARIES, _SECOND_CONSTANT = np.array([610, 550, 465]), 1.4388e7  # nm, and nm K
+_PRIMARIES, _PLANCK_C2 = np.array([610, 550, 465]), 1.4388e7  # nm, and nm K
 
 
 def _own_world(scene: Scene) -> NodeBuilder:
@@ -47,11 +48,7 @@ def remove_lights(scene: Scene) -> None:
 def _hide_startup_lamp(scene: Scene) -> None:
     """Blender's own lamp, if untouched, would add a second, hard shadow."""
     lamp = scene.objects.get("Light")
-    if (
-        lamp
-        and lamp.type == "LIGHT"
-        and np.allclose(lamp.location, (4.076, 1.005, 5.904), atol=1e-3)
-    ):
+    if lamp and lamp.type == "LIGHT" and np.allclose(lamp.location, _STARTUP_LAMP, atol=1e-3):
         lamp.hide_render = True
 
 
@@ -64,18 +61,18 @@ def _add_sun(
     obj.rotation_euler = Vector(np.asarray(toward).tolist()).to_track_quat("Z", "Y").to_euler()
 
 
-def _glow(kelvin: float) -> Floats:
+def _blackbody(kelvin: float) -> Floats:
     """A black body's colour by Planck's law, as bright as white, which it is at 6,500 K."""
-    own, white = (1 / np.expm1(_SECOND_CONSTANT / _PRIMARIES / each) for each in (kelvin, 6500))
+    own, white = (1 / np.expm1(_PLANCK_C2 / _PRIMARIES / each) for each in (kelvin, 6500))
     return own / white / (own / white @ LUMINANCE)
 
 
-def light_as_drawn(scene: Scene, light: Any, toward: Floats) -> None:
-    """The lamp and the even light of one individual of a set of images."""
+def light_dataset(scene: Scene, light: Any, toward: Floats) -> None:
+    """Add the sun and the ambient light of one individual of a dataset."""
     g = _own_world(scene)
     sky = g("ShaderNodeBackground", {"Color": (1, 1, 1, 1), "Strength": light.ambient})
     g.node("ShaderNodeOutputWorld", {0: sky})
-    _add_sun(scene, toward, _glow(light.kelvin), light.strength, light.softness)
+    _add_sun(scene, toward, _blackbody(light.kelvin), light.strength, light.softness)
 
 
 def light_photo(scene: Scene) -> None:

@@ -10,19 +10,19 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.plant.tables import Plant
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.materials import paint_flat
+from ..blender.materials import set_flat_shader
 from ..blender.opengl import has_opengl
 from ..plant.state import GROUND, individuals_of, layout_of, plant_of, plants_in, preset_of
 from .ground_meshes import GroundMesh
 from .highlighting import SCHEMATIC
 from .lighting import light_flat, light_photo
-from .photo_materials import paint_photo
+from .photo_materials import set_photo_shader
 
 LOOKS = ("flat", "photo", SCHEMATIC)
 # Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
 _PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
-# Workbench draws every triangle of every copy, and Cycles only what a ray meets.
-_MOST_COPIES_FOR_WORKBENCH = 20
+# Workbench draws every triangle of every instance, and Cycles only what a ray meets.
+_MAX_WORKBENCH_COPIES = 20
 _LOOK = "lgrow_look"
 _PAPER = (0.94, 0.94, 0.94)
 
@@ -39,35 +39,40 @@ def check_engine(scene: Scene, look: str) -> None:
         raise LGrowError("the photo look needs Cycles. Turn it on in Preferences > Add-ons.")
 
 
-def ground_in(look: str, pieces: list[GroundMesh]) -> list[GroundMesh]:
+def default_ground(look: str) -> str:
+    """The ground that suits a look."""
+    return "soil" if look == "photo" else "plain"
+
+
+def tint_ground(look: str, parts: list[GroundMesh]) -> list[GroundMesh]:
     """The schematic look's plain ground is nearly white, or some of its colours would be lost."""
     if look != SCHEMATIC:
-        return pieces
-    return [replace(p, colour=_PAPER) if p.kind == "ground" else p for p in pieces]
+        return parts
+    return [replace(p, colour=_PAPER) if p.kind == "ground" else p for p in parts]
 
 
-def plain_colours(scene: Any) -> None:
-    """Let colours reach the file as they are: no film curve, no dither, and white is white."""
+def set_standard_colours(scene: Any) -> None:
+    """Let colours reach the file as they are: no tone mapping, no dither, and white is white."""
     scene.display_settings.display_device = "sRGB"
     scene.view_settings.view_transform, scene.view_settings.look = "Standard", "None"
     scene.view_settings.exposure, scene.view_settings.gamma = 0.0, 1.0
     scene.render.dither_intensity = 0.0
 
 
-def flat_shading(shading: Any) -> None:
+def set_flat_shading(shading: Any) -> None:
     """The flat look for Workbench, in a render or in a viewport."""
     shading.light, shading.color_type = "FLAT", "VERTEX"
     shading.show_specular_highlight = shading.show_object_outline = False
     shading.show_shadows = shading.show_cavity = shading.show_backface_culling = False
 
 
-def _flat_cycles(cycles: Any) -> None:
-    """The materials glow, so samples only smooth the edges, and no ray needs to bounce."""
+def _set_flat_cycles(cycles: Any) -> None:
+    """The materials are emissive, so samples only smooth the edges, and no ray needs to bounce."""
     cycles.samples, cycles.max_bounces, cycles.filter_width = 8, 0, 1.0
     cycles.use_adaptive_sampling = cycles.use_denoising = False
 
 
-def _photo_cycles(cycles: Any) -> None:
+def _set_photo_cycles(cycles: Any) -> None:
     cycles.use_denoising = compat.has_denoiser()
     cycles.samples = _PHOTO_SAMPLES if cycles.use_denoising else _UNDENOISED_SAMPLES
     cycles.denoising_prefilter, cycles.denoising_quality = "NONE", "BALANCED"
@@ -79,8 +84,8 @@ def _photo_cycles(cycles: Any) -> None:
 
 def set_up_cycles(scene: Any, look: str) -> None:
     """Set Cycles' samples and bounces for a look, under LGrow's own world."""
-    (_photo_cycles if look == "photo" else _flat_cycles)(scene.cycles)
-    scene.world.cycles.sampling_method = "NONE"  # an even sky has no bright part to seek
+    (_set_photo_cycles if look == "photo" else _set_flat_cycles)(scene.cycles)
+    scene.world.cycles.sampling_method = "NONE"  # an even sky needs no importance sampling
 
 
 def leaf_metres(plant: Plant) -> float:
@@ -97,7 +102,7 @@ def _materials(objects: list[Object]) -> list[Material]:
     return [slot.material for slot in slots if slot.material and db.role_of(slot.material)]
 
 
-def paint(scene: Scene, look: str) -> None:
+def set_shaders(scene: Scene, look: str) -> None:
     """Give the materials a look. Those that have it keep whatever the user has done to them."""
     look = look if look == "photo" else "flat"
     plants = plants_in(scene)
@@ -109,26 +114,23 @@ def paint(scene: Scene, look: str) -> None:
                 continue
             material[_LOOK] = look
             if look == "photo":
-                paint_photo(material, species, size)
+                set_photo_shader(material, species, size)
             else:
-                paint_flat(material)
+                set_flat_shader(material)
 
 
 def apply_look(scene: Any, look: str) -> None:
     """Set a look. For the flat one both engines are prepared, so a saved file can use either."""
     check_look(look)
-    plain_colours(scene)
-    paint(scene, look)
-    flat_shading(scene.display.shading)
+    set_standard_colours(scene)
+    set_shaders(scene, look)
+    set_flat_shading(scene.display.shading)
     scene.display.render_aa = "8"
     scene.render.film_transparent = False
     (light_photo if look == "photo" else light_flat)(scene)
     if hasattr(scene, "cycles"):
         set_up_cycles(scene, look)
-    copies = sum(
-        len(plot_layout.position) for plot_layout in map(layout_of, plants_in(scene)) if plot_layout
-    )
-    workbench = not hasattr(scene, "cycles") or (
-        look != "photo" and copies <= _MOST_COPIES_FOR_WORKBENCH and has_opengl()
-    )
+    copies = sum(len(layout.position) for layout in map(layout_of, plants_in(scene)) if layout)
+    suits_workbench = look != "photo" and copies <= _MAX_WORKBENCH_COPIES
+    workbench = not hasattr(scene, "cycles") or (suits_workbench and has_opengl())
     scene.render.engine = "BLENDER_WORKBENCH" if workbench else "CYCLES"

@@ -10,9 +10,10 @@ from ...engine.display.false_colours import FalseColours, hidden_organs
 from ...engine.plant.tables import Organs
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.node_builder import REAL
+from ..blender.node_builder import REAL_LEAVES
 from ..blender.overrides import override
-from ..plant.state import growing_in
+from ..plant.growth_nodes import INSTANCE_KEYS, INSTANCES
+from ..plant.state import growth_modifiers
 
 _MADE_REAL, _LONG_AGO = "lgrow_made_real", -1e9
 
@@ -21,8 +22,8 @@ def _rows_of(organs: Organs, table: Mesh) -> Ints:
     return np.argsort(organs.id)[db.values_of(table, "organ") - 1]
 
 
-def _keyed(modifier: NodesModifier) -> Iterator[tuple[Mesh, Mesh, Ints, Floats]]:
-    """Each table of tracks or riders with its keys, and each key's row in that table, and day."""
+def _key_tables(modifier: NodesModifier) -> Iterator[tuple[Mesh, Mesh, Ints, Floats]]:
+    """Each table of tracks or instances with its keys, and each key's row in it, and day."""
     tables = {name: compat.get_input(modifier, name) for name in compat.pointer_inputs(modifier)}
     tracks, keys, days = tables["Tracks"].data, tables["Keys"].data, tables["Days"].data
     days, offset = db.values_of(days, "day"), db.values_of(tracks, "offset")
@@ -31,35 +32,33 @@ def _keyed(modifier: NodesModifier) -> Iterator[tuple[Mesh, Mesh, Ints, Floats]]
     # Keys from before a track appears are never shown, and go to the track before.
     track = ((offset + first).searchsorted(key, "right") - 1).clip(0)
     yield tracks, keys, track, days[(key - offset[track]).clip(0, len(days) - 1)]
-    if tables.get("Riders"):
-        instance_tracks, keys = tables["Riders"].data, tables["Rider Keys"].data
-        rider = db.values_of(instance_tracks, "last").searchsorted(np.arange(len(keys.vertices)))
-        yield instance_tracks, keys, rider, db.values_of(keys, "day")
+    if tables.get(INSTANCES):
+        instances, keys = tables[INSTANCES].data, tables[INSTANCE_KEYS].data
+        instance = db.values_of(instances, "last").searchsorted(np.arange(len(keys.vertices)))
+        yield instances, keys, instance, db.values_of(keys, "day")
 
 
-def single_out(
+def override_organs(
     modifier: NodesModifier, organs: Organs, colours: FalseColours | None, hide: Collection[str]
 ) -> None:
     """Override a baked plant's tints with false colours, and have hidden organs never show."""
-    for table, keys, owner, days in list(_keyed(modifier)):
+    for table, keys, owner, days in list(_key_tables(modifier)):
         rows = _rows_of(organs, table)
         if hide:
-            vanishes = db.values_of(table, "vanishes")
-            override(
-                table, "vanishes", np.where(hidden_organs(organs, hide)[rows], _LONG_AGO, vanishes)
-            )
+            hidden, vanishes = hidden_organs(organs, hide)[rows], db.values_of(table, "vanishes")
+            override(table, "vanishes", np.where(hidden, _LONG_AGO, vanishes))
         if colours:
             override(keys, "tint", colours.of(organs, rows[owner], days))
 
 
-def make_real(plants: Sequence[Object], *, real: bool) -> None:
-    """A tree's swatches are ready coloured, so false colours need its real leaves."""
-    for obj, modifier in growing_in(plants):
-        if "Riders" in compat.pointer_inputs(modifier):
-            if real and not compat.get_input(modifier, REAL):
+def set_real_leaves(plants: Sequence[Object], *, real: bool) -> None:
+    """A tree's viewport instances are pre-shaded, so false colours need its real leaves."""
+    for obj, modifier in growth_modifiers(plants):
+        if INSTANCES in compat.pointer_inputs(modifier):
+            if real and not compat.get_input(modifier, REAL_LEAVES):
                 obj[_MADE_REAL] = True
             if obj.get(_MADE_REAL):
-                compat.set_input(modifier, REAL, real)
+                compat.set_input(modifier, REAL_LEAVES, real)
                 obj.update_tag()
                 if not real:
                     del obj[_MADE_REAL]

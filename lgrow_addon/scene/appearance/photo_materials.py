@@ -5,14 +5,14 @@ from bpy.types import Material
 from ...engine.base.organ_kinds import BRACT
 from ...engine.model.species import LeafAppearance, Species
 from ..blender import compat
-from ..blender.datablocks import COLOUR
-from ..blender.materials import painted_as
+from ..blender.datablocks import BRIGHTNESS, COLOUR, UV, VERTEX_COLOUR
+from ..blender.materials import shading_role
 from ..blender.node_builder import Input, NodeBuilder
 
 _BLADES = ("blade", "cotyledon", BRACT)
 # The share of the light that passes through the organs of each thin role.
 _TRANSLUCENCY = {"blade": 0.3, BRACT: 0.3, "cotyledon": 0.25, "petal": 0.35, "sepal": 0.2}
-_SHINING_THROUGH = (1.9, 1.7, 0.55)  # light that has crossed a leaf is a brighter, yellower green
+_TRANSMITTED = (1.9, 1.7, 0.55)  # light that has crossed a leaf is a brighter, yellower green
 _VEIN = (0.36, 0.5, 0.22, 1.0)
 _LENTICEL, _STREAK = (0.4, 0.33, 0.24, 1.0), (0.62, 0.52, 0.14, 1.0)
 _UNDERSIDE = (0.2, 0.33, 0.16, 1.0)
@@ -38,13 +38,13 @@ def _lines(g: NodeBuilder, phase: Input, width: float) -> Input:
     return _ramp(g, g.math("PINGPONG", phase, 0.5), 0.0, width, 1, 0)
 
 
-def _veins(g: NodeBuilder, grain: Input, mottle: Input, leaves: LeafAppearance) -> Input:
+def _veins(g: NodeBuilder, uv: Input, mottle: Input, leaves: LeafAppearance) -> Input:
     """How much of a vein each point of a blade is, from 0 to 1."""
-    along, aside, across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs
+    along, aside, across = g.node("ShaderNodeSeparateXYZ", {0: uv}).outputs
     out = g.math("ABSOLUTE", aside)
     half = g.math("MULTIPLY_ADD", along, -0.45 * leaves.midrib, leaves.midrib / 2)
     midrib = _ramp(g, g.math("DIVIDE", out, half), 0.6, 1.3, 0.85, 0)
-    # The grain is the grown leaf's, whose stalk is part of the blade while the leaf is young.
+    # The UVs are the grown leaf's, whose stalk is part of the blade while the leaf is young.
     midrib = g.math("MINIMUM", midrib, _ramp(g, g.math("ABSOLUTE", across), 0.1, 0.7, 0.85, 0))
     if leaves.parallel:
         lines = _lines(g, g.math("MULTIPLY", across, leaves.veins), 0.22)
@@ -54,27 +54,24 @@ def _veins(g: NodeBuilder, grain: Input, mottle: Input, leaves: LeafAppearance) 
     shift = g.math("MULTIPLY_ADD", g.math("SIGN", aside), 0.15, g.math("MULTIPLY", mottle, 0.45))
     lines = _lines(g, g.math("MULTIPLY_ADD", root, leaves.veins, shift), 0.085)
     fading = _ramp(g, g.math("ABSOLUTE", across), 0.1, 1.1, leaves.contrast, leaves.contrast / 5)
-    cells = {"Vector": grain, "Scale": 4 * leaves.veins}
+    cells = {"Vector": uv, "Scale": 4 * leaves.veins}
     net = g("ShaderNodeTexVoronoi", cells, voronoi_dimensions="2D", feature="DISTANCE_TO_EDGE")
-    lesser = g.math(
-        "MAXIMUM",
-        g.math("MULTIPLY", lines, fading),
-        _ramp(g, net, 0.0, 0.07, leaves.contrast / 5, 0),
-    )
+    side_veins = g.math("MULTIPLY", lines, fading)
+    lesser = g.math("MAXIMUM", side_veins, _ramp(g, net, 0.0, 0.07, leaves.contrast / 5, 0))
     return g.math("MAXIMUM", midrib, lesser)
 
 
 def _organ(g: NodeBuilder, kind: str, leaves: LeafAppearance, leaf_metres: float) -> Input:
-    grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
+    uv = g.node("ShaderNodeAttribute", attribute_name=UV).outputs["Vector"]
     tint = g("ShaderNodeAttribute", attribute_name="tint")
     organ = g.node("ShaderNodeAttribute", attribute_name="organ").outputs["Fac"]
-    # The noise rides on the organ, and is another patch of it for each one.
-    mottle = _noise(g, g.vector("MULTIPLY_ADD", grain, (1, 1, 0.05), organ), 7)
+    # The noise follows the organ's UVs, offset by its id so that no two are alike.
+    mottle = _noise(g, g.vector("MULTIPLY_ADD", uv, (1, 1, 0.05), organ), 7)
     unevenness = 0.13 if kind in _BLADES else 0.03
     colour = g.vector("SCALE", tint, _ramp(g, mottle, 0.2, 0.8, 1 - unevenness, 1 + unevenness))
     surface = {"Roughness": leaves.roughness, "Specular IOR Level": 0.3}
     if kind in _BLADES:
-        veins = _veins(g, grain, mottle, leaves)
+        veins = _veins(g, uv, mottle, leaves)
         if kind == "cotyledon":
             veins = g.math("MULTIPLY", veins, 0.3)
         beneath = g.node("ShaderNodeNewGeometry").outputs["Backfacing"]
@@ -86,25 +83,21 @@ def _organ(g: NodeBuilder, kind: str, leaves: LeafAppearance, leaf_metres: float
     elif kind == "petal":
         colour, surface = tint, {"Roughness": 0.7, "Specular IOR Level": 0.1}
     elif leaves.parallel:
-        across = g.node("ShaderNodeSeparateXYZ", {0: grain}).outputs[2]
-        colour = _mix(
-            g,
-            g.math("MULTIPLY", _lines(g, g.math("MULTIPLY", across, 6), 0.3), 0.25),
-            colour,
-            _VEIN,
-        )
+        across = g.node("ShaderNodeSeparateXYZ", {0: uv}).outputs[2]
+        lines = _lines(g, g.math("MULTIPLY", across, 6), 0.3)
+        colour = _mix(g, g.math("MULTIPLY", lines, 0.25), colour, _VEIN)
     shader = g("ShaderNodeBsdfPrincipled", {"Base Color": colour, **surface})
     if kind not in _TRANSLUCENCY:
         return shader
-    passed = colour if kind == "petal" else g.vector("MULTIPLY", colour, _SHINING_THROUGH)
+    passed = colour if kind == "petal" else g.vector("MULTIPLY", colour, _TRANSMITTED)
     through = g("ShaderNodeBsdfTranslucent", {"Color": passed})
     return g("ShaderNodeMixShader", {0: _TRANSLUCENCY[kind], 1: shader, 2: through})
 
 
-def _dyed(g: NodeBuilder) -> Input:
-    brightness = g.node("ShaderNodeAttribute", attribute_name="tone").outputs["Fac"]
+def _base_colour(g: NodeBuilder) -> Input:
+    brightness = g.node("ShaderNodeAttribute", attribute_name=BRIGHTNESS).outputs["Fac"]
     toned = g.vector("SCALE", g("ShaderNodeAttribute", attribute_name="tint"), brightness)
-    return g.vector("ADD", toned, g("ShaderNodeAttribute", attribute_name="dye"))
+    return g.vector("ADD", toned, g("ShaderNodeAttribute", attribute_name=VERTEX_COLOUR))
 
 
 def _dots(g: NodeBuilder, place: Input, radius: float) -> Input:
@@ -114,13 +107,13 @@ def _dots(g: NodeBuilder, place: Input, radius: float) -> Input:
 
 
 def _bark(g: NodeBuilder) -> Input:
-    """Mottled, finely furrowed along the wood, and flecked across it. Its grain is in metres."""
-    grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
-    furrows = _noise(g, g.vector("MULTIPLY", grain, (0.22, 1, 1)), 260, detail=3)
-    patches = _ramp(g, _noise(g, grain, 30, detail=3), 0.3, 0.7, 0.7, 1.3)
+    """Mottled, finely furrowed along the wood, and flecked across it. Its UVs are in metres."""
+    uv = g.node("ShaderNodeAttribute", attribute_name=UV).outputs["Vector"]
+    furrows = _noise(g, g.vector("MULTIPLY", uv, (0.22, 1, 1)), 260, detail=3)
+    patches = _ramp(g, _noise(g, uv, 30, detail=3), 0.3, 0.7, 0.7, 1.3)
     shade = g.math("MULTIPLY", patches, _ramp(g, furrows, 0.3, 0.65, 0.55, 1.2))
     colour = g.vector("SCALE", g("ShaderNodeAttribute", attribute_name="tint"), shade)
-    flecks = _dots(g, g.vector("MULTIPLY", grain, (210, 110, 110)), 0.24)
+    flecks = _dots(g, g.vector("MULTIPLY", uv, (210, 110, 110)), 0.24)
     colour = _mix(g, g.math("MULTIPLY", flecks, 0.6), colour, _LENTICEL)
     bump = g("ShaderNodeBump", {"Height": furrows, "Strength": 0.7, "Distance": 0.002})
     surface = {"Roughness": 0.7, "Specular IOR Level": 0.2, "Normal": bump}
@@ -129,23 +122,22 @@ def _bark(g: NodeBuilder) -> Input:
 
 def _peel(g: NodeBuilder) -> Input:
     """Waxy, streaked from stalk to eye, and speckled."""
-    grain = g.node("ShaderNodeAttribute", attribute_name="grain").outputs["Vector"]
-    streaks = _ramp(
-        g, _noise(g, g.vector("MULTIPLY", grain, (0.08, 1, 1)), 22, 2), 0.45, 0.75, 0, 0.3
-    )
-    speckles = g.math("MULTIPLY", _dots(g, g.vector("SCALE", grain, 20), 0.2), 0.6)
-    colour = _mix(g, g.math("MAXIMUM", streaks, speckles), _dyed(g), _STREAK)
+    uv = g.node("ShaderNodeAttribute", attribute_name=UV).outputs["Vector"]
+    noise = _noise(g, g.vector("MULTIPLY", uv, (0.08, 1, 1)), 22, 2)
+    streaks = _ramp(g, noise, 0.45, 0.75, 0, 0.3)
+    speckles = g.math("MULTIPLY", _dots(g, g.vector("SCALE", uv, 20), 0.2), 0.6)
+    colour = _mix(g, g.math("MAXIMUM", streaks, speckles), _base_colour(g), _STREAK)
     return g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.36})
 
 
 def _blossom(g: NodeBuilder) -> Input:
-    """Petals are toned up for the flat look, but cannot give back more light than they get."""
-    colour = g.vector("MINIMUM", g.vector("SCALE", _dyed(g), 0.87), (0.95, 0.95, 0.95))
+    """Petals are brightened for the flat look, but cannot give back more light than they get."""
+    colour = g.vector("MINIMUM", g.vector("SCALE", _base_colour(g), 0.87), (0.95, 0.95, 0.95))
     sides = (g(f"ShaderNodeBsdf{kind}", {"Color": colour}) for kind in ("Diffuse", "Translucent"))
     return g("ShaderNodeMixShader", dict(enumerate((_TRANSLUCENCY["petal"], *sides))))
 
 
-_OF_A_TREE = {"internode": _bark, "fruit": _peel, "flower": _blossom}
+_TREE_SHADERS = {"internode": _bark, "fruit": _peel, "flower": _blossom}
 
 
 def _soil(g: NodeBuilder, leaf_metres: float) -> Input:
@@ -157,16 +149,16 @@ def _soil(g: NodeBuilder, leaf_metres: float) -> Input:
     return g("ShaderNodeBsdfDiffuse", {"Color": colour, "Normal": bump})
 
 
-def paint_photo(material: Material, species: Species, leaf_metres: float) -> None:
+def set_photo_shader(material: Material, species: Species, leaf_metres: float) -> None:
     """Give a material its photo nodes. Relief is in proportion to a leaf of this length."""
-    g, kind = NodeBuilder(compat.node_tree(material)), painted_as(material)
+    g, kind = NodeBuilder(compat.node_tree(material)), shading_role(material)
     if kind == "soil":
         shader = _soil(g, leaf_metres)
     elif kind in ("pot", "ground"):
         colour = g("ShaderNodeAttribute", attribute_name="tint" if kind == "pot" else COLOUR)
         shader = g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.75})
-    elif species.tree and kind in _OF_A_TREE:
-        shader = _OF_A_TREE[kind](g)
+    elif species.tree and kind in _TREE_SHADERS:
+        shader = _TREE_SHADERS[kind](g)
     else:
         shader = _organ(g, kind, species.leaves, leaf_metres)
     g.node("ShaderNodeOutputMaterial", {"Surface": shader})

@@ -30,18 +30,16 @@ def get_input(modifier: Any, name: str) -> Any:
 def pointer_inputs(modifier: Any) -> list[str]:
     """The names of the inputs that take an object or a collection."""
     kinds = ("NodeSocketObject", "NodeSocketCollection")
-    return [
-        item.name for item in modifier.node_group.interface.items_tree if item.socket_type in kinds
-    ]
+    sockets = modifier.node_group.interface.items_tree
+    return [socket.name for socket in sockets if socket.socket_type in kinds]
 
 
 def input_path(modifier: Any, name: str) -> str:
     """The path from an object to such an input, for keyframes and drivers."""
-    identifier = _identifier(modifier, name)
-    tail = (
-        f".properties.inputs.{identifier}.value" if _VERSION >= (5, 2, 0) else f'["{identifier}"]'
-    )
-    return str(modifier.path_from_id()) + tail
+    path, identifier = modifier.path_from_id(), _identifier(modifier, name)
+    if _VERSION >= (5, 2, 0):
+        return f"{path}.properties.inputs.{identifier}.value"
+    return f'{path}["{identifier}"]'
 
 
 def fcurves(owner: Any) -> list[Any]:
@@ -84,5 +82,5 @@ def strips(scene: Any) -> Any:
 
 
 def usd_materials_read_colours() -> bool:
-    """Whether an exported material can take its vertices' colours. If not, it would hide them."""
+    """Whether an exported material can read vertex colours. If not, it would hide them."""
     return _VERSION >= (4, 5, 0)

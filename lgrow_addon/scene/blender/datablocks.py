@@ -12,23 +12,19 @@ from numpy.typing import ArrayLike
 from ...engine.base.arrays import Floats
 from ...engine.display.coloured_mesh import METRES_PER_MM as METRES_PER_MM
 
-COLOUR = "colour"  # the attribute that every look shows
+# The names of mesh attributes, as .blend files store them.
+COLOUR = "colour"  # the shaded colour that the flat look shows
+BRIGHTNESS = "tone"  # multiplies the organ's colour, which is "tint"
+VERTEX_COLOUR = "dye"  # is added to that product
+NORMAL, UV = "facing", "grain"
 
 _ROLE = "lgrow_role"
-_KINDS = (
-    "objects",
-    "collections",
-    "meshes",
-    "curves",
-    "images",
-    "cameras",
-    "lights",
-    "materials",
-    "actions",
-    "node_groups",
-    "worlds",
-)
+_DATA_TYPES = (
+    "objects", "collections", "meshes", "curves", "images", "cameras", "lights", "materials",
+    "actions", "node_groups", "worlds",
+)  # fmt: skip
 _Block = TypeVar("_Block", bound=ID)
+_Arrays = Mapping[str, ArrayLike]
 
 
 def mark(block: _Block, role: str = "part") -> _Block:
@@ -39,8 +35,7 @@ def mark(block: _Block, role: str = "part") -> _Block:
 
 def role_of(block: ID) -> str | None:
     """The role with which a data-block was marked."""
-    role: str | None = block.get(_ROLE)
-    return role
+    return block.get(_ROLE)
 
 
 def with_role(scene: Scene, role: str) -> list[Object]:
@@ -48,32 +43,30 @@ def with_role(scene: Scene, role: str) -> list[Object]:
     return [obj for obj in scene.objects if role_of(obj) == role]
 
 
-def _ours() -> set[ID]:
-    return {block for kind in _KINDS for block in getattr(bpy.data, kind) if role_of(block)}
+def _marked() -> set[ID]:
+    return {block for kind in _DATA_TYPES for block in getattr(bpy.data, kind) if role_of(block)}
 
 
 def unused() -> list[ID]:
     """LGrow's data that nothing uses any more."""
-    return [block for block in _ours() if block.users == 0]
+    return [block for block in _marked() if block.users == 0]
 
 
 def remove(objects: list[Object]) -> None:
     """Remove objects, and then all of LGrow's data that nothing uses any more."""
-    doomed: list[ID] = list(objects)
-    while True:
-        bpy.data.batch_remove(doomed)
-        if not (doomed := unused()):
-            return
+    bpy.data.batch_remove(objects)
+    while orphans := unused():
+        bpy.data.batch_remove(orphans)
 
 
 def _remove_all_but(before: set[int]) -> None:
-    bpy.data.batch_remove([block for block in _ours() if block.session_uid not in before])
+    bpy.data.batch_remove([block for block in _marked() if block.session_uid not in before])
 
 
 @contextmanager
-def for_now() -> Iterator[None]:
-    """Remove whatever the block makes."""
-    before = {block.session_uid for block in _ours()}
+def temporary_data() -> Iterator[None]:
+    """Remove the data-blocks that the `with` block makes, when it ends."""
+    before = {block.session_uid for block in _marked()}
     try:
         yield
     finally:
@@ -82,8 +75,8 @@ def for_now() -> Iterator[None]:
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """If the block fails, remove whatever it made."""
-    before = {block.session_uid for block in _ours()}
+    """If the `with` block fails, remove the data-blocks that it made."""
+    before = {block.session_uid for block in _marked()}
     try:
         yield
     except BaseException:
@@ -100,18 +93,15 @@ def set_attribute(mesh: Mesh, name: str, values: ArrayLike, domain: Any = "POINT
     elif array.dtype.kind in "iu":
         kind, field, array = "INT", "value", array.astype(np.int32)
     else:
-        kinds = {
-            (): ("FLOAT", "value"),
-            (3,): ("FLOAT_VECTOR", "vector"),
-            (4,): ("QUATERNION", "value"),
-        }
-        (kind, field), array = kinds[array.shape[1:]], array.astype(np.float32, copy=False)
+        kind = {(): "FLOAT", (3,): "FLOAT_VECTOR", (4,): "QUATERNION"}[array.shape[1:]]
+        field = "vector" if kind == "FLOAT_VECTOR" else "value"
+        array = array.astype(np.float32, copy=False)
     attribute: Any = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     attribute.data.foreach_set(field, array.ravel())
 
 
 def set_colour(mesh: Mesh, rgb: Floats) -> None:
-    """Store the (vertices, 3) colours of a mesh that no nodes shade."""
+    """Store the (n, 3) vertex colours of a mesh that no nodes shade."""
     colours = mesh.color_attributes
     paint: Any = colours.get(COLOUR) or colours.new(COLOUR, "FLOAT_COLOR", "POINT")
     rgba = np.column_stack([rgb, np.ones(len(rgb))])
@@ -119,7 +109,7 @@ def set_colour(mesh: Mesh, rgb: Floats) -> None:
 
 
 def values_of(mesh: Mesh, name: str) -> Any:
-    """An attribute of numbers, whole or not, or of vectors."""
+    """Read a float, integer or vector attribute."""
     attribute: Any = mesh.attributes[name]
     wide = attribute.data_type == "FLOAT_VECTOR"
     dtype = np.int32 if attribute.data_type == "INT" else np.float32
@@ -128,8 +118,8 @@ def values_of(mesh: Mesh, name: str) -> Any:
     return values
 
 
-def dress(mesh: Mesh, *materials: Material) -> Mesh:
-    """Give a mesh its materials, and name the colour that Workbench shows, which nodes cannot."""
+def assign_materials(mesh: Mesh, *materials: Material) -> Mesh:
+    """Give a mesh its materials, and set the active colour attribute, which nodes cannot."""
     for material in materials:
         mesh.materials.append(material)
     mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
@@ -137,18 +127,13 @@ def dress(mesh: Mesh, *materials: Material) -> Mesh:
 
 
 def new_mesh(
-    name: str,
-    vertices: ArrayLike,
-    triangles: ArrayLike = (),
-    attributes: Mapping[str, ArrayLike] | None = None,
+    name: str, vertices: ArrayLike, triangles: ArrayLike = (), attributes: _Arrays | None = None
 ) -> Mesh:
     """A mesh of (n, 3) vertices and (m, 3) triangles, with attributes on its points."""
     return fill_mesh(mark(bpy.data.meshes.new(name)), vertices, triangles, attributes or {})
 
 
-def fill_mesh(
-    mesh: Mesh, vertices: ArrayLike, triangles: ArrayLike, attributes: Mapping[str, ArrayLike]
-) -> Mesh:
+def fill_mesh(mesh: Mesh, vertices: ArrayLike, triangles: ArrayLike, attributes: _Arrays) -> Mesh:
     """Do as `new_mesh` does, in an empty mesh."""
     points, corners = np.asarray(vertices, np.float32), np.asarray(triangles, np.int32).ravel()
     mesh.vertices.add(len(points))

@@ -18,7 +18,7 @@ from ...engine.shapes.surfaces import fan
 CAPITAL_HEIGHT = 0.72  # ems
 # Blender ships both. A letter comes from the first that has it.
 _FONTS = ("Inter.woff2", "Noto Sans CJK Regular.woff2")
-_USUAL = string.ascii_letters + string.digits + " ()+,-."
+_COMMON = string.ascii_letters + string.digits + " ()+,-."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +40,11 @@ def _polygon(angles: Floats, radius: float) -> Glyph:
 SQUARE = _polygon(np.radians([45.0, 135.0, 225.0, 315.0]), 0.5**0.5)
 DISC = _polygon(np.linspace(0, 2 * np.pi, 20, endpoint=False), 0.5)
 
-_known: dict[str, Glyph] = {}
+_cache: dict[str, Glyph] = {}
 
 
 @contextmanager
-def _typewriter(font: str) -> Iterator[Object]:
+def _text_object(font: str) -> Iterator[Object]:
     fonts = set(bpy.data.fonts)  # a new curve adds Blender's own
     curve: Any = bpy.data.curves.new("LGrow type", "FONT")
     utils: Any = bpy.utils  # the stubs lack this function
@@ -64,21 +64,19 @@ def _outline(obj: Object, text: str) -> tuple[Floats, Ints]:
     assert isinstance(obj.data, TextCurve)
     obj.data.body = text
     mesh = obj.to_mesh()
-    points = np.array([vertex.co[:2] for vertex in mesh.vertices] if mesh else []).reshape(-1, 2)
-    edges = np.array([edge.vertices for edge in mesh.edges] if mesh else [], np.int64).reshape(
-        -1, 2
-    )
+    points = np.array([vertex.co[:2] for vertex in mesh.vertices] if mesh else [])
+    edges = np.array([edge.vertices for edge in mesh.edges] if mesh else [], np.int64)
     obj.to_mesh_clear()
-    return points, edges
+    return points.reshape(-1, 2), edges.reshape(-1, 2)
 
 
-def _filled(points: Floats, edges: Ints) -> tuple[Floats, Ints]:
+def _triangulate(points: Floats, edges: Ints) -> tuple[Floats, Ints]:
     """Fill by the non-zero winding rule. Blender's own filling breaks where strokes overlap."""
     if not len(edges):
         return np.empty((0, 3)), np.empty((0, 3), int)
     corners, _, faces, *_ = delaunay_2d_cdt(points.tolist(), edges.tolist(), [], 0, 1e-5)
     vertices, triangles = np.array(corners), np.array(faces, int).reshape(-1, 3)
-    start, end = points[edges].transpose(1, 0, 2) @ [1, 1j]
+    start, end = points[edges].transpose(1, 0, 2) @ [1, 1j]  # as complex numbers
     centres = vertices[triangles].mean(axis=1)[:, None] @ [1, 1j]
     turns = np.angle((end - centres) * np.conj(start - centres)).sum(axis=1) / (2 * np.pi)
     return np.column_stack([vertices, np.zeros(len(vertices))]), triangles[np.abs(turns) > 0.5]
@@ -94,8 +92,8 @@ def _contours(points: Floats, edges: Ints) -> tuple[Floats, ...]:
     return tuple(contours)
 
 
-def _learn(letters: set[str], font: str) -> None:
-    with _typewriter(font) as obj:
+def _load_glyphs(letters: set[str], font: str) -> None:
+    with _text_object(font) as obj:
         missing, _ = _outline(obj, "\u0378")  # Unicode leaves this one unassigned
         scale = CAPITAL_HEIGHT / _outline(obj, "H")[0][:, 1].max()
         bars = _outline(obj, "||")[0][:, 0].max()
@@ -107,29 +105,28 @@ def _learn(letters: set[str], font: str) -> None:
             if letter == "-":  # the font spaces it for columns of figures, which splits a code
                 points, advance = points - [0.1 * advance, 0], 0.8 * advance
             points = points * scale
-            _known[letter] = Glyph(
-                *_filled(points, edges), float(advance * scale), _contours(points, edges)
-            )
+            contours = _contours(points, edges)
+            _cache[letter] = Glyph(*_triangulate(points, edges), float(advance * scale), contours)
 
 
-def spell(text: str) -> list[Glyph]:
+def glyphs_of(text: str) -> list[Glyph]:
     """A glyph for each character."""
     for font in _FONTS:
-        if set(text) - _known.keys():
-            # Loading a font takes longer than a glyph, so the usual ones come along the first time.
-            _learn(set(text + _USUAL) - _known.keys(), font)
-    return [_known[letter] for letter in text]
+        if set(text) - _cache.keys():
+            # Loading a font takes longer than a glyph, so the common ones are loaded together.
+            _load_glyphs(set(text + _COMMON) - _cache.keys(), font)
+    return [_cache[letter] for letter in text]
 
 
 def letter_outlines(letter: str) -> tuple[tuple[Floats, ...], float]:
     """A character's contours and advance: the typeface of figures for print."""
-    (glyph,) = spell(letter)
+    (glyph,) = glyphs_of(letter)
     return glyph.contours, glyph.advance
 
 
-def line_of(text: str) -> Glyph:
+def join_glyphs(text: str) -> Glyph:
     """Some text as one shape, centred on its baseline."""
-    glyphs = spell(text)
+    glyphs = glyphs_of(text)
     starts = np.cumsum([-width(text) / 2, *(glyph.advance for glyph in glyphs)])
     firsts = np.cumsum([0, *(len(glyph.vertices) for glyph in glyphs)])
     return Glyph(
@@ -140,4 +137,4 @@ def line_of(text: str) -> Glyph:
 
 def width(text: str) -> float:
     """How long a line of text is, in ems."""
-    return sum(glyph.advance for glyph in spell(text))
+    return sum(glyph.advance for glyph in glyphs_of(text))

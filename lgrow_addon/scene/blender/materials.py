@@ -13,30 +13,30 @@ from .node_builder import NodeBuilder
 _OWN_KIND = "lgrow_kind"
 
 
-def paint_flat(material: Material) -> None:
-    """Show the colour attribute. It needs no lamps, so Cycles gives what Workbench gives."""
+def set_flat_shader(material: Material) -> None:
+    """Emit the colour attribute. That needs no lights, so Cycles gives what Workbench gives."""
     g = NodeBuilder(compat.node_tree(material))
     colour = g("ShaderNodeAttribute", attribute_name=COLOUR)
     glow = g("ShaderNodeEmission", {"Color": colour})
     g.node("ShaderNodeOutputMaterial", {"Surface": glow})
     if cycles := getattr(material, "cycles", None):
-        cycles.emission_sampling = "NONE"  # or every leaf would be prepared as a lamp
+        cycles.emission_sampling = "NONE"  # or every leaf would be sampled as a light
 
 
-def note_kind(material: Material, own_kinds: Iterable[Kind]) -> None:
-    """Store on the material of a species' own kind what a picture needs, should the species go."""
+def store_kind(material: Material, own_kinds: Iterable[Kind]) -> None:
+    """Store on the material of a species' own kind what a render needs without the species."""
     for kind in own_kinds:
         if kind.name == role_of(material):
             material[_OWN_KIND] = {"role": kind.role, "colour": kind.colour}
 
 
 def own_kind_of(material: Material) -> Kind | None:
-    """What `note_kind` stored."""
+    """What `store_kind` stored."""
     stored = material.get(_OWN_KIND)
     return Kind(str(role_of(material)), stored["role"], stored["colour"]) if stored else None
 
 
-def painted_as(material: Material) -> str:
+def shading_role(material: Material) -> str:
     """The role of a material's organs, or else the material's own role."""
     return kind.role if (kind := own_kind_of(material)) else role_of(material) or ""
 
@@ -47,5 +47,5 @@ def flat_material(kind: str, rgb: tuple[float, ...]) -> Material:
     material.diffuse_color = (*rgb, 1.0)
     material.roughness = 1.0
     material.specular_intensity = 0.0
-    paint_flat(material)
+    set_flat_shader(material)
     return material

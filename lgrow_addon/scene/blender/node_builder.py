@@ -13,7 +13,8 @@ from .datablocks import mark, role_of
 Input: TypeAlias = Any
 
 AGE = "Age"
-REAL = "Real Leaves"  # whether a viewport shows a tree as a render does, at a cost in speed
+REAL_LEAVES = "Real Leaves"  # whether a viewport shows a tree as a render does, at a cost in speed
+_COLUMN_WIDTH, _ROW_HEIGHT = 220, 260  # in the node editor
 
 
 class NodeBuilder:
@@ -31,18 +32,18 @@ class NodeBuilder:
             setattr(node, name, setting)
         # A node that serves many types may have several sockets of a name, and one enabled.
         sockets = [socket for socket in node.inputs if socket.enabled]
+        names = [socket.name for socket in sockets]
         column = 0
         for key, value in (inputs or {}).items():
-            socket = (
-                sockets[key] if isinstance(key, int) else next(s for s in sockets if s.name == key)
-            )
+            socket = sockets[key if isinstance(key, int) else names.index(key)]
             for source in value if isinstance(value, list) else [value]:
                 if isinstance(source, NodeSocket) and source.node:
                     self.tree.links.new(source, socket)
                     column = max(column, self._columns[source.node.name] + 1)
                 else:
                     socket.default_value = source
-        node.location = (220 * column, -260 * list(self._columns.values()).count(column))
+        row = list(self._columns.values()).count(column)
+        node.location = (_COLUMN_WIDTH * column, -_ROW_HEIGHT * row)
         self._columns[node.name] = column
         return node
 
@@ -66,20 +67,18 @@ class NodeBuilder:
 
     def between(self, low: Input, value: Input, high: Input) -> Any:
         """Whether low < value < high."""
-        return self.math(
-            "MULTIPLY", self.math("LESS_THAN", low, value), self.math("LESS_THAN", value, high)
-        )
+        above, below = self.math("LESS_THAN", low, value), self.math("LESS_THAN", value, high)
+        return self.math("MULTIPLY", above, below)
 
     def rotate(self, vector: Input, rotation: Input) -> Any:
         """A vector, rotated."""
         return self("FunctionNodeRotateVector", {"Vector": vector, "Rotation": rotation})
 
     def attribute(self, name: str, kind: str = "FLOAT") -> Any:
-        """A named attribute of whichever geometry asks."""
+        """A named attribute, as a field."""
         if (name, kind) not in self._attributes:
-            self._attributes[name, kind] = self(
-                "GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind
-            )
+            field = self("GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind)
+            self._attributes[name, kind] = field
         return self._attributes[name, kind]
 
     def geometry_of(self, obj: Input) -> Any:
@@ -92,7 +91,7 @@ class NodeBuilder:
         return self("GeometryNodeSampleIndex", inputs, data_type=kind)
 
     def blend(self, table: Input, name: str, index: Input, share: Input, kind: str) -> Any:
-        """An attribute of a table, a share of the way from one row to the next."""
+        """An attribute of a table, interpolated between one row and the next."""
         value = self.attribute(name, kind)
         before = self.lookup(table, value, index, kind)
         after = self.lookup(table, value, self.math("ADD", index, 1), kind)
@@ -119,20 +118,13 @@ class NodeBuilder:
         return geometry
 
     def instance(self, points: Input, shapes: Input, rotation: Input, scale: Input) -> Any:
-        """On each point, the object in the collection `shapes` that its `shape` numbers."""
+        """Instance on each point the object of `shapes` that its `shape` attribute indexes."""
         shape = self.attribute("shape", "INT")
-        in_order = self(
-            "GeometryNodeCollectionInfo", {"Collection": shapes, "Separate Children": True}
-        )
-        inputs = {
-            "Points": points,
-            "Instance": in_order,
-            "Pick Instance": True,
-            "Instance Index": shape,
-        }
-        return self(
-            "GeometryNodeInstanceOnPoints", {**inputs, "Rotation": rotation, "Scale": scale}
-        )
+        separated = {"Collection": shapes, "Separate Children": True}
+        inputs = {"Points": points, "Instance": self("GeometryNodeCollectionInfo", separated)}
+        inputs |= {"Pick Instance": True, "Instance Index": shape}
+        inputs |= {"Rotation": rotation, "Scale": scale}
+        return self("GeometryNodeInstanceOnPoints", inputs)
 
 
 def shared_group(
@@ -150,7 +142,7 @@ def shared_group(
     for label, kind in {"Geometry": "Geometry", **inputs}.items():
         tree.interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{kind}")
     tree.interface.new_socket("Result", in_out="OUTPUT", socket_type="NodeSocketGeometry")
-    for label in inputs.keys() - {AGE, REAL}:
+    for label in inputs.keys() - {AGE, REAL_LEAVES}:
         tree.interface.items_tree[label].hide_in_modifier = True
     graph = NodeBuilder(tree)
     graph.node("NodeGroupOutput", {0: build(graph, graph.node("NodeGroupInput").outputs)})
@@ -158,7 +150,7 @@ def shared_group(
 
 
 def add_modifier(obj: Object, group: NodeTree, inputs: Mapping[str, object]) -> None:
-    """Put a group to work on an object."""
+    """Add a Geometry Nodes modifier, and set its inputs."""
     modifier = obj.modifiers.new("LGrow", "NODES")
     assert isinstance(modifier, NodesModifier)
     modifier.node_group = group
@@ -168,11 +160,5 @@ def add_modifier(obj: Object, group: NodeTree, inputs: Mapping[str, object]) -> 
 
 def modifier_of(obj: Object) -> NodesModifier | None:
     """The modifier that `add_modifier` made, unless the user has removed it."""
-    for modifier in obj.modifiers:
-        if (
-            isinstance(modifier, NodesModifier)
-            and modifier.node_group
-            and role_of(modifier.node_group)
-        ):
-            return modifier
-    return None
+    modifiers = (each for each in obj.modifiers if isinstance(each, NodesModifier))
+    return next((each for each in modifiers if each.node_group and role_of(each.node_group)), None)

@@ -17,7 +17,7 @@ bpy.context.scene.display.render_aa = "OFF"
 bpy.ops.render.render()
 print("rendered with", render.engine, flush=True)
 """
-_PATIENCE_SECONDS = 120
+_TIMEOUT_SECONDS = 120
 
 
 def has_opengl() -> bool:
@@ -41,7 +41,7 @@ def _trial_render_works() -> bool:
                 [*command, _PROBE],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
-                timeout=_PATIENCE_SECONDS,
+                timeout=_TIMEOUT_SECONDS,
                 cwd=scratch,
                 env={**os.environ, "TMPDIR": scratch, "TEMP": scratch},
                 check=False,

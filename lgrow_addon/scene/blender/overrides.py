@@ -8,22 +8,22 @@ from bpy.types import Mesh
 from ...engine.base.arrays import Floats
 from . import datablocks as db
 
-_OWN = "own "
+_BACKUP = "own "  # begins the name of the attribute that keeps the original values
 
 
 def restore(mesh: Any, *names: str) -> None:
-    """Give these attributes their own values back."""
+    """Give these attributes their original values back."""
     for name in names:
-        if _OWN + name in mesh.attributes:
-            db.set_attribute(mesh, name, db.values_of(mesh, _OWN + name))
-            mesh.attributes.remove(mesh.attributes[_OWN + name])
+        if _BACKUP + name in mesh.attributes:
+            db.set_attribute(mesh, name, db.values_of(mesh, _BACKUP + name))
+            mesh.attributes.remove(mesh.attributes[_BACKUP + name])
             mesh.update()
 
 
 def override(mesh: Mesh, name: str, values: Floats) -> None:
-    """Give an attribute other values, and keep its own."""
-    if _OWN + name not in mesh.attributes:  # which a duplicate that shares the mesh may have made
-        db.set_attribute(mesh, _OWN + name, db.values_of(mesh, name))
+    """Give an attribute other values, and keep the original ones."""
+    if _BACKUP + name not in mesh.attributes:  # a duplicate that shares the mesh may have made it
+        db.set_attribute(mesh, _BACKUP + name, db.values_of(mesh, name))
     db.set_attribute(mesh, name, values)
     mesh.update()
 

@@ -11,7 +11,7 @@ _SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM"
 
 
 @contextmanager
-def interrupts_held() -> Iterator[None]:
+def defer_interrupts() -> Iterator[None]:
     """Raised in Blender's own Python, as in Cycles, an interrupt is lost or crashes the process."""
     caught: list[int] = []
     try:
@@ -28,10 +28,10 @@ def interrupts_held() -> Iterator[None]:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[None]:
+def check_write(path: Path) -> Iterator[None]:
     """The block has Blender write a scratch file. Want of room is an `OSError`."""
     try:
-        with interrupts_held():
+        with defer_interrupts():
             yield
     except RuntimeError:
         check_room(path)

@@ -23,24 +23,14 @@ from ..appearance.ground import lay_ground
 from ..appearance.lighting import remove_lights
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.materials import flat_material, note_kind
+from ..blender.materials import flat_material, store_kind
 from ..blender.node_builder import add_modifier, modifier_of
-from ..plant.growth_nodes import SIGNAL, growth_group, shining_through, tree_group
+from ..plant import growth_nodes, state
+from ..plant.growth_nodes import SIGNAL, translucent_shading
 from ..plant.placement import place_beside
-from ..plant.state import (
-    GROUND,
-    PARTS,
-    PLANT,
-    baked_mesh,
-    check_plant,
-    last_day_of,
-    parts_of,
-    plants_in,
-    put_last,
-    store_plant,
-)
-from ..plant.timeline import fit_frame_range, key_age, pace_in
-from ..plant.viewport_instances import Swatch, swatches_for
+from ..plant.state import GROUND, PARTS, PLANT, parts_of, plants_in
+from ..plant.timeline import fit_frame_range, frames_per_day_in, key_age
+from ..plant.viewport_instances import ShadedShape, shade_shapes
 from ..views.cameras import CAMERAS
 from ..views.viewports import hide_startup_cube
 
@@ -54,40 +44,40 @@ def _materials(plant: Plant, kept: Iterable[Material | None]) -> tuple[list[Mate
     pairs, old = zip(kinds, colours, strict=True), {db.role_of(m): m for m in kept if m}
     materials = [old.get(kind) or flat_material(kind, tuple(rgb)) for kind, rgb in pairs]
     for material in materials:
-        note_kind(material, plant.organs.own_kinds)
+        store_kind(material, plant.organs.own_kinds)
     return materials, index
 
 
 def _sweep_mesh(
     name: str, plant: Plant, tracks: Tracks, materials: list[Material], slot: Ints
 ) -> Mesh:
-    skin = sweep_mesh(plant)
-    organ = plant.frames.organ[skin.frame]
+    bound = sweep_mesh(plant)
+    organ = plant.frames.organ[bound.frame]
     attributes = {
-        "track": np.searchsorted(tracks.frame, skin.frame),
+        "track": np.searchsorted(tracks.frame, bound.frame),
         "organ": plant.organs.id[organ],
-        "tone": brightness_of(skin.across),
-        "facing": skin.normal,
-        "grain": sweep_uv(plant, skin),
+        db.BRIGHTNESS: brightness_of(bound.across),
+        db.NORMAL: bound.normal,
+        db.UV: sweep_uv(plant, bound),
     }
-    mesh = db.new_mesh(name, skin.local, skin.triangles, attributes)
-    db.set_attribute(mesh, "material_index", slot[organ[skin.triangles[:, 0]]], "FACE")
-    return db.dress(mesh, *materials)
+    mesh = db.new_mesh(name, bound.local, bound.triangles, attributes)
+    db.set_attribute(mesh, "material_index", slot[organ[bound.triangles[:, 0]]], "FACE")
+    return db.assign_materials(mesh, *materials)
 
 
-def _shape_mesh(name: str, shape: Shape, material: Material, swatch: Swatch | None = None) -> Mesh:
-    attributes = {
-        "tone": brightness_of(shape.across) if shape.brightness is None else shape.brightness,
-        "facing": shape.normals,
-        "grain": shape_uv(shape),
-        **({} if shape.vertex_colour is None else {"dye": shape.vertex_colour}),
-    }
+def _shape_mesh(
+    name: str, shape: Shape, material: Material, shaded: ShadedShape | None = None
+) -> Mesh:
+    brightness = brightness_of(shape.across) if shape.brightness is None else shape.brightness
+    attributes = {db.BRIGHTNESS: brightness, db.NORMAL: shape.normals, db.UV: shape_uv(shape)}
+    if shape.vertex_colour is not None:
+        attributes[db.VERTEX_COLOUR] = shape.vertex_colour
     mesh = db.new_mesh(name, shape.vertices, shape.triangles, attributes)
-    if swatch:
-        db.set_attribute(mesh, "tint", np.tile(swatch.tint, (len(shape.vertices), 1)))
-        unlit = attributes["tone"][:, None] * swatch.tint + attributes.get("dye", 0)
-        db.set_colour(mesh, unlit * shining_through(shape.normals, swatch.sun)[:, None])
-    return db.dress(mesh, material)
+    if shaded:
+        db.set_attribute(mesh, "tint", np.tile(shaded.tint, (len(shape.vertices), 1)))
+        unlit = brightness[:, None] * shaded.tint + attributes.get(db.VERTEX_COLOUR, 0)
+        db.set_colour(mesh, unlit * translucent_shading(shape.normals, shaded.sun)[:, None])
+    return db.assign_materials(mesh, material)
 
 
 def _table(name: str, columns: Mapping[str, Floats | Ints]) -> Object:
@@ -111,14 +101,12 @@ def bake(name: str, plant: Plant, tracks: Tracks, kept: Iterable[Material | None
     materials, slot = _materials(plant, kept)
     organ, shape = plant.frames.organ, plant.frames.shape.copy()
     # A shape gets a mesh for each kind of organ that has it.
-    pairs, shape[shape >= 0] = np.unique(
-        (shape * len(materials) + slot[organ])[shape >= 0], return_inverse=True
-    )
-    dressed = [
-        (plant.shapes[index], materials[kind])
-        for index, kind in zip(*np.divmod(pairs, len(materials)), strict=True)
-    ]
-    shapes = [_shape_mesh(f"{name} shape", *pair) for pair in dressed]
+    has_shape = shape >= 0
+    pair_ids = (shape * len(materials) + slot[organ])[has_shape]
+    distinct, shape[has_shape] = np.unique(pair_ids, return_inverse=True)
+    indices = zip(*np.divmod(distinct, len(materials)), strict=True)
+    shape_pairs = [(plant.shapes[index], materials[kind]) for index, kind in indices]
+    shapes = [_shape_mesh(f"{name} shape", *pair) for pair in shape_pairs]
 
     def showing(frames: Ints) -> dict[str, Floats | Ints]:
         appears, vanishes = (days[organ[frames]] for days in plant.organs.shown)
@@ -137,28 +125,25 @@ def bake(name: str, plant: Plant, tracks: Tracks, kept: Iterable[Material | None
         "Keys": _keys(f"{name} keys", tracks, signals),
         "Shapes": db.shape_collection(f"{name} shapes", shapes),
     }
-    if instance_tracks := tracks.instance_tracks:
-        ends = instance_tracks.keys.cumsum()
-        runs = {
-            "track": instance_tracks.node,
-            "first": ends - instance_tracks.keys,
-            "last": ends - 1,
-        }
-        inputs["Riders"] = _table(f"{name} riders", {**runs, **showing(instance_tracks.frame)})
-        swatches, nearest = swatches_for(instance_tracks, shape[instance_tracks.frame])
-        meshes = [_shape_mesh(f"{name} swatch", *dressed[each.shape], each) for each in swatches]
-        inputs["Swatches"] = db.shape_collection(f"{name} swatches", meshes)
-        more: dict[str, Floats | Ints] = {"day": instance_tracks.day, "shape": nearest}
-        inputs["Rider Keys"] = _keys(f"{name} rider keys", instance_tracks, more)
+    if instances := tracks.instance_tracks:
+        ends = instances.keys.cumsum()
+        runs = {"track": instances.node, "first": ends - instances.keys, "last": ends - 1}
+        inputs[growth_nodes.INSTANCES] = _table(f"{name} riders", runs | showing(instances.frame))
+        copies, nearest = shade_shapes(instances, shape[instances.frame])
+        meshes = [_shape_mesh(f"{name} swatch", *shape_pairs[each.shape], each) for each in copies]
+        inputs[growth_nodes.SHADED_SHAPES] = db.shape_collection(f"{name} swatches", meshes)
+        more: dict[str, Floats | Ints] = {"day": instances.day, "shape": nearest}
+        inputs[growth_nodes.INSTANCE_KEYS] = _keys(f"{name} rider keys", instances, more)
     obj = db.mark(bpy.data.objects.new(name, _sweep_mesh(name, plant, tracks, materials, slot)))
-    add_modifier(obj, tree_group() if instance_tracks else growth_group(), inputs)
+    group = growth_nodes.tree_group() if instances else growth_nodes.growth_group()
+    add_modifier(obj, group, inputs)
     return obj
 
 
-def show_as(obj: Object, baked: Object) -> None:
+def copy_bake(obj: Object, baked: Object) -> None:
     """Give an object the mesh and the tables of another of its species."""
     ours, theirs = modifier_of(obj), modifier_of(baked)
-    obj.data = baked_mesh(baked)
+    obj.data = state.baked_mesh(baked)
     if ours and theirs:
         for name in compat.pointer_inputs(theirs):
             compat.set_input(ours, name, compat.get_input(theirs, name))
@@ -173,13 +158,13 @@ def growth_steps(preset: Preset, seed: int | None) -> Steps[tuple[Plant, Tracks]
 
 
 @contextmanager
-def planting(scene: Scene, frames_per_day: float) -> Iterator[Callable[[Object], None]]:
-    """Add to a scene all or nothing. The block hands its finished object to what this yields."""
+def add_to_scene(scene: Scene, frames_per_day: float) -> Iterator[Callable[[Object], None]]:
+    """Add to a scene all or nothing. The `with` block calls what this yields on its object."""
     others = plants_in(scene)
 
     def place(obj: Object) -> None:
-        put_last(obj, others)
-        key_age(obj, last_day_of(obj), frames_per_day)
+        state.put_last(obj, others)
+        key_age(obj, state.last_day_of(obj), frames_per_day)
         place_beside(obj, others)
         lay_ground(scene)
 
@@ -205,11 +190,10 @@ def plant_steps(
     scene: Scene, preset: Preset, seed: int | None, frames_per_day: float | None
 ) -> Steps[Object]:
     """Do as `add_plant` does, a little at a time. Only the last step changes the scene."""
-    check_frames_per_day(
-        preset.values["plant.days"], pace := pace_in(scene, preset, frames_per_day)
-    )
+    rate = frames_per_day_in(scene, preset, frames_per_day)
+    check_frames_per_day(preset.values["plant.days"], rate)
     plant, tracks = yield from growth_steps(preset, seed)
-    return _add_baked(scene, preset, seed, plant, tracks, pace)
+    return _add_baked(scene, preset, seed, plant, tracks, rate)
 
 
 def add_grown(
@@ -221,38 +205,38 @@ def add_grown(
 
 
 def _add_baked(
-    scene: Scene, preset: Preset, seed: int | None, plant: Plant, tracks: Tracks, pace: float
+    scene: Scene, preset: Preset, seed: int | None, plant: Plant, tracks: Tracks, rate: float
 ) -> Object:
-    with planting(scene, pace) as place:
+    with add_to_scene(scene, rate) as place:
         obj = db.mark(bake(preset.name, plant, tracks), PLANT)
         scene.collection.objects.link(obj)
-        store_plant(obj, preset, seed, plant)
+        state.store_plant(obj, preset, seed, plant)
         place(obj)
     return obj
 
 
 def remove_plant(obj: Object) -> None:
     """Remove a plant with its labels and its data. The ground shrinks to those left."""
-    check_plant(obj)
+    state.check_plant(obj)
     scenes = list(obj.users_scene)
     db.remove([obj, *parts_of(obj)])
     for scene in scenes:
-        tidy_up(scene)
+        remove_orphans(scene)
 
 
-def _strays(scene: Scene) -> list[Object]:
+def _orphans(scene: Scene) -> list[Object]:
     return [obj for obj in scene.objects if db.role_of(obj) in PARTS and not obj.parent]
 
 
-def has_remains(scene: Scene) -> bool:
+def has_orphans(scene: Scene) -> bool:
     """Whether a deleted plant has left anything behind."""
-    return bool(_strays(scene) or db.unused())
+    return bool(_orphans(scene) or db.unused())
 
 
-def tidy_up(scene: Scene) -> bool:
+def remove_orphans(scene: Scene) -> bool:
     """Clear away what a deleted plant has left behind. Return whether that was any object."""
-    plants, strays = plants_in(scene), _strays(scene)
-    db.remove([*strays, *(part for obj in strays for part in parts_of(obj))])
+    plants, orphans = plants_in(scene), _orphans(scene)
+    db.remove([*orphans, *(part for obj in orphans for part in parts_of(obj))])
     if plants:
         lay_ground(scene)
         fit_frame_range(scene)
@@ -260,4 +244,4 @@ def tidy_up(scene: Scene) -> bool:
         remove_lights(scene)
         roles = (GROUND, *CAMERAS.values())
         db.remove([obj for role in roles for obj in db.with_role(scene, role)])
-    return bool(strays)
+    return bool(orphans)

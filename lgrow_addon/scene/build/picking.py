@@ -15,17 +15,17 @@ from ...engine.base.arrays import Floats, Ints
 from ...engine.base.organ_kinds import APEX
 from ...engine.plant.pose import pose
 from ...engine.plant.tables import Plant
-from ..appearance.highlighting import Emphasis
+from ..appearance.highlighting import Highlight
 from ..blender.datablocks import METRES_PER_MM
 from ..blender.node_builder import modifier_of
 from ..plant.placement import world_matrix
-from ..plant.state import is_plot, plant_of, plants_in, why_unknown
+from ..plant.state import is_plot, plant_of, plants_in, regrow_error
 from ..plant.timeline import age_of
 from .editing import has_draft
-from .preview import shown_skin
+from .preview import visible_mesh
 
 
-class _Facets(NamedTuple):
+class _Triangles(NamedTuple):
     """A plant's triangles on one day, in millimetres."""
 
     corners: Floats  # (triangles, 3, 3)
@@ -33,21 +33,21 @@ class _Facets(NamedTuple):
     organ: Ints  # ids
 
     def near(self, gaps: Floats) -> tuple[Any, Ints]:
-        """A search tree of those that may be nearest, given their first corners' distances."""
+        """A BVH tree of those that may be nearest, given their first corners' distances."""
         rows = np.flatnonzero(gaps - self.reach <= gaps.min())
         faces = np.arange(3 * len(rows)).reshape(-1, 3).tolist()
         return BVHTree.FromPolygons(self.corners[rows].reshape(-1, 3).tolist(), faces), rows
 
 
 @lru_cache(maxsize=2)
-def _facets(plant: Plant, day: float, emphasis: Emphasis) -> _Facets:
-    skin = shown_skin(plant, day, emphasis)
-    organ = plant.frames.organ[skin.triangle_frames]
+def _triangles(plant: Plant, day: float, highlight: Highlight) -> _Triangles:
+    bound = visible_mesh(plant, day, highlight)
+    organ = plant.frames.organ[bound.triangle_frames]
     kept = (plant.organs.living(day) & (plant.organs.kind != APEX))[organ]
-    points = pose(plant, day, np.float32).place(skin.frame, skin.local.astype(np.float32))
-    corners = points[..., 0].T[skin.triangles[kept]]
+    points = pose(plant, day, np.float32).place(bound.frame, bound.local.astype(np.float32))
+    corners = points[..., 0].T[bound.triangles[kept]]
     reach = np.linalg.norm(corners[:, 1:] - corners[:, :1], axis=2).max(axis=1, initial=0)
-    return _Facets(corners, reach, plant.organs.id[organ[kept]])
+    return _Triangles(corners, reach, plant.organs.id[organ[kept]])
 
 
 @lru_cache(maxsize=2)
@@ -57,76 +57,73 @@ def _rows(plant: Plant, day: float) -> dict[object, Row]:
 
 @lru_cache(maxsize=4)
 def _nearest(
-    plant: Plant, day: float, emphasis: Emphasis, point: tuple[float, ...]
+    plant: Plant, day: float, highlight: Highlight, point: tuple[float, ...]
 ) -> tuple[Row, float] | None:
-    facets = _facets(plant, day, emphasis)
-    if not len(facets.organ):
+    triangles = _triangles(plant, day, highlight)
+    if not len(triangles.organ):
         return None
-    tree, rows = facets.near(np.linalg.norm(facets.corners[:, 0] - point, axis=1))
+    tree, rows = triangles.near(np.linalg.norm(triangles.corners[:, 0] - point, axis=1))
     _, _, face, gap = tree.find_nearest(point)
-    return _rows(plant, day)[int(facets.organ[rows[face or 0]])], gap or 0.0
+    return _rows(plant, day)[int(triangles.organ[rows[face or 0]])], gap or 0.0
 
 
-def _into_plant(obj: Object) -> Matrix:
+def _world_to_plant(obj: Object) -> Matrix:
     return Matrix.Scale(1 / METRES_PER_MM, 4) @ Matrix(world_matrix(obj).tolist()).inverted_safe()
 
 
 def organ_near(
-    obj: Object, scene: Scene, point: Vector, emphasis: Emphasis
+    obj: Object, scene: Scene, point: Vector, highlight: Highlight
 ) -> tuple[Row, float] | None:
     """The measurements of the living organ nearest a point, and how many mm away it is."""
-    within = (_into_plant(obj) @ point).to_tuple()
-    return _nearest(plant_of(obj), age_of(obj, scene), emphasis, within)
+    within = (_world_to_plant(obj) @ point).to_tuple()
+    return _nearest(plant_of(obj), age_of(obj, scene), highlight, within)
 
 
 def point_along(
-    obj: Object, scene: Scene, start: Vector, direction: Vector, emphasis: Emphasis
+    obj: Object, scene: Scene, start: Vector, direction: Vector, highlight: Highlight
 ) -> Vector | None:
     """Where a ray first meets a plant, or if it misses, the plant's nearest vertex."""
-    facets, inward = _facets(plant_of(obj), age_of(obj, scene), emphasis), _into_plant(obj)
-    if not len(facets.organ):
+    triangles = _triangles(plant_of(obj), age_of(obj, scene), highlight)
+    inward = _world_to_plant(obj)
+    if not len(triangles.organ):
         return None
     origin, heading = inward @ start, (inward.to_3x3() @ direction).normalized()
     # An orthographic view's ray begins too far off for single precision.
-    origin -= heading * (origin.dot(heading) + 2 * float(np.abs(facets.corners).max()))
+    origin -= heading * (origin.dot(heading) + 2 * float(np.abs(triangles.corners).max()))
 
     def gaps(points: Floats) -> Floats:
         return np.linalg.norm(np.cross(points - np.array(origin), np.array(heading)), axis=1)
 
-    tree, rows = facets.near(gaps(facets.corners[:, 0]))
-    corners, hit = facets.corners[rows].reshape(-1, 3), tree.ray_cast(origin, heading)[0]
+    tree, rows = triangles.near(gaps(triangles.corners[:, 0]))
+    corners, hit = triangles.corners[rows].reshape(-1, 3), tree.ray_cast(origin, heading)[0]
     return inward.inverted() @ (hit or Vector(corners[gaps(corners).argmin()]))
 
 
 def measurable_in(scene: Scene) -> list[Object]:
     """The single plants that are shown as they are baked."""
     plants = (obj for obj in plants_in(scene) if modifier_of(obj))
-    return [obj for obj in plants if not (is_plot(obj) or has_draft(obj) or why_unknown(obj))]
+    return [obj for obj in plants if not (is_plot(obj) or has_draft(obj) or regrow_error(obj))]
 
 
 def point_on_any(
-    scene: Scene, start: Vector, direction: Vector, emphasis: Emphasis
+    scene: Scene, start: Vector, direction: Vector, highlight: Highlight
 ) -> Vector | None:
     """Do as `point_along` does, for the plant that the ray passes closest to."""
-    points = (point_along(obj, scene, start, direction, emphasis) for obj in measurable_in(scene))
-    return min(
-        (point for point in points if point is not None),
-        key=lambda point: float(np.linalg.norm(np.cross((point - start)[:], direction[:]))),
-        default=None,
-    )
+    points = (point_along(obj, scene, start, direction, highlight) for obj in measurable_in(scene))
+    hits = [point for point in points if point is not None]
+    gaps = [np.linalg.norm(np.cross((hit - start)[:], direction[:])) for hit in hits]
+    return hits[np.argmin(gaps)] if hits else None
 
 
 def organ_at_cursor(
-    chosen: Object, scene: Scene, emphasis: Emphasis
+    chosen: Object, scene: Scene, highlight: Highlight
 ) -> tuple[Object, Row, float] | None:
     """Do as `organ_near` does, for the chosen plant or the one that stands nearest the cursor."""
     point = scene.cursor.location
-    nearest = min(
-        measurable_in(scene),
-        key=lambda obj: float(np.linalg.norm(world_matrix(obj)[:2, 3] - point[:2])),
-        default=chosen,
-    )
-    found = ((obj, organ_near(obj, scene, point, emphasis)) for obj in {chosen, nearest})
+    plants = measurable_in(scene)
+    gaps = [np.linalg.norm(world_matrix(obj)[:2, 3] - point[:2]) for obj in plants]
+    nearest = plants[np.argmin(gaps)] if plants else chosen
+    found = ((obj, organ_near(obj, scene, point, highlight)) for obj in {chosen, nearest})
     return min(((obj, *near) for obj, near in found if near), key=itemgetter(2), default=None)
 
 

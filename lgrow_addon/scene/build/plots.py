@@ -1,4 +1,4 @@
-"""Bake a plot: a few individuals in no scene, and an object that shows copies of them."""
+"""Bake a plot: a few individuals in no scene, and an object that instances them."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -15,8 +15,8 @@ from ..blender import datablocks as db
 from ..blender.node_builder import add_modifier
 from ..plant.plot_nodes import INDIVIDUALS, plot_group
 from ..plant.state import INDIVIDUAL, PLANT, store_plant, store_plot
-from ..plant.timeline import follow_age, pace_in
-from .bake import bake, growth_steps, planting
+from ..plant.timeline import follow_age, frames_per_day_in
+from .bake import add_to_scene, bake, growth_steps
 
 
 def add_plot(
@@ -39,20 +39,19 @@ def plot_steps(
     scene: Scene, preset: Preset, plot: Plot, seed: int | None, frames_per_day: float | None
 ) -> Steps[Object]:
     """Do as `add_plot` does, an individual at a time. Closed early, it leaves nothing."""
-    plot_layout, last_day = lay_out_plot(plot, preset, seed), preset.values["plant.days"]
-    check_frames_per_day(last_day, frames_per_day := pace_in(scene, preset, frames_per_day))
+    layout, last_day = lay_out_plot(plot, preset, seed), preset.values["plant.days"]
+    frames_per_day = frames_per_day_in(scene, preset, frames_per_day)
+    check_frames_per_day(last_day, frames_per_day)
     name, days = f"{preset.name} plot", np.arange(last_day + 1.0)
-    with planting(scene, frames_per_day) as place:
-        columns = {"shape": plot_layout.individual, "turn": plot_layout.turn}
-        mesh = db.new_mesh(name, plot_layout.position * db.METRES_PER_MM, (), columns)
+    with add_to_scene(scene, frames_per_day) as place:
+        columns = {"shape": layout.individual, "turn": layout.turn}
+        mesh = db.new_mesh(name, layout.position * db.METRES_PER_MM, (), columns)
         obj = db.new_object(scene, name, mesh, PLANT)
         individuals = db.mark(bpy.data.collections.new(f"{name} individuals"))
         add_modifier(obj, plot_group(), {INDIVIDUALS: individuals})
         reaches = []
-        for index, (own_seed, delay) in enumerate(
-            zip(plot_layout.seeds, plot_layout.delays, strict=True)
-        ):
-            yield Progress(name, index, len(plot_layout.seeds))
+        for index, (own_seed, delay) in enumerate(zip(layout.seeds, layout.delays, strict=True)):
+            yield Progress(name, index, len(layout.seeds))
             plant, tracks = finish(growth_steps(preset, own_seed))
             if index == 0:
                 store_plant(obj, preset, own_seed, plant)

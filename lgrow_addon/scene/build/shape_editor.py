@@ -17,15 +17,15 @@ from ...engine.parameters.declarations import Parameter
 from ...engine.parameters.shapes import CrossSection, HalfBlade, Midribs, Outlines
 from ...formats.stored_presets import from_json, to_json
 from ..blender import datablocks as db
-from ..photos.reference_images import FACING
-from ..plant.placement import life_extents
-from ..plant.state import EDITOR, choose, plants_in
+from ..photos.reference_images import VIEW_ROTATIONS
+from ..plant.placement import bounds, life_extents
+from ..plant.state import EDITOR, plants_in, select_only
 from .editing import check_editable, draft_of
 
 _GREEN = (0.13, 0.36, 0.1, 1.0)
 _SHARE = 0.8  # of the plant's size
 # From a patch's (heading, left, up) to an editor's (x, y, z), in which the tip is at the top.
-_STANDING = np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 1]])
+_PATCH_AXES = np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 1]])
 
 
 def is_shape(parameter: Parameter) -> bool:
@@ -46,8 +46,8 @@ def _add_spline(curve: Any, points: Floats) -> Any:
     return spline
 
 
-def _enter(editor: Object) -> None:
-    choose(editor)
+def _enter_edit_mode(editor: Object) -> None:
+    select_only(editor)
     bpy.ops.object.mode_set(mode="EDIT")
 
 
@@ -56,7 +56,7 @@ def _loft(editor: Any, net: Floats) -> None:
     for row in range(len(net)):
         spline = _add_spline(editor.data, np.array([(column, row, 0) for column in range(4)]))
         spline.points.foreach_set("select", [True] * 4)
-    _enter(editor)
+    _enter_edit_mode(editor)
     bpy.ops.curve.make_segment()
     bpy.ops.object.mode_set(mode="OBJECT")
     (spline,) = editor.data.splines
@@ -70,10 +70,10 @@ def _loft(editor: Any, net: Floats) -> None:
     spline.resolution_u = spline.resolution_v = 6
 
 
-def _control(parameter: Parameter, value: Any, index: int) -> Floats:
+def _control_points(parameter: Parameter, value: Any, index: int) -> Floats:
     if isinstance(parameter, HalfBlade):
         patches = np.array(value)
-        return np.concatenate([patches[0], *patches[1:, 1:]]) @ _STANDING
+        return np.concatenate([patches[0], *patches[1:, 1:]]) @ _PATCH_AXES
     return np.pad(value[index] if isinstance(parameter, Midribs) else value, ((0, 0), (0, 1)))
 
 
@@ -87,13 +87,14 @@ def open_editor(obj: Object, key: str, index: int = 0) -> Object:
     if isinstance(parameter, Midribs) and not 0 <= index < len(preset.values[key]):
         raise LGrowError(f"{key} has no curve {index}. Give 0 to {len(preset.values[key]) - 1}.")
     close_editor(scene)
-    control = _control(parameter, preset.values[key], index)
+    control = _control_points(parameter, preset.values[key], index)
     flat = not isinstance(parameter, HalfBlade)
-    low, high = control.reshape(-1, 3).min(axis=0), control.reshape(-1, 3).max(axis=0)
+    low, high = bounds(control)
     curve: Any = db.mark(bpy.data.curves.new(key, "CURVE" if flat else "SURFACE"))
     editor: Any = db.new_object(scene, key, curve, EDITOR)
-    editor["key"], editor["index"], editor.parent, curve.dimensions = key, index, obj, "3D"
-    editor["before"], editor.show_in_front = to_json(preset), True
+    editor["key"], editor["index"], editor["before"] = key, index, to_json(preset)
+    editor.parent, editor.show_in_front = obj, True
+    curve.dimensions = "3D"
     if flat:
         spline = _add_spline(curve, control)
         spline.use_cyclic_u = isinstance(parameter, CrossSection) and parameter.closed
@@ -107,16 +108,16 @@ def open_editor(obj: Object, key: str, index: int = 0) -> Object:
         low[0] = -high[0]
     left, right = life_extents([obj])[0]
     scale = _SHARE * (right - left).max() / (high - low).max()
-    editor.scale, editor.rotation_euler = (scale,) * 3, FACING["front"]
+    editor.scale, editor.rotation_euler = (scale,) * 3, VIEW_ROTATIONS["front"]
     gap, is_last = (high - low).max() / 6, obj == plants_in(scene)[-1]
     x = right[0] + scale * (gap - low[0]) if is_last else left[0] - scale * (gap + high[0])
     editor.location = (x, 0, -scale * low[1])
     editor.color, editor.hide_render = _GREEN, True
-    _enter(editor)
+    _enter_edit_mode(editor)
     return editor
 
 
-def _tidy(points: Floats) -> Any:
+def _round_off(points: Floats) -> Any:
     """Without the digits that single precision adds."""
     digits = 6 - int(np.ceil(np.log10(max(np.abs(points).max(), 1e-9))))
     return (points.round(digits) + 0.0).tolist()
@@ -124,16 +125,15 @@ def _tidy(points: Floats) -> Any:
 
 def _patches(editor: Any, points: Floats) -> Any:
     if len(points) != len(editor["order"]):
-        raise LGrowError(
-            f"{editor['key']}: points were added or removed. Undo that, and move them."
-        )
-    net = points[np.argsort(editor["order"])].reshape(-1, 4, 3) @ _STANDING.T
+        key = editor["key"]
+        raise LGrowError(f"{key}: points were added or removed. Undo that, and move them.")
+    net = points[np.argsort(editor["order"])].reshape(-1, 4, 3) @ _PATCH_AXES.T
     # The blade is turned so that its tip lies straight ahead, wherever that was dragged.
     base = net[0, 0].copy()
     turn = Vector(net[-1, 0] - base).rotation_difference(Vector((1, 0, 0))).to_matrix()
     net = base + (net - base) @ np.array(turn).T
     net[-1, 0, 1:] = base[1:]
-    return _tidy(np.array([net[row : row + 4] for row in range(0, len(net) - 1, 3)]))
+    return _round_off(np.array([net[row : row + 4] for row in range(0, len(net) - 1, 3)]))
 
 
 def read_editor(editor: Any) -> dict[str, object]:
@@ -146,9 +146,9 @@ def read_editor(editor: Any) -> dict[str, object]:
     if isinstance(parameter, HalfBlade):
         return {key: _patches(editor, points)}
     if not isinstance(parameter, Midribs):
-        return {key: _tidy(points[:, :2])}
+        return {key: _round_off(points[:, :2])}
     curves = list(preset.values[key])
-    curves[editor["index"]] = _tidy(points[:, :2])
+    curves[editor["index"]] = _round_off(points[:, :2])
     return {key: curves}
 
 
@@ -163,5 +163,5 @@ def close_editor(scene: Scene) -> None:
         if editor.mode == "EDIT":
             bpy.ops.object.mode_set(mode="OBJECT")
         assert editor.parent
-        choose(editor.parent)
+        select_only(editor.parent)
         db.remove([editor])

@@ -20,7 +20,7 @@ from ...workflows.datasets.folder import open_for_resume
 from ...workflows.datasets.generate import checked_shard, generate_steps
 from ...workflows.datasets.recipe_file import job_for
 from ...workflows.datasets.samples import Sample as Sample
-from .renderer import Photographer, made_here
+from .renderer import ImageRenderer, render_locally
 
 _Path: TypeAlias = str | PathLike[str]
 
@@ -51,7 +51,7 @@ class Dataset:
         splits: Sequence[float] = request.SHARES,
         variation: float = request.VARIATION,
     ) -> None:
-        loaded = (e if isinstance(e, Preset) else load_preset(e) for e in request.listed(presets))
+        loaded = (p if isinstance(p, Preset) else load_preset(p) for p in request.listed(presets))
         conditions, theirs = request.parted(changes or {})
         varied = (request.varied(each, variation) for each in loaded)
         subjects = [Subject(with_changes(each, theirs, each.name), plot) for each in varied]
@@ -71,7 +71,7 @@ class Dataset:
             backgrounds=find_backgrounds(request.listed(backgrounds)),
             conditions=request.conditions_with(USUAL, conditions, "changes"),
         )
-        self._photographer, self._next = Photographer(recipe), 0
+        self._renderer, self._next = ImageRenderer(recipe), 0
 
     def __iter__(self) -> Self:
         return self
@@ -84,7 +84,7 @@ class Dataset:
     def __getitem__(self, number: int) -> Sample:
         if operator.index(number) < 0:
             raise LGrowError(f"there is no image {number}. They count from 0, and have no end.")
-        return self._photographer.take(operator.index(number))
+        return self._renderer.render(operator.index(number))
 
     def change(
         self,
@@ -93,8 +93,8 @@ class Dataset:
         ages: tuple[float, float] | None = None,
     ) -> None:
         """Change values, distributions or the range of ages, from the next image on."""
-        recipe = request.changed(self._photographer.recipe, changes or {}, ages)
-        self._photographer = Photographer(recipe)
+        recipe = request.changed(self._renderer.recipe, changes or {}, ages)
+        self._renderer = ImageRenderer(recipe)
 
     def write(
         self,
@@ -107,8 +107,8 @@ class Dataset:
         progress: Callable[[str, int, int], object] | None = None,
     ) -> list[str]:
         """Write images 0 to `count` - 1, or those that the folder lacks. Return any warnings."""
-        order = job_for(self._photographer.recipe, count, yolo, points)
+        job = job_for(self._renderer.recipe, count, yolo, points)
         part = checked_shard(shard)
-        steps = generate_steps(open_for_resume(Path(folder).expanduser(), order), part, made_here)
-        warnings = finish(steps, progress)
-        return [*request.doubts_about(order.recipe), *(warnings or ())]
+        target = open_for_resume(Path(folder).expanduser(), job)
+        warnings = finish(generate_steps(target, part, render_locally), progress)
+        return [*request.doubts_about(job.recipe), *(warnings or ())]

@@ -1,4 +1,4 @@
-"""A look at one individual of a set of images, in an image editor."""
+"""Preview one individual of a dataset, in an image editor."""
 
 from typing import Any
 
@@ -9,17 +9,17 @@ from ...engine.base.arrays import Bytes
 from ...engine.base.progress import Progress, Steps
 from ...engine.datasets.recipe import Recipe
 from ..blender import datablocks as db
-from .renderer import Photographer
+from .renderer import ImageRenderer
 
-_ROLE = "proof"
+_ROLE = "proof"  # of the preview image, as .blend files store it
 
 
-def proof_steps(recipe: Recipe, individual: int) -> Steps[Bytes]:
+def preview_steps(recipe: Recipe, individual: int) -> Steps[Bytes]:
     """A row for each view of its last day: the image, and then its overlay."""
-    photographer, rows, count = Photographer(recipe), [], len(recipe.views)
+    renderer, rows, count = ImageRenderer(recipe), [], len(recipe.views)
     for view in range(count):
         yield Progress("previewing", view, count)
-        sample = photographer.take((individual + 1) * recipe.images_each - count + view)
+        sample = renderer.render((individual + 1) * recipe.images_each - count + view)
         rows.append(np.hstack([sample.rgb, sample.overlay()]))
     return np.vstack(rows)
 
@@ -30,11 +30,12 @@ def _editors() -> list[tuple[Any, Any]]:
     return [(window, area) for window, area in areas if area.type == "IMAGE_EDITOR"]
 
 
-def show_proof(rgb: Bytes) -> None:
+def show_preview(rgb: Bytes) -> None:
     """Replace the last one, and open a window for it unless an image editor is open."""
     bpy.data.batch_remove([each for each in bpy.data.images if db.role_of(each) == _ROLE])
-    image: Any = db.mark(bpy.data.images.new("LGrow preview", *rgb.shape[1::-1]), _ROLE)
-    rgba = np.ones((*rgb.shape[:2], 4), np.float32)
+    height, width, _ = rgb.shape
+    image: Any = db.mark(bpy.data.images.new("LGrow preview", width, height), _ROLE)
+    rgba = np.ones((height, width, 4), np.float32)
     np.divide(rgb[::-1], np.float32(255), out=rgba[..., :3])
     image.pixels.foreach_set(rgba.ravel())
     image.pack()  # or Blender would ask whether to save it, on quitting

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...engine.base.arrays import Bytes
 from ...engine.base.errors import LGrowError
 from ...engine.datasets.ground_truth import Prop, ground_truth_of
-from ...engine.datasets.individuals import Individual, PosedPlant
+from ...engine.datasets.individuals import Individual
 from ...engine.datasets.recipe import (
     Background,
     ImageSpec,
@@ -25,27 +25,18 @@ from ...workflows.datasets.records import files_of
 from ...workflows.datasets.samples import Sample
 from ..blender.glyphs import letter_outlines
 from ..rendering.single_frame import pixels_covering
-from .chamber import Setting, setting_of
-from .colour_pass import exposed
+from .chamber import surroundings_of
+from .colour_pass import PreparedImage, render_colour
 
 _KEPT_BACKGROUNDS = 8
 
 
-class Staged(NamedTuple):
-    """An image that is ready to be rendered and labelled."""
-
-    shot: ImageSpec
-    posed_plants: list[PosedPlant]
-    setting: Setting
-    conditions: Any
-
-
-def _over(rgba: Bytes, behind: Any) -> Any:
+def _alpha_over(rgba: Bytes, behind: Any) -> Any:
     return behind + (rgba[..., :3] - behind) * (rgba[..., 3:] / np.float32(255))
 
 
-class Photographer:
-    """Keeps the last individual that it grew, and no Blender data."""
+class ImageRenderer:
+    """Renders a recipe's images. It caches the last individual, and no Blender data."""
 
     def __init__(
         self,
@@ -54,19 +45,22 @@ class Photographer:
         threads: int = 0,
     ) -> None:
         self.recipe, self._read, self._threads = recipe, read, threads
-        self._stands: dict[int, Individual] = {}
+        self._individuals: dict[int, Individual] = {}
         self._pictures: dict[str, Bytes] = {}
 
-    def stage(self, number: int) -> Staged:
+    def prepare(self, number: int) -> PreparedImage:
         """Grow and pose the plants, and aim the camera."""
-        shot = image_spec_of(self.recipe, number)
-        if shot.individual not in self._stands:
-            self._stands.clear()
-            self._stands[shot.individual] = Individual(self.recipe, shot)
-        stand, drawn = self._stands[shot.individual], self.recipe.conditions.drawn(shot.seed)
-        return Staged(shot, stand.on(shot.step), setting_of(self.recipe, shot, stand, drawn), drawn)
+        spec = image_spec_of(self.recipe, number)
+        if spec.individual not in self._individuals:
+            self._individuals.clear()
+            self._individuals[spec.individual] = Individual(self.recipe, spec)
+        individual = self._individuals[spec.individual]
+        conditions = self.recipe.conditions.drawn(spec.seed)
+        plants = individual.on(spec.step)
+        surroundings = surroundings_of(self.recipe, spec, individual, conditions)
+        return PreparedImage(spec, plants, surroundings, conditions)
 
-    def _behind(self, shot: ImageSpec, background: Background, scratch: Path) -> Bytes:
+    def _background(self, spec: ImageSpec, background: Background, scratch: Path) -> Bytes:
         """The user's picture. What does not fit is cut off, at a place drawn for the individual."""
         if background.sha256 not in self._pictures:
             if len(self._pictures) >= _KEPT_BACKGROUNDS:
@@ -80,37 +74,39 @@ class Photographer:
                     "background. Save it again as JPEG or PNG, or take it out."
                 ) from None
         picture, (width, height) = self._pictures[background.sha256], self.recipe.size
-        place = stable_hash(shot.seed, facing(shot.view), "cut")
+        place = stable_hash(spec.seed, facing(spec.view), "cut")
         top, left = place % (len(picture) - height + 1), place % (picture.shape[1] - width + 1)
         return picture[top : top + height, left : left + width]
 
-    def colours(self, staged: Staged) -> Bytes:
+    def render_rgb(self, prepared: PreparedImage) -> Bytes:
         """The (height, width, 3) pixels."""
-        shot, _, _, c = staged
-        behind = np.frombuffer(bytes.fromhex(c.chamber.wall[1:]), np.uint8).astype(np.float32)
-        with scratch_for(f"image {shot.number}") as scratch:
-            if shot.background:
-                behind = _over(self._behind(shot, shot.background, scratch), behind)
-            rgba = exposed(*staged, self.recipe.look, scratch, self._threads)
-        random = np.random.default_rng([shot.seed, shot.number])
-        noise = c.camera.noise * random.standard_normal((*rgba.shape[:2], 3), np.float32)
-        return (_over(rgba, behind) + noise + 0.5).clip(0, 255).astype(np.uint8)
+        spec, _, _, conditions = prepared
+        behind = np.array(list(bytes.fromhex(conditions.chamber.wall[1:])), np.float32)
+        with scratch_for(f"image {spec.number}") as scratch:
+            if spec.background:
+                behind = _alpha_over(self._background(spec, spec.background, scratch), behind)
+            rgba = render_colour(prepared, self.recipe.look, scratch, self._threads)
+        random = np.random.default_rng([spec.seed, spec.number])
+        noise = conditions.camera.noise * random.standard_normal((*rgba.shape[:2], 3), np.float32)
+        return (_alpha_over(rgba, behind) + noise + 0.5).clip(0, 255).astype(np.uint8)
 
-    def labelled(self, staged: Staged, rgb: Bytes) -> Sample:
-        """Those pixels, with what is known of them."""
-        shot, posed_plants, (camera, ground, walls), _ = staged
+    def label(self, prepared: PreparedImage, rgb: Bytes) -> Sample:
+        """Add the ground truth to those pixels."""
+        spec, plants, (camera, ground, walls), _ = prepared
         props = [Prop(each.vertices, each.triangles) for each in (*ground, *walls)]
-        return Sample(
-            shot, rgb, ground_truth_of(posed_plants, props, camera), posed_plants, letter_outlines
-        )
+        truth = ground_truth_of(plants, props, camera)
+        return Sample(spec, rgb, truth, plants, letter_outlines)
 
-    def take(self, number: int) -> Sample:
-        """All three."""
-        return self.labelled(staged := self.stage(number), self.colours(staged))
+    def render(self, number: int) -> Sample:
+        """Prepare, render and label one image."""
+        prepared = self.prepare(number)
+        return self.label(prepared, self.render_rgb(prepared))
 
 
-def made_here(folder: SetFolder, numbers: Sequence[int]) -> Generator[dict[str, bytes], None, None]:
+def render_locally(
+    folder: SetFolder, numbers: Sequence[int]
+) -> Generator[dict[str, bytes], None, None]:
     """The `Maker` that renders in this process."""
-    photographer = Photographer(folder.order.recipe)
+    renderer = ImageRenderer(folder.order.recipe)
     for number in numbers:
-        yield files_of(photographer.take(number), folder.order, folder.digest)
+        yield files_of(renderer.render(number), folder.order, folder.digest)

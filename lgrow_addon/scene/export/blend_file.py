@@ -8,14 +8,14 @@ from bpy.types import Scene
 from ...engine.base.errors import LGrowError
 from ...formats.disk.staging import staged_file
 from ..blender import compat
-from ..blender.safe_write import interrupts_held, writing
+from ..blender.safe_write import check_write, defer_interrupts
 from ..views.view_settings import picture_stamp
 from ..views.viewports import show_camera
 
 
 def empty_scene() -> Scene:
     """Drop the open file for an empty one. Preferences, and so add-ons, stay as they are."""
-    with interrupts_held():
+    with defer_interrupts():
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     assert bpy.context.scene
     return bpy.context.scene
@@ -32,9 +32,8 @@ def save_blend(scene: Scene, path: Path) -> None:
         show_camera(screen, scene)
     with staged_file(path) as draft:
         try:
-            with writing(draft):
-                bpy.ops.wm.save_as_mainfile(
-                    filepath=str(draft), copy=True, compress=True, relative_remap=False
-                )
+            with check_write(draft):
+                save = bpy.ops.wm.save_as_mainfile
+                save(filepath=str(draft), copy=True, compress=True, relative_remap=False)
         except RuntimeError as error:
             raise LGrowError(f"{path}: Blender could not save it. {str(error).strip()}") from None

@@ -21,10 +21,10 @@ from . import usd_alembic
 
 def _ages(scene: Scene, obj: Object, day: float | None, *, still: bool) -> Floats:
     clock = clock_of(scene)
+    if day is None and still:
+        return np.array([last_day_of(obj)], float)
     if day is None:
-        return (
-            np.array([last_day_of(obj)], float) if still else ages_on(obj, scene, frames_of(scene))
-        )
+        return ages_on(obj, scene, frames_of(scene))
     days = checked_days(last_day_of(clock), day)
     if obj == clock:
         return days
@@ -46,16 +46,19 @@ def export_steps(
     if kind.cached:
         usd_alembic.check_available(path)
     clock_of(scene)
-    exported_plants, hide = [], [hide] if isinstance(hide, str) else list(hide)
+    hide = [hide] if isinstance(hide, str) else list(hide)
     check_hidden_in(plants_in(scene), hide)
+    exported = []
     for obj in plants or plants_in(scene):
         ages = _ages(scene, obj, day, still=not kind.animated)
         recipe = preset_of(obj), seed_of(obj), plant_of(obj), layout_of(obj)
         own = yield from exported_plant_steps(*recipe, ages, hide, nodule_scale)
-        exported_plants += transform_plants(own, world_matrix(obj))
-    first, rate = scene.frame_start if day is None else 0, scene.render.fps / scene.render.fps_base
-    export_scene = ExportScene(exported_plants, day, first, rate, hide, nodule_scale)
-    yield from (usd_alembic.write_steps if kind.cached else exports.write_steps)(export_scene, path)
+        exported += transform_plants(own, world_matrix(obj))
+    first = scene.frame_start if day is None else 0
+    export = ExportScene(
+        exported, day, first, scene.render.fps / scene.render.fps_base, hide, nodule_scale
+    )
+    yield from (usd_alembic.write_steps if kind.cached else exports.write_steps)(export, path)
 
 
 def export_plants(

@@ -22,7 +22,7 @@ from ..plant.timeline import ages_on, frames_of
 
 # One mesh is handier than several, so another is made only to save this many vertices on keys.
 # A tree would then be over the limit.
-_WORTH, _TREE_WORTH = 2_000_000, 20_000
+_MIN_SAVING, _MIN_TREE_SAVING = 2_000_000, 20_000
 _ROLE = "shape keys"
 
 
@@ -36,22 +36,22 @@ def _material() -> Material:
     return material
 
 
-def _keyed(
-    name: str, piece: MorphGroup, frames: Floats, ages: Floats, material: Material
+def _keyed_object(
+    name: str, group: MorphGroup, frames: Floats, ages: Floats, material: Material
 ) -> Object:
-    solid = piece.solid
-    mesh = db.new_mesh(name, solid.points, solid.triangles, {"organ": solid.ids})
-    db.set_colour(mesh, solid.colours)
-    obj = db.mark(bpy.data.objects.new(name, db.dress(mesh, material)), _ROLE)
+    basis = group.solid
+    mesh = db.new_mesh(name, basis.points, basis.triangles, {"organ": basis.ids})
+    db.set_colour(mesh, basis.colours)
+    obj = db.mark(bpy.data.objects.new(name, db.assign_materials(mesh, material)), _ROLE)
     obj.shape_key_add(name="Basis", from_mix=False)
-    for day, shape in zip(piece.days, piece.shapes, strict=True):
+    for day, shape in zip(group.days, group.shapes, strict=True):
         block: Any = obj.shape_key_add(name=f"Day {day:.3f}", from_mix=False)
         block.points.foreach_set("co", shape.ravel())
         block.keyframe_insert("value", frame=0)
     keys: Any = mesh.shape_keys
     db.mark(keys.animation_data.action)
     curves = {curve.data_path: curve for curve in compat.fcurves(keys)}
-    moments, weights = piece.weights(frames, ages)
+    moments, weights = group.weights(frames, ages)
     for block, own in zip(keys.key_blocks[1:], weights.T, strict=True):
         changes = np.diff(own) != 0
         needed = np.append(True, changes) | np.append(changes, False)
@@ -72,16 +72,17 @@ def shape_key_steps(scene: Scene, obj: Object, hide: Collection[str] = ()) -> St
         raise LGrowError(f"{obj.name} is a plot. Choose a single plant, or export the plot.")
     name, frames = f"{obj.name} shape keys", frames_of(scene)
     ages = ages_on(obj, scene, frames)
-    worth = _TREE_WORTH if is_tree(obj) else _WORTH
-    pieces = yield from morph_steps(build_plant_mesh(plant_of(obj), hide), tick_for(ages), worth)
-    if not pieces:
+    min_saving = _MIN_TREE_SAVING if is_tree(obj) else _MIN_SAVING
+    mesh = build_plant_mesh(plant_of(obj), hide)
+    groups = yield from morph_steps(mesh, tick_for(ages), min_saving)
+    if not groups:
         raise LGrowError(f"{obj.name} has no organ that shows. Hide fewer kinds.")
     with db.all_or_nothing():
         material, made = _material(), list[Object]()
-        for piece in pieces:
-            yield Progress("Making meshes", len(made), len(pieces))
-            part = name if len(pieces) == 1 else f"{name} {len(made) + 1}"
-            made.append(_keyed(part, piece, frames, ages, material))
+        for group in groups:
+            yield Progress("Making meshes", len(made), len(groups))
+            part = name if len(groups) == 1 else f"{name} {len(made) + 1}"
+            made.append(_keyed_object(part, group, frames, ages, material))
         root = made[0] if len(made) == 1 else db.mark(bpy.data.objects.new(name, None), _ROLE)
         for each in dict.fromkeys([root, *made]):
             each.parent = None if each == root else root
@@ -92,7 +93,7 @@ def shape_key_steps(scene: Scene, obj: Object, hide: Collection[str] = ()) -> St
 
 
 def add_shape_keys(scene: Scene, obj: Object) -> Object:
-    """Add a copy of a plant that grows by shape keys, where the plant stands and at its pace.
+    """Add a copy of a plant that grows by shape keys, where the plant stands and with its timing.
 
     Return the mesh's object. A large plant gets several, under the empty that is returned.
     """

@@ -1,4 +1,4 @@
-"""USD and Alembic, which hold a mesh for each frame. A second Blender writes them."""
+"""USD and Alembic, which hold a mesh for each frame. A worker process writes them."""
 
 import io
 import json
@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import bpy
 import numpy as np
@@ -24,8 +24,8 @@ from ...formats.exports import stamp_of
 from ..blender import compat
 
 MAX_VERTICES = 20_000_000  # on all frames together
-_PACES = (2, 1, 0.5, 0.2, 0.1, 0.05, 0.02)
-_WRITER = Path(__file__).with_name("usd_alembic_worker.py")
+_FRAMES_PER_DAY = (2, 1, 0.5, 0.2, 0.1, 0.05, 0.02)
+_WORKER = Path(__file__).with_name("usd_alembic_worker.py")
 _POLL_SECONDS = 0.05
 
 
@@ -37,30 +37,30 @@ def is_available(suffix: str) -> bool:
 def check_available(path: Path) -> None:
     """Refuse a format that this Blender lacks."""
     if not is_available(path.suffix):
+        name = "Alembic" if path.suffix.lower() == ".abc" else "USD"
         raise LGrowError(
-            f"{path}: this Blender was built without "
-            f"{'Alembic' if path.suffix.lower() == '.abc' else 'USD'}. "
+            f"{path}: this Blender was built without {name}. "
             "Export a .glb file, or use the Blender from blender.org."
         )
 
 
-def slower_pace(export_scene: ExportScene) -> float | None:
+def reduced_rate(export: ExportScene) -> float | None:
     """Fewer frames a day, if the frames of an evenly timed growth would be over the limit."""
-    if export_scene.frames < 2 or (vertices := export_scene.vertices()) <= MAX_VERTICES:
+    if export.frames < 2 or (vertices := export.vertices()) <= MAX_VERTICES:
         return None
-    pace = (export_scene.frames - 1) / max(each.days[-1] for each in export_scene.exported_plants)
-    return next((each for each in _PACES if each / pace * vertices <= 0.95 * MAX_VERTICES), None)
+    rate = (export.frames - 1) / max(each.days[-1] for each in export.exported_plants)
+    return next((r for r in _FRAMES_PER_DAY if r / rate * vertices <= 0.95 * MAX_VERTICES), None)
 
 
-def _send(pipe: IO[bytes], solid: WorldMesh) -> None:
-    for values in (solid.points, solid.triangles, solid.colours, solid.ids):
+def _send(pipe: IO[bytes], mesh: WorldMesh) -> None:
+    for values in (mesh.points, mesh.triangles, mesh.colours, mesh.ids):
         np.save(packed := io.BytesIO(), values.astype(f"{values.dtype.kind}4"))
         pipe.write(packed.tell().to_bytes(8, "little") + packed.getvalue())
     pipe.flush()
 
 
 @contextmanager
-def _surviving_a_broken_pipe() -> Iterator[None]:
+def _ignore_sigpipe() -> Iterator[None]:
     """Blender, unlike Python, dies if it writes to a process that has ended."""
     number = getattr(signal, "SIGPIPE", None)
     before = number and signal.signal(number, signal.SIG_IGN)
@@ -72,20 +72,15 @@ def _surviving_a_broken_pipe() -> Iterator[None]:
 
 
 @contextmanager
-def _writer(job: Path, log: Path) -> Iterator["subprocess.Popen[bytes]"]:
+def _run_worker(job: Path, log: Path) -> Iterator["subprocess.Popen[bytes]"]:
     if bpy.app.binary_path:
         program = [bpy.app.binary_path, "--background", "--factory-startup", "--python"]
     else:
         program = [sys.executable, "-P"]  # or this folder's modules would hide Python's own
     env = {**os.environ, "TMPDIR": str(job.parent), "TEMP": str(job.parent)}
     with log.open("wb") as sink:
-        process = subprocess.Popen(
-            [*program, _WRITER, "--", job],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=sink,
-            env=env,
-        )
+        streams: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "stderr": sink}
+        process = subprocess.Popen([*program, _WORKER, "--", job], env=env, **streams)
     try:
         yield process
     finally:
@@ -102,7 +97,7 @@ def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
             f"{MAX_VERTICES:,}. Lower the frames per day, take fewer days or plants, "
             "or export a .glb file."
         )
-    exported_plants, frames = export_scene.exported_plants, export_scene.frames
+    plants, frames = export_scene.exported_plants, export_scene.frames
     with staged_file(path) as draft:
         job, log = draft.with_name("job"), draft.with_name("log")
         task = {
@@ -112,17 +107,15 @@ def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
             "last": export_scene.first_frame + frames - 1,
             "rate": export_scene.frames_per_second,
             "material": compat.usd_materials_read_colours(),
-            "specimens": [
-                {"name": s.preset.name, "places": s.places.tolist()} for s in exported_plants
-            ],
+            "plants": [{"name": p.preset.name, "places": p.places.tolist()} for p in plants],
         }
         job.write_text(json.dumps(task), encoding="utf-8")
-        with _surviving_a_broken_pipe(), _writer(job, log) as process:
+        with _ignore_sigpipe(), _run_worker(job, log) as process:
             assert process.stdin
             with suppress(OSError):  # it has stopped, and its log says why
                 for frame in range(frames):
                     yield Progress("Writing", frame, frames)
-                    for each in exported_plants:
+                    for each in plants:
                         _send(process.stdin, each.plant_mesh.at(each.days[frame]))
             while process.poll() is None:
                 yield Progress("Writing", frames - 1, frames)

@@ -1,4 +1,4 @@
-"""A script for a second Blender, which exports the meshes that arrive on its standard input.
+"""Run by a Blender worker process, to export the meshes that arrive on its standard input.
 
 Blender's exporters run to their end without a pause. In a process of its own one can be watched
 and stopped, and it never touches the user's scene. This file imports nothing from LGrow.
@@ -21,7 +21,7 @@ COLOUR = "displayColor"  # the name that USD viewers look for
 
 
 @contextmanager
-def _fatal() -> Iterator[None]:
+def _exit_on_error() -> Iterator[None]:
     """End the process on an error. After one in a handler, Blender would write on regardless."""
     try:
         yield
@@ -50,15 +50,14 @@ def _fill(mesh: Any, domain: str) -> None:
     mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.int32))
     mesh.update(calc_edges=True)
     rgba = np.pad(colours, ((0, 0), (0, 1)), constant_values=1)
-    paint = mesh.color_attributes.new(
-        COLOUR, "FLOAT_COLOR" if domain == "POINT" else "BYTE_COLOR", domain
-    )
+    kind = "FLOAT_COLOR" if domain == "POINT" else "BYTE_COLOR"
+    paint = mesh.color_attributes.new(COLOUR, kind, domain)
     paint.data.foreach_set("color", (rgba if domain == "POINT" else rgba[corners]).ravel())
     mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
     mesh.attributes.new("organ", "INT", "POINT").data.foreach_set("value", organ)
 
 
-def _stand(scene: Any, exported: Any, stamp: str) -> Any:
+def _add_objects(scene: Any, exported: Any, stamp: str) -> Any:
     mesh = bpy.data.meshes.new(exported["name"])
     for copy, place in enumerate(exported["places"]):
         obj: Any = bpy.data.objects.new(exported["name"], mesh)
@@ -91,7 +90,7 @@ def _export(job: Any) -> None:
     scene.frame_start, scene.frame_end, scene.frame_current = first, last, first
     scene.render.fps = max(round(job["rate"]), 1)
     scene.render.fps_base = scene.render.fps / job["rate"]
-    meshes = [_stand(scene, each, job["stamp"]) for each in job["specimens"]]
+    meshes = [_add_objects(scene, each, job["stamp"]) for each in job["plants"]]
     if job["material"] and not alembic:
         material = _material()
         for mesh in meshes:
@@ -102,26 +101,24 @@ def _export(job: Any) -> None:
         nonlocal shown
         while shown < scene.frame_current:
             shown += 1
-            with _fatal():
+            with _exit_on_error():
                 for mesh in meshes:
                     _fill(mesh, "CORNER" if alembic else "POINT")
 
     follow()
     bpy.app.handlers.frame_change_pre.append(follow)
-    shared: Any = {"filepath": job["path"], "export_custom_properties": True}
+    options: Any = {"filepath": job["path"], "export_custom_properties": True}
     if alembic:
-        bpy.ops.wm.alembic_export(
-            **shared, start=first, end=last, vcolors=True, uvs=False, normals=False, orcos=False
-        )
+        options |= {"start": first, "end": last}
+        bpy.ops.wm.alembic_export(**options, vcolors=True, uvs=False, normals=False, orcos=False)
     else:
-        bpy.ops.wm.usd_export(
-            **shared, export_animation=last > first, export_normals=False, export_uvmaps=False
-        )
+        options["export_animation"] = last > first
+        bpy.ops.wm.usd_export(**options, export_normals=False, export_uvmaps=False)
     if shown < last:
         raise RuntimeError(f"the exporter stopped on frame {shown}")
 
 
 if __name__ == "__main__":
-    with _fatal():
+    with _exit_on_error():
         _export(json.loads(Path(sys.argv[-1]).read_text(encoding="utf-8")))
     os._exit(0)  # bpy can hang as it closes

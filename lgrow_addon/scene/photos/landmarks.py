@@ -8,12 +8,12 @@ from bpy.types import Object
 
 from ...engine.analysis.tree_descriptors import Row
 from ..blender import datablocks as db
-from .reference_images import FACING, is_scaled, local_of, mm_per_pixel, photos_of
+from .reference_images import VIEW_ROTATIONS, is_scaled, mm_per_pixel, photos_of, pixels_to_local
 
 COLUMNS = (
-    *("view", "day", "leaf", "base_x", "base_y"),
-    *("collar_x", "collar_y", "tip_x", "tip_y", "mm_per_pixel"),
-)
+    "view", "day", "leaf", "base_x", "base_y",
+    "collar_x", "collar_y", "tip_x", "tip_y", "mm_per_pixel",
+)  # fmt: skip
 _MARKS = "marks"
 
 
@@ -32,9 +32,10 @@ def marked_rows(obj: Object) -> list[Row]:
     rows: list[Row] = []
     for photo in photos_of(obj):
         scale, view = mm_per_pixel(photo), photo["view"]
-        turn = np.array(FACING[view].to_matrix().inverted() @ photo.rotation_euler.to_matrix())
+        rotation = VIEW_ROTATIONS[view].to_matrix().inverted() @ photo.rotation_euler.to_matrix()
         for leaf, pixels in sorted(marks_on(photo).items()):
-            seen = (local_of(photo, pixels) @ turn.T)[:, :2] * [1, -1] / db.METRES_PER_MM / scale
+            upright = pixels_to_local(photo, pixels) @ np.array(rotation).T
+            seen = upright[:, :2] * [1, -1] / db.METRES_PER_MM / scale
             values = [view, float(photo["day"]), leaf, 0, 0, *seen.round(1).ravel().tolist()]
             known = scale if is_scaled(photo) else None
             rows.append(dict(zip(COLUMNS, (*values, known), strict=True)))

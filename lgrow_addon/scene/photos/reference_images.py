@@ -21,30 +21,32 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.plant.pose import checked_days
 from ...formats.images.photos import quarter_turns, read_photo
-from ..appearance.ground import uncover_photos
+from ..appearance.ground import hide_for_photos
 from ..blender import datablocks as db
 from ..plant.placement import life_extents, world_matrix
 from ..plant.state import PHOTO, check_plant, last_day_of, parts_of
 from ..plant.timeline import age_path, drive_by_age
 
 # How each view's photographs are turned: front is seen along +Y, and side from +X.
-FACING = {
-    view: Euler(tuple(map(math.radians, degrees)))
-    for view, degrees in {"front": (90, 0, 0), "side": (90, 0, 90), "top": (0, 0, 0)}.items()
+VIEW_ROTATIONS = {
+    "front": Euler((math.pi / 2, 0, 0)),
+    "side": Euler((math.pi / 2, 0, math.pi / 2)),
+    "top": Euler((0, 0, 0)),
 }
 MAX_PHOTOS = 200
 OPACITY = 0.8
 # The offset that puts the base near the foot of a photograph, by its quarter turns.
-_USUAL_BASE = ((-0.5, -0.1), (-0.9, -0.5), (-0.5, -0.9), (-0.1, -0.5))
+_DEFAULT_OFFSETS = ((-0.5, -0.1), (-0.9, -0.5), (-0.5, -0.9), (-0.1, -0.5))
 _DAY_IN_NAME = (
     r"(?<![a-z])(?:day|das|dap|d)[ _-]*(\d+(?:\.\d+)?)",
     r"(\d+)[ _-]*(?:days?|das|dap)",
+    r"^(\d{1,3})$",
 )
 
 
 def day_in_name(path: Path) -> float | None:
     """The day that a name such as `day12.jpg`, `12 dap.jpg` or `12.jpg` gives."""
-    for pattern in (*_DAY_IN_NAME, r"^(\d{1,3})$"):
+    for pattern in _DAY_IN_NAME:
         if found := re.search(pattern, path.stem.lower()):
             return float(found[1])
     return None
@@ -76,7 +78,7 @@ def is_scaled(photo: Object) -> bool:
     return bool(photo.get("scaled"))
 
 
-def local_of(photo: Any, pixels: ArrayLike) -> Floats:
+def pixels_to_local(photo: Any, pixels: ArrayLike) -> Floats:
     """Where (n, 2) pixels, counted from the top left, lie in the photograph's own plane: (n, 3)."""
     size = size_of(photo)
     upright = np.reshape(pixels, (-1, 2)) * [1, -1] + [0, size[1]]
@@ -84,8 +86,8 @@ def local_of(photo: Any, pixels: ArrayLike) -> Floats:
     return np.pad(flat, ((0, 0), (0, 1)))
 
 
-def pixel_of(photo: Any, local: Floats) -> tuple[float, float]:
-    """The inverse of `local_of`, for one point."""
+def local_to_pixel(photo: Any, local: Floats) -> tuple[float, float]:
+    """The inverse of `pixels_to_local`, for one point."""
     size = size_of(photo)
     x, y = local[:2] / mm_per_pixel(photo) / db.METRES_PER_MM
     left, bottom = size * photo.empty_image_offset
@@ -94,12 +96,12 @@ def pixel_of(photo: Any, local: Floats) -> tuple[float, float]:
 
 def corners_of(photo: Object) -> Floats:
     """Two opposite corners, in its plant's own space: (2, 3)."""
-    local = local_of(photo, size_of(photo) * [[0], [1]])
+    local = pixels_to_local(photo, size_of(photo) * [[0], [1]])
     return local @ np.array(photo.rotation_euler.to_matrix()).T
 
 
 def matrix_of(photo: Any) -> Floats:
-    """Its (4, 4) place in the world, even if Blender has not caught up with it."""
+    """Its (4, 4) world matrix, even before the depsgraph has been updated."""
     return world_matrix(photo.parent) @ np.array(photo.matrix_basis)
 
 
@@ -109,7 +111,7 @@ def pixel_under(photo: Object, start: Vector, direction: Vector) -> tuple[float,
     origin, heading = inward @ np.append(np.array(start), 1), inward[:3, :3] @ np.array(direction)
     if abs(heading[2]) < 1e-3:
         raise LGrowError("the photograph is edge on. Press its view's button, and try again.")
-    return pixel_of(photo, origin[:3] - heading * origin[2] / heading[2])
+    return local_to_pixel(photo, origin[:3] - heading * origin[2] / heading[2])
 
 
 def _load(path: Path) -> Any:
@@ -123,7 +125,7 @@ def _load(path: Path) -> Any:
     return image
 
 
-def copy_placing(photo: Any, like: Any) -> None:
+def copy_placement(photo: Any, like: Any) -> None:
     """Give a photograph the scale, base and turn of another."""
     photo.empty_display_size = like.empty_display_size
     photo.empty_image_offset, photo.rotation_euler = like.empty_image_offset, like.rotation_euler
@@ -145,42 +147,43 @@ def _new_photo(obj: Object, path: Path, view: str, day: float) -> Object:
     photo = image_empty(obj.users_scene[0], path.name, image, PHOTO)
     photo["view"], photo["day"], photo["pixels"] = view, day, list(image.size)
     photo["turns"] = turns
-    if like := next(iter(alike(photo, photos_of(obj, view))), None):
-        copy_placing(photo, like)
+    if others := same_camera_as(photo, obj):
+        copy_placement(photo, others[0])
     else:
         photo.empty_display_size = 1.4 * np.ptp(life_extents([obj])[0], axis=0).max()
-        photo.empty_image_offset = (-0.5, -0.5) if view == "top" else _USUAL_BASE[turns]
-        photo.rotation_euler, photo.color[3] = FACING[view], OPACITY
+        photo.empty_image_offset = (-0.5, -0.5) if view == "top" else _DEFAULT_OFFSETS[turns]
+        photo.rotation_euler, photo.color[3] = VIEW_ROTATIONS[view], OPACITY
         for _ in range(turns):
             turn_photo(photo)
     photo.parent = obj
     return photo
 
 
-def alike(photo: Object, others: Sequence[Object]) -> list[Object]:
-    """Those of a photograph's size and way up, which are taken to be from one fixed camera."""
-    form = [*photo["pixels"], photo["turns"]]
+def same_camera_as(photo: Object, obj: Object) -> list[Object]:
+    """A plant's photographs of this one's view, size and way up: taken to be from one camera."""
+    form, others = [*photo["pixels"], photo["turns"]], photos_of(obj, photo["view"])
     return [each for each in others if [*each["pixels"], each["turns"]] == form]
 
 
-def arrange(obj: Object) -> None:
-    """Show each photograph around its day."""
-    for view in FACING:
+def drive_visibility(obj: Object) -> None:
+    """Drive each photograph's visibility by the plant's Age, so that it shows around its day."""
+    for view in VIEW_ROTATIONS:
         photos = photos_of(obj, view)
         edges = [-1, *((a["day"] + b["day"]) / 2 for a, b in pairwise(photos)), 1e5]
         for photo, (start, end) in zip(photos, pairwise(edges), strict=False):
             points = [(-2, 1), (start, 0), (end, 1)]
             drive_by_age(photo, "hide_viewport", obj, points, "CONSTANT")
     for scene in obj.users_scene:
-        uncover_photos(scene)
+        hide_for_photos(scene)
 
 
 def add_photos(obj: Object, view: str, days: dict[Path, float]) -> list[Object]:
     """Add all of some files or none. Each replaces any photograph of its view and day."""
     check_plant(obj)
     age_path(obj)
-    if view not in FACING:
-        raise LGrowError(f"a photograph has no view named {view!r}. {suggest(view, FACING)}")
+    if view not in VIEW_ROTATIONS:
+        advice = suggest(view, VIEW_ROTATIONS)
+        raise LGrowError(f"a photograph has no view named {view!r}. {advice}")
     first: dict[float, Path] = {}
     for path, day in days.items():
         try:
@@ -198,7 +201,7 @@ def add_photos(obj: Object, view: str, days: dict[Path, float]) -> list[Object]:
     with db.all_or_nothing():
         added = [_new_photo(obj, path, view, day) for path, day in days.items()]
     db.remove(replaced)
-    arrange(obj)
+    drive_visibility(obj)
     return added
 
 
@@ -218,14 +221,14 @@ def scale_photo(
     if not apart >= 1:
         raise LGrowError(f"{photo.name}: the two points are the same. Choose two far apart.")
     if not 1e-4 <= mm / apart <= 1e3:
-        raise LGrowError(
-            f"{photo.name}: {mm:g} mm cannot be right. Give the points' real distance."
-        )
+        advice = "Give the points' real distance."
+        raise LGrowError(f"{photo.name}: {mm:g} mm cannot be right. {advice}")
     photo.empty_display_size = size.max() * mm / apart * db.METRES_PER_MM
-    photo.empty_image_offset, photo["scaled"] = (-base[0] / size[0], base[1] / size[1] - 1), True
+    photo.empty_image_offset = (-base[0] / size[0], base[1] / size[1] - 1)
+    photo["scaled"] = True
 
 
-def raise_photos(obj: Object, *, in_front: bool) -> None:
+def set_photo_depth(obj: Object, *, in_front: bool) -> None:
     """Draw the photographs over their plant, which would hide what the user clicks, or behind."""
     for photo in photos_of(obj):
         photo.empty_image_depth = "FRONT" if in_front else "BACK"

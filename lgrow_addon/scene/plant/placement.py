@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from bpy.types import Object
@@ -10,16 +11,32 @@ from mathutils import Matrix
 from ...engine.base.arrays import Floats
 from ...engine.plant.tables import Plant
 from ..blender import datablocks as db
-from .state import extent_of, last_day_of, layout_of, plant_of, stored_box, why_unknown
+from .state import last_day_of, layout_of, plant_of, plot_extent_of, regrow_error, stored_box
 
 # As shares of the widest plant: the least room that any plant gets, and the gap between two.
-_LEAST_ROOM, _GAP = 0.62, 0.12
+_MIN_WIDTH, _GAP = 0.62, 0.12
 _SMALLEST_METRES = 0.002
 _DAYS_SAMPLED = 9
 
 
+def bounds(points: Floats) -> Floats:
+    """The low and high corners of the bounding box of (..., 3) points: (2, 3)."""
+    flat = points.reshape(-1, 3)
+    return np.stack([flat.min(axis=0), flat.max(axis=0)])
+
+
+def box_corners(points: Floats) -> Floats:
+    """All the corners of that box: (8, 3)."""
+    return np.array(list(product(*bounds(points).T)))
+
+
+def transform(matrix: Floats, points: Floats) -> Floats:
+    """Apply a (4, 4) matrix to (n, 3) points."""
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
 def world_matrix(obj: Object) -> Floats:
-    """An object's (4, 4) transform, even if Blender has not caught up with a move."""
+    """An object's (4, 4) transform, even before the depsgraph has been updated after a move."""
     matrix: Matrix = obj.matrix_world if obj.parent or obj.constraints else obj.matrix_basis
     return np.array(matrix)
 
@@ -29,7 +46,8 @@ def origins_of(plants: Sequence[Object]) -> Floats:
     return np.array([world_matrix(obj)[:3, 3] for obj in plants])
 
 
-def _along_world_axes(obj: Object, points: Floats) -> Floats:
+def to_world_axes(obj: Object, points: Floats) -> Floats:
+    """A plant's own points in mm, as metres from its origin along the world's axes."""
     return points * db.METRES_PER_MM @ world_matrix(obj)[:3, :3].T
 
 
@@ -37,17 +55,16 @@ def _plot_outline(sites: Floats, reach: Floats, days: Floats) -> Floats:
     """The corners of a box around a plot on each day: (days, 8, 3)."""
     out, height, depth = reach[:, np.ceil(days).astype(int), None]
     x, y, z = np.indices((2, 2, 2)).reshape(3, 8)
-    ends = np.stack([sites.min(axis=0), sites.max(axis=0)])
-    level = np.where(z, height, -depth)
+    ends, level = bounds(sites), np.where(z, height, -depth)
     return np.stack([ends[x, 0] + (2 * x - 1) * out, ends[y, 1] + (2 * y - 1) * out, level], -1)
 
 
-def cloud(obj: Object, days: Floats) -> Floats:
+def outline_of(obj: Object, days: Floats) -> Floats:
     """Points on a plant, from its origin along the world's axes, in metres: (days, n, 3)."""
     days = np.minimum(days, last_day_of(obj))
-    if plot_layout := layout_of(obj):
-        return _along_world_axes(obj, _plot_outline(plot_layout.position, extent_of(obj), days))
-    return _along_world_axes(obj, plant_of(obj).bounding_points(days))
+    if layout := layout_of(obj):
+        return to_world_axes(obj, _plot_outline(layout.position, plot_extent_of(obj), days))
+    return to_world_axes(obj, plant_of(obj).bounding_points(days))
 
 
 def extent(points: Floats) -> Floats:
@@ -63,30 +80,30 @@ def _life_outline(plant: Plant) -> Floats:
     return plant.bounding_points(np.linspace(0, plant.last_day, _DAYS_SAMPLED))
 
 
-def _life_cloud(obj: Object) -> Floats:
+def _life_points(obj: Object) -> Floats:
     if layout_of(obj):
-        return cloud(obj, np.arange(last_day_of(obj) + 1.0))
-    points = stored_box(obj) if why_unknown(obj) else _life_outline(plant_of(obj))
-    return _along_world_axes(obj, points)
+        return outline_of(obj, np.arange(last_day_of(obj) + 1.0))
+    points = box_corners(stored_box(obj)) if regrow_error(obj) else _life_outline(plant_of(obj))
+    return to_world_axes(obj, points)
 
 
 def life_extents(plants: Sequence[Object]) -> Floats:
     """The extent of each plant over its whole run: (plants, 2, 3)."""
-    return np.array([extent(_life_cloud(obj)) for obj in plants])
+    return np.array([extent(_life_points(obj)) for obj in plants])
 
 
-def rooms(extents: Floats) -> Floats:
+def pad_extents(extents: Floats) -> Floats:
     """Widen (plants, 2, 3) extents along X to the room that each plant takes in the row."""
     widths = extents[:, 1, 0] - extents[:, 0, 0]
-    spare = np.maximum(_LEAST_ROOM * widths.max() - widths, 0) + _GAP * widths.max()
+    spare = np.maximum(_MIN_WIDTH * widths.max() - widths, 0) + _GAP * widths.max()
     widened = extents.copy()
     widened[:, :, 0] += spare[:, None] * [-0.5, 0.5]
     return widened
 
 
-def row(extents: Floats) -> Floats:
+def row_origins(extents: Floats) -> Floats:
     """The origins, (plants, 3), that stand plants side by side, the first at the world's origin."""
-    left, right = rooms(extents)[:, :, 0].T
+    left, right = pad_extents(extents)[:, :, 0].T
     origins = np.zeros((len(extents), 3))
     origins[1:, 0] = np.cumsum(right[:-1] - left[1:])
     return origins
@@ -95,5 +112,5 @@ def row(extents: Floats) -> Floats:
 def place_beside(obj: Object, others: Sequence[Object]) -> None:
     """Stand a plant to the right of the others, which stay where they are."""
     if others:
-        left, right = rooms(life_extents([*others, obj]))[:, :, 0].T
+        left, right = pad_extents(life_extents([*others, obj]))[:, :, 0].T
         obj.location.x = (origins_of(others)[:, 0] + right[:-1]).max() - left[-1]

@@ -1,4 +1,4 @@
-"""The node group that stands a copy of an individual on each point of a plot."""
+"""The node group that instances an individual on each point of a plot."""
 
 from typing import Any
 

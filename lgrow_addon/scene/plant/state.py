@@ -1,7 +1,7 @@
 """What a plant object remembers, so that it can be regrown and labelled after reopening."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from operator import attrgetter
 from typing import Any
 
 import bpy
@@ -27,35 +27,39 @@ from .plot_nodes import INDIVIDUALS
 PLANT, LABELS, LEGEND, GROUND = "plant", "labels", "legend", "ground"
 INDIVIDUAL = "individual"  # of a plot, which itself has the role of a plant
 PHOTO, STAGE, EDITOR = "photograph", "stage", "shape editor"
-PARTS = (LABELS, LEGEND, PHOTO, STAGE, EDITOR)  # which hang from a plant, and go with it
+PARTS = (LABELS, LEGEND, PHOTO, STAGE, EDITOR)  # a plant's children, which are removed with it
 FORMAT = 1
 BAKED = "baked"  # where the record holds the mesh, during a preview
 _RECORD = "lgrow"
 
-_OWN = "own species"  # in the record of a plant whose rules are the user's
+_USER_SPECIES = "own species"  # in the record of a plant whose rules are the user's
 
-_Stored = tuple[str, str, Species | None]  # a preset as JSON, its name, and any added species
-_Recipe = tuple[_Stored, int | None]  # with the seed
+_PresetKey = tuple[str, str, Species | None]  # a preset as JSON, its name, and any added species
+_PlantKey = tuple[_PresetKey, int | None]  # with the seed
 # Keyed by value and free of Blender references, so undo and reopening cannot make it stale.
-_grown: dict[_Recipe, Plant] = {}
-_parsed: dict[_Stored, Preset] = {}
+_grown: dict[_PlantKey, Plant] = {}
+_parsed: dict[_PresetKey, Preset] = {}
 _MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 
 
 def store_plant(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
     """Store on a plant object all that made it."""
     if not obj.get(_RECORD):
-        obj[_RECORD] = {"format": FORMAT, **({"tree": True} if plant.source.perennial else {})}
-        obj[_RECORD].update({"traced": True} if preset.tracing else {})
+        obj[_RECORD] = {"format": FORMAT}
+        if plant.source.perennial:
+            obj[_RECORD]["tree"] = True
+        if preset.tracing:
+            obj[_RECORD]["traced"] = True
     obj[_RECORD].update({"name": preset.name, "days": plant.last_day})
-    obj[_RECORD].update({} if seed is None else {"seed": seed})
+    if seed is not None:
+        obj[_RECORD]["seed"] = seed
     if preset.species.name in ADDED:
-        obj[_RECORD][_OWN] = _traces(preset, plant)
-    store(obj, "preset", preset)
-    _keep((_stored_as(obj, "preset"), seed_of(obj)), plant)
+        obj[_RECORD][_USER_SPECIES] = _species_record(preset, plant)
+    store_preset(obj, "preset", preset)
+    _cache_plant((_preset_key(obj, "preset"), seed_of(obj)), plant)
 
 
-def _traces(preset: Preset, plant: Plant) -> dict[str, Any]:
+def _species_record(preset: Preset, plant: Plant) -> dict[str, Any]:
     """What must be known of a plant when its species' file is missing or has been edited."""
     points = plant.bounding_points(np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
     return {
@@ -66,15 +70,15 @@ def _traces(preset: Preset, plant: Plant) -> dict[str, Any]:
     }
 
 
-def own_species_of(obj: Object) -> str:
+def user_species_of(obj: Object) -> str:
     """The name of a plant's species, if that is not one of LGrow's."""
-    return str(obj[_RECORD][_OWN]["name"]) if _OWN in obj[_RECORD] else ""
+    return str(obj[_RECORD][_USER_SPECIES]["name"]) if _USER_SPECIES in obj[_RECORD] else ""
 
 
-def why_unknown(obj: Object) -> str:
-    """Why a plant of the user's own species cannot be worked out from its rules, if it cannot."""
+def regrow_error(obj: Object) -> str:
+    """Why a plant of the user's own species cannot be regrown, or else the empty string."""
     try:
-        if own_species_of(obj):
+        if user_species_of(obj):
             plant_of(obj)
     except LGrowError as error:
         return str(error)
@@ -82,8 +86,8 @@ def why_unknown(obj: Object) -> str:
 
 
 def stored_box(obj: Object) -> Floats:
-    """The corners of a box around such a plant's whole run, in mm: (8, 3)."""
-    return np.array(list(product(*np.reshape(obj[_RECORD][_OWN]["box"], (2, 3)).T)))
+    """The low and high corners of a box around such a plant's whole run, in mm: (2, 3)."""
+    return np.reshape(obj[_RECORD][_USER_SPECIES]["box"], (2, 3))
 
 
 def record_of(obj: Object) -> Any:
@@ -91,30 +95,30 @@ def record_of(obj: Object) -> Any:
     return obj[_RECORD]
 
 
-def _stored_as(obj: Object, key: str) -> _Stored:
-    defaults = ADDED.get(own_species_of(obj))
+def _preset_key(obj: Object, key: str) -> _PresetKey:
+    defaults = ADDED.get(user_species_of(obj))
     return obj[_RECORD][key], obj[_RECORD]["name"], defaults.species if defaults else None
 
 
-def _keep_parsed(source: _Stored, preset: Preset) -> None:
+def _cache_preset(source: _PresetKey, preset: Preset) -> None:
     if len(_parsed) >= _MAX_GROWN:
         del _parsed[next(iter(_parsed))]
     _parsed[source] = preset
 
 
-def store(obj: Object, key: str, preset: Preset) -> None:
+def store_preset(obj: Object, key: str, preset: Preset) -> None:
     """Put a preset in a plant's record."""
     text, before = to_json(preset), obj[_RECORD].get(key)
-    kept = before and own_species_of(obj)
+    kept = before and user_species_of(obj)
     obj[_RECORD][key] = with_retired(text, before, preset.species) if kept else text
-    _keep_parsed(_stored_as(obj, key), preset)
+    _cache_preset(_preset_key(obj, key), preset)
 
 
-def stored(obj: Object, key: str) -> Preset:
+def stored_preset(obj: Object, key: str) -> Preset:
     """A preset from a plant's record. Panels ask many times in a redraw, so it is read once."""
     check_plant(obj)
-    if (source := _stored_as(obj, key)) not in _parsed:
-        _keep_parsed(source, from_json(*source[:2]))
+    if (source := _preset_key(obj, key)) not in _parsed:
+        _cache_preset(source, from_json(*source[:2]))
     return _parsed[source]
 
 
@@ -147,62 +151,59 @@ def check_plant(obj: Object) -> None:
         raise LGrowError(f"{obj.name} was grown by a newer LGrow. Update LGrow to work with it.")
 
 
-def _keep(recipe: _Recipe, plant: Plant) -> None:
+def _cache_plant(key: _PlantKey, plant: Plant) -> None:
     while (
         len(_grown) >= _MAX_GROWN
         or sum(len(each.organs) for each in _grown.values()) > _MAX_GROWN_ORGANS
     ):
         del _grown[next(iter(_grown))]
-    _grown[recipe] = plant
+    _grown[key] = plant
 
 
-def _regrown(obj: Object, seed: int | None) -> Plant:
-    if (recipe := (_stored_as(obj, "preset"), seed)) not in _grown:
-        _keep(recipe, grow(preset_of(obj), seed))
-    plant, own = _grown[recipe], obj[_RECORD].get(_OWN)
+def _regrow(obj: Object, seed: int | None) -> Plant:
+    if (key := (_preset_key(obj, "preset"), seed)) not in _grown:
+        _cache_plant(key, grow(preset_of(obj), seed))
+    plant, own = _grown[key], obj[_RECORD].get(_USER_SPECIES)
     if own and seed == seed_of(obj) and not matches_fingerprint(plant, list(own["sketch"])):
-        mend = "Remove it, and grow a new plot" if is_plot(obj) else "Grow it again"
-        raise LGrowError(f"{obj.name} was grown by other rules than {own['name']} has now. {mend}.")
+        fix = "Remove it, and grow a new plot" if is_plot(obj) else "Grow it again"
+        raise LGrowError(f"{obj.name} was grown by other rules than {own['name']} has now. {fix}.")
     return plant
 
 
 def preset_of(obj: Object) -> Preset:
     """The preset from which a plant object was grown, with any changes made to it."""
-    return stored(obj, "preset")
+    return stored_preset(obj, "preset")
 
 
-def outward_preset(obj: Object) -> Preset:
+def display_preset(obj: Object) -> Preset:
     """The same, or without its species only what a picture needs. It is not for growing."""
-    if why_unknown(obj):
-        return without_species(*_stored_as(obj, "preset")[:2])
+    if regrow_error(obj):
+        return without_species(*_preset_key(obj, "preset")[:2])
     return preset_of(obj)
 
 
 def plant_of(obj: Object) -> Plant:
     """The engine's plant behind a plant object, or behind a plot's first individual."""
     check_plant(obj)
-    return _regrown(obj, seed_of(obj))
+    return _regrow(obj, seed_of(obj))
 
 
-def grown_in(obj: Object) -> Iterator[tuple[NodesModifier, Plant]]:
+def modifiers_with_plants(obj: Object) -> Iterator[tuple[NodesModifier, Plant]]:
     """The modifier of each individual of a plant or plot, with the engine's plant behind it."""
-    seeds = plot_layout.seeds if (plot_layout := layout_of(obj)) else [seed_of(obj)]
-    for individual, seed in zip(sorted(individuals_of(obj), key=_name), seeds, strict=False):
+    seeds = layout.seeds if (layout := layout_of(obj)) else [seed_of(obj)]
+    individuals = sorted(individuals_of(obj), key=attrgetter("name"))
+    for individual, seed in zip(individuals, seeds, strict=False):
         if modifier := modifier_of(individual):
-            yield modifier, _regrown(obj, seed)
-
-
-def _name(obj: Object) -> str:
-    return obj.name
+            yield modifier, _regrow(obj, seed)
 
 
 def parts_of(obj: Object, *roles: str) -> list[Object]:
-    """What LGrow has hung from an object, with all that hangs from that, or those in `roles`."""
+    """LGrow's descendants of an object, or with `roles` only its children in those."""
     children = [child for child in obj.children if role_of(child) in (roles or PARTS)]
     return children if roles else [each for c in children for each in (c, *parts_of(c))]
 
 
-def choose(obj: Object) -> None:
+def select_only(obj: Object) -> None:
     """Make an object the active one, and the only one selected."""
     if layer := bpy.context.view_layer:
         for other in filter(None, layer.objects):
@@ -211,7 +212,7 @@ def choose(obj: Object) -> None:
 
 
 def owner_of(obj: Object | None) -> Object | None:
-    """The plant that an object is, or hangs from."""
+    """The plant that an object is, or is parented to."""
     while obj and role_of(obj) != PLANT:
         obj = obj.parent
     return obj
@@ -224,7 +225,7 @@ def baked_mesh(obj: Object) -> Any:
 
 def has_roots(obj: Object) -> bool:
     """Whether a plant has a root system, so that its soil must be cut away."""
-    own = obj[_RECORD].get(_OWN)
+    own = obj[_RECORD].get(_USER_SPECIES)
     return bool(own["roots"]) if own else ROOT in plant_of(obj).organs.role
 
 
@@ -235,28 +236,27 @@ def last_day_of(obj: Object) -> int:
 
 def seed_of(obj: Object) -> int | None:
     """The seed of a plant, or of a plot's first individual."""
-    seed: int | None = obj[_RECORD].get("seed")
-    return seed
+    return obj[_RECORD].get("seed")
 
 
 def is_tree(obj: Object) -> bool:
-    """Whether a plant, or a plot's plants, live by the calendar."""
+    """Whether a plant, or a plot's plants, are perennial, and so show dates."""
     return "tree" in obj[_RECORD]
 
 
-def is_traced(obj: Object) -> bool:
+def is_digitised(obj: Object) -> bool:
     """Whether a plant was read from an MTG or RSML file, and so has no parameters."""
     return "traced" in obj[_RECORD]
 
 
 def is_still(obj: Object) -> bool:
     """Whether a plant was traced on one date, so that its pictures are of no particular day."""
-    return is_traced(obj) and plant_of(obj).source.still
+    return is_digitised(obj) and plant_of(obj).source.still
 
 
 def is_to_scale(obj: Object) -> bool:
     """Whether a scale bar means anything beside a plant. A schematic layout may have no sizes."""
-    tracing = preset_of(obj).tracing if is_traced(obj) else None
+    tracing = preset_of(obj).tracing if is_digitised(obj) else None
     return not tracing or tracing.to_scale
 
 
@@ -272,16 +272,16 @@ def plot_of(obj: Object) -> Plot | None:
 
 def layout_of(obj: Object) -> PlotLayout | None:
     """Where a plot's plants stand. A single plant has none."""
-    return lay_out_plot(plot, outward_preset(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
+    return lay_out_plot(plot, display_preset(obj), seed_of(obj)) if (plot := plot_of(obj)) else None
 
 
-def extent_of(obj: Object) -> Floats:
-    """What `store_plot` stored: (3, days + 1)."""
+def plot_extent_of(obj: Object) -> Floats:
+    """A plot's greatest radius, height and depth on each day: (3, days + 1)."""
     return np.array(obj[_RECORD]["reach"]).reshape(3, last_day_of(obj) + 1)
 
 
 def individuals_of(obj: Object) -> list[Object]:
-    """The objects that grow: a plant itself, or the individuals that a plot copies."""
+    """The objects that grow: a plant itself, or the individuals that a plot instances."""
     if not is_plot(obj):
         return [obj]
     modifier = modifier_of(obj)
@@ -289,7 +289,7 @@ def individuals_of(obj: Object) -> list[Object]:
     return list(individuals.objects) if individuals else []
 
 
-def growing_in(plants: Sequence[Object]) -> Iterator[tuple[Object, NodesModifier]]:
+def growth_modifiers(plants: Sequence[Object]) -> Iterator[tuple[Object, NodesModifier]]:
     """The individuals of all these plants with their modifiers, but for any that has lost it."""
     for obj in (each for plant in plants for each in individuals_of(plant)):
         if modifier := modifier_of(obj):

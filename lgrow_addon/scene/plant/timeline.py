@@ -15,17 +15,20 @@ from ...engine.plant.pose import checked_days
 from ..blender import compat
 from ..blender.datablocks import mark
 from ..blender.node_builder import AGE, modifier_of
-from .state import last_day_of, plants_in
+from .state import last_day_of, plant_of, plants_in
+
+EPSILON = 1e-3  # of a day or a frame; in single precision, day 6 may come out just short of 6
+_BISECTIONS = 50
 
 
-def pace_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float:
-    """The pace that is asked for, or else one that keeps step with the scene's plants."""
+def frames_per_day_in(scene: Scene, preset: Preset, frames_per_day: float | None) -> float:
+    """The frames per day that are asked for, or else those of the scene's plants."""
     if frames_per_day is None and plants_in(scene):
-        frames_per_day = pace_of(clock_of(scene))
+        frames_per_day = frames_per_day_of(clock_of(scene))
     return frames_per_day_for(preset, frames_per_day)
 
 
-def pace_of(obj: Object) -> float | None:
+def frames_per_day_of(obj: Object) -> float | None:
     """A plant's frames per day, over its whole run. One that stands still has none."""
     first, last = curve.range() if modifier_of(obj) and (curve := age_curve(obj)) else (0, 0)
     return round((last - first) / last_day_of(obj), 6) or None
@@ -80,11 +83,11 @@ def drive_by_age(
 
 def follow_age(follower: Object, plant: Object, delay: float = 0.0) -> None:
     """Tie an object's Age to a plant's, `delay` days behind."""
-    points = [(day + delay, day) for day in (0, MAX_FRAMES) if delay]
+    points = [(delay, 0), (MAX_FRAMES + delay, MAX_FRAMES)] if delay else []
     drive_by_age(follower, age_path(follower), plant, points)
 
 
-def hold_at(obj: Object, day: float) -> None:
+def freeze_at(obj: Object, day: float) -> None:
     """Stop a plant at one day for good."""
     checked_days(last_day_of(obj), day)
     obj.animation_data_clear()
@@ -104,10 +107,10 @@ def fit_frame_range(scene: Scene) -> None:
     """Make the scene's frames cover every plant's growth."""
     curves = filter(None, (age_curve(obj) for obj in plants_in(scene) if modifier_of(obj)))
     scene.frame_start = 0
-    scene.frame_end = max((math.ceil(curve.range()[1] - 1e-3) for curve in curves), default=0)
+    scene.frame_end = max((math.ceil(curve.range()[1] - EPSILON) for curve in curves), default=0)
 
 
-def set_pace(scene: Scene, frames_per_day: float) -> None:
+def set_frames_per_day(scene: Scene, frames_per_day: float) -> None:
     """Retime all the scene's plants."""
     plants = plants_in(scene)
     for obj in plants:
@@ -147,9 +150,8 @@ def ages_on(obj: Object, scene: Scene, frames: Floats) -> Floats:
 def frames_of(scene: Scene) -> Floats:
     """The scene's range of frames, unless the user has made it longer than a film may be."""
     if scene.frame_end - scene.frame_start > MAX_FRAMES:
-        raise LGrowError(
-            f"scene {scene.name} has over {MAX_FRAMES:,} frames. Shorten its frame range."
-        )
+        advice = "Shorten its frame range."
+        raise LGrowError(f"scene {scene.name} has over {MAX_FRAMES:,} frames. {advice}")
     return np.arange(scene.frame_start, scene.frame_end + 1.0)
 
 
@@ -161,12 +163,22 @@ def frame_of(scene: Scene, day: float) -> float:
     low, high = curve.range() if curve else (scene.frame_current_final,) * 2
     age = curve.evaluate if curve else lambda _: current_day(scene)
     sign = 1 if age(high) >= age(low) else -1
-    for _ in range(50):
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         low, high = (middle, high) if sign * (age(middle) - day) < 0 else (low, middle)
     if abs(age(high) - day) > 0.01:
         raise LGrowError(f"the Age of {clock.name} never reaches day {day:g}. Check its keyframes.")
-    return float(round(high) if abs(high - round(high)) < 1e-3 else high)
+    return float(round(high) if abs(high - round(high)) < EPSILON else high)
+
+
+def best_frame(scene: Scene, obj: Object) -> int:
+    """On day 0 there is nothing to see, and a tree ends its run bare, so it is shown in fruit."""
+    plant = plant_of(obj)
+    deaths = plant.organs.death[plant.organs.role == "fruit"]
+    harvests = deaths[deaths <= plant.last_day]
+    if plant.source.perennial and len(harvests):
+        return int(age_curve(obj).range()[1] * (harvests.max() - 1) / plant.last_day)
+    return scene.frame_end
 
 
 def go_to_frame(scene: Scene, frame: float) -> None:

@@ -11,25 +11,26 @@ from ...engine.base.dates import date_of
 from ...engine.base.errors import LGrowError
 from ...engine.display.labels import Label, label_paths, plant_labels
 from ...workflows.figures.panel_marks import Codes, code_area, place_codes, standing
-from ..blender.datablocks import METRES_PER_MM
-from ..plant.placement import cloud, world_matrix
+from ..plant.placement import outline_of, to_world_axes
 from ..plant.state import is_plot, is_still, is_tree, plant_of, preset_of
+from ..plant.timeline import EPSILON
 from ..views.annotation import check_label_count, subtitles
-from .temporary_scene import Window, spun
+from .temporary_scene import OrthoCamera, rotate_about_z
 
-_CLOUDS = 24  # moments at which labels are kept off the plant
+POINTS_PER_INCH = 72
+_OUTLINES = 24  # times at which labels are kept off the plant
 
 
-def day_words(obj: Object, day: float) -> str:
+def day_caption(obj: Object, day: float) -> str:
     """A day of a plant's run, or a tree's date. A plant that was traced once has neither."""
     if is_still(obj):
         return ""
-    return "{} {}".format(*date_of(day + 1e-3)) if is_tree(obj) else f"Day {round(day, 2):g}"
+    return "{} {}".format(*date_of(day + EPSILON)) if is_tree(obj) else f"Day {round(day, 2):g}"
 
 
 def name_lines(obj: Object, day: float) -> list[str]:
     """A plant's title, and what stands under it on a day."""
-    lines = [text for since, text in subtitles(obj, day) if since <= day + 1e-3]
+    lines = [text for since, text in subtitles(obj, day) if since <= day + EPSILON]
     return [preset_of(obj).title, lines[-1]]
 
 
@@ -41,7 +42,7 @@ def labels_on(obj: Object, days: Floats, which: str, *, stages: bool) -> list[La
     return [labels[index] for index in np.flatnonzero(standing(labels, days).any(axis=1))]
 
 
-def main_first(obj: Object, labels: list[Label], area: float, size: float) -> list[Label]:
+def choose_labels(obj: Object, labels: list[Label], area: float, size: float) -> list[Label]:
     """As many labels as cover an area: by branching order, and of the last, evenly spread."""
     plant, chosen = plant_of(obj), []
     orders = plant.organs.order[plant.frames.organ[[label.frame for label in labels]]]
@@ -54,28 +55,27 @@ def main_first(obj: Object, labels: list[Label], area: float, size: float) -> li
     return chosen
 
 
-def codes_in(
+def lay_out_codes(
     obj: Object,
     labels: list[Label],
-    window: Window,
+    camera: OrthoCamera,
     days: Floats,
     spins: Floats,
     points_per_pixel: float,
     sizes: Sequence[float],
 ) -> Codes | None:
-    """Lay a plant's labels out over a window, in the largest of some type sizes that will do."""
+    """Place a plant's labels in a camera's picture, in the largest font size that fits."""
     if not labels:
         return None
     check_label_count(len(labels))
-    paths = label_paths(plant_of(obj), labels, days) * METRES_PER_MM @ world_matrix(obj)[:3, :3].T
-    anchors = window.pixels_at(spun(paths.transpose(1, 0, 2), spins)).transpose(1, 0, 2)
-    moments = np.unique(np.linspace(0, len(days) - 1, _CLOUDS).astype(int))
-    seen = window.pixels_at(spun(cloud(obj, days[moments]), spins[moments])) * points_per_pixel
-    clouds, room = (
-        dict(zip(moments.tolist(), seen, strict=True)),
-        np.array(window.size) * points_per_pixel,
-    )
-    if codes := place_codes(labels, days, anchors * points_per_pixel, clouds, room, sizes):
+    paths = to_world_axes(obj, label_paths(plant_of(obj), labels, days))
+    anchors = camera.pixels_at(rotate_about_z(paths.transpose(1, 0, 2), spins)).transpose(1, 0, 2)
+    indices = np.unique(np.linspace(0, len(days) - 1, _OUTLINES).astype(int))
+    turned = rotate_about_z(outline_of(obj, days[indices]), spins[indices])
+    seen = camera.pixels_at(turned) * points_per_pixel
+    outlines = dict(zip(indices.tolist(), seen, strict=True))
+    room = np.array(camera.size) * points_per_pixel
+    if codes := place_codes(labels, days, anchors * points_per_pixel, outlines, room, sizes):
         return codes
     raise LGrowError(
         f"{obj.name}: {len(labels)} labels cannot fit on day {days[-1]:g} without overlapping. "

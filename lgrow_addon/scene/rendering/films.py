@@ -16,38 +16,34 @@ from ..plant.timeline import frame_of, frames_of
 from ..views.cameras import check_size
 from ..views.view_settings import picture_stamp
 from ..views.views import check_views, look_through
-from .jobs import Job, Take, run_jobs
-from .moving_shots import moving_take
+from .jobs import Frames, FrameSource, RenderJob, run_jobs
+from .moving_shots import moving_source
 from .mp4 import check_encodable
 from .outputs import Film, drop_later_frames, write_stills
-from .single_frame import shoot
-from .temporary_scene import studios_of
-from .temporary_settings import borrowed
+from .single_frame import render_frame
+from .temporary_scene import isolate_plants
+from .temporary_settings import temporary_render_settings
 
-_Taking = Callable[[str, Sequence[float]], Take]  # from a view and its frames
+_Sources = Callable[[str, Frames], FrameSource]  # from a view and its frames
 
 
-def _fixed_take(
-    scene: Scene, size: tuple[int, int], suffix: str, view: str, frames: Sequence[float]
-) -> Take:
-    def take(index: int, folder: Path) -> Path:
+def _fixed_source(
+    scene: Scene, size: tuple[int, int], suffix: str, view: str, frames: Frames
+) -> FrameSource:
+    def source(index: int, folder: Path) -> Path:
         look_through(scene, view)
-        shoot(scene, frames[index], picture := folder / f"picture{suffix}")
+        render_frame(scene, frames[index], picture := folder / f"picture{suffix}")
         return picture
 
-    return Take(frames, size, take)
+    return FrameSource(frames, size, source)
 
 
 def _size_of(scene: Scene) -> tuple[int, int]:
-    settings = scene.render
-    width, height = (
-        side * settings.resolution_percentage // 100
-        for side in (settings.resolution_x, settings.resolution_y)
-    )
-    return width, height
+    percent = scene.render.resolution_percentage
+    return scene.render.resolution_x * percent // 100, scene.render.resolution_y * percent // 100
 
 
-def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Sequence[float]:
+def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Frames:
     """Those of the scene, or one of them again and again for plants that turn and do not grow."""
     if day is not None:
         return [frame_of(scene, day)] * TURN_FRAMES
@@ -61,18 +57,19 @@ def _stamp(scene: Scene, request: RenderRequest, view: str, days: Sequence[float
     return picture_stamp(scene, view=view, days=days or None, **shot)
 
 
-def _stills(scene: Scene, request: RenderRequest, view: str, taking: _Taking) -> Job:
-    take = taking(view, [frame_of(scene, day) for day in request.days])
+def _stills_job(scene: Scene, request: RenderRequest, view: str, sources: _Sources) -> RenderJob:
+    source = sources(view, [frame_of(scene, day) for day in request.days])
     names = [f"{request.stem(view, day)}.png" for day in request.days]
     stamp = _stamp(scene, request, view, request.days)
     make = partial(write_stills, names, stamp)
-    return Job(f"{request.stem(view)}-days", names, take.frames, names, stamp, take.picture, make)
+    name = f"{request.stem(view)}-days"
+    return RenderJob(name, names, source.frames, names, stamp, source.render, make)
 
 
-def _film(
-    scene: Scene, request: RenderRequest, view: str, day: float | None, taking: _Taking
-) -> Job:
-    frames, size, picture = taking(view, _film_frames(scene, day, turntable=request.turntable))
+def _film_job(
+    scene: Scene, request: RenderRequest, view: str, day: float | None, sources: _Sources
+) -> RenderJob:
+    frames, size, picture = sources(view, _film_frames(scene, day, turntable=request.turntable))
     if "mp4" in request.formats:
         check_encodable(size)
     loops = frames[0] == frames[-1]
@@ -80,30 +77,33 @@ def _film(
     stamp = _stamp(scene, request, view, [] if day is None else [day])
     titles = [film.files[0].partition("/")[0]] * film.count
     make = partial(film.write, scene, stamp)
-    return Job(film.stem, titles, frames, film.files, stamp, picture, make)
+    return RenderJob(film.stem, titles, frames, film.files, stamp, picture, make)
 
 
-def _jobs(scene: Scene, request: RenderRequest, taking: _Taking) -> list[Job]:
+def _jobs(scene: Scene, request: RenderRequest, sources: _Sources) -> list[RenderJob]:
     if not request.formats:
-        return [_stills(scene, request, view, taking) for view in request.views]
+        return [_stills_job(scene, request, view, sources) for view in request.views]
     shots = product(request.views, request.days_or_all)
-    return [_film(scene, request, view, day, taking) for view, day in shots]
+    return [_film_job(scene, request, view, day, sources) for view, day in shots]
 
 
 def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[None]:
     """Render, yielding before each picture. Closed early, it can be resumed."""
     check_views(scene)
     check_size(size := _size_of(scene))
-    with ExitStack() as held:
+    with ExitStack() as stack:
         if request.turntable or request.follow:
-            taking = partial(moving_take, scene, held.enter_context(studios_of(scene)), request)
+            plants = stack.enter_context(isolate_plants(scene))
+            sources = partial(moving_source, scene, plants, request)
         else:
-            suffix = held.enter_context(borrowed(scene, filming=bool(request.formats)))
-            taking = partial(_fixed_take, scene, size, suffix)
-        jobs = _jobs(scene, request, taking)
+            filming = bool(request.formats)
+            suffix = stack.enter_context(temporary_render_settings(scene, filming=filming))
+            sources = partial(_fixed_source, scene, size, suffix)
+        jobs = _jobs(scene, request, sources)
         yield from run_jobs(scene, folder, jobs)
-    for job in jobs if "png" in request.formats else ():
-        drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
+    if "png" in request.formats:
+        for job in jobs:
+            drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
 
 
 def render(
@@ -124,5 +124,6 @@ def render(
     `progress` is called with the file being made, the pictures done and the pictures in all.
     """
     request = request_for(views, days, formats, turntable=turntable, follow=follow)
-    finish(render_steps(scene, home := Path(folder).expanduser(), request), progress)
-    return [home / name for name in request.outputs]
+    folder = Path(folder).expanduser()
+    finish(render_steps(scene, folder, request), progress)
+    return [folder / name for name in request.outputs]

@@ -1,4 +1,4 @@
-"""Take many pictures one at a time, so that a caller can show progress, stop, and resume."""
+"""Render many pictures one at a time, so that a caller can show progress, stop, and resume."""
 
 import json
 from collections.abc import Callable, Iterable, Sequence
@@ -9,57 +9,57 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import Scene
 
-from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
 from ...formats.disk.resume_cache import ResumeCache
 from ...formats.disk.staging import staged_files, unprepared
 from ..plant.state import plants_in
 from ..plant.timeline import age_at
-from .single_frame import pixels_of
+from .single_frame import pixels_of, render_error
 
-_NOISE = 3  # of 255, by which a graphics card may differ from itself
+Frames = Sequence[float]  # of the timeline, whole or not
+_NOISE = 3  # of 255, by which a GPU may differ from itself
 
 
-class Take(NamedTuple):
+class FrameSource(NamedTuple):
     """Some pictures that are ready to be rendered."""
 
-    frames: Sequence[float]
+    frames: Frames
     size: tuple[int, int]
-    picture: Callable[[int, Path], Path]  # renders one, by its number, into a folder
+    render: Callable[[int, Path], Path]  # renders one, by its number, into a folder
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class RenderJob:
     """Some pictures, and the files that are made of them."""
 
     name: str  # the same for a render that resumes it
     titles: Sequence[str]  # for each picture, the file that it is for
-    frames: Sequence[float]  # for each picture
+    frames: Frames  # for each picture
     files: Sequence[str]
     stamp: str
-    take: Callable[[int, Path], Path]  # renders a picture, by its number, into a scratch folder
-    make: Callable[[list[Path], Path], Iterable[None] | None]  # from the pictures, in that folder
+    render: Callable[[int, Path], Path]  # renders a picture, by its number, into a scratch folder
+    write: Callable[[list[Path], Path], Iterable[None] | None]  # from the pictures, in that folder
 
 
-def _recipe(scene: Any, job: Job) -> str:
+def _cache_key(scene: Any, job: RenderJob) -> str:
     ages = [[age_at(obj, frame) for frame in job.frames] for obj in plants_in(scene)]
     return json.dumps([job.stamp, list(job.frames), ages])
 
 
-def _still_true(job: Job, kept: list[Path], scratch: Path) -> bool:
-    """Anything in a scene may have been changed since, so the last picture is taken again."""
+def _is_still_valid(job: RenderJob, kept: list[Path], scratch: Path) -> bool:
+    """Anything in a scene may have been changed since, so the last picture is rendered again."""
     try:
         before = pixels_of(kept[-1])
     except RuntimeError:
         return False
-    now = pixels_of(fresh := job.take(len(kept) - 1, scratch))
+    now = pixels_of(fresh := job.render(len(kept) - 1, scratch))
     fresh.unlink()
     return before.shape == now.shape and bool(np.abs(before.astype(np.int16) - now).max() <= _NOISE)
 
 
-def run_jobs(scene: Scene, folder: Path, jobs: Sequence[Job]) -> Steps[None]:
+def run_jobs(scene: Scene, folder: Path, jobs: Sequence[RenderJob]) -> Steps[None]:
     """Yield before each picture. No file is put in `folder` until all are complete."""
-    stores = [ResumeCache(folder, job.name, _recipe(scene, job)) for job in jobs]
+    stores = [ResumeCache(folder, job.name, _cache_key(scene, job)) for job in jobs]
     done, total = 0, sum(len(job.frames) for job in jobs)
     with staged_files(folder, [name for job in jobs for name in job.files]) as scratch:
         try:
@@ -67,17 +67,16 @@ def run_jobs(scene: Scene, folder: Path, jobs: Sequence[Job]) -> Steps[None]:
                 title, pictures = job.titles[0], store.pictures()
                 if pictures:
                     yield Progress(f"{title}, resuming", done, total)
-                    pictures = pictures if _still_true(job, pictures, scratch) else []
+                    pictures = pictures if _is_still_valid(job, pictures, scratch) else []
                 for index in range(len(pictures), len(job.frames)):
-                    yield Progress(title := job.titles[index], done + index, total)
-                    pictures.append(store.keep(job.take(index, scratch), index, title))
+                    title = job.titles[index]
+                    yield Progress(title, done + index, total)
+                    pictures.append(store.keep(job.render(index, scratch), index, title))
                 done += len(pictures)
-                for _ in job.make(pictures, scratch) or ():
+                for _ in job.write(pictures, scratch) or ():
                     yield Progress(f"{title}, encoding", done - 1, total)
         except RuntimeError as error:
-            raise LGrowError(
-                f"{title}: Blender could not render it. {str(error).strip()}"
-            ) from None
+            raise render_error(title, error) from None
         except OSError as error:
             raise unprepared(folder / title, error) from None
     for store in stores:

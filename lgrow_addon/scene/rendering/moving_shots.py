@@ -1,8 +1,9 @@
 """Turntables and close-ups. Each plant has a panel of its own, and all have one scale."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,184 +17,163 @@ from ...formats.figures.raster import to_pixels
 from ...formats.images.png import to_png
 from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
 from ...workflows.render_request import RenderRequest
-from ..appearance.highlighting import Emphasis
+from ..appearance.highlighting import Highlight
 from ..appearance.lighting import BACKDROP
 from ..blender.datablocks import METRES_PER_MM
 from ..blender.glyphs import letter_outlines
 from ..plant.state import is_to_scale
-from ..plant.timeline import age_at, clock_of
+from ..plant.timeline import EPSILON, age_at, clock_of
 from ..views import cameras
 from ..views.legend import key_height
-from ..views.view_settings import ViewSettings, choices_of, emphasis_in
-from .captions import codes_in, day_words, labels_on, name_lines
-from .jobs import Take
-from .shots import Shot, close_to, target_in, turning, while_alive, zooms
+from ..views.view_settings import ViewSettings, highlight_in, view_settings_of
+from .captions import POINTS_PER_INCH, day_caption, labels_on, lay_out_codes, name_lines
+from .jobs import Frames, FrameSource
+from .shots import Shot, close_up_shot, frames_alive, target_in, turntable_shot, zooms
 from .single_frame import pixels_of
-from .temporary_scene import Studio, Window
+from .temporary_scene import IsolatedPlant, OrthoCamera
 
 _FRAMES_PER_TURN = 160  # about, of plants that grow as they turn
-_VEIL = 0.42  # how much shows of all that is not followed
+_FADED_ALPHA = 0.42  # how much shows of all that is not followed
 _CODE_SIZES = (0.9, 0.75, 0.62, 0.5, 0.4)  # ems
 
 
-class _Panel(NamedTuple):
+class _FilmPanel(NamedTuple):
     shot: Shot
     corner: Floats  # pixels from the picture's top left
-    window: Window  # around a centre of 0, at its widest
+    camera: OrthoCamera  # around a centre of 0, at its widest
     codes: Codes | None
 
 
-class _Layout(NamedTuple):
-    size: tuple[int, int]
-    em: float  # pixels, like all that is drawn here
-    panels: list[_Panel]
-
-
-def _laid_out(
-    shots: list[Shot], view: str, spins: Floats, choices: ViewSettings, area: int, keys: float
-) -> _Layout:
+def _lay_out(
+    shots: list[Shot], view: str, spins: Floats, settings: ViewSettings, area: int, keys: float
+) -> tuple[tuple[int, int], float, list[_FilmPanel]]:
+    """The picture's size and its em, both in pixels like all that is drawn here, and its panels."""
     lows = np.array([shot.boxes[:, 0].min(axis=0) for shot in shots])
     highs = np.array([shot.boxes[:, 1].max(axis=0) for shot in shots])
     close, widths = bool(shots[0].target), (highs - lows)[:, 0]
     widths = np.maximum(widths, (1 if close else 0.6) * widths.max())
     low, high, top = lows[:, 1].min(), highs[:, 1].max(), cameras.TOP_MARGIN + keys
-    size, metres, ems = cameras.fitted(
-        np.array([1.03 * widths.sum(), high - low]), choices.size, area, top
-    )
+    span = np.array([1.03 * widths.sum(), high - low])
+    size, metres, ems = cameras.fit_size(span, settings.size, area, top)
     em = size[0] / ems[0]
+    sizes = [em * each for each in _CODE_SIZES]
     side, top, foot = np.array([cameras.SIDE_MARGIN, top, cameras.BOTTOM_MARGIN]) * em
     edges = side + (size[0] - 2 * side) * np.append(0, widths.cumsum()) / widths.sum()
-    gap, panels = 0.3 * em * (close and len(shots) > 1), []
-    for shot, left, right, middle in zip(
-        shots, edges + gap, edges[1:] - gap, (lows + highs) / 2, strict=False
-    ):
+    gap = 0.3 * em if close and len(shots) > 1 else 0
+    lefts, rights, panels = edges[:-1] + gap, edges[1:] - gap, []
+    for shot, left, right, middle in zip(shots, lefts, rights, (lows + highs) / 2, strict=True):
         pixels = (max(round(right - left), 4), max(round(size[1] - top - foot), 4))
         centre = np.array([middle[0], (low + high) / 2])
-        window = Window(shot.studio.turn(view), centre, metres / em, pixels, *shot.depths)
-        obj, which = shot.studio.original, "none" if close else choices.labels
-        labels = labels_on(obj, shot.days, which, stages=choices.stages)
-        codes = codes_in(obj, labels, window, shot.days, spins, 1, [em * s for s in _CODE_SIZES])
-        panels.append(_Panel(shot, np.array([left, top]).round(), window, codes))
-    return _Layout(size, em, panels)
+        camera = OrthoCamera(shot.plant.rotation(view), centre, metres / em, pixels, *shot.depths)
+        obj, which = shot.plant.original, "none" if close else settings.labels
+        labels = labels_on(obj, shot.days, which, stages=settings.stages)
+        codes = lay_out_codes(obj, labels, camera, shot.days, spins, 1, sizes)
+        panels.append(_FilmPanel(shot, np.array([left, top]).round(), camera, codes))
+    return size, em, panels
 
 
-def _filled(panels: list[_Panel]) -> Floats:
+def _coverage(panels: list[_FilmPanel]) -> Floats:
     """How much of its panel the largest of the followed organs fills: (moments,)."""
-    shares = [2 * p.shot.boxes[:, 1] / p.window.pixel / p.window.size for p in panels]
+    shares = [2 * p.shot.boxes[:, 1] / p.camera.pixel / p.camera.size for p in panels]
     return np.max(shares, axis=(0, 2))
 
 
-def _layers(
-    panel: _Panel,
-    moment: int,
-    frame: float,
-    spin: float,
-    zoom: float,
-    folder: Path,
-    *,
-    filming: bool,
-) -> list[Bytes]:
-    """The plant, or else the plant veiled and the followed organs, which nothing then hides."""
-    shot, window, centre = panel.shot, panel.window, panel.shot.centres[moment]
-    window = replace(
-        window,
-        centre=window.centre + centre[:2],
-        pixel=window.pixel * zoom,
-        far=window.far + centre[2],
-        near=window.near + centre[2],
+def _layers(panel: _FilmPanel, index: int, zoom: float, render: Callable[..., Path]) -> list[Bytes]:
+    """The plant, or else the plant faded and the followed organs, which nothing then hides."""
+    shot, camera, centre = panel.shot, panel.camera, panel.shot.centres[index]
+    camera = replace(
+        camera,
+        centre=camera.centre + centre[:2],
+        pixel=camera.pixel * zoom,
+        far=camera.far + centre[2],
+        near=camera.near + centre[2],
     )
 
-    def taken(only: Sequence[int] = ()) -> Bytes:
-        path = shot.studio.shoot(
-            window, frame, shot.ground, folder, spin=spin, filming=filming, only=only
-        )
-        return pixels_of(path, window.size[0])
+    def render_layer(only: Sequence[int] = ()) -> Bytes:
+        return pixels_of(render(camera, ground=shot.ground, only=only), camera.size[0])
 
-    plant = taken()
+    plant = render_layer()
     if not shot.target or shot.target.tip:
         return [plant]
-    plant[..., 3] = plant[..., 3] * _VEIL
-    return [plant, taken(shot.target.plant.organs.id[shot.target.organs].tolist())]
+    plant[..., 3] = plant[..., 3] * _FADED_ALPHA
+    return [plant, render_layer(shot.target.plant.organs.id[shot.target.organs].tolist())]
 
 
-def _name(figure: Figure, panel: _Panel, moment: int, day: float, em: float) -> None:
-    shot, (width, height) = panel.shot, panel.window.size
-    name, under = name_lines(shot.studio.original, day)
+def _draw_name(figure: Figure, panel: _FilmPanel, index: int, day: float, em: float) -> None:
+    shot, (width, height) = panel.shot, panel.camera.size
+    name, under = name_lines(shot.plant.original, day)
     if shot.target:
-        name = f"{name}: {shot.target.name_on(float(shot.days[moment]))}"
+        name = f"{name}: {shot.target.name_on(float(shot.days[index]))}"
     x, y = panel.corner + np.array([width / 2, height])
     for words, size, drop in ((name, em, 1.5 * em), (under, 0.85 * em, 2.75 * em)):
-        figure.text(
-            x, y + drop, words, min(size, width / text_width(f"{words} ", 1)), anchor="middle"
-        )
+        fitting = min(size, width / text_width(f"{words} ", 1))
+        figure.text(x, y + drop, words, fitting, anchor="middle")
 
 
-def _head(figure: Figure, words: str, pixel: float | None, emphasis: Emphasis, em: float) -> None:
+def _draw_header(
+    figure: Figure, words: str, pixel: float | None, highlight: Highlight, em: float
+) -> None:
     margin, most = cameras.SIDE_MARGIN * em, min(6 * em, figure.width / 5)
     figure.text(margin, 1.9 * em, words, 1.3 * em)
     if pixel:
         draw_scale_bar(figure, figure.width - margin, 1.4 * em, most, pixel / METRES_PER_MM, em)
-    draw_keys(figure, 2.5 * em, emphasis.bar, emphasis.key, emphasis.note, 0.8 * em, margin)
+    draw_keys(figure, 2.5 * em, highlight.bar, highlight.key, highlight.note, 0.8 * em, margin)
 
 
-def _planned(
-    studios: list[Studio],
+def _plan(
+    plants: list[IsolatedPlant],
     request: RenderRequest,
     view: str,
-    frames: Sequence[float],
+    frames: Frames,
     nodule_scale: float,
-) -> tuple[Sequence[float], Floats, list[Shot]]:
-    """The frames that are worth taking, how far the plants have turned on each, and the shots."""
-    targets = [(studio, target_in(studio, request.follow)) for studio in studios if request.follow]
+) -> tuple[Frames, Floats, list[Shot]]:
+    """The frames to render, how far the plants have turned on each, and the shots."""
+    targets = [(plant, target_in(plant, request.follow)) for plant in plants if request.follow]
     if targets and request.days:
         for frame in set(frames):
-            while_alive(targets, [frame], request.follow)
+            frames_alive(targets, [frame], request.follow)
     elif targets:
-        frames = while_alive(targets, frames, request.follow)
-    turns = max(round(len(frames) / _FRAMES_PER_TURN), 1) * request.turntable
+        frames = frames_alive(targets, frames, request.follow)
+    turns = max(round(len(frames) / _FRAMES_PER_TURN), 1) if request.turntable else 0
     spins = np.arange(len(frames)) * 2 * np.pi * turns / len(frames)
-    shots = [
-        close_to(
-            studio, target, view, frames, spins, nodule_scale=nodule_scale, steady=not request.days
-        )
-        for studio, target in targets
-    ]
-    return frames, spins, shots or [turning(studio, view, frames) for studio in studios]
+    close_up = partial(close_up_shot, nodule_scale=nodule_scale, steady=not request.days)
+    shots = [close_up(plant, target, view, frames, spins) for plant, target in targets]
+    return frames, spins, shots or [turntable_shot(plant, view, frames) for plant in plants]
 
 
-def moving_take(
-    scene: Scene, studios: list[Studio], request: RenderRequest, view: str, frames: Sequence[float]
-) -> Take:
+def moving_source(
+    scene: Scene, plants: list[IsolatedPlant], request: RenderRequest, view: str, frames: Frames
+) -> FrameSource:
     """Plan a turntable, a close-up, or both at once."""
-    filming, emphasis, choices = bool(request.formats), emphasis_in(scene), choices_of(scene)
-    frames, spins, shots = _planned(studios, request, view, frames, emphasis.nodule_scale)
+    filming = bool(request.formats)
+    highlight, settings = highlight_in(scene), view_settings_of(scene)
+    frames, spins, shots = _plan(plants, request, view, frames, highlight.nodule_scale)
     area, clock = cameras.FILM_AREA if filming else cameras.STILL_AREA, clock_of(scene)
-    size, em, panels = _laid_out(shots, view, spins, choices, area, key_height(emphasis))
+    size, em, panels = _lay_out(shots, view, spins, settings, area, key_height(highlight))
     zoom = np.ones(len(frames))
     if request.follow:
-        zoom[:] = zooms(_filled(panels), filming=filming, growing=not request.days)
-    to_scale = any(is_to_scale(studio.original) for studio in studios)
-    backdrop = code_of(BACKDROP[:3]) if choices.look == "photo" else WHITE
+        zoom[:] = zooms(_coverage(panels), filming=filming, growing=not request.days)
+    to_scale = any(is_to_scale(plant.original) for plant in plants)
+    backdrop = code_of(BACKDROP[:3]) if settings.look == "photo" else WHITE
 
-    def picture(moment: int, folder: Path) -> Path:
-        frame, day = frames[moment], age_at(clock, frames[moment])
+    def picture(index: int, folder: Path) -> Path:
+        frame, day = frames[index], age_at(clock, frames[index])
         figure = Figure(*size, None if scene.render.film_transparent else backdrop)
+        when = {"frame": frame, "folder": folder, "spin": spins[index], "filming": filming}
         for panel in panels:
-            layers = _layers(
-                panel, moment, frame, spins[moment], zoom[moment], folder, filming=filming
-            )
+            layers = _layers(panel, index, zoom[index], partial(panel.shot.plant.render, **when))
             x, y = panel.corner
             if panel.shot.behind:
-                figure.box(x, y, *panel.window.size, panel.shot.behind)
+                figure.box(x, y, *panel.camera.size, panel.shot.behind)
             figure.marks += [Picture(x, y, 1, each) for each in layers]
             if panel.codes:
-                panel.codes.draw(figure, panel.corner, moment)
-            _name(figure, panel, moment, day, em)
-        words = day_words(clock, day if request.days else math.floor(day + 1e-3))
-        pixel = panels[0].window.pixel * zoom[moment] if to_scale else None
-        _head(figure, words, pixel, emphasis, em)
-        png = to_png(to_pixels(figure, letter_outlines, 72), level=1 if filming else 6)
+                panel.codes.draw(figure, panel.corner, index)
+            _draw_name(figure, panel, index, day, em)
+        words = day_caption(clock, day if request.days else math.floor(day + EPSILON))
+        pixel = panels[0].camera.pixel * zoom[index] if to_scale else None
+        _draw_header(figure, words, pixel, highlight, em)
+        png = to_png(to_pixels(figure, letter_outlines, POINTS_PER_INCH), level=1 if filming else 6)
         (path := folder / "picture.png").write_bytes(png)
         return path
 
-    return Take(frames, size, picture)
+    return FrameSource(frames, size, picture)

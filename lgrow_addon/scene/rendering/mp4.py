@@ -8,17 +8,16 @@ import bpy
 from bpy.types import Scene
 
 from ...engine.base.errors import LGrowError
-from ..appearance.looks import plain_colours
+from ..appearance.looks import set_standard_colours
 from ..blender import compat
-from ..blender.safe_write import writing
+from ..blender.safe_write import check_write
 
 
 def check_encodable(size: tuple[int, int]) -> None:
     """Refuse a film that the encoder would fail on, before its frames are rendered."""
     if not bpy.app.build_options.codec_ffmpeg:
-        raise LGrowError(
-            "this Blender was built without FFmpeg. Render stills, or use another Blender."
-        )
+        advice = "Render stills, or use another Blender."
+        raise LGrowError(f"this Blender was built without FFmpeg. {advice}")
     width, height = size
     if width % 2 or height % 2:
         raise LGrowError(
@@ -32,13 +31,12 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
     scene: Any = bpy.data.scenes.new("LGrow encoder")
     try:
         scene.frame_start, scene.frame_end = 1, len(pictures)
-        plain_colours(scene)
+        set_standard_colours(scene)
         render = scene.render
         render.engine = "BLENDER_WORKBENCH"
         render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
-        strip = compat.strips(scene).new_image(
-            "frames", str(pictures[0]), channel=1, frame_start=1, fit_method="FIT"
-        )
+        strips, first = compat.strips(scene), str(pictures[0])
+        strip = strips.new_image("frames", first, channel=1, frame_start=1, fit_method="FIT")
         strip.transform.filter = "BILINEAR"
         for picture in pictures[1:]:
             strip.elements.append(picture.name)
@@ -47,7 +45,7 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"
         render.ffmpeg.constant_rate_factor = "PERC_LOSSLESS"
         render.filepath, render.use_file_extension = str(film), False
-        with writing(film):
+        with check_write(film):
             bpy.ops.render.render(animation=True, scene=scene.name)
     finally:
         bpy.data.scenes.remove(scene)

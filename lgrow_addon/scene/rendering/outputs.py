@@ -47,11 +47,10 @@ class Film:
     def files(self) -> list[str]:
         """All that are written."""
         frames = [f"{sequence_folder(self.stem)}/{index:05}.png" for index in range(self.count)]
-        return [
-            name
-            for kind in self.formats
-            for name in (frames if kind == "png" else [f"{self.stem}.{kind}"])
-        ]
+        names = []
+        for kind in self.formats:
+            names += frames if kind == "png" else [f"{self.stem}.{kind}"]
+        return names
 
     def _opaque(self, picture: Path) -> Bytes:
         return on_white(pixels_of(picture, self.size[0]))

@@ -9,30 +9,31 @@ from bpy.types import Scene
 from ...engine.base.arrays import Floats
 from ...engine.display.labels import Label
 from ...workflows.figures.plate_request import PlateRequest
-from ..appearance import ground_meshes
+from ..appearance.ground import ground_points
+from ..appearance.ground_meshes import GroundMesh
 from ..blender.datablocks import METRES_PER_MM
-from ..plant.placement import cloud
+from ..plant.placement import bounds, outline_of
 from ..plant.state import is_tree, preset_of
 from ..plant.timeline import age_at, clock_of, frame_of
 from ..views.cameras import axes_of
-from ..views.view_settings import choices_of
-from .captions import day_words, labels_on
-from .temporary_scene import Studio, corners, ground_points
+from ..views.view_settings import view_settings_of
+from .captions import day_caption, labels_on
+from .temporary_scene import IsolatedPlant
 
 _SPARE = 0.015  # of a plant's size, since its outline is a sample of its points
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class PlatePanel:
     """One plant on one day."""
 
-    studio: Studio
+    plant: IsolatedPlant
     view: str
     frame: float
     day: float
     caption: str
     box: Floats  # (2, 3): metres along the camera's axes
-    ground: list[ground_meshes.GroundMesh]
+    ground: list[GroundMesh]
     labels: list[Label]
 
 
@@ -40,58 +41,53 @@ class PanelSeries(NamedTuple):
     """Panels that begin a new row."""
 
     heading: str
-    panels: list[Panel]
+    panels: list[PlatePanel]
 
 
 def _days_of(
-    scene: Scene, studio: Studio, view: str, days: Floats, asked: PlateRequest
-) -> list[Panel]:
-    obj, frames = studio.original, [frame_of(scene, day) for day in days]
+    scene: Scene, plant: IsolatedPlant, view: str, days: Floats, request: PlateRequest
+) -> list[PlatePanel]:
+    obj, frames = plant.original, [frame_of(scene, day) for day in days]
     ages = np.array([age_at(obj, frame) for frame in frames])
-    clouds, panels = cloud(obj, ages), []
-    one_pot = choices_of(scene).ground == "pot" and asked.scale == "common"
-    pot = studio.ground_for(clouds, bare=True) if one_pot else []
-    which = asked.labels or ("none" if is_tree(obj) else "leaves")
-    for frame, age, points in zip(frames, ages.tolist(), clouds, strict=True):
-        ground = pot or studio.ground_for(points, bare=True)
-        box = corners(np.vstack([points, ground_points(ground)]) @ axes_of(studio.turn(view)).T)
-        box += np.array([[-1], [1]]) * max(
-            _SPARE * np.ptp(box[:, :2], axis=0).max(), METRES_PER_MM / 5
-        )
-        labels = labels_on(obj, np.array([age]), which, stages=asked.stages)
-        panels.append(Panel(studio, view, frame, age, day_words(obj, age), box, ground, labels))
+    outlines, panels = outline_of(obj, ages), []
+    one_pot = view_settings_of(scene).ground == "pot" and request.scale == "common"
+    pot = plant.ground_for(outlines, bare=True) if one_pot else []
+    which = request.labels or ("none" if is_tree(obj) else "leaves")
+    for frame, age, points in zip(frames, ages.tolist(), outlines, strict=True):
+        ground = pot or plant.ground_for(points, bare=True)
+        box = bounds(np.vstack([points, ground_points(ground)]) @ axes_of(plant.rotation(view)).T)
+        margin = max(_SPARE * np.ptp(box[:, :2], axis=0).max(), METRES_PER_MM / 5)
+        box += [[-margin], [margin]]
+        labels = labels_on(obj, np.array([age]), which, stages=request.stages)
+        caption = day_caption(obj, age)
+        panels.append(PlatePanel(plant, view, frame, age, caption, box, ground, labels))
     return panels
 
 
-def _named(panel: Panel, day: float) -> Panel:
-    ended = f", day {panel.day:g}" * (panel.day < day - 0.01)
-    return replace(panel, caption=preset_of(panel.studio.original).legend + ended)
+def _with_name(panel: PlatePanel, day: float) -> PlatePanel:
+    ended = f", day {panel.day:g}" if panel.day < day - 0.01 else ""
+    return replace(panel, caption=preset_of(panel.plant.original).legend + ended)
 
 
 def series_of(
-    scene: Scene, studios: list[Studio], days: Floats, asked: PlateRequest
+    scene: Scene, plants: list[IsolatedPlant], days: Floats, request: PlateRequest
 ) -> list[PanelSeries]:
     """A plant's days make a series for each view. On a plate of one day, the plants do."""
     found = []
-    for studio in studios:
-        preset = preset_of(studio.original)
-        heading = preset.legend * (len(studios) > 1 or bool(preset.caveat))
-        for view in asked.views:
-            found.append(
-                PanelSeries(
-                    heading * (view == asked.views[0]), _days_of(scene, studio, view, days, asked)
-                )
-            )
+    for plant in plants:
+        preset = preset_of(plant.original)
+        heading = preset.legend if len(plants) > 1 or preset.caveat else ""
+        for view in request.views:
+            panels = _days_of(scene, plant, view, days, request)
+            found.append(PanelSeries(heading if view == request.views[0] else "", panels))
     if len(days) > 1:
         return found
     panels = [series.panels[0] for series in found]
-    if len(studios) == 1:
+    if len(plants) == 1:
         return [PanelSeries(found[0].heading, panels)]
-    heading = day_words(clock_of(scene), days[0])
-    return [
-        PanelSeries(
-            heading * (view == asked.views[0]),
-            [_named(p, float(days[0])) for p in panels if p.view == view],
-        )
-        for view in asked.views
-    ]
+    heading = day_caption(clock_of(scene), days[0])
+    by_view = []
+    for view in request.views:
+        named = [_with_name(panel, float(days[0])) for panel in panels if panel.view == view]
+        by_view.append(PanelSeries(heading if view == request.views[0] else "", named))
+    return by_view

@@ -1,6 +1,6 @@
 """Stage plates: some days of each plant in lettered panels, for print."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from os import PathLike
@@ -26,17 +26,17 @@ from ..plant.state import is_to_scale, is_tree, last_day_of, plants_in
 from ..plant.timeline import clock_of
 from ..views.annotation import MAX_LABELS
 from ..views.cameras import MAX_PIXELS
-from ..views.view_settings import emphasis_in, picture_stamp
+from ..views.view_settings import highlight_in, picture_stamp
 from ..views.views import check_views
-from .captions import codes_in, main_first
-from .jobs import Job, run_jobs
-from .plate_panels import Panel, PanelSeries, series_of
+from .captions import POINTS_PER_INCH, choose_labels, lay_out_codes
+from .jobs import RenderJob, run_jobs
+from .plate_panels import PanelSeries, PlatePanel, series_of
 from .single_frame import pixels_of
-from .temporary_scene import Window, studios_of
+from .temporary_scene import OrthoCamera, isolate_plants
 
 # In points.
 _CAPTION, _FOOT, _HEADING, _GAP = 13.0, 12.0, 13.0, 6.0
-_LEAST_WIDTH, _LONGEST_BAR, _BAR_WORDS = 58.0, 40.0, 38.0
+_MIN_WIDTH, _LONGEST_BAR, _BAR_WORDS = 58.0, 40.0, 38.0
 _LABEL_ROOM, _AROUND_PLANT = 8.0, 30.0  # times the root of the labels' number; for them to lie in
 _CODE_SIZES, _CROWD = (7.0, 6.0, 5.0), 16  # more labels than that start from the second size
 _COVERED = 0.14  # of the room around a plant, by the labels that the user has not chosen
@@ -57,8 +57,10 @@ def _boxes(series: list[PanelSeries], *, own_scales: bool) -> tuple[Floats, Floa
     return np.stack([-cells, cells], axis=1) / 2, (cells / spans).min(axis=1)
 
 
-def _window(panel: Panel, grid: Grid, index: int, box: Floats, zoom: float, dpi: float) -> Window:
-    row, pixel = grid.row[index], 72 / dpi
+def _camera(
+    panel: PlatePanel, grid: Grid, index: int, box: Floats, zoom: float, dpi: float
+) -> OrthoCamera:
+    row, pixel = grid.row[index], POINTS_PER_INCH / dpi
     room = np.array([grid.widths[grid.column[index]] - _GAP, grid.heights[row] - _CAPTION - _FOOT])
     width, height = np.maximum(room / pixel, 4).astype(int).tolist()
     if max(width, height) > MAX_PIXELS:
@@ -68,123 +70,118 @@ def _window(panel: Panel, grid: Grid, index: int, box: Floats, zoom: float, dpi:
     centre = panel.box[:, :2].mean(axis=0)
     centre[1] += (grid.levels[row].mean() - box[:, 1].mean()) / zoom
     far, near = panel.box[:, 2] + np.array([-0.2, 0.2]) * np.ptp(panel.box, axis=0).max()
-    return Window(
-        panel.studio.turn(panel.view),
-        centre,
-        pixel / (grid.scale * zoom),
-        (width, height),
-        far,
-        near,
-    )
+    metres = pixel / (grid.scale * zoom)
+    return OrthoCamera(panel.plant.rotation(panel.view), centre, metres, (width, height), far, near)
 
 
-def _indent(panels: list[Panel]) -> float:
+def _indent(panels: list[PlatePanel]) -> float:
     """The room for a panel's letter. A lone panel has none."""
-    return (0.8 * len(panel_letter(len(panels) - 1)) + 0.6) * LETTER_TYPE * (len(panels) > 1)
+    return (0.8 * len(panel_letter(len(panels) - 1)) + 0.6) * LETTER_TYPE if len(panels) > 1 else 0
 
 
-def _arranged(
-    series: list[PanelSeries], asked: PlateRequest, width: float
-) -> tuple[Grid, list[Window]]:
+def _arrange(
+    series: list[PanelSeries], request: PlateRequest, width: float
+) -> tuple[Grid, list[OrthoCamera]]:
     panels = [panel for each in series for panel in each.panels]
     captions = _indent(panels) + _GAP + np.array([text_width(p.caption, TYPE) for p in panels])
-    most = min(max(len(panel.labels) for panel in panels), MAX_LABELS if asked.labels else 4)
+    most = min(max(len(panel.labels) for panel in panels), MAX_LABELS if request.labels else 4)
     padding = np.array([_GAP, _CAPTION + _FOOT]) + _LABEL_ROOM * most**0.5 * np.array([1, 0.6])
-    boxes, zooms = _boxes(series, own_scales=asked.scale == "own")
+    boxes, zooms = _boxes(series, own_scales=request.scale == "own")
     headings = _HEADING * sum(bool(each.heading) for each in series)
-    least = np.maximum(captions, max(_LEAST_WIDTH, padding[0] + _GAP))
-    grid = arrange_panels(Needs(len(series), boxes, least, padding, headings), width, asked.columns)
-    return grid, [_window(p, grid, n, boxes[n], zooms[n], asked.dpi) for n, p in enumerate(panels)]
+    least = np.maximum(captions, max(_MIN_WIDTH, padding[0] + _GAP))
+    needs = Needs(len(series), boxes, least, padding, headings)
+    grid, dpi = arrange_panels(needs, width, request.columns), request.dpi
+    return grid, [_camera(p, grid, n, boxes[n], zooms[n], dpi) for n, p in enumerate(panels)]
 
 
-def _codes(panels: list[Panel], windows: list[Window], asked: PlateRequest) -> list[Codes | None]:
+def _codes(
+    panels: list[PlatePanel], cameras: list[OrthoCamera], request: PlateRequest
+) -> list[Codes | None]:
     """Each panel's codes, all in one size of type."""
-    pixel, chosen = 72 / asked.dpi, []
-    for panel, window in zip(panels, windows, strict=True):
-        seen = np.ptp(panel.box[:, :2], axis=0) / window.pixel * pixel + _AROUND_PLANT
-        area = _COVERED * np.minimum(seen, np.array(window.size) * pixel).prod()
-        obj = panel.studio.original
-        chosen.append(
-            panel.labels if asked.labels else main_first(obj, panel.labels, area, _CODE_SIZES[0])
-        )
+    pixel, chosen = POINTS_PER_INCH / request.dpi, []
+    for panel, camera in zip(panels, cameras, strict=True):
+        seen = np.ptp(panel.box[:, :2], axis=0) / camera.pixel * pixel + _AROUND_PLANT
+        area = _COVERED * np.minimum(seen, np.array(camera.size) * pixel).prod()
+        labels = panel.labels
+        if not request.labels:
+            labels = choose_labels(panel.plant.original, labels, area, _CODE_SIZES[0])
+        chosen.append(labels)
 
-    def in_size(size: float) -> list[Codes | None]:
-        return [
-            codes_in(
-                p.studio.original, labels, window, np.array([p.day]), np.zeros(1), pixel, [size]
-            )
-            for p, labels, window in zip(panels, chosen, windows, strict=True)
-        ]
+    def in_size(size: float) -> Iterator[Codes | None]:
+        for panel, labels, camera in zip(panels, chosen, cameras, strict=True):
+            days, spins = np.array([panel.day]), np.zeros(1)
+            yield lay_out_codes(panel.plant.original, labels, camera, days, spins, pixel, [size])
 
-    for size in _CODE_SIZES[max(map(len, chosen)) > _CROWD : -1]:
+    *larger, smallest = _CODE_SIZES[1:] if max(map(len, chosen)) > _CROWD else _CODE_SIZES
+    for size in larger:
         with suppress(LGrowError):
-            return in_size(size)
-    return in_size(_CODE_SIZES[-1])
+            return list(in_size(size))
+    return list(in_size(smallest))
 
 
-def _drawn(
-    series: list[PanelSeries], asked: PlateRequest
-) -> tuple[Figure, list[Window], list[Floats]]:
-    """All but the pictures, and for each of those its window and its top left corner."""
-    panels, pixel = [panel for each in series for panel in each.panels], 72 / asked.dpi
-    width = round(asked.width_mm * POINTS_PER_MM / pixel) * pixel
-    figure = Figure(width, 0, None if asked.transparent else WHITE)
-    (grid, windows), indent = _arranged(series, asked, width), _indent(panels)
-    places, top, lefts = [], 0.0, np.append(0, grid.widths.cumsum()) + _GAP / 2
+def _draw(
+    series: list[PanelSeries], request: PlateRequest
+) -> tuple[Figure, list[OrthoCamera], list[Floats]]:
+    """All but the pictures, and for each of those its camera and its top left corner."""
+    panels = [panel for each in series for panel in each.panels]
+    pixel = POINTS_PER_INCH / request.dpi
+    width = round(request.width_mm * POINTS_PER_MM / pixel) * pixel
+    figure = Figure(width, 0, None if request.transparent else WHITE)
+    grid, cameras = _arrange(series, request, width)
+    lefts = np.append(0, grid.widths.cumsum()) + _GAP / 2
+    places, top, indent = [], 0.0, _indent(panels)
     longest = max(min(_LONGEST_BAR, grid.widths.min() - _BAR_WORDS), 5)
-    for index, codes in enumerate(_codes(panels, windows, asked)):
+    for index, codes in enumerate(_codes(panels, cameras, request)):
         which, place = divmod(index, len(series[0].panels))
         if index and grid.row[index] > grid.row[index - 1]:
             top += grid.heights[grid.row[index - 1]]
         if place == 0 and (heading := series[which].heading):
             figure.text(lefts[0], top + 9, shorten(heading, TYPE + 1, width - _GAP), TYPE + 1)
             top += _HEADING
-        left, room = lefts[grid.column[index]], np.array(windows[index].size) * pixel
+        left, room = lefts[grid.column[index]], np.array(cameras[index].size) * pixel
         if indent:
             figure.text(left, top + 10, panel_letter(index), LETTER_TYPE, bold=True)
         caption = shorten(panels[index].caption, TYPE, room[0] - indent + 2 * pixel)
         figure.text(left + indent, top + 10, caption, TYPE)
         places.append(corner := np.round(np.array([left, top + _CAPTION]) / pixel) * pixel)
         right, foot = corner + room + (-2, 4)
-        mm_per_point = windows[index].pixel / METRES_PER_MM / pixel
-        if is_to_scale(panels[index].studio.original):
+        mm_per_point = cameras[index].pixel / METRES_PER_MM / pixel
+        if is_to_scale(panels[index].plant.original):
             draw_scale_bar(figure, right, foot, longest, mm_per_point, SMALL_TYPE)
         if codes:
             codes.draw(figure, corner, 0)
     figure.height = top + grid.heights[-1]
-    return figure, windows, places
+    return figure, cameras, places
 
 
-def plate_steps(scene: Scene, asked: PlateRequest) -> Steps[None]:
+def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
     """Render a plate, yielding before each panel. Closed early, it can be resumed."""
     check_views(scene)
-    clock, path, shown = clock_of(scene), asked.path, emphasis_in(scene)
-    wanted = asked.days or usual_days(last_day_of(clock), tree=is_tree(clock))
+    clock, path, shown = clock_of(scene), request.path, highlight_in(scene)
+    wanted = request.days or usual_days(last_day_of(clock), tree=is_tree(clock))
     days = checked_days(last_day_of(clock), wanted)
-    asked.check(len(plants_in(scene)) * len(days))
-    settings = {key: value for key, value in asdict(asked).items() if key != "path"}
+    request.check(len(plants_in(scene)) * len(days))
+    settings = {key: value for key, value in asdict(request).items() if key != "path"}
     stamp = picture_stamp(scene, **settings | {"days": days.tolist()})
-    with studios_of(scene) as studios:
-        series = series_of(scene, studios, days, asked)
+    with isolate_plants(scene) as plants:
+        series = series_of(scene, plants, days, request)
         panels = [panel for each in series for panel in each.panels]
-        figure, windows, places = _drawn(series, asked)
+        figure, cameras, places = _draw(series, request)
         keys = (shown.bar, shown.key, shown.note)
         figure.height = draw_keys(figure, figure.height, *keys, SMALL_TYPE, _GAP / 2) + 1
-        check_pixels(figure, asked.dpi)
+        check_pixels(figure, request.dpi)
 
-        def take(index: int, folder: Path) -> Path:
+        def render(index: int, folder: Path) -> Path:
             panel = panels[index]
-            return panel.studio.shoot(windows[index], panel.frame, panel.ground, folder)
+            return panel.plant.render(cameras[index], panel.frame, panel.ground, folder)
 
-        def make(pictures: list[Path], folder: Path) -> None:
-            shots = zip(places, pictures, strict=True)
-            figure.marks[:0] = [
-                Picture(x, y, 72 / asked.dpi, pixels_of(each)) for (x, y), each in shots
-            ]
-            write_figure(figure, folder / path.name, asked.dpi, letter_outlines, stamp)
+        def write(pictures: list[Path], folder: Path) -> None:
+            placed, pixel = zip(places, pictures, strict=True), POINTS_PER_INCH / request.dpi
+            figure.marks[:0] = [Picture(x, y, pixel, pixels_of(each)) for (x, y), each in placed]
+            write_figure(figure, folder / path.name, request.dpi, letter_outlines, stamp)
 
-        frames = [panel.frame for panel in panels]
-        job = Job(path.name, [path.name] * len(panels), frames, [path.name], stamp, take, make)
+        frames, files = [panel.frame for panel in panels], [path.name]
+        job = RenderJob(path.name, files * len(panels), frames, files, stamp, render, write)
         yield from run_jobs(scene, path.parent, [job])
 
 
@@ -211,7 +208,5 @@ def render_plate(
     listed = tuple([views] if isinstance(views, str) else dict.fromkeys(views))
     wanted = () if days is None else tuple(map(float, days))
     options = (width_mm, dpi, columns, scale, labels, stages, transparent)
-    finish(
-        plate_steps(scene, PlateRequest(Path(path).expanduser(), wanted, listed, *options)),
-        progress,
-    )
+    request = PlateRequest(Path(path).expanduser(), wanted, listed, *options)
+    finish(plate_steps(scene, request), progress)

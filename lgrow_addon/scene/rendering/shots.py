@@ -11,112 +11,112 @@ from ...engine.base.errors import LGrowError
 from ...engine.base.organ_kinds import NODULE, ROOT
 from ...engine.display.follow_target import FollowTarget, find_target
 from ...engine.growth.colours import code_of
-from ..appearance import ground_meshes
+from ..appearance.ground import ground_points
+from ..appearance.ground_meshes import GroundMesh
 from ..blender.datablocks import METRES_PER_MM
-from ..plant.placement import cloud, world_matrix
+from ..plant.placement import bounds, outline_of, to_world_axes
 from ..plant.state import is_plot, plant_of
 from ..plant.timeline import age_at
 from ..views.cameras import axes_of
-from .temporary_scene import Studio, corners, ground_points, spun
+from .jobs import Frames
+from .temporary_scene import IsolatedPlant, rotate_about_z
 
-_CLOUDS, _BEARINGS = 13, 16  # at which a turning plant's outline is taken
-_STEADYING = 3  # frames, over which a close-up's camera evens its path
-_AIR = 1.2  # around what is followed
+_OUTLINES, _BEARINGS = 13, 16  # at which a turning plant's outline is taken
+_SMOOTHING = 3  # frames, over which a close-up's camera smooths its path
+_MARGIN = 1.2  # around what is followed
 _LEAD_IN = 4  # frames before it appears
 # A film zooms out no more than this, so that the organ is still seen to grow.
-_MOST_ZOOM = 4
+_MAX_ZOOM = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Shot:
-    """One plant through a take. Lengths are metres along the camera's axes."""
+    """One plant through a film or some stills. Lengths are metres along the camera's axes."""
 
-    studio: Studio
+    plant: IsolatedPlant
     days: Floats  # (moments,)
     centres: Floats  # (moments, 3)
     boxes: Floats  # (moments, 2 corners, 2): what must be seen, around the centre
     depths: Floats  # (2,): the furthest and the nearest that are drawn, likewise
-    ground: list[ground_meshes.GroundMesh]
+    ground: list[GroundMesh]
     target: FollowTarget | None = None
     behind: str | None = None  # a colour that fills the panel
 
 
-def _ages(studio: Studio, frames: Sequence[float]) -> Floats:
-    return np.array([age_at(studio.original, frame) for frame in frames])
+def _ages(plant: IsolatedPlant, frames: Frames) -> Floats:
+    return np.array([age_at(plant.original, frame) for frame in frames])
 
 
-def target_in(studio: Studio, words: str) -> FollowTarget:
+def target_in(plant: IsolatedPlant, words: str) -> FollowTarget:
     """What to follow on one plant."""
-    obj = studio.original
+    obj = plant.original
     return find_target(plant_of(obj), words, obj.name, in_plot=is_plot(obj))
 
 
-def while_alive(
-    targets: Sequence[tuple[Studio, FollowTarget]], frames: Sequence[float], words: str
-) -> Sequence[float]:
+def frames_alive(
+    targets: Sequence[tuple[IsolatedPlant, FollowTarget]], frames: Frames, words: str
+) -> Frames:
     """The frames from just before the first of the organs appears until the last is gone."""
     shown = np.zeros(len(frames), bool)
-    for studio, target in targets:
-        days, (start, end) = _ages(studio, frames), target.life
+    for plant, target in targets:
+        days, (start, end) = _ages(plant, frames), target.life
         shown |= (start < days) & (days < end)
     if not len(seen := np.flatnonzero(shown)):
         start, end = np.clip(target.life, 0, target.plant.last_day)
         raise LGrowError(
-            f"{studio.original.name}: {words} is not there on day {days[0]:g}. "
+            f"{plant.original.name}: {words} is not there on day {days[0]:g}. "
             f"Choose a day between {start:.4g} and {end:.4g}."
         )
     return frames[max(seen[0] - _LEAD_IN, 0) : seen[-1] + 2]
 
 
-def turning(studio: Studio, view: str, frames: Sequence[float]) -> Shot:
+def turntable_shot(plant: IsolatedPlant, view: str, frames: Frames) -> Shot:
     """All that a plant sweeps as it turns, with its ground."""
-    days = _ages(studio, frames)
-    some = np.unique(days[np.linspace(0, len(days) - 1, _CLOUDS).astype(int)])
+    days = _ages(plant, frames)
+    some = np.unique(days[np.linspace(0, len(days) - 1, _OUTLINES).astype(int)])
     bearings = np.arange(_BEARINGS) * 2 * np.pi / _BEARINGS
-    swept = 1.02 * spun(cloud(studio.original, some).reshape(1, -1, 3), bearings)
-    ground = studio.turntable_for(swept)
+    swept = 1.02 * rotate_about_z(outline_of(plant.original, some).reshape(1, -1, 3), bearings)
+    ground = plant.turntable_for(swept)
     seen = np.vstack([swept.reshape(-1, 3), ground_points(ground)])
-    box = corners(seen @ axes_of(studio.turn(view)).T)
+    box = bounds(seen @ axes_of(plant.rotation(view)).T)
     depths = box[:, 2] + np.array([-0.1, 0.1]) * np.ptp(box, axis=0).max()
     boxes = np.tile(1.01 * box[:, :2], (len(days), 1, 1))
-    return Shot(studio, days, np.zeros((len(days), 3)), boxes, depths, ground)
+    return Shot(plant, days, np.zeros((len(days), 3)), boxes, depths, ground)
 
 
-def _steadied(path: Floats) -> Floats:
-    reach = math.ceil(3 * _STEADYING)
-    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / _STEADYING) ** 2)
+def _smooth(path: Floats) -> Floats:
+    reach = math.ceil(3 * _SMOOTHING)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / _SMOOTHING) ** 2)
     return np.convolve(np.pad(path, reach, "edge"), weights / weights.sum(), "valid")
 
 
-def close_to(
-    studio: Studio,
+def close_up_shot(
+    plant: IsolatedPlant,
     target: FollowTarget,
     view: str,
-    frames: Sequence[float],
+    frames: Frames,
     spins: Floats,
     *,
     nodule_scale: float,
     steady: bool,
 ) -> Shot:
     """Some organs, in the middle of the picture. What stands well in front is cut away."""
-    days, axes, whole = (
-        _ages(studio, frames),
-        axes_of(studio.turn(view)),
-        turning(studio, view, frames),
-    )
-    points = target.points(days) * METRES_PER_MM @ world_matrix(studio.original)[:3, :3].T
+    whole = turntable_shot(plant, view, frames)
+    days, axes = whole.days, axes_of(plant.rotation(view))
+    points = to_world_axes(plant.original, target.points(days))
     middles = (points.min(axis=1) + points.max(axis=1)) / 2
-    middles = (np.apply_along_axis(_steadied, 0, middles) if steady else middles)[:, None]
-    reach = np.abs(spun(points - middles, spins) @ axes.T).max(axis=1) * _AIR
+    middles = (np.apply_along_axis(_smooth, 0, middles) if steady else middles)[:, None]
+    reach = np.abs(rotate_about_z(points - middles, spins) @ axes.T).max(axis=1) * _MARGIN
     if (target.plant.organs.role[target.organs] == NODULE).all():
-        reach *= 2 * nodule_scale  # it swells from one side
+        reach *= 2 * nodule_scale  # it is enlarged from one side
     # A leaf seen edge on still needs some height.
     reach = np.maximum(reach, 0.6 * reach.max(axis=1, keepdims=True).clip(METRES_PER_MM / 2))
     buried = np.isin(target.plant.organs.role[target.organs], (ROOT, NODULE)).any()
     soil = code_of(whole.ground[0].colour) if buried else None
     depths = np.array([-2 * np.ptp(whole.depths), 1.3 * reach.max()])
     boxes = np.stack([-reach[:, :2], reach[:, :2]], axis=1)
-    return Shot(studio, days, spun(middles, spins)[:, 0] @ axes.T, boxes, depths, [], target, soil)
+    centres = rotate_about_z(middles, spins)[:, 0] @ axes.T
+    return Shot(plant, days, centres, boxes, depths, [], target, soil)
 
 
 def zooms(filled: Floats, *, filming: bool, growing: bool) -> Floats:
@@ -125,6 +125,6 @@ def zooms(filled: Floats, *, filming: bool, growing: bool) -> Floats:
         return filled
     if not growing:
         return np.ones_like(filled)
-    widening = np.maximum.accumulate(filled).clip(1 / _MOST_ZOOM)
-    ahead = widening[np.minimum(np.arange(len(filled)) + 3 * _STEADYING, len(filled) - 1)]
-    return _steadied(ahead)
+    widening = np.maximum.accumulate(filled).clip(1 / _MAX_ZOOM)
+    ahead = widening[np.minimum(np.arange(len(filled)) + 3 * _SMOOTHING, len(filled) - 1)]
+    return _smooth(ahead)

@@ -10,25 +10,31 @@ import numpy as np
 from bpy.types import Scene
 
 from ...engine.base.arrays import Bytes, Floats
+from ...engine.base.errors import LGrowError
 from ...formats.images.photos import quarter_turns
-from ..blender.safe_write import writing
+from ..blender.safe_write import check_write
 from ..plant.timeline import go_to_frame
 
-_MOST_ASPECT, _MOST_PIXELS = 20, 40_000_000  # of a background, once it covers its image
+_MAX_ASPECT, _MAX_PIXELS = 20, 40_000_000  # of a background, once it covers its image
 
 
-def shoot(scene: Scene, frame: float, picture: Path) -> None:
+def render_frame(scene: Scene, frame: float, picture: Path) -> None:
     """Render a frame. Raise `OSError` for want of room, or like Blender, `RuntimeError`."""
     go_to_frame(scene, frame)
     scene.render.filepath = str(picture)
     picture.unlink(missing_ok=True)
     # Given a scene by name, the operator would render it at the current scene's frame.
-    with bpy.context.temp_override(scene=scene), writing(picture):
+    with bpy.context.temp_override(scene=scene), check_write(picture):
         bpy.ops.render.render(write_still=True)
 
 
+def render_error(name: str, error: RuntimeError) -> LGrowError:
+    """The message for a render that Blender gave up."""
+    return LGrowError(f"{name}: Blender could not render it. {str(error).strip()}")
+
+
 @contextmanager
-def _opened(picture: Path) -> Iterator[Any]:
+def _open_image(picture: Path) -> Iterator[Any]:
     image: Any = bpy.data.images.load(str(picture))
     try:
         image.colorspace_settings.is_data = True  # or one of 16 bits would be made linear
@@ -46,7 +52,7 @@ def _values(image: Any) -> Floats:
 
 
 def _bytes(values: Floats) -> Bytes:
-    """Spoils `values`, which may be too large to copy."""
+    """Overwrites `values`, which may be too large to copy."""
     values.clip(0, 1, out=values)
     values *= 255
     values += 0.5
@@ -56,18 +62,18 @@ def _bytes(values: Floats) -> Bytes:
 def pixels_covering(picture: Path, size: tuple[int, int]) -> Bytes:
     """A photograph's pixels, upright, and scaled so that they just cover a width and a height."""
     turns = quarter_turns(picture.read_bytes())
-    least = np.array(size[:: -1 if turns % 2 else 1])
-    with _opened(picture) as image:
+    least = np.array(size[::-1] if turns % 2 else size)
+    with _open_image(picture) as image:
         scaled = (np.array(image.size) * (least / image.size).max()).round()
-        if scaled.max() > _MOST_ASPECT * least.max() or scaled.prod() > _MOST_PIXELS:
+        if scaled.max() > _MAX_ASPECT * least.max() or scaled.prod() > _MAX_PIXELS:
             raise RuntimeError(f"{picture} is too long a strip.")
         image.scale(*np.maximum(scaled, least).astype(int).tolist())
         return np.rot90(_bytes(_values(image)), -turns)
 
 
 def pixels_of(picture: Path, width: int | None = None) -> Bytes:
-    """A file's (height, width, 4) pixels, from the top. It may have been drawn at twice `width`."""
-    with _opened(picture) as image:
+    """A file's (height, width, 4) pixels, from the top. One of twice `width` is downsampled."""
+    with _open_image(picture) as image:
         values = _values(image)
     if width and values.shape[1] == 2 * width:
         values[..., :3] *= values[..., 3:]

@@ -12,6 +12,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...workflows.render_request import VIEWS
 from ..blender import datablocks as db
+from ..plant.placement import bounds
 
 CAMERAS = {view: f"{view} camera" for view in VIEWS}  # their roles
 # From dead level the leaflets, which lie level, would show as lines. Roots do need a level camera,
@@ -23,12 +24,12 @@ FILM_AREA, STILL_AREA = 920_000, 2_800_000  # pixels, when no size is given
 # In ems, around the plants: room for labels at the sides, names below, and the day above.
 SIDE_MARGIN, BOTTOM_MARGIN, TOP_MARGIN = 1.2, 3.4, 3.2
 _EMS_ACROSS = 44  # on the side of a square picture
-_LEGIBLE_PIXELS, _LEAST_EMS = 13, 20
+_LEGIBLE_PIXELS, _MIN_EMS = 13, 20
 
 
-def axes_of(turn: Euler) -> Floats:
+def axes_of(rotation: Euler) -> Floats:
     """The rows are a camera's right, up and toward-the-camera directions."""
-    return np.array(turn.to_matrix()).T
+    return np.array(rotation.to_matrix()).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +43,12 @@ class Framing:
     # along the view's axes.
     corners: dict[str, Floats]
     depth: float  # metres from that plane to behind everything
-    turns: dict[str, Euler]  # of each view's camera
+    rotations: dict[str, Euler]  # of each view's camera
     top_margin: float  # ems
 
     def axes(self, view: str) -> Floats:
         """The axes of a view's camera."""
-        return axes_of(self.turns[view])
+        return axes_of(self.rotations[view])
 
     def project(self, view: str, points: Floats) -> Floats:
         """Where (..., 3) points of the world fall, in ems from the lower left corner: (..., 2)."""
@@ -66,20 +67,20 @@ def check_size(size: tuple[int, int]) -> None:
 def _picture_ems(size: tuple[int, int]) -> Floats:
     """Type scales with the picture, but stays legible while that leaves the plants room."""
     pixels = max(math.sqrt(size[0] * size[1]) / _EMS_ACROSS, _LEGIBLE_PIXELS)
-    return np.array(size) / min(pixels, min(size) / _LEAST_EMS)
+    return np.array(size) / min(pixels, min(size) / _MIN_EMS)
 
 
 def _size_of(aspect: float, area: int) -> tuple[int, int]:
     return 8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8)
 
 
-def turn_of(view: str, *, level: bool) -> Euler:
+def rotation_of(view: str, *, level: bool) -> Euler:
     """The rotation of a view's camera. The side one may be `level`."""
-    tilt = 90 - SIDE_ELEVATION * (not level) if view == "side" else 0
-    return Euler((math.radians(tilt), 0, 0))
+    elevation = 0 if level else SIDE_ELEVATION
+    return Euler((math.radians(90 - elevation) if view == "side" else 0, 0, 0))
 
 
-def fitted(
+def fit_size(
     span: Floats, size: tuple[int, int] | None, area: int, top: float
 ) -> tuple[tuple[int, int], float, Floats]:
     """A picture that holds a width and a height within its margins: pixels, em, and its ems.
@@ -97,21 +98,18 @@ def fitted(
     return size, em_for(size), _picture_ems(size)
 
 
-def frame(
+def frame_points(
     points: Floats, size: tuple[int, int] | None, area: int, *, level: bool, keys: float
 ) -> Framing:
     """Frame (n, 3) points in both views, and leave `keys` more ems above them."""
-    turns = {view: turn_of(view, level=level) for view in VIEWS}
-    seen, top = {view: points @ axes_of(turns[view]).T for view in VIEWS}, TOP_MARGIN + keys
-    boxes = {view: np.stack([at.min(axis=0), at.max(axis=0)]) for view, at in seen.items()}
+    rotations = {view: rotation_of(view, level=level) for view in VIEWS}
+    boxes = {view: bounds(points @ axes_of(rotations[view]).T) for view in VIEWS}
+    top = TOP_MARGIN + keys
     span = np.max([high - low for low, high in boxes.values()], axis=0)
-    size, em, ems = fitted(span[:2], size, area, top)
+    size, em, ems = fit_size(span[:2], size, area, top)
     centre = np.array([ems[0], ems[1] + BOTTOM_MARGIN - top]) / 2 * em
-    corners = {
-        view: np.append(box.mean(axis=0)[:2] - centre, box[1, 2] + em)
-        for view, box in boxes.items()
-    }
-    return Framing(size, em, ems, corners, float(span[2]) + 2 * em, turns, top)
+    corners = {v: np.append(b.mean(axis=0)[:2] - centre, b[1, 2] + em) for v, b in boxes.items()}
+    return Framing(size, em, ems, corners, float(span[2]) + 2 * em, rotations, top)
 
 
 def camera_of(scene: Scene, view: str) -> Object | None:
@@ -122,13 +120,12 @@ def camera_of(scene: Scene, view: str) -> Object | None:
 def aim_cameras(scene: Scene, framing: Framing) -> None:
     """Make the cameras, or move those that are there."""
     width, height = framing.ems * framing.em
-    for view, turn in framing.turns.items():
-        name = f"LGrow {view}"
-        obj = camera_of(scene, view) or db.new_object(
-            scene, name, db.mark(bpy.data.cameras.new(name)), CAMERAS[view]
-        )
+    for view, rotation in framing.rotations.items():
+        if not (obj := camera_of(scene, view)):
+            name = f"LGrow {view}"
+            obj = db.new_object(scene, name, db.mark(bpy.data.cameras.new(name)), CAMERAS[view])
         place = framing.corners[view] + [width / 2, height / 2, framing.depth]
-        obj.location, obj.rotation_euler = place @ framing.axes(view), turn
+        obj.location, obj.rotation_euler = place @ framing.axes(view), rotation
         camera = obj.data
         assert isinstance(camera, Camera)
         camera.type, camera.sensor_fit, camera.ortho_scale = "ORTHO", "HORIZONTAL", width

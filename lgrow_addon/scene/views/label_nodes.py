@@ -7,8 +7,8 @@ from bpy.types import NodeTree
 from ..blender.datablocks import COLOUR
 from ..blender.node_builder import AGE, Input, NodeBuilder, shared_group
 
-# A label swells from nothing over this long before its first day.
-SWELL_DAYS = 0.5
+# A label scales in from nothing over this long before its first day.
+SCALE_IN_DAYS = 0.5
 # A camera that looks down more steeply than this sine gets the overhead layout.
 _OVERHEAD = 0.7
 _INPUTS = {
@@ -26,7 +26,7 @@ def label_group() -> NodeTree:
 
 
 def _anchor(g: NodeBuilder, inputs: Any, age: Input) -> Input:
-    """Where a piece's label points. Each path has `Steps + 1` evenly timed points."""
+    """Where a glyph's label points. Each path has `Steps + 1` evenly timed points."""
     steps = inputs["Steps"]
     progress = g.math("MULTIPLY", g.math("DIVIDE", age, inputs["Last Day"]), steps)
     step = g.math("MINIMUM", g.math("FLOOR", progress), g.math("SUBTRACT", steps, 1))
@@ -36,39 +36,33 @@ def _anchor(g: NodeBuilder, inputs: Any, age: Input) -> Input:
 
 
 def _build(g: NodeBuilder, inputs: Any) -> Input:
-    camera = g.node(
-        "GeometryNodeObjectInfo",
-        {"Object": g("GeometryNodeInputActiveCamera")},
-        transform_space="RELATIVE",
-    ).outputs["Rotation"]
+    active = {"Object": g("GeometryNodeInputActiveCamera")}
+    info = g.node("GeometryNodeObjectInfo", active, transform_space="RELATIVE")
+    camera = info.outputs["Rotation"]
     toward_camera = g.rotate((0, 0, 1), camera)
     overhead = g.math("GREATER_THAN", g.vector("DOT_PRODUCT", toward_camera, (0, 0, 1)), _OVERHEAD)
     age = g.clamp(inputs[AGE], 0, inputs["Last Day"])
 
     in_view = g.math("COMPARE", g.attribute("overhead"), overhead, 0.5)
     on_time = g.between(g.attribute("appears"), age, g.attribute("vanishes"))
-    pieces = g.keep(inputs["Geometry"], g.math("MULTIPLY", in_view, on_time))
+    instances = g.keep(inputs["Geometry"], g.math("MULTIPLY", in_view, on_time))
 
     early = g.math("SUBTRACT", g.attribute("since"), age)
-    swell = g("ShaderNodeMapRange", {0: early, 1: SWELL_DAYS, 2: 0.0})
-    # A piece's position is (right, up, nearer) in the picture, whatever its anchor's depth.
+    growth = g("ShaderNodeMapRange", {0: early, 1: SCALE_IN_DAYS, 2: 0.0})
+    # A glyph's position is (right, up, nearer) in the picture, whatever its anchor's depth.
     anchor = _anchor(g, inputs, age)
     anchor = g.vector("SUBTRACT", anchor, g.vector("PROJECT", anchor, toward_camera))
-    # It swells about its own centre, and so stays inside the room that layout has kept for it.
-    swelling = {
-        0: swell,
-        1: g.attribute("centre", "FLOAT_VECTOR"),
-        2: g("GeometryNodeInputPosition"),
-    }
-    offset = g.rotate(g("ShaderNodeMix", swelling, data_type="VECTOR"), camera)
-    pieces = g.move(pieces, g.vector("ADD", anchor, offset))
+    # It scales about its own centre, and so stays inside the room that layout has kept for it.
+    centre, position = g.attribute("centre", "FLOAT_VECTOR"), g("GeometryNodeInputPosition")
+    scaled = g("ShaderNodeMix", {0: growth, 1: centre, 2: position}, data_type="VECTOR")
+    offset = g.rotate(scaled, camera)
+    instances = g.move(instances, g.vector("ADD", anchor, offset))
 
-    turn = g(
-        "FunctionNodeEulerToRotation", {0: g("ShaderNodeCombineXYZ", {2: g.attribute("angle")})}
-    )
+    angles = g("ShaderNodeCombineXYZ", {2: g.attribute("angle")})
+    turn = g("FunctionNodeEulerToRotation", {0: angles})
     rotation = g("FunctionNodeRotateRotation", {0: turn, 1: camera})
-    scale = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), swell)
-    drawn = g.instance(pieces, inputs["Glyphs"], rotation, scale)
+    scale = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), growth)
+    drawn = g.instance(instances, inputs["Glyphs"], rotation, scale)
     drawn = g.without(drawn, "overhead", "appears", "vanishes", "since", "centre", "angle", "size")
     drawn = g("GeometryNodeRealizeInstances", {0: drawn})
     tint = g.attribute("tint", "FLOAT_VECTOR")

@@ -1,4 +1,4 @@
-"""Flat drawings that ride in front of a plant: text, plates, lines and dots."""
+"""Flat drawings that stay in front of a plant: text, pills, lines and dots."""
 
 import math
 from dataclasses import dataclass
@@ -11,15 +11,14 @@ from ..blender import datablocks as db
 from ..blender import glyphs
 from ..blender.materials import flat_material
 from ..blender.node_builder import add_modifier
-from ..plant.timeline import follow_age
+from ..plant.timeline import EPSILON, follow_age
 from .cameras import Framing
 from .label_nodes import label_group
 
-ALWAYS = 1e9
-# Age is single precision, so "day 6" may come out a hair short of 6.
-_HAIR_DAYS = 1e-3
-_INK, _LINE, _RIM, _PLATE = ((grey,) * 3 for grey in (0.004, 0.13, 0.45, 1.0))
-_LINE_LAYER, _RIM_LAYER, _PLATE_LAYER, _INK_LAYER = 0.1, 0.2, 0.3, 0.4  # ems toward the camera
+_Vector = tuple[float, ...]
+ALWAYS = 1e9  # days; as good as infinite
+_INK, _LINE, _RIM, _FILL = ((grey,) * 3 for grey in (0.004, 0.13, 0.45, 1.0))
+_LINE_LAYER, _RIM_LAYER, _FILL_LAYER, _INK_LAYER = 0.1, 0.2, 0.3, 0.4  # ems toward the camera
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +28,8 @@ class Pen:
     overhead: bool
     nearer: float  # metres from the object's origin to a plane in front of everything
     path: int = 0  # 0 is the object's origin
-    since: float = -ALWAYS  # the day by which the drawing has swelled to its size
-    centre: tuple[float, float] = (0.0, 0.0)  # the point that it swells from
+    since: float = -ALWAYS  # the day by which the drawing has scaled in to its full size
+    centre: tuple[float, float] = (0.0, 0.0)  # the point that it scales from
     appears: float = -ALWAYS
     vanishes: float = ALWAYS
 
@@ -41,50 +40,43 @@ def pen_for(framing: Framing, view: str, origin: Floats) -> Pen:
 
 
 class Overlay:
-    """Collects pieces, each one glyph, and makes one object of them."""
+    """Collects instances of glyphs, and makes one object of them."""
 
     def __init__(self, em: float) -> None:
         self._em = em
         self._glyphs: dict[glyphs.Glyph, int] = {}
         self._pens: list[Pen] = []
-        self._pieces: list[tuple[float, ...]] = []
+        self._instances: list[_Vector] = []
 
     def _add(
         self,
         pen: Pen,
         glyph: glyphs.Glyph,
-        at: tuple[float, float, float],
-        size: tuple[float, float],
-        tint: tuple[float, ...],
+        at: _Vector,
+        size: _Vector,
+        tint: _Vector,
         angle: float = 0.0,
     ) -> None:
         if len(glyph.triangles):
             shape = self._glyphs.setdefault(glyph, len(self._glyphs))
             self._pens.append(pen)
-            self._pieces.append((*at, *size, 1.0, shape, angle, *tint))
+            self._instances.append((*at, *size, 1.0, shape, angle, *tint))
 
     def text(
         self, pen: Pen, text: str, x: float, y: float, size: float = 1.0, align: float = 0.5
     ) -> None:
         """A line whose capitals are centred on `y`. `align` is 0 for left and 1 for right."""
         x -= align * size * glyphs.width(text)
-        for glyph in glyphs.spell(text):
-            self._add(
-                pen,
-                glyph,
-                (x, y - size * glyphs.CAPITAL_HEIGHT / 2, _INK_LAYER),
-                (size, size),
-                _INK,
-            )
+        baseline = y - size * glyphs.CAPITAL_HEIGHT / 2
+        for glyph in glyphs.glyphs_of(text):
+            self._add(pen, glyph, (x, baseline, _INK_LAYER), (size, size), _INK)
             x += size * glyph.advance
 
-    def plate(self, pen: Pen, x: float, y: float, width: float, height: float) -> None:
-        """A white lozenge with a thin rim, centred on a point."""
+    def pill(self, pen: Pen, x: float, y: float, width: float, height: float) -> None:
+        """A white box with round ends and a thin rim, centred on a point."""
         straight = max(width - height, 0.0)
-        for layer, tint, thick in (
-            (_RIM_LAYER, _RIM, height),
-            (_PLATE_LAYER, _PLATE, height - 0.1),
-        ):
+        rim, fill = (_RIM_LAYER, _RIM, height), (_FILL_LAYER, _FILL, height - 0.1)
+        for layer, tint, thick in (rim, fill):
             self._add(pen, glyphs.SQUARE, (x, y, layer), (straight, thick), tint)
             for end in (x - straight / 2, x + straight / 2):
                 self._add(pen, glyphs.DISC, (end, y, layer), (thick, thick), tint)
@@ -95,14 +87,8 @@ class Overlay:
         self._add(pen, glyphs.SQUARE, middle, (math.hypot(x, y), 0.065), _LINE, math.atan2(y, x))
         self._add(pen, glyphs.DISC, (0.0, 0.0, _LINE_LAYER), (0.15, 0.15), _LINE)
 
-    def swatch(
-        self,
-        pen: Pen,
-        x: float,
-        y: float,
-        width: float,
-        height: float,
-        tint: tuple[float, ...] = _INK,
+    def rectangle(
+        self, pen: Pen, x: float, y: float, width: float, height: float, tint: _Vector = _INK
     ) -> None:
         """A rectangle of one colour, centred on a point."""
         self._add(pen, glyphs.SQUARE, (x, y, _INK_LAYER), (width, height), tint)
@@ -111,21 +97,21 @@ class Overlay:
         self, scene: Scene, name: str, role: str, plant: Object, last_day: int, paths: Floats
     ) -> Object:
         """Make a child of `plant`. `paths` is (paths, moments, 3) metres, from day 0 to last."""
-        pieces, pens = np.array(self._pieces), self._pens
-        positions = pieces[:, :3] * self._em
+        instances, pens = np.array(self._instances), self._pens
+        positions = instances[:, :3] * self._em
         positions[:, 2] += [pen.nearer for pen in pens]
         centres = np.array([pen.centre for pen in pens]) * self._em
         columns = {
             "centre": np.column_stack([centres, positions[:, 2]]),
-            "size": pieces[:, 3:6] * self._em,
-            "shape": pieces[:, 6].astype(int),
-            "angle": pieces[:, 7],
-            "tint": pieces[:, 8:],
+            "size": instances[:, 3:6] * self._em,
+            "shape": instances[:, 6].astype(int),
+            "angle": instances[:, 7],
+            "tint": instances[:, 8:],
             "overhead": np.array([pen.overhead for pen in pens]),
             "label": np.array([pen.path for pen in pens]),
             "since": np.array([pen.since for pen in pens]),
-            "appears": np.array([pen.appears for pen in pens]) - _HAIR_DAYS,
-            "vanishes": np.array([pen.vanishes for pen in pens]).clip(max=ALWAYS) - _HAIR_DAYS,
+            "appears": np.array([pen.appears for pen in pens]) - EPSILON,
+            "vanishes": np.array([pen.vanishes for pen in pens]).clip(max=ALWAYS) - EPSILON,
         }
         obj = db.new_object(scene, name, db.new_mesh(name, positions, (), columns), role)
         obj.parent = plant
@@ -133,10 +119,8 @@ class Overlay:
         obj.visible_shadow = obj.visible_diffuse = obj.visible_glossy = False
         obj.visible_transmission = False
         material = flat_material("label", _RIM)
-        shapes = [
-            db.dress(db.new_mesh("glyph", glyph.vertices, glyph.triangles), material)
-            for glyph in self._glyphs
-        ]
+        meshes = (db.new_mesh("glyph", glyph.vertices, glyph.triangles) for glyph in self._glyphs)
+        shapes = [db.assign_materials(mesh, material) for mesh in meshes]
         points = np.concatenate([np.zeros((1, *paths.shape[1:])), paths]).reshape(-1, 3)
         inputs = {
             "Last Day": float(last_day),

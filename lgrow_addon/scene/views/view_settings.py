@@ -1,4 +1,4 @@
-"""The choices with which a scene's views were set up. Its other pictures follow them too."""
+"""The settings with which a scene's views were set up. Its other pictures follow them too."""
 
 import json
 from dataclasses import asdict, dataclass, field, fields
@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field, fields
 from bpy.types import Scene
 
 from ...formats.metadata import stamp
-from ..appearance.highlighting import NODULE_SCALE, Emphasis, emphasis_for
-from ..plant.state import is_plot, outward_preset, plants_in, record_of, seed_of
+from ..appearance.highlighting import NODULE_SCALE, Highlight, highlight_for
+from ..plant.state import display_preset, is_plot, plants_in, record_of, seed_of
 
 FORMAT = 1
 _KEY = "lgrow_views"
@@ -28,31 +28,30 @@ class ViewSettings:
     hide: list[str] = field(default_factory=list)
 
 
-def keep_choices(scene: Scene, choices: ViewSettings) -> None:
+def store_view_settings(scene: Scene, settings: ViewSettings) -> None:
     """Store them on the scene."""
-    scene[_KEY] = json.dumps({"format": FORMAT, **asdict(choices)}, default=float)
+    scene[_KEY] = json.dumps({"format": FORMAT, **asdict(settings)}, default=float)
 
 
-def choices_of(scene: Scene) -> ViewSettings:
-    """What is stored, and the usual choice for anything that is not."""
+def view_settings_of(scene: Scene) -> ViewSettings:
+    """What is stored, and the default for anything that is not."""
     stored = json.loads(scene.get(_KEY, "{}"))
     stored["size"] = tuple(map(int, size)) if (size := stored.get("size")) else None
-    return ViewSettings(
-        **{each.name: stored[each.name] for each in fields(ViewSettings) if each.name in stored}
-    )
+    known = {each.name for each in fields(ViewSettings)}
+    return ViewSettings(**{name: value for name, value in stored.items() if name in known})
 
 
-def emphasis_in(scene: Scene) -> Emphasis:
+def highlight_in(scene: Scene) -> Highlight:
     """What the scene's plants were last made to show."""
-    made = choices_of(scene)
+    made = view_settings_of(scene)
     asked = (made.signal, made.nodule_scale, made.colour_by, made.hide)
-    return emphasis_for(plants_in(scene), *asked, look=made.look)
+    return highlight_for(plants_in(scene), *asked, look=made.look)
 
 
 def picture_stamp(scene: Scene, **settings: object) -> str:
-    """What made a picture of the scene."""
+    """The metadata that records what made a picture of the scene."""
     plants = plants_in(scene)
     if plots := [dict(record_of(obj)["plot"]) for obj in plants if is_plot(obj)]:
         settings["plots"] = plots
-    made = [(outward_preset(obj), seed_of(obj)) for obj in plants]
-    return stamp(made, **(asdict(choices_of(scene)) | settings))
+    made = [(display_preset(obj), seed_of(obj)) for obj in plants]
+    return stamp(made, **(asdict(view_settings_of(scene)) | settings))

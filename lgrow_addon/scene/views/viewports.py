@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,8 @@ from bpy.types import Mesh, Scene, Screen
 from mathutils import Euler
 
 from ...engine.base.arrays import Floats
-from ..appearance.looks import flat_shading
-from ..plant.placement import life_extents, origins_of, world_matrix
+from ..appearance.looks import set_flat_shading
+from ..plant.placement import bounds, box_corners, life_extents, origins_of, world_matrix
 from ..plant.state import plants_in
 
 _TOOLS, _HEADERS = 60, 60  # pixels that cover a viewport's left and top
@@ -24,10 +23,10 @@ def _viewports(screen: Screen | None) -> Iterator[Any]:
             yield area
 
 
-def _as_in_the_films(space: Any) -> None:
+def _set_flat_look(space: Any) -> None:
     """Thin stalks are lost against a dark grid, or under a selection's outline."""
     shading, overlay = space.shading, space.overlay
-    flat_shading(shading)
+    set_flat_shading(shading)
     shading.background_type, shading.background_color = "VIEWPORT", (1.0, 1.0, 1.0)
     overlay.show_floor = overlay.show_ortho_grid = overlay.show_axis_x = overlay.show_axis_y = False
     overlay.show_relationship_lines = overlay.show_extras = overlay.show_cursor = False
@@ -46,26 +45,27 @@ def _free_part(area: Any) -> tuple[Floats, Floats]:
     return size, np.array([sidebar - _TOOLS, _HEADERS]) / 2
 
 
-def _frame(area: Any, turn: Euler, corners: Floats, *, perspective: bool) -> None:
+def _frame(area: Any, rotation: Euler, corners: Floats, *, perspective: bool) -> None:
     """Fit the box of (n, 3) points of the world into the free part of a viewport."""
-    _as_in_the_films(space := area.spaces.active)
-    axes = np.array(turn.to_matrix())
-    box = np.array([*product(*zip(corners.min(axis=0), corners.max(axis=0), strict=True))])
-    low, high = (box @ axes).min(axis=0), (box @ axes).max(axis=0)
+    _set_flat_look(space := area.spaces.active)
+    axes = np.array(rotation.to_matrix())
+    low, high = bounds(box_corners(corners) @ axes)
     view, (free, middle) = space.region_3d, _free_part(area)
     focal = max(area.width, area.height, 100) * space.lens / _SENSOR_MM  # pixels
-    distance = 1.06 * ((high - low)[:2] / free).max() * focal + perspective * (high - low)[2] / 3
+    distance = 1.06 * ((high - low)[:2] / free).max() * focal
+    if perspective:
+        distance += (high - low)[2] / 3
     aside = distance / focal * np.append(middle, 0)
     view.view_perspective = "PERSP" if perspective else "ORTHO"
-    view.view_rotation, view.view_distance = turn.to_quaternion(), distance
+    view.view_rotation, view.view_distance = rotation.to_quaternion(), distance
     view.view_location = axes @ ((low + high) / 2 + aside)
     space.clip_start = min(space.clip_start, distance / 300)
 
 
-def face(screen: Screen | None, turn: Euler, corners: Floats) -> None:
+def look_at(screen: Screen | None, rotation: Euler, corners: Floats) -> None:
     """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
     for area in _viewports(screen):
-        _frame(area, turn, corners, perspective=False)
+        _frame(area, rotation, corners, perspective=False)
         space = area.spaces.active
         # Photographs count as extras, and so do the cameras' outlines, which would cross them.
         space.overlay.show_overlays = space.overlay.show_extras = True
@@ -89,7 +89,7 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
 def show_camera(screen: Screen | None, scene: Scene) -> None:
     """Look through the scene's camera, at the picture as it will be rendered."""
     for area in _viewports(screen):
-        _as_in_the_films(area.spaces.active)
+        _set_flat_look(area.spaces.active)
         area.spaces.active.region_3d.view_perspective = "CAMERA"
     fit_picture(screen, scene)
 
@@ -111,10 +111,6 @@ def hide_startup_cube(scene: Scene) -> None:
     if not (cube and isinstance(cube.data, Mesh)) or cube.hide_render or cube.modifiers:
         return
     corners = np.array([vertex.co for vertex in cube.data.vertices[:9]])
-    if (
-        corners.shape != (8, 3)
-        or (np.abs(corners) != 1).any()
-        or not np.allclose(world_matrix(cube), np.eye(4))
-    ):
-        return
-    cube.hide_render = cube.hide_viewport = True
+    unit = corners.shape == (8, 3) and (np.abs(corners) == 1).all()
+    if unit and np.allclose(world_matrix(cube), np.eye(4)):
+        cube.hide_render = cube.hide_viewport = True

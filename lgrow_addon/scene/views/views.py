@@ -10,30 +10,19 @@ from ...engine.base.errors import LGrowError
 from ...engine.display.labels import Label, plant_labels
 from ...engine.plant.pose import checked_days
 from ...workflows.render_request import VIEWS, check_view
-from ..appearance.ground import check_ground, corners_of, ground_pieces, lay_ground
+from ..appearance.ground import build_ground, check_ground, ground_points, lay_ground
 from ..appearance.ground_meshes import pot_radius
-from ..appearance.highlighting import NODULE_SCALE, emphasis_for, emphasise
-from ..appearance.looks import apply_look, check_engine, check_look, ground_in
+from ..appearance.highlighting import NODULE_SCALE, apply_highlight, highlight_for
+from ..appearance.looks import apply_look, check_engine, check_look, default_ground, tint_ground
 from ..blender import datablocks as db
-from ..plant.placement import extent, origins_of, row, world_matrix
-from ..plant.state import (
-    LABELS,
-    LEGEND,
-    has_roots,
-    is_plot,
-    is_still,
-    is_to_scale,
-    is_tree,
-    last_day_of,
-    plant_of,
-    plants_in,
-)
+from ..plant.placement import box_corners, extent, origins_of, row_origins, world_matrix
+from ..plant.state import LABELS, LEGEND, has_roots, is_plot, last_day_of, plant_of, plants_in
 from ..plant.timeline import clock_of
 from .annotation import check_label_count, plant_overlays
-from .cameras import FILM_AREA, STILL_AREA, aim_cameras, camera_of, frame
-from .framing import moments, subject
+from .cameras import FILM_AREA, STILL_AREA, aim_cameras, camera_of, frame_points
+from .framing import sample_plant, sample_times
 from .legend import key_height, legend_overlay
-from .view_settings import ViewSettings, keep_choices
+from .view_settings import ViewSettings, store_view_settings
 
 MAX_PLANTS = 12
 
@@ -78,52 +67,44 @@ def set_up_views(
     check_plant_count(len(plants))
     check_look(look)
     check_engine(scene, look)
-    asked_ground = ground
-    check_ground(ground := ground or ("soil" if look == "photo" else "plain"))
-    emphasis = emphasis_for(plants, signal, nodule_scale, colour_by, hide, look=look)
+    asked_ground, ground = ground, ground or default_ground(look)
+    check_ground(ground)
+    highlight = highlight_for(plants, signal, nodule_scale, colour_by, hide, look=look)
     last_day = last_day_of(clock)
     stills = checked_days(last_day, days) if days is not None and len(days) else None
-    at = moments(last_day, stills)
+    times = sample_times(last_day, stills)
     codes = [_labels(obj, labels, stages=stages) for obj in plants]
     check_label_count(sum(map(len, codes)))
-    subjects = [subject(obj, own, at) for obj, own in zip(plants, codes, strict=True)]
+    framed = [sample_plant(obj, own, times) for obj, own in zip(plants, codes, strict=True)]
 
-    clouds = [each.cloud for each in subjects]
-    extents = np.array([extent(cloud) for cloud in clouds])
+    outlines = [each.outline for each in framed]
+    extents = np.array([extent(outline) for outline in outlines])
     if ground == "pot":
-        radii = np.array(
-            [
-                0 if is_plot(s.obj) else pot_radius(s.cloud, rooted=has_roots(s.obj))
-                for s in subjects
-            ]
-        )
-        extents[:, :, 0] = np.maximum(np.abs(extents[:, :, 0]), radii[:, None]) * [-1, 1]
-    origins = row(extents) if line_up else origins_of(plants)
-    pieces = ground_in(look, ground_pieces(ground, plants, origins, extents, clouds))
-    points = [cloud.reshape(-1, 3) + origin for cloud, origin in zip(clouds, origins, strict=True)]
-    points.append(corners_of(pieces))
-    area, level = FILM_AREA if at.moving else STILL_AREA, any(map(has_roots, plants))
-    framing = frame(np.concatenate(points), size, area, level=level, keys=key_height(emphasis))
-    overlays = plant_overlays(subjects, origins, framing, at)
-    legend = legend_overlay(
-        *(origins[plants.index(clock)], framing, at, emphasis),
-        dated=is_tree(clock),
-        timeless=all(map(is_still, plants)),
-        to_scale=any(map(is_to_scale, plants)),
-    )
+        for obj, points, box in zip(plants, outlines, extents, strict=True):
+            radius = 0 if is_plot(obj) else pot_radius(points, rooted=has_roots(obj))
+            box[:, 0] = np.maximum(np.abs(box[:, 0]), radius) * [-1, 1]
+    origins = row_origins(extents) if line_up else origins_of(plants)
+    parts = tint_ground(look, build_ground(ground, plants, origins, extents, outlines))
+    shown = [each.reshape(-1, 3) + origin for each, origin in zip(outlines, origins, strict=True)]
+    points = np.concatenate([*shown, box_corners(ground_points(parts))])
+    area = FILM_AREA if times.moving else STILL_AREA
+    level = any(map(has_roots, plants))
+    framing = frame_points(points, size, area, level=level, keys=key_height(highlight))
+    overlays = plant_overlays(framed, origins, framing, times)
+    legend = legend_overlay(plants, origins[plants.index(clock)], framing, times, highlight)
 
     # Nothing has changed so far, and nothing below depends on the user's input.
     db.remove([*db.with_role(scene, LABELS), *db.with_role(scene, LEGEND)])
-    for each, overlay, origin in zip(subjects, overlays, origins, strict=True):
+    for each, overlay, origin in zip(framed, overlays, origins, strict=True):
         each.obj.location += Vector(origin - world_matrix(each.obj)[:3, 3])
         overlay.build(scene, f"{each.obj.name} labels", LABELS, each.obj, last_day, each.paths)
     legend.build(scene, "Day and scale", LEGEND, clock, last_day, np.empty((0, 2, 3)))
-    lay_ground(scene, pieces)
-    emphasise(plants, emphasis)
+    lay_ground(scene, parts)
+    apply_highlight(plants, highlight)
     aim_cameras(scene, framing)
     apply_look(scene, look)
-    shown = (signal, nodule_scale, colour_by, sorted(emphasis.hide))
-    keep_choices(scene, ViewSettings(size, labels, stages, look, asked_ground, *shown))
+    highlighted = (signal, nodule_scale, colour_by, sorted(highlight.hide))
+    store_view_settings(scene, ViewSettings(size, labels, stages, look, asked_ground, *highlighted))
     if scene.camera is None or not db.role_of(scene.camera):
         look_through(scene, "side")
 
