@@ -14,7 +14,7 @@ import numpy as np
 import lgrow_addon
 from lgrow_addon.engine.parameters.declarations import Number
 from lgrow_addon.formats.presets.revisions import revise_preset
-from lgrow_addon.operators.editing.baking import preview, settle
+from lgrow_addon.operators.editing.baking import bake_pending, preview
 from lgrow_addon.scene.build.editing import can_preview, draft_of, reference_of
 from lgrow_addon.scene.export.blend_file import empty_scene
 
@@ -43,7 +43,7 @@ def time_edits(name: str) -> int:
     for count in range(1, EDITS + 1):
         edits.append(milliseconds(partial(redraw, obj, keys[count % len(keys)])))
         if count % (EDITS // BAKES) == 0:
-            bakes.append(milliseconds(partial(settle, scene)))
+            bakes.append(milliseconds(partial(bake_pending, scene)))
     previewed = [
         Figure("preview, median", statistics.median(edits), "ms", target),
         Figure("preview, 90th percentile", np.percentile(edits, 90), "ms", target),

@@ -38,62 +38,56 @@ from .panels import figures as figure_panel
 from .panels import inspecting, overlays, parameters, sidebar, your_plant
 from .panels import user_species as species_panel
 
+# fmt: off
 _CLASSES: tuple[Any, ...] = (
-    *(plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures),
-    *(dataset_settings.LGROW_PG_dataset, settings.LGROW_PG_settings),
-    *(*editor.FIELD_GROUPS, editor.LGROW_PG_editor),
-    *(growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot),
+    # Property groups, each before any that points to it.
+    plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures,
+    dataset_settings.LGROW_PG_dataset, settings.LGROW_PG_settings,
+    *editor.FIELD_GROUPS, editor.LGROW_PG_editor,
+    # Operators and gizmos.
+    growing.LGROW_OT_grow, growing.LGROW_OT_grow_file, growing.LGROW_OT_grow_plot,
     growing.LGROW_OT_remove,
-    *(user_species.LGROW_OT_add_species, user_species.LGROW_OT_remove_species),
+    user_species.LGROW_OT_add_species, user_species.LGROW_OT_remove_species,
     user_species.LGROW_OT_grow_again,
-    *(viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through, rendering.LGROW_OT_render),
-    *(baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard),
+    viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through,
+    rendering.LGROW_OT_render,
+    baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard,
     baking.LGROW_OT_is_dragging,
-    *(plants.LGROW_OT_choose, plants.LGROW_OT_duplicate, plants.LGROW_OT_reset),
-    *(plants.LGROW_OT_open, plants.LGROW_OT_page, plants.LGROW_OT_lines),
-    *(plants.LGROW_OT_add_column, plants.LGROW_OT_remove_column),
-    *(
-        curve_editor.LGROW_OT_point,
-        curve_editor.LGROW_OT_drag_point,
-        curve_editor.LGROW_GT_graph,
-        curve_editor.LGROW_GGT_graph,
-    ),
-    *(shapes.LGROW_OT_edit_shape, shapes.LGROW_OT_use_shape, shapes.LGROW_OT_cancel_shape),
-    *(files.LGROW_OT_save_preset, files.LGROW_OT_load_preset, files.LGROW_OT_import_vlab),
-    *(files.LGROW_OT_keep_preset, files.LGROW_OT_forget_preset),
+    plants.LGROW_OT_choose, plants.LGROW_OT_duplicate, plants.LGROW_OT_reset,
+    plants.LGROW_OT_open, plants.LGROW_OT_page, plants.LGROW_OT_lines,
+    plants.LGROW_OT_add_column, plants.LGROW_OT_remove_column,
+    curve_editor.LGROW_OT_point, curve_editor.LGROW_OT_drag_point,
+    curve_editor.LGROW_GT_graph, curve_editor.LGROW_GGT_graph,
+    shapes.LGROW_OT_edit_shape, shapes.LGROW_OT_use_shape, shapes.LGROW_OT_cancel_shape,
+    files.LGROW_OT_save_preset, files.LGROW_OT_load_preset, files.LGROW_OT_import_vlab,
+    files.LGROW_OT_keep_preset, files.LGROW_OT_forget_preset,
     clicking.LGROW_OT_pick_organ,
-    *(
-        photographs.LGROW_OT_face,
-        photographs.LGROW_OT_add_photos,
-        photographs.LGROW_OT_remove_photo,
-    ),
-    *(
-        photographs.LGROW_OT_turn_photos,
-        photographs.LGROW_OT_scale_photos,
-        photographs.LGROW_OT_stage_row,
-    ),
-    *(clicks.LGROW_OT_click_scale, clicks.LGROW_OT_mark_leaves),
-    *(fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks),
-    *(sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline),
-    species_panel.LGROW_PT_own_species,
-    *(sidebar.LGROW_PT_views, sidebar.LGROW_PT_render),
-    *(figures.LGROW_OT_plate, figures.LGROW_OT_chart, figure_panel.LGROW_PT_figures),
-    *(exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys, export_panel.LGROW_PT_export),
-    *(datasets.LGROW_OT_dataset, datasets.LGROW_OT_dataset_recipe),
-    *(datasets.LGROW_OT_preview_dataset, dataset_panel.LGROW_PT_dataset),
-    dataset_panel.LGROW_PT_dataset_ranges,
-    *(your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters),
-    *(your_plant.LGROW_PT_messages, your_plant.LGROW_PT_files),
-    *(inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure),
-    *(your_plant.LGROW_PT_photos, your_plant.LGROW_PT_fit),
+    photographs.LGROW_OT_face, photographs.LGROW_OT_add_photos, photographs.LGROW_OT_remove_photo,
+    photographs.LGROW_OT_turn_photos, photographs.LGROW_OT_scale_photos,
+    photographs.LGROW_OT_stage_row,
+    clicks.LGROW_OT_click_scale, clicks.LGROW_OT_mark_leaves,
+    fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks,
+    figures.LGROW_OT_plate, figures.LGROW_OT_chart,
+    exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys,
+    datasets.LGROW_OT_dataset, datasets.LGROW_OT_dataset_recipe, datasets.LGROW_OT_preview_dataset,
+    # Panels, which the sidebar shows in this order.
+    sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline,
+    species_panel.LGROW_PT_own_species, sidebar.LGROW_PT_views, sidebar.LGROW_PT_render,
+    figure_panel.LGROW_PT_figures, export_panel.LGROW_PT_export,
+    dataset_panel.LGROW_PT_dataset, dataset_panel.LGROW_PT_dataset_ranges,
+    your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters,
+    your_plant.LGROW_PT_messages, your_plant.LGROW_PT_files,
+    inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure,
+    your_plant.LGROW_PT_photos, your_plant.LGROW_PT_fit,
 )
+# fmt: on
 _SCENE: Any = bpy.types.Scene
 _MANAGER: Any = bpy.types.WindowManager
 _commands: list[Any] = []
 
 
 def _command(argv: list[str]) -> int:
-    # Blender's own handler would drop the frame in hand and let the film carry on.
+    # Blender's own handler would cancel only the current frame, and the film would go on.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     return cli.main(argv)
 

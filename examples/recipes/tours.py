@@ -20,7 +20,7 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from lgrow_addon import load_preset, measure, register, registration, save_preset
-from lgrow_addon.operators.editing.baking import change, settle
+from lgrow_addon.operators.editing.baking import bake_pending, change
 from lgrow_addon.scene import plants_in
 from lgrow_addon.scene.photos import landmarks, reference_images
 from lgrow_addon.scene.plant.state import plant_of
@@ -87,7 +87,7 @@ def edit(group: str, key: str, changes: dict[str, object]) -> None:
     editor.group = group
     editor.key = key
     change(context, changes)
-    settle(window.scene)
+    bake_pending(window.scene)
 
 
 def start(preset: str, variant: str = "") -> Tour:
@@ -108,7 +108,7 @@ def measurements(folder: Path) -> Tour:
     yield "tutorial-table"
     save_preset(load_preset("medicago", _SHORT_SHOOT | _DWARF), folder / "dwarf.csv")
     lgrow.load_preset(filepath=str(folder / "dwarf.csv"))
-    settle(scene := window.scene)
+    bake_pending(scene := window.scene)
     yield from sidebar("Your Plant", "Chosen Plant", "Spreadsheets and Presets")
     yield "tutorial-spreadsheet"
     yield from sidebar("LGrow", "1. Plants", "2. Timeline", "3. Views")

@@ -1,1 +1,1 @@
-"""Operators, each a thin cover over a function of `scene`, and the settings that they read."""
+"""Operators, each a thin wrapper around a function of `scene`, and the settings that they read."""

@@ -17,8 +17,8 @@ from ..scene.views.viewports import sidebar_of
 # Blender's sets of flags, such as {"FINISHED"}.
 Outcome: TypeAlias = set[Any]
 TAB = "Your Plant"
-TICK_SECONDS = 0.01
-_SLICE_SECONDS = 0.15  # of work between two redraws, which without a graphics card are slow
+_TICK_SECONDS = 0.01
+_SLICE_SECONDS = 0.15  # of work between two redraws, which are slow without a GPU
 
 
 def scene_of(context: Context) -> Scene:
@@ -27,15 +27,15 @@ def scene_of(context: Context) -> Scene:
     return context.scene
 
 
-def chosen_plant(context: Context) -> Object | None:
+def find_active_plant(context: Context) -> Object | None:
     """The plant that the sidebar edits: the active one, or else the last."""
     active = context.view_layer and owner_of(context.view_layer.objects.active)
     return active or next(reversed(plants_in(scene_of(context))), None)
 
 
-def plant_in_hand(context: Context) -> Object:
-    """The chosen plant, where a poll has made sure of one."""
-    if obj := chosen_plant(context):
+def active_plant(context: Context) -> Object:
+    """That plant, where `poll` has made sure of one."""
+    if obj := find_active_plant(context):
         return obj
     raise LGrowError("there is no plant. Grow one first.")
 
@@ -47,23 +47,28 @@ def tab_is_open(context: Any) -> bool:
 
 
 def redraw(*regions: str) -> None:
-    """Have the viewports, or only some of their regions, show what Blender does not know of."""
-    manager: Any = bpy.context.window_manager
-    for area in (area for window in manager.windows for area in window.screen.areas):
+    """Tag the viewports, or some of their regions, for a redraw."""
+    for area in (area for window in window_manager().windows for area in window.screen.areas):
         for region in area.regions if area.type == "VIEW_3D" else ():
             if region.type in (regions or ("UI", "WINDOW")):
                 region.tag_redraw()
 
 
-def take_slice(steps: Steps[Any], *, first: bool) -> Progress:
+def start_modal(operator: Operator, context: Context) -> Any:
+    """Have an operator's `modal` called on events, and on the ticks of the timer returned."""
+    timer = window_manager().event_timer_add(_TICK_SECONDS, window=context.window)
+    window_manager().modal_handler_add(operator)
+    return timer
+
+
+def run_time_slice(steps: Steps[Any], *, first: bool) -> Progress:
     """Work until a redraw is due. The first is due at once, so that the progress bar appears."""
     return advance(steps, 0 if first else _SLICE_SECONDS)
 
 
-def browse(operator: Operator, context: Context) -> Outcome:
+def browse(operator: Operator) -> Outcome:
     """Open the file browser, which then runs the operator."""
-    assert context.window_manager
-    context.window_manager.fileselect_add(operator)
+    window_manager().fileselect_add(operator)
     return {"RUNNING_MODAL"}
 
 
@@ -90,6 +95,16 @@ def match_ending(operator: Any, endings: Collection[str]) -> bool:
     return bool(operator.filepath != old)
 
 
+def setting(make: Any, name: str, description: str = "", **more: Any) -> Any:
+    """A property of the type `make`, such as `IntProperty`, that cannot be animated."""
+    return make(name=name, description=description, options=set(), **more)
+
+
+def window_manager() -> Any:
+    """The window manager, which there always is."""
+    return bpy.context.window_manager
+
+
 def as_typed(value: float, digits: int = 7) -> float:
     """A field's number without the digits that single precision adds."""
     return float(f"{value:.{digits}g}")
@@ -100,7 +115,7 @@ class Action(Operator):
 
     bl_options = {"UNDO"}  # noqa: RUF012
 
-    def ended(self, context: Any, error: LGrowError | None = None) -> Outcome:
+    def report_outcome(self, context: Any, error: LGrowError | None = None) -> Outcome:
         """Tell the user how it went."""
         if error:
             self.report({"ERROR"}, str(error))
@@ -114,8 +129,8 @@ class Action(Operator):
         try:
             self.act(context)
         except LGrowError as error:
-            return self.ended(context, error)
-        return self.ended(context)
+            return self.report_outcome(context, error)
+        return self.report_outcome(context)
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -129,12 +144,12 @@ class ReadsFile(Action):
     filepath: StringProperty(subtype="FILE_PATH")
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        return browse(self, context)
+        return browse(self)
 
-    def ended(self, context: Any, error: LGrowError | None = None) -> Outcome:
-        """An error also stays in the sidebar, to be read while the user mends the file."""
+    def report_outcome(self, context: Any, error: LGrowError | None = None) -> Outcome:
+        """An error also stays in the sidebar, to be read while the user fixes the file."""
         context.scene.lgrow.problem = str(error or "")
-        return super().ended(context, error)
+        return super().report_outcome(context, error)
 
 
 class PlantAction(Action):
@@ -153,14 +168,14 @@ class SinglePlantAction(PlantAction):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        if (obj := chosen_plant(context)) and is_plot(obj):
+        if (obj := find_active_plant(context)) and is_plot(obj):
             cls.poll_message_set("Choose a single plant, not a plot")
             return False
         return super().poll(context)
 
 
-class Stepped(Action):
-    """A long action. In a window it takes a step on each tick of a timer, and Esc stops it."""
+class ModalAction(Action):
+    """A long action. In a window it is a modal operator, which a timer steps and Esc stops."""
 
     # Of the one that is running, for the panels: its id, and how far it has got.
     running: ClassVar[tuple[str, Progress] | None] = None
@@ -179,14 +194,12 @@ class Stepped(Action):
     def execute(self, context: Context) -> Outcome:
         if bpy.app.background or not self.options.is_invoke:
             return super().execute(context)
-        manager: Any = context.window_manager
         self._steps = self.steps(bpy.context)  # this call's own context will not outlive it
-        self._timer = manager.event_timer_add(TICK_SECONDS, window=context.window)
-        manager.modal_handler_add(self)
+        self._timer = start_modal(self, context)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> Outcome:
-        # Other events are swallowed, since an edit or an undo would pull the scene from under us.
+        # Other events are swallowed, since an edit or an undo would invalidate the steps' data.
         if event.type not in ("TIMER", "ESC"):
             return {"RUNNING_MODAL"}
         progress = None
@@ -194,12 +207,12 @@ class Stepped(Action):
             if event.type == "ESC":
                 self.report({"INFO"}, self.stopped)
                 return {"CANCELLED"}
-            progress = take_slice(self._steps, first=not Stepped.running)
+            progress = run_time_slice(self._steps, first=not ModalAction.running)
             return {"RUNNING_MODAL"}
         except StopIteration:
-            return self.ended(context)
+            return self.report_outcome(context)
         except LGrowError as error:
-            return self.ended(context, error)
+            return self.report_outcome(context, error)
         finally:
             if progress:
                 self._show(context, progress)
@@ -209,13 +222,12 @@ class Stepped(Action):
     def cancel(self, context: Context) -> None:
         if not hasattr(self, "_timer"):  # its dialog or file browser was closed
             return
-        assert context.window_manager
-        context.window_manager.event_timer_remove(self._timer)
+        window_manager().event_timer_remove(self._timer)
         self._steps.close()
         self._show(context, None)
 
     def _show(self, context: Context, progress: Progress | None) -> None:
-        Stepped.running = progress and (type(self).bl_idname, progress)
+        ModalAction.running = progress and (type(self).bl_idname, progress)
         if context.workspace:  # the panel that shows the bar may be closed
             text = progress and f"LGrow: {progress.name}, {progress.percent} %. Press Esc to stop"
             context.workspace.status_text_set(text)

@@ -9,14 +9,14 @@ from mathutils import Vector
 from ..engine.base.errors import LGrowError
 from ..scene.build.picking import point_on_any
 from ..scene.views.viewports import show_cursor
-from .base import Outcome, SinglePlantAction, redraw, scene_of
-from .properties.settings import emphasis_of
+from .base import Outcome, SinglePlantAction, redraw, scene_of, window_manager
+from .properties.settings import highlight_of
 
 _NAVIGATING = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEMOVE", "NDOF", "TIMER")
 
 
-class Clicking(SinglePlantAction):
-    """It takes clicks until it has enough. The view can be moved meanwhile."""
+class ClickAction(SinglePlantAction):
+    """A modal operator that takes clicks until it has enough. The view can be moved meanwhile."""
 
     prompt: ClassVar[str] = ""  # of the one that is running, which the viewport shows
 
@@ -36,11 +36,10 @@ class Clicking(SinglePlantAction):
         if not (context.area and context.area.type == "VIEW_3D"):
             self.report({"ERROR"}, "this works in the 3D viewport's sidebar.")
             return {"CANCELLED"}
-        assert context.window_manager
         assert context.window
         context.window.cursor_modal_set("CROSSHAIR")
-        context.window_manager.modal_handler_add(self)
-        Clicking.prompt = self.ask(context)
+        window_manager().modal_handler_add(self)
+        ClickAction.prompt = self.ask(context)
         redraw()
         return {"RUNNING_MODAL"}
 
@@ -64,7 +63,7 @@ class Clicking(SinglePlantAction):
         outcome: Outcome | None = {"CANCELLED"}
         try:
             if not (outcome := self._take(context, event)):
-                Clicking.prompt = self.ask(context)
+                ClickAction.prompt = self.ask(context)
         except LGrowError as error:
             self.report({"ERROR"}, str(error))
         finally:
@@ -74,12 +73,12 @@ class Clicking(SinglePlantAction):
         return outcome or {"RUNNING_MODAL"}
 
     def cancel(self, context: Context) -> None:
-        Clicking.prompt = ""
+        ClickAction.prompt = ""
         if context.window:
             context.window.cursor_modal_restore()
 
 
-class LGROW_OT_pick_organ(Clicking):
+class LGROW_OT_pick_organ(ClickAction):
     """Click on a plant to put the 3D cursor on an organ, and read its measurements"""
 
     bl_idname = "lgrow.pick_organ"
@@ -90,7 +89,7 @@ class LGROW_OT_pick_organ(Clicking):
 
     def click(self, context: Context, start: Vector, direction: Vector) -> bool:
         scene = scene_of(context)
-        shown = emphasis_of(scene, signal=False)
+        shown = highlight_of(scene, signal=False)
         if (point := point_on_any(scene, start, direction, shown)) is not None:
             scene.cursor.location = point
         show_cursor(context.screen)

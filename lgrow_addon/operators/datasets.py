@@ -1,5 +1,6 @@
 """Make a set of labelled images of the scene's plants, or see what it would look like."""
 
+import math
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -19,22 +20,22 @@ from ..workflows.datasets import request
 from ..workflows.datasets.folder import RECIPE, open_for_resume
 from ..workflows.datasets.generate import generate_steps
 from ..workflows.datasets.recipe_file import DatasetJob, job_for, to_text
-from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
-from .editing.baking import settle
+from .base import ModalAction, Outcome, PlantAction, browse, path_of, scene_of
+from .editing.baking import bake_pending
 from .properties.dataset_settings import recipe_settings
 from .properties.settings import hidden_kinds, settings_of
 from .rendering import RESUMABLE
 
 
-def _order(scene: Scene) -> DatasetJob:
-    settle(scene)
-    asked = settings_of(scene).dataset
+def _job(scene: Scene) -> DatasetJob:
+    bake_pending(scene)
+    options = settings_of(scene).dataset
     subjects = [Subject(request.varied(preset_of(obj)), plot_of(obj)) for obj in plants_in(scene)]
-    recipe = request.recipe_for(subjects, hide=hidden_kinds(scene), **recipe_settings(asked))
-    return job_for(recipe, asked.count, asked.yolo != "none" and asked.yolo, asked.points)
+    recipe = request.recipe_for(subjects, hide=hidden_kinds(scene), **recipe_settings(options))
+    return job_for(recipe, options.count, options.yolo != "none" and options.yolo, options.points)
 
 
-class LGROW_OT_dataset(Stepped, PlantAction):
+class LGROW_OT_dataset(ModalAction, PlantAction):
     """Render varied individuals of the scene's plants, with their labels, into a folder"""
 
     bl_idname = "lgrow.dataset"
@@ -46,14 +47,13 @@ class LGROW_OT_dataset(Stepped, PlantAction):
 
     def invoke(self, context: Context, event: Event) -> Outcome:
         self.directory = settings_of(scene_of(context)).dataset.folder or self.directory
-        return browse(self, context)
+        return browse(self)
 
     def steps(self, context: Context) -> Steps[None]:
         if not self.directory:
             raise LGrowError("no folder was chosen. Choose one to put the images in.")
-        folder = open_for_resume(
-            Path(bpy.path.abspath(self.directory)), _order(scene := scene_of(context))
-        )
+        scene = scene_of(context)
+        folder = open_for_resume(Path(bpy.path.abspath(self.directory)), _job(scene))
         settings_of(scene).dataset.folder = str(folder.path)
         warnings = yield from generate_steps(folder, None, render_locally)
         for warning in (*request.doubts_about(folder.order.recipe), *(warnings or ())):
@@ -74,17 +74,17 @@ class LGROW_OT_dataset_recipe(PlantAction):
 
     def invoke(self, context: Context, event: Event) -> Outcome:
         self.filepath = f"my-{RECIPE}"
-        return browse(self, context)
+        return browse(self)
 
     def act(self, context: Context) -> None:
         path = path_of(bpy.path.ensure_ext(str(path_of(self.filepath)), ".json"))
-        text = to_text(_order(scene_of(context)))
+        text = to_text(_job(scene_of(context)))
         with staged_file(path) as draft:
             draft.write_text(text, encoding="utf-8")
         self.report({"INFO"}, f"Wrote {path}")
 
 
-class LGROW_OT_preview_dataset(Stepped, PlantAction):
+class LGROW_OT_preview_dataset(ModalAction, PlantAction):
     """Show one individual of the set beside its labels. Press again for the next"""
 
     bl_idname = "lgrow.preview_dataset"
@@ -93,8 +93,8 @@ class LGROW_OT_preview_dataset(Stepped, PlantAction):
     shown: ClassVar[int] = 0
 
     def steps(self, context: Any) -> Steps[None]:
-        order = _order(scene_of(context))
-        individuals = -(-order.count // order.recipe.images_each)
-        proof = yield from preview_steps(order.recipe, LGROW_OT_preview_dataset.shown % individuals)
+        job = _job(scene_of(context))
+        individuals = math.ceil(job.count / job.recipe.images_each)
+        pixels = yield from preview_steps(job.recipe, LGROW_OT_preview_dataset.shown % individuals)
         LGROW_OT_preview_dataset.shown += 1
-        show_preview(proof)
+        show_preview(pixels)

@@ -16,25 +16,15 @@ from ..scene.export.plants import export_steps
 from ..scene.export.shape_keys import shape_key_steps
 from ..scene.plant.state import select_only
 from ..scene.plant.timeline import current_day
-from .base import (
-    Outcome,
-    PlantAction,
-    SinglePlantAction,
-    Stepped,
-    as_typed,
-    browse,
-    match_ending,
-    path_of,
-    plant_in_hand,
-    scene_of,
-)
-from .editing.baking import settle
+from . import base
+from .base import ModalAction, Outcome, PlantAction, SinglePlantAction, active_plant, scene_of
+from .editing.baking import bake_pending
 from .properties.settings import hidden_kinds
 
 _FORMATS = [(end, f"{kind.name} ({end})", kind.meaning) for end, kind in FORMATS.items()]
 
 
-class LGROW_OT_export(Stepped, PlantAction):
+class LGROW_OT_export(ModalAction, PlantAction):
     """Save the plants for other programs: their growth, or one day"""
 
     bl_idname = "lgrow.export"
@@ -62,16 +52,16 @@ class LGROW_OT_export(Stepped, PlantAction):
         is_set = self.properties.is_property_set
         if is_set("still", ghost=False) and not (self.still or FORMATS[self.format].animated):
             self.format = ".glb"  # growth is asked for, and the last format used cannot move
-        name = bpy.path.clean_name(plant_in_hand(context).name)
+        name = bpy.path.clean_name(active_plant(context).name)
         self.filepath = str(Path(self.filepath).parent / name) + self.format
         if not is_set("day"):
             self.day = round(current_day(scene_of(context)), 3)
             self.still = self.still  # once set, it alone says whether the day counts
         self._format = self.format
-        return browse(self, context)
+        return base.browse(self)
 
     def check(self, context: Context) -> bool:
-        return match_ending(self, FORMATS)
+        return base.match_ending(self, FORMATS)
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
@@ -91,32 +81,33 @@ class LGROW_OT_export(Stepped, PlantAction):
     def _day(self, context: Context, *, timed: bool) -> float | None:
         is_set = self.properties.is_property_set
         if is_set("day") and (self.still or not (timed and is_set("still"))):
-            return as_typed(self.day)
+            return base.as_typed(self.day)
         return round(current_day(scene_of(context)), 3) if self.still else None
 
     def steps(self, context: Context) -> Steps[None]:
         if hasattr(self, "_format") or not Path(self.filepath).suffix:
             self.check(context)
-        scene, path = scene_of(context), path_of(self.filepath)
+        scene, path = scene_of(context), base.path_of(self.filepath)
         kind = checked_format(path)
-        settle(scene)
+        bake_pending(scene)
         day = self._day(context, timed=kind.timed)
         if kind.meshed:
             yield from export_steps(scene, path, day, hidden_kinds(scene), self.nodule_scale)
         else:
-            yield from export_steps(scene, path, day, plants=[plant_in_hand(context)])
+            yield from export_steps(scene, path, day, plants=[active_plant(context)])
         self.report({"INFO"}, f"Wrote {path}")
 
 
-class LGROW_OT_shape_keys(Stepped, SinglePlantAction):
+class LGROW_OT_shape_keys(ModalAction, SinglePlantAction):
     """Add a plain mesh that grows as the chosen plant does, by shape keys, and hide the plant"""
 
     bl_idname = "lgrow.shape_keys"
     bl_label = "Convert to Shape Keys"
 
     def steps(self, context: Context) -> Steps[None]:
-        settle(scene := scene_of(context))
-        copy = yield from shape_key_steps(scene, obj := plant_in_hand(context), hidden_kinds(scene))
+        bake_pending(scene := scene_of(context))
+        obj = active_plant(context)
+        copy = yield from shape_key_steps(scene, obj, hidden_kinds(scene))
         obj.hide_set(True)
         obj.hide_render = True
         select_only(copy)

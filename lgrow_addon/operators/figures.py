@@ -15,11 +15,11 @@ from ..scene.plant.state import seed_of
 from ..scene.rendering.plates import plate_steps
 from ..workflows.figures.plant_charts import chart_steps
 from ..workflows.figures.plate_request import PlateRequest
-from .base import Outcome, PlantAction, Stepped, browse, path_of, scene_of
-from .editing.baking import settle
+from .base import ModalAction, Outcome, PlantAction, browse, path_of, scene_of
+from .editing.baking import bake_pending
 from .properties.figure_settings import view_names
 from .properties.settings import settings_of
-from .rendering import RESUMABLE, make_ready
+from .rendering import RESUMABLE, prepare_render
 
 _KINDS = (
     (
@@ -38,15 +38,16 @@ _KINDS = (
 def days_in(text: str) -> tuple[float, ...]:
     """Read days as people type them: `14 21`, `14, 21`, `14,21,28` or `10.5; 12`."""
     words = [word.strip(",") for word in re.split(r"[\s;]+", text) if word.strip(",")]
-    listed = len(words) == 1 and (words[0].count(",") > 1 or "." in words[0])
-    for word in (words := words[0].split(",") if listed else words):
+    if len(words) == 1 and (words[0].count(",") > 1 or "." in words[0]):
+        words = words[0].split(",")
+    for word in words:
         if not re.fullmatch(r"[0-9]+\.?[0-9]*", word):
             advice = "a point for decimals, and a space between days" if "," in word else "numbers"
             raise LGrowError(f"Days: {word!r} is not one day. Type {advice}, as in 14 21 28.5.")
     return tuple(map(float, words))
 
 
-class _SavesFigure(Stepped, PlantAction):
+class _SavesFigure(ModalAction, PlantAction):
     filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
     filter_glob: StringProperty(default=";".join(f"*{end}" for end in SUFFIXES), options={"HIDDEN"})
@@ -55,14 +56,14 @@ class _SavesFigure(Stepped, PlantAction):
         settings = settings_of(scene_of(context))
         name = f"{getattr(self, 'kind', 'plate')}.{settings.figures.file_format}"
         self.filepath = str(Path(settings.folder, name))
-        return browse(self, context)
+        return browse(self)
 
     def path_in(self, scene: Scene) -> Path:
         """The file that was chosen, in the sidebar's format unless its name gives one."""
         path, ending = path_of(self.filepath), settings_of(scene).figures.file_format
         return path if path.suffix[1:].isalpha() else path.with_name(f"{path.name}.{ending}")
 
-    def saved(self, scene: Scene, path: Path) -> None:
+    def report_saved(self, scene: Scene, path: Path) -> None:
         settings_of(scene).folder = str(path.parent)
         self.report({"INFO"}, f"Wrote {path}")
 
@@ -76,23 +77,23 @@ class LGROW_OT_plate(_SavesFigure):
 
     def steps(self, context: Context) -> Steps[None]:
         settings = settings_of(scene := scene_of(context))
-        asked = settings.figures
+        options = settings.figures
         request = PlateRequest(
             self.path_in(scene),
-            days_in(asked.days),
-            view_names(asked.plate_views),
-            width_mm=asked.width_mm,
-            dpi=asked.dpi,
-            columns=asked.columns or None,
-            scale="common" if asked.one_scale else "own",
-            labels=None if asked.labels == "usual" else asked.labels,
+            days_in(options.days),
+            view_names(options.plate_views),
+            width_mm=options.width_mm,
+            dpi=options.dpi,
+            columns=options.columns or None,
+            scale="common" if options.one_scale else "own",
+            labels=None if options.labels == "usual" else options.labels,
             stages=settings.stages,
-            transparent=asked.transparent,
+            transparent=options.transparent,
         )
         request.check(len(request.days))
-        make_ready(scene)
+        prepare_render(scene)
         yield from plate_steps(scene, request)
-        self.saved(scene, request.path)
+        self.report_saved(scene, request.path)
 
 
 class LGROW_OT_chart(_SavesFigure):
@@ -104,11 +105,9 @@ class LGROW_OT_chart(_SavesFigure):
     kind: EnumProperty(name="Chart", items=_KINDS)
 
     def steps(self, context: Context) -> Steps[None]:
-        settle(scene := scene_of(context))
-        asked, path = settings_of(scene).figures, self.path_in(scene)
+        bake_pending(scene := scene_of(context))
+        options, path = settings_of(scene).figures, self.path_in(scene)
         plants = [(preset_of(obj), seed_of(obj)) for obj in plants_in(scene)]
-        size = {"width_mm": asked.width_mm, "dpi": asked.dpi}
-        yield from chart_steps(
-            plants, path, letter_outlines, kind=self.kind, show=None, seeds=None, **size
-        )
-        self.saved(scene, path)
+        more = {"kind": self.kind, "width_mm": options.width_mm, "dpi": options.dpi}
+        yield from chart_steps(plants, path, letter_outlines, show=None, seeds=None, **more)
+        self.report_saved(scene, path)

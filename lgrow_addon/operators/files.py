@@ -17,23 +17,15 @@ from ..formats.saving import SUFFIXES, save_preset
 from ..formats.vlab.importing import VLAB_FILES, changes_for, suits
 from ..formats.vlab.reading import read_vlab
 from ..scene.build.editing import draft_of, reference_of
-from .base import (
-    Action,
-    Outcome,
-    ReadsFile,
-    SinglePlantAction,
-    browse,
-    match_ending,
-    path_of,
-    plant_in_hand,
-    scene_of,
-)
-from .editing.baking import change, propose
-from .editing.plants import Edit
+from . import base
+from .base import Action, Outcome, ReadsFile, SinglePlantAction, active_plant, path_of, scene_of
+from .editing.baking import change, queue_edit
+from .editing.plants import EditAction
 from .growing import PRESET_FILES
-from .preset_library import first_of, is_own, listed_presets, own_path
+from .preset_library import default_preset, is_user_preset, listed_presets, user_path
 from .properties.settings import settings_of
 
+_VLAB_FILES = ";".join(f"*{each}" for each in VLAB_FILES)
 _FORMATS = [
     (".xlsx", "Excel", "A workbook to fill in"),
     (".csv", "CSV", "The same tables as plain text"),
@@ -41,7 +33,7 @@ _FORMATS = [
 ]
 
 
-class _Saving(SinglePlantAction):
+class _SavesPreset(SinglePlantAction):
     """It asks where the changed values come from, so that they keep their credit."""
 
     bl_options = set()  # noqa: RUF012
@@ -53,9 +45,9 @@ class _Saving(SinglePlantAction):
         items=[(basis, basis.title(), "") for basis in BASES],
     )
 
-    def credited(self, context: Context) -> Preset:
+    def with_credit(self, context: Context) -> Preset:
         """The chosen plant's preset."""
-        preset = draft_of(obj := plant_in_hand(context))
+        preset = draft_of(obj := active_plant(context))
         if not self.source.strip():
             return preset
         origin = Provenance(checked_text(self.source, MAX_NOTE, "the source"), self.basis)
@@ -63,7 +55,7 @@ class _Saving(SinglePlantAction):
         return replace(preset, provenance={**preset.provenance, **groups})
 
 
-class LGROW_OT_save_preset(_Saving):
+class LGROW_OT_save_preset(_SavesPreset):
     """Save the chosen plant's parameters as a spreadsheet to fill in, or as a preset to share"""
 
     bl_idname = "lgrow.save_preset"
@@ -75,34 +67,33 @@ class LGROW_OT_save_preset(_Saving):
     format: EnumProperty(name="Format", description="Unless the name says", items=_FORMATS)
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        self.filepath = own_path(draft_of(plant_in_hand(context)).title).stem + self.format
+        self.filepath = user_path(draft_of(active_plant(context)).title).stem + self.format
         self._format = self.format
-        return browse(self, context)
+        return base.browse(self)
 
     def check(self, context: Context) -> bool:
-        return match_ending(self, SUFFIXES)
+        return base.match_ending(self, SUFFIXES)
 
     def act(self, context: Context) -> None:
         self.check(context)
-        save_preset(self.credited(context), path := path_of(self.filepath))
+        save_preset(self.with_credit(context), path := path_of(self.filepath))
         self.report({"INFO"}, f"Wrote {path}")
 
 
-class LGROW_OT_keep_preset(_Saving):
+class LGROW_OT_keep_preset(_SavesPreset):
     """Add the chosen plant to the list of presets, in every file that you open"""
 
     bl_idname = "lgrow.keep_preset"
     bl_label = "Add to My Presets"
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
-        taken = own_path(draft_of(plant_in_hand(context)).title).exists()
+        taken = user_path(draft_of(active_plant(context)).title).exists()
         title = "Replace Your Preset of This Name?" if taken else self.bl_label
-        return context.window_manager.invoke_props_dialog(self, title=title, width=360)
+        return base.window_manager().invoke_props_dialog(self, title=title, width=360)
 
     def act(self, context: Context) -> None:
-        preset = self.credited(context)
-        save_preset(preset, path := own_path(preset.title))
+        preset = self.with_credit(context)
+        save_preset(preset, path := user_path(preset.title))
         if str(path) in listed_presets():
             settings_of(scene_of(context)).preset = str(path)
         self.report({"INFO"}, f"Wrote {path}")
@@ -116,21 +107,21 @@ class LGROW_OT_forget_preset(Action):
     bl_options = {"INTERNAL"}  # noqa: RUF012
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
-        return context.window_manager.invoke_confirm(self, event, confirm_text="Delete")
+        return base.window_manager().invoke_confirm(self, event, confirm_text="Delete")
 
     def act(self, context: Context) -> None:
         settings = settings_of(scene_of(context))
-        if not (is_own(name := settings.preset) and (preset := listed_presets().get(name))):
+        name = settings.preset
+        if not (is_user_preset(name) and (preset := listed_presets().get(name))):
             raise LGrowError("only a preset of your own can be deleted. Choose one in the list.")
         try:
             path_of(name).unlink()
         except OSError as error:
             raise LGrowError(f"{name}: cannot be deleted ({error.strerror}).") from None
-        settings.preset = first_of(preset.species.name).name
+        settings.preset = default_preset(preset.species.name).name
 
 
-class LGROW_OT_load_preset(ReadsFile, Edit):
+class LGROW_OT_load_preset(ReadsFile, EditAction):
     """Give the chosen plant the values of a spreadsheet or a preset file"""
 
     bl_idname = "lgrow.load_preset"
@@ -139,17 +130,17 @@ class LGROW_OT_load_preset(ReadsFile, Edit):
     filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
 
     def act(self, context: Context) -> None:
-        obj, preset = plant_in_hand(context), load_preset(path := path_of(self.filepath))
+        obj, preset = active_plant(context), load_preset(path := path_of(self.filepath))
         if preset.species is not (species := draft_of(obj).species):
             raise LGrowError(
                 f"{path}: is of {preset.species.name}, and {obj.name} is {species.name}. "
                 "Use Grow from File."
             )
-        propose(context, obj, preset)
+        queue_edit(context, obj, preset)
 
 
 def _suitable(context: Context, filepath: str, key: str) -> list[Any]:
-    if not (parameter := draft_of(plant_in_hand(context)).species.declared.get(key)):
+    if not (parameter := draft_of(active_plant(context)).species.declared.get(key)):
         raise LGrowError(f"the plant has no parameter {key}. Open a curve or a shape first.")
     items = [each for each in read_vlab(path_of(filepath)) if suits(each, parameter)]
     if not items:
@@ -157,15 +148,13 @@ def _suitable(context: Context, filepath: str, key: str) -> list[Any]:
     return items
 
 
-class LGROW_OT_import_vlab(ReadsFile, Edit):
+class LGROW_OT_import_vlab(ReadsFile, EditAction):
     """Take this curve or shape from an L-studio or vlab file"""
 
     bl_idname = "lgrow.import_vlab"
     bl_label = "Import"
 
-    filter_glob: StringProperty(
-        default=";".join(f"*{each}" for each in VLAB_FILES), options={"HIDDEN"}
-    )
+    filter_glob: StringProperty(default=_VLAB_FILES, options={"HIDDEN"})
     key: StringProperty(name="Parameter", options={"HIDDEN"})
     item: StringProperty(
         description="The name of one in a gallery", options={"HIDDEN", "SKIP_SAVE"}
@@ -186,7 +175,7 @@ class LGROW_OT_import_vlab(ReadsFile, Edit):
         items = _suitable(context, self.filepath, self.key)
         named = [each for each in items if each.name == self.item] if self.item else items
         if len(named) == 1 or (named and self.item):
-            change(context, changes_for(named[0], draft_of(plant_in_hand(context)), self.key))
+            change(context, changes_for(named[0], draft_of(active_plant(context)), self.key))
         elif named and not bpy.app.background:
             self._offer(context, items)
         else:

@@ -12,10 +12,19 @@ from ..engine.model.species import Species
 from ..scene.build import fitting
 from ..scene.build.editing import variant_steps
 from ..workflows.fitting.calibration import Fit, save_fit
-from .base import Outcome, ReadsFile, SinglePlantAction, Stepped, path_of, plant_in_hand, scene_of
+from . import base
+from .base import (
+    ModalAction,
+    Outcome,
+    ReadsFile,
+    SinglePlantAction,
+    active_plant,
+    path_of,
+    scene_of,
+)
 from .editing.baking import sync_sidebar
 from .editing.fields import edited_preset, title_of
-from .growing import present
+from .growing import select_and_frame
 from .properties.settings import refresh_views
 
 
@@ -46,17 +55,16 @@ class LGROW_OT_fit_key(SinglePlantAction):
     def invoke(self, context: Context, event: Event) -> Outcome:
         if not self.chosen:
             return self.execute(context)
-        assert context.window_manager
-        context.window_manager.invoke_search_popup(self)
+        base.window_manager().invoke_search_popup(self)
         return {"INTERFACE"}
 
     def act(self, context: Context) -> None:
-        fitting.choose_key(plant_in_hand(context), self.key, chosen=self.chosen)
+        fitting.choose_key(active_plant(context), self.key, chosen=self.chosen)
         if context.area:
             context.area.tag_redraw()
 
 
-class _Fitting(ReadsFile, Stepped, SinglePlantAction):
+class _FitAction(ReadsFile, ModalAction, SinglePlantAction):
     filter_glob: StringProperty(default="*.csv;*.xlsx;*.tsv;*.txt", options={"HIDDEN"})
 
     def report_fit(self, obj: Object, fit: Fit, paths: list[Path]) -> None:
@@ -67,23 +75,23 @@ class _Fitting(ReadsFile, Stepped, SinglePlantAction):
         self.report({"INFO"}, f"Wrote {paths[0]}, with its report")
 
 
-class LGROW_OT_fit(_Fitting):
+class LGROW_OT_fit(_FitAction):
     """Grow a variant that is fitted to your measurements or points, and save it beside them"""
 
     bl_idname = "lgrow.fit"
     bl_label = "Fit"
 
     def steps(self, context: Context) -> Steps[None]:
-        scene, original, data = scene_of(context), plant_in_hand(context), path_of(self.filepath)
+        scene, original, data = scene_of(context), active_plant(context), path_of(self.filepath)
         output = fitting.output_for(data)
         fit = yield from fitting.fit_table_steps(scene, original, data, output, sync_sidebar)
         paths = save_fit(fit, output)
         obj = finish(variant_steps(scene, original, fit.preset))
-        present(self, context, obj, moving=False)
+        select_and_frame(self, context, obj, moving=False)
         self.report_fit(obj, fit, paths)
 
 
-class LGROW_OT_fit_marks(_Fitting):
+class LGROW_OT_fit_marks(_FitAction):
     """Fit the chosen plant to the leaves marked on its photographs, and save marks and preset"""
 
     bl_idname = "lgrow.fit_marks"
@@ -96,7 +104,7 @@ class LGROW_OT_fit_marks(_Fitting):
         return super().invoke(context, event)
 
     def steps(self, context: Context) -> Steps[None]:
-        scene, obj, data = scene_of(context), plant_in_hand(context), path_of(self.filepath)
+        scene, obj, data = scene_of(context), active_plant(context), path_of(self.filepath)
         fit, paths = yield from fitting.fit_marks_steps(scene, obj, data, sync_sidebar)
         refresh_views(scene)
         self.report_fit(obj, fit, paths)

@@ -19,9 +19,9 @@ from ..scene.plant.state import plant_of, select_only
 from ..scene.plant.timeline import best_frame
 from ..scene.views.viewports import show_plants
 from ..scene.views.views import has_views
-from .base import PlantAction, ReadsFile, Stepped, path_of, scene_of
+from .base import ModalAction, PlantAction, ReadsFile, path_of, scene_of
 from .properties.plot_settings import plot_from
-from .properties.settings import pace_to_grow, post_warnings, refresh_views, settings_of
+from .properties.settings import post_warnings, rate_to_grow, refresh_views, settings_of
 
 PRESET_FILES = "*.toml;*.xlsx;*.csv;*.tsv;*.txt"
 _FILE_SETTINGS = ("unit", "diameter_unit", "up", "kinds", "mm_per_pixel", "interval", "plant")
@@ -42,12 +42,14 @@ def _seed(settings: Any) -> int | None:
 def _grow(operator: Operator, context: Context, preset: Preset) -> Steps[None]:
     scene = scene_of(context)
     seed = None if preset.tracing else _seed(settings_of(scene))
-    obj = yield from plant_steps(scene, preset, seed, pace_to_grow(scene, preset))
-    present(operator, context, obj)
+    obj = yield from plant_steps(scene, preset, seed, rate_to_grow(scene, preset))
+    select_and_frame(operator, context, obj)
 
 
-def present(operator: Operator, context: Context, obj: Object, *, moving: bool = True) -> None:
-    """Choose a new plant and bring it into view, `moving` the timeline to where it looks best."""
+def select_and_frame(
+    operator: Operator, context: Context, obj: Object, *, moving: bool = True
+) -> None:
+    """Select a new plant and bring it into view, `moving` the timeline to where it looks best."""
     scene = scene_of(context)
     for warning in plant_of(obj).warnings:
         operator.report({"WARNING"}, warning)
@@ -59,7 +61,7 @@ def present(operator: Operator, context: Context, obj: Object, *, moving: bool =
         show_plants(context.screen, scene)
 
 
-class LGROW_OT_grow(Stepped):
+class LGROW_OT_grow(ModalAction):
     """Grow the chosen preset, beside any plants that are already there"""
 
     bl_idname = "lgrow.grow"
@@ -81,7 +83,7 @@ def _items(words: Any) -> list[tuple[str, str, str]]:
     return [(AUTO, "Automatic", ""), *((word, word, "") for word in words)]
 
 
-class LGROW_OT_grow_file(ReadsFile, Stepped):
+class LGROW_OT_grow_file(ReadsFile, ModalAction):
     """Grow from a spreadsheet, a preset, an MTG or an RSML file. Several RSML files, or their
     folder, play as a dated series"""
 
@@ -125,7 +127,7 @@ class LGROW_OT_grow_file(ReadsFile, Stepped):
         yield from _grow(self, context, load_preset(names, changes))
 
 
-class LGROW_OT_grow_plot(Stepped):
+class LGROW_OT_grow_plot(ModalAction):
     """Grow rows of the chosen preset. Each distinct individual takes as long as one Grow"""
 
     bl_idname = "lgrow.grow_plot"
@@ -137,8 +139,10 @@ class LGROW_OT_grow_plot(Stepped):
         scene = scene_of(context)
         settings = settings_of(scene)
         preset, plot = load_preset(self.preset or settings.preset), plot_from(settings.plot)
-        pace = pace_to_grow(scene, preset)
-        present(self, context, (yield from plot_steps(scene, preset, plot, _seed(settings), pace)))
+        obj = yield from plot_steps(
+            scene, preset, plot, _seed(settings), rate_to_grow(scene, preset)
+        )
+        select_and_frame(self, context, obj)
 
 
 class LGROW_OT_remove(PlantAction):

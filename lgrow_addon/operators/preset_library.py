@@ -18,9 +18,9 @@ from ..formats.presets.references import shipped, shipped_presets
 from ..formats.presets.toml_preset import SHIPPED
 from ..species_registry import ADDED, SPECIES
 
-_MAX_OWN = 200
+_MAX_USER_PRESETS = 200
 _Item = tuple[str, str, str, int | str, int]
-_thumbnails: list[Any] = []
+_thumbnails: list[Any] = []  # the preview collection, once it is needed
 
 
 def number_of(name: str) -> int:
@@ -28,7 +28,7 @@ def number_of(name: str) -> int:
     return zlib.crc32(name.encode(errors="replace")) >> 8
 
 
-def own_folder() -> Path:
+def user_folder() -> Path:
     """Where the user's presets are kept. It outlasts updates of the extension."""
     try:
         package = __name__.rsplit(".", 3)[0]
@@ -39,13 +39,13 @@ def own_folder() -> Path:
 
 def species_folder() -> Path:
     """Where the species that the user has added in the sidebar are remembered."""
-    return own_folder().with_name("species")
+    return user_folder().with_name("species")
 
 
-def own_path(title: str) -> Path:
+def user_path(title: str) -> Path:
     """The file in which a preset of this title is kept."""
     stem = re.sub(r"[^\w+]+", "-", title.lower()).strip("-")
-    return own_folder() / f"{stem or 'plant'}.toml"
+    return user_folder() / f"{stem or 'plant'}.toml"
 
 
 @lru_cache(maxsize=1)
@@ -61,19 +61,19 @@ def _listed(files: tuple[tuple[Path, int], ...], added: tuple[Species, ...]) -> 
 def listed_presets() -> dict[str, Preset]:
     """All of them, by what `load_preset` takes. A file is read again only once it has changed."""
     try:
-        paths = sorted(own_folder().glob("*.toml"))[:_MAX_OWN]
+        paths = sorted(user_folder().glob("*.toml"))[:_MAX_USER_PRESETS]
         added = tuple(preset.species for preset in ADDED.values())
         return _listed(tuple((path, path.stat().st_mtime_ns) for path in paths), added)
     except OSError:
         return {**shipped_presets(), **ADDED}
 
 
-def is_own(name: str) -> bool:
+def is_user_preset(name: str) -> bool:
     """Whether a listed preset is a file of the user's."""
     return name not in shipped_presets() and name not in ADDED
 
 
-def first_of(species: str) -> Preset:
+def default_preset(species: str) -> Preset:
     """The shipped preset that stands for a species, or an added one's defaults."""
     return ADDED.get(species) or shipped(SPECIES[species])[0]
 
@@ -84,7 +84,7 @@ def thumbnail_of(name: str, preset: Preset) -> int | str:
         return "FILE_SCRIPT"
     if not _thumbnails:
         _thumbnails.append(bpy.utils.previews.new())
-    name = first_of(preset.species.name).name if is_own(name) else name
+    name = default_preset(preset.species.name).name if is_user_preset(name) else name
     if name not in _thumbnails[0]:
         _thumbnails[0].load(name, str(SHIPPED / "thumbnails" / f"{name}.png"), "IMAGE")
     return int(_thumbnails[0][name].icon_id)

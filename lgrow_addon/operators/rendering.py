@@ -13,34 +13,33 @@ from ..scene.plant.timeline import current_day
 from ..scene.rendering.films import render_steps
 from ..scene.views.views import has_views
 from ..workflows.render_request import RenderRequest, request_for
-from .base import Outcome, PlantAction, Stepped, browse, scene_of
-from .editing.baking import settle
+from .base import ModalAction, Outcome, PlantAction, browse, scene_of
+from .editing.baking import bake_pending
 from .properties.figure_settings import view_names
 from .properties.settings import apply_view_settings, settings_of
 
 RESUMABLE = "Stopped. Do the same again to go on from here"
 
 
-def make_ready(scene: Scene) -> None:
+def prepare_render(scene: Scene) -> None:
     """Bake any edits, and set the views up if they have not been."""
-    settle(scene)
+    bake_pending(scene)
     if not has_views(scene):
         apply_view_settings(scene)
 
 
 def _request(scene: Scene, *, still: bool) -> RenderRequest:
-    asked = settings_of(scene).figures
-    formats = None if still and not asked.turntable else sorted(asked.formats)
+    options = settings_of(scene).figures
+    formats = None if still and not options.turntable else sorted(options.formats)
     if formats == []:
         raise LGrowError("no format is chosen. Press MP4, GIF or PNGs.")
     days = [round(current_day(scene), 3)] if still else None
-    follow = asked.organ if asked.close_up else None
-    return request_for(
-        view_names(asked.views), days, formats, turntable=asked.turntable, follow=follow
-    )
+    follow = options.organ if options.close_up else None
+    views = view_names(options.views)
+    return request_for(views, days, formats, turntable=options.turntable, follow=follow)
 
 
-class LGROW_OT_render(Stepped, PlantAction):
+class LGROW_OT_render(ModalAction, PlantAction):
     """Render the views into a folder of your choice"""
 
     bl_idname = "lgrow.render"
@@ -57,7 +56,7 @@ class LGROW_OT_render(Stepped, PlantAction):
 
     def invoke(self, context: Context, event: Event) -> Outcome:
         self.directory = settings_of(scene_of(context)).folder or self.directory
-        return browse(self, context)
+        return browse(self)
 
     def steps(self, context: Context) -> Steps[None]:
         scene = scene_of(context)
@@ -66,7 +65,7 @@ class LGROW_OT_render(Stepped, PlantAction):
         folder = Path(bpy.path.abspath(self.directory))
         request = _request(scene, still=self.still)
         check_writable(folder, request.first_files)
-        make_ready(scene)
+        prepare_render(scene)
         yield from render_steps(scene, folder, request)
         settings_of(scene).folder = str(folder)
         self.report({"INFO"}, f"Wrote {', '.join(request.outputs)} in {folder}")

@@ -14,21 +14,13 @@ from ..formats.user_species.source_file import read_species_file, run_species_fi
 from ..scene import edit_plant, plants_in
 from ..scene.plant.state import regrow_error, user_species_of
 from ..species_registry import ADDED, FIRST_PRESET
-from .base import (
-    Action,
-    Outcome,
-    ReadsFile,
-    SinglePlantAction,
-    path_of,
-    plant_in_hand,
-    redraw,
-    scene_of,
-)
+from . import base
+from .base import Action, Outcome, ReadsFile, SinglePlantAction, active_plant, redraw, scene_of
 from .preset_library import species_folder
 from .properties.settings import refresh_views, settings_of
 
 # The names that are remembered, each with why it could not be added at start-up, if it could not.
-KEPT: dict[str, str] = {}
+SAVED: dict[str, str] = {}
 
 
 def _update(operator: Operator, scene: Scene, plants: list[Object]) -> None:
@@ -58,11 +50,11 @@ class LGROW_OT_add_species(ReadsFile):
         column.label(text="starts. Add only one that you trust.")
 
     def act(self, context: Context) -> None:
-        scene, species_file = scene_of(context), read_species_file(path_of(self.filepath))
+        scene, species_file = scene_of(context), read_species_file(base.path_of(self.filepath))
         preset = check_species(run_species_file(species_file))
         saved.keep(species_folder(), preset.name, species_file)
         settings_of(scene).preset = name = add_checked(preset, species_file)
-        KEPT[name] = ""
+        SAVED[name] = ""
         _update(self, scene, [obj for obj in plants_in(scene) if user_species_of(obj) == name])
         redraw()
         self.report({"INFO"}, f"Added {name}")
@@ -78,15 +70,14 @@ class LGROW_OT_remove_species(Action):
     species: StringProperty(name="Species", description="Its name")
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
-        return context.window_manager.invoke_confirm(self, event, confirm_text="Remove")
+        return base.window_manager().invoke_confirm(self, event, confirm_text="Remove")
 
     def act(self, context: Context) -> None:
         name = self.species
         listing = [each for each in map(settings_of, bpy.data.scenes) if each.preset == name]
-        if kept := name in KEPT:
+        if kept := name in SAVED:
             saved.forget(species_folder(), name)
-            del KEPT[name]
+            del SAVED[name]
         if name in ADDED or not kept:
             remove_species(name)
         for settings in listing:
@@ -101,17 +92,17 @@ class LGROW_OT_grow_again(SinglePlantAction):
     bl_label = "Grow Again"
 
     def act(self, context: Context) -> None:
-        edit_plant(plant_in_hand(context), {})
+        edit_plant(active_plant(context), {})
         refresh_views(scene_of(context), line_up=False)
 
 
 def register() -> None:
     """Add the species that are remembered. One that fails does not keep LGrow from starting."""
-    KEPT.update(saved.add_kept(species_folder()))
+    SAVED.update(saved.add_kept(species_folder()))
 
 
 def unregister() -> None:
     """Take those away, and leave any that a script has added."""
-    while KEPT:
+    while SAVED:
         with suppress(LGrowError):
-            remove_species(KEPT.popitem()[0])
+            remove_species(SAVED.popitem()[0])

@@ -6,7 +6,7 @@ from bpy.types import Context
 from ..scene import look_through
 from ..scene.views.viewports import show_camera
 from .base import PlantAction, scene_of
-from .editing.baking import settle
+from .editing.baking import bake_pending
 from .properties.settings import apply_view_settings
 
 VIEW_ITEMS = (("side", "Side", "From the side"), ("top", "Overhead", "From straight above"))
@@ -19,7 +19,7 @@ class LGROW_OT_set_up_views(PlantAction):
     bl_label = "Set Up Views"
 
     def act(self, context: Context) -> None:
-        settle(scene_of(context))
+        bake_pending(scene_of(context))
         apply_view_settings(scene_of(context))
         show_camera(context.screen, scene_of(context))
 

@@ -8,14 +8,14 @@ import bpy
 from bpy.types import Context, Panel
 
 from ..engine.base.progress import Progress
-from ..operators.base import Stepped, scene_of
+from ..operators.base import ModalAction, scene_of
 from ..scene import plants_in
 
 # Pixels, before the interface's scale.
 MARGIN, BOX, ICON = 58, 12, 22
 
 
-def room(taken: float = 0) -> float:
+def free_width(taken: float = 0) -> float:
     """The width that is left in the sidebar."""
     context: Any = bpy.context
     return float(context.region.width / context.preferences.system.ui_scale - MARGIN - taken)
@@ -29,7 +29,7 @@ def width_of(text: str) -> float:
     return float(blf.dimensions(0, text)[0] / scale)
 
 
-def wrapped(text: str, width: float) -> Iterator[str]:
+def wrap_text(text: str, width: float) -> Iterator[str]:
     """Lines that fit. A word that is too long, such as a path, is broken."""
     line = ""
     for word in text.split():
@@ -45,14 +45,14 @@ def wrapped(text: str, width: float) -> Iterator[str]:
 
 
 def paragraph(layout: Any, text: str, taken: float = 0, *, dim: bool = False) -> None:
-    """A label cannot wrap by itself."""
+    """Wrapped text, which a label cannot show by itself."""
     column = layout.column(align=True)
     column.scale_y, column.active = 0.8, not dim
-    for line in wrapped(text, max(room(taken), 40)):
+    for line in wrap_text(text, max(free_width(taken), 40)):
         column.label(text=line, translate=False)
 
 
-def message(layout: Any, heading: str, icon: str, text: str) -> Any:
+def message_box(layout: Any, heading: str, icon: str, text: str) -> Any:
     """A box with a heading."""
     box = layout.box()
     box.label(text=heading, icon=icon)
@@ -63,39 +63,46 @@ def message(layout: Any, heading: str, icon: str, text: str) -> Any:
 
 def progress_bar(layout: Any, progress: Progress) -> None:
     """How far some work has got."""
-    name = progress.name.capitalize() if width_of(progress.name) < room(120) else "Working"
+    name = progress.name.capitalize() if width_of(progress.name) < free_width(120) else "Working"
     layout.progress(factor=progress.percent / 100, text=f"{name}, {progress.percent} %")
 
 
-def is_busy(layout: Any, *operators: str) -> bool:
+def show_progress(layout: Any, *operators: str) -> bool:
     """Show the progress of any of these operators that is running, and say whether one is."""
-    if not (Stepped.running and Stepped.running[0] in operators):
+    if not (ModalAction.running and ModalAction.running[0] in operators):
         return False
-    progress_bar(layout, Stepped.running[1])
+    progress_bar(layout, ModalAction.running[1])
     layout.label(text="Press Esc to stop")
     return True
 
 
-def tool(
+def button(
     layout: Any, operator: str, icon: str, *, on: bool = True, text: str = "", **values: object
 ) -> None:
     """A button with its operator's arguments, greyed out unless it is `on`."""
     place = layout.row(align=True)
     place.enabled = on
-    button = place.operator(operator, text=text, icon=icon)
+    properties = place.operator(operator, text=text, icon=icon)
     for name, value in values.items():
-        setattr(button, name, value)
+        setattr(properties, name, value)
+
+
+def fields(layout: Any, data: Any, *names: str) -> None:
+    """An aligned column of properties."""
+    column = layout.column(align=True)
+    for name in names:
+        column.prop(data, name)
 
 
 def big_button(layout: Any, operator: str, icon: str, text: str) -> None:
     """The main button of a step."""
-    if not is_busy(layout, operator):
+    if not show_progress(layout, operator):
         row = layout.row()
         row.scale_y = 1.4
         row.operator(operator, icon=icon, text=text)
 
 
-class Step(Panel):
+class SidebarPanel(Panel):
     """A panel in the LGrow tab."""
 
     bl_space_type = "VIEW_3D"

@@ -5,21 +5,21 @@ from typing import Any
 import bpy
 from bpy.types import Context
 
-from .common import Step, is_busy, tool
+from .common import SidebarPanel, button, show_progress
 
 _MENU: Any = bpy.types.TOPBAR_MT_file_export
 
 
-class LGROW_PT_export(Step):
+class LGROW_PT_export(SidebarPanel):
     bl_label = "6. Export"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
     def draw(self, context: Context) -> None:
         layout = self.body(context)
-        if is_busy(layout, "lgrow.export", "lgrow.shape_keys"):
+        if show_progress(layout, "lgrow.export", "lgrow.shape_keys"):
             return
-        tool(layout, "lgrow.export", "EXPORT", text="Export Growth...", still=False)
-        tool(layout, "lgrow.export", "MESH_DATA", text="Export This Day...", still=True)
+        button(layout, "lgrow.export", "EXPORT", text="Export Growth...", still=False)
+        button(layout, "lgrow.export", "MESH_DATA", text="Export This Day...", still=True)
         layout.operator("lgrow.shape_keys", icon="SHAPEKEY_DATA")
 
 

@@ -4,30 +4,28 @@ from bpy.types import Context
 
 from ..operators.base import scene_of
 from ..operators.properties.settings import settings_of
-from .common import Step, big_button, is_busy, tool
+from .common import SidebarPanel, big_button, button, fields, show_progress
 
 
-class LGROW_PT_figures(Step):
+class LGROW_PT_figures(SidebarPanel):
     bl_label = "5. Figures"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
     def draw(self, context: Context) -> None:
-        layout, asked = self.body(context), settings_of(scene_of(context)).figures
-        if is_busy(layout, "lgrow.plate", "lgrow.chart"):
+        layout, options = self.body(context), settings_of(scene_of(context)).figures
+        if show_progress(layout, "lgrow.plate", "lgrow.chart"):
             return
-        layout.row().prop(asked, "file_format", expand=True)
-        column = layout.column(align=True)
-        column.prop(asked, "width_mm")
-        column.prop(asked, "dpi")
+        layout.row().prop(options, "file_format", expand=True)
+        fields(layout, options, "width_mm", "dpi")
         layout.separator()
-        layout.prop(asked, "days", placeholder="as in 14 21 28")
-        layout.prop(asked, "labels")
-        layout.row().prop(asked, "plate_views", expand=True)
-        layout.prop(asked, "columns")
+        layout.prop(options, "days", placeholder="as in 14 21 28")
+        layout.prop(options, "labels")
+        layout.row().prop(options, "plate_views", expand=True)
+        layout.prop(options, "columns")
         row = layout.row()
-        row.prop(asked, "one_scale")
-        row.prop(asked, "transparent")
+        row.prop(options, "one_scale")
+        row.prop(options, "transparent")
         big_button(layout, "lgrow.plate", "IMGDISPLAY", "Save Plate...")
         layout.separator()
-        tool(layout, "lgrow.chart", "GRAPH", text="Save Growth Curves...", kind="growth")
-        tool(layout, "lgrow.chart", "NLA", text="Save Chronology...", kind="chronology")
+        button(layout, "lgrow.chart", "GRAPH", text="Save Growth Curves...", kind="growth")
+        button(layout, "lgrow.chart", "NLA", text="Save Chronology...", kind="chronology")

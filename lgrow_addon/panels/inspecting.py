@@ -1,4 +1,4 @@
-"""Panels that single organs out, measure them, and set one plant against another."""
+"""Panels that hide, colour and measure organs, and compare one plant with another."""
 
 from typing import Any
 
@@ -11,17 +11,18 @@ from ..engine.base.organ_kinds import BRANCHES
 from ..engine.display.colour_scale import scale_colours
 from ..engine.display.false_colours import HIDEABLE
 from ..engine.growth.colours import rgb
-from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
-from ..operators.properties.settings import emphasis_of, own_kind_names, settings_of
+from ..operators.base import TAB, active_plant, find_active_plant, scene_of
+from ..operators.properties.settings import highlight_of, own_kind_names, settings_of
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, kinds_in
 from ..scene.build.editing import has_draft
 from ..scene.build.picking import measurable_in, organ_at_cursor, whole_plant
 from ..scene.plant.state import plant_of, regrow_error
 from ..scene.plant.timeline import age_of
-from .common import BOX, Step, paragraph
-from .your_plant import SubPanel, is_sound_tracing
+from .common import BOX, SidebarPanel, paragraph
+from .your_plant import PlantPanel, is_valid_digitised
 
+_GAMMA = 2.2
 _ORGAN = {
     "stage": "Stage",
     "order": "Order",
@@ -45,27 +46,26 @@ _WHOLE = {
 }
 
 
-def _key(layout: Any, scene: Scene) -> None:
-    if not (colours := emphasis_of(scene, signal=False).colours):
+def _draw_legend(layout: Any, scene: Scene) -> None:
+    if not (colours := highlight_of(scene, signal=False).colours):
         return
     key = [(meaning, rgb(code)) for meaning, code in colours.key]
     if colours.cohorts:
         layout.label(text=colours.cohorts.title)
         key = list(zip(colours.cohorts.names, map(rgb, PALETTE), strict=False))
     if colours.by == "age":
-        key = [
-            (f"{share * colours.oldest:g} days", scale_colours(np.array([share]))[0])
-            for share in (0, 0.5, 1)
-        ]
+        shares = np.array([0, 0.5, 1])
+        names = [f"{share * colours.oldest:g} days" for share in shares]
+        key = list(zip(names, scale_colours(shares), strict=True))
     grid = layout.grid_flow(row_major=True, columns=2, even_columns=True)
     for meaning, colour in key:
         row = grid.row()
         # The dot takes its colour as the screen shows it.
-        row.template_node_socket(color=(*(part ** (1 / 2.2) for part in colour), 1))
+        row.template_node_socket(color=(*(part ** (1 / _GAMMA) for part in colour), 1))
         row.label(text=meaning, translate=False)
 
 
-class LGROW_PT_show(Step):
+class LGROW_PT_show(SidebarPanel):
     bl_label = "Show and Colour"
     bl_category = TAB
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
@@ -89,21 +89,20 @@ class LGROW_PT_show(Step):
         row.enabled = settings.look != SCHEMATIC
         row.prop(settings, "colour_by", text="Colour")
         if not any(map(regrow_error, plants_in(scene))):
-            _key(layout, scene)
+            _draw_legend(layout, scene)
 
 
-def _written(value: Any) -> str:
+def _format_number(value: Any) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 2) + 0:.4g}"
 
 
-def _figures(
+def _draw_table(
     layout: Any, labels: dict[str, str], rows: list[Row], share: float, headings: str = ""
 ) -> None:
-    lines = [("", list(headings))] * bool(headings) + [
-        (label, [_written(row[name]) for row in rows])
-        for name, label in labels.items()
-        if any(row[name] for row in rows) or name in ("order", "height_mm")
-    ]
+    lines = [("", list(headings))] if headings else []
+    for name, label in labels.items():
+        if any(row[name] for row in rows) or name in ("order", "height_mm"):
+            lines.append((label, [_format_number(row[name]) for row in rows]))
     column = layout.column(align=True)
     column.scale_y = 0.85
     for label, texts in lines:
@@ -116,49 +115,51 @@ def _figures(
             cell.label(text=text, translate=False)
 
 
-def _estimates(layout: Any, rows: list[Row]) -> None:
+def _draw_estimates(layout: Any, rows: list[Row]) -> None:
     words = dict.fromkeys(word for row in rows for word in str(row.get("estimated", "")).split())
     if words:
         paragraph(layout, f"Estimated, and not from the file: {', '.join(words)}", BOX, dim=True)
 
 
-def _organ(layout: Any, obj: Object, scene: Scene) -> None:
-    if found := organ_at_cursor(obj, scene, emphasis_of(scene, signal=False)):
-        (owner, row, gap), box = found, layout.box()
+def _draw_organ(layout: Any, obj: Object, scene: Scene) -> None:
+    if found := organ_at_cursor(obj, scene, highlight_of(scene, signal=False)):
+        owner, row, gap = found
+        box = layout.box()
         name = f"{owner.name}: {row['kind']} {row['part']} of {row['code']}"
         away = f", {gap:,.1f} mm from the 3D cursor" if gap >= 0.05 else ", at the 3D cursor"
         paragraph(box, name + away, BOX)
-        _figures(box, _ORGAN, [row], 0.62)
-        _estimates(box, [row])
+        _draw_table(box, _ORGAN, [row], 0.62)
+        _draw_estimates(box, [row])
 
 
-def _comparison(layout: Any, obj: Object, scene: Scene) -> None:
+def _draw_comparison(layout: Any, obj: Object, scene: Scene) -> None:
     """The chosen plant, after the first of the others."""
-    both, box = [*[each for each in measurable_in(scene) if each != obj][:1], obj], layout.box()
+    others = [each for each in measurable_in(scene) if each != obj]
+    both, box = [*others[:1], obj], layout.box()
     names = box.column(align=True)
     for letter, each in zip("AB", both, strict=False):
         paragraph(names, f"{letter}: {each.name}", BOX)
     rows = [whole_plant(plant_of(each), age_of(each, scene)) for each in both]
-    _figures(box, _WHOLE, rows, 0.38, headings="AB"[: len(both)])
-    _estimates(box, rows)
+    _draw_table(box, _WHOLE, rows, 0.38, headings="AB"[: len(both)])
+    _draw_estimates(box, rows)
 
 
-class LGROW_PT_measure(SubPanel):
+class LGROW_PT_measure(PlantPanel):
     bl_label = "Measure and Compare"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return super().poll(context) or is_sound_tracing(chosen_plant(context))
+        return super().poll(context) or is_valid_digitised(find_active_plant(context))
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        obj, scene = plant_in_hand(context), scene_of(context)
+        obj, scene = active_plant(context), scene_of(context)
         layout.operator("lgrow.pick_organ", icon="EYEDROPPER")
         if has_draft(obj) or (context.screen and context.screen.is_animation_playing):
             paragraph(layout, "Figures wait until the plant is baked, and stands still.", dim=True)
         elif why := next(filter(None, map(regrow_error, plants_in(scene))), ""):
             paragraph(layout, why, dim=True)
         else:
-            _organ(layout, obj, scene)
-            _comparison(layout, obj, scene)
+            _draw_organ(layout, obj, scene)
+            _draw_comparison(layout, obj, scene)

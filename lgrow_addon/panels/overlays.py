@@ -14,15 +14,16 @@ from mathutils import Vector
 from numpy.typing import ArrayLike
 
 from ..engine.base.arrays import Floats
-from ..operators.base import chosen_plant, tab_is_open
-from ..operators.clicking import Clicking
+from ..operators.base import find_active_plant, tab_is_open
+from ..operators.clicking import ClickAction
 from ..operators.editing.curve_editor import CurveGraph, graph_in
 from ..operators.editing.editor import point_index, timeline_of
-from ..operators.photos.clicks import PhotoClicking
-from ..operators.photos.photographs import shown_photo
+from ..operators.photos.clicks import PhotoClickAction
+from ..operators.photos.photographs import find_active_photo
 from ..scene.blender.node_builder import modifier_of
 from ..scene.photos.landmarks import marks_on
 from ..scene.photos.reference_images import matrix_of, pixels_to_local
+from ..scene.plant.placement import transform
 
 _INK, _GREY, _GRID, _PAPER = ((grey, grey, grey, 1.0) for grey in (0.1, 0.58, 0.88, 0.98))
 _GREEN, _ORANGE, _BLUE = (0.0, 0.55, 0.35, 1.0), (0.9, 0.4, 0.0, 1.0), (0.0, 0.4, 0.75, 1.0)
@@ -70,9 +71,8 @@ def _text(
 ) -> None:
     blf.size(0, 12 * _scale())
     blf.color(0, *colour)
-    blf.position(
-        0, at[0] + dx * _scale() - align * blf.dimensions(0, text)[0], at[1] + dy * _scale(), 0
-    )
+    x = at[0] + dx * _scale() - align * blf.dimensions(0, text)[0]
+    blf.position(0, x, at[1] + dy * _scale(), 0)
     blf.draw(0, text)
     gpu.state.blend_set("ALPHA")  # which drawing text turns off
 
@@ -83,7 +83,7 @@ def _ticks(low: float, high: float) -> Floats:
     return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
 
 
-def _axes(graph: CurveGraph) -> None:
+def _draw_axes(graph: CurveGraph) -> None:
     function, ((left, bottom), (right, top)) = graph.function, graph.limits
     timeline = timeline_of(graph.preset, function.key)
     first, last = timeline or (left, right)
@@ -100,11 +100,11 @@ def _axes(graph: CurveGraph) -> None:
     _text(function.key + unit, graph.pixels((left, top)), 0, 20)
 
 
-def _graph(graph: CurveGraph) -> None:
+def _draw_graph(graph: CurveGraph) -> None:
     key, xs = graph.function.key, np.linspace(graph.limits[0, 0], graph.limits[1, 0], 200)
     ours, theirs = graph.preset.values[key], graph.reference.values[key]
     _card(graph.box + _MARGINS * graph.scale)
-    _axes(graph)
+    _draw_axes(graph)
     if ours != theirs:
         _line(graph.pixels(np.column_stack([xs, theirs.over(xs)])), _BLUE, 1.5)
         _text("as it began", graph.box[1], 0, 20, 1, _BLUE)
@@ -114,13 +114,10 @@ def _graph(graph: CurveGraph) -> None:
         _dot(point, _ORANGE if index == point_index(graph.preset, key) else _INK)
 
 
-def _marks(context: Any, photo: Any) -> None:
+def _draw_marks(context: Any, photo: Any) -> None:
     def seen(pixels: Sequence[float]) -> Floats:
-        placed = matrix_of(photo)
-        points = pixels_to_local(photo, pixels) @ placed[:3, :3].T + placed[:3, 3]
-        places = (
-            location_3d_to_region_2d(context.region, context.region_data, Vector(p)) for p in points
-        )
+        points = map(Vector, transform(matrix_of(photo), pixels_to_local(photo, pixels)))
+        places = (location_3d_to_region_2d(context.region, context.region_data, p) for p in points)
         return np.array([place for place in places if place]).reshape(-1, 2)
 
     for leaf, pixels in marks_on(photo).items():
@@ -128,38 +125,38 @@ def _marks(context: Any, photo: Any) -> None:
             _dot(ends[0], _BLUE)
             _dot(ends[1], _ORANGE)
             _text(str(leaf), ends[1], 8, 4)
-    for place in seen(PhotoClicking.pixels):
+    for place in seen(PhotoClickAction.pixels):
         _dot(place, _BLUE)
 
 
-def _prompt(context: Any) -> None:
+def _draw_prompt(context: Any) -> None:
     blf.size(0, 12 * _scale())
     corner = np.array([150, context.region.height / _scale() - 62])
-    size = (blf.dimensions(0, Clicking.prompt)[0] / _scale() + 24, 32)
+    size = (blf.dimensions(0, ClickAction.prompt)[0] / _scale() + 24, 32)
     _card(np.cumsum([corner, size], axis=0) * _scale())
-    _text(Clicking.prompt, corner * _scale(), 12, 12)
+    _text(ClickAction.prompt, corner * _scale(), 12, 12)
 
 
 def _draw() -> None:
     context: Any = bpy.context
-    obj = chosen_plant(context)
+    obj = find_active_plant(context)
     if not (obj and modifier_of(obj) and tab_is_open(context)):
         return
     gpu.state.blend_set("ALPHA")
-    if photo := shown_photo(context):
-        _marks(context, photo)
+    if photo := find_active_photo(context):
+        _draw_marks(context, photo)
     if graph := graph_in(context):
-        _graph(graph)
-    if Clicking.prompt:
-        _prompt(context)
+        _draw_graph(graph)
+    if ClickAction.prompt:
+        _draw_prompt(context)
     gpu.state.blend_set("NONE")
 
 
 def register() -> None:
-    """Start drawing."""
+    """Add the draw handler."""
     _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
 
 
 def unregister() -> None:
-    """Stop."""
+    """Remove it."""
     bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")

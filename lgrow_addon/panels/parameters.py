@@ -11,28 +11,21 @@ from ..engine.parameters.shapes import CrossSection, Function, HalfBlade, Midrib
 from ..engine.parameters.tables import Choices
 from ..formats.presets.distributions import FIXED
 from ..formats.presets.edits import differing_keys
-from ..operators.base import plant_in_hand
+from ..operators.base import active_plant
+from ..operators.editing import fields
 from ..operators.editing.editor import CHANGED, point_index, timeline_of
-from ..operators.editing.fields import (
-    cells_of,
-    editor_of,
-    field_name,
-    fields_name,
-    label_of,
-    page_of,
-    title_of,
-)
+from ..operators.editing.fields import field_name, page_of, title_of
 from ..operators.editing.plants import keys_with
 from ..scene.build.editing import draft_of, reference_of
 from ..scene.build.shape_editor import is_shape
-from .common import BOX, ICON, paragraph, room, tool, width_of
-from .your_plant import SubPanel
+from .common import BOX, ICON, button, free_width, paragraph, width_of
+from .your_plant import PlantPanel
 
-_MOST_LISTED = 40
+_MAX_LISTED = 40
 _NUMBER_PADDING = 44  # around and between a number field's label and its value
 
 
-class _Sheet(NamedTuple):
+class _Form(NamedTuple):
     """What every line needs."""
 
     preset: Preset
@@ -42,10 +35,10 @@ class _Sheet(NamedTuple):
     fields: Any
 
 
-def _grid(layout: Any, sheet: _Sheet, view: TableView) -> None:
-    (names, lines), cells = page_of(view), list(cells_of(view))
+def _draw_grid(layout: Any, form: _Form, view: TableView) -> None:
+    (names, lines), cells = page_of(view), list(fields.cells_of(view))
     widest = max(map(width_of, [view.heading, *view.lines]))
-    row = layout.split(factor=min((widest + 8) / room(BOX), 0.5), align=True)
+    row = layout.split(factor=min((widest + 8) / free_width(BOX), 0.5), align=True)
     labels = row.column(align=True)
     for text in (view.heading, *(view.lines[line] for line in lines)):
         labels.label(text=text, translate=False)
@@ -56,176 +49,172 @@ def _grid(layout: Any, sheet: _Sheet, view: TableView) -> None:
         heading.alignment = "CENTER"
         heading.label(text=name or "value", translate=False)
         for index in (index for index, owner, *_ in cells if owner == name):
-            column.prop(sheet.fields, field_name(view.parameter.key), index=index, text="")
+            column.prop(form.fields, field_name(view.parameter.key), index=index, text="")
 
 
-def _table(layout: Any, sheet: _Sheet, parameter: Row) -> None:
-    view = TableView(sheet.preset, parameter)
-    _grid(layout, sheet, view)
+def _draw_table(layout: Any, form: _Form, parameter: Row) -> None:
+    view = TableView(form.preset, parameter)
+    _draw_grid(layout, form, view)
     (names, lines), every = page_of(view), list(view.rows)
     if view.has_free_lines:
         row = layout.row(align=True)
         row.label(text=f"{len(view.lines)} lines" if len(view.lines) > 1 else "1 line")
-        tool(row, "lgrow.page", "TRIA_UP", on=lines[0] > 0, down=-1)
-        tool(row, "lgrow.page", "TRIA_DOWN", on=lines[-1] < len(view.lines) - 1, down=1)
-        tool(row, "lgrow.lines", "ADD", more=1)
-        tool(row, "lgrow.lines", "REMOVE", on=len(view.lines) > 1, more=-1)
+        button(row, "lgrow.page", "TRIA_UP", on=lines[0] > 0, down=-1)
+        button(row, "lgrow.page", "TRIA_DOWN", on=lines[-1] < len(view.lines) - 1, down=1)
+        button(row, "lgrow.lines", "ADD", more=1)
+        button(row, "lgrow.lines", "REMOVE", on=len(view.lines) > 1, more=-1)
     if names != [""]:
         row = layout.row(align=True)
         row.label(text=f"{len(every)} columns" if len(every) > 1 else "1 column")
-        tool(row, "lgrow.page", "TRIA_LEFT", on=names[0] != every[0], across=-1)
-        tool(row, "lgrow.page", "TRIA_RIGHT", on=names[-1] != every[-1], across=1)
-        tool(row, "lgrow.add_column", "ADD", on=view.has_free_rows)
-        tool(row, "lgrow.remove_column", "REMOVE", on=view.has_free_rows and len(every) > 1)
+        button(row, "lgrow.page", "TRIA_LEFT", on=names[0] != every[0], across=-1)
+        button(row, "lgrow.page", "TRIA_RIGHT", on=names[-1] != every[-1], across=1)
+        button(row, "lgrow.add_column", "ADD", on=view.has_free_rows)
+        button(row, "lgrow.remove_column", "REMOVE", on=view.has_free_rows and len(every) > 1)
 
 
-def _function(layout: Any, sheet: _Sheet, key: str) -> None:
-    count = len(sheet.preset.values[key])
+def _draw_function(layout: Any, form: _Form, key: str) -> None:
+    count = len(form.preset.values[key])
     paragraph(layout, "Drag the points on the graph, or click there to add one.", BOX)
     row = layout.row(align=True)
-    row.label(text=f"Point {point_index(sheet.preset, key) + 1} of {count}")
-    tool(row, "lgrow.point", "TRIA_LEFT", step=-1)
-    tool(row, "lgrow.point", "TRIA_RIGHT", step=1)
-    tool(row, "lgrow.point", "ADD", more=1)
-    tool(row, "lgrow.point", "REMOVE", on=count > 2, more=-1)
+    row.label(text=f"Point {point_index(form.preset, key) + 1} of {count}")
+    button(row, "lgrow.point", "TRIA_LEFT", step=-1)
+    button(row, "lgrow.point", "TRIA_RIGHT", step=1)
+    button(row, "lgrow.point", "ADD", more=1)
+    button(row, "lgrow.point", "REMOVE", on=count > 2, more=-1)
     row = layout.row(align=True)
-    row.prop(sheet.editor, "x")
-    row.prop(sheet.editor, "y")
-    if timeline_of(sheet.preset, key):
+    row.prop(form.editor, "x")
+    row.prop(form.editor, "y")
+    if timeline_of(form.preset, key):
         column = layout.column(align=True)
-        column.prop(sheet.editor, "start")
-        column.prop(sheet.editor, "end")
+        column.prop(form.editor, "start")
+        column.prop(form.editor, "end")
 
 
-def _shape(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
-    last = len(sheet.preset.values[parameter.key]) - 1 if isinstance(parameter, Midribs) else 0
+def _draw_shape(layout: Any, form: _Form, parameter: Parameter) -> None:
+    last = len(form.preset.values[parameter.key]) - 1 if isinstance(parameter, Midribs) else 0
     if last:
-        layout.prop(sheet.editor, "curve", text=f"Curve (0 to {last})")
-    button = layout.operator("lgrow.edit_shape", icon="EDITMODE_HLT")
-    button.key, button.index = parameter.key, min(sheet.editor.curve, last)
+        layout.prop(form.editor, "curve", text=f"Curve (0 to {last})")
+    op = layout.operator("lgrow.edit_shape", icon="EDITMODE_HLT")
+    op.key, op.index = parameter.key, min(form.editor.curve, last)
 
 
-def _variation(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
-    distribution = sheet.preset.distributions.get(parameter.key)
+def _draw_variation(layout: Any, form: _Form, parameter: Parameter) -> None:
+    distribution = form.preset.distributions.get(parameter.key)
     if distribution and distribution.sets_mean:
-        choices = (
-            " to ".join(f"{end:g}" for end in distribution.between)
-            or f"{len(distribution.one_of)} choices"
-        )
-        paragraph(
-            layout, f"Individuals vary over {choices}. An edit here ends that.", BOX, dim=True
-        )
+        span = " to ".join(f"{end:g}" for end in distribution.between)
+        over = span or f"{len(distribution.one_of)} choices"
+        paragraph(layout, f"Individuals vary over {over}. An edit here ends that.", BOX, dim=True)
     elif isinstance(parameter, Numeric) and parameter.key not in FIXED:
         column = layout.column(align=True)
-        column.prop(sheet.editor, "sd" if distribution and distribution.sd else "cv")
+        column.prop(form.editor, "sd" if distribution and distribution.sd else "cv")
         if distribution:
-            column.row(align=True).prop(sheet.editor, "per", expand=True)
+            column.row(align=True).prop(form.editor, "per", expand=True)
 
 
-def _details(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
-    key, was = parameter.key, sheet.reference.values[parameter.key]
+def _draw_details(layout: Any, form: _Form, parameter: Parameter) -> None:
+    key, was = parameter.key, form.reference.values[parameter.key]
     limits = f" Allowed: {parameter.limits()}." if isinstance(parameter, Numeric) else ""
     paragraph(layout, f"{parameter.meaning}.{limits}", BOX)
     if isinstance(parameter, Row):
-        _table(layout, sheet, parameter)
+        _draw_table(layout, form, parameter)
     elif isinstance(parameter, Function):
-        _function(layout, sheet, key)
+        _draw_function(layout, form, key)
     elif isinstance(parameter, Choices):
         for index, name in enumerate(parameter.columns):
-            layout.prop(sheet.fields, field_name(key, index), text=name, translate=False)
+            layout.prop(form.fields, field_name(key, index), text=name, translate=False)
     elif is_shape(parameter):
-        _shape(layout, sheet, parameter)
-    elif key in sheet.changed:
+        _draw_shape(layout, form, parameter)
+    elif key in form.changed:
         paragraph(layout, f"It began as {f'{was:g}' if isinstance(was, float) else was}.", BOX)
     if isinstance(parameter, Function | CrossSection | HalfBlade):
-        tool(layout, "lgrow.import_vlab", "IMPORT", text="From L-studio or vlab...", key=key)
-    _variation(layout, sheet, parameter)
+        button(layout, "lgrow.import_vlab", "IMPORT", text="From L-studio or vlab...", key=key)
+    _draw_variation(layout, form, parameter)
 
 
-def _field(layout: Any, sheet: _Sheet, parameter: Parameter, label: str) -> None:
-    name, value = field_name(parameter.key), sheet.preset.values[parameter.key]
+def _draw_field(layout: Any, form: _Form, parameter: Parameter, label: str) -> None:
+    name, value = field_name(parameter.key), form.preset.values[parameter.key]
     if isinstance(parameter, Colour):
         split = layout.split(factor=0.65, align=True)
         split.label(text=label, translate=False)
-        split.prop(sheet.fields, name, text="")
+        split.prop(form.fields, name, text="")
         return
     needed = width_of(label) + (ICON if isinstance(parameter, Switch) else _NUMBER_PADDING)
     needed += width_of(f"{value:.3f}") if isinstance(parameter, Numeric) else 0
-    if isinstance(parameter, Choice) or needed > room(2 * ICON):
+    if isinstance(parameter, Choice) or needed > free_width(2 * ICON):
         layout = layout.column(align=True)
         paragraph(layout, label, 2 * ICON)
         label = ""
-    layout.prop(sheet.fields, name, text=label, translate=False)
+    layout.prop(form.fields, name, text=label, translate=False)
 
 
-def _line(layout: Any, sheet: _Sheet, parameter: Parameter) -> None:
-    key, label = parameter.key, label_of(parameter)
-    is_open, row = sheet.editor.key == key, layout.row(align=True)
+def _draw_line(layout: Any, form: _Form, parameter: Parameter) -> None:
+    key, label = parameter.key, fields.label_of(parameter)
+    is_open, row = form.editor.key == key, layout.row(align=True)
     icon = "DOWNARROW_HLT" if is_open else "RIGHTARROW"
     if isinstance(parameter, Row | Function | Choices) or is_shape(parameter):
-        fits = width_of(label) < room(2 * ICON + 16)
+        fits = width_of(label) < free_width(2 * ICON + 16)
         text = label if fits else title_of(key)  # the details give the unit too
         row.operator("lgrow.open", text=text, icon=icon, depress=is_open, translate=False).key = key
     else:
         row.operator("lgrow.open", text="", icon=icon, emboss=False).key = key
-        _field(row, sheet, parameter, label)
-    if sheet.changed.intersection(keys_with(sheet.preset, key)):
+        _draw_field(row, form, parameter, label)
+    if form.changed.intersection(keys_with(form.preset, key)):
         row.operator("lgrow.reset", text="", icon="LOOP_BACK").key = key
     else:
         row.label(text="", icon="BLANK1")
     if is_open:
-        _details(layout.box(), sheet, parameter)
+        _draw_details(layout.box(), form, parameter)
 
 
-def _source(layout: Any, sheet: _Sheet, group: str) -> None:
-    ours, theirs = sheet.preset.provenance[group], sheet.reference.provenance[group]
+def _draw_source(layout: Any, form: _Form, group: str) -> None:
+    ours, theirs = form.preset.provenance[group], form.reference.provenance[group]
     paragraph(layout, f"{ours.basis.title()}: {ours.source}")
     if ours != theirs:
         paragraph(layout, f"It began as {theirs.basis}: {theirs.source}", dim=True)
 
 
-def _listed(sheet: _Sheet) -> dict[str, list[Parameter]]:
+def _listed(form: _Form) -> dict[str, list[Parameter]]:
     """By group. A function's start and end are a part of it."""
-    words, group = sheet.editor.search.lower().split(), sheet.editor.group
+    words, group = form.editor.search.lower().split(), form.editor.group
     groups: dict[str, dict[str, Parameter]] = {}
-    for key, parameter in sheet.preset.species.declared.items():
+    for key, parameter in form.preset.species.declared.items():
         whole = key.removesuffix("_start").removesuffix("_days")
-        whole = whole if timeline_of(sheet.preset, whole) else key
+        whole = whole if timeline_of(form.preset, whole) else key
         text = f"{key} {title_of(key)} {parameter.meaning}".lower()
-        in_group = key in sheet.changed if group == CHANGED else key.startswith(f"{group}.")
-        if all(word in text for word in words) if words else in_group:
-            groups.setdefault(key.split(".")[0], {})[whole] = sheet.preset.species.declared[whole]
+        in_group = key in form.changed if group == CHANGED else key.startswith(f"{group}.")
+        wanted = all(word in text for word in words) if words else in_group
+        if wanted:
+            groups.setdefault(key.split(".")[0], {})[whole] = form.preset.species.declared[whole]
     return {name: list(members.values()) for name, members in groups.items()}
 
 
-class LGROW_PT_parameters(SubPanel):
+class LGROW_PT_parameters(PlantPanel):
     bl_label = "Parameters"
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        editor, obj = editor_of(context), plant_in_hand(context)
+        editor, obj = fields.editor_of(context), active_plant(context)
         preset, reference = draft_of(obj), reference_of(obj)
         changed = set(differing_keys(preset, reference))
-        sheet = _Sheet(
-            preset, reference, changed, editor, getattr(editor, fields_name(preset.species))
-        )
+        own_fields = getattr(editor, fields.fields_name(preset.species))
+        form = _Form(preset, reference, changed, editor, own_fields)
         column = layout.column(align=True)
         column.prop(editor, "group", text="")
         column.prop(editor, "search", text="", icon="VIEWZOOM")
-        groups, count = _listed(sheet), 0
+        groups, count = _listed(form), 0
         for group, parameters in groups.items():
-            if count > _MOST_LISTED:
+            if count > _MAX_LISTED:
                 layout.label(text="There are more. Add a word.")
                 break
             if editor.search or editor.group == CHANGED:
                 layout.label(text=title_of(group))
             column, count = layout.column(), count + len(parameters)
             for parameter in parameters:
-                _line(column, sheet, parameter)
-            _source(layout, sheet, group)
+                _draw_line(column, form, parameter)
+            _draw_source(layout, form, group)
         if not groups:
             layout.label(text="Nothing is listed here.")
         row, group = layout.row(align=True), editor.group
         in_group = not editor.search and any(key.startswith(f"{group}.") for key in changed)
-        tool(row, "lgrow.reset", "NONE", on=in_group, text="Reset Group", key=group)
-        tool(row, "lgrow.reset", "NONE", on=bool(changed), text="Reset All", key="")
+        button(row, "lgrow.reset", "NONE", on=in_group, text="Reset Group", key=group)
+        button(row, "lgrow.reset", "NONE", on=bool(changed), text="Reset All", key="")

@@ -2,88 +2,85 @@
 
 from typing import Any
 
-from bpy.types import Context, Object
+from bpy.types import Context
 
 from ..engine.base.dates import date_of
-from ..operators.base import chosen_plant, scene_of
-from ..operators.preset_library import is_own, listed_presets
+from ..operators.base import find_active_plant, scene_of
+from ..operators.preset_library import is_user_preset, listed_presets
 from ..operators.properties.plot_settings import SPACINGS
 from ..operators.properties.settings import settings_of
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, has_nodules, signals_in
 from ..scene.plant.state import is_tree, seed_of
-from ..scene.plant.timeline import clock_of
+from ..scene.plant.timeline import EPSILON, clock_of
 from ..scene.views.cameras import camera_of
 from ..scene.views.views import has_views
-from .common import Step, big_button, is_busy, message, paragraph, tool
-from .user_species import unknown_plant
+from .common import SidebarPanel, big_button, button, fields, message_box, paragraph, show_progress
+from .user_species import draw_regrow_error
 
 _THUMBNAIL = 4.0  # lines high
 
 
-def _preset(layout: Any, settings: Any) -> None:
+def _draw_preset(layout: Any, settings: Any) -> None:
     row = layout.row(align=True)
     row.prop(settings, "preset", text="")
     if not (preset := listed_presets().get(settings.preset)):
         return
-    if is_own(settings.preset):
+    if is_user_preset(settings.preset):
         row.operator("lgrow.forget_preset", text="", icon="TRASH")
     row = layout.row()
     picture = row.column()
     picture.ui_units_x = _THUMBNAIL
     picture.template_icon_view(settings, "preset", scale=_THUMBNAIL, scale_popup=5)
-    estimate = " Its values are estimates." * preset.estimated
+    estimate = " Its values are estimates." if preset.estimated else ""
     paragraph(row, f"{preset.description}.{estimate}", 20 * _THUMBNAIL + 8)
     paragraph(layout, f"Model: {preset.species.citation}")
 
 
-def plant_list(layout: Any, context: Context) -> None:
+def draw_plant_list(layout: Any, context: Context) -> None:
     """The scene's plants, of which a click chooses one."""
-    chosen, column = chosen_plant(context), layout.column(align=True)
+    chosen, column = find_active_plant(context), layout.column(align=True)
     for obj in plants_in(scene_of(context)):
         row = column.row(align=True)
-        button = row.operator(
-            "lgrow.choose", text=_listed(obj), depress=obj == chosen, translate=False
-        )
-        button.plant = obj.name
+        text = obj.name if (seed := seed_of(obj)) is None else f"{obj.name}, seed {seed}"
+        choose = row.operator("lgrow.choose", text=text, depress=obj == chosen, translate=False)
+        choose.plant = obj.name
         row.operator("lgrow.remove", text="", icon="X").plant = obj.name
 
 
-def _listed(obj: Object) -> str:
-    return obj.name if (seed := seed_of(obj)) is None else f"{obj.name}, seed {seed}"
-
-
-def problem(layout: Any, context: Context) -> None:
+def draw_problem(layout: Any, context: Context) -> None:
     """Why the last change had no effect, if it had none."""
     if text := settings_of(scene_of(context)).problem:
-        message(layout, "That did not work", "ERROR", text)
+        message_box(layout, "That did not work", "ERROR", text)
 
 
-class LGROW_PT_plants(Step):
+class LGROW_PT_plants(SidebarPanel):
     bl_label = "1. Plants"
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         settings = settings_of(scene_of(context))
-        problem(layout, context)
-        _preset(layout, settings)
+        draw_problem(layout, context)
+        _draw_preset(layout, settings)
         row = layout.row()
         row.prop(settings, "individual")
         field = row.row()
         field.enabled = settings.individual
         field.prop(settings, "seed")
         big_button(layout, "lgrow.grow", "ADD", "Grow")
-        if not is_busy(layout, "lgrow.grow_file"):
+        if not show_progress(layout, "lgrow.grow_file"):
             layout.operator("lgrow.grow_file", icon="FILEBROWSER", text="Grow from File...")
-        plant_list(layout, context)
-        if plants_in(scene_of(context)) and not unknown_plant(layout, chosen_plant(context)):
-            if not is_busy(layout, "lgrow.duplicate"):
+        draw_plant_list(layout, context)
+        if plants_in(scene_of(context)) and not draw_regrow_error(
+            layout, find_active_plant(context)
+        ):
+            if not show_progress(layout, "lgrow.duplicate"):
                 layout.operator("lgrow.duplicate", icon="DUPLICATE")
             paragraph(layout, "Edit the chosen plant in the Your Plant tab.", dim=True)
 
 
-class LGROW_PT_plot(Step):
+class LGROW_PT_plot(SidebarPanel):
     bl_label = "Plot or Field"
     bl_parent_id = "LGROW_PT_plants"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
@@ -91,17 +88,13 @@ class LGROW_PT_plot(Step):
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         plot = settings_of(scene_of(context)).plot
-        column = layout.column(align=True)
-        for name in ("rows", "plants_per_row", "individuals", "stagger", "turn"):
-            column.prop(plot, name)
+        fields(layout, plot, "rows", "plants_per_row", "individuals", "stagger", "turn")
         layout.prop(plot, "usual_spacing")
-        column = layout.column(align=True)
-        for name in () if plot.usual_spacing else SPACINGS:
-            column.prop(plot, name)
+        fields(layout, plot, *(() if plot.usual_spacing else SPACINGS))
         big_button(layout, "lgrow.grow_plot", "LIGHTPROBE_VOLUME", "Grow Plot")
 
 
-def day_row(layout: Any, context: Context) -> None:
+def draw_day_row(layout: Any, context: Context) -> None:
     """The day, with buttons that play it."""
     scene, row = scene_of(context), layout.row(align=True)
     playing = context.screen and context.screen.is_animation_playing
@@ -109,18 +102,18 @@ def day_row(layout: Any, context: Context) -> None:
     row.operator("screen.animation_play", text="", icon="PAUSE" if playing else "PLAY")
     row.prop(settings := settings_of(scene), "day")
     if plants_in(scene) and is_tree(clock_of(scene)):
-        layout.label(text="{} {}".format(*date_of(settings.day + 1e-3)), translate=False)
+        layout.label(text="{} {}".format(*date_of(settings.day + EPSILON)), translate=False)
 
 
-class LGROW_PT_timeline(Step):
+class LGROW_PT_timeline(SidebarPanel):
     bl_label = "2. Timeline"
 
     def draw(self, context: Context) -> None:
-        day_row(layout := self.body(context), context)
+        draw_day_row(layout := self.body(context), context)
         layout.prop(settings_of(scene_of(context)), "frames_per_day")
 
 
-class LGROW_PT_views(Step):
+class LGROW_PT_views(SidebarPanel):
     bl_label = "3. Views"
 
     def draw(self, context: Context) -> None:
@@ -139,25 +132,23 @@ class LGROW_PT_views(Step):
             row.operator("lgrow.look_through", text=text, depress=active).view = view
 
 
-class LGROW_PT_render(Step):
+class LGROW_PT_render(SidebarPanel):
     bl_label = "4. Render"
 
     def draw(self, context: Context) -> None:
         layout, settings = self.body(context), settings_of(scene_of(context))
-        if is_busy(layout, "lgrow.render"):
+        if show_progress(layout, "lgrow.render"):
             return
-        asked = settings.figures
+        options = settings.figures
         big_button(layout, "lgrow.render", "RENDER_ANIMATION", "Render Films...")
-        text = "Turn on This Day..." if asked.turntable else "Render This Day..."
+        text = "Turn on This Day..." if options.turntable else "Render This Day..."
         layout.operator("lgrow.render", icon="RENDER_STILL", text=text).still = True
-        layout.row().prop(asked, "views", expand=True)
-        layout.row().prop(asked, "formats", expand=True)
+        layout.row().prop(options, "views", expand=True)
+        layout.row().prop(options, "formats", expand=True)
         row = layout.row()
-        row.prop(asked, "turntable")
-        row.prop(asked, "close_up")
-        if asked.close_up:
-            layout.prop(asked, "organ")
-        if settings.folder:
-            tool(
-                layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=settings.folder
-            )
+        row.prop(options, "turntable")
+        row.prop(options, "close_up")
+        if options.close_up:
+            layout.prop(options, "organ")
+        if folder := settings.folder:
+            button(layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=folder)

@@ -5,10 +5,10 @@ from typing import Any
 from bpy.types import Context, Object
 
 from ..engine.base.errors import LGrowError
-from ..operators.base import TAB, chosen_plant, plant_in_hand, scene_of
+from ..operators.base import TAB, active_plant, find_active_plant, scene_of
 from ..operators.editing.baking import LGROW_OT_bake
 from ..operators.editing.fields import editor_of
-from ..operators.photos.photographs import PHOTO_VIEWS, shown_photo
+from ..operators.photos.photographs import PHOTO_VIEWS, find_active_photo
 from ..operators.properties.settings import settings_of
 from ..scene.build.editing import check_editable, draft_error, draft_of, has_draft
 from ..scene.build.fitting import keys_to_fit, last_fit
@@ -18,12 +18,21 @@ from ..scene.photos import reference_images
 from ..scene.photos.landmarks import marks_on
 from ..scene.plant.state import is_digitised, is_still, regrow_error
 from ..scene.plant.timeline import age_path
-from .common import ICON, Step, big_button, is_busy, message, paragraph, progress_bar, tool
-from .sidebar import day_row, plant_list, problem
-from .user_species import unknown_plant
+from .common import (
+    ICON,
+    SidebarPanel,
+    big_button,
+    button,
+    message_box,
+    paragraph,
+    progress_bar,
+    show_progress,
+)
+from .sidebar import draw_day_row, draw_plant_list, draw_problem
+from .user_species import draw_regrow_error
 
 
-def _why_not(obj: Object | None) -> str:
+def _edit_error(obj: Object | None) -> str:
     """Why a plant cannot be edited, if it cannot."""
     if not obj:
         return "Grow a plant in the LGrow tab first."
@@ -35,7 +44,7 @@ def _why_not(obj: Object | None) -> str:
     return regrow_error(obj)
 
 
-def is_sound_tracing(obj: Object | None) -> bool:
+def is_valid_digitised(obj: Object | None) -> bool:
     """Whether a plant is from an MTG or RSML file, and can be measured though not edited."""
     try:
         return bool(obj and is_digitised(obj) and age_path(obj) and draft_of(obj))
@@ -43,25 +52,25 @@ def is_sound_tracing(obj: Object | None) -> bool:
         return False
 
 
-class SubPanel(Step):
+class PlantPanel(SidebarPanel):
     """A panel that needs a plant which can be edited."""
 
     bl_category = TAB
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return not (_why_not(chosen_plant(context)) or editor_in(scene_of(context)))
+        return not (_edit_error(find_active_plant(context)) or editor_in(scene_of(context)))
 
 
 def _has_messages(context: Context) -> bool:
     settings = settings_of(scene_of(context))
-    return bool(settings.problem or settings.notice or draft_error(plant_in_hand(context)))
+    return bool(settings.problem or settings.notice or draft_error(active_plant(context)))
 
 
-def _state(layout: Any, context: Context) -> None:
+def _draw_bake_state(layout: Any, context: Context) -> None:
     """Always one line high, or a slider would move from under the mouse."""
-    obj, row = plant_in_hand(context), layout.row(align=True)
-    if LGROW_OT_bake.alive:
+    obj, row = active_plant(context), layout.row(align=True)
+    if LGROW_OT_bake.running:
         if LGROW_OT_bake.progress:
             progress_bar(row, LGROW_OT_bake.progress)
         else:
@@ -79,40 +88,41 @@ def _state(layout: Any, context: Context) -> None:
         row.label(text="All days are up to date", icon="CHECKMARK")
 
 
-def _shape_editing(layout: Any, context: Context, editor: Object) -> None:
+def _draw_shape_editing(layout: Any, context: Context, editor: Object) -> None:
     text = f"Drag the points of {editor['key']} beside the plant. Ctrl+Z takes a move back."
-    box = message(layout, "Editing a shape", "OUTLINER_DATA_SURFACE", text)
+    box = message_box(layout, "Editing a shape", "OUTLINER_DATA_SURFACE", text)
     big_button(box, "lgrow.use_shape", "CHECKMARK", "Use This Shape")
     box.operator("lgrow.cancel_shape")
-    problem(layout, context)
+    draw_problem(layout, context)
 
 
-class LGROW_PT_your_plant(Step):
+class LGROW_PT_your_plant(SidebarPanel):
     bl_label = "Chosen Plant"
     bl_category = TAB
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         if editor := editor_in(scene_of(context)):
-            _shape_editing(layout, context, editor)
+            _draw_shape_editing(layout, context, editor)
             return
-        plant_list(layout, context)
-        if unknown_plant(layout, chosen_plant(context)):
-            day_row(layout, context)
-            problem(layout, context)
+        draw_plant_list(layout, context)
+        obj = find_active_plant(context)
+        if draw_regrow_error(layout, obj):
+            draw_day_row(layout, context)
+            draw_problem(layout, context)
             return
-        if why := _why_not(chosen_plant(context)):
+        if why := _edit_error(obj):
             paragraph(layout, why)
-            if is_sound_tracing(obj := chosen_plant(context)) and obj and not is_still(obj):
-                day_row(layout, context)
+            if obj and is_valid_digitised(obj) and not is_still(obj):
+                draw_day_row(layout, context)
             return
-        if not is_busy(layout, "lgrow.duplicate"):
+        if not show_progress(layout, "lgrow.duplicate"):
             layout.operator("lgrow.duplicate", icon="DUPLICATE")
-        day_row(layout, context)
-        _state(layout, context)
+        draw_day_row(layout, context)
+        _draw_bake_state(layout, context)
 
 
-class LGROW_PT_messages(SubPanel):
+class LGROW_PT_messages(PlantPanel):
     """It stands below the parameters, so that no slider moves when it appears."""
 
     bl_label = "Messages"
@@ -122,14 +132,14 @@ class LGROW_PT_messages(SubPanel):
         return super().poll(context) and _has_messages(context)
 
     def draw(self, context: Context) -> None:
-        problem(layout := self.layout, context)
-        if fault := draft_error(plant_in_hand(context)):
-            message(layout, "This will not grow yet", "ERROR", fault)
+        draw_problem(layout := self.layout, context)
+        if error := draft_error(active_plant(context)):
+            message_box(layout, "This will not grow yet", "ERROR", error)
         elif notice := settings_of(scene_of(context)).notice:
-            message(layout, "Please check", "INFO", notice)
+            message_box(layout, "Please check", "INFO", notice)
 
 
-class LGROW_PT_files(SubPanel):
+class LGROW_PT_files(PlantPanel):
     bl_label = "Spreadsheets and Presets"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
@@ -138,17 +148,17 @@ class LGROW_PT_files(SubPanel):
         layout.label(text="Name in pictures")
         layout.prop(editor_of(context), "title", text="")
         column = layout.column(align=True)
-        tool(column, "lgrow.save_preset", "EXPORT", text="Save as Spreadsheet...", format=".xlsx")
-        tool(column, "lgrow.save_preset", "EXPORT", text="Save as Preset File...", format=".toml")
+        button(column, "lgrow.save_preset", "EXPORT", text="Save as Spreadsheet...", format=".xlsx")
+        button(column, "lgrow.save_preset", "EXPORT", text="Save as Preset File...", format=".toml")
         column.operator("lgrow.load_preset", text="Load into This Plant...", icon="IMPORT")
         layout.operator("lgrow.keep_preset", text="Add to My Presets...", icon="BOOKMARKS")
 
 
-def _photo(layout: Any, obj: Object, photo: Object) -> None:
+def _draw_photo(layout: Any, obj: Object, photo: Object) -> None:
     days = layout.grid_flow(row_major=True, columns=5, even_columns=True, align=True)
     for each in reference_images.photos_of(obj, photo["view"]):
-        button = days.operator("lgrow.face", text=f"{each['day']:g}", depress=each == photo)
-        button.view, button.day = each["view"], each["day"]
+        op = days.operator("lgrow.face", text=f"{each['day']:g}", depress=each == photo)
+        op.view, op.day = each["view"], each["day"]
     row = layout.row(align=True)
     row.prop(photo, "color", index=3, text="Opacity", slider=True)
     row.operator("lgrow.turn_photos", text="", icon="LOOP_FORWARDS")
@@ -163,40 +173,40 @@ def _photo(layout: Any, obj: Object, photo: Object) -> None:
     layout.operator("lgrow.mark_leaves", text=text, icon="TRACKER")
 
 
-class LGROW_PT_photos(SubPanel):
+class LGROW_PT_photos(PlantPanel):
     bl_label = "Photographs"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        obj, row = plant_in_hand(context), layout.row(align=True)
+        obj, row = active_plant(context), layout.row(align=True)
         for view, text, _ in PHOTO_VIEWS:
-            button = row.operator("lgrow.face", text=text, depress=editor_of(context).view == view)
-            button.view = view
+            op = row.operator("lgrow.face", text=text, depress=editor_of(context).view == view)
+            op.view = view
         layout.operator("lgrow.add_photos", text="Add Photographs...", icon="IMAGE_DATA")
-        if photo := shown_photo(context):
-            _photo(layout, obj, photo)
+        if photo := find_active_photo(context):
+            _draw_photo(layout, obj, photo)
         layout.operator("lgrow.stage_row", icon="IMGDISPLAY", depress=has_stages(obj))
 
 
-class LGROW_PT_fit(SubPanel):
+class LGROW_PT_fit(PlantPanel):
     bl_label = "Fit"
     bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        obj = plant_in_hand(context)
+        obj = active_plant(context)
         if not keys_to_fit(obj):
             paragraph(layout, "Fit adjusts what your data bear on, unless you choose.")
         for key in keys_to_fit(obj):
             row = layout.row()
             paragraph(row, key, ICON + 8)
-            button = row.operator("lgrow.fit_key", text="", icon="X", emboss=False)
-            button.key, button.chosen = key, False
+            op = row.operator("lgrow.fit_key", text="", icon="X", emboss=False)
+            op.key, op.chosen = key, False
         layout.operator("lgrow.fit_key", text="Choose a Parameter...", icon="ADD")
         big_button(layout, "lgrow.fit", "NORMALIZE_FCURVES", "Fit to a File...")
         if any(map(marks_on, reference_images.photos_of(obj))):
             big_button(layout, "lgrow.fit_marks", "TRACKER", "Fit to Marked Leaves...")
         if result := last_fit(obj):
-            box = message(layout, "Last fit", "CHECKMARK", result["summary"])
-            tool(box, "wm.path_open", "FILE", text="Open the Report", filepath=result["report"])
+            box = message_box(layout, "Last fit", "CHECKMARK", result["summary"])
+            button(box, "wm.path_open", "FILE", text="Open the Report", filepath=result["report"])

@@ -7,9 +7,9 @@ from collections import Counter
 
 import bpy
 from bl_ext.user_default.lgrow.lgrow_addon import load_preset, preset_names, registration
-from bl_ext.user_default.lgrow.lgrow_addon.engine.species import SPECIES
-from bl_ext.user_default.lgrow.lgrow_addon.operators.library import first_of
+from bl_ext.user_default.lgrow.lgrow_addon.operators.preset_library import default_preset
 from bl_ext.user_default.lgrow.lgrow_addon.scene import add_photo, add_plant, remove_plant
+from bl_ext.user_default.lgrow.lgrow_addon.species_registry import SPECIES
 
 drawn = Counter()
 
@@ -33,7 +33,9 @@ def show(area, tab):
 
 def visit(area, name):
     scene, editor = bpy.context.scene, bpy.context.window_manager.lgrow
-    preset = load_preset(first_of(name).name, {"plant.days": 200 if SPECIES[name].tree else 12})
+    preset = load_preset(
+        default_preset(name).name, {"plant.days": 200 if SPECIES[name].tree else 12}
+    )
     obj = add_plant(scene, preset)
     add_photo(obj, sys.argv[-1], day=10)
     scene.frame_set(scene.frame_end)

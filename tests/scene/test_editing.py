@@ -13,7 +13,7 @@ from lgrow_addon.engine.parameters.declarations import Choice, Colour, Number, R
 from lgrow_addon.engine.parameters.tables import Choices
 from lgrow_addon.operators.editing.baking import preview
 from lgrow_addon.operators.editing.fields import field_name
-from lgrow_addon.operators.preset_library import first_of
+from lgrow_addon.operators.preset_library import default_preset
 from lgrow_addon.scene import add_photo, edit_plant, go_to_day, plants_in, preset_of
 from lgrow_addon.scene.build.bake import plant_steps
 from lgrow_addon.scene.build.editing import draft_error, draft_of, has_draft
@@ -46,7 +46,7 @@ def reopen(path):
 
 @pytest.mark.parametrize("name", SPECIES)
 def test_every_plain_parameter_has_a_field_with_its_value_limits_and_meaning(name):
-    preset, fields = first_of(name), getattr(editor(), name)
+    preset, fields = default_preset(name), getattr(editor(), name)
     for key, parameter in preset.species.declared.items():
         if isinstance(parameter, Choices) or not isinstance(
             parameter, Number | Row | Switch | Choice | Colour

@@ -34,7 +34,7 @@ QUICK = {"stem.nodes": 4, "stem.plastochron": 0.5, "plant.days": 27}
 
 @pytest.fixture
 def sidebar(scene, tmp_path, monkeypatch):
-    monkeypatch.setattr(preset_library, "own_folder", lambda: tmp_path / "user" / "presets")
+    monkeypatch.setattr(preset_library, "user_folder", lambda: tmp_path / "user" / "presets")
     lgrow_addon.register()
     yield bpy.ops.lgrow
     lgrow_addon.unregister()
@@ -161,11 +161,11 @@ def test_it_is_remembered_as_it_was_added_until_it_is_removed(sidebar, tmp_path)
     (tmp_path / "user" / "species" / "broken.json").write_text("{")
     restart()
     assert fields("stick").stem__length == 50
-    assert "is damaged" in user_species.KEPT["broken"]
+    assert "is damaged" in user_species.SAVED["broken"]
     for name in ("stick", "broken"):
         sidebar.remove_species(species=name)
     restart()
-    assert ("stick" in preset_names(), user_species.KEPT, path.exists()) == (False, {}, True)
+    assert ("stick" in preset_names(), user_species.SAVED, path.exists()) == (False, {}, True)
 
 
 def test_a_blend_plays_and_renders_without_the_species_and_keeps_its_values(

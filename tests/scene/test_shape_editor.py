@@ -8,7 +8,7 @@ from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.engine.base.splines import trace
 from lgrow_addon.formats.presets.revisions import revise_preset
 from lgrow_addon.operators.editing.shapes import watch
-from lgrow_addon.operators.preset_library import first_of
+from lgrow_addon.operators.preset_library import default_preset
 from lgrow_addon.scene import add_plant, go_to_day, preset_of
 from lgrow_addon.scene.build.shape_editor import editor_in, is_shape, open_editor, read_editor
 from lgrow_addon.species_registry import SPECIES
@@ -27,7 +27,7 @@ def vertices_of(editor):
 @pytest.mark.parametrize("name", SPECIES)
 def test_every_shape_is_read_back_as_it_was(scene, name):
     days = 200 if SPECIES[name].tree else 12
-    plant = add_plant(scene, preset := load_preset(first_of(name).name, {"plant.days": days}))
+    plant = add_plant(scene, preset := load_preset(default_preset(name).name, {"plant.days": days}))
     for key in (each.key for each in preset.species.declared.values() if is_shape(each)):
         assert (
             revise_preset(preset, preset, read_editor(open_editor(plant, key))).values

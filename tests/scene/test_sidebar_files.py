@@ -71,7 +71,7 @@ def test_a_file_of_another_species_is_not_loaded_into_a_plant(plant):
 def test_a_preset_of_ones_own_joins_the_list_until_it_is_deleted(
     scene, plant, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(preset_library, "own_folder", lambda: tmp_path / "presets")
+    monkeypatch.setattr(preset_library, "user_folder", lambda: tmp_path / "presets")
     edit_plant(plant, {"branch.angle": 20, "title": "Dwarf / 2"})
     bpy.ops.lgrow.keep_preset()
     bpy.ops.lgrow.grow()

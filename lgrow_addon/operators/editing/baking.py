@@ -18,16 +18,9 @@ from ...formats.presets.revisions import revise_preset
 from ...scene.build import editing
 from ...scene.build.bake import growth_steps
 from ...scene.plant.state import seed_of
-from ..base import (
-    TICK_SECONDS,
-    Outcome,
-    SinglePlantAction,
-    plant_in_hand,
-    redraw,
-    scene_of,
-    take_slice,
-)
-from ..properties.settings import emphasis_of, post_warnings, refresh_views, settings_of
+from .. import base
+from ..base import Outcome, SinglePlantAction, active_plant, redraw, scene_of
+from ..properties.settings import highlight_of, post_warnings, refresh_views, settings_of
 
 # A plant without a preview grows in one long step, which would make a slider stick.
 _PAUSE_SECONDS, _LONG_PAUSE_SECONDS = 0.4, 1.2
@@ -39,7 +32,7 @@ def sync_sidebar(scene: Scene, obj: Object) -> None:
     refresh_views(scene)
 
 
-def settle(scene: Scene) -> None:
+def bake_pending(scene: Scene) -> None:
     """Bake all edits now."""
     editing.bake_drafts(scene, sync_sidebar)
 
@@ -47,39 +40,42 @@ def settle(scene: Scene) -> None:
 def preview(context: Context, obj: Object, preset: Preset) -> None:
     """Make a preset a plant's draft."""
     scene = scene_of(context)
-    editing.set_draft(obj, preset, scene, emphasis_of(scene, signal=False))
+    editing.set_draft(obj, preset, scene, highlight_of(scene, signal=False))
     if settings_of(scene).problem:
         settings_of(scene).problem = ""
     redraw()
 
 
-def propose(context: Context, obj: Object, preset: Preset) -> None:
-    """Show an edit, and have it baked. A script has no window to keep alive, so it waits."""
+def queue_edit(context: Context, obj: Object, preset: Preset) -> None:
+    """Show an edit, and have it baked. A script has no window to keep responsive, so it waits."""
     preview(context, obj, preset)
     if bpy.app.background:
-        settle(scene_of(context))
+        bake_pending(scene_of(context))
         return
     pause = _PAUSE_SECONDS if editing.can_preview(obj) else _LONG_PAUSE_SECONDS
-    LGROW_OT_bake.due, LGROW_OT_bake.unrecorded = time.monotonic() + pause, True
-    if not (LGROW_OT_bake.alive or bpy.app.timers.is_registered(wake)):
-        bpy.app.timers.register(wake)
+    LGROW_OT_bake.due = time.monotonic() + pause
+    LGROW_OT_bake.unrecorded = True
+    if not (LGROW_OT_bake.running or bpy.app.timers.is_registered(start_bake)):
+        bpy.app.timers.register(start_bake)
 
 
 def change(context: Context, changes: dict[str, object]) -> None:
     """Edit the chosen plant, by the keys of `--set`."""
-    obj = plant_in_hand(context)
-    propose(context, obj, revise_preset(editing.draft_of(obj), editing.reference_of(obj), changes))
+    obj = active_plant(context)
+    queue_edit(
+        context, obj, revise_preset(editing.draft_of(obj), editing.reference_of(obj), changes)
+    )
 
 
-def wake() -> None:
-    """Start the bake. A field that is being set cannot start an operator itself."""
-    context, operators = (bpy.context, bpy.ops)  # type: tuple[Any, Any]
-    if not LGROW_OT_bake.alive:
-        with context.temp_override(window=context.window_manager.windows[0]):
+def start_bake() -> None:
+    """Start the bake. A property's setter cannot call an operator, so a timer runs this."""
+    operators: Any = bpy.ops
+    if not LGROW_OT_bake.running:
+        with bpy.context.temp_override(window=base.window_manager().windows[0]):
             operators.lgrow.bake("INVOKE_DEFAULT", True)
 
 
-def record_edits() -> None:
+def push_undo_step() -> None:
     """Give edits that are not baked yet an undo step, or undo would leave dangling pointers."""
     if LGROW_OT_bake.unrecorded and bpy.context.mode == "OBJECT":
         LGROW_OT_bake.unrecorded = False
@@ -116,36 +112,35 @@ class LGROW_OT_bake(Operator):
     bl_label = "Edit Plant"
     bl_options = {"UNDO"}  # noqa: RUF012
 
-    alive: ClassVar[bool] = False
+    running: ClassVar[bool] = False
     stopping: ClassVar[bool] = False
     unrecorded: ClassVar[bool] = False  # whether there are edits that no undo step holds
     due: ClassVar[float] = 0.0
     progress: ClassVar[Progress | None] = None
 
     def execute(self, context: Context) -> Outcome:
-        settle(scene_of(context))
+        bake_pending(scene_of(context))
         return {"FINISHED"}
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        if LGROW_OT_bake.alive:
+        if LGROW_OT_bake.running:
             return {"CANCELLED"}
-        manager: Any = context.window_manager
         self._job: object = None
-        self._timer = manager.event_timer_add(TICK_SECONDS, window=context.window)
-        manager.modal_handler_add(self)
-        LGROW_OT_bake.alive, LGROW_OT_bake.stopping = True, False
+        self._timer = base.start_modal(self, context)
+        LGROW_OT_bake.running, LGROW_OT_bake.stopping = True, False
         return {"RUNNING_MODAL"}
 
     def _step(self, scene: Scene, obj: Object) -> None:
         """The steps hold no Blender data, so the user is free to edit or undo between them."""
-        if self._job != (job := (obj.session_uid, editing.draft_of(obj))):
-            self._job, self._steps = job, growth_steps(job[1], seed_of(obj))
+        draft = editing.draft_of(obj)
+        if self._job != (job := (obj.session_uid, draft)):
+            self._job, self._steps = job, growth_steps(draft, seed_of(obj))
         try:
             try:
-                LGROW_OT_bake.progress = take_slice(self._steps, first=not self.progress)
+                LGROW_OT_bake.progress = base.run_time_slice(self._steps, first=not self.progress)
             except StopIteration as end:
                 self._job, LGROW_OT_bake.unrecorded = None, True
-                editing.rebake(obj, editing.draft_of(obj), *end.value)
+                editing.rebake(obj, draft, *end.value)
                 sync_sidebar(scene, obj)
         except LGrowError as error:
             self._job = None
@@ -167,9 +162,8 @@ class LGROW_OT_bake(Operator):
         return {"FINISHED" if edited else "CANCELLED"}
 
     def cancel(self, context: Context) -> None:
-        assert context.window_manager
-        context.window_manager.event_timer_remove(self._timer)
-        LGROW_OT_bake.alive = LGROW_OT_bake.unrecorded = False
+        base.window_manager().event_timer_remove(self._timer)
+        LGROW_OT_bake.running = LGROW_OT_bake.unrecorded = False
         LGROW_OT_bake.progress = None
         redraw()
 
@@ -193,5 +187,5 @@ class LGROW_OT_discard(SinglePlantAction):
     bl_label = "Discard Edits"
 
     def act(self, context: Context) -> None:
-        editing.drop_draft(plant_in_hand(context))
+        editing.drop_draft(active_plant(context))
         LGROW_OT_bake.unrecorded = False

@@ -13,11 +13,11 @@ from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...engine.parameters.shapes import Function
 from ...scene.build.editing import reference_of
-from ..base import Outcome, plant_in_hand, redraw, tab_is_open
+from ..base import Outcome, active_plant, redraw, tab_is_open, window_manager
 from .baking import change
 from .editor import moved_point, open_parameter, point_index
-from .fields import edit_with, editor_of, typed
-from .plants import Edit
+from .fields import edit_with, editor_of, round_field
+from .plants import EditAction
 
 # In pixels, before the interface's scale.
 _CORNER, _SIZE, _GRAB = (125, 70), (380, 220), 12
@@ -46,12 +46,12 @@ class CurveGraph:
         step = 10 ** np.floor(np.log10(per_pixel))
         return ((self.limits[0] + (pixel - self.box[0]) * per_pixel) / step).round() * step
 
-    def holds(self, pixel: ArrayLike) -> bool:
+    def contains(self, pixel: ArrayLike) -> bool:
         """Whether the mouse is on the graph."""
         reach = _GRAB * self.scale
         return bool(((self.box[0] - reach <= pixel) & (pixel <= self.box[1] + reach)).all())
 
-    def grabbed(self, pixel: Floats) -> int | None:
+    def index_at(self, pixel: Floats) -> int | None:
         """The control point under the mouse."""
         gaps = np.linalg.norm(self.pixels(self.preset.values[self.function.key]) - pixel, axis=1)
         return int(gaps.argmin()) if gaps.min() <= _GRAB * self.scale else None
@@ -69,27 +69,27 @@ def graph_in(context: Any) -> CurveGraph | None:
         return None
     if not (opened := open_function(context)):
         return None
-    (preset, function), reference = opened, reference_of(plant_in_hand(context))
+    preset, function = opened
+    reference = reference_of(active_plant(context))
     ys = [0.0, *(y for each in (preset, reference) for _, y in each.values[function.key])]
     room = _HEADROOM * (max(ys) - min(ys) or 1 / _HEADROOM)
     low, high = max(min(ys) - room, min(function.low, 0)), min(max(ys) + room, function.high)
-    limits, scale = (
-        np.array([function.span, (low, high)], float).T,
-        context.preferences.system.ui_scale,
-    )
+    limits = LGROW_OT_drag_point.limits
+    if limits is None:
+        limits = np.array([function.span, (low, high)], float).T
+    scale = context.preferences.system.ui_scale
     box = np.cumsum([_CORNER, _SIZE], axis=0) * scale
-    held = LGROW_OT_drag_point.limits
-    return CurveGraph(preset, reference, function, box, limits if held is None else held, scale)
+    return CurveGraph(preset, reference, function, box, limits, scale)
 
 
 def _with_point(preset: Preset, function: Function, x: float, y: float) -> tuple[int, list[Any]]:
     points = list(preset.values[function.key])
     x, y = min(max(x, function.span[0]), function.span[1]), min(max(y, function.low), function.high)
-    points.insert(index := sum(each <= x for each, _ in points), (typed(x), typed(y)))
+    points.insert(index := sum(each <= x for each, _ in points), (round_field(x), round_field(y)))
     return index, points
 
 
-class LGROW_OT_point(Edit):
+class LGROW_OT_point(EditAction):
     """Select, add or remove a control point"""
 
     bl_idname = "lgrow.point"
@@ -114,7 +114,7 @@ class LGROW_OT_point(Edit):
         redraw()
 
 
-class LGROW_OT_drag_point(Edit):
+class LGROW_OT_drag_point(EditAction):
     """Drag a control point, or click elsewhere to add one"""
 
     bl_idname = "lgrow.drag_point"
@@ -123,21 +123,19 @@ class LGROW_OT_drag_point(Edit):
     limits: ClassVar[Floats | None] = None  # held during a drag, or the axes would run away
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        # A drag is only recognised a few pixels from where it began.
-        began = np.array([event.mouse_prev_press_x, event.mouse_prev_press_y])
-        here = np.array([event.mouse_x, event.mouse_y])
         mouse = np.array([event.mouse_region_x, event.mouse_region_y])
-        mouse += (began - here) * (event.value == "CLICK_DRAG")
-        if not ((graph := graph_in(context)) and graph.holds(mouse)):
+        if event.value == "CLICK_DRAG":  # which is only recognised a few pixels from where it began
+            began = np.array([event.mouse_prev_press_x, event.mouse_prev_press_y])
+            mouse += began - (event.mouse_x, event.mouse_y)
+        if not ((graph := graph_in(context)) and graph.contains(mouse)):
             return {"PASS_THROUGH"}
         self._key = f"{graph.function.key}.mean"
         self._before = graph.preset.values[graph.function.key]
-        if (index := graph.grabbed(mouse)) is None:
+        if (index := graph.index_at(mouse)) is None:
             index, points = _with_point(graph.preset, graph.function, *graph.point_at(mouse))
             edit_with(lambda: {self._key: points})
         editor_of(context).point, LGROW_OT_drag_point.limits = index, graph.limits
-        assert context.window_manager
-        context.window_manager.modal_handler_add(self)
+        window_manager().modal_handler_add(self)
         redraw()
         return {"RUNNING_MODAL"}
 
@@ -169,7 +167,7 @@ class LGROW_GT_graph(Gizmo):
 
     def test_select(self, context: Context, location: Any) -> int:
         graph = graph_in(context)
-        return 0 if graph and graph.holds(np.array(location)) else -1
+        return 0 if graph and graph.contains(np.array(location)) else -1
 
 
 class LGROW_GGT_graph(GizmoGroup):

@@ -17,7 +17,7 @@ from ...formats.presets.edits import MAX_TITLE
 from ...scene.photos.reference_images import VIEW_ROTATIONS
 from ...species_registry import FIRST_PRESET, SPECIES
 from ..base import redraw
-from .fields import edit_with, edited_preset, editor_of, fields_for, title_of, typed
+from .fields import edit_with, edited_preset, editor_of, fields_for, round_field, title_of
 
 CHANGED = "changed"  # in place of a group: all that differs from the reference
 FIELD_GROUPS = tuple(map(fields_for, SPECIES.values()))
@@ -36,7 +36,8 @@ def timeline_of(preset: Preset, key: str) -> tuple[float, float] | None:
         return None
     if f"{key}_start" not in preset.values or f"{key}_days" not in preset.values:
         return None
-    return (start := preset.values[f"{key}_start"]), start + preset.values[f"{key}_days"]
+    start = preset.values[f"{key}_start"]
+    return start, start + preset.values[f"{key}_days"]
 
 
 def moved_point(preset: Preset, function: Any, index: int, x: float, y: float) -> dict[str, object]:
@@ -44,17 +45,17 @@ def moved_point(preset: Preset, function: Any, index: int, x: float, y: float) -
     points = list(preset.values[function.key])
     xs = [function.span[0], *(each for each, _ in points), function.span[1]]
     x, y = min(max(x, xs[index]), xs[index + 2]), min(max(y, function.low), function.high)
-    points[index] = (typed(x), typed(y))
+    points[index] = (round_field(x), round_field(y))
     return {f"{function.key}.mean": points}
 
 
-def _of_open(
-    make: Any,
-    read: Callable[[Preset, Any], Any],
-    changes: Callable[[Preset, Any, Any], dict[str, object]],
-    **more: Any,
+def _open_field(
+    make: Any, read: Callable[..., Any], changes: Callable[..., Any], **more: Any
 ) -> Any:
-    """A field of the open parameter."""
+    """A field of the open parameter.
+
+    `read` takes the preset and the parameter. `changes` also takes a value, and returns the edit.
+    """
 
     def get(_: object) -> Any:
         try:
@@ -69,15 +70,15 @@ def _of_open(
     return make(get=get, set=put, options=set(), **more)
 
 
-def _spread(preset: Preset, parameter: Parameter) -> Distribution:
+def _distribution(preset: Preset, parameter: Parameter) -> Distribution:
     return preset.distributions.get(parameter.key, Distribution())
 
 
-def _way(word: str, factor: float, **more: Any) -> Any:
-    return _of_open(
+def _spread_field(word: str, factor: float, **more: Any) -> Any:
+    return _open_field(
         FloatProperty,
-        lambda preset, parameter: getattr(_spread(preset, parameter), word) * factor,
-        lambda _, parameter, value: {f"{parameter.key}.{word}": typed(value / factor)},
+        lambda preset, parameter: getattr(_distribution(preset, parameter), word) * factor,
+        lambda _, parameter, value: {f"{parameter.key}.{word}": round_field(value / factor)},
         min=0,
         **more,
     )
@@ -88,39 +89,32 @@ def point_index(preset: Preset, key: str) -> int:
     return int(min(editor_of(bpy.context).point, len(preset.values[key]) - 1))
 
 
-def _coordinate(axis: int, **more: Any) -> Any:
-    def read(preset: Preset, function: Numeric) -> Any:
-        return preset.values[function.key][point_index(preset, function.key)]
+def _point_field(axis: int, **more: Any) -> Any:
+    def read(preset: Preset, function: Numeric) -> float:
+        return float(preset.values[function.key][point_index(preset, function.key)][axis])
 
     def changes(preset: Preset, function: Numeric, value: float) -> dict[str, object]:
-        point = list(read(preset, function))
+        index = point_index(preset, function.key)
+        point = list(preset.values[function.key][index])
         point[axis] = value
-        return moved_point(preset, function, point_index(preset, function.key), *point)
+        return moved_point(preset, function, index, *point)
 
-    return _of_open(
-        FloatProperty,
-        lambda *opened: float(read(*opened)[axis]),
-        changes,
-        step=1,
-        precision=3,
-        **more,
-    )
+    return _open_field(FloatProperty, read, changes, step=1, precision=3, **more)
 
 
-def _end(axis: int, **more: Any) -> Any:
+def _age_field(axis: int, **more: Any) -> Any:
     def changes(preset: Preset, function: Parameter, value: float) -> dict[str, object]:
         """The other end stays where it is, unless it is in the way."""
-        ends, days = list(timeline_of(preset, function.key) or ()), f"{function.key}_days"
-        ends[axis], least = typed(value), getattr(preset.species.declared[days], "low", 0)
-        return {
-            f"{function.key}_start.mean": ends[0],
-            f"{days}.mean": typed(max(ends[1] - ends[0], least)),
-        }
+        ends = list(timeline_of(preset, function.key) or ())
+        ends[axis] = round_field(value)
+        days = f"{function.key}_days"
+        length = max(ends[1] - ends[0], getattr(preset.species.declared[days], "low", 0))
+        return {f"{function.key}_start.mean": ends[0], f"{days}.mean": round_field(length)}
 
     def read(preset: Preset, function: Parameter) -> float:
         return (timeline_of(preset, function.key) or ())[axis]
 
-    return _of_open(FloatProperty, read, changes, min=0, max=365, step=25, **more)
+    return _open_field(FloatProperty, read, changes, min=0, max=365, step=25, **more)
 
 
 # Blender needs these strings to be kept alive, which the cache does.
@@ -142,7 +136,8 @@ def _get_group(self: Any) -> int:
 
 
 def _set_group(self: Any, number: int) -> None:
-    self.group_name, self.key, self.search = _group_items(self, None)[number][0], "", ""
+    self.group_name = _group_items(self, None)[number][0]
+    self.key = self.search = ""
 
 
 def _key_changed(self: Any, _: object) -> None:
@@ -179,12 +174,12 @@ class LGROW_PG_editor(PropertyGroup):
         get=lambda _: preset.title if (preset := edited_preset(bpy.context)) else "",
         set=lambda _, title: edit_with(lambda: {"title": title}),
     )
-    x: _coordinate(0, name="x", description="The selected control point's place")
-    y: _coordinate(1, name="y", description="The selected control point's value")
-    start: _end(0, name="Start (days)", description="The age at which the curve begins")
-    end: _end(1, name="End (days)", description="The age at which the curve ends")
-    sd: _way("sd", 1, name="Varies by (sd)", description="How much individuals differ")
-    cv: _way(
+    x: _point_field(0, name="x", description="The selected control point's place")
+    y: _point_field(1, name="y", description="The selected control point's value")
+    start: _age_field(0, name="Start (days)", description="The age at which the curve begins")
+    end: _age_field(1, name="End (days)", description="The age at which the curve ends")
+    sd: _spread_field("sd", 1, name="Varies by (sd)", description="How much individuals differ")
+    cv: _spread_field(
         "cv",
         100,
         name="Varies by (%)",
@@ -193,15 +188,14 @@ class LGROW_PG_editor(PropertyGroup):
         step=100,
         precision=1,
     )
-    per: _of_open(
+    per: _open_field(
         EnumProperty,
-        lambda preset, parameter: SCOPES.index(_spread(preset, parameter).per),
+        lambda preset, parameter: SCOPES.index(_distribution(preset, parameter).per),
         lambda _, parameter, number: {f"{parameter.key}.per": SCOPES[number]},
         name="Drawn",
         items=[(scope, f"By {scope}", f"Each {scope} draws its own value") for scope in SCOPES],
     )
 
 
-LGROW_PG_editor.__annotations__.update(
-    {name: PointerProperty(type=group) for name, group in zip(SPECIES, FIELD_GROUPS, strict=True)}
-)
+for _name, _group in zip(SPECIES, FIELD_GROUPS, strict=True):
+    LGROW_PG_editor.__annotations__[_name] = PointerProperty(type=_group)

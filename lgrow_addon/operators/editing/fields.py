@@ -29,11 +29,12 @@ from ...engine.parameters.declarations import (
 from ...engine.parameters.tables import Choices
 from ...scene.build.editing import draft_of
 from ...species_registry import SPECIES
-from ..base import as_typed, chosen_plant, scene_of
-from ..preset_library import first_of
+from ..base import as_typed, find_active_plant, scene_of, setting
+from ..preset_library import default_preset
 from ..properties.settings import settings_of
 from .baking import change
 
+_Convert = Callable[[Any], Any]  # between a preset's value and a property's
 PAGE_ROWS, PAGE_LINES = 3, 10  # of a table; one property holds at most 32 numbers
 _SHORT_LABEL = 5  # letters; a longer one takes the room of a column
 _STEPS = (1, 2, 5, 10, 20, 50, 100)
@@ -47,7 +48,7 @@ def editor_of(context: Any) -> Any:
 def edited_preset(context: Any) -> Preset | None:
     """The chosen plant's preset, with its edits."""
     try:
-        preset = draft_of(obj) if (obj := chosen_plant(context)) else None
+        preset = draft_of(obj) if (obj := find_active_plant(context)) else None
     except LGrowError:
         return None
     return None if preset and preset.tracing else preset
@@ -77,13 +78,13 @@ def tooltip_of(parameter: Parameter) -> str:
     return f"{parameter.meaning}.{limits}\nKey: {parameter.key}"
 
 
-def typed(value: float) -> float:
+def round_field(value: float) -> float:
     """A parameter's field, whose number may have been through some arithmetic."""
     return as_typed(value, 6)
 
 
 def edit_with(changes: Callable[[], dict[str, object]]) -> None:
-    """Make changes from a field, which has no way to report, so that the panel must."""
+    """Make changes from a property's setter. That cannot report errors, so the panel shows them."""
     try:
         if made := changes():
             change(bpy.context, made)
@@ -94,7 +95,7 @@ def edit_with(changes: Callable[[], dict[str, object]]) -> None:
 def page_of(view: TableView) -> tuple[list[str], range]:
     """The rows and the lines of a table that are in sight."""
     editor, names, count = editor_of(bpy.context), list(view.rows), len(view.lines)
-    fitting = PAGE_ROWS - (max(map(len, view.lines)) > _SHORT_LABEL)
+    fitting = PAGE_ROWS - 1 if max(map(len, view.lines)) > _SHORT_LABEL else PAGE_ROWS
     row = min(editor.first_row, max(len(names) - fitting, 0))
     line = min(editor.first_line, max(count - PAGE_LINES, 0))
     return names[row : row + fitting], range(line, min(line + PAGE_LINES, count))
@@ -108,65 +109,60 @@ def cells_of(view: TableView) -> Iterator[tuple[int, str, int, float]]:
         yield from ((column * PAGE_LINES + n, name, at, row[at]) for n, at in enumerate(lines))
 
 
-class _Fields:
+def _property(make: Any, parameter: Parameter, get: Any, changes: Any, **more: Any) -> Any:
+    """A parameter's property. `changes` gives the edit that a new value makes."""
+
+    def put(_: object, value: Any) -> None:
+        edit_with(lambda: changes(value))
+
+    return setting(make, label_of(parameter), tooltip_of(parameter), get=get, set=put, **more)
+
+
+class _FieldFactory:
     """Makes the properties of one species."""
 
     def __init__(self, species: Species) -> None:
-        self.species, self.usual = species, first_of(species.name)
+        self.species, self.defaults = species, default_preset(species.name)
 
     def preset(self) -> Preset:
         preset = edited_preset(bpy.context)
-        return preset if preset and preset.species is self.species else self.usual
+        return preset if preset and preset.species is self.species else self.defaults
 
     def _field(
-        self,
-        make: Any,
-        parameter: Parameter,
-        read: Callable[[Any], Any],
-        write: Callable[[Any], Any],
-        **more: Any,
+        self, make: Any, parameter: Parameter, read: _Convert, write: _Convert, **more: Any
     ) -> Any:
         key = parameter.key
 
         def changes(value: Any) -> dict[str, object]:
             # A plain value would end a distribution, and a mean keeps its spread.
             new, preset = write(value), self.preset()
-            return (
-                {f"{key}.mean" if key in preset.distributions else key: new}
-                if new != preset.values[key]
-                else {}
-            )
+            if new == preset.values[key]:
+                return {}
+            return {f"{key}.mean" if key in preset.distributions else key: new}
 
-        return make(
-            name=label_of(parameter),
-            description=tooltip_of(parameter),
-            get=lambda _: read(self.preset().values[key]),
-            set=lambda _, value: edit_with(lambda: changes(value)),
-            options=set(),
-            **more,
+        return _property(
+            make, parameter, lambda _: read(self.preset().values[key]), changes, **more
         )
 
     def _limits(self, parameter: Numeric) -> dict[str, Any]:
         if parameter.whole:
             return {"min": int(parameter.low), "max": int(parameter.high)}
         numbers: list[float] = []
-        parameter.mapped(
-            self.usual.values[parameter.key], lambda each: numbers.append(each) or each
-        )
-        usual = max(map(abs, numbers), default=0) or max(parameter.high, -parameter.low) / 10
-        power = math.floor(math.log10(usual))
+        parameter.mapped(self.defaults.values[parameter.key], lambda x: numbers.append(x) or x)
+        typical = max(map(abs, numbers), default=0) or max(parameter.high, -parameter.low) / 10
+        power = math.floor(math.log10(typical))
         return {
             "min": parameter.low,
             "max": parameter.high,
             # Hundredths for each pixel of a drag, of which 200 or more then double the value.
-            "step": max((step for step in _STEPS if step <= usual / 2), default=1),
+            "step": max((step for step in _STEPS if step <= typical / 2), default=1),
             "precision": min(max(3 - power, 1), 3),
         }
 
     def _number(self, parameter: Number) -> Any:
         make = props.IntProperty if parameter.whole else props.FloatProperty
-        more = {**self._limits(parameter), "default": self.usual.values[parameter.key]}
-        return self._field(make, parameter, lambda value: value, typed, **more)
+        more = {**self._limits(parameter), "default": self.defaults.values[parameter.key]}
+        return self._field(make, parameter, lambda value: value, round_field, **more)
 
     def _colour(self, parameter: Colour) -> Any:
         return self._field(
@@ -183,10 +179,10 @@ class _Fields:
         words = parameter.words
 
         def write(number: int) -> Any:
+            if index is None:
+                return words[number]
             old = self.preset().values[parameter.key]
-            return (
-                words[number] if index is None else (*old[:index], words[number], *old[index + 1 :])
-            )
+            return (*old[:index], words[number], *old[index + 1 :])
 
         return self._field(
             props.EnumProperty,
@@ -206,22 +202,15 @@ class _Fields:
         def changes(page: Any) -> dict[str, object]:
             view = TableView(self.preset(), parameter)
             cells = {
-                (name, line): typed(page[index])
+                (name, line): round_field(page[index])
                 for index, name, line, old in cells_of(view)
                 if np.float32(old) != np.float32(page[index])
             }
             return view.with_cells(cells)
 
         make: Any = props.IntVectorProperty if parameter.whole else props.FloatVectorProperty
-        return make(
-            name=label_of(parameter),
-            description=tooltip_of(parameter),
-            size=PAGE_ROWS * PAGE_LINES,
-            get=read,
-            set=lambda _, page: edit_with(lambda: changes(page)),
-            options=set(),
-            **self._limits(parameter),
-        )
+        limits = self._limits(parameter)
+        return _property(make, parameter, read, changes, size=PAGE_ROWS * PAGE_LINES, **limits)
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
         for parameter in self.species.declared.values():
@@ -249,5 +238,5 @@ def fields_name(species: Species) -> str:
 
 def fields_for(species: Species) -> type[PropertyGroup]:
     """The group that holds a species' fields."""
-    members = {"__annotations__": dict(_Fields(species))}
+    members = {"__annotations__": dict(_FieldFactory(species))}
     return type(f"LGROW_PG_{fields_name(species)}", (PropertyGroup,), members)

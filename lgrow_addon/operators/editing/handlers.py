@@ -1,4 +1,4 @@
-"""Keep a file sound through what Blender itself does to it: saving, undoing and deleting."""
+"""Application handlers that keep a file consistent when Blender saves, undoes and deletes."""
 
 from typing import Any
 
@@ -20,42 +20,43 @@ def _plants(scene: Any) -> set[int]:
 def _bake_edits(*_: object) -> None:
     """A preview shows only one day, so it must not be what a file is left with."""
     for scene in bpy.data.scenes:
-        baking.settle(scene)
+        baking.bake_pending(scene)
 
 
-def _record_edits(*_: object) -> None:
-    baking.record_edits()
+def _push_undo_step(*_: object) -> None:
+    baking.push_undo_step()
 
 
-def _look_again(*_: object) -> None:
+def _rescan(*_: object) -> None:
     _seen.clear()
     _seen.update({scene.session_uid: _plants(scene) for scene in bpy.data.scenes})
     shapes.start_watching()
 
 
 def _tidy_after_delete(scene: Any, *_: object) -> None:
-    before, _seen[scene.session_uid] = _seen.get(scene.session_uid, set()), _plants(scene)
+    before = _seen.get(scene.session_uid, set())
+    _seen[scene.session_uid] = now = _plants(scene)
     # The plants stay where they are, as undo would not know that they had been moved.
-    if before - _seen[scene.session_uid] and remove_orphans(scene):
+    if before - now and remove_orphans(scene):
         refresh_views(scene, line_up=False)
 
 
 def _tidy_after_redo(scene: Any, *_: object) -> None:
-    """Blender records a Delete before its remains are cleared, and so redoes it with them."""
+    """Blender records a Delete before its orphans are removed, and so redoes it with them."""
     if has_orphans(scene):
         _tidy_after_delete(scene)
-    _look_again()
+    _rescan()
 
 
 _HANDLERS = [
     (name, persistent(handler))
     for name, handler in (
         ("save_pre", _bake_edits),
-        ("undo_pre", _record_edits),
-        ("redo_pre", _record_edits),
-        ("undo_post", _look_again),
+        ("undo_pre", _push_undo_step),
+        ("redo_pre", _push_undo_step),
+        ("undo_post", _rescan),
         ("redo_post", _tidy_after_redo),
-        ("load_post", _look_again),
+        ("load_post", _rescan),
         ("depsgraph_update_post", _tidy_after_delete),
     )
 ]
@@ -69,7 +70,7 @@ def register() -> None:
 
 def unregister() -> None:
     """Bake what is waiting, and take the handlers away."""
-    for timer in filter(bpy.app.timers.is_registered, (baking.wake, shapes.watch)):
+    for timer in filter(bpy.app.timers.is_registered, (baking.start_bake, shapes.watch)):
         bpy.app.timers.unregister(timer)
     if hasattr(bpy.data, "scenes"):  # which it has not while Blender reloads its add-ons
         _bake_edits()

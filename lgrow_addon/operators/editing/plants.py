@@ -14,14 +14,15 @@ from ...formats.presets.edits import MAX_TITLE
 from ...formats.presets.revisions import restore_values, revise_preset
 from ...scene.build.editing import draft_of, reference_of, variant_steps
 from ...scene.plant.state import check_plant, select_only
-from ..base import Outcome, PlantAction, SinglePlantAction, Stepped, plant_in_hand, scene_of
-from ..growing import present
-from .baking import change, propose, settle
+from .. import base
+from ..base import ModalAction, Outcome, PlantAction, SinglePlantAction, active_plant, scene_of
+from ..growing import select_and_frame
+from .baking import bake_pending, change, queue_edit
 from .editor import open_parameter, timeline_of
 from .fields import PAGE_LINES, edited_preset, editor_of, page_of, tooltip_of
 
 
-class Edit(SinglePlantAction):
+class EditAction(SinglePlantAction):
     """An action whose undo step is the bake's that follows it, or that needs none."""
 
     bl_options = {"INTERNAL"}  # noqa: RUF012
@@ -30,7 +31,7 @@ class Edit(SinglePlantAction):
 def keys_with(preset: Preset, key: str) -> list[str]:
     """A parameter with those that are edited as a part of it, a whole group, or all."""
     if key in preset.values:
-        return [key, *(f"{key}_{end}" for end in ("start", "days") if timeline_of(preset, key))]
+        return [key, f"{key}_start", f"{key}_days"] if timeline_of(preset, key) else [key]
     keys = [each for each in preset.values if not key or each.startswith(f"{key}.")]
     if not keys:
         raise LGrowError(f"{preset.name} has no parameter {key}. {suggest(key, preset.values)}")
@@ -52,7 +53,7 @@ class LGROW_OT_choose(PlantAction):
         select_only(obj)
 
 
-class LGROW_OT_duplicate(Stepped, SinglePlantAction):
+class LGROW_OT_duplicate(ModalAction, SinglePlantAction):
     """Grow a copy of the chosen plant beside it, to edit and compare"""
 
     bl_idname = "lgrow.duplicate"
@@ -61,17 +62,17 @@ class LGROW_OT_duplicate(Stepped, SinglePlantAction):
     title: StringProperty(name="Name", default="My plant", maxlen=4 * MAX_TITLE)
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
-        return context.window_manager.invoke_props_dialog(self, confirm_text="Duplicate")
+        return base.window_manager().invoke_props_dialog(self, confirm_text="Duplicate")
 
     def steps(self, context: Context) -> Steps[None]:
-        settle(scene := scene_of(context))
-        original = plant_in_hand(context)
+        bake_pending(scene := scene_of(context))
+        original = active_plant(context)
         preset = revise_preset(draft_of(original), draft_of(original), {"title": self.title})
-        present(self, context, (yield from variant_steps(scene, original, preset)), moving=False)
+        obj = yield from variant_steps(scene, original, preset)
+        select_and_frame(self, context, obj, moving=False)
 
 
-class LGROW_OT_reset(Edit):
+class LGROW_OT_reset(EditAction):
     """Go back to the value that this plant began with"""
 
     bl_idname = "lgrow.reset"
@@ -80,13 +81,12 @@ class LGROW_OT_reset(Edit):
     key: StringProperty(description="A parameter or a group. If empty, all", options={"SKIP_SAVE"})
 
     def act(self, context: Context) -> None:
-        preset = draft_of(obj := plant_in_hand(context))
-        propose(
-            context, obj, restore_values(preset, reference_of(obj), keys_with(preset, self.key))
-        )
+        preset = draft_of(obj := active_plant(context))
+        keys = keys_with(preset, self.key)
+        queue_edit(context, obj, restore_values(preset, reference_of(obj), keys))
 
 
-class LGROW_OT_open(Edit):
+class LGROW_OT_open(EditAction):
     """Show or hide this parameter's details"""
 
     bl_idname = "lgrow.open"
@@ -112,7 +112,7 @@ def _open_table(context: Context) -> TableView:
     return TableView(preset, parameter)
 
 
-class LGROW_OT_page(Edit):
+class LGROW_OT_page(EditAction):
     """Show another part of the table"""
 
     bl_idname = "lgrow.page"
@@ -128,7 +128,7 @@ class LGROW_OT_page(Edit):
         editor.first_line = lines[0] + self.down * PAGE_LINES
 
 
-class LGROW_OT_lines(Edit):
+class LGROW_OT_lines(EditAction):
     """Add a line at the foot of the table, or remove the last"""
 
     bl_idname = "lgrow.lines"
@@ -142,7 +142,7 @@ class LGROW_OT_lines(Edit):
         editor_of(context).first_line = len(view.lines)
 
 
-class LGROW_OT_add_column(Edit):
+class LGROW_OT_add_column(EditAction):
     """Give another axis, organ or year values of its own"""
 
     bl_idname = "lgrow.add_column"
@@ -151,9 +151,8 @@ class LGROW_OT_add_column(Edit):
     column: StringProperty(name="Name")
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
         self.column = _open_table(context).next_name()
-        return context.window_manager.invoke_props_dialog(self, confirm_text="Add")
+        return base.window_manager().invoke_props_dialog(self, confirm_text="Add")
 
     def act(self, context: Context) -> None:
         name = self.column.strip().lower()
@@ -161,7 +160,7 @@ class LGROW_OT_add_column(Edit):
         editor_of(context).first_row = list(_open_table(context).rows).index(name)
 
 
-class LGROW_OT_remove_column(Edit):
+class LGROW_OT_remove_column(EditAction):
     """Remove the table's last column"""
 
     bl_idname = "lgrow.remove_column"

@@ -11,21 +11,16 @@ from bpy.types import Context, Object
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...formats.presets.revisions import revise_preset
+from ...scene.build import shape_editor
 from ...scene.build.editing import draft_of, drop_draft, reference_of
-from ...scene.build.shape_editor import (
-    close_editor,
-    editor_in,
-    open_editor,
-    preset_before,
-    read_editor,
-)
+from ...scene.build.shape_editor import editor_in, read_editor
 from ...scene.photos.reference_images import VIEW_ROTATIONS
-from ...scene.plant.placement import life_extents, world_matrix
+from ...scene.plant.placement import life_extents, transform, world_matrix
 from ...scene.views.viewports import look_at, show_camera, show_plants
 from ...scene.views.views import has_views
-from ..base import Action, SinglePlantAction, plant_in_hand, redraw, scene_of
+from ..base import Action, SinglePlantAction, active_plant, redraw, scene_of
 from ..properties.settings import settings_of
-from .baking import preview, propose, settle
+from .baking import bake_pending, preview, queue_edit
 
 _WATCH_SECONDS = 0.05
 _last_read: list[object] = [None]
@@ -36,7 +31,7 @@ def _edited(editor: Any) -> Preset:
 
 
 def watch() -> float | None:
-    """Preview the shape whenever it has changed. Blender tells of no edit in Edit Mode."""
+    """A timer that previews the shape when it has changed. Blender reports no edit in Edit Mode."""
     scene = scene_of(bpy.context)
     if not (editor := editor_in(scene)):
         return None
@@ -63,8 +58,7 @@ def _show(context: Context, obj: Object, editor: Any) -> None:
     """Face the shape and its plant, with the tool that drags a point at once."""
     control = np.array([point.co[:3] for point in editor.data.splines[0].points])
     control = np.vstack([control, control * [-1, 1, 1]]) if editor.modifiers else control
-    beside = np.array(editor.matrix_basis)
-    placed = control @ beside[:3, :3].T + beside[:3, 3]
+    placed = transform(np.array(editor.matrix_basis), control)
     corners = np.vstack([placed, life_extents([obj])[0]]) + world_matrix(obj)[:3, 3]
     look_at(context.screen, VIEW_ROTATIONS["front"], corners)
     if not bpy.app.background:
@@ -83,26 +77,26 @@ class LGROW_OT_edit_shape(SinglePlantAction):
     index: IntProperty(name="Curve", description="Which of a list of curves", options={"SKIP_SAVE"})
 
     def act(self, context: Context) -> None:
-        settle(scene_of(context))
-        obj = plant_in_hand(context)
-        editor = open_editor(obj, self.key, self.index)
+        bake_pending(scene_of(context))
+        obj = active_plant(context)
+        editor = shape_editor.open_editor(obj, self.key, self.index)
         preview(context, obj, draft_of(obj))  # so that this undo step holds the preview's mesh
         _show(context, obj, editor)
 
 
-class _Closing(Action):
+class _ClosesEditor(Action):
     @classmethod
     def poll(cls, context: Context) -> bool:
         return bool(editor_in(scene_of(context)))
 
     def close(self, context: Context) -> None:
         """Take the shape away, and bring all the plants back into view."""
-        close_editor(scene := scene_of(context))
+        shape_editor.close_editor(scene := scene_of(context))
         settings_of(scene).problem = ""
         (show_camera if has_views(scene) else show_plants)(context.screen, scene)
 
 
-class LGROW_OT_use_shape(_Closing):
+class LGROW_OT_use_shape(_ClosesEditor):
     """Give the plant this shape"""
 
     bl_idname = "lgrow.use_shape"
@@ -113,10 +107,10 @@ class LGROW_OT_use_shape(_Closing):
         editor: Any = editor_in(scene_of(context))
         obj, preset = editor.parent, _edited(editor)
         self.close(context)
-        propose(context, obj, preset)
+        queue_edit(context, obj, preset)
 
 
-class LGROW_OT_cancel_shape(_Closing):
+class LGROW_OT_cancel_shape(_ClosesEditor):
     """Leave the plant as it was"""
 
     bl_idname = "lgrow.cancel_shape"
@@ -124,8 +118,8 @@ class LGROW_OT_cancel_shape(_Closing):
 
     def act(self, context: Context) -> None:
         editor: Any = editor_in(scene_of(context))
-        obj, before = editor.parent, preset_before(editor)
+        obj, before = editor.parent, shape_editor.preset_before(editor)
         self.close(context)
         drop_draft(obj)
         if draft_of(obj) != before:  # saving the file has baked the shape meanwhile
-            propose(context, obj, before)
+            queue_edit(context, obj, before)

@@ -24,17 +24,17 @@ def _keep_only(wanted: list[Species]) -> None:
         _groups[species] = group
 
 
-def _follow() -> None:
+def _sync() -> None:
     _keep_only([preset.species for preset in ADDED.values()])
 
 
 def register() -> None:
     """Give each added species its fields, now and whenever one comes."""
-    _follow()
-    WATCHERS.append(_follow)
+    _sync()
+    WATCHERS.append(_sync)
 
 
 def unregister() -> None:
     """Take the fields away."""
-    WATCHERS.remove(_follow)
+    WATCHERS.remove(_sync)
     _keep_only([])

@@ -8,12 +8,12 @@ from mathutils import Vector
 
 from ...scene.photos import reference_images
 from ...scene.photos.landmarks import marks_on, set_marks
-from ..base import Outcome, plant_in_hand
-from ..clicking import Clicking
-from .photographs import face_photo, photo_in_hand, shown_photo
+from ..base import Outcome, active_plant
+from ..clicking import ClickAction
+from .photographs import active_photo, find_active_photo, look_at_photo
 
 
-class PhotoClicking(Clicking):
+class PhotoClickAction(ClickAction):
     """It collects pixels of the photograph that is shown."""
 
     pixels: ClassVar[list[float]] = []  # so far, which the viewport shows
@@ -23,21 +23,21 @@ class PhotoClicking(Clicking):
         if not super().poll(context):
             return False
         cls.poll_message_set("Add a photograph first")
-        return bool(shown_photo(context))
+        return bool(find_active_photo(context))
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        face_photo(context)
+        look_at_photo(context)
         if "RUNNING_MODAL" in (outcome := super().invoke(context, event)):
-            reference_images.set_photo_depth(plant_in_hand(context), in_front=True)
+            reference_images.set_photo_depth(active_plant(context), in_front=True)
         return outcome
 
     def cancel(self, context: Context) -> None:
-        reference_images.set_photo_depth(plant_in_hand(context), in_front=False)
-        PhotoClicking.pixels.clear()
+        reference_images.set_photo_depth(active_plant(context), in_front=False)
+        PhotoClickAction.pixels.clear()
         super().cancel(context)
 
 
-class LGROW_OT_click_scale(PhotoClicking):
+class LGROW_OT_click_scale(PhotoClickAction):
     """Click the plant's base in the photograph, and two points whose distance you know"""
 
     bl_idname = "lgrow.click_scale"
@@ -52,21 +52,21 @@ class LGROW_OT_click_scale(PhotoClicking):
         )[len(self.pixels) // 2]
 
     def click(self, context: Context, start: Vector, direction: Vector) -> bool:
-        self.pixels.extend(reference_images.pixel_under(photo_in_hand(context), start, direction))
-        if done := len(self.pixels) == 6:
+        self.pixels.extend(reference_images.pixel_under(active_photo(context), start, direction))
+        if done := len(self.pixels) == 6:  # x and y of three points
             operators: Any = bpy.ops
             operators.lgrow.scale_photos("INVOKE_DEFAULT", True, pixels=self.pixels)
         return done
 
 
-class LGROW_OT_mark_leaves(PhotoClicking):
+class LGROW_OT_mark_leaves(PhotoClickAction):
     """Click each leaf's collar and tip in the photograph, oldest first, for Fit to use"""
 
     bl_idname = "lgrow.mark_leaves"
     bl_label = "Mark Leaves"
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        self._leaf = max(marks_on(photo_in_hand(context)), default=0) + 1
+        self._leaf = max(marks_on(active_photo(context)), default=0) + 1
         return super().invoke(context, event)
 
     def ask(self, context: Context) -> str:
@@ -74,10 +74,9 @@ class LGROW_OT_mark_leaves(PhotoClicking):
         return f"Leaf {self._leaf}: click {part}. Space skips it, Backspace goes back, Esc ends."
 
     def click(self, context: Context, start: Vector, direction: Vector) -> bool:
-        self.pixels.extend(
-            reference_images.pixel_under(photo := photo_in_hand(context), start, direction)
-        )
-        if len(self.pixels) == 4:
+        photo = active_photo(context)
+        self.pixels.extend(reference_images.pixel_under(photo, start, direction))
+        if len(self.pixels) == 4:  # x and y of the collar and the tip
             set_marks(photo, {**marks_on(photo), self._leaf: self.pixels})
             self.press(context, "SPACE")
         return False
@@ -86,7 +85,7 @@ class LGROW_OT_mark_leaves(PhotoClicking):
         if key == "SPACE":
             self._leaf += 1
         elif key == "BACK_SPACE" and not self.pixels:
-            self._leaf, photo = max(self._leaf - 1, 1), photo_in_hand(context)
+            self._leaf, photo = max(self._leaf - 1, 1), active_photo(context)
             set_marks(photo, {n: each for n, each in marks_on(photo).items() if n != self._leaf})
         if key in ("SPACE", "BACK_SPACE"):
             self.pixels.clear()

@@ -19,11 +19,12 @@ from ...scene import go_to_day
 from ...scene.blender import datablocks as db
 from ...scene.build import stage_row
 from ...scene.photos import reference_images
-from ...scene.plant.placement import life_extents, world_matrix
+from ...scene.plant.placement import life_extents, transform, world_matrix
 from ...scene.plant.timeline import age_of
 from ...scene.views.viewports import look_at
-from ..base import Outcome, SinglePlantAction, browse, path_of, plant_in_hand, scene_of
-from ..editing.baking import settle
+from .. import base
+from ..base import Outcome, SinglePlantAction, active_plant, browse, path_of, scene_of
+from ..editing.baking import bake_pending
 from ..editing.fields import editor_of
 
 PHOTO_VIEWS = [
@@ -33,40 +34,38 @@ PHOTO_VIEWS = [
 ]
 
 
-def shown_photo(context: Context) -> Object | None:
+def find_active_photo(context: Context) -> Object | None:
     """The photograph of the sidebar's view and the plant's day."""
-    obj = plant_in_hand(context)
+    obj = active_plant(context)
     return reference_images.photo_on(obj, editor_of(context).view, age_of(obj, scene_of(context)))
 
 
-def photo_in_hand(context: Context) -> Object:
+def active_photo(context: Context) -> Object:
     """The photograph that is shown, where one is needed."""
-    if photo := shown_photo(context):
+    if photo := find_active_photo(context):
         return photo
     raise LGrowError(f"there is no {editor_of(context).view} photograph. Add one first.")
 
 
-def _face(context: Context, view: str, corners: Floats) -> None:
+def _look_at(context: Context, view: str, corners: Floats) -> None:
     """Look at corners in the chosen plant's own space."""
-    placed = world_matrix(obj := plant_in_hand(context))
+    obj = active_plant(context)
     turn = obj.rotation_euler.to_matrix() @ reference_images.VIEW_ROTATIONS[view].to_matrix()
-    look_at(context.screen, turn.to_euler(), corners @ placed[:3, :3].T + placed[:3, 3])
+    look_at(context.screen, turn.to_euler(), transform(world_matrix(obj), corners))
 
 
-def face_photo(context: Context) -> None:
+def look_at_photo(context: Context) -> None:
     """Look at the photograph that is shown, or without one at the plant."""
-    photo = shown_photo(context)
-    corners = (
-        reference_images.corners_of(photo) if photo else life_extents([plant_in_hand(context)])[0]
-    )
-    _face(context, editor_of(context).view, corners)
+    photo, obj = find_active_photo(context), active_plant(context)
+    corners = reference_images.corners_of(photo) if photo else life_extents([obj])[0]
+    _look_at(context, editor_of(context).view, corners)
 
 
-def _photos_changed(context: Context) -> None:
-    reference_images.drive_visibility(obj := plant_in_hand(context))
+def _update_photos(context: Context) -> None:
+    reference_images.drive_visibility(obj := active_plant(context))
     if stage_row.has_stages(obj):
         stage_row.show_stages(obj, editor_of(context).view)
-    face_photo(context)
+    look_at_photo(context)
 
 
 class LGROW_OT_face(SinglePlantAction):
@@ -83,7 +82,7 @@ class LGROW_OT_face(SinglePlantAction):
         editor_of(context).view = self.view
         if self.day >= 0:
             go_to_day(scene_of(context), self.day)
-        face_photo(context)
+        look_at_photo(context)
 
 
 class LGROW_OT_add_photos(SinglePlantAction):
@@ -100,21 +99,19 @@ class LGROW_OT_add_photos(SinglePlantAction):
 
     def invoke(self, context: Context, event: Event) -> Outcome:
         self.view = editor_of(context).view
-        self.day = age_of(plant_in_hand(context), scene_of(context))
-        return browse(self, context)
+        self.day = age_of(active_plant(context), scene_of(context))
+        return browse(self)
 
     def act(self, context: Context) -> None:
         paths = [path_of(str(Path(self.directory, each.name))) for each in self.files if each.name]
-        days = {
-            path: self.day if (day := reference_images.day_in_name(path)) is None else day
-            for path in paths
-        }
+        named = {path: reference_images.day_in_name(path) for path in paths}
+        days = {path: self.day if day is None else day for path, day in named.items()}
         if not days:
             raise LGrowError("no photograph was chosen. Choose one or more.")
-        reference_images.add_photos(plant_in_hand(context), self.view, days)
+        reference_images.add_photos(active_plant(context), self.view, days)
         editor_of(context).view = self.view
         go_to_day(scene_of(context), max(days.values()))
-        _photos_changed(context)
+        _update_photos(context)
 
 
 class LGROW_OT_remove_photo(SinglePlantAction):
@@ -124,8 +121,8 @@ class LGROW_OT_remove_photo(SinglePlantAction):
     bl_label = "Remove Photograph"
 
     def act(self, context: Context) -> None:
-        db.remove([photo_in_hand(context)])
-        _photos_changed(context)
+        db.remove([active_photo(context)])
+        _update_photos(context)
 
 
 class LGROW_OT_turn_photos(SinglePlantAction):
@@ -135,9 +132,9 @@ class LGROW_OT_turn_photos(SinglePlantAction):
     bl_label = "Turn Photographs"
 
     def act(self, context: Context) -> None:
-        for each in reference_images.same_camera_as(photo_in_hand(context), plant_in_hand(context)):
+        for each in reference_images.same_camera_as(active_photo(context), active_plant(context)):
             reference_images.turn_photo(each)
-        _photos_changed(context)
+        _update_photos(context)
 
 
 class LGROW_OT_scale_photos(SinglePlantAction):
@@ -159,15 +156,15 @@ class LGROW_OT_scale_photos(SinglePlantAction):
     )
 
     def invoke(self, context: Context, event: Event) -> Outcome:
-        assert context.window_manager
-        return context.window_manager.invoke_props_dialog(self, width=360, confirm_text="Scale")
+        return base.window_manager().invoke_props_dialog(self, width=360, confirm_text="Scale")
 
     def act(self, context: Context) -> None:
-        photo, (base, *ends) = photo_in_hand(context), np.reshape(self.pixels, (3, 2)).tolist()
-        same_camera = reference_images.same_camera_as(photo, plant_in_hand(context))
+        photo = active_photo(context)
+        foot, *ends = np.reshape(self.pixels, (3, 2)).tolist()
+        same_camera = reference_images.same_camera_as(photo, active_plant(context))
         for each in same_camera if self.which == "view" else [photo]:
-            reference_images.scale_photo(each, base=base, ends=ends, mm=self.mm)
-        _photos_changed(context)
+            reference_images.scale_photo(each, base=foot, ends=ends, mm=self.mm)
+        _update_photos(context)
 
 
 class LGROW_OT_stage_row(SinglePlantAction):
@@ -177,9 +174,9 @@ class LGROW_OT_stage_row(SinglePlantAction):
     bl_label = "Row of Stages"
 
     def act(self, context: Context) -> None:
-        settle(scene_of(context))
-        if stage_row.has_stages(obj := plant_in_hand(context)):
+        bake_pending(scene_of(context))
+        if stage_row.has_stages(obj := active_plant(context)):
             stage_row.hide_stages(obj)
-            face_photo(context)
+            look_at_photo(context)
         else:
-            _face(context, "front", stage_row.show_stages(obj, editor_of(context).view))
+            _look_at(context, "front", stage_row.show_stages(obj, editor_of(context).view))

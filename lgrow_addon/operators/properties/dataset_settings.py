@@ -18,7 +18,7 @@ from ...engine.model.preset import MAX_SEED
 from ...engine.parameters.declarations import Number
 from ...workflows.datasets import request
 from ...workflows.datasets.backgrounds import find_backgrounds
-from ..base import as_typed
+from ..base import as_typed, setting
 from .figure_settings import VIEWS, view_names
 
 _LOOKS = (
@@ -45,25 +45,18 @@ RANGES = {
 }
 
 
-def _whole(name: str, meaning: str, default: int, least: int, most: int) -> Any:
-    limits: dict[str, Any] = {"default": default, "min": least, "max": most}
-    return IntProperty(name=name, description=meaning, options=set(), **limits)
-
-
-def _switch(name: str, meaning: str) -> Any:
-    return BoolProperty(name=name, description=meaning, options=set())
+def _integer(name: str, meaning: str, default: int, least: int, most: int) -> Any:
+    return setting(IntProperty, name, meaning, default=default, min=least, max=most)
 
 
 def _day(name: str, default: float) -> Any:
     meaning = "Each individual's age is drawn between these days"
-    return FloatProperty(name=name, description=meaning, default=default, min=0, options=set())
+    return setting(FloatProperty, name, meaning, default=default, min=0)
 
 
 def _range(parameter: Number) -> Any:
-    distribution, unit = (
-        USUAL.distributions.get(parameter.key),
-        parameter.unit and f" ({parameter.unit})",
-    )
+    distribution = USUAL.distributions.get(parameter.key)
+    unit = f" ({parameter.unit})" if parameter.unit else ""
     return FloatVectorProperty(
         name=parameter.key.partition(".")[2].replace("_", " ").title().replace("Fov", "Angle"),
         description=f"{parameter.meaning}{unit}. Each individual draws between these two",
@@ -80,46 +73,51 @@ def _range(parameter: Number) -> Any:
 class LGROW_PG_dataset(PropertyGroup):
     """Found at `scene.lgrow.dataset`."""
 
-    count: _whole("Images", "How many the whole set has", 100, 1, request.MAX_IMAGES)
-    seed: _whole("Seed", "Another seed gives other individuals", 0, 0, MAX_SEED)
-    width: _whole("Width", "In pixels", request.SIZE[0], *request.SIDES)
-    height: _whole("Height", "In pixels", request.SIZE[1], *request.SIDES)
-    views: EnumProperty(name="Views", items=VIEWS, options=set())
-    series: _whole("Days of Each", "More than 1 makes a time series", 1, 1, request.MAX_SERIES)
-    own_ages: _switch("Choose Ages", "Otherwise, any in the last three quarters of the run")
+    count: _integer("Images", "How many the whole set has", 100, 1, request.MAX_IMAGES)
+    seed: _integer("Seed", "Another seed gives other individuals", 0, 0, MAX_SEED)
+    width: _integer("Width", "In pixels", request.SIZE[0], *request.SIDES)
+    height: _integer("Height", "In pixels", request.SIZE[1], *request.SIDES)
+    views: setting(EnumProperty, "Views", items=VIEWS)
+    series: _integer("Days of Each", "More than 1 makes a time series", 1, 1, request.MAX_SERIES)
+    own_ages: setting(
+        BoolProperty, "Choose Ages", "Otherwise, any in the last three quarters of the run"
+    )
     first_day: _day("From Day", 5)
     last_day: _day("To Day", 15)
-    look: EnumProperty(name="Look", items=_LOOKS, options=set())
-    ground: EnumProperty(name="Ground", items=_GROUNDS, options=set())
+    look: setting(EnumProperty, "Look", items=_LOOKS)
+    ground: setting(EnumProperty, "Ground", items=_GROUNDS)
     backgrounds: StringProperty(
         name="Behind",
         description="A folder of your own background pictures. If empty, a plain chamber",
         subtype="DIR_PATH",
     )
-    whole_leaves: _switch("Whole Leaves", "A leaf's stalk and leaflets count as one thing")
-    whole_flowers: _switch("Whole Flowers", "A flower's parts count as one thing")
-    yolo: EnumProperty(
-        name="YOLO", description="Also write YOLO labels", items=_YOLO, options=set()
+    whole_leaves: setting(
+        BoolProperty, "Whole Leaves", "A leaf's stalk and leaflets count as one thing"
     )
-    points: _switch("Point Clouds", "Also write labelled point clouds")
+    whole_flowers: setting(BoolProperty, "Whole Flowers", "A flower's parts count as one thing")
+    yolo: setting(EnumProperty, "YOLO", "Also write YOLO labels", items=_YOLO)
+    points: setting(BoolProperty, "Point Clouds", "Also write labelled point clouds")
     folder: StringProperty(name="Folder", description="Where the last set went")
 
 
 LGROW_PG_dataset.__annotations__.update({name: _range(each) for name, each in RANGES.items()})
 
 
-def recipe_settings(asked: Any) -> dict[str, Any]:
+def recipe_settings(options: Any) -> dict[str, Any]:
     """What `recipe_for` takes, but for the plants and what they hide."""
-    ends = {each.key: [*map(as_typed, getattr(asked, name))] for name, each in RANGES.items()}
+    ends = {each.key: [*map(as_typed, getattr(options, name))] for name, each in RANGES.items()}
     changes = {key: a if a == b else {"between": [a, b]} for key, (a, b) in ends.items()}
-    pictures = [bpy.path.abspath(asked.backgrounds)] if asked.backgrounds.strip() else []
+    pictures = [bpy.path.abspath(options.backgrounds)] if options.backgrounds.strip() else []
+    whole = {"leaf": options.whole_leaves, "flower": options.whole_flowers}
     return {
-        **{name: getattr(asked, name) for name in ("seed", "series", "look")},
-        "size": (asked.width, asked.height),
-        "views": view_names(asked.views),
-        "ages": (as_typed(asked.first_day), as_typed(asked.last_day)) if asked.own_ages else None,
-        "ground": None if asked.ground == "usual" else asked.ground,
-        "whole": ["leaf"] * asked.whole_leaves + ["flower"] * asked.whole_flowers,
+        **{name: getattr(options, name) for name in ("seed", "series", "look")},
+        "size": (options.width, options.height),
+        "views": view_names(options.views),
+        "ages": (as_typed(options.first_day), as_typed(options.last_day))
+        if options.own_ages
+        else None,
+        "ground": None if options.ground == "usual" else options.ground,
+        "whole": [kind for kind, wanted in whole.items() if wanted],
         "backgrounds": find_backgrounds(pictures),
         "conditions": request.conditions_with(USUAL, changes, "Camera and Light"),
     }

@@ -8,6 +8,7 @@ from bpy.types import Context, PropertyGroup
 from ...engine.base.organ_kinds import APEX
 from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
 from ...scene.plant.state import is_plot, plant_of, plants_in, regrow_error
+from ..base import setting
 
 VIEWS = (
     ("both", "Both", "From the side, and from above", 0),
@@ -31,7 +32,7 @@ _LABELS = (
     ("all", "Leaves and Flowers", "The code of every leaf, flower and fruit", 3),
     ("none", "None", "No codes", 4),
 )
-_MOST_LISTED = 300
+_MAX_LISTED = 300
 
 
 def view_names(choice: str) -> tuple[str, ...]:
@@ -42,28 +43,21 @@ def view_names(choice: str) -> tuple[str, ...]:
 def _codes(self: Any, _: Context, typed: str) -> list[str]:
     """The first plant's codes that begin as typed, in order of birth."""
     codes = [APEX]
-    for obj in [obj for obj in plants_in(self.id_data) if not (is_plot(obj) or regrow_error(obj))][
-        :1
-    ]:
-        organs = plant_of(obj).organs
+    plants = [obj for obj in plants_in(self.id_data) if not (is_plot(obj) or regrow_error(obj))]
+    if plants:
+        organs = plant_of(plants[0]).organs
         codes += organs.code[organs.id.argsort()].tolist()
-    known = (
-        code for code in dict.fromkeys(codes) if code and code.lower().startswith(typed.lower())
-    )
-    return list(known)[:_MOST_LISTED]
+    matching = [code for code in codes if code and code.lower().startswith(typed.lower())]
+    return list(dict.fromkeys(matching))[:_MAX_LISTED]
 
 
 class LGROW_PG_figures(PropertyGroup):
     """Found at `scene.lgrow.figures`."""
 
-    views: EnumProperty(name="Views", items=VIEWS, options=set())
+    views: setting(EnumProperty, "Views", items=VIEWS)
     formats: EnumProperty(name="Formats", items=_FORMATS, default={"mp4"}, options={"ENUM_FLAG"})
-    turntable: BoolProperty(
-        name="Turntable", description="Turn each plant about its own stem", options=set()
-    )
-    close_up: BoolProperty(
-        name="Close-up", description="Follow one organ of each plant", options=set()
-    )
+    turntable: setting(BoolProperty, "Turntable", "Turn each plant about its own stem")
+    close_up: setting(BoolProperty, "Close-up", "Follow one organ of each plant")
     organ: StringProperty(
         name="Organ",
         description="apex, a code like m3, a code and a kind like m6-F0:pod, or an organ's id",
@@ -71,44 +65,31 @@ class LGROW_PG_figures(PropertyGroup):
         search=_codes,
         search_options={"SUGGESTION"},
     )
-    file_format: EnumProperty(name="Format", items=_FILES, options=set())
-    width_mm: FloatProperty(
-        name="Width (mm)",
-        description="In print. A journal's column is about 85 mm wide, and its page 170",
+    file_format: setting(EnumProperty, "Format", items=_FILES)
+    width_mm: setting(
+        FloatProperty,
+        "Width (mm)",
+        "In print. A journal's column is about 85 mm wide, and its page 170",
         default=WIDTH_MM,
         min=WIDTHS_MM[0],
         max=WIDTHS_MM[1],
         step=100,
         precision=0,
-        options=set(),
     )
-    dpi: IntProperty(
-        name="DPI",
-        description="Pixels in an inch",
-        default=DPI,
-        min=DPIS[0],
-        max=DPIS[1],
-        options=set(),
-    )
+    dpi: setting(IntProperty, "DPI", "Pixels in an inch", default=DPI, min=DPIS[0], max=DPIS[1])
     days: StringProperty(
         name="Days",
         description="The plate's days. If empty, four over the run, or a tree's autumns",
     )
-    plate_views: EnumProperty(name="Views", items=VIEWS, default="side", options=set())
-    labels: EnumProperty(name="Codes", description="What gets a code", items=_LABELS, options=set())
-    columns: IntProperty(
-        name="Columns",
-        description="0 takes the number that shows the plants largest",
-        min=0,
-        max=30,
-        options=set(),
+    plate_views: setting(EnumProperty, "Views", items=VIEWS, default="side")
+    labels: setting(EnumProperty, "Codes", "What gets a code", items=_LABELS)
+    columns: setting(
+        IntProperty, "Columns", "0 takes the number that shows the plants largest", min=0, max=30
     )
-    one_scale: BoolProperty(
-        name="One Scale",
-        description="Draw all panels at one scale, and do not fill each",
+    one_scale: setting(
+        BoolProperty,
+        "One Scale",
+        "Draw all panels at one scale, and do not fill each",
         default=True,
-        options=set(),
     )
-    transparent: BoolProperty(
-        name="Transparent", description="No white behind the plate", default=True, options=set()
-    )
+    transparent: setting(BoolProperty, "Transparent", "No white behind the plate", default=True)

@@ -6,20 +6,19 @@ from bpy.props import BoolProperty, FloatProperty, IntProperty
 from bpy.types import PropertyGroup
 
 from ...engine.model.plots import SETTINGS, Plot
+from ..base import setting
 
 SPACINGS = ("row_spacing", "plant_spacing", "jitter")
 
 
 def _setting(key: str, name: str, default: float) -> Any:
-    setting = SETTINGS[key]
-    description = f"{setting.meaning}, in {setting.unit}" if setting.unit else setting.meaning
-    shared: dict[str, Any] = {"name": name, "description": description, "options": set()}
-    if setting.whole:
-        return IntProperty(
-            default=int(default), min=int(setting.low), max=int(setting.high), **shared
-        )
-    return FloatProperty(
-        default=default, min=setting.low, max=setting.high, step=100, precision=1, **shared
+    declared = SETTINGS[key]
+    low, high = declared.low, declared.high
+    tip = f"{declared.meaning}, in {declared.unit}" if declared.unit else declared.meaning
+    if declared.whole:
+        return setting(IntProperty, name, tip, default=int(default), min=int(low), max=int(high))
+    return setting(
+        FloatProperty, name, tip, default=default, min=low, max=high, step=100, precision=1
     )
 
 
@@ -31,11 +30,11 @@ class LGROW_PG_plot(PropertyGroup):
     individuals: _setting("individuals", "Individuals", Plot.individuals)
     stagger: _setting("stagger", "Stagger (days)", Plot.stagger)
     turn: _setting("turn", "Turn (degrees)", Plot.turn)
-    usual_spacing: BoolProperty(
-        name="Usual Spacing",
-        description="Space the plants as is usual for their species",
+    usual_spacing: setting(
+        BoolProperty,
+        "Usual Spacing",
+        "Space the plants as is usual for their species",
         default=True,
-        options=set(),
     )
     row_spacing: _setting("row_spacing", "Between Rows (mm)", 300)
     plant_spacing: _setting("plant_spacing", "In a Row (mm)", 100)

@@ -23,20 +23,14 @@ from ...engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ...engine.display.false_colours import HIDEABLE
 from ...engine.model.preset import MAX_SEED, Preset
 from ...scene import go_to_day, plants_in, set_up_views
-from ...scene.appearance.highlighting import (
-    NODULE_SCALE,
-    SCHEMATIC,
-    Highlight,
-    apply_highlight,
-    highlight_for,
-    own_kinds_in,
-    signals_in,
-)
+from ...scene.appearance import highlighting
+from ...scene.appearance.highlighting import NODULE_SCALE, SCHEMATIC, Highlight, signals_in
 from ...scene.plant import timeline
 from ...scene.plant.state import last_day_of, plant_of
 from ...scene.views.viewports import fit_picture
 from ...scene.views.views import has_views
 from ...species_registry import FIRST_PRESET, every_species
+from ..base import setting
 from ..preset_library import number_of, preset_items
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
@@ -66,21 +60,17 @@ _COLOURINGS = (
     ("order", "By Order", "A colour for each branching order", 3),
     ("age", "By Age", "From blue when new to yellow when old", 4),
 )
+_FITTED = "About a million pixels, in the shape that shows the plants largest"
 _SIZES = (
-    (
-        "fit",
-        "Fit the Plants",
-        "About a million pixels, in the shape that shows the plants largest",
-        0,
-    ),
+    ("fit", "Fit the Plants", _FITTED, 0),
     ("1280x720", "1280 x 720", "For slides", 1),
     ("1920x1080", "1920 x 1080", "Full HD", 2),
     ("3840x2160", "3840 x 2160", "For print", 3),
     ("2000x2000", "2000 x 2000", "Square, for print", 4),
 )
-
-
-_OWN_SWITCHES = 32  # the most that a vector of Blender's holds
+_MAX_WARNINGS = 3
+_SHOW = "Show these, in the viewport and in renders"
+_OWN_SWITCHES = 32  # the most that a vector property holds
 
 
 @cache  # Blender reads the items' strings later, and does not keep them
@@ -96,44 +86,45 @@ def _signal_items() -> list[tuple[str, str, str, int]]:
 
 def settings_of(scene: Any) -> "LGROW_PG_settings":
     """A scene's settings."""
-    settings: LGROW_PG_settings = scene.lgrow
-    return settings
+    return scene.lgrow
 
 
 def post_warnings(scene: Scene, obj: Object) -> None:
     """Have the sidebar show the first few of a plant's warnings."""
-    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:3])
+    settings_of(scene).notice = "\n".join(plant_of(obj).warnings[:_MAX_WARNINGS])
 
 
-def _emphasis(scene: Scene) -> dict[str, Any]:
+def _highlight_options(scene: Scene) -> dict[str, Any]:
     settings = settings_of(scene)
     # The choice outlasts the plant that had the signal.
     signal = settings.signal if settings.signal in signals_in(plants_in(scene)) else None
     colour_by = None if signal or settings.colour_by == "none" else settings.colour_by
-    own = settings.look == SCHEMATIC  # its colours
+    if settings.look == SCHEMATIC:  # which has its own colours
+        signal = colour_by = None
     return {
         "look": settings.look,
-        "signal": None if own else signal,
+        "signal": signal,
         "nodule_scale": settings.nodule_scale,
-        "colour_by": None if own else colour_by,
+        "colour_by": colour_by,
         "hide": hidden_kinds(scene),
     }
 
 
-def emphasis_of(scene: Scene, *, signal: bool = True) -> Highlight:
+def highlight_of(scene: Scene, *, signal: bool = True) -> Highlight:
     """What the sidebar asks for. Signals and large nodules wait for the legend that states them."""
-    asked = _emphasis(scene)
+    options = _highlight_options(scene)
     if not (signal and has_views(scene)):
-        asked["signal"] = None
+        options["signal"] = None
     if not has_views(scene):
-        asked["nodule_scale"] = 1
-    return highlight_for(plants_in(scene), **asked)
+        options["nodule_scale"] = 1
+    return highlighting.highlight_for(plants_in(scene), **options)
 
 
 def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
     """Set up the views as the sidebar asks."""
     settings = settings_of(scene)
-    size, before = None, (scene.render.resolution_x, scene.render.resolution_y)
+    before = (scene.render.resolution_x, scene.render.resolution_y)
+    size = None
     if settings.size != "fit":
         width, height = map(int, settings.size.split("x"))
         size = (width, height)
@@ -144,7 +135,7 @@ def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
         stages=settings.stages,
         line_up=line_up and settings.line_up,
         ground=None if settings.ground == "usual" else settings.ground,
-        **_emphasis(scene),
+        **_highlight_options(scene),
     )
     settings.problem = ""
     if before != (scene.render.resolution_x, scene.render.resolution_y):
@@ -157,13 +148,18 @@ def refresh_views(scene: Scene, *, line_up: bool = True) -> None:
         if has_views(scene) and plants_in(scene):
             apply_view_settings(scene, line_up=line_up)
         elif plants_in(scene):
-            apply_highlight(plants_in(scene), emphasis_of(scene))
+            highlighting.apply_highlight(plants_in(scene), highlight_of(scene))
     except LGrowError as error:
         settings_of(scene).problem = str(error)
 
 
 def _views_changed(self: Any, _: Context) -> None:
     refresh_views(self.id_data)
+
+
+def _view_setting(make: Any, name: str, description: str, **more: Any) -> Any:
+    """A setting that the views follow at once."""
+    return setting(make, name, description, update=_views_changed, **more)
 
 
 def hidden_kinds(scene: Scene) -> list[str]:
@@ -176,7 +172,7 @@ def hidden_kinds(scene: Scene) -> list[str]:
 
 def own_kind_names(scene: Scene) -> list[str]:
     """The species' own kinds in a scene, in the order of the switches `show_own`."""
-    return list(distinct_kinds(own_kinds_in(plants_in(scene))))[:_OWN_SWITCHES]
+    return list(distinct_kinds(highlighting.own_kinds_in(plants_in(scene))))[:_OWN_SWITCHES]
 
 
 def _get_own_shown(self: Any) -> list[bool]:
@@ -189,23 +185,23 @@ def _set_own_shown(self: Any, shown: Sequence[bool]) -> None:
     self.hidden_own_kinds = " ".join(name for name, on in pairs if not on)
 
 
-def _scene_pace(scene: Scene) -> float | None:
+def _scene_rate(scene: Scene) -> float | None:
     return timeline.frames_per_day_of(timeline.clock_of(scene)) if plants_in(scene) else None
 
 
-def pace_to_grow(scene: Scene, preset: Preset) -> float:
-    """The pace of the scene's plants, or else the user's, or else the species' own."""
-    return frames_per_day_for(preset, _scene_pace(scene) or settings_of(scene).chosen_pace or None)
+def rate_to_grow(scene: Scene, preset: Preset) -> float:
+    """The frames per day of the scene's plants, or else the user's, or else the species' own."""
+    return frames_per_day_for(preset, _scene_rate(scene) or settings_of(scene).chosen_pace or None)
 
 
-def _get_pace(self: Any) -> float:
-    return _scene_pace(self.id_data) or self.chosen_pace or FRAMES_PER_DAY
+def _get_rate(self: Any) -> float:
+    return _scene_rate(self.id_data) or self.chosen_pace or FRAMES_PER_DAY
 
 
-def _set_pace(self: Any, pace: float) -> None:
+def _set_rate(self: Any, rate: float) -> None:
     try:
-        timeline.set_frames_per_day(self.id_data, pace)
-        self.chosen_pace, self.problem = pace, ""
+        timeline.set_frames_per_day(self.id_data, rate)
+        self.chosen_pace, self.problem = rate, ""
     except LGrowError as error:
         self.problem = str(error)
 
@@ -228,141 +224,103 @@ def _set_day(self: Any, day: float) -> None:
 class LGROW_PG_settings(PropertyGroup):
     """Found at `scene.lgrow`."""
 
-    preset: EnumProperty(
-        name="Preset",
-        description="The plant to grow",
+    preset: setting(
+        EnumProperty,
+        "Preset",
+        "The plant to grow",
         items=lambda _self, _context: preset_items(),
         default=number_of(FIRST_PRESET),
-        options=set(),
     )
-    individual: BoolProperty(
-        name="Individual",
-        description="Grow the individual that the seed draws, and not the mean plant",
-        options=set(),
+    individual: setting(
+        BoolProperty,
+        "Individual",
+        "Grow the individual that the seed draws, and not the mean plant",
     )
-    seed: IntProperty(
-        name="Seed",
-        description="The same seed always gives the same plant, or the same plot",
+    seed: setting(
+        IntProperty,
+        "Seed",
+        "The same seed always gives the same plant, or the same plot",
         default=1,
         min=0,
         max=MAX_SEED,
-        options=set(),
     )
     plot: PointerProperty(type=LGROW_PG_plot)
     figures: PointerProperty(type=LGROW_PG_figures)
     dataset: PointerProperty(type=LGROW_PG_dataset)
-    day: FloatProperty(
-        name="Day",
-        description="The day shown. Drag it to watch the growth",
+    day: setting(
+        FloatProperty,
+        "Day",
+        "The day shown. Drag it to watch the growth",
         min=0,
         step=25,
         precision=2,
         get=_get_day,
         set=_set_day,
-        options=set(),
     )
-    frames_per_day: FloatProperty(
-        name="Frames per Day",
-        description="The film's pace. Changing it replaces the keyframes of every plant's Age",
+    frames_per_day: setting(
+        FloatProperty,
+        "Frames per Day",
+        "The film's pace. Changing it replaces the keyframes of every plant's Age",
         default=FRAMES_PER_DAY,
         min=0.05,
         max=240,
         soft_max=24,
         step=50,
-        get=_get_pace,
-        set=_set_pace,
-        options=set(),
+        get=_get_rate,
+        set=_set_rate,
     )
     chosen_pace: FloatProperty(description="The last that the user gave, or 0", options={"HIDDEN"})
-    look: EnumProperty(
-        name="Look",
-        description="How renders look. The viewport stays flat unless you turn on Rendered shading",
+    look: _view_setting(
+        EnumProperty,
+        "Look",
+        "How renders look. The viewport stays flat unless you turn on Rendered shading",
         items=_LOOKS,
-        update=_views_changed,
-        options=set(),
     )
-    ground: EnumProperty(
-        name="Ground",
-        description="What the plants stand in",
-        items=_GROUNDS,
-        update=_views_changed,
-        options=set(),
-    )
-    signal: EnumProperty(
-        name="Signal",
-        description="The substance whose concentration is shown as colour",
+    ground: _view_setting(EnumProperty, "Ground", "What the plants stand in", items=_GROUNDS)
+    signal: _view_setting(
+        EnumProperty,
+        "Signal",
+        "The substance whose concentration is shown as colour",
         items=lambda self, context: _signal_items(),
-        update=_views_changed,
-        options=set(),
     )
-    colour_by: EnumProperty(
-        name="Colours",
-        description="False colours, in the viewport and in renders",
-        items=_COLOURINGS,
-        update=_views_changed,
-        options=set(),
+    colour_by: _view_setting(
+        EnumProperty, "Colours", "False colours, in the viewport and in renders", items=_COLOURINGS
     )
-    nodule_scale: IntProperty(
-        name="Nodule Scale",
-        description="Draw nodules this many times their size. The legend says so",
+    nodule_scale: _view_setting(
+        IntProperty,
+        "Nodule Scale",
+        "Draw nodules this many times their size. The legend says so",
         default=NODULE_SCALE,
         min=1,
         max=MAX_NODULE_SCALE,
         soft_max=6,
-        update=_views_changed,
-        options=set(),
     )
-    labels: EnumProperty(
-        name="Labels",
-        description="What gets a code",
-        items=_LABELS,
-        update=_views_changed,
-        options=set(),
+    labels: _view_setting(EnumProperty, "Labels", "What gets a code", items=_LABELS)
+    stages: _view_setting(
+        BoolProperty, "Stage Decimals", "End each code with its leaf's stage, as in m3.7"
     )
-    stages: BoolProperty(
-        name="Stage Decimals",
-        description="End each code with its leaf's stage, as in m3.7",
-        update=_views_changed,
-        options=set(),
-    )
-    line_up: BoolProperty(
-        name="Line Up Plants",
-        description="Move the plants into a row. Turn this off to keep them where you put them",
+    line_up: _view_setting(
+        BoolProperty,
+        "Line Up Plants",
+        "Move the plants into a row. Turn this off to keep them where you put them",
         default=True,
-        update=_views_changed,
-        options=set(),
     )
-    size: EnumProperty(
-        name="Size",
-        description="The picture's size in pixels",
-        items=_SIZES,
-        update=_views_changed,
-        options=set(),
-    )
+    size: _view_setting(EnumProperty, "Size", "The picture's size in pixels", items=_SIZES)
     folder: StringProperty(name="Folder", description="Where the last render went")
     # A species' own kinds come and go, so they are stored by name and switched by position.
     hidden_own_kinds: StringProperty(options={"HIDDEN"}, update=_views_changed)
-    show_own: BoolVectorProperty(
-        name="Show",
-        description="Show these, in the viewport and in renders",
+    show_own: setting(
+        BoolVectorProperty,
+        "Show",
+        _SHOW,
         size=_OWN_SWITCHES,
         get=_get_own_shown,
         set=_set_own_shown,
-        options=set(),
     )
     problem: StringProperty(name="Problem", description="Why the last change had no effect")
     notice: StringProperty(name="Notice", description="What was doubtful about the last change")
 
 
-LGROW_PG_settings.__annotations__.update(
-    {
-        f"show_{kind}": BoolProperty(
-            name=kind.title(),
-            description="Show these, in the viewport and in renders",
-            default=True,
-            update=_views_changed,
-            options=set(),
-        )
-        for kind in HIDEABLE
-    }
-)
+for _kind in HIDEABLE:
+    _switch = _view_setting(BoolProperty, _kind.title(), _SHOW, default=True)
+    LGROW_PG_settings.__annotations__[f"show_{_kind}"] = _switch
