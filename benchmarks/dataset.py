@@ -46,14 +46,14 @@ CONTROL = 4  # every so many images, each being an individual's first
 def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, float]:
     """Milliseconds an image for its colours, and for all else but growing, with YOLO and clouds."""
     subject = Subject(varied(load_preset(name)), plot)
-    order = job_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
-    renderer, colours, labels = ImageRenderer(order.recipe), 0.0, 0.0
+    job = job_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
+    renderer, colours, labels = ImageRenderer(job.recipe), 0.0, 0.0
     with tempfile.TemporaryDirectory() as scratch:
-        folder = open_for_resume(Path(scratch), order)
+        folder = open_for_resume(Path(scratch), job)
         for number in range(IMAGES):
             prepared, start = renderer.prepare(number), time.perf_counter()
             rgb, rendered = renderer.render_rgb(prepared), time.perf_counter()
-            folder.put(files_of(renderer.label(prepared, rgb), order, folder.digest))
+            folder.put(files_of(renderer.label(prepared, rgb), job, folder.digest))
             colours += 1000 * (rendered - start)
             labels += 1000 * (time.perf_counter() - rendered)
         labels += milliseconds(lambda: finish(gather_steps(folder)))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..engine.base.errors import LGrowError
 from .arguments import parse
-from .loading import own_species, with_series_joined
+from .loading import join_series, user_species
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -16,8 +16,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     arguments = None
     try:
-        arguments = parse(with_series_joined(sys.argv[1:] if argv is None else argv))
-        with own_species(arguments.species):
+        arguments = parse(join_series(sys.argv[1:] if argv is None else argv))
+        with user_species(arguments.species):
             arguments.run(arguments)
         sys.stdout.flush()
     except SystemExit as stop:  # --help and --version
@@ -26,7 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"lgrow: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        advice = " Run the same command again to resume." * getattr(arguments, "resumes", False)
+        resumes = getattr(arguments, "resumes", False)
+        advice = " Run the same command again to resume." if resumes else ""
         left = getattr(arguments, "interrupted", "no file was written")
         print(f"lgrow: interrupted; {left}.{advice}", file=sys.stderr)
         return INTERRUPTED
@@ -38,6 +39,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def program() -> int:
     """Do as `main` does, in a process that is there for nothing else."""
-    # Python would search all that has been imported for garbage, in the run and again at its end.
+    # Or garbage collection would scan all that has been imported, in the run and again at its end.
     gc.freeze()
     return main()

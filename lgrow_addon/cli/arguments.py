@@ -14,17 +14,9 @@ from ..engine.display.false_colours import COLOURINGS
 from ..engine.display.labels import LABEL_CHOICES
 from ..formats.figures.printing import DPI, WIDTH_MM
 from ..version import __version__
-from . import dataset_arguments
-from .options import (
-    add_output,
-    add_plot_options,
-    add_set_option,
-    add_species_option,
-    number,
-    pair,
-    words,
-)
-from .signals import carry_out
+from . import dataset_arguments, options
+from .options import add_list, add_output, add_plot_options, add_set_option, number, pair
+from .signals import run_command
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
 # The flags that may be followed by several values, and what those look like.
@@ -65,7 +57,9 @@ def _add_film_options(command: argparse.ArgumentParser) -> None:
     _add_picture_options(command, "apices", "apices")
 
 
-def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, usual: str) -> None:
+def _add_picture_options(
+    command: argparse.ArgumentParser, labels: str | None, default_help: str
+) -> None:
     option = command.add_argument
     option("--look", default="flat", help="flat (default), photo or schematic")
     option("--ground", help="plain, soil or pot (default: by the look; on a plate, none)")
@@ -73,7 +67,7 @@ def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, u
         "--labels",
         choices=LABEL_CHOICES,
         default=labels,
-        help=f"what gets a code (default: {usual})",
+        help=f"what gets a code (default: {default_help})",
     )
     option("--stages", action="store_true", help="end each code with its stage decimal")
     option("--signal", metavar="NAME", help="show this substance's concentration as colour")
@@ -84,25 +78,16 @@ def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, u
         help="draw nodules N times their size (default: 4, or 1 in a mesh format)",
     )
     option("--colour-by", metavar="|".join(COLOURINGS), help="show false colours")
-    option(
-        "--hide",
-        type=words,
-        action="extend",
-        default=[],
-        metavar="KIND,...",
-        help="leave out these kinds of organ, or all branches",
+    add_list(
+        command, "--hide", "KIND,...", "leave out these kinds of organ, or all branches", default=[]
     )
     add_plot_options(command)
 
 
 def _add_shot_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
-    option(
-        "--format",
-        type=words,
-        action="extend",
-        metavar="mp4,gif,png",
-        help="of films (default: mp4); png is a numbered sequence",
+    add_list(
+        command, "--format", "mp4,gif,png", "of films (default: mp4); png is a numbered sequence"
     )
     option(
         "--turntable",
@@ -135,7 +120,7 @@ def _add_plate_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     _add_print_options(command)
     _add_plant_options(command, "the days to show (default: four over the run)")
-    option("--view", type=words, action="extend", metavar="side,top", help="(default: side)")
+    add_list(command, "--view", "side,top", "(default: side)")
     option("--columns", type=int, metavar="N", help="(default: what shows the plants largest)")
     option(
         "--scale",
@@ -157,12 +142,8 @@ def _add_chart_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     _add_print_options(command)
     option("--kind", default="growth", metavar="growth|chronology", help="(default: growth)")
-    option(
-        "--show",
-        type=words,
-        action="extend",
-        metavar="COLUMN,...",
-        help="columns of `measure --by plant` (default: up to six)",
+    add_list(
+        command, "--show", "COLUMN,...", "columns of `measure --by plant` (default: up to six)"
     )
     option("--seeds", type=int, metavar="N", help="average N individuals, from --seed or 0")
     _add_shared_options(command)
@@ -180,18 +161,14 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
     option("--seeds", type=int, metavar="N", help="run each with N seeds, from --seed or 0")
     option("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
     option("--chart", type=Path, metavar="FILE", help="also draw an .svg, .pdf or .png")
-    option(
-        "--show",
-        type=words,
-        action="extend",
-        metavar="COLUMN,...",
-        help="the columns to chart (default: those that differ most)",
+    add_list(
+        command, "--show", "COLUMN,...", "the columns to chart (default: those that differ most)"
     )
 
 
 def _run(module: str, command: str, arguments: argparse.Namespace) -> None:
     """A command's module is imported only now, so that the others start no slower for it."""
-    carry_out(getattr(import_module(f".{module}", __package__), command), arguments)
+    run_command(getattr(import_module(f".{module}", __package__), command), arguments)
 
 
 def _add_fit_options(command: argparse.ArgumentParser) -> None:
@@ -210,7 +187,7 @@ def _add_fit_options(command: argparse.ArgumentParser) -> None:
         ("--hold-out", "D", "days to leave out, and to check the fit on"),
         ("--view", "VIEW,...", "the photographs to use: degrees, front, side or top"),
     ):
-        option(flag, type=words, action="extend", metavar=metavar, help=meaning)
+        add_list(command, flag, metavar, meaning)
     option(
         "--mm-per-pixel",
         type=number,
@@ -221,15 +198,15 @@ def _add_fit_options(command: argparse.ArgumentParser) -> None:
 
 
 def parse(given: Sequence[str]) -> argparse.Namespace:
-    """Read a command line. The result's `run` carries the command out."""
+    """Read a command line. The result's `run` runs the command."""
     # `--day 14 21` means `--day 14 --day 21`. Left to argparse, it would swallow a preset too.
-    spelt_out: list[str] = []
+    expanded: list[str] = []
     for word in given:
         for flag, form in _REPEATING.items():
-            if spelt_out[-2:-1] == [flag] and re.fullmatch(form, word):
-                spelt_out.append(flag)
-        spelt_out.append(word)
-    return _parser().parse_args(spelt_out)
+            if len(expanded) > 1 and expanded[-2] == flag and re.fullmatch(form, word):
+                expanded.append(flag)
+        expanded.append(word)
+    return _parser().parse_args(expanded)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -241,7 +218,7 @@ def _parser() -> argparse.ArgumentParser:
         # An abbreviation that works today would break when a later option shares it.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(run=partial(_run, module, name))
-        add_species_option(command)
+        options.add_species_option(command)
         return command
 
     presets = add("presets", "list the presets, or one preset's parameters", "tables")
@@ -268,13 +245,7 @@ def _parser() -> argparse.ArgumentParser:
     render = add("render", "render films or stills, of several plants side by side", "pictures")
     render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     add_output(render, "DIR", "the folder to write in")
-    render.add_argument(
-        "--view",
-        type=words,
-        action="extend",
-        metavar="side,top",
-        help="(default: both; side on a turntable)",
-    )
+    add_list(render, "--view", "side,top", "(default: both; side on a turntable)")
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_shot_options(render)
     _add_film_options(render)

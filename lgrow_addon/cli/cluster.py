@@ -14,16 +14,16 @@ from ..version import __version__
 from ..workflows.datasets.backgrounds import unchanged_contents
 from ..workflows.datasets.folder import SetFolder
 from ..workflows.datasets.recipe_file import to_text
-from .render_worker import Errand, developed
+from .render_worker import RenderTask, render_task
 
 _CONNECT_SECONDS, _POLL_SECONDS = 15, 1
-_MOST_IMAGES = 6  # in a task, which is what a lost worker can cost
+_MAX_IMAGES = 6  # in a task, which is what a lost worker can cost
 _AHEAD = 2  # tasks for each thread of the cluster, which bounds the memory
 _RETRIES = 2
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
+def connect_to(address: str) -> Iterator[Any]:
     """A client of the scheduler, for as long as the block lasts."""
     try:
         import distributed
@@ -41,25 +41,22 @@ def connected(address: str) -> Iterator[Any]:
     try:
         client = connect(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
-        raise LGrowError(
-            f"--scheduler {address}: no scheduler answers ({error}). {advice}"
-        ) from None
+        reason = f"no scheduler answers ({error})"
+        raise LGrowError(f"--scheduler {address}: {reason}. {advice}") from None
     with client:
         yield client
 
 
-def _errands(folder: SetFolder, numbers: Sequence[int]) -> Iterator[Errand]:
+def _tasks(folder: SetFolder, numbers: Sequence[int]) -> Iterator[RenderTask]:
     """An individual's images go together, so that it is seldom grown twice."""
     recipe, text = folder.order.recipe, to_text(folder.order)
     names = {each.preset.species.name for each in recipe.subjects}
-    species_files = tuple(
-        species_file for name, species_file in SPECIES_FILES.items() if name in names
-    )
+    species_files = tuple(file for name, file in SPECIES_FILES.items() if name in names)
     for _, own in groupby(numbers, lambda number: number // recipe.images_each):
-        while batch := list(islice(own, _MOST_IMAGES)):
+        while batch := list(islice(own, _MAX_IMAGES)):
             wanted = {image_spec_of(recipe, number).background for number in batch}
             pictures = {each.sha256: unchanged_contents(each) for each in wanted if each}
-            yield Errand(__version__, text, batch, pictures, species_files)
+            yield RenderTask(__version__, text, batch, pictures, species_files)
 
 
 def _threads(client: Any) -> int:
@@ -79,30 +76,31 @@ def _failure(error: BaseException) -> LGrowError:
     )
 
 
-def made_on(
+def render_on(
     client: Any, folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
-    """The `Maker` that hands the images out. Dask gives a lost worker's tasks to another."""
+    """The `Maker` that submits the images as tasks. Dask gives a lost worker's tasks to another."""
     from distributed import wait
 
     waiting: Any = wait
-    errands, out, idle = _errands(folder, numbers), set[Any](), False
+    tasks, idle = _tasks(folder, numbers), False
+    pending: set[Any] = set()
     while True:
         if not (threads := _threads(client)) and not idle:
             print("lgrow: waiting for a worker. `dask worker ADDRESS` starts one.", file=sys.stderr)
         idle = not threads
-        for errand in islice(errands, max(_AHEAD * max(threads, 1) - len(out), 0)):
-            out.add(client.submit(developed, errand, pure=False, retries=_RETRIES))
-        if not out:
+        for task in islice(tasks, max(_AHEAD * max(threads, 1) - len(pending), 0)):
+            pending.add(client.submit(render_task, task, pure=False, retries=_RETRIES))
+        if not pending:
             return
         try:
             with suppress(TimeoutError), client.as_current():
-                waiting(out, _POLL_SECONDS, "FIRST_COMPLETED")
-            done = [each for each in out if each.done()]
+                waiting(pending, _POLL_SECONDS, "FIRST_COMPLETED")
+            done = [each for each in pending if each.done()]
             made = [files for each in done for files in each.result()]
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # a cancelled task raises what is no Exception
             raise _failure(error) from None
-        out.difference_update(done)
+        pending.difference_update(done)
         yield from made or [{}]

@@ -5,7 +5,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from .options import add_output, add_plot_options, add_set_option, number, pair, words
+from .options import add_list, add_output, add_plot_options, add_set_option, number, pair
 
 _NUMBER = r"\s*(\d+\.?\d*|\.\d+)\s*"
 
@@ -27,12 +27,12 @@ def _shard(text: str) -> tuple[int, int]:
 
 
 def _add_recipe_options(command: argparse.ArgumentParser) -> None:
-    option = command.add_argument_group("what the images show").add_argument
-    listed = partial(option, type=words, action="extend")
+    group = command.add_argument_group("what the images show")
+    option = group.add_argument
     option("--seed", type=int, metavar="N", help="of the whole set (default: 0)")
     size = partial(pair, "WIDTHxHEIGHT, as in 640x480")
     option("--size", type=size, metavar="WxH", help="in pixels (default: 512x512)")
-    listed("--view", metavar="side,top", help="(default: both); side90 is a quarter turn on")
+    add_list(group, "--view", "side,top", "(default: both); side90 is a quarter turn on")
     option("--ages", type=_ages, metavar="FIRST-LAST", help="days (default: the run's last 3/4)")
     option("--series", type=int, metavar="N", help="show each individual on N days over those ages")
     option("--day", type=number, action="append", metavar="D", help="or on just these days")
@@ -51,8 +51,8 @@ def _add_recipe_options(command: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="a picture or a folder of them; may be repeated (default: a plain chamber)",
     )
-    listed("--whole", metavar="leaf,flower", help="count the parts of each of these as one thing")
-    listed("--hide", metavar="KIND,...", help="leave out these kinds of organ, or all branches")
+    add_list(group, "--whole", "leaf,flower", "count the parts of each of these as one thing")
+    add_list(group, "--hide", "KIND,...", "leave out these kinds of organ, or all branches")
     option("--split", type=_shares, metavar="TRAIN,VAL,TEST", help="shares (default: 80,10,10)")
 
 

@@ -18,7 +18,7 @@ from ..workflows.datasets.generate import Maker, checked_shard, generate_steps
 from ..workflows.datasets.merge import merge_steps
 from ..workflows.datasets.recipe_file import DatasetJob, job_for, read_job, with_pictures
 from ..workflows.silence import blender_silenced
-from .loading import PLOT_OPTIONS, need_blender, plot_of, warn, with_settings
+from .loading import PLOT_OPTIONS, plot_of, require_blender, warn, with_settings
 from .progress_bars import ProgressBar
 
 # Options by the recipe's settings that they give.
@@ -46,7 +46,7 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
     )
 
 
-def _stored_order(arguments: argparse.Namespace) -> DatasetJob:
+def _stored_job(arguments: argparse.Namespace) -> DatasetJob:
     for name in ("presets", "set", "variation", "plot", *PLOT_OPTIONS, *_SETTINGS.values()):
         if getattr(arguments, name) not in (None, []):
             given = "PRESET" if name == "presets" else f"--{name.replace('_', '-')}"
@@ -61,15 +61,15 @@ def _stored_order(arguments: argparse.Namespace) -> DatasetJob:
     )
 
 
-def _order(arguments: argparse.Namespace) -> DatasetJob:
+def _job(arguments: argparse.Namespace) -> DatasetJob:
     if arguments.recipe:
-        return _stored_order(arguments)
+        return _stored_job(arguments)
     if not arguments.presets or arguments.count is None:
         raise LGrowError("give a PRESET and --count N, or a --recipe. See `lgrow dataset --help`.")
     return job_for(_recipe(arguments), arguments.count, arguments.yolo, arguments.points)
 
 
-def _made_here(
+def _render_here(
     folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
     from ..scene.datasets.renderer import render_locally
@@ -77,7 +77,7 @@ def _made_here(
     return render_locally(folder, numbers)
 
 
-def _make(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> None:
+def _generate(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> None:
     with blender_silenced(), ProgressBar() as bar:
         warnings = finish(generate_steps(folder, shard, maker), bar.show)
     if warnings is None:
@@ -89,16 +89,16 @@ def _make(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> Non
 def dataset(arguments: argparse.Namespace) -> None:
     """`lgrow dataset`."""
     shard = checked_shard(arguments.shard)
-    folder = open_for_resume(arguments.output, _order(arguments))
+    folder = open_for_resume(arguments.output, _job(arguments))
     warn(request.doubts_about(folder.order.recipe))
     if arguments.scheduler is not None:
-        from .cluster import connected, made_on
+        from .cluster import connect_to, render_on
 
-        with connected(arguments.scheduler) as client:
-            _make(folder, shard, partial(made_on, client))
+        with connect_to(arguments.scheduler) as client:
+            _generate(folder, shard, partial(render_on, client))
     else:
-        need_blender()
-        _make(folder, shard, _made_here)
+        require_blender()
+        _generate(folder, shard, _render_here)
 
 
 def merge(arguments: argparse.Namespace) -> None:

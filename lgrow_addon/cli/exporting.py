@@ -22,9 +22,9 @@ _ALWAYS = ("run", "presets", "output", "set", "species")
 _MESH_OPTIONS = ("hide", "nodule_scale", "plot", *PLOT_OPTIONS)
 
 
-def _refuse_others(arguments: argparse.Namespace, honoured: Collection[str], why: str) -> None:
+def _refuse_others(arguments: argparse.Namespace, allowed: Collection[str], why: str) -> None:
     for name, default in vars(parse(["export", "", "-o", ""])).items():
-        if name not in (*_ALWAYS, *honoured) and vars(arguments)[name] != default:
+        if name not in (*_ALWAYS, *allowed) and vars(arguments)[name] != default:
             raise LGrowError(f"--{name.replace('_', '-')}: {arguments.output} {why}")
 
 
@@ -46,10 +46,12 @@ def _export_plants(arguments: argparse.Namespace) -> None:
         )
     kind = exports.checked_format(path)
     moving = kind.animated and not arguments.day
-    honoured = ["day", "seed", *_MESH_OPTIONS * kind.meshed, *["frames_per_day"] * moving]
+    allowed = ["day", "seed", *(_MESH_OPTIONS if kind.meshed else ())]
+    if moving:
+        allowed.append("frames_per_day")
     holds = "growth" if moving else "one day"
     holds += " as plain meshes" if kind.meshed else " of one plant's structure"
-    _refuse_others(arguments, honoured, f"holds {holds}. Leave it out, or export a .blend file.")
+    _refuse_others(arguments, allowed, f"holds {holds}. Leave it out, or export a .blend file.")
     plot, write = plot_of(arguments), exports.write_steps
     with ExitStack() as stack:
         if kind.cached:
@@ -62,7 +64,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
         else:
             presets = [load(name, arguments.set) for name in arguments.presets]
             grown = list(zip(presets, grow_checked(presets, arguments), strict=True))
-        exhibiting = partial(
+        make_scene = partial(
             export_scene_steps,
             grown,
             arguments.seed,
@@ -72,14 +74,11 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             hide=arguments.hide,
             nodule_scale=1 if arguments.nodule_scale is None else arguments.nodule_scale,
         )
-        export_scene = finish(exhibiting(frames_per_day=arguments.frames_per_day))
-        if (
-            kind.cached
-            and not arguments.frames_per_day
-            and (pace := usd_alembic.reduced_rate(export_scene))
-        ):
-            warn([f"{path}: takes {pace:g} frames a day, as the usual pace would not fit."])
-            export_scene = finish(exhibiting(frames_per_day=pace))
+        export_scene = finish(make_scene(frames_per_day=arguments.frames_per_day))
+        may_reduce = kind.cached and not arguments.frames_per_day
+        if may_reduce and (rate := usd_alembic.reduced_rate(export_scene)):
+            warn([f"{path}: takes {rate:g} frames a day, as the usual pace would not fit."])
+            export_scene = finish(make_scene(frames_per_day=rate))
         finish(write(export_scene, path), stack.enter_context(ProgressBar()).show)
 
 

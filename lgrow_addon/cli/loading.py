@@ -26,8 +26,8 @@ PLOT_OPTIONS = ("row_spacing", "plant_spacing", "jitter", "turn", "stagger", "in
 _OUTPUT = ("-o", "--output")
 
 
-def own_species(paths: Sequence[Path]) -> AbstractContextManager[None]:
-    """Have the species of `--species` for as long as a block lasts."""
+def user_species(paths: Sequence[Path]) -> AbstractContextManager[None]:
+    """Register the species of `--species` for the length of a `with` block."""
     if not paths:
         return nullcontext()
     from ..formats.user_species.registry import species_from
@@ -56,7 +56,7 @@ def with_settings(preset: Preset, settings: Sequence[str]) -> Preset:
     return with_changes(preset, changes, "--set")
 
 
-def with_series_joined(words: Sequence[str]) -> list[str]:
+def join_series(words: Sequence[str]) -> list[str]:
     """A command's words, in which the files of one dated series are one PRESET."""
     joined: list[str] = []
     named = zip(words, ["", *words], strict=False)
@@ -72,8 +72,8 @@ def with_series_joined(words: Sequence[str]) -> list[str]:
     return joined
 
 
-def need_blender() -> None:
-    """Refuse to go on without it."""
+def require_blender() -> None:
+    """Refuse to go on without Blender."""
     if not has_blender():
         raise LGrowError(
             'this command needs Blender. Run `pip install ".[blender]"` in LGrow\'s folder, '
@@ -87,12 +87,11 @@ def warn(warnings: Iterable[str]) -> None:
         print(f"lgrow: warning: {warning}", file=sys.stderr)
 
 
-def _lasting(preset: Preset, days: Sequence[float]) -> Preset:
+def _lengthen(preset: Preset, days: Sequence[float]) -> Preset:
     assert preset.tracing
-    run, (traced,) = preset.species.declared["plant.days"], preset.tracing.days
-    last = np.nan_to_num(np.ceil(max(days))).clip(
-        preset.values["plant.days"], getattr(run, "high", 1)
-    )
+    (traced,) = preset.tracing.days
+    longest = getattr(preset.species.declared["plant.days"], "high", 1)
+    last = np.nan_to_num(np.ceil(max(days))).clip(preset.values["plant.days"], longest)
     warnings = preset.warnings
     if len(days) > 1 or 0 < traced != days[0]:
         when = f"day {traced:g}" if traced else "one date"
@@ -108,7 +107,7 @@ def grow_checked(presets: list[Preset], arguments: argparse.Namespace) -> list[P
     days = arguments.day or []
     for index, preset in enumerate(presets):
         if preset.tracing and preset.tracing.still and days:
-            presets[index] = _lasting(preset, days)
+            presets[index] = _lengthen(preset, days)
     checked_days(max(preset.values["plant.days"] for preset in presets), days)
     plants = [grow(preset, arguments.seed) for preset in presets]
     warn(warning for plant in plants for warning in plant.warnings)

@@ -4,6 +4,7 @@ import argparse
 import re
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..engine.model import plots
 from .loading import PLOT_OPTIONS
@@ -24,9 +25,13 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
 
 
-def words(text: str) -> list[str]:
-    """Words with commas between them."""
+def _words(text: str) -> list[str]:
     return [word.strip().lower() for word in text.split(",")]
+
+
+def add_list(group: Any, flag: str, metavar: str, meaning: str, **more: Any) -> None:
+    """Add an option that takes words with commas between them, and may be repeated."""
+    group.add_argument(flag, type=_words, action="extend", metavar=metavar, help=meaning, **more)
 
 
 def add_output(command: argparse.ArgumentParser, metavar: str, meaning: str) -> None:

@@ -18,7 +18,7 @@ from ..species_registry import ADDED
 from ..workflows.figures.plate_request import PlateRequest
 from ..workflows.render_request import request_for
 from ..workflows.silence import blender_silenced
-from .loading import grow_checked, load, need_blender, plot_of, warn
+from .loading import grow_checked, load, plot_of, require_blender, warn
 from .progress_bars import ProgressBar
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def checked_plants(arguments: argparse.Namespace) -> list[tuple[Preset, Plant]]:
     check_colouring(arguments.colour_by)
     check_hidden(arguments.hide, (kind for each in ADDED.values() for kind in each.species.kinds))
     plants = grow_checked(presets, arguments)
-    need_blender()
+    require_blender()
     return list(zip(presets, plants, strict=True))
 
 
@@ -54,7 +54,7 @@ def build(
     from ..scene.views import cameras, views
     from ..scene.views.view_settings import store_view_settings, view_settings_of
 
-    pace = min(frames_per_day_for(preset, arguments.frames_per_day) for preset, _ in grown)
+    rate = min(frames_per_day_for(preset, arguments.frames_per_day) for preset, _ in grown)
     views.check_plant_count(len(grown))
     looks.check_look(arguments.look)
     if arguments.ground:
@@ -68,17 +68,15 @@ def build(
         signals = {signal.name for _, plant in grown for signal in plant.signals}
         highlighting.find_signal(arguments.signal, sorted(signals))
     for _, plant in grown:
-        check_frames_per_day(plant.last_day, pace)
+        check_frames_per_day(plant.last_day, rate)
 
-    scene, plot = empty_scene(), plot_of(arguments)
+    scene, plot, seed = empty_scene(), plot_of(arguments), arguments.seed
     for done, (preset, plant) in enumerate(grown):
         bar.show("growing", done, len(grown) + 1)
         if plot:
-            add_plot(
-                scene, preset, plot, seed=arguments.seed, frames_per_day=pace, progress=bar.show
-            )
+            add_plot(scene, preset, plot, seed=seed, frames_per_day=rate, progress=bar.show)
         else:
-            add_grown(scene, preset, arguments.seed, plant, pace)
+            add_grown(scene, preset, seed, plant, rate)
     bar.show("labelling", len(grown), len(grown) + 1)
     set_up_views(
         scene,
@@ -102,9 +100,8 @@ def _say_if_no_opengl(look: str) -> None:
     from ..scene.blender import opengl
 
     if look != "photo" and not opengl.has_opengl():
-        print(
-            f"lgrow: OpenGL is not available, so Cycles renders the {look} look.", file=sys.stderr
-        )
+        message = f"lgrow: OpenGL is not available, so Cycles renders the {look} look."
+        print(message, file=sys.stderr)
 
 
 def render(arguments: argparse.Namespace) -> None:
@@ -115,18 +112,18 @@ def render(arguments: argparse.Namespace) -> None:
     grown = checked_plants(arguments)
     if all(plant.source.still for _, plant in grown) and not (request.days or request.turntable):
         warn(["a plant of one date does not move in a film. Add --day 0, or --turntable."])
-    for preset, plant in grown if request.follow else ():
-        find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
+    if request.follow:
+        for preset, plant in grown:
+            find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with blender_silenced():
         from ..scene.rendering import mp4
         from ..scene.rendering.films import render_steps
 
         if "mp4" in request.formats:
             mp4.check_encodable(arguments.size or (0, 0))
+        own_labels = request.turntable or bool(request.follow)
         with ProgressBar() as bar:
-            scene = build(
-                grown, arguments, bar, own_labels=request.turntable or bool(request.follow)
-            )
+            scene = build(grown, arguments, bar, own_labels=own_labels)
         _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:
             finish(render_steps(scene, arguments.output, request), bar.show)
@@ -139,8 +136,13 @@ def plate(arguments: argparse.Namespace) -> None:
         arguments.output,
         tuple(arguments.day or ()),
         tuple(dict.fromkeys(arguments.view or ["side"])),
-        *(arguments.width, arguments.dpi, arguments.columns, arguments.scale),
-        *(arguments.labels, arguments.stages, arguments.background == "transparent"),
+        width_mm=arguments.width,
+        dpi=arguments.dpi,
+        columns=arguments.columns,
+        scale=arguments.scale,
+        labels=arguments.labels,
+        stages=arguments.stages,
+        transparent=arguments.background == "transparent",
     )
     request.check(len(arguments.presets) * len(request.days))
     grown = checked_plants(arguments)
@@ -159,9 +161,8 @@ def chart(arguments: argparse.Namespace) -> None:
     """`lgrow chart`, which takes only its font from Blender, and can do without."""
     presets = [load(name, arguments.set) for name in arguments.presets]
     options = {name: getattr(arguments, name) for name in ("kind", "seed", "seeds", "show", "dpi")}
+    options["width_mm"] = arguments.width
     with blender_silenced(), ProgressBar() as bar:
-        warnings = save_chart(
-            presets, arguments.output, **options, width_mm=arguments.width, progress=bar.show
-        )
+        warnings = save_chart(presets, arguments.output, **options, progress=bar.show)
     warn(warnings)
     print(arguments.output)

@@ -6,6 +6,7 @@ import time
 from typing import Self
 
 _WIDTH = 24
+_ESTIMATE_AFTER_SECONDS = 5
 
 
 class ProgressBar:
@@ -14,7 +15,9 @@ class ProgressBar:
     def __init__(self) -> None:
         self._live = sys.stderr.isatty()
         self._started = time.monotonic()
-        self._tenth, self._done, self._skipped, self._resuming = -1, 0, 0, False
+        self._tenth = -1  # of the work, when the bar was last drawn
+        self._done = self._skipped = 0
+        self._resuming = False
 
     def __enter__(self) -> Self:
         return self
@@ -28,11 +31,12 @@ class ProgressBar:
         line = f"[{'#' * (_WIDTH * done // total):-<{_WIDTH}}] {done}/{total} {label}"
         if done < self._done:  # a further stage begins
             self._started, self._skipped = time.monotonic(), 0
-        seconds, self._done = time.monotonic() - self._started, done
         if self._resuming:  # what was done before took no time now
-            self._skipped, self._started, seconds = done, time.monotonic(), 0
+            self._started, self._skipped = time.monotonic(), done
+        seconds = time.monotonic() - self._started
+        self._done = done
         self._resuming = label.endswith("resuming")
-        if seconds > 5 and self._skipped < done < total:
+        if seconds > _ESTIMATE_AFTER_SECONDS and self._skipped < done < total:
             minutes, rest = divmod(round(seconds * (total - done) / (done - self._skipped)), 60)
             line += f", {minutes}:{rest:02} left"
         if self._live:

@@ -1,7 +1,7 @@
-"""The process in which a cluster's worker keeps Blender.
+"""The subprocess in which a Dask worker runs Blender.
 
-Blender must have a process's main thread, where a worker runs its tasks in others. It would also
-hold up the worker's heartbeat for the length of a render.
+Blender must have a process's main thread, and a worker runs its tasks in other threads. It would
+also hold up the worker's heartbeat for the length of a render.
 """
 
 import os
@@ -18,25 +18,25 @@ from ..formats.user_species.source_file import SpeciesFile
 from ..version import __version__
 from ..workflows.datasets.recipe_file import digest, from_text
 from ..workflows.datasets.records import files_of
-from .loading import need_blender
-from .workers import cores, serving
+from .loading import require_blender
+from .workers import cores, worker_command
 
 _idle: list["subprocess.Popen[bytes]"] = []
 
 
 @dataclass(frozen=True)
-class Errand:
-    """Some images to make."""
+class RenderTask:
+    """Some images to render."""
 
     version: str
-    order: str  # as in recipe.json
+    job: str  # as in recipe.json
     numbers: list[int]
     pictures: dict[str, bytes]  # their backgrounds, by hash
     species_files: tuple[SpeciesFile, ...] = ()  # of the species that the user has added
 
 
 def serve() -> None:
-    """Answer errands until the worker ends, or dies."""
+    """Render tasks from standard input until the worker ends, or dies."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender prints there
     from ..scene.datasets.renderer import ImageRenderer
@@ -45,18 +45,18 @@ def serve() -> None:
     renderer, known = None, ""
     with suppress(EOFError, BrokenPipeError):
         while True:
-            errand, threads = pickle.load(sys.stdin.buffer)
+            task, threads = pickle.load(sys.stdin.buffer)
             pictures.clear()
-            pictures.update(errand.pictures)
+            pictures.update(task.pictures)
             answer: Any
             try:
-                if not renderer or errand.order != known:
-                    for species_file in errand.species_files:
+                if not renderer or task.job != known:
+                    for species_file in task.species_files:
                         add_again(species_file)
-                    order, known = from_text(errand.order, "the recipe"), errand.order
-                    renderer = ImageRenderer(order.recipe, lambda b: pictures[b.sha256], threads)
-                    name = digest(order.recipe)
-                answer = [files_of(renderer.render(n), order, name) for n in errand.numbers]
+                    job, known = from_text(task.job, "the recipe"), task.job
+                    renderer = ImageRenderer(job.recipe, lambda b: pictures[b.sha256], threads)
+                    name = digest(job.recipe)
+                answer = [files_of(renderer.render(n), job, name) for n in task.numbers]
             except LGrowError as error:
                 answer = error
             pickle.dump(answer, answers)
@@ -64,42 +64,45 @@ def serve() -> None:
     os._exit(0)  # there is nothing to save, and nobody to tell
 
 
-def _hired() -> "subprocess.Popen[bytes]":
+def _acquire_process() -> "subprocess.Popen[bytes]":
+    """An idle render process that is still alive, or else a new one."""
     with suppress(IndexError):
         while (process := _idle.pop()).poll() is not None:
             pass
         return process
-    return subprocess.Popen(serving("render_worker"), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    return subprocess.Popen(
+        worker_command("render_worker"), stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    )
 
 
-def developed(errand: Errand) -> list[dict[str, bytes]]:
+def render_task(task: RenderTask) -> list[dict[str, bytes]]:
     """A Dask task: each image's files. Each of a worker's threads gets its share of the cores."""
     from distributed import get_worker
 
     worker: Any = get_worker()
-    if errand.version != __version__:
+    if task.version != __version__:
         raise LGrowError(
             f"the worker at {worker.address} has LGrow {__version__}, and this is "
-            f"{errand.version}. Install the same on both."
+            f"{task.version}. Install the same on both."
         )
     try:
-        need_blender()
+        require_blender()
     except LGrowError:
         raise LGrowError(
             f"the worker at {worker.address} has no Blender. "
             'Run `pip install ".[blender,dask]"` in LGrow\'s folder there.'
         ) from None
-    process = _hired()
+    process = _acquire_process()
     assert process.stdin
     assert process.stdout
     try:
-        pickle.dump((errand, max(cores() // worker.state.nthreads, 1)), process.stdin)
+        pickle.dump((task, max(cores() // worker.state.nthreads, 1)), process.stdin)
         process.stdin.flush()
         answer = pickle.load(process.stdout)
     except (OSError, EOFError, pickle.UnpicklingError):
         process.kill()
         raise LGrowError(
-            f"image {errand.numbers[0]}: Blender stopped on the worker at {worker.address}, with "
+            f"image {task.numbers[0]}: Blender stopped on the worker at {worker.address}, with "
             f"status {process.wait()}. See its log. The finished images are kept."
         ) from None
     _idle.append(process)

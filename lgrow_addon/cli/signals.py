@@ -1,4 +1,4 @@
-"""Have a command clear up and say why, whatever ends it: a signal, a full disk, or no memory."""
+"""Have a command clean up and say why, whatever ends it: a signal, a full disk, or no memory."""
 
 import argparse
 import os
@@ -14,7 +14,7 @@ from ..formats.disk.staging import unprepared
 _SIGNALS = ("SIGTERM", "SIGHUP")  # from a job scheduler, and from a terminal that closes
 
 
-class _Results:
+class _Stdout:
     """Standard output, whose failures are told apart from those of files."""
 
     def __init__(self, stream: TextIO) -> None:
@@ -23,7 +23,7 @@ class _Results:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
-    def _tried(self, action: Callable[..., Any], *arguments: str) -> Any:
+    def _guard(self, action: Callable[..., Any], *arguments: str) -> Any:
         try:
             return action(*arguments)
         except BrokenPipeError:
@@ -37,10 +37,10 @@ class _Results:
             ) from None
 
     def write(self, text: str) -> int:
-        return self._tried(self._stream.write, text)
+        return self._guard(self._stream.write, text)
 
     def flush(self) -> None:
-        self._tried(self._stream.flush)
+        self._guard(self._stream.flush)
 
 
 @contextmanager
@@ -55,13 +55,15 @@ def _signals_as_interrupts() -> Iterator[None]:
         yield
 
 
-def carry_out(command: Callable[[argparse.Namespace], None], arguments: argparse.Namespace) -> None:
+def run_command(
+    command: Callable[[argparse.Namespace], None], arguments: argparse.Namespace
+) -> None:
     """Run a command, so that it fails only by `LGrowError`, an interrupt or a closed pipe."""
-    results: Any = _Results(sys.stdout)
+    stdout: Any = _Stdout(sys.stdout)
     try:
-        with _signals_as_interrupts(), redirect_stdout(results):
+        with _signals_as_interrupts(), redirect_stdout(stdout):
             command(arguments)
-            results.flush()
+            stdout.flush()
     except BrokenPipeError:
         raise
     except OSError as error:  # every reader and writer of the user's files has its own message

@@ -23,7 +23,7 @@ from ..formats.text.csv_output import write_csv
 from ..workflows.figures.sweep_chart import DPI, sweep_chart
 from .loading import load, warn
 from .progress_bars import ProgressBar
-from .workers import Run, cores, outcomes, varied
+from .workers import Run, cores, measure_runs, vary
 
 MAX_RUNS, MAX_JOBS = 100_000, 256
 
@@ -60,7 +60,7 @@ def _runs(
         )
     changes = [[f"{key}={value}" for value in values] for key, values in factors.items()]
     for change in itertools.chain(*changes):
-        varied(preset, [change])
+        vary(preset, [change])
     if "plant.days" not in factors:
         checked_days(preset.values["plant.days"], arguments.day or [])
     return [Run(each, seed) for each in itertools.product(*changes) for seed in seeds]
@@ -101,12 +101,12 @@ def sweep(arguments: argparse.Namespace) -> None:
 
     rows: list[Row] = []
     warnings: list[str] = []
-    results = outcomes(arguments.preset, arguments.set, runs, arguments.day, jobs)
+    results = measure_runs(arguments.preset, arguments.set, runs, arguments.day, jobs)
     with ProgressBar() as bar, closing(results):
-        for done, (run, outcome) in enumerate(zip(runs, results, strict=True), 1):
+        for done, (run, result) in enumerate(zip(runs, results, strict=True), 1):
             values = dict(map(_cell, run.changes))
-            rows += [{**values, "seed": run.seed, **row} for row in outcome.rows]
-            warnings += outcome.warnings
+            rows += [{**values, "seed": run.seed, **row} for row in result.rows]
+            warnings += result.warnings
             bar.show("runs", done, len(runs))
     warn(warnings)
     if arguments.chart:

@@ -15,9 +15,9 @@ from ..formats.text.csv_output import write_csv
 from .loading import grow_checked, load
 
 
-def _written(value: object, *, nested: bool = False) -> str:
+def _format_value(value: object, *, nested: bool = False) -> str:
     if isinstance(value, tuple):
-        items = ",".join(_written(item, nested=True) for item in value)
+        items = ",".join(_format_value(item, nested=True) for item in value)
         return items if isinstance(value, RowValues) and not nested else f"[{items}]"
     return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
 
@@ -33,17 +33,16 @@ def _print_parameters(preset: Preset) -> None:
         print(f"  # {parameter.meaning} ({parameter.allowed()})")
         if isinstance(value, TableValues):
             for name, row in value.items():
-                print(f"  {key}.{name}={_written(row)}")
+                print(f"  {key}.{name}={_format_value(row)}")
         elif isinstance(parameter, HalfBlade | Midribs):
-            print(
-                f"  {key}: {len(value)} {'curves' if isinstance(parameter, Midribs) else 'patches'}"
-            )
+            parts = "curves" if isinstance(parameter, Midribs) else "patches"
+            print(f"  {key}: {len(value)} {parts}")
         else:
-            print(f"  {key}={_written(value)}")
+            print(f"  {key}={_format_value(value)}")
         if key in preset.distributions:
             for word, part in distribution_table(value, preset.distributions[key]).items():
                 if word != "mean":
-                    print(f"  {key}.{word}={_written(part)}")
+                    print(f"  {key}.{word}={_format_value(part)}")
 
 
 def presets(arguments: argparse.Namespace) -> None:

@@ -1,4 +1,4 @@
-"""Grow and measure many plants, in a process for each core.
+"""Grow and measure many plants, in a worker process for each core.
 
 The standard library's pools use threads, which an add-on may not. They also load the caller's main
 script again in each process, and inside Blender that would need Blender.
@@ -45,7 +45,7 @@ class Run(NamedTuple):
     seed: int | None
 
 
-class Outcome(NamedTuple):
+class RunResult(NamedTuple):
     """What a run gave."""
 
     rows: list[Row]
@@ -57,77 +57,72 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def serving(module: str) -> list[str]:
+def worker_command(module: str) -> list[str]:
     """The command that runs a module's `serve` in a new process."""
     script = _START.format(_PACKAGE.name, module)
     return [sys.executable, "-P", "-c", script, *map(str, [_PACKAGE.parent, *sys.path])]
 
 
-def varied(preset: Preset, changes: Sequence[str]) -> Preset:
+def vary(preset: Preset, changes: Sequence[str]) -> Preset:
     """A preset with one run's values."""
     return with_changes(preset, dict(parse_change(each, "--vary") for each in changes), "--vary")
 
 
-def _outcome(preset: Preset, run: Run, days: Sequence[float] | None) -> Outcome:
+def _measure_run(preset: Preset, run: Run, days: Sequence[float] | None) -> RunResult:
     try:
-        plant = grow(varied(preset, run.changes), run.seed)
-        return Outcome(measure(plant, days, by="plant"), plant.warnings)
+        plant = grow(vary(preset, run.changes), run.seed)
+        return RunResult(measure(plant, days, by="plant"), plant.warnings)
     except LGrowError as error:
         named = [*run.changes, *([] if run.seed is None else [f"seed {run.seed}"])]
         raise LGrowError(f"the run with {', '.join(named) or 'no change'}: {error}") from None
 
 
 def serve() -> None:
-    """Be a worker: read an order from standard input, and write a line of JSON for each run."""
-    order = json.load(sys.stdin)
+    """Be a worker: read a job from standard input, and write a line of JSON for each run."""
+    job = json.load(sys.stdin)
     try:
-        if order["program"]:
-            add_again(SpeciesFile(*order["program"]))
-        preset = load(order["preset"], order["settings"])
-        for run in order["runs"]:
-            print(json.dumps(_outcome(preset, Run(*run), order["days"])), flush=True)
+        if job["program"]:
+            add_again(SpeciesFile(*job["program"]))
+        preset = load(job["preset"], job["settings"])
+        for run in job["runs"]:
+            print(json.dumps(_measure_run(preset, Run(*run), job["days"])), flush=True)
     except LGrowError as error:
         print(json.dumps(str(error)), flush=True)
 
 
-def _start_worker(stack: ExitStack, order: dict[str, Any]) -> IO[str]:
-    """Start a worker that lasts as long as the stack, and return its answers."""
-    with tempfile.TemporaryFile("w+") as order_file:
-        json.dump(order, order_file)
-        order_file.seek(0)
-        command = serving("workers")
-        worker = subprocess.Popen(
-            command,
-            stdin=order_file,
-            stdout=subprocess.PIPE,
-            env=os.environ | _ONE_THREAD,
-            text=True,
-        )
+def _start_worker(stack: ExitStack, job: dict[str, Any]) -> IO[str]:
+    """Start a worker that lasts as long as the stack, and return its standard output."""
+    with tempfile.TemporaryFile("w+") as job_file:
+        json.dump(job, job_file)
+        job_file.seek(0)
+        pipes: Any = {"stdin": job_file, "stdout": subprocess.PIPE, "text": True}
+        worker = subprocess.Popen(worker_command("workers"), env=os.environ | _ONE_THREAD, **pipes)
     stack.enter_context(worker)
     stack.callback(worker.kill)
     assert worker.stdout
     return worker.stdout
 
 
-def outcomes(
+def measure_runs(
     name: str, settings: Sequence[str], runs: Sequence[Run], days: Sequence[float] | None, jobs: int
-) -> Generator[Outcome, None, None]:
-    """Carry out the runs on the preset `name` with `--set` applied, and yield them in order."""
+) -> Generator[RunResult, None, None]:
+    """Do the runs on the preset `name` with `--set` applied, and yield them in order."""
     jobs, preset = min(jobs, len(runs)), load(name, settings)
     if jobs == 1:
-        yield from (_outcome(preset, run, days) for run in runs)
+        yield from (_measure_run(preset, run, days) for run in runs)
         return
-    # Dealt in turn, every run with a slow value could fall to one worker.
-    deal = random.Random(0)
-    owners = [job for _ in range(0, len(runs), jobs) for job in deal.sample(range(jobs), jobs)]
+    # With round robin, every run with a slow value could fall to one worker.
+    shuffler = random.Random(0)
+    owners = [
+        each for _ in range(0, len(runs), jobs) for each in shuffler.sample(range(jobs), jobs)
+    ]
+    program = SPECIES_FILES.get(preset.species.name)
+    shared = {"preset": name, "settings": settings, "days": days, "program": program}
     with ExitStack() as stack:
         answers = []
-        for job in range(jobs):
-            own = [run for run, owner in zip(runs, owners, strict=False) if owner == job]
-            order = {"preset": name, "settings": settings, "days": days, "runs": own}
-            answers.append(
-                _start_worker(stack, {**order, "program": SPECIES_FILES.get(preset.species.name)})
-            )
+        for worker in range(jobs):
+            own = [run for run, owner in zip(runs, owners, strict=False) if owner == worker]
+            answers.append(_start_worker(stack, {**shared, "runs": own}))
         for number, owner in enumerate(owners[: len(runs)], 1):
             line = answers[owner].readline()
             if not line.endswith("\n"):
@@ -137,4 +132,4 @@ def outcomes(
                 )
             if isinstance(answer := json.loads(line), str):
                 raise LGrowError(answer)
-            yield Outcome(*answer)
+            yield RunResult(*answer)
