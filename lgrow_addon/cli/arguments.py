@@ -57,9 +57,7 @@ def _add_film_options(command: argparse.ArgumentParser) -> None:
     _add_picture_options(command, "apices", "apices")
 
 
-def _add_picture_options(
-    command: argparse.ArgumentParser, labels: str | None, default_help: str
-) -> None:
+def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, shown: str) -> None:
     option = command.add_argument
     option("--look", default="flat", help="flat (default), photo or schematic")
     option("--ground", help="plain, soil or pot (default: by the look; on a plate, none)")
@@ -67,7 +65,7 @@ def _add_picture_options(
         "--labels",
         choices=LABEL_CHOICES,
         default=labels,
-        help=f"what gets a code (default: {default_help})",
+        help=f"what gets a code (default: {shown})",
     )
     option("--stages", action="store_true", help="end each code with its stage decimal")
     option("--signal", metavar="NAME", help="show this substance's concentration as colour")

@@ -70,9 +70,8 @@ def _acquire_process() -> "subprocess.Popen[bytes]":
         while (process := _idle.pop()).poll() is not None:
             pass
         return process
-    return subprocess.Popen(
-        worker_command("render_worker"), stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    )
+    command = worker_command("render_worker")
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 def render_task(task: RenderTask) -> list[dict[str, bytes]]:

@@ -113,9 +113,7 @@ def measure_runs(
         return
     # With round robin, every run with a slow value could fall to one worker.
     shuffler = random.Random(0)
-    owners = [
-        each for _ in range(0, len(runs), jobs) for each in shuffler.sample(range(jobs), jobs)
-    ]
+    owners = [n for _ in range(0, len(runs), jobs) for n in shuffler.sample(range(jobs), jobs)]
     program = SPECIES_FILES.get(preset.species.name)
     shared = {"preset": name, "settings": settings, "days": days, "program": program}
     with ExitStack() as stack:

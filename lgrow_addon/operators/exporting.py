@@ -105,7 +105,8 @@ class LGROW_OT_shape_keys(ModalAction, SinglePlantAction):
     bl_label = "Convert to Shape Keys"
 
     def steps(self, context: Context) -> Steps[None]:
-        bake_pending(scene := scene_of(context))
+        scene = scene_of(context)
+        bake_pending(scene)
         obj = active_plant(context)
         copy = yield from shape_key_steps(scene, obj, hidden_kinds(scene))
         obj.hide_set(True)

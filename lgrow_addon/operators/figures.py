@@ -76,7 +76,8 @@ class LGROW_OT_plate(_SavesFigure):
     stopped = RESUMABLE
 
     def steps(self, context: Context) -> Steps[None]:
-        settings = settings_of(scene := scene_of(context))
+        scene = scene_of(context)
+        settings = settings_of(scene)
         options = settings.figures
         request = PlateRequest(
             self.path_in(scene),
@@ -105,7 +106,8 @@ class LGROW_OT_chart(_SavesFigure):
     kind: EnumProperty(name="Chart", items=_KINDS)
 
     def steps(self, context: Context) -> Steps[None]:
-        bake_pending(scene := scene_of(context))
+        scene = scene_of(context)
+        bake_pending(scene)
         options, path = settings_of(scene).figures, self.path_in(scene)
         plants = [(preset_of(obj), seed_of(obj)) for obj in plants_in(scene)]
         more = {"kind": self.kind, "width_mm": options.width_mm, "dpi": options.dpi}

@@ -47,7 +47,8 @@ class _SavesPreset(SinglePlantAction):
 
     def with_credit(self, context: Context) -> Preset:
         """The chosen plant's preset."""
-        preset = draft_of(obj := active_plant(context))
+        obj = active_plant(context)
+        preset = draft_of(obj)
         if not self.source.strip():
             return preset
         origin = Provenance(checked_text(self.source, MAX_NOTE, "the source"), self.basis)
@@ -76,7 +77,8 @@ class LGROW_OT_save_preset(_SavesPreset):
 
     def act(self, context: Context) -> None:
         self.check(context)
-        save_preset(self.with_credit(context), path := path_of(self.filepath))
+        preset, path = self.with_credit(context), path_of(self.filepath)
+        save_preset(preset, path)
         self.report({"INFO"}, f"Wrote {path}")
 
 
@@ -93,7 +95,8 @@ class LGROW_OT_keep_preset(_SavesPreset):
 
     def act(self, context: Context) -> None:
         preset = self.with_credit(context)
-        save_preset(preset, path := user_path(preset.title))
+        path = user_path(preset.title)
+        save_preset(preset, path)
         if str(path) in listed_presets():
             settings_of(scene_of(context)).preset = str(path)
         self.report({"INFO"}, f"Wrote {path}")
@@ -130,7 +133,8 @@ class LGROW_OT_load_preset(ReadsFile, EditAction):
     filter_glob: StringProperty(default=PRESET_FILES, options={"HIDDEN"})
 
     def act(self, context: Context) -> None:
-        obj, preset = active_plant(context), load_preset(path := path_of(self.filepath))
+        obj, path = active_plant(context), path_of(self.filepath)
+        preset = load_preset(path)
         if preset.species is not (species := draft_of(obj).species):
             raise LGrowError(
                 f"{path}: is of {preset.species.name}, and {obj.name} is {species.name}. "

@@ -13,15 +13,7 @@ from ..scene.build import fitting
 from ..scene.build.editing import variant_steps
 from ..workflows.fitting.calibration import Fit, save_fit
 from . import base
-from .base import (
-    ModalAction,
-    Outcome,
-    ReadsFile,
-    SinglePlantAction,
-    active_plant,
-    path_of,
-    scene_of,
-)
+from .base import ModalAction, Outcome, ReadsFile, SinglePlantAction, active_plant, scene_of
 from .editing.baking import sync_sidebar
 from .editing.fields import edited_preset, title_of
 from .growing import select_and_frame
@@ -82,7 +74,8 @@ class LGROW_OT_fit(_FitAction):
     bl_label = "Fit"
 
     def steps(self, context: Context) -> Steps[None]:
-        scene, original, data = scene_of(context), active_plant(context), path_of(self.filepath)
+        scene, original = scene_of(context), active_plant(context)
+        data = base.path_of(self.filepath)
         output = fitting.output_for(data)
         fit = yield from fitting.fit_table_steps(scene, original, data, output, sync_sidebar)
         paths = save_fit(fit, output)
@@ -104,7 +97,8 @@ class LGROW_OT_fit_marks(_FitAction):
         return super().invoke(context, event)
 
     def steps(self, context: Context) -> Steps[None]:
-        scene, obj, data = scene_of(context), active_plant(context), path_of(self.filepath)
+        scene, obj = scene_of(context), active_plant(context)
+        data = base.path_of(self.filepath)
         fit, paths = yield from fitting.fit_marks_steps(scene, obj, data, sync_sidebar)
         refresh_views(scene)
         self.report_fit(obj, fit, paths)

@@ -139,9 +139,8 @@ class LGROW_OT_grow_plot(ModalAction):
         scene = scene_of(context)
         settings = settings_of(scene)
         preset, plot = load_preset(self.preset or settings.preset), plot_from(settings.plot)
-        obj = yield from plot_steps(
-            scene, preset, plot, _seed(settings), rate_to_grow(scene, preset)
-        )
+        rate = rate_to_grow(scene, preset)
+        obj = yield from plot_steps(scene, preset, plot, _seed(settings), rate)
         select_and_frame(self, context, obj)
 
 

@@ -76,7 +76,8 @@ class LGROW_PT_show(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        settings = settings_of(scene := scene_of(context))
+        scene = scene_of(context)
+        settings = settings_of(scene)
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
         own = own_kind_names(scene)
         for kind in (*kinds_in(plants_in(scene)), BRANCHES):

@@ -84,15 +84,18 @@ def _ticks(low: float, high: float) -> Floats:
 
 
 def _draw_axes(graph: CurveGraph) -> None:
-    function, ((left, bottom), (right, top)) = graph.function, graph.limits
+    function = graph.function
+    (left, bottom), (right, top) = graph.limits
     timeline = timeline_of(graph.preset, function.key)
     first, last = timeline or (left, right)
     for tick in _ticks(first, last):
         x = left + (right - left) * (tick - first) / (last - first)
-        _line(ends := graph.pixels([(x, bottom), (x, top)]), _GRID)
+        ends = graph.pixels([(x, bottom), (x, top)])
+        _line(ends, _GRID)
         _text(f"{tick:g}", ends[0], 0, -19, 0.5)
     for y in _ticks(bottom, top):
-        _line(ends := graph.pixels([(left, y), (right, y)]), _GRID if y else _GREY)
+        ends = graph.pixels([(left, y), (right, y)])
+        _line(ends, _GRID if y else _GREY)
         _text(f"{y:g}", ends[0], -9, -4, 1)
     middle = graph.pixels(((left + right) / 2, bottom))
     _text("Age (days)" if timeline else function.of.capitalize(), middle, 0, -37, 0.5)
@@ -108,7 +111,8 @@ def _draw_graph(graph: CurveGraph) -> None:
     if ours != theirs:
         _line(graph.pixels(np.column_stack([xs, theirs.over(xs)])), _BLUE, 1.5)
         _text("as it began", graph.box[1], 0, 20, 1, _BLUE)
-    _line(control := graph.pixels(ours), _GREY)
+    control = graph.pixels(ours)
+    _line(control, _GREY)
     _line(graph.pixels(np.column_stack([xs, ours.over(xs)])), _GREEN, 3)
     for index, point in enumerate(control):
         _dot(point, _ORANGE if index == point_index(graph.preset, key) else _INK)

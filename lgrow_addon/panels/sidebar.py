@@ -72,9 +72,8 @@ class LGROW_PT_plants(SidebarPanel):
         if not show_progress(layout, "lgrow.grow_file"):
             layout.operator("lgrow.grow_file", icon="FILEBROWSER", text="Grow from File...")
         draw_plant_list(layout, context)
-        if plants_in(scene_of(context)) and not draw_regrow_error(
-            layout, find_active_plant(context)
-        ):
+        obj = find_active_plant(context)
+        if plants_in(scene_of(context)) and not draw_regrow_error(layout, obj):
             if not show_progress(layout, "lgrow.duplicate"):
                 layout.operator("lgrow.duplicate", icon="DUPLICATE")
             paragraph(layout, "Edit the chosen plant in the Your Plant tab.", dim=True)
@@ -100,7 +99,8 @@ def draw_day_row(layout: Any, context: Context) -> None:
     playing = context.screen and context.screen.is_animation_playing
     row.operator("screen.frame_jump", text="", icon="REW").end = False
     row.operator("screen.animation_play", text="", icon="PAUSE" if playing else "PLAY")
-    row.prop(settings := settings_of(scene), "day")
+    settings = settings_of(scene)
+    row.prop(settings, "day")
     if plants_in(scene) and is_tree(clock_of(scene)):
         layout.label(text="{} {}".format(*date_of(settings.day + EPSILON)), translate=False)
 
@@ -109,7 +109,8 @@ class LGROW_PT_timeline(SidebarPanel):
     bl_label = "2. Timeline"
 
     def draw(self, context: Context) -> None:
-        draw_day_row(layout := self.body(context), context)
+        layout = self.body(context)
+        draw_day_row(layout, context)
         layout.prop(settings_of(scene_of(context)), "frames_per_day")
 
 

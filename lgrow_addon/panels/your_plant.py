@@ -132,7 +132,8 @@ class LGROW_PT_messages(PlantPanel):
         return super().poll(context) and _has_messages(context)
 
     def draw(self, context: Context) -> None:
-        draw_problem(layout := self.layout, context)
+        layout = self.layout
+        draw_problem(layout, context)
         if error := draft_error(active_plant(context)):
             message_box(layout, "This will not grow yet", "ERROR", error)
         elif notice := settings_of(scene_of(context)).notice:

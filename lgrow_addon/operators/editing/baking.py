@@ -62,9 +62,8 @@ def queue_edit(context: Context, obj: Object, preset: Preset) -> None:
 def change(context: Context, changes: dict[str, object]) -> None:
     """Edit the chosen plant, by the keys of `--set`."""
     obj = active_plant(context)
-    queue_edit(
-        context, obj, revise_preset(editing.draft_of(obj), editing.reference_of(obj), changes)
-    )
+    preset = revise_preset(editing.draft_of(obj), editing.reference_of(obj), changes)
+    queue_edit(context, obj, preset)
 
 
 def start_bake() -> None:

@@ -85,7 +85,8 @@ def graph_in(context: Any) -> CurveGraph | None:
 def _with_point(preset: Preset, function: Function, x: float, y: float) -> tuple[int, list[Any]]:
     points = list(preset.values[function.key])
     x, y = min(max(x, function.span[0]), function.span[1]), min(max(y, function.low), function.high)
-    points.insert(index := sum(each <= x for each, _ in points), (round_field(x), round_field(y)))
+    index = sum(each <= x for each, _ in points)
+    points.insert(index, (round_field(x), round_field(y)))
     return index, points
 
 

@@ -49,9 +49,7 @@ def moved_point(preset: Preset, function: Any, index: int, x: float, y: float) -
     return {f"{function.key}.mean": points}
 
 
-def _open_field(
-    make: Any, read: Callable[..., Any], changes: Callable[..., Any], **more: Any
-) -> Any:
+def _field(make: Any, read: Callable[..., Any], changes: Callable[..., Any], **more: Any) -> Any:
     """A field of the open parameter.
 
     `read` takes the preset and the parameter. `changes` also takes a value, and returns the edit.
@@ -75,7 +73,7 @@ def _distribution(preset: Preset, parameter: Parameter) -> Distribution:
 
 
 def _spread_field(word: str, factor: float, **more: Any) -> Any:
-    return _open_field(
+    return _field(
         FloatProperty,
         lambda preset, parameter: getattr(_distribution(preset, parameter), word) * factor,
         lambda _, parameter, value: {f"{parameter.key}.{word}": round_field(value / factor)},
@@ -99,7 +97,7 @@ def _point_field(axis: int, **more: Any) -> Any:
         point[axis] = value
         return moved_point(preset, function, index, *point)
 
-    return _open_field(FloatProperty, read, changes, step=1, precision=3, **more)
+    return _field(FloatProperty, read, changes, step=1, precision=3, **more)
 
 
 def _age_field(axis: int, **more: Any) -> Any:
@@ -114,7 +112,7 @@ def _age_field(axis: int, **more: Any) -> Any:
     def read(preset: Preset, function: Parameter) -> float:
         return (timeline_of(preset, function.key) or ())[axis]
 
-    return _open_field(FloatProperty, read, changes, min=0, max=365, step=25, **more)
+    return _field(FloatProperty, read, changes, min=0, max=365, step=25, **more)
 
 
 # Blender needs these strings to be kept alive, which the cache does.
@@ -188,7 +186,7 @@ class LGROW_PG_editor(PropertyGroup):
         step=100,
         precision=1,
     )
-    per: _open_field(
+    per: _field(
         EnumProperty,
         lambda preset, parameter: SCOPES.index(_distribution(preset, parameter).per),
         lambda _, parameter, number: {f"{parameter.key}.per": SCOPES[number]},

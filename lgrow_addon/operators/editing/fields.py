@@ -17,15 +17,8 @@ from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...engine.model.species import Species
 from ...engine.model.table_view import TableView
-from ...engine.parameters.declarations import (
-    Choice,
-    Colour,
-    Number,
-    Numeric,
-    Parameter,
-    Row,
-    Switch,
-)
+from ...engine.parameters import declarations
+from ...engine.parameters.declarations import Choice, Colour, Number, Numeric, Parameter, Row
 from ...engine.parameters.tables import Choices
 from ...scene.build.editing import draft_of
 from ...species_registry import SPECIES
@@ -133,16 +126,14 @@ class _FieldFactory:
     ) -> Any:
         key = parameter.key
 
-        def changes(value: Any) -> dict[str, object]:
+        def edit(value: Any) -> dict[str, object]:
             # A plain value would end a distribution, and a mean keeps its spread.
             new, preset = write(value), self.preset()
             if new == preset.values[key]:
                 return {}
             return {f"{key}.mean" if key in preset.distributions else key: new}
 
-        return _property(
-            make, parameter, lambda _: read(self.preset().values[key]), changes, **more
-        )
+        return _property(make, parameter, lambda _: read(self.preset().values[key]), edit, **more)
 
     def _limits(self, parameter: Numeric) -> dict[str, Any]:
         if parameter.whole:
@@ -227,7 +218,7 @@ class _FieldFactory:
                     yield name, self._choice(parameter)
                 case Colour():
                     yield name, self._colour(parameter)
-                case Switch():
+                case declarations.Switch():
                     yield name, self._field(props.BoolProperty, parameter, bool, bool)
 
 

@@ -65,7 +65,8 @@ class LGROW_OT_duplicate(ModalAction, SinglePlantAction):
         return base.window_manager().invoke_props_dialog(self, confirm_text="Duplicate")
 
     def steps(self, context: Context) -> Steps[None]:
-        bake_pending(scene := scene_of(context))
+        scene = scene_of(context)
+        bake_pending(scene)
         original = active_plant(context)
         preset = revise_preset(draft_of(original), draft_of(original), {"title": self.title})
         obj = yield from variant_steps(scene, original, preset)
@@ -81,7 +82,8 @@ class LGROW_OT_reset(EditAction):
     key: StringProperty(description="A parameter or a group. If empty, all", options={"SKIP_SAVE"})
 
     def act(self, context: Context) -> None:
-        preset = draft_of(obj := active_plant(context))
+        obj = active_plant(context)
+        preset = draft_of(obj)
         keys = keys_with(preset, self.key)
         queue_edit(context, obj, restore_values(preset, reference_of(obj), keys))
 

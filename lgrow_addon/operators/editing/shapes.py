@@ -91,7 +91,8 @@ class _ClosesEditor(Action):
 
     def close(self, context: Context) -> None:
         """Take the shape away, and bring all the plants back into view."""
-        shape_editor.close_editor(scene := scene_of(context))
+        scene = scene_of(context)
+        shape_editor.close_editor(scene)
         settings_of(scene).problem = ""
         (show_camera if has_views(scene) else show_plants)(context.screen, scene)
 

@@ -19,7 +19,8 @@ def _keep_only(wanted: list[Species]) -> None:
         delattr(LGROW_PG_editor, fields_name(species))
         bpy.utils.unregister_class(_groups.pop(species))
     for species in [each for each in wanted if each not in _groups]:
-        bpy.utils.register_class(group := fields_for(species))
+        group = fields_for(species)
+        bpy.utils.register_class(group)
         setattr(LGROW_PG_editor, fields_name(species), PointerProperty(type=group))
         _groups[species] = group
 

@@ -62,7 +62,8 @@ def look_at_photo(context: Context) -> None:
 
 
 def _update_photos(context: Context) -> None:
-    reference_images.drive_visibility(obj := active_plant(context))
+    obj = active_plant(context)
+    reference_images.drive_visibility(obj)
     if stage_row.has_stages(obj):
         stage_row.show_stages(obj, editor_of(context).view)
     look_at_photo(context)

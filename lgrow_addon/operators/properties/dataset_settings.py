@@ -3,14 +3,8 @@
 from typing import Any
 
 import bpy
-from bpy.props import (
-    BoolProperty,
-    EnumProperty,
-    FloatProperty,
-    FloatVectorProperty,
-    IntProperty,
-    StringProperty,
-)
+from bpy import props
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import PropertyGroup
 
 from ...engine.datasets.conditions import DECLARED, USUAL
@@ -57,7 +51,7 @@ def _day(name: str, default: float) -> Any:
 def _range(parameter: Number) -> Any:
     distribution = USUAL.distributions.get(parameter.key)
     unit = f" ({parameter.unit})" if parameter.unit else ""
-    return FloatVectorProperty(
+    return props.FloatVectorProperty(
         name=parameter.key.partition(".")[2].replace("_", " ").title().replace("Fov", "Angle"),
         description=f"{parameter.meaning}{unit}. Each individual draws between these two",
         size=2,

@@ -134,7 +134,7 @@ def pot_radius(outline: Floats, *, rooted: bool) -> float:
     out, height = np.hypot(points[:, 0], points[:, 1]), points[:, 2]
     size = max(height.max(), 2 * out.max(), 0.002)
     if rooted:
-        around_roots = _radius_to_hold(out * (height <= 0), -height.clip(max=0))
+        around_roots = _radius_to_hold(np.where(height <= 0, out, 0), -height.clip(max=0))
         return max(_POT_RADIUS * size, 1.08 * around_roots)
     return float(max(_POT_RADIUS * size, 1.12 * out[height < 0.025 * size].max(initial=0)))
 
@@ -147,7 +147,8 @@ def plot_pot_radius(sites: Floats, spacing: float) -> float:
 
 def pots(centres: Floats, radii: Floats, seed: int = 0) -> list[GroundMesh]:
     """A clay pot of soil around each of (n, 3) points."""
-    sides, random = 48 if len(centres) < 100 else 12, np.random.default_rng(seed)
+    sides = 48 if len(centres) < 100 else 12  # a field of pots needs fewer triangles in each
+    random = np.random.default_rng(seed)
     ring = _ring(sides)
     wall = np.array([ring * radius + [0, 0, height] for radius, height in _POT])
     pot = random.integers(len(centres), size=min(400 * len(centres), _CRUMBS))

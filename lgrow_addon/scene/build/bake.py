@@ -125,11 +125,11 @@ def bake(name: str, plant: Plant, tracks: Tracks, kept: Iterable[Material | None
         "Keys": _keys(f"{name} keys", tracks, signals),
         "Shapes": db.shape_collection(f"{name} shapes", shapes),
     }
-    if instances := tracks.instance_tracks:
+    if instances := tracks.instance_tracks:  # which .blend files call riders
         ends = instances.keys.cumsum()
         runs = {"track": instances.node, "first": ends - instances.keys, "last": ends - 1}
         inputs[growth_nodes.INSTANCES] = _table(f"{name} riders", runs | showing(instances.frame))
-        copies, nearest = shade_shapes(instances, shape[instances.frame])
+        copies, nearest = shade_shapes(instances, shape[instances.frame])  # and these, swatches
         meshes = [_shape_mesh(f"{name} swatch", *shape_pairs[each.shape], each) for each in copies]
         inputs[growth_nodes.SHADED_SHAPES] = db.shape_collection(f"{name} swatches", meshes)
         more: dict[str, Floats | Ints] = {"day": instances.day, "shape": nearest}

@@ -47,7 +47,8 @@ def _box(obj: Object, view: str, rotation: Matrix) -> Floats:
 
 
 def _add_caption(stage: Object, day: float, place: Vector, size: float, view: str) -> None:
-    line = join_glyphs(text := f"Day {day:g}")
+    text = f"Day {day:g}"
+    line = join_glyphs(text)
     mesh = db.new_mesh(text, line.vertices * size, line.triangles)
     db.set_colour(mesh, np.zeros_like(line.vertices))
     caption = db.new_object(stage.users_scene[0], text, db.assign_materials(mesh), STAGE)

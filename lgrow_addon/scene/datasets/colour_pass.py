@@ -147,7 +147,8 @@ def render_colour(image: PreparedImage, look: str, scratch: Path, threads: int) 
                 set_photo_shader(material, spec.subject.preset.species, size)
         try:
             with output_dropped():  # or it would bury a training loop's own
-                render_frame(scene, 0, picture := scratch / "image.tga")
+                picture = scratch / "image.tga"
+                render_frame(scene, 0, picture)
             return pixels_of(picture)
         except RuntimeError as error:
             raise render_error(f"image {spec.number}", error) from None

@@ -16,7 +16,8 @@ _ROLE = "proof"  # of the preview image, as .blend files store it
 
 def preview_steps(recipe: Recipe, individual: int) -> Steps[Bytes]:
     """A row for each view of its last day: the image, and then its overlay."""
-    renderer, rows, count = ImageRenderer(recipe), [], len(recipe.views)
+    renderer, count = ImageRenderer(recipe), len(recipe.views)
+    rows = []
     for view in range(count):
         yield Progress("previewing", view, count)
         sample = renderer.render((individual + 1) * recipe.images_each - count + view)

@@ -8,16 +8,10 @@ import numpy as np
 
 from ...engine.base.arrays import Bytes
 from ...engine.base.errors import LGrowError
+from ...engine.datasets import recipe as recipes
 from ...engine.datasets.ground_truth import Prop, ground_truth_of
 from ...engine.datasets.individuals import Individual
-from ...engine.datasets.recipe import (
-    Background,
-    ImageSpec,
-    Recipe,
-    facing,
-    image_spec_of,
-    stable_hash,
-)
+from ...engine.datasets.recipe import Background, ImageSpec, Recipe
 from ...formats.disk.staging import scratch_for
 from ...workflows.datasets.backgrounds import unchanged_contents
 from ...workflows.datasets.folder import SetFolder
@@ -50,7 +44,7 @@ class ImageRenderer:
 
     def prepare(self, number: int) -> PreparedImage:
         """Grow and pose the plants, and aim the camera."""
-        spec = image_spec_of(self.recipe, number)
+        spec = recipes.image_spec_of(self.recipe, number)
         if spec.individual not in self._individuals:
             self._individuals.clear()
             self._individuals[spec.individual] = Individual(self.recipe, spec)
@@ -74,7 +68,7 @@ class ImageRenderer:
                     "background. Save it again as JPEG or PNG, or take it out."
                 ) from None
         picture, (width, height) = self._pictures[background.sha256], self.recipe.size
-        place = stable_hash(spec.seed, facing(spec.view), "cut")
+        place = recipes.stable_hash(spec.seed, recipes.facing(spec.view), "cut")
         top, left = place % (len(picture) - height + 1), place % (picture.shape[1] - width + 1)
         return picture[top : top + height, left : left + width]
 

@@ -54,7 +54,8 @@ def reduced_rate(export: ExportScene) -> float | None:
 
 def _send(pipe: IO[bytes], mesh: WorldMesh) -> None:
     for values in (mesh.points, mesh.triangles, mesh.colours, mesh.ids):
-        np.save(packed := io.BytesIO(), values.astype(f"{values.dtype.kind}4"))
+        packed = io.BytesIO()
+        np.save(packed, values.astype(f"{values.dtype.kind}4"))
         pipe.write(packed.tell().to_bytes(8, "little") + packed.getvalue())
     pipe.flush()
 

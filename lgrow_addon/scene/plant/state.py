@@ -64,7 +64,7 @@ def _species_record(preset: Preset, plant: Plant) -> dict[str, Any]:
     points = plant.bounding_points(np.linspace(0, plant.last_day, 9)).reshape(-1, 3).astype(float)
     return {
         "name": preset.species.name,
-        "sketch": list(map(float, fingerprint(plant))),
+        "sketch": list(map(float, fingerprint(plant))),  # the stored name of the fingerprint
         "box": [*points.min(axis=0), *points.max(axis=0)],
         "roots": ROOT in plant.organs.role,
     }

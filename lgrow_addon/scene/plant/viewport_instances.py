@@ -51,7 +51,8 @@ def shade_shapes(instances: InstanceTracks, shape: Ints) -> tuple[list[ShadedSha
     copies: list[ShadedShape] = []
     index = np.empty(len(looks), int)
     for each in np.unique(shape).tolist():
-        centres = _k_means(own := looks[shape == each])
+        own = looks[shape == each]
+        centres = _k_means(own)
         index[shape == each] = len(copies) + _nearest(own, centres)
         copies += [
             ShadedShape(each, (tint / _TINT_WEIGHT) ** 2, sun / max(np.linalg.norm(sun), 1e-6))

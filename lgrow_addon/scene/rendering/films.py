@@ -32,7 +32,8 @@ def _fixed_source(
 ) -> FrameSource:
     def source(index: int, folder: Path) -> Path:
         look_through(scene, view)
-        render_frame(scene, frames[index], picture := folder / f"picture{suffix}")
+        picture = folder / f"picture{suffix}"
+        render_frame(scene, frames[index], picture)
         return picture
 
     return FrameSource(frames, size, source)
@@ -90,7 +91,8 @@ def _jobs(scene: Scene, request: RenderRequest, sources: _Sources) -> list[Rende
 def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[None]:
     """Render, yielding before each picture. Closed early, it can be resumed."""
     check_views(scene)
-    check_size(size := _size_of(scene))
+    size = _size_of(scene)
+    check_size(size)
     with ExitStack() as stack:
         if request.turntable or request.follow:
             plants = stack.enter_context(isolate_plants(scene))

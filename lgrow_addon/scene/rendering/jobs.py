@@ -52,7 +52,8 @@ def _is_still_valid(job: RenderJob, kept: list[Path], scratch: Path) -> bool:
         before = pixels_of(kept[-1])
     except RuntimeError:
         return False
-    now = pixels_of(fresh := job.render(len(kept) - 1, scratch))
+    fresh = job.render(len(kept) - 1, scratch)
+    now = pixels_of(fresh)
     fresh.unlink()
     return before.shape == now.shape and bool(np.abs(before.astype(np.int16) - now).max() <= _NOISE)
 

@@ -65,7 +65,8 @@ def _lay_out(
         pixels = (max(round(right - left), 4), max(round(size[1] - top - foot), 4))
         centre = np.array([middle[0], (low + high) / 2])
         camera = OrthoCamera(shot.plant.rotation(view), centre, metres / em, pixels, *shot.depths)
-        obj, which = shot.plant.original, "none" if close else settings.labels
+        obj = shot.plant.original
+        which = "none" if close else settings.labels
         labels = labels_on(obj, shot.days, which, stages=settings.stages)
         codes = lay_out_codes(obj, labels, camera, shot.days, spins, 1, sizes)
         panels.append(_FilmPanel(shot, np.array([left, top]).round(), camera, codes))
@@ -148,7 +149,8 @@ def moving_source(
     filming = bool(request.formats)
     highlight, settings = highlight_in(scene), view_settings_of(scene)
     frames, spins, shots = _plan(plants, request, view, frames, highlight.nodule_scale)
-    area, clock = cameras.FILM_AREA if filming else cameras.STILL_AREA, clock_of(scene)
+    area = cameras.FILM_AREA if filming else cameras.STILL_AREA
+    clock = clock_of(scene)
     size, em, panels = _lay_out(shots, view, spins, settings, area, key_height(highlight))
     zoom = np.ones(len(frames))
     if request.follow:

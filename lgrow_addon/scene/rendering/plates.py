@@ -143,7 +143,8 @@ def _draw(
             figure.text(left, top + 10, panel_letter(index), LETTER_TYPE, bold=True)
         caption = shorten(panels[index].caption, TYPE, room[0] - indent + 2 * pixel)
         figure.text(left + indent, top + 10, caption, TYPE)
-        places.append(corner := np.round(np.array([left, top + _CAPTION]) / pixel) * pixel)
+        corner = np.round(np.array([left, top + _CAPTION]) / pixel) * pixel
+        places.append(corner)
         right, foot = corner + room + (-2, 4)
         mm_per_point = cameras[index].pixel / METRES_PER_MM / pixel
         if is_to_scale(panels[index].plant.original):

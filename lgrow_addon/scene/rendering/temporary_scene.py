@@ -156,7 +156,8 @@ class IsolatedPlant:
         for obj in (self.plant, *(db.with_role(self.scene, GROUND) if potted else ())):
             obj.delta_rotation_euler = (0, 0, spin)
         with temporary_render_settings(self.scene, filming=filming) as suffix:
-            render_frame(self.scene, frame, picture := folder / f"panel{suffix}")
+            picture = folder / f"panel{suffix}"
+            render_frame(self.scene, frame, picture)
         return picture
 
     def close(self) -> None:

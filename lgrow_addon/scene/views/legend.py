@@ -82,7 +82,8 @@ def legend_overlay(
     length = mm * METRES_PER_MM / framing.em
     headline = [] if all(map(is_still, plants)) else _headline(times, dated=dated)
     for view in VIEWS:
-        pen, (x, y) = pen_for(framing, view, origin), -framing.project(view, origin)
+        pen = pen_for(framing, view, origin)
+        x, y = -framing.project(view, origin)
         left, right = x + SIDE_MARGIN, x + framing.ems[0] - SIDE_MARGIN
         y += framing.ems[1] - _HEADLINE
         for place, align, texts in headline:

@@ -47,10 +47,12 @@ def _free_part(area: Any) -> tuple[Floats, Floats]:
 
 def _frame(area: Any, rotation: Euler, corners: Floats, *, perspective: bool) -> None:
     """Fit the box of (n, 3) points of the world into the free part of a viewport."""
-    _set_flat_look(space := area.spaces.active)
+    space = area.spaces.active
+    _set_flat_look(space)
     axes = np.array(rotation.to_matrix())
     low, high = bounds(box_corners(corners) @ axes)
-    view, (free, middle) = space.region_3d, _free_part(area)
+    view = space.region_3d
+    free, middle = _free_part(area)
     focal = max(area.width, area.height, 100) * space.lens / _SENSOR_MM  # pixels
     distance = 1.06 * ((high - low)[:2] / free).max() * focal
     if perspective:
@@ -98,7 +100,8 @@ def fit_picture(screen: Screen | None, scene: Scene) -> None:
     """Have the camera's picture fill the viewports, whenever they look through it."""
     shape = scene.render.resolution_x / scene.render.resolution_y
     for area in _viewports(screen):
-        view, (free, middle) = area.spaces.active.region_3d, _free_part(area)
+        view = area.spaces.active.region_3d
+        free, middle = _free_part(area)
         whole = np.array([area.width, area.height]).clip(100)
         share = 0.94 * min(free[0], shape * free[1]) / whole[0]  # of the viewport's width
         view.view_camera_offset = middle / whole / (2 * share)
