@@ -14,8 +14,8 @@ import numpy as np
 import lgrow_addon
 from lgrow_addon.engine.parameters.declarations import Number
 from lgrow_addon.formats.presets.revisions import revise_preset
-from lgrow_addon.operators.editing.baking import preview, settle
-from lgrow_addon.scene.build.editing import draft_of, is_quick, reference_of
+from lgrow_addon.operators.editing.baking import bake_pending, preview
+from lgrow_addon.scene.build.editing import can_preview, draft_of, reference_of
 from lgrow_addon.scene.export.blend_file import empty_scene
 
 from .timing import Figure, milliseconds, report
@@ -43,14 +43,14 @@ def time_edits(name: str) -> int:
     for count in range(1, EDITS + 1):
         edits.append(milliseconds(partial(redraw, obj, keys[count % len(keys)])))
         if count % (EDITS // BAKES) == 0:
-            bakes.append(milliseconds(partial(settle, scene)))
+            bakes.append(milliseconds(partial(bake_pending, scene)))
     previewed = [
         Figure("preview, median", statistics.median(edits), "ms", target),
         Figure("preview, 90th percentile", np.percentile(edits, 90), "ms", target),
         Figure("preview, slowest", max(edits), "ms"),
     ]
     bake = Figure("the bake that follows", statistics.median(bakes), "ms")
-    return report(name, *(previewed if is_quick(obj) else []), bake)
+    return report(name, *(previewed if can_preview(obj) else []), bake)
 
 
 def main(*names: str) -> int:

@@ -19,22 +19,23 @@ def _keep_only(wanted: list[Species]) -> None:
         delattr(LGROW_PG_editor, fields_name(species))
         bpy.utils.unregister_class(_groups.pop(species))
     for species in [each for each in wanted if each not in _groups]:
-        bpy.utils.register_class(group := fields_for(species))
+        group = fields_for(species)
+        bpy.utils.register_class(group)
         setattr(LGROW_PG_editor, fields_name(species), PointerProperty(type=group))
         _groups[species] = group
 
 
-def _follow() -> None:
+def _sync() -> None:
     _keep_only([preset.species for preset in ADDED.values()])
 
 
 def register() -> None:
     """Give each added species its fields, now and whenever one comes."""
-    _follow()
-    WATCHERS.append(_follow)
+    _sync()
+    WATCHERS.append(_sync)
 
 
 def unregister() -> None:
     """Take the fields away."""
-    WATCHERS.remove(_follow)
+    WATCHERS.remove(_sync)
     _keep_only([])
