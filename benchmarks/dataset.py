@@ -24,7 +24,7 @@ from lgrow_addon.workflows.datasets.folder import open_for_resume
 from lgrow_addon.workflows.datasets.merge import gather_steps
 from lgrow_addon.workflows.datasets.recipe_file import job_for
 from lgrow_addon.workflows.datasets.records import files_of
-from lgrow_addon.workflows.datasets.request import recipe_for, varied
+from lgrow_addon.workflows.datasets.request import add_variation, recipe_for
 
 from .timing import Figure, milliseconds, report
 
@@ -45,7 +45,7 @@ CONTROL = 4  # every so many images, each being an individual's first
 
 def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, float]:
     """Milliseconds an image for its colours, and for all else but growing, with YOLO and clouds."""
-    subject = Subject(varied(load_preset(name)), plot)
+    subject = Subject(add_variation(load_preset(name)), plot)
     job = job_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
     renderer, colours, labels = ImageRenderer(job.recipe), 0.0, 0.0
     with tempfile.TemporaryDirectory() as scratch:

@@ -13,7 +13,7 @@ from PIL import Image
 from lgrow_addon import grow, load_preset, measure
 from lgrow_addon.scene import add_plant, look_through, render, set_up_views
 from lgrow_addon.scene.export.blend_file import empty_scene
-from lgrow_addon.workflows.silence import blender_silenced
+from lgrow_addon.workflows.silence import silence_blender
 
 _CHANGES = {"leaf.angle": 62, "leaf.length": 520, "title": "Line 12"}
 _SEED, _PIXELS = 5, 720
@@ -36,7 +36,7 @@ def take_photographs(folder: Path) -> None:
     scene: Any = bpy.context.scene
     add_plant(scene, preset := load_preset("maize", _CHANGES), seed=_SEED)
     set_up_views(scene, days=_DAYS, size=(_PIXELS,) * 2, look="photo", ground="pot", labels="none")
-    with blender_silenced():
+    with silence_blender():
         paths = render(scene, folder, views=["side"], days=_DAYS)
     look_through(scene, "side")
 

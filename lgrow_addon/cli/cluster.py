@@ -49,7 +49,7 @@ def connect_to(address: str) -> Iterator[Any]:
 
 def _tasks(folder: SetFolder, numbers: Sequence[int]) -> Iterator[RenderTask]:
     """An individual's images go together, so that it is seldom grown twice."""
-    recipe, text = folder.order.recipe, to_text(folder.order)
+    recipe, text = folder.job.recipe, to_text(folder.job)
     names = {each.preset.species.name for each in recipe.subjects}
     species_files = tuple(file for name, file in SPECIES_FILES.items() if name in names)
     for _, own in groupby(numbers, lambda number: number // recipe.images_each):

@@ -14,10 +14,10 @@ from ..formats.presets.edits import parse_change
 from ..workflows.datasets import request
 from ..workflows.datasets.backgrounds import find_backgrounds
 from ..workflows.datasets.folder import ANNOTATIONS, SetFolder, open_for_resume
-from ..workflows.datasets.generate import Maker, checked_shard, generate_steps
+from ..workflows.datasets.generate import RenderImages, check_shard, generate_steps
 from ..workflows.datasets.merge import merge_steps
 from ..workflows.datasets.recipe_file import DatasetJob, job_for, read_job, with_pictures
-from ..workflows.silence import blender_silenced
+from ..workflows.silence import silence_blender
 from .loading import PLOT_OPTIONS, plot_of, require_blender, warn, with_settings
 from .progress_bars import ProgressBar
 
@@ -37,7 +37,7 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
     ours = [each for each in arguments.set if request.is_condition(each.partition("=")[0])]
     theirs = [each for each in arguments.set if each not in ours]
     variation = request.VARIATION if arguments.variation is None else arguments.variation
-    presets = (request.varied(load_preset(name), variation) for name in arguments.presets)
+    presets = (request.add_variation(load_preset(name), variation) for name in arguments.presets)
     return request.recipe_for(
         [Subject(with_settings(preset, theirs), plot) for preset in presets],
         backgrounds=find_backgrounds(arguments.background),
@@ -77,9 +77,11 @@ def _render_here(
     return render_locally(folder, numbers)
 
 
-def _generate(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) -> None:
-    with blender_silenced(), ProgressBar() as bar:
-        warnings = finish(generate_steps(folder, shard, maker), bar.show)
+def _generate(
+    folder: SetFolder, shard: tuple[int, int] | None, render_images: RenderImages
+) -> None:
+    with silence_blender(), ProgressBar() as bar:
+        warnings = finish(generate_steps(folder, shard, render_images), bar.show)
     if warnings is None:
         print("lgrow: this shard is done. When all are, run `lgrow merge`.", file=sys.stderr)
     warn(warnings or ())
@@ -88,9 +90,9 @@ def _generate(folder: SetFolder, shard: tuple[int, int] | None, maker: Maker) ->
 
 def dataset(arguments: argparse.Namespace) -> None:
     """`lgrow dataset`."""
-    shard = checked_shard(arguments.shard)
+    shard = check_shard(arguments.shard)
     folder = open_for_resume(arguments.output, _job(arguments))
-    warn(request.doubts_about(folder.order.recipe))
+    warn(request.warnings_for(folder.job.recipe))
     if arguments.scheduler is not None:
         from .cluster import connect_to, render_on
 

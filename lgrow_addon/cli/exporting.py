@@ -12,7 +12,7 @@ from ..formats import exports
 from ..formats.disk.staging import check_writable
 from ..formats.saving import SUFFIXES, save_preset
 from ..workflows.render_request import check_view
-from ..workflows.silence import blender_silenced
+from ..workflows.silence import silence_blender
 from .arguments import parse
 from .loading import PLOT_OPTIONS, grow_checked, load, plot_of, warn
 from .pictures import build, checked_plants
@@ -44,7 +44,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             f"in one of {', '.join(exports.FORMATS)} for the plants, "
             f"or in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]} for the preset."
         )
-    kind = exports.checked_format(path)
+    kind = exports.check_format(path)
     moving = kind.animated and not arguments.day
     allowed = ["day", "seed", *(_MESH_OPTIONS if kind.meshed else ())]
     if moving:
@@ -56,7 +56,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
     with ExitStack() as stack:
         if kind.cached:
             grown = checked_plants(arguments)
-            stack.enter_context(blender_silenced())
+            stack.enter_context(silence_blender())
             from ..scene.export import usd_alembic
 
             usd_alembic.check_available(path)
@@ -86,7 +86,7 @@ def _export_scene(arguments: argparse.Namespace) -> None:
     path = arguments.output
     check_writable(path.parent, [path.name])
     grown = checked_plants(arguments)
-    with blender_silenced(), ProgressBar() as bar:
+    with silence_blender(), ProgressBar() as bar:
         from ..scene import plants_in
         from ..scene.export.blend_file import save_blend
         from ..scene.plant import timeline

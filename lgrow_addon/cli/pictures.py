@@ -17,7 +17,7 @@ from ..formats.disk.staging import check_writable
 from ..species_registry import ADDED
 from ..workflows.figures.plate_request import PlateRequest
 from ..workflows.render_request import request_for
-from ..workflows.silence import blender_silenced
+from ..workflows.silence import silence_blender
 from .loading import grow_checked, load, plot_of, require_blender, warn
 from .progress_bars import ProgressBar
 
@@ -115,7 +115,7 @@ def render(arguments: argparse.Namespace) -> None:
     if request.follow:
         for preset, plant in grown:
             find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
-    with blender_silenced():
+    with silence_blender():
         from ..scene.rendering import mp4
         from ..scene.rendering.films import render_steps
 
@@ -146,7 +146,7 @@ def plate(arguments: argparse.Namespace) -> None:
     )
     request.check(len(arguments.presets) * len(request.days))
     grown = checked_plants(arguments)
-    with blender_silenced():
+    with silence_blender():
         from ..scene.rendering.plates import plate_steps
 
         with ProgressBar() as bar:
@@ -162,7 +162,7 @@ def chart(arguments: argparse.Namespace) -> None:
     presets = [load(name, arguments.set) for name in arguments.presets]
     options = {name: getattr(arguments, name) for name in ("kind", "seed", "seeds", "show", "dpi")}
     options["width_mm"] = arguments.width
-    with blender_silenced(), ProgressBar() as bar:
+    with silence_blender(), ProgressBar() as bar:
         warnings = save_chart(presets, arguments.output, **options, progress=bar.show)
     warn(warnings)
     print(arguments.output)

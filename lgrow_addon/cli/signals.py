@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from ..engine.base.errors import LGrowError
-from ..formats.disk.staging import unprepared
+from ..formats.disk.staging import scratch_error
 
 _SIGNALS = ("SIGTERM", "SIGHUP")  # from a job scheduler, and from a terminal that closes
 
@@ -67,7 +67,7 @@ def run_command(
     except BrokenPipeError:
         raise
     except OSError as error:  # every reader and writer of the user's files has its own message
-        raise unprepared(error.filename or "a working file", error) from None
+        raise scratch_error(error.filename or "a working file", error) from None
     except MemoryError:
         raise LGrowError(
             "there is not enough memory. Ask for fewer plants, days or pixels, or free some."

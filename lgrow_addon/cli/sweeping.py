@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import closing
 
 from ..charting import glyph_outlines
-from ..engine.analysis.measure import columns_of
+from ..engine.analysis.measure import preset_columns
 from ..engine.analysis.tree_descriptors import Row
 from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import Preset, check_seed
@@ -96,7 +96,7 @@ def sweep(arguments: argparse.Namespace) -> None:
     if not 1 <= jobs <= MAX_JOBS:
         raise LGrowError(f"--jobs {jobs} is not allowed. Give 1 to {MAX_JOBS}.")
     runs = _runs(preset, factors, arguments)
-    columns = columns_of("plant", tree=bool(preset.species.tree))
+    columns = preset_columns(preset)
     _check_chart(arguments, columns[1:])
 
     rows: list[Row] = []

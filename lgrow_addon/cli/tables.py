@@ -3,8 +3,8 @@
 import argparse
 import sys
 
-from ..engine.analysis.measure import columns_of
 from ..engine.analysis.measure import measure as measure_plant
+from ..engine.analysis.measure import preset_columns
 from ..engine.model.preset import Preset
 from ..engine.parameters.declarations import RowValues, TableValues
 from ..engine.parameters.shapes import HalfBlade, Midribs
@@ -58,7 +58,7 @@ def presets(arguments: argparse.Namespace) -> None:
 def measure(arguments: argparse.Namespace) -> None:
     """`lgrow measure`."""
     preset = load(arguments.preset, arguments.set)
-    columns = columns_of(arguments.by, tree=bool(preset.species.tree), traced=bool(preset.tracing))
+    columns = preset_columns(preset, arguments.by)
     (plant,) = grow_checked([preset], arguments)
     rows = measure_plant(plant, arguments.day, by=arguments.by)
     write_csv(sys.stdout, columns, rows)

@@ -48,7 +48,7 @@ FORMATS = {
 _WRITERS = {".glb": gltf.write_steps, ".obj": obj_ply.obj_steps, ".ply": obj_ply.ply_steps}
 
 
-def checked_format(path: Path) -> Format:
+def check_format(path: Path) -> Format:
     """The format of a file that is about to be written."""
     if path.suffix.lower() not in FORMATS:
         raise LGrowError(
@@ -87,7 +87,7 @@ def _write_structure(export: ExportScene, path: Path) -> None:
 
 def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
     """Write a file that needs no Blender. Closed early, it leaves all as it was."""
-    kind = checked_format(path)
+    kind = check_format(path)
     if not kind.meshed:
         _write_structure(export_scene, path)
         return
@@ -113,7 +113,7 @@ def export_plant(
 
     Without `day`, that is its whole growth, or its last day if the format cannot move.
     """
-    kind = checked_format(path := Path(path).expanduser())
+    kind = check_format(path := Path(path).expanduser())
     if kind.cached:
         cause = f"only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
         raise LGrowError(f"{path}: {cause}")

@@ -30,7 +30,9 @@ from .rendering import RESUMABLE
 def _job(scene: Scene) -> DatasetJob:
     bake_pending(scene)
     options = settings_of(scene).dataset
-    subjects = [Subject(request.varied(preset_of(obj)), plot_of(obj)) for obj in plants_in(scene)]
+    subjects = [
+        Subject(request.add_variation(preset_of(obj)), plot_of(obj)) for obj in plants_in(scene)
+    ]
     recipe = request.recipe_for(subjects, hide=hidden_kinds(scene), **recipe_settings(options))
     return job_for(recipe, options.count, options.yolo != "none" and options.yolo, options.points)
 
@@ -56,9 +58,9 @@ class LGROW_OT_dataset(ModalAction, PlantAction):
         folder = open_for_resume(Path(bpy.path.abspath(self.directory)), _job(scene))
         settings_of(scene).dataset.folder = str(folder.path)
         warnings = yield from generate_steps(folder, None, render_locally)
-        for warning in (*request.doubts_about(folder.order.recipe), *(warnings or ())):
+        for warning in (*request.warnings_for(folder.job.recipe), *(warnings or ())):
             self.report({"WARNING"}, warning)
-        self.report({"INFO"}, f"{folder.path} holds {folder.order.count:,} labelled images")
+        self.report({"INFO"}, f"{folder.path} holds {folder.job.count:,} labelled images")
 
 
 class LGROW_OT_dataset_recipe(PlantAction):

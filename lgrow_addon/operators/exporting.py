@@ -9,7 +9,7 @@ from bpy.types import Context, Event
 
 from ..engine.base.progress import Steps
 from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
-from ..formats.exports import FORMATS, checked_format
+from ..formats.exports import FORMATS, check_format
 from ..scene import plants_in
 from ..scene.appearance.highlighting import has_nodules
 from ..scene.export.plants import export_steps
@@ -88,7 +88,7 @@ class LGROW_OT_export(ModalAction, PlantAction):
         if hasattr(self, "_format") or not Path(self.filepath).suffix:
             self.check(context)
         scene, path = scene_of(context), base.path_of(self.filepath)
-        kind = checked_format(path)
+        kind = check_format(path)
         bake_pending(scene)
         day = self._day(context, timed=kind.timed)
         if kind.meshed:

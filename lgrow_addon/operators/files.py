@@ -11,7 +11,7 @@ from ..engine.base.errors import LGrowError
 from ..engine.model.preset import BASES, Preset, Provenance
 from ..formats.constants import MAX_NOTE
 from ..formats.loading import load_preset
-from ..formats.presets.edits import checked_text, differing_keys
+from ..formats.presets.edits import check_text, differing_keys
 from ..formats.presets.references import groups_of
 from ..formats.saving import SUFFIXES, save_preset
 from ..formats.vlab.importing import VLAB_FILES, changes_for, suits
@@ -51,7 +51,7 @@ class _SavesPreset(SinglePlantAction):
         preset = draft_of(obj)
         if not self.source.strip():
             return preset
-        origin = Provenance(checked_text(self.source, MAX_NOTE, "the source"), self.basis)
+        origin = Provenance(check_text(self.source, MAX_NOTE, "the source"), self.basis)
         groups = dict.fromkeys(groups_of(differing_keys(preset, reference_of(obj))), origin)
         return replace(preset, provenance={**preset.provenance, **groups})
 

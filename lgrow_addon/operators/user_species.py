@@ -98,7 +98,7 @@ class LGROW_OT_grow_again(SinglePlantAction):
 
 def register() -> None:
     """Add the species that are remembered. One that fails does not keep LGrow from starting."""
-    SAVED.update(saved.add_kept(species_folder()))
+    SAVED.update(saved.add_saved(species_folder()))
 
 
 def unregister() -> None:

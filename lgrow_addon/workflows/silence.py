@@ -32,7 +32,7 @@ def _redirect(descriptor: int, sink: IO[bytes]) -> Iterator[int]:
 
 
 @contextmanager
-def output_dropped() -> Iterator[None]:
+def drop_output() -> Iterator[None]:
     """Drop what goes to standard output. A window may have none."""
     with ExitStack() as stack:
         with suppress(OSError):
@@ -41,12 +41,12 @@ def output_dropped() -> Iterator[None]:
 
 
 @contextmanager
-def blender_silenced() -> Iterator[None]:
+def silence_blender() -> Iterator[None]:
     """Also buffer Blender's standard error until the end, and drop Mesa's start-up warnings."""
     with tempfile.TemporaryFile() as captured:
         try:
             with (
-                output_dropped(),
+                drop_output(),
                 _redirect(2, captured) as console,
                 open(console, "w", 1, errors="replace", closefd=False) as stderr,
                 redirect_stderr(stderr),

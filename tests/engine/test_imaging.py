@@ -114,8 +114,8 @@ def test_a_whole_leaf_is_the_union_of_its_stalk_and_leaflets():
     individuals = [
         Individual(r, image_spec_of(r, 0)) for r in (apart, replace(apart, whole=("leaf",)))
     ]
-    camera = aim_camera(individuals[0].cloud, "top", (400, 400), USUAL.drawn(0).camera, 0)
-    parts, wholes = (ground_truth_of(each.on(0), [], camera) for each in individuals)
+    camera = aim_camera(individuals[0].outline, "top", (400, 400), USUAL.drawn(0).camera, 0)
+    parts, wholes = (ground_truth_of(each.posed_on(0), [], camera) for each in individuals)
     assert np.array_equal(parts.kinds, wholes.kinds)
     blades = dict(zip(parts.instances.value.tolist(), parts.instances.leaf.tolist(), strict=True))
     leaflets = []

@@ -47,7 +47,7 @@ def test_on_whole_days_every_vertex_is_near_the_engines(keyed):
 
 
 def sizeable(piece, points):
-    corners = piece.solid.triangles
+    corners = piece.basis.triangles
     return np.isin(np.arange(len(points)), corners[np.ptp(points[corners], axis=1).any(axis=1)])
 
 
@@ -58,7 +58,7 @@ def test_no_organ_has_any_size_outside_its_life_even_between_keys(keyed):
     earliest = organs.birth - np.where(organs.appear_days > 0, organs.appear_days, tick)
     for piece in pieces:
         for key, shape in enumerate(piece.shapes):
-            rows = piece.solid.organ[sizeable(piece, shape)]
+            rows = piece.basis.organ[sizeable(piece, shape)]
             # A key has weight from the key before it to the key after it.
             first, last = piece.days[[max(key - 1, 0), min(key + 1, len(piece.days) - 1)]]
             assert (earliest[rows] <= first + 1e-6).all()

@@ -22,7 +22,7 @@ from lgrow_addon.workflows.datasets.recipe_file import (
     read_job,
     to_text,
 )
-from lgrow_addon.workflows.datasets.request import conditions_with, recipe_for, varied
+from lgrow_addon.workflows.datasets.request import add_variation, conditions_with, recipe_for
 
 MAIZE = [Subject(load_preset("maize"))]
 TEXT = to_text(job_for(recipe_for(MAIZE), 10))
@@ -42,7 +42,7 @@ TEXT = to_text(job_for(recipe_for(MAIZE), 10))
 )
 def test_a_recipe_read_back_is_the_same_recipe(name, plot, seed, when, fov, splits):
     conditions = conditions_with(USUAL, {"camera.fov": fov}, "")
-    subjects = [Subject(varied(load_preset(name)), plot)]
+    subjects = [Subject(add_variation(load_preset(name)), plot)]
     recipe = recipe_for(subjects, seed=seed, conditions=conditions, splits=splits, **when)
     again = from_text(to_text(job_for(recipe, 10)), "").recipe
     assert (differences(recipe, again), digest(again)) == ([], digest(recipe))

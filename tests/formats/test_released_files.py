@@ -5,7 +5,7 @@ from own_species import no_species_left  # noqa: F401
 from released import RELEASES, assert_as_released, each_release, measured_by_release
 
 from lgrow_addon import add_species, grow, load_preset, measure, save_preset
-from lgrow_addon.formats.user_species.saved import add_kept
+from lgrow_addon.formats.user_species.saved import add_saved
 
 each_ending = pytest.mark.parametrize("ending", ["toml", "csv", "xlsx"])
 SHIPPED = [
@@ -48,7 +48,7 @@ def test_a_shipped_preset_measures_as_it_did(release, name):
 @pytest.mark.parametrize("kept", [False, True], ids=["its file", "the sidebar's copy"])
 def test_a_users_species_grows_as_it_did(release, kept):
     if kept:
-        assert add_kept(release / "kept") == {"herb": ""}
+        assert add_saved(release / "kept") == {"herb": ""}
     else:
         assert add_species(release / "herb.py") == "herb"
     plant = grow(load_preset("herb", {"plant.days": 24}))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, Words
 from ..base.organ_kinds import NODULE, ROOT
-from ..digitised.lines import steps
+from ..digitised.lines import segment_lengths
 from ..digitised.model import FLAT, ROUND, InferredFlag, Tracing, inferred_names
 from .tree_descriptors import Row
 
@@ -19,7 +19,7 @@ _WORDS = np.array([" ".join(inferred_names(bits)) for bits in range(2 * max(Infe
 def measure_organs(tracing: Tracing, day: float) -> Floats:
     """Length, width, area, base and tip of all organs on a day: (9, organs)."""
     (points, diameter), first = tracing.at(day), tracing.first
-    step, before = steps(points, tracing.organ), np.roll(diameter, 1)
+    step, before = segment_lengths(points, tracing.organ), np.roll(diameter, 1)
     mean, inside = (diameter + before) / 2, np.diff(tracing.organ, prepend=-1) == 0
     length, width = np.add.reduceat(step, first), np.maximum.reduceat(diameter, first)
     length = np.where(np.isnan(tracing.sizes[:, 0]), length, tracing.sizes[:, 0])

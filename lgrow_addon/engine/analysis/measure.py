@@ -13,6 +13,7 @@ from ..base.errors import LGrowError, suggest
 from ..base.organ_kinds import APEX, FLOWER_PARTS, NODULE, ROOT
 from ..digitised.model import Tracing
 from ..digitised.posing import TracedSource
+from ..model.preset import Preset
 from ..plant.meshes import BoundMesh, sweep_mesh
 from ..plant.pose import Pose, checked_days, pose_each_day
 from ..plant.tables import Organs, Plant
@@ -45,6 +46,11 @@ def columns_of(by: str, *, tree: bool, traced: bool = False) -> tuple[str, ...]:
         raise LGrowError(f"only a tree can be measured by {by}. Measure by organ or by plant.")
     more = TREE_COLUMNS if tree else TRACED_COLUMNS if traced else {}
     return (*_COLUMNS.get(by, ()), *more.get(by, ()))
+
+
+def preset_columns(preset: Preset, by: str = "plant") -> tuple[str, ...]:
+    """The columns of a preset's table, which are known before its plant is grown."""
+    return columns_of(by, tree=bool(preset.species.tree), traced=bool(preset.tracing))
 
 
 def days_of(plant: Plant, days: ArrayLike | None) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from ..base import quaternions
 from ..base.arrays import Floats, Ints
 from ..base.organ_kinds import APEX, APPENDAGE, BRACT
-from ..digitised.lines import steps, unit
+from ..digitised.lines import normalise, segment_lengths
 from ..digitised.model import Tracing, still_tracing
 from ..digitised.posing import TracedSource
 from ..plant.pose import pose
@@ -40,7 +40,7 @@ def _lines(plant: Plant, day: float, drawn: Floats) -> tuple[Ints, Floats]:
     mean_up = np.zeros((len(first) + 1, 3))
     np.add.at(mean_up, frames.organ, up)
     ends = [
-        np.column_stack([end.T, drawn[1], unit(mean_up[:-1])])[surfaces]
+        np.column_stack([end.T, drawn[1], normalise(mean_up[:-1])])[surfaces]
         for end in (drawn[3:6], drawn[6:9])
     ]
     organ = np.concatenate([continuing, frames.organ[rings], surfaces, surfaces])
@@ -97,7 +97,7 @@ def snapshot(plant: Plant, day: float) -> Tracing:
     )
     if not len(still):
         return still
-    kept = steps(still.points[0], still.organ) > 1e-9
+    kept = segment_lengths(still.points[0], still.organ) > 1e-9
     kept[still.last[np.add.reduceat(kept, still.first) == 0]] = kept[still.first] = True
     return replace(
         still,
@@ -117,7 +117,7 @@ def add_growth_times(still: Tracing, plant: Plant) -> Tracing:
     rows = np.argsort(plant.organs.id)
     rows = rows[plant.organs.id[rows].searchsorted(still.id)]
     lengths = np.array([each[0, rows] for each in measure_organs(plant, days, flowers=False)]).T
-    step, reached = steps(still.points[0], still.organ), np.empty(len(still.organ))
+    step, reached = segment_lengths(still.points[0], still.organ), np.empty(len(still.organ))
     for row, birth in enumerate(np.nan_to_num(still.birth).clip(0, end).tolist()):
         own = slice(still.first[row], still.last[row] + 1)
         times = np.append(birth, days[days > birth])

@@ -66,18 +66,16 @@ class ExportScene:
             for each in self.exported_plants
         )
 
-    def solids(self) -> Iterator[tuple[ExportedPlant, WorldMesh]]:
+    def meshes(self) -> Iterator[tuple[ExportedPlant, WorldMesh]]:
         """Each copy in its place, on the first frame."""
         for exported in self.exported_plants:
-            solid = exported.plant_mesh.at(exported.days[0])
+            mesh = exported.plant_mesh.at(exported.days[0])
             for place in exported.places:
-                normals = solid.normals @ np.linalg.pinv(place[:3, :3])
+                normals = mesh.normals @ np.linalg.pinv(place[:3, :3])
                 normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-30)
-                points = solid.points @ place[:3, :3].T + place[:3, 3]
-                triangles = (
-                    solid.triangles[:, ::-1] if np.linalg.det(place) < 0 else solid.triangles
-                )
-                yield exported, solid._replace(points=points, normals=normals, triangles=triangles)
+                points = mesh.points @ place[:3, :3].T + place[:3, 3]
+                triangles = mesh.triangles[:, ::-1] if np.linalg.det(place) < 0 else mesh.triangles
+                yield exported, mesh._replace(points=points, normals=normals, triangles=triangles)
 
 
 def _sites(plot_layout: PlotLayout, individual: int) -> Floats:

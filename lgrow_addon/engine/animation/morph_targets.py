@@ -34,7 +34,7 @@ _BATCH = 200_000  # vertices times days that are placed in one go
 class MorphGroup:
     """Some organs' keys. Before the first and after the last it stays as it is."""
 
-    solid: WorldMesh  # with no key applied
+    basis: WorldMesh  # with no key applied
     days: Floats  # (keys,)
     shapes: Floats  # (keys, vertices, 3), in metres
 
@@ -172,7 +172,7 @@ def _at_rest(drawn: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
     turned = rotate(posed.rotation[:, mesh.frame, moment], arms)
     points = (posed.position[:, mesh.frame, moment] + turned).T
     tints, listed = organs.tint(coloured)[..., 0], np.ones(len(organs), bool)
-    return drawn.solid(points, drawn.normals(posed, moment), tints, listed)
+    return drawn.world_mesh(points, drawn.normals(posed, moment), tints, listed)
 
 
 def _group(

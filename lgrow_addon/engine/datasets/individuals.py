@@ -111,7 +111,7 @@ class Individual:
         self.rooted = any(kind not in recipe.hide for kind in organs.kind[organs.role == ROOT])
         self._cached: tuple[int, list[PosedPlant]] = (-1, [])
 
-    def on(self, step: int) -> list[PosedPlant]:
+    def posed_on(self, step: int) -> list[PosedPlant]:
         """Its distinct plants, on one of its days."""
         if self._cached[0] != step:
             plants = []
@@ -126,11 +126,11 @@ class Individual:
         return self._cached[1]
 
     @cached_property
-    def clouds(self) -> list[Floats]:
+    def outlines(self) -> list[Floats]:
         """(n, 3) points that each distinct plant reaches on any of its days, about its own base."""
         plants = self.exported_plants
         if len(self._days) == 1:
-            reached = [each.points.T for each in self.on(0)]
+            reached = [each.points.T for each in self.posed_on(0)]
         else:
             steps = np.unique(np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(int))
             bounds = (each.plant_mesh.plant.bounding_points(each.days[steps]) for each in plants)
@@ -140,8 +140,8 @@ class Individual:
         return [np.vstack([_subsample(points, most), least]) for points in reached]
 
     @cached_property
-    def cloud(self) -> Floats:
+    def outline(self) -> Floats:
         """The same for all its plants, where they stand."""
-        pairs = zip(self.clouds, self.exported_plants, strict=True)
-        copies = ((cloud, place) for cloud, each in pairs for place in each.places)
-        return np.vstack([cloud @ place[:3, :3].T + place[:3, 3] for cloud, place in copies])
+        pairs = zip(self.outlines, self.exported_plants, strict=True)
+        copies = ((outline, place) for outline, each in pairs for place in each.places)
+        return np.vstack([outline @ place[:3, :3].T + place[:3, 3] for outline, place in copies])

@@ -60,7 +60,7 @@ def about_vertical(degrees: float) -> Floats:
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
-def bearing_of(view: str, camera: Any) -> float:
+def azimuth_of(view: str, camera: Any) -> float:
     """A view's azimuth, in degrees round the plant."""
     return camera.azimuth + turn_of(view)
 
@@ -69,7 +69,7 @@ def _axes(view: str, camera: Any) -> Floats:
     down = math.radians(90 - camera.tilt if view == TOP else camera.elevation)
     cos, sin = math.cos(down), math.sin(down)
     level = np.array([[1, 0, 0], [0, -sin, -cos], [0, cos, -sin]])
-    return about_vertical(camera.roll) @ level @ about_vertical(bearing_of(view, camera)).T
+    return about_vertical(camera.roll) @ level @ about_vertical(azimuth_of(view, camera)).T
 
 
 def _fit_position(seen: Floats, tangents: Floats, camera: Any, standoff: float) -> Floats:

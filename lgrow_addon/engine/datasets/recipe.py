@@ -38,7 +38,7 @@ class Background:
 
 @dataclass(frozen=True)
 class Recipe:
-    """All that decides a set's images. docs/datasets.md gives the meanings."""
+    """All that decides a set's images. docs/image-sets.md gives the meanings."""
 
     subjects: tuple[Subject, ...]
     seed: int

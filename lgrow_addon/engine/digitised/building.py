@@ -12,7 +12,7 @@ from ..growth.curve_sets import CurveSet
 from ..plant.tables import Organs, Plant, TurtleFrames
 from ..shapes.contours import MEDIUM, Contour, circle
 from ..shapes.surfaces import Shape, grid_triangles, sphere, uv_sphere
-from .lines import anchors, at_places, steps
+from .lines import anchors, at_places, segment_lengths
 from .model import FLAT, ROUND, Tracing
 from .posing import TracedSource, orientations
 
@@ -93,7 +93,7 @@ def _frames(tracing: Tracing) -> tuple[TurtleFrames, TracedSource]:
     begins, is_surface = np.diff(organ, prepend=-1) > 0, surface[organ]
 
     # A ball's base may be its centre, and a flower is measured by its parts.
-    step, given = steps(tracing.points[-1], tracing.organ)[point], tracing.sizes[organ, 0]
+    step, given = segment_lengths(tracing.points[-1], tracing.organ)[point], tracing.sizes[organ, 0]
     width = np.maximum.reduceat(tracing.diameter[-1], tracing.first)[organ]
     length = np.where(ball[organ] & (given > 0), np.minimum(given, 2 * step), step)
     length = np.where(ball[organ] & (length <= 0), width, length)

@@ -9,7 +9,7 @@ from ..base.arrays import Floats, Ints
 _COARSE, _BATCH = 400, 1_000_000
 
 
-def steps(points: Floats, organ: Ints) -> Floats:
+def segment_lengths(points: Floats, organ: Ints) -> Floats:
     """The distance to each of (n, 3) points from the one before it in its organ."""
     gaps = np.linalg.norm(np.diff(points, axis=0, prepend=points[:1]), axis=1)
     return gaps * (np.diff(organ, prepend=-1) == 0)
@@ -25,7 +25,7 @@ def along(places: Floats, run: Floats, values: Floats) -> Floats:
     return np.stack([np.interp(places, run, column) for column in values.T], axis=-1)
 
 
-def unit(vectors: Floats, otherwise: Floats | tuple[float, ...] = (0.0, 0.0, 1.0)) -> Floats:
+def normalise(vectors: Floats, otherwise: Floats | tuple[float, ...] = (0.0, 0.0, 1.0)) -> Floats:
     """(..., 3) vectors of length 1. Those that have no direction take another."""
     size = np.linalg.norm(vectors, axis=-1, keepdims=True)
     return np.where(size > 1e-9, vectors / np.maximum(size, 1e-9), otherwise)

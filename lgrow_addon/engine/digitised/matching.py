@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from .lines import anchors, at_places, steps, unit
+from .lines import anchors, at_places, normalise, segment_lengths
 from .model import Tracing
 from .naming import collars
 
@@ -60,7 +60,7 @@ class _RootFeatures:
 
     def __init__(self, tracing: Tracing) -> None:
         self.tracing, points = tracing, tracing.points[0]
-        self.run = steps(points, tracing.organ).cumsum() + 1e-9 * np.arange(len(points))
+        self.run = segment_lengths(points, tracing.organ).cumsum() + 1e-9 * np.arange(len(points))
         self.length = self.run[tracing.last] - self.run[tracing.first]
         anchor = anchors(points, tracing.first, tracing.last, tracing.parent)
         on_parent = np.interp(anchor, np.arange(len(points)), self.run)
@@ -73,7 +73,7 @@ class _RootFeatures:
         """The directions from the bases of some roots to places so far along them."""
         points, first = self.tracing.points[0], self.tracing.first[rows]
         places = np.interp(self.run[first] + length, self.run, np.arange(len(points)))
-        return unit(at_places(points, places) - points[first])
+        return normalise(at_places(points, places) - points[first])
 
 
 def _match_siblings(

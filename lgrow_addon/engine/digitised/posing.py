@@ -9,7 +9,7 @@ from ..base import quaternions
 from ..base.arrays import Bools, Floats, Ints
 from ..base.tree_scans import Forest
 from ..plant.tables import AXIS_DIRECTIONS, MAX_BOUNDING_POINTS, Plant, PoseSource, Sampling
-from .lines import at_places, unit
+from .lines import at_places, normalise
 from .model import Tracing
 
 _CONJUGATE = np.array([1.0, -1.0, -1.0, -1.0])[:, None]
@@ -20,8 +20,8 @@ _KEYS, _SAMPLES = 600_000, (6, 100)
 def _rotation_between(start: Floats, end: Floats) -> Floats:
     """The least rotations between (n, 3) unit vectors, which may be opposite: (4, n)."""
     opposite = (start * end).sum(axis=1, keepdims=True) < -1 + 1e-9
-    aside = unit(np.cross(start, [0.0, 1.0, 0.0]), (1.0, 0.0, 0.0))
-    return quaternions.between(start.T, np.where(opposite, unit(end + 1e-4 * aside), end).T)
+    aside = normalise(np.cross(start, [0.0, 1.0, 0.0]), (1.0, 0.0, 0.0))
+    return quaternions.between(start.T, np.where(opposite, normalise(end + 1e-4 * aside), end).T)
 
 
 def _tangents(tracing: Tracing, points: Floats) -> Floats:
@@ -29,13 +29,13 @@ def _tangents(tracing: Tracing, points: Floats) -> Floats:
     own, organ = np.arange(len(points)), tracing.organ
     step = np.diff(points, axis=0, prepend=points[:1])
     moves = (np.linalg.norm(step, axis=1) > 1e-9) & (own > tracing.first[organ])
-    step = unit(step)
+    step = normalise(step)
     behind = np.maximum.accumulate(np.where(moves, own, -1))
     later = np.append(np.where(moves, own, len(own))[1:], len(own))
     ahead = np.minimum.accumulate(later[::-1])[::-1]
     arriving = step[behind] * (behind > tracing.first[organ])[:, None]
     leaving = step[ahead.clip(max=len(own) - 1)] * (ahead <= tracing.last[organ])[:, None]
-    return unit(arriving + leaving, unit(arriving))
+    return normalise(arriving + leaving, normalise(arriving))
 
 
 def _roll_towards(rotation: Floats, up: Floats) -> Floats:

@@ -81,7 +81,9 @@ class PlantMesh:
         unit = np.where(length > 1e-12, stretched / np.maximum(length, 1e-12), [[0], [0], [1]])
         return rotate(posed.rotation[:, frame, moment], unit).T
 
-    def solid(self, points: Floats, normals: Floats, tints: Floats, listed: Bools) -> WorldMesh:
+    def world_mesh(
+        self, points: Floats, normals: Floats, tints: Floats, listed: Bools
+    ) -> WorldMesh:
         """The mesh at some points, in millimetres. The last two have a row for each organ."""
         organs = self.plant.organs
         colours = (tints[self.organ] * self.brightness[:, None] + self.vertex_colour).clip(0, 1)
@@ -96,7 +98,7 @@ class PlantMesh:
         shown = self.only(organs.showing(posed.days)[:, 0])
         points = posed.place(shown.mesh.frame, shown.mesh.local)[..., 0].T
         tints = organs.tint(posed.days)[..., 0]
-        return shown.solid(points, shown.normals(posed, 0), tints, organs.living(day))
+        return shown.world_mesh(points, shown.normals(posed, 0), tints, organs.living(day))
 
 
 def _split_by_organ(mesh: BoundMesh, organ: Ints) -> tuple[Ints, Ints, Ints]:

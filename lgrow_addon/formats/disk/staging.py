@@ -32,7 +32,7 @@ def check_writable(folder: Path, names: Sequence[str]) -> None:
             raise unwritable(path, error) from None
 
 
-def unprepared(subject: object, error: OSError) -> LGrowError:
+def scratch_error(subject: object, error: OSError) -> LGrowError:
     """The message for a failure in the temporary folder, which may be on another disk."""
     return LGrowError(
         f"{subject}: could not be prepared in {tempfile.tempdir or 'the temporary folder'} "
@@ -50,7 +50,7 @@ def scratch_for(subject: object) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix="lgrow-", ignore_cleanup_errors=True) as scratch:
             yield Path(scratch)
     except OSError as error:
-        raise unprepared(subject, error) from None
+        raise scratch_error(subject, error) from None
 
 
 @contextmanager

@@ -155,7 +155,7 @@ def write_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
                 yield Progress("Writing", len(meshes), len(groups))
                 moments, weights = group.weights(frames, exported.ages)
                 sampler = builder.sampler(moments / export.frames_per_second, weights)
-                meshes.append((builder.mesh(exported.preset.name, group.solid, group), sampler))
+                meshes.append((builder.mesh(exported.preset.name, group.basis, group), sampler))
                 spent += group.shapes.size // 3
         elif len((world := exported.plant_mesh.at(exported.days[0])).points):
             meshes.append((builder.mesh(exported.preset.name, world), None))

@@ -55,7 +55,7 @@ def obj_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
     plants, before = sum(len(each.places) for each in export.exported_plants), 0
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"# {line}\n" for line in _comments(stamp, "Y"))
-        for number, (exported, world) in enumerate(export.solids(), 1):
+        for number, (exported, world) in enumerate(export.meshes(), 1):
             yield Progress("Writing", number - 1, plants)
             points, normals = (each[:, [0, 2, 1]] * [1, 1, -1] for each in world[:2])
             name = re.sub(r"[^\w-]+", "_", exported.preset.name, flags=re.ASCII)
@@ -100,7 +100,7 @@ def ply_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
     plants, before = sum(len(each.places) for each in export.exported_plants), 0
     vertices, faces = [], []
     own_kinds = [k for each in export.exported_plants for k in each.preset.species.kinds]
-    for number, (exported, world) in enumerate(export.solids(), 1):
+    for number, (exported, world) in enumerate(export.meshes(), 1):
         yield Progress("Writing", number - 1, plants)
         kinds = exported.plant_mesh.plant.organs.numbered(kind_numbers(own_kinds))
         colours = np.round(255 * srgb(world.colours))

@@ -39,7 +39,7 @@ class HasParameters(Protocol):
     def declared(self) -> Mapping[str, Parameter]: ...
 
 
-def checked_text(value: object, limit: int, place: str) -> str:
+def check_text(value: object, limit: int, place: str) -> str:
     """One line of text, of at most `limit` characters."""
     text = " ".join(str(value).split())
     unprintable = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
@@ -150,7 +150,7 @@ def with_changes(preset: Preset, changes: Mapping[str, object], place: str) -> P
     for given, value in changes.items():
         key = tidy_key(given)
         if key == "title":
-            title = checked_text(value, MAX_TITLE, f"{place}: title")
+            title = check_text(value, MAX_TITLE, f"{place}: title")
             continue
         if preset.tracing and key.startswith("file."):
             cause = f"{key} tells how a file is read. Give it as you load the file."

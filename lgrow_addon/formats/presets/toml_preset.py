@@ -13,7 +13,7 @@ from ...species_registry import ADDED, FIRST_PRESET, SPECIES, species_named
 from ..constants import FORMAT, MAX_NOTE
 from ..text.toml_file import Document, read_toml
 from .distributions import WORDS
-from .edits import MAX_TITLE, assign, checked_text
+from .edits import MAX_TITLE, assign, check_text
 
 HOW_TO_ADD = (
     "If it is a species of your own, add its .py file first: with --species, with Add Species in "
@@ -87,7 +87,7 @@ def _provenance(document: Document, group: str, default: Provenance) -> Provenan
             + suggest(basis, BASES)
         )
     place = f"{document.place(prefix + 'source')}: source"
-    return Provenance(checked_text(table.get("source") or default.source, MAX_NOTE, place), basis)
+    return Provenance(check_text(table.get("source") or default.source, MAX_NOTE, place), basis)
 
 
 def _groups(document: Document, species: Species) -> Iterator[str]:
@@ -159,7 +159,7 @@ def resolve(
     _refuse_gaps(document.origin, species, values)
 
     def heading(key: str, default: str, limit: int) -> str:
-        return checked_text(data.get(key) or default, limit, f"{document.place(key)}: {key}")
+        return check_text(data.get(key) or default, limit, f"{document.place(key)}: {key}")
 
     title = heading("title", name[:MAX_TITLE], MAX_TITLE)
     description = heading("description", title, MAX_NOTE)

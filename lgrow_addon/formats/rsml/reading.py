@@ -10,7 +10,7 @@ import numpy as np
 
 from ...engine.base.arrays import Floats, Ints
 from ...engine.base.organ_kinds import NODULE
-from ...engine.digitised.lines import along, anchors, arc_lengths, unit
+from ...engine.digitised.lines import along, anchors, arc_lengths, normalise
 from ...engine.digitised.model import MAX_DAYS, MAX_MM, InferredFlag, Tracing, still_tracing
 from ...engine.digitised.naming import name_organs, upright
 from ..text.structure_text import code_from, label_from, parse_flags, parse_number
@@ -58,7 +58,7 @@ class _RootReader:
                 insertion = run[-1] * (place + 1) / (siblings + 2)
             around = min(insertion, run[-1]) + np.array([-0.1, 0, 0.1])
             before, base, after = along(around, run, bearer)
-            heading, usual = unit(after - before, (0.0, 0.0, -1.0)), run[-1] / 3
+            heading, usual = normalise(after - before, (0.0, 0.0, -1.0)), run[-1] / 3
             turn = side * np.nan_to_num(angle, nan=_ANGLE)
         self.guessed[row] |= InferredFlag.POSITION | InferredFlag.LENGTH * math.isnan(length)
         # Radians from straight down, which gravitropism then lessens.

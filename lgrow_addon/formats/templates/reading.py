@@ -9,7 +9,7 @@ from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.parameters.tables import SAMPLING_DAYS, SampleRow
 from ...species_registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
-from ..presets.edits import MAX_TITLE, checked_text, differing_keys, is_same_plant, modified_title
+from ..presets.edits import MAX_TITLE, check_text, differing_keys, is_same_plant, modified_title
 from ..presets.references import groups_of, shipped
 from ..spreadsheets.sheets import read_sheets
 from .keywords import HEADINGS, PART_OF, VALUE, fingerprint, unescape_cell
@@ -26,7 +26,7 @@ def _words(entry: Entry | None, label: str, limit: int = MAX_NOTE) -> str:
     if not entry or (column := entry.header.column(label)) is None:
         return ""
     text = entry.text(label) or ""
-    return text and checked_text(unescape_cell(text), limit, f"{entry.place(column)}: {entry.key}")
+    return text and check_text(unescape_cell(text), limit, f"{entry.place(column)}: {entry.key}")
 
 
 def _basis(entry: Entry | None, label: str) -> str:
@@ -147,7 +147,7 @@ def _names(preset: Preset, reference: Preset, headings: dict[str, Entry]) -> tup
         return reference.title, description or reference.description
     if not title and preset.name.lower() in (reference.name.lower(), reference.title.lower()):
         title = modified_title(reference.title)
-    title = title or checked_text(preset.name[:MAX_TITLE], MAX_TITLE, f"{preset.name}: its name")
+    title = title or check_text(preset.name[:MAX_TITLE], MAX_TITLE, f"{preset.name}: its name")
     return title, description or title
 
 

@@ -40,7 +40,7 @@ def _read_saved(path: Path) -> SpeciesFile:
         raise LGrowError(f"{path}: is damaged. Add the species again.") from None
 
 
-def add_kept(folder: Path) -> dict[str, str]:
+def add_saved(folder: Path) -> dict[str, str]:
     """Add all that are remembered. Return for each name why it could not be added, or nothing."""
     outcomes = {}
     for path in sorted(folder.glob("*.json")):

@@ -9,7 +9,7 @@ import numpy as np
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.datasets.individuals import Individual
-from ...engine.datasets.pinhole import Pinhole, about_vertical, aim_camera, bearing_of
+from ...engine.datasets.pinhole import Pinhole, about_vertical, aim_camera, azimuth_of
 from ...engine.datasets.recipe import TOP, ImageSpec, Recipe
 from ...engine.display.coloured_mesh import METRES_PER_MM
 from ...engine.growth.colours import rgb
@@ -57,10 +57,10 @@ def _pots(
             )
         radius = ground_meshes.plot_pot_radius(feet, individual.plot_layout.room * METRES_PER_MM)
     else:
-        radius = ground_meshes.pot_radius(individual.cloud, rooted=individual.rooted)
+        radius = ground_meshes.pot_radius(individual.outline, rooted=individual.rooted)
         radius *= conditions.chamber.pot_size
     if opened:
-        bearing = bearing_of(spec.view, conditions.camera)
+        bearing = azimuth_of(spec.view, conditions.camera)
         return _rotate(ground_meshes.half_pot(np.zeros(3), radius), bearing)
     return ground_meshes.pots(feet, np.full(len(feet), radius), spec.seed)
 
@@ -69,15 +69,17 @@ def _soil(
     individual: Individual, spec: ImageSpec, conditions: Any, *, opened: bool, endless: bool
 ) -> list[GroundMesh]:
     """A bed. One that is `endless` has only its crumbs here, and the chamber's floor for a top."""
-    crumb = ground_meshes.CRUMB * max(np.ptp(points, axis=0).max() for points in individual.clouds)
+    crumb = ground_meshes.CRUMB * max(
+        np.ptp(points, axis=0).max() for points in individual.outlines
+    )
     if opened:
-        bearing = bearing_of(spec.view, conditions.camera)
-        box = _box(individual.cloud @ about_vertical(bearing), 0.02)
+        bearing = azimuth_of(spec.view, conditions.camera)
+        box = _box(individual.outline @ about_vertical(bearing), 0.02)
         box[:, 0] += np.array([-1, 1]) * max(np.ptp(box[:, 0]), -box[0, 2]) / 2
         box[:, 2] = 1.08 * box[0, 2] - crumb, 0
         soil = partial(ground_meshes.soil_bed, crumb=crumb, seed=spec.seed)
         return _rotate(ground_meshes.cut_away(box, soil), bearing)
-    box = _box(individual.cloud, 0.9 if endless else 0.15)
+    box = _box(individual.outline, 0.9 if endless else 0.15)
     box[:, 2] = min(1.05 * box[0, 2], -2 * crumb), 0
     top, sides, crumbs = ground_meshes.soil_bed(box, crumb, _origins(individual), seed=spec.seed)
     return [crumbs] if endless else [top, sides, crumbs]
@@ -101,7 +103,7 @@ def surroundings_of(
 ) -> Surroundings:
     """Roots are seen from the side, where their soil is cut away."""
     outdoors = spec.subject.plot or spec.subject.preset.species.tree
-    kind, points = recipe.ground or ("soil" if outdoors else "pot"), individual.cloud
+    kind, points = recipe.ground or ("soil" if outdoors else "pot"), individual.outline
     opened = individual.rooted and (spec.view != TOP or kind == "none")
     endless = kind == "soil" and not (opened or spec.background)
     ground: list[GroundMesh] = []
@@ -120,7 +122,7 @@ def surroundings_of(
 
     walls = []
     if not spec.background:
-        bearing, span = bearing_of(spec.view, conditions.camera), np.ptp(around, axis=0).max()
+        bearing, span = azimuth_of(spec.view, conditions.camera), np.ptp(around, axis=0).max()
         far = _FAR * (float(np.linalg.norm(camera.position)) + span)
         back = (around @ about_vertical(bearing))[:, 1].max() + span * (1.2 if endless else 0.1)
         floor = (-back if endless else bottom) - span / 1000

@@ -21,7 +21,7 @@ from ...engine.datasets.individuals import PosedPlant
 from ...engine.datasets.pinhole import Pinhole, about_vertical
 from ...engine.datasets.recipe import ImageSpec, stable_hash
 from ...engine.display.texture_coordinates import mesh_uv
-from ...workflows.silence import output_dropped
+from ...workflows.silence import drop_output
 from ..appearance.ground import join_ground
 from ..appearance.lighting import light_dataset
 from ..appearance.looks import leaf_metres, set_standard_colours, set_up_cycles
@@ -146,7 +146,7 @@ def render_colour(image: PreparedImage, look: str, scratch: Path, threads: int) 
             for material in {slot.material for obj in scene.objects for slot in obj.material_slots}:
                 set_photo_shader(material, spec.subject.preset.species, size)
         try:
-            with output_dropped():  # or it would bury a training loop's own
+            with drop_output():  # or it would bury a training loop's own
                 picture = scratch / "image.tga"
                 render_frame(scene, 0, picture)
             return pixels_of(picture)

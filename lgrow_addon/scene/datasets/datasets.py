@@ -17,7 +17,7 @@ from ...formats.presets.edits import with_changes
 from ...workflows.datasets import request
 from ...workflows.datasets.backgrounds import find_backgrounds
 from ...workflows.datasets.folder import open_for_resume
-from ...workflows.datasets.generate import checked_shard, generate_steps
+from ...workflows.datasets.generate import check_shard, generate_steps
 from ...workflows.datasets.recipe_file import job_for
 from ...workflows.datasets.samples import Sample as Sample
 from .renderer import ImageRenderer, render_locally
@@ -51,9 +51,9 @@ class Dataset:
         splits: Sequence[float] = request.SHARES,
         variation: float = request.VARIATION,
     ) -> None:
-        loaded = (p if isinstance(p, Preset) else load_preset(p) for p in request.listed(presets))
-        conditions, theirs = request.parted(changes or {})
-        varied = (request.varied(each, variation) for each in loaded)
+        loaded = (p if isinstance(p, Preset) else load_preset(p) for p in request.as_list(presets))
+        conditions, theirs = request.split_changes(changes or {})
+        varied = (request.add_variation(each, variation) for each in loaded)
         subjects = [Subject(with_changes(each, theirs, each.name), plot) for each in varied]
         recipe = request.recipe_for(
             subjects,
@@ -68,7 +68,7 @@ class Dataset:
             whole=whole,
             hide=hide,
             splits=splits,
-            backgrounds=find_backgrounds(request.listed(backgrounds)),
+            backgrounds=find_backgrounds(request.as_list(backgrounds)),
             conditions=request.conditions_with(USUAL, conditions, "changes"),
         )
         self._renderer, self._next = ImageRenderer(recipe), 0
@@ -93,7 +93,7 @@ class Dataset:
         ages: tuple[float, float] | None = None,
     ) -> None:
         """Change values, distributions or the range of ages, from the next image on."""
-        recipe = request.changed(self._renderer.recipe, changes or {}, ages)
+        recipe = request.change_recipe(self._renderer.recipe, changes or {}, ages)
         self._renderer = ImageRenderer(recipe)
 
     def write(
@@ -108,7 +108,7 @@ class Dataset:
     ) -> list[str]:
         """Write images 0 to `count` - 1, or those that the folder lacks. Return any warnings."""
         job = job_for(self._renderer.recipe, count, yolo, points)
-        part = checked_shard(shard)
+        part = check_shard(shard)
         target = open_for_resume(Path(folder).expanduser(), job)
         warnings = finish(generate_steps(target, part, render_locally), progress)
-        return [*request.doubts_about(job.recipe), *(warnings or ())]
+        return [*request.warnings_for(job.recipe), *(warnings or ())]

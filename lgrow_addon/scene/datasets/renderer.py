@@ -50,7 +50,7 @@ class ImageRenderer:
             self._individuals[spec.individual] = Individual(self.recipe, spec)
         individual = self._individuals[spec.individual]
         conditions = self.recipe.conditions.drawn(spec.seed)
-        plants = individual.on(spec.step)
+        plants = individual.posed_on(spec.step)
         surroundings = surroundings_of(self.recipe, spec, individual, conditions)
         return PreparedImage(spec, plants, surroundings, conditions)
 
@@ -101,6 +101,6 @@ def render_locally(
     folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
     """The `Maker` that renders in this process."""
-    renderer = ImageRenderer(folder.order.recipe)
+    renderer = ImageRenderer(folder.job.recipe)
     for number in numbers:
-        yield files_of(renderer.render(number), folder.order, folder.digest)
+        yield files_of(renderer.render(number), folder.job, folder.digest)

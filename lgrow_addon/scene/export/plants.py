@@ -42,7 +42,7 @@ def export_steps(
     plants: list[Object] | None = None,
 ) -> Steps[None]:
     """Do as `export_plants` does, a little at a time. Closed early, it writes nothing."""
-    kind = exports.checked_format(path)
+    kind = exports.check_format(path)
     if kind.cached:
         usd_alembic.check_available(path)
     clock_of(scene)

@@ -39,7 +39,7 @@ def _material() -> Material:
 def _keyed_object(
     name: str, group: MorphGroup, frames: Floats, ages: Floats, material: Material
 ) -> Object:
-    basis = group.solid
+    basis = group.basis
     mesh = db.new_mesh(name, basis.points, basis.triangles, {"organ": basis.ids})
     db.set_colour(mesh, basis.colours)
     obj = db.mark(bpy.data.objects.new(name, db.assign_materials(mesh, material)), _ROLE)

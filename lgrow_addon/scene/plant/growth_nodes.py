@@ -1,4 +1,4 @@
-"""The node groups that draw a baked plant at any Age. docs/formats.md lists their tables."""
+"""The node groups that draw a baked plant at any Age. See docs/reference/exported-files.md."""
 
 from functools import partial
 from typing import Any, NamedTuple

@@ -10,7 +10,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.dates import date_of
 from ...engine.base.errors import LGrowError
 from ...engine.display.labels import Label, label_paths, plant_labels
-from ...workflows.figures.panel_marks import Codes, code_area, place_codes, standing
+from ...workflows.figures.panel_marks import Codes, code_area, place_codes, shown_on
 from ..plant.placement import outline_of, to_world_axes
 from ..plant.state import is_plot, is_still, is_tree, plant_of, preset_of
 from ..plant.timeline import EPSILON
@@ -39,7 +39,7 @@ def labels_on(obj: Object, days: Floats, which: str, *, stages: bool) -> list[La
     labels = plant_labels(plant_of(obj), which, stages=stages)
     if is_plot(obj) or not labels:
         return []
-    return [labels[index] for index in np.flatnonzero(standing(labels, days).any(axis=1))]
+    return [labels[index] for index in np.flatnonzero(shown_on(labels, days).any(axis=1))]
 
 
 def choose_labels(obj: Object, labels: list[Label], area: float, size: float) -> list[Label]:

@@ -11,7 +11,7 @@ from bpy.types import Scene
 
 from ...engine.base.progress import Progress, Steps
 from ...formats.disk.resume_cache import ResumeCache
-from ...formats.disk.staging import staged_files, unprepared
+from ...formats.disk.staging import scratch_error, staged_files
 from ..plant.state import plants_in
 from ..plant.timeline import age_at
 from .single_frame import pixels_of, render_error
@@ -79,7 +79,7 @@ def run_jobs(scene: Scene, folder: Path, jobs: Sequence[RenderJob]) -> Steps[Non
         except RuntimeError as error:
             raise render_error(title, error) from None
         except OSError as error:
-            raise unprepared(folder / title, error) from None
+            raise scratch_error(folder / title, error) from None
     for store in stores:
         store.drop()
     yield Progress(title, total, total)

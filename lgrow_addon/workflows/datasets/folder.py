@@ -26,7 +26,7 @@ class SetFolder:
     """Each file is written atomically, and an image counts once its record is there."""
 
     def __init__(self, path: Path, job: DatasetJob) -> None:
-        self.path, self.order, self.digest = path, job, digest(job.recipe)
+        self.path, self.job, self.digest = path, job, digest(job.recipe)
 
     def put(self, files: Mapping[str, bytes]) -> None:
         """Write some files, all or none. They take their names in order."""
@@ -50,7 +50,7 @@ class SetFolder:
             if ours != (FORMAT, self.digest, number) or not record.keys() >= {*_RECORDED}:
                 return None
             # After a power cut, a file may have its name and not its contents.
-            names = file_names(self.order, number).values()
+            names = file_names(self.job, number).values()
             sizes = record["files"]
             whole = all((self.path / name).stat().st_size == sizes[name] for name in names)
         except (LGrowError, OSError, ValueError, KeyError, TypeError, RecursionError):
@@ -59,7 +59,7 @@ class SetFolder:
 
     def has_all_records(self) -> bool:
         """Whether every image has a record, which is quicker to tell than whether each is sound."""
-        numbers = reversed(range(self.order.count))
+        numbers = reversed(range(self.job.count))
         return all((self.path / record_name(number)).is_file() for number in numbers)
 
     def delete_partial_files(self) -> None:
@@ -108,7 +108,7 @@ def open_for_resume(path: Path, job: DatasetJob) -> SetFolder:
 
 def write_recipe(folder: SetFolder) -> None:
     """Write the recipe, which marks the folder as this set's."""
-    folder.put({RECIPE: to_text(folder.order).encode()})
+    folder.put({RECIPE: to_text(folder.job).encode()})
 
 
 def shard_numbers(count: int, shard: tuple[int, int] | None) -> range:

@@ -11,10 +11,12 @@ from .merge import gather_steps
 from .request import MAX_IMAGES, check_number
 
 # Yields the files of each image asked for, in any order, or nothing while it waits.
-Maker: TypeAlias = Callable[[SetFolder, Sequence[int]], Generator[dict[str, bytes], None, None]]
+RenderImages: TypeAlias = Callable[
+    [SetFolder, Sequence[int]], Generator[dict[str, bytes], None, None]
+]
 
 
-def checked_shard(shard: Sequence[int] | None) -> tuple[int, int] | None:
+def check_shard(shard: Sequence[int] | None) -> tuple[int, int] | None:
     """Shard I of N."""
     if shard is None:
         return None
@@ -25,10 +27,10 @@ def checked_shard(shard: Sequence[int] | None) -> tuple[int, int] | None:
 
 
 def generate_steps(
-    folder: SetFolder, shard: tuple[int, int] | None, maker: Maker
+    folder: SetFolder, shard: tuple[int, int] | None, render_images: RenderImages
 ) -> Steps[list[str] | None]:
     """Return the warnings of a set that is complete, or None if other shards are still to come."""
-    own, missing = shard_numbers(folder.order.count, shard), []
+    own, missing = shard_numbers(folder.job.count, shard), []
     total = max(len(own), 1)
     for each in own:
         if not folder.record(each):
@@ -38,7 +40,7 @@ def generate_steps(
     done = kept = total - len(missing)
     yield Progress("images", done, total)
     if missing:
-        with closing(maker(folder, missing)) as made:
+        with closing(render_images(folder, missing)) as made:
             for files in made:
                 if files and done == kept:  # and no sooner, so that a refusal leaves nothing
                     write_recipe(folder)

@@ -35,7 +35,7 @@ _USUAL_DETECTIONS = 100  # of a category in an image, beyond which COCOeval drop
 
 
 def _head(folder: SetFolder) -> str:
-    presets = [each.preset for each in folder.order.recipe.subjects]
+    presets = [each.preset for each in folder.job.recipe.subjects]
     info = {
         "description": f"Synthetic images of {', '.join(each.legend for each in presets)}",
         "version": str(FORMAT),
@@ -46,7 +46,7 @@ def _head(folder: SetFolder) -> str:
     points = {"keypoints": KEYPOINTS, "skeleton": [[1, 2]]}
     categories = [
         {"id": number, "name": name, "supercategory": "plant", **points}
-        for name, number in folder.order.recipe.categories.items()
+        for name, number in folder.job.recipe.categories.items()
     ]
     return compact({"info": info, "licenses": [], "categories": categories})[:-1]
 
@@ -55,7 +55,7 @@ class _SetWriter:
     """Writes all those files side by side. They take their names together, when `stack` ends."""
 
     def __init__(self, folder: SetFolder, stack: ExitStack) -> None:
-        recipe, task = folder.order.recipe, folder.order.yolo
+        recipe, task = folder.job.recipe, folder.job.yolo
         part_for = stack.enter_context(atomic_writes(named=folder.path / ANNOTATIONS))
 
         def text(name: str) -> TextIO:
@@ -79,7 +79,7 @@ class _SetWriter:
         self._annotations = self.most_instances = self.blank_images = 0
 
     def add(self, number: int, record: dict[str, Any]) -> None:
-        job, files = self._folder.order, self._files
+        job, files = self._folder.job, self._files
         annotations = record["annotations"]
         image = {**record["image"], **file_names(job, number)}
         self._coco.write(f"{',' if number else ''}\n{compact(image)}".encode())
@@ -130,7 +130,7 @@ def _missing_error(place: object, missing: Sequence[int], count: int) -> LGrowEr
 
 def gather_steps(folder: SetFolder) -> Steps[list[str]]:
     """Write the files of the whole set, and return any warnings."""
-    count = folder.order.count
+    count = folder.job.count
     with ExitStack() as stack:
         writer = _SetWriter(folder, stack)
         for number in range(count):
@@ -162,7 +162,7 @@ def gather_steps(folder: SetFolder) -> Steps[list[str]]:
 
 def _copy(source: SetFolder, target: SetFolder, number: int) -> None:
     with atomic_writes(durable=False) as part_for:
-        for name in (*file_names(target.order, number).values(), record_name(number)):
+        for name in (*file_names(target.job, number).values(), record_name(number)):
             shutil.copyfile(source.path / name, part_for(target.path / name))
 
 
@@ -170,20 +170,20 @@ def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:
     """Copy the shards' images into one folder, which may be one of theirs, and gather it."""
     first, *others = shards = [open_set(path) for path in paths]
     for other in others:
-        if differing := differences(first.order.recipe, other.order.recipe):
+        if differing := differences(first.job.recipe, other.job.recipe):
             raise LGrowError(
                 f"{other.path}: its recipe differs from that of {first.path} in "
                 f"{', '.join(differing)}. Merge only the shards of one set."
             )
-    jobs = [each.order for each in shards]
+    jobs = [each.job for each in shards]
     job = replace(
-        first.order,
+        first.job,
         count=max(each.count for each in jobs),
         yolo=next(filter(None, (each.yolo for each in jobs)), None),
         points=any(each.points for each in jobs),
     )
     target = open_for_resume(output, job)
-    holders = [target, *(SetFolder(each.path, target.order) for each in shards)]
+    holders = [target, *(SetFolder(each.path, target.job) for each in shards)]
     sources = []
     for number in range(job.count):
         yield Progress("checking", number, job.count)

@@ -37,14 +37,14 @@ def check_number(name: str, value: object, low: float, high: float, *, whole: bo
         raise LGrowError(f"{name}: {cause}") from None
 
 
-def listed(values: Any) -> list[Any]:
+def as_list(values: Any) -> list[Any]:
     """Several values, or one that stands for a list of it."""
     several = isinstance(values, Iterable) and not isinstance(values, str)
     return list(values) if several else [values]
 
 
 def _exactly(name: str, values: object, length: int, form: str) -> list[Any]:
-    if len(items := listed(values)) != length:
+    if len(items := as_list(values)) != length:
         raise LGrowError(f"{name}: give {form}.")
     return items
 
@@ -62,7 +62,7 @@ def _view(given: object) -> str:
     return check_word("view", given, (SIDE, TOP, f"{SIDE}90"))
 
 
-def varied(preset: Preset, variation: float = VARIATION) -> Preset:
+def add_variation(preset: Preset, variation: float = VARIATION) -> Preset:
     """A preset in which what was published for one plant differs between individuals."""
     cv = check_number("variation", variation, 0, 0.5)
     varying = preset.species.vary_in_datasets if cv else ()
@@ -80,7 +80,7 @@ def is_condition(key: str) -> bool:
     return tidy_key(key).partition(".")[0] in GROUPS
 
 
-def parted(changes: Mapping[str, object]) -> tuple[dict[str, object], dict[str, object]]:
+def split_changes(changes: Mapping[str, object]) -> tuple[dict[str, object], dict[str, object]]:
     """The changes to the conditions, and those to the plants."""
     of_conditions = {key: value for key, value in changes.items() if is_condition(key)}
     return of_conditions, {key: value for key, value in changes.items() if key not in of_conditions}
@@ -131,7 +131,7 @@ def _ages(ages: object) -> tuple[float, float]:
 
 
 def _shares(splits: object) -> tuple[float, ...]:
-    given = listed(splits)
+    given = as_list(splits)
     if not 1 <= len(given) <= len(SPLITS):
         raise LGrowError("splits: give the shares of train, val and test, as in 80, 10 and 10.")
     shares = np.array([check_number("splits", each, 0, MAX_IMAGES) for each in given])
@@ -190,14 +190,14 @@ def recipe_for(
 ) -> Recipe:
     """Check every setting, and put it in the one form that a recipe has for it."""
     width, height = _exactly("size", size, 2, "a width and a height in pixels")
-    if not (seen := tuple(dict.fromkeys(map(_view, listed(views))))):
+    if not (seen := tuple(dict.fromkeys(map(_view, as_list(views))))):
         raise LGrowError("view: none was given. Give side, top or both.")
-    dated = () if days is None else {check_number("day", day, 0, 100_000) for day in listed(days)}
+    dated = () if days is None else {check_number("day", day, 0, 100_000) for day in as_list(days)}
     if len(dated) > MAX_SERIES:
         raise LGrowError(f"{len(dated):,} days are over the limit of {MAX_SERIES:,}. Give fewer.")
-    hidden = sorted({str(kind).strip().lower() for kind in listed(hide)})
+    hidden = sorted({str(kind).strip().lower() for kind in as_list(hide)})
     plurals = {"leaves": "leaf", "flowers": "flower"}
-    wholes = {check_word("whole", plurals.get(str(each), each), WHOLES) for each in listed(whole)}
+    wholes = {check_word("whole", plurals.get(str(each), each), WHOLES) for each in as_list(whole)}
     ground_kind = None if ground is None else check_word("ground", ground, GROUNDS)
     recipe = Recipe(
         _subjects(subjects, ground_kind),
@@ -219,9 +219,9 @@ def recipe_for(
     return _check_together(recipe)
 
 
-def changed(recipe: Recipe, changes: Mapping[str, object], ages: object = None) -> Recipe:
+def change_recipe(recipe: Recipe, changes: Mapping[str, object], ages: object = None) -> Recipe:
     """A recipe with other distributions. Its images keep their individuals, views and splits."""
-    of_conditions, of_plants = parted(changes)
+    of_conditions, of_plants = split_changes(changes)
     subjects = tuple(
         each._replace(preset=with_changes(each.preset, of_plants, each.preset.name))
         for each in recipe.subjects
@@ -231,7 +231,7 @@ def changed(recipe: Recipe, changes: Mapping[str, object], ages: object = None) 
     return _check_together(replace(recipe, subjects=subjects, conditions=conditions, ages=span))
 
 
-def doubts_about(recipe: Recipe) -> list[str]:
+def warnings_for(recipe: Recipe) -> list[str]:
     """Warnings for the user."""
     presets = [each.preset for each in recipe.subjects]
     warnings = [warning for preset in presets for warning in preset.warnings]

@@ -36,7 +36,7 @@ def _round(value: Any) -> Any:
 
 
 class Sample:
-    """An image with all its labels. docs/datasets.md lists what may be read."""
+    """An image with all its labels. docs/reference/python.md lists what may be read."""
 
     def __init__(
         self,

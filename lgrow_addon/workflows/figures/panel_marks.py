@@ -88,7 +88,7 @@ def _half_size(label: Label) -> Floats:
     return np.array([width, _BOX_HEIGHT]) / 2 + _CLEARANCE
 
 
-def standing(labels: Sequence[Label], days: Floats) -> Bools:
+def shown_on(labels: Sequence[Label], days: Floats) -> Bools:
     """Which labels are visible on each day: (labels, days)."""
     since = np.array([label.since for label in labels])
     until = np.array([label.until for label in labels])
@@ -108,7 +108,7 @@ class Codes:
     def draw(self, figure: Figure, corner: Floats, moment: int) -> None:
         """Draw those visible at one moment, on a panel whose top left is at `corner`."""
         day, size = self.days[moment : moment + 1], self.size
-        shown = np.flatnonzero(standing(self.labels, day)[:, 0])
+        shown = np.flatnonzero(shown_on(self.labels, day)[:, 0])
         anchors = corner + self.anchors[shown, moment]
         centres = anchors + self.offsets[shown]
         figure.lines(np.stack([anchors, centres], axis=1), _LEADER, 0.06 * size)
@@ -135,7 +135,7 @@ def place_codes(
 
     `clouds` holds points to keep clear of, at some of the moments. `room` is the panel's size.
     """
-    tracks = list(zip(labels, anchors, standing(labels, days), strict=True))
+    tracks = list(zip(labels, anchors, shown_on(labels, days), strict=True))
     for size in sizes:
         boxes = [LabelBox(path / size, shown, _half_size(label)) for label, path, shown in tracks]
         plants = {moment: points / size for moment, points in clouds.items()}

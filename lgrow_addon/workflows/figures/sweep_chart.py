@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ...engine.analysis.measure import columns_of
+from ...engine.analysis.measure import preset_columns
 from ...engine.analysis.tree_descriptors import Row
 from ...engine.base.arrays import Floats
 from ...engine.display.colour_scale import scale_colours
@@ -103,7 +103,7 @@ def sweep_chart(
         days, series = np.zeros(len(rows)), {0: "Last day"}  # one series, though the days differ
     gradient = map(code_of, scale_colours(np.linspace(0, 0.9, len(series))))
     colours = dict(zip(series, gradient if len(series) > len(_COLOURS) else _COLOURS, strict=False))
-    columns = show or columns_of("plant", tree=bool(preset.species.tree))[1:]
+    columns = show or preset_columns(preset)[1:]
     values = {column: np.array([row[column] for row in rows], float) for column in columns}
     y_ticks = {column: _y_ticks(values[column]) for column in show or _most_changed(values, days)}
     y_labels = {column: [f"{y:.10g}" for y in ticks] for column, ticks in y_ticks.items()}
