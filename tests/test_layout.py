@@ -21,9 +21,9 @@ ORDERS = {
         "display animation fitting datasets"
     ),
     "lgrow_addon.formats": (
-        "constants disk text spreadsheets images presets metadata templates vlab mtg rsml "
-        "digitised stored_presets user_species observations meshes datasets figures structures "
-        "exports saving loading"
+        "constants disk detection text spreadsheets images presets metadata templates vlab mtg "
+        "rsml digitised stored_presets user_species observations meshes datasets figures "
+        "structures exports saving loading"
     ),
     "lgrow_addon.scene": "blender plant appearance photos views build export rendering datasets",
 }

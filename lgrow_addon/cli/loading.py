@@ -18,6 +18,7 @@ from ..engine.model.plots import Plot
 from ..engine.model.preset import Preset
 from ..engine.plant.pose import checked_days
 from ..engine.plant.tables import Plant
+from ..formats.detection import RSML, format_of
 from ..formats.loading import BETWEEN_FILES, load_preset
 from ..formats.presets.edits import parse_change, with_changes
 from ..formats.text.toml_file import tidy_key
@@ -60,7 +61,7 @@ def join_series(words: Sequence[str]) -> list[str]:
     """A command's words, in which the files of one dated series are one PRESET."""
     joined: list[str] = []
     named = zip(words, ["", *words], strict=False)
-    traced = [word.lower().endswith(".rsml") and before not in _OUTPUT for word, before in named]
+    traced = [before not in _OUTPUT and format_of(Path(word)) == RSML for word, before in named]
     for is_rsml, group in groupby(zip(traced, words, strict=True), itemgetter(0)):
         names = [word for _, word in group]
         if is_rsml and len(names) > 1:

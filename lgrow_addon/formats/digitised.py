@@ -5,7 +5,7 @@ import glob
 import json
 import math
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from ..engine.digitised.model import Tracing
 from ..engine.digitised.naming import place_on_ground
 from ..engine.model.digitised_species import DEFAULTS, SOIL, TRACED
 from ..engine.model.preset import Preset, Provenance
+from .detection import RSML, format_of
 from .presets.edits import MAX_TITLE, with_changes
 from .presets.toml_preset import load_shipped
 from .text.toml_file import tidy_key
@@ -26,10 +27,12 @@ from .text.toml_file import tidy_key
 FORMAT = 1
 
 
-def _rsml_among(paths: Sequence[Path]) -> list[Path]:
-    """Some systems leave a hidden metadata file beside each file."""
-    found = (path for path in paths if path.suffix.lower() == ".rsml" and path.name[0] != ".")
-    return sorted(path for path in found if path.is_file())
+def rsml_among(paths: Iterable[Path]) -> list[Path]:
+    """Those named .rsml, or if there are none, any that hold RSML."""
+    # Some systems leave a hidden metadata file beside each file.
+    files = sorted(path for path in paths if path.name[0] != "." and path.is_file())
+    named = [path for path in files if path.suffix.lower() == ".rsml"]
+    return named or [path for path in files if format_of(path) == RSML]
 
 
 def _files_of(name: str) -> list[Path]:
@@ -38,10 +41,10 @@ def _files_of(name: str) -> list[Path]:
         if (path := Path(name).expanduser()).is_file():
             return [path]
         if path.is_dir():
-            paths, cause = _rsml_among(list(path.iterdir())), "this folder has no RSML file"
+            paths, cause = rsml_among(path.iterdir()), "this folder has no RSML file"
         else:
             matches = [Path(each) for each in glob.glob(str(path))]  # noqa: PTH207
-            paths, cause = _rsml_among(matches), "there is no such file"
+            paths, cause = rsml_among(matches), "there is no such file"
     except (OSError, RuntimeError, ValueError) as error:
         raise LGrowError(f"{name}: cannot be read ({error}). Check the path.") from None
     if not paths:
@@ -69,12 +72,12 @@ def load_tracing(names: Sequence[str], changes: Mapping[str, object]) -> Preset:
     paths = [path for name in names for path in _files_of(name)]
     single = len(paths) == 1
     place = str(paths[0]) if single else names[0] if len(names) == 1 else f"{paths[0]} and others"
-    if not single and len(_rsml_among(paths)) < len(paths):
+    if not single and any(format_of(path) != RSML for path in paths):
         raise LGrowError(f"{place}: only RSML files make a series. Choose one file, or only those.")
     name = paths[0].stem if single else paths[0].resolve().parent.name
     more = "" if single else f" and {len(paths) - 1} more"
     preset = _empty_preset(name, f"Traced in {paths[0].name!a}{more}")
-    if ".rsml" in paths[0].name[-9:].lower():
+    if format_of(paths[0]) == RSML:
         from .rsml.series import read_series
 
         preset = with_changes(preset, changes, place)

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import Preset
 from ..species_registry import ADDED
+from .detection import MTG, RSML, TABLE, TOML, XML, format_of
 from .disk.text import read_text
 from .presets.edits import with_changes
 from .presets.toml_preset import HOW_TO_ADD, SHIPPED, preset_names, read_toml_preset
@@ -20,13 +21,14 @@ BETWEEN_FILES = "\n"  # where one name stands for several; a path may hold any o
 
 
 def is_tracing(name: str) -> bool:
-    """Whether a name is of MTG or RSML files. Notepad and spreadsheets add their own ending."""
-    if name.strip().lower() in preset_names() or not name:
+    """Whether a name is of MTG or RSML files, a pattern for some, or their folder."""
+    if name.strip().lower() in (*preset_names(), *ADDED, ""):
         return False
-    if re.search(r"(?i)\.(?:mtg(?:\.txt)?|rsml(?:\.xml|\.txt)?)$", name):
-        return True
     try:
-        return Path(name).expanduser().is_dir() and not Path(f"{name}.toml").is_file()
+        path = Path(name.split(BETWEEN_FILES)[-1]).expanduser()
+        if not path.is_file() and Path(f"{name}.toml").is_file():
+            return False
+        return path.is_dir() or format_of(path) in (MTG, RSML) or "*" in path.name
     except (OSError, RuntimeError):
         return False
 
@@ -81,9 +83,14 @@ def _find(name: str, folder: Path, place: str) -> Path:
 
 
 def _is_spreadsheet(path: Path) -> bool:
-    if path.suffix.lower() == ".txt":  # Notepad adds this to any name
-        return not re.search(r"(?im)^[ \t]*format[ \t]*=", read_text(path, MAX_BYTES))
-    return path.suffix.lower() in _SPREADSHEETS
+    held, suffix = format_of(path), path.suffix.lower()
+    if held == XML and suffix not in _SPREADSHEETS:
+        raise LGrowError(f"{path}: is XML, but not RSML, which is all the XML that LGrow reads.")
+    if held in (TOML, TABLE):
+        return held == TABLE
+    if suffix in (".toml", *_SPREADSHEETS):
+        return suffix != ".toml"
+    return not re.search(r"(?m)^[ \t]*[\w.]+[ \t]*=", read_text(path, MAX_BYTES))
 
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:

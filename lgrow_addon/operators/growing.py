@@ -9,8 +9,10 @@ from bpy.types import Context, Object, Operator, OperatorFileListElement
 
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Progress, Steps
-from ..engine.model.digitised_species import AUTO, MM_IN, TRACED, UP
+from ..engine.model.digitised_species import AUTO, COORDINATES, MM_IN, TRACED, UP
 from ..engine.model.preset import Preset
+from ..formats.detection import RSML, format_of
+from ..formats.digitised import rsml_among
 from ..formats.loading import is_tracing, load_preset
 from ..scene import remove_plant
 from ..scene.build.bake import plant_steps
@@ -90,10 +92,12 @@ class LGROW_OT_grow_file(ReadsFile, ModalAction):
     bl_idname = "lgrow.grow_file"
     bl_label = "Grow from File"
 
-    filter_glob: StringProperty(default=f"{PRESET_FILES};*.mtg;*.rsml", options={"HIDDEN"})
+    filter_glob: StringProperty(default=f"{PRESET_FILES};*.mtg;*.rsml;*.xml", options={"HIDDEN"})
     files: CollectionProperty(type=OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
     unit: _file_setting(EnumProperty, "unit", "Unit", items=_items(MM_IN))
-    diameter_unit: _file_setting(EnumProperty, "diameter_unit", "Diameters", items=_items(MM_IN))
+    diameter_unit: _file_setting(
+        EnumProperty, "diameter_unit", "Diameters", items=_items([*MM_IN, COORDINATES])
+    )
     up: _file_setting(EnumProperty, "up", "Up", items=_items(UP))
     kinds: _file_setting(StringProperty, "kinds", "Classes")
     mm_per_pixel: _file_setting(FloatProperty, "mm_per_pixel", "mm a Pixel", min=0, precision=4)
@@ -111,7 +115,7 @@ class LGROW_OT_grow_file(ReadsFile, ModalAction):
         """The files that are selected, or else the folder that the browser stands in."""
         if self.filepath.endswith(("/", "\\")):
             folder = Path(bpy.path.abspath(self.filepath))
-            if any(folder.glob("*.[rR][sS][mM][lL]")):
+            if rsml_among(folder.glob("*")):
                 return [str(folder)]
         path = path_of(self.filepath)
         names = [each.name for each in self.files if each.name]
@@ -119,7 +123,7 @@ class LGROW_OT_grow_file(ReadsFile, ModalAction):
 
     def steps(self, context: Context) -> Steps[None]:
         names = self._chosen()
-        if len(names) > 1 and not all(name.lower().endswith(".rsml") for name in names):
+        if len(names) > 1 and any(format_of(Path(name)) != RSML for name in names):
             raise LGrowError("only RSML files make a series. Choose one file, or only those.")
         given = {name: getattr(self, name) for name in _FILE_SETTINGS if is_tracing(names[0])}
         changes = {f"file.{key}": each for key, each in given.items() if each and each != AUTO}

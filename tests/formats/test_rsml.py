@@ -200,14 +200,14 @@ SYSTEMS = st.lists(st.tuples(LINES, st.lists(LINES, max_size=3)), min_size=1, ma
 
 
 @settings(max_examples=30)
-@given(st.lists(SYSTEMS, min_size=2, max_size=4))
-def test_any_series_measures_on_each_date_as_that_dates_file(tmp_path_factory, dates):
+@given(st.lists(SYSTEMS, min_size=2, max_size=4), st.sampled_from([0, 3]))
+def test_any_series_measures_on_each_date_as_that_dates_file(tmp_path_factory, dates, first):
     folder = tmp_path_factory.mktemp("series")
-    for day, plants in enumerate(dates):
+    for day, plants in enumerate(dates, first):
         texts = (root(tap, *map(root, laterals)) for tap, laterals in plants)
         saved(folder / f"day{day}.rsml", rsml_text(*texts))
     plant = grow(load_preset(folder))
-    for day, plants in enumerate(dates):
+    for day, plants in enumerate(dates, first):
         expected = [length_of(line) for tap, laterals in plants for line in (tap, *laterals)]
         measured = column(measure(plant, day), "length_mm")
         np.testing.assert_allclose(np.sort(measured), np.sort(expected), atol=1e-4)
@@ -318,4 +318,5 @@ def test_points_under_a_pixel_apart_may_be_lengths_and_are_flagged(path):
     saved(path, rsml_text(root([(0, 0.2 * step) for step in range(51)]), metadata=metadata))
     assert "--set file.mm_per_pixel=10" in load_preset(path).warnings[0]
     assert "scale" in rows_of(path)[0]["estimated"]
-    assert rows_of(path, mm_per_pixel=10)[0]["length_mm"] == pytest.approx(100)
+    assert rows_of(path)[0]["length_mm"] == pytest.approx(100)
+    assert rows_of(path, mm_per_pixel=0.5)[0]["length_mm"] == pytest.approx(5)

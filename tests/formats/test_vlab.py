@@ -33,6 +33,12 @@ def contour(kind, points=ARCH):
     return f"cver 1 3\nname: arch\npoints: {len(points)} 8\ntype: {kind}\nsamples: 8\n{lines}"
 
 
+def timeline(name, curve, start=2):
+    marked = f"timelineFunceditFileStart:\n{curve}timelineFunceditFileEnd:\n"
+    head = f"start: {start}\nend: 12\nname: {name}\nstartLabel: \nendLabel: \n"
+    return head + ("" if curve is None else marked)
+
+
 def surface(patches):
     """Patches of heading, left and up, laid along Y with Z up, and away from the origin."""
     text = "0 1 0 1 0 1\nCONTACT POINT X: 5 Y: 6 Z: 7\nEND POINT X: 0 Y: 0 Z: 0\n"
@@ -242,3 +248,23 @@ def test_each_item_of_a_real_file_goes_into_a_plant_that_grows(path):
         mine = with_changes(preset, changes_for(item, preset, key), "test")
         assert mine.values[key] != preset.values[key]
         assert np.isfinite(measure(grow(mine), by="plant")[0]["leaf_area_mm2"])
+
+
+@pytest.mark.parametrize("curve", ["", None, function(points=[])])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_timeline_is_read_beside_one_that_has_no_curve(saved, curve, order):
+    items = [timeline("PLAIN", curve, start=1), timeline("RISE", function())][::order]
+    path = saved("timeEdit 1 2\nitems: 2\n" + "".join(items))
+    for source in (f"{path}:RISE", path):
+        values = imported(source, MAIZE, "leaf.growth")
+        assert (values["leaf.growth_start"], values["leaf.growth_days"]) == (2, 10)
+    with pytest.raises(LGrowError, match=r"line \d+: the timeline PLAIN .* has no curve"):
+        imported(f"{path}:PLAIN", MAIZE, "leaf.growth")
+
+
+def test_a_gallery_is_read_though_a_member_has_no_points(saved):
+    alone = imported(saved(function()), MAIZE, "leaf.growth")
+    functions = saved(f"funcgalleryver 1 1\nitems: 2\n{function('blank', [])}{function()}")
+    assert imported(functions, MAIZE, "leaf.growth") == alone
+    contours = saved(f"contourgalleryver 1 1\nitems: 2\n{contour('or', [])}{contour('or')}")
+    assert [len(item.control) for item in read_vlab(contours)] == [0, 8]

@@ -68,7 +68,7 @@ def _times(path: _Trajectory, days: Floats, birth: float, finish: float) -> Floa
 
 
 def _observations(stills: Sequence[Tracing], tracks: Sequence[Ints]) -> list[list[tuple[int, int]]]:
-    seen: list[list[tuple[int, int]]] = [[] for _ in range(max(each.max() for each in tracks) + 1)]
+    seen: list[list[tuple[int, int]]] = [[] for _ in range(np.concatenate(tracks).max() + 1)]
     for date, track in enumerate(tracks):
         for row, own in enumerate(track.tolist()):
             seen[own].append((date, row))

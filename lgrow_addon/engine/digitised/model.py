@@ -131,7 +131,8 @@ class Tracing:
         passed = np.add.reduceat((self.reached <= day + INSTANT_DAYS).astype(int), self.first)
         behind = self.first + np.maximum(passed - 1, 0)
         ahead = np.minimum(self.first + passed, self.last)
-        start, end = np.maximum(self.reached[[behind, ahead]], -MAX_DAYS)
+        earliest = self.days[0] if len(self.points) > 1 else -MAX_DAYS  # for a tip to move on
+        start, end = np.maximum(self.reached[[behind, ahead]], earliest)
         share = np.clip((day - start) / np.maximum(end - start, INSTANT_DAYS), 0, 1)
         own = np.arange(len(self.organ))
         waits = own > behind[self.organ]

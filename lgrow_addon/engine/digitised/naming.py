@@ -61,6 +61,13 @@ def upright(points: Floats, up: str) -> Floats:
     return np.column_stack(turned[up[-1]])
 
 
+def axis_along(direction: Floats) -> tuple[str, bool]:
+    """The axis such as `-y` that is nearest to a direction, and whether it is clearly so."""
+    _, second, first = np.argsort(np.abs(direction), kind="stable")
+    sign = "-" if direction[first] < 0 else ""
+    return sign + "xyz"[first], bool(abs(direction[first]) >= 2 * abs(direction[second]))
+
+
 def collars(tracing: Tracing) -> tuple[Ints, Floats]:
     """The plants' numbers, and where the first organ of each begins: (plants, 3)."""
     numbers, rows = np.unique(tracing.plant, return_index=True)

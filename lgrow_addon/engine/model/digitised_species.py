@@ -8,8 +8,8 @@ from ..digitised.model import MAX_DAYS
 from ..parameters.declarations import Choice, Colour, Number, Parameter
 from .species import without_rules
 
-AUTO = "auto"
-MM_IN = {"um": 1e-3, "0.1mm": 0.1, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4}
+AUTO, COORDINATES = "auto", "coordinates"
+MM_IN = {"um": 1e-3, "0.1mm": 0.1, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "0.01mm": 0.01}
 UP = ("z", "-z", "y", "-y", "x", "-x")
 ORGAN_KINDS = tuple(kind for kind in STANDARD_KINDS if kind != APEX)
 
@@ -36,7 +36,7 @@ _UNITS = (AUTO, *MM_IN)
 _SETTINGS: tuple[tuple[Parameter, object], ...] = (
     (Number("plant.days", "Length of the run", "days", 1, MAX_DAYS, whole=True), 1),
     (Choice("file.unit", "The unit of coordinates and lengths", _UNITS), AUTO),
-    (Choice("file.diameter_unit", "The unit of an MTG's diameters", _UNITS), AUTO),
+    (Choice("file.diameter_unit", "The unit of diameters", (*_UNITS, COORDINATES)), AUTO),
     (Number("file.mm_per_pixel", "An RSML's scale; 0 is the file's own", "mm", 0, 1000), 0.0),
     (Choice("file.up", "The file's axis that points up", (AUTO, *UP)), AUTO),
     (Number("file.interval", "Between the files of a series; 0 is by date", "days", 0, 1000), 0.0),

@@ -7,6 +7,20 @@ from typing import NamedTuple
 from ...engine.digitised.model import MAX_ORDER
 from .graph import ROOT, MtgGraph
 
+_NEVER_ORGANS = ("scene", "plot", "stand", "soil", "plant", "tree", "individual")
+
+
+def _bare_plants(graph: MtgGraph) -> set[int]:
+    """Entities that have no parts and yet are no organs: plants, and what holds plants."""
+    scales = graph.table.scales
+    finest = max(scales.values())
+    linked = {each for each, link in zip(graph.symbol, graph.link, strict=True) if link != "/"}
+    outermost = {graph.symbol[entity] for entity in graph.components.get(ROOT, ())}
+    classes = {name for name in outermost - linked if scales[name] < finest}
+    classes |= {name for name in scales if name.lower() in _NEVER_ORGANS}
+    found = {entity for entity, symbol in enumerate(graph.symbol) if symbol in classes}
+    return found - graph.components.keys() - {ROOT}
+
 
 class ScaleTree(NamedTuple):
     """Entities of which none is part of another. An axis's stand together, after its bearer."""
@@ -26,6 +40,7 @@ class ScaleView:
             for entity, parts in graph.components.items()
             if graph.symbol[entity] not in whole
         }
+        self.bare_plants = _bare_plants(graph)
         self._seen = [True] * len(graph)
         for entity in range(1, len(graph)) if whole else ():
             above = graph.complex[entity]
@@ -72,8 +87,8 @@ class ScaleView:
             self._ends[entity] = self.last(end)
         return self._ends[entity]
 
-    def _bearer(self, entity: int) -> tuple[int, bool]:
-        """The element that bears another, or the root, and whether it is its successor."""
+    def bearer(self, entity: int) -> tuple[int, bool]:
+        """What bears an element, which may be the root, and whether it is that one's successor."""
         graph, follows = self.graph, True
         while graph.link[entity] == "/" and entity != ROOT:
             if entity in self._after:
@@ -88,8 +103,10 @@ class ScaleView:
         """The elements: entities that are not divided further."""
         graph, successor, borne = self.graph, dict[int, int](), dict[int, list[int]]()
         for entity in range(1, len(graph)):
-            if self._seen[entity] and entity not in self._parts:
-                bearer, follows = self._bearer(entity)
+            if self._seen[entity] and entity not in self._parts and entity not in self.bare_plants:
+                bearer, follows = self.bearer(entity)
+                if bearer in self.bare_plants:
+                    bearer, follows = ROOT, False
                 if not follows or successor.setdefault(bearer, entity) != entity:
                     borne.setdefault(bearer, []).append(entity)
         tree = ScaleTree([], [], [])

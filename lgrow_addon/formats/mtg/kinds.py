@@ -13,13 +13,23 @@ from .graph import ROOT
 
 _WORDS = {
     **{kind: kind for kind in ORGAN_KINDS},
-    **dict.fromkeys(("leaf", "leaflet", "lamina", "feuille", "foliole", "limbe"), "blade"),
+    **dict.fromkeys(
+        ("leaf", "leaves", "leaflet", "lamina", "feuille", "foliole", "limbe"), "blade"
+    ),
     **dict.fromkeys(("sheath", "rachis"), "petiole"),
     "fleur": "flower",
     "peduncle": "pedicel",
     "racine": "root",
     "silique": "pod",
 }
+
+
+def _kind_named(name: str) -> str | None:
+    """The kind that a name ends in, as `Leaves`, `LateralRoot` and `root_system` do."""
+    words = [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)]
+    last = re.sub(r"(?:system|segment|axis)$", "", words.pop()) if words else ""
+    last = last or (words[-1] if words else "")
+    return _WORDS.get(last) or _WORDS.get(last.removesuffix("s"))
 
 
 def tagged_kinds(features: Features) -> dict[int, str]:
@@ -40,7 +50,7 @@ def kinds_of(features: Features, tree: ScaleTree, setting: str) -> Words:
     """By the user's setting, the Kind feature, or the name of a class. The rest are internodes."""
     graph, table = features.graph, features.table
     chosen, tagged = _chosen(features, setting), tagged_kinds(features)
-    by_class = {name: _WORDS[name.lower()] for name in table.scales if name.lower() in _WORDS}
+    by_class = {name: kind for name in table.scales if (kind := _kind_named(name))}
 
     # Classes that only ever stand alone on the side of an axis are appendages of some sort.
     symbols = np.array([graph.symbol[entity] for entity in tree.entities])

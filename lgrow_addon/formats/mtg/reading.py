@@ -27,7 +27,7 @@ from .features import Features
 from .graph import ROOT, MtgGraph
 from .kinds import kinds_of, tagged_kinds
 from .organs import with_own_features
-from .scaling import Units, units_of
+from .scaling import Units, check_up, units_of
 from .triangular import is_triangular, triangulate
 
 _MOST_DATED = 200_000  # entities times dates
@@ -64,16 +64,25 @@ class _Elements:
         scale = ScaleView(self.graph)
         tree = scale.tree()
         if not tree.entities:
-            raise features.table.error(features.table.rows[-1].line, "no entity is named. Add one.")
+            raise features.table.error(features.table.rows[-1].line, "no organ is named. Add one.")
         self.entity, self.parent = np.array(tree.entities), np.array(tree.parent)
         self.lateral = np.array(tree.lateral)
         self.kind = kinds_of(features, tree, settings["file.kinds"])
         row = dict(zip(tree.entities, range(len(tree.entities)), strict=True))
         wholes = sorted(self.graph.components.keys() - {ROOT}, key=lambda e: -self.graph.scale[e])
         # Each with its first and last row. The finest come first, as they say most exactly.
+        ends = ((each, scale.first(each), scale.last(each)) for each in wholes)
         self.wholes = np.array(
-            [(each, row[scale.first(each)], row[scale.last(each)]) for each in wholes], int
+            [(each, row[a], row[b]) for each, a, b in ends if a in row and b in row], int
         ).reshape(-1, 3)
+        # What a plant without parts bears begins at that plant's place.
+        self.bearer = np.array(
+            [
+                scale.bearer(each)[0] if above < 0 else ROOT
+                for each, above in zip(tree.entities, tree.parent, strict=True)
+            ]
+        )
+        self.on_bare_plant = np.isin(self.bearer, list(scale.bare_plants))
 
     def _coordinates(self, features: Features, units: Units) -> Floats:
         if is_triangular(features):
@@ -125,6 +134,8 @@ class _Elements:
             based &= np.array(self.graph.complex)[wholes] == ROOT
             _fill(geometry.tip, last[~based], points[wholes[~based]])
         _fill(geometry.base, first[based], points[wholes[based]])
+        borne = np.flatnonzero(self.on_bare_plant & present)
+        _fill(geometry.base, rows[borne], points[self.bearer[borne]])
         # Its TopDia is then the diameter there, unless it also has a BottomDia.
         basal = based & np.isnan(bottom[wholes])
         for values in (bottom[wholes], even[wholes], np.where(basal, top[wholes], np.nan)):
@@ -232,6 +243,8 @@ def read_tracing(graph: MtgGraph, settings: Mapping[str, Any]) -> Tracing:
         tracing = elements.still(features, units, everything)[0]
         if not (features.has("kind") and features.has("day")):  # LGrow's own have their ground at 0
             tracing = place_on_ground(tracing)
+    if settings["file.up"] == AUTO and not (tracing.schematic or features.has("kind")):
+        check_up(features, tracing)
     if tracing.schematic:
         text = "has no coordinates (XX, YY, ZZ), so its layout is schematic."
         graph.table.warn("layout", 0, text)

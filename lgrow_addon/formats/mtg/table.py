@@ -139,6 +139,8 @@ def _row(table: MtgTable, line: int, cells: list[str], width: int) -> MtgRow | N
             cause = f"a spreadsheet made {cell} of a code. Format its cells as text, and retype it."
             raise table.error(line, cause)
     if commented:
+        if cells[0].startswith("#"):  # a comment from end to end, where others run to the next tab
+            return None
         opens = next(filter(None, cells)).startswith("#")
         cells = [cell.partition("#")[0].strip() for cell in cells]
         if opens and not _CODE_START.match(next(filter(None, cells[:width]), "")):

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,9 +12,9 @@ from ...engine.base.organ_kinds import NODULE
 from ...engine.digitised.lines import along, anchors, arc_lengths, normalise
 from ...engine.digitised.model import MAX_DAYS, MAX_MM, InferredFlag, Tracing, still_tracing
 from ...engine.digitised.naming import name_organs, upright
-from ..text.structure_text import code_from, label_from, parse_flags, parse_number
+from ..text.structure_text import code_from, label_from, parse_flags
 from .roots import RsmlFile, RsmlRoot
-from .scaling import scale_of, up_of
+from .scaling import Scale
 
 # Where a file gives none: a primary root's diameter over the plant's size, and each order's share.
 _SLENDERNESS, _THINNER = 1 / 230, 0.62
@@ -23,31 +22,25 @@ _ANGLE, _SAG, _SEGMENTS = 60.0, 0.5, 12  # of a root that has no points
 
 
 class _RootReader:
-    def __init__(self, file: RsmlFile, settings: Mapping[str, Any]) -> None:
+    def __init__(self, file: RsmlFile, scale: Scale) -> None:
         self.file, self.roots = file, file.roots
-        self.mm, guessed = scale_of(file, settings)
-        self.guessed = np.full(len(self.roots), InferredFlag.SCALE * guessed)
-        up = up_of(file, settings["file.up"])
-        self.lines = [upright(root.points, up) * self.mm for root in self.roots]
+        self.scale, self.mm = scale, scale.mm
+        self.guessed = np.full(len(self.roots), InferredFlag.SCALE * scale.guessed)
+        self.lines = [upright(root.points, scale.up) * self.mm for root in self.roots]
         self.parent = np.array([root.parent for root in self.roots])
         self.borne: dict[tuple[int, int], list[int]] = {}
         for row, root in enumerate(self.roots):
             self.borne.setdefault((root.plant, root.parent), []).append(row)
 
-    def number(self, root: RsmlRoot, name: str) -> float:
-        """A property's number, or NaN."""
-        value = parse_number(root.properties.get(name, ""))
-        return math.nan if value is None else value
-
     def millimetres(self, root: RsmlRoot, name: str) -> float:
         """A length among the properties, which may have a unit of its own."""
-        value = self.number(root, name) * (self.file.unit_of(name, "mm") or self.mm)
+        value = root.number(name) * (self.file.unit_of(name, "mm") or self.mm)
         return value if 0 <= value < MAX_MM else math.nan
 
     def _lay_out(self, row: int, place: int, siblings: int) -> Floats:
         """The points of a root that has only a length, an insertion and an angle, or not those."""
         root, side = self.roots[row], (-1) ** place
-        length, angle = self.millimetres(root, "length"), self.number(root, "angle")
+        length, angle = self.millimetres(root, "length"), root.number("angle")
         if root.parent < 0:
             base, heading, usual = np.zeros(3), np.array([0.0, 0.0, -1.0]), 100.0
             turn = (place - (siblings - 1) / 2) * min(_ANGLE / 2, 140 / siblings)
@@ -79,7 +72,7 @@ class _RootReader:
             elif len(root.points) == 1:
                 self.lines[row] = self.lines[row][[0, 0]]
             if np.abs(self.lines[row] - self.lines[0][0]).max() > MAX_MM:
-                cause = "this root reaches over 1 km. Check its points, and the file's scale."
+                cause = "this root reaches over 1 km. Check its points, or set file.mm_per_pixel."
                 raise self.file.error(root.line, cause)
 
     def _per_point(self, values: list[Floats]) -> Floats:
@@ -89,15 +82,13 @@ class _RootReader:
         return np.concatenate(resized)
 
     def diameters(self, organ: Ints, order: Ints, size: float) -> Floats:
-        """The file's, where it has them. Some programs write 0 where they measure none."""
-        given = self._per_point([root.diameter for root in self.roots]) * self.mm
-        if (given <= 0).sum() > (given > 0).sum():
-            given[:] = np.nan
-        whole = [
-            np.fmax(self.millimetres(root, "diameter"), 2 * self.millimetres(root, "radius"))
-            for root in self.roots
-        ]
-        given = np.where((given >= 0) & (given < MAX_MM), given, np.array(whole)[organ])
+        """The file's, where it has them."""
+        given = self._per_point([root.diameter for root in self.roots]) * self.scale.diameter_mm
+        # Beside diameters along the roots, a root's own may be in another unit.
+        declared = self.file.unit_of("diameter", "mm") if np.isfinite(given).any() else None
+        whole = np.array([root.whole_diameter for root in self.roots])[organ]
+        for values in (whole * (declared or self.scale.diameter_mm), np.nan):
+            given = np.where((given >= 0) & (given < MAX_MM), given, values)
         known = np.bincount(organ, np.isfinite(given))
         mean = np.bincount(organ, np.nan_to_num(given)) / np.maximum(known, 1)
         self.guessed |= InferredFlag.WIDTH * (known == 0)
@@ -137,7 +128,7 @@ class _RootReader:
             return [root.properties.get(name, "") for root in self.roots]
 
         def numbers(name: str) -> Floats:
-            return np.array([self.number(root, name) for root in self.roots])
+            return np.array([root.number(name) for root in self.roots])
 
         columns: dict[str, Any] = {}
         for name in ("id", "part", "order", "rank"):
@@ -149,11 +140,10 @@ class _RootReader:
         codes = np.array([code_from(text) for text in texts("code")])
         sizes = np.abs(np.column_stack([numbers("length"), numbers("diameter"), numbers("area")]))
         sizes[tracing.kind != NODULE] = np.nan
-        day = parse_number(self.file.document.text("scene", "properties", "day")) or 0.0
         return replace(
             tracing,
             **columns,
-            days=np.array([day if 0 <= day <= MAX_DAYS else 0.0]),
+            days=np.array([self.file.day]),
             code=np.where(codes == "", tracing.code, codes),
             label=np.array([label_from(text) for text in texts("name")]),
             birth=numbers("birth"),
@@ -175,9 +165,9 @@ def _name_roots(tracing: Tracing) -> dict[str, Any]:
     return {name: column[back[:-1]] for name, column in columns.items()}
 
 
-def read_tracing(file: RsmlFile, settings: Mapping[str, Any], *, timed: bool = True) -> Tracing:
+def read_tracing(file: RsmlFile, scale: Scale, *, timed: bool = True) -> Tracing:
     """A file's plants, in millimetres but not yet moved to the origin. Warnings are left in it."""
-    reader, roots = _RootReader(file, settings), file.roots
+    reader, roots = _RootReader(file, scale), file.roots
     reader.fill_in_points()
     points = np.vstack(reader.lines)
     organ = np.arange(len(roots)).repeat([len(line) for line in reader.lines])

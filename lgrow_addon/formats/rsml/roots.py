@@ -11,6 +11,7 @@ import numpy as np
 from ...engine.base.arrays import Floats
 from ...engine.base.organ_kinds import NODULE, ROOT
 from ...engine.digitised.lines import arc_lengths
+from ...engine.digitised.model import MAX_DAYS
 from ..constants import marks_estimate
 from ..spreadsheets.units import known_factor
 from ..text.messages import Diagnostics
@@ -19,6 +20,7 @@ from .markup import Element, read_markup
 
 _EMERGENCE = ("emergence_time", "emergencetime")
 _TIMES = (*_EMERGENCE, "node_creation_time", "creation_time", "creationtime", "time")
+_TRACKER_BLANK = 0.01
 
 
 @dataclass
@@ -35,9 +37,24 @@ class RsmlRoot:
     diameter: Floats  # (n,), or NaN, like the next
     days: Floats
 
+    def number(self, name: str) -> float:
+        """A property's number, or NaN."""
+        value = parse_number(self.properties.get(name, ""))
+        return math.nan if value is None else value
+
+    @property
+    def whole_diameter(self) -> float:
+        """The diameter that its properties give, or NaN."""
+        return float(np.fmax(self.number("diameter"), 2 * self.number("radius")))
+
+
+def _has_points(node: Element) -> bool:
+    shapes = (shape for holder in node.all("geometry") for shape in holder.children)
+    return any(shape.one("point") for shape in shapes) or any(map(_has_points, node.all("root")))
+
 
 class RsmlFile(Diagnostics):
-    """What a file holds, before its units are settled."""
+    """What a file holds, before its units are settled. It may have no root."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
@@ -45,10 +62,17 @@ class RsmlFile(Diagnostics):
         self.metadata = self.document.one("metadata") or Element("", {}, 1)
         self.own = self.metadata.text("software").startswith("LGrow")
         self.estimated = marks_estimate(self.metadata.text("file-key"))
+        day = parse_number(self.document.text("scene", "properties", "day")) or 0.0
+        self.day = day if 0 <= day <= MAX_DAYS else 0.0  # which LGrow writes
+        self.software = self.metadata.text("software").lower()
         self.units = {
             each.text("label").lower(): each.text("unit")
-            for each in self.metadata.all("property-definitions", "property-definition")
+            for holder in self.metadata.children
+            if holder.name.endswith("-definitions")
+            for each in holder.children
+            if each.text("unit")
         }
+        self.diameter_mm = self.unit_of("diameter", "mm")  # as declared for those along a root
         listed = self.metadata.one("observation-hours")
         texts = re.split(r"[\s,;]+", listed.value) if listed and listed.value else []
         hours = np.sort([self.number(text, "an hour", listed.line) for text in texts if listed])
@@ -60,11 +84,17 @@ class RsmlFile(Diagnostics):
         given = [each.attributes.get("id", "") for each in plants]
         usable = {int(each) for each in given if re.fullmatch(r"[1-9][0-9]{0,4}", each)}
         numbers = map(int, given) if len(usable) == len(plants) else range(1, len(plants) + 1)
+        self.scene_line = scenes[0].line
+        self._has_points = any(map(_has_points, plants))
         for number, plant in zip(numbers, plants, strict=True):
             for root in plant.all("root"):
                 self._read(root, -1, number)
-        if not self.roots:
-            raise self.error(scenes[0].line, "the scene has no root. Trace one, and save it again.")
+        # Some programs write 0, or next to it, where they measure no diameter.
+        given_diameters = np.concatenate([[], *(root.diameter for root in self.roots)])
+        none = _TRACKER_BLANK if "rootsystemtracker" in self.software else 0.0
+        if (given_diameters <= none).sum() > (given_diameters > none).sum():
+            for each in self.roots:
+                each.diameter[:] = np.nan
 
     def number(self, text: str, what: str, line: int) -> float:
         """A number, or NaN for a blank."""
@@ -139,6 +169,8 @@ class RsmlFile(Diagnostics):
                 continue
             if name in ("diameter", "diameters", "radius"):
                 diameter = self._function(function, points) * (2 if name == "radius" else 1)
+                own_unit = known_factor(function.attributes.get("unit", ""), "mm")
+                self.diameter_mm = own_unit or self.unit_of(name, "mm")
             elif name in _TIMES:
                 days = self._function(function, points) * (self.unit_of(name, "day") or 1)
         return diameter, days
@@ -162,7 +194,15 @@ class RsmlFile(Diagnostics):
         props["label"] = node.attributes.get("label", "")
         name, row, points = node.attributes.get("id", ""), len(self.roots), self._points(nodes)
         along = self._along(node, nodes, points)
-        self.roots.append(RsmlRoot(ROOT, node.line, name, parent, plant, props, points, *along))
-        self.roots += self._nodules(node, row, plant)
+        root = RsmlRoot(ROOT, node.line, name, parent, plant, props, points, *along)
+        # A file with no points at all may still tell which root bears which.
+        named = bool(name or node.children or any(props.values()))
+        if nodes or root.number("length") > 0 or (named and not self._has_points):
+            self.roots += [root, *self._nodules(node, row, plant)]
+        else:
+            row = parent
+            if named:
+                warning = "a root has neither points nor a length, so it is left out."
+                self.warn("empty", node.line, warning)
         for child in node.all("root"):
             self._read(child, row, plant)

@@ -20,7 +20,7 @@ from .numerals import conventions, disambiguate, is_ambiguous, plain, split_nume
 from .units import UnitError, factor, is_unit, split_heading
 from .workbooks import MAX_UNPACKED, UNCOMPUTED, read_workbook
 
-SUFFIXES = (".xlsx", ".csv", ".tsv", ".txt")
+_UNREAD = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
 MAX_ROWS, MAX_CELLS = 2_000_000, 10_000_000
 
 Moment: TypeAlias = datetime.date | datetime.time | datetime.timedelta
@@ -184,14 +184,14 @@ class _Budget:
 
 
 def read_sheets(path: Path) -> list[Sheet]:
-    """Every sheet of an .xlsx workbook, or the one sheet of a .csv, .tsv or .txt file.
+    """Every sheet of an .xlsx workbook, or the one sheet of a text file, whatever its name.
 
     The encoding, the delimiter and the decimal mark are found out. Title rows and empty rows are
     kept, so that places are those that the user sees. Each cell of a merged range has its value.
     """
     with open_input(path, MAX_UNPACKED) as file:
         start = file.read(4)
-    if start == _OLE_SIGNATURE or path.suffix.lower() not in SUFFIXES:
+    if start == _OLE_SIGNATURE or path.suffix.lower() in _UNREAD:
         raise LGrowError(
             f"{path}: is not a kind of spreadsheet that LGrow reads. "
             "Save it as .xlsx with no password, or as CSV."

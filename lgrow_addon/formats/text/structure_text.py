@@ -54,6 +54,12 @@ def format_number(value: float) -> str:
     return "" if math.isnan(value) else decimal(value)
 
 
+def readable_size(mm: float) -> str:
+    """A length for a message, to three figures, in millimetres or metres."""
+    value, unit = (mm / 1000, "m") if mm >= 1000 else (mm, "mm")
+    return f"{float(f'{value:.3g}'):,g} {unit}"
+
+
 def quote(text: str) -> str:
     """Text from a file, quoted and cut short for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")

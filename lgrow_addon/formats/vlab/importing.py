@@ -73,6 +73,8 @@ def _value(item: Item, parameter: Parameter) -> object:
     if item.kind not in (kinds := _kinds(parameter)):
         takes = f"a {' or a '.join(kinds)}" if kinds else "no drawn shape"
         raise BadValueError(f"that takes {takes}. Choose another parameter, or another file.")
+    if not len(item.control):
+        raise BadValueError("it has no curve. Draw one, or choose another item.")
     if isinstance(parameter, Function):
         _timing(item)
         control: Floats | None = _function(item, parameter)
@@ -131,7 +133,8 @@ def _chosen(items: Sequence[Item], name: str, parameter: Parameter, path: Path) 
             raise LGrowError(f"{named[1].place}: two items are named {name}. Rename one.")
         known = [item.name for item in items]
         raise LGrowError(f"{path}: has no item named {name}. {suggest(name, known)}")
-    suitable = [item for item in items if suits(item, parameter)] or items[:1]
+    suitable = [item for item in items if suits(item, parameter)]
+    suitable = suitable or [next((item for item in items if len(item.control)), items[0])]
     if len(suitable) > 1:
         names = ", ".join(item.name for item in suitable[:_LISTED])
         more = f" and {len(suitable) - _LISTED} more" if len(suitable) > _LISTED else ""

@@ -32,7 +32,8 @@ class Item:
     kind: str  # function, timeline, contour or surface
     place: str  # its file and line
     # A curve's (n, 2) control points, repeated by their multiplicities, with a function's x from 0
-    # to 1. A surface's (patches, 4, 4, 3), as heading, left and up from its contact point.
+    # to 1. A surface's (patches, 4, 4, 3), as heading, left and up from its contact point. An item
+    # that has not been drawn has none.
     control: Floats = field(repr=False)
     closed: bool = False
     clamped: bool = True  # whether the curve runs through its end points
@@ -74,6 +75,8 @@ class _LineReader:
         """The `key: value` lines that are next, each with its place."""
         fields: dict[str, tuple[str, str]] = {}
         while until not in fields and (found := _FIELD.fullmatch(self.peek())):
+            if until and found[1].lower() in fields:  # the next item's
+                break
             fields[found[1].lower()] = found[2], self.place()
             self.take()
         return fields
@@ -110,9 +113,9 @@ def _points(lines: _LineReader, count: float, dimensions: int, least: int) -> Fl
         if times not in range(1, 11):
             raise lines.error(f"a multiplicity of {times:g} is not from 1 to 10.", back=1)
         points += [numbers[:2]] * int(times)
-    if not least <= len(points) <= MAX_POINTS:
+    if count and not least <= len(points) <= MAX_POINTS:
         raise lines.error(f"the curve must have {least} to {MAX_POINTS} points.", back=1)
-    return np.array(points)
+    return np.array(points).reshape(-1, 2)
 
 
 def _name(lines: _LineReader, fields: dict[str, tuple[str, str]]) -> str:
@@ -135,8 +138,11 @@ def _function(lines: _LineReader) -> Item:
 def _timeline(lines: _LineReader) -> Item:
     place, fields = lines.place(), lines.fields("timelinefunceditfilestart")
     start, end = (_stated(lines, fields, key)[0] for key in ("start", "end"))
-    function = _function(lines)
-    lines.fields("timelinefunceditfileend")
+    function = Item(lines.path.stem, "function", place, np.empty((0, 2)))
+    if "timelinefunceditfilestart" in fields:
+        if not lines.peek().lower().startswith("timelinefunceditfileend"):
+            function = _function(lines)
+        lines.fields("timelinefunceditfileend")
     name = _name(lines, fields) if "name" in fields else function.name
     return replace(function, name=name, kind="timeline", place=place, start=start, end=end)
 
@@ -154,7 +160,7 @@ def _contour(lines: _LineReader) -> Item:
         kind = fields.get("type", ("open",))[0].lower()
     if kind not in _TYPES:
         raise LGrowError(f"{fields['type'][1]}: type {kind!r} is unknown. Give or, cr, oe or ce.")
-    if len(control) < 4 and _TYPES[kind] == (False, False):
+    if 0 < len(control) < 4 and _TYPES[kind] == (False, False):
         raise LGrowError(f"{place}: an open contour needs 4 points. Add one.")
     return Item(_name(lines, fields), "contour", place, control, *_TYPES[kind])
 
