@@ -14,7 +14,7 @@ _SIGNS = (
     (RSML, rb"(?is)\A\s{0,999}(?=<).*?<(?:\w{1,20}:)?rsml[\s/>]"),
     (XML, rb"\A\s{0,999}<[?!\w]"),
     (TOML, rb"(?im)^[ \t]{0,99}format[ \t]{0,99}="),
-    (MTG, rb'(?im)^[ "]{0,9}(?:CODE[\s":,;|]{1,20}FORM|SYMBOL[\s",;|]{1,20}SCALE)'),
+    (MTG, rb'(?im)^[ "]{0,9}(?:CODE[\s":,;|]{1,20}FORM.?[AB]\b|SYMBOL[\s",;|]{1,20}SCALE)'),
 )
 # Notepad and browsers add their own ending to a name.
 _ENDINGS = ((MTG, r"\.mtg(?:\.txt)?$"), (RSML, r"\.rsml(?:\.xml|\.txt)?$"))

@@ -86,11 +86,13 @@ def _is_spreadsheet(path: Path) -> bool:
     held, suffix = format_of(path), path.suffix.lower()
     if held == XML and suffix not in _SPREADSHEETS:
         raise LGrowError(f"{path}: is XML, but not RSML, which is all the XML that LGrow reads.")
-    if held in (TOML, TABLE):
-        return held == TABLE
-    if suffix in (".toml", *_SPREADSHEETS):
-        return suffix != ".toml"
-    return not re.search(r"(?m)^[ \t]*[\w.]+[ \t]*=", read_text(path, MAX_BYTES))
+    if held == TOML and suffix == ".txt":  # Notepad adds this to any name
+        return False
+    if held == TABLE or suffix in _SPREADSHEETS:
+        return True
+    return suffix != ".toml" and not re.search(
+        r"(?m)^[ \t]*[\w.]+[ \t]*=", read_text(path, MAX_BYTES)
+    )
 
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:
