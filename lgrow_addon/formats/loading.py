@@ -17,6 +17,7 @@ from .text.toml_file import MAX_BYTES
 MAX_ANCESTORS = 20
 # The first four are read, and the others earn a message that says how to save them.
 _SPREADSHEETS = (".xlsx", ".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
+_ASSIGNMENT = re.compile(r"(?m)^[ \t]*[\w.]+[ \t]*=")  # which marks TOML
 BETWEEN_FILES = "\n"  # where one name stands for several; a path may hold any other sign
 
 
@@ -90,9 +91,7 @@ def _is_spreadsheet(path: Path) -> bool:
         return False
     if held == TABLE or suffix in _SPREADSHEETS:
         return True
-    return suffix != ".toml" and not re.search(
-        r"(?m)^[ \t]*[\w.]+[ \t]*=", read_text(path, MAX_BYTES)
-    )
+    return suffix != ".toml" and not _ASSIGNMENT.search(read_text(path, MAX_BYTES))
 
 
 def _load(path: Path, descendants: tuple[Path, ...]) -> Preset:

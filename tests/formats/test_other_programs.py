@@ -213,6 +213,12 @@ def test_all_dates_of_a_series_take_one_scale_and_one_vertical(tmp_path):
     assert tips[0] - tips[1] == pytest.approx([0, 30, 210])
 
 
+def test_each_date_of_a_series_keeps_its_own_resolution(tmp_path):
+    saved(tmp_path / "day0.rsml", rsml_text(straight((0, 100)), metadata=header("mm", 10)))
+    saved(tmp_path / "day1.rsml", rsml_text(straight((0, 25), points=9), metadata=header("mm", 1)))
+    assert column(rows_of(tmp_path, [0, 1]), "length_mm") == pytest.approx([10, 25])
+
+
 def test_a_row_that_begins_with_a_hash_is_a_comment_from_end_to_end(mtg):
     path = mtg(["/P1/A1/E1|30", "#\t+E9|500", "# no\t^<E8|70", "^<E2|20"], "length_mm")
     assert column(rows_of(path), "length_mm").tolist() == [30, 20]

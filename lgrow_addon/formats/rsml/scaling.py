@@ -89,9 +89,8 @@ class _Evidence:
         """The scale at which the roots have the lengths that are recorded with a unit."""
         if not (unit := self.file.unit_of("length", "mm")):
             return math.nan
-        traced = [root for root in self.file.roots if np.diff(root.points, axis=0).any()]
-        ratios = [root.number("length") / arc_lengths(root.points)[-1] for root in traced]
-        return unit * _median(np.array(ratios))
+        pairs = ((root.number("length"), arc_lengths(root.points)[-1]) for root in self.file.roots)
+        return unit * _median(np.array([own / traced for own, traced in pairs if traced > _FINEST]))
 
     @cached_property
     def against_pixels(self) -> float:
@@ -166,9 +165,11 @@ def _coordinates(
         return _Reading("what is set", settings["file.mm_per_pixel"], 0.0), False
     stated = _stated_readings(file, settings["file.unit"])
     readings = stated or list(_unstated_readings(evidence))
+    if like and stated and not like.guessed:
+        return stated[0], False
     for reading in readings:
         if like and reading.name == like.reading:
-            return reading, like.guessed
+            return reading, True
     best, *others = sorted(readings, key=evidence.cost)
     rivals = [each for each in others if evidence.cost(each) < evidence.cost(best) + _SIGN]
     guessed = not stated or best != stated[0] or bool(rivals)
