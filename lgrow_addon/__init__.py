@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from .engine.analysis.geometry import Geometry, geometry
 from .engine.analysis.measure import measure
 from .engine.analysis.transforms import Transforms, transforms
+from .engine.base.argument_types import check_types
 from .engine.base.errors import LGrowError
 from .engine.model.growing import grow
 from .engine.model.plots import Plot
@@ -54,6 +55,7 @@ _LATER = {
     "save_chart": "charting",
     "save_preset": "formats.saving",
 }
+load_preset = check_types(load_preset)
 
 
 def __getattr__(name: str) -> object:

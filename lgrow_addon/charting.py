@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from .blender import has_blender
+from .engine.base.argument_types import check_types
 from .engine.base.arrays import Floats
 from .engine.base.progress import finish
 from .engine.model.preset import Preset
@@ -23,6 +24,7 @@ def glyph_outlines(letter: str) -> tuple[Sequence[Floats], float]:
     return letter_outlines(letter)
 
 
+@check_types
 def save_chart(
     presets: Preset | Sequence[Preset],
     path: str | PathLike[str],
@@ -47,7 +49,7 @@ def save_chart(
         Path(path).expanduser(),
         glyph_outlines,
         kind=kind,
-        show=[show] if isinstance(show, str) else show,
+        show=show,
         seeds=seeds,
         width_mm=width_mm,
         dpi=dpi,

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..engine.animation.export_scene import ExportScene, export_scene_steps
+from ..engine.base.argument_types import check_types
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps, finish
 from ..engine.model.preset import Preset
@@ -100,6 +101,7 @@ def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
         yield from _WRITERS[staged.suffix](export_scene, staged, stamp_of(export_scene, path))
 
 
+@check_types
 def export_plant(
     preset: Preset,
     path: str | PathLike[str],

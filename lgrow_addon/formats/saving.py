@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from ..engine.base.argument_types import check_types
 from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
 from .disk.staging import staged_files
@@ -32,6 +33,7 @@ def write_preset(preset: Preset, path: Path) -> None:
         (write_csv if suffix == ".csv" else write_xlsx)(preset, path)
 
 
+@check_types
 def save_preset(preset: Preset, path: str | PathLike[str]) -> None:
     """Save a file that extends the nearest shipped preset. Its suffix chooses the format.
 

@@ -7,7 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..engine.base.errors import LGrowError
+from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import BASES, Preset, Provenance
 from ..formats.constants import MAX_NOTE
 from ..formats.loading import load_preset
@@ -183,5 +183,5 @@ class LGROW_OT_import_vlab(ReadsFile, EditAction):
         elif named and not bpy.app.background:
             self._offer(context, items)
         else:
-            names = ", ".join(each.name for each in items)
-            raise LGrowError(f"{self.filepath}: name the item to import. Choose from: {names}.")
+            advice = suggest(self.item, (each.name for each in items))
+            raise LGrowError(f"{self.filepath}: name the item to import. {advice}")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import product
 
 from ..engine.animation.frame_rate import MAX_FRAMES
 from ..engine.base.errors import LGrowError, suggest
@@ -77,20 +77,17 @@ def request_for(
     """Check what is asked for, and fill in what is not."""
     if views is None:
         views = ("side",) if turntable else VIEWS
-    views = [views] if isinstance(views, str) else views
     for view in views or [""]:
         check_view(view)
-    formats = [formats] if isinstance(formats, str) else formats
     for kind in formats or ():
         if kind not in FORMATS:
             raise LGrowError(f"a film cannot be saved as {kind!r}. {suggest(kind, FORMATS)}")
-    listed = [] if days is None else list(islice(days, MAX_FRAMES + 1))
-    if len(listed) > (most := MAX_FRAMES // (TURN_FRAMES if turntable else 1)):
+    if len(days or ()) > (most := MAX_FRAMES // (TURN_FRAMES if turntable else 1)):
         raise LGrowError(
             f"over {most:,} days are too many, as a view has at most {MAX_FRAMES:,} pictures. "
             "Ask for fewer."
         )
-    distinct = {_day_name(day): float(day) for day in listed}
+    distinct = {_day_name(day): float(day) for day in days or ()}
     stills = bool(distinct) and not turntable
     if stills and set(formats or ()) - {"png"}:
         raise LGrowError(

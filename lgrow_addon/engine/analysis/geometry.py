@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.argument_types import check_types
 from ..base.arrays import Bools, Floats, Ints, sorting
 from ..base.organ_kinds import APEX
 from ..plant.meshes import whole_mesh
@@ -17,6 +18,7 @@ from .measure import days_of
 _AT_ONCE, _MOST_DAYS = 4_000_000, 1000  # the first is points times days, and bounds the memory
 
 
+@check_types
 class Geometry(NamedTuple):
     """What shows on one day, in millimetres with Z up."""
 
@@ -119,6 +121,7 @@ def _each_day(plant: Plant, days: Floats, *, lines: bool) -> Iterator[Geometry]:
             yield from _growing(batch[run], points[:, run], part.cells, ids, shown[run])
 
 
+@check_types
 def geometry(
     plant: Plant, days: ArrayLike | None = None, *, centre_lines: bool = False
 ) -> Iterator[Geometry]:

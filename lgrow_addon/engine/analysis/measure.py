@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.argument_types import check_types
 from ..base.arrays import Floats, Ints
 from ..base.errors import LGrowError, suggest
 from ..base.organ_kinds import APEX, FLOWER_PARTS, NODULE, ROOT
@@ -232,6 +233,7 @@ def plant_rows(plant: Plant, days: ArrayLike, *, apart: bool = True) -> Iterator
     return measurer_for(plant).plant_rows(days_of(plant, days), apart=apart)
 
 
+@check_types
 def measure(plant: Plant, days: ArrayLike | None = None, *, by: str = "organ") -> list[Row]:
     """Measure by "organ" or by "plant", on the last day or on the days given.
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.argument_types import check_types
 from ..base.arrays import Bools, Floats, Ints, Words
 from ..base.errors import LGrowError
 from ..base.organ_kinds import APEX
@@ -18,6 +19,7 @@ _SCALE = [SIZE_COLUMNS.index(name) for name in ("length_mm", "width_mm", "width_
 _BASE = [SIZE_COLUMNS.index(name) for name in ("x_mm", "y_mm", "z_mm")]
 
 
+@check_types
 class Transforms(NamedTuple):
     """All the organs that live at some time of the run, in order of id. Z is up."""
 
@@ -47,6 +49,7 @@ def _mean_rotation(a: Floats, b: Floats) -> Floats:
     return mean * np.copysign(1, mean[0]) / np.linalg.norm(mean, axis=0)
 
 
+@check_types
 def transforms(plant: Plant, days: ArrayLike | None = None) -> Transforms:
     """Each organ's transform on each day, by default the last. Days need not be whole."""
     organs, days = plant.organs, days_of(plant, days)

@@ -1,7 +1,10 @@
 """The one error that LGrow raises for input it cannot use."""
 
-import difflib
 from collections.abc import Iterable
+from difflib import SequenceMatcher
+
+_CLOSE = 0.6  # the share of their letters that two words have in common
+_NEAREST, _SHORT_LIST = 3, 8
 
 
 class LGrowError(Exception):
@@ -13,7 +16,12 @@ class TooBigError(LGrowError):
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """Return a sentence that offers the nearest known word, or failing that all of them."""
-    words = list(known)
-    nearest = difflib.get_close_matches(word, words, n=1)
-    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(words)}."
+    """A sentence that offers a close match, or else a short list whole, or the nearest few."""
+    words, typed = list(known), word[:80].lower()
+    likeness = {each: SequenceMatcher(None, each.lower(), typed).ratio() for each in words}
+    nearest = sorted(likeness, key=likeness.__getitem__, reverse=True)[:_NEAREST]
+    if nearest and likeness[nearest[0]] >= _CLOSE:
+        return f"Did you mean {nearest[0]}?"
+    if len(words) <= _SHORT_LIST:
+        return f"Choose from: {', '.join(words)}."
+    return f"The nearest of {len(words):,} are {', '.join(nearest[:-1])} and {nearest[-1]}."

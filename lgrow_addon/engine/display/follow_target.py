@@ -14,7 +14,6 @@ from ..plant.tables import AXIS_DIRECTIONS, Plant
 
 _MOST_POINTS = 600
 _AROUND_APEX = 0.13  # of the plant's final size: room for the youngest leaves
-_MOST_SUGGESTED = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +84,8 @@ def _by_code(plant: Plant, real: Bools, code: str, kind: str) -> Bools:
     chosen = real & (np.char.lower(codes) == code.lower())[index]
     if not chosen.any():
         known = list(dict.fromkeys(organs.code[real][np.argsort(organs.id[real])].tolist()))
-        raise LGrowError(
-            f"there is no organ {code!r}. {suggest(code, [APEX, *known[:_MOST_SUGGESTED]])}"
-        )
+        advice = f"{suggest(code, [APEX, *known])} `lgrow measure` lists the codes."
+        raise LGrowError(f"there is no organ {code!r}. {advice}")
     if not kind:  # a long internode would push its leaf to the edge
         borne = chosen & (organs.role != "internode")
         return borne if borne.any() else chosen

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.argument_types import check_types
 from ..base.checks import Place, blame, shown
 from ..base.errors import LGrowError, TooBigError
 from ..base.gc_pause import gc_paused
@@ -105,6 +106,7 @@ def _develop(
     raise LGrowError(f"nothing has appeared by day {last_day}. Raise plant.days.")
 
 
+@check_types
 @gc_paused()
 def grow(preset: Preset, seed: int | None = None) -> Plant:
     """Develop the individual that a seed draws, or without one the mean plant."""

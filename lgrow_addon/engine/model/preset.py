@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from ..base.argument_types import check_types
 from ..base.errors import LGrowError
 from ..parameters.variation import Distribution
 from .species import Species
@@ -23,6 +24,7 @@ class Provenance:
     basis: str  # one of BASES
 
 
+@check_types
 @dataclass(frozen=True)
 class Preset:
     """Checked values for every parameter of one species."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from ..base.errors import suggest
 from .declarations import BadValueError, Choice, Number, Row, RowValues, Table, TableValues
 
 SAMPLING_DAYS, CLEAN_UP = "sampling.days", "sampling.clean_up"
@@ -54,7 +55,7 @@ class Matrix(Columns, Table):
 
     def check_name(self, name: str) -> None:
         if name not in self.rows:
-            raise BadValueError(f"there is no such row. Choose from: {', '.join(self.rows)}.")
+            raise BadValueError(f"there is no such row. {suggest(name, self.rows)}")
 
     def row_to_edit(self, rows: TableValues, name: str) -> RowValues:
         return rows[name]

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ..base.argument_types import check_types
 from ..base.arrays import Bools, Floats, Ints, Words
 from ..base.organ_kinds import Kind, roles_of
 from ..base.tree_scans import Forest
@@ -273,6 +274,7 @@ class PoseSource(ABC):
         return None
 
 
+@check_types
 @dataclass(frozen=True, eq=False)
 class Plant:
     """A plant's whole life, from day 0 to `last_day`."""

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.datasets.conditions import GROUPS
 from ...engine.model.growing import grow
@@ -110,6 +111,7 @@ def add_checked(preset: Preset, species_file: SpeciesFile | None) -> str:
     return preset.name
 
 
+@check_types
 def add_species(species: Species | str | PathLike[str]) -> str:
     """Add a `rules.Species`, or run a Python file and add its `SPECIES`. Return its name.
 
@@ -117,8 +119,6 @@ def add_species(species: Species | str | PathLike[str]) -> str:
     """
     if isinstance(species, Species):
         return add_checked(check_species(species), None)
-    if not isinstance(species, str | PathLike):
-        raise LGrowError(f"{species!r:.40} cannot be added. Give a Species, or its file's path.")
     species_file = read_species_file(Path(species).expanduser())
     return add_checked(check_species(run_species_file(species_file)), species_file)
 
@@ -129,6 +129,7 @@ def add_again(species_file: SpeciesFile) -> str:
     return next(known, "") or add_checked(_preset_of(run_species_file(species_file)), species_file)
 
 
+@check_types
 def remove_species(name: str) -> None:
     """Take away a species that was added. Plants that are already in a scene stay."""
     if name not in ADDED:

@@ -148,7 +148,7 @@ def highlight_for(
     """Check what is asked for, and choose one colour scale for all the plants."""
     check_nodule_scale(nodule_scale)
     check_colouring(colour_by)
-    hide = frozenset([hide] if isinstance(hide, str) else hide)
+    hide = frozenset(hide)
     if hide:
         check_hidden_in(plants, hide)
     check_one_colouring(signal, colour_by, look)

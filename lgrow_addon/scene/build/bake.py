@@ -10,6 +10,7 @@ from bpy.types import Material, Mesh, Object, Scene
 from ...engine.animation.frame_rate import FRAMES_PER_SECOND, check_frames_per_day
 from ...engine.animation.instance_tracks import InstanceTracks
 from ...engine.animation.tracks import Tracks, sample, sample_steps
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats, Ints
 from ...engine.base.progress import Progress, Steps, finish
 from ...engine.display.coloured_mesh import brightness_of
@@ -176,6 +177,7 @@ def add_to_scene(scene: Scene, frames_per_day: float) -> Iterator[Callable[[Obje
         hide_startup_cube(scene)
 
 
+@check_types
 def add_plant(
     scene: Scene, preset: Preset, *, seed: int | None = None, frames_per_day: float | None = None
 ) -> Object:
@@ -215,6 +217,7 @@ def _add_baked(
     return obj
 
 
+@check_types
 def remove_plant(obj: Object) -> None:
     """Remove a plant with its labels and its data. The ground shrinks to those left."""
     state.check_plant(obj)

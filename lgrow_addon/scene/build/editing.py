@@ -12,6 +12,7 @@ from bpy.types import Mesh, Object, Scene
 
 from ...engine.animation.frame_rate import check_frames_per_day
 from ...engine.animation.tracks import Tracks
+from ...engine.base.argument_types import check_types
 from ...engine.base.errors import LGrowError
 from ...engine.base.gc_pause import gc_paused
 from ...engine.base.progress import Steps, finish
@@ -171,6 +172,7 @@ def bake_drafts(scene: Scene, on_baked: OnBaked | None = None, *, slow: bool = T
             set_draft_error(obj, error)
 
 
+@check_types
 def edit_plant(obj: Object, changes: Mapping[str, object]) -> None:
     """Change a plant's parameters, by the keys of `--set`, and bake it again where it stands."""
     check_editable(obj)

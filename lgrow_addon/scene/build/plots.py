@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Object, Scene
 
 from ...engine.animation.frame_rate import check_frames_per_day
+from ...engine.base.argument_types import check_types
 from ...engine.base.progress import Progress, Steps, finish
 from ...engine.model.plots import Plot, for_species, lay_out_plot
 from ...engine.model.preset import Preset
@@ -19,6 +20,7 @@ from ..plant.timeline import follow_age, frames_per_day_in
 from .bake import add_to_scene, bake, growth_steps
 
 
+@check_types
 def add_plot(
     scene: Scene,
     preset: Preset,

@@ -1,11 +1,11 @@
 """Labelled images for scripts: on demand, or written as a set."""
 
-import operator
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Self, TypeAlias
 
+from ...engine.base.argument_types import check_types, check_types_of
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import finish
 from ...engine.datasets.conditions import USUAL
@@ -25,6 +25,7 @@ from .renderer import ImageRenderer, render_locally
 _Path: TypeAlias = str | PathLike[str]
 
 
+@check_types_of("presets", "changes", "views", "days", "plot", "backgrounds", "whole", "hide")
 class Dataset:
     """An endless iterator of `Sample`s, in which `dataset[n]` is image n of `lgrow dataset`.
 
@@ -81,11 +82,13 @@ class Dataset:
         self._next += 1
         return sample
 
+    @check_types
     def __getitem__(self, number: int) -> Sample:
-        if operator.index(number) < 0:
+        if number < 0:
             raise LGrowError(f"there is no image {number}. They count from 0, and have no end.")
-        return self._renderer.render(operator.index(number))
+        return self._renderer.render(number)
 
+    @check_types_of("changes")
     def change(
         self,
         changes: Mapping[str, object] | None = None,
@@ -96,6 +99,7 @@ class Dataset:
         recipe = request.change_recipe(self._renderer.recipe, changes or {}, ages)
         self._renderer = ImageRenderer(recipe)
 
+    @check_types_of("folder", "points", "progress")
     def write(
         self,
         folder: _Path,

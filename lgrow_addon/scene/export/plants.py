@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Object, Scene
 
 from ...engine.animation.export_scene import ExportScene, exported_plant_steps, transform_plants
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
@@ -46,7 +47,6 @@ def export_steps(
     if kind.cached:
         usd_alembic.check_available(path)
     clock_of(scene)
-    hide = [hide] if isinstance(hide, str) else list(hide)
     check_hidden_in(plants_in(scene), hide)
     exported = []
     for obj in plants or plants_in(scene):
@@ -61,6 +61,7 @@ def export_steps(
     yield from (usd_alembic.write_steps if kind.cached else exports.write_steps)(export, path)
 
 
+@check_types
 def export_plants(
     scene: Scene,
     path: str | PathLike[str],

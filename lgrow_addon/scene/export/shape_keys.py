@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Material, Object, Scene
 
 from ...engine.animation.morph_targets import MorphGroup, morph_steps, tick_for
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps, finish
@@ -92,6 +93,7 @@ def shape_key_steps(scene: Scene, obj: Object, hide: Collection[str] = ()) -> St
     return root
 
 
+@check_types
 def add_shape_keys(scene: Scene, obj: Object) -> Object:
     """Add a copy of a plant that grows by shape keys, where the plant stands and with its timing.
 

@@ -17,6 +17,7 @@ from bpy.types import Object, Scene
 from mathutils import Euler, Matrix, Vector
 from numpy.typing import ArrayLike
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError, suggest
 from ...engine.plant.pose import checked_days
@@ -205,15 +206,19 @@ def add_photos(obj: Object, view: str, days: dict[Path, float]) -> list[Object]:
     return added
 
 
+@check_types
 def add_photo(obj: Object, path: str | PathLike[str], *, day: float, view: str = "front") -> Object:
     """Put a photograph behind a plant, as seen from the "front", the "side" or the "top"."""
     return add_photos(obj, view, {Path(path).expanduser(): day})[0]
 
 
+@check_types
 def scale_photo(
-    photo: Any, *, base: Sequence[float], ends: Sequence[Sequence[float]], mm: float
+    photo: Object, *, base: Sequence[float], ends: Sequence[Sequence[float]], mm: float
 ) -> None:
     """Place a photograph by the pixel of the plant's base, and two pixels that are `mm` apart."""
+    if db.role_of(photo) != PHOTO:
+        raise LGrowError(f"{photo.name} is not a photograph. Give one that add_photo returned.")
     points = (base, *ends)
     if [len(point) for point in points] != [2, 2, 2] or not np.isfinite(points).all():
         raise LGrowError(f"{photo.name}: give the base and two ends, each as (x, y) in pixels.")

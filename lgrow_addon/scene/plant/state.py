@@ -9,6 +9,7 @@ import numpy as np
 from bpy.types import NodesModifier, Object, Scene
 
 from ...engine.analysis.fingerprint import fingerprint, matches_fingerprint
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.organ_kinds import ROOT
@@ -133,6 +134,7 @@ def put_last(obj: Object, others: list[Object]) -> None:
     obj[_RECORD]["order"] = order_of(others[-1]) + 1 if others else 0
 
 
+@check_types
 def plants_in(scene: Scene) -> list[Object]:
     """A scene's plants, in the order in which they were grown."""
     return sorted(with_role(scene, PLANT), key=lambda obj: (order_of(obj), obj.name))
@@ -170,6 +172,7 @@ def _regrow(obj: Object, seed: int | None) -> Plant:
     return plant
 
 
+@check_types
 def preset_of(obj: Object) -> Preset:
     """The preset from which a plant object was grown, with any changes made to it."""
     return stored_preset(obj, "preset")

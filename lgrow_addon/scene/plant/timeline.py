@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Object, Scene
 
 from ...engine.animation.frame_rate import MAX_FRAMES, check_frames_per_day, frames_per_day_for
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
@@ -186,6 +187,7 @@ def go_to_frame(scene: Scene, frame: float) -> None:
     scene.frame_set(math.floor(frame), subframe=frame % 1)
 
 
+@check_types
 def go_to_day(scene: Scene, day: float) -> None:
     """Move the timeline to a day."""
     go_to_frame(scene, frame_of(scene, day))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bpy.types import Scene
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.progress import Steps, finish
 from ...workflows.render_request import TURN_FRAMES, RenderRequest, request_for, sequence_folder
 from ..plant.state import is_still, plants_in
@@ -108,6 +109,7 @@ def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[No
             drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
 
 
+@check_types
 def render(
     scene: Scene,
     folder: str | PathLike[str],

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from bpy.types import Scene
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
@@ -186,6 +187,7 @@ def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
         yield from run_jobs(scene, path.parent, [job])
 
 
+@check_types
 def render_plate(
     scene: Scene,
     path: str | PathLike[str],
@@ -206,8 +208,7 @@ def render_plate(
     `scale` is "common", or "own" for each panel to be filled. Without a choice of `labels`, as
     many leaves have their codes as there is room for.
     """
-    listed = tuple([views] if isinstance(views, str) else dict.fromkeys(views))
-    wanted = () if days is None else tuple(map(float, days))
+    wanted, listed = tuple(days or ()), tuple(dict.fromkeys(views))
     options = (width_mm, dpi, columns, scale, labels, stages, transparent)
     request = PlateRequest(Path(path).expanduser(), wanted, listed, *options)
     finish(plate_steps(scene, request), progress)

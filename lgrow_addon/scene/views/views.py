@@ -6,6 +6,7 @@ import numpy as np
 from bpy.types import Object, Scene
 from mathutils import Vector
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.errors import LGrowError
 from ...engine.display.labels import Label, plant_labels
 from ...engine.plant.pose import checked_days
@@ -38,6 +39,7 @@ def _labels(obj: Object, which: str, *, stages: bool) -> list[Label]:
     return [] if is_plot(obj) else labels
 
 
+@check_types
 def set_up_views(
     scene: Scene,
     *,
@@ -121,6 +123,7 @@ def check_views(scene: Scene) -> None:
         raise LGrowError(f"scene {scene.name} has no LGrow cameras. Set up the views first.")
 
 
+@check_types
 def look_through(scene: Scene, view: str) -> None:
     """Make the "side" or the "top" camera the scene's. The labels turn to face it."""
     check_view(view)

@@ -39,7 +39,7 @@ def check_number(name: str, value: object, low: float, high: float, *, whole: bo
 
 def as_list(values: Any) -> list[Any]:
     """Several values, or one that stands for a list of it."""
-    several = isinstance(values, Iterable) and not isinstance(values, str)
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
     return list(values) if several else [values]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Bools
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps, finish
@@ -33,6 +34,7 @@ from .report import report, write_residuals
 _MOST_SOURCE = 300  # characters
 
 
+@check_types
 @dataclass(frozen=True)
 class Fit:
     """A fitted preset, and how well it fits. The errors are those of the days that were fitted."""
@@ -127,6 +129,7 @@ def fit_steps(
     )
 
 
+@check_types
 def fit(
     preset: Preset,
     data: str | PathLike[str],
@@ -186,6 +189,7 @@ def write_fit(fit: Fit, path: Path) -> None:
         write_residuals(file, compared)
 
 
+@check_types
 def save_fit(fit: Fit, path: str | PathLike[str]) -> list[Path]:
     """Write the preset, and beside it the picture and the residuals: all three, or none."""
     check_output(path := Path(path).expanduser(), fit.data_path)

@@ -22,6 +22,7 @@ from ...formats.text.toml_file import tidy_key
 Days: TypeAlias = Sequence[float | str] | str | None
 Views: TypeAlias = Sequence[float | str] | str | None
 
+_LISTED = 12  # of a table's days or views, in a message
 _KEY = re.compile(r"(\w+\.\w+)(?:\.(\w+))?(?:\[(\d{1,9})\])?")
 
 
@@ -91,7 +92,7 @@ def _on_days(path: Path, data: Observed, days: Days) -> Bools:
         except ValueError:
             raise LGrowError(f"{day!r} is not a day. Give a number, odd or even.") from None
         if not own.any():
-            listed = first_few([f"{each:g}" for each in np.unique(data.day)], 40)
+            listed = first_few([f"{each:g}" for each in np.unique(data.day)], _LISTED)
             raise LGrowError(f"{path}: has nothing for day {day}. Choose from: {listed}.")
         chosen |= own
     return chosen
@@ -102,7 +103,7 @@ def _choose_views(path: Path, data: ImagePoints, views: Views, scale: float | No
         wanted = [parse_view(str(view)) for view in _as_list(views)]
         for given, view in zip(_as_list(views), wanted, strict=True):
             if view not in data.view.tolist():
-                listed = ", ".join(map(view_name, np.unique(data.view)))
+                listed = first_few([view_name(each) for each in np.unique(data.view)], _LISTED)
                 raise LGrowError(f"{path}: has no view {given}. Choose from: {listed}.")
         data = data.only(np.isin(data.view, np.array(wanted, float)))
     if scale is None:
