@@ -30,7 +30,7 @@ def nodules(preset: str) -> dict[float, int]:
 command = [sys.executable, "-m", "lgrow_addon", "sweep", "soybean-nts1116-aon", *sys.argv[1:]]
 command += [f"--vary={key}={values}" for key, values in FACTORS.items()]
 command += [f"--day={day}" for day in DAYS]
-sweep = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+sweep = subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=False)
 if sweep.returncode:
     sys.exit(sweep.returncode)
 

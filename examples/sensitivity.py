@@ -37,7 +37,7 @@ def inclinations(key: str, values: str) -> dict[float, float]:
     """For each value, the mean over the trees, which differ in nothing else."""
     command = [sys.executable, "-m", "lgrow_addon", "sweep", "apple-fuji", *USUAL, *options]
     command.append(f"--vary={key}={values}")
-    sweep = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    sweep = subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=False)
     if sweep.returncode:
         sys.exit(sweep.returncode)
     trees = defaultdict(list)

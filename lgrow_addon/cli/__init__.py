@@ -4,19 +4,32 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from io import TextIOWrapper
 
 from ..engine.base.errors import LGrowError
-from .arguments import parse
+from .arguments import expand_patterns, parse
 from .loading import join_series, user_species
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
+def _set_encodings() -> None:
+    """Files and pipes get UTF-8 on every system, and a terminal escapes what it cannot show."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            # A script that reads the path of a new file needs its very bytes.
+            exact = stream is sys.stdout and not stream.isatty() and os.name != "nt"
+            errors = "surrogateescape" if exact else "backslashreplace"
+            stream.reconfigure(encoding=encoding, errors=errors)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    _set_encodings()
     arguments = None
     try:
-        arguments = parse(join_series(sys.argv[1:] if argv is None else argv))
+        arguments = parse(join_series(expand_patterns(sys.argv[1:] if argv is None else argv)))
         with user_species(arguments.species):
             arguments.run(arguments)
         sys.stdout.flush()

@@ -1,11 +1,13 @@
 """The commands and their options."""
 
 import argparse
+import glob
+import os
 import re
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
-from pathlib import Path
+from itertools import pairwise
 from typing import NoReturn
 
 from ..engine.analysis.measure import TABLES
@@ -19,6 +21,7 @@ from .options import add_list, add_output, add_plot_options, add_set_option, num
 from .signals import run_command
 
 _PRESET = "a name from `lgrow presets`, or the path of a preset, a spreadsheet, an MTG or RSML"
+_TABLE = "write the CSV to this file, instead of standard output"
 # The flags that may be followed by several values, and what those look like.
 _REPEATING = {"--day": r"-?[\d.]+", "--hold-out": r"-?[\d.]+", "--vary": r"\w+\.[\w.\[\]-]+=.*"}
 
@@ -158,7 +161,7 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
     )
     option("--seeds", type=int, metavar="N", help="run each with N seeds, from --seed or 0")
     option("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
-    option("--chart", type=Path, metavar="FILE", help="also draw an .svg, .pdf or .png")
+    option("--chart", type=options.path, metavar="FILE", help="also draw an .svg, .pdf or .png")
     add_list(
         command, "--show", "COLUMN,...", "the columns to chart (default: those that differ most)"
     )
@@ -174,7 +177,7 @@ def _add_fit_options(command: argparse.ArgumentParser) -> None:
     option("preset", metavar="PRESET", help=f"where to start: {_PRESET}")
     option(
         "data",
-        type=Path,
+        type=options.path,
         metavar="DATA",
         help="a .csv or .xlsx table of measurements, or of leaf points in photographs",
     )
@@ -193,6 +196,20 @@ def _add_fit_options(command: argparse.ArgumentParser) -> None:
         help="the photographs' scale (default: the table's, or else an estimate)",
     )
     _add_shared_options(command)
+
+
+def expand_patterns(words: Sequence[str]) -> list[str]:
+    """Replace a word such as `part-*` with the paths that match it, as no Windows shell does.
+
+    A pattern of RSML files is left for its reader, to which it names a series.
+    """
+    expanded = []
+    for before, word in pairwise(["", *words]):
+        named = before in ("-o", "--output") or word.lower().endswith(".rsml")
+        wanted = re.fullmatch(r"[^=]*[*?][^=]*", word) and not (named or os.path.lexists(word))
+        matches = glob.glob(word.replace("[", "[[]")) if wanted else []  # noqa: PTH207
+        expanded += sorted(matches) or [word]
+    return expanded
 
 
 def parse(given: Sequence[str]) -> argparse.Namespace:
@@ -232,11 +249,13 @@ def _parser() -> argparse.ArgumentParser:
         help="what a row is (default: organ); the last four are for trees",
     )
     _add_plant_options(measure, "days to measure (default: the last)")
+    add_output(measure, "FILE", _TABLE, required=False)
 
     sweep = add("sweep", "measure a plant for every combination of some values", "sweeping")
     sweep.add_argument("preset", metavar="PRESET", help=_PRESET)
     _add_sweep_options(sweep)
     _add_plant_options(sweep, "days to measure (default: the last)")
+    add_output(sweep, "FILE", _TABLE, required=False)
 
     _add_fit_options(add("fit", "adjust a preset to measurements or photographs", "fitting"))
 

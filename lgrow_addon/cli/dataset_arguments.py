@@ -3,9 +3,8 @@
 import argparse
 import re
 from functools import partial
-from pathlib import Path
 
-from .options import add_list, add_output, add_plot_options, add_set_option, number, pair
+from .options import add_list, add_output, add_plot_options, add_set_option, number, pair, path
 
 _NUMBER = r"\s*(\d+\.?\d*|\.\d+)\s*"
 
@@ -72,7 +71,7 @@ def add_dataset_options(command: argparse.ArgumentParser) -> None:
     option("--points", action="store_true", help="also write labelled point clouds")
     option("--shard", type=_shard, metavar="I/N", help="make one part of N, counted from 0 or 1")
     option("--scheduler", metavar="ADDRESS", help="render on this Dask cluster")
-    option("--recipe", type=Path, metavar="FILE", help="a set's recipe.json, in place of PRESET")
+    option("--recipe", type=path, metavar="FILE", help="a set's recipe.json, in place of PRESET")
     add_set_option(command, "change a plant, or the camera, light or chamber; may be repeated")
     _add_recipe_options(command)
     add_plot_options(command)
@@ -81,7 +80,7 @@ def add_dataset_options(command: argparse.ArgumentParser) -> None:
 
 def add_merge_options(command: argparse.ArgumentParser) -> None:
     """Those of `lgrow merge`."""
-    command.add_argument("folders", nargs="+", type=Path, metavar="DIR", help="the shards' folders")
+    command.add_argument("folders", nargs="+", type=path, metavar="DIR", help="the shards' folders")
     meaning = "where to put the whole set (default: in the one DIR)"
-    command.add_argument("-o", "--output", type=Path, metavar="DIR", help=meaning)
+    add_output(command, "DIR", meaning, required=False)
     command.set_defaults(resumes=True, interrupted="the images copied so far are kept")

@@ -1,6 +1,7 @@
 """The kinds of value, and the options, that several commands take."""
 
 import argparse
+import os
 import re
 from functools import partial
 from pathlib import Path
@@ -25,6 +26,11 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number like 14 or 14.5") from None
 
 
+def path(text: str) -> Path:
+    """A path, in which `~` is the home folder even where the shell leaves it as it is."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111, as that of Path may raise
+
+
 def _words(text: str) -> list[str]:
     return [word.strip().lower() for word in text.split(",")]
 
@@ -34,9 +40,13 @@ def add_list(group: Any, flag: str, metavar: str, meaning: str, **more: Any) -> 
     group.add_argument(flag, type=_words, action="extend", metavar=metavar, help=meaning, **more)
 
 
-def add_output(command: argparse.ArgumentParser, metavar: str, meaning: str) -> None:
+def add_output(
+    command: argparse.ArgumentParser, metavar: str, meaning: str, *, required: bool = True
+) -> None:
     """Add `-o`."""
-    command.add_argument("-o", "--output", type=Path, required=True, metavar=metavar, help=meaning)
+    command.add_argument(
+        "-o", "--output", type=path, required=required, metavar=metavar, help=meaning
+    )
 
 
 def add_plot_options(command: argparse.ArgumentParser) -> None:
@@ -59,4 +69,4 @@ def add_species_option(command: argparse.ArgumentParser) -> None:
     """Add `--species`."""
     meaning = "run this program, to add the species that it defines; may be repeated"
     option = command.add_argument_group("your own species").add_argument
-    option("--species", type=Path, action="append", default=[], metavar="FILE.py", help=meaning)
+    option("--species", type=path, action="append", default=[], metavar="FILE.py", help=meaning)

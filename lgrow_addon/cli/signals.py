@@ -1,6 +1,7 @@
 """Have a command clean up and say why, whatever ends it: a signal, a full disk, or no memory."""
 
 import argparse
+import errno
 import os
 import signal
 import sys
@@ -29,6 +30,8 @@ class _Stdout:
         except BrokenPipeError:
             raise
         except OSError as error:
+            if os.name == "nt" and error.errno == errno.EINVAL:  # how a closed pipe fails there
+                raise BrokenPipeError from None
             # Python would try again as it exits, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
             raise LGrowError(

@@ -4,9 +4,9 @@ import argparse
 import itertools
 import json
 import math
-import sys
 from collections.abc import Sequence
 from contextlib import closing
+from typing import TextIO
 
 from ..charting import glyph_outlines
 from ..engine.analysis.measure import preset_columns
@@ -23,6 +23,7 @@ from ..formats.text.csv_output import write_csv
 from ..workflows.figures.sweep_chart import DPI, sweep_chart
 from .loading import load, warn
 from .progress_bars import ProgressBar
+from .tables import table_output
 from .workers import Run, cores, measure_runs, vary
 
 MAX_RUNS, MAX_JOBS = 100_000, 256
@@ -88,6 +89,11 @@ def _check_chart(arguments: argparse.Namespace, columns: Sequence[str]) -> None:
 
 def sweep(arguments: argparse.Namespace) -> None:
     """Nothing is printed or written unless every run succeeds."""
+    with table_output(arguments.output, arguments.preset) as file:
+        _sweep(arguments, file)
+
+
+def _sweep(arguments: argparse.Namespace, file: TextIO) -> None:
     preset, factors = load(arguments.preset, arguments.set), _factors(arguments.vary)
     preset.require_model("swept")
     if not factors and arguments.seeds is None:
@@ -114,4 +120,4 @@ def sweep(arguments: argparse.Namespace) -> None:
         figure = sweep_chart(preset, list(factors), rows, arguments.show)
         with staged_file(arguments.chart) as draft:
             write_figure(figure, draft, DPI, glyph_outlines, made)
-    write_csv(sys.stdout, [*factors, "seed", *columns], rows)
+    write_csv(file, [*factors, "seed", *columns], rows)

@@ -2,9 +2,14 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TextIO
 
 from ..engine.analysis.measure import measure as measure_plant
 from ..engine.analysis.measure import preset_columns
+from ..engine.base.errors import LGrowError
 from ..engine.model.preset import Preset
 from ..engine.parameters.declarations import RowValues, TableValues
 from ..engine.parameters.shapes import HalfBlade, Midribs
@@ -55,10 +60,27 @@ def presets(arguments: argparse.Namespace) -> None:
         print(f"{name:{max(map(len, names))}}  {load_preset(name).description}")
 
 
+@contextmanager
+def table_output(path: Path | None, preset: str) -> Iterator[TextIO]:
+    """Standard output, or a file that takes the place of `path` if the block succeeds."""
+    if path is None:
+        yield sys.stdout
+        return
+    from ..formats.disk.staging import staged_file
+
+    if path.suffix.lower() != ".csv":
+        raise LGrowError(f"{path}: a table's name must end in .csv. Change it.")
+    with suppress(OSError):
+        if path.samefile(preset):
+            raise LGrowError(f"{path}: would replace the preset. Choose another output path.")
+    with staged_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        yield file
+
+
 def measure(arguments: argparse.Namespace) -> None:
     """`lgrow measure`."""
     preset = load(arguments.preset, arguments.set)
     columns = preset_columns(preset, arguments.by)
-    (plant,) = grow_checked([preset], arguments)
-    rows = measure_plant(plant, arguments.day, by=arguments.by)
-    write_csv(sys.stdout, columns, rows)
+    with table_output(arguments.output, arguments.preset) as file:
+        (plant,) = grow_checked([preset], arguments)
+        write_csv(file, columns, measure_plant(plant, arguments.day, by=arguments.by))

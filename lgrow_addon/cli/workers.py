@@ -92,11 +92,12 @@ def serve() -> None:
 
 def _start_worker(stack: ExitStack, job: dict[str, Any]) -> IO[str]:
     """Start a worker that lasts as long as the stack, and return its standard output."""
-    with tempfile.TemporaryFile("w+") as job_file:
+    with tempfile.TemporaryFile("w+", encoding="ascii") as job_file:
         json.dump(job, job_file)
         job_file.seek(0)
-        pipes: Any = {"stdin": job_file, "stdout": subprocess.PIPE, "text": True}
-        worker = subprocess.Popen(worker_command("workers"), env=os.environ | _ONE_THREAD, **pipes)
+        pipes: Any = {"stdin": job_file, "stdout": subprocess.PIPE, "encoding": "ascii"}
+        env = os.environ | _ONE_THREAD | {"PYTHONIOENCODING": "utf-8"}  # of what a species prints
+        worker = subprocess.Popen(worker_command("workers"), env=env, **pipes)
     stack.enter_context(worker)
     stack.callback(worker.kill)
     assert worker.stdout

@@ -25,7 +25,7 @@ def _units(plant: Plant, still: Tracing) -> Ints | None:
     """The growth unit of each internode of a tree. Its wood's rows come first in its plant."""
     if (unit := plant.source.growth_units()) is None:
         return None
-    by_id = np.zeros(plant.organs.id.max() + 1, int)
+    by_id = np.zeros(plant.organs.id.max() + 1, np.int64)
     by_id[plant.organs.id[: len(unit)]] = unit
     return by_id[still.id]
 

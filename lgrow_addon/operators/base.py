@@ -8,7 +8,7 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, Operator, Scene
 
-from ..engine.base.errors import LGrowError
+from ..engine.base.errors import LGrowError, legible
 from ..engine.base.progress import Progress, Steps, advance, finish
 from ..scene import plants_in
 from ..scene.plant.state import is_plot, owner_of
@@ -121,6 +121,10 @@ class Action(Operator):
             self.report({"ERROR"}, str(error))
         return {"CANCELLED" if error else "FINISHED"}
 
+    def inform(self, text: str) -> None:
+        """Report what was done. The text may hold any path."""
+        self.report({"INFO"}, legible(text))
+
     def act(self, context: Context) -> None:
         """Do the work, or raise `LGrowError` having changed nothing."""
         raise NotImplementedError
@@ -205,7 +209,7 @@ class ModalAction(Action):
         progress = None
         try:
             if event.type == "ESC":
-                self.report({"INFO"}, self.stopped)
+                self.inform(self.stopped)
                 return {"CANCELLED"}
             progress = run_time_slice(self._steps, first=not ModalAction.running)
             return {"RUNNING_MODAL"}

@@ -60,7 +60,7 @@ class LGROW_OT_dataset(ModalAction, PlantAction):
         warnings = yield from generate_steps(folder, None, render_locally)
         for warning in (*request.warnings_for(folder.job.recipe), *(warnings or ())):
             self.report({"WARNING"}, warning)
-        self.report({"INFO"}, f"{folder.path} holds {folder.job.count:,} labelled images")
+        self.inform(f"{folder.path} holds {folder.job.count:,} labelled images")
 
 
 class LGROW_OT_dataset_recipe(PlantAction):
@@ -83,7 +83,7 @@ class LGROW_OT_dataset_recipe(PlantAction):
         text = to_text(_job(scene_of(context)))
         with staged_file(path) as draft:
             draft.write_text(text, encoding="utf-8")
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_preview_dataset(ModalAction, PlantAction):

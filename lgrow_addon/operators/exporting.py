@@ -95,7 +95,7 @@ class LGROW_OT_export(ModalAction, PlantAction):
             yield from export_steps(scene, path, day, hidden_kinds(scene), self.nodule_scale)
         else:
             yield from export_steps(scene, path, day, plants=[active_plant(context)])
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_shape_keys(ModalAction, SinglePlantAction):
@@ -112,4 +112,4 @@ class LGROW_OT_shape_keys(ModalAction, SinglePlantAction):
         obj.hide_set(True)
         obj.hide_render = True
         select_only(copy)
-        self.report({"INFO"}, f"Added {copy.name}. {obj.name} is hidden, and still in the Outliner")
+        self.inform(f"Added {copy.name}. {obj.name} is hidden, and still in the Outliner")

@@ -65,7 +65,7 @@ class _SavesFigure(ModalAction, PlantAction):
 
     def report_saved(self, scene: Scene, path: Path) -> None:
         settings_of(scene).folder = str(path.parent)
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_plate(_SavesFigure):

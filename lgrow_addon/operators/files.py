@@ -79,7 +79,7 @@ class LGROW_OT_save_preset(_SavesPreset):
         self.check(context)
         preset, path = self.with_credit(context), path_of(self.filepath)
         save_preset(preset, path)
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_keep_preset(_SavesPreset):
@@ -99,7 +99,7 @@ class LGROW_OT_keep_preset(_SavesPreset):
         save_preset(preset, path)
         if str(path) in listed_presets():
             settings_of(scene_of(context)).preset = str(path)
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_forget_preset(Action):

@@ -64,7 +64,7 @@ class _FitAction(ReadsFile, ModalAction, SinglePlantAction):
         fitting.store_fit(obj, fit, report=paths[1])
         for warning in fit.warnings:
             self.report({"WARNING"}, warning)
-        self.report({"INFO"}, f"Wrote {paths[0]}, with its report")
+        self.inform(f"Wrote {paths[0]}, with its report")
 
 
 class LGROW_OT_fit(_FitAction):

@@ -10,9 +10,10 @@ from typing import Any
 import bpy
 import bpy.utils.previews
 
-from ..engine.base.errors import LGrowError
+from ..engine.base.errors import LGrowError, legible
 from ..engine.model.preset import Preset
 from ..engine.model.species import Species
+from ..formats.disk.atomic import forbidden_on_windows
 from ..formats.loading import load_preset
 from ..formats.presets.references import shipped, shipped_presets
 from ..formats.presets.toml_preset import SHIPPED
@@ -45,7 +46,9 @@ def species_folder() -> Path:
 def user_path(title: str) -> Path:
     """The file in which a preset of this title is kept."""
     stem = re.sub(r"[^\w+]+", "-", title.lower()).strip("-")
-    return user_folder() / f"{stem or 'plant'}.toml"
+    if not stem or forbidden_on_windows(stem):
+        stem = f"{stem}-plant".lstrip("-")
+    return user_folder() / f"{stem}.toml"
 
 
 @lru_cache(maxsize=1)
@@ -53,8 +56,9 @@ def _listed(files: tuple[tuple[Path, int], ...], added: tuple[Species, ...]) -> 
     """A file may extend an added species, so those are a part of the cache's key."""
     presets = {**shipped_presets(), **ADDED}
     for path, _ in files:
-        with suppress(LGrowError):  # Grow from File says what is wrong with it
-            presets[str(path)] = load_preset(path)
+        if legible(str(path)) == str(path):  # a menu's keys must be UTF-8
+            with suppress(LGrowError):  # Grow from File says what is wrong with it
+                presets[str(path)] = load_preset(path)
     return presets
 
 

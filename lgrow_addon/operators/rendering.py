@@ -68,4 +68,4 @@ class LGROW_OT_render(ModalAction, PlantAction):
         prepare_render(scene)
         yield from render_steps(scene, folder, request)
         settings_of(scene).folder = str(folder)
-        self.report({"INFO"}, f"Wrote {', '.join(request.outputs)} in {folder}")
+        self.inform(f"Wrote {', '.join(request.outputs)} in {folder}")

@@ -57,7 +57,7 @@ class LGROW_OT_add_species(ReadsFile):
         SAVED[name] = ""
         _update(self, scene, [obj for obj in plants_in(scene) if user_species_of(obj) == name])
         redraw()
-        self.report({"INFO"}, f"Added {name}")
+        self.inform(f"Added {name}")
 
 
 class LGROW_OT_remove_species(Action):

@@ -43,12 +43,15 @@ def drop_output() -> Iterator[None]:
 @contextmanager
 def silence_blender() -> Iterator[None]:
     """Also buffer Blender's standard error until the end, and drop Mesa's start-up warnings."""
+    encoding = getattr(sys.stderr, "encoding", None)
     with tempfile.TemporaryFile() as captured:
         try:
             with (
                 drop_output(),
                 _redirect(2, captured) as console,
-                open(console, "w", 1, errors="replace", closefd=False) as stderr,
+                open(
+                    console, "w", 1, encoding=encoding, errors="backslashreplace", closefd=False
+                ) as stderr,
                 redirect_stderr(stderr),
             ):
                 yield

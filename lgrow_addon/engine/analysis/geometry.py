@@ -96,7 +96,7 @@ def _growing(
         needed[cells[start:end]] = day
     rows, point_counts = _in_order(needed, len(days))
     if not np.array_equal(rows, numbers := np.arange(len(rows))):
-        renumbered = np.empty(len(points), int)
+        renumbered = np.empty(len(points), np.int64)
         renumbered[rows] = numbers
         points, cells = points[rows], renumbered.take(cells)
     cells.flags.writeable = ids.flags.writeable = False  # the days share them

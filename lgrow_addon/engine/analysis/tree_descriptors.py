@@ -52,7 +52,7 @@ class TreeMeasurements:
         self.plant, self.day, self.fruit_grams = plant, day, source.fruit_grams
         self.tree, self.wood = source.skeleton, source.without_instances(plant)
         self.living = self.wood.organs.living(day)
-        self.year = (self.tree.birth // YEAR + 1).astype(int)
+        self.year = (self.tree.birth // YEAR + 1).astype(np.int64)
         posed, rows = pose(self.wood, day), np.arange(len(self.tree))
         nodes = self.wood.frames.organ.searchsorted(rows, "right") - 1
         self.tips, self.diameter = posed.position[:, nodes, 0].T, 2 * posed.scale[1, nodes, 0]
@@ -89,7 +89,7 @@ class TreeMeasurements:
             "unit",
             rows,
             *(parent, tree.code[rows], tree.kind[rows], parent_type, self._position(rows)),
-            *(self.year[rows], tree.order[rows], metamers.astype(int), length),
+            *(self.year[rows], tree.order[rows], metamers.astype(np.int64), length),
         )
 
     def years(self) -> Iterator[Row]:

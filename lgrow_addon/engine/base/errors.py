@@ -1,5 +1,6 @@
 """The one error that LGrow raises for input it cannot use."""
 
+import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
@@ -7,8 +8,16 @@ _CLOSE = 0.6  # the share of their letters that two words have in common
 _NEAREST, _SHORT_LIST = 3, 8
 
 
+def legible(text: str) -> str:
+    """Escape the bytes of a path that are not UTF-8, which Blender and strict streams refuse."""
+    return re.sub("[\ud800-\udfff]", lambda stray: f"\\x{ord(stray[0]) & 0xFF:02x}", text)
+
+
 class LGrowError(Exception):
     """Bad input. The message names the place, the cause and the mend, and is fit to show."""
+
+    def __str__(self) -> str:
+        return legible(super().__str__())
 
 
 class TooBigError(LGrowError):

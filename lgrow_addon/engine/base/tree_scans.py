@@ -49,7 +49,7 @@ class Forest:
 
     def __init__(self, parent: Ints) -> None:
         self.parent = parent  # a row, or -1
-        depth, below = np.append(parent >= 0, False).astype(int), np.append(parent, -1)
+        depth, below = np.append(parent >= 0, False).astype(np.int64), np.append(parent, -1)
         self._jumps = []  # to the ancestor 1, 2, 4 and so on below
         while (below >= 0).any():
             self._jumps.append(below)
@@ -102,7 +102,7 @@ class Forest:
     def ends(self) -> Ints:
         """The row after the last that each node bears."""
         ones = np.ones(len(self))
-        return np.arange(len(self)) + WeightedSums(self, ones).borne(ones).astype(int)
+        return np.arange(len(self)) + WeightedSums(self, ones).borne(ones).astype(np.int64)
 
     def borne(self, values: Floats) -> Floats:
         """Each node's value, and those of all that it bears, summed in double precision."""

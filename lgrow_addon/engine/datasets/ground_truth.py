@@ -94,7 +94,7 @@ def ground_truth_of(
     buffer, copies = ZBuffer(camera), list(copies_of(plants))
     for points, triangles in props:
         corners = np.ascontiguousarray(triangles.T)
-        buffer.draw(points.T, corners, np.zeros(len(triangles), int), np.eye(4))
+        buffer.draw(points.T, corners, np.zeros(len(triangles), np.int64), np.eye(4))
     for index, (posed, place) in enumerate(copies):
         buffer.draw(posed.points, posed.corners, posed.owners + (index * PLANT_STRIDE + 1), place)
     drawn, depth = buffer.labels, buffer.depth
@@ -111,11 +111,11 @@ def ground_truth_of(
         value[own], kind[own] = ids[head[rows]] + offset, posed.instances.kind[rows]
         heads = np.unique(head[rows])
         visible.append(_describe(posed, place, heads[ids[heads].argsort()], offset))
-        pixels = np.bincount(rows, counts[own], len(ids)).astype(int)
+        pixels = np.bincount(rows, counts[own], len(ids)).astype(np.int64)
         plant_rows.append(_plant_row(posed, place, index + 1, pixels))
         parts = np.flatnonzero(np.isin(head, heads) & (posed.counted | (pixels > 0)))
         parts = parts[ids[parts].argsort()]
-        more = ids[head[parts]] + offset, pixels[parts], posed.counted[parts].astype(int)
+        more = ids[head[parts]] + offset, pixels[parts], posed.counted[parts].astype(np.int64)
         organs.append([*(column[parts] for column in tables[posed]), *more])
 
     mask, kinds = np.zeros(drawn.shape, np.int32), np.zeros(drawn.shape, np.uint8)

@@ -132,7 +132,9 @@ class Individual:
         if len(self._days) == 1:
             reached = [each.points.T for each in self.posed_on(0)]
         else:
-            steps = np.unique(np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(int))
+            steps = np.unique(
+                np.linspace(0, len(self._days) - 1, _CLOUD_DAYS).round().astype(np.int64)
+            )
             bounds = (each.plant_mesh.plant.bounding_points(each.days[steps]) for each in plants)
             reached = [points.reshape(-1, 3) * METRES_PER_MM for points in bounds]
         most = max(_CLOUD_POINTS // sum(len(each.places) for each in plants), 100)

@@ -63,7 +63,7 @@ def instances_of(
                 head[row] = above
 
     bases = np.unique(base[(organs.role == "blade") & (organs.birth < organs.death)])
-    number = np.zeros(len(organs), int)
+    number = np.zeros(len(organs), np.int64)
     number[bases[np.argsort(organs.id[bases])]] = np.arange(len(bases)) + 1
     serial = np.lexsort([organs.id, category, head != rows]).argsort()
     return Instances(kind, head, category, blade, number[base], serial)

@@ -20,7 +20,7 @@ def _nearest_own(
     """For each of (n, 2) places, the nearest pixel of its id in a band of depth, if any."""
     radius = int(np.ceil(reach.max()))
     steps = np.indices((2 * radius + 1,) * 2).reshape(2, -1).T - radius
-    pixels = (at.round().astype(int)[:, None] + steps).clip(0, np.array(mask.shape[::-1]) - 1)
+    pixels = (at.round().astype(np.int64)[:, None] + steps).clip(0, np.array(mask.shape[::-1]) - 1)
     x, y = pixels.transpose(2, 0, 1)
     distance, there = np.hypot(x - at[:, :1], y - at[:, 1:]), depth[y, x]
     fits = (mask[y, x] == ids[:, None]) & (distance <= reach[:, None])
@@ -39,7 +39,7 @@ def keypoint_visibility(
     """
     at, distance = camera.project(points)
     inside = np.flatnonzero(((at.round() >= 0) & (at.round() < camera.size)).all(axis=1))
-    found = np.zeros((len(points), 3), int)
+    found = np.zeros((len(points), 3), np.int64)
     found[inside, :2], found[inside, 2] = at[inside].round(), HIDDEN
 
     pixel, there = distance / camera.focal, depth[found[:, 1], found[:, 0]]

@@ -60,7 +60,7 @@ class ZBuffer:
             top[count < 3], bottom[count < 3] = 0, height
             kept = np.where(count < 3, count > 0, kept)
         index = np.flatnonzero(kept)
-        return index, top[index].astype(int), bottom[index].astype(int)
+        return index, top[index].astype(np.int64), bottom[index].astype(np.int64)
 
     def draw(self, points: Floats, corners: Ints, labels: Ints, place: Floats) -> None:
         """Add (3, n) points and their (3, triangles) corners, carried by a (4, 4) transform."""
@@ -93,4 +93,6 @@ class ZBuffer:
         first = np.ceil(np.where(slope > 0, crossing, 0).max(axis=0).clip(0, last + 1))
         end = np.floor(np.where(slope < 0, crossing, last).min(axis=0).clip(-1, last))
         outside = ((slope == 0) & (rest < 0)).any(axis=0)
-        return first.astype(int), np.where(outside, 0, end - first + 1).clip(0).astype(int)
+        return first.astype(np.int64), np.where(outside, 0, end - first + 1).clip(0).astype(
+            np.int64
+        )

@@ -103,7 +103,7 @@ class PlantMesh:
 
 def _split_by_organ(mesh: BoundMesh, organ: Ints) -> tuple[Ints, Ints, Ints]:
     """Each organ's own copy of the vertices that it uses: their sources, organs and triangles."""
-    owner = organ[mesh.triangle_frames]
+    owner = organ[mesh.triangle_frames].astype(np.int64)  # a tree's pairs need over 32 bits
     count = len(mesh.frame)
     pairs, corners = np.unique(owner[:, None] * count + mesh.triangles, return_inverse=True)
     return pairs % count, pairs // count, corners.reshape(-1, 3)

@@ -35,7 +35,7 @@ class _Canvas:
 
     def __init__(self, size: Floats, plants: dict[int, Floats]) -> None:
         self.moments = np.array(list(plants))
-        self._cells = np.ceil(size / _CELL).astype(int) + 1
+        self._cells = np.ceil(size / _CELL).astype(np.int64) + 1
         self._ink = np.zeros((len(plants), *self._cells))
         for layer, points in enumerate(plants.values()):
             self._ink[self._index(np.array([layer]), points[None])] = _OVER_PLANT
@@ -46,7 +46,7 @@ class _Canvas:
 
     def _index(self, layers: Ints, points: Floats) -> tuple[Ints, Ints, Ints]:
         """Index (..., layers, n, 2) points."""
-        cell = np.clip((points / _CELL).astype(int), 0, self._cells - 1)
+        cell = np.clip((points / _CELL).astype(np.int64), 0, self._cells - 1)
         return layers[:, None], cell[..., 0], cell[..., 1]
 
     def _marks(self, label: LabelBox, offsets: Floats) -> tuple[tuple[Ints, ...], tuple[Ints, ...]]:

@@ -36,7 +36,7 @@ def label_paths(plant: Plant, labels: list[Label], days: Floats) -> Floats:
     """Where each label points: (labels, days, 3)."""
     if not labels:
         return np.empty((0, len(days), 3))
-    frames = np.array([label.frame for label in labels], int)
+    frames = np.array([label.frame for label in labels], np.int64)
     points = np.array([label.point for label in labels]).reshape(-1, 3)
     part, new_row = plant.with_frames(frames)
     return pose(part, days, np.float32).place(new_row[frames], points).transpose(1, 2, 0)

@@ -88,7 +88,7 @@ class PointComparison:
             best = np.array([best_gains(fitted, fitted.predict(each), None) for each in plants])
             # With four digits, so that the scale as it is reported gives these very points.
             short = np.array([[float(f"{1 / gain:.4g}") for gain in row] for row in best])
-            gains = 1 / short[:, (data.view == TOP).astype(int)]
+            gains = 1 / short[:, (data.view == TOP).astype(np.int64)]
         model = np.array([target.points(plant) for plant in plants]) * gains[:, None, :, None]
         lacking, unit = ~target.present(plants[1]), "mm" if target.scaled else "px"
         return cls(data, held, lacking, target.ends, model, gains, plants, unit)

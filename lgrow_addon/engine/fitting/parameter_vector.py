@@ -140,7 +140,7 @@ class ParameterVector:
             if digits:
                 own = np.where(kept, own, [float(f"{number:.{digits}g}") for number in own])
             own = own.clip(parameter.low, parameter.high)
-            items = (own.astype(int) if parameter.whole else own).tolist()
+            items = (own.astype(np.int64) if parameter.whole else own).tolist()
             if isinstance(parameter, Function):
                 changes[key] = Spline(zip(map(float, part.x), items, strict=True))
             elif isinstance(parameter, Row):

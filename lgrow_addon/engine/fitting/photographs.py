@@ -91,7 +91,7 @@ class PointTarget(Target):
         self._lay_out(self.ends[self.seen].ravel(), np.full(len(row), reach), views, series)
         self.is_position[:], self.size[:] = True, 1
         if not self.scaled:
-            self.camera = (data.view[row] == TOP).astype(int)
+            self.camera = (data.view[row] == TOP).astype(np.int64)
 
         self._leaves, leaf_of = np.unique(data.leaf, return_inverse=True)
         self._first = np.full(len(self._leaves), np.inf)

@@ -86,5 +86,5 @@ def select_stepwise(problem: Quadratic, penalties: Floats, usable: Bools, start:
             used, before = _best_move(problem, used, penalties, usable), used
             if used == before:
                 break
-        found.append(np.array(used, int))
+        found.append(np.array(used, np.int64))
     return min(found, key=lambda at: problem.cost(problem.minimise(at)) + penalties[at].sum())

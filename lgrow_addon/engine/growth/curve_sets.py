@@ -55,10 +55,10 @@ def _starts(uses: list[_Use], counts: Ints | None) -> tuple[GrowthFunction, Floa
     law, days = uses[0][1], [use[2] for use in uses]
     if isinstance(law, Stacked):
         (day,), members = set(days), [use[1].member for use in uses]
-        return law.stack, np.full(law.count, day), column(members, int, counts)
+        return law.stack, np.full(law.count, day), column(members, np.int64, counts)
     if hasattr(law, "stacked"):
         stack = law.stacked([use[1] for use in uses])
-        return stack, np.array(days), column(range(len(days)), int, counts)
+        return stack, np.array(days), column(range(len(days)), np.int64, counts)
     if np.ndarray in set(map(type, days)):
         return law, *np.unique(column(days, float, counts), return_inverse=True)
     # All the rings of a leaf start together, and need the law worked out only once.

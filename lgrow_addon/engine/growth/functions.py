@@ -40,7 +40,7 @@ class _Daily:
     values: tuple[float, ...]
 
     def __call__(self, age: Floats) -> Floats:
-        days = np.minimum(age + INSTANT_DAYS, len(self.values) - 1).astype(int)
+        days = np.minimum(age + INSTANT_DAYS, len(self.values) - 1).astype(np.int64)
         return np.asarray(self.values)[days]
 
 

@@ -65,17 +65,17 @@ class RootPaths:
 
     def to(self, places: Numbers, root: int = 0) -> AttachAlong:
         """The way to one or more distances from a root's base."""
-        ring = np.minimum(places // self.span, self.counts[root] - 2).astype(int)
+        ring = np.minimum(places // self.span, self.counts[root] - 2).astype(np.int64)
         return AttachAlong(ring if ring.ndim else int(ring), places - ring * self.span, root)
 
 
 def _paths(aims: Iterable[Floats | None], longest: Floats, detail: int) -> RootPaths:
     """Each step of the (steps, roots) aims is drawn as `detail` segments, which turn smoothly."""
     span = STEP_MM / detail
-    counts = (longest // span).astype(int) + 2
+    counts = (longest // span).astype(np.int64) + 2
     root, ring = np.arange(len(counts)).repeat(counts), runs(np.zeros_like(counts), counts)
     step, share = np.divmod(np.maximum((np.arange(counts.max()) - 0.5) / detail - 0.5, 0), 1)
-    before, share = step.astype(int).take(ring) * len(counts) + root, share.take(ring)
+    before, share = step.astype(np.int64).take(ring) * len(counts) + root, share.take(ring)
 
     def between(steps: Floats) -> Floats:
         return steps.take(before) + (steps[1:] - steps[:-1]).take(before) * share

@@ -72,13 +72,13 @@ def organ_table(rows: list[OrganRecord]) -> Organs:
     colours = [(channels(row.organ.colour), row.day) for row in rows]
     return Organs(
         id=ids_by_birth(birth),
-        parent=column([row.parent for row in rows], int, counts),
-        base_frame=column([row.base_frame for row in rows], int, counts),
+        parent=column([row.parent for row in rows], np.int64, counts),
+        base_frame=column([row.base_frame for row in rows], np.int64, counts),
         kind=of("kind", str),
         code=of("code", str),
-        part=of("part", int),
-        order=of("order", int),
-        rank=of("rank", int),
+        part=of("part", np.int64),
+        order=of("order", np.int64),
+        rank=of("rank", np.int64),
         birth=birth,
         death=birth + of("lifespan", float),
         appear_days=of("appear_days", float),
@@ -125,7 +125,7 @@ def frame_table(records: list[FrameRecord]) -> TurtleFrames:
         return list(map(attrgetter(name), records))
 
     copies = _counts(of("copies"))
-    rings = column(of("rings"), int, copies)
+    rings = column(of("rings"), np.int64, copies)
     ring, before = runs(np.zeros_like(rings), rings), np.arange(rings.sum()) - 1
     counts = copies
     if ring.any():
@@ -134,15 +134,15 @@ def frame_table(records: list[FrameRecord]) -> TurtleFrames:
     def plain(name: str, dtype: type) -> Any:
         return column(of(name), dtype, copies).repeat(rings, axis=0)
 
-    parent, joins = (np.where(ring, before, plain(name, int)) for name in ("parent", "joins"))
-    contour = plain("contour", int) + ring * (plain("sections", int) > 1)
+    parent, joins = (np.where(ring, before, plain(name, np.int64)) for name in ("parent", "joins"))
+    contour = plain("contour", np.int64) + ring * (plain("sections", np.int64) > 1)
     upright = plain("upright", bool)
     tropism = plain("tropism", float).reshape(-1, 3)
     tropism[joins < 0] = 0
     fixed, turns = _rotations(records, counts, upright)
     return TurtleFrames(
         parent=parent,
-        organ=plain("organ", int),
+        organ=plain("organ", np.int64),
         upright=upright,
         fixed_rotation=fixed,
         turns=turns,
@@ -154,5 +154,5 @@ def frame_table(records: list[FrameRecord]) -> TurtleFrames:
         across=CurveSet(of("across"), counts).times(np.where(contour < 0, 1, 0.5)),
         contour=contour,
         joins=joins,
-        shape=plain("shape", int),
+        shape=plain("shape", np.int64),
     )

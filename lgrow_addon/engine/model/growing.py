@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.argument_types import check_types
 from ..base.checks import Place, blame, shown
-from ..base.errors import LGrowError, TooBigError
+from ..base.errors import LGrowError, TooBigError, legible
 from ..base.gc_pause import gc_paused
 from ..base.organ_kinds import STANDARD_KINDS
 from ..lsystem.commands import APPEAR_DAYS, Command, Roll
@@ -116,7 +116,8 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     if preset.tracing:
         from ..digitised.building import traced_plant
 
-        return replace(traced_plant(preset.tracing, p.colour, last_day), warnings=preset.warnings)
+        traced = traced_plant(preset.tracing, p.colour, last_day)
+        return replace(traced, warnings=tuple(map(legible, preset.warnings)))
     found: list[ModelWarning] = []
     try:
         plant = _develop(preset.species, derive_string(preset, values, seed, found), p, last_day)
@@ -125,5 +126,5 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
     except LGrowError as error:  # from a rule, about values that do not go together
         raise LGrowError(f"{preset.name}: {error}") from None
     warnings = (*preset.warnings, *(_warning_text(preset, each) for each in found))
-    distinct = tuple(dict.fromkeys(filter(None, warnings)))
+    distinct = tuple(dict.fromkeys(map(legible, filter(None, warnings))))
     return replace(plant, warnings=distinct, name=preset.name, size_advice=_size_advice(preset))

@@ -36,7 +36,11 @@ class BoundMesh:
 
 
 _EMPTY = BoundMesh(
-    np.empty(0, int), np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 3), int)
+    np.empty(0, np.int64),
+    np.empty((0, 3)),
+    np.empty((0, 3)),
+    np.empty(0),
+    np.empty((0, 3), np.int64),
 )
 
 

@@ -66,7 +66,7 @@ class Organs:
     def numbered(self, numbers: Mapping[str, int]) -> Ints:
         """Each one's kind, as `kind_numbers` numbers it."""
         kinds, index = np.unique(self.kind, return_inverse=True)
-        return np.array([numbers[kind] for kind in kinds], int)[index]
+        return np.array([numbers[kind] for kind in kinds], np.int64)[index]
 
     @property
     def parent_id(self) -> Ints:
@@ -195,7 +195,7 @@ class Signal:
         """The concentration at each of some frames, each on its own day. A surface's is NaN."""
         ring = self.rings.searchsorted(frames).clip(max=len(self.rings) - 1)
         place = days * self.samples_per_day
-        sample = place.astype(int).clip(max=len(self.concentration) - 2)
+        sample = place.astype(np.int64).clip(max=len(self.concentration) - 2)
         before, after = self.concentration[sample, ring], self.concentration[sample + 1, ring]
         between = before + (after - before) * (place - sample)
         return np.where(self.rings[ring] == frames, between, np.nan)

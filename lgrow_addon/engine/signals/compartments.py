@@ -73,12 +73,14 @@ def _distances(plant: Plant, days: Floats) -> tuple[Floats, Floats]:
 def cut(plant: Plant, days: Floats, unit: float) -> Compartments:
     """Cut every sweep into units of `unit` millimetres, as it is on each of these days."""
     organs, (distance, length) = plant.organs, _distances(plant, days)
-    base = np.rint(distance[organs.base_frame] / unit).astype(int)
-    count = np.maximum(np.rint((distance[organs.base_frame] + length) / unit).astype(int) - base, 0)
+    base = np.rint(distance[organs.base_frame] / unit).astype(np.int64)
+    count = np.maximum(
+        np.rint((distance[organs.base_frame] + length) / unit).astype(np.int64) - base, 0
+    )
     below, room = organs.role == ROOT, count.max(axis=1)
     for organ in np.flatnonzero(organs.parent >= 0).tolist():
         below[organ] = below[organs.parent[organ]]
-    order, first = np.argsort(~below, kind="stable"), np.empty(len(organs), int)
+    order, first = np.argsort(~below, kind="stable"), np.empty(len(organs), np.int64)
     first[order] = room[order].cumsum() - room[order]
 
     passed, base_slot = np.zeros_like(count), np.full_like(count, COLLAR)
@@ -92,7 +94,7 @@ def cut(plant: Plant, days: Floats, unit: float) -> Compartments:
 
     rings = np.flatnonzero(plant.frames.contour >= 0)
     owner = plant.frames.organ[rings]
-    along = np.maximum(np.rint(distance[rings] / unit).astype(int) - base[owner], 1)
+    along = np.maximum(np.rint(distance[rings] / unit).astype(np.int64) - base[owner], 1)
     ring_slot = np.where(along < count[owner], first[owner, None] + along - 1, end[owner])
     return Compartments(
         slots=int(room.sum()) + 1,

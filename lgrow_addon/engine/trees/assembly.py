@@ -35,7 +35,7 @@ def _internodes(tree: Skeleton, colour: ColourCurves, base_frame: Ints) -> Organ
         base_frame=base_frame,
         kind=np.full(count, "internode"),
         code=tree.code,
-        part=np.ones(count, int),
+        part=np.ones(count, np.int64),
         order=tree.order,
         rank=tree.rank,
         birth=birth,

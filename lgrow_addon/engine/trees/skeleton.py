@@ -60,7 +60,7 @@ class Skeleton:
     @cached_property
     def place(self) -> Ints:
         """Each metamer's number in its unit, from 1."""
-        place = np.empty(len(self), int)
+        place = np.empty(len(self), np.int64)
         before = (self.nodes.cumsum() - self.nodes).repeat(self.nodes)
         place[np.argsort(self.unit, kind="stable")] = np.arange(len(self)) - before + 1
         return place
@@ -156,7 +156,7 @@ def read_skeleton(string: Iterable[tuple[Command, float]], last_day: int) -> Ske
             case _:
                 raise ValueError(f"a tree's rule gives {command}, which only the turtle reads")
     parent, owner, birth, length, bearings = np.reshape(rows, (-1, 5)).T
-    forest = Forest(parent.astype(int))
+    forest = Forest(parent.astype(np.int64))
     return Skeleton(
-        tuple(units), forest, owner.astype(int), birth, length, np.radians(bearings), last_day
+        tuple(units), forest, owner.astype(np.int64), birth, length, np.radians(bearings), last_day
     )

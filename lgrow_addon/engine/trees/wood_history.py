@@ -27,7 +27,7 @@ class WoodHistory:
     def at(self, days: Floats) -> tuple[Floats, Floats]:
         """Rotations and radii on (n,) days, or each on its own (segments, n): (4, segments, n)."""
         steps = np.interp(days, self.days, np.arange(len(self.days)))
-        before, share = steps.astype(int), (steps % 1).astype(np.float32)
+        before, share = steps.astype(np.int64), (steps % 1).astype(np.float32)
         early, late = (
             self.table.take(
                 self.start[step.clip(self.first[:, None])] + self.place[:, None], axis=1

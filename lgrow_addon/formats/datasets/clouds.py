@@ -35,7 +35,7 @@ def surface_points(plants: Sequence[PosedPlant], seed: int) -> NDArray[np.void]:
         colours[each] = each.colours
     copies = list(copies_of(plants))
     reached = np.cumsum([0, *(areas[each][-1] for each, _ in copies)])
-    counts = np.diff((reached / (reached[-1] or 1) * SURFACE_POINTS).round().astype(int))
+    counts = np.diff((reached / (reached[-1] or 1) * SURFACE_POINTS).round().astype(np.int64))
     parts = []
     for number, ((each, place), count) in enumerate(zip(copies, counts, strict=True), 1):
         draws = np.sort(random.random(count)) * areas[each][-1]

@@ -39,7 +39,7 @@ def encode(mask: Ints) -> Encoded:
     value = flat[edges[:-1]]
     runs = np.flatnonzero(value)
     if not len(runs):
-        return Encoded([], np.zeros(0, int), np.zeros((0, 4), int))
+        return Encoded([], np.zeros(0, np.int64), np.zeros((0, 4), np.int64))
     runs = runs[np.argsort(value[runs], kind="stable")]
     start, end = edges[runs], edges[runs + 1]
     first = np.flatnonzero(np.diff(value[runs], prepend=0))

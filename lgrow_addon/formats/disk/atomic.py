@@ -2,8 +2,10 @@
 
 import errno
 import os
+import re
 import shutil
 import stat
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,16 +14,32 @@ from ...engine.base.errors import LGrowError
 
 PARTS = ".lgrow-*.part"  # files that are being written, which only a killed process leaves behind
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+WINDOWS = os.name == "nt"
+# Windows forbids these signs, a last dot or space, and a device's name with any ending.
+_FORBIDDEN = r'(?is).*[<>:"|?*\0-\x1f].*|.*[. ]|(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\..*)?'
+_WAITS = (0.02, 0.05, 0.1, 0.3, 0.5)  # seconds, for a virus scanner or a shard to close a file
+
+
+def forbidden_on_windows(name: str) -> bool:
+    """Whether no file or folder can have this name there."""
+    return name != ".." and bool(re.fullmatch(_FORBIDDEN, name))
 
 
 def unwritable(path: Path, error: OSError) -> LGrowError:
     """The message for a file that could not be written."""
     hint = "Make room there, or choose" if error.errno in NO_ROOM else "Choose"
+    if WINDOWS and isinstance(error, PermissionError):
+        hint = "Close it in any other program, or choose"
     return LGrowError(f"{path}: cannot be written ({error.strerror}). {hint} another output path.")
 
 
 def replaceable(path: Path) -> Path:
     """The file that a path leads to, through any links, if it is new or may be overwritten."""
+    if WINDOWS and any(map(forbidden_on_windows, path.parts[bool(path.anchor) :])):
+        raise LGrowError(
+            f'{path}: Windows allows no name with any of < > : " | ? *, with a dot or a space at '
+            "its end, or of a device such as AUX or CON. Choose another output path."
+        )
     try:
         mode = path.stat().st_mode
     except (FileNotFoundError, NotADirectoryError):
@@ -35,7 +53,8 @@ def replaceable(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
-def _part_path(real: Path) -> Path:
+def part_path(real: Path) -> Path:
+    """A new hidden name beside a file."""
     return real.with_name(PARTS.replace("*", os.urandom(8).hex()))
 
 
@@ -59,11 +78,21 @@ def _copy_permissions(part: Path, old: Path) -> None:
         part.chmod(stat.S_IMODE(was.st_mode))
 
 
+def _rename(source: Path, target: Path) -> None:
+    """Windows replaces no file that another program has open, if only for a moment."""
+    for seconds in _WAITS if WINDOWS else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
+
+
 class _PendingFile:
     """One file, its new contents, and while others may yet fail, its old ones."""
 
     def __init__(self, real: Path) -> None:
-        self.real, self.part, self._backup = real, _part_path(real), _part_path(real)
+        self.real, self.part, self._backup = real, part_path(real), part_path(real)
 
     def prepare(self, *, durable: bool, undoable: bool) -> None:
         old = self.real.exists()
@@ -79,7 +108,7 @@ class _PendingFile:
 
     def undo(self) -> None:
         with suppress(OSError):
-            self._backup.replace(self.real) if self._backup.exists() else self.real.unlink()
+            _rename(self._backup, self.real) if self._backup.exists() else self.real.unlink()
 
     def clean_up(self) -> None:
         for path in (self.part, self._backup):
@@ -94,7 +123,7 @@ def _commit(changes: dict[Path, _PendingFile], *, durable: bool) -> None:
             changes[path].prepare(durable=durable, undoable=number < len(changes))
         for path in changes:
             begun.append(changes[path])
-            changes[path].part.replace(changes[path].real)
+            _rename(changes[path].part, changes[path].real)
     except BaseException as error:
         # A rename can fail too, as on Windows when another program has the file open.
         renamed = [change for change in begun if not change.part.exists()]

@@ -4,11 +4,11 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
-from .atomic import atomic_writes, replaceable, unwritable
+from .atomic import atomic_writes, part_path, replaceable, unwritable
 
 
 def _try_writing(folder: Path) -> None:
@@ -16,8 +16,13 @@ def _try_writing(folder: Path) -> None:
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not nearest.is_dir():
         raise LGrowError(f"{nearest}: is a file, not a folder. Choose another output path.")
-    with tempfile.TemporaryFile(buffering=0, prefix=".lgrow-", dir=nearest) as file:
-        file.write(b"\0")
+    # On Windows, tempfile takes a refusal for a name that is in use, and tries billions of others.
+    trial = part_path(nearest / "trial")
+    try:
+        trial.write_bytes(b"\0")
+    finally:
+        with suppress(OSError):
+            trial.unlink()
 
 
 def check_writable(folder: Path, names: Sequence[str]) -> None:

@@ -61,12 +61,21 @@ def _code_page(data: bytes) -> str:
     return "cp1251" if _CYRILLIC.search(data) else "cp1250" if _CENTRAL.search(data) else "cp1252"
 
 
+def _from_code_page(text: str) -> str:
+    if text.isascii() or not re.search("[\udc80-\udcff]", text):
+        return text
+    data = text.encode("utf-8", "surrogateescape")
+    return data.decode(_code_page(data), "replace")
+
+
+def name_of(path: Path) -> str:
+    """A file's stem as text. One that is not UTF-8, as from an old archive, is in a code page."""
+    return _from_code_page(re.sub("[\ud800-\udc7f\udd00-\udfff]", "\ufffd", path.stem))
+
+
 def read_any_text(path: Path, max_bytes: int) -> str:
     """As `read_text`, but a Windows code page will do too, as spreadsheets save in one unasked."""
-    text = read_text(path, max_bytes).rstrip("\0")
-    if not text.isascii() and re.search("[\udc80-\udcff]", text):
-        data = text.encode("utf-8", "surrogateescape")
-        text = data.decode(_code_page(data), "replace")
+    text = _from_code_page(read_text(path, max_bytes).rstrip("\0"))
     if "\0" in text:
         raise LGrowError(f"{path}: is damaged, or is not text. Save it as UTF-8.")
     return text

@@ -36,13 +36,13 @@ def _coverage(edges: Floats, height: int, width: int) -> Floats:
     """The fraction of each pixel that is inside the edges: (height, width)."""
     (x0, y0), (x1, y1) = edges.transpose(1, 2, 0)
     first, last = np.ceil(np.sort([y0, y1], axis=0) * _SCANLINES - 0.5).clip(0, height * _SCANLINES)
-    counts = (last - first).astype(int)
+    counts = (last - first).astype(np.int64)
     # From here, an entry for each crossing of an edge and a scanline.
     edge = np.arange(len(edges)).repeat(counts)
-    scan = (first - counts.cumsum() + counts).astype(int)[edge] + np.arange(len(edge))
+    scan = (first - counts.cumsum() + counts).astype(np.int64)[edge] + np.arange(len(edge))
     fraction = ((scan + 0.5) / _SCANLINES - y0[edge]) / (y1 - y0)[edge]
     column, part = np.divmod((x0[edge] + fraction * (x1 - x0)[edge]).clip(0, width), 1)
-    cell, sign = scan * (width + 2) + column.astype(int), np.sign(y1 - y0)[edge]
+    cell, sign = scan * (width + 2) + column.astype(np.int64), np.sign(y1 - y0)[edge]
     # A crossing changes the winding number in its own pixel and the next, in proportion.
     size = height * _SCANLINES * (width + 2)
     changes = np.bincount(
@@ -68,8 +68,8 @@ def _rgb(code: str) -> Bytes:
 
 def _fill(canvas: Bytes, edges: Floats, colour: str, opacity: float) -> None:
     limits = canvas.shape[1::-1]
-    left, top = np.floor(edges.min(axis=(0, 1))).clip(0, limits).astype(int)
-    right, bottom = np.ceil(edges.max(axis=(0, 1))).clip(0, limits).astype(int)
+    left, top = np.floor(edges.min(axis=(0, 1))).clip(0, limits).astype(np.int64)
+    right, bottom = np.ceil(edges.max(axis=(0, 1))).clip(0, limits).astype(np.int64)
     for row in range(top, bottom, _BAND_ROWS):
         part = canvas[row : min(row + _BAND_ROWS, bottom), left:right]
         cover = _coverage(edges - np.array([left, row]), *part.shape[:2])

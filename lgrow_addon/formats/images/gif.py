@@ -102,7 +102,7 @@ def _lzw_compress(pixels: Bytes) -> bytes:
     place = np.arange(len(codes))
     cleared = np.append(0, np.maximum.accumulate(np.where(codes == _CLEAR, place, 0))[:-1])
     highest = (_CLEAR + place - cleared).clip(max=_MAX_CODES - 1)
-    widths = np.floor(np.log2(highest)).astype(int) + 1
+    widths = np.floor(np.log2(highest)).astype(np.int64) + 1
     bit = np.arange(_MAX_CODE_BITS)
     bits = (codes[:, None] >> bit & 1).astype(np.uint8)[bit < widths[:, None]]
     return np.packbits(bits, bitorder="little").tobytes()
@@ -129,7 +129,7 @@ def _encode_frame(indices: Bytes, before: Bytes | None, delay: int) -> bytes:
 def delays(count: int, fps: float, *, pause: bool) -> list[int]:
     """Each frame's delay in hundredths of a second. `pause` holds the last frame longer."""
     each = np.diff(np.round(np.arange(count + 1) * 100 / fps)).clip(_MIN_DELAY, _MAX_DELAY)
-    return [*each[:-1].astype(int).tolist(), max(int(each[-1]), _PAUSE if pause else 0)]
+    return [*each[:-1].astype(np.int64).tolist(), max(int(each[-1]), _PAUSE if pause else 0)]
 
 
 def gif_parts(

@@ -11,6 +11,7 @@ from ...engine.model.species import Species
 from ...engine.parameters.declarations import Table
 from ...species_registry import ADDED, FIRST_PRESET, SPECIES, species_named
 from ..constants import FORMAT, MAX_NOTE
+from ..disk.text import name_of
 from ..text.toml_file import Document, read_toml
 from .distributions import WORDS
 from .edits import MAX_TITLE, assign, check_text
@@ -40,7 +41,7 @@ def read_toml_preset(path: Path, load_parent: Callable[[str, str], Preset]) -> P
         place = f"{document.place('extends')}: extends: "
         parent = load_parent(str(document.data["extends"]), place)
     species = species_of(document, parent)
-    return resolve(document, path.stem, species, parent, own=path.parent != SHIPPED)
+    return resolve(document, name_of(path), species, parent, own=path.parent != SHIPPED)
 
 
 def load_shipped(name: str) -> Preset:

@@ -9,6 +9,7 @@ from ...engine.model.preset import BASES, Preset, Provenance
 from ...engine.parameters.tables import SAMPLING_DAYS, SampleRow
 from ...species_registry import FIRST_PRESET, every_species
 from ..constants import FORMAT, MAX_NOTE
+from ..disk.text import name_of
 from ..presets.edits import MAX_TITLE, check_text, differing_keys, is_same_plant, modified_title
 from ..presets.references import groups_of, shipped
 from ..spreadsheets.sheets import read_sheets
@@ -171,9 +172,9 @@ def read_template(path: Path, load: Callable[[str, str], Preset]) -> Preset:
         )
 
     preset, moved = _with_values(reference, entries)
-    preset = replace(preset, name=path.stem)
+    preset = replace(preset, name=name_of(path))
     basis = _basis(headings.get("basis"), VALUE)
-    overall = Provenance(_words(headings.get("source"), VALUE) or path.stem, basis or "estimated")
+    overall = Provenance(_words(headings.get("source"), VALUE) or preset.name, basis or "estimated")
     title, description = _names(preset, reference, headings)
     return replace(
         preset,

@@ -91,7 +91,7 @@ class LGROW_PG_dataset(PropertyGroup):
     whole_flowers: setting(BoolProperty, "Whole Flowers", "A flower's parts count as one thing")
     yolo: setting(EnumProperty, "YOLO", "Also write YOLO labels", items=_YOLO)
     points: setting(BoolProperty, "Point Clouds", "Also write labelled point clouds")
-    folder: StringProperty(name="Folder", description="Where the last set went")
+    folder: StringProperty(name="Folder", description="Where the last set went", subtype="DIR_PATH")
 
 
 LGROW_PG_dataset.__annotations__.update({name: _range(each) for name, each in RANGES.items()})

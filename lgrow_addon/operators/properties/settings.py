@@ -306,7 +306,9 @@ class LGROW_PG_settings(PropertyGroup):
         default=True,
     )
     size: _view_setting(EnumProperty, "Size", "The picture's size in pixels", items=_SIZES)
-    folder: StringProperty(name="Folder", description="Where the last render went")
+    folder: StringProperty(
+        name="Folder", description="Where the last render went", subtype="DIR_PATH"
+    )
     # A species' own kinds come and go, so they are stored by name and switched by position.
     hidden_own_kinds: StringProperty(options={"HIDDEN"}, update=_views_changed)
     show_own: setting(

@@ -73,9 +73,9 @@ def _outline(obj: Object, text: str) -> tuple[Floats, Ints]:
 def _triangulate(points: Floats, edges: Ints) -> tuple[Floats, Ints]:
     """Fill by the non-zero winding rule. Blender's own filling breaks where strokes overlap."""
     if not len(edges):
-        return np.empty((0, 3)), np.empty((0, 3), int)
+        return np.empty((0, 3)), np.empty((0, 3), np.int64)
     corners, _, faces, *_ = delaunay_2d_cdt(points.tolist(), edges.tolist(), [], 0, 1e-5)
-    vertices, triangles = np.array(corners), np.array(faces, int).reshape(-1, 3)
+    vertices, triangles = np.array(corners), np.array(faces, np.int64).reshape(-1, 3)
     start, end = points[edges].transpose(1, 0, 2) @ [1, 1j]  # as complex numbers
     centres = vertices[triangles].mean(axis=1)[:, None] @ [1, 1j]
     turns = np.angle((end - centres) * np.conj(start - centres)).sum(axis=1) / (2 * np.pi)

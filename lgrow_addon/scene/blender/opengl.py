@@ -35,7 +35,8 @@ def _trial_render_works() -> bool:
         command = [bpy.app.binary_path, "--background", "--factory-startup", "--python-expr"]
     else:
         command = [sys.executable, "-c"]
-    with tempfile.TemporaryDirectory(prefix="lgrow-") as scratch:  # for its crash report
+    # The folder takes its crash report, which Windows may still hold open.
+    with tempfile.TemporaryDirectory(prefix="lgrow-", ignore_cleanup_errors=True) as scratch:
         try:
             trial = subprocess.run(
                 [*command, _PROBE],

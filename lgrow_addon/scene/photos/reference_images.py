@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
-from ...engine.base.errors import LGrowError, suggest
+from ...engine.base.errors import LGrowError, legible, suggest
 from ...engine.plant.pose import checked_days
 from ...formats.images.photos import quarter_turns, read_photo
 from ..appearance.ground import hide_for_photos
@@ -145,7 +145,7 @@ def image_empty(scene: Scene, name: str, image: Any, role: str) -> Any:
 
 def _new_photo(obj: Object, path: Path, view: str, day: float) -> Object:
     turns, image = quarter_turns(read_photo(path)), _load(path)
-    photo = image_empty(obj.users_scene[0], path.name, image, PHOTO)
+    photo = image_empty(obj.users_scene[0], legible(path.name), image, PHOTO)
     photo["view"], photo["day"], photo["pixels"] = view, day, list(image.size)
     photo["turns"] = turns
     if others := same_camera_as(photo, obj):

@@ -53,7 +53,7 @@ def to_world_axes(obj: Object, points: Floats) -> Floats:
 
 def _plot_outline(sites: Floats, reach: Floats, days: Floats) -> Floats:
     """The corners of a box around a plot on each day: (days, 8, 3)."""
-    out, height, depth = reach[:, np.ceil(days).astype(int), None]
+    out, height, depth = reach[:, np.ceil(days).astype(np.int64), None]
     x, y, z = np.indices((2, 2, 2)).reshape(3, 8)
     ends, level = bounds(sites), np.where(z, height, -depth)
     return np.stack([ends[x, 0] + (2 * x - 1) * out, ends[y, 1] + (2 * y - 1) * out, level], -1)

@@ -49,7 +49,7 @@ def shade_shapes(instances: InstanceTracks, shape: Ints) -> tuple[list[ShadedSha
     looks = np.hstack([np.sqrt(instances.colour.clip(0)) * _TINT_WEIGHT, sun])
     shape = shape.repeat(instances.keys)
     copies: list[ShadedShape] = []
-    index = np.empty(len(looks), int)
+    index = np.empty(len(looks), np.int64)
     for each in np.unique(shape).tolist():
         own = looks[shape == each]
         centres = _k_means(own)

@@ -70,7 +70,7 @@ def lay_out_codes(
     check_label_count(len(labels))
     paths = to_world_axes(obj, label_paths(plant_of(obj), labels, days))
     anchors = camera.pixels_at(rotate_about_z(paths.transpose(1, 0, 2), spins)).transpose(1, 0, 2)
-    indices = np.unique(np.linspace(0, len(days) - 1, _OUTLINES).astype(int))
+    indices = np.unique(np.linspace(0, len(days) - 1, _OUTLINES).astype(np.int64))
     turned = rotate_about_z(outline_of(obj, days[indices]), spins[indices])
     seen = camera.pixels_at(turned) * points_per_pixel
     outlines = dict(zip(indices.tolist(), seen, strict=True))

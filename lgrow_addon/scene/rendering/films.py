@@ -51,7 +51,7 @@ def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Frames:
         return [frame_of(scene, day)] * TURN_FRAMES
     if turntable and (scene.frame_start == scene.frame_end or all(map(is_still, plants_in(scene)))):
         return [scene.frame_end] * TURN_FRAMES
-    return frames_of(scene).astype(int).tolist()
+    return list(map(int, frames_of(scene)))
 
 
 def _stamp(scene: Scene, request: RenderRequest, view: str, days: Sequence[float]) -> str:

@@ -1,5 +1,6 @@
 """Encode pictures as an MP4 with Blender's own encoder."""
 
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -35,9 +36,10 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render = scene.render
         render.engine = "BLENDER_WORKBENCH"
         render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
-        strips, first = compat.strips(scene), str(pictures[0])
+        # A new strip is fitted to its picture, and unlike `directory` takes only a path in UTF-8.
+        strips, first = compat.strips(scene), str(shutil.copy(pictures[0], film.parent))
         strip = strips.new_image("frames", first, channel=1, frame_start=1, fit_method="FIT")
-        strip.transform.filter = "BILINEAR"
+        strip.directory, strip.transform.filter = str(pictures[0].parent), "BILINEAR"
         for picture in pictures[1:]:
             strip.elements.append(picture.name)
         render.fps, render.fps_base = like.render.fps, like.render.fps_base

@@ -56,7 +56,7 @@ class Film:
         return on_white(pixels_of(picture, self.size[0]))
 
     def _gif(self, pictures: list[Path], fps: float, stamp: str) -> Iterator[bytes]:
-        chosen = np.unique(np.linspace(0, self.count - 1, _PALETTE_FRAMES).astype(int))
+        chosen = np.unique(np.linspace(0, self.count - 1, _PALETTE_FRAMES).astype(np.int64))
         stride = self.size[0] * self.size[1] // _PALETTE_PIXELS + 1
         samples = [self._opaque(pictures[index]).reshape(-1, 3)[::stride] for index in chosen]
         palette = gif.palette_of(np.concatenate(samples))

@@ -63,7 +63,7 @@ def _camera(
 ) -> OrthoCamera:
     row, pixel = grid.row[index], POINTS_PER_INCH / dpi
     room = np.array([grid.widths[grid.column[index]] - _GAP, grid.heights[row] - _CAPTION - _FOOT])
-    width, height = np.maximum(room / pixel, 4).astype(int).tolist()
+    width, height = np.maximum(room / pixel, 4).astype(np.int64).tolist()
     if max(width, height) > MAX_PIXELS:
         raise LGrowError(
             f"a panel would be over {MAX_PIXELS:,} pixels long. Lower the plate's width or dpi."

@@ -73,7 +73,7 @@ def frames_alive(
 def turntable_shot(plant: IsolatedPlant, view: str, frames: Frames) -> Shot:
     """All that a plant sweeps as it turns, with its ground."""
     days = _ages(plant, frames)
-    some = np.unique(days[np.linspace(0, len(days) - 1, _OUTLINES).astype(int)])
+    some = np.unique(days[np.linspace(0, len(days) - 1, _OUTLINES).astype(np.int64)])
     bearings = np.arange(_BEARINGS) * 2 * np.pi / _BEARINGS
     swept = 1.02 * rotate_about_z(outline_of(plant.original, some).reshape(1, -1, 3), bearings)
     ground = plant.turntable_for(swept)

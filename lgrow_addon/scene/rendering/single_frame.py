@@ -67,7 +67,7 @@ def pixels_covering(picture: Path, size: tuple[int, int]) -> Bytes:
         scaled = (np.array(image.size) * (least / image.size).max()).round()
         if scaled.max() > _MAX_ASPECT * least.max() or scaled.prod() > _MAX_PIXELS:
             raise RuntimeError(f"{picture} is too long a strip.")
-        image.scale(*np.maximum(scaled, least).astype(int).tolist())
+        image.scale(*np.maximum(scaled, least).astype(np.int64).tolist())
         return np.rot90(_bytes(_values(image)), -turns)
 
 

@@ -31,7 +31,7 @@ def sample_times(last_day: int, stills: Floats | None) -> SampleTimes:
     """The sample times of a film over a run, or of stills from it."""
     grid = np.linspace(0, last_day, min(last_day * _STEPS_PER_DAY, _MAX_STEPS) + 1)
     days = grid if stills is None else np.sort(stills)
-    outlined = np.unique(np.linspace(0, len(days) - 1, _MAX_OUTLINES).round().astype(int))
+    outlined = np.unique(np.linspace(0, len(days) - 1, _MAX_OUTLINES).round().astype(np.int64))
     return SampleTimes(grid, days, outlined, stills is None)
 
 

@@ -104,7 +104,7 @@ class Overlay:
         columns = {
             "centre": np.column_stack([centres, positions[:, 2]]),
             "size": instances[:, 3:6] * self._em,
-            "shape": instances[:, 6].astype(int),
+            "shape": instances[:, 6].astype(np.int64),
             "angle": instances[:, 7],
             "tint": instances[:, 8:],
             "overhead": np.array([pen.overhead for pen in pens]),

@@ -130,7 +130,7 @@ def wood_properties(p: Any) -> trees.WoodProperties:
 def wood_of(tree: trees.Skeleton, p: Any, lives: Lives) -> trees.Wood:
     """Run the wood's clock to the end of the last year that has begun."""
     years = range(1, trees.year_of(tree.birth.max()) + 1)
-    work = sum((tree.birth < year * trees.YEAR).sum() * len(steps_of(year, p)) for year in years)
+    work = sum(int((tree.birth < y * trees.YEAR).sum()) * len(steps_of(y, p)) for y in years)
     if work > trees.MAX_RECORDS:
         raise lg.LGrowError(
             f"its wood needs over {trees.MAX_RECORDS:,} records. "

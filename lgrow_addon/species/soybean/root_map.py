@@ -155,7 +155,7 @@ def nodulate_primary(here: lg.Here, tables: Tables, primary: Root, region: int) 
     sites = _sites(here.p, "primary", region)
     places = np.linspace(sites[0], sites[-1], len(days))
     if len(days) <= len(sites):
-        places = sites[np.linspace(0, len(sites) - 1, len(days)).round().astype(int)]
+        places = sites[np.linspace(0, len(sites) - 1, len(days)).round().astype(np.int64)]
     for day, place, reached in zip(days, places, primary.length(days), strict=True):
         if 0 <= place < reached:
             primary.nodules.append(Nodule(region, float(place), float(day)))
@@ -177,7 +177,7 @@ def nodulate_laterals(here: lg.Here, tables: Tables, roots: list[Root], region: 
     reached = values_on([root.length for root in roots], moments).reshape(-1, *moments.shape)
     free = np.ones((len(roots), len(sites)), bool)
     # How many of each root's sites there are by then, and which sites have been taken.
-    limits, (owners, taken) = sites.searchsorted(reached).T, np.zeros((2, len(days)), int)
+    limits, (owners, taken) = sites.searchsorted(reached).T, np.zeros((2, len(days)), np.int64)
     count = 0
     for day, draw, lengths, limit in zip(
         days.tolist(), random.random(len(days)), reached.T, limits, strict=True

@@ -81,7 +81,7 @@ def _number_leaves(canvas: Bytes, labels: GroundTruth, areas: Ints, typeface: Ty
         box, outward = np.array(tag.shape[1::-1]), np.arctan2(*(tip - collar)[::-1])
         for angle in outward + np.array([0, 1, -1, 2, -2, 3]):
             middle = tip + (0.6 * box + size / 3) * [np.cos(angle), np.sin(angle)]
-            x, y = (middle - box / 2).round().astype(int).clip(0, labels.camera.size - box)
+            x, y = (middle - box / 2).round().astype(np.int64).clip(0, labels.camera.size - box)
             if not taken[room := np.s_[y : y + box[1], x : x + box[0]]].any():
                 canvas[room], taken[room] = tag, True
                 break

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Bools
-from ...engine.base.errors import LGrowError
+from ...engine.base.errors import LGrowError, legible
 from ...engine.base.progress import Progress, Steps, finish
 from ...engine.fitting.comparison import Comparison, Errors, PointComparison, TableComparison
 from ...engine.fitting.data import Readings
@@ -121,7 +121,7 @@ def fit_steps(
         (checked[0], checked[1]) if checked else None,
         tuple(solution.values),
         scale and float(f"{scale:.4g}"),
-        tuple(warnings),
+        tuple(map(legible, warnings)),
         report(preset, replace(observations, data=data), solution, compared, seed),
         path,
         compared,

@@ -114,7 +114,7 @@ def overlay(compared: PointComparison, heading: str) -> Figure:
         legend.append(("Held out", ORANGE, "dot"))
     figure.legend(43, [*legend, ("Error at a tip", INK, "hairline")])
     views = np.unique(compared.data.view)
-    for view in views[np.linspace(0, len(views) - 1, min(len(views), MOST_VIEWS)).astype(int)]:
+    for view in views[np.linspace(0, len(views) - 1, min(len(views), MOST_VIEWS)).astype(np.int64)]:
         top = _draw_view(figure, compared, float(view), top)
     figure.height = round(top)
     return figure
