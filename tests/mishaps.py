@@ -129,7 +129,8 @@ def check_no_damage(tmp_path, words, last, *replaced):
         assert (mishap, status, changed, lines[1:]) == (mishap, expected, [], [])
         assert cause in lines[0]
         assert status == 130 or lines[0].startswith(("lgrow: out/", "lgrow: image 0: "))
-    named = {k: v.hex() for k, v in files_in(tmp_path / "out").items() if not k.endswith(".part")}
+    left = files_in(tmp_path / "out").items()  # by a killed run, until the next one
+    named = {k: v.hex() for k, v in left if not k.endswith((".part", ".lgrow-lock"))}
     assert named == json.loads((tmp_path / "old.json").read_text())
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ..engine.base.progress import finish
+from ..formats.disk.locks import lock_output
 from ..formats.observations.table import read_observations
 from ..formats.presets.edits import parse_change
 from ..formats.text.toml_file import tidy_key
@@ -33,11 +34,12 @@ def fit(arguments: argparse.Namespace) -> None:
         hold_out=arguments.hold_out,
         mm_per_pixel=arguments.mm_per_pixel,
     )
-    with ProgressBar() as bar:
-        result = finish(steps, partial(_show, bar))
-        bar.show("done", 1, 1)
-    if any(tidy_key(parse_change(change)[0]) == "title" for change in arguments.set):
-        result = replace(result, preset=replace(result.preset, title=preset.title))
-    paths = save_fit(result, arguments.output)
+    with lock_output(arguments.output.parent, arguments.output.name):
+        with ProgressBar() as bar:
+            result = finish(steps, partial(_show, bar))
+            bar.show("done", 1, 1)
+        if any(tidy_key(parse_change(change)[0]) == "title" for change in arguments.set):
+            result = replace(result, preset=replace(result.preset, title=preset.title))
+        paths = save_fit(result, arguments.output)
     warn(result.warnings)
     print(f"{result.report}\n\nWrote {paths[0]}, {paths[1].name} and {paths[2].name}")

@@ -118,7 +118,7 @@ def test_esc_while_a_file_is_being_written_leaves_the_old_one(scene, tmp_path, m
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     (path := tmp_path / name).write_text("as it was")
     if name == "side.gif":
-        steps = render_steps(scene, tmp_path, request_for("side", None, "gif"))
+        steps = render_steps(scene, tmp_path, request_for(["side"], None, ["gif"]))
     else:
         steps = export_steps(scene, path, None)
     next(step for step in steps if step.name.endswith(("Writing", "encoding")))

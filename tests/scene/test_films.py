@@ -11,6 +11,7 @@ import bpy
 import numpy as np
 import pytest
 from evaluated import census
+from other_run import REFUSAL, other_run
 from pictures import film_facts, gif_frames, green, ink, longest_run, pixels, stamp_in
 from PIL import Image
 from scipy import ndimage
@@ -165,3 +166,15 @@ def test_species_are_compared_at_one_scale_and_a_run_that_has_ended_says_so(tmp_
     assert spans[0] / spans[1] == pytest.approx(heights[0] / heights[1], rel=0.1)
     soybean, maize = (subtitles(obj, 27)[-1][1] for obj in plants_in(bpy.context.scene))
     assert (soybean, maize) == ("49 nodules as on day 16", "(estimated)")
+
+
+@pytest.mark.parametrize(
+    ("command", "output"), [("render --size 64x64", "."), ("plate --dpi 50", "a.png")]
+)
+def test_a_second_run_is_refused_until_the_first_has_ended(tmp_path, capsys, command, output):
+    words = [*command.split(), "maize", "--day", "5", "--labels", "none"]
+    words += ["-o", str(tmp_path / output)]
+    with other_run(tmp_path):
+        assert (main(words), REFUSAL in capsys.readouterr().err) == (2, True)
+    assert (list(tmp_path.iterdir()), main(words)) == ([], 0)
+    assert {path.suffix for path in tmp_path.iterdir()} == {".png"}

@@ -12,8 +12,11 @@ from pathlib import Path
 
 import pytest
 from image_sets import contents, differing
+from other_run import REFUSAL, other_run
 
+from lgrow_addon import LGrowError
 from lgrow_addon.cli import main
+from lgrow_addon.scene import Dataset
 
 ROOT = Path(__file__).parents[2]
 COUNT = 24
@@ -155,3 +158,26 @@ def test_a_folder_of_someone_elses_images_is_left_alone(tmp_path, capsys):
     assert main(words(tmp_path)) == 2
     assert "already holds images" in capsys.readouterr().err
     assert [path.name for path in tmp_path.rglob("*")] == ["images"]
+
+
+def test_a_running_shard_keeps_out_all_but_the_other_shards(alone, tmp_path, capsys):
+    with other_run(tmp_path, range(COUNT // 2)):
+        assert main(words(tmp_path, "--shard", "1/2")) == 0
+        for refused in (
+            words(tmp_path),
+            words(tmp_path, "--shard", "2/2"),
+            ["merge", str(tmp_path)],
+        ):
+            assert (main(refused), REFUSAL in capsys.readouterr().err) == (2, True)
+    assert main(words(tmp_path, "--shard", "2/2")) == 0
+    assert differing(alone, tmp_path) == []
+
+
+def test_a_shard_of_another_set_that_began_on_an_empty_folder_is_refused(alone, tmp_path):
+    def fill(*_):
+        shutil.copytree(alone, tmp_path, dirs_exist_ok=True)
+
+    other = Dataset("maize", size=(16, 16), look="flat")
+    with pytest.raises(LGrowError, match="another recipe"):
+        other.write(tmp_path, 2, shard=(0, 2), progress=fill)
+    assert differing(alone, tmp_path) == []

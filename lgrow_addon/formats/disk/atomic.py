@@ -48,7 +48,7 @@ def replaceable(path: Path) -> Path:
         kind = "a folder" if stat.S_ISDIR(mode) else "a device or a pipe"
         raise LGrowError(f"{path}: is {kind}. Move it, or choose another output path.")
     # Renaming asks only for the folder's permission, and would pass over the file's own protection.
-    if not os.access(path, os.W_OK):
+    if not os.access(path, os.W_OK) and path.exists():
         raise LGrowError(f"{path}: is read-only. Allow writing, or choose another output path.")
     return Path(os.path.realpath(path))
 
@@ -56,6 +56,12 @@ def replaceable(path: Path) -> Path:
 def part_path(real: Path) -> Path:
     """A new hidden name beside a file."""
     return real.with_name(PARTS.replace("*", os.urandom(8).hex()))
+
+
+def remove_if_empty(folder: Path) -> None:
+    """Remove a folder that was made for files which never came."""
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def _sync(part: Path) -> None:
@@ -166,5 +172,4 @@ def atomic_writes(
         for change in changes.values():
             change.clean_up()
         for folder in reversed(made):
-            with suppress(OSError):
-                folder.rmdir()
+            remove_if_empty(folder)

@@ -9,6 +9,7 @@ from bpy.types import Object, Scene
 
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps
+from ...formats.disk.locks import lock_output
 from ...formats.disk.staging import staged_files
 from ...formats.observations.table import read_observations
 from ...formats.text.csv_output import write_csv
@@ -64,7 +65,8 @@ def fit_table_steps(
     observations = read_observations(data, draft_of(obj).species.kinds)
     check_output(output, data)
     keys = keys_to_fit(obj) or None
-    return (yield from fit_steps(draft_of(obj), observations, keys=keys, seed=seed_of(obj)))
+    with lock_output(output.parent, output.name):
+        return (yield from fit_steps(draft_of(obj), observations, keys=keys, seed=seed_of(obj)))
 
 
 def fit_marks_steps(

@@ -11,6 +11,7 @@ from bpy.types import Scene
 
 from ...engine.base.argument_types import check_types
 from ...engine.base.progress import Steps, finish
+from ...formats.disk.locks import lock_output
 from ...workflows.render_request import TURN_FRAMES, RenderRequest, request_for, sequence_folder
 from ..plant.state import is_still, plants_in
 from ..plant.timeline import frame_of, frames_of
@@ -94,7 +95,7 @@ def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[No
     check_views(scene)
     size = _size_of(scene)
     check_size(size)
-    with ExitStack() as stack:
+    with lock_output(folder), ExitStack() as stack:
         if request.turntable or request.follow:
             plants = stack.enter_context(isolate_plants(scene))
             sources = partial(moving_source, scene, plants, request)
@@ -104,8 +105,7 @@ def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[No
             sources = partial(_fixed_source, scene, size, suffix)
         jobs = _jobs(scene, request, sources)
         yield from run_jobs(scene, folder, jobs)
-    if "png" in request.formats:
-        for job in jobs:
+        for job in jobs if "png" in request.formats else ():
             drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
 
 

@@ -37,9 +37,12 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render.engine = "BLENDER_WORKBENCH"
         render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
         # A new strip is fitted to its picture, and unlike `directory` takes only a path in UTF-8.
-        strips, first = compat.strips(scene), str(shutil.copy(pictures[0], film.parent))
-        strip = strips.new_image("frames", first, channel=1, frame_start=1, fit_method="FIT")
-        strip.directory, strip.transform.filter = str(pictures[0].parent), "BILINEAR"
+        first = str(shutil.copy(pictures[0], film.with_name(f"first{pictures[0].suffix}")))
+        strip = compat.strips(scene).new_image(
+            "frames", first, channel=1, frame_start=1, fit_method="FIT"
+        )
+        strip.directory, strip.elements[0].filename = str(pictures[0].parent), pictures[0].name
+        strip.transform.filter = "BILINEAR"
         for picture in pictures[1:]:
             strip.elements.append(picture.name)
         render.fps, render.fps_base = like.render.fps, like.render.fps_base

@@ -14,6 +14,7 @@ from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
+from ...formats.disk.locks import lock_output
 from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shorten, text_width
 from ...formats.figures.files import check_pixels, write_figure
 from ...formats.figures.printing import DPI, WIDTH_MM
@@ -165,7 +166,7 @@ def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
     request.check(len(plants_in(scene)) * len(days))
     settings = {key: value for key, value in asdict(request).items() if key != "path"}
     stamp = picture_stamp(scene, **settings | {"days": days.tolist()})
-    with isolate_plants(scene) as plants:
+    with lock_output(path.parent, path.name), isolate_plants(scene) as plants:
         series = series_of(scene, plants, days, request)
         panels = [panel for each in series for panel in each.panels]
         figure, cameras, places = _draw(series, request)

@@ -108,7 +108,9 @@ def open_for_resume(path: Path, job: DatasetJob) -> SetFolder:
 
 def write_recipe(folder: SetFolder) -> None:
     """Write the recipe, which marks the folder as this set's."""
-    folder.put({RECIPE: to_text(folder.job).encode()})
+    open_for_resume(folder.path, folder.job)  # a shard of another set may have come first since
+    if not folder.holds(RECIPE, text := to_text(folder.job).encode()):
+        folder.put({RECIPE: text})
 
 
 def shard_numbers(count: int, shard: tuple[int, int] | None) -> range:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Progress, Steps
+from ...formats.disk.locks import lock_output
 from .folder import SetFolder, shard_numbers, write_recipe
 from .merge import gather_steps
 from .request import MAX_IMAGES, check_number
@@ -26,12 +27,8 @@ def check_shard(shard: Sequence[int] | None) -> tuple[int, int] | None:
     return check_number("shard", shard[0], 0, shards, whole=True), shards
 
 
-def generate_steps(
-    folder: SetFolder, shard: tuple[int, int] | None, render_images: RenderImages
-) -> Steps[list[str] | None]:
-    """Return the warnings of a set that is complete, or None if other shards are still to come."""
-    own, missing = shard_numbers(folder.job.count, shard), []
-    total = max(len(own), 1)
+def _render_missing(folder: SetFolder, own: range, render_images: RenderImages) -> Steps[None]:
+    missing, total = [], max(len(own), 1)
     for each in own:
         if not folder.record(each):
             missing.append(each)
@@ -49,8 +46,18 @@ def generate_steps(
                 yield Progress("images", done, total)
     else:
         write_recipe(folder)
-    if not shard:
-        folder.delete_partial_files()
-    elif not folder.has_all_records():
-        return None
-    return (yield from gather_steps(folder))
+
+
+def generate_steps(
+    folder: SetFolder, shard: tuple[int, int] | None, render_images: RenderImages
+) -> Steps[list[str] | None]:
+    """Return the warnings of a set that is complete, or None if other shards are still to come."""
+    own = shard_numbers(folder.job.count, shard)
+    # With more shards than images, some have none, and so lock a name.
+    with lock_output(folder.path, own or f"shard {shard}") if shard else lock_output(folder.path):
+        yield from _render_missing(folder, own, render_images)
+        if not shard:
+            folder.delete_partial_files()
+        elif not folder.has_all_records():
+            return None
+        return (yield from gather_steps(folder))

@@ -19,6 +19,7 @@ from ...engine.datasets.recipe import SPLITS
 from ...formats.constants import SOFTWARE
 from ...formats.datasets import yolo
 from ...formats.disk.atomic import atomic_writes
+from ...formats.disk.locks import lock_output
 from ...formats.presets.toml_writer import to_toml
 from ...formats.templates.keywords import escape_cell
 from ...formats.text.csv_output import write_rows
@@ -166,6 +167,22 @@ def _copy(source: SetFolder, target: SetFolder, number: int) -> None:
             shutil.copyfile(source.path / name, part_for(target.path / name))
 
 
+def _copy_missing(shards: Sequence[SetFolder], target: SetFolder) -> Steps[None]:
+    job = target.job
+    holders = [target, *(SetFolder(each.path, target.job) for each in shards)]
+    sources = []
+    for number in range(job.count):
+        yield Progress("checking", number, job.count)
+        sources.append(next((each for each in holders if each.record(number)), None))
+    if missing := [number for number, source in enumerate(sources) if not source]:
+        raise _missing_error(first_few([str(each.path) for each in shards], 3), missing, job.count)
+    write_recipe(target)
+    for number, source in enumerate(sources):
+        if source and source is not target:
+            yield Progress("copying", number, job.count)
+            _copy(source, target, number)
+
+
 def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:
     """Copy the shards' images into one folder, which may be one of theirs, and gather it."""
     first, *others = shards = [open_set(path) for path in paths]
@@ -183,17 +200,7 @@ def merge_steps(paths: Sequence[Path], output: Path) -> Steps[list[str]]:
         points=any(each.points for each in jobs),
     )
     target = open_for_resume(output, job)
-    holders = [target, *(SetFolder(each.path, target.job) for each in shards)]
-    sources = []
-    for number in range(job.count):
-        yield Progress("checking", number, job.count)
-        sources.append(next((each for each in holders if each.record(number)), None))
-    if missing := [number for number, source in enumerate(sources) if not source]:
-        raise _missing_error(first_few([str(path) for path in paths], 3), missing, job.count)
-    write_recipe(target)
-    for number, source in enumerate(sources):
-        if source and source is not target:
-            yield Progress("copying", number, job.count)
-            _copy(source, target, number)
-    target.delete_partial_files()
-    return (yield from gather_steps(target))
+    with lock_output(output):
+        yield from _copy_missing(shards, target)
+        target.delete_partial_files()
+        return (yield from gather_steps(target))
