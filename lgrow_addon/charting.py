@@ -41,7 +41,7 @@ def save_chart(
 
     The first preset is the reference. A single variant is charted against the preset it changes.
     `show` names the columns to chart, and `seeds` is how many individuals to average, counting
-    from `seed` or 0. Returns the plants' warnings.
+    from `seed` or 0. Returns any warnings.
     """
     plants = [(each, seed) for each in ([presets] if isinstance(presets, Preset) else presets)]
     steps = chart_steps(

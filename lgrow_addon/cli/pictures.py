@@ -49,6 +49,7 @@ def build(
     """
     from ..scene import add_plot, set_up_views
     from ..scene.appearance import ground, highlighting, looks
+    from ..scene.blender.glyphs import title_warnings
     from ..scene.build.bake import add_grown
     from ..scene.export.blend_file import empty_scene
     from ..scene.views import cameras, views
@@ -71,6 +72,8 @@ def build(
         check_frames_per_day(plant.last_day, rate)
 
     scene, plot, seed = empty_scene(), plot_of(arguments), arguments.seed
+    if arguments.output.suffix.lower() != ".svg":  # whose viewer draws the text
+        warn(title_warnings(preset for preset, _ in grown))
     for done, (preset, plant) in enumerate(grown):
         bar.show("growing", done, len(grown) + 1)
         if plot:

@@ -119,5 +119,5 @@ def _sweep(arguments: argparse.Namespace, file: TextIO) -> None:
         made = stamp([(preset, arguments.seed)], vary=arguments.vary, seeds=arguments.seeds)
         figure = sweep_chart(preset, list(factors), rows, arguments.show)
         with staged_file(arguments.chart) as draft:
-            write_figure(figure, draft, DPI, glyph_outlines, made)
+            warn(write_figure(figure, draft, DPI, glyph_outlines, made))
     write_csv(file, [*factors, "seed", *columns], rows)

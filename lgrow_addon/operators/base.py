@@ -1,6 +1,6 @@
 """What LGrow's operators have in common."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
@@ -124,6 +124,11 @@ class Action(Operator):
     def inform(self, text: str) -> None:
         """Report what was done. The text may hold any path."""
         self.report({"INFO"}, legible(text))
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        """Report what the user should check."""
+        for warning in warnings:
+            self.report({"WARNING"}, warning)
 
     def act(self, context: Context) -> None:
         """Do the work, or raise `LGrowError` having changed nothing."""

@@ -58,8 +58,7 @@ class LGROW_OT_dataset(ModalAction, PlantAction):
         folder = open_for_resume(Path(bpy.path.abspath(self.directory)), _job(scene))
         settings_of(scene).dataset.folder = str(folder.path)
         warnings = yield from generate_steps(folder, None, render_locally)
-        for warning in (*request.warnings_for(folder.job.recipe), *(warnings or ())):
-            self.report({"WARNING"}, warning)
+        self.warn([*request.warnings_for(folder.job.recipe), *(warnings or ())])
         self.inform(f"{folder.path} holds {folder.job.count:,} labelled images")
 
 

@@ -95,6 +95,8 @@ class LGROW_OT_plate(_SavesFigure):
         prepare_render(scene)
         yield from plate_steps(scene, request)
         self.report_saved(scene, request.path)
+        if request.path.suffix.lower() != ".svg":
+            self.warn(settings.title_notice.splitlines())
 
 
 class LGROW_OT_chart(_SavesFigure):
@@ -111,5 +113,7 @@ class LGROW_OT_chart(_SavesFigure):
         options, path = settings_of(scene).figures, self.path_in(scene)
         plants = [(preset_of(obj), seed_of(obj)) for obj in plants_in(scene)]
         more = {"kind": self.kind, "width_mm": options.width_mm, "dpi": options.dpi}
-        yield from chart_steps(plants, path, letter_outlines, show=None, seeds=None, **more)
+        steps = chart_steps(plants, path, letter_outlines, show=None, seeds=None, **more)
+        warnings = yield from steps
         self.report_saved(scene, path)
+        self.warn(warnings)

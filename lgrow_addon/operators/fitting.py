@@ -62,8 +62,7 @@ class _FitAction(ReadsFile, ModalAction, SinglePlantAction):
     def report_fit(self, obj: Object, fit: Fit, paths: list[Path]) -> None:
         """Tell the user the outcome, and keep it on the fitted plant for the panel."""
         fitting.store_fit(obj, fit, report=paths[1])
-        for warning in fit.warnings:
-            self.report({"WARNING"}, warning)
+        self.warn(fit.warnings)
         self.inform(f"Wrote {paths[0]}, with its report")
 
 

@@ -69,3 +69,4 @@ class LGROW_OT_render(ModalAction, PlantAction):
         yield from render_steps(scene, folder, request)
         settings_of(scene).folder = str(folder)
         self.inform(f"Wrote {', '.join(request.outputs)} in {folder}")
+        self.warn(settings_of(scene).title_notice.splitlines())

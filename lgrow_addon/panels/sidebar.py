@@ -131,6 +131,8 @@ class LGROW_PT_views(SidebarPanel):
         for view, text, _ in VIEW_ITEMS:
             active = row.enabled and scene.camera == camera_of(scene, view)
             row.operator("lgrow.look_through", text=text, depress=active).view = view
+        if row.enabled and plants_in(scene) and (notice := settings_of(scene).title_notice):
+            message_box(layout, "Please check", "INFO", notice)
 
 
 class LGROW_PT_render(SidebarPanel):

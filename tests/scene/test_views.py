@@ -105,7 +105,7 @@ def test_the_scale_bar_has_a_round_length(room, expected):
 
 def test_letters_whose_strokes_overlap_are_filled_without_filling_their_holes():
     def covers(letter, x, y):
-        (glyph,) = glyphs.glyphs_of(letter)
+        glyph = glyphs.glyph_of(letter)
         corners = glyph.vertices[glyph.triangles] @ [1, 1j, 0]
         low, high = glyph.vertices.min(axis=0), glyph.vertices.max(axis=0)
         around = corners - (low + (high - low) * [x, y, 0]) @ [1, 1j, 0]
@@ -117,7 +117,9 @@ def test_letters_whose_strokes_overlap_are_filled_without_filling_their_holes():
 
 def test_names_may_be_greek_cyrillic_or_chinese():
     letters = "\u03b4\u0416\u7a81\u53d8\u4f53"
-    assert len({glyph.vertices.tobytes() for glyph in glyphs.glyphs_of(letters)}) == len(letters)
+    assert len({glyph.vertices.tobytes() for glyph in map(glyphs.glyph_of, letters)}) == len(
+        letters
+    )
 
 
 def test_setting_up_again_replaces_the_views_and_leaks_nothing(scene, trio):

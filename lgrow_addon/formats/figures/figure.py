@@ -5,12 +5,13 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...engine.base.arrays import Bytes, Floats
+from .shaping import Typeface, is_mark, lay_out
 
 # Okabe and Ito's (2008) colours, which people with colour blindness can tell apart.
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"
@@ -19,6 +20,7 @@ INK, GREY, FAINT, WHITE = "#222222", "#909090", "#d8d8d8", "#ffffff"
 CAPITAL = 0.72  # a capital's height, in ems
 POINTS_PER_MM = 72 / 25.4
 _BOLDNESS = 0.055  # ems, by which bold text's outline is thickened
+_SHAPING_CONTROLS = "\u200c\u200d\u200e\u200f"  # of joining and of direction, as in Persian
 # Approximate widths of characters, in ems.
 _MEAN_WIDTH, _UPPER_CASE_WIDTH, _OTHER_WIDTH = 0.56, 0.69, 0.6
 _WIDTHS = {
@@ -28,8 +30,6 @@ _WIDTHS = {
 }
 
 Points: TypeAlias = Floats | Sequence[Sequence[float]]
-# A character's (n, 2) contours and its advance, in ems with y up.
-Typeface: TypeAlias = Callable[[str], tuple[Sequence[Floats], float]]
 
 
 class Text(NamedTuple):
@@ -86,7 +86,10 @@ RING_WIDTH = 0.8
 
 def printable(text: str) -> str:
     """One line, with a question mark for each character that a file could not hold."""
-    return "".join(letter if letter.isprintable() else "?" for letter in " ".join(text.split()))
+    line = " ".join(text.split())
+    return "".join(
+        each if each.isprintable() or each in _SHAPING_CONTROLS else "?" for each in line
+    )
 
 
 def round_step(least: float) -> float:
@@ -96,6 +99,8 @@ def round_step(least: float) -> float:
 
 
 def _letter_width(letter: str) -> float:
+    if is_mark(letter) or letter in _SHAPING_CONTROLS:
+        return 0.0
     if unicodedata.east_asian_width(letter) in "WF":
         return 1.0
     return _WIDTHS.get(letter, _UPPER_CASE_WIDTH if letter.isupper() else _OTHER_WIDTH)
@@ -212,11 +217,9 @@ class Figure:
 
 
 def _text_contours(text: Text, typeface: Typeface) -> list[Floats]:
-    contours, pen = [], 0.0
-    for outlines, advance in map(typeface, text.words):
-        contours += [outline + np.array([pen, 0]) for outline in outlines]
-        pen += advance + (_BOLDNESS / 2 if text.bold else 0)
-    start = np.array([pen * {"start": 0, "middle": 0.5, "end": 1}[text.anchor], 0])
+    placed, width = lay_out(text.words, typeface, _BOLDNESS / 2 if text.bold else 0)
+    contours = [each + np.array(at) for letter, *at in placed for each in typeface(letter)[0]]
+    start = np.array([width * {"start": 0, "middle": 0.5, "end": 1}[text.anchor], 0])
     transform = text.size * np.array([[0, -1], [-1, 0]] if text.upward else [[1, 0], [0, -1]])
     return [(contour - start) @ transform + (text.x, text.y) for contour in contours]
 

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from ...engine.base.errors import LGrowError
 from ..images.png import stamp_png, to_png
-from .figure import POINTS_PER_MM, Figure, Typeface
+from .figure import POINTS_PER_MM, Figure, Text
 from .raster import to_pixels
+from .shaping import Typeface, text_warnings
 from .svg import to_svg
 
 MAX_PIXELS = 150_000_000
@@ -27,14 +28,18 @@ def check_font(path: Path, typeface: Typeface) -> None:
         typeface("A")
 
 
-def write_figure(figure: Figure, path: Path, dpi: float, typeface: Typeface, stamp: str) -> None:
-    """Write straight to `path`, which should be in a scratch folder."""
+def write_figure(
+    figure: Figure, path: Path, dpi: float, typeface: Typeface, stamp: str
+) -> list[str]:
+    """Write straight to `path`, which should be in a scratch folder. Return any warnings."""
     if (suffix := path.suffix.lower()) == ".svg":
         path.write_text(to_svg(figure, stamp), encoding="utf-8")
-    elif suffix == ".pdf":
+        return []  # its viewer shapes the text
+    if suffix == ".pdf":
         from .pdf import to_pdf
 
         path.write_bytes(to_pdf(figure, typeface, stamp))
     else:
         check_pixels(figure, dpi)
         path.write_bytes(stamp_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))
+    return text_warnings((each.words for each in figure.marks if isinstance(each, Text)), typeface)

@@ -8,7 +8,8 @@ from pydyf import PDF, Array, Dictionary, Stream, String
 from ...engine.base.arrays import Bytes, Floats
 from ..constants import SOFTWARE
 from ..images.png import compress_rows
-from .figure import Area, Figure, Lines, Typeface, outline_marks
+from .figure import Area, Figure, Lines, outline_marks
+from .shaping import Typeface
 
 _ROUND = 1  # as a line's cap or join
 _PNG_PREDICTOR = 15

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...engine.base.arrays import Bytes, Floats
-from .figure import Area, Figure, Lines, Picture, Typeface, closed, ellipse, outline_marks
+from .figure import Area, Figure, Lines, Picture, closed, ellipse, outline_marks
+from .shaping import Typeface
 
 _SCANLINES = 5  # for each row of pixels; along a scanline, coverage is exact
 _BAND_ROWS = 64  # rows filled at once, which bounds the memory that a long line takes

@@ -6,9 +6,11 @@ from html import escape
 
 from ...engine.base.arrays import Floats
 from ..images.png import to_png
+from .bidi import is_right_to_left
 from .figure import RING_WIDTH, Area, Dots, Figure, Lines, Mark, Text
 
 _FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+_EMBEDDED = "\u202b{}\u202c"  # right to left; SVG's own `direction` would also swap the anchors
 
 
 def _number(value: float) -> str:
@@ -30,9 +32,10 @@ def _element(mark: Mark) -> str:
         x, y = _number(mark.x), _number(mark.y)
         weight = ' font-weight="bold"' if mark.bold else ""
         rotation = f' transform="rotate(-90 {x} {y})"' if mark.upward else ""
+        words = _EMBEDDED.format(mark.words) if is_right_to_left(mark.words) else mark.words
         return (
             f'<text x="{x}" y="{y}" font-size="{_number(mark.size)}" text-anchor="{mark.anchor}" '
-            f'fill="{mark.colour}"{weight}{rotation}>{escape(mark.words)}</text>'
+            f'fill="{mark.colour}"{weight}{rotation}>{escape(words)}</text>'
         )
     if isinstance(mark, Lines):
         return (

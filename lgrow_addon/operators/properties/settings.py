@@ -25,8 +25,9 @@ from ...engine.model.preset import MAX_SEED, Preset
 from ...scene import go_to_day, plants_in, set_up_views
 from ...scene.appearance import highlighting
 from ...scene.appearance.highlighting import NODULE_SCALE, SCHEMATIC, Highlight, signals_in
+from ...scene.blender.glyphs import title_warnings
 from ...scene.plant import timeline
-from ...scene.plant.state import last_day_of, plant_of
+from ...scene.plant.state import last_day_of, plant_of, preset_of
 from ...scene.views.viewports import fit_picture
 from ...scene.views.views import has_views
 from ...species_registry import FIRST_PRESET, every_species
@@ -138,6 +139,7 @@ def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
         **_highlight_options(scene),
     )
     settings.problem = ""
+    settings.title_notice = "\n".join(title_warnings(map(preset_of, plants_in(scene))))
     if before != (scene.render.resolution_x, scene.render.resolution_y):
         fit_picture(bpy.context.screen, scene)
 
@@ -321,6 +323,7 @@ class LGROW_PG_settings(PropertyGroup):
     )
     problem: StringProperty(name="Problem", description="Why the last change had no effect")
     notice: StringProperty(name="Notice", description="What was doubtful about the last change")
+    title_notice: StringProperty(name="Titles", description="What the views cannot draw of them")
 
 
 for _kind in HIDEABLE:

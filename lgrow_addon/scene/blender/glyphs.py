@@ -1,7 +1,8 @@
 """Letters as small meshes, so that a saved file needs no font."""
 
 import string
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,11 +14,13 @@ from bpy.types import Object, TextCurve
 from mathutils.geometry import delaunay_2d_cdt
 
 from ...engine.base.arrays import Floats, Ints
+from ...engine.model.preset import Preset
 from ...engine.shapes.surfaces import fan
+from ...formats.figures.shaping import UNASSIGNED, is_like, lay_out, shape, text_warnings
 
 CAPITAL_HEIGHT = 0.72  # ems
-# Blender ships both. A letter comes from the first that has it.
-_FONTS = ("Inter.woff2", "Noto Sans CJK Regular.woff2")
+# Blender ships the first. Its built-in font takes a letter from whichever of its fonts has it.
+_FONT, _BUILT_IN = "Inter.woff2", ""
 _COMMON = string.ascii_letters + string.digits + " ()+,-."
 
 
@@ -94,14 +97,14 @@ def _contours(points: Floats, edges: Ints) -> tuple[Floats, ...]:
 
 def _load_glyphs(letters: set[str], font: str) -> None:
     with _text_object(font) as obj:
-        missing, _ = _outline(obj, "\u0378")  # Unicode leaves this one unassigned
-        scale = CAPITAL_HEIGHT / _outline(obj, "H")[0][:, 1].max()
-        bars = _outline(obj, "||")[0][:, 0].max()
+        missing, _ = _outline(obj, UNASSIGNED)
+        scale = 1 if font == _BUILT_IN else CAPITAL_HEIGHT / _outline(obj, "H")[0][:, 1].max()
+        bars = _outline(obj, "||||")[0][:, 0].max()  # so many that no letter overhangs them
         for letter in letters:
             points, edges = _outline(obj, letter)
-            if font != _FONTS[-1] and letter != " " and np.array_equal(points, missing):
+            if font != _BUILT_IN and is_like(points, missing):
                 continue
-            advance = _outline(obj, f"|{letter}|")[0][:, 0].max() - bars
+            advance = _outline(obj, f"|{letter}|||")[0][:, 0].max() - bars
             if letter == "-":  # the font spaces it for columns of figures, which splits a code
                 points, advance = points - [0.1 * advance, 0], 0.8 * advance
             points = points * scale
@@ -109,32 +112,53 @@ def _load_glyphs(letters: set[str], font: str) -> None:
             _cache[letter] = Glyph(*_triangulate(points, edges), float(advance * scale), contours)
 
 
-def glyphs_of(text: str) -> list[Glyph]:
-    """A glyph for each character."""
-    for font in _FONTS:
-        if set(text) - _cache.keys():
-            # Loading a font takes longer than a glyph, so the common ones are loaded together.
-            _load_glyphs(set(text + _COMMON) - _cache.keys(), font)
-    return [_cache[letter] for letter in text]
+def _load_text(text: str) -> None:
+    """Loading a font takes longer than a glyph, so a text's and the common ones go together."""
+    wanted = set(text) - _cache.keys()
+    # Inter has no script without capitals.
+    if likely := {letter for letter in wanted if unicodedata.category(letter) != "Lo"}:
+        _load_glyphs((likely | set(_COMMON)) - _cache.keys(), _FONT)
+    if wanted := wanted - _cache.keys():
+        _load_glyphs(wanted, _BUILT_IN)
+
+
+def glyph_of(letter: str) -> Glyph:
+    """A character's glyph, or the sign of a missing one."""
+    _load_text(letter)
+    return _cache[letter]
 
 
 def letter_outlines(letter: str) -> tuple[tuple[Floats, ...], float]:
     """A character's contours and advance: the typeface of figures for print."""
-    (glyph,) = glyphs_of(letter)
+    glyph = glyph_of(letter)
     return glyph.contours, glyph.advance
+
+
+def place_glyphs(text: str, align: float) -> list[tuple[Glyph, float, float]]:
+    """A line's glyphs, each with its x and y. `align` is 0 for left and 1 for right."""
+    _load_text("".join(shape(text)))
+    placed, length = lay_out(text, letter_outlines)
+    return [(glyph_of(letter), x - align * length, y) for letter, x, y in placed]
 
 
 def join_glyphs(text: str) -> Glyph:
     """Some text as one shape, centred on its baseline."""
-    glyphs = glyphs_of(text)
-    starts = np.cumsum([-width(text) / 2, *(glyph.advance for glyph in glyphs)])
-    firsts = np.cumsum([0, *(len(glyph.vertices) for glyph in glyphs)])
+    placed = place_glyphs(text, 0.5)
+    firsts = np.cumsum([0, *(len(glyph.vertices) for glyph, _, _ in placed)])
     return Glyph(
-        np.vstack([g.vertices + np.array([x, 0, 0]) for g, x in zip(glyphs, starts, strict=False)]),
-        np.vstack([g.triangles + first for g, first in zip(glyphs, firsts, strict=False)]),
+        np.vstack([glyph.vertices + np.array([x, y, 0]) for glyph, x, y in placed]),
+        np.vstack([g.triangles + first for (g, _, _), first in zip(placed, firsts, strict=False)]),
     )
 
 
 def width(text: str) -> float:
     """How long a line of text is, in ems."""
-    return sum(glyph.advance for glyph in glyphs_of(text))
+    _load_text("".join(shape(text)))
+    return lay_out(text, letter_outlines)[1]
+
+
+def title_warnings(presets: Iterable[Preset]) -> list[str]:
+    """A warning for each title that these fonts cannot draw as it should be."""
+    titles = [preset.title for preset in presets]
+    _load_text("".join(each for title in titles for each in shape(title)))
+    return text_warnings(titles, letter_outlines)

@@ -66,11 +66,10 @@ class Overlay:
         self, pen: Pen, text: str, x: float, y: float, size: float = 1.0, align: float = 0.5
     ) -> None:
         """A line whose capitals are centred on `y`. `align` is 0 for left and 1 for right."""
-        x -= align * size * glyphs.width(text)
         baseline = y - size * glyphs.CAPITAL_HEIGHT / 2
-        for glyph in glyphs.glyphs_of(text):
-            self._add(pen, glyph, (x, baseline, _INK_LAYER), (size, size), _INK)
-            x += size * glyph.advance
+        for glyph, right, up in glyphs.place_glyphs(text, align):
+            at = (x + size * right, baseline + size * up, _INK_LAYER)
+            self._add(pen, glyph, at, (size, size), _INK)
 
     def pill(self, pen: Pen, x: float, y: float, width: float, height: float) -> None:
         """A white box with round ends and a thin rim, centred on a point."""

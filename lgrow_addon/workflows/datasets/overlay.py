@@ -7,8 +7,9 @@ import numpy as np
 from ...engine.base.arrays import Bytes, Ints
 from ...engine.datasets.ground_truth import GroundTruth
 from ...engine.datasets.keypoints import HIDDEN, VISIBLE
-from ...formats.figures.figure import CAPITAL, INK, WHITE, Figure, Typeface
+from ...formats.figures.figure import CAPITAL, INK, WHITE, Figure
 from ...formats.figures.raster import to_pixels
+from ...formats.figures.shaping import Typeface
 
 _MOST_NUMBERS, _LEAST_SIDE = 60, 160  # leaves that are numbered, and pixels that leave room for it
 _TIP, _COLLAR, _RIM = (255, 40, 40), (30, 90, 255), (255, 255, 255)

@@ -15,7 +15,7 @@ from ...engine.datasets.instances import PLANT_STRIDE
 from ...engine.datasets.recipe import ImageSpec
 from ...formats.datasets.clouds import seen_points, surface_points
 from ...formats.datasets.rle import encode
-from ...formats.figures.figure import Typeface
+from ...formats.figures.shaping import Typeface
 from .overlay import overlay_of
 
 _DECIMALS, _ORGAN_DECIMALS = 6, 3  # a micrometre, in metres and in millimetres

@@ -16,9 +16,10 @@ from ...engine.model.growing import grow
 from ...engine.model.preset import Preset, check_seed
 from ...engine.plant.tables import Plant
 from ...formats.disk.staging import staged_file
-from ...formats.figures.figure import POINTS_PER_MM, Figure, Typeface
+from ...formats.figures.figure import POINTS_PER_MM, Figure
 from ...formats.figures.files import check_font, write_figure
 from ...formats.figures.printing import check_print
+from ...formats.figures.shaping import Typeface
 from ...formats.metadata import stamp
 from ...formats.presets.references import wild_type_of
 from .chronology_chart import chronology_chart
@@ -124,7 +125,7 @@ def chart_steps(
     width_mm: float,
     dpi: float,
 ) -> Steps[list[str]]:
-    """Save a chart, and return the plants' warnings. A lone variant gets its wild type too."""
+    """Save a chart, and return any warnings. A lone variant gets its wild type too."""
     _check(len(plants), kind, show, seeds)
     check_print(path, width_mm, dpi)
     for preset, seed in plants:
@@ -142,5 +143,5 @@ def chart_steps(
     yield Progress(path.name, 1, 1)  # the last chance to cancel before the file is written
     with staged_file(path) as draft:
         metadata = stamp(plants, **({"seeds": seeds} if seeds else {}))
-        write_figure(figure, draft, dpi, typeface, metadata)
+        warnings += write_figure(figure, draft, dpi, typeface, metadata)
     return list(dict.fromkeys(warnings))
