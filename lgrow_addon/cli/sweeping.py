@@ -97,7 +97,7 @@ def _sweep(arguments: argparse.Namespace, file: TextIO) -> None:
     preset, factors = load(arguments.preset, arguments.set), _factors(arguments.vary)
     preset.require_model("swept")
     if not factors and arguments.seeds is None:
-        raise LGrowError("there is nothing to sweep. Add --vary KEY=A,B,C or --seeds N.")
+        raise LGrowError('there is nothing to sweep. Add --vary "KEY=A,B,C" or --seeds N.')
     jobs = min(cores(), MAX_JOBS) if arguments.jobs is None else arguments.jobs
     if not 1 <= jobs <= MAX_JOBS:
         raise LGrowError(f"--jobs {jobs} is not allowed. Give 1 to {MAX_JOBS}.")

@@ -42,7 +42,7 @@ def blender(profile, *words, status=0, window=False, cwd=None):
     env = {**os.environ, "BLENDER_USER_RESOURCES": str(profile)}
     command = [*["xvfb-run", "-a"] * window, BLENDER, *map(str, words)]
     run = subprocess.run(
-        command, cwd=cwd or profile, env=env, capture_output=True, text=True, timeout=600
+        command, cwd=cwd or profile, env=env, capture_output=True, encoding="utf-8", timeout=600
     )
     assert run.returncode == status, run.stdout + run.stderr
     return run
@@ -154,6 +154,16 @@ def test_a_sweeps_processes_read_a_workbook_with_the_bundled_openpyxl(profile, t
     table = blender(profile, "--command", "lgrow", "sweep", path, "--seeds", 2, "--jobs", 2).stdout
     runs = [(row["seed"], row["day"]) for row in csv.DictReader(table.splitlines())]
     assert runs == [("0", "9"), ("1", "9")]
+
+
+def test_blenders_own_command_takes_any_name_and_prints_any_title(profile, tmp_path, monkeypatch):
+    for name, value in (("PYTHONIOENCODING", "cp1252"), ("LC_ALL", "C")):
+        monkeypatch.setenv(name, value)
+    path = tmp_path / ("ma\udcefs.toml" if sys.platform == "linux" else "a.toml")
+    path.write_text('format = 1\nextends = "maize"\ntitle = "\\u0394 \\u0db6"')
+    assert "\u0394 \u0db6" in blender(profile, "--command", "lgrow", "presets", path).stdout
+    chart = ["chart", path, "--show", "leaves", "--dpi", 50, "-o", tmp_path / "a.png"]
+    assert "no font here has \u0db6," in blender(profile, "--command", "lgrow", *chart).stderr
 
 
 @pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png"])

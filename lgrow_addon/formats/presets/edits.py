@@ -176,7 +176,8 @@ def parse_change(text: str, flag: str = "--set") -> tuple[str, object]:
     except (ValueError, RecursionError):
         if value.startswith("{"):
             raise LGrowError(
-                f'{flag} {text}: write a distribution like {{mean=3, sd=0.5, per="organ"}}, '
+                f"{flag} {text}: write a distribution like "
+                f"\"{key}={{mean=3, sd=0.5, per='organ'}}\", "
                 f"or set its parts one by one, as in {key}.sd=0.5."
             ) from None
         return key, value.strip("[]").split(",") if "," in value else value
@@ -195,7 +196,7 @@ def parse_variation(text: str) -> tuple[str, list[str]]:
     values = [value.strip() for value in values]
     if not (key and all(values)) or depth:
         raise LGrowError(
-            f"--vary {text}: write KEY=A,B,C, as in --vary plant.days=20,30. "
+            f'--vary {text}: write KEY=A,B,C, as in --vary "plant.days=20,30". '
             "Put each row in [brackets]."
         )
     if key == "title":
