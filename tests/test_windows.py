@@ -110,6 +110,12 @@ def test_a_name_that_windows_forbids_is_refused_there(windows, name):
     assert [path.name for path in Path().iterdir()] == [Path(allowed).name]
 
 
+def test_a_drive_that_is_not_there_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.path.lexists", lambda _: False)
+    with pytest.raises(LGrowError, match="no such drive"):
+        save_preset(load_preset("maize"), tmp_path / "a.toml")
+
+
 @pytest.mark.parametrize("refusals", [2, 100])
 def test_a_file_that_is_open_elsewhere_is_waited_for_briefly(
     windows, monkeypatch, capsys, refusals

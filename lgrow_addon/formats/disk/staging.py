@@ -13,7 +13,8 @@ from .atomic import atomic_writes, part_path, replaceable, unwritable
 
 def _try_writing(folder: Path) -> None:
     """Write a byte in a folder, or where it would be made."""
-    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not (nearest := next(filter(os.path.lexists, (folder, *folder.parents)), None)):
+        raise LGrowError(f"{folder.anchor}: there is no such drive. Choose another output path.")
     if not nearest.is_dir():
         raise LGrowError(f"{nearest}: is a file, not a folder. Choose another output path.")
     # On Windows, tempfile takes a refusal for a name that is in use, and tries billions of others.
