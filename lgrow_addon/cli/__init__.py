@@ -3,7 +3,8 @@
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from io import TextIOWrapper
 
 from ..engine.base.errors import LGrowError
@@ -13,20 +14,30 @@ from .loading import join_series, user_species
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
-def _set_encodings() -> None:
-    """Files and pipes get UTF-8 on every system, and a terminal escapes what it cannot show."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, TextIOWrapper):
-            encoding = stream.encoding if stream.isatty() else "utf-8"
-            # A script that reads the path of a new file needs its very bytes.
-            exact = stream is sys.stdout and not stream.isatty() and os.name != "nt"
-            errors = "surrogateescape" if exact else "backslashreplace"
+@contextmanager
+def _encoded(name: str) -> Iterator[None]:
+    """A file or a pipe gets UTF-8 on every system, and a terminal escapes what it cannot show."""
+    if not isinstance(stream := getattr(sys, name), TextIOWrapper):
+        yield
+        return
+    encoding, errors, terminal = stream.encoding, stream.errors, stream.isatty()
+    # A script that reads the path of a new file needs its very bytes.
+    exact = name == "stdout" and not terminal and os.name != "nt"
+    stream.reconfigure(
+        encoding=encoding if terminal else "utf-8",
+        errors="surrogateescape" if exact else "backslashreplace",
+    )
+    try:
+        yield
+    finally:
+        with suppress(OSError):
             stream.reconfigure(encoding=encoding, errors=errors)
 
 
+@_encoded("stdout")
+@_encoded("stderr")
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    _set_encodings()
     arguments = None
     try:
         arguments = parse(join_series(expand_patterns(sys.argv[1:] if argv is None else argv)))

@@ -61,7 +61,8 @@ def test_in_pythons_arguments(scene, young):
     for said, call in (
         (SIDES, lambda: set_up_views(scene, size=(8193, 100))),
         (FRAMES, lambda: add_plant(scene, preset, frames_per_day=2501)),
-        ("20,000 pictures", lambda: render(scene, "a", days=range(10**12))),
+        ("20,000 pictures", lambda: render(scene, "a", days=range(20_001))),
+        ("days: over 1,000,000 values", lambda: render(scene, "a", days=range(10**12))),
         ("limit of 120", lambda: render_plate(scene, "a.png", [day / 20 for day in range(121)])),
         ("150 megapixels", lambda: save_chart(preset, "a.png", width_mm=1200, dpi=1200)),
         ("16 to 4,096", lambda: Dataset(preset, size=(16, 4097))),

@@ -117,7 +117,9 @@ def _checking(function: Any, title: str, only: Collection[str]) -> Any:
             return _convert(value, hints.get(name, Any), numerals=name in _DAYS)
         except _MISMATCH:
             cause = f"{name} cannot be {shown(value)}. Give {_describe(hints[name])}."
-            raise LGrowError(f"{title}: {cause}") from None
+        except LGrowError as error:
+            cause = f"{name}: {error}"
+        raise LGrowError(f"{title}: {cause}")
 
     @wraps(function)
     def checked(*given: object, **named: object) -> object:
