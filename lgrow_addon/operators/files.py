@@ -7,7 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..engine.base.errors import LGrowError
+from ..engine.base.errors import LGrowError, suggest
 from ..engine.model.preset import BASES, Preset, Provenance
 from ..formats.constants import MAX_NOTE
 from ..formats.loading import load_preset
@@ -79,7 +79,7 @@ class LGROW_OT_save_preset(_SavesPreset):
         self.check(context)
         preset, path = self.with_credit(context), path_of(self.filepath)
         save_preset(preset, path)
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_keep_preset(_SavesPreset):
@@ -99,7 +99,7 @@ class LGROW_OT_keep_preset(_SavesPreset):
         save_preset(preset, path)
         if str(path) in listed_presets():
             settings_of(scene_of(context)).preset = str(path)
-        self.report({"INFO"}, f"Wrote {path}")
+        self.inform(f"Wrote {path}")
 
 
 class LGROW_OT_forget_preset(Action):
@@ -183,5 +183,5 @@ class LGROW_OT_import_vlab(ReadsFile, EditAction):
         elif named and not bpy.app.background:
             self._offer(context, items)
         else:
-            names = ", ".join(each.name for each in items)
-            raise LGrowError(f"{self.filepath}: name the item to import. Choose from: {names}.")
+            advice = suggest(self.item, (each.name for each in items))
+            raise LGrowError(f"{self.filepath}: name the item to import. {advice}")

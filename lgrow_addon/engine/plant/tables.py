@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ..base.argument_types import check_types
 from ..base.arrays import Bools, Floats, Ints, Words
 from ..base.organ_kinds import Kind, roles_of
 from ..base.tree_scans import Forest
@@ -65,7 +66,7 @@ class Organs:
     def numbered(self, numbers: Mapping[str, int]) -> Ints:
         """Each one's kind, as `kind_numbers` numbers it."""
         kinds, index = np.unique(self.kind, return_inverse=True)
-        return np.array([numbers[kind] for kind in kinds], int)[index]
+        return np.array([numbers[kind] for kind in kinds], np.int64)[index]
 
     @property
     def parent_id(self) -> Ints:
@@ -194,7 +195,7 @@ class Signal:
         """The concentration at each of some frames, each on its own day. A surface's is NaN."""
         ring = self.rings.searchsorted(frames).clip(max=len(self.rings) - 1)
         place = days * self.samples_per_day
-        sample = place.astype(int).clip(max=len(self.concentration) - 2)
+        sample = place.astype(np.int64).clip(max=len(self.concentration) - 2)
         before, after = self.concentration[sample, ring], self.concentration[sample + 1, ring]
         between = before + (after - before) * (place - sample)
         return np.where(self.rings[ring] == frames, between, np.nan)
@@ -273,6 +274,7 @@ class PoseSource(ABC):
         return None
 
 
+@check_types
 @dataclass(frozen=True, eq=False)
 class Plant:
     """A plant's whole life, from day 0 to `last_day`."""

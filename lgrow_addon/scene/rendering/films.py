@@ -9,7 +9,9 @@ from pathlib import Path
 
 from bpy.types import Scene
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.progress import Steps, finish
+from ...formats.disk.locks import lock_output
 from ...workflows.render_request import TURN_FRAMES, RenderRequest, request_for, sequence_folder
 from ..plant.state import is_still, plants_in
 from ..plant.timeline import frame_of, frames_of
@@ -50,7 +52,7 @@ def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Frames:
         return [frame_of(scene, day)] * TURN_FRAMES
     if turntable and (scene.frame_start == scene.frame_end or all(map(is_still, plants_in(scene)))):
         return [scene.frame_end] * TURN_FRAMES
-    return frames_of(scene).astype(int).tolist()
+    return list(map(int, frames_of(scene)))
 
 
 def _stamp(scene: Scene, request: RenderRequest, view: str, days: Sequence[float]) -> str:
@@ -93,7 +95,7 @@ def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[No
     check_views(scene)
     size = _size_of(scene)
     check_size(size)
-    with ExitStack() as stack:
+    with lock_output(folder), ExitStack() as stack:
         if request.turntable or request.follow:
             plants = stack.enter_context(isolate_plants(scene))
             sources = partial(moving_source, scene, plants, request)
@@ -103,11 +105,11 @@ def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[No
             sources = partial(_fixed_source, scene, size, suffix)
         jobs = _jobs(scene, request, sources)
         yield from run_jobs(scene, folder, jobs)
-    if "png" in request.formats:
-        for job in jobs:
+        for job in jobs if "png" in request.formats else ():
             drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
 
 
+@check_types
 def render(
     scene: Scene,
     folder: str | PathLike[str],

@@ -1,5 +1,6 @@
 """Encode pictures as an MP4 with Blender's own encoder."""
 
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -35,8 +36,12 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render = scene.render
         render.engine = "BLENDER_WORKBENCH"
         render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
-        strips, first = compat.strips(scene), str(pictures[0])
-        strip = strips.new_image("frames", first, channel=1, frame_start=1, fit_method="FIT")
+        # A new strip is fitted to its picture, and unlike `directory` takes only a path in UTF-8.
+        first = str(shutil.copy(pictures[0], film.with_name(f"first{pictures[0].suffix}")))
+        strip = compat.strips(scene).new_image(
+            "frames", first, channel=1, frame_start=1, fit_method="FIT"
+        )
+        strip.directory, strip.elements[0].filename = str(pictures[0].parent), pictures[0].name
         strip.transform.filter = "BILINEAR"
         for picture in pictures[1:]:
             strip.elements.append(picture.name)

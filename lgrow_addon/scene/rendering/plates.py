@@ -9,10 +9,12 @@ from pathlib import Path
 import numpy as np
 from bpy.types import Scene
 
+from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
+from ...formats.disk.locks import lock_output
 from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shorten, text_width
 from ...formats.figures.files import check_pixels, write_figure
 from ...formats.figures.printing import DPI, WIDTH_MM
@@ -62,7 +64,7 @@ def _camera(
 ) -> OrthoCamera:
     row, pixel = grid.row[index], POINTS_PER_INCH / dpi
     room = np.array([grid.widths[grid.column[index]] - _GAP, grid.heights[row] - _CAPTION - _FOOT])
-    width, height = np.maximum(room / pixel, 4).astype(int).tolist()
+    width, height = np.maximum(room / pixel, 4).astype(np.int64).tolist()
     if max(width, height) > MAX_PIXELS:
         raise LGrowError(
             f"a panel would be over {MAX_PIXELS:,} pixels long. Lower the plate's width or dpi."
@@ -164,7 +166,7 @@ def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
     request.check(len(plants_in(scene)) * len(days))
     settings = {key: value for key, value in asdict(request).items() if key != "path"}
     stamp = picture_stamp(scene, **settings | {"days": days.tolist()})
-    with isolate_plants(scene) as plants:
+    with lock_output(path.parent, path.name), isolate_plants(scene) as plants:
         series = series_of(scene, plants, days, request)
         panels = [panel for each in series for panel in each.panels]
         figure, cameras, places = _draw(series, request)
@@ -186,6 +188,7 @@ def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
         yield from run_jobs(scene, path.parent, [job])
 
 
+@check_types
 def render_plate(
     scene: Scene,
     path: str | PathLike[str],
@@ -206,8 +209,7 @@ def render_plate(
     `scale` is "common", or "own" for each panel to be filled. Without a choice of `labels`, as
     many leaves have their codes as there is room for.
     """
-    listed = tuple([views] if isinstance(views, str) else dict.fromkeys(views))
-    wanted = () if days is None else tuple(map(float, days))
+    wanted, listed = tuple(days or ()), tuple(dict.fromkeys(views))
     options = (width_mm, dpi, columns, scale, labels, stages, transparent)
     request = PlateRequest(Path(path).expanduser(), wanted, listed, *options)
     finish(plate_steps(scene, request), progress)

@@ -7,8 +7,9 @@ import numpy as np
 from ...engine.base.arrays import Bytes, Ints
 from ...engine.datasets.ground_truth import GroundTruth
 from ...engine.datasets.keypoints import HIDDEN, VISIBLE
-from ...formats.figures.figure import CAPITAL, INK, WHITE, Figure, Typeface
+from ...formats.figures.figure import CAPITAL, INK, WHITE, Figure
 from ...formats.figures.raster import to_pixels
+from ...formats.figures.shaping import Typeface
 
 _MOST_NUMBERS, _LEAST_SIDE = 60, 160  # leaves that are numbered, and pixels that leave room for it
 _TIP, _COLLAR, _RIM = (255, 40, 40), (30, 90, 255), (255, 255, 255)
@@ -81,7 +82,7 @@ def _number_leaves(canvas: Bytes, labels: GroundTruth, areas: Ints, typeface: Ty
         box, outward = np.array(tag.shape[1::-1]), np.arctan2(*(tip - collar)[::-1])
         for angle in outward + np.array([0, 1, -1, 2, -2, 3]):
             middle = tip + (0.6 * box + size / 3) * [np.cos(angle), np.sin(angle)]
-            x, y = (middle - box / 2).round().astype(int).clip(0, labels.camera.size - box)
+            x, y = (middle - box / 2).round().astype(np.int64).clip(0, labels.camera.size - box)
             if not taken[room := np.s_[y : y + box[1], x : x + box[0]]].any():
                 canvas[room], taken[room] = tag, True
                 break
