@@ -10,6 +10,7 @@ import bpy
 from . import cli
 from .operators import (
     clicking,
+    customising,
     datasets,
     exporting,
     figures,
@@ -31,17 +32,25 @@ from .operators.editing import (
     user_species_fields,
 )
 from .operators.photos import clicks, photographs
-from .operators.properties import dataset_settings, figure_settings, plot_settings, settings
+from .operators.properties import (
+    dataset_settings,
+    figure_settings,
+    plot_settings,
+    settings,
+    timing_settings,
+)
+from .panels import add_menu, inspecting, overlays, parameters, sidebar, your_plant
+from .panels import customising as custom_panels
 from .panels import datasets as dataset_panel
 from .panels import exporting as export_panel
 from .panels import figures as figure_panel
-from .panels import inspecting, overlays, parameters, sidebar, your_plant
 from .panels import user_species as species_panel
 
 # fmt: off
 _CLASSES: tuple[Any, ...] = (
     # Property groups, each before any that points to it.
     plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures,
+    timing_settings.LGROW_PG_timing,
     dataset_settings.LGROW_PG_dataset, settings.LGROW_PG_settings,
     *editor.FIELD_GROUPS, editor.LGROW_PG_editor,
     # Operators and gizmos.
@@ -49,7 +58,10 @@ _CLASSES: tuple[Any, ...] = (
     growing.LGROW_OT_remove,
     user_species.LGROW_OT_add_species, user_species.LGROW_OT_remove_species,
     user_species.LGROW_OT_grow_again,
-    viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through,
+    viewing.LGROW_OT_set_up_views, viewing.LGROW_OT_look_through, viewing.LGROW_OT_leave_figure,
+    customising.LGROW_OT_attach, customising.LGROW_OT_attach_label, customising.LGROW_OT_detach,
+    customising.LGROW_OT_set_material, customising.LGROW_OT_even_timing,
+    customising.LGROW_OT_update_plant,
     rendering.LGROW_OT_render,
     baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard,
     baking.LGROW_OT_is_dragging,
@@ -72,6 +84,7 @@ _CLASSES: tuple[Any, ...] = (
     datasets.LGROW_OT_dataset, datasets.LGROW_OT_dataset_recipe, datasets.LGROW_OT_preview_dataset,
     # Panels, which the sidebar shows in this order.
     sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline,
+    custom_panels.LGROW_PT_timing,
     species_panel.LGROW_PT_own_species, sidebar.LGROW_PT_views, sidebar.LGROW_PT_render,
     figure_panel.LGROW_PT_figures, export_panel.LGROW_PT_export,
     dataset_panel.LGROW_PT_dataset, dataset_panel.LGROW_PT_dataset_ranges,
@@ -79,6 +92,8 @@ _CLASSES: tuple[Any, ...] = (
     your_plant.LGROW_PT_messages, your_plant.LGROW_PT_files,
     inspecting.LGROW_PT_show, inspecting.LGROW_PT_measure,
     your_plant.LGROW_PT_photos, your_plant.LGROW_PT_fit,
+    custom_panels.LGROW_PT_wind, custom_panels.LGROW_PT_materials,
+    custom_panels.LGROW_PT_attachments, add_menu.LGROW_MT_add_plant,
 )
 # fmt: on
 _SCENE: Any = bpy.types.Scene
@@ -103,6 +118,7 @@ def register() -> None:
     handlers.register()
     overlays.register()
     export_panel.register()
+    add_menu.register()
     _commands.append(bpy.utils.register_cli_command("lgrow", _command))
     if not bpy.app.binary_path:  # the bpy wheel, which crashes at exit with anything registered
         atexit.register(unregister)
@@ -115,6 +131,7 @@ def unregister() -> None:
     """Unregister everything, in reverse."""
     atexit.unregister(unregister)
     bpy.utils.unregister_cli_command(_commands.pop())
+    add_menu.unregister()
     export_panel.unregister()
     overlays.unregister()
     handlers.unregister()

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene.export.blend_file import empty_scene
-from lgrow_addon.scene.plant.timeline import go_to_frame
+from lgrow_addon.scene.plant.sampling import go_to_frame
 
 
 def reimport(path, fps=20):

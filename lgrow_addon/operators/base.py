@@ -201,7 +201,7 @@ class ModalAction(Action):
         return self.execute(context)
 
     def execute(self, context: Context) -> Outcome:
-        if bpy.app.background or not self.options.is_invoke:
+        if bpy.app.background or not self.options.is_invoke or self.options.is_repeat:
             return super().execute(context)
         self._steps = self.steps(bpy.context)  # this call's own context will not outlive it
         self._timer = start_modal(self, context)

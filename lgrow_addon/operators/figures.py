@@ -19,7 +19,8 @@ from .base import ModalAction, Outcome, PlantAction, browse, path_of, scene_of
 from .editing.baking import bake_pending
 from .properties.figure_settings import view_names
 from .properties.settings import settings_of
-from .rendering import RESUMABLE, prepare_render
+from .rendering import RESUMABLE
+from .viewing import prepare_figure
 
 _KINDS = (
     (
@@ -92,8 +93,7 @@ class LGROW_OT_plate(_SavesFigure):
             transparent=options.transparent,
         )
         request.check(len(request.days))
-        prepare_render(scene)
-        yield from plate_steps(scene, request)
+        yield from plate_steps(prepare_figure(scene), request)
         self.report_saved(scene, request.path)
         if request.path.suffix.lower() != ".svg":
             self.warn(settings.title_notice.splitlines())

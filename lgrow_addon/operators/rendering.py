@@ -11,21 +11,13 @@ from ..engine.base.progress import Steps
 from ..formats.disk.staging import check_writable
 from ..scene.plant.timeline import current_day
 from ..scene.rendering.films import render_steps
-from ..scene.views.views import has_views
 from ..workflows.render_request import RenderRequest, request_for
 from .base import ModalAction, Outcome, PlantAction, browse, scene_of
-from .editing.baking import bake_pending
 from .properties.figure_settings import view_names
-from .properties.settings import apply_view_settings, settings_of
+from .properties.settings import settings_of
+from .viewing import prepare_figure
 
 RESUMABLE = "Stopped. Do the same again to go on from here"
-
-
-def prepare_render(scene: Scene) -> None:
-    """Bake any edits, and set the views up if they have not been."""
-    bake_pending(scene)
-    if not has_views(scene):
-        apply_view_settings(scene)
 
 
 def _request(scene: Scene, *, still: bool) -> RenderRequest:
@@ -65,8 +57,7 @@ class LGROW_OT_render(ModalAction, PlantAction):
         folder = Path(bpy.path.abspath(self.directory))
         request = _request(scene, still=self.still)
         check_writable(folder, request.first_files)
-        prepare_render(scene)
-        yield from render_steps(scene, folder, request)
+        yield from render_steps(prepare_figure(scene), folder, request)
         settings_of(scene).folder = str(folder)
         self.inform(f"Wrote {', '.join(request.outputs)} in {folder}")
         self.warn(settings_of(scene).title_notice.splitlines())

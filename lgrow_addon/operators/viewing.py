@@ -1,27 +1,86 @@
-"""Set up the views, and look through them."""
+"""Set up the views, look through them, and go between the user's scene and its figure."""
 
+import bpy
 from bpy.props import EnumProperty
-from bpy.types import Context
+from bpy.types import Context, Scene
 
-from ..scene import look_through
-from ..scene.views.viewports import show_camera
-from .base import PlantAction, scene_of
+from ..scene import figure_scene, look_through
+from ..scene.plant.figure_links import counterpart_of, source_of
+from ..scene.plant.state import plants_in, select_only
+from ..scene.plant.timeline import best_frame, clock_of
+from ..scene.views.backup import put_back, settings_in
+from ..scene.views.cameras import has_views
+from ..scene.views.ownership import is_users_scene
+from ..scene.views.viewports import restore_viewports, save_viewports, show_camera
+from ..scene.views.views import dressed_scene
+from .base import Action, PlantAction, find_active_plant, scene_of, window_manager
 from .editing.baking import bake_pending
-from .properties.settings import apply_view_settings
+from .properties.settings import FIGURE_SETTINGS, SHOW_SETTINGS, apply_view_settings, settings_of
 
 VIEW_ITEMS = (("side", "Side", "From the side"), ("top", "Overhead", "From straight above"))
 
 
+def needs_figure_scene(scene: Scene) -> bool:
+    """Whether dressing a scene would change something of the user's."""
+    return is_users_scene(scene) or (scene.unit_settings.scale_length != 1 and not has_views(scene))
+
+
+def _copy_settings(source: Scene, target: Scene, names: tuple[str, ...]) -> None:
+    put_back(settings_of(target), settings_in(settings_of(source), names))
+
+
+def prepare_figure(scene: Scene) -> Scene:
+    """Bake any edits, and return the scene or its figure, with views as the sidebar asks."""
+    bake_pending(scene)
+    if not needs_figure_scene(scene):
+        if not has_views(scene):
+            apply_view_settings(scene)
+        return scene
+    figure, known = figure_scene(scene), has_views(dressed_scene(scene))
+    _copy_settings(scene, figure, (*FIGURE_SETTINGS, *SHOW_SETTINGS))
+    apply_view_settings(figure, refresh=known)
+    if not known:
+        figure.frame_set(best_frame(clock_of(figure)))
+    settings_of(scene).title_notice = settings_of(figure).title_notice
+    return figure
+
+
+def _switch_to(context: Context, scene: Scene) -> None:
+    chosen = find_active_plant(context)
+    for window in [context.window] if context.window else window_manager().windows[:1]:
+        window.scene = scene
+    if chosen and (other := counterpart_of(chosen)) in plants_in(scene_of(bpy.context)):
+        select_only(other)
+
+
+def _show_figure(context: Context, figure: Scene) -> None:
+    if source_of(figure):
+        save_viewports(context.screen)
+    if figure != context.scene:
+        _switch_to(context, figure)
+    show_camera(context.screen, figure)
+
+
+def mend_viewports() -> None:
+    """A window that has left a figure, by undo or by the list of scenes too, gets its look back."""
+    for window in window_manager().windows:
+        if not source_of(window.scene):
+            restore_viewports(window.screen)
+
+
 class LGROW_OT_set_up_views(PlantAction):
-    """Make side and overhead cameras that frame the whole growth, with labels and a scale bar"""
+    """Make side and overhead cameras that frame the whole growth, with labels and a scale bar.
+    If this scene has things of yours, the figure gets a scene of its own"""
 
     bl_idname = "lgrow.set_up_views"
     bl_label = "Set Up Views"
 
     def act(self, context: Context) -> None:
-        bake_pending(scene_of(context))
-        apply_view_settings(scene_of(context))
-        show_camera(context.screen, scene_of(context))
+        scene = scene_of(context)
+        again, figure = has_views(scene), prepare_figure(scene)
+        if again:
+            apply_view_settings(figure)
+        _show_figure(context, figure)
 
 
 class LGROW_OT_look_through(PlantAction):
@@ -34,4 +93,22 @@ class LGROW_OT_look_through(PlantAction):
 
     def act(self, context: Context) -> None:
         look_through(scene_of(context), self.view)
-        show_camera(context.screen, scene_of(context))
+        _show_figure(context, dressed_scene(scene_of(context)))
+
+
+class LGROW_OT_leave_figure(Action):
+    """Go back to your own scene. The figure stays in the list of scenes"""
+
+    bl_idname = "lgrow.leave_figure"
+    bl_label = "Back to My Scene"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("This scene is not the figure of another")
+        return bool(source_of(scene_of(context)))
+
+    def act(self, context: Context) -> None:
+        if source := source_of(figure := scene_of(context)):
+            _copy_settings(figure, source, FIGURE_SETTINGS)
+            _switch_to(context, source)
+            mend_viewports()

@@ -12,10 +12,10 @@ from ..operators.properties.settings import settings_of
 from ..operators.viewing import VIEW_ITEMS
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, has_nodules, signals_in
+from ..scene.plant.figure_links import source_of
 from ..scene.plant.state import is_tree, seed_of
 from ..scene.plant.timeline import EPSILON, clock_of
-from ..scene.views.cameras import camera_of
-from ..scene.views.views import has_views
+from ..scene.views.cameras import camera_of, has_views
 from .common import SidebarPanel, big_button, button, fields, message_box, paragraph, show_progress
 from .user_species import draw_regrow_error
 
@@ -126,6 +126,8 @@ class LGROW_PT_views(SidebarPanel):
         if has_nodules(plants_in(scene)):
             layout.prop(settings_of(scene), "nodule_scale")
         big_button(layout, "lgrow.set_up_views", "CAMERA_DATA", "Set Up Views")
+        if source_of(scene):
+            button(self.layout, "lgrow.leave_figure", "BACK", text="Back to My Scene")
         row = layout.row(align=True)
         row.enabled = has_views(scene)
         for view, text, _ in VIEW_ITEMS:

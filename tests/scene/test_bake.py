@@ -6,7 +6,8 @@ from evaluated import ROUNDING_MM, census, distance_from_engine, drawn
 from lgrow_addon import LGrowError, grow, load_preset
 from lgrow_addon.scene import add_plant, go_to_day, plants_in, preset_of, remove_plant
 from lgrow_addon.scene.build import bake
-from lgrow_addon.scene.plant.timeline import age_curve, current_day, set_frames_per_day
+from lgrow_addon.scene.build.motion import set_frames_per_day
+from lgrow_addon.scene.plant.timeline import age_curve, current_day
 
 
 @pytest.mark.parametrize("day", [0, 1, 6, 20, 35, 40])

@@ -31,6 +31,7 @@ _BLADES = ("blade", "cotyledon", BRACT)
 _STRAIN, _BLADE_BEND, _FLUTTER, _MAX_BEND = 0.008, 0.9, 0.5, 1.2
 _HERTZ_AT_ONE_METRE, _HERTZ = 0.7, (0.35, 2.0)  # a stem's sway goes by 1 / sqrt(height)
 _LEAF_RATE, _FLUTTER_RATE = 1.4, 2.0  # times the stem's
+_RIGID_SHARE = 0.002  # of the plant's size: shorter segments, as in a tree's spurs, do not bend
 _DAYS_SAMPLED = 4
 
 
@@ -171,7 +172,9 @@ def joints_of(plant: Plant) -> Joints:
     frames, organs = plant.frames, plant.organs
     role = np.append(organs.role, "")[frames.organ]
     length, radius = _segments(plant)
-    stalk, blade = np.isin(role, _STALKS), np.isin(role, _BLADES)
+    height = float(frames.forest.along(length).max(initial=0))
+    stalk = np.isin(role, _STALKS) & (length > _RIGID_SHARE * height)
+    blade = np.isin(role, _BLADES)
     surface = blade & (frames.shape >= 0)
     leaf, leaf_pivot = _leaves(plant, surface)
     leaves = np.flatnonzero(surface)[np.unique(leaf[surface], return_index=True)[1]]
@@ -196,7 +199,6 @@ def joints_of(plant: Plant) -> Joints:
     lift = aside * np.where(flat, 1, _lift_shares(plant, length)[rows])[:, None]
     flutter = _FLUTTER * (heading + 0.6 * aside) * flat[:, None]
     flexibility = _flexibility(plant, stalk, blade, length, radius)[rows] * ~flat
-    height = float(frames.forest.along(length).max(initial=0))
     appears, vanishes = (days[frames.organ[[pivot, tip, rows]]] for days in organs.shown)
     days, waves = (
         (appears.max(axis=0), vanishes.min(axis=0)),

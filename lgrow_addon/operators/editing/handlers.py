@@ -6,8 +6,10 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ...scene import plants_in
-from ...scene.build.bake import has_orphans, remove_orphans
+from ...scene.build.figure_scene import drop_stale_copies
+from ...scene.build.removal import has_orphans, remove_orphans, unlink_tables
 from ..properties.settings import refresh_views
+from ..viewing import mend_viewports
 from . import baking, shapes
 
 _seen: dict[int, set[int]] = {}  # each scene's plants, all by their session ids
@@ -31,11 +33,17 @@ def _rescan(*_: object) -> None:
     _seen.clear()
     _seen.update({scene.session_uid: _plants(scene) for scene in bpy.data.scenes})
     shapes.start_watching()
+    mend_viewports()
 
 
 def _tidy_after_delete(scene: Any, *_: object) -> None:
     before = _seen.get(scene.session_uid, set())
     _seen[scene.session_uid] = now = _plants(scene)
+    mend_viewports()
+    if now - before:
+        unlink_tables(scene)
+    if before - now:
+        drop_stale_copies(scene)
     # The plants stay where they are, as undo would not know that they had been moved.
     if before - now and remove_orphans(scene):
         refresh_views(scene, line_up=False)

@@ -16,8 +16,8 @@ from ...scene.build.editing import draft_of, drop_draft, reference_of
 from ...scene.build.shape_editor import editor_in, read_editor
 from ...scene.photos.reference_images import VIEW_ROTATIONS
 from ...scene.plant.placement import life_extents, transform, world_matrix
+from ...scene.views.cameras import has_views
 from ...scene.views.viewports import look_at, show_camera, show_plants
-from ...scene.views.views import has_views
 from ..base import Action, SinglePlantAction, active_plant, redraw, scene_of
 from ..properties.settings import settings_of
 from .baking import bake_pending, preview, queue_edit
@@ -60,7 +60,7 @@ def _show(context: Context, obj: Object, editor: Any) -> None:
     control = np.vstack([control, control * [-1, 1, 1]]) if editor.modifiers else control
     placed = transform(np.array(editor.matrix_basis), control)
     corners = np.vstack([placed, life_extents([obj])[0]]) + world_matrix(obj)[:3, 3]
-    look_at(context.screen, VIEW_ROTATIONS["front"], corners)
+    look_at(context.screen, scene_of(context), VIEW_ROTATIONS["front"], corners)
     if not bpy.app.background:
         with suppress(RuntimeError):  # when it is not called from a viewport
             bpy.ops.wm.tool_set_by_id(name="builtin.select")

@@ -51,7 +51,9 @@ def _look_at(context: Context, view: str, corners: Floats) -> None:
     """Look at corners in the chosen plant's own space."""
     obj = active_plant(context)
     turn = obj.rotation_euler.to_matrix() @ reference_images.VIEW_ROTATIONS[view].to_matrix()
-    look_at(context.screen, turn.to_euler(), transform(world_matrix(obj), corners))
+    look_at(
+        context.screen, scene_of(context), turn.to_euler(), transform(world_matrix(obj), corners)
+    )
 
 
 def look_at_photo(context: Context) -> None:

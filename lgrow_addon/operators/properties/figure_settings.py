@@ -1,9 +1,7 @@
 """The sidebar's settings for films, plates and charts. An item's number never changes."""
 
-from typing import Any
-
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
-from bpy.types import Context, PropertyGroup
+from bpy.types import PropertyGroup, Scene
 
 from ...engine.base.organ_kinds import APEX
 from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
@@ -40,10 +38,10 @@ def view_names(choice: str) -> tuple[str, ...]:
     return ("side", "top") if choice == "both" else (choice,)
 
 
-def _codes(self: Any, _: Context, typed: str) -> list[str]:
+def organ_codes(scene: Scene, typed: str) -> list[str]:
     """The first plant's codes that begin as typed, in order of birth."""
     codes = [APEX]
-    plants = [obj for obj in plants_in(self.id_data) if not (is_plot(obj) or regrow_error(obj))]
+    plants = [obj for obj in plants_in(scene) if not (is_plot(obj) or regrow_error(obj))]
     if plants:
         organs = plant_of(plants[0]).organs
         codes += organs.code[organs.id.argsort()].tolist()
@@ -62,7 +60,7 @@ class LGROW_PG_figures(PropertyGroup):
         name="Organ",
         description="apex, a code like m3, a code and a kind like m6-F0:pod, or an organ's id",
         default=APEX,
-        search=_codes,
+        search=lambda self, _context, typed: organ_codes(self.id_data, typed),
         search_options={"SUGGESTION"},
     )
     file_format: setting(EnumProperty, "Format", items=_FILES)

@@ -22,20 +22,25 @@ from ...engine.base.organ_kinds import distinct_kinds
 from ...engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ...engine.display.false_colours import HIDEABLE
 from ...engine.model.preset import MAX_SEED, Preset
-from ...scene import go_to_day, plants_in, set_up_views
+from ...scene import go_to_day, plants_in
 from ...scene.appearance import highlighting
 from ...scene.appearance.highlighting import NODULE_SCALE, SCHEMATIC, Highlight, signals_in
 from ...scene.blender.glyphs import title_warnings
+from ...scene.build.motion import set_frames_per_day
 from ...scene.plant import timeline
 from ...scene.plant.state import last_day_of, plant_of, preset_of
+from ...scene.views.cameras import has_views
+from ...scene.views.ownership import is_users_scene
+from ...scene.views.view_settings import ViewSettings
 from ...scene.views.viewports import fit_picture
-from ...scene.views.views import has_views
+from ...scene.views.views import apply_views
 from ...species_registry import FIRST_PRESET, every_species
 from ..base import setting
 from ..preset_library import number_of, preset_items
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
 from .plot_settings import LGROW_PG_plot
+from .timing_settings import LGROW_PG_timing
 
 _LABELS = (
     ("apices", "Apices", "The youngest metamer of the main shoot and of the first two branches", 0),
@@ -53,6 +58,7 @@ _GROUNDS = (
     ("plain", "Plain", "A pale sheet", 1),
     ("soil", "Soil", "A bed of soil", 2),
     ("pot", "Pots", "A pot for each plant", 3),
+    ("none", "None", "No ground", 4),
 )
 _COLOURINGS = (
     ("none", "Their Own", "The organs' own colours", 0),
@@ -69,6 +75,18 @@ _SIZES = (
     ("3840x2160", "3840 x 2160", "For print", 3),
     ("2000x2000", "2000 x 2000", "Square, for print", 4),
 )
+# What a figure in a scene of its own takes from the user's scene. The first also go back.
+FIGURE_SETTINGS = (
+    "look",
+    "ground",
+    "signal",
+    "nodule_scale",
+    "labels",
+    "stages",
+    "line_up",
+    "size",
+)
+SHOW_SETTINGS = ("colour_by", "hidden_own_kinds", *(f"show_{kind}" for kind in HIDEABLE))
 _MAX_WARNINGS = 3
 _SHOW = "Show these, in the viewport and in renders"
 _OWN_SWITCHES = 32  # the most that a vector property holds
@@ -100,14 +118,15 @@ def _highlight_options(scene: Scene) -> dict[str, Any]:
     # The choice outlasts the plant that had the signal.
     signal = settings.signal if settings.signal in signals_in(plants_in(scene)) else None
     colour_by = None if signal or settings.colour_by == "none" else settings.colour_by
-    if settings.look == SCHEMATIC:  # which has its own colours
+    look = "flat" if is_users_scene(scene) else settings.look  # which is the figure's
+    if look == SCHEMATIC:  # which has its own colours
         signal = colour_by = None
     return {
-        "look": settings.look,
+        "look": look,
         "signal": signal,
         "nodule_scale": settings.nodule_scale,
         "colour_by": colour_by,
-        "hide": hidden_kinds(scene),
+        "hide": sorted(hidden_kinds(scene)),
     }
 
 
@@ -121,7 +140,7 @@ def highlight_of(scene: Scene, *, signal: bool = True) -> Highlight:
     return highlighting.highlight_for(plants_in(scene), **options)
 
 
-def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
+def apply_view_settings(scene: Scene, *, line_up: bool = True, refresh: bool = False) -> None:
     """Set up the views as the sidebar asks."""
     settings = settings_of(scene)
     before = (scene.render.resolution_x, scene.render.resolution_y)
@@ -129,18 +148,17 @@ def apply_view_settings(scene: Scene, *, line_up: bool = True) -> None:
     if settings.size != "fit":
         width, height = map(int, settings.size.split("x"))
         size = (width, height)
-    set_up_views(
-        scene,
-        size=size,
-        labels=settings.labels,
-        stages=settings.stages,
-        line_up=line_up and settings.line_up,
-        ground=None if settings.ground == "usual" else settings.ground,
-        **_highlight_options(scene),
+    ground = None if settings.ground == "usual" else settings.ground
+    asked = ViewSettings(
+        size, settings.labels, settings.stages, ground=ground, **_highlight_options(scene)
     )
+    apply_views(scene, asked, line_up=line_up and settings.line_up, refresh=refresh)
     settings.problem = ""
     settings.title_notice = "\n".join(title_warnings(map(preset_of, plants_in(scene))))
-    if before != (scene.render.resolution_x, scene.render.resolution_y):
+    if scene == bpy.context.scene and before != (
+        scene.render.resolution_x,
+        scene.render.resolution_y,
+    ):
         fit_picture(bpy.context.screen, scene)
 
 
@@ -148,7 +166,7 @@ def refresh_views(scene: Scene, *, line_up: bool = True) -> None:
     """Keep the plants' colours, and views that have been set up, in step with the settings."""
     try:
         if has_views(scene) and plants_in(scene):
-            apply_view_settings(scene, line_up=line_up)
+            apply_view_settings(scene, line_up=line_up, refresh=True)
         elif plants_in(scene):
             highlighting.apply_highlight(plants_in(scene), highlight_of(scene))
     except LGrowError as error:
@@ -202,7 +220,7 @@ def _get_rate(self: Any) -> float:
 
 def _set_rate(self: Any, rate: float) -> None:
     try:
-        timeline.set_frames_per_day(self.id_data, rate)
+        set_frames_per_day(self.id_data, rate)
         self.chosen_pace, self.problem = rate, ""
     except LGrowError as error:
         self.problem = str(error)
@@ -248,6 +266,7 @@ class LGROW_PG_settings(PropertyGroup):
     )
     plot: PointerProperty(type=LGROW_PG_plot)
     figures: PointerProperty(type=LGROW_PG_figures)
+    timing: PointerProperty(type=LGROW_PG_timing)
     dataset: PointerProperty(type=LGROW_PG_dataset)
     day: setting(
         FloatProperty,
@@ -262,7 +281,7 @@ class LGROW_PG_settings(PropertyGroup):
     frames_per_day: setting(
         FloatProperty,
         "Frames per Day",
-        "The film's pace. Changing it replaces the keyframes of every plant's Age",
+        "The film's pace. Changing it stretches the keyframes of every plant's Age",
         default=FRAMES_PER_DAY,
         min=0.05,
         max=240,

@@ -17,7 +17,7 @@ from ..plant.state import GROUND, PHOTO, display_preset, has_roots, is_plot, lay
 from . import ground_meshes
 from .ground_meshes import BED_DEPTH, CRUMB, GroundMesh, cut_away, plane, pot_radius, soil_bed
 
-GROUNDS = ("plain", "soil", "pot")
+GROUNDS = ("plain", "soil", "pot", "none")
 MAX_POTS = 5_000
 _FOR_PHOTOS = "lgrow_hidden_for_photos"
 
@@ -75,6 +75,8 @@ def build_ground(
     ground: str, plants: Sequence[Object], origins: Floats, extents: Floats, outlines: list[Floats]
 ) -> list[GroundMesh]:
     """The ground for plants that stand at `origins`. Pots are fitted to their `outlines`."""
+    if ground == "none":
+        return []
     if ground == "pot":
         return _pots(plants, origins, outlines)
     box = _box(extents, origins)
@@ -118,14 +120,24 @@ def lay_ground(scene: Scene, parts: list[GroundMesh] | None = None) -> None:
     plants, old = plants_in(scene), db.with_role(scene, GROUND)
     if parts is None:
         parts = build_ground("plain", plants, origins_of(plants), life_extents(plants), [])
+    if not parts:
+        db.remove(old)
+        return
     mesh = join_ground(parts)
-    ground = db.new_object(scene, "Ground", mesh, GROUND)
-    if old:
-        ground.hide_render, ground.hide_viewport = old[0].hide_render, old[0].hide_viewport
-        ground[_FOR_PHOTOS] = old[0].get(_FOR_PHOTOS, False)
-    db.remove(old)
-    ground.name = mesh.name = "Ground"
+    ground = old[0] if old else db.new_object(scene, "Ground", mesh, GROUND)
+    for index, slot in enumerate(ground.material_slots[: len(mesh.materials)]):
+        if slot.material and not db.role_of(slot.material):
+            mesh.materials[index] = slot.material
+    ground.data = mesh
+    db.remove(old[1:])
+    mesh.name = "Ground"
     hide_for_photos(scene)
+
+
+def refit_ground(scene: Scene) -> None:
+    """Lay a plane under all the plants, in a scene that has a ground."""
+    if db.with_role(scene, GROUND):
+        lay_ground(scene)
 
 
 def hide_for_photos(scene: Scene) -> None:

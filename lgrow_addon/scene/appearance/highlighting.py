@@ -26,6 +26,7 @@ from ..blender.overrides import change_attribute, restore
 from ..plant import state
 from ..plant.growth_nodes import LUMINANCE, SIGNAL, UNSHADED
 from ..plant.state import baked_mesh, growth_modifiers, plant_of
+from .organ_materials import drawn_materials
 from .organ_overrides import override_organs, set_real_leaves
 
 NODULE_SCALE = 4
@@ -80,11 +81,11 @@ def _meshes(plants: Sequence[Object]) -> list[Mesh]:
 
 def _nodule_shapes(plants: Sequence[Object]) -> list[Mesh]:
     meshes = _shapes(plants)
-    return [mesh for mesh in meshes if any(m and shading_role(m) == NODULE for m in mesh.materials)]
+    return [mesh for mesh in meshes if NODULE in map(shading_role, drawn_materials(mesh))]
 
 
 def _materials(plants: Sequence[Object]) -> list[Material]:
-    return [each for mesh in _meshes(plants) for each in mesh.materials if each]
+    return [each for mesh in _meshes(plants) for each in drawn_materials(mesh)]
 
 
 def own_kinds_in(plants: Sequence[Object]) -> list[Kind]:

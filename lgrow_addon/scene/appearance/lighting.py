@@ -17,6 +17,7 @@ from ..plant.growth_nodes import LUMINANCE, SUN
 
 _LAMP = "sun"
 _STARTUP_LAMP = (4.076, 1.005, 5.904)  # its location in Blender's startup file
+_STARTUP_WATTS = 1000
 # Pale enough for black type, and dark enough for white petals.
 BACKDROP = (0.66, 0.69, 0.72, 1.0)
 _SKY = (0.62, 0.66, 0.72, 1.0)
@@ -39,16 +40,21 @@ def light_flat(scene: Scene) -> None:
 
 
 def remove_lights(scene: Scene) -> None:
-    """Take LGrow's world and sun away, and put back the file's own world if it is still there."""
+    """Take LGrow's world and sun away."""
     if scene.world and db.role_of(scene.world):
-        scene.world = next((world for world in bpy.data.worlds if not db.role_of(world)), None)
+        scene.world = None
     db.remove(db.with_role(scene, _LAMP))
 
 
+def is_startup_lamp(obj: Any) -> bool:
+    """Whether an object is Blender's own lamp, untouched."""
+    there = obj.type == "LIGHT" and np.allclose(obj.location, _STARTUP_LAMP, atol=1e-3)
+    return bool(there and obj.data.type == "POINT" and obj.data.energy == _STARTUP_WATTS)
+
+
 def _hide_startup_lamp(scene: Scene) -> None:
-    """Blender's own lamp, if untouched, would add a second, hard shadow."""
-    lamp = scene.objects.get("Light")
-    if lamp and lamp.type == "LIGHT" and np.allclose(lamp.location, _STARTUP_LAMP, atol=1e-3):
+    """It would add a second, hard shadow."""
+    if (lamp := scene.objects.get("Light")) and is_startup_lamp(lamp):
         lamp.hide_render = True
 
 

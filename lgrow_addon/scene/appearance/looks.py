@@ -10,9 +10,17 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.plant.tables import Plant
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.materials import set_flat_shader
+from ..blender.materials import look_in, set_flat_shader
 from ..blender.opengl import has_opengl
-from ..plant.state import GROUND, individuals_of, layout_of, plant_of, plants_in, preset_of
+from ..plant.state import (
+    GROUND,
+    baked_mesh,
+    individuals_of,
+    layout_of,
+    plant_of,
+    plants_in,
+    preset_of,
+)
 from .ground_meshes import GroundMesh
 from .highlighting import SCHEMATIC
 from .lighting import light_flat, light_photo
@@ -23,7 +31,7 @@ LOOKS = ("flat", "photo", SCHEMATIC)
 _PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
 # Workbench draws every triangle of every instance, and Cycles only what a ray meets.
 _MAX_WORKBENCH_COPIES = 20
-_LOOK = "lgrow_look"
+_ENGINE = "lgrow_engine"  # the last that LGrow chose
 _PAPER = (0.94, 0.94, 0.94)
 
 
@@ -98,25 +106,47 @@ def leaf_metres(plant: Plant) -> float:
 
 
 def _materials(objects: list[Object]) -> list[Material]:
-    slots = (slot for obj in objects for slot in obj.material_slots)
-    return [slot.material for slot in slots if slot.material and db.role_of(slot.material)]
+    """LGrow's own, also those that the user's stand in for."""
+    listed = (each for obj in objects for each in baked_mesh(obj).materials)
+    return [
+        each for each in dict.fromkeys(listed) if each and db.role_of(each) and not each.library
+    ]
+
+
+def look_of(obj: Object) -> str:
+    """The look of a plant's materials."""
+    return next(map(look_in, _materials(individuals_of(obj))), "flat")
+
+
+def _set_shaders(materials: list[Material], plant: Object, look: str) -> None:
+    changed = [each for each in materials if (look_in(each) == "photo") != (look == "photo")]
+    if changed and look == "photo":
+        species, size = preset_of(plant).species, leaf_metres(plant_of(plant))
+        for material in changed:
+            set_photo_shader(material, species, size)
+    else:
+        for material in changed:
+            set_flat_shader(material)
+
+
+def set_plant_shaders(obj: Object, look: str) -> None:
+    """Give a look to the materials of a plant or a plot."""
+    _set_shaders(_materials(individuals_of(obj)), obj, look)
 
 
 def set_shaders(scene: Scene, look: str) -> None:
-    """Give the materials a look. Those that have it keep whatever the user has done to them."""
-    look = look if look == "photo" else "flat"
+    """Give it to those of all the plants, and of the ground."""
     plants = plants_in(scene)
-    owners = [(obj, individuals_of(obj)) for obj in plants]
-    for obj, painted in [*owners, (plants[0], db.with_role(scene, GROUND))]:
-        species, size = preset_of(obj).species, leaf_metres(plant_of(obj))
-        for material in _materials(painted):
-            if material.get(_LOOK, "flat") == look:
-                continue
-            material[_LOOK] = look
-            if look == "photo":
-                set_photo_shader(material, species, size)
-            else:
-                set_flat_shader(material)
+    for obj in plants:
+        set_plant_shaders(obj, look)
+    _set_shaders(_materials(db.with_role(scene, GROUND)), plants[0], look)
+
+
+def _choose_engine(scene: Any, look: str) -> None:
+    copies = sum(len(layout.position) for layout in map(layout_of, plants_in(scene)) if layout)
+    suits_workbench = look != "photo" and copies <= _MAX_WORKBENCH_COPIES
+    workbench = not hasattr(scene, "cycles") or (suits_workbench and has_opengl())
+    scene.render.engine = scene[_ENGINE] = "BLENDER_WORKBENCH" if workbench else "CYCLES"
 
 
 def apply_look(scene: Any, look: str) -> None:
@@ -130,7 +160,11 @@ def apply_look(scene: Any, look: str) -> None:
     (light_photo if look == "photo" else light_flat)(scene)
     if hasattr(scene, "cycles"):
         set_up_cycles(scene, look)
-    copies = sum(len(layout.position) for layout in map(layout_of, plants_in(scene)) if layout)
-    suits_workbench = look != "photo" and copies <= _MAX_WORKBENCH_COPIES
-    workbench = not hasattr(scene, "cycles") or (suits_workbench and has_opengl())
-    scene.render.engine = "BLENDER_WORKBENCH" if workbench else "CYCLES"
+    _choose_engine(scene, look)
+
+
+def keep_look(scene: Any, look: str) -> None:
+    """Give new plants the look that a scene has, and leave what the user has changed since."""
+    set_shaders(scene, look)
+    if scene.render.engine == scene.get(_ENGINE, "BLENDER_WORKBENCH"):
+        _choose_engine(scene, look)

@@ -4,9 +4,8 @@ from bpy.types import Material
 
 from ...engine.base.organ_kinds import BRACT
 from ...engine.model.species import LeafAppearance, Species
-from ..blender import compat
 from ..blender.datablocks import BRIGHTNESS, COLOUR, UV, VERTEX_COLOUR
-from ..blender.materials import shading_role
+from ..blender.materials import shading_role, show_look
 from ..blender.node_builder import Input, NodeBuilder
 
 _BLADES = ("blade", "cotyledon", BRACT)
@@ -151,14 +150,16 @@ def _soil(g: NodeBuilder, leaf_metres: float) -> Input:
 
 def set_photo_shader(material: Material, species: Species, leaf_metres: float) -> None:
     """Give a material its photo nodes. Relief is in proportion to a leaf of this length."""
-    g, kind = NodeBuilder(compat.node_tree(material)), shading_role(material)
-    if kind == "soil":
-        shader = _soil(g, leaf_metres)
-    elif kind in ("pot", "ground"):
-        colour = g("ShaderNodeAttribute", attribute_name="tint" if kind == "pot" else COLOUR)
-        shader = g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.75})
-    elif species.tree and kind in _TREE_SHADERS:
-        shader = _TREE_SHADERS[kind](g)
-    else:
-        shader = _organ(g, kind, species.leaves, leaf_metres)
-    g.node("ShaderNodeOutputMaterial", {"Surface": shader})
+    kind = shading_role(material)
+
+    def shader(g: NodeBuilder) -> Input:
+        if kind == "soil":
+            return _soil(g, leaf_metres)
+        if kind in ("pot", "ground"):
+            colour = g("ShaderNodeAttribute", attribute_name="tint" if kind == "pot" else COLOUR)
+            return g("ShaderNodeBsdfPrincipled", {"Base Color": colour, "Roughness": 0.75})
+        if species.tree and kind in _TREE_SHADERS:
+            return _TREE_SHADERS[kind](g)
+        return _organ(g, kind, species.leaves, leaf_metres)
+
+    show_look(material, "photo", shader)

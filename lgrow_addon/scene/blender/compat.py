@@ -42,6 +42,21 @@ def input_path(modifier: Any, name: str) -> str:
     return f'{path}["{identifier}"]'
 
 
+def input_property(modifier: Any, name: str) -> tuple[Any, str]:
+    """The owner and the name by which a panel shows such an input."""
+    if _VERSION >= (5, 2, 0):
+        return getattr(modifier.properties.inputs, _identifier(modifier, name)), "value"
+    return modifier, f'["{_identifier(modifier, name)}"]'
+
+
+def transform_geometry(builder: Any, geometry: Any, matrix: Any) -> Any:
+    """Add a Transform Geometry node that takes a matrix, and return its output."""
+    inputs = {"Geometry": geometry, "Transform": matrix}
+    if _VERSION >= (5, 0, 0):
+        return builder("GeometryNodeTransform", {"Mode": "Matrix", **inputs})
+    return builder("GeometryNodeTransform", inputs, mode="MATRIX")
+
+
 def fcurves(owner: Any) -> list[Any]:
     """The F-curves that animate a data-block."""
     animation = owner.animation_data

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import ID, Collection, Material, Mesh, Object, Scene
 from numpy.typing import ArrayLike
 
-from ...engine.base.arrays import Floats
+from ...engine.base.arrays import Floats, Ints
 from ...engine.display.coloured_mesh import METRES_PER_MM as METRES_PER_MM
 
 # The names of mesh attributes, as .blend files store them.
@@ -17,6 +17,7 @@ COLOUR = "colour"  # the shaded colour that the flat look shows
 BRIGHTNESS = "tone"  # multiplies the organ's colour, which is "tint"
 VERTEX_COLOUR = "dye"  # is added to that product
 NORMAL, UV = "facing", "grain"
+UV_MAP = "UVMap"
 
 _ROLE = "lgrow_role"
 _DATA_TYPES = (
@@ -108,6 +109,14 @@ def set_colour(mesh: Mesh, rgb: Floats) -> None:
     paint.data.foreach_set("color", rgba.astype(np.float32).ravel())
 
 
+def set_uv_map(mesh: Mesh, uv: Floats, triangles: Ints) -> None:
+    """Store the (vertices, 2) UVs of a mesh of these triangles."""
+    layer: Any = mesh.attributes.new(UV_MAP, "FLOAT2", "CORNER")
+    layer.data.foreach_set("vector", uv.astype(np.float32).take(triangles.ravel(), axis=0).ravel())
+    mesh.uv_layers.active = mesh.uv_layers[UV_MAP]
+    mesh.uv_layers[UV_MAP].active_render = True
+
+
 def values_of(mesh: Mesh, name: str) -> Any:
     """Read a float, integer or vector attribute."""
     attribute: Any = mesh.attributes[name]
@@ -118,7 +127,7 @@ def values_of(mesh: Mesh, name: str) -> Any:
     return values
 
 
-def assign_materials(mesh: Mesh, *materials: Material) -> Mesh:
+def assign_materials(mesh: Mesh, *materials: Material | None) -> Mesh:
     """Give a mesh its materials, and set the active colour attribute, which nodes cannot."""
     for material in materials:
         mesh.materials.append(material)
@@ -159,18 +168,28 @@ def new_object(scene: Scene, name: str, data: ID, role: str) -> Object:
     return obj
 
 
-def table_object(mesh: Mesh) -> Object:
-    """An object in no scene, through which nodes read a mesh as a table."""
-    obj = mark(bpy.data.objects.new(mesh.name, mesh))
-    # Appending a plant to another file puts these in its scene.
+def hide(obj: Object) -> Object:
+    """Hide an object that only nodes read. Appending a plant puts these in the scene."""
     obj.hide_viewport = obj.hide_render = True
     return obj
 
 
+def table_object(mesh: Mesh) -> Object:
+    """An object in no scene, through which nodes read a mesh as a table."""
+    return hide(mark(bpy.data.objects.new(mesh.name, mesh)))
+
+
+def hidden_collection(name: str) -> Collection:
+    """A collection in no scene, which only nodes read."""
+    collection = mark(bpy.data.collections.new(name))
+    collection.hide_viewport = collection.hide_render = True
+    return collection
+
+
 def shape_collection(name: str, meshes: Sequence[Mesh]) -> Collection:
     """A collection in no scene, from which nodes pick meshes by their place in this list."""
-    collection = mark(bpy.data.collections.new(name))
+    collection = hidden_collection(name)
     for index, mesh in enumerate(meshes):
         # Nodes take a collection's objects in the order of their names.
-        collection.objects.link(mark(bpy.data.objects.new(f"{index:04} {name}", mesh)))
+        collection.objects.link(hide(mark(bpy.data.objects.new(f"{index:04} {name}", mesh))))
     return collection

@@ -2,7 +2,7 @@
 
 import string
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -157,8 +157,12 @@ def width(text: str) -> float:
     return lay_out(text, letter_outlines)[1]
 
 
+def label_warnings(texts: Sequence[str]) -> list[str]:
+    """A warning for each text that these fonts cannot draw as it should be."""
+    _load_text("".join(each for text in texts for each in shape(text)))
+    return text_warnings(texts, letter_outlines)
+
+
 def title_warnings(presets: Iterable[Preset]) -> list[str]:
-    """A warning for each title that these fonts cannot draw as it should be."""
-    titles = [preset.title for preset in presets]
-    _load_text("".join(each for title in titles for each in shape(title)))
-    return text_warnings(titles, letter_outlines)
+    """The same for the titles of some presets."""
+    return label_warnings([preset.title for preset in presets])

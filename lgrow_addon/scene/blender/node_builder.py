@@ -1,7 +1,7 @@
 """Build node trees as expressions."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import bpy
 from bpy.types import NodesModifier, NodeSocket, NodeTree, Object
@@ -17,11 +17,23 @@ REAL_LEAVES = "Real Leaves"  # whether a viewport shows a tree as a render does,
 _COLUMN_WIDTH, _ROW_HEIGHT = 220, 260  # in the node editor
 
 
+class Socket(NamedTuple):
+    """An input of a group that the user sees in the modifier."""
+
+    kind: str
+    description: str
+    values: tuple[float, float, float] | None = None  # the default, the least and the most
+    subtype: str = "NONE"
+
+
+Inputs: TypeAlias = dict[str, str | Socket]  # of a group, by name
+
+
 class NodeBuilder:
     """Adds nodes to a tree, each one column to the right of its inputs."""
 
-    def __init__(self, tree: Any) -> None:
-        self.tree = tree
+    def __init__(self, tree: Any, top: float = 0) -> None:
+        self.tree, self._top = tree, top
         self._columns: dict[str, int] = {}
         self._attributes: dict[tuple[str, str], Input] = {}
 
@@ -43,7 +55,7 @@ class NodeBuilder:
                 else:
                     socket.default_value = source
         row = list(self._columns.values()).count(column)
-        node.location = (_COLUMN_WIDTH * column, -_ROW_HEIGHT * row)
+        node.location = (_COLUMN_WIDTH * column, self._top - _ROW_HEIGHT * row)
         self._columns[node.name] = column
         return node
 
@@ -69,6 +81,10 @@ class NodeBuilder:
         """Whether low < value < high."""
         above, below = self.math("LESS_THAN", low, value), self.math("LESS_THAN", value, high)
         return self.math("MULTIPLY", above, below)
+
+    def switch(self, on: Input, if_off: Input, if_on: Input, kind: str) -> Any:
+        """One of two values. Where `on` is no field, the other is not evaluated."""
+        return self("GeometryNodeSwitch", {0: on, 1: if_off, 2: if_on}, input_type=kind)
 
     def rotate(self, vector: Input, rotation: Input) -> Any:
         """A vector, rotated."""
@@ -127,10 +143,24 @@ class NodeBuilder:
         return self("GeometryNodeInstanceOnPoints", inputs)
 
 
+def _add_input(tree: Any, name: str, declared: str | Socket) -> None:
+    kind = declared if isinstance(declared, str) else declared.kind
+    socket = tree.interface.new_socket(name, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+    if isinstance(declared, str):
+        socket.hide_in_modifier = name not in ("Geometry", AGE)
+        return
+    socket.description = declared.description
+    if declared.values:
+        socket.default_value, socket.min_value, socket.max_value = declared.values
+        socket.force_non_field, socket.subtype = True, declared.subtype
+
+
 def shared_group(
-    name: str, inputs: Mapping[str, str], build: Callable[[NodeBuilder, Any], Input]
+    name: str, inputs: Mapping[str, str | Socket], build: Callable[[NodeBuilder, Any], Input]
 ) -> NodeTree:
     """The geometry group of this name, built if the file lacks it. `inputs` gives socket types.
+
+    An input that is given by its type alone is hidden in the modifier, unless it is the Age.
 
     A name ends in a version, so that an older release's plants keep the group they need.
     """
@@ -139,11 +169,9 @@ def shared_group(
             return group
     tree: Any = mark(bpy.data.node_groups.new(name, "GeometryNodeTree"), name)
     tree.is_modifier = True
-    for label, kind in {"Geometry": "Geometry", **inputs}.items():
-        tree.interface.new_socket(label, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+    for label, declared in {"Geometry": "Geometry", **inputs}.items():
+        _add_input(tree, label, declared)
     tree.interface.new_socket("Result", in_out="OUTPUT", socket_type="NodeSocketGeometry")
-    for label in inputs.keys() - {AGE, REAL_LEAVES}:
-        tree.interface.items_tree[label].hide_in_modifier = True
     graph = NodeBuilder(tree)
     graph.node("NodeGroupOutput", {0: build(graph, graph.node("NodeGroupInput").outputs)})
     return cast(NodeTree, tree)
@@ -162,3 +190,8 @@ def modifier_of(obj: Object) -> NodesModifier | None:
     """The modifier that `add_modifier` made, unless the user has removed it."""
     modifiers = (each for each in obj.modifiers if isinstance(each, NodesModifier))
     return next((each for each in modifiers if each.node_group and role_of(each.node_group)), None)
+
+
+def has_input(modifier: Any, name: str) -> bool:
+    """Whether there is a modifier, and its group has an input. An older release's may not."""
+    return bool(modifier) and name in modifier.node_group.interface.items_tree

@@ -4,14 +4,15 @@ An edit is at first a draft, kept on the object beside the preset that is baked,
 preview if that is quick. Baking makes it the plant's own, and dropping it loses nothing else.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 import bpy
 from bpy.types import Mesh, Object, Scene
 
 from ...engine.animation.frame_rate import check_frames_per_day
-from ...engine.animation.tracks import Tracks
+from ...engine.animation.tracks import Tracks, sample
 from ...engine.base.argument_types import check_types
 from ...engine.base.errors import LGrowError
 from ...engine.base.gc_pause import gc_paused
@@ -20,14 +21,28 @@ from ...engine.model.growing import grow
 from ...engine.model.preset import Preset
 from ...engine.plant.tables import Plant
 from ...formats.presets.revisions import revise_preset
-from ..appearance.ground import lay_ground
+from ..appearance.ground import refit_ground
 from ..appearance.highlighting import Highlight, signals_in
+from ..appearance.looks import look_of, set_plant_shaders
+from ..appearance.organ_materials import fill_slots, slots_to_keep
 from ..blender import datablocks as db
 from ..blender.materials import flat_material
 from ..blender.node_builder import modifier_of
 from ..plant import state
-from ..plant.state import BAKED, STAGE, baked_mesh, preset_of, record_of, seed_of
-from ..plant.timeline import age_of, age_path, fit_frame_range, frames_per_day_of, key_age
+from ..plant.figure_links import counterpart_of
+from ..plant.placement import applied_matrix
+from ..plant.state import BAKED, LABELS, STAGE, baked_mesh, preset_of, record_of, seed_of
+from ..plant.timeline import (
+    age_of,
+    age_path,
+    frames_per_day_of,
+    keeping_range_fitted,
+    key_age,
+    timing_of,
+)
+from ..plant.wind import has_wind_inputs, sway_with
+from ..views.ownership import is_users_scene
+from .attachments import reattach
 from .bake import bake, copy_bake, growth_steps, plant_steps
 from .preview import draw_preview
 
@@ -38,7 +53,14 @@ _MAX_PREVIEW_VERTICES = 60_000  # vertices; a larger plant would make a slider s
 
 
 def check_editable(obj: Object) -> None:
-    """Refuse what cannot be baked anew."""
+    """Refuse what cannot be baked anew, or would not be saved if it were."""
+    check_growable(obj)
+    for each in filter(None, (obj, counterpart_of(obj))):
+        state.check_writable_plant(each)
+
+
+def check_growable(obj: Object) -> None:
+    """Refuse what is not one plant with parameters."""
     state.check_plant(obj)
     age_path(obj)
     if state.is_digitised(obj):
@@ -91,23 +113,29 @@ def _preview_mesh(obj: Object) -> Mesh:
     if BAKED not in record_of(obj):
         record_of(obj)[BAKED] = obj.data
         mesh = db.mark(bpy.data.meshes.new("Preview"), _PREVIEW)
-        obj.data = db.assign_materials(mesh, flat_material(_PREVIEW, (0.1, 0.3, 0.05)))
+        # With fewer slots, the object would lose the user's materials.
+        materials = (*baked_mesh(obj).materials, flat_material(_PREVIEW, (0.1, 0.3, 0.05)))
+        obj.data = db.assign_materials(mesh, *materials)
         _use_nodes(obj, on=False)
     assert isinstance(obj.data, Mesh)
     return obj.data
 
 
 def _end_preview(obj: Object) -> None:
-    obj.data = baked_mesh(obj)
-    record_of(obj).pop(BAKED, None)
-    _use_nodes(obj, on=True)
+    if BAKED in record_of(obj):
+        obj.data = baked_mesh(obj)
+        del record_of(obj)[BAKED]
+        _use_nodes(obj, on=True)
     db.remove([])
 
 
 @gc_paused()
 def _preview(obj: Object, preset: Preset, day: float, highlight: Highlight) -> None:
     plant = grow(preset, seed_of(obj))
-    draw_preview(_preview_mesh(obj), plant, day, highlight)
+    applied, mesh = applied_matrix(obj), _preview_mesh(obj)
+    draw_preview(mesh, plant, day, highlight)
+    if not applied.is_identity:
+        mesh.transform(applied)
 
 
 def set_draft(obj: Object, preset: Preset, scene: Scene, highlight: Highlight) -> None:
@@ -130,30 +158,67 @@ def drop_draft(obj: Object) -> None:
     _end_preview(obj)
 
 
-def rebake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
-    """Make a plant object show another plant. Its name, place, materials and timing stay."""
-    check_editable(obj)
-    before = preset_of(obj)
-    rate = frames_per_day_of(obj) if plant.last_day != state.last_day_of(obj) else None
-    if rate:
-        check_frames_per_day(plant.last_day, rate)
+@contextmanager
+def fitted_ranges(obj: Object) -> Iterator[None]:
+    """While a plant is retimed, keep those frame ranges fitted that are LGrow's to set."""
+    with ExitStack() as stack:
+        for scene in (each for each in obj.users_scene if not is_users_scene(each)):
+            stack.enter_context(keeping_range_fitted(scene))
+        yield
+
+
+def _replace_bake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
+    before, timing, look = preset_of(obj), timing_of(obj), look_of(obj)
+    stretch = plant.last_day / state.last_day_of(obj)
     with db.all_or_nothing():
-        baked = bake(preset.name, plant, tracks, baked_mesh(obj).materials)
-    record_of(obj).pop(BAKED, None)
+        listed, shown = slots_to_keep(obj)
+        baked = bake(preset.name, plant, tracks, listed)
+    if not (applied := applied_matrix(obj)).is_identity:
+        baked_mesh(baked).transform(applied)
+    if record_of(obj).pop(BAKED, None):
+        _use_nodes(obj, on=True)
     for each in (obj, *state.parts_of(obj, STAGE)):
         copy_bake(each, baked)
+    fill_slots(obj, shown)
+    with fitted_ranges(obj):
+        state.store_preset(obj, _REFERENCE, reference_of(obj))
+        state.store_plant(obj, preset, seed_of(obj), plant)
+        if timing and stretch != 1:
+            key_age(obj, timing._replace(duration=timing.duration * stretch))
+    set_plant_shaders(obj, look)
+    reattach(obj)
+    for labels in state.parts_of(obj, LABELS):
+        sway_with(labels, obj)
     db.remove([baked])
-    state.store_preset(obj, _REFERENCE, reference_of(obj))
-    state.store_plant(obj, preset, seed_of(obj), plant)
     drop_draft(obj)
     if obj.name == before.title != preset.title:
         obj.name = preset.title
-    if rate:
-        key_age(obj, plant.last_day, rate)
     for scene in obj.users_scene:
-        lay_ground(scene)
-        if rate:
-            fit_frame_range(scene)
+        refit_ground(scene)
+
+
+def rebake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> None:
+    """Make a plant object, and its counterpart in a figure, show another plant.
+
+    All that the user has given it stays. If its Age runs evenly, so does its pace.
+    """
+    check_editable(obj)
+    both = [obj, *filter(None, [counterpart_of(obj)])]
+    for each in both:
+        if timing_of(each) and plant.last_day != state.last_day_of(each):
+            check_frames_per_day(plant.last_day, frames_per_day_of(each) or 0)
+    for each in both:
+        _replace_bake(each, preset, plant, tracks)
+
+
+def update_plant(obj: Object) -> None:
+    """Bake a plant of an earlier release again, so that it has all that a new one has."""
+    age_path(obj)
+    if not has_wind_inputs(obj):
+        state.check_writable_plant(obj)
+        if state.is_plot(obj):
+            raise LGrowError(f"{obj.name} was grown by an earlier LGrow. Grow the plot again.")
+        _replace_bake(obj, preset_of(obj), state.plant_of(obj), sample(state.plant_of(obj)))
 
 
 def pending_drafts(scene: Scene) -> list[Object]:
@@ -182,9 +247,17 @@ def edit_plant(obj: Object, changes: Mapping[str, object]) -> None:
 
 def variant_steps(scene: Scene, original: Object, preset: Preset) -> Steps[Object]:
     """Grow a preset beside the others, with a plant as its reference, and with that one's seed."""
-    check_editable(original)
+    check_growable(original)
     reference, preset = draft_of(original), replace(preset, name=original.name)
     obj = yield from plant_steps(scene, preset, seed_of(original), frames_per_day_of(original))
+    if timing := timing_of(original):
+        with fitted_ranges(obj):
+            key_age(
+                obj,
+                timing._replace(
+                    duration=timing.duration * state.last_day_of(obj) / state.last_day_of(original)
+                ),
+            )
     state.store_preset(obj, _REFERENCE, reference)
     obj.name = preset.title
     return obj

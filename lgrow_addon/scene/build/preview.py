@@ -50,5 +50,7 @@ def draw_preview(mesh: Mesh, plant: Plant, day: float, highlight: Highlight) -> 
     else:
         mesh.clear_geometry()
         db.fill_mesh(mesh, points, bound.triangles, {"organ": ids})[_TOPOLOGY_HASH] = topology
+        last_slot = np.full(len(bound.triangles), max(len(mesh.materials) - 1, 0))
+        db.set_attribute(mesh, "material_index", last_slot, "FACE")
     db.set_colour(mesh, tint[organ] * light[:, None])
     db.assign_materials(mesh)

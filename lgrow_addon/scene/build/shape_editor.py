@@ -18,7 +18,7 @@ from ...engine.parameters.shapes import CrossSection, HalfBlade, Midribs, Outlin
 from ...formats.stored_presets import from_json, to_json
 from ..blender import datablocks as db
 from ..photos.reference_images import VIEW_ROTATIONS
-from ..plant.placement import bounds, life_extents
+from ..plant.placement import bounds, life_extents, set_parent
 from ..plant.state import EDITOR, plants_in, select_only
 from .editing import check_editable, draft_of
 
@@ -93,7 +93,8 @@ def open_editor(obj: Object, key: str, index: int = 0) -> Object:
     curve: Any = db.mark(bpy.data.curves.new(key, "CURVE" if flat else "SURFACE"))
     editor: Any = db.new_object(scene, key, curve, EDITOR)
     editor["key"], editor["index"], editor["before"] = key, index, to_json(preset)
-    editor.parent, editor.show_in_front = obj, True
+    set_parent(editor, obj)
+    editor.show_in_front = True
     curve.dimensions = "3D"
     if flat:
         spline = _add_spline(curve, control)

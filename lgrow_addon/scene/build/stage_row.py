@@ -13,7 +13,7 @@ from ..blender.glyphs import join_glyphs
 from ..blender.node_builder import AGE, add_modifier, modifier_of
 from ..photos import reference_images as images
 from ..photos.reference_images import VIEW_ROTATIONS, photos_of
-from ..plant.placement import bounds, life_extents
+from ..plant.placement import applied_matrix, bounds, life_extents
 from ..plant.state import STAGE, baked_mesh, last_day_of, parts_of
 from .bake import copy_bake
 from .editing import check_editable
@@ -75,7 +75,8 @@ def show_stages(obj: Object, view: str = "front") -> Floats:
         stage = db.new_object(scene, f"{obj.name} on day {day:g}", baked_mesh(obj), STAGE)
         add_modifier(stage, modifier.node_group, {AGE: float(day)})
         copy_bake(stage, obj)
-        stage.parent, stage.location, stage.rotation_euler = obj, Vector(place), rotation.to_euler()
+        stage.parent, stage.location = obj, applied_matrix(obj) @ Vector(place)
+        stage.rotation_euler = rotation.to_euler()
         stage.hide_select = stage.hide_render = True
         under = Vector(((low[0] + high[0]) / 2, 0, low[2] - 1.2 * _FONT * width))
         _add_caption(stage, day, rotation.inverted() @ under, _FONT * width, view)

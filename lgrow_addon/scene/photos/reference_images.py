@@ -24,7 +24,7 @@ from ...engine.plant.pose import checked_days
 from ...formats.images.photos import quarter_turns, read_photo
 from ..appearance.ground import hide_for_photos
 from ..blender import datablocks as db
-from ..plant.placement import life_extents, world_matrix
+from ..plant.placement import life_extents, set_parent, world_matrix
 from ..plant.state import PHOTO, check_plant, last_day_of, parts_of
 from ..plant.timeline import age_path, drive_by_age
 
@@ -156,7 +156,7 @@ def _new_photo(obj: Object, path: Path, view: str, day: float) -> Object:
         photo.rotation_euler, photo.color[3] = VIEW_ROTATIONS[view], OPACITY
         for _ in range(turns):
             turn_photo(photo)
-    photo.parent = obj
+    set_parent(photo, obj)
     return photo
 
 

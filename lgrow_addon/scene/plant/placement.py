@@ -4,14 +4,27 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
 
+import bpy
 import numpy as np
 from bpy.types import Object
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 
 from ...engine.base.arrays import Floats
 from ...engine.plant.tables import Plant
 from ..blender import datablocks as db
-from .state import last_day_of, layout_of, plant_of, plot_extent_of, regrow_error, stored_box
+from ..blender.node_builder import has_input, modifier_of
+from .growth_nodes import AXES
+from .state import (
+    PLANT,
+    baked_mesh,
+    last_day_of,
+    layout_of,
+    plant_of,
+    plot_extent_of,
+    regrow_error,
+    stored_box,
+)
+from .wind_nodes import JOINTS
 
 # As shares of the widest plant: the least room that any plant gets, and the gap between two.
 _MIN_WIDTH, _GAP = 0.62, 0.12
@@ -35,10 +48,55 @@ def transform(matrix: Floats, points: Floats) -> Floats:
     return points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
+def applied_matrix(obj: Object) -> Matrix:
+    """The transform that Object > Apply has put into a plant's mesh."""
+    if db.role_of(obj) != PLANT or not has_input(modifier_of(obj), JOINTS):
+        return Matrix()
+    origin, *ends = (vertex.co for vertex in baked_mesh(obj).vertices[: len(AXES)])
+    axes = Matrix([end - origin for end in ends]).transposed()
+    return Matrix.Translation(origin) @ axes.to_4x4()
+
+
+def object_matrix(obj: Object) -> Matrix:
+    """An object's transform, even before the depsgraph has been updated after a move."""
+    if obj.constraints or (obj.parent and obj.parent_type != "OBJECT"):
+        return obj.matrix_world.copy()
+    above = object_matrix(obj.parent) @ obj.matrix_parent_inverse if obj.parent else Matrix()
+    return above @ obj.matrix_basis
+
+
+def evaluated_matrix(obj: Object) -> Matrix:
+    """The same, also through a vertex parent that has just moved. A panel may not ask for it."""
+    if obj.parent and (layer := bpy.context.view_layer):
+        layer.update()
+    return object_matrix(obj)
+
+
 def world_matrix(obj: Object) -> Floats:
-    """An object's (4, 4) transform, even before the depsgraph has been updated after a move."""
-    matrix: Matrix = obj.matrix_world if obj.parent or obj.constraints else obj.matrix_basis
-    return np.array(matrix)
+    """The (4, 4) transform from a plant's own axes, in metres, to the world's."""
+    return np.array(object_matrix(obj) @ applied_matrix(obj))
+
+
+def set_parent(part: Object, plant: Object) -> None:
+    """Make an object a plant's child, in the plant's own axes."""
+    part.parent, part.matrix_parent_inverse = plant, applied_matrix(plant)
+
+
+def unparent(child: Object) -> None:
+    """Take an object from its parent, and leave it where it is."""
+    world = evaluated_matrix(child)
+    child.parent, child.parent_type = None, "OBJECT"
+    child.matrix_parent_inverse, child.matrix_basis = Matrix(), world
+
+
+def move_to(obj: Object, origin: Floats) -> None:
+    """Stand a plant's base at a point of the world."""
+    step = Vector((origin - world_matrix(obj)[:3, 3]).tolist())
+    if obj.parent:
+        step = (
+            object_matrix(obj.parent) @ obj.matrix_parent_inverse
+        ).to_3x3().inverted_safe() @ step
+    obj.location += step
 
 
 def origins_of(plants: Sequence[Object]) -> Floats:
@@ -113,4 +171,5 @@ def place_beside(obj: Object, others: Sequence[Object]) -> None:
     """Stand a plant to the right of the others, which stay where they are."""
     if others:
         left, right = pad_extents(life_extents([*others, obj]))[:, :, 0].T
-        obj.location.x = (origins_of(others)[:, 0] + right[:-1]).max() - left[-1]
+        x = (origins_of(others)[:, 0] + right[:-1]).max() - left[-1]
+        move_to(obj, np.array([x, *world_matrix(obj)[1:3, 3]]))

@@ -4,14 +4,16 @@ from typing import Any
 
 from bpy.types import NodeTree
 
-from ..blender.node_builder import AGE, Input, NodeBuilder, shared_group
+from ..blender.node_builder import AGE, Input, Inputs, NodeBuilder, shared_group
+from .wind_nodes import WIND_INPUTS
 
 INDIVIDUALS = "Individuals"
 
 
 def plot_group() -> NodeTree:
-    """The one group that all plots share. Its Age is there for the individuals to follow."""
-    return shared_group("LGrow Plot 1", {AGE: "Float", INDIVIDUALS: "Collection"}, _build)
+    """The one group that all plots share. The individuals follow its Age and its wind."""
+    inputs: Inputs = {AGE: "Float", INDIVIDUALS: "Collection", **WIND_INPUTS}
+    return shared_group("LGrow Plot 2", inputs, _build)
 
 
 def _build(g: NodeBuilder, inputs: Any) -> Input:

@@ -28,8 +28,12 @@ from .plot_nodes import INDIVIDUALS
 PLANT, LABELS, LEGEND, GROUND = "plant", "labels", "legend", "ground"
 INDIVIDUAL = "individual"  # of a plot, which itself has the role of a plant
 PHOTO, STAGE, EDITOR = "photograph", "stage", "shape editor"
-PARTS = (LABELS, LEGEND, PHOTO, STAGE, EDITOR)  # a plant's children, which are removed with it
-FORMAT = 1
+ANCHOR, NOTE = "anchor", "own label"  # what carries the user's object, and the user's label
+# A plant's children, which are removed with it.
+PARTS = (LABELS, LEGEND, PHOTO, STAGE, EDITOR, ANCHOR, NOTE)
+FORMAT = 2  # the first has no joints, UV map or axes in its mesh, and becomes this when baked again
+GUEST = "guest"  # in the record of a plant that was added to a scene of the user's
+COLLECTION = "plant collection"
 BAKED = "baked"  # where the record holds the mesh, during a preview
 _RECORD = "lgrow"
 
@@ -46,12 +50,12 @@ _MAX_GROWN, _MAX_GROWN_ORGANS = 32, 1_000_000
 def store_plant(obj: Object, preset: Preset, seed: int | None, plant: Plant) -> None:
     """Store on a plant object all that made it."""
     if not obj.get(_RECORD):
-        obj[_RECORD] = {"format": FORMAT}
+        obj[_RECORD] = {}
         if plant.source.perennial:
             obj[_RECORD]["tree"] = True
         if preset.tracing:
             obj[_RECORD]["traced"] = True
-    obj[_RECORD].update({"name": preset.name, "days": plant.last_day})
+    obj[_RECORD].update({"format": FORMAT, "name": preset.name, "days": plant.last_day})
     if seed is not None:
         obj[_RECORD]["seed"] = seed
     if preset.species.name in ADDED:
@@ -151,6 +155,36 @@ def check_plant(obj: Object) -> None:
         raise LGrowError(f"{obj.name} is not an LGrow plant. Choose one that LGrow has grown.")
     if obj[_RECORD]["format"] > FORMAT:
         raise LGrowError(f"{obj.name} was grown by a newer LGrow. Update LGrow to work with it.")
+
+
+def read_only_reason(obj: Object) -> str:
+    """Why changes to a plant would not be saved, if they would not."""
+    owners = (obj, obj.override_library.reference if obj.override_library else obj, obj.data)
+    if not (library := next((each.library for each in owners if each and each.library), None)):
+        return ""
+    return (
+        f"{obj.name} is linked from {bpy.path.basename(library.filepath)}, so a change would be "
+        "lost. Edit it in that file, or use Object > Relations > Make Local > All."
+    )
+
+
+def check_writable_plant(obj: Object) -> None:
+    """Refuse what is no plant, or one that is linked."""
+    check_plant(obj)
+    if reason := read_only_reason(obj):
+        raise LGrowError(reason)
+
+
+def scene_with(obj: Object) -> Scene:
+    """The current scene if a plant is in it, or else the first that it is in."""
+    if not (scenes := obj.users_scene):
+        raise LGrowError(f"{obj.name} is in no scene. Link it to one first.")
+    return next((scene for scene in scenes if scene == bpy.context.scene), scenes[0])
+
+
+def is_guest(obj: Object) -> bool:
+    """Whether a plant was added to a scene that had the user's things."""
+    return GUEST in obj[_RECORD]
 
 
 def _cache_plant(key: _PlantKey, plant: Plant) -> None:

@@ -13,7 +13,7 @@ from ...engine.base.arrays import Bytes, Floats
 from ...engine.base.errors import LGrowError
 from ...formats.images.photos import quarter_turns
 from ..blender.safe_write import check_write
-from ..plant.timeline import go_to_frame
+from ..plant.sampling import go_to_frame
 
 _MAX_ASPECT, _MAX_PIXELS = 20, 40_000_000  # of a background, once it covers its image
 

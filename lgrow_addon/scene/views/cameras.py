@@ -117,6 +117,11 @@ def camera_of(scene: Scene, view: str) -> Object | None:
     return next(iter(db.with_role(scene, CAMERAS[view])), None)
 
 
+def has_views(scene: Scene) -> bool:
+    """Whether the views have been set up."""
+    return all(camera_of(scene, view) for view in VIEWS)
+
+
 def aim_cameras(scene: Scene, framing: Framing) -> None:
     """Make the cameras, or move those that are there."""
     width, height = framing.ems * framing.em
@@ -132,5 +137,3 @@ def aim_cameras(scene: Scene, framing: Framing) -> None:
         camera.clip_start, camera.clip_end = framing.depth / 100, framing.depth * 4
         camera.display_size = framing.depth / 10
     scene.render.resolution_x, scene.render.resolution_y = framing.size
-    scene.render.resolution_percentage = 100
-    scene.render.pixel_aspect_x = scene.render.pixel_aspect_y = 1

@@ -1,6 +1,7 @@
 """Flat drawings that stay in front of a plant: text, pills, lines and dots."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,10 @@ from ..blender import datablocks as db
 from ..blender import glyphs
 from ..blender.materials import flat_material
 from ..blender.node_builder import add_modifier
+from ..plant.placement import set_parent
+from ..plant.state import plant_of
 from ..plant.timeline import EPSILON, follow_age
+from ..plant.wind import joint_rows, sway_with
 from .cameras import Framing
 from .label_nodes import label_group
 
@@ -93,14 +97,28 @@ class Overlay:
         self._add(pen, glyphs.SQUARE, (x, y, _INK_LAYER), (width, height), tint)
 
     def build(
-        self, scene: Scene, name: str, role: str, plant: Object, last_day: int, paths: Floats
+        self,
+        scene: Scene,
+        name: str,
+        role: str,
+        plant: Object,
+        last_day: int,
+        paths: Floats,
+        frames: Sequence[int] = (),
     ) -> Object:
-        """Make a child of `plant`. `paths` is (paths, moments, 3) metres, from day 0 to last."""
+        """Make a child of `plant`. `paths` is (paths, moments, 3) metres, from day 0 to last.
+
+        `frames` holds the turtle frame of each path, with which it sways in the wind.
+        """
         instances, pens = np.array(self._instances), self._pens
         positions = instances[:, :3] * self._em
         positions[:, 2] += [pen.nearer for pen in pens]
         centres = np.array([pen.centre for pen in pens]) * self._em
+        joints = np.append(0, joint_rows(plant_of(plant))[list(frames)] if frames else []).astype(
+            np.int64
+        )
         columns = {
+            "joint": joints[[pen.path for pen in pens]],
             "centre": np.column_stack([centres, positions[:, 2]]),
             "size": instances[:, 3:6] * self._em,
             "shape": instances[:, 6].astype(np.int64),
@@ -113,7 +131,7 @@ class Overlay:
             "vanishes": np.array([pen.vanishes for pen in pens]).clip(max=ALWAYS) - EPSILON,
         }
         obj = db.new_object(scene, name, db.new_mesh(name, positions, (), columns), role)
-        obj.parent = plant
+        set_parent(obj, plant)
         # In the photo look they would cast shadows, and glow on the leaves.
         obj.visible_shadow = obj.visible_diffuse = obj.visible_glossy = False
         obj.visible_transmission = False
@@ -129,4 +147,6 @@ class Overlay:
         }
         add_modifier(obj, label_group(), inputs)
         follow_age(obj, plant)
+        if frames:
+            sway_with(obj, plant)
         return obj

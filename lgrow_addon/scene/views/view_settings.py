@@ -33,6 +33,11 @@ def store_view_settings(scene: Scene, settings: ViewSettings) -> None:
     scene[_KEY] = json.dumps({"format": FORMAT, **asdict(settings)}, default=float)
 
 
+def clear_view_settings(scene: Scene) -> None:
+    """Forget them."""
+    scene.pop(_KEY, None)
+
+
 def view_settings_of(scene: Scene) -> ViewSettings:
     """What is stored, and the default for anything that is not."""
     stored = json.loads(scene.get(_KEY, "{}"))

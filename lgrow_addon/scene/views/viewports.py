@@ -1,19 +1,32 @@
 """Make a plant visible in the 3D viewports, which are set for things a hundred times its size."""
 
+import json
 import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from bpy.types import Mesh, Scene, Screen
+from bpy.types import Scene, Screen
 from mathutils import Euler
 
 from ...engine.base.arrays import Floats
 from ..appearance.looks import set_flat_shading
-from ..plant.placement import bounds, box_corners, life_extents, origins_of, world_matrix
+from ..plant.placement import bounds, box_corners, life_extents, origins_of
 from ..plant.state import plants_in
+from .backup import put_back, settings_in
+from .ownership import is_users_scene
 
 _TOOLS, _HEADERS = 60, 60  # pixels that cover a viewport's left and top
+_SAVED = "lgrow_viewports"  # on a screen, which undo leaves alone
+_VIEWPORT_PARTS = ("shading", "overlay", "region_3d")
+_VIEW = (
+    "view_perspective",
+    "view_location",
+    "view_rotation",
+    "view_distance",
+    "view_camera_zoom",
+    "view_camera_offset",
+)
 _SENSOR_MM = 72  # a viewport's
 
 
@@ -48,7 +61,6 @@ def _free_part(area: Any) -> tuple[Floats, Floats]:
 def _frame(area: Any, rotation: Euler, corners: Floats, *, perspective: bool) -> None:
     """Fit the box of (n, 3) points of the world into the free part of a viewport."""
     space = area.spaces.active
-    _set_flat_look(space)
     axes = np.array(rotation.to_matrix())
     low, high = bounds(box_corners(corners) @ axes)
     view = space.region_3d
@@ -64,11 +76,14 @@ def _frame(area: Any, rotation: Euler, corners: Floats, *, perspective: bool) ->
     space.clip_start = min(space.clip_start, distance / 300)
 
 
-def look_at(screen: Screen | None, rotation: Euler, corners: Floats) -> None:
+def look_at(screen: Screen | None, scene: Scene, rotation: Euler, corners: Floats) -> None:
     """Look straight at (n, 3) points of the world, without perspective, with overlays showing."""
     for area in _viewports(screen):
         _frame(area, rotation, corners, perspective=False)
         space = area.spaces.active
+        if is_users_scene(scene):
+            continue
+        _set_flat_look(space)
         # Photographs count as extras, and so do the cameras' outlines, which would cross them.
         space.overlay.show_overlays = space.overlay.show_extras = True
         space.show_object_viewport_camera = False
@@ -85,6 +100,8 @@ def show_plants(screen: Screen | None, scene: Scene) -> None:
     plants = plants_in(scene)
     corners = (life_extents(plants) + origins_of(plants)[:, None]).reshape(-1, 3)
     for area in _viewports(screen):
+        if not is_users_scene(scene):
+            _set_flat_look(area.spaces.active)
         _frame(area, Euler((math.radians(68), 0, 0)), corners, perspective=True)
 
 
@@ -108,12 +125,24 @@ def fit_picture(screen: Screen | None, scene: Scene) -> None:
         view.view_camera_zoom = max(100 * math.sqrt(share) - 50 * math.sqrt(2), -30)
 
 
-def hide_startup_cube(scene: Scene) -> None:
-    """Hide Blender's untouched two-metre cube, which would swallow a plant."""
-    cube = scene.objects.get("Cube")
-    if not (cube and isinstance(cube.data, Mesh)) or cube.hide_render or cube.modifiers:
-        return
-    corners = np.array([vertex.co for vertex in cube.data.vertices[:9]])
-    unit = corners.shape == (8, 3) and (np.abs(corners) == 1).all()
-    if unit and np.allclose(world_matrix(cube), np.eye(4)):
-        cube.hide_render = cube.hide_viewport = True
+def save_viewports(screen: Screen | None) -> None:
+    """Keep the viewports' settings as the user has them, before a figure changes them."""
+    if screen and not screen.get(_SAVED):
+        saved = []
+        for space in (area.spaces.active for area in _viewports(screen)):
+            own = {
+                f"{part}.{name}": value
+                for part in _VIEWPORT_PARTS
+                for name, value in settings_in(
+                    getattr(space, part), _VIEW if part == "region_3d" else None
+                ).items()
+            }
+            saved.append(own | settings_in(space, ("clip_start", "show_object_viewport_camera")))
+        screen[_SAVED] = json.dumps(saved)
+
+
+def restore_viewports(screen: Screen | None) -> None:
+    """Put them back, if they were kept."""
+    if screen and screen.get(_SAVED):
+        for area, saved in zip(_viewports(screen), json.loads(screen.pop(_SAVED)), strict=False):
+            put_back(area.spaces.active, saved)
