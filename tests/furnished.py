@@ -10,7 +10,16 @@ _DEPTH = 5
 # What Blender works out, LGrow's own settings, and lists that a guest is bound to join.
 _SKIPPED = {
     *("rna_type", "users", "session_uid", "original", "id_data", "is_evaluated", "tag", "preview"),
-    *("lgrow", "objects", "all_objects", "children", "depsgraph", "select", "is_runtime_data"),
+    *(
+        "lgrow",
+        "objects",
+        "all_objects",
+        "children",
+        "collection_children",
+        "depsgraph",
+        "select",
+        "is_runtime_data",
+    ),
     *("users_collection", "users_scene", "execution_time", "persistent_uid", "dimensions"),
     *("tool_settings", "transform_orientation_slots", "name_full", "location_absolute"),
 }

@@ -127,9 +127,7 @@ class LGROW_OT_set_material(PlantAction):
         name="Material",
         description="If empty, LGrow's",
         options={"SKIP_SAVE"},
-        search=lambda _self, _context, _typed: [
-            each.name for each in bpy.data.materials if not role_of(each)
-        ],
+        search=lambda _self, _context, _typed: bpy.data.materials.keys(),
     )
 
     def invoke(self, context: Context, event: Event) -> Outcome:

@@ -23,10 +23,8 @@ from lgrow_addon.scene.plant.timeline import Timing, age_curve, timing_of
 from lgrow_addon.scene.views.ownership import is_users_scene
 
 SHORT = {"plant.days": 8}
-DAYS = {
-    **{"medicago": 20, "arabidopsis": 12, "maize": 8, "canola": 20},
-    **{"soybean-bragg": 8, "apple-fuji": 200},
-}
+DAYS = {"medicago": 20, "arabidopsis": 12, "maize": 8, "canola": 20}
+DAYS |= {"soybean-bragg": 8, "apple-fuji": 200}
 
 
 @pytest.fixture
@@ -157,8 +155,8 @@ def test_every_kind_has_a_slot_and_every_organ_a_uv_map(shot, name):
     assert all(shown.material_slots[at].material.name == f"My {kind}" for kind, at in painted)
     uv = np.array([each.vector[:] for each in mesh.uv_layers["UVMap"].uv]).reshape(-1, 3, 2)
     (a, b), (c, d) = (uv[:, 1] - uv[:, 0]).T, (uv[:, 2] - uv[:, 0]).T
-    areas = np.bincount([ids[face.vertices[0]] for face in mesh.polygons], np.abs(a * d - b * c))
-    assert (areas[np.unique(ids)] > 0).all()
+    owners = [ids[face.vertices[0]] for face in mesh.polygons]
+    assert (np.bincount(owners, np.abs(a * d - b * c))[owners] > 0).all()
 
 
 def test_a_trees_viewport_leaves_and_a_plots_plants_take_the_users_material(shot):

@@ -180,6 +180,7 @@ def _replace_bake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> 
     for each in (obj, *state.parts_of(obj, STAGE)):
         copy_bake(each, baked)
     fill_slots(obj, shown)
+    db.remove([baked])
     with fitted_ranges(obj):
         state.store_preset(obj, _REFERENCE, reference_of(obj))
         state.store_plant(obj, preset, seed_of(obj), plant)
@@ -189,7 +190,6 @@ def _replace_bake(obj: Object, preset: Preset, plant: Plant, tracks: Tracks) -> 
     reattach(obj)
     for labels in state.parts_of(obj, LABELS):
         sway_with(labels, obj)
-    db.remove([baked])
     drop_draft(obj)
     if obj.name == before.title != preset.title:
         obj.name = preset.title

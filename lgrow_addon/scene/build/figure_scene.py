@@ -119,7 +119,7 @@ def _update(link: Any, first_frame: float) -> None:
     for kind, slots in slots_by_kind(copy).items():
         for owner, index in theirs.get(kind, [])[:1]:
             material = owner.material_slots[index].material
-            if material and not db.role_of(material):
+            if material and material not in baked_mesh(owner).materials[:]:
                 for individual, own_index in slots:
                     individual.material_slots[own_index].material = material
     db.remove([each for each in copy.children_recursive if _COPIED in each])
