@@ -20,6 +20,7 @@ from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.engine.datasets.recipe import Subject
 from lgrow_addon.scene import Dataset
 from lgrow_addon.scene.datasets.renderer import ImageRenderer
+from lgrow_addon.scene.rendering.devices import RenderDevice
 from lgrow_addon.workflows.datasets.folder import open_for_resume
 from lgrow_addon.workflows.datasets.merge import gather_steps
 from lgrow_addon.workflows.datasets.recipe_file import job_for
@@ -47,7 +48,7 @@ def cost(name: str, day: float, plot: Plot | None, side: int) -> tuple[float, fl
     """Milliseconds an image for its colours, and for all else but growing, with YOLO and clouds."""
     subject = Subject(add_variation(load_preset(name)), plot)
     job = job_for(recipe_for([subject], size=(side, side), days=[day]), IMAGES, "detect", True)
-    renderer, colours, labels = ImageRenderer(job.recipe), 0.0, 0.0
+    renderer, colours, labels = ImageRenderer(job.recipe, RenderDevice()), 0.0, 0.0
     with tempfile.TemporaryDirectory() as scratch:
         folder = open_for_resume(Path(scratch), job)
         for number in range(IMAGES):

@@ -100,6 +100,7 @@ def _add_shot_options(command: argparse.ArgumentParser) -> None:
         metavar="ORGAN",
         help="stay close to apex, a code like m3 or m6-F0:pod, or an organ's id",
     )
+    options.add_device_option(command)
     command.set_defaults(resumes=True)
 
 
@@ -136,6 +137,7 @@ def _add_plate_options(command: argparse.ArgumentParser) -> None:
         help="(default: transparent)",
     )
     _add_picture_options(command, None, "the leaves that fit")
+    options.add_device_option(command)
     command.set_defaults(size=None, frames_per_day=None, resumes=True)
 
 

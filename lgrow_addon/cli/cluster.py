@@ -47,7 +47,7 @@ def connect_to(address: str) -> Iterator[Any]:
         yield client
 
 
-def _tasks(folder: SetFolder, numbers: Sequence[int]) -> Iterator[RenderTask]:
+def _tasks(folder: SetFolder, numbers: Sequence[int], device: str) -> Iterator[RenderTask]:
     """An individual's images go together, so that it is seldom grown twice."""
     recipe, text = folder.job.recipe, to_text(folder.job)
     names = {each.preset.species.name for each in recipe.subjects}
@@ -56,7 +56,7 @@ def _tasks(folder: SetFolder, numbers: Sequence[int]) -> Iterator[RenderTask]:
         while batch := list(islice(own, _MAX_IMAGES)):
             wanted = {image_spec_of(recipe, number).background for number in batch}
             pictures = {each.sha256: unchanged_contents(each) for each in wanted if each}
-            yield RenderTask(__version__, text, batch, pictures, species_files)
+            yield RenderTask(__version__, text, batch, pictures, species_files, device)
 
 
 def _threads(client: Any) -> int:
@@ -77,13 +77,16 @@ def _failure(error: BaseException) -> LGrowError:
 
 
 def render_on(
-    client: Any, folder: SetFolder, numbers: Sequence[int]
+    client: Any, device: str, summaries: set[str], folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
-    """The `Maker` that submits the images as tasks. Dask gives a lost worker's tasks to another."""
+    """Submit the images as tasks, and add to `summaries` the devices that the workers used.
+
+    Dask gives a lost worker's tasks to another.
+    """
     from distributed import wait
 
     waiting: Any = wait
-    tasks, idle = _tasks(folder, numbers), False
+    tasks, idle = _tasks(folder, numbers, device), False
     pending: set[Any] = set()
     while True:
         if not (threads := _threads(client)) and not idle:
@@ -97,10 +100,11 @@ def render_on(
             with suppress(TimeoutError), client.as_current():
                 waiting(pending, _POLL_SECONDS, "FIRST_COMPLETED")
             done = [each for each in pending if each.done()]
-            made = [files for each in done for files in each.result()]
+            results = [each.result() for each in done]
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # a cancelled task raises what is no Exception
             raise _failure(error) from None
         pending.difference_update(done)
-        yield from made or [{}]
+        summaries.update(result.device for result in results)
+        yield from [files for result in results for files in result.files] or [{}]

@@ -4,7 +4,16 @@ import argparse
 import re
 from functools import partial
 
-from .options import add_list, add_output, add_plot_options, add_set_option, number, pair, path
+from .options import (
+    add_device_option,
+    add_list,
+    add_output,
+    add_plot_options,
+    add_set_option,
+    number,
+    pair,
+    path,
+)
 
 _NUMBER = r"\s*(\d+\.?\d*|\.\d+)\s*"
 
@@ -71,6 +80,7 @@ def add_dataset_options(command: argparse.ArgumentParser) -> None:
     option("--points", action="store_true", help="also write labelled point clouds")
     option("--shard", type=_shard, metavar="I/N", help="make one part of N, counted from 0 or 1")
     option("--scheduler", metavar="ADDRESS", help="render on this Dask cluster")
+    add_device_option(command)
     option("--recipe", type=path, metavar="FILE", help="a set's recipe.json, in place of PRESET")
     add_set_option(command, "change a plant, or the camera, light or chamber; may be repeated")
     _add_recipe_options(command)

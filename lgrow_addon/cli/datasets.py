@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from functools import partial
 
 from ..engine.base.errors import LGrowError
@@ -14,13 +14,17 @@ from ..formats.presets.edits import parse_change
 from ..workflows.datasets import request
 from ..workflows.datasets.backgrounds import find_backgrounds
 from ..workflows.datasets.folder import ANNOTATIONS, SetFolder, open_for_resume
-from ..workflows.datasets.generate import RenderImages, check_shard, generate_steps
+from ..workflows.datasets.generate import check_shard, generate_steps
 from ..workflows.datasets.merge import merge_steps
 from ..workflows.datasets.recipe_file import DatasetJob, job_for, read_job, with_pictures
 from ..workflows.silence import silence_blender
 from .loading import PLOT_OPTIONS, plot_of, require_blender, warn, with_settings
-from .progress_bars import ProgressBar
+from .progress_bars import ProgressBar, report_device
 
+# A `RenderImages` that first takes the device asked for, and a set to which it adds those that ran.
+_RenderOnDevice = Callable[
+    [str, set[str], SetFolder, Sequence[int]], Generator[dict[str, bytes], None, None]
+]
 # Options by the recipe's settings that they give.
 _SETTINGS = {
     **{name: name for name in ("seed", "size", "ages", "series", "look", "ground")},
@@ -70,18 +74,26 @@ def _job(arguments: argparse.Namespace) -> DatasetJob:
 
 
 def _render_here(
-    folder: SetFolder, numbers: Sequence[int]
+    asked: str, summaries: set[str], folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
     from ..scene.datasets.renderer import render_locally
+    from ..scene.rendering.devices import RenderDevice
 
-    return render_locally(folder, numbers)
+    device = RenderDevice(asked)
+    for files in render_locally(device, folder, numbers):
+        summaries.add(device.summary)
+        yield files
 
 
 def _generate(
-    folder: SetFolder, shard: tuple[int, int] | None, render_images: RenderImages
+    folder: SetFolder, shard: tuple[int, int] | None, render: _RenderOnDevice, device: str
 ) -> None:
+    summaries: set[str] = set()
     with silence_blender(), ProgressBar() as bar:
-        warnings = finish(generate_steps(folder, shard, render_images), bar.show)
+        steps = generate_steps(folder, shard, partial(render, device, summaries))
+        warnings = finish(steps, bar.show)
+    for summary in sorted(summaries):
+        report_device(summary)
     if warnings is None:
         print("lgrow: this shard is done. When all are, run `lgrow merge`.", file=sys.stderr)
     warn(warnings or ())
@@ -97,10 +109,10 @@ def dataset(arguments: argparse.Namespace) -> None:
         from .cluster import connect_to, render_on
 
         with connect_to(arguments.scheduler) as client:
-            _generate(folder, shard, partial(render_on, client))
+            _generate(folder, shard, partial(render_on, client), arguments.device)
     else:
         require_blender()
-        _generate(folder, shard, _render_here)
+        _generate(folder, shard, _render_here, arguments.device)
 
 
 def merge(arguments: argparse.Namespace) -> None:

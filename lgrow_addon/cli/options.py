@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.model import plots
+from ..workflows.devices import AUTO, BACKENDS, DEVICES
 from .loading import PLOT_OPTIONS
 
 
@@ -46,6 +47,19 @@ def add_output(
     """Add `-o`."""
     command.add_argument(
         "-o", "--output", type=path, required=required, metavar=metavar, help=meaning
+    )
+
+
+def add_device_option(command: argparse.ArgumentParser) -> None:
+    """Add `--device`."""
+    command.add_argument(
+        "--device",
+        type=str.lower,
+        choices=DEVICES,
+        default=AUTO,
+        metavar="DEVICE",
+        help="where Cycles renders: auto (default), which takes a graphics card if there is one, "
+        f"cpu, gpu, or one of {', '.join(BACKENDS)}",
     )
 
 

@@ -19,7 +19,7 @@ from ..workflows.figures.plate_request import PlateRequest
 from ..workflows.render_request import request_for
 from ..workflows.silence import silence_blender
 from .loading import grow_checked, load, plot_of, require_blender, warn
-from .progress_bars import ProgressBar
+from .progress_bars import ProgressBar, report_device
 
 if TYPE_CHECKING:
     from bpy.types import Scene
@@ -120,8 +120,10 @@ def render(arguments: argparse.Namespace) -> None:
             find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with silence_blender():
         from ..scene.rendering import mp4
+        from ..scene.rendering.devices import RenderDevice
         from ..scene.rendering.films import render_steps
 
+        device = RenderDevice(arguments.device)
         if "mp4" in request.formats:
             mp4.check_encodable(arguments.size or (0, 0))
         own_labels = request.turntable or bool(request.follow)
@@ -129,7 +131,8 @@ def render(arguments: argparse.Namespace) -> None:
             scene = build(grown, arguments, bar, own_labels=own_labels)
         _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:
-            finish(render_steps(scene, arguments.output, request), bar.show)
+            finish(render_steps(scene, arguments.output, request, device), bar.show)
+    report_device(device.summary)
     print(*(arguments.output / name for name in request.outputs), sep="\n")
 
 
@@ -150,13 +153,16 @@ def plate(arguments: argparse.Namespace) -> None:
     request.check(len(arguments.presets) * len(request.days))
     grown = checked_plants(arguments)
     with silence_blender():
+        from ..scene.rendering.devices import RenderDevice
         from ..scene.rendering.plates import plate_steps
 
+        device = RenderDevice(arguments.device)
         with ProgressBar() as bar:
             scene = build(grown, arguments, bar, own_labels=True)
         _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:
-            finish(plate_steps(scene, request), bar.show)
+            finish(plate_steps(scene, request, device), bar.show)
+    report_device(device.summary)
     print(request.path)
 
 

@@ -9,6 +9,11 @@ _WIDTH = 24
 _ESTIMATE_AFTER_SECONDS = 5
 
 
+def report_device(summary: str) -> None:
+    """Say what rendered the pictures."""
+    print(f"lgrow: rendered {summary}.", file=sys.stderr)
+
+
 class ProgressBar:
     """A bar on standard error: redrawn in place on a terminal, and a line a tenth in a log."""
 

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..engine.base.errors import LGrowError
 from ..formats.user_species.registry import add_again
@@ -18,6 +18,7 @@ from ..formats.user_species.source_file import SpeciesFile
 from ..version import __version__
 from ..workflows.datasets.recipe_file import digest, from_text
 from ..workflows.datasets.records import files_of
+from ..workflows.devices import AUTO
 from .loading import require_blender
 from .workers import cores, worker_command
 
@@ -33,6 +34,14 @@ class RenderTask:
     numbers: list[int]
     pictures: dict[str, bytes]  # their backgrounds, by hash
     species_files: tuple[SpeciesFile, ...] = ()  # of the species that the user has added
+    device: str = AUTO
+
+
+class RenderResult(NamedTuple):
+    """What a task gives back."""
+
+    files: list[dict[str, bytes]]  # of each image
+    device: str  # the summary of the one that ran
 
 
 def serve() -> None:
@@ -40,9 +49,10 @@ def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender prints there
     from ..scene.datasets.renderer import ImageRenderer
+    from ..scene.rendering.devices import RenderDevice
 
     pictures: dict[str, bytes] = {}
-    renderer, known = None, ""
+    renderer, known = None, ("", "")
     with suppress(EOFError, BrokenPipeError):
         while True:
             task, threads = pickle.load(sys.stdin.buffer)
@@ -50,13 +60,16 @@ def serve() -> None:
             pictures.update(task.pictures)
             answer: Any
             try:
-                if not renderer or task.job != known:
+                if not renderer or (task.job, task.device) != known:
                     for species_file in task.species_files:
                         add_again(species_file)
-                    job, known = from_text(task.job, "the recipe"), task.job
-                    renderer = ImageRenderer(job.recipe, lambda b: pictures[b.sha256], threads)
-                    name = digest(job.recipe)
-                answer = [files_of(renderer.render(n), job, name) for n in task.numbers]
+                    job, device = from_text(task.job, "the recipe"), RenderDevice(task.device)
+                    renderer = ImageRenderer(
+                        job.recipe, device, lambda b: pictures[b.sha256], threads
+                    )
+                    name, known = digest(job.recipe), (task.job, task.device)
+                files = [files_of(renderer.render(n), job, name) for n in task.numbers]
+                answer = RenderResult(files, device.summary)
             except LGrowError as error:
                 answer = error
             pickle.dump(answer, answers)
@@ -74,8 +87,8 @@ def _acquire_process() -> "subprocess.Popen[bytes]":
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
-def render_task(task: RenderTask) -> list[dict[str, bytes]]:
-    """A Dask task: each image's files. Each of a worker's threads gets its share of the cores."""
+def render_task(task: RenderTask) -> RenderResult:
+    """A Dask task. Each of a worker's threads gets its share of the cores."""
     from distributed import get_worker
 
     worker: Any = get_worker()
@@ -107,4 +120,4 @@ def render_task(task: RenderTask) -> list[dict[str, bytes]]:
     _idle.append(process)
     if isinstance(answer, LGrowError):
         raise answer
-    return list(answer)
+    return RenderResult(*answer)

@@ -1,6 +1,7 @@
 """Make a set of labelled images of the scene's plants, or see what it would look like."""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -21,6 +22,7 @@ from ..workflows.datasets.folder import RECIPE, open_for_resume
 from ..workflows.datasets.generate import generate_steps
 from ..workflows.datasets.recipe_file import DatasetJob, job_for, to_text
 from .base import ModalAction, Outcome, PlantAction, browse, path_of, scene_of
+from .devices import chosen_device
 from .editing.baking import bake_pending
 from .properties.dataset_settings import recipe_settings
 from .properties.settings import hidden_kinds, settings_of
@@ -56,8 +58,9 @@ class LGROW_OT_dataset(ModalAction, PlantAction):
             raise LGrowError("no folder was chosen. Choose one to put the images in.")
         scene = scene_of(context)
         folder = open_for_resume(Path(bpy.path.abspath(self.directory)), _job(scene))
-        settings_of(scene).dataset.folder = str(folder.path)
-        warnings = yield from generate_steps(folder, None, render_locally)
+        with chosen_device(self, scene) as device:
+            settings_of(scene).dataset.folder = str(folder.path)
+            warnings = yield from generate_steps(folder, None, partial(render_locally, device))
         self.warn([*request.warnings_for(folder.job.recipe), *(warnings or ())])
         self.inform(f"{folder.path} holds {folder.job.count:,} labelled images")
 
@@ -96,6 +99,8 @@ class LGROW_OT_preview_dataset(ModalAction, PlantAction):
     def steps(self, context: Any) -> Steps[None]:
         job = _job(scene_of(context))
         individuals = math.ceil(job.count / job.recipe.images_each)
-        pixels = yield from preview_steps(job.recipe, LGROW_OT_preview_dataset.shown % individuals)
+        individual = LGROW_OT_preview_dataset.shown % individuals
+        with chosen_device(self, scene_of(context)) as device:
+            pixels = yield from preview_steps(job.recipe, individual, device)
         LGROW_OT_preview_dataset.shown += 1
         show_preview(pixels)

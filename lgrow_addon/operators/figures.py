@@ -16,6 +16,7 @@ from ..scene.rendering.plates import plate_steps
 from ..workflows.figures.plant_charts import chart_steps
 from ..workflows.figures.plate_request import PlateRequest
 from .base import ModalAction, Outcome, PlantAction, browse, path_of, scene_of
+from .devices import chosen_device
 from .editing.baking import bake_pending
 from .properties.figure_settings import view_names
 from .properties.settings import settings_of
@@ -92,8 +93,9 @@ class LGROW_OT_plate(_SavesFigure):
             transparent=options.transparent,
         )
         request.check(len(request.days))
-        prepare_render(scene)
-        yield from plate_steps(scene, request)
+        with chosen_device(self, scene) as device:
+            prepare_render(scene)
+            yield from plate_steps(scene, request, device)
         self.report_saved(scene, request.path)
         if request.path.suffix.lower() != ".svg":
             self.warn(settings.title_notice.splitlines())

@@ -14,6 +14,7 @@ from ..scene.rendering.films import render_steps
 from ..scene.views.views import has_views
 from ..workflows.render_request import RenderRequest, request_for
 from .base import ModalAction, Outcome, PlantAction, browse, scene_of
+from .devices import chosen_device
 from .editing.baking import bake_pending
 from .properties.figure_settings import view_names
 from .properties.settings import apply_view_settings, settings_of
@@ -65,8 +66,9 @@ class LGROW_OT_render(ModalAction, PlantAction):
         folder = Path(bpy.path.abspath(self.directory))
         request = _request(scene, still=self.still)
         check_writable(folder, request.first_files)
-        prepare_render(scene)
-        yield from render_steps(scene, folder, request)
+        with chosen_device(self, scene) as device:
+            prepare_render(scene)
+            yield from render_steps(scene, folder, request, device)
         settings_of(scene).folder = str(folder)
         self.inform(f"Wrote {', '.join(request.outputs)} in {folder}")
         self.warn(settings_of(scene).title_notice.splitlines())

@@ -14,6 +14,7 @@ from lgrow_addon.formats.disk.truncation import check_finished
 from lgrow_addon.scene import add_plant, export_plants, render, set_up_views
 from lgrow_addon.scene.export.blend_file import save_blend
 from lgrow_addon.scene.export.plants import export_steps
+from lgrow_addon.scene.rendering.devices import RenderDevice
 from lgrow_addon.scene.rendering.films import render_steps
 from lgrow_addon.scene.rendering.mp4 import encode
 from lgrow_addon.workflows.render_request import request_for
@@ -118,7 +119,7 @@ def test_esc_while_a_file_is_being_written_leaves_the_old_one(scene, tmp_path, m
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     (path := tmp_path / name).write_text("as it was")
     if name == "side.gif":
-        steps = render_steps(scene, tmp_path, request_for(["side"], None, ["gif"]))
+        steps = render_steps(scene, tmp_path, request_for(["side"], None, ["gif"]), RenderDevice())
     else:
         steps = export_steps(scene, path, None)
     next(step for step in steps if step.name.endswith(("Writing", "encoding")))

@@ -8,6 +8,7 @@ from bpy.types import Context, PropertyGroup
 from ...engine.base.organ_kinds import APEX
 from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
 from ...scene.plant.state import is_plot, plant_of, plants_in, regrow_error
+from ...workflows.devices import AUTO, CPU, GPU
 from ..base import setting
 
 VIEWS = (
@@ -31,6 +32,11 @@ _LABELS = (
     ("leaves", "Every Leaf", "The code of every leaf", 2),
     ("all", "Leaves and Flowers", "The code of every leaf, flower and fruit", 3),
     ("none", "None", "No codes", 4),
+)
+_DEVICES = (
+    (AUTO, "Automatic", "A graphics card if there is one that works, or else the processor", 0),
+    (CPU, "CPU", "The processor", 1),
+    (GPU, "GPU", "The cards chosen in Preferences > System, or else any that Cycles can use", 2),
 )
 _MAX_LISTED = 300
 
@@ -64,6 +70,9 @@ class LGROW_PG_figures(PropertyGroup):
         default=APEX,
         search=_codes,
         search_options={"SUGGESTION"},
+    )
+    device: setting(
+        EnumProperty, "Device", "Where Cycles renders films, plates and image sets", items=_DEVICES
     )
     file_format: setting(EnumProperty, "Format", items=_FILES)
     width_mm: setting(

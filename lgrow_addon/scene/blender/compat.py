@@ -75,6 +75,11 @@ def has_denoiser() -> bool:
     return bool(getattr(sys.modules.get("_cycles"), "with_openimagedenoise", False))
 
 
+def cycles_devices(backend: str) -> list[tuple[str, str, str]]:
+    """The name, type and id of a backend's devices. Cycles' own way would change preferences."""
+    return [device[:3] for device in sys.modules["_cycles"].available_devices(backend)]
+
+
 def strips(scene: Any) -> Any:
     """The strips of a scene's sequencer, which is made if need be."""
     editor = scene.sequence_editor_create()

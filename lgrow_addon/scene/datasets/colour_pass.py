@@ -5,8 +5,7 @@ close to them.
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,13 +23,15 @@ from ...engine.display.texture_coordinates import mesh_uv
 from ...workflows.silence import drop_output
 from ..appearance.ground import join_ground
 from ..appearance.lighting import light_dataset
-from ..appearance.looks import leaf_metres, set_standard_colours, set_up_cycles
+from ..appearance.looks import leaf_metres, set_up_cycles
 from ..appearance.photo_materials import set_photo_shader
 from ..blender import compat
 from ..blender import datablocks as db
 from ..blender.materials import flat_material, store_kind
 from ..plant.growth_nodes import translucent_shading
+from ..rendering.devices import RenderDevice
 from ..rendering.single_frame import pixels_of, render_error, render_frame
+from ..rendering.temporary_scene import temporary_scene
 from .chamber import Surroundings
 
 _SENSOR_MM = 36
@@ -44,19 +45,6 @@ class PreparedImage(NamedTuple):
     plants: list[PosedPlant]
     surroundings: Surroundings
     conditions: Any  # as drawn for its individual
-
-
-@contextmanager
-def _temporary_scene() -> Iterator[Any]:
-    with db.temporary_data():
-        scene = bpy.data.scenes.new("LGrow image")
-        try:
-            if not hasattr(scene, "cycles"):
-                advice = "Turn it on in Preferences > Add-ons."
-                raise LGrowError(f"a set of images needs Cycles. {advice}")
-            yield scene
-        finally:
-            bpy.data.scenes.remove(scene)
 
 
 def _sun_direction(light: Any, azimuth: float) -> Floats:
@@ -113,29 +101,28 @@ def _add_camera(scene: Scene, pinhole: Pinhole) -> None:
     scene.camera = obj = db.new_object(scene, camera.name, camera, _ROLE)
     obj.matrix_world = Matrix((pinhole.pose * [1, -1, -1, 1]).tolist())  # Blender's looks down -Z
     scene.render.resolution_x, scene.render.resolution_y = pinhole.size
-    scene.render.resolution_percentage = 100
 
 
 def _set_up(scene: Any, look: str, seed: int, threads: int) -> None:
     render = scene.render
-    set_standard_colours(scene)
     set_up_cycles(scene, look)
     render.engine, render.film_transparent = "CYCLES", True
-    render.use_compositing = render.use_sequencer = False
     scene.cycles.seed = seed % 2**31
-    if theirs := getattr(bpy.context.scene, "cycles", None):  # the user may have chosen a GPU
-        scene.cycles.device = theirs.device
     if threads:
         render.threads_mode, render.threads = "FIXED", threads
     compat.set_file_format(render.image_settings, "TARGA_RAW")
     render.image_settings.color_mode = "RGBA"
 
 
-def render_colour(image: PreparedImage, look: str, scratch: Path, threads: int) -> Bytes:
+def render_colour(
+    image: PreparedImage, look: str, scratch: Path, device: RenderDevice, threads: int
+) -> Bytes:
     """(height, width, 4) pixels, which are transparent where there is only the background."""
     spec, plants, surroundings, conditions = image
     sun = _sun_direction(conditions.light, conditions.camera.azimuth)
-    with _temporary_scene() as scene:
+    with db.temporary_data(), temporary_scene("LGrow image") as scene:
+        if not hasattr(scene, "cycles"):
+            raise LGrowError("a set of images needs Cycles. Turn it on in Preferences > Add-ons.")
         light_dataset(scene, conditions.light, sun)
         _add_plants(scene, plants, look, sun)
         _add_surroundings(scene, surroundings, spec.seed)
@@ -148,7 +135,7 @@ def render_colour(image: PreparedImage, look: str, scratch: Path, threads: int) 
         try:
             with drop_output():  # or it would bury a training loop's own
                 picture = scratch / "image.tga"
-                render_frame(scene, 0, picture)
+                render_frame(scene, 0, picture, device)
             return pixels_of(picture)
         except RuntimeError as error:
             raise render_error(f"image {spec.number}", error) from None

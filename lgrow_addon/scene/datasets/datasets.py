@@ -1,6 +1,7 @@
 """Labelled images for scripts: on demand, or written as a set."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Self, TypeAlias
@@ -20,12 +21,16 @@ from ...workflows.datasets.folder import open_for_resume
 from ...workflows.datasets.generate import check_shard, generate_steps
 from ...workflows.datasets.recipe_file import job_for
 from ...workflows.datasets.samples import Sample as Sample
+from ...workflows.devices import AUTO
+from ..rendering.devices import RenderDevice
 from .renderer import ImageRenderer, render_locally
 
 _Path: TypeAlias = str | PathLike[str]
 
 
-@check_types_of("presets", "changes", "views", "days", "plot", "backgrounds", "whole", "hide")
+@check_types_of(
+    "presets", "changes", "views", "days", "plot", "backgrounds", "whole", "hide", "device"
+)
 class Dataset:
     """An endless iterator of `Sample`s, in which `dataset[n]` is image n of `lgrow dataset`.
 
@@ -51,6 +56,7 @@ class Dataset:
         hide: Sequence[str] = (),
         splits: Sequence[float] = request.SHARES,
         variation: float = request.VARIATION,
+        device: str = AUTO,
     ) -> None:
         loaded = (p if isinstance(p, Preset) else load_preset(p) for p in request.as_list(presets))
         conditions, theirs = request.split_changes(changes or {})
@@ -72,7 +78,7 @@ class Dataset:
             backgrounds=find_backgrounds(request.as_list(backgrounds)),
             conditions=request.conditions_with(USUAL, conditions, "changes"),
         )
-        self._renderer, self._next = ImageRenderer(recipe), 0
+        self._renderer, self._next = ImageRenderer(recipe, RenderDevice(device)), 0
 
     def __iter__(self) -> Self:
         return self
@@ -97,7 +103,7 @@ class Dataset:
     ) -> None:
         """Change values, distributions or the range of ages, from the next image on."""
         recipe = request.change_recipe(self._renderer.recipe, changes or {}, ages)
-        self._renderer = ImageRenderer(recipe)
+        self._renderer = ImageRenderer(recipe, self._renderer.device)
 
     @check_types_of("folder", "points", "progress")
     def write(
@@ -114,5 +120,6 @@ class Dataset:
         job = job_for(self._renderer.recipe, count, yolo, points)
         part = check_shard(shard)
         target = open_for_resume(Path(folder).expanduser(), job)
-        warnings = finish(generate_steps(target, part, render_locally), progress)
+        render_images = partial(render_locally, self._renderer.device)
+        warnings = finish(generate_steps(target, part, render_images), progress)
         return [*request.warnings_for(job.recipe), *(warnings or ())]

@@ -9,14 +9,15 @@ from ...engine.base.arrays import Bytes
 from ...engine.base.progress import Progress, Steps
 from ...engine.datasets.recipe import Recipe
 from ..blender import datablocks as db
+from ..rendering.devices import RenderDevice
 from .renderer import ImageRenderer
 
 _ROLE = "proof"  # of the preview image, as .blend files store it
 
 
-def preview_steps(recipe: Recipe, individual: int) -> Steps[Bytes]:
+def preview_steps(recipe: Recipe, individual: int, device: RenderDevice) -> Steps[Bytes]:
     """A row for each view of its last day: the image, and then its overlay."""
-    renderer, count = ImageRenderer(recipe), len(recipe.views)
+    renderer, count = ImageRenderer(recipe, device), len(recipe.views)
     rows = []
     for view in range(count):
         yield Progress("previewing", view, count)

@@ -18,6 +18,7 @@ from ...workflows.datasets.folder import SetFolder
 from ...workflows.datasets.records import files_of
 from ...workflows.datasets.samples import Sample
 from ..blender.glyphs import letter_outlines
+from ..rendering.devices import RenderDevice
 from ..rendering.single_frame import pixels_covering
 from .chamber import surroundings_of
 from .colour_pass import PreparedImage, render_colour
@@ -35,10 +36,11 @@ class ImageRenderer:
     def __init__(
         self,
         recipe: Recipe,
+        device: RenderDevice,
         read: Callable[[Background], bytes] = unchanged_contents,
         threads: int = 0,
     ) -> None:
-        self.recipe, self._read, self._threads = recipe, read, threads
+        self.recipe, self.device, self._read, self._threads = recipe, device, read, threads
         self._individuals: dict[int, Individual] = {}
         self._pictures: dict[str, Bytes] = {}
 
@@ -79,7 +81,7 @@ class ImageRenderer:
         with scratch_for(f"image {spec.number}") as scratch:
             if spec.background:
                 behind = _alpha_over(self._background(spec, spec.background, scratch), behind)
-            rgba = render_colour(prepared, self.recipe.look, scratch, self._threads)
+            rgba = render_colour(prepared, self.recipe.look, scratch, self.device, self._threads)
         random = np.random.default_rng([spec.seed, spec.number])
         noise = conditions.camera.noise * random.standard_normal((*rgba.shape[:2], 3), np.float32)
         return (_alpha_over(rgba, behind) + noise + 0.5).clip(0, 255).astype(np.uint8)
@@ -98,9 +100,9 @@ class ImageRenderer:
 
 
 def render_locally(
-    folder: SetFolder, numbers: Sequence[int]
+    device: RenderDevice, folder: SetFolder, numbers: Sequence[int]
 ) -> Generator[dict[str, bytes], None, None]:
-    """The `Maker` that renders in this process."""
-    renderer = ImageRenderer(folder.job.recipe)
+    """Render in this process. Given a device, this is a `RenderImages`."""
+    renderer = ImageRenderer(folder.job.recipe, device)
     for number in numbers:
         yield files_of(renderer.render(number), folder.job, folder.digest)

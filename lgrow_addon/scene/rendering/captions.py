@@ -15,7 +15,7 @@ from ..plant.placement import outline_of, to_world_axes
 from ..plant.state import is_plot, is_still, is_tree, plant_of, preset_of
 from ..plant.timeline import EPSILON
 from ..views.annotation import check_label_count, subtitles
-from .temporary_scene import OrthoCamera, rotate_about_z
+from .isolated_plant import OrthoCamera, rotate_about_z
 
 POINTS_PER_INCH = 72
 _OUTLINES = 24  # times at which labels are kept off the plant

@@ -12,31 +12,32 @@ from bpy.types import Scene
 from ...engine.base.argument_types import check_types
 from ...engine.base.progress import Steps, finish
 from ...formats.disk.locks import lock_output
+from ...workflows.devices import AUTO
 from ...workflows.render_request import TURN_FRAMES, RenderRequest, request_for, sequence_folder
 from ..plant.state import is_still, plants_in
 from ..plant.timeline import frame_of, frames_of
-from ..views.cameras import check_size
+from ..views.cameras import camera_of, check_size
 from ..views.view_settings import picture_stamp
-from ..views.views import check_views, look_through
+from ..views.views import check_views
+from .devices import RenderDevice
+from .figure_renderer import FigureRenderer, figure_renderer
+from .isolated_plant import isolate_plants
 from .jobs import Frames, FrameSource, RenderJob, run_jobs
 from .moving_shots import moving_source
 from .mp4 import check_encodable
 from .outputs import Film, drop_later_frames, write_stills
-from .single_frame import render_frame
-from .temporary_scene import isolate_plants
-from .temporary_settings import temporary_render_settings
+from .temporary_scene import link_contents
 
 _Sources = Callable[[str, Frames], FrameSource]  # from a view and its frames
 
 
 def _fixed_source(
-    scene: Scene, size: tuple[int, int], suffix: str, view: str, frames: Frames
+    renderer: FigureRenderer, size: tuple[int, int], view: str, frames: Frames
 ) -> FrameSource:
+    camera = camera_of(renderer.figure, view)
+
     def source(index: int, folder: Path) -> Path:
-        look_through(scene, view)
-        picture = folder / f"picture{suffix}"
-        render_frame(scene, frames[index], picture)
-        return picture
+        return renderer.render(camera, size, frames[index], folder / "picture")
 
     return FrameSource(frames, size, source)
 
@@ -90,19 +91,21 @@ def _jobs(scene: Scene, request: RenderRequest, sources: _Sources) -> list[Rende
     return [_film_job(scene, request, view, day, sources) for view, day in shots]
 
 
-def render_steps(scene: Scene, folder: Path, request: RenderRequest) -> Steps[None]:
+def render_steps(
+    scene: Scene, folder: Path, request: RenderRequest, device: RenderDevice
+) -> Steps[None]:
     """Render, yielding before each picture. Closed early, it can be resumed."""
     check_views(scene)
-    size = _size_of(scene)
+    size, filming = _size_of(scene), bool(request.formats)
     check_size(size)
     with lock_output(folder), ExitStack() as stack:
         if request.turntable or request.follow:
-            plants = stack.enter_context(isolate_plants(scene))
+            plants = stack.enter_context(isolate_plants(scene, device, filming=filming))
             sources = partial(moving_source, scene, plants, request)
         else:
-            filming = bool(request.formats)
-            suffix = stack.enter_context(temporary_render_settings(scene, filming=filming))
-            sources = partial(_fixed_source, scene, size, suffix)
+            renderer = stack.enter_context(figure_renderer(scene, device, filming=filming))
+            link_contents(scene, renderer.scene)
+            sources = partial(_fixed_source, renderer, size)
         jobs = _jobs(scene, request, sources)
         yield from run_jobs(scene, folder, jobs)
         for job in jobs if "png" in request.formats else ():
@@ -119,15 +122,17 @@ def render(
     formats: Sequence[str] | None = None,
     turntable: bool = False,
     follow: str | int | None = None,
+    device: str = AUTO,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> list[Path]:
     """Write a film of each view, or with `days` a PNG of each view and day. Return their paths.
 
     `formats` lists any of "mp4", "gif" and "png". On the `turntable` each plant turns as it grows,
     or once on each of `days`. `follow` is the code of an organ to stay close to.
+    `device` is where Cycles renders: "auto", "cpu", "gpu", or a backend such as "cuda".
     `progress` is called with the file being made, the pictures done and the pictures in all.
     """
     request = request_for(views, days, formats, turntable=turntable, follow=follow)
     folder = Path(folder).expanduser()
-    finish(render_steps(scene, folder, request), progress)
+    finish(render_steps(scene, folder, request, RenderDevice(device)), progress)
     return [folder / name for name in request.outputs]

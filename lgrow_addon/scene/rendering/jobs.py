@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from bpy.types import Scene
+from bpy.types import Object, Scene
 
+from ...engine.base.arrays import Floats
 from ...engine.base.progress import Progress, Steps
 from ...formats.disk.resume_cache import ResumeCache
 from ...formats.disk.staging import scratch_error, staged_files
-from ..plant.state import plants_in
-from ..plant.timeline import age_at
+from ..plant.state import last_day_of, plants_in
+from ..plant.timeline import ages_on
 from .single_frame import pixels_of, render_error
 
 Frames = Sequence[float]  # of the timeline, whole or not
@@ -41,8 +42,13 @@ class RenderJob:
     write: Callable[[list[Path], Path], Iterable[None] | None]  # from the pictures, in that folder
 
 
+def days_shown(obj: Object, scene: Scene, frames: Frames) -> Floats:
+    """The day of its run that a plant shows on each frame."""
+    return ages_on(obj, scene, np.array(frames, float)).clip(0.0, last_day_of(obj))
+
+
 def _cache_key(scene: Any, job: RenderJob) -> str:
-    ages = [[age_at(obj, frame) for frame in job.frames] for obj in plants_in(scene)]
+    ages = [days_shown(obj, scene, job.frames).tolist() for obj in plants_in(scene)]
     return json.dumps([job.stamp, list(job.frames), ages])
 
 

@@ -22,15 +22,15 @@ from ..appearance.lighting import BACKDROP
 from ..blender.datablocks import METRES_PER_MM
 from ..blender.glyphs import letter_outlines
 from ..plant.state import is_to_scale
-from ..plant.timeline import EPSILON, age_at, clock_of
+from ..plant.timeline import EPSILON, clock_of
 from ..views import cameras
 from ..views.legend import key_height
 from ..views.view_settings import ViewSettings, highlight_in, view_settings_of
 from .captions import POINTS_PER_INCH, day_caption, labels_on, lay_out_codes, name_lines
-from .jobs import Frames, FrameSource
+from .isolated_plant import IsolatedPlant, OrthoCamera
+from .jobs import Frames, FrameSource, days_shown
 from .shots import Shot, close_up_shot, frames_alive, target_in, turntable_shot, zooms
 from .single_frame import pixels_of
-from .temporary_scene import IsolatedPlant, OrthoCamera
 
 _FRAMES_PER_TURN = 160  # about, of plants that grow as they turn
 _FADED_ALPHA = 0.42  # how much shows of all that is not followed
@@ -151,6 +151,7 @@ def moving_source(
     frames, spins, shots = _plan(plants, request, view, frames, highlight.nodule_scale)
     area = cameras.FILM_AREA if filming else cameras.STILL_AREA
     clock = clock_of(scene)
+    days = days_shown(clock, scene, frames).tolist()
     size, em, panels = _lay_out(shots, view, spins, settings, area, key_height(highlight))
     zoom = np.ones(len(frames))
     if request.follow:
@@ -159,9 +160,9 @@ def moving_source(
     backdrop = code_of(BACKDROP[:3]) if settings.look == "photo" else WHITE
 
     def picture(index: int, folder: Path) -> Path:
-        frame, day = frames[index], age_at(clock, frames[index])
+        frame, day = frames[index], days[index]
         figure = Figure(*size, None if scene.render.film_transparent else backdrop)
-        when = {"frame": frame, "folder": folder, "spin": spins[index], "filming": filming}
+        when = {"frame": frame, "folder": folder, "spin": spins[index]}
         for panel in panels:
             layers = _layers(panel, index, zoom[index], partial(panel.shot.plant.render, **when))
             x, y = panel.corner

@@ -3,15 +3,14 @@
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.types import Scene
 
 from ...engine.base.errors import LGrowError
-from ..appearance.looks import set_standard_colours
 from ..blender import compat
-from ..blender.safe_write import check_write
+from .single_frame import run_render
+from .temporary_scene import temporary_scene
 
 
 def check_encodable(size: tuple[int, int]) -> None:
@@ -29,13 +28,11 @@ def check_encodable(size: tuple[int, int]) -> None:
 
 def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Scene) -> None:
     """Write pictures from one folder as an H.264 film of this size, at the frame rate of `like`."""
-    scene: Any = bpy.data.scenes.new("LGrow encoder")
-    try:
+    with temporary_scene("LGrow encoder") as scene:
         scene.frame_start, scene.frame_end = 1, len(pictures)
-        set_standard_colours(scene)
         render = scene.render
         render.engine = "BLENDER_WORKBENCH"
-        render.resolution_x, render.resolution_y, render.resolution_percentage = *size, 100
+        render.resolution_x, render.resolution_y = size
         # A new strip is fitted to its picture, and unlike `directory` takes only a path in UTF-8.
         first = str(shutil.copy(pictures[0], film.with_name(f"first{pictures[0].suffix}")))
         strip = compat.strips(scene).new_image(
@@ -49,8 +46,5 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         compat.set_file_format(render.image_settings, "FFMPEG")
         render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"
         render.ffmpeg.constant_rate_factor = "PERC_LOSSLESS"
-        render.filepath, render.use_file_extension = str(film), False
-        with check_write(film):
-            bpy.ops.render.render(animation=True, scene=scene.name)
-    finally:
-        bpy.data.scenes.remove(scene)
+        render.use_file_extension = False
+        run_render(scene, film, animation=True)

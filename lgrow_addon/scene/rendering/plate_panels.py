@@ -14,11 +14,12 @@ from ..appearance.ground_meshes import GroundMesh
 from ..blender.datablocks import METRES_PER_MM
 from ..plant.placement import bounds, outline_of
 from ..plant.state import is_tree, preset_of
-from ..plant.timeline import age_at, clock_of, frame_of
+from ..plant.timeline import clock_of, frame_of
 from ..views.cameras import axes_of
 from ..views.view_settings import view_settings_of
 from .captions import day_caption, labels_on
-from .temporary_scene import IsolatedPlant
+from .isolated_plant import IsolatedPlant
+from .jobs import days_shown
 
 _SPARE = 0.015  # of a plant's size, since its outline is a sample of its points
 
@@ -48,7 +49,7 @@ def _days_of(
     scene: Scene, plant: IsolatedPlant, view: str, days: Floats, request: PlateRequest
 ) -> list[PlatePanel]:
     obj, frames = plant.original, [frame_of(scene, day) for day in days]
-    ages = np.array([age_at(obj, frame) for frame in frames])
+    ages = days_shown(obj, scene, frames)
     outlines, panels = outline_of(obj, ages), []
     one_pot = view_settings_of(scene).ground == "pot" and request.scale == "common"
     pot = plant.ground_for(outlines, bare=True) if one_pot else []

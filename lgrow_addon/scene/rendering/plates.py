@@ -18,6 +18,7 @@ from ...formats.disk.locks import lock_output
 from ...formats.figures.figure import POINTS_PER_MM, WHITE, Figure, Picture, shorten, text_width
 from ...formats.figures.files import check_pixels, write_figure
 from ...formats.figures.printing import DPI, WIDTH_MM
+from ...workflows.devices import AUTO
 from ...workflows.figures.legend import LETTER_TYPE, SMALL_TYPE, TYPE, panel_letter
 from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
 from ...workflows.figures.plate_layout import Grid, Needs, arrange_panels
@@ -31,10 +32,11 @@ from ..views.cameras import MAX_PIXELS
 from ..views.view_settings import highlight_in, picture_stamp
 from ..views.views import check_views
 from .captions import POINTS_PER_INCH, choose_labels, lay_out_codes
+from .devices import RenderDevice
+from .isolated_plant import OrthoCamera, isolate_plants
 from .jobs import RenderJob, run_jobs
 from .plate_panels import PanelSeries, PlatePanel, series_of
 from .single_frame import pixels_of
-from .temporary_scene import OrthoCamera, isolate_plants
 
 # In points.
 _CAPTION, _FOOT, _HEADING, _GAP = 13.0, 12.0, 13.0, 6.0
@@ -157,7 +159,7 @@ def _draw(
     return figure, cameras, places
 
 
-def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
+def plate_steps(scene: Scene, request: PlateRequest, device: RenderDevice) -> Steps[None]:
     """Render a plate, yielding before each panel. Closed early, it can be resumed."""
     check_views(scene)
     clock, path, shown = clock_of(scene), request.path, highlight_in(scene)
@@ -166,7 +168,10 @@ def plate_steps(scene: Scene, request: PlateRequest) -> Steps[None]:
     request.check(len(plants_in(scene)) * len(days))
     settings = {key: value for key, value in asdict(request).items() if key != "path"}
     stamp = picture_stamp(scene, **settings | {"days": days.tolist()})
-    with lock_output(path.parent, path.name), isolate_plants(scene) as plants:
+    with (
+        lock_output(path.parent, path.name),
+        isolate_plants(scene, device, filming=False) as plants,
+    ):
         series = series_of(scene, plants, days, request)
         panels = [panel for each in series for panel in each.panels]
         figure, cameras, places = _draw(series, request)
@@ -202,14 +207,15 @@ def render_plate(
     labels: str | None = None,
     stages: bool = False,
     transparent: bool = True,
+    device: str = AUTO,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> None:
     """Save some days of each plant as PNG, PDF or SVG, in the look that the views have.
 
     `scale` is "common", or "own" for each panel to be filled. Without a choice of `labels`, as
-    many leaves have their codes as there is room for.
+    many leaves have their codes as there is room for. `device` is as in `render`.
     """
     wanted, listed = tuple(days or ()), tuple(dict.fromkeys(views))
     options = (width_mm, dpi, columns, scale, labels, stages, transparent)
     request = PlateRequest(Path(path).expanduser(), wanted, listed, *options)
-    finish(plate_steps(scene, request), progress)
+    finish(plate_steps(scene, request, RenderDevice(device)), progress)

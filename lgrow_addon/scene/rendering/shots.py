@@ -16,10 +16,9 @@ from ..appearance.ground_meshes import GroundMesh
 from ..blender.datablocks import METRES_PER_MM
 from ..plant.placement import bounds, outline_of, to_world_axes
 from ..plant.state import is_plot, plant_of
-from ..plant.timeline import age_at
 from ..views.cameras import axes_of
-from .jobs import Frames
-from .temporary_scene import IsolatedPlant, rotate_about_z
+from .isolated_plant import IsolatedPlant, rotate_about_z
+from .jobs import Frames, days_shown
 
 _OUTLINES, _BEARINGS = 13, 16  # at which a turning plant's outline is taken
 _SMOOTHING = 3  # frames, over which a close-up's camera smooths its path
@@ -44,7 +43,7 @@ class Shot:
 
 
 def _ages(plant: IsolatedPlant, frames: Frames) -> Floats:
-    return np.array([age_at(plant.original, frame) for frame in frames])
+    return days_shown(plant.original, plant.figure, frames)
 
 
 def target_in(plant: IsolatedPlant, words: str) -> FollowTarget:

@@ -14,18 +14,30 @@ from ...engine.base.errors import LGrowError
 from ...formats.images.photos import quarter_turns
 from ..blender.safe_write import check_write
 from ..plant.timeline import go_to_frame
+from .devices import RenderDevice
+from .temporary_scene import temporary_scene
 
 _MAX_ASPECT, _MAX_PIXELS = 20, 40_000_000  # of a background, once it covers its image
 
 
-def render_frame(scene: Scene, frame: float, picture: Path) -> None:
-    """Render a frame. Raise `OSError` for want of room, or like Blender, `RuntimeError`."""
-    go_to_frame(scene, frame)
-    scene.render.filepath = str(picture)
+def run_render(scene: Scene, path: Path, frame: float = 0, *, animation: bool = False) -> None:
+    """Render a temporary scene. Raise `OSError` for want of room, or like Blender, `RuntimeError`.
+
+    The operator takes its frame from the context's scene, and then evaluates that scene, which
+    writes animated values back to objects that may be the user's. So that scene is an empty one.
+    """
+    scene.render.filepath, scene.frame_subframe = str(path), frame % 1
+    with temporary_scene("LGrow frame") as empty:
+        go_to_frame(empty, frame)
+        context = bpy.context.temp_override(scene=empty, view_layer=empty.view_layers[0])
+        with context, check_write(path):
+            bpy.ops.render.render(scene=scene.name, animation=animation, write_still=not animation)
+
+
+def render_frame(scene: Scene, frame: float, picture: Path, device: RenderDevice) -> None:
+    """Render one frame of such a scene, and raise likewise."""
     picture.unlink(missing_ok=True)
-    # Given a scene by name, the operator would render it at the current scene's frame.
-    with bpy.context.temp_override(scene=scene), check_write(picture):
-        bpy.ops.render.render(write_still=True)
+    device.run(scene, lambda: run_render(scene, picture, frame))
 
 
 def render_error(name: str, error: RuntimeError) -> LGrowError:

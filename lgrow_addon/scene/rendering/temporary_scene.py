@@ -1,179 +1,84 @@
-"""Pictures of one plant by itself, rendered in a scene that lasts no longer than the render."""
+"""The new scenes in which LGrow renders, so that no setting of the user's reaches a picture."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import partial, reduce
-from pathlib import Path
+from operator import attrgetter
 from typing import Any
 
 import bpy
-import numpy as np
-from bpy.types import Object, Scene
-from mathutils import Euler
+from bpy.types import LayerCollection, Object, Scene
 
-from ...engine.base.arrays import Floats
-from ..appearance.ground import build_ground, lay_ground
-from ..appearance.ground_meshes import GroundMesh, plane
-from ..appearance.looks import default_ground, set_shaders, tint_ground
-from ..blender import datablocks as db
-from ..blender.node_builder import Input, NodeBuilder, shared_group
-from ..plant.placement import extent, world_matrix
-from ..plant.state import GROUND, has_roots, plants_in
-from ..views.cameras import CAMERAS, axes_of, rotation_of
-from ..views.view_settings import view_settings_of
-from .single_frame import render_frame
-from .temporary_settings import temporary_render_settings
+from ..appearance.looks import set_flat_shading, set_standard_colours
 
-
-def rotate_about_z(points: Floats, radians: Floats) -> Floats:
-    """(moments, n, 3) points, turned about the vertical by each moment's angle."""
-    flat = (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * radians)[:, None]
-    return np.stack([flat.real, flat.imag, np.broadcast_to(points[..., 2], flat.shape)], axis=-1)
-
-
-@dataclass(frozen=True, eq=False)
-class OrthoCamera:
-    """An orthographic camera. Lengths are metres from the plant's origin, along its axes."""
-
-    rotation: Euler
-    centre: Floats  # (2,)
-    pixel: float
-    size: tuple[int, int]  # pixels
-    far: float
-    near: float
-
-    def pixels_at(self, points: Floats) -> Floats:
-        """Where (..., 3) points fall, from the top left: (..., 2)."""
-        seen = (points @ axes_of(self.rotation).T)[..., :2]
-        return (seen - self.centre) * [1, -1] / self.pixel + np.array(self.size) / 2
-
-
-class IsolatedPlant:
-    """A copy of a plant, at the origin of a temporary scene with the same settings and lights."""
-
-    def __init__(self, own: Scene, obj: Object) -> None:
-        self.original, self._settings = obj, view_settings_of(own)
-        self.level = any(map(has_roots, plants_in(own)))
-        self.scene: Any = own.copy()
-        self._laid: list[GroundMesh] = []
-        self._mask: Any = None
-        contents = self.scene.collection
-        for child in list(contents.children):
-            contents.children.unlink(child)
-        for each in list(contents.objects):
-            contents.objects.unlink(each)
-        self.plant: Any = obj.copy()
-        x, y = world_matrix(obj)[:2, 0]
-        self.plant.parent, self.plant.location = None, (0, 0, 0)
-        self.plant.hide_render = False
-        self.plant.rotation_mode, self.plant.rotation_euler = "XYZ", (0, 0, math.atan2(y, x))
-        for each in (self.plant, *(each for each in own.objects if each.type == "LIGHT")):
-            contents.objects.link(each)
-        camera: Any = db.mark(bpy.data.cameras.new("LGrow studio"))
-        camera.type, camera.sensor_fit = "ORTHO", "HORIZONTAL"
-        self.scene.camera = db.new_object(self.scene, camera.name, camera, CAMERAS["side"])
-        render = self.scene.render
-        render.film_transparent, render.resolution_percentage = True, 100
-        render.use_border = render.use_compositing = render.use_sequencer = False
-
-    def rotation(self, view: str) -> Euler:
-        """A view's camera rotation, which all the plants of a scene share."""
-        return rotation_of(view, level=self.level)
-
-    def ground_for(self, outline: Floats, *, bare: bool) -> list[GroundMesh]:
-        """The ground under some points. If `bare`, only what was asked for or pale roots need."""
-        ground = self._settings.ground
-        if bare and ground in (None, "plain") and not has_roots(self.plant):
-            return []
-        ground = ground or default_ground(self._settings.look)
-        box = extent(outline)
-        # Behind a seedling's one root, the soil would be a sliver.
-        box[:, 0] = np.sign(box[:, 0]) * np.maximum(np.abs(box[:, 0]), -0.3 * box[0, 2])
-        parts = build_ground(ground, [self.plant], np.zeros((1, 3)), box[None], [outline])
-        return tint_ground(self._settings.look, parts)
-
-    def turntable_for(self, outline: Floats) -> list[GroundMesh]:
-        """The same under a plant that turns, where a plain ground is a disc."""
-        ground = self.ground_for(outline, bare=False)
-        if has_roots(self.plant) or [part.kind for part in ground] != ["ground"]:
-            return ground
-        radius = np.abs(extent(outline)[:, :2]).max()
-        box = np.array([[-radius, -radius, 0], [radius, radius, 0]])
-        return plane(box, ground[0].colour, rounding=0.5)
-
-    def _keep_only(self, ids: Sequence[int]) -> None:
-        """Draw these organs alone, or with none given, all."""
-
-        def build(g: NodeBuilder, inputs: Any) -> Input:
-            matches = (g.math("COMPARE", g.attribute("organ"), each, 0.5) for each in ids)
-            return g.keep(inputs["Geometry"], reduce(partial(g.math, "MAXIMUM"), matches))
-
-        if ids and not self._mask:
-            self._mask = self.plant.modifiers.new("LGrow close-up", "NODES")
-            self._mask.node_group = shared_group(f"LGrow close-up {self.plant.name}", {}, build)
-        if self._mask:
-            self._mask.show_render = bool(ids)
-
-    def _lay(self, ground: list[GroundMesh]) -> None:
-        if not ground:
-            db.remove(db.with_role(self.scene, GROUND))
-        elif ground is not self._laid:
-            lay_ground(self.scene, ground)
-            set_shaders(self.scene, self._settings.look)
-        self._laid = ground
-
-    def _aim(self, camera: OrthoCamera) -> None:
-        obj, render = self.scene.camera, self.scene.render
-        depth = camera.near - camera.far
-        place = np.append(camera.centre, camera.near + depth)
-        obj.location, obj.rotation_euler = place @ axes_of(camera.rotation), camera.rotation
-        obj.data.ortho_scale = camera.size[0] * camera.pixel
-        obj.data.clip_start, obj.data.clip_end = depth, 2 * depth
-        render.resolution_x, render.resolution_y = camera.size
-
-    def render(
-        self,
-        camera: OrthoCamera,
-        frame: float,
-        ground: list[GroundMesh],
-        folder: Path,
-        *,
-        spin: float = 0,
-        filming: bool = False,
-        only: Sequence[int] = (),
-    ) -> Path:
-        """Render on a transparent background, with the plant turned by `spin` radians.
-
-        `only` holds the ids of the organs to draw. It must be the same set whenever it is given.
-        """
-        if ground or self._laid:
-            self._lay(ground)
-        self._aim(camera)
-        self._keep_only(only)
-        potted = self._settings.ground == "pot" and not has_roots(self.plant)
-        for obj in (self.plant, *(db.with_role(self.scene, GROUND) if potted else ())):
-            obj.delta_rotation_euler = (0, 0, spin)
-        with temporary_render_settings(self.scene, filming=filming) as suffix:
-            picture = folder / f"panel{suffix}"
-            render_frame(self.scene, frame, picture)
-        return picture
-
-    def close(self) -> None:
-        """Remove the scene, and all that was made for it."""
-        made = [obj for obj in self.scene.objects if obj.type != "LIGHT"]
-        bpy.data.scenes.remove(self.scene)
-        db.remove(made)
+# All that is taken over from a figure's scene, beside its world. Order matters: each of the colour
+# settings limits the choices of the next.
+_COPIED_SETTINGS = {
+    "render": ("engine", "fps", "fps_base", "film_transparent", "threads_mode", "threads"),
+    "display_settings": ("display_device",),
+    "view_settings": ("view_transform", "look", "exposure", "gamma"),
+    "display": ("render_aa",),
+    "eevee": ("taa_render_samples",),
+    "cycles": (
+        *("samples", "use_adaptive_sampling", "adaptive_threshold", "filter_width"),
+        *("use_denoising", "denoising_prefilter", "denoising_quality"),
+        *("max_bounces", "diffuse_bounces", "glossy_bounces", "transmission_bounces"),
+        *("caustics_reflective", "caustics_refractive"),
+    ),
+}
 
 
 @contextmanager
-def isolate_plants(scene: Scene) -> Iterator[list[IsolatedPlant]]:
-    """Isolate each plant, while the block lasts."""
-    plants: list[IsolatedPlant] = []
+def temporary_scene(name: str) -> Iterator[Any]:
+    """An empty scene with Blender's default settings and standard colours, for the block."""
+    scene: Any = bpy.data.scenes.new(name)
     try:
-        plants.extend(IsolatedPlant(scene, obj) for obj in plants_in(scene))
-        yield plants
+        set_standard_colours(scene)
+        set_flat_shading(scene.display.shading)
+        scene.eevee.use_shadows = True  # as in the start-up file
+        scene.render.resolution_percentage = 100
+        yield scene
     finally:
-        for plant in plants:
-            plant.close()
+        bpy.data.scenes.remove(scene)
+
+
+def copy_settings(figure: Scene, scene: Scene) -> None:
+    """Give a temporary scene a figure's world, and the few settings that make its look."""
+    scene.world = figure.world
+    for group, names in _COPIED_SETTINGS.items():
+        for name in names if hasattr(figure, group) else ():  # Cycles may be turned off
+            setattr(getattr(scene, group), name, attrgetter(f"{group}.{name}")(figure))
+
+
+def _shown_collection(figure: Scene) -> LayerCollection:
+    """The root of the view layer that the user sees, or else of the first."""
+    layer = bpy.context.view_layer
+    return (layer if layer and layer.id_data == figure else figure.view_layers[0]).layer_collection
+
+
+def _copy_exclusions(source: LayerCollection, target: LayerCollection) -> None:
+    for theirs, ours in zip(source.children, target.children, strict=True):
+        ours.exclude = theirs.exclude
+        _copy_exclusions(theirs, ours)
+
+
+def link_contents(figure: Scene, scene: Scene) -> None:
+    """Have a temporary scene show the objects and collections that a figure's scene shows."""
+    for obj in figure.collection.objects:
+        scene.collection.objects.link(obj)
+    for collection in figure.collection.children:
+        scene.collection.children.link(collection)
+    _copy_exclusions(_shown_collection(figure), scene.view_layers[0].layer_collection)
+
+
+def _rendered_objects(layer: LayerCollection) -> Iterator[Object]:
+    if not layer.collection.hide_render:
+        yield from () if layer.exclude else layer.collection.objects
+        for child in layer.children:
+            yield from _rendered_objects(child)
+
+
+def link_lights(figure: Scene, scene: Scene) -> None:
+    """The same for its lights alone."""
+    for obj in dict.fromkeys(_rendered_objects(_shown_collection(figure))):
+        if obj.type == "LIGHT":
+            scene.collection.objects.link(obj)
