@@ -16,6 +16,7 @@ from .operators import (
     files,
     fitting,
     growing,
+    measuring,
     preset_library,
     rendering,
     user_species,
@@ -31,7 +32,13 @@ from .operators.editing import (
     user_species_fields,
 )
 from .operators.photos import clicks, photographs
-from .operators.properties import dataset_settings, figure_settings, plot_settings, settings
+from .operators.properties import (
+    comparison_settings,
+    dataset_settings,
+    figure_settings,
+    plot_settings,
+    settings,
+)
 from .panels import datasets as dataset_panel
 from .panels import exporting as export_panel
 from .panels import figures as figure_panel
@@ -42,6 +49,7 @@ from .panels import user_species as species_panel
 _CLASSES: tuple[Any, ...] = (
     # Property groups, each before any that points to it.
     plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures,
+    comparison_settings.LGROW_PG_comparison,
     dataset_settings.LGROW_PG_dataset, settings.LGROW_PG_settings,
     *editor.FIELD_GROUPS, editor.LGROW_PG_editor,
     # Operators and gizmos.
@@ -61,7 +69,7 @@ _CLASSES: tuple[Any, ...] = (
     shapes.LGROW_OT_edit_shape, shapes.LGROW_OT_use_shape, shapes.LGROW_OT_cancel_shape,
     files.LGROW_OT_save_preset, files.LGROW_OT_load_preset, files.LGROW_OT_import_vlab,
     files.LGROW_OT_keep_preset, files.LGROW_OT_forget_preset,
-    clicking.LGROW_OT_pick_organ,
+    clicking.LGROW_OT_pick_organ, measuring.LGROW_OT_save_measurements,
     photographs.LGROW_OT_face, photographs.LGROW_OT_add_photos, photographs.LGROW_OT_remove_photo,
     photographs.LGROW_OT_turn_photos, photographs.LGROW_OT_scale_photos,
     photographs.LGROW_OT_stage_row,
@@ -72,7 +80,8 @@ _CLASSES: tuple[Any, ...] = (
     datasets.LGROW_OT_dataset, datasets.LGROW_OT_dataset_recipe, datasets.LGROW_OT_preview_dataset,
     # Panels, which the sidebar shows in this order.
     sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline,
-    species_panel.LGROW_PT_own_species, sidebar.LGROW_PT_views, sidebar.LGROW_PT_render,
+    species_panel.LGROW_PT_own_species, sidebar.LGROW_PT_views,
+    sidebar.LGROW_PT_labels_and_size, sidebar.LGROW_PT_render,
     figure_panel.LGROW_PT_figures, export_panel.LGROW_PT_export,
     dataset_panel.LGROW_PT_dataset, dataset_panel.LGROW_PT_dataset_ranges,
     your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters,

@@ -103,13 +103,13 @@ def measurements(folder: Path) -> Tour:
     yield from start("medicago")
     yield "tutorial-grow"
     lgrow.duplicate(title="Dwarf")
-    yield from sidebar("Your Plant", "Chosen Plant", "Parameters")
+    yield from sidebar("LGrow Plant", "Chosen Plant", "Parameters")
     edit("internode", "internode.length", dict(_SHORT_SHOOT))
     yield "tutorial-table"
     save_preset(load_preset("medicago", _SHORT_SHOOT | _DWARF), folder / "dwarf.csv")
     lgrow.load_preset(filepath=str(folder / "dwarf.csv"))
     bake_pending(scene := window.scene)
-    yield from sidebar("Your Plant", "Chosen Plant", "Spreadsheets and Presets")
+    yield from sidebar("LGrow Plant", "Chosen Plant", "Spreadsheets and Presets")
     yield "tutorial-spreadsheet"
     yield from sidebar("LGrow", "1. Plants", "2. Timeline", "3. Views")
     lgrow.set_up_views()
@@ -120,14 +120,14 @@ def measurements(folder: Path) -> Tour:
     scene.cursor.location = [(blade[f"{a}_mm"] + blade[f"tip_{a}_mm"]) / 2000 for a in "xyz"]
     viewports.show_cursor(window.screen)
     viewports.fit_picture(window.screen, scene)
-    yield from sidebar("Your Plant", "Show and Colour", "Measure and Compare")
+    yield from sidebar("LGrow Plant", "Show and Colour", "Measure and Compare")
     yield "measuring"
 
 
 def photographs(folder: Path) -> Tour:
     clicks = json.loads((folder / "clicks.json").read_text(encoding="utf-8"))
     yield from start("maize", "Line 12")
-    yield from sidebar("Your Plant", "Chosen Plant", "Photographs")
+    yield from sidebar("LGrow Plant", "Chosen Plant", "Photographs")
     lgrow.add_photos(directory=str(folder), files=[{"name": name} for name in clicks["files"]])
     by_day = {
         round(each["day"]): each for each in reference_images.photos_of(plants_in(window.scene)[-1])
@@ -146,16 +146,16 @@ def photographs(folder: Path) -> Tour:
     yield "tutorial-marks"
     yield from press("ESC", region.x + 99, region.y + 99)
     lgrow.fit_marks(filepath=str(folder / "marks.csv"))
-    yield from sidebar("Your Plant", "Chosen Plant", "Fit")
+    yield from sidebar("LGrow Plant", "Chosen Plant", "Fit")
     yield "tutorial-fit"
     lgrow.stage_row()
-    yield from sidebar("Your Plant", "Chosen Plant", "Photographs")
+    yield from sidebar("LGrow Plant", "Chosen Plant", "Photographs")
     yield "tutorial-stages"
 
 
 def curve(folder: Path) -> Tour:
     yield from start("maize", "Erect")
-    yield from sidebar("Your Plant", "Chosen Plant", "Parameters")
+    yield from sidebar("LGrow Plant", "Chosen Plant", "Parameters")
     points = [[1, 0.55], [2, 0.55], [3, 0.42], [5, 0.21], [12, 0.07]]
     edit("leaf", "leaf.angle_by_leaf", {"leaf.angle_by_leaf": points})
     context.window_manager.lgrow.point = 3
@@ -167,7 +167,7 @@ def curve(folder: Path) -> Tour:
 
 def shape(folder: Path) -> Tour:
     yield from start("medicago")
-    yield from sidebar("Your Plant")
+    yield from sidebar("LGrow Plant")
     lgrow.edit_shape(key="shape.terminal")
     yield "shape-editor"
 

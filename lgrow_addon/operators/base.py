@@ -16,7 +16,8 @@ from ..scene.views.viewports import sidebar_of
 
 # Blender's sets of flags, such as {"FINISHED"}.
 Outcome: TypeAlias = set[Any]
-TAB = "Your Plant"
+TAB = "LGrow Plant"
+HOW_TO_CHOOSE = "Click a plant in the list, the viewport or the Outliner"
 _TICK_SECONDS = 0.01
 _SLICE_SECONDS = 0.15  # of work between two redraws, which are slow without a GPU
 
@@ -28,15 +29,25 @@ def scene_of(context: Context) -> Scene:
 
 
 def find_active_plant(context: Context) -> Object | None:
-    """The plant that the sidebar edits: the active one, or else the last."""
-    active = context.view_layer and owner_of(context.view_layer.objects.active)
-    return active or next(reversed(plants_in(scene_of(context))), None)
+    """The chosen plant: the one that the active object is, or belongs to.
+
+    A scene's only plant needs no choosing. With nothing active, as after a script's `add_plant`,
+    it is the last. The start-up cube stays active when it is hidden, and counts as nothing.
+    """
+    active = context.view_layer.objects.active if context.view_layer else None
+    plants = plants_in(scene_of(context))
+    if owner := owner_of(active):
+        return owner
+    unambiguous = len(plants) == 1 or not active or active.hide_viewport
+    return plants[-1] if plants and unambiguous else None
 
 
 def active_plant(context: Context) -> Object:
-    """That plant, where `poll` has made sure of one."""
+    """That plant, where one is needed."""
     if obj := find_active_plant(context):
         return obj
+    if plants_in(scene_of(context)):
+        raise LGrowError(f"no plant is chosen. {HOW_TO_CHOOSE}.")
     raise LGrowError("there is no plant. Grow one first.")
 
 
@@ -177,7 +188,11 @@ class SinglePlantAction(PlantAction):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        if (obj := find_active_plant(context)) and is_plot(obj):
+        obj = find_active_plant(context)
+        if not obj and plants_in(scene_of(context)):
+            cls.poll_message_set(f"No plant is chosen. {HOW_TO_CHOOSE}")
+            return False
+        if obj and is_plot(obj):
             cls.poll_message_set("Choose a single plant, not a plot")
             return False
         return super().poll(context)

@@ -2,8 +2,10 @@
 
 import re
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +19,10 @@ from ..formats.disk.atomic import forbidden_on_windows
 from ..formats.loading import load_preset
 from ..formats.presets.references import shipped, shipped_presets
 from ..formats.presets.toml_preset import SHIPPED
-from ..species_registry import ADDED, SPECIES
+from ..species_registry import ADDED, SPECIES, every_species
 
 _MAX_USER_PRESETS = 200
+_POPUP_COLUMNS = 8  # of thumbnails, which Blender fixes
 _Item = tuple[str, str, str, int | str, int]
 _thumbnails: list[Any] = []  # the preview collection, once it is needed
 
@@ -72,6 +75,14 @@ def listed_presets() -> dict[str, Preset]:
         return {**shipped_presets(), **ADDED}
 
 
+def presets_by_species() -> dict[str, dict[str, Preset]]:
+    """The listed presets under their species' titles. LGrow's own species come first."""
+    groups: dict[str, dict[str, Preset]] = {species.title: {} for species in every_species()}
+    for name, preset in listed_presets().items():
+        groups.setdefault(preset.species.title, {})[name] = preset
+    return {title: presets for title, presets in groups.items() if presets}
+
+
 def is_user_preset(name: str) -> bool:
     """Whether a listed preset is a file of the user's."""
     return name not in shipped_presets() and name not in ADDED
@@ -100,15 +111,51 @@ def drop_thumbnails() -> None:
         bpy.utils.previews.remove(_thumbnails.pop())
 
 
-_items: list[_Item] = []  # Blender needs these strings to be kept alive
+_items: dict[str, list[_Item]] = {}  # Blender needs these strings to be kept alive
+
+
+def _keep_alive(key: str, items: list[_Item]) -> list[_Item]:
+    if items != _items.get(key):
+        _items[key] = items
+    return _items[key]
+
+
+def _heading(title: str) -> _Item:
+    return ("", title, "", 0, 0)
+
+
+def _item(name: str, preset: Preset) -> _Item:
+    icon = thumbnail_of(name, preset)
+    return (name, preset.title, preset.description, icon, number_of(Path(name).name))
+
+
+def _item_groups() -> Iterator[list[_Item]]:
+    for title, presets in presets_by_species().items():
+        yield [_heading(title), *starmap(_item, presets.items())]
 
 
 def preset_items() -> list[_Item]:
-    """The items of the sidebar's list."""
-    items = [
-        (name, each.title, each.description, thumbnail_of(name, each), number_of(Path(name).name))
-        for name, each in listed_presets().items()
-    ]
-    if items != _items:
-        _items[:] = items
-    return _items
+    """The items of the sidebar's menu, under a heading for each species."""
+    return _keep_alive("menu", [item for group in _item_groups() for item in group])
+
+
+def thumbnail_items() -> list[_Item]:
+    """The same for the popup of thumbnails, with blanks so that no line's end splits a species."""
+    items: list[_Item] = []
+    for group in _item_groups():
+        if (room := -len(items) % _POPUP_COLUMNS) < len(group):
+            items += [_heading("")] * room
+        items += group
+    return _keep_alive("popup", items)
+
+
+def thumbnail_number(settings: Any) -> int:
+    """The number of the sidebar's preset."""
+    return number_of(Path(settings.preset).name)
+
+
+def choose_thumbnail(settings: Any, number: int) -> None:
+    """Make that the sidebar's preset. The popup's headings and blanks can be clicked too."""
+    for name in listed_presets():
+        if number_of(Path(name).name) == number:
+            settings.preset = name

@@ -9,10 +9,12 @@ from bpy.types import Context, Panel
 
 from ..engine.base.progress import Progress
 from ..operators.base import ModalAction, scene_of
+from ..operators.devices import last_device_report
 from ..scene import plants_in
 
 # Pixels, before the interface's scale.
 MARGIN, BOX, ICON = 58, 12, 22
+BIG_BUTTON = 1.4  # lines high
 
 
 def free_width(taken: float = 0) -> float:
@@ -98,8 +100,15 @@ def big_button(layout: Any, operator: str, icon: str, text: str) -> None:
     """The main button of a step."""
     if not show_progress(layout, operator):
         row = layout.row()
-        row.scale_y = 1.4
+        row.scale_y = BIG_BUTTON
         row.operator(operator, icon=icon, text=text)
+
+
+def device_row(layout: Any, settings: Any) -> None:
+    """The choice of a device, and the one that last rendered."""
+    layout.prop(settings.figures, "device")
+    if report := last_device_report():
+        paragraph(layout, f"{report}.", dim=True)
 
 
 class SidebarPanel(Panel):

@@ -6,7 +6,7 @@ from ..engine.datasets.conditions import GROUPS
 from ..operators.base import scene_of
 from ..operators.properties.dataset_settings import RANGES
 from ..operators.properties.settings import settings_of
-from .common import SidebarPanel, big_button, button, fields, paragraph, show_progress
+from .common import SidebarPanel, big_button, button, device_row, fields, paragraph, show_progress
 
 
 class LGROW_PT_dataset(SidebarPanel):
@@ -28,6 +28,7 @@ class LGROW_PT_dataset(SidebarPanel):
         layout.prop(options, "backgrounds", placeholder="a plain chamber")
         layout.prop(options, "yolo")
         fields(layout, options, "whole_leaves", "whole_flowers", "points")
+        device_row(layout, settings_of(scene_of(context)))
         button(layout, "lgrow.preview_dataset", "HIDE_OFF", text="Preview")
         big_button(layout, "lgrow.dataset", "RENDERLAYERS", "Make Image Set...")
         button(layout, "lgrow.dataset_recipe", "FILE_SCRIPT", text="Save Recipe...")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import Context, Object, Scene
 
@@ -12,14 +13,15 @@ from ..engine.display.colour_scale import scale_colours
 from ..engine.display.false_colours import HIDEABLE
 from ..engine.growth.colours import rgb
 from ..operators.base import TAB, active_plant, find_active_plant, scene_of
+from ..operators.properties.comparison_settings import other_plants
 from ..operators.properties.settings import highlight_of, own_kind_names, settings_of
 from ..scene import plants_in
 from ..scene.appearance.highlighting import SCHEMATIC, kinds_in
 from ..scene.build.editing import has_draft
-from ..scene.build.picking import measurable_in, organ_at_cursor, whole_plant
+from ..scene.build.picking import organ_at_cursor, whole_plant
 from ..scene.plant.state import plant_of, regrow_error
 from ..scene.plant.timeline import age_of
-from .common import BOX, SidebarPanel, paragraph
+from .common import BOX, SidebarPanel, paragraph, show_progress
 from .your_plant import PlantPanel, is_valid_digitised
 
 _GAMMA = 2.2
@@ -134,12 +136,13 @@ def _draw_organ(layout: Any, obj: Object, scene: Scene) -> None:
 
 
 def _draw_comparison(layout: Any, obj: Object, scene: Scene) -> None:
-    """The chosen plant, after the first of the others."""
-    others = [each for each in measurable_in(scene) if each != obj]
-    both, box = [*others[:1], obj], layout.box()
-    names = box.column(align=True)
-    for letter, each in zip("AB", both, strict=False):
-        paragraph(names, f"{letter}: {each.name}", BOX)
+    """The chosen plant, after the one that it is compared with."""
+    comparison, box = settings_of(scene).comparison, layout.box()
+    names, both = box.column(align=True), [obj]
+    if others := other_plants(bpy.context):
+        both.insert(0, next(each for each in others if each.name == comparison.plant))
+        names.prop(comparison, "plant", text="A", translate=False)
+    paragraph(names, f"{'B' if others else 'A'}: {obj.name}", BOX)
     rows = [whole_plant(plant_of(each), age_of(each, scene)) for each in both]
     _draw_table(box, _WHOLE, rows, 0.38, headings="AB"[: len(both)])
     _draw_estimates(box, rows)
@@ -156,6 +159,9 @@ class LGROW_PT_measure(PlantPanel):
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         obj, scene = active_plant(context), scene_of(context)
+        if show_progress(layout, "lgrow.save_measurements"):
+            return
+        layout.operator("lgrow.save_measurements", icon="EXPORT", text="Save Measurements...")
         layout.operator("lgrow.pick_organ", icon="EYEDROPPER")
         if has_draft(obj) or (context.screen and context.screen.is_animation_playing):
             paragraph(layout, "Figures wait until the plant is baked, and stands still.", dim=True)

@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import Context
 
 from ..engine.base.dates import date_of
-from ..operators.base import find_active_plant, scene_of
+from ..operators.base import HOW_TO_CHOOSE, TAB, find_active_plant, scene_of
 from ..operators.preset_library import is_user_preset, listed_presets
 from ..operators.properties.plot_settings import SPACINGS
 from ..operators.properties.settings import settings_of
@@ -16,10 +16,20 @@ from ..scene.plant.state import is_tree, seed_of
 from ..scene.plant.timeline import EPSILON, clock_of
 from ..scene.views.cameras import camera_of
 from ..scene.views.views import has_views
-from .common import SidebarPanel, big_button, button, fields, message_box, paragraph, show_progress
+from .common import (
+    BIG_BUTTON,
+    SidebarPanel,
+    big_button,
+    button,
+    device_row,
+    fields,
+    message_box,
+    paragraph,
+    show_progress,
+)
 from .user_species import draw_regrow_error
 
-_THUMBNAIL = 4.0  # lines high
+_THUMBNAIL, _POPUP_THUMBNAIL = 4.0, 7.0  # lines high
 
 
 def _draw_preset(layout: Any, settings: Any) -> None:
@@ -32,7 +42,9 @@ def _draw_preset(layout: Any, settings: Any) -> None:
     row = layout.row()
     picture = row.column()
     picture.ui_units_x = _THUMBNAIL
-    picture.template_icon_view(settings, "preset", scale=_THUMBNAIL, scale_popup=5)
+    picture.template_icon_view(
+        settings, "thumbnail", show_labels=True, scale=_THUMBNAIL, scale_popup=_POPUP_THUMBNAIL
+    )
     estimate = " Its values are estimates." if preset.estimated else ""
     paragraph(row, f"{preset.description}.{estimate}", 20 * _THUMBNAIL + 8)
     paragraph(layout, f"Model: {preset.species.citation}")
@@ -47,6 +59,8 @@ def draw_plant_list(layout: Any, context: Context) -> None:
         choose = row.operator("lgrow.choose", text=text, depress=obj == chosen, translate=False)
         choose.plant = obj.name
         row.operator("lgrow.remove", text="", icon="X").plant = obj.name
+    if plants_in(scene_of(context)) and not chosen:
+        paragraph(layout, f"{HOW_TO_CHOOSE}.")
 
 
 def draw_problem(layout: Any, context: Context) -> None:
@@ -68,15 +82,14 @@ class LGROW_PT_plants(SidebarPanel):
         field = row.row()
         field.enabled = settings.individual
         field.prop(settings, "seed")
-        big_button(layout, "lgrow.grow", "ADD", "Grow")
-        if not show_progress(layout, "lgrow.grow_file"):
-            layout.operator("lgrow.grow_file", icon="FILEBROWSER", text="Grow from File...")
+        if not show_progress(layout, "lgrow.grow", "lgrow.grow_file"):
+            row = layout.split(factor=0.45, align=True)
+            row.scale_y = BIG_BUTTON
+            row.operator("lgrow.grow", icon="ADD")
+            row.operator("lgrow.grow_file", text="Grow from File...")
         draw_plant_list(layout, context)
-        obj = find_active_plant(context)
-        if plants_in(scene_of(context)) and not draw_regrow_error(layout, obj):
-            if not show_progress(layout, "lgrow.duplicate"):
-                layout.operator("lgrow.duplicate", icon="DUPLICATE")
-            paragraph(layout, "Edit the chosen plant in the Your Plant tab.", dim=True)
+        if (obj := find_active_plant(context)) and not draw_regrow_error(layout, obj):
+            paragraph(layout, f"Edit it in the {TAB} tab.", dim=True)
 
 
 class LGROW_PT_plot(SidebarPanel):
@@ -109,7 +122,7 @@ class LGROW_PT_timeline(SidebarPanel):
     bl_label = "2. Timeline"
 
     def draw(self, context: Context) -> None:
-        layout = self.body(context)
+        layout = self.body(context).column(align=True)
         draw_day_row(layout, context)
         layout.prop(settings_of(scene_of(context)), "frames_per_day")
 
@@ -119,7 +132,7 @@ class LGROW_PT_views(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout, scene = self.body(context), scene_of(context)
-        for name in ("look", "ground", "labels", "size", "stages", "line_up"):
+        for name in ("look", "ground"):
             layout.prop(settings_of(scene), name)
         if signals_in(plants_in(scene)) and settings_of(scene).look != SCHEMATIC:
             layout.prop(settings_of(scene), "signal")
@@ -133,6 +146,17 @@ class LGROW_PT_views(SidebarPanel):
             row.operator("lgrow.look_through", text=text, depress=active).view = view
         if row.enabled and plants_in(scene) and (notice := settings_of(scene).title_notice):
             message_box(layout, "Please check", "INFO", notice)
+
+
+class LGROW_PT_labels_and_size(SidebarPanel):
+    bl_label = "Labels and Size"
+    bl_parent_id = "LGROW_PT_views"
+    bl_options = {"DEFAULT_CLOSED"}  # noqa: RUF012
+
+    def draw(self, context: Context) -> None:
+        layout = self.body(context)
+        for name in ("labels", "stages", "size", "line_up"):
+            layout.prop(settings_of(scene_of(context)), name)
 
 
 class LGROW_PT_render(SidebarPanel):
@@ -153,5 +177,6 @@ class LGROW_PT_render(SidebarPanel):
         row.prop(options, "close_up")
         if options.close_up:
             layout.prop(options, "organ")
+        device_row(layout, settings)
         if folder := settings.folder:
             button(layout, "wm.path_open", "FILE_FOLDER", text="Open Folder", filepath=folder)

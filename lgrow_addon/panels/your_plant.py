@@ -1,4 +1,4 @@
-"""The Your Plant tab: the chosen plant, its files, its photographs and its fit."""
+"""The LGrow Plant tab: the chosen plant, its files, its photographs and its fit."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..operators.editing.baking import LGROW_OT_bake
 from ..operators.editing.fields import editor_of
 from ..operators.photos.photographs import PHOTO_VIEWS, find_active_photo
 from ..operators.properties.settings import settings_of
+from ..scene import plants_in
 from ..scene.build.editing import check_editable, draft_error, draft_of, has_draft
 from ..scene.build.fitting import keys_to_fit, last_fit
 from ..scene.build.shape_editor import editor_in
@@ -107,6 +108,8 @@ class LGROW_PT_your_plant(SidebarPanel):
             return
         draw_plant_list(layout, context)
         obj = find_active_plant(context)
+        if not obj and plants_in(scene_of(context)):
+            return  # the list asks for a choice
         if draw_regrow_error(layout, obj):
             draw_day_row(layout, context)
             draw_problem(layout, context)

@@ -44,7 +44,7 @@ def visit(area, name):
     for key in {type(each): each.key for each in preset.species.declared.values()}.values():
         editor.group = key.split(".")[0]
         editor.key = key
-        show(area, "Your Plant")
+        show(area, "LGrow Plant")
     remove_plant(obj)
 
 
@@ -55,7 +55,7 @@ def visit_own_species(area):
     bpy.context.scene.lgrow.colour_by = "order"
     for _ in range(2):
         show(area, "LGrow")
-        show(area, "Your Plant")
+        show(area, "LGrow Plant")
         if "sunflower" in preset_names():
             bpy.ops.lgrow.remove_species(species="sunflower")
 

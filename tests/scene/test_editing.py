@@ -1,4 +1,4 @@
-"""The Your Plant tab's fields, and what Blender may then do to an edited plant."""
+"""The LGrow Plant tab's fields, and what Blender may then do to an edited plant."""
 
 import bpy
 import numpy as np

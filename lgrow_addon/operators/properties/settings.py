@@ -32,7 +32,14 @@ from ...scene.views.viewports import fit_picture
 from ...scene.views.views import has_views
 from ...species_registry import FIRST_PRESET, every_species
 from ..base import setting
-from ..preset_library import number_of, preset_items
+from ..preset_library import (
+    choose_thumbnail,
+    number_of,
+    preset_items,
+    thumbnail_items,
+    thumbnail_number,
+)
+from .comparison_settings import LGROW_PG_comparison
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
 from .plot_settings import LGROW_PG_plot
@@ -233,6 +240,14 @@ class LGROW_PG_settings(PropertyGroup):
         items=lambda _self, _context: preset_items(),
         default=number_of(FIRST_PRESET),
     )
+    thumbnail: setting(
+        EnumProperty,
+        "Preset",
+        "The plant to grow",
+        items=lambda _self, _context: thumbnail_items(),
+        get=thumbnail_number,
+        set=choose_thumbnail,
+    )
     individual: setting(
         BoolProperty,
         "Individual",
@@ -249,6 +264,7 @@ class LGROW_PG_settings(PropertyGroup):
     plot: PointerProperty(type=LGROW_PG_plot)
     figures: PointerProperty(type=LGROW_PG_figures)
     dataset: PointerProperty(type=LGROW_PG_dataset)
+    comparison: PointerProperty(type=LGROW_PG_comparison)
     day: setting(
         FloatProperty,
         "Day",
