@@ -129,9 +129,9 @@ def _item(name: str, preset: Preset) -> _Item:
     return (name, preset.title, preset.description, icon, number_of(Path(name).name))
 
 
-def _item_groups() -> Iterator[list[_Item]]:
+def _item_groups(mark: str = "") -> Iterator[list[_Item]]:
     for title, presets in presets_by_species().items():
-        yield [_heading(title), *starmap(_item, presets.items())]
+        yield [_heading(title + mark), *starmap(_item, presets.items())]
 
 
 def preset_items() -> list[_Item]:
@@ -142,7 +142,7 @@ def preset_items() -> list[_Item]:
 def thumbnail_items() -> list[_Item]:
     """The same for the popup of thumbnails, with blanks so that no line's end splits a species."""
     items: list[_Item] = []
-    for group in _item_groups():
+    for group in _item_groups(":"):  # there a heading would look like a caption
         if (room := -len(items) % _POPUP_COLUMNS) < len(group):
             items += [_heading("")] * room
         items += group

@@ -80,6 +80,12 @@ def cycles_devices(backend: str) -> list[tuple[str, str, str]]:
     return [device[:3] for device in sys.modules["_cycles"].available_devices(backend)]
 
 
+def layer_collection(view_layer: Any) -> Any:
+    """The root of a view layer's collections. In 5.3 a new scene has none until this asks."""
+    _ = view_layer.active_layer_collection
+    return view_layer.layer_collection
+
+
 def strips(scene: Any) -> Any:
     """The strips of a scene's sequencer, which is made if need be."""
     editor = scene.sequence_editor_create()

@@ -9,6 +9,7 @@ import bpy
 from bpy.types import LayerCollection, Object, Scene
 
 from ..appearance.looks import set_flat_shading, set_standard_colours
+from ..blender import compat
 
 # All that is taken over from a figure's scene, beside its world. Order matters: each of the colour
 # settings limits the choices of the next.
@@ -52,12 +53,14 @@ def copy_settings(figure: Scene, scene: Scene) -> None:
 def _shown_collection(figure: Scene) -> LayerCollection:
     """The root of the view layer that the user sees, or else of the first."""
     layer = bpy.context.view_layer
-    return (layer if layer and layer.id_data == figure else figure.view_layers[0]).layer_collection
+    seen = layer and layer.id_data == figure
+    return compat.layer_collection(layer if seen else figure.view_layers[0])
 
 
 def _copy_exclusions(source: LayerCollection, target: LayerCollection) -> None:
     for theirs, ours in zip(source.children, target.children, strict=True):
-        ours.exclude = theirs.exclude
+        if ours.exclude != theirs.exclude:  # any write would reset moves that have no keyframe
+            ours.exclude = theirs.exclude
         _copy_exclusions(theirs, ours)
 
 
@@ -67,7 +70,7 @@ def link_contents(figure: Scene, scene: Scene) -> None:
         scene.collection.objects.link(obj)
     for collection in figure.collection.children:
         scene.collection.children.link(collection)
-    _copy_exclusions(_shown_collection(figure), scene.view_layers[0].layer_collection)
+    _copy_exclusions(_shown_collection(figure), compat.layer_collection(scene.view_layers[0]))
 
 
 def _rendered_objects(layer: LayerCollection) -> Iterator[Object]:
