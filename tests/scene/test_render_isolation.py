@@ -20,6 +20,8 @@ from lgrow_addon.scene.plant.state import growth_modifiers
 # The switches that docs/figures.md says a render follows.
 FOLLOWED = ("film_transparent", "use_adaptive_sampling", "use_denoising", "caustics_")
 NEEDS_WINDOW = "preview_pause"
+# These are no settings, and Blender 4.2 crashes on reading the last.
+NOT_READ = ("rna_type", "tag", "depsgraph", "tool_settings")
 
 
 @pytest.fixture
@@ -61,7 +63,7 @@ def values_in(owner, path, depth=3):
     for each in owner.bl_rna.properties:
         name, value = f"{path}.{each.identifier}", getattr(owner, each.identifier)
         if each.type == "POINTER" and value and not isinstance(value, bpy.types.ID):
-            if depth and each.identifier not in ("rna_type", "depsgraph"):
+            if depth and each.identifier not in NOT_READ:
                 yield from values_in(value, name, depth - 1)
         elif each.type != "COLLECTION":
             yield name, np.array(value).tolist() if getattr(each, "is_array", False) else value
@@ -89,6 +91,7 @@ def every_picture(scene, folder):
 
 
 @pytest.mark.parametrize("engine", ["BLENDER_WORKBENCH", "CYCLES"])
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_nothing_left_on_in_a_scene_reaches_a_picture_or_is_changed_by_one(
     scene, seedling, tmp_path, engine
 ):
