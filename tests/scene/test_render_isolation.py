@@ -60,10 +60,10 @@ def leave_everything_on(scene):
 
 
 def values_in(owner, path, depth=3):
-    for each in owner.bl_rna.properties:
+    for each in (each for each in owner.bl_rna.properties if each.identifier not in NOT_READ):
         name, value = f"{path}.{each.identifier}", getattr(owner, each.identifier)
         if each.type == "POINTER" and value and not isinstance(value, bpy.types.ID):
-            if depth and each.identifier not in NOT_READ:
+            if depth:
                 yield from values_in(value, name, depth - 1)
         elif each.type != "COLLECTION":
             yield name, np.array(value).tolist() if getattr(each, "is_array", False) else value
