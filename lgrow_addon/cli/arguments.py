@@ -63,7 +63,7 @@ def _add_film_options(command: argparse.ArgumentParser) -> None:
 def _add_picture_options(command: argparse.ArgumentParser, labels: str | None, shown: str) -> None:
     option = command.add_argument
     option("--look", default="flat", help="flat (default), photo or schematic")
-    option("--ground", help="plain, soil or pot (default: by the look; on a plate, none)")
+    option("--ground", help="plain, soil, pot or none (default: by the look; on a plate, none)")
     option(
         "--labels",
         choices=LABEL_CHOICES,
@@ -100,6 +100,7 @@ def _add_shot_options(command: argparse.ArgumentParser) -> None:
         metavar="ORGAN",
         help="stay close to apex, a code like m3 or m6-F0:pod, or an organ's id",
     )
+    options.add_device_option(command)
     command.set_defaults(resumes=True)
 
 
@@ -136,6 +137,7 @@ def _add_plate_options(command: argparse.ArgumentParser) -> None:
         help="(default: transparent)",
     )
     _add_picture_options(command, None, "the leaves that fit")
+    options.add_device_option(command)
     command.set_defaults(size=None, frames_per_day=None, resumes=True)
 
 

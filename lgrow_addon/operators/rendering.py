@@ -13,6 +13,7 @@ from ..scene.plant.timeline import current_day
 from ..scene.rendering.films import render_steps
 from ..workflows.render_request import RenderRequest, request_for
 from .base import ModalAction, Outcome, PlantAction, browse, scene_of
+from .devices import chosen_device
 from .properties.figure_settings import view_names
 from .properties.settings import settings_of
 from .viewing import prepare_figure
@@ -57,7 +58,8 @@ class LGROW_OT_render(ModalAction, PlantAction):
         folder = Path(bpy.path.abspath(self.directory))
         request = _request(scene, still=self.still)
         check_writable(folder, request.first_files)
-        yield from render_steps(prepare_figure(scene), folder, request)
+        with chosen_device(self, scene) as device:
+            yield from render_steps(prepare_figure(scene), folder, request, device)
         settings_of(scene).folder = str(folder)
         self.inform(f"Wrote {', '.join(request.outputs)} in {folder}")
         self.warn(settings_of(scene).title_notice.splitlines())

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.types import Context, Menu
 
-from ..operators.preset_library import listed_presets, thumbnail_of
+from ..operators.preset_library import presets_by_species, thumbnail_of
 
 _ADD: Any = bpy.types.VIEW3D_MT_add
 
@@ -17,12 +17,14 @@ class LGROW_MT_add_plant(Menu):
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
-        for name, preset in listed_presets().items():
-            icon = thumbnail_of(name, preset)
-            picture = {"icon" if isinstance(icon, str) else "icon_value": icon}
-            grow = layout.operator("lgrow.grow", text=preset.title, translate=False, **picture)
-            grow.preset, grow.at_cursor = name, True
-        layout.separator()
+        for species, presets in presets_by_species().items():
+            layout.label(text=species, translate=False)
+            for name, preset in presets.items():
+                icon = thumbnail_of(name, preset)
+                picture = {"icon" if isinstance(icon, str) else "icon_value": icon}
+                grow = layout.operator("lgrow.grow", text=preset.title, translate=False, **picture)
+                grow.preset, grow.at_cursor = name, True
+            layout.separator()
         layout.operator("lgrow.grow_file", text="From File...", icon="FILEBROWSER")
 
 

@@ -91,7 +91,7 @@ def test_a_reopened_file_remembers_its_parameters_under_any_name(scene, tmp_path
 
 
 def test_a_plant_from_a_later_format_is_refused(plant):
-    plant["lgrow"]["format"] = 2
+    plant["lgrow"]["format"] += 1
     with pytest.raises(LGrowError, match="newer LGrow"):
         preset_of(plant)
 
@@ -107,7 +107,7 @@ def test_a_failure_halfway_leaves_no_half_built_plant(scene, plant, monkeypatch)
         raise MemoryError
 
     before = census()
-    monkeypatch.setattr(bake, "lay_ground", run_out_of_memory)
+    monkeypatch.setattr(bake, "refit_ground", run_out_of_memory)
     with pytest.raises(MemoryError):
         add_plant(scene, load_preset("medicago-low-n"))
     assert census() == before

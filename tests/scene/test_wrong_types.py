@@ -14,6 +14,7 @@ def test_an_argument_of_the_wrong_type_is_refused_by_name(scene, tmp_path, name)
     right = {"scene": scene, "obj": obj, "photo": obj, "preset": YOUNG, "presets": YOUNG}
     right |= {"plot": Plot(rows=1, plants_per_row=1), "changes": {}, "day": 1, "view": "top"}
     right |= {"path": tmp_path / "a.png", "folder": tmp_path, "base": (0, 0), "ends": [], "mm": 1}
+    right |= {"organ": "m1", "child": obj, "text": "Leaf", "kind": "blade", "material": None}
     check_each_argument(getattr(lgrow_addon.scene, name), right)
 
 

@@ -36,7 +36,14 @@ from ...scene.views.viewports import fit_picture
 from ...scene.views.views import apply_views
 from ...species_registry import FIRST_PRESET, every_species
 from ..base import setting
-from ..preset_library import number_of, preset_items
+from ..preset_library import (
+    choose_thumbnail,
+    number_of,
+    preset_items,
+    thumbnail_items,
+    thumbnail_number,
+)
+from .comparison_settings import LGROW_PG_comparison
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
 from .plot_settings import LGROW_PG_plot
@@ -251,6 +258,14 @@ class LGROW_PG_settings(PropertyGroup):
         items=lambda _self, _context: preset_items(),
         default=number_of(FIRST_PRESET),
     )
+    thumbnail: setting(
+        EnumProperty,
+        "Preset",
+        "The plant to grow",
+        items=lambda _self, _context: thumbnail_items(),
+        get=thumbnail_number,
+        set=choose_thumbnail,
+    )
     individual: setting(
         BoolProperty,
         "Individual",
@@ -268,6 +283,7 @@ class LGROW_PG_settings(PropertyGroup):
     figures: PointerProperty(type=LGROW_PG_figures)
     timing: PointerProperty(type=LGROW_PG_timing)
     dataset: PointerProperty(type=LGROW_PG_dataset)
+    comparison: PointerProperty(type=LGROW_PG_comparison)
     day: setting(
         FloatProperty,
         "Day",

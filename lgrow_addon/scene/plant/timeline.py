@@ -203,10 +203,6 @@ def age_of(obj: Object, scene: Scene) -> float:
     return min(max(float(age), 0.0), last_day_of(obj))
 
 
-def age_at(obj: Object, frame: float) -> float:
-    return float(ages_on(obj, obj.users_scene[0], np.array([frame]))[0].clip(0, last_day_of(obj)))
-
-
 def ages_on(obj: Object, scene: Scene, frames: Floats) -> Floats:
     """A plant's Age as it is animated on some frames, which may lie outside its run."""
     path = age_path(obj)

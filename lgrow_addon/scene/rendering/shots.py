@@ -16,10 +16,9 @@ from ..appearance.ground_meshes import GroundMesh
 from ..blender.datablocks import METRES_PER_MM
 from ..plant.placement import bounds, outline_of, to_world_axes
 from ..plant.state import is_plot, plant_of
-from ..plant.timeline import age_at
 from ..views.cameras import axes_of
-from .jobs import Frames
-from .temporary_scene import IsolatedPlant, rotate_about_z
+from .isolated_plant import IsolatedPlant, rotate_about_z
+from .jobs import Frames, days_shown
 
 _OUTLINES, _BEARINGS = 13, 16  # at which a turning plant's outline is taken
 _SMOOTHING = 3  # frames, over which a close-up's camera smooths its path
@@ -44,7 +43,7 @@ class Shot:
 
 
 def _ages(plant: IsolatedPlant, frames: Frames) -> Floats:
-    return np.array([age_at(plant.original, frame) for frame in frames])
+    return days_shown(plant.original, plant.figure, frames)
 
 
 def target_in(plant: IsolatedPlant, words: str) -> FollowTarget:
@@ -112,7 +111,7 @@ def close_up_shot(
     # A leaf seen edge on still needs some height.
     reach = np.maximum(reach, 0.6 * reach.max(axis=1, keepdims=True).clip(METRES_PER_MM / 2))
     buried = np.isin(target.plant.organs.role[target.organs], (ROOT, NODULE)).any()
-    soil = code_of(whole.ground[0].colour) if buried else None
+    soil = code_of(whole.ground[0].colour) if buried and whole.ground else None
     depths = np.array([-2 * np.ptp(whole.depths), 1.3 * reach.max()])
     boxes = np.stack([-reach[:, :2], reach[:, :2]], axis=1)
     centres = rotate_about_z(middles, spins)[:, 0] @ axes.T
