@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-from PIL import Image, ImageGrab
+from PIL import Image, ImageDraw, ImageGrab
 
 from lgrow_addon import load_preset, save_preset
 
@@ -28,7 +28,9 @@ _TOURS = {
     "photographs": ("tutorial-scale", "tutorial-marks", "tutorial-fit", "tutorial-stages"),
     "curve": ("curve-editor",),
     "shape": ("shape-editor",),
+    "own_scene": ("own-scene-sidebar",),
 }
+_ENGINES = ("EEVEE", "Cycles")  # with which the last tour also renders
 _PATIENCE_SECONDS = 120
 
 
@@ -63,13 +65,25 @@ def _tour(name: str) -> dict[str, Image.Image]:
                     pictures[picture] = ImageGrab.grab(tuple(box), xdisplay=env["DISPLAY"])
                     print(file=window.stdin, flush=True)
                 said.append(line)
-    if set(pictures) != set(_TOURS[name]) or any("Traceback" in line for line in said):
+        for path in (Path(folder, f"{engine.lower()}.png") for engine in _ENGINES):
+            if path.exists():
+                pictures[path.stem] = Image.open(path).convert("RGB")
+    if not set(_TOURS[name]) <= set(pictures) or any("Traceback" in line for line in said):
         raise RuntimeError("Blender did not finish its tour:\n" + "".join(said[-30:]))
     return pictures
 
 
 def _from_tour(tour: str, name: str, path: Path) -> None:
     save_small(_tour(tour)[name], path)
+
+
+def own_scene(path: Path) -> None:
+    renders = [_tour("own_scene")[engine.lower()] for engine in _ENGINES]
+    both = Image.new("RGB", (2 * renders[0].width + 8, renders[0].height), "white")
+    for index, (engine, render) in enumerate(zip(_ENGINES, renders, strict=True)):
+        ImageDraw.Draw(render).text((12, 8), engine, "black", font_size=20)
+        both.paste(render, (index * (render.width + 8), 0))
+    both.save(path, quality=88)
 
 
 # A new profile would otherwise open with a tip, in a window of the size that LibreOffice likes.
@@ -123,4 +137,4 @@ RECIPES: dict[str, Recipe] = {
     f"{name}.png": partial(_from_tour, tour, name)
     for tour, names in _TOURS.items()
     for name in names
-} | {"workbook.png": workbook}
+} | {"workbook.png": workbook, "own-scene.jpg": own_scene}

@@ -18,10 +18,14 @@ import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import windowsill
 
 from lgrow_addon import load_preset, measure, register, registration, save_preset
 from lgrow_addon.operators.editing.baking import bake_pending, change
-from lgrow_addon.scene import plants_in
+from lgrow_addon.scene import plants_in, set_wind
+from lgrow_addon.scene.blender import compat
 from lgrow_addon.scene.photos import landmarks, reference_images
 from lgrow_addon.scene.plant.state import plant_of
 from lgrow_addon.scene.views import viewports
@@ -172,6 +176,28 @@ def shape(folder: Path) -> Tour:
     yield "shape-editor"
 
 
+def own_scene(folder: Path) -> Tour:
+    """Add > Plant in a lit scene, attach things to it, and render that with both engines."""
+    windowsill.build_room(scene := window.scene)
+    area.spaces.active.region_3d.view_perspective = "CAMERA"
+    viewports.fit_picture(window.screen, scene)
+    lgrow.grow("EXEC_DEFAULT", True, preset="medicago", at_cursor=True, frames_per_day=6)
+    set_wind(context.object, 4, direction=20, leaf_movement=10)
+    scene.lgrow.day = 28
+    lgrow.attach_label(text="Leaf 5", organ="m5", size=4)
+    windowsill.build_ladybird()
+    lgrow.attach(organ="m4", snap=True)
+    lgrow.choose(plant="medicago")
+    area.spaces.active.overlay.show_overlays = False
+    yield from sidebar("LGrow Plant", "Wind", "Materials", "Attach to an Organ")
+    yield "own-scene-sidebar"
+    engines = scene.render.bl_rna.properties["engine"].enum_items.keys()
+    scene.cycles.samples, scene.cycles.use_denoising = 96, compat.has_denoiser()
+    for name, engine in (("eevee", next(e for e in engines if "EEVEE" in e)), ("cycles", "CYCLES")):
+        scene.render.engine, scene.render.filepath = engine, str(folder / f"{name}.png")
+        bpy.ops.render.render(write_still=True)
+
+
 def paused(tour: Tour) -> Iterator[None]:
     """Take a tour, and have each picture taken once the window has been drawn."""
     for name in tour:
@@ -201,6 +227,6 @@ def step() -> float:
 faulthandler.dump_traceback_later(_PATIENCE_SECONDS, exit=True)
 context.preferences.view.show_splash = context.preferences.view.show_tooltips = False
 register()
-tours = {tour.__name__: tour for tour in (measurements, photographs, curve, shape)}
+tours = {tour.__name__: tour for tour in (measurements, photographs, curve, shape, own_scene)}
 steps = paused(tours[sys.argv[-2]](Path(sys.argv[-1])))
 bpy.app.timers.register(step, first_interval=2)
