@@ -28,6 +28,7 @@ def settings_in(owner: Any, names: Iterable[str] | None = None) -> dict[str, Any
     if names is None:
         plain = (each for each in owner.bl_rna.properties if each.type in _PLAIN)
         names = (each.identifier for each in plain if not each.is_readonly)
+        names = (name for name in names if name != "wireframe_color_type")  # which Blender warns of
     values = ((name, getattr(owner, name)) for name in names)
     return {
         name: value if isinstance(value, int | float | str) else list(value)

@@ -135,9 +135,15 @@ class Overlay:
         # In the photo look they would cast shadows, and glow on the leaves.
         obj.visible_shadow = obj.visible_diffuse = obj.visible_glossy = False
         obj.visible_transmission = False
-        material = flat_material("label", _RIM)
-        meshes = (db.new_mesh("glyph", glyph.vertices, glyph.triangles) for glyph in self._glyphs)
-        shapes = [db.assign_materials(mesh, material) for mesh in meshes]
+        # A solid viewport shows only a material's one colour.
+        paper, ink = flat_material("label", _FILL), flat_material("label", _INK)
+        shapes = [
+            db.assign_materials(
+                db.new_mesh("glyph", glyph.vertices, glyph.triangles),
+                paper if glyph in (glyphs.SQUARE, glyphs.DISC) else ink,
+            )
+            for glyph in self._glyphs
+        ]
         points = np.concatenate([np.zeros((1, *paths.shape[1:])), paths]).reshape(-1, 3)
         inputs = {
             "Last Day": float(last_day),
