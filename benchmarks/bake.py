@@ -13,7 +13,7 @@ from pathlib import Path
 import bpy
 
 from lgrow_addon import load_preset
-from lgrow_addon.scene import add_plant, set_up_views
+from lgrow_addon.scene import add_plant, plants_in, set_up_views, set_wind
 from lgrow_addon.scene.export.blend_file import empty_scene, save_blend
 
 from .timing import Figure, milliseconds, report
@@ -21,6 +21,7 @@ from .timing import Figure, milliseconds, report
 RUNS, TREE_RUNS = 7, 3
 # Milliseconds to bake, milliseconds a frame, and megabytes saved.
 TARGETS = {"medicago": (500, 5, None), "canola": (3000, 15, 30), "apple": (15_000, 40, 150)}
+WIND_TARGET = 1.5
 MEMORY_TARGETS = {"apple": 1500}
 
 
@@ -29,6 +30,17 @@ def frame_times(scene: bpy.types.Scene, plays: int) -> list[float]:
     numbers = range(scene.frame_start, scene.frame_end + 1)
     times = [[milliseconds(partial(scene.frame_set, n)) for n in numbers] for _ in range(plays)]
     return [statistics.median(each) for each in zip(*times, strict=True)]
+
+
+def wind_ratio(scene: bpy.types.Scene, plays: int) -> float:
+    """The median ratio of plays with wind and without, which take turns."""
+    (plant,), ratios = plants_in(scene), []
+    for _ in range(plays):
+        set_wind(plant, 5, leaf_movement=10)
+        windy = sum(frame_times(scene, 1))
+        set_wind(plant, 0, leaf_movement=0)
+        ratios.append(windy / sum(frame_times(scene, 1)))
+    return statistics.median(ratios)
 
 
 def bake(name: str, seed: int | None) -> float:
@@ -55,6 +67,7 @@ def main(name: str = "medicago", seed: str | None = None) -> int:
     bakes += [bake(name, individual) for _ in range(runs - 1)]
     scene = bpy.context.scene
     bare = frame_times(scene, runs)
+    slowing = wind_ratio(scene, runs)
     set_up_views(scene)
     labelled = frame_times(scene, runs)
     exported, plain = megabytes(scene)
@@ -65,6 +78,7 @@ def main(name: str = "medicago", seed: str | None = None) -> int:
         Figure("memory, with Blender's", memory, "MB", MEMORY_TARGETS.get(species.name)),
         Figure("frame, mean", statistics.mean(bare), "ms", a_frame),
         Figure("frame, slowest", max(bare), "ms", a_frame),
+        Figure("frame in wind, against still air", slowing, "times", WIND_TARGET),
         Figure("frame with labels, mean", statistics.mean(labelled), "ms", a_frame),
         Figure("frame with labels, slowest", max(labelled), "ms", a_frame),
         Figure("file, exported", exported, "MB", size),

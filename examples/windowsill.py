@@ -42,18 +42,19 @@ def build_room(scene: Any) -> None:
     add.primitive_cone_add(
         vertices=64, radius1=0.028, radius2=0.039, depth=POT_HEIGHT, location=(0, 0, POT_HEIGHT / 2)
     )
+    bpy.ops.object.shade_smooth_by_angle()
     paint("Pot", (0.45, 0.14, 0.06))
     add.primitive_torus_add(major_radius=0.038, minor_radius=0.003, location=(0, 0, POT_HEIGHT))
     bpy.ops.object.shade_smooth()
     paint("Rim", (0.45, 0.14, 0.06))
     add.primitive_cylinder_add(radius=0.037, depth=0.001, location=(0, 0, POT_HEIGHT))
-    paint("Soil", (0.03, 0.018, 0.01), 1)
+    paint("Soil", (0.05, 0.028, 0.014), 1)
     bpy.ops.object.light_add(type="SUN", rotation=(radians(52), 0, radians(-48)))
     context.object.data.energy, context.object.data.color = 4.5, (1, 0.93, 0.82)
     context.object.data.angle = radians(3)
     sky = scene.world.node_tree.nodes["Background"].inputs
     sky["Color"].default_value, sky["Strength"].default_value = (0.6, 0.72, 1, 1), 0.6
-    bpy.ops.object.camera_add(location=(0.02, -0.33, 0.27), rotation=(radians(62), 0, radians(3)))
+    bpy.ops.object.camera_add(location=(0.01, -0.23, 0.19), rotation=(radians(66), 0, radians(3)))
     scene.camera = context.object
     scene.camera.data.lens, scene.camera.data.clip_start = 62, 0.01
     scene.render.resolution_x, scene.render.resolution_y = 640, 560
@@ -81,9 +82,9 @@ def main(path: Path) -> None:
     build_room(scene := context.scene)
     plant = add_plant(scene, load_preset("medicago"), frames_per_day=6)
     set_wind(plant, 4, direction=20, leaf_movement=10)
-    go_to_day(scene, 28)
-    attach(plant, "m4", build_ladybird())
-    attach_label(plant, "m5", "Leaf 5", size=4)
+    go_to_day(scene, 35)
+    attach(plant, "m6", build_ladybird())
+    attach_label(plant, "m7", "Leaf 7", size=4)
     path.parent.mkdir(parents=True, exist_ok=True)
     bpy.ops.wm.save_as_mainfile(filepath=str(path.resolve()))
 

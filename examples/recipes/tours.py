@@ -183,16 +183,17 @@ def own_scene(folder: Path) -> Tour:
     viewports.fit_picture(window.screen, scene)
     lgrow.grow("EXEC_DEFAULT", True, preset="medicago", at_cursor=True, frames_per_day=6)
     set_wind(context.object, 4, direction=20, leaf_movement=10)
-    scene.lgrow.day = 28
-    lgrow.attach_label(text="Leaf 5", organ="m5", size=4)
+    scene.lgrow.day = 35
+    lgrow.attach_label(text="Leaf 7", organ="m7", size=4)
     windowsill.build_ladybird()
-    lgrow.attach(organ="m4", snap=True)
+    lgrow.attach(organ="m6", snap=True)
     lgrow.choose(plant="medicago")
     area.spaces.active.overlay.show_overlays = False
     yield from sidebar("LGrow Plant", "Wind", "Materials", "Attach to an Organ")
     yield "own-scene-sidebar"
     engines = scene.render.bl_rna.properties["engine"].enum_items.keys()
-    scene.cycles.samples, scene.cycles.use_denoising = 96, compat.has_denoiser()
+    scene.eevee.taa_render_samples = 16
+    scene.cycles.samples, scene.cycles.use_denoising = 64, compat.has_denoiser()
     for name, engine in (("eevee", next(e for e in engines if "EEVEE" in e)), ("cycles", "CYCLES")):
         scene.render.engine, scene.render.filepath = engine, str(folder / f"{name}.png")
         bpy.ops.render.render(write_still=True)

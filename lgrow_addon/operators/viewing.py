@@ -18,6 +18,7 @@ from .editing.baking import bake_pending
 from .properties.settings import FIGURE_SETTINGS, SHOW_SETTINGS, apply_view_settings, settings_of
 
 VIEW_ITEMS = (("side", "Side", "From the side"), ("top", "Overhead", "From straight above"))
+_WATCH_SECONDS = 0.2
 
 
 def needs_figure_scene(scene: Scene) -> bool:
@@ -56,16 +57,29 @@ def _switch_to(context: Context, scene: Scene) -> None:
 def _show_figure(context: Context, figure: Scene) -> None:
     if source_of(figure):
         save_viewports(context.screen)
+        start_watching_windows()
     if figure != context.scene:
         _switch_to(context, figure)
     show_camera(context.screen, figure)
 
 
-def mend_viewports() -> None:
-    """A window that has left a figure, by undo or by the list of scenes too, gets its look back."""
+def watch_windows() -> float | None:
+    """A window has the flat look only while it shows a figure, however it came or left.
+
+    No handler is told of a choice in the list of scenes, so this is a timer.
+    """
     for window in window_manager().windows:
-        if not source_of(window.scene):
+        if not (source_of(window.scene) and has_views(window.scene)):
             restore_viewports(window.screen)
+        elif save_viewports(window.screen):
+            show_camera(window.screen, window.scene)
+    return _WATCH_SECONDS if any(map(source_of, bpy.data.scenes)) else None
+
+
+def start_watching_windows() -> None:
+    """Start that timer. It ends when the file has no figure."""
+    if not (bpy.app.background or bpy.app.timers.is_registered(watch_windows)):
+        bpy.app.timers.register(watch_windows)
 
 
 class LGROW_OT_set_up_views(PlantAction):
@@ -111,4 +125,4 @@ class LGROW_OT_leave_figure(Action):
         if source := source_of(figure := scene_of(context)):
             _copy_settings(figure, source, FIGURE_SETTINGS)
             _switch_to(context, source)
-            mend_viewports()
+            watch_windows()

@@ -21,8 +21,11 @@ from lgrow_addon.scene import (
     plants_in,
     preset_of,
     render,
+    set_material,
     set_up_views,
+    set_wind,
 )
+from lgrow_addon.scene.blender.datablocks import role_of
 from lgrow_addon.scene.plant.state import individuals_of, seed_of
 
 pytestmark = each_release
@@ -74,6 +77,22 @@ def test_it_can_be_edited(release, name):
     edit_plant(obj, LENGTHENED[name])
     go_to_day(scene, last_day(release, name))
     assert height_drawn(obj) > 1.5 * before
+
+
+@pytest.mark.parametrize("name", ["herb", "tree", "traced", "own-species"])
+def test_it_keeps_its_keys_and_the_users_material_when_it_is_updated_for_wind(release, name):
+    scene, obj = opened(release, name)
+    if name == "tree":
+        make_real(obj)
+    go_to_day(scene, 0.9 * last_day(release, name))
+    kind = role_of(obj.material_slots[0].material)
+    obj.material_slots[0].material = mine = bpy.data.materials.new("Mine")
+    before = drawn(obj, "organ")[0]
+    set_wind(obj, 0)
+    assert np.allclose(np.ptp(drawn(obj, "organ")[0], axis=0), np.ptp(before, axis=0), atol=0.05)
+    assert (obj["lgrow"]["format"], obj.material_slots[0].material) == (2, mine)
+    set_material(obj, kind, None)
+    assert role_of(obj.material_slots[0].material) == kind
 
 
 def test_a_plot_keeps_its_individuals_and_exports_every_plant(release, tmp_path):

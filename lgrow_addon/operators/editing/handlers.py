@@ -9,7 +9,7 @@ from ...scene import plants_in
 from ...scene.build.figure_scene import drop_stale_copies
 from ...scene.build.removal import has_orphans, remove_orphans, unlink_tables
 from ..properties.settings import refresh_views
-from ..viewing import mend_viewports
+from ..viewing import start_watching_windows, watch_windows
 from . import baking, shapes
 
 _seen: dict[int, set[int]] = {}  # each scene's plants, all by their session ids
@@ -33,13 +33,12 @@ def _rescan(*_: object) -> None:
     _seen.clear()
     _seen.update({scene.session_uid: _plants(scene) for scene in bpy.data.scenes})
     shapes.start_watching()
-    mend_viewports()
+    start_watching_windows()
 
 
 def _tidy_after_delete(scene: Any, *_: object) -> None:
     before = _seen.get(scene.session_uid, set())
     _seen[scene.session_uid] = now = _plants(scene)
-    mend_viewports()
     if now - before:
         unlink_tables(scene)
     if before - now:
@@ -78,7 +77,9 @@ def register() -> None:
 
 def unregister() -> None:
     """Bake what is waiting, and take the handlers away."""
-    for timer in filter(bpy.app.timers.is_registered, (baking.start_bake, shapes.watch)):
+    for timer in filter(
+        bpy.app.timers.is_registered, (baking.start_bake, shapes.watch, watch_windows)
+    ):
         bpy.app.timers.unregister(timer)
     if hasattr(bpy.data, "scenes"):  # which it has not while Blender reloads its add-ons
         _bake_edits()

@@ -98,17 +98,17 @@ def _copy_children(source: Object, parent: Object, plants: tuple[Object, Object]
         _copy_children(child, copy, plants)
 
 
-def _timing(original: Object, first_frame: float) -> Timing:
-    if timing := timeline.timing_of(original):
-        return timing._replace(start=timing.start - first_frame)
-    rate = frames_per_day_for(state.display_preset(original), None)
-    return Timing(0, state.last_day_of(original) * rate)
+def _timing(original: Object, clock: Object) -> Timing:
+    """A figure states one day, so all its plants start together, at the pace of the longest run."""
+    pace = timeline.frames_per_day_of(clock) if timeline.timing_of(clock) else None
+    duration = state.last_day_of(original) * frames_per_day_for(state.display_preset(clock), pace)
+    return Timing(0, duration, own.hold if (own := timeline.timing_of(original)) else 0)
 
 
-def _update(link: Any, first_frame: float) -> None:
+def _update(link: Any, clock: Object) -> None:
     """Bring over what has changed in the user's scene, and leave what was changed in the figure."""
     original, copy = link["original"], link["copy"]
-    timing, wind = _timing(original, first_frame), wind_values(original)
+    timing, wind = _timing(original, clock), wind_values(original)
     if link.get("timing") != (text := json.dumps(timing)):
         link["timing"] = text
         timeline.key_age(copy, timing)
@@ -148,8 +148,7 @@ def figure_scene(scene: Scene) -> Scene:
 
     `set_up_views` may dress it, and this scene stays as it is.
     """
-    timeline.clock_of(scene)
-    plants = plants_in(scene)
+    clock, plants = timeline.clock_of(scene), plants_in(scene)
     for obj in plants:
         state.check_plant(obj)
         timeline.age_path(obj)
@@ -162,7 +161,6 @@ def figure_scene(scene: Scene) -> Scene:
         copied = [link["original"] for link in links_in(figure).values()]
         for original in (obj for obj in plants if obj not in copied):
             add_link(figure, original, _copy_plant(original, figure))
-        starts = [timing.start for timing in map(timeline.timing_of, plants) if timing]
         for link in links_in(figure).values():
-            _update(link, min(starts, default=0))
+            _update(link, clock)
     return figure

@@ -20,6 +20,8 @@ _GROUPS = (
     "unit_settings",
 )  # fmt: skip
 _OF_SCENE = ("frame_start", "frame_end")
+# LGrow never sets these, and in some builds Blender prints a warning when they are read.
+_UNREADABLE = ("wireframe_color_type", "denoiser", "preview_denoiser")
 _PLAIN = ("BOOLEAN", "INT", "FLOAT", "ENUM")
 
 
@@ -28,7 +30,7 @@ def settings_in(owner: Any, names: Iterable[str] | None = None) -> dict[str, Any
     if names is None:
         plain = (each for each in owner.bl_rna.properties if each.type in _PLAIN)
         names = (each.identifier for each in plain if not each.is_readonly)
-        names = (name for name in names if name != "wireframe_color_type")  # which Blender warns of
+        names = (name for name in names if name not in _UNREADABLE)
     values = ((name, getattr(owner, name)) for name in names)
     return {
         name: value if isinstance(value, int | float | str) else list(value)

@@ -125,8 +125,8 @@ def fit_picture(screen: Screen | None, scene: Scene) -> None:
         view.view_camera_zoom = max(100 * math.sqrt(share) - 50 * math.sqrt(2), -30)
 
 
-def save_viewports(screen: Screen | None) -> None:
-    """Keep the viewports' settings as the user has them, before a figure changes them."""
+def save_viewports(screen: Screen | None) -> bool:
+    """Keep the viewports' settings as the user has them. Return False if they are kept already."""
     if screen and not screen.get(_SAVED):
         saved = []
         for space in (area.spaces.active for area in _viewports(screen)):
@@ -139,6 +139,8 @@ def save_viewports(screen: Screen | None) -> None:
             }
             saved.append(own | settings_in(space, ("clip_start", "show_object_viewport_camera")))
         screen[_SAVED] = json.dumps(saved)
+        return True
+    return False
 
 
 def restore_viewports(screen: Screen | None) -> None:
