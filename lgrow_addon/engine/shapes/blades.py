@@ -52,7 +52,9 @@ def _blade(
     )
     across = np.outer(half > 0, np.abs(_ACROSS)).ravel()
     tip = tuple(vertices[-1, 0].tolist())
-    return Shape(points[kept], triangles.reshape(-1, 3), across[kept], tip=tip, width=width)
+    unbent = np.stack([ahead, aside, np.zeros_like(aside)], axis=-1).reshape(-1, 3)[kept]
+    triangles = triangles.reshape(-1, 3)
+    return Shape(points[kept], triangles, across[kept], tip=tip, width=width, unbent=unbent)
 
 
 def blade(

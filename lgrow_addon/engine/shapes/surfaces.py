@@ -28,6 +28,8 @@ class Shape:
     # A vertex is drawn in its organ's colour times the first of these, plus the second.
     brightness: Floats | None = None  # (vertices,); by default it follows from `across`
     vertex_colour: Floats | None = None  # (vertices, 3)
+    # (vertices, 3): where they lie before the midrib is bent or a blade folded, for the UV map.
+    unbent: Floats | None = None
 
     @cached_property
     def facets(self) -> Floats:
@@ -61,8 +63,10 @@ class Shape:
 
     def mirrored(self) -> "Shape":
         """The same shape with left and right exchanged."""
-        vertices = self.vertices * np.array([1.0, -1.0, 1.0])
-        return replace(self, vertices=vertices, triangles=self.triangles[:, ::-1])
+        mirror = np.array([1.0, -1.0, 1.0])
+        vertices, triangles = self.vertices * mirror, self.triangles[:, ::-1]
+        unbent = None if self.unbent is None else self.unbent * mirror
+        return replace(self, vertices=vertices, triangles=triangles, unbent=unbent)
 
 
 def grid_triangles(rows: int, columns: int, *, wrap: bool = False) -> Ints:

@@ -51,12 +51,15 @@ def _rigid_sweep(
     offsets = left * np.array([0.0, 1.0, 0.0]) + rise * up[:, None]
     radii = profile(outline, rings)[:, None, None] * aspect / 2
     size = len(contour.points)
+    flat = np.column_stack([contour.across, np.zeros(size)])
+    sections = radii * (contour.points if contour.closed else flat)
     return Shape(
         (midrib[:, None] + radii * offsets).reshape(-1, 3),
         grid_triangles(len(rings), size, wrap=contour.closed)[:, ::-1],
         np.tile(np.full(size, np.nan) if contour.closed else np.abs(contour.across), len(rings)),
         tip=tuple(midrib[-1]),
         width=aspect,
+        unbent=np.column_stack([rings.repeat(size), sections.reshape(-1, 2)]),
     )
 
 
