@@ -68,7 +68,7 @@ _CLASSES: tuple[Any, ...] = (
     clicks.LGROW_OT_click_scale, clicks.LGROW_OT_mark_leaves,
     fitting.LGROW_OT_fit_key, fitting.LGROW_OT_fit, fitting.LGROW_OT_fit_marks,
     figures.LGROW_OT_plate, figures.LGROW_OT_chart,
-    exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys,
+    exporting.LGROW_OT_export, exporting.LGROW_OT_shape_keys, exporting.LGROW_OT_armature,
     datasets.LGROW_OT_dataset, datasets.LGROW_OT_dataset_recipe, datasets.LGROW_OT_preview_dataset,
     # Panels, which the sidebar shows in this order.
     sidebar.LGROW_PT_plants, sidebar.LGROW_PT_plot, sidebar.LGROW_PT_timeline,

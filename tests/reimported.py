@@ -1,5 +1,7 @@
 """What Blender's own importers make of an exported file, and how far that is from the engine."""
 
+from functools import partial
+
 import bpy
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,6 +18,7 @@ def reimport(path, fps=20):
     scene.render.fps = fps
     importers = {
         ".glb": bpy.ops.import_scene.gltf,
+        ".fbx": partial(bpy.ops.import_scene.fbx, anim_offset=0),
         ".abc": bpy.ops.wm.alembic_import,
         ".obj": bpy.ops.wm.obj_import,
         ".ply": bpy.ops.wm.ply_import,
@@ -35,7 +38,7 @@ def seen(scene, frame, objects=None):
     go_to_frame(scene, frame)
     graph, parts = bpy.context.evaluated_depsgraph_get(), []
     for obj in (each.evaluated_get(graph) for each in objects or scene.objects):
-        if obj.type == "MESH":
+        if obj.type == "MESH" and obj.original.visible_get():  # not the importer's bone shape
             mesh, matrix = obj.data, np.array(obj.matrix_world)
             points = _values(mesh.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3]
             triangles = _values(mesh.loops, "vertex_index", np.int32).reshape(-1, 3)

@@ -274,10 +274,14 @@ def _parser() -> argparse.ArgumentParser:
     add_output(
         export,
         "FILE",
-        "ends in .blend, .glb, .usd[acz], .abc, .obj, .ply, .mtg, .rsml, .xlsx, .csv or .toml",
+        "ends in .blend, .glb, .fbx, .usd[acz], .abc, .obj, .ply, .mtg, .rsml, .xlsx, .csv "
+        "or .toml",
     )
     export.add_argument(
         "--view", default="side", metavar="side|top", help="the active camera (default: side)"
+    )
+    export.add_argument(
+        "--skinned", action="store_true", help="animate a .glb by bones, instead of morph targets"
     )
     _add_plant_options(export, "save this one day, instead of the whole growth")
     _add_film_options(export)

@@ -45,8 +45,9 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             f"or in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]} for the preset."
         )
     kind = exports.check_format(path)
+    exports.check_skinned(path, skinned=arguments.skinned)
     moving = kind.animated and not arguments.day
-    allowed = ["day", "seed", *(_MESH_OPTIONS if kind.meshed else ())]
+    allowed = ["day", "seed", "skinned", *(_MESH_OPTIONS if kind.meshed else ())]
     if moving:
         allowed.append("frames_per_day")
     holds = "growth" if moving else "one day"
@@ -54,13 +55,14 @@ def _export_plants(arguments: argparse.Namespace) -> None:
     _refuse_others(arguments, allowed, f"holds {holds}. Leave it out, or export a .blend file.")
     plot, write = plot_of(arguments), exports.write_steps
     with ExitStack() as stack:
-        if kind.cached:
+        if kind.needs_blender:
             grown = checked_plants(arguments)
             stack.enter_context(silence_blender())
-            from ..scene.export import usd_alembic
+            from ..scene.export import plants, usd_alembic
 
-            usd_alembic.check_available(path)
-            write = usd_alembic.write_steps
+            if kind.cached:
+                usd_alembic.check_available(path)
+            write = plants.write_steps
         else:
             presets = [load(name, arguments.set) for name in arguments.presets]
             grown = list(zip(presets, grow_checked(presets, arguments), strict=True))
@@ -73,6 +75,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
             plot=plot,
             hide=arguments.hide,
             nodule_scale=1 if arguments.nodule_scale is None else arguments.nodule_scale,
+            skinned=arguments.skinned,
         )
         export_scene = finish(make_scene(frames_per_day=arguments.frames_per_day))
         may_reduce = kind.cached and not arguments.frames_per_day
@@ -84,6 +87,7 @@ def _export_plants(arguments: argparse.Namespace) -> None:
 
 def _export_scene(arguments: argparse.Namespace) -> None:
     path = arguments.output
+    exports.check_skinned(path, skinned=arguments.skinned)
     check_writable(path.parent, [path.name])
     grown = checked_plants(arguments)
     with silence_blender(), ProgressBar() as bar:

@@ -24,9 +24,15 @@ class Format(NamedTuple):
     name: str
     meaning: str
     animated: bool = False
-    cached: bool = False  # a mesh for each frame, which Blender writes
     meshed: bool = True  # or else one plant's structure
     dated: bool = False  # whether a last day's file also says when each point grew
+    skinned: bool = False  # whether it can hold bones
+    needs_blender: bool = False
+
+    @property
+    def cached(self) -> bool:
+        """Whether it holds a mesh for each frame."""
+        return self.animated and not self.skinned
 
     @property
     def timed(self) -> bool:
@@ -35,12 +41,25 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    ".glb": Format("glTF", "Growth by shape keys, for the web, slides and games", True),
-    ".usdc": Format("USD", "A mesh for each frame", True, True),
-    ".usd": Format("USD", "The same as .usdc", True, True),
-    ".usda": Format("USD text", "A mesh for each frame, in a much larger file", True, True),
-    ".usdz": Format("USD package", "A mesh for each frame, in an archive", True, True),
-    ".abc": Format("Alembic", "A mesh for each frame", True, True),
+    ".glb": Format(
+        "glTF", "Growth by shape keys or bones, for the web, slides and games", True, skinned=True
+    ),
+    ".fbx": Format(
+        "FBX",
+        "Growth by bones, for game engines and other 3D programs",
+        True,
+        skinned=True,
+        needs_blender=True,
+    ),
+    ".usdc": Format("USD", "A mesh for each frame", True, needs_blender=True),
+    ".usd": Format("USD", "The same as .usdc", True, needs_blender=True),
+    ".usda": Format(
+        "USD text", "A mesh for each frame, in a much larger file", True, needs_blender=True
+    ),
+    ".usdz": Format(
+        "USD package", "A mesh for each frame, in an archive", True, needs_blender=True
+    ),
+    ".abc": Format("Alembic", "A mesh for each frame", True, needs_blender=True),
     ".obj": Format("OBJ", "One day, with a group for each organ"),
     ".ply": Format("PLY", "One day, with each vertex's organ"),
     ".mtg": Format("MTG", "One day of one plant's structure, for OpenAlea", meshed=False),
@@ -58,6 +77,12 @@ def check_format(path: Path) -> Format:
         )
     check_writable(path.parent, [path.name])
     return FORMATS[path.suffix.lower()]
+
+
+def check_skinned(path: Path, *, skinned: bool) -> None:
+    """Refuse bones in a format that has none."""
+    if skinned and not ((kind := FORMATS.get(path.suffix.lower())) and kind.skinned):
+        raise LGrowError(f"{path}: cannot hold a skinned mesh. Export a .glb or an .fbx file.")
 
 
 def stamp_of(export: ExportScene, path: Path) -> str:
@@ -86,17 +111,23 @@ def _write_structure(export: ExportScene, path: Path) -> None:
     write_structure(path, first.preset, first.plant_mesh.plant, first.seed, day)
 
 
+def check_still_size(export_scene: ExportScene, path: Path) -> None:
+    """Refuse too large a still, in a format that writes each copy out."""
+    if (vertices := export_scene.vertices()) > MAX_STILL_VERTICES:
+        raise LGrowError(
+            f"{path}: would hold {vertices:,} vertices, and the limit is {MAX_STILL_VERTICES:,}. "
+            "Take fewer plants, or export a .glb file, in which copies take no room."
+        )
+
+
 def write_steps(export_scene: ExportScene, path: Path) -> Steps[None]:
     """Write a file that needs no Blender. Closed early, it leaves all as it was."""
     kind = check_format(path)
     if not kind.meshed:
         _write_structure(export_scene, path)
         return
-    if not kind.animated and (vertices := export_scene.vertices()) > MAX_STILL_VERTICES:
-        raise LGrowError(
-            f"{path}: would hold {vertices:,} vertices, and the limit is {MAX_STILL_VERTICES:,}. "
-            "Take fewer plants, or export a .glb file, in which copies take no room."
-        )
+    if not kind.animated:
+        check_still_size(export_scene, path)
     with staged_file(path) as staged:
         yield from _WRITERS[staged.suffix](export_scene, staged, stamp_of(export_scene, path))
 
@@ -110,16 +141,25 @@ def export_plant(
     day: float | None = None,
     hide: Collection[str] = (),
     nodule_scale: float = 1,
+    skinned: bool = False,
 ) -> None:
     """Grow a plant, and write it in the format that the path's ending names.
 
     Without `day`, that is its whole growth, or its last day if the format cannot move.
+    A `skinned` .glb file grows by bones, and has no morph targets.
     """
     kind = check_format(path := Path(path).expanduser())
-    if kind.cached:
+    check_skinned(path, skinned=skinned)
+    if kind.needs_blender:
         cause = f"only Blender can write {kind.name}. Use lgrow_addon.scene.export_plants."
         raise LGrowError(f"{path}: {cause}")
     steps = export_scene_steps(
-        [(preset, None)], seed, day, animated=kind.animated, hide=hide, nodule_scale=nodule_scale
+        [(preset, None)],
+        seed,
+        day,
+        animated=kind.animated,
+        hide=hide,
+        nodule_scale=nodule_scale,
+        skinned=skinned,
     )
     finish(write_steps(finish(steps), path))

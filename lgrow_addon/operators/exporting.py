@@ -1,17 +1,18 @@
-"""Export the scene's plants for other programs, and convert one to shape keys."""
+"""Export the scene's plants for other programs, and convert one to shape keys or bones."""
 
 from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Object, Scene
 
 from ..engine.base.progress import Steps
 from ..engine.display.coloured_mesh import MAX_NODULE_SCALE
 from ..formats.exports import FORMATS, check_format
 from ..scene import plants_in
 from ..scene.appearance.highlighting import has_nodules
+from ..scene.export.armature import armature_steps
 from ..scene.export.plants import export_steps
 from ..scene.export.shape_keys import shape_key_steps
 from ..scene.plant.state import select_only
@@ -39,6 +40,11 @@ class LGROW_OT_export(ModalAction, PlantAction):
         name="One Day", description="A still, instead of the whole growth", options={"SKIP_SAVE"}
     )
     day: FloatProperty(name="Day", description="The day of a still", options={"SKIP_SAVE"})
+    skinned: BoolProperty(
+        name="Skinned",
+        description="Grow by bones, for programs that play no morph targets. Always so in wind",
+        options={"SKIP_SAVE"},
+    )
     nodule_scale: FloatProperty(
         name="Nodule Scale",
         description="Draw nodules so many times their size",
@@ -71,6 +77,8 @@ class LGROW_OT_export(ModalAction, PlantAction):
             layout.prop(self, "still")
         if self.still or not kind.timed:
             layout.prop(self, "day")
+        if self.format == ".glb" and not self.still:
+            layout.prop(self, "skinned")
         if kind.meshed and has_nodules(plants_in(scene_of(context))):
             layout.prop(self, "nodule_scale")
         if not kind.meshed:
@@ -92,24 +100,49 @@ class LGROW_OT_export(ModalAction, PlantAction):
         bake_pending(scene)
         day = self._day(context, timed=kind.timed)
         if kind.meshed:
-            yield from export_steps(scene, path, day, hidden_kinds(scene), self.nodule_scale)
+            # The box may have been ticked before another format was chosen.
+            hide, skinned = hidden_kinds(scene), self.skinned and kind.skinned
+            yield from export_steps(scene, path, day, hide, self.nodule_scale, skinned=skinned)
         else:
             yield from export_steps(scene, path, day, plants=[active_plant(context)])
         self.inform(f"Wrote {path}")
 
 
-class LGROW_OT_shape_keys(ModalAction, SinglePlantAction):
-    """Add a plain mesh that grows as the chosen plant does, by shape keys, and hide the plant"""
+class _Conversion(ModalAction, SinglePlantAction):
+    """An action that adds a copy of the chosen plant, and hides the plant."""
 
-    bl_idname = "lgrow.shape_keys"
-    bl_label = "Convert to Shape Keys"
+    def convert(self, scene: Scene, obj: Object) -> Steps[Object]:
+        """Add the copy, and return it."""
+        raise NotImplementedError
 
     def steps(self, context: Context) -> Steps[None]:
         scene = scene_of(context)
         bake_pending(scene)
         obj = active_plant(context)
-        copy = yield from shape_key_steps(scene, obj, hidden_kinds(scene))
+        copy = yield from self.convert(scene, obj)
         obj.hide_set(True)
         obj.hide_render = True
         select_only(copy)
+        for part in copy.children:  # which Blender's exporters would leave out of a selection
+            part.select_set(True)
         self.inform(f"Added {copy.name}. {obj.name} is hidden, and still in the Outliner")
+
+
+class LGROW_OT_shape_keys(_Conversion):
+    """Add a plain mesh that grows as the chosen plant does, by shape keys, and hide the plant"""
+
+    bl_idname = "lgrow.shape_keys"
+    bl_label = "Convert to Shape Keys"
+
+    def convert(self, scene: Scene, obj: Object) -> Steps[Object]:
+        return shape_key_steps(scene, obj, hidden_kinds(scene))
+
+
+class LGROW_OT_armature(_Conversion):
+    """Add a skinned mesh whose bones move as the chosen plant does, and hide the plant"""
+
+    bl_idname = "lgrow.armature"
+    bl_label = "Convert to Armature"
+
+    def convert(self, scene: Scene, obj: Object) -> Steps[Object]:
+        return armature_steps(scene, obj, hidden_kinds(scene))

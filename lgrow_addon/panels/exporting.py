@@ -16,15 +16,16 @@ class LGROW_PT_export(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout = self.body(context)
-        if show_progress(layout, "lgrow.export", "lgrow.shape_keys"):
+        if show_progress(layout, "lgrow.export", "lgrow.shape_keys", "lgrow.armature"):
             return
         button(layout, "lgrow.export", "EXPORT", text="Export Growth...", still=False)
         button(layout, "lgrow.export", "MESH_DATA", text="Export This Day...", still=True)
         layout.operator("lgrow.shape_keys", icon="SHAPEKEY_DATA")
+        layout.operator("lgrow.armature", icon="ARMATURE_DATA")
 
 
 def _menu_entry(menu: Any, context: Context) -> None:
-    menu.layout.operator("lgrow.export", text="LGrow Plants (.glb, .usd, .abc, .obj, .ply)")
+    menu.layout.operator("lgrow.export", text="LGrow Plants (.glb, .fbx, .usd, .abc, .obj, .ply)")
 
 
 def register() -> None:

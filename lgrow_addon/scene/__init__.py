@@ -4,6 +4,7 @@ from .build.bake import add_plant, remove_plant
 from .build.editing import edit_plant
 from .build.plots import add_plot
 from .datasets.datasets import Dataset, Sample
+from .export.armature import add_armature
 from .export.plants import export_plants
 from .export.shape_keys import add_shape_keys
 from .photos.reference_images import add_photo, scale_photo
@@ -16,6 +17,7 @@ from .views.views import look_through, set_up_views
 __all__ = [
     "Dataset",
     "Sample",
+    "add_armature",
     "add_photo",
     "add_plant",
     "add_plot",

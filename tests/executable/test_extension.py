@@ -208,8 +208,8 @@ def test_blender_outlives_a_second_blender_that_fails_to_export(profile, tmp_pat
     (tmp_path / "failing.py").write_text("import os; os._exit(3)")
     script = f"""
 import bpy
-from bl_ext.user_default.lgrow.lgrow_addon.scene.export import usd_alembic
-usd_alembic.is_available, usd_alembic._WORKER = bool, {str(tmp_path / "failing.py")!r}
+from bl_ext.user_default.lgrow.lgrow_addon.scene.export import usd_alembic, worker
+usd_alembic.is_available, worker._SCRIPT = bool, {str(tmp_path / "failing.py")!r}
 bpy.ops.lgrow.grow(preset="maize")
 bpy.ops.lgrow.export(filepath={str(tmp_path / "plant.abc")!r})
 """

@@ -13,7 +13,7 @@ from lgrow_addon import LGrowError, Plot, grow, load_preset, measure
 from lgrow_addon.cli import main
 from lgrow_addon.engine.base.progress import finish
 from lgrow_addon.scene import add_plant, add_plot, export_plants, go_to_day, set_up_views
-from lgrow_addon.scene.export import usd_alembic
+from lgrow_addon.scene.export import usd_alembic, worker
 from lgrow_addon.scene.export.plants import export_steps
 from lgrow_addon.scene.plant.state import plant_of
 from lgrow_addon.scene.plant.timeline import age_curve
@@ -161,7 +161,7 @@ def test_a_stopped_export_leaves_the_old_file(scene, plant, tmp_path, suffix):
 
 def test_a_second_blender_that_fails_is_reported(scene, plant, tmp_path, monkeypatch):
     (script := tmp_path / "failing.py").write_text("raise SystemExit('no room')")
-    monkeypatch.setattr(usd_alembic, "_WORKER", script)
+    monkeypatch.setattr(worker, "_SCRIPT", script)
     with pytest.raises(LGrowError, match=r"could not write it \(no room\)"):
         finish(export_steps(scene, tmp_path / "plant.usdc", None))
     assert list(tmp_path.iterdir()) == [script]

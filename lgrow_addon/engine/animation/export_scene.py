@@ -5,20 +5,29 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
+from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps
 from ..display.coloured_mesh import METRES_PER_MM, PlantMesh, WorldMesh, build_plant_mesh
 from ..display.false_colours import check_hidden
 from ..model.growing import grow
 from ..model.plots import Plot, PlotLayout, lay_out_plot
 from ..model.preset import Preset
-from ..plant.pose import checked_days
+from ..plant.pose import Pose, checked_days, pose
 from ..plant.tables import Plant
 from .frame_rate import FRAMES_PER_SECOND, check_frames_per_day, frames_per_day_for
+from .wind import Wind, sway
 
 _GAP = 0.12  # between two plants, as a share of the widest
 _DAYS_SAMPLED = 9
+_POSED_AT_ONCE = 200_000  # turtle frames times frames
+
+
+def select_moments(posed: Pose, moments: Ints | list[int]) -> Pose:
+    """A pose on some of its days."""
+    return Pose(*(array[..., moments] for array in vars(posed).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +39,7 @@ class ExportedPlant:
     plant_mesh: PlantMesh
     places: Floats  # (copies, 4, 4), in metres
     ages: Floats  # (frames,), which may lie outside its run
+    wind: Wind | None = None  # with a moment for each frame, and the same for each copy
 
     @property
     def days(self) -> Floats:
@@ -37,9 +47,50 @@ class ExportedPlant:
         return self.ages.clip(0, self.plant_mesh.plant.last_day)
 
     @property
+    def sways(self) -> bool:
+        """Whether wind moves it from one frame to the next."""
+        return bool(self.wind and self.wind.blows and len(self.ages) > 1)
+
+    @property
     def moves(self) -> bool:
         """Whether it changes at all."""
-        return bool(np.ptp(self.days)) and not self.plant_mesh.plant.source.still
+        return self.sways or (bool(np.ptp(self.days)) and not self.plant_mesh.plant.source.still)
+
+    def check_places(self, format_name: str) -> None:
+        """Refuse a shear or a scale of 0, for a format that can hold neither."""
+        axes = self.places[:, :3, :3]
+        products = axes.transpose(0, 2, 1) @ axes
+        squares = products.diagonal(axis1=1, axis2=2)
+        shear = np.abs(products - squares[:, None] * np.eye(3)).max()
+        if not squares.all() or shear > 1e-5 * squares.max():
+            raise LGrowError(
+                f"{self.preset.name} is scaled so that {format_name} cannot place it. "
+                "Give it one scale, which is not 0, along X, Y and Z."
+            )
+
+    def shown_mesh(self) -> PlantMesh:
+        """The organs that show on any of its frames."""
+        days = np.sort(self.days)
+        appears, vanishes = self.plant_mesh.plant.organs.shown
+        return self.plant_mesh.only(
+            days.searchsorted(appears, "right") < days.searchsorted(vanishes)
+        )
+
+    def poses(self, dtype: DTypeLike = np.float64) -> Iterator[tuple[slice, Pose]]:
+        """Its poses on all the frames, some frames at a time."""
+        plant, days = self.plant_mesh.plant, self.days
+        size = max(_POSED_AT_ONCE // len(plant.frames), 1)
+        for start in range(0, len(days), size):
+            posed = pose(plant, days[frames := slice(start, start + size)], dtype)
+            if self.wind and self.wind.blows:
+                posed = sway(plant, posed, self.wind.at(frames))
+            yield frames, posed
+
+    def meshes(self) -> Iterator[WorldMesh]:
+        """What it shows on each frame, at the origin."""
+        for _, posed in self.poses():
+            for moment in range(len(posed.days)):
+                yield self.plant_mesh.in_pose(select_moments(posed, [moment]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +103,12 @@ class ExportScene:
     frames_per_second: float = FRAMES_PER_SECOND
     hide: Collection[str] = ()
     nodule_scale: float = 1
+    skinned: bool = False  # whether bones are asked for, in a format that has a choice
 
     @property
     def frames(self) -> int:
         """How many there are. Plants that do not change need only one."""
-        return max(len(each.ages) if each.moves else 1 for each in self.exported_plants)
+        return max((len(each.ages) for each in self.exported_plants if each.moves), default=1)
 
     def vertices(self) -> int:
         """How many vertices show, on all frames and copies together."""
@@ -69,7 +121,7 @@ class ExportScene:
     def meshes(self) -> Iterator[tuple[ExportedPlant, WorldMesh]]:
         """Each copy in its place, on the first frame."""
         for exported in self.exported_plants:
-            mesh = exported.plant_mesh.at(exported.days[0])
+            mesh = next(exported.meshes())
             for place in exported.places:
                 normals = mesh.normals @ np.linalg.pinv(place[:3, :3])
                 normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-30)
@@ -95,6 +147,7 @@ def exported_plant_steps(
     ages: Floats,
     hide: Collection[str],
     nodule_scale: float,
+    wind: Wind | None = None,
 ) -> Steps[list[ExportedPlant]]:
     """A plant at the origin, or a plot's individuals. `plant` is the seed's, if already grown."""
     seeds: Sequence[int | None] = plot_layout.seeds if plot_layout else [seed]
@@ -104,11 +157,8 @@ def exported_plant_steps(
         grown = plant if plant and own == seed else grow(preset, own)
         places = _sites(plot_layout, index) if plot_layout else np.eye(4)[None]
         delay = plot_layout.delays[index] if plot_layout else 0
-        exported_plants.append(
-            ExportedPlant(
-                preset, own, build_plant_mesh(grown, hide, nodule_scale), places, ages - delay
-            )
-        )
+        plant_mesh = build_plant_mesh(grown, hide, nodule_scale)
+        exported_plants.append(ExportedPlant(preset, own, plant_mesh, places, ages - delay, wind))
     return exported_plants
 
 
@@ -152,6 +202,7 @@ def export_scene_steps(
     plot: Plot | None = None,
     hide: Collection[str] = (),
     nodule_scale: float = 1,
+    skinned: bool = False,
 ) -> Steps[ExportScene]:
     """Stand plants or plots side by side, on one day, through their growth or at its end."""
     check_hidden(hide, (kind for preset, _ in grown for kind in preset.species.kinds))
@@ -168,4 +219,6 @@ def export_scene_steps(
         plot_layout = lay_out_plot(plot, preset, seed) if plot else None
         steps = exported_plant_steps(preset, seed, plant, plot_layout, ages, hide, nodule_scale)
         groups.append((yield from steps))
-    return ExportScene(_in_a_row(groups), day, hide=hide, nodule_scale=nodule_scale)
+    return ExportScene(
+        _in_a_row(groups), day, hide=hide, nodule_scale=nodule_scale, skinned=skinned
+    )

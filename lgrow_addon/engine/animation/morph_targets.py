@@ -13,15 +13,17 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.errors import LGrowError
 from ..base.progress import Progress, Steps
-from ..base.quaternions import rotate
 from ..display.coloured_mesh import METRES_PER_MM, PlantMesh, WorldMesh
 from ..plant.meshes import BoundMesh
 from ..plant.pose import Pose, pose
 from ..plant.tables import Organs, Plant
+from .export_scene import ExportedPlant, select_moments
 from .instance_tracks import InstanceTracks
+from .rest_pose import MAX_POSES, pose_steps, rest_mesh
 from .tracks import MIN_TOLERANCE_MM, sample_steps
 
 MAX_KEYED_VERTICES = 25_000_000
+MAX_KEYED_FRAMES = 2_000  # in wind, where each has a key
 # Blender merges keyframes that are closer than a hundredth of a frame.
 _TICK_FRAMES, _LEAST_TICK_DAYS = 0.02, 1 / 128
 _STRAIGHT_DAYS = 5e-4  # an Age that strays no further from a line is taken to follow it
@@ -126,7 +128,7 @@ def _place_vertices(
     base, (opens, closes) = drawn.plant.organs.base_frame[organ], lives[:, organ, None]
     points = np.empty((len(at), len(vertices), 3), np.float32)
     for batch in np.array_split(np.arange(len(at)), 1 + points[..., 0].size // _BATCH):
-        part = Pose(*(each[..., at[batch]] for each in vars(posed).values()))
+        part = select_moments(posed, at[batch])
         bases = part.position[:, base] * (base >= 0)[:, None]
         shows = (opens < part.days) & (part.days < closes)
         points[batch] = np.where(shows, part.place(frame, local), bases).T
@@ -151,30 +153,6 @@ def _simplify(days: Floats, points: Floats, tolerance: Floats, keys: Iterable[in
     return np.flatnonzero(kept)
 
 
-def _at_rest(drawn: PlantMesh, posed: Pose, lives: Floats) -> WorldMesh:
-    """Keys hold no colours or normals, so they come from one time of each organ's life.
-
-    Its colour is the one that it is most seen in, but a fruit is ripe. Its pose is the last day's,
-    or for one that is gone by then its usual one, since a point would have no normals.
-    """
-    organs, mesh = drawn.plant.organs, drawn.mesh
-    rows, organ = np.unique(drawn.organ, return_inverse=True)
-    shows = (lives[0, rows, None] < posed.days) & (posed.days < lives[1, rows, None])
-    owners, frames = np.unique([organ, mesh.frame], axis=1)
-    size = np.zeros(shows.shape)
-    np.add.at(size, owners, np.abs(posed.scale[:, frames].prod(axis=0)))
-    seen = ((size + 1e-12) * shows * np.gradient(posed.days)).cumsum(axis=1)
-    usual, last = (seen >= seen[:, -1:] / 2).argmax(axis=1), shows.cumsum(axis=1).argmax(axis=1)
-    coloured = np.zeros((len(organs), 1))
-    coloured[rows, 0] = posed.days[np.where(organs.role[rows] == "fruit", last, usual)]
-    moment = np.where(shows[:, -1], last, usual)[organ]
-    arms = posed.scale[:, mesh.frame, moment][[0, 1, 1]] * mesh.local.T
-    turned = rotate(posed.rotation[:, mesh.frame, moment], arms)
-    points = (posed.position[:, mesh.frame, moment] + turned).T
-    tints, listed = organs.tint(coloured)[..., 0], np.ones(len(organs), bool)
-    return drawn.world_mesh(points, drawn.normals(posed, moment), tints, listed)
-
-
 def _group(
     drawn: PlantMesh,
     lives: Floats,
@@ -195,7 +173,8 @@ def _group(
     before, after = int(events[0] > 0), int(events[-1] < last_day)
     shapes = np.pad(shapes, ((before, after), (0, 0), (0, 0)))
     days = np.concatenate([events[:before] - tick, days[keys], events[-1:][:after] + tick])
-    return MorphGroup(_at_rest(drawn, posed, lives), days, shapes * METRES_PER_MM)
+    basis, _ = rest_mesh(drawn, posed, lives, np.gradient(posed.days))
+    return MorphGroup(basis, days, shapes * METRES_PER_MM)
 
 
 def _instance_days(plant: Plant, instance_tracks: InstanceTracks | None, organs: Ints) -> Floats:
@@ -244,3 +223,28 @@ def morph_steps(
                 "Lower plant.days, take fewer plants or individuals, or export one day."
             )
     return groups
+
+
+def frame_key_steps(exported: ExportedPlant, frames: Floats, name: str) -> Steps[list[MorphGroup]]:
+    """Key each frame of a plant whose shape does not follow from its age, as in wind.
+
+    The group's `days` are then the `frames`.
+    """
+    drawn = exported.shown_mesh()
+    plant, vertices = drawn.plant, np.arange(len(drawn.organ))
+    fit = min(
+        MAX_KEYED_VERTICES // max(len(vertices), 1),
+        MAX_POSES // len(plant.frames),
+        MAX_KEYED_FRAMES,
+    )
+    if len(frames) > fit:
+        raise LGrowError(
+            f"{name} is in wind, so each of {len(frames):,} frames needs a shape key, and "
+            f"only {fit:,} fit. Use Convert to Armature, or shorten the frame range."
+        )
+    if not len(vertices):
+        return []
+    posed, lives = (yield from pose_steps(exported)), np.stack(plant.organs.shown)
+    shapes = _place_vertices(drawn, vertices, posed, np.arange(len(frames)), lives)
+    basis, _ = rest_mesh(drawn, posed, lives, np.ones(len(frames)))
+    return [MorphGroup(basis, frames, shapes * METRES_PER_MM)]

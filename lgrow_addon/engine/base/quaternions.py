@@ -33,6 +33,11 @@ def multiply(a: Floats, b: Floats) -> Floats:
     )
 
 
+def inverse(q: Floats) -> Floats:
+    """The rotation that undoes `q`."""
+    return np.concatenate([q[:1], -q[1:]])
+
+
 def spin(q: Floats, axis: int, radians: Floats) -> Floats:
     """`q`, followed by a right-handed turn about its own X (0), Y (1) or Z (2) axis."""
     cos, sin = np.cos(radians / 2), np.sin(radians / 2)

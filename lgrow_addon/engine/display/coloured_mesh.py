@@ -14,6 +14,7 @@ from ..plant.meshes import BoundMesh, whole_mesh
 from ..plant.pose import Pose, pose
 from ..plant.tables import Plant
 from .false_colours import hidden_organs
+from .texture_coordinates import shape_uv_map, sweep_uv_map
 
 METRES_PER_MM = 0.001
 MAX_NODULE_SCALE = 20
@@ -49,6 +50,7 @@ class WorldMesh(NamedTuple):
     organ: Ints  # (vertices,): a row of the organs
     ids: Ints  # (vertices,): the organ's id, or 0 for what `measure` does not list
     triangles: Ints  # (triangles, 3)
+    uv: Floats  # (vertices, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +62,12 @@ class PlantMesh:
     organ: Ints  # (vertices,), like the next
     brightness: Floats
     vertex_colour: Floats  # (vertices, 3)
+    uv: Floats  # (vertices, 2)
 
     def only(self, organs: Bools) -> "PlantMesh":
         """The organs that a mask keeps."""
         kept = organs[self.organ]
-        parts = self.organ[kept], self.brightness[kept], self.vertex_colour[kept]
+        parts = self.organ[kept], self.brightness[kept], self.vertex_colour[kept], self.uv[kept]
         return PlantMesh(self.plant, self.mesh.only(kept), *parts)
 
     def sizes(self, days: Floats) -> Ints:
@@ -89,12 +92,16 @@ class PlantMesh:
         colours = (tints[self.organ] * self.brightness[:, None] + self.vertex_colour).clip(0, 1)
         ids = np.where(listed & (organs.kind != APEX), organs.id, 0)[self.organ]
         return WorldMesh(
-            points * METRES_PER_MM, normals, colours, self.organ, ids, self.mesh.triangles
+            points * METRES_PER_MM, normals, colours, self.organ, ids, self.mesh.triangles, self.uv
         )
 
     def at(self, day: float) -> WorldMesh:
         """What shows on a day."""
-        organs, posed = self.plant.organs, pose(self.plant, day)
+        return self.in_pose(pose(self.plant, day))
+
+    def in_pose(self, posed: Pose) -> WorldMesh:
+        """What shows in a pose of one day."""
+        organs, (day,) = self.plant.organs, posed.days
         shown = self.only(organs.showing(posed.days)[:, 0])
         points = posed.place(shown.mesh.frame, shown.mesh.local)[..., 0].T
         tints = organs.tint(posed.days)[..., 0]
@@ -117,8 +124,11 @@ def build_plant_mesh(
     mesh, organs = whole_mesh(plant), plant.organs
     shapes = plant.frames.shape[mesh.frame]
     brightness, vertex_colour = brightness_of(mesh.across), np.zeros_like(mesh.local)
+    uv = np.empty((len(shapes), 2))
+    uv[shapes < 0] = sweep_uv_map(plant, mesh.only(shapes < 0))
     for index, shape in enumerate(plant.shapes):
         own = np.flatnonzero(shapes == index).reshape(-1, len(shape.vertices))
+        uv[own] = shape_uv_map(shape)
         if shape.brightness is not None:
             brightness[own] = shape.brightness
         if shape.vertex_colour is not None:
@@ -129,6 +139,6 @@ def build_plant_mesh(
     mesh = BoundMesh(mesh.frame[source], local, mesh.normal[source], mesh.across[source], triangles)
     appears, vanishes = organs.shown
     ever = (appears < np.minimum(vanishes, plant.last_day)) & (vanishes > 0)
-    return PlantMesh(plant, mesh, organ, brightness[source], vertex_colour[source]).only(
-        ever & ~hidden_organs(organs, hide)
-    )
+    return PlantMesh(
+        plant, mesh, organ, brightness[source], vertex_colour[source], uv[source]
+    ).only(ever & ~hidden_organs(organs, hide))

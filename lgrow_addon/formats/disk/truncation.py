@@ -46,6 +46,7 @@ def _has_contents_table(file: BinaryIO, size: int) -> bool:
 
 _IS_WHOLE: dict[str, Callable[[BinaryIO, int], bool]] = {
     ".blend": _ending(b"\xb1\xea\x92\x8f"),  # the mark of Zstandard's seek table
+    ".fbx": _ending(bytes.fromhex("f85a8c6adef5d97eece90ce3758f290b")),
     ".mp4": _has_index,
     ".png": _ending(b"IEND\xaeB`\x82"),
     ".usd": _has_contents_table,

@@ -24,6 +24,7 @@ _VERTEX = [
     *((name, "u1") for name in ("red", "green", "blue")),
     *(("organ", "<i4"), ("kind", "u1"), ("plant", "<i4")),
 ]
+_UV = [("s", "<f4"), ("t", "<f4")]
 _FACE = np.dtype([("corners", "u1"), ("vertices", "<i4", 3)])
 
 
@@ -46,8 +47,8 @@ def _groups(exported: ExportedPlant, world: WorldMesh, before: int) -> Iterator[
         if len(faces):
             vertex = first[faces[0]]
             kind = exported.plant_mesh.plant.organs.kind[world.organ[vertex]]
-            corners = (world.triangles[faces] + before + 1).repeat(2, axis=1)
-            yield f"{kind}_{world.ids[vertex]}", _lines("f %d//%d %d//%d %d//%d\n", corners)
+            corners = (world.triangles[faces] + before + 1).repeat(3, axis=1)
+            yield f"{kind}_{world.ids[vertex]}", _lines("f %d/%d/%d %d/%d/%d %d/%d/%d\n", corners)
 
 
 def obj_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
@@ -62,6 +63,7 @@ def obj_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
             file.write(f"o plant{number}_{name}\n")
             rows = np.hstack([points, srgb(world.colours)])
             file.write(_lines("v %.6f %.6f %.6f %.3f %.3f %.3f\n", rows))
+            file.write(_lines("vt %.5f %.5f\n", world.uv))
             file.write(_lines("vn %.3f %.3f %.3f\n", normals))
             prefix = f"plant{number}_" if plants > 1 else ""
             for group, faces in _groups(exported, world, before):
@@ -70,8 +72,11 @@ def obj_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
 
 
 def ply_vertices(columns: Sequence[Any], *, normals: bool = True) -> NDArray[np.void]:
-    """Rows of position, any normal, sRGB bytes, organ id, kind and plant, from those columns."""
-    fields = [field for field in _VERTEX if normals or not field[0].startswith("n")]
+    """Rows of position, normal, sRGB bytes, organ id, kind, plant and UV, from those columns.
+
+    A point cloud, which has no normals, has no UVs either.
+    """
+    fields = _VERTEX + _UV if normals else [each for each in _VERTEX if each[0][0] != "n"]
     vertices = np.empty(len(columns[0]), fields)
     for (name, _), column in zip(fields, columns, strict=True):
         vertices[name] = column
@@ -105,10 +110,10 @@ def ply_steps(export: ExportScene, path: Path, stamp: str) -> Steps[None]:
         kinds = exported.plant_mesh.plant.organs.numbered(kind_numbers(own_kinds))
         colours = np.round(255 * srgb(world.colours))
         columns = (*world.points.T, *world.normals.T, *colours.T, world.ids, kinds[world.organ])
-        vertices.append(ply_vertices([*columns, number]))
+        vertices.append(ply_vertices([*columns, number, *world.uv.T]))
         faces.append(np.empty(len(world.triangles), _FACE))
         faces[-1]["corners"], faces[-1]["vertices"] = 3, world.triangles + before
         before += len(world.points)
     with path.open("wb") as file:
-        file.write(ply_header(stamp, own_kinds, np.dtype(_VERTEX), before, sum(map(len, faces))))
+        file.write(ply_header(stamp, own_kinds, vertices[0].dtype, before, sum(map(len, faces))))
         file.writelines(part.tobytes() for part in (*vertices, *faces))

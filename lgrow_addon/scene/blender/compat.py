@@ -54,6 +54,17 @@ def fcurves(owner: Any) -> list[Any]:
     return [curve for bag in bags if bag for curve in bag.fcurves]
 
 
+def new_action(owner: Any, name: str) -> Any:
+    """Give a data-block a new action, and return the collection of its F-curves."""
+    animation, action = owner.animation_data_create(), bpy.data.actions.new(name)
+    animation.action = action
+    if _VERSION < (4, 4, 0):
+        return animation.action.fcurves
+    animation.action_slot = animation.action.slots.new(owner.id_type, owner.name)
+    strip = animation.action.layers.new("Layer").strips.new(type="KEYFRAME")
+    return strip.channelbag(animation.action_slot, ensure=True).fcurves
+
+
 def node_tree(owner: Any) -> Any:
     """The node tree of a material or a world, emptied."""
     if _VERSION < (5, 0, 0):

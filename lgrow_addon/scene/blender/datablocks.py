@@ -21,7 +21,7 @@ NORMAL, UV = "facing", "grain"
 _ROLE = "lgrow_role"
 _DATA_TYPES = (
     "objects", "collections", "meshes", "curves", "images", "cameras", "lights", "materials",
-    "actions", "node_groups", "worlds",
+    "actions", "armatures", "node_groups", "worlds",
 )  # fmt: skip
 _Block = TypeVar("_Block", bound=ID)
 _Arrays = Mapping[str, ArrayLike]

@@ -1,9 +1,10 @@
 """Run by a Blender worker process, to export the meshes that arrive on its standard input.
 
 Blender's exporters run to their end without a pause. In a process of its own one can be watched
-and stopped, and it never touches the user's scene. This file imports nothing from LGrow.
+and stopped, and it never touches the user's scene.
 """
 
+import importlib.util
 import io
 import json
 import os
@@ -18,6 +19,7 @@ import bpy
 import numpy as np
 
 COLOUR = "displayColor"  # the name that USD viewers look for
+_PACKAGE = "lgrow_worker"
 
 
 @contextmanager
@@ -39,7 +41,7 @@ def _receive() -> Any:
 
 
 def _fill(mesh: Any, domain: str) -> None:
-    points, triangles, colours, organ = (_receive() for _ in range(4))
+    points, triangles, colours, organ, uv = (_receive() for _ in range(5))
     corners = triangles.ravel()
     mesh.clear_geometry()
     mesh.vertices.add(len(points))
@@ -55,6 +57,8 @@ def _fill(mesh: Any, domain: str) -> None:
     paint.data.foreach_set("color", (rgba if domain == "POINT" else rgba[corners]).ravel())
     mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
     mesh.attributes.new("organ", "INT", "POINT").data.foreach_set("value", organ)
+    uv_map = mesh.attributes.new("UVMap" if domain == "CORNER" else "st", "FLOAT2", domain)
+    uv_map.data.foreach_set("vector", (uv if domain == "POINT" else uv[corners]).ravel())
 
 
 def _add_objects(scene: Any, exported: Any, stamp: str) -> Any:
@@ -83,13 +87,8 @@ def _material() -> Any:
     return material
 
 
-def _export(job: Any) -> None:
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    scene: Any = bpy.context.scene
+def _export_cache(scene: Any, job: Any) -> None:
     first, last, alembic = job["first"], job["last"], job["path"].endswith(".abc")
-    scene.frame_start, scene.frame_end, scene.frame_current = first, last, first
-    scene.render.fps = max(round(job["rate"]), 1)
-    scene.render.fps_base = scene.render.fps / job["rate"]
     meshes = [_add_objects(scene, each, job["stamp"]) for each in job["plants"]]
     if job["material"] and not alembic:
         material = _material()
@@ -110,12 +109,76 @@ def _export(job: Any) -> None:
     options: Any = {"filepath": job["path"], "export_custom_properties": True}
     if alembic:
         options |= {"start": first, "end": last}
-        bpy.ops.wm.alembic_export(**options, vcolors=True, uvs=False, normals=False, orcos=False)
+        bpy.ops.wm.alembic_export(**options, vcolors=True, uvs=True, normals=False, orcos=False)
     else:
         options["export_animation"] = last > first
-        bpy.ops.wm.usd_export(**options, export_normals=False, export_uvmaps=False)
+        bpy.ops.wm.usd_export(**options, export_normals=False, export_uvmaps=True)
     if shown < last:
         raise RuntimeError(f"the exporter stopped on frame {shown}")
+
+
+def _import(module: str) -> Any:
+    """One of LGrow's modules, from the copy that this file is in. No add-on is enabled here."""
+    spec: Any = importlib.util.spec_from_file_location(
+        _PACKAGE, Path(__file__).parents[2] / "__init__.py"
+    )
+    if _PACKAGE not in sys.modules:
+        sys.modules[_PACKAGE] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[_PACKAGE])
+    return importlib.import_module(f"{_PACKAGE}.{module}")
+
+
+def _receive_tuple(kind: Any) -> Any:
+    return kind(*(_receive() for _ in kind._fields))
+
+
+def _export_fbx(scene: Any, job: Any) -> None:
+    plain_meshes, rigging = _import("scene.export.plain_meshes"), _import("scene.export.rigging")
+    for plant in job["plants"]:
+        name, mesh = plant["name"], _receive_tuple(plain_meshes.WorldMesh)
+        (obj,) = plain_meshes.new_objects(name, [mesh], _receive())
+        made = [obj]
+        if plant["skinned"]:
+            made.insert(
+                0, rigging.new_armature(name, obj, _receive_tuple(rigging.Bones), job["first"])
+            )
+        for copy, place in enumerate(plant["places"]):
+            own = _copies(made) if copy else made
+            own[0].matrix_world = np.transpose(place).tolist()
+            for each in own:
+                scene.collection.objects.link(each)
+        made[0]["lgrow_stamp"] = job["stamp"]
+    bpy.ops.export_scene.fbx(
+        filepath=job["path"],
+        use_custom_props=True,
+        apply_scale_options="FBX_SCALE_UNITS",  # or every root would have a scale of 100
+        add_leaf_bones=False,
+        bake_anim=job["last"] > job["first"],
+        bake_anim_use_nla_strips=False,  # these two make one take of all the plants
+        bake_anim_use_all_actions=False,
+    )
+
+
+def _copies(objects: list[Any]) -> list[Any]:
+    """Another of a mesh, or of an armature and its mesh, which in FBX cannot be shared."""
+    copies = [each.copy() for each in objects]
+    if len(copies) > 1:
+        armature, skinned = copies
+        skinned.data = skinned.data.copy()
+        skinned.parent = skinned.modifiers[0].object = armature
+    return copies
+
+
+def _export(job: Any) -> None:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    scene: Any = bpy.context.scene
+    scene.frame_start, scene.frame_end = job["first"], job["last"]
+    # A program that plays no FBX take shows the frame that is current.
+    fbx = job["path"].endswith(".fbx")
+    scene.frame_current = job["last" if fbx else "first"]
+    scene.render.fps = max(round(job["rate"]), 1)
+    scene.render.fps_base = scene.render.fps / job["rate"]
+    (_export_fbx if fbx else _export_cache)(scene, job)
 
 
 if __name__ == "__main__":
