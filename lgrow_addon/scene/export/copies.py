@@ -1,4 +1,4 @@
-"""What the conversions to shape keys and to an armature share: their checks, and the copy's place."""
+"""What converting to shape keys and to an armature share: the checks, and the copy's place."""
 
 from collections.abc import Collection, Sequence
 from typing import Any, NoReturn

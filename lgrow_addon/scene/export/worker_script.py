@@ -154,6 +154,7 @@ def _export_fbx(scene: Any, job: Any) -> None:
         apply_scale_options="FBX_SCALE_UNITS",  # or every root would have a scale of 100
         add_leaf_bones=False,
         bake_anim=job["last"] > job["first"],
+        bake_anim_simplify_factor=0.01,  # at 1, it drops any move of under 0.1 mm
         bake_anim_use_nla_strips=False,  # these two make one take of all the plants
         bake_anim_use_all_actions=False,
     )
