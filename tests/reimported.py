@@ -6,6 +6,8 @@ import bpy
 import numpy as np
 from scipy.spatial import KDTree
 
+from lgrow_addon.engine.animation.wind import sway
+from lgrow_addon.engine.display.coloured_mesh import build_plant_mesh
 from lgrow_addon.engine.plant.meshes import whole_mesh
 from lgrow_addon.engine.plant.pose import pose
 from lgrow_addon.scene.export.blend_file import empty_scene
@@ -43,7 +45,7 @@ def seen(scene, frame, objects=None):
             points = _values(mesh.vertices, "co", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3]
             triangles = _values(mesh.loops, "vertex_index", np.int32).reshape(-1, 3)
             visible, ids = np.zeros(len(points), bool), np.zeros(len(points), int)
-            visible[triangles[np.ptp(points[triangles], axis=1).max(axis=1) > 2e-6]] = True
+            visible[triangles[np.ptp(points[triangles], axis=1).max(axis=1) > 5e-6]] = True
             if organ := mesh.attributes.get("organ") or mesh.attributes.get("_ORGAN"):
                 kind = np.int32 if organ.data_type == "INT" else np.float32
                 ids = _values(organ.data, "value", kind)[:, 0].astype(int)
@@ -51,10 +53,26 @@ def seen(scene, frame, objects=None):
     return tuple(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def engine_points(plant, day):
-    skin = whole_mesh(plant)
+def engine_points(plant, day, wind=None):
+    skin, posed = whole_mesh(plant), pose(plant, day)
     showing = plant.organs.showing(np.array([day], float))[plant.frames.organ[skin.frame], 0]
-    return pose(plant, day).place(skin.frame[showing], skin.local[showing])[..., 0].T
+    posed = sway(plant, posed, wind) if wind else posed
+    return posed.place(skin.frame[showing], skin.local[showing])[..., 0].T
+
+
+def uv_misses(scene, frame, plant, day):
+    """How far in UV space each visible corner is from the engine's, at the same place."""
+    go_to_frame(scene, frame)
+    world, misses = build_plant_mesh(plant).at(day), []
+    expected = KDTree(np.column_stack([world.points, world.uv]))
+    for obj in (each for each in scene.objects if each.type == "MESH" and each.visible_get()):
+        mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+        points, visible, _ = seen(scene, frame, [obj])
+        corners = _values(mesh.loops, "vertex_index", np.int32)[:, 0]
+        uv = _values(mesh.uv_layers[0].uv, "vector", np.float32, 2)
+        found = np.column_stack([points[corners] / 1000, uv])[visible[corners]]
+        misses.append(expected.query(found)[0])
+    return np.concatenate(misses)
 
 
 def misses(found, expected):

@@ -98,6 +98,7 @@ def stamp_of(export: ExportScene, path: Path) -> str:
         frames_per_second=export.frames_per_second,
         hide=sorted(export.hide),
         nodule_scale=export.nodule_scale,
+        **({"wind": True} if any(each.in_wind for each in plants) else {}),
     )
 
 

@@ -49,11 +49,17 @@ def stamp_in(path):
         "apple-fuji --set plant.days=400",
         "maize --plot 2x3 --individuals 2 --stagger 3 --set plant.days=9",
         "canola --day 50.5",
+        "medicago --skinned",
+        "arabidopsis-flower --skinned",
+        "apple-fuji --set plant.days=400 --skinned",
+        "maize canola --plot 2x2 --individuals 2 --stagger 3 --set plant.days=9 --skinned",
+        "maize --day 5 --skinned",
     ],
 )
 def test_a_glb_passes_the_khronos_validator(export, words):
     path = export("plant.glb", *words.split())
     assert ("animations" in document(path)) == ("--day" not in words)
+    assert ("skins" in document(path)) == ("--skinned" in words and "--day" not in words)
     assert complaints(path) == []
 
 
@@ -144,6 +150,10 @@ def test_an_exported_structure_is_a_plant_that_can_be_exported_in_its_turn(expor
         ("a.glb", "maize --colour-by age", "--colour-by: "),
         ("a.glb", "maize --day 3 --frames-per-day 2", "--frames-per-day: "),
         ("a.glb", "maize --frames-per-day 0", "0 frames per day is not allowed"),
+        ("a.glb", "maize --skinned --plot 30x30", "the limit is 10,000. Lower plant.days"),
+        ("a.glb", "canola --skinned --frames-per-day 40", "Take fewer frames"),
+        ("a.obj", "maize --skinned", "cannot hold a skinned mesh"),
+        ("a.blend", "maize --skinned", "cannot hold a skinned mesh"),
         ("a.obj", "maize --frames-per-day 2", "--frames-per-day: "),
         ("a.obj", "maize --day 3 4", "Give one day"),
         ("a.obj", "maize --day 99", "outside the run"),

@@ -47,9 +47,14 @@ class ExportedPlant:
         return self.ages.clip(0, self.plant_mesh.plant.last_day)
 
     @property
+    def in_wind(self) -> bool:
+        """Whether its shape depends on more than its age."""
+        return bool(self.wind and self.wind.blows)
+
+    @property
     def sways(self) -> bool:
         """Whether wind moves it from one frame to the next."""
-        return bool(self.wind and self.wind.blows and len(self.ages) > 1)
+        return self.in_wind and len(self.ages) > 1
 
     @property
     def moves(self) -> bool:

@@ -23,8 +23,7 @@ MAX_BONES, MAX_BONE_FRAMES = 10_000, 4_000_000  # in all the plants and their co
 # As shares of the plant's reach on each frame: what fewer bones may cost, and what fewer keys may.
 _BONE_TOLERANCE, _KEY_TOLERANCE = 0.005, 0.001
 _OWN_KEY_TOLERANCE = 0.02  # the same as a share of a bone's size, which keeps a hidden one hidden
-_FRAMES_TRIED = 64  # on which bones are judged
-_LEAST_REST_SIZE = 0.25
+_LEAST_REST_SIZE = 0.25  # of its greatest, or an organ's bones would magnify rounding error
 _AT_ONCE = 300_000  # pieces times frames
 _Y_ALONG_HEADING = np.array([1, 0, 0, -1], np.float32)[:, None, None] / np.float32(2**0.5)
 
@@ -82,16 +81,19 @@ def _reach(rig: Rig, posed: Pose, shows: Bools) -> Floats:
 
 def _refine_steps(rig: Rig, posed: Pose, at_rest: Pose, shows: Bools, reach: Floats) -> Steps[Rig]:
     """Halve bones until none strays by more than the tolerance."""
-    last = len(posed.days) - 1
-    moments = np.unique(np.linspace(0, last, _FRAMES_TRIED).round().astype(np.int64))
-    pieces, shows = pose_pieces(rig, posed, moments), shows[:, moments]
-    allowed = _BONE_TOLERANCE * reach[moments]
-    while True:
-        yield Progress("Fitting bones", len(rig.first), len(rig.frame))
-        strays = (errors(rig, pieces, at_rest) > allowed) & shows[rig.organ[rig.first]]
-        if not (coarse := strays.any(axis=1) & (rig.sizes > 1)).any():
-            return rig
-        rig = rig.halved(coarse)
+    frames = np.arange(len(posed.days))
+    batches = min(1 + len(rig.frame) * len(frames) // _AT_ONCE, len(frames))
+    for batch in range(batches):
+        moments = frames[batch::batches]  # from all over, so that the first batch does most of it
+        pieces, allowed = pose_pieces(rig, posed, moments), _BONE_TOLERANCE * reach[moments]
+        while True:
+            yield Progress("Fitting bones", batch, batches)
+            shown = shows[rig.organ[rig.first, None], moments]
+            strays = ((errors(rig, pieces, at_rest) > allowed) & shown).any(axis=1)
+            if not (coarse := strays & (rig.sizes > 1)).any():
+                break
+            rig = rig.halved(coarse)
+    return rig
 
 
 def _transform_steps(rig: Rig, posed: Pose, rest: Pose) -> Steps[Floats]:
@@ -154,7 +156,7 @@ def _needed_keys(table: Floats, extent: Floats, tolerance: Floats) -> Bools:
 
 
 def _extent(rig: Rig, mesh: WorldMesh, rest: Floats) -> Floats:
-    """The `extent` of that function, from the bones' (7, bones) positions and rotations at rest."""
+    """How far each bone's vertices lie from its head, along its axes. `rest` is (7, bones)."""
     bone = rig.bone[rig.of_vertex]
     back = quaternions.inverse(rest[ROTATION, bone])
     arms = quaternions.rotate(back, mesh.points.T / METRES_PER_MM - rest[POSITION, bone])
@@ -180,8 +182,9 @@ def _skin_steps(exported: ExportedPlant, drawn: PlantMesh, rig: Rig) -> Steps[tu
     rig = yield from _refine_steps(rig, posed, at_rest, shows, reach)
     table = yield from _transform_steps(rig, posed, pose_bones(rig, at_rest))
 
-    organ, head = rig.organ[rig.first], rig.frame[rig.first]
-    base = np.where(organs.base_frame[organ] < 0, head, organs.base_frame[organ])
+    organ = rig.organ[rig.first]
+    first_frame = rig.frame[rig.organ.searchsorted(organ)]
+    base = np.where(organs.base_frame[organ] < 0, first_frame, organs.base_frame[organ])
     _hide(table, shows[organ], posed.position[:, base])
     _turn_the_short_way(table[ROTATION])
     rest = table[: ROTATION.stop, np.arange(len(organ)), rests_on[rig.first, 0]]

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import ID, Collection, Material, Mesh, Object, Scene
 from numpy.typing import ArrayLike
 
-from ...engine.base.arrays import Floats
+from ...engine.base.arrays import Floats, Ints
 from ...engine.display.coloured_mesh import METRES_PER_MM as METRES_PER_MM
 
 # The names of mesh attributes, as .blend files store them.
@@ -17,6 +17,7 @@ COLOUR = "colour"  # the shaded colour that the flat look shows
 BRIGHTNESS = "tone"  # multiplies the organ's colour, which is "tint"
 VERTEX_COLOUR = "dye"  # is added to that product
 NORMAL, UV = "facing", "grain"
+UV_MAP = "UVMap"
 
 _ROLE = "lgrow_role"
 _DATA_TYPES = (
@@ -106,6 +107,14 @@ def set_colour(mesh: Mesh, rgb: Floats) -> None:
     paint: Any = colours.get(COLOUR) or colours.new(COLOUR, "FLOAT_COLOR", "POINT")
     rgba = np.column_stack([rgb, np.ones(len(rgb))])
     paint.data.foreach_set("color", rgba.astype(np.float32).ravel())
+
+
+def set_uv_map(mesh: Mesh, uv: Floats, triangles: Ints) -> None:
+    """Store the (vertices, 2) UVs of a mesh of these triangles."""
+    layer: Any = mesh.attributes.new(UV_MAP, "FLOAT2", "CORNER")
+    layer.data.foreach_set("vector", uv.astype(np.float32).take(triangles.ravel(), axis=0).ravel())
+    mesh.uv_layers.active = mesh.uv_layers[UV_MAP]
+    mesh.uv_layers[UV_MAP].active_render = True
 
 
 def values_of(mesh: Mesh, name: str) -> Any:

@@ -32,8 +32,7 @@ def _new_object(
 ) -> Object:
     mesh = db.new_mesh(name, world.points, world.triangles, {"organ": world.ids})
     db.set_colour(mesh, world.colours)
-    uv_map: Any = mesh.attributes.new("UVMap", "FLOAT2", "CORNER")
-    uv_map.data.foreach_set("vector", world.uv.astype(np.float32)[world.triangles].ravel())
+    db.set_uv_map(mesh, world.uv, world.triangles)
     used, slots = np.unique(kinds[world.organ[world.triangles[:, 0]]], return_inverse=True)
     db.set_attribute(mesh, "material_index", slots, "FACE")
     db.assign_materials(mesh, *(materials[kind] for kind in used))

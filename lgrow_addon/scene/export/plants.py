@@ -50,8 +50,8 @@ def _wind(obj: Object, scene: Scene, frames: Floats) -> Wind | None:
 def _still_frame(scene: Scene, day: float | None) -> float:
     """The frame whose wind a still has: the one shown, unless only another has that day."""
     day = last_day_of(clock_of(scene)) if day is None else day
-    if abs(current_day(scene) - day) > EPSILON:
-        with suppress(LGrowError):  # Age never gets there
+    with suppress(LGrowError):  # the Age never gets there
+        if abs(current_day(scene) - day) > EPSILON:
             return frame_of(scene, day)
     return scene.frame_current_final
 

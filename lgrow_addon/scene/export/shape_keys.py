@@ -48,7 +48,7 @@ def shape_key_steps(scene: Scene, obj: Object, hide: Collection[str] = ()) -> St
     """Do as `add_shape_keys` does, a little at a time. Closed early, it leaves nothing."""
     exported = yield from single_plant_steps(scene, obj, hide)
     name, frames = f"{obj.name} shape keys", frames_of(scene)
-    if exported.wind and exported.wind.blows:
+    if exported.in_wind:
         label, times = "Frame {:.0f}", frames
         groups = yield from frame_key_steps(exported, frames, obj.name)
     else:

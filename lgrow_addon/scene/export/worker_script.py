@@ -57,6 +57,7 @@ def _fill(mesh: Any, domain: str) -> None:
     paint.data.foreach_set("color", (rgba if domain == "POINT" else rgba[corners]).ravel())
     mesh.color_attributes.active_color_name = mesh.color_attributes.default_color_name = COLOUR
     mesh.attributes.new("organ", "INT", "POINT").data.foreach_set("value", organ)
+    # On points it takes a sixth of the room, but Alembic's exporter wants it on corners.
     uv_map = mesh.attributes.new("UVMap" if domain == "CORNER" else "st", "FLOAT2", domain)
     uv_map.data.foreach_set("vector", (uv if domain == "POINT" else uv[corners]).ravel())
 
