@@ -1,4 +1,7 @@
-"""Export plants, import them again and compare: python -m benchmarks.exports glb [PRESET ...]"""
+"""Export plants, import them again and compare: python -m benchmarks.exports glb [PRESET ...]
+
+In place of glb, give another ending, or skinned.glb.
+"""
 
 import os
 import sys
@@ -11,20 +14,24 @@ import numpy as np
 from lgrow_addon import grow, load_preset
 from lgrow_addon.cli import main
 from lgrow_addon.engine.animation.frame_rate import frames_per_day_for
+from lgrow_addon.formats.exports import FORMATS
 from tests.reimported import engine_points, reimport, seen, share_off
 
 PRESETS = ("medicago", "maize", "canola", "arabidopsis", "soybean-bragg", "apple-fuji")
 TIMES = 40
+YOUNG_TREE_DAYS = 1094  # three years; the fourth is over an armature's limits
 
 
 def compare(name: str, path: Path) -> str:
-    preset = load_preset(name)
+    skinned = path.name.endswith((".skinned.glb", ".fbx"))
+    changes = {"plant.days": YOUNG_TREE_DAYS} if skinned and load_preset(name).species.tree else {}
+    preset = load_preset(name, changes)
     # A tree's every frame would be over the limit of the formats that keep them all.
-    pace = (
-        0.05 if preset.species.tree and path.suffix != ".glb" else frames_per_day_for(preset, None)
-    )
+    slow = preset.species.tree and FORMATS[path.suffix].cached
+    pace = 0.05 if slow else frames_per_day_for(preset, None)
+    words = ["--frames-per-day", str(pace), "--set", f"plant.days={preset.values['plant.days']}"]
     started = time.perf_counter()
-    assert main(["export", name, "--frames-per-day", str(pace), "-o", str(path)]) == 0
+    assert main(["export", name, *words, *["--skinned"] * skinned, "-o", str(path)]) == 0
     written = time.perf_counter()
     scene = reimport(path)
     read, plant = time.perf_counter(), grow(preset)

@@ -60,14 +60,13 @@ def engine_points(plant, day, wind=None):
     return posed.place(skin.frame[showing], skin.local[showing])[..., 0].T
 
 
-def uv_misses(scene, frame, plant, day):
+def uv_misses(scene, frame, plant, day, objects=None):
     """How far in UV space each visible corner is from the engine's, at the same place."""
-    go_to_frame(scene, frame)
     world, misses = build_plant_mesh(plant).at(day), []
     expected = KDTree(np.column_stack([world.points, world.uv]))
-    for obj in (each for each in scene.objects if each.type == "MESH" and each.visible_get()):
-        mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    for obj in (each for each in objects or scene.objects if each.type == "MESH"):
         points, visible, _ = seen(scene, frame, [obj])
+        mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
         corners = _values(mesh.loops, "vertex_index", np.int32)[:, 0]
         uv = _values(mesh.uv_layers[0].uv, "vector", np.float32, 2)
         found = np.column_stack([points[corners] / 1000, uv])[visible[corners]]

@@ -115,7 +115,10 @@ def test_moved_mirrored_and_stretched_plants_and_plots_are_as_in_the_plain_glb(
 def test_a_file_has_the_uv_map_and_true_metres_at_any_unit_scale(scene, maize, tmp_path, suffix):
     scene.unit_settings.scale_length, maize.scale, plant = 0.01, (100, 100, 100), plant_of(maize)
     export_plants(scene, path := tmp_path / f"a{suffix}")
-    assert uv_misses(reimport(path), 32, plant, 8).max() < 1e-3
+    scene = reimport(path)
+    assert uv_misses(scene, 32, plant, 8).max() < 1e-3
+    if suffix in (".usdc", ".abc"):  # whose mesh is another on each frame
+        assert uv_misses(scene, 13, plant, 3.25).max() < 1e-3
 
 
 @pytest.mark.parametrize("convert", [add_armature, add_shape_keys])
@@ -128,7 +131,6 @@ def test_a_copy_joins_its_plants_collection_with_a_uv_map_and_changes_nothing_el
         collection.objects.unlink(maize)
     beds.objects.link(maize)
     bpy.ops.mesh.primitive_cube_add(enter_editmode=True)
-    cube = bpy.context.active_object
     scene.frame_set(7)
 
     def state():
@@ -140,9 +142,7 @@ def test_a_copy_joins_its_plants_collection_with_a_uv_map_and_changes_nothing_el
     assert state() == before
     assert {each.users_collection for each in (copy, *copy.children)} == {(beds,)}
     bpy.ops.object.mode_set(mode="OBJECT")
-    for other in (cube, maize):
-        other.hide_set(True)
-    assert uv_misses(scene, 32, plant_of(maize), 8).max() < 1e-3
+    assert uv_misses(scene, 32, plant_of(maize), 8, [copy, *copy.children]).max() < 1e-3
 
 
 def test_convert_to_armature_grows_where_the_plant_stands_and_hides_it(addon, scene, maize):

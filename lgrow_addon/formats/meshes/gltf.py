@@ -185,6 +185,8 @@ class _GltfBuilder:
             root = self.add("nodes", {"name": "root", "children": joints})
             entry = {"joints": [root, *joints], "skeleton": root, "inverseBindMatrices": binds}
             skinned = {"name": name, "mesh": mesh, "skin": self.add("skins", entry)}
+            if np.linalg.det(place) < 0:  # Blender turns the bones of a mirrored armature round
+                root = self.add("nodes", {"name": "armature", "children": [root]})
             roots += [self.add_root(exported, place, [root]), self.add("nodes", skinned)]
         return roots
 

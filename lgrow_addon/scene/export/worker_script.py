@@ -12,6 +12,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -135,18 +136,20 @@ def _receive_tuple(kind: Any) -> Any:
 
 def _export_fbx(scene: Any, job: Any) -> None:
     plain_meshes, rigging = _import("scene.export.plain_meshes"), _import("scene.export.rigging")
+    numbers = count(1)
     for plant in job["plants"]:
         name, mesh = plant["name"], _receive_tuple(plain_meshes.WorldMesh)
-        (obj,) = plain_meshes.new_objects(name, [mesh], _receive())
-        made = [obj]
+        made = plain_meshes.new_objects(name, [mesh], _receive())
         if plant["skinned"]:
-            made.insert(
-                0, rigging.new_armature(name, obj, _receive_tuple(rigging.Bones), job["first"])
-            )
+            bones = _receive_tuple(rigging.Bones)
+            made.insert(0, rigging.new_armature("root", made[0], bones, job["first"]))
         for copy, place in enumerate(plant["places"]):
-            own = _copies(made) if copy else made
+            own, number = _copies(made) if copy else made, next(numbers)
             own[0].matrix_world = np.transpose(place).tolist()
             for each in own:
+                # The file lists objects by name. If a mesh comes before its armature, Blender's
+                # importer leaves the next armature unbound.
+                each.name = f"plant{number} {name} {each.type.lower()}"
                 scene.collection.objects.link(each)
         made[0]["lgrow_stamp"] = job["stamp"]
     bpy.ops.export_scene.fbx(
