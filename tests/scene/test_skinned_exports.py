@@ -1,6 +1,8 @@
 """Armatures, FBX and skinned glTF, UV maps and wind, as Blender's importers read them back."""
 
 import json
+import subprocess
+import sys
 
 import bpy
 import numpy as np
@@ -26,6 +28,25 @@ SKINNED = (".fbx", ".glb")
 
 def export(path, *words):
     assert main(["export", *map(str, words), "-o", str(path)]) == 0
+    return path
+
+
+def export_as_blender_does(path):
+    """Run Blender's own exporter on the selection, with its defaults and without LGrow.
+
+    A process in which it has run may hang as it closes, so it gets one of its own.
+    """
+    bpy.ops.wm.save_as_mainfile(filepath=(saved := str(path.with_suffix(".blend"))), copy=True)
+    exporter = "fbx" if path.suffix == ".fbx" else "gltf"
+    script = f"""
+import bpy, os
+try:
+    bpy.ops.wm.open_mainfile(filepath={saved!r})
+    bpy.ops.export_scene.{exporter}(filepath={str(path)!r}, use_selection=True)
+finally:
+    os._exit(0)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
     return path
 
 
@@ -161,9 +182,7 @@ def test_a_copy_grows_through_blenders_exporters_as_they_are_set(
 ):
     plant, path = plant_of(maize), tmp_path / f"a{suffix}"
     getattr(bpy.ops.lgrow, operator)()
-    exporter = bpy.ops.export_scene.fbx if suffix == ".fbx" else bpy.ops.export_scene.gltf
-    exporter(filepath=str(path), use_selection=True)
-    assert_grows(reimport(path, scene.render.fps), plant, (4, 6, 8))
+    assert_grows(reimport(export_as_blender_does(path), scene.render.fps), plant, (4, 6, 8))
 
 
 def test_two_armatures_keep_their_own_growth_through_blenders_fbx_exporter(scene, maize, tmp_path):
@@ -173,8 +192,7 @@ def test_two_armatures_keep_their_own_growth_through_blenders_fbx_exporter(scene
     names = [copy.children[0].name for copy in copies]
     for obj in scene.objects:
         obj.select_set(obj in copies or obj.parent in copies)
-    bpy.ops.export_scene.fbx(filepath=str(tmp_path / "a.fbx"), use_selection=True)
-    scene = reimport(tmp_path / "a.fbx")
+    scene = reimport(export_as_blender_does(tmp_path / "a.fbx"))
     for name, pace in zip(names, (4, 2), strict=True):
         assert_grows(scene, plant, [6], pace, [scene.objects[name]])
 
