@@ -9,6 +9,7 @@ from .build.motion import set_timing, set_wind
 from .build.plots import add_plot
 from .build.removal import remove_plant
 from .datasets.datasets import Dataset, Sample
+from .export.armature import add_armature
 from .export.plants import export_plants
 from .export.shape_keys import add_shape_keys
 from .photos.reference_images import add_photo, scale_photo
@@ -21,6 +22,7 @@ from .views.views import look_through, remove_views, set_up_views
 __all__ = [
     "Dataset",
     "Sample",
+    "add_armature",
     "add_photo",
     "add_plant",
     "add_plot",
