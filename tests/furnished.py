@@ -16,6 +16,7 @@ _SKIPPED = {
         "all_objects",
         "children",
         "collection_children",
+        "collection_objects",
         "depsgraph",
         "select",
         "is_runtime_data",

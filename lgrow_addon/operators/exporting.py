@@ -58,7 +58,9 @@ class LGROW_OT_export(ModalAction, PlantAction):
         is_set = self.properties.is_property_set
         if is_set("still", ghost=False) and not (self.still or FORMATS[self.format].animated):
             self.format = ".glb"  # growth is asked for, and the last format used cannot move
-        name = bpy.path.clean_name(active_plant(context).name)
+        name = bpy.path.clean_name(
+            (base.find_active_plant(context) or plants_in(scene_of(context))[-1]).name
+        )
         self.filepath = str(Path(self.filepath).parent / name) + self.format
         if not is_set("day"):
             self.day = round(current_day(scene_of(context)), 3)

@@ -97,7 +97,7 @@ def view_calls(scene, folder):
     yield "add_photos", {"directory": str(folder), "files": [{"name": "day6.png"}]}
     yield "face", {"view": "front"}
     yield "scale_photos", {"pixels": [100, 190, 0, 0, 100, 0], "mm": 100}
-    leaves = [[(100, 150), (90, 120), (70, 110)], [(100, 120), (110, 70), (130, 50)]]
+    leaves = {1: [100, 150, 70, 110], 2: [100, 120, 130, 50]}
     landmarks.set_marks(reference_images.photos_of(plant)[0], leaves)
     yield "fit_marks", {"filepath": str(folder / "marks.csv")}
     for name in ("stage_row", "turn_photos", "remove_photo"):

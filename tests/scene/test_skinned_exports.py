@@ -15,8 +15,14 @@ from lgrow_addon import LGrowError, Plot, grow, load_preset
 from lgrow_addon.cli import main
 from lgrow_addon.engine.animation import morph_targets
 from lgrow_addon.engine.animation.wind import Wind
-from lgrow_addon.scene import add_armature, add_plant, add_plot, add_shape_keys, export_plants
-from lgrow_addon.scene.export import plants as scene_exports
+from lgrow_addon.scene import (
+    add_armature,
+    add_plant,
+    add_plot,
+    add_shape_keys,
+    export_plants,
+    set_wind,
+)
 from lgrow_addon.scene.export.armature import armature_steps
 from lgrow_addon.scene.plant.state import plant_of
 from lgrow_addon.scene.plant.timeline import freeze_at
@@ -50,6 +56,10 @@ finally:
     return path
 
 
+def blow(obj):
+    set_wind(obj, 9, gusts=0.5, leaf_movement=np.degrees(0.2), leaf_period=3)
+
+
 def breeze(frames):
     frames, ones = np.atleast_1d(frames), np.ones(np.size(frames))
     return Wind(frames / 20, 9 * ones, np.outer(ones, [1, 0, 0]), ones / 2, ones / 5, 3 * ones)
@@ -61,9 +71,9 @@ def maize(scene):
 
 
 @pytest.fixture
-def windy(scene, maize, monkeypatch):
+def windy(scene, maize):
     """A plant whose Age stands still on day 8, in wind on frames 101 to 124."""
-    monkeypatch.setattr(scene_exports, "_wind", lambda obj, scene, frames: breeze(frames))
+    blow(maize)
     freeze_at(maize, 8)
     scene.frame_start, scene.frame_end = 101, 124
     return maize
@@ -216,10 +226,8 @@ def test_a_still_has_the_wind_of_the_frame_that_is_shown(scene, windy, tmp_path,
     assert share_off(seen(reimport(path), 0), expected) < 1e-4
 
 
-def test_a_still_of_another_day_has_the_wind_of_that_days_frame(
-    scene, maize, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(scene_exports, "_wind", lambda obj, scene, frames: breeze(frames))
+def test_a_still_of_another_day_has_the_wind_of_that_days_frame(scene, maize, tmp_path):
+    blow(maize)
     expected = engine_points(plant_of(maize), 6.5, breeze(26))
     export_plants(scene, tmp_path / "a.obj", day=6.5)
     assert share_off(seen(reimport(tmp_path / "a.obj"), 0), expected) < 1e-4

@@ -14,7 +14,6 @@ from ...engine.animation.export_scene import (
     exported_plant_steps,
     transform_plants,
 )
-from ...engine.animation.wind import Wind
 from ...engine.base.argument_types import check_types
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
@@ -25,6 +24,7 @@ from ..appearance.highlighting import check_hidden_in
 from ..plant.placement import world_matrix
 from ..plant.state import last_day_of, layout_of, plant_of, plants_in, preset_of, seed_of
 from ..plant.timeline import EPSILON, ages_on, clock_of, current_day, frame_of, frames_of
+from ..plant.wind import wind_of
 from . import fbx, usd_alembic
 
 
@@ -40,11 +40,6 @@ def _ages(scene: Scene, obj: Object, day: float | None, *, still: bool) -> Float
     # A plant that has been retimed is as far ahead or behind as the scene shows it on that day.
     frame = np.array([frame_of(scene, day)])
     return days + np.round(ages_on(obj, scene, frame) - ages_on(clock, scene, frame), 3)
-
-
-def _wind(obj: Object, scene: Scene, frames: Floats) -> Wind | None:
-    """The wind on a plant or a plot, on some frames."""
-    return None
 
 
 def _still_frame(scene: Scene, day: float | None) -> float:
@@ -66,7 +61,7 @@ def exported_steps(
 ) -> Steps[list[ExportedPlant]]:
     """A plant or a plot's individuals on some frames, in the object's own axes."""
     recipe = preset_of(obj), seed_of(obj), plant_of(obj), layout_of(obj)
-    return exported_plant_steps(*recipe, ages, hide, nodule_scale, _wind(obj, scene, frames))
+    return exported_plant_steps(*recipe, ages, hide, nodule_scale, wind_of(obj, scene, frames))
 
 
 def _place(scene: Scene, obj: Object) -> Floats:
