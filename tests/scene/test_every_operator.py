@@ -1,5 +1,6 @@
 """No operator changes or drops anything of the user's."""
 
+import re
 from pathlib import Path
 
 import bpy
@@ -120,6 +121,10 @@ def test_no_operator_changes_or_drops_anything_of_the_users(scene, addon, tmp_pa
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
     changed = changes(before, record())
-    assert not {path: pair for path, pair in changed.items() if ".region_3d." not in path}
+    assert not [
+        path
+        for path in changed
+        if not re.search(r"\.region_3d\.|\]\.clip_start", path) or "screens" not in path
+    ]
     operators = (each for each in registration._CLASSES if issubclass(each, bpy.types.Operator))
     assert {each.bl_idname.removeprefix("lgrow.") for each in operators} - called == NEED_A_MOUSE

@@ -29,6 +29,14 @@ from .removal import remove_plant
 _COPIED = "lgrow_copied"  # marks what each update of the figure replaces
 
 
+def _local_copy(block: Any) -> Any:
+    copy = block.copy()
+    if copy.override_library:
+        copy = copy.make_local(clear_liboverride=True)
+    copy.use_fake_user = False
+    return copy
+
+
 def _retarget(obj: Any, old: Object, new: Object) -> None:
     for curve in obj.animation_data.drivers if obj.animation_data else ():
         for target in (each for variable in curve.driver.variables for each in variable.targets):
@@ -41,12 +49,11 @@ def _copy_data(source: Any, materials: dict[Material, Material]) -> Any:
 
     def own(material: Material | None) -> Material | None:
         if material and db.role_of(material) and material not in materials:
-            materials[material] = material.copy()
+            materials[material] = _local_copy(material)
         return materials.get(material, material) if material else None
 
-    obj = source.copy()
-    obj.use_fake_user, obj.data = False, baked_mesh(source).copy()
-    obj.data.use_fake_user = False
+    obj = _local_copy(source)
+    obj.data = _local_copy(baked_mesh(source))
     for index, material in enumerate(obj.data.materials):
         obj.data.materials[index] = own(material)
     for slot in (each for each in obj.material_slots if each.link == "OBJECT"):
@@ -86,7 +93,7 @@ def _copy_plant(original: Object, figure: Scene) -> Object:
 
 def _copy_children(source: Object, parent: Object, plants: tuple[Object, Object]) -> None:
     for child in attachments_of(source) if source == plants[0] else source.children:
-        copy = child.copy()
+        copy = _local_copy(child)
         copy.parent, copy.parent_type, copy[_COPIED] = parent, child.parent_type, True
         copy.matrix_parent_inverse = child.matrix_parent_inverse
         if db.role_of(copy) == state.PLANT:
