@@ -84,12 +84,8 @@ def _paste(canvas: Bytes, picture: Picture, scale: float) -> None:
     _composite(part, rgba[..., :3], rgba[..., 3] / np.float32(255))
 
 
-def to_pixels(figure: Figure, typeface: Typeface, dpi: float) -> Bytes:
-    """(height, width, 4) pixels. Any pictures in the figure must have been made at this dpi."""
-    scale = dpi / 72
-    canvas = np.zeros((round(figure.height * scale), round(figure.width * scale), 4), np.uint8)
-    # White where nothing is drawn, for programs that ignore alpha.
-    canvas[:] = (*_rgb(figure.background), 255) if figure.background else (255, 255, 255, 0)
+def draw_figure(canvas: Bytes, figure: Figure, typeface: Typeface, scale: float = 1) -> None:
+    """Draw the marks, not the background, on (height, width, 4) pixels at `scale` to a point."""
     for mark in outline_marks(figure, typeface):
         if isinstance(mark, Area):
             _fill(canvas, _edges(mark.contours) * scale, mark.colour, mark.opacity)
@@ -97,6 +93,15 @@ def to_pixels(figure: Figure, typeface: Typeface, dpi: float) -> Bytes:
             _fill(canvas, _stroke_edges(mark.lines, mark.width / 2) * scale, mark.colour, 1)
         else:
             _paste(canvas, mark, scale)
+
+
+def to_pixels(figure: Figure, typeface: Typeface, dpi: float) -> Bytes:
+    """(height, width, 4) pixels. Any pictures in the figure must have been made at this dpi."""
+    scale = dpi / 72
+    canvas = np.zeros((round(figure.height * scale), round(figure.width * scale), 4), np.uint8)
+    # White where nothing is drawn, for programs that ignore alpha.
+    canvas[:] = (*_rgb(figure.background), 255) if figure.background else (255, 255, 255, 0)
+    draw_figure(canvas, figure, typeface, scale)
     return canvas
 
 

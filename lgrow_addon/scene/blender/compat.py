@@ -118,6 +118,12 @@ def strips(scene: Any) -> Any:
     return editor.strips if _VERSION >= (4, 4, 0) else editor.sequences
 
 
+def new_colour_strip(strips: Any, length: int) -> Any:
+    """Add a strip of one colour to the first channel, from frame 1."""
+    extent = {"length": length} if _VERSION >= (5, 0, 0) else {"frame_end": length + 1}
+    return strips.new_effect("colour", "COLOR", channel=1, frame_start=1, **extent)
+
+
 def usd_materials_read_colours() -> bool:
     """Whether an exported material can read vertex colours. If not, it would hide them."""
     return _VERSION >= (4, 5, 0)

@@ -7,11 +7,12 @@ from typing import Any
 
 from bpy.types import Scene
 
+from ...engine.base.arrays import Bytes
 from ..blender import compat
 from ..plant.growth_nodes import MIN_RADIUS
 from ..plant.state import growth_modifiers, plants_in
 from .devices import RenderDevice
-from .single_frame import render_frame
+from .single_frame import pixels_of, render_frame
 from .temporary_scene import copy_settings, temporary_scene
 
 # Above this side a film is not drawn at twice its size, which would strain a GPU.
@@ -65,6 +66,13 @@ class FigureRenderer:
         with _thicken_stalks(scene, _HAIRLINE_PIXELS * pixel / 2 if self._flat else 0.0):
             render_frame(scene, frame, picture, self._device)
         return picture
+
+    def pixels(self, camera: Any, size: tuple[int, int], frame: float, scratch: Path) -> Bytes:
+        """(height, width, 4) pixels from the top, with straight alpha.
+
+        A perspective camera's `ortho_scale` must hold the width that it sees at the plant.
+        """
+        return pixels_of(self.render(camera, size, frame, scratch / "pixels"), size[0])
 
 
 @contextmanager

@@ -9,15 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import Object, Scene
 
-from ...engine.base.arrays import Floats
+from ...engine.base.arrays import Bytes, Floats
 from ...engine.base.progress import Progress, Steps
 from ...formats.disk.resume_cache import ResumeCache
 from ...formats.disk.staging import scratch_error, staged_files
+from ...formats.images.png import to_png
 from ..plant.state import last_day_of, plants_in
 from ..plant.timeline import ages_on
 from .single_frame import pixels_of, render_error
 
 Frames = Sequence[float]  # of the timeline, whole or not
+Rendered = Bytes | Path  # (height, width, 4) pixels with straight alpha, or a file of them
 _NOISE = 3  # of 255, by which a GPU may differ from itself
 
 
@@ -26,7 +28,7 @@ class FrameSource(NamedTuple):
 
     frames: Frames
     size: tuple[int, int]
-    render: Callable[[int, Path], Path]  # renders one, by its number, into a folder
+    render: Callable[[int, Path], Rendered]  # renders one, by its number, with a scratch folder
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,9 @@ class RenderJob:
     frames: Frames  # for each picture
     files: Sequence[str]
     stamp: str
-    render: Callable[[int, Path], Path]  # renders a picture, by its number, into a scratch folder
+    render: Callable[
+        [int, Path], Rendered
+    ]  # renders a picture, by its number, with a scratch folder
     write: Callable[[list[Path], Path], Iterable[None] | None]  # from the pictures, in that folder
 
 
@@ -52,13 +56,20 @@ def _cache_key(scene: Any, job: RenderJob) -> str:
     return json.dumps([job.stamp, list(job.frames), ages])
 
 
+def _render_file(job: RenderJob, index: int, scratch: Path) -> Path:
+    if isinstance(picture := job.render(index, scratch), Path):
+        return picture
+    (path := scratch / "picture.png").write_bytes(to_png(picture, level=1))
+    return path
+
+
 def _is_still_valid(job: RenderJob, kept: list[Path], scratch: Path) -> bool:
     """Anything in a scene may have been changed since, so the last picture is rendered again."""
     try:
         before = pixels_of(kept[-1])
     except RuntimeError:
         return False
-    fresh = job.render(len(kept) - 1, scratch)
+    fresh = _render_file(job, len(kept) - 1, scratch)
     now = pixels_of(fresh)
     fresh.unlink()
     return before.shape == now.shape and bool(np.abs(before.astype(np.int16) - now).max() <= _NOISE)
@@ -78,7 +89,7 @@ def run_jobs(scene: Scene, folder: Path, jobs: Sequence[RenderJob]) -> Steps[Non
                 for index in range(len(pictures), len(job.frames)):
                     title = job.titles[index]
                     yield Progress(title, done + index, total)
-                    pictures.append(store.keep(job.render(index, scratch), index, title))
+                    pictures.append(store.keep(_render_file(job, index, scratch), index, title))
                 done += len(pictures)
                 for _ in job.write(pictures, scratch) or ():
                     yield Progress(f"{title}, encoding", done - 1, total)

@@ -14,7 +14,6 @@ from ...engine.base.arrays import Bytes, Floats
 from ...engine.growth.colours import code_of
 from ...formats.figures.figure import WHITE, Figure, Picture, text_width
 from ...formats.figures.raster import to_pixels
-from ...formats.images.png import to_png
 from ...workflows.figures.panel_marks import Codes, draw_keys, draw_scale_bar
 from ...workflows.render_request import RenderRequest
 from ..appearance.highlighting import Highlight
@@ -35,6 +34,14 @@ from .single_frame import pixels_of
 _FRAMES_PER_TURN = 160  # about, of plants that grow as they turn
 _FADED_ALPHA = 0.42  # how much shows of all that is not followed
 _CODE_SIZES = (0.9, 0.75, 0.62, 0.5, 0.4)  # ems
+
+
+class FigureSource(NamedTuple):
+    """Some pictures that are ready to be drawn, as figures of one point a pixel."""
+
+    frames: Frames
+    size: tuple[int, int]
+    draw: Callable[[int, Path], Figure]  # draws one, by its number, with a scratch folder
 
 
 class _FilmPanel(NamedTuple):
@@ -142,12 +149,18 @@ def _plan(
     return frames, spins, shots or [turntable_shot(plant, view, frames) for plant in plants]
 
 
-def moving_source(
-    scene: Scene, plants: list[IsolatedPlant], request: RenderRequest, view: str, frames: Frames
-) -> FrameSource:
-    """Plan a turntable, a close-up, or both at once."""
+def moving_figures(
+    scene: Scene,
+    plants: list[IsolatedPlant],
+    request: RenderRequest,
+    view: str,
+    frames: Frames,
+    size: tuple[int, int] | None = None,
+) -> FigureSource:
+    """Plan a turntable, a close-up, or both at once. `size` replaces that of the view settings."""
     filming = bool(request.formats)
     highlight, settings = highlight_in(scene), view_settings_of(scene)
+    settings = replace(settings, size=size or settings.size)
     frames, spins, shots = _plan(plants, request, view, frames, highlight.nodule_scale)
     area = cameras.FILM_AREA if filming else cameras.STILL_AREA
     clock = clock_of(scene)
@@ -159,7 +172,7 @@ def moving_source(
     to_scale = any(is_to_scale(plant.original) for plant in plants)
     backdrop = code_of(BACKDROP[:3]) if settings.look == "photo" else WHITE
 
-    def picture(index: int, folder: Path) -> Path:
+    def draw(index: int, folder: Path) -> Figure:
         frame, day = frames[index], days[index]
         figure = Figure(*size, None if scene.render.film_transparent else backdrop)
         when = {"frame": frame, "folder": folder, "spin": spins[index]}
@@ -175,8 +188,18 @@ def moving_source(
         words = day_caption(clock, day if request.days else math.floor(day + EPSILON))
         pixel = panels[0].camera.pixel * zoom[index] if to_scale else None
         _draw_header(figure, words, pixel, highlight, em)
-        png = to_png(to_pixels(figure, letter_outlines, POINTS_PER_INCH), level=1 if filming else 6)
-        (path := folder / "picture.png").write_bytes(png)
-        return path
+        return figure
+
+    return FigureSource(frames, size, draw)
+
+
+def moving_source(
+    scene: Scene, plants: list[IsolatedPlant], request: RenderRequest, view: str, frames: Frames
+) -> FrameSource:
+    """The same as pixels."""
+    frames, size, draw = moving_figures(scene, plants, request, view, frames)
+
+    def picture(index: int, folder: Path) -> Bytes:
+        return to_pixels(draw(index, folder), letter_outlines, POINTS_PER_INCH)
 
     return FrameSource(frames, size, picture)

@@ -35,11 +35,11 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render.resolution_x, render.resolution_y = size
         # A new strip is fitted to its picture, and unlike `directory` takes only a path in UTF-8.
         first = str(shutil.copy(pictures[0], film.with_name(f"first{pictures[0].suffix}")))
-        strip = compat.strips(scene).new_image(
-            "frames", first, channel=1, frame_start=1, fit_method="FIT"
-        )
+        strips = compat.strips(scene)
+        compat.new_colour_strip(strips, len(pictures)).color = (1, 1, 1)
+        strip = strips.new_image("frames", first, channel=2, frame_start=1, fit_method="FIT")
         strip.directory, strip.elements[0].filename = str(pictures[0].parent), pictures[0].name
-        strip.transform.filter = "BILINEAR"
+        strip.transform.filter, strip.blend_type = "BILINEAR", "ALPHA_OVER"
         for picture in pictures[1:]:
             strip.elements.append(picture.name)
         render.fps, render.fps_base = like.render.fps, like.render.fps_base
