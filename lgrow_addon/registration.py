@@ -15,6 +15,7 @@ from .operators import (
     exporting,
     figures,
     files,
+    film_files,
     fitting,
     growing,
     measuring,
@@ -37,11 +38,12 @@ from .operators.properties import (
     comparison_settings,
     dataset_settings,
     figure_settings,
+    film_settings,
     plot_settings,
     settings,
     timing_settings,
 )
-from .panels import add_menu, inspecting, overlays, parameters, sidebar, your_plant
+from .panels import add_menu, direction, inspecting, overlays, parameters, sidebar, your_plant
 from .panels import customising as custom_panels
 from .panels import datasets as dataset_panel
 from .panels import exporting as export_panel
@@ -52,7 +54,7 @@ from .panels import user_species as species_panel
 _CLASSES: tuple[Any, ...] = (
     # Property groups, each before any that points to it.
     plot_settings.LGROW_PG_plot, figure_settings.LGROW_PG_figures,
-    timing_settings.LGROW_PG_timing,
+    timing_settings.LGROW_PG_timing, film_settings.LGROW_PG_film,
     comparison_settings.LGROW_PG_comparison,
     dataset_settings.LGROW_PG_dataset, settings.LGROW_PG_settings,
     *editor.FIELD_GROUPS, editor.LGROW_PG_editor,
@@ -65,7 +67,7 @@ _CLASSES: tuple[Any, ...] = (
     customising.LGROW_OT_attach, customising.LGROW_OT_attach_label, customising.LGROW_OT_detach,
     customising.LGROW_OT_set_material, customising.LGROW_OT_even_timing,
     customising.LGROW_OT_update_plant,
-    rendering.LGROW_OT_render,
+    rendering.LGROW_OT_render, film_files.LGROW_OT_save_film, film_files.LGROW_OT_load_film,
     baking.LGROW_OT_bake, baking.LGROW_OT_stop_bake, baking.LGROW_OT_discard,
     baking.LGROW_OT_is_dragging,
     plants.LGROW_OT_choose, plants.LGROW_OT_duplicate, plants.LGROW_OT_reset,
@@ -90,6 +92,7 @@ _CLASSES: tuple[Any, ...] = (
     custom_panels.LGROW_PT_timing,
     species_panel.LGROW_PT_own_species, sidebar.LGROW_PT_views,
     sidebar.LGROW_PT_labels_and_size, sidebar.LGROW_PT_render,
+    direction.LGROW_PT_film_camera, direction.LGROW_PT_film_words, direction.LGROW_PT_film_theme,
     figure_panel.LGROW_PT_figures, export_panel.LGROW_PT_export,
     dataset_panel.LGROW_PT_dataset, dataset_panel.LGROW_PT_dataset_ranges,
     your_plant.LGROW_PT_your_plant, parameters.LGROW_PT_parameters,

@@ -16,7 +16,7 @@ from ..engine.display.false_colours import COLOURINGS
 from ..engine.display.labels import LABEL_CHOICES
 from ..formats.figures.printing import DPI, WIDTH_MM
 from ..version import __version__
-from . import dataset_arguments, options
+from . import dataset_arguments, film_options, options
 from .options import add_list, add_output, add_plot_options, add_set_option, number, pair
 from .signals import run_command
 
@@ -223,7 +223,11 @@ def parse(given: Sequence[str]) -> argparse.Namespace:
             if len(expanded) > 1 and expanded[-2] == flag and re.fullmatch(form, word):
                 expanded.append(flag)
         expanded.append(word)
-    return _parser().parse_args(expanded)
+    parser = _parser()
+    arguments = parser.parse_args(expanded)
+    if getattr(arguments, "film", None):
+        return film_options.with_film_file(expanded, arguments, parser.parse_args)
+    return arguments
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -262,12 +266,13 @@ def _parser() -> argparse.ArgumentParser:
     _add_fit_options(add("fit", "adjust a preset to measurements or photographs", "fitting"))
 
     render = add("render", "render films or stills, of several plants side by side", "pictures")
-    render.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
+    render.add_argument("presets", nargs="*", metavar="PRESET", help=_PRESET)
     add_output(render, "DIR", "the folder to write in")
     add_list(render, "--view", "side,top", "(default: both; side on a turntable)")
     _add_plant_options(render, "write PNG stills of these days, instead of films")
     _add_shot_options(render)
     _add_film_options(render)
+    film_options.add_direction_options(render)
     _add_plate_options(add("plate", "save chosen days as a lettered plate for print", "pictures"))
     _add_chart_options(add("chart", "save growth curves or a chronology", "pictures"))
 

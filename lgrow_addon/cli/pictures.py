@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..charting import save_chart
 from ..engine.animation.frame_rate import check_frames_per_day, frames_per_day_for
+from ..engine.base.errors import LGrowError
 from ..engine.base.progress import finish
 from ..engine.display.coloured_mesh import check_nodule_scale
 from ..engine.display.false_colours import check_colouring, check_hidden
@@ -14,10 +15,15 @@ from ..engine.display.follow_target import find_target
 from ..engine.model.preset import Preset
 from ..engine.plant.tables import Plant
 from ..formats.disk.staging import check_writable
+from ..formats.film_file import check_film_path, write_film
 from ..species_registry import ADDED
 from ..workflows.figures.plate_request import PlateRequest
+from ..workflows.films.direction import TRANSPARENT
+from ..workflows.films.inset import find_trait
 from ..workflows.render_request import request_for
 from ..workflows.silence import silence_blender
+from .arguments import parse
+from .film_options import direction_of, film_values
 from .loading import grow_checked, load, plot_of, require_blender, warn
 from .progress_bars import ProgressBar, report_device
 
@@ -109,16 +115,27 @@ def _say_if_no_opengl(look: str) -> None:
 
 def render(arguments: argparse.Namespace) -> None:
     """`lgrow render`."""
-    asked = (arguments.view, arguments.day, arguments.format)
-    request = request_for(*asked, turntable=arguments.turntable, follow=arguments.follow)
+    if not arguments.presets:
+        raise LGrowError("the following arguments are required: PRESET. See `lgrow render --help`.")
+    asked, direction = (arguments.view, arguments.day, arguments.format), direction_of(arguments)
+    shot = {"turntable": arguments.turntable, "follow": arguments.follow, "direction": direction}
+    request = request_for(*asked, **shot)
     check_writable(arguments.output, request.first_files)
+    if film := arguments.save_film:
+        check_film_path(film, arguments.presets)
     grown = checked_plants(arguments)
+    direction.check_captions(max(plant.last_day for _, plant in grown))
+    if direction.inset:
+        find_trait(direction.inset, grown)
+    if direction.background == TRANSPARENT and set(request.formats) - {"png"}:
+        warn(["an MP4 or a GIF cannot be transparent, and gets white. Add --format png."])
     if all(plant.source.still for _, plant in grown) and not (request.days or request.turntable):
         warn(["a plant of one date does not move in a film. Add --day 0, or --turntable."])
     if request.follow:
         for preset, plant in grown:
             find_target(plant, request.follow, preset.name, in_plot=bool(arguments.plot))
     with silence_blender():
+        from ..scene.blender.glyphs import label_warnings, typeface_of
         from ..scene.rendering import mp4
         from ..scene.rendering.devices import RenderDevice
         from ..scene.rendering.films import render_steps
@@ -126,12 +143,16 @@ def render(arguments: argparse.Namespace) -> None:
         device = RenderDevice(arguments.device)
         if "mp4" in request.formats:
             mp4.check_encodable(arguments.size or (0, 0))
-        own_labels = request.turntable or bool(request.follow)
+        own_labels = request.turntable or bool(request.follow) or direction.composited
+        typeface_of(direction.font)
+        warn(label_warnings(direction.texts))
         with ProgressBar() as bar:
             scene = build(grown, arguments, bar, own_labels=own_labels)
         _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:
             finish(render_steps(scene, arguments.output, request, device), bar.show)
+    if film:
+        write_film(film, film_values(arguments, parse(["render", "-o", "."])))
     report_device(device.summary)
     print(*(arguments.output / name for name in request.outputs), sep="\n")
 

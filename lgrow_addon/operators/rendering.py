@@ -9,12 +9,14 @@ from bpy.types import Context, Event, Scene
 from ..engine.base.errors import LGrowError
 from ..engine.base.progress import Steps
 from ..formats.disk.staging import check_writable
+from ..scene.blender.glyphs import label_warnings
 from ..scene.plant.timeline import current_day
 from ..scene.rendering.films import render_steps
 from ..workflows.render_request import RenderRequest, request_for
 from .base import ModalAction, Outcome, PlantAction, browse, scene_of
 from .devices import chosen_device
 from .properties.figure_settings import view_names
+from .properties.film_settings import direction_in
 from .properties.settings import settings_of
 from .viewing import prepare_figure
 
@@ -29,7 +31,14 @@ def _request(scene: Scene, *, still: bool) -> RenderRequest:
     days = [round(current_day(scene), 3)] if still else None
     follow = options.organ if options.close_up else None
     views = view_names(options.views)
-    return request_for(views, days, formats, turntable=options.turntable, follow=follow)
+    return request_for(
+        views,
+        days,
+        formats,
+        turntable=options.turntable,
+        follow=follow,
+        direction=direction_in(settings_of(scene).film),
+    )
 
 
 class LGROW_OT_render(ModalAction, PlantAction):
@@ -63,3 +72,4 @@ class LGROW_OT_render(ModalAction, PlantAction):
         settings_of(scene).folder = str(folder)
         self.inform(f"Wrote {', '.join(request.outputs)} in {folder}")
         self.warn(settings_of(scene).title_notice.splitlines())
+        self.warn(label_warnings(request.direction.texts))

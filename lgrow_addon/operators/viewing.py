@@ -15,6 +15,7 @@ from ..scene.views.viewports import restore_viewports, save_viewports, show_came
 from ..scene.views.views import dressed_scene
 from .base import Action, PlantAction, find_active_plant, scene_of, window_manager
 from .editing.baking import bake_pending
+from .properties.film_settings import TEXTS
 from .properties.settings import FIGURE_SETTINGS, SHOW_SETTINGS, apply_view_settings, settings_of
 
 VIEW_ITEMS = (("side", "Side", "From the side"), ("top", "Overhead", "From straight above"))
@@ -27,7 +28,9 @@ def needs_figure_scene(scene: Scene) -> bool:
 
 
 def _copy_settings(source: Scene, target: Scene, names: tuple[str, ...]) -> None:
-    put_back(settings_of(target), settings_in(settings_of(source), names))
+    theirs, ours = settings_of(source), settings_of(target)
+    put_back(ours, settings_in(theirs, names))
+    put_back(ours.film, settings_in(theirs.film) | settings_in(theirs.film, TEXTS))
 
 
 def prepare_figure(scene: Scene) -> Scene:

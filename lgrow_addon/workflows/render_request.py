@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from ..engine.animation.frame_rate import MAX_FRAMES
 from ..engine.base.errors import LGrowError, suggest
+from .films.direction import Direction
 
 VIEWS = ("side", "top")
 FORMATS = ("mp4", "gif", "png")
@@ -34,6 +35,12 @@ class RenderRequest:
     formats: Sequence[str]  # none for stills
     turntable: bool
     follow: str
+    direction: Direction = field(default_factory=Direction)
+
+    @property
+    def shots(self) -> Sequence[str]:
+        """The views, or one name for all if they are shown together."""
+        return ["-".join(self.views)] if self.direction.together else self.views
 
     def stem(self, view: str, day: float | None = None) -> str:
         """A file's name, without its ending."""
@@ -49,7 +56,7 @@ class RenderRequest:
     @property
     def outputs(self) -> list[str]:
         """The files that are written, but for a PNG sequence its folder."""
-        stems = [self.stem(view, day) for view in self.views for day in self.days_or_all]
+        stems = [self.stem(view, day) for view in self.shots for day in self.days_or_all]
         if not self.formats:
             return [f"{stem}.png" for stem in stems]
         films = product(stems, self.formats)
@@ -73,6 +80,7 @@ def request_for(
     *,
     turntable: bool = False,
     follow: str | int | None = None,
+    direction: Direction | None = None,
 ) -> RenderRequest:
     """Check what is asked for, and fill in what is not."""
     if views is None:
@@ -98,4 +106,9 @@ def request_for(
     kinds = () if stills else tuple(dict.fromkeys(formats or FORMATS[:1]))
     followed = "" if follow is None else str(follow).strip()
     views = tuple(dict.fromkeys(views))
-    return RenderRequest(views, tuple(distinct.values()), kinds, turntable, followed)
+    direction = direction or Direction()
+    if turntable or followed:
+        direction.check_for_moving_shot()
+    if direction.together and len(views) < 2:
+        raise LGrowError("only both views can be shown together. Ask for side and top.")
+    return RenderRequest(views, tuple(distinct.values()), kinds, turntable, followed, direction)

@@ -33,6 +33,7 @@ _HERTZ_AT_ONE_METRE, _HERTZ = 0.7, (0.35, 2.0)  # a stem's sway goes by 1 / sqrt
 _LEAF_RATE, _FLUTTER_RATE = 1.4, 2.0  # times the stem's
 _RIGID_SHARE = 0.002  # of the plant's size: shorter segments, as in a tree's spurs, do not bend
 _DAYS_SAMPLED = 4
+_POSED_AT_ONCE = 200_000  # frames times moments
 
 
 @dataclass(frozen=True, eq=False)
@@ -236,3 +237,11 @@ def sway(plant: Plant, posed: Pose, wind: Wind) -> Pose:
     bend, shift = (each[:, joints.of_frame].astype(posed.position.dtype) for each in (bend, shift))
     position = quaternions.rotate(bend, posed.position) + shift
     return Pose(posed.days, position, quaternions.multiply(bend, posed.rotation), posed.scale)
+
+
+def swayed_points(plant: Plant, frames: Ints, points: Floats, days: Floats, wind: Wind) -> Floats:
+    """Where (n, 3) points, each on its own frame, are at each moment: (n, moments, 3)."""
+    size = max(_POSED_AT_ONCE // len(plant.frames), 1)
+    batches = (slice(start, start + size) for start in range(0, len(days), size))
+    poses = (sway(plant, pose(plant, days[each], np.float32), wind.at(each)) for each in batches)
+    return np.concatenate([each.place(frames, points) for each in poses], axis=2).transpose(1, 2, 0)

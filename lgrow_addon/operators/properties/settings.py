@@ -46,6 +46,7 @@ from ..preset_library import (
 from .comparison_settings import LGROW_PG_comparison
 from .dataset_settings import LGROW_PG_dataset
 from .figure_settings import LGROW_PG_figures
+from .film_settings import LGROW_PG_film
 from .plot_settings import LGROW_PG_plot
 from .timing_settings import LGROW_PG_timing
 
@@ -281,6 +282,7 @@ class LGROW_PG_settings(PropertyGroup):
     )
     plot: PointerProperty(type=LGROW_PG_plot)
     figures: PointerProperty(type=LGROW_PG_figures)
+    film: PointerProperty(type=LGROW_PG_film)
     timing: PointerProperty(type=LGROW_PG_timing)
     dataset: PointerProperty(type=LGROW_PG_dataset)
     comparison: PointerProperty(type=LGROW_PG_comparison)

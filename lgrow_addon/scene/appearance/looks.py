@@ -7,6 +7,7 @@ import numpy as np
 from bpy.types import Material, Object, Scene
 
 from ...engine.base.errors import LGrowError, suggest
+from ...engine.growth.colours import rgb
 from ...engine.plant.tables import Plant
 from ..blender import compat
 from ..blender import datablocks as db
@@ -52,11 +53,13 @@ def default_ground(look: str) -> str:
     return "soil" if look == "photo" else "plain"
 
 
-def tint_ground(look: str, parts: list[GroundMesh]) -> list[GroundMesh]:
-    """The schematic look's plain ground is nearly white, or some of its colours would be lost."""
-    if look != SCHEMATIC:
+def tint_ground(look: str, parts: list[GroundMesh], code: str = "") -> list[GroundMesh]:
+    """Colour a plain ground. The schematic look's is nearly white, or it would hide organs."""
+    if not (code or look == SCHEMATIC):
         return parts
-    return [replace(p, colour=_PAPER) if p.kind == "ground" else p for p in parts]
+    return [
+        replace(p, colour=rgb(code) if code else _PAPER) if p.kind == "ground" else p for p in parts
+    ]
 
 
 def set_standard_colours(scene: Any) -> None:

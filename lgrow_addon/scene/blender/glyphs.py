@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,11 @@ from bpy.types import Object, TextCurve
 from mathutils.geometry import delaunay_2d_cdt
 
 from ...engine.base.arrays import Floats, Ints
+from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset
 from ...engine.shapes.surfaces import fan
-from ...formats.figures.shaping import UNASSIGNED, is_like, lay_out, shape, text_warnings
+from ...formats.disk.fonts import find_font
+from ...formats.figures.shaping import UNASSIGNED, Typeface, is_like, lay_out, shape, text_warnings
 
 CAPITAL_HEIGHT = 0.72  # ems
 # Blender ships the first. Its built-in font takes a letter from whichever of its fonts has it.
@@ -95,7 +98,7 @@ def _contours(points: Floats, edges: Ints) -> tuple[Floats, ...]:
     return tuple(contours)
 
 
-def _load_glyphs(letters: set[str], font: str) -> None:
+def _load_glyphs(letters: set[str], font: str, into: dict[str, Glyph] = _cache) -> None:
     with _text_object(font) as obj:
         missing, _ = _outline(obj, UNASSIGNED)
         scale = 1 if font == _BUILT_IN else CAPITAL_HEIGHT / _outline(obj, "H")[0][:, 1].max()
@@ -105,11 +108,13 @@ def _load_glyphs(letters: set[str], font: str) -> None:
             if font != _BUILT_IN and is_like(points, missing):
                 continue
             advance = _outline(obj, f"|{letter}|||")[0][:, 0].max() - bars
-            if letter == "-":  # the font spaces it for columns of figures, which splits a code
+            if (
+                letter == "-" and font == _FONT
+            ):  # the font spaces it for columns of figures, which splits a code
                 points, advance = points - [0.1 * advance, 0], 0.8 * advance
             points = points * scale
             contours = _contours(points, edges)
-            _cache[letter] = Glyph(*_triangulate(points, edges), float(advance * scale), contours)
+            into[letter] = Glyph(*_triangulate(points, edges), float(advance * scale), contours)
 
 
 def _load_text(text: str) -> None:
@@ -132,6 +137,34 @@ def letter_outlines(letter: str) -> tuple[tuple[Floats, ...], float]:
     """A character's contours and advance: the typeface of figures for print."""
     glyph = glyph_of(letter)
     return glyph.contours, glyph.advance
+
+
+@cache
+def _typeface_in(path: str, _changed: int) -> Typeface:
+    own: dict[str, Glyph] = {}
+    tried = set(_COMMON)
+    try:
+        _load_glyphs(tried, path, own)
+    except (RuntimeError, ValueError):
+        raise LGrowError(f"{path}: Blender cannot read it as a font. Choose another.") from None
+
+    def outlines(letter: str) -> tuple[tuple[Floats, ...], float]:
+        if letter not in tried:
+            tried.add(letter)
+            _load_glyphs({letter}, path, own)
+        glyph = own.get(letter) or glyph_of(letter)
+        return glyph.contours, glyph.advance
+
+    return outlines
+
+
+def typeface_of(font: str) -> Typeface:
+    """That of a font's file or name, or LGrow's own, from which any missing letter also comes."""
+    if not font:
+        return letter_outlines
+    utils: Any = bpy.utils
+    path = find_font(font, Path(utils.system_resource("DATAFILES", path="fonts")))
+    return _typeface_in(str(path), path.stat().st_mtime_ns)
 
 
 def place_glyphs(text: str, align: float) -> list[tuple[Glyph, float, float]]:

@@ -1,18 +1,22 @@
 """Render films and stills: through the scene's cameras, on a turntable, or close to an organ."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 from itertools import product
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from bpy.types import Scene
 
 from ...engine.base.argument_types import check_types
+from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
 from ...formats.disk.locks import lock_output
+from ...formats.film_file import checked_value, read_film
 from ...workflows.devices import AUTO
+from ...workflows.films.direction import DIRECTION_KEYS, direction_from
 from ...workflows.render_request import TURN_FRAMES, RenderRequest, request_for, sequence_folder
 from ..plant.state import is_still, plants_in
 from ..plant.timeline import frame_of, frames_of
@@ -20,15 +24,15 @@ from ..views.cameras import camera_of, check_size
 from ..views.view_settings import picture_stamp
 from ..views.views import check_views, dressed_scene
 from .devices import RenderDevice
+from .directed.sources import directed_sources
 from .figure_renderer import FigureRenderer, figure_renderer
 from .isolated_plant import isolate_plants
-from .jobs import Frames, FrameSource, RenderJob, run_jobs
+from .jobs import Frames, FrameSource, Rendered, RenderJob, Sources, run_jobs
 from .moving_shots import moving_source
 from .mp4 import check_encodable
 from .outputs import Film, drop_later_frames, write_stills
+from .single_frame import pixels_of
 from .temporary_scene import link_contents
-
-_Sources = Callable[[str, Frames], FrameSource]  # from a view and its frames
 
 
 def _fixed_source(
@@ -57,11 +61,12 @@ def _film_frames(scene: Scene, day: float | None, *, turntable: bool) -> Frames:
 
 
 def _stamp(scene: Scene, request: RenderRequest, view: str, days: Sequence[float]) -> str:
-    shot = {"turntable": request.turntable, "follow": request.follow or None}
+    shot: dict[str, Any] = {"turntable": request.turntable, "follow": request.follow or None}
+    shot |= {"direction": given} if (given := request.direction.given) else {}
     return picture_stamp(scene, view=view, days=days or None, **shot)
 
 
-def _stills_job(scene: Scene, request: RenderRequest, view: str, sources: _Sources) -> RenderJob:
+def _stills_job(scene: Scene, request: RenderRequest, view: str, sources: Sources) -> RenderJob:
     source = sources(view, [frame_of(scene, day) for day in request.days])
     names = [f"{request.stem(view, day)}.png" for day in request.days]
     stamp = _stamp(scene, request, view, request.days)
@@ -70,10 +75,27 @@ def _stills_job(scene: Scene, request: RenderRequest, view: str, sources: _Sourc
     return RenderJob(name, names, source.frames, names, stamp, source.render, make)
 
 
+def _held(source: FrameSource, more: int) -> FrameSource:
+    """The same pictures, and then the last some more times."""
+    last, kept = len(source.frames) - 1, list[Rendered]()
+
+    def picture(index: int, folder: Path) -> Rendered:
+        if index < last or not more:
+            return source.render(index, folder)
+        if not kept:
+            made = source.render(last, folder)
+            kept.append(pixels_of(made, source.size[0]) if isinstance(made, Path) else made)
+        return kept[0]
+
+    return FrameSource([*source.frames, *[source.frames[-1]] * more], source.size, picture)
+
+
 def _film_job(
-    scene: Scene, request: RenderRequest, view: str, day: float | None, sources: _Sources
+    scene: Scene, request: RenderRequest, view: str, day: float | None, sources: Sources
 ) -> RenderJob:
-    frames, size, picture = sources(view, _film_frames(scene, day, turntable=request.turntable))
+    source = sources(view, _film_frames(scene, day, turntable=request.turntable))
+    held = round(request.direction.hold * scene.render.fps / scene.render.fps_base)
+    frames, size, picture = _held(source, held)
     if "mp4" in request.formats:
         check_encodable(size)
     loops = frames[0] == frames[-1]
@@ -84,10 +106,10 @@ def _film_job(
     return RenderJob(film.stem, titles, frames, film.files, stamp, picture, make)
 
 
-def _jobs(scene: Scene, request: RenderRequest, sources: _Sources) -> list[RenderJob]:
+def _jobs(scene: Scene, request: RenderRequest, sources: Sources) -> list[RenderJob]:
     if not request.formats:
-        return [_stills_job(scene, request, view, sources) for view in request.views]
-    shots = product(request.views, request.days_or_all)
+        return [_stills_job(scene, request, view, sources) for view in request.shots]
+    shots = product(request.shots, request.days_or_all)
     return [_film_job(scene, request, view, day, sources) for view, day in shots]
 
 
@@ -99,7 +121,10 @@ def render_steps(
     size, filming = _size_of(scene), bool(request.formats)
     check_size(size)
     with lock_output(folder), ExitStack() as stack:
-        if request.turntable or request.follow:
+        sources: Sources
+        if request.direction.composited:
+            sources = stack.enter_context(directed_sources(scene, request, device))
+        elif request.turntable or request.follow:
             plants = stack.enter_context(isolate_plants(scene, device, filming=filming))
             sources = partial(moving_source, scene, plants, request)
         else:
@@ -112,6 +137,15 @@ def render_steps(
             drop_later_frames(folder / sequence_folder(job.name), len(job.frames))
 
 
+def _film_values(film: Mapping[str, object] | str | PathLike[str] | None) -> dict[str, Any]:
+    if not isinstance(film, Mapping):
+        return {} if film is None else read_film(Path(film).expanduser())
+    values = {key: checked_value(key, value) for key, value in film.items() if value is not None}
+    for key in values.keys() - set(DIRECTION_KEYS):
+        raise LGrowError(f"film: {key} does not direct it. Give it to render or to set_up_views.")
+    return values
+
+
 @check_types
 def render(
     scene: Scene,
@@ -122,6 +156,7 @@ def render(
     formats: Sequence[str] | None = None,
     turntable: bool = False,
     follow: str | int | None = None,
+    film: Mapping[str, object] | str | PathLike[str] | None = None,
     device: str = AUTO,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> list[Path]:
@@ -129,10 +164,19 @@ def render(
 
     `formats` lists any of "mp4", "gif" and "png". On the `turntable` each plant turns as it grows,
     or once on each of `days`. `follow` is the code of an organ to stay close to.
+    `film` directs it: a film file, or a dictionary such as {"camera": "grow", "title": "Dwarf"}.
     `device` is where Cycles renders: "auto", "cpu", "gpu", or a backend such as "cuda".
     `progress` is called with the file being made, the pictures done and the pictures in all.
     """
-    request = request_for(views, days, formats, turntable=turntable, follow=follow)
+    values = _film_values(film)
+    request = request_for(
+        values.get("views") if views is None else views,
+        values.get("days") if days is None else days,
+        formats or values.get("formats"),
+        turntable=turntable or values.get("turntable", False),
+        follow=values.get("follow") if follow is None else follow,
+        direction=direction_from(values),
+    )
     folder = Path(folder).expanduser()
     finish(render_steps(dressed_scene(scene), folder, request, RenderDevice(device)), progress)
     return [folder / name for name in request.outputs]

@@ -62,6 +62,7 @@ class IsolatedPlant:
         self.level = any(map(has_roots, plants_in(self.figure)))
         self._laid: list[GroundMesh] = []
         self._mask: Any = None
+        self.ground_colour = ""  # in place of a plain ground's own
         self.plant: Any = obj.copy()
         upright = Matrix(world_matrix(obj)[:3, :3].tolist()).to_4x4()
         self.plant.parent, self.plant.hide_render, self.plant.rotation_mode = None, False, "XYZ"
@@ -89,7 +90,7 @@ class IsolatedPlant:
         # Behind a seedling's one root, the soil would be a sliver.
         box[:, 0] = np.sign(box[:, 0]) * np.maximum(np.abs(box[:, 0]), -0.3 * box[0, 2])
         parts = build_ground(ground, [self.plant], np.zeros((1, 3)), box[None], [outline])
-        return tint_ground(self._settings.look, parts)
+        return tint_ground(self._settings.look, parts, self.ground_colour)
 
     def turntable_for(self, outline: Floats) -> list[GroundMesh]:
         """The same under a plant that turns, where a plain ground is a disc."""

@@ -31,6 +31,9 @@ class FrameSource(NamedTuple):
     render: Callable[[int, Path], Rendered]  # renders one, by its number, with a scratch folder
 
 
+Sources = Callable[[str, Frames], FrameSource]  # from a view and its frames
+
+
 @dataclass(frozen=True, eq=False)
 class RenderJob:
     """Some pictures, and the files that are made of them."""

@@ -80,8 +80,13 @@ def _rendered_objects(layer: LayerCollection) -> Iterator[Object]:
             yield from _rendered_objects(child)
 
 
+def rendered_objects(figure: Scene) -> list[Object]:
+    """The objects in those of a figure's collections that are rendered."""
+    return list(dict.fromkeys(_rendered_objects(_shown_collection(figure))))
+
+
 def link_lights(figure: Scene, scene: Scene) -> None:
-    """The same for its lights alone."""
-    for obj in dict.fromkeys(_rendered_objects(_shown_collection(figure))):
+    """Have a temporary scene show the lights that a figure's scene shows."""
+    for obj in rendered_objects(figure):
         if obj.type == "LIGHT":
             scene.collection.objects.link(obj)

@@ -70,8 +70,12 @@ def _picture_ems(size: tuple[int, int]) -> Floats:
     return np.array(size) / min(pixels, min(size) / _MIN_EMS)
 
 
-def _size_of(aspect: float, area: int) -> tuple[int, int]:
-    return 8 * round(math.sqrt(area * aspect) / 8), 8 * round(math.sqrt(area / aspect) / 8)
+def sizes_of(area: int) -> list[tuple[int, int]]:
+    """The sizes of about this many pixels that a picture may take, from tall to wide."""
+    sides = (
+        (math.sqrt(area * shape), math.sqrt(area / shape)) for shape in np.geomspace(0.75, 3.5, 60)
+    )
+    return [(8 * round(width / 8), 8 * round(height / 8)) for width, height in sides]
 
 
 def rotation_of(view: str, *, level: bool) -> Euler:
@@ -93,7 +97,7 @@ def fit_size(
         return float((span / (_picture_ems(size) - margins)).max())
 
     if size is None:
-        size = min((_size_of(aspect, area) for aspect in np.geomspace(0.75, 3.5, 60)), key=em_for)
+        size = min(sizes_of(area), key=em_for)
     check_size(size)
     return size, em_for(size), _picture_ems(size)
 

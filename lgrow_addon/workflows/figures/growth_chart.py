@@ -69,7 +69,7 @@ def choose_columns(curves: Sequence[Curves], show: Sequence[str] | None) -> list
     return list(dict.fromkeys(show or nonzero[:MOST_SHOWN] or known[:1]))
 
 
-def _unit(column: str, most: float) -> tuple[float, str]:
+def unit_of(column: str, most: float) -> tuple[float, str]:
     """The unit that suits a column's largest value, as a divisor, and the axis's label."""
     stem, _, ending = column.rpartition("_")
     if ending not in _UNITS:
@@ -103,7 +103,7 @@ def _draw_panel(
         if column in each.columns
     }
     everything = np.nan_to_num(np.concatenate([np.zeros((3, 1)), *bands.values()], axis=1)).ravel()
-    size, name = _unit(column, everything.max())
+    size, name = unit_of(column, everything.max())
     left, top, width, height = box
     last_day = max(each.days[-1] for each in curves)
     time, unit, days = time_ticks(last_day, width / 22)

@@ -1,0 +1,1 @@
+"""Films with a moving camera, several views, words, an inset or a theme."""

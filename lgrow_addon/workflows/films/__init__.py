@@ -1,0 +1,1 @@
+"""What a directed film shows, and where. None of this needs Blender."""
