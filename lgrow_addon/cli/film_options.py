@@ -19,7 +19,7 @@ def add_direction_options(command: argparse.ArgumentParser) -> None:
     option("--azimuth", type=number, metavar="DEGREES", help="walk round the plants, to the right")
     option("--elevation", type=number, metavar="DEGREES", help="of the side view (default: 15)")
     option("--perspective", action="store_true", help="in place of an orthographic view")
-    option("--scale", metavar="common|own", help="one for both views (default), or one for each")
+    option("--scale", metavar="common|own", help="one for both views, or one for each")
     option("--together", action="store_true", help="put both views in one film")
     option("--title", metavar="TEXT", help="over the whole film")
     option(

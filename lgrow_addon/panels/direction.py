@@ -26,7 +26,7 @@ class LGROW_PT_film_camera(_FilmPanel):
         field = row.row()
         field.enabled = film.own_elevation
         field.prop(film, "elevation")
-        fields(layout, film, "perspective", "together", "own_scales")
+        fields(layout, film, "perspective", "together", "scale")
 
 
 class LGROW_PT_film_words(_FilmPanel):

@@ -24,6 +24,11 @@ _CAMERAS = (
     ("fixed", "Fixed", "Frame the whole growth", 0),
     ("grow", "Growing", "Start close, and pull back as the plants grow", 1),
 )
+_SCALES = (
+    ("usual", "To Suit the Camera", "One for both views, unless each has a growing film of its own", 0),
+    ("common", "One for Both Views", "", 1),
+    ("own", "One for Each View", "Each fills its panels, and has its own bar", 2),
+)
 _THEMES = (
     ("none", "As the Look Has It", "", 0),
     ("paper", "Paper", "Black on white", 1),
@@ -73,9 +78,7 @@ class LGROW_PG_film(PropertyGroup):
     )
     perspective: setting(BoolProperty, "Perspective", "The scale bar is then true at the stem only")
     together: setting(BoolProperty, "Both in One", "Put the side and overhead views in one film")
-    own_scales: setting(
-        BoolProperty, "Own Scales", "Let each view fill its panels, with its own bar"
-    )
+    scale: setting(EnumProperty, "Scale", items=_SCALES)
     title: StringProperty(name="Title", description="Over the whole film")
     captions: StringProperty(
         name="Captions", description="As in 14: Branching; 28-32: The first flower"
@@ -122,7 +125,7 @@ def direction_in(film: Any) -> Direction:
     values |= {
         "azimuth": as_typed(film.azimuth),
         "elevation": as_typed(film.elevation) if film.own_elevation else None,
-        "scale": "own" if film.own_scales else "common",
+        "scale": "" if film.scale == "usual" else film.scale,
         "captions": [each for each in re.split(_BETWEEN_CAPTIONS, film.captions) if each.strip()],
         "hold": as_typed(film.hold),
         "theme": "" if film.theme == "none" else film.theme,
@@ -138,7 +141,7 @@ def show_direction(film: Any, direction: Direction) -> None:
     """Set the fields to a direction."""
     for key in (*_AS_THEY_ARE, "azimuth", "hold", "font"):
         setattr(film, key, getattr(direction, key))
-    film.own_elevation, film.own_scales = direction.elevation is not None, direction.scale == "own"
+    film.own_elevation, film.scale = direction.elevation is not None, direction.scale or "usual"
     film.elevation = SIDE_ELEVATION if direction.elevation is None else direction.elevation
     film.captions, film.theme = "; ".join(direction.captions), direction.theme or "none"
     film.text_size, film.transparent = direction.text_size or 0, direction.background == TRANSPARENT

@@ -61,13 +61,13 @@ def _colour(key: str, text: str) -> str:
 
 @dataclass(frozen=True)
 class Direction:
-    """Named as in a film file. Empty text leaves a setting to the theme."""
+    """Named as in a film file. Empty text leaves a setting to the others."""
 
     camera: str = "fixed"
     azimuth: float = 0
     elevation: float | None = None
     perspective: bool = False
-    scale: str = "common"
+    scale: str = ""
     together: bool = False
     title: str = ""
     captions: tuple[str, ...] = ()
@@ -91,6 +91,11 @@ class Direction:
     def composited(self) -> bool:
         """Whether the film is more than what the scene's own cameras see."""
         return bool(self.given.keys() - {"hold"})
+
+    @property
+    def one_scale(self) -> bool:
+        """Whether the views share their scale. Films of their own that pull back do not."""
+        return self.scale == "common" if self.scale else self.together or self.camera == "fixed"
 
     @property
     def timed_captions(self) -> list[Caption]:
@@ -132,7 +137,8 @@ def direction_from(values: Mapping[str, Any]) -> Direction:
     asked = Direction(**{key: values[key] for key in DIRECTION_KEYS if values.get(key) is not None})
     words = {key: getattr(asked, key).strip().lower() for key in ("camera", "scale", "theme")}
     _check_word("camera", words["camera"], CAMERAS)
-    _check_word("scale", words["scale"], SCALES)
+    if words["scale"]:
+        _check_word("scale", words["scale"], SCALES)
     if words["theme"]:
         _check_word("theme", words["theme"], THEME_NAMES)
     number("the azimuth", asked.azimuth, -360, 360)

@@ -36,7 +36,7 @@ from .plant_stage import PlantStage
 _MAX_OUTLINES, _WINDY_POINTS = 61, 400
 _FILL, _LABELLED_FILL = 0.92, 0.86  # of a panel, by its plant
 _CODE_SIZES = (0.75, 0.68, 0.6, 0.5, 0.4, 0.3)  # ems
-_DISC, _DISC_BY_HEIGHT = 0.62, 0.2  # its radius, as shares of the plants' reach and height
+_DISC, _DISC_BY_HEIGHT = 0.5, 0.2  # its radius, as shares of the plants' reach and height
 _CIRCLE = np.array([(math.cos(at), math.sin(at), 0) for at in np.arange(16) * math.pi / 8])
 _VIEW_NAMES = {"side": "Side", "top": "Overhead"}
 _LEAST_PIXELS = 8
@@ -133,9 +133,9 @@ class GrowthShot:
         boxes = [camera_path.boxes_of(each, shown, self._pace) for each in projections]
         self.page, self._panels = self._lay_out(boxes, direction, theme)
         pixels = np.array([self._panels.metres_per_pixel(each, self._fill) for each in boxes])
-        if direction.scale == "common":
+        if direction.one_scale:
             pixels[:] = pixels.max(axis=0)
-        self._one_bar = direction.scale == "common" or not self._together
+        self._one_bar = direction.one_scale or not self._together
         self._views = {}
         for view, projection, box, needed in zip(views, projections, boxes, pixels, strict=True):
             pixel, standing = (
