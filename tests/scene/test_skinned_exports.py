@@ -60,6 +60,12 @@ def maize(scene):
     return add_plant(scene, load_preset("maize", SEEDLING))
 
 
+@pytest.fixture(params=["armature", "shape keys"])
+def convert(request):
+    """By name, as pytest would keep a function, and with it bpy, until too late for 4.2."""
+    return add_armature if request.param == "armature" else add_shape_keys
+
+
 @pytest.fixture
 def windy(scene, maize, monkeypatch):
     """A plant whose Age stands still on day 8, in wind on frames 101 to 124."""
@@ -142,7 +148,6 @@ def test_a_file_has_the_uv_map_and_true_metres_at_any_unit_scale(scene, maize, t
         assert uv_misses(scene, 13, plant, 3.25).max() < 1e-3
 
 
-@pytest.mark.parametrize("convert", [add_armature, add_shape_keys])
 def test_a_copy_joins_its_plants_collection_with_a_uv_map_and_changes_nothing_else(
     scene, maize, convert
 ):
@@ -225,7 +230,6 @@ def test_a_still_of_another_day_has_the_wind_of_that_days_frame(
     assert share_off(seen(reimport(tmp_path / "a.obj"), 0), expected) < 1e-4
 
 
-@pytest.mark.parametrize("convert", [add_armature, add_shape_keys])
 def test_a_copy_follows_the_wind(scene, windy, convert):
     copy = convert(scene, windy)
     assert_sways(scene, plant_of(windy), [copy, *copy.children])
