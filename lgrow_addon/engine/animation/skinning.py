@@ -60,15 +60,17 @@ def _check_size(rigs: Mapping[ExportedPlant, Rig]) -> None:
     frames = max((len(each.ages) for each in rigs), default=0)
     poses = max((len(each.plant_mesh.plant.frames) for each in rigs), default=1)
     fit = min(MAX_BONE_FRAMES // max(bones, 1), MAX_POSES // poses)
+    names = ", ".join(dict.fromkeys(each.preset.name for each in rigs))
     other_way = "or export one day, or a USD or Alembic file."
     if bones > MAX_BONES:
         raise LGrowError(
-            f"an armature would need {bones:,} bones or more, and the limit is {MAX_BONES:,}. "
-            f"Lower plant.days, take fewer plants, hide some kinds of organ, {other_way}"
+            f"{names}: an armature would need {bones:,} bones or more, and the limit is "
+            f"{MAX_BONES:,}. Lower plant.days, take fewer plants, hide some kinds of organ, "
+            f"{other_way}"
         )
     if frames > fit:
         raise LGrowError(
-            f"an armature would be keyed on {frames:,} frames, and at most {fit:,} fit. "
+            f"{names}: an armature would be keyed on {frames:,} frames, and at most {fit:,} fit. "
             f"Take fewer frames, days or plants, {other_way}"
         )
 
