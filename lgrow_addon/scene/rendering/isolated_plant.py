@@ -18,10 +18,9 @@ from ..appearance.ground_meshes import GroundMesh, plane
 from ..appearance.looks import default_ground, set_shaders, tint_ground
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.node_builder import Input, NodeBuilder, modifier_of, shared_group
+from ..blender.node_builder import Input, NodeBuilder, has_input, modifier_of, shared_group
 from ..plant.placement import applied_matrix, extent, world_matrix
 from ..plant.state import GROUND, has_roots, plants_in
-from ..plant.wind import has_wind_inputs
 from ..plant.wind_nodes import JOINTS
 from ..views.cameras import CAMERAS, axes_of, rotation_of
 from ..views.view_settings import view_settings_of
@@ -66,8 +65,9 @@ class IsolatedPlant:
         upright = Matrix(world_matrix(obj)[:3, :3].tolist()).to_4x4()
         self.plant.parent, self.plant.hide_render, self.plant.rotation_mode = None, False, "XYZ"
         self.plant.matrix_basis = upright @ applied_matrix(obj).inverted_safe()
-        if has_wind_inputs(obj):  # the codes and the cameras of these pictures assume still air
-            compat.set_input(modifier_of(self.plant), JOINTS, None)
+        # The codes and the cameras of these pictures assume still air. A plot has no codes.
+        if has_input(modifier := modifier_of(self.plant), JOINTS):
+            compat.set_input(modifier, JOINTS, None)
         self.scene.collection.objects.link(self.plant)
         link_lights(self.figure, self.scene)
         camera: Any = db.mark(bpy.data.cameras.new("LGrow studio"))
