@@ -35,13 +35,14 @@ def save_chart(
     show: Sequence[str] | None = None,
     width_mm: float = WIDTH_MM,
     dpi: float = DPI,
+    min_font: float | None = None,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> list[str]:
-    """Save "growth" curves or a "chronology" as SVG, PDF or PNG, by the end of the path.
+    """Save "growth" curves or a "chronology" as SVG, PDF, PNG or TIFF, by the end of the path.
 
     The first preset is the reference. A single variant is charted against the preset it changes.
     `show` names the columns to chart, and `seeds` is how many individuals to average, counting
-    from `seed` or 0. Returns any warnings.
+    from `seed` or 0. No text is smaller than `min_font` points. Returns any warnings.
     """
     plants = [(each, seed) for each in ([presets] if isinstance(presets, Preset) else presets)]
     steps = chart_steps(
@@ -53,5 +54,6 @@ def save_chart(
         seeds=seeds,
         width_mm=width_mm,
         dpi=dpi,
+        min_font=min_font,
     )
     return finish(steps, progress)

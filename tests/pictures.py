@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import numpy as np
 from mutagen.mp4 import MP4
 from PIL import Image, ImageSequence
-from pypdfium2 import PdfDocument
+from PIL.TiffImagePlugin import IMAGEDESCRIPTION
+from pypdfium2 import PdfDocument, raw
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -32,7 +33,7 @@ def film_facts(path):
     """The width, height and frame count of an H.264 MP4, from its ISO 14496-12 boxes."""
     data = path.read_bytes()
     assert data[4:8] == b"ftyp"
-    movie = data[data.rindex(b"moov") :]
+    movie = data[data.index(b"moov") :]
     size = struct.unpack_from(">HH", movie, movie.index(b"avc1") + 28)
     return *size, *struct.unpack_from(">I", movie, movie.index(b"stsz") + 12)
 
@@ -46,11 +47,27 @@ def stamp_in(path):
     if path.suffix == ".svg":
         return json.loads(ElementTree.parse(path).find(f"{SVG}metadata").text)
     with Image.open(path) as image:
+        if image.format == "TIFF":
+            return json.loads(image.tag_v2[IMAGEDESCRIPTION])
         return json.loads(image.info["comment" if path.suffix == ".gif" else "Comment"])
 
 
 def texts_in(svg):
     return [text.text for text in ElementTree.parse(svg).iter(f"{SVG}text")]
+
+
+def font_sizes_in(svg):
+    return {float(text.get("font-size")) for text in ElementTree.parse(svg).iter(f"{SVG}text")}
+
+
+def page_text(pdf):
+    return PdfDocument(pdf.read_bytes()).get_page(0).get_textpage().get_text_range()
+
+
+def page_font_sizes(pdf):
+    text = PdfDocument(pdf.read_bytes()).get_page(0).get_textpage()
+    written = (n for n in range(text.count_chars()) if not raw.FPDFText_IsGenerated(text, n))
+    return {round(raw.FPDFText_GetFontSize(text, n), 2) for n in written}
 
 
 def page_pixels(pdf, dpi):

@@ -14,7 +14,7 @@ from ..engine.analysis.measure import TABLES
 from ..engine.base.errors import LGrowError
 from ..engine.display.false_colours import COLOURINGS
 from ..engine.display.labels import LABEL_CHOICES
-from ..formats.figures.printing import DPI, WIDTH_MM
+from ..formats.figures.printing import DPI, SUFFIX_LIST, WIDTH_MM
 from ..version import __version__
 from . import dataset_arguments, options
 from .options import add_list, add_output, add_plot_options, add_set_option, number, pair
@@ -104,10 +104,16 @@ def _add_shot_options(command: argparse.ArgumentParser) -> None:
     command.set_defaults(resumes=True)
 
 
+def _add_min_font_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--min-font", type=number, metavar="PT", help="make no text smaller than this, in points"
+    )
+
+
 def _add_print_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
     option("presets", nargs="+", metavar="PRESET", help=_PRESET)
-    add_output(command, "FILE", "ends in .png, .pdf or .svg")
+    add_output(command, "FILE", f"ends in {SUFFIX_LIST}")
     option(
         "--width",
         type=_millimetres,
@@ -116,6 +122,7 @@ def _add_print_options(command: argparse.ArgumentParser) -> None:
         help=f"in print, as in 85, 8.5cm or 3.5in (default: {WIDTH_MM} mm)",
     )
     option("--dpi", type=number, default=DPI, metavar="N", help=f"of pixels (default: {DPI})")
+    _add_min_font_option(command)
 
 
 def _add_plate_options(command: argparse.ArgumentParser) -> None:
@@ -163,7 +170,8 @@ def _add_sweep_options(command: argparse.ArgumentParser) -> None:
     )
     option("--seeds", type=int, metavar="N", help="run each with N seeds, from --seed or 0")
     option("--jobs", type=int, metavar="N", help="processes (default: one for each core)")
-    option("--chart", type=options.path, metavar="FILE", help="also draw an .svg, .pdf or .png")
+    option("--chart", type=options.path, metavar="FILE", help=f"also draw a {SUFFIX_LIST}")
+    _add_min_font_option(command)
     add_list(
         command, "--show", "COLUMN,...", "the columns to chart (default: those that differ most)"
     )

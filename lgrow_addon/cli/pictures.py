@@ -149,6 +149,7 @@ def plate(arguments: argparse.Namespace) -> None:
         labels=arguments.labels,
         stages=arguments.stages,
         transparent=arguments.background == "transparent",
+        min_font=arguments.min_font,
     )
     request.check(len(arguments.presets) * len(request.days))
     grown = checked_plants(arguments)
@@ -170,7 +171,7 @@ def chart(arguments: argparse.Namespace) -> None:
     """`lgrow chart`, which takes only its font from Blender, and can do without."""
     presets = [load(name, arguments.set) for name in arguments.presets]
     options = {name: getattr(arguments, name) for name in ("kind", "seed", "seeds", "show", "dpi")}
-    options["width_mm"] = arguments.width
+    options |= {"width_mm": arguments.width, "min_font": arguments.min_font}
     with silence_blender(), ProgressBar() as bar:
         warnings = save_chart(presets, arguments.output, **options, progress=bar.show)
     warn(warnings)

@@ -16,7 +16,7 @@ from ..engine.model.preset import Preset, check_seed
 from ..engine.plant.pose import checked_days
 from ..formats.disk.staging import check_writable, staged_file
 from ..formats.figures.files import check_font, write_figure
-from ..formats.figures.printing import check_suffix
+from ..formats.figures.printing import check_min_font, check_suffix
 from ..formats.metadata import stamp
 from ..formats.presets.edits import parse_change, parse_variation
 from ..formats.text.csv_output import write_csv
@@ -78,10 +78,12 @@ def _cell(change: str) -> tuple[str, str]:
 def _check_chart(arguments: argparse.Namespace, columns: Sequence[str]) -> None:
     if path := arguments.chart:
         check_suffix(path)
+        check_min_font(arguments.min_font)
         check_writable(path.parent, [path.name])
         check_font(path, glyph_outlines)
-    elif arguments.show:
-        raise LGrowError("--show is a setting of the chart. Add --chart FILE, as in sweep.svg.")
+    elif arguments.show or arguments.min_font is not None:
+        flag = "--show" if arguments.show else "--min-font"
+        raise LGrowError(f"{flag} is a setting of the chart. Add --chart FILE, as in sweep.svg.")
     for column in arguments.show or ():
         if column not in columns:
             raise LGrowError(f"--show: there is no column {column}. {suggest(column, columns)}")
@@ -117,7 +119,7 @@ def _sweep(arguments: argparse.Namespace, file: TextIO) -> None:
     warn(warnings)
     if arguments.chart:
         made = stamp([(preset, arguments.seed)], vary=arguments.vary, seeds=arguments.seeds)
-        figure = sweep_chart(preset, list(factors), rows, arguments.show)
+        figure = sweep_chart(preset, list(factors), rows, arguments.show, arguments.min_font)
         with staged_file(arguments.chart) as draft:
             warn(write_figure(figure, draft, DPI, glyph_outlines, made))
     write_csv(file, [*factors, "seed", *columns], rows)

@@ -92,6 +92,7 @@ class LGROW_OT_plate(_SavesFigure):
             labels=None if options.labels == "usual" else options.labels,
             stages=settings.stages,
             transparent=options.transparent,
+            min_font=options.min_font or None,
         )
         request.check(len(request.days))
         with chosen_device(self, scene) as device:
@@ -115,6 +116,7 @@ class LGROW_OT_chart(_SavesFigure):
         options, path = settings_of(scene).figures, self.path_in(scene)
         plants = [(preset_of(obj), seed_of(obj)) for obj in plants_in(scene)]
         more = {"kind": self.kind, "width_mm": options.width_mm, "dpi": options.dpi}
+        more["min_font"] = options.min_font or None
         steps = chart_steps(plants, path, letter_outlines, show=None, seeds=None, **more)
         warnings = yield from steps
         self.report_saved(scene, path)

@@ -16,7 +16,7 @@ class LGROW_PT_figures(SidebarPanel):
         if show_progress(layout, "lgrow.plate", "lgrow.chart"):
             return
         layout.row().prop(options, "file_format", expand=True)
-        fields(layout, options, "width_mm", "dpi")
+        fields(layout, options, "width_mm", "dpi", "min_font")
         layout.separator()
         layout.prop(options, "days", placeholder="as in 14 21 28")
         layout.prop(options, "labels")

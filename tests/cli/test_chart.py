@@ -3,10 +3,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from pictures import SVG, page_pixels, stamp_in, texts_in
+from pictures import SVG, font_sizes_in, page_font_sizes, page_pixels, stamp_in, texts_in
 from PIL import Image
 
-from lgrow_addon import __version__, grow, load_preset, measure, save_chart
+from lgrow_addon import LGrowError, __version__, grow, load_preset, measure, save_chart
 from lgrow_addon.cli import main
 from lgrow_addon.formats.presets.edits import differing_keys
 
@@ -67,7 +67,7 @@ def test_the_chronology_names_the_metamers_and_their_full_grown_codes(tmp_path):
     assert {"m0", "m11", "m1.9", "m4.9", "Branch appears", "Flower appears"} <= {*texts_in(path)}
 
 
-@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg"])
+@pytest.mark.parametrize("name", ["a.png", "a.tif", "a.pdf", "a.svg"])
 def test_a_chart_has_its_print_width_and_records_a_preset_that_grows_it_again(tmp_path, name):
     words = ["--kind", "chronology", "--width", "3in", "--dpi", "200", "--seed", "7"]
     change = ["--set", "apex.plastochron.mean=2.5", "--set", "title=<b>Mine & yours"]
@@ -87,6 +87,31 @@ def test_a_chart_has_its_print_width_and_records_a_preset_that_grows_it_again(tm
 
 
 @pytest.mark.parametrize(
+    ("kind", "min_font", "sizes"),
+    [
+        ("chronology", None, {6, 7, 8}),
+        ("chronology", 6.5, {6.5, 7, 8}),
+        ("chronology", 10.5, {10.5, 12}),
+        ("growth", 10.5, {10.5, 12, 15}),
+    ],
+)
+def test_a_minimum_font_size_raises_the_text_and_keeps_the_width(tmp_path, kind, min_font, sizes):
+    for name in ("a.svg", "a.pdf"):
+        save_chart(
+            load_preset("maize"), tmp_path / name, kind=kind, width_mm=127, min_font=min_font
+        )
+    assert font_sizes_in(tmp_path / "a.svg") == page_font_sizes(tmp_path / "a.pdf") == sizes
+    assert ElementTree.parse(tmp_path / "a.svg").getroot().get("width") == "360pt"
+
+
+def test_text_that_has_no_room_at_the_minimum_font_size_is_named(tmp_path):
+    options = {"show": ["leaf_area_mm2", "root_length_mm"], "width_mm": 60, "min_font": 14}
+    with pytest.raises(LGrowError, match=r'14 pt, ".*" (runs off|overlaps).* Widen the figure'):
+        save_chart(load_preset("maize"), tmp_path / "a.pdf", **options)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
     ("words", "cause"),
     [
         (["chart", "-o", "a.jpg"], ".png, .pdf or .svg"),
@@ -97,6 +122,9 @@ def test_a_chart_has_its_print_width_and_records_a_preset_that_grows_it_again(tm
         (["chart", "--seed", "-1"], "seed -1"),
         (["chart", "--width", "8,5"], "8.5cm"),
         (["chart", "--width", "8.5"], "40 to 1,200 mm"),
+        (["chart", "--min-font", "nan"], "1 to 72 pt"),
+        (["chart", "--min-font", "21", "--width", "85"], "to 90 mm or more, or lower the minimum"),
+        (["plate", "--min-font", "21", "--width", "85"], "to 90 mm or more, or lower the minimum"),
         (["plate", "--dpi", "nan"], "50 to 1,200 dpi"),
         (["plate", "--day", "41"], "0 to 40"),
         (["plate", "--columns", "0"], "1 or more"),

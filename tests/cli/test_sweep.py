@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from pictures import SVG, page_pixels, pixels, stamp_in, texts_in
+from pictures import SVG, font_sizes_in, page_pixels, pixels, stamp_in, texts_in
 from PIL import Image
 
 from lgrow_addon.cli import main
@@ -107,7 +107,13 @@ def test_long_values_all_get_labels_and_crowded_numbers_only_where_there_is_room
     assert texts & {*colours, "301", "302", "699"} == {*colours, "301", "699"}
 
 
-@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png"])
+def test_a_chart_keeps_to_a_minimum_font_size(table, tmp_path):
+    chart = ["--chart", str(tmp_path / "a.svg"), "--min-font", "12"]
+    table(*SMALL, "--seeds", "2", "--jobs", "1", *chart)
+    assert min(font_sizes_in(tmp_path / "a.svg")) == 12
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.tif"])
 def test_a_chart_is_stamped_and_needs_neither_blender_nor_an_import_of_matplotlib(tmp_path, name):
     script = (
         "import sys, lgrow_addon.charting as charting; charting.has_blender = lambda: False; "
@@ -139,7 +145,9 @@ def test_a_chart_is_stamped_and_needs_neither_blender_nor_an_import_of_matplotli
         (("--seeds", "60000", "--vary", "plant.days=5,6"), "120,000 runs are over the limit"),
         (("--seeds", "2", "--jobs", "0"), "--jobs 0 is not allowed"),
         (("--seeds", "2", "--day", "10"), "day 10 is outside the run"),
-        (("--seeds", "2", "--chart", "runs.xlsx"), r"must end in \.png, \.pdf or \.svg"),
+        (("--seeds", "2", "--chart", "runs.xlsx"), r"must end in \.tif, \.png, \.pdf or \.svg"),
+        (("--seeds", "2", "--min-font", "9"), "--min-font is a setting of the chart"),
+        (("--seeds", "2", "--chart", "a.svg", "--min-font", "0"), "1 to 72 pt"),
         (("--seeds", "2", "--show", "leaves"), "Add --chart"),
         (("--seeds", "2", "--chart", "a.svg", "--show", "leafs"), "Did you mean leaves"),
         (

@@ -15,7 +15,7 @@ import openpyxl
 import pytest
 from checkouts import CODE, PRESETS, used_checkout
 from khronos import complaints, document
-from pictures import green, ink, page_pixels, pixels, stamp_in
+from pictures import green, ink, page_pixels, page_text, pixels, stamp_in
 
 from lgrow_addon import __version__
 from lgrow_addon.species_registry import SPECIES
@@ -166,7 +166,7 @@ def test_blenders_own_command_takes_any_name_and_prints_any_title(profile, tmp_p
     assert "no font here has \u0db6," in blender(profile, "--command", "lgrow", *chart).stderr
 
 
-@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png"])
+@pytest.mark.parametrize("name", ["a.svg", "a.pdf", "a.png", "a.tif"])
 def test_blenders_own_command_charts_a_sweep(profile, tmp_path, name):
     words = ["maize", "--vary", "plant.days=5,9", "--chart", tmp_path / name]
     table = blender(profile, "--command", "lgrow", "sweep", *words).stdout
@@ -175,6 +175,8 @@ def test_blenders_own_command_charts_a_sweep(profile, tmp_path, name):
     if name != "a.svg":
         picture = page_pixels(tmp_path / name, 200) if name == "a.pdf" else pixels(tmp_path / name)
         assert ink(picture[:50]).any()  # the title
+    if name == "a.pdf":
+        assert "Maize (estimated)" in page_text(tmp_path / name)
 
 
 def test_blenders_own_command_makes_the_labels_that_the_wheel_makes(profile, tmp_path):

@@ -1,4 +1,4 @@
-"""Our writers of PNG, GIF, PDF and SVG, judged by other people's readers."""
+"""Our writers of PNG, TIFF, GIF, PDF and SVG, judged by other people's readers."""
 
 import io
 import json
@@ -9,6 +9,8 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
 from hypothesis import given
 from hypothesis import strategies as st
 from pictures import gif_frames, page_pixels, stamp_in, texts_in
@@ -110,7 +112,26 @@ def test_a_pdf_and_a_png_show_the_same(tmp_path):
     assert np.abs(ndimage.uniform_filter(page - ours.astype(float), (5, 5, 1))).max() < 40
 
 
-@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg"])
+@pytest.mark.parametrize(("background", "mode"), [("#ffffff", "RGB"), (None, "RGBA")])
+def test_a_tiff_has_the_pngs_pixels_compressed_with_its_resolution(tmp_path, background, mode):
+    figure = sampler()
+    figure.background = background
+    for name in ("a.TIFF", "a.png"):
+        write_figure(figure, tmp_path / name, 288.5, font_outlines, "{}")
+    with Image.open(tmp_path / "a.TIFF") as tiff, Image.open(tmp_path / "a.png") as png:
+        assert (tiff.format, tiff.mode, tiff.info["dpi"]) == ("TIFF", mode, (288.5, 288.5))
+        assert tiff.info["compression"] == "tiff_adobe_deflate"
+        assert np.array_equal(tiff, png)
+
+
+def test_a_scaled_figure_shows_what_a_higher_resolution_does():
+    figure = sampler()
+    figure.marks[-2] = figure.marks[-2]._replace(hollow=False)  # a ring's width is fixed
+    larger = to_pixels(figure.scaled(2), font_outlines, 144).astype(np.int64)
+    assert np.abs(larger - to_pixels(figure, font_outlines, 288)).max() <= 1
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.tif", "a.pdf", "a.svg"])
 def test_a_stamp_and_a_title_stay_text_in_every_format(tmp_path, name):
     title, figure = "</text><script>) \\ & ]]> \u6839", sampler()
     figure.text(0, 70, title[:-2])
@@ -143,6 +164,24 @@ def test_without_matplotlib_a_system_font_serves_or_else_the_mend_is_named(tmp_p
     (tmp_path / "Supplemental").mkdir()
     shutil.copy(font, tmp_path / "Supplemental" / "Arial.ttf")
     assert ord("A") in load_font()[0].getBestCmap()
+
+
+def test_a_letter_that_the_usual_font_lacks_comes_from_a_system_cjk_font(tmp_path, monkeypatch):
+    builder, pen = FontBuilder(100, isTTF=True), TTGlyphPen(None)
+    pen.moveTo((0, 0))
+    pen.lineTo((0, 70))
+    pen.lineTo((90, 0))
+    pen.closePath()
+    builder.setupGlyphOrder([".notdef", "root"])
+    builder.setupCharacterMap({0x6839: "root"})
+    builder.setupGlyf(dict.fromkeys([".notdef", "root"], pen.glyph()))
+    builder.setupHorizontalMetrics(dict.fromkeys([".notdef", "root"], (100, 0)))
+    builder.setupHorizontalHeader()
+    builder.save(tmp_path / "malgun.ttf")
+    monkeypatch.setattr(typeface, "_SYSTEM_FOLDERS", [str(tmp_path)])
+    monkeypatch.setattr(typeface, "_load_fallback", typeface._load_fallback.__wrapped__)
+    (contour,), advance = font_outlines.__wrapped__("\u6839")  # both past their caches
+    assert (*contour.max(axis=0), advance) == pytest.approx((0.9, 0.7, 1))
 
 
 def test_translucent_dots_are_darker_where_they_overlap():

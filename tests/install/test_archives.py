@@ -54,5 +54,5 @@ def test_the_extension_bundles_each_dependency_that_blender_lacks_in_a_version_t
     wheels = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["wheels"]
     bundled = dict(wheel.removeprefix("./wheels/").split("-")[:2] for wheel in wheels)
     for needed in map(Requirement, project["dependencies"]):
-        if needed.name not in ("numpy", "fonttools"):  # Blender has numpy, and reads its own font
+        if needed.name != "numpy":  # which Blender has
             assert bundled[needed.name] in needed.specifier

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 from evaluated import census
-from pictures import green, ink, longest_run, page_pixels, pixels, stamp_in, texts_in
+from pictures import font_sizes_in, green, ink, longest_run, page_pixels, pixels, stamp_in, texts_in
 from PIL import Image
 
 from lgrow_addon import LGrowError, Plot, load_preset, measure
@@ -96,6 +96,17 @@ def test_a_plate_that_cannot_be_made_leaves_nothing_behind(scene, ready, tmp_pat
     assert (census(), list(tmp_path.iterdir())) == (before, [])
 
 
+def test_a_plate_keeps_its_width_and_all_its_text_to_a_minimum_font_size(scene, plant, tmp_path):
+    set_up_views(scene, labels="none", colour_by="age")
+    options = {"days": [20, 30], "width_mm": 127, "dpi": 60, "labels": "leaves", "min_font": 9}
+    for name in ("a.svg", "a.tif"):
+        render_plate(scene, tmp_path / name, **options)
+    assert min(font_sizes_in(tmp_path / "a.svg")) == 9
+    assert {"m1-1", "Age, days"} <= set(texts_in(tmp_path / "a.svg"))
+    with Image.open(tmp_path / "a.tif") as image:
+        assert (image.width, image.mode, image.info["dpi"]) == (300, "RGBA", (60, 60))
+
+
 def cohorts_shown(path):
     """Those whose colour covers more than its swatch in the key could."""
     picture = pixels(path)[60:]
@@ -146,6 +157,12 @@ def test_the_sidebar_saves_a_plate_charts_and_a_close_up(addon, tmp_path):
     assert len(stamp_in(tmp_path / "curves.pdf")["plants"]) == 2
     bpy.ops.lgrow.chart(filepath=str(tmp_path / "times.svg"), kind="chronology")
     assert "Branch appears" in texts_in(tmp_path / "times.svg")
+    figures.min_font, figures.file_format = 9, "tif"
+    for save in (bpy.ops.lgrow.plate, bpy.ops.lgrow.chart):
+        save(filepath=str(tmp_path / "large.svg"))
+        assert min(font_sizes_in(tmp_path / "large.svg")) == 9
+    bpy.ops.lgrow.chart(filepath=str(tmp_path / "curves"))
+    assert len(stamp_in(tmp_path / "curves.tif")["plants"]) == 2
     figures.close_up, figures.organ, figures.views, settings.size = True, "m2", "top", "1280x720"
     bpy.ops.lgrow.render(directory=str(tmp_path), still=True)
     assert stamp_in(tmp_path / "top-m2-day40.png")["follow"] == "m2"

@@ -67,11 +67,11 @@ class _Canvas:
         self._labels[box], self._ink[leader] = 1.0, _OVER_LEADER
 
 
-def _candidates(label: LabelBox) -> tuple[Floats, Floats]:
-    """Offsets of the label's centre, and what each costs in itself."""
+def candidate_offsets(half_size: Floats) -> tuple[Floats, Floats]:
+    """Offsets of a label's centre, and what each costs in itself."""
     angles = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
     direction = np.stack([np.cos(angles), np.sin(angles)], axis=1)
-    to_edge = 1 / (np.abs(direction) / label.half_size).max(axis=1)
+    to_edge = 1 / (np.abs(direction) / half_size).max(axis=1)
     offsets = direction * (to_edge + _GAPS[:, None])[..., None]
     return offsets.reshape(-1, 2), (_GAPS[:, None] + _STEEP * np.abs(direction[:, 1])).ravel()
 
@@ -136,7 +136,7 @@ def place_labels(
     for index, label in enumerate(labels):
         if not label.shown.any():
             continue
-        offsets, cost = _candidates(label)
+        offsets, cost = candidate_offsets(label.half_size)
         seen = label.path[label.shown]
         inside = (offsets + seen.min(axis=0) - label.half_size >= low) & (
             offsets + seen.max(axis=0) + label.half_size <= high

@@ -1,1 +1,1 @@
-"""A figure as a list of marks, and its writers for SVG, PDF and PNG."""
+"""A figure as a list of marks, and its writers for SVG, PDF, PNG and TIFF."""

@@ -21,6 +21,11 @@ def is_right_to_left(letters: Sequence[str]) -> bool:
     return bool(re.match("[^L]*[RA]", _codes(letters)))
 
 
+def has_right_to_left(letters: Sequence[str]) -> bool:
+    """Whether any letter is Arabic, Hebrew or the like."""
+    return bool(re.search("[RA]", _codes(letters)))
+
+
 def _resolve_numbers(codes: str) -> str:
     """W2 to W7, on codes that begin with the line's direction."""
     codes = re.sub("A[^LRA]*", lambda run: run[0].replace("e", "a"), codes).replace("A", "R")

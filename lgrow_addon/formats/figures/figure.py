@@ -5,7 +5,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -19,7 +19,8 @@ FURTHER_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 INK, GREY, FAINT, WHITE = "#222222", "#909090", "#d8d8d8", "#ffffff"
 CAPITAL = 0.72  # a capital's height, in ems
 POINTS_PER_MM = 72 / 25.4
-_BOLDNESS = 0.055  # ems, by which bold text's outline is thickened
+ANCHORS = {"start": 0, "middle": 0.5, "end": 1}  # the part of a line that is before its anchor
+BOLDNESS = 0.055  # ems, by which bold text's outline is thickened
 _SHAPING_CONTROLS = "\u200c\u200d\u200e\u200f"  # of joining and of direction, as in Persian
 # Approximate widths of characters, in ems.
 _MEAN_WIDTH, _UPPER_CASE_WIDTH, _OTHER_WIDTH = 0.56, 0.69, 0.6
@@ -215,24 +216,49 @@ class Figure:
             self.text(x + 18, y, words)
             x += 30 + len(words) * 10 * _MEAN_WIDTH
 
+    def scaled(self, factor: float) -> "Figure":
+        """A copy in which every length and font size is multiplied."""
+        figure = Figure(self.width * factor, self.height * factor, self.background)
+        figure.marks = [_scaled(mark, factor) for mark in self.marks]
+        return figure
 
-def _text_contours(text: Text, typeface: Typeface) -> list[Floats]:
-    placed, width = lay_out(text.words, typeface, _BOLDNESS / 2 if text.bold else 0)
-    contours = [each + np.array(at) for letter, *at in placed for each in typeface(letter)[0]]
-    start = np.array([width * {"start": 0, "middle": 0.5, "end": 1}[text.anchor], 0])
+
+def _scaled(mark: Mark, factor: float) -> Mark:
+    if isinstance(mark, Text):
+        size = round(mark.size * factor, 6)  # 8 points, and not 7.999...
+        return mark._replace(x=mark.x * factor, y=mark.y * factor, size=size)
+    if isinstance(mark, Lines):
+        return Lines([line * factor for line in mark.lines], mark.colour, mark.width * factor)
+    if isinstance(mark, Dots):
+        return mark._replace(points=mark.points * factor, radius=mark.radius * factor)
+    if isinstance(mark, Area):
+        return mark._replace(contours=[contour * factor for contour in mark.contours])
+    return Picture(mark.x * factor, mark.y * factor, mark.pixel_size * factor, mark.rgba)
+
+
+def lay_out_text(text: Text, typeface: Typeface) -> list[tuple[str, float, float]]:
+    """Each glyph's character with its x and y, in ems from the text's anchor."""
+    placed, width = lay_out(text.words, typeface, BOLDNESS / 2 if text.bold else 0)
+    return [(letter, x - ANCHORS[text.anchor] * width, y) for letter, x, y in placed]
+
+
+def _outline_text(text: Text, typeface: Typeface) -> Iterator[Lines | Area]:
     transform = text.size * np.array([[0, -1], [-1, 0]] if text.upward else [[1, 0], [0, -1]])
-    return [(contour - start) @ transform + (text.x, text.y) for contour in contours]
+    contours = [
+        (contour + np.array(at)) @ transform + (text.x, text.y)
+        for letter, *at in lay_out_text(text, typeface)
+        for contour in typeface(letter)[0]
+    ]
+    if contours:
+        yield Area(contours, text.colour)
+        if text.bold:
+            yield Lines(list(map(closed, contours)), text.colour, BOLDNESS * text.size)
 
 
-def outline_marks(figure: Figure, typeface: Typeface) -> Iterable[Lines | Area | Picture]:
-    """Yield a figure's marks, with text and dots converted to contours."""
+def outline_dots(figure: Figure) -> Iterator[Text | Lines | Area | Picture]:
+    """Yield a figure's marks, with dots converted to contours."""
     for mark in figure.marks:
-        if isinstance(mark, Text):
-            if contours := _text_contours(mark, typeface):
-                yield Area(contours, mark.colour)
-                if mark.bold:
-                    yield Lines(list(map(closed, contours)), mark.colour, _BOLDNESS * mark.size)
-        elif not isinstance(mark, Dots):
+        if not isinstance(mark, Dots):
             yield mark
         elif discs := [ellipse(x, y, mark.radius, mark.radius) for x, y in mark.points]:
             if mark.hollow:
@@ -241,3 +267,12 @@ def outline_marks(figure: Figure, typeface: Typeface) -> Iterable[Lines | Area |
                 yield from (Area([disc], mark.colour, mark.opacity) for disc in discs)
             else:
                 yield Area(discs, mark.colour)
+
+
+def outline_marks(figure: Figure, typeface: Typeface) -> Iterator[Lines | Area | Picture]:
+    """Yield a figure's marks, with text and dots converted to contours."""
+    for mark in outline_dots(figure):
+        if isinstance(mark, Text):
+            yield from _outline_text(mark, typeface)
+        else:
+            yield mark

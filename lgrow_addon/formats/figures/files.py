@@ -1,9 +1,10 @@
-"""Save a figure for print, as SVG, PDF or PNG."""
+"""Save a figure for print, as SVG, PDF, PNG or TIFF."""
 
 from pathlib import Path
 
 from ...engine.base.errors import LGrowError
 from ..images.png import stamp_png, to_png
+from ..images.tiff import to_rgb_tiff
 from .figure import POINTS_PER_MM, Figure, Text
 from .raster import to_pixels
 from .shaping import Typeface, text_warnings
@@ -41,5 +42,9 @@ def write_figure(
         path.write_bytes(to_pdf(figure, typeface, stamp))
     else:
         check_pixels(figure, dpi)
-        path.write_bytes(stamp_png(to_png(to_pixels(figure, typeface, dpi), dpi), stamp))
+        pixels = to_pixels(figure, typeface, dpi)
+        if suffix == ".png":
+            path.write_bytes(stamp_png(to_png(pixels, dpi), stamp))
+        else:
+            path.write_bytes(to_rgb_tiff(pixels, dpi, stamp))
     return text_warnings((each.words for each in figure.marks if isinstance(each, Text)), typeface)

@@ -1,4 +1,4 @@
-"""A figure as one page of PDF 1.4. Text is drawn as outlines, so a printer needs no font."""
+"""A figure as one page of PDF 1.4."""
 
 from collections.abc import Iterable
 from io import BytesIO
@@ -8,11 +8,13 @@ from pydyf import PDF, Array, Dictionary, Stream, String
 from ...engine.base.arrays import Bytes, Floats
 from ..constants import SOFTWARE
 from ..images.png import compress_rows
-from .figure import Area, Figure, Lines, outline_marks
+from .figure import BOLDNESS, Area, Figure, Lines, Text, outline_dots
+from .pdf_text import EmbeddedFont
 from .shaping import Typeface
 
 _ROUND = 1  # as a line's cap or join
 _PNG_PREDICTOR = 15
+_FILL_AND_STROKE = "2 Tr"  # the text rendering mode that makes bold
 
 
 def _add_image(pdf: PDF, pixels: Bytes, **entries: bytes) -> bytes:
@@ -43,9 +45,18 @@ def _rgb(code: str) -> list[float]:
     return [byte / 255 for byte in bytes.fromhex(code[1:])]
 
 
+def _add_text(content: Stream, text: Text, font: EmbeddedFont) -> None:
+    content.set_color_rgb(*_rgb(text.colour))
+    if text.bold:
+        content.set_color_rgb(*_rgb(text.colour), stroke=True)
+        content.set_line_width(BOLDNESS * text.size)
+        content.stream.append(_FILL_AND_STROKE)
+    font.write(content, text)
+
+
 def to_pdf(figure: Figure, typeface: Typeface, stamp: str) -> bytes:
     """The file's bytes. Its Subject is the stamp."""
-    pdf, content = PDF(), Stream(compress=True)
+    pdf, content, font = PDF(), Stream(compress=True), EmbeddedFont(typeface)
     images, opacities = Dictionary(), Dictionary()
     page_box = Array([0, 0, figure.width, figure.height])
     content.set_matrix(1, 0, 0, -1, 0, figure.height)  # y runs down, as in the figure
@@ -55,9 +66,11 @@ def to_pdf(figure: Figure, typeface: Typeface, stamp: str) -> bytes:
         content.set_color_rgb(*_rgb(figure.background))
         content.rectangle(*page_box)
         content.fill()
-    for mark in outline_marks(figure, typeface):
+    for mark in outline_dots(figure):
         content.push_state()
-        if isinstance(mark, Lines):
+        if isinstance(mark, Text):
+            _add_text(content, mark, font)
+        elif isinstance(mark, Lines):
             content.set_color_rgb(*_rgb(mark.colour), stroke=True)
             content.set_line_width(mark.width)
             _add_path(content, mark.lines)
@@ -77,7 +90,7 @@ def to_pdf(figure: Figure, typeface: Typeface, stamp: str) -> bytes:
         content.pop_state()
     pdf.add_object(content)
     page = Dictionary({"Type": "/Page", "Parent": pdf.pages.reference, "MediaBox": page_box})
-    resources = Dictionary({"XObject": images, "ExtGState": opacities})
+    resources = Dictionary({"XObject": images, "ExtGState": opacities, "Font": font.add_to(pdf)})
     page.update(Contents=content.reference, Resources=resources)
     pdf.add_page(page)
     pdf.info.update(Creator=String(SOFTWARE), Subject=String(stamp))

@@ -20,6 +20,7 @@ Typeface: TypeAlias = Callable[[str], tuple[Sequence[Floats], float]]
 
 UNASSIGNED = "\u0378"  # for which a font draws its sign of a missing glyph
 _JOINERS = "\u0640\u200d"  # tatweel and the zero-width joiner, which join on both sides
+_FORM_TAGS = ("<isolated>", "<initial>", "<medial>", "<final>")
 _LAM, _SIGN_I = "\u0644", "\u093f"  # the second is written before the consonant that it follows
 _SHADDA = "\u0651"  # which stands under a vowel mark, though Unicode sorts it after
 # Marks that are not centred, from 0 at their letter's left to 1 at its right.
@@ -61,6 +62,12 @@ def _arabic_forms() -> dict[tuple[str, str], str]:
         if parts := unicodedata.decomposition(chr(code)).split():
             forms["".join(chr(int(each, 16)) for each in parts[1:]), parts[0][1:-1]] = chr(code)
     return forms
+
+
+def typed_letters(letter: str) -> str:
+    """The letters that an Arabic presentation form stands for. Any other stands for itself."""
+    is_form = unicodedata.decomposition(letter).startswith(_FORM_TAGS)
+    return unicodedata.normalize("NFKC", letter) if is_form else letter
 
 
 def _clusters(text: str) -> list[str]:

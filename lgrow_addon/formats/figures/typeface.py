@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import unicodedata
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,12 @@ _FONTS = {
     "[Aa]rial.ttf": (1, 1),
     "LiberationSans-Regular.ttf": (1, 1),
 }
+# For Chinese, Japanese and Korean, which those lack: the fonts of Linux, Windows and macOS.
+_FALLBACKS = (
+    "NotoSansCJK*-Regular.?t?", "wqy-*.ttc", "DroidSansFallback*.ttf",
+    "msyh.ttc", "YuGothR.ttc", "malgun.ttf",
+    "Hiragino Sans GB.ttc", "AppleSDGothicNeo.ttc",
+)  # fmt: skip
 _SYSTEM_FOLDERS = ("/usr/share/fonts", "/System/Library/Fonts", "$WINDIR/Fonts")
 _CURVE_SAMPLES = np.linspace(0, 1, 5)[1:]
 
@@ -40,26 +47,46 @@ class _PolygonPen(BasePen):  # type: ignore[misc]
         self.contours[-1] += [cubicPointAtT(start, *controls, t) for t in _CURVE_SAMPLES]
 
 
-@cache
-def _load_font() -> tuple[TTFont, Floats]:
-    """The font, and the scale from its units to ems."""
+def _find(name: str) -> Path | None:
     folders = list(map(os.path.expandvars, _SYSTEM_FOLDERS))
     if matplotlib := importlib.util.find_spec("matplotlib"):  # its font is alike on every system
         folders = [*(matplotlib.submodule_search_locations or ()), *folders]
+    return next(
+        (path for each in folders for path in Path(each).rglob(name) if path.is_file()), None
+    )
+
+
+@cache
+def _load_font() -> tuple[TTFont, Floats]:
+    """The font, and the scale from its units to ems."""
     for name, scale in _FONTS.items():
-        if paths := [path for each in folders for path in Path(each).rglob(name) if path.is_file()]:
-            font = TTFont(paths[0])
+        if path := _find(name):
+            font = TTFont(path)
             return font, np.array(scale) / font["head"].unitsPerEm
     raise LGrowError(
-        'a PDF or PNG chart needs a font. Run `pip install ".[charts]"` in LGrow\'s folder, '
+        'a PDF, PNG or TIFF chart needs a font. Run `pip install ".[charts]"` in LGrow\'s folder, '
         "or end the chart's name in .svg."
     )
 
 
 @cache
+def _load_fallback(name: str) -> TTFont | None:
+    return TTFont(path, fontNumber=0) if (path := _find(name)) else None
+
+
+def _font_for(letter: str) -> tuple[TTFont, Floats]:
+    usual = _load_font()
+    if ord(letter) not in usual[0].getBestCmap() and unicodedata.east_asian_width(letter) in "WFH":
+        for font in map(_load_fallback, _FALLBACKS):
+            if font is not None and ord(letter) in font.getBestCmap():
+                return font, np.ones(2) / font["head"].unitsPerEm
+    return usual
+
+
+@cache
 def font_outlines(letter: str) -> tuple[Sequence[Floats], float]:
-    """A character's contours and advance. One that the font lacks is drawn as a box."""
-    font, scale = _load_font()
+    """A character's contours and advance. One that no font has is drawn as a box."""
+    font, scale = _font_for(letter)
     glyphs = font.getGlyphSet()
     glyph = glyphs[font.getBestCmap().get(ord(letter), font.getGlyphName(0))]
     pen = _PolygonPen(glyphs)

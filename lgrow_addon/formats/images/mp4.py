@@ -1,11 +1,17 @@
-"""Add a stamp to an MP4 file (ISO/IEC 14496-12), which Blender's encoder has no way to do."""
+"""Stamp an MP4 file (ISO/IEC 14496-12) and put its index first. Blender can do neither."""
 
 import struct
-from io import SEEK_END, BytesIO
+from collections.abc import Callable
+from io import BytesIO
 from pathlib import Path
+from typing import BinaryIO
 
 from ..constants import SOFTWARE
 from ..disk.truncation import mp4_boxes
+
+_ABOVE_OFFSETS = (b"trak", b"mdia", b"minf", b"stbl")  # the boxes that hold a table of offsets
+_OFFSET_FORMATS = {b"stco": "I", b"co64": "Q"}  # each follows 8 bytes of version and count
+_COPY_BYTES = 1 << 20
 
 
 def _box(kind: bytes, *parts: bytes) -> bytes:
@@ -20,18 +26,56 @@ def _metadata_box(stamp: str) -> bytes:
     return _box(b"udta", _box(b"meta", bytes(4), handler, _box(b"ilst", *items)))
 
 
+def _children(body: bytes) -> list[tuple[bytes, bytes]]:
+    return [(kind, body[at + 8 : at + size]) for kind, at, size in mp4_boxes(BytesIO(body))]
+
+
+def _with_offsets(kind: bytes, body: bytes, move: Callable[[int], int]) -> bytes:
+    """A box, in which each offset to a chunk of frames has been moved."""
+    if kind in _ABOVE_OFFSETS:
+        return _box(kind, *(_with_offsets(*child, move) for child in _children(body)))
+    if kind not in _OFFSET_FORMATS:
+        return _box(kind, body)
+    offsets = [move(each) for (each,) in struct.iter_unpack(f">{_OFFSET_FORMATS[kind]}", body[8:])]
+    kind = b"co64" if max(offsets, default=0) >= 2**32 else kind
+    return _box(kind, body[:8], struct.pack(f">{len(offsets)}{_OFFSET_FORMATS[kind]}", *offsets))
+
+
+def _index_box(old: bytes, old_start: int, stamp: str) -> bytes:
+    """The moov box whose body was `old`, stamped, and fit to stand before all the frames."""
+    kept, index = [child for child in _children(old) if child[0] != b"udta"], b""
+
+    def move(offset: int) -> int:
+        return offset + len(index) - (8 + len(old) if offset > old_start else 0)
+
+    while True:  # the offsets depend on its size, and past 4 GB its size on them
+        moved = _box(
+            b"moov", *(_with_offsets(*child, move) for child in kept), _metadata_box(stamp)
+        )
+        if len(moved) == len(index):
+            return moved
+        index = moved
+
+
+def _copy(source: BinaryIO, target: BinaryIO, start: int, size: int) -> None:
+    source.seek(start)
+    for done in range(0, size, _COPY_BYTES):
+        target.write(source.read(min(size - done, _COPY_BYTES)))
+
+
 def stamp_mp4(path: Path, stamp: str) -> None:
-    """Make the stamp the film's comment. No frame data moves, so the offsets to it stay valid."""
-    with path.open("r+b") as file:
-        _, start, size = next(box for box in mp4_boxes(file) if box[0] == b"moov")
-        file.seek(start + 8)
-        old = file.read(size - 8)
-        children = mp4_boxes(BytesIO(old))
-        kept = [old[at : at + length] for kind, at, length in children if kind != b"udta"]
-        file.seek(start)
-        if start + size == path.stat().st_size:
-            file.truncate()
-        else:
-            file.write(_box(b"free", bytes(size - 8)))
-            file.seek(0, SEEK_END)
-        file.write(_box(b"moov", *kept, _metadata_box(stamp)))
+    """Make the stamp the film's comment, and put its index first, so that it plays as it loads."""
+    draft = path.with_name(f"{path.name}.part")
+    try:
+        with path.open("rb") as source, draft.open("wb") as target:
+            (_, _, header_size), *boxes = mp4_boxes(source)  # the first is ftyp
+            _, start, size = next(box for box in boxes if box[0] == b"moov")
+            _copy(source, target, 0, header_size)
+            source.seek(start + 8)
+            target.write(_index_box(source.read(size - 8), start, stamp))
+            for kind, start, size in boxes:
+                if kind != b"moov":
+                    _copy(source, target, start, size)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Write a TIFF file with one channel of 32-bit numbers, which PNG cannot hold."""
+"""Write TIFF files: pictures for print, and 32-bit numbers, which PNG cannot hold."""
 
 import zlib
 from io import BytesIO
@@ -6,6 +6,31 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ...engine.base.arrays import Bytes
+from ..constants import SOFTWARE
+
+
+def to_rgb_tiff(rgba: Bytes, dpi: float, stamp: str) -> bytes:
+    """Encode (height, width, 4) pixels with Deflate, dropping alpha if they are all opaque."""
+    from tifffile import TiffWriter
+
+    opaque = rgba[..., 3].min() == 255
+    with TiffWriter(file := BytesIO()) as tiff:
+        tiff.write(
+            rgba[..., :3] if opaque else rgba,
+            photometric="rgb",
+            extrasamples=None if opaque else ["unassalpha"],
+            compression="zlib",
+            predictor=True,
+            resolution=(dpi, dpi),
+            resolutionunit="inch",
+            description=stamp,
+            software=SOFTWARE,
+            metadata=None,
+            maxworkers=1,  # an extension may start no threads
+        )
+    return file.getvalue()
 
 
 def to_tiff(values: NDArray[Any]) -> bytes:

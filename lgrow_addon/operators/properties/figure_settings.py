@@ -4,7 +4,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from bpy.types import PropertyGroup, Scene
 
 from ...engine.base.organ_kinds import APEX
-from ...formats.figures.printing import DPI, DPIS, WIDTH_MM, WIDTHS_MM
+from ...formats.figures.printing import DPI, DPIS, MIN_FONTS, WIDTH_MM, WIDTHS_MM
 from ...scene.plant.state import is_plot, plant_of, plants_in, regrow_error
 from ...workflows.devices import AUTO, CPU, GPU
 from ..base import setting
@@ -21,7 +21,8 @@ _FORMATS = (
 )
 _FILES = (
     ("png", "PNG", "Pixels", 0),
-    ("pdf", "PDF", "Sharp lines and letters at any size", 1),
+    ("tif", "TIFF", "Pixels, as many journals ask for them", 3),
+    ("pdf", "PDF", "Sharp lines at any size, and text that can be searched", 1),
     ("svg", "SVG", "Text and lines that a drawing program can edit", 2),
 )
 _LABELS = (
@@ -84,6 +85,15 @@ class LGROW_PG_figures(PropertyGroup):
         precision=0,
     )
     dpi: setting(IntProperty, "DPI", "Pixels in an inch", default=DPI, min=DPIS[0], max=DPIS[1])
+    min_font: setting(
+        FloatProperty,
+        "Min Font (pt)",
+        "No text is smaller than this in print. 0 keeps the usual sizes, of 5 to 10 points",
+        min=0,
+        max=MIN_FONTS[1],
+        step=50,
+        precision=1,
+    )
     days: StringProperty(
         name="Days",
         description="The plate's days. If empty, four over the run, or a tree's autumns",

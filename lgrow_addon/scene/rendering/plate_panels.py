@@ -7,21 +7,25 @@ import numpy as np
 from bpy.types import Scene
 
 from ...engine.base.arrays import Floats
-from ...engine.display.labels import Label
+from ...engine.display.labels import Label, label_paths
+from ...workflows.figures.panel_labels import CODE_SIZES, PanelLabels
 from ...workflows.figures.plate_request import PlateRequest
 from ..appearance.ground import ground_points
 from ..appearance.ground_meshes import GroundMesh
 from ..blender.datablocks import METRES_PER_MM
-from ..plant.placement import bounds, outline_of
-from ..plant.state import is_tree, preset_of
+from ..plant.placement import bounds, outline_of, to_world_axes
+from ..plant.state import is_tree, plant_of, preset_of
 from ..plant.timeline import clock_of, frame_of
+from ..views.annotation import check_label_count
 from ..views.cameras import axes_of
 from ..views.view_settings import view_settings_of
-from .captions import day_caption, labels_on
-from .isolated_plant import IsolatedPlant
+from .captions import choose_labels, day_caption, labels_on
+from .isolated_plant import IsolatedPlant, OrthoCamera
 from .jobs import days_shown
 
 _SPARE = 0.015  # of a plant's size, since its outline is a sample of its points
+_AROUND_PLANT = 30.0  # points, for labels to lie in
+_COVERED = 0.14  # of the room around a plant, by the labels that the user has not chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,3 +96,20 @@ def series_of(
         named = [_with_name(panel, float(days[0])) for panel in panels if panel.view == view]
         by_view.append(PanelSeries(heading if view == request.views[0] else "", named))
     return by_view
+
+
+def project_labels(panel: PlatePanel, camera: OrthoCamera, request: PlateRequest) -> PanelLabels:
+    """A panel's labels as its camera sees them. Unless the user chose them, they are thinned."""
+    obj, labels, days = panel.plant.original, panel.labels, np.array([panel.day])
+    room = np.array(camera.size) * request.pixel
+    if not request.labels:
+        seen = np.ptp(panel.box[:, :2], axis=0) / camera.pixel * request.pixel + _AROUND_PLANT
+        labels = choose_labels(obj, labels, _COVERED * np.minimum(seen, room).prod(), CODE_SIZES[0])
+    if not labels:
+        return PanelLabels([], panel.day, np.empty((0, 2)), np.empty((0, 2)), room)
+    check_label_count(len(labels))
+    points = to_world_axes(obj, label_paths(plant_of(obj), labels, days)).transpose(1, 0, 2)
+    anchors, outline = (
+        camera.pixels_at(each)[0] * request.pixel for each in (points, outline_of(obj, days))
+    )
+    return PanelLabels(labels, panel.day, anchors, outline, room)

@@ -54,16 +54,24 @@ def _draw_bar(
     figure.area(corners, colour, rim=INK if half > 1.5 else colour)
 
 
-def _draw_stage_code(figure: Figure, x: float, y: float, code: str, limit: float) -> None:
+def _draw_stage_code(
+    figure: Figure, x: float, y: float, code: str, size: float, limit: float
+) -> None:
     """Write a code with an arrow to the end of its bar, if there is room before `limit`."""
-    if x + 10 + text_width(code, _CODE_SIZE) < limit:
+    if x + 10 + text_width(code, size) < limit:
         figure.area([(x + 1, y - 3.4), (x + 4, y - 4.8), (x + 4, y - 2)], INK)
         figure.lines([[(x + 4, y - 3.4), (x + 8, y - 3.4)]], INK, 0.5)
-        figure.text(x + 9.5, y - 1.5, code, _CODE_SIZE)
+        figure.text(x + 9.5, y - 1.5, code, size)
 
 
 def _draw_line(
-    figure: Figure, axes: Axes, line: ChronologyRow, y: float, row_height: float, colour: str
+    figure: Figure,
+    axes: Axes,
+    line: ChronologyRow,
+    y: float,
+    row_height: float,
+    colour: str,
+    code_size: float,
 ) -> None:
     def places(days: Floats) -> list[float]:
         return np.unique(axes.at(days, 0)[:, 0].round()).tolist()
@@ -78,7 +86,8 @@ def _draw_line(
         _draw_bar(figure, start, max(grown, start + 1), y, 0.3 * row_height, colour, tip)
         marks = np.array([*places(line.flowers), *places(line.branches), axes.left + axes.width])
         if not unfinished and row_height > _ROW_HEIGHT - 1:
-            _draw_stage_code(figure, grown, y, line.stage, marks[marks > grown - 4].min() - 4)
+            limit = marks[marks > grown - 4].min() - 4
+            _draw_stage_code(figure, grown, y, line.stage, code_size, limit)
     radius = min(max(0.3 * row_height, 1.8), 3.6)
     for x in places(line.nodules):
         _draw_nodule(figure, x, y)
@@ -88,14 +97,16 @@ def _draw_line(
         _draw_star(figure, x, y, colour, radius)
 
 
-def _draw_panel(figure: Figure, axes: Axes, lines: list[ChronologyRow], cohorts: Cohorts) -> None:
+def _draw_panel(
+    figure: Figure, axes: Axes, lines: list[ChronologyRow], cohorts: Cohorts, code_size: float
+) -> None:
     row_height, bottom = axes.height / (len(lines) + 0.3), axes.top + axes.height
     figure.lines([[(x, axes.top), (x, bottom)] for x, _ in axes.at(axes.x_ticks, 0)], FAINT, 0.4)
     every = math.ceil(1.15 * SMALL_TYPE / row_height)
     for index, line in enumerate(lines):
         y = bottom - (index + 0.8) * row_height
         colour = PALETTE[cohorts.of(np.array([line.appears]))[0]]
-        _draw_line(figure, axes, line, y, row_height, colour)
+        _draw_line(figure, axes, line, y, row_height, colour, code_size)
         if index % every == 0:
             baseline = y + CAPITAL / 2 * SMALL_TYPE
             figure.text(axes.left - 5, baseline, line.name, SMALL_TYPE, anchor="end")
@@ -116,7 +127,9 @@ def _legend_entries(figure: Figure, lines: list[ChronologyRow]) -> list[tuple[st
     return [(meaning, symbol) for used, meaning, symbol in entries if used]
 
 
-def chronology_chart(plants: Sequence[tuple[str, Plant]], width: float) -> Figure:
+def chronology_chart(
+    plants: Sequence[tuple[str, Plant]], width: float, least_font: float = 0
+) -> Figure:
     """A panel for each named plant, on one axis of time, in the colours of the schematic look."""
     figure, cohorts = Figure(width), cohorts_of([plant for _, plant in plants])
     panels = [chronology(plant) for _, plant in plants]
@@ -140,7 +153,7 @@ def chronology_chart(plants: Sequence[tuple[str, Plant]], width: float) -> Figur
         height = min(_ROW_HEIGHT * (len(lines) + 0.3), _MAX_PANEL_HEIGHT)
         box = (left, top + 17, width - left - 10, height)
         axes = Axes(*box, ticks * unit, np.array([0.0, 1.0]), (0, last_day), font_size=SMALL_TYPE)
-        _draw_panel(figure, axes, lines, cohorts)
+        _draw_panel(figure, axes, lines, cohorts, max(_CODE_SIZE, least_font))
         axes.draw_x_axis(figure, time, list(map(tick_label, ticks)))
         top += height + 46
     figure.height = draw_legend(figure, top, _legend_entries(figure, every_line)) + 2

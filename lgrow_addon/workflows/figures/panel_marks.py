@@ -39,7 +39,9 @@ def draw_scale_bar(
     figure.text(right - length - 0.5 * size, y + CAPITAL * size / 2, words, size, anchor="end")
 
 
-def _draw_colour_bar(figure: Figure, top: float, bar: Bar, size: float, margin: float) -> float:
+def _draw_colour_bar(
+    figure: Figure, top: float, bar: Bar, size: float, margin: float, least_font: float
+) -> float:
     left = margin + 1.1 * size + text_width(bar.title, size)
     needed = sum(text_width(text, size) + size for _, text in bar.ticks)
     length = min(max(14 * size, needed), figure.width - left - 1.5 * size)
@@ -48,11 +50,15 @@ def _draw_colour_bar(figure: Figure, top: float, bar: Bar, size: float, margin: 
         passed = length * index / len(bar.colours)
         reach = min(2 * length / len(bar.colours), length - passed)
         figure.box(left + passed, top + 0.3 * size, reach, 0.9 * size, code_of(colour))
-    tick_size = min(0.9, 1.2 * length / needed) * size
+    fitting = min(0.9, 1.2 * length / needed) * size
+    tick_size, free_from = max(fitting, least_font), -math.inf
     for fraction, text in bar.ticks:
         x = left + fraction * length
         figure.lines([[(x, top + 1.2 * size), (x, top + 1.45 * size)]], INK, 0.06 * size)
-        figure.text(x, top + 2.4 * size, text, tick_size, anchor="middle")
+        half = text_width(f"{text} ", tick_size) / 2
+        if tick_size == fitting or x - half >= free_from:  # larger labels skip some ticks
+            figure.text(x, top + 2.4 * size, text, tick_size, anchor="middle")
+            free_from = x + half
     return top + 2.8 * size
 
 
@@ -64,13 +70,14 @@ def draw_keys(
     note: str,
     size: float,
     margin: float,
+    least_font: float = 0,
 ) -> float:
     """Draw the colour bar, the legend and the note, where given, and return their bottom."""
 
     def draw_swatch(colour: str, x: float, y: float) -> None:
         figure.box(x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size, colour)
 
-    top = _draw_colour_bar(figure, top, bar, size, margin) if bar else top
+    top = _draw_colour_bar(figure, top, bar, size, margin, least_font) if bar else top
     swatches = [(meaning, partial(draw_swatch, colour)) for meaning, colour in key]
     top = draw_legend(figure, top, swatches, size=size, symbol_ems=0.9, margin=margin)
     if note:
@@ -80,10 +87,11 @@ def draw_keys(
 
 def code_area(label: Label, size: float) -> float:
     """How much of a picture a label covers."""
-    return float(4 * _half_size(label).prod() * size**2)
+    return float(4 * half_size(label).prod() * size**2)
 
 
-def _half_size(label: Label) -> Floats:
+def half_size(label: Label) -> Floats:
+    """Half the width and height of a label with its clearance, in ems."""
     width = max(text_width(text, 1) for _, text in label.texts) + _BOX_PADDING
     return np.array([width, _BOX_HEIGHT]) / 2 + _CLEARANCE
 
@@ -104,6 +112,7 @@ class Codes:
     anchors: Floats  # (labels, moments, 2)
     offsets: Floats  # (labels, 2)
     size: float
+    ends: Floats | None = None  # (labels, 2): of leaders, where they do not aim at the centres
 
     def draw(self, figure: Figure, corner: Floats, moment: int) -> None:
         """Draw those visible at one moment, on a panel whose top left is at `corner`."""
@@ -111,7 +120,8 @@ class Codes:
         shown = np.flatnonzero(shown_on(self.labels, day)[:, 0])
         anchors = corner + self.anchors[shown, moment]
         centres = anchors + self.offsets[shown]
-        figure.lines(np.stack([anchors, centres], axis=1), _LEADER, 0.06 * size)
+        ends = centres if self.ends is None else anchors + self.ends[shown]
+        figure.lines(np.stack([anchors, ends], axis=1), _LEADER, 0.06 * size)
         figure.dots(anchors, _LEADER, 0.1 * size)
         for index, (x, y) in zip(shown.tolist(), centres, strict=True):
             texts = self.labels[index].texts
@@ -137,7 +147,7 @@ def place_codes(
     """
     tracks = list(zip(labels, anchors, shown_on(labels, days), strict=True))
     for size in sizes:
-        boxes = [LabelBox(path / size, shown, _half_size(label)) for label, path, shown in tracks]
+        boxes = [LabelBox(path / size, shown, half_size(label)) for label, path, shown in tracks]
         plants = {moment: points / size for moment, points in clouds.items()}
         offsets = place_labels(boxes, plants, np.zeros(2), room / size, moving=False)
         if offsets is not None:

@@ -24,6 +24,7 @@ from ...formats.metadata import stamp
 from ...formats.presets.references import wild_type_of
 from .chronology_chart import chronology_chart
 from .growth_chart import Curves, choose_columns, growth_chart
+from .min_font import check_width, enlarge, enlargement, least_size
 
 KINDS = ("growth", "chronology")
 MAX_PRESETS, MAX_SEEDS = 12, 200
@@ -93,14 +94,15 @@ def _growth_steps(
 
 
 def _chronology_steps(
-    plants: Sequence[Individual], width: float, warnings: list[str]
+    plants: Sequence[Individual], width: float, least_font: float, warnings: list[str]
 ) -> Steps[Figure]:
     grown: list[Plant] = []
     for preset, seed in plants:
         yield Progress("growing", len(grown), len(plants))
         grown.append(grow(preset, seed))
         warnings += grown[-1].warnings
-    return chronology_chart(list(zip(_legend_labels(plants), grown, strict=True)), width)
+    named = list(zip(_legend_labels(plants), grown, strict=True))
+    return chronology_chart(named, width, least_font)
 
 
 def _check(count: int, kind: str, show: Sequence[str] | None, seeds: int | None) -> None:
@@ -124,22 +126,26 @@ def chart_steps(
     seeds: int | None,
     width_mm: float,
     dpi: float,
+    min_font: float | None = None,
 ) -> Steps[list[str]]:
     """Save a chart, and return any warnings. A lone variant gets its wild type too."""
     _check(len(plants), kind, show, seeds)
-    check_print(path, width_mm, dpi)
+    check_print(path, width_mm, dpi, min_font)
+    check_width(width_mm, min_font)
     for preset, seed in plants:
         if preset.tracing and preset.tracing.still:
             raise LGrowError(f"{preset.name}: has one date, and so no growth to chart. Measure it.")
         check_seed((seed or 0) + (seeds or 1) - 1)
     check_font(path, typeface)
     warnings: list[str] = []
+    width = width_mm * POINTS_PER_MM / enlargement(min_font)
     if kind == "chronology":
-        figure = yield from _chronology_steps(plants, width_mm * POINTS_PER_MM, warnings)
+        figure = yield from _chronology_steps(plants, width, least_size(min_font), warnings)
     else:
         if len(plants) == 1 and (wild_type := wild_type_of(plants[0][0])):
             plants = [(wild_type, plants[0][1]), *plants]
-        figure = yield from _growth_steps(plants, seeds, show, width_mm * POINTS_PER_MM, warnings)
+        figure = yield from _growth_steps(plants, seeds, show, width, warnings)
+    figure = enlarge(figure, min_font)
     yield Progress(path.name, 1, 1)  # the last chance to cancel before the file is written
     with staged_file(path) as draft:
         metadata = stamp(plants, **({"seeds": seeds} if seeds else {}))

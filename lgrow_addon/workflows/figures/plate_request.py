@@ -8,6 +8,7 @@ from ...engine.base.errors import LGrowError, suggest
 from ...engine.display.labels import LABEL_CHOICES
 from ...formats.figures.printing import check_print
 from ..render_request import check_view
+from .min_font import check_width, enlargement
 
 SCALES = ("common", "own")
 MAX_PANELS = 120
@@ -36,10 +37,17 @@ class PlateRequest:
     labels: str | None
     stages: bool
     transparent: bool
+    min_font: float | None = None
+
+    @property
+    def pixel(self) -> float:
+        """A pixel's size in the layout, in points before the plate is enlarged."""
+        return 72 / self.dpi / enlargement(self.min_font)
 
     def check(self, panels_in_a_view: int) -> None:
         """Refuse a plate that could not be made, or saved."""
-        check_print(self.path, self.width_mm, self.dpi)
+        check_print(self.path, self.width_mm, self.dpi, self.min_font)
+        check_width(self.width_mm, self.min_font)
         for view in self.views or [""]:
             check_view(view)
         for what, word, known in (

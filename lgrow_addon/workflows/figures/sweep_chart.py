@@ -17,6 +17,7 @@ from ...engine.model.preset import Preset
 from ...formats.figures.figure import BLUE, FURTHER_COLOURS, INK, ORANGE, Figure, text_width
 from .axes import Axes, round_ticks, split_at_gaps
 from .legend import LETTER_TYPE, TYPE, draw_legend
+from .min_font import enlargement
 
 DPI = 200
 MOST_SHOWN = 4  # columns, unless the user names them
@@ -94,7 +95,11 @@ def _draw_runs(
 
 
 def sweep_chart(
-    preset: Preset, keys: Sequence[str], rows: Sequence[Row], show: Sequence[str] | None
+    preset: Preset,
+    keys: Sequence[str],
+    rows: Sequence[Row],
+    show: Sequence[str] | None,
+    min_font: float | None = None,
 ) -> Figure:
     """A dot for each run and a line through each value's mean. With no keys, seeds are compared."""
     days = np.array([row["day"] for row in rows], float)
@@ -136,4 +141,4 @@ def sweep_chart(
     entries = [(name, partial(draw_sample, colours[day])) for day, name in series.items()]
     entries = entries[:: math.ceil(len(entries) / _MOST_LEGEND_ENTRIES)]
     figure.height = draw_legend(figure, figure.height + 8, entries, size=TYPE, margin=_GAP) + 5
-    return figure
+    return figure.scaled(enlargement(min_font, TYPE))  # it has no set width, and so grows
