@@ -104,10 +104,17 @@ def test_a_minimum_font_size_raises_the_text_and_keeps_the_width(tmp_path, kind,
     assert ElementTree.parse(tmp_path / "a.svg").getroot().get("width") == "360pt"
 
 
-def test_text_that_has_no_room_at_the_minimum_font_size_is_named(tmp_path):
-    options = {"show": ["leaf_area_mm2", "root_length_mm"], "width_mm": 60, "min_font": 14}
-    with pytest.raises(LGrowError, match=r'14 pt, ".*" (runs off|overlaps).* Widen the figure'):
-        save_chart(load_preset("maize"), tmp_path / "a.pdf", **options)
+@pytest.mark.parametrize(
+    ("title", "column", "cause"),
+    [
+        ("Maize of the line B73", "leaves", r'"Maize of .*" is cut short'),
+        ("M", "root_length_mm", r'"Root length \(mm\)" (runs off|overlaps)'),
+    ],
+)
+def test_text_that_has_no_room_at_the_minimum_font_size_is_named(tmp_path, title, column, cause):
+    options = {"show": ["leaves", column], "width_mm": 60, "min_font": 14}
+    with pytest.raises(LGrowError, match=f"14 pt, {cause}.* Widen the figure"):
+        save_chart(load_preset("maize", {"title": title}), tmp_path / "a.pdf", **options)
     assert list(tmp_path.iterdir()) == []
 
 

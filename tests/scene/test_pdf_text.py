@@ -20,6 +20,7 @@ TITLES = {
     "CJK": "\u91ce\u751f\u578b\u306e\u6839 \ubfcc\ub9ac",
     "Arabic, with a ligature": "\u0633\u0644\u0627\u0644\u0629 \u0642\u0645\u062d",
     "Hebrew": "\u05d6\u05df \u05d7\u05d9\u05d8\u05d4",
+    "Hebrew, with vowels": "\u05d7\u05b4\u05d9\u05d8\u05b8\u05d4",
     "Devanagari, with a vowel drawn first": "\u0915\u093f\u0938\u093e\u0928",
 }
 

@@ -86,7 +86,10 @@ def test_a_plate_shows_plots_and_roots_and_explains_enlarged_nodules(scene, tmp_
     [
         ({"width_mm": 1200, "dpi": 1200}, "Lower the"),
         ({"width_mm": 40, "columns": 4}, "4 columns do not fit"),
-        ({"width_mm": 40, "labels": "all", "stages": True, "days": [40]}, "cannot fit"),
+        (
+            {"width_mm": 40, "labels": "all", "stages": True, "days": [40], "min_font": 9},
+            "cannot fit.*lower the minimum font size",
+        ),
     ],
 )
 def test_a_plate_that_cannot_be_made_leaves_nothing_behind(scene, ready, tmp_path, options, cause):

@@ -18,6 +18,7 @@ BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#00805e"
 FURTHER_COLOURS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 INK, GREY, FAINT, WHITE = "#222222", "#909090", "#d8d8d8", "#ffffff"
 CAPITAL = 0.72  # a capital's height, in ems
+ELLIPSIS = "..."
 POINTS_PER_MM = 72 / 25.4
 ANCHORS = {"start": 0, "middle": 0.5, "end": 1}  # the part of a line that is before its anchor
 BOLDNESS = 0.055  # ems, by which bold text's outline is thickened
@@ -116,9 +117,9 @@ def shorten(words: str, size: float, room: float) -> str:
     """Truncate text with an ellipsis to fit a width of `room`."""
     if text_width(words, size) <= room:
         return words
-    while words and text_width(words + "...", size) > room:
+    while words and text_width(words + ELLIPSIS, size) > room:
         words = words[:-1]
-    return words + "..."
+    return words + ELLIPSIS
 
 
 def ellipse(x: float, y: float, x_radius: float, y_radius: float, corners: int = 24) -> Floats:

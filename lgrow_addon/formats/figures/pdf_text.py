@@ -4,10 +4,12 @@ import hashlib
 import unicodedata
 from collections.abc import Iterator
 from string import ascii_uppercase
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+import numpy as np
 from pydyf import PDF, Array, Dictionary, Stream, String
 
+from ...engine.base.arrays import Floats
 from .bidi import has_right_to_left
 from .figure import CAPITAL, Text, lay_out_text
 from .shaping import Typeface, is_mark, typed_letters
@@ -33,14 +35,28 @@ end
 end"""
 
 
+_Placed: TypeAlias = tuple[str, float, float]  # a character, with its x and y in ems
+
+
 class _Glyph(NamedTuple):
-    drawn: str  # the character whose outline it has, or none
+    drawn: tuple[_Placed, ...]
     copied: str  # the character that a reader finds
     advance: int  # in the font's units
 
 
 def _utf16(text: str) -> str:
     return text.encode("utf-16-be").hex()
+
+
+def _clusters(placed: list[_Placed]) -> list[list[_Placed]]:
+    """Each letter with its marks."""
+    clusters: list[list[_Placed]] = []
+    for each in placed:
+        if clusters and is_mark(each[0]):
+            clusters[-1].append(each)
+        else:
+            clusters.append([each])
+    return clusters
 
 
 class EmbeddedFont:
@@ -50,16 +66,27 @@ class EmbeddedFont:
         self._typeface = typeface
         self._numbers: dict[_Glyph, int] = {}
 
-    def _glyphs(self, text: Text) -> Iterator[tuple[_Glyph, int, int]]:
-        """Each glyph from left to right, with its x and y from the anchor in the font's units."""
-        for letter, x, y in lay_out_text(text, self._typeface):
-            width = 0 if is_mark(letter) else max(self._typeface(letter)[1], 0)
-            # Readers reverse Arabic letter by letter, so a ligature is a glyph for each letter.
-            parts = typed_letters(letter)[::-1]
-            advance = round(width * UNITS_PER_EM / len(parts))
-            for index, part in enumerate(parts):
-                glyph = _Glyph("" if index else letter, part, advance)
-                yield glyph, round(x * UNITS_PER_EM) + index * advance, round(y * UNITS_PER_EM)
+    def _glyphs(self, text: Text) -> Iterator[tuple[_Glyph, int]]:
+        """Each glyph from left to right, with its x from the anchor in the font's units.
+
+        Readers reverse Arabic and Hebrew glyph by glyph, and take a raised mark for another line.
+        So a letter's first glyph draws it with its marks, and blank ones stand for the rest.
+        """
+        for cluster in _clusters(lay_out_text(text, self._typeface)):
+            base, start, _ = cluster[0]
+            drawn = tuple((letter, round(x - start, 3), round(y, 3)) for letter, x, y in cluster)
+            typed = "".join(typed_letters(letter) for letter, _, _ in cluster)
+            advance = round(max(self._typeface(base)[1], 0) * UNITS_PER_EM / len(typed))
+            for index, letter in enumerate(typed[::-1] if has_right_to_left(typed) else typed):
+                glyph = _Glyph(() if index else drawn, letter, advance)
+                yield glyph, round(start * UNITS_PER_EM) + index * advance
+
+    def _outline(self, glyph: _Glyph) -> list[Floats]:
+        return [
+            contour + np.array(at)
+            for letter, *at in glyph.drawn
+            for contour in self._typeface(letter)[0]
+        ]
 
     def write(self, content: Stream, text: Text) -> None:
         """Show a line of text, on a page whose y runs down."""
@@ -67,19 +94,15 @@ class EmbeddedFont:
             return
         # Devanagari and Thai are not drawn in the order typed. Readers reorder Arabic themselves.
         typed = unicodedata.normalize("NFC", text.words)
-        copied = "".join(glyph.copied for glyph, _, _ in glyphs)
+        copied = "".join(glyph.copied for glyph, _ in glyphs)
         reordered = copied != typed and not has_right_to_left(typed)
         if reordered:
             content.stream.append(f"/Span << /ActualText <feff{_utf16(typed)}> >> BDC")
         content.begin_text()
         content.set_font_size(FONT, text.size)
         content.set_text_matrix(*((0, -1, -1, 0) if text.upward else (1, 0, 0, -1)), text.x, text.y)
-        run, pen, rise = "", 0, 0
-        for glyph, x, y in glyphs:
-            if y != rise:
-                content.show_text(run)
-                content.stream.append(f"{y * text.size / UNITS_PER_EM:.3f} Ts")
-                run, rise = "", y
+        run, pen = "", 0
+        for glyph, x in glyphs:
             number = self._numbers.setdefault(glyph, len(self._numbers) + 1)
             run += f"{pen - x or ''}<{number:04x}>"
             pen = x + glyph.advance
@@ -104,7 +127,7 @@ class EmbeddedFont:
             return entry.reference
 
         glyphs = list(self._numbers)
-        outlines = [self._typeface(glyph.drawn)[0] if glyph.drawn else [] for glyph in glyphs]
+        outlines = list(map(self._outline, glyphs))
         advances = [glyph.advance for glyph in glyphs]
         file, box = to_truetype(_FAMILY, outlines, advances)
         # Six capitals mark a subset, and keep two figures' fonts apart in one manuscript.

@@ -25,7 +25,7 @@ _FONTS = {
 _FALLBACKS = (
     "NotoSansCJK*-Regular.?t?", "wqy-*.ttc", "DroidSansFallback*.ttf",
     "msyh.ttc", "YuGothR.ttc", "malgun.ttf",
-    "Hiragino Sans GB.ttc", "AppleSDGothicNeo.ttc",
+    "Hiragino Sans GB.ttc", "*SDGothicNeo.ttc",
 )  # fmt: skip
 _SYSTEM_FOLDERS = ("/usr/share/fonts", "/System/Library/Fonts", "$WINDIR/Fonts")
 _CURVE_SAMPLES = np.linspace(0, 1, 5)[1:]

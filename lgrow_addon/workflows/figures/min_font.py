@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
-from ...formats.figures.figure import ANCHORS, CAPITAL, Figure, Text, text_width
+from ...formats.figures.figure import ANCHORS, CAPITAL, ELLIPSIS, Figure, Text, text_width
 from .legend import SMALL_TYPE
 
 _NARROWEST_MM = 30  # that a layout can have
@@ -48,6 +48,8 @@ def _misfit(figure: Figure) -> str:
     texts = [mark for mark in figure.marks if isinstance(mark, Text) and mark.words]
     low, high = np.reshape([_corners(text) for text in texts], (-1, 2, 2)).transpose(1, 0, 2)
     for index, text in enumerate(texts):
+        if text.words.endswith(ELLIPSIS):
+            return f'"{text.words}" is cut short'
         if (low[index] < 0).any() or (high[index] > (figure.width, figure.height)).any():
             return f'"{text.words}" runs off the figure'
         if (met := ((low[:index] < high[index]) & (low[index] < high[:index])).all(axis=1)).any():
@@ -60,6 +62,6 @@ def enlarge(figure: Figure, min_font: float | None) -> Figure:
     if min_font and (misfit := _misfit(figure)):
         raise LGrowError(
             f"with text of at least {min_font:g} pt, {misfit}. "
-            "Widen the figure, or lower the minimum font size."
+            "Widen the figure, shorten its titles, or lower the minimum font size."
         )
     return figure.scaled(enlargement(min_font))
