@@ -62,6 +62,8 @@ def calls(scene, folder):
 
     scene.lgrow.figures.views, scene.lgrow.figures.dpi, scene.lgrow.figures.days = "side", 72, "6"
     yield "render", {"directory": str(folder), "still": True}
+    yield "save_film", {"filepath": str(folder / "film.toml")}
+    yield "load_film", {"filepath": str(folder / "film.toml")}
     yield "plate", {"filepath": str(folder / "plate.png")}
     yield "chart", {"filepath": str(folder / "chart.svg")}
     yield "set_up_views", {}

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...engine.base.errors import LGrowError, suggest
 
 _ENDINGS = (".ttf", ".otf", ".ttc", ".woff", ".woff2")
-FONT_FOLDERS = (
+_FOLDERS = (
     *("/usr/share/fonts", "/System/Library/Fonts", "$WINDIR/Fonts", "/Library/Fonts"),
     *("~/Library/Fonts", "~/.local/share/fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts"),
 )
@@ -21,6 +21,11 @@ def _expand(name: str) -> Path:
     return Path(os.path.expanduser(name))  # noqa: PTH111, as that of Path may raise
 
 
+def font_folders() -> list[Path]:
+    """Where this system and this user may keep fonts."""
+    return [_expand(os.path.expandvars(each)) for each in _FOLDERS]
+
+
 def find_font(font: str, shipped: Path) -> Path:
     """A file, or one that has this name, in the `shipped` folder or among the system's."""
     path = _expand(font)
@@ -28,7 +33,7 @@ def find_font(font: str, shipped: Path) -> Path:
         return path.absolute()
     if path.suffix.lower() in _ENDINGS:
         raise LGrowError(f"{font}: there is no such font file. Check its path.")
-    folders = [shipped, *(_expand(os.path.expandvars(each)) for each in FONT_FOLDERS)]
+    folders = [shipped, *font_folders()]
     files = [
         each
         for folder in folders

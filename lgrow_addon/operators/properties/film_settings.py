@@ -25,7 +25,12 @@ _CAMERAS = (
     ("grow", "Growing", "Start close, and pull back as the plants grow", 1),
 )
 _SCALES = (
-    ("usual", "To Suit the Camera", "One for both views, unless each has a growing film of its own", 0),
+    (
+        "usual",
+        "To Suit the Camera",
+        "One for both views, unless each has a growing film of its own",
+        0,
+    ),
     ("common", "One for Both Views", "", 1),
     ("own", "One for Each View", "Each fills its panels, and has its own bar", 2),
 )
