@@ -78,6 +78,7 @@ RECIPES = {
     "medicago-figure-6.gif": lgrow(
         f"render examples/diagram.toml --view top --look schematic {SMALL_FILM} 960x800"
     ),
+    "talk.gif": lgrow(f"render --film examples/talk.toml {SMALL_FILM} 1056x594"),
     "growth-curves.svg": lgrow(f"chart {TRIO}"),
     "turntable.gif": lgrow(
         "render maize --turntable --day 27 --ground pot --labels none --format gif --size 400x400"

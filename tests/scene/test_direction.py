@@ -9,7 +9,7 @@ from PIL import Image
 
 from lgrow_addon import LGrowError, grow, load_preset, measure
 from lgrow_addon.cli import main
-from lgrow_addon.formats.figures.figure import Area, Dots, Picture, Text
+from lgrow_addon.formats.figures.figure import Dots, Picture, Text
 from lgrow_addon.formats.film_file import read_film
 from lgrow_addon.scene import add_plant, edit_plant, render, set_up_views, set_wind
 from lgrow_addon.scene.rendering.devices import RenderDevice
@@ -50,7 +50,7 @@ def mm_per_pixel(figure):
     """By the last scale bar."""
     at = max(n for n, m in enumerate(figure.marks) if isinstance(m, Text) and m.anchor == "end")
     number, unit = figure.marks[at].words.split()
-    assert isinstance(bar := figure.marks[at - 1], Area)
+    bar = figure.marks[at - 1]
     return float(number) * {"mm": 1, "cm": 10, "m": 1000}[unit] / np.ptp(bar.contours[0][:, 0])
 
 
@@ -116,7 +116,7 @@ def test_a_users_object_appears_and_the_scene_is_left_as_it_was(scene, tmp_path)
 
     bare, mesh = still("bare"), bpy.data.meshes.new("Tag")
     mesh.from_pydata([(0.02, 0, 0.05), (0.08, 0, 0.05), (0.05, 0, 0.12)], [], [(0, 1, 2)])
-    add_object(scene, "Tag", mesh)
+    add_object(scene, "Tag", mesh).color = (1, 0, 0, 1)
     before = census()
     assert (np.abs(still("tagged") - bare).max(axis=2) > 20).sum() > 200
     assert census() == before

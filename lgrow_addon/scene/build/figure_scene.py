@@ -96,6 +96,8 @@ def _copy_children(source: Object, parent: Object, plants: tuple[Object, Object]
         copy = _local_copy(child)
         copy.parent, copy.parent_type, copy[_COPIED] = parent, child.parent_type, True
         copy.matrix_parent_inverse = child.matrix_parent_inverse
+        if child.active_material and child.color[:] == (1, 1, 1, 1):
+            copy.color = child.active_material.diffuse_color  # which the flat look shows
         if db.role_of(copy) == state.PLANT:
             db.mark(copy)
         if source == plants[0]:
