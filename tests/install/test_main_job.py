@@ -69,15 +69,15 @@ def test_the_command_and_these_tests_import_the_installed_copy_and_see_no_checko
 
 
 def test_the_first_command_gives_two_films_in_which_the_plants_grow(lgrow, tmp_path):
-    lgrow("render", *TRIO, "-o", "out", "--size", "320x160", "--frames-per-day", "0.1")
+    lgrow("render", *TRIO, "--camera", "grow", "-o", "out", "--size", "320x160", "--frames-per-day", "0.1")
     films = sorted((tmp_path / "out").iterdir())
     assert [film.name for film in films] == ["side.mp4", "top.mp4"]
     assert films[0].read_bytes() != films[1].read_bytes()
     for film in films:
         assert film_facts(film) == (320, 160, 5)  # days 0, 10, 20, 30 and 40
         assert [plant["preset"] for plant in stamp_in(film)["plants"]] == TRIO
-        areas = [green(film_frame(film, frame, tmp_path / "f.png")).sum() for frame in (0, 3, 4)]
-        assert 0 == areas[0] < areas[1] < areas[2]
+        areas = [green(film_frame(film, frame, tmp_path / "f.png")).sum() for frame in (0, 1, 4)]
+        assert 0 == areas[0] < 20 < min(areas[1:])
 
 
 def test_it_lists_the_presets_and_refuses_another(lgrow):

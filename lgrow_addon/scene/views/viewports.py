@@ -74,6 +74,7 @@ def _frame(area: Any, rotation: Euler, corners: Floats, *, perspective: bool) ->
     view.view_rotation, view.view_distance = rotation.to_quaternion(), distance
     view.view_location = axes @ ((low + high) / 2 + aside)
     space.clip_start = min(space.clip_start, distance / 300)
+    space.clip_end = max(space.clip_end, distance * 10)  # as in a scene of millimetres
 
 
 def look_at(screen: Screen | None, scene: Scene, rotation: Euler, corners: Floats) -> None:
