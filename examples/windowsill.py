@@ -69,7 +69,7 @@ def build_ladybird() -> Any:
     for *place, radius in [*spots, (0.003, 0, 0.0009, 0.0013)]:
         add.primitive_uv_sphere_add(radius=radius, location=place, segments=12, ring_count=8)
         parts.append(paint("Spot", (0.005, 0.005, 0.005), 0.3))
-    add.primitive_uv_sphere_add(radius=1, scale=(0.0034, 0.0028, 0.0029))
+    add.primitive_uv_sphere_add(radius=1, location=(0, 0, 0), scale=(0.0034, 0.0028, 0.0029))
     ladybird = paint("Ladybird", (0.75, 0.02, 0.01), 0.2)
     for part in parts:
         part.select_set(True)
