@@ -22,7 +22,7 @@ UV_MAP = "UVMap"
 _ROLE = "lgrow_role"
 _DATA_TYPES = (
     "objects", "collections", "meshes", "curves", "images", "cameras", "lights", "materials",
-    "actions", "node_groups", "worlds",
+    "actions", "armatures", "node_groups", "worlds",
 )  # fmt: skip
 _Block = TypeVar("_Block", bound=ID)
 _Arrays = Mapping[str, ArrayLike]
