@@ -1,6 +1,8 @@
 """Armatures, FBX and skinned glTF, UV maps and wind, as Blender's importers read them back."""
 
 import json
+import subprocess
+import sys
 
 import bpy
 import numpy as np
@@ -29,6 +31,25 @@ def export(path, *words):
     return path
 
 
+def export_as_blender_does(path):
+    """Run Blender's own exporter on the selection, with its defaults and without LGrow.
+
+    A process in which it has run may hang as it closes, so it gets one of its own.
+    """
+    bpy.ops.wm.save_as_mainfile(filepath=(saved := str(path.with_suffix(".blend"))), copy=True)
+    exporter = "fbx" if path.suffix == ".fbx" else "gltf"
+    script = f"""
+import bpy, os
+try:
+    bpy.ops.wm.open_mainfile(filepath={saved!r})
+    bpy.ops.export_scene.{exporter}(filepath={str(path)!r}, use_selection=True)
+finally:
+    os._exit(0)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+    return path
+
+
 def breeze(frames):
     frames, ones = np.atleast_1d(frames), np.ones(np.size(frames))
     return Wind(frames / 20, 9 * ones, np.outer(ones, [1, 0, 0]), ones / 2, ones / 5, 3 * ones)
@@ -37,6 +58,12 @@ def breeze(frames):
 @pytest.fixture
 def maize(scene):
     return add_plant(scene, load_preset("maize", SEEDLING))
+
+
+@pytest.fixture(params=["armature", "shape keys"])
+def convert(request):
+    """By name, as pytest would keep a function, and with it bpy, until too late for 4.2."""
+    return add_armature if request.param == "armature" else add_shape_keys
 
 
 @pytest.fixture
@@ -121,7 +148,6 @@ def test_a_file_has_the_uv_map_and_true_metres_at_any_unit_scale(scene, maize, t
         assert uv_misses(scene, 13, plant, 3.25).max() < 1e-3
 
 
-@pytest.mark.parametrize("convert", [add_armature, add_shape_keys])
 def test_a_copy_joins_its_plants_collection_with_a_uv_map_and_changes_nothing_else(
     scene, maize, convert
 ):
@@ -161,9 +187,7 @@ def test_a_copy_grows_through_blenders_exporters_as_they_are_set(
 ):
     plant, path = plant_of(maize), tmp_path / f"a{suffix}"
     getattr(bpy.ops.lgrow, operator)()
-    exporter = bpy.ops.export_scene.fbx if suffix == ".fbx" else bpy.ops.export_scene.gltf
-    exporter(filepath=str(path), use_selection=True)
-    assert_grows(reimport(path, scene.render.fps), plant, (4, 6, 8))
+    assert_grows(reimport(export_as_blender_does(path), scene.render.fps), plant, (4, 6, 8))
 
 
 def test_two_armatures_keep_their_own_growth_through_blenders_fbx_exporter(scene, maize, tmp_path):
@@ -173,8 +197,7 @@ def test_two_armatures_keep_their_own_growth_through_blenders_fbx_exporter(scene
     names = [copy.children[0].name for copy in copies]
     for obj in scene.objects:
         obj.select_set(obj in copies or obj.parent in copies)
-    bpy.ops.export_scene.fbx(filepath=str(tmp_path / "a.fbx"), use_selection=True)
-    scene = reimport(tmp_path / "a.fbx")
+    scene = reimport(export_as_blender_does(tmp_path / "a.fbx"))
     for name, pace in zip(names, (4, 2), strict=True):
         assert_grows(scene, plant, [6], pace, [scene.objects[name]])
 
@@ -207,7 +230,6 @@ def test_a_still_of_another_day_has_the_wind_of_that_days_frame(
     assert share_off(seen(reimport(tmp_path / "a.obj"), 0), expected) < 1e-4
 
 
-@pytest.mark.parametrize("convert", [add_armature, add_shape_keys])
 def test_a_copy_follows_the_wind(scene, windy, convert):
     copy = convert(scene, windy)
     assert_sways(scene, plant_of(windy), [copy, *copy.children])
