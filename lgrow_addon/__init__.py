@@ -64,6 +64,15 @@ def __getattr__(name: str) -> object:
     return getattr(import_module(f".{_LATER[name]}", __name__), name)
 
 
+def _notebook_html(plant: Plant) -> str:
+    from .formats.web.notebook import notebook_html
+
+    return notebook_html(plant)
+
+
+Plant.notebook_html = _notebook_html
+
+
 def register() -> None:
     """Add the sidebar, its operators and `blender --command lgrow` to Blender."""
     from . import registration

@@ -24,7 +24,8 @@ def _names(*patterns):
     return {path.relative_to(ROOT).as_posix() for each in patterns for path in ROOT.glob(each)}
 
 
-CODE = {*_names("lgrow_addon/**/*.py", "lgrow_addon/**/README.md"), "lgrow_addon/py.typed"}
+PLAYER = _names("lgrow_addon/formats/web/player/*")
+CODE = {*_names("lgrow_addon/**/*.py", "lgrow_addon/**/README.md"), "lgrow_addon/py.typed", *PLAYER}
 PRESETS = _names("presets/*.toml", "presets/thumbnails/*.png")
 
 

@@ -23,7 +23,7 @@ ORDERS = {
     "lgrow_addon.formats": (
         "constants disk detection text spreadsheets images presets metadata templates vlab mtg "
         "rsml digitised stored_presets user_species observations meshes datasets figures "
-        "structures exports saving loading"
+        "structures web exports saving loading"
     ),
     "lgrow_addon.scene": "blender plant appearance photos views build export rendering datasets",
 }

@@ -51,7 +51,10 @@ def _export_plants(arguments: argparse.Namespace) -> None:
     if moving:
         allowed.append("frames_per_day")
     holds = "growth" if moving else "one day"
-    holds += " as plain meshes" if kind.meshed else " of one plant's structure"
+    if kind.player:
+        holds += " in a player with controls of its own"
+    else:
+        holds += " as plain meshes" if kind.meshed else " of one plant's structure"
     _refuse_others(arguments, allowed, f"holds {holds}. Leave it out, or export a .blend file.")
     plot, write = plot_of(arguments), exports.write_steps
     with ExitStack() as stack:

@@ -14,6 +14,7 @@ from .disk.staging import check_writable, staged_file
 from .meshes import gltf, obj_ply
 from .metadata import stamp
 from .structures import write_structure
+from .web import page
 
 MAX_STILL_VERTICES = 10_000_000
 
@@ -28,11 +29,12 @@ class Format(NamedTuple):
     dated: bool = False  # whether a last day's file also says when each point grew
     skinned: bool = False  # whether it can hold bones
     needs_blender: bool = False
+    player: bool = False  # whether it is a page that shows each plant by itself, in still air
 
     @property
     def cached(self) -> bool:
         """Whether it holds a mesh for each frame."""
-        return self.animated and not self.skinned
+        return self.animated and not (self.skinned or self.player)
 
     @property
     def timed(self) -> bool:
@@ -64,8 +66,14 @@ FORMATS = {
     ".ply": Format("PLY", "One day, with each vertex's organ"),
     ".mtg": Format("MTG", "One day of one plant's structure, for OpenAlea", meshed=False),
     ".rsml": Format("RSML", "One plant's roots", meshed=False, dated=True),
+    ".html": Format("Web page", "A player that works offline in a browser", True, player=True),
 }
-_WRITERS = {".glb": gltf.write_steps, ".obj": obj_ply.obj_steps, ".ply": obj_ply.ply_steps}
+_WRITERS = {
+    ".glb": gltf.write_steps,
+    ".obj": obj_ply.obj_steps,
+    ".ply": obj_ply.ply_steps,
+    ".html": page.write_steps,
+}
 
 
 def check_format(path: Path) -> Format:

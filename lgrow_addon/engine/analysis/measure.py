@@ -148,13 +148,16 @@ class Measurer:
         columns = organ_columns(self._plant.organs, day, sizes)
         return dict(zip(ORGAN_COLUMNS[1:], columns, strict=True))
 
+    def organ_tables(self, days: Floats) -> Iterator[dict[str, Any]]:
+        """For each day, an array for each column but the day, with all organs, living or not."""
+        return map(self._organ_table, days.tolist(), self.sizes(days))
+
     def organ_rows(self, days: Floats) -> Iterator[Row]:
         """A row for each living organ on each day."""
         organs = self._plant.organs
         by_id = np.argsort(organs.id)
-        for day, sizes in zip(days.tolist(), self.sizes(days), strict=True):
+        for day, table in zip(days.tolist(), self.organ_tables(days), strict=True):
             rows = by_id[(organs.living(day) & (organs.kind != APEX))[by_id]]
-            table = self._organ_table(day, sizes)
             for values in zip(*(column[rows].tolist() for column in table.values()), strict=True):
                 row: Row = {"day": day, **dict(zip(table, values, strict=True))}
                 row["parent"] = row["parent"] or None

@@ -40,6 +40,8 @@ class ExportedPlant:
     places: Floats  # (copies, 4, 4), in metres
     ages: Floats  # (frames,), which may lie outside its run
     wind: Wind | None = None  # with a moment for each frame, and the same for each copy
+    individual: int = 0  # its index among its plot's
+    delay: float = 0  # days by which it emerges late, which `ages` allows for
 
     @property
     def days(self) -> Floats:
@@ -163,7 +165,9 @@ def exported_plant_steps(
         places = _sites(plot_layout, index) if plot_layout else np.eye(4)[None]
         delay = plot_layout.delays[index] if plot_layout else 0
         plant_mesh = build_plant_mesh(grown, hide, nodule_scale)
-        exported_plants.append(ExportedPlant(preset, own, plant_mesh, places, ages - delay, wind))
+        exported_plants.append(
+            ExportedPlant(preset, own, plant_mesh, places, ages - delay, wind, index, delay)
+        )
     return exported_plants
 
 

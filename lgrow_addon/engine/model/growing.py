@@ -117,7 +117,7 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
         from ..digitised.building import traced_plant
 
         traced = traced_plant(preset.tracing, p.colour, last_day)
-        return replace(traced, warnings=tuple(map(legible, preset.warnings)))
+        return replace(traced, warnings=tuple(map(legible, preset.warnings)), preset=preset)
     found: list[ModelWarning] = []
     try:
         plant = _develop(preset.species, derive_string(preset, values, seed, found), p, last_day)
@@ -127,4 +127,5 @@ def grow(preset: Preset, seed: int | None = None) -> Plant:
         raise LGrowError(f"{preset.name}: {error}") from None
     warnings = (*preset.warnings, *(_warning_text(preset, each) for each in found))
     distinct = tuple(dict.fromkeys(map(legible, filter(None, warnings))))
+    plant = replace(plant, preset=preset, seed=seed)
     return replace(plant, warnings=distinct, name=preset.name, size_advice=_size_advice(preset))

@@ -44,6 +44,31 @@ class Preset:
     tracing: "Tracing | None" = field(default=None, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)  # from reading it
 
+    def __repr__(self) -> str:
+        return f"<Preset {self.name}: {self.legend}>"
+
+    def _repr_html_(self) -> str:
+        """The table that a notebook shows."""
+        from html import escape  # which only a notebook needs
+
+        groups = {
+            basis: ", ".join(name for name, each in self.provenance.items() if each.basis == basis)
+            for basis in BASES
+        }
+        rows = {"Preset": self.name, "Title": self.legend, "Description": self.description}
+        rows["Days"] = str(self.values["plant.days"])
+        if not self.tracing:
+            rows |= {"Species": self.species.name, "Model": self.species.citation}
+            rows["Parameters"] = f"{len(self.values)}, in .values"
+            rows |= {basis.capitalize(): names for basis, names in groups.items()}
+        left = 'style="text-align: left"'
+        cells = (
+            f"<tr><th {left}>{name}</th><td {left}>{escape(text)}</td></tr>"
+            for name, text in rows.items()
+            if text
+        )
+        return f"<table>{''.join(cells)}</table>"
+
     @property
     def caveat(self) -> str:
         """What a picture must say under the plant's name, in brackets, if anything."""

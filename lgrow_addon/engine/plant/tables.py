@@ -1,10 +1,10 @@
 """A developed plant: tables that hold its whole life, and depend on no time step."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -289,6 +289,19 @@ class Plant:
     signals: tuple[Signal, ...] = ()
     name: str = "the plant"
     size_advice: str = "Lower plant.days."  # for when it is too big to animate
+    preset: Any = None  # the `Preset` that `grow` was given, with the next
+    seed: int | None = None
+    # Set by `lgrow_addon`, since the engine cannot import the writer of web pages.
+    notebook_html: ClassVar[Callable[["Plant"], str]]
+
+    def __repr__(self) -> str:
+        name = self.preset.name if self.preset else self.name
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        return f"<Plant {name}{seed}: {len(self.organs):,} organs, days 0 to {self.last_day}>"
+
+    def _repr_html_(self) -> str | None:
+        """What a notebook shows. None makes it show the `repr`."""
+        return Plant.notebook_html(self) if self.preset else None
 
     def bounding_points(self, days: Floats) -> Floats:
         """Enough points to frame it, and to keep labels off it: (days, n, 3).

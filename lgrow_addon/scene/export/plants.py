@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -104,7 +105,10 @@ def export_steps(
     for obj in plants or plants_in(scene):
         ages = _ages(scene, obj, day, still=not kind.animated)
         own = yield from exported_steps(scene, obj, frames, ages, hide, nodule_scale)
-        exported += transform_plants(own, _place(scene, obj))
+        if kind.player:
+            exported += [replace(each, wind=None) for each in own]
+        else:
+            exported += transform_plants(own, _place(scene, obj))
     first = scene.frame_start if day is None else 0
     rate = scene.render.fps / scene.render.fps_base
     export = ExportScene(exported, day, first, rate, hide, nodule_scale, skinned)
