@@ -16,6 +16,7 @@ _FLAGS = (
     # The browser makes no requests of its own, and could find no host.
     *("--disable-background-networking", "--disable-component-update", "--no-first-run"),
     *("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"),
+    "--disable-features=IsolateSandboxedIframes",  # so that a tab hears of its frames' errors
 )
 _PATIENCE_SECONDS = 120
 _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
@@ -32,7 +33,8 @@ class Browser:
         while (end := self._unread.find(0)) < 0:
             ready, _, _ = select.select([self._process.stdout], [], [], _PATIENCE_SECONDS)
             assert ready, "Chromium does not answer"
-            assert (chunk := os.read(ready[0].fileno(), 1 << 20)), "Chromium has stopped"
+            chunk = os.read(ready[0].fileno(), 1 << 20)
+            assert chunk, "Chromium has stopped"
             self._unread += chunk
         message = json.loads(self._unread[:end])
         del self._unread[: end + 1]
@@ -87,9 +89,7 @@ class Tab:
 
     def run(self, script):
         """The value of some JavaScript, which may `await`."""
-        answer = self.call(
-            "Runtime.evaluate", expression=script, replMode=True, returnByValue=True
-        )
+        answer = self.call("Runtime.evaluate", expression=script, replMode=True, returnByValue=True)
         assert "exceptionDetails" not in answer, answer["exceptionDetails"]
         return answer["result"].get("value")
 

@@ -271,7 +271,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_plate_options(add("plate", "save chosen days as a lettered plate for print", "pictures"))
     _add_chart_options(add("chart", "save growth curves or a chronology", "pictures"))
 
-    export = add("export", "save a scene, a web page, a mesh, a spreadsheet or a preset", "exporting")
+    export = add(
+        "export", "save a scene, a web page, a mesh, a spreadsheet or a preset", "exporting"
+    )
     export.add_argument("presets", nargs="+", metavar="PRESET", help=_PRESET)
     add_output(
         export,

@@ -25,7 +25,9 @@ class LGROW_PT_export(SidebarPanel):
 
 
 def _menu_entry(menu: Any, context: Context) -> None:
-    menu.layout.operator("lgrow.export", text="LGrow Plants (.glb, .fbx, .usd, .abc, .obj, .ply, .html)")
+    menu.layout.operator(
+        "lgrow.export", text="LGrow Plants (.glb, .fbx, .usd, .abc, .obj, .ply, .html)"
+    )
 
 
 def register() -> None:

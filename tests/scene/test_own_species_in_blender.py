@@ -94,7 +94,9 @@ def test_the_example_gets_both_films_and_a_still_that_shows_its_bloom(tmp_path):
     assert yellow(bloom).sum() > 500
 
 
-@pytest.mark.parametrize("suffix", [each for each, kind in FORMATS.items() if kind.meshed])
+@pytest.mark.parametrize(
+    "suffix", [each for each, kind in FORMATS.items() if kind.meshed and not kind.player]
+)
 def test_the_example_comes_back_from_every_mesh_format(tmp_path, suffix):
     plant, moves = grow(load_preset(add_species(SUNFLOWER), QUICK)), suffix in (".glb", ".abc")
     words = ["--frames-per-day", 1 / 9] if moves else ["--day", 27]

@@ -57,7 +57,9 @@ def compact_tracks(tracks: Tracks, frames: Ints) -> InstanceTracks:
 def still_tracks(plant: Plant, day: float, frames: Ints) -> InstanceTracks:
     """One key for each of some frames, which is its pose on that day."""
     posed = pose(plant, day)
-    transforms = [part[:, frames, 0].T for part in (posed.position, posed.rotation, posed.scale)]
+    parts = (posed.position, posed.rotation, posed.scale)
+    position, rotation, scale = (part[:, frames, 0].T for part in parts)
     colour = plant.organs.tint(posed.days)[plant.frames.organ[frames], :, 0]
     nodes, counts = np.full(len(frames), NO_NODE), np.ones(len(frames), np.int64)
-    return InstanceTracks(frames, nodes, counts, np.full(len(frames), day), *transforms, colour)
+    days = np.full(len(frames), day)
+    return InstanceTracks(frames, nodes, counts, days, position, rotation, scale, colour)

@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...engine.base.arrays import Ints
+
 Json: TypeAlias = dict[str, Any]
 
 
@@ -27,7 +29,7 @@ class Archive:
         columns = steps[None] if steps.ndim == 1 else steps.T
         known = np.isfinite(columns)
         missing = int(columns[known].min(initial=0)) - 1
-        changes = np.diff(np.where(known, columns, missing).astype(np.int64), prepend=0)
+        changes: Ints = np.diff(np.where(known, columns, missing).astype(np.int64), prepend=0)
         # Zigzag coding: 0, -1, 1, -2 and so on become 0, 1, 2, 3.
         unsigned = (changes << 1) ^ (changes >> 63)
         size = (int(unsigned.max(initial=0)).bit_length() + 7) // 8

@@ -1,11 +1,13 @@
 """The rows of `lgrow measure` that a page holds, so that it can show an organ's."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...engine.analysis.measure import measurer_for
-from ...engine.base.arrays import Bools, Floats
+from ...engine.base.arrays import Bools, Floats, Ints
 from ...engine.base.organ_kinds import APEX
 from ...engine.base.progress import Progress, Steps
 from ...engine.growth.curves import INSTANT_DAYS
@@ -19,7 +21,7 @@ _SIZES = ("length_mm", "width_mm", "area_mm2")
 _SIZE_STEP, _OTHER_STEP = 0.001, 0.01
 
 
-def _lives(plant: Plant, days: Floats) -> tuple[np.ndarray, np.ndarray]:
+def _lives(plant: Plant, days: Floats) -> tuple[Ints, Ints]:
     """For each organ, the slice of some sorted days on which `Organs.living` counts it."""
     organs = plant.organs
     first, end = np.searchsorted(days + INSTANT_DAYS, [organs.birth, organs.death])
@@ -42,7 +44,7 @@ def _measured_days(plant: Plant, shown: Floats, wanted: Bools) -> Floats:
     return days[kept]
 
 
-def _column(archive: Archive, name: str, values: np.ndarray) -> Json:
+def _column(archive: Archive, name: str, values: NDArray[Any]) -> Json:
     if values.dtype.kind == "f":
         return archive.add(values, _SIZE_STEP if name in _SIZES else _OTHER_STEP)
     return archive.add(values) if values.dtype.kind in "iu" else archive.add_words(values)
@@ -57,7 +59,7 @@ def measurement_steps(archive: Archive, plant: Plant, shown: Floats, drawn: Bool
     days = _measured_days(plant, shown, wanted)
     first, end = _lives(plant, days)
     count = (end - first) * wanted
-    daily: dict[str, list[np.ndarray]] = {}
+    daily: dict[str, list[NDArray[Any]]] = {}
     rows = []
     for index, table in enumerate(measurer_for(plant).organ_tables(days)):
         yield Progress("Measuring", index, len(days))

@@ -10,6 +10,7 @@ from string import Template
 import numpy as np
 
 from ...engine.animation.export_scene import ExportScene
+from ...engine.base.arrays import Ints
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps
 from ..constants import SOFTWARE
@@ -19,7 +20,10 @@ from .panels import Panel, count_plants, panel_steps, split_into_panels
 # What a browser must hold, and what it must draw at once.
 MAX_STORED_VERTICES, MAX_DRAWN_VERTICES = 6_000_000, 20_000_000
 _PLAYER = Path(__file__).with_name("player")
-_SCRIPTS = ("archive", "plant", "camera", "renderer", "panel", "inspector", "gestures", "player")
+_SCRIPTS = (
+    *("archive", "plant", "camera", "renderer", "ground", "labels"),
+    *("panel", "inspector", "gestures", "player"),
+)
 
 
 def _source(name: str) -> str:
@@ -31,7 +35,7 @@ def _digest(text: str) -> str:
     return "sha256-" + base64.b64encode(hashlib.sha256(text.encode("utf-8")).digest()).decode()
 
 
-def _drawn_vertices(export: ExportScene) -> np.ndarray:
+def _drawn_vertices(export: ExportScene) -> Ints:
     """How many show on each frame."""
     frames = export.frames
     return np.sum(
@@ -79,8 +83,8 @@ def _notes(export: ExportScene, panels: list[Panel]) -> Iterator[str]:
     if export.hide:
         yield f"Not shown: {', '.join(sorted(export.hide))}."
     for preset in (panel[0].preset for panel in panels):
-        source = preset.description if preset.tracing else preset.species.citation
-        yield f"{'Data' if preset.tracing else 'Model'}: {source.rstrip('.')}."
+        source = preset.description if preset.tracing else f"Model: {preset.species.citation}"
+        yield f"{source.rstrip('.')}."
     yield f"Made with {SOFTWARE}."
 
 

@@ -19,6 +19,11 @@ _POSITION_SHARE, _SCALE_SHARE = 2e-5, 5e-6  # of the plant's reach
 _DAY, _ROTATION, _LOCAL, _NORMAL, _COLOUR = 1e-6, 2e-4, 1e-4, 1 / 64, 1 / 1024
 
 
+def drawn_organs(plant_mesh: PlantMesh) -> Bools:
+    """Which organs have vertices in a mesh."""
+    return np.bincount(plant_mesh.organ, minlength=len(plant_mesh.plant.organs)) > 0
+
+
 def _within_run(plant: Plant, days: Floats) -> Floats:
     """Days that may be infinite, brought to just outside the run."""
     return np.clip(days, -1, plant.last_day + 1)
@@ -85,7 +90,7 @@ def plant_steps(archive: Archive, exported: ExportedPlant, *, labelled: bool) ->
     """Store an individual, in millimetres."""
     shown, plant = exported.shown_mesh(), exported.plant_mesh.plant
     days = exported.days if exported.moves else exported.days[-1:]
-    drawn = np.bincount(shown.organ, minlength=len(plant.organs)) > 0
+    drawn = drawn_organs(shown)
     labels = _labels(plant, drawn) if labelled else {}
     labelled_frames = [label.frame for choice in labels.values() for label in choice]
     frames = np.union1d(shown.mesh.frame, np.array(labelled_frames, np.int64))

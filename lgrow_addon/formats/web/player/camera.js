@@ -1,28 +1,32 @@
 // The orthographic camera that all panels share, so that one scale bar is true for them all.
 
-// Degrees above the ground. With no turn, the camera looks along +Y, as in LGrow's films.
-const VIEWS = { side: 0, oblique: 25, overhead: 90 };
+// In degrees. At an azimuth of 0 the camera looks along +Y, as in LGrow's films.
+const VIEWS = {
+  side: { azimuth: 0, elevation: 0 },
+  oblique: { azimuth: 20, elevation: 20 },
+  overhead: { azimuth: 0, elevation: 90 },
+};
 const [LEAST_ZOOM, MOST_ZOOM] = [0.5, 200];
-const MARGIN = 1.1;
+const MARGIN = 1.08;
+const HEADROOM_PIXELS = 24; // for the codes above a plant
 // At 1 a plant would always fill its panel, and so would hardly seem to grow.
-const FOLLOWING = 0.7;
-const LEAST_SHARE = 0.04; // of the grown plant's size, below which the camera comes no closer
+const FOLLOWING = 0.8;
+const LEAST_SHARE = 0.03; // of the grown plant's size, below which the camera comes no closer
 
 /** A panel's bounds, a share of the way through its frames. */
 function boundsAt(samples, share) {
   const place = share * (samples.length - 1);
   const [from, to] = [samples[Math.floor(place)], samples[Math.ceil(place)]];
   const between = (name) => from[name].map((value, i) => mix(value, to[name][i], place % 1));
-  return { low: between("low"), high: between("high"), radius: mix(from.radius, to.radius, place % 1) };
+  return Object.fromEntries(Object.keys(from).map((name) => [name, between(name)]));
 }
 
-/** An upright cylinder that would hold any one of several panels' plants. */
-function sharedCylinder(bounds) {
-  return {
-    radius: Math.max(...bounds.map((each) => each.radius), 0.01),
-    bottom: Math.min(...bounds.map((each) => each.low[2])),
-    top: Math.max(...bounds.map((each) => each.high[2])),
-  };
+/** A shape that would hold any one of several panels' plants, however they were turned. */
+function sharedOutline(bounds) {
+  const radii = bounds.flatMap((each) => each.radii);
+  const heights = bounds.flatMap((each) => each.heights);
+  const bottom = Math.min(...bounds.map((each) => each.low[2]));
+  return { radii, heights, bottom, radius: Math.max(...radii, 0.01), top: Math.max(...heights) };
 }
 
 class Camera {
@@ -31,12 +35,18 @@ class Camera {
   }
 
   look(view) {
-    Object.assign(this, { azimuth: 0, elevation: VIEWS[view], zoom: 1 });
+    Object.assign(this, VIEWS[view], { zoom: 1 });
     this.shift = [0, 0, 0]; // of the point looked at, in panel heights before zooming
+    this.fittedAxes = this.axes;
+  }
+
+  /** Whether the user has zoomed or panned, and so has chosen what to turn about. */
+  get aimed() {
+    return this.zoom !== 1 || this.shift.some(Boolean);
   }
 
   isAt(view) {
-    return this.azimuth === 0 && this.elevation === VIEWS[view];
+    return this.azimuth === VIEWS[view].azimuth && this.elevation === VIEWS[view].elevation;
   }
 
   /** The directions to the right, upward and toward the viewer. */
@@ -51,6 +61,14 @@ class Camera {
   orbit(rightDegrees, upDegrees) {
     this.azimuth += rightDegrees;
     this.elevation = clamp(this.elevation + upDegrees, 0, 90);
+    if (!this.aimed) this.fittedAxes = this.axes;
+  }
+
+  /** Turn about the depth of a point from now on. The picture does not change. */
+  pivotAt(point, view, height) {
+    const nearer = dot(point, view.toward) - dot(view.target, view.toward);
+    const share = nearer / (view.mmPerPixel * this.zoom * height);
+    this.shift = this.shift.map((value, i) => value + share * view.toward[i]);
   }
 
   /** Move the picture right and down, by shares of a panel's height. */
@@ -66,22 +84,34 @@ class Camera {
     this.pan(x, y);
   }
 
-  /** The millimetres to a pixel at which a cylinder just fits a panel. */
-  fit({ radius, bottom, top }, width, height) {
-    const { up, toward } = this.axes;
-    const tall = (top - bottom) * up[2] + 2 * radius * toward[2];
-    return MARGIN * Math.max((2 * radius) / width, tall / height);
+  /** How far below and above the plant's base an outline reaches in the picture. */
+  reach({ radii, heights, radius, bottom }) {
+    const { up, toward } = this.fittedAxes;
+    const highest = Math.max(...radii.map((each, i) => each * toward[2] + heights[i] * up[2]));
+    return [bottom * up[2] - radius * toward[2], highest];
   }
 
-  /** A view for each panel, from their bounds now and at the end, and their size in pixels. */
-  frame(now, grown, width, height) {
-    const cylinder = sharedCylinder(now);
-    const last = this.fit(sharedCylinder(grown), width, height);
-    const share = Math.max(this.fit(cylinder, width, height) / last, LEAST_SHARE);
+  /** The millimetres to a pixel at which an outline just fits a panel. */
+  fit(outline, width, height) {
+    const [lowest, highest] = this.reach(outline);
+    const room = Math.max(height - HEADROOM_PIXELS, 1);
+    return MARGIN * Math.max((2 * outline.radius) / width, (highest - lowest) / room);
+  }
+
+  /** A view for each panel, from their bounds now, their last outline, and their size in pixels. */
+  frame(bounds, grown, width, height) {
+    const { up } = this.fittedAxes;
+    const outline = sharedOutline(bounds);
+    const last = this.fit(grown, width, height);
+    const share = Math.max(this.fit(outline, width, height) / last, LEAST_SHARE);
     const fitted = last * share ** FOLLOWING;
-    return now.map(({ low, high }) => {
-      const centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, (cylinder.bottom + cylinder.top) / 2];
-      const target = centre.map((value, i) => value + this.shift[i] * fitted * height);
+    const [lowest, highest] = this.reach(outline);
+    const lift = (lowest + highest + HEADROOM_PIXELS * fitted) / 2;
+    const middle = (outline.bottom + outline.top) / 2;
+    const above = (lift - middle * up[2]);
+    return bounds.map(({ low, high }) => {
+      const centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, middle];
+      const target = centre.map((value, i) => value + above * up[i] + this.shift[i] * fitted * height);
       return new View(this.axes, target, fitted / this.zoom);
     });
   }

@@ -31,6 +31,7 @@ function listenToPointers(player, panel) {
   canvas.addEventListener("pointermove", (event) => {
     if (!pointers.has(event.pointerId)) return;
     if (click && Math.hypot(event.offsetX - click.x, event.offsetY - click.y) < CLICK_PIXELS) return;
+    if (click) player.choosePivot(panel);
     click = null;
     const before = grip(pointers);
     const after = grip(pointers.set(event.pointerId, pointOf(event)));

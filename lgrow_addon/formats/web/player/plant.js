@@ -133,9 +133,9 @@ class Plant {
   /** The codes that stand now, each with the point that it names. */
   *labels(choice) {
     const day = this.day + 1e-6; // an organ that is born on a day counts on that day
-    for (const { texts, until, track, point } of this.stored.labels[choice] ?? []) {
-      const current = texts.findLast(([since]) => since <= day);
-      if (current && day < until) yield { text: current[1], point: this.place(track, point) };
+    for (const label of this.stored.labels[choice] ?? []) {
+      const current = day < label.until && label.texts.findLast(([since]) => since <= day);
+      if (current) yield { label, text: current[1], point: this.place(label.track, label.point) };
     }
   }
 }

@@ -18,6 +18,7 @@ class Player {
     const figures = document.querySelectorAll("figure");
     Object.assign(this, { lastFrame: frames - 1, framesPerSecond, playing: false, requested: false });
     this.panels = panels.map((each, index) => new Panel(archive, each, figures[index]));
+    this.grown = sharedOutline(this.panels.map((panel) => panel.grown));
     this.camera = new Camera(panels.some((each) => each.rooted) ? "side" : "oblique");
     this.inspector = new Inspector(archive, this.panels);
     this.renderer = new Renderer(gl);
@@ -89,6 +90,14 @@ class Player {
     this.redraw();
   }
 
+  /** In a close view, keep the organ at the centre there while the plant turns. */
+  choosePivot(panel) {
+    const found = this.camera.aimed && this.renderer.pick(panel, panel.width / 2, panel.height / 2, Infinity);
+    if (!found) return;
+    const corners = found.plant.cornersOf(found.organ);
+    this.camera.pivotAt(found.plant.placeVertex(corners[corners.length >> 1], found.copy), panel.view, panel.height);
+  }
+
   /** Draw once, when the browser next paints. */
   redraw() {
     if (this.requested) return;
@@ -115,11 +124,10 @@ class Player {
     if (size === this.laidOutFor) return; // so that turning the plants never rearranges them
     this.laidOutFor = size;
     const count = this.panels.length;
-    const cylinder = sharedCylinder(this.panels.map((panel) => panel.grown));
     const most = clamp(Math.floor(stage.offsetWidth / LEAST_PANEL_PIXELS), 1, count);
     const scales = Array.from({ length: most }, (_, index) => {
       const height = stage.offsetHeight / Math.ceil(count / (index + 1)) - TITLE_PIXELS;
-      return this.camera.fit(cylinder, stage.offsetWidth / (index + 1), Math.max(height, 1));
+      return this.camera.fit(this.grown, stage.offsetWidth / (index + 1), Math.max(height, 1));
     });
     const columns = scales.indexOf(Math.min(...scales)) + 1;
     stage.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`;
@@ -149,8 +157,9 @@ class Player {
 
     const share = element("follow").checked && this.lastFrame ? this.frame / this.lastFrame : 1;
     const now = panels.map((panel) => boundsAt(panel.stored.bounds, share));
-    const views = camera.frame(now, panels.map((panel) => panel.grown), panels[0].width, panels[0].height);
-    panels.forEach((panel, index) => panel.draw(this.renderer, views[index], element("codes").value, this.inspector.chosen));
+    const views = camera.frame(now, this.grown, panels[0].width, panels[0].height);
+    const shared = { grown: this.grown, codes: element("codes").value, chosen: this.inspector.chosen };
+    panels.forEach((panel, index) => panel.draw(this.renderer, views[index], shared));
 
     const { mm, text } = scaleBar(SCALE_BAR_PIXELS * views[0].mmPerPixel);
     element("scale-text").textContent = text;
