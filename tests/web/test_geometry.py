@@ -19,7 +19,7 @@ def assert_draws(tab, plant_mesh, day, share=4e-3, place=lambda points: points, 
     """Tracks may miss by a thousandth of the plant's reach at a midpoint, and more elsewhere."""
     points, _, triangles = drawn(tab, **which)
     mesh = plant_mesh.at(day)
-    assert sorted(triangles.tolist()) == sorted(mesh.triangles.tolist())
+    assert np.array_equal(*(each[np.lexsort(each.T)] for each in (triangles, mesh.triangles)))
     reach = 1000 * np.linalg.norm(mesh.points, axis=1).max()
     error = np.linalg.norm(points - place(1000 * mesh.points), axis=1).max()
     assert error < max(share * reach, 0.05)
@@ -29,10 +29,11 @@ def test_two_medicagos_are_under_4_mb_and_are_the_engines_at_three_times(browser
     assert pair.stat().st_size < 4e6
     meshes = [build_plant_mesh(grow(load_preset(name))) for name in ("medicago", "medicago-low-n")]
     with playing(browser, pair, *SIZE) as tab:
+        beside = [tab.run("player.panels[1].plants[0].stored.places[0][12]"), 0, 0]
         for day in (6.1, 23.37, 40):
             seek(tab, 4 * day)
-            for panel, plant_mesh in enumerate(meshes):
-                assert_draws(tab, plant_mesh, day, panel=panel)
+            assert_draws(tab, meshes[0], day)
+            assert_draws(tab, meshes[1], day, place=lambda points: points + beside, panel=1)
 
 
 def test_the_apple_tree_is_under_40_mb_and_is_the_engines_in_blossom_in_fruit_and_bare(
@@ -53,9 +54,8 @@ def test_the_apple_tree_is_under_40_mb_and_is_the_engines_in_blossom_in_fruit_an
         seek(tab, 1213 / 2)
         flower = np.flatnonzero(plant.organs.living(1213) & (plant.organs.kind == "flower"))[0]
         tab.run(
-            "const [panel] = player.panels;"
-            f"player.inspector.chosen = {{panel, plant: panel.plants[0], copy: 0, organ: {flower}}};"
-            "player.draw()"
+            f"const [panel] = player.panels, [plant] = panel.plants, organ = {flower};"
+            "player.inspector.chosen = {panel, plant, copy: 0, organ}; player.draw()"
         )
         stored = float(tab.text("#organ-day").partition("(day ")[2].partition(")")[0])
         (row,) = (each for each in measure(plant, stored) if each["id"] == plant.organs.id[flower])

@@ -3,9 +3,9 @@
 import pytest
 from web_pages import stamp_in
 
-from lgrow_addon import export_plant, grow, load_preset
+from lgrow_addon import LGrowError, export_plant, grow, load_preset
 from lgrow_addon.cli import main
-from lgrow_addon.formats.web import notebook
+from lgrow_addon.formats.web import archive, notebook
 
 
 def test_a_page_is_one_file_whose_stamp_grows_the_plant_again(tmp_path):
@@ -32,6 +32,13 @@ def test_a_refused_page_leaves_the_old_file(tmp_path, capsys, words, cause):
     assert main(["export", "maize", *words, "-o", str(path)]) == 2
     assert cause in capsys.readouterr().err
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_page_that_no_browser_could_hold_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(archive, "MAX_NUMBERS", 10_000)
+    with pytest.raises(LGrowError, match="maize: a web page would hold over 10,000 numbers"):
+        export_plant(load_preset("maize"), tmp_path / "maize.html")
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_plant_and_a_preset_print_as_one_short_line():

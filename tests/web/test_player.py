@@ -11,11 +11,6 @@ PHONE = (360, 640)
 HOSTILE = "</script><img src=x onerror=a()> &lt; $style \"苜蓿'"
 
 
-@pytest.fixture(scope="module")
-def plant():
-    return grow(load_preset("medicago"))
-
-
 def view_of(tab):
     return tab.run("({...player.camera, ...player.panels[0].view})")
 
@@ -44,20 +39,22 @@ def assert_card_has(tab, row):
     assert tip == pytest.approx([row[f"tip_{axis}_mm"] for axis in "xyz"], abs=0.06)
 
 
-def test_it_names_the_plants_the_day_the_model_and_the_apices(browser, pair, plant):
+def test_it_names_the_plants_the_day_the_model_and_the_apices(browser, pair, medicago):
     with playing(browser, pair, *SIZE) as tab:
         assert tab.text("figcaption").strip() == "Medicago A17, N+P+"
         assert "(estimated)" in tab.text("figure:nth-of-type(2) figcaption")
         assert tab.text("footer").count("Bucciarelli") == 1
         seek(tab, 4 * 25.25)
         assert tab.text("#day") == "Day 25.25"
-        rows = measure(plant, 25.25)
+        rows = measure(medicago, 25.25)
         top = max(row["rank"] for row in rows if row["kind"] == "internode" and not row["order"])
         assert tab.run("player.panels[0].labels.placed[0].text") == f"m{top}"
 
 
-def test_the_scale_bar_measures_the_picture_from_the_side_and_from_overhead(browser, pair, plant):
-    points = geometry(plant, 40).vertices
+def test_the_scale_bar_measures_the_picture_from_the_side_and_from_overhead(
+    browser, pair, medicago
+):
+    points = next(geometry(medicago, 40)).points
     with playing(browser, pair, *SIZE) as tab:
         tab.run("element('codes').value = 'none'")
         x, y, width, height = map(round, tab.box("canvas"))
@@ -70,16 +67,16 @@ def test_the_scale_bar_measures_the_picture_from_the_side_and_from_overhead(brow
             assert seen == pytest.approx(np.ptp(points[:, [0, upward]], axis=0), rel=0.03)
 
 
-def test_a_click_shows_the_organs_row_and_names_the_stored_day(browser, pair, plant):
+def test_a_click_shows_the_organs_row_and_names_the_stored_day(browser, pair, medicago):
     with playing(browser, pair, *SIZE) as tab:
         tab.click("[data-view=overhead]")
-        row = row_of(plant, 40, kind="blade", code="m9", part=1)
+        row = row_of(medicago, 40, kind="blade", code="m9", part=1)
         tab.drag(on_screen(tab, middle_of(row)))
         assert (tab.text("#organ-name"), tab.text("#organ-day")) == ("Blade m9", "On day 40")
         assert_card_has(tab, row)
         seek(tab, 4 * 37.75)
         assert tab.text("#organ-day") == "On day 38, the nearest day stored"
-        assert_card_has(tab, row_of(plant, 38, id=row["id"]))
+        assert_card_has(tab, row_of(medicago, 38, id=row["id"]))
         seek(tab, 4 * 5)
         assert tab.text("#organ-day").startswith("Not present now")
         x, y, *_ = tab.box("canvas")
@@ -89,6 +86,7 @@ def test_a_click_shows_the_organs_row_and_names_the_stored_day(browser, pair, pl
 
 def test_play_starts_from_the_seed_and_the_slider_stops_it(browser, pair):
     with playing(browser, pair, *SIZE) as tab:
+        tab.run("element('speed').value = 0.25")
         tab.click("#play")
         tab.paint()
         assert 0 < tab.run("player.frame") < 160
@@ -111,11 +109,25 @@ def test_the_mouse_turns_and_the_wheel_zooms_on_what_it_points_at(browser, pair)
         assert on_screen(tab, [10, 0, 80]) == pytest.approx((x, y), abs=2)
 
 
-def test_on_a_phone_it_fits_and_fingers_pick_turn_and_zoom(browser, pair, plant):
+def test_a_close_view_turns_about_the_organ_at_its_centre(browser, pair, medicago):
+    leaf = middle_of(row_of(medicago, 40, kind="blade", code="m9", part=1))
+    with playing(browser, pair, *SIZE) as tab:
+        left, top, width, height = tab.box("canvas")
+        centre = (left + width / 2, top + height / 2)
+        tab.drag(on_screen(tab, leaf), centre, shift=True)
+        tab.press(*"++++++")
+        assert on_screen(tab, leaf) == pytest.approx(centre, abs=6)
+        tab.drag((20, 150), (120, 200), (245, 250))
+        pixels_off = np.linalg.norm(np.subtract(on_screen(tab, leaf), centre))
+        assert pixels_off * view_of(tab)["mmPerPixel"] < 10  # about the leaflet's length
+
+
+def test_on_a_phone_it_fits_and_fingers_pick_turn_and_zoom(browser, pair, medicago):
     with playing(browser, pair, *PHONE, phone=True) as tab:
         assert tab.run("document.documentElement.scrollWidth") == PHONE[0]
         assert sum(tab.box("#tools")[1::2]) < PHONE[1]
-        tab.touch([on_screen(tab, middle_of(row_of(plant, 40, kind="blade", code="m9", part=1)))])
+        row = row_of(medicago, 40, kind="blade", code="m9", part=1)
+        tab.touch([on_screen(tab, middle_of(row))])
         assert tab.text("#organ-name") == "Blade m9"
         before = view_of(tab)
         tab.touch([(60, 150)], [(90, 150)], [(120, 150)])
@@ -136,7 +148,8 @@ def test_the_keys_alone_step_turn_zoom_and_choose_organs(browser, pair):
         assert card(tab)["Id"] != first
         tab.press("p", "p")
         assert tab.text("#organ-plant") == "Low nitrogen, N-P+ (estimated)"
-        tab.press("Escape", " ")
+        tab.run("element('speed').value = 0.25")
+        tab.press("Escape", ".", ".", " ")
         assert (tab.box("#organ")[2:], tab.text("#play")) == ([0, 0], "Pause")
 
 
@@ -157,7 +170,7 @@ def test_a_title_stays_text(browser, tmp_path):
         assert tab.text("h2") == tab.text("#about dd") == HOSTILE
         tab.press("n")
         assert tab.text("#organ-plant") == tab.run("document.title") == f"{HOSTILE} (estimated)"
-        assert tab.run("[document.images.length, document.scripts.length]") == [0, 3]
+        assert tab.run("[document.images.length, document.scripts.length]") == [0, 2]
     assert stamp_in(path)["plants"][0]["title"].startswith(HOSTILE)
 
 

@@ -1,1 +1,1 @@
-"""One web page that plays plants, and needs no other file. README.md says how it is made."""
+"""One web page that plays plants, and needs no other file."""

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...engine.base.arrays import Ints
+from ...engine.base.errors import TooBigError
 
 Json: TypeAlias = dict[str, Any]
+MAX_NUMBERS = 200_000_000  # of which a browser holds most in 4 bytes each
 
 
 class Archive:
@@ -18,6 +19,7 @@ class Archive:
 
     def __init__(self) -> None:
         self._bytes = bytearray()
+        self._numbers = 0
 
     def add(self, values: ArrayLike, step: float = 1) -> Json:
         """Store (rows,) or (rows, width) numbers as multiples of `step`, and return a reference.
@@ -25,11 +27,14 @@ class Archive:
         Each column is stored as its changes from row to row, with all their low bytes first.
         Growth is smooth, so the higher bytes are mostly 0, and compress to nearly nothing.
         """
+        self._numbers += np.size(values)
+        if self._numbers > MAX_NUMBERS:
+            raise TooBigError(f"would hold over {MAX_NUMBERS:,} numbers")
         steps = np.rint(np.asarray(values, np.float64) / step)
         columns = steps[None] if steps.ndim == 1 else steps.T
         known = np.isfinite(columns)
         missing = int(columns[known].min(initial=0)) - 1
-        changes: Ints = np.diff(np.where(known, columns, missing).astype(np.int64), prepend=0)
+        changes = np.diff(np.where(known, columns, missing), prepend=0).astype(np.int64)
         # Zigzag coding: 0, -1, 1, -2 and so on become 0, 1, 2, 3.
         unsigned = (changes << 1) ^ (changes >> 63)
         size = (int(unsigned.max(initial=0)).bit_length() + 7) // 8

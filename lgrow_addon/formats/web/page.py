@@ -11,14 +11,13 @@ import numpy as np
 
 from ...engine.animation.export_scene import ExportScene
 from ...engine.base.arrays import Ints
-from ...engine.base.errors import LGrowError
+from ...engine.base.errors import LGrowError, TooBigError
 from ...engine.base.progress import Steps
 from ..constants import SOFTWARE
-from .archive import Archive
+from .archive import Archive, Json
 from .panels import Panel, count_plants, panel_steps, split_into_panels
 
-# What a browser must hold, and what it must draw at once.
-MAX_STORED_VERTICES, MAX_DRAWN_VERTICES = 6_000_000, 20_000_000
+MAX_DRAWN_VERTICES = 20_000_000  # on one frame
 _PLAYER = Path(__file__).with_name("player")
 _SCRIPTS = (
     *("archive", "plant", "camera", "renderer", "ground", "labels"),
@@ -47,18 +46,21 @@ def _drawn_vertices(export: ExportScene) -> Ints:
     )
 
 
-def _check_size(export: ExportScene) -> None:
-    stored = sum(len(each.shown_mesh().organ) for each in export.exported_plants)
-    for verb, count, limit, mend in (
-        ("hold", stored, MAX_STORED_VERTICES, "fewer individuals, fewer days or one day"),
-        ("draw", _drawn_vertices(export).max(), MAX_DRAWN_VERTICES, "fewer plants or fewer days"),
-    ):
-        if count > limit:
-            names = ", ".join(dict.fromkeys(each.preset.name for each in export.exported_plants))
-            raise LGrowError(
-                f"{names}: a web page would {verb} {count:,} vertices, and the limit is "
-                f"{limit:,}. Take {mend}."
-            )
+def _store_steps(archive: Archive, export: ExportScene, panels: list[Panel]) -> Steps[list[Json]]:
+    """Store the panels, unless a browser could not hold or draw them."""
+    described = []
+    try:
+        if (vertices := _drawn_vertices(export).max()) > MAX_DRAWN_VERTICES:
+            limit = f"the limit is {MAX_DRAWN_VERTICES:,}"
+            raise TooBigError(f"would draw {vertices:,} vertices at once, and {limit}")
+        for panel in panels:
+            described.append((yield from panel_steps(archive, panel, export.frames)))
+    except TooBigError as error:
+        names = ", ".join(dict.fromkeys(panel[0].preset.name for panel in panels))
+        raise LGrowError(
+            f"{names}: a web page {error}. Take fewer plants, individuals or days."
+        ) from None
+    return described
 
 
 def _first_shown(export: ExportScene) -> int:
@@ -97,12 +99,9 @@ def _about(panels: list[Panel]) -> Iterator[str]:
 
 def page_steps(export: ExportScene, stamp: str) -> Steps[str]:
     """The text of the page."""
-    _check_size(export)
-    archive, panels, described = Archive(), split_into_panels(export.exported_plants), []
-    for panel in panels:
-        described.append((yield from panel_steps(archive, panel, export.frames)))
+    archive, panels = Archive(), split_into_panels(export.exported_plants)
     document = {
-        "panels": described,
+        "panels": (yield from _store_steps(archive, export, panels)),
         "frames": export.frames,
         "framesPerSecond": export.frames_per_second,
         "firstShown": _first_shown(export),
