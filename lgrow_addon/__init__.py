@@ -64,7 +64,7 @@ def __getattr__(name: str) -> object:
     return getattr(import_module(f".{_LATER[name]}", __name__), name)
 
 
-def _notebook_html(plant: Plant) -> str:
+def _notebook_html(plant: Plant) -> str | None:
     from .formats.web.notebook import notebook_html
 
     return notebook_html(plant)

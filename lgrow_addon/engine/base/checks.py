@@ -46,7 +46,8 @@ def shown(value: object) -> str:
         return str(value.__name__)
     if isinstance(value, Real) and not isinstance(value, Integral):
         return f"{float(value):g}"
-    return repr(value) if len(repr(value)) <= 40 else f"a {type(value).__name__}"
+    literal = len(text := repr(value)) <= 40 and not text.startswith("<")
+    return text if literal else f"a {type(value).__name__}"
 
 
 def number(what: str, value: object, low: float = -MAX_NUMBER, high: float = MAX_NUMBER) -> float:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -274,6 +274,14 @@ class PoseSource(ABC):
         return None
 
 
+@runtime_checkable
+class PresetLike(Protocol):
+    """What a plant knows of its `Preset`, whose package stands above this one."""
+
+    @property
+    def name(self) -> str: ...
+
+
 @check_types
 @dataclass(frozen=True, eq=False)
 class Plant:
@@ -289,10 +297,10 @@ class Plant:
     signals: tuple[Signal, ...] = ()
     name: str = "the plant"
     size_advice: str = "Lower plant.days."  # for when it is too big to animate
-    preset: Any = None  # the `Preset` that `grow` was given, with the next
+    preset: PresetLike | None = None  # what `grow` was given, like the next
     seed: int | None = None
     # Set by `lgrow_addon`, since the engine cannot import the writer of web pages.
-    notebook_html: ClassVar[Callable[["Plant"], str]]
+    notebook_html: ClassVar[Callable[["Plant"], str | None]]
 
     def __repr__(self) -> str:
         name = self.preset.name if self.preset else self.name
@@ -301,7 +309,7 @@ class Plant:
 
     def _repr_html_(self) -> str | None:
         """What a notebook shows. None makes it show the `repr`."""
-        return Plant.notebook_html(self) if self.preset else None
+        return Plant.notebook_html(self)
 
     def bounding_points(self, days: Floats) -> Floats:
         """Enough points to frame it, and to keep labels off it: (days, n, 3).

@@ -85,7 +85,8 @@ def _notes(export: ExportScene, panels: list[Panel]) -> Iterator[str]:
     if export.hide:
         yield f"Not shown: {', '.join(sorted(export.hide))}."
     for preset in (panel[0].preset for panel in panels):
-        source = preset.description if preset.tracing else f"Model: {preset.species.citation}"
+        model = preset.species.source or f"{preset.species.title}, with no source given"
+        source = preset.description if preset.tracing else f"Model: {model}"
         yield f"{source.rstrip('.')}."
     yield f"Made with {SOFTWARE}."
 

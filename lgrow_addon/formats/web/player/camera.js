@@ -51,7 +51,9 @@ class Camera {
 
   /** The directions to the right, upward and toward the viewer. */
   get axes() {
-    const [azimuth, elevation] = [this.azimuth, this.elevation].map((each) => (each * Math.PI) / 180);
+    const [azimuth, elevation] = [this.azimuth, this.elevation].map(
+      (each) => (each * Math.PI) / 180,
+    );
     const right = [Math.cos(azimuth), Math.sin(azimuth), 0];
     const level = Math.cos(elevation);
     const toward = [right[1] * level, -right[0] * level, Math.sin(elevation)];
@@ -108,10 +110,12 @@ class Camera {
     const [lowest, highest] = this.reach(outline);
     const lift = (lowest + highest + HEADROOM_PIXELS * fitted) / 2;
     const middle = (outline.bottom + outline.top) / 2;
-    const above = (lift - middle * up[2]);
+    const above = lift - middle * up[2];
     return bounds.map(({ low, high }) => {
       const centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2, middle];
-      const target = centre.map((value, i) => value + above * up[i] + this.shift[i] * fitted * height);
+      const target = centre.map(
+        (value, i) => value + above * up[i] + this.shift[i] * fitted * height,
+      );
       return new View(this.axes, target, fitted / this.zoom);
     });
   }
@@ -138,6 +142,9 @@ class View {
       [this.up, 2 / (height * this.mmPerPixel), this.target],
       [this.toward, -1 / depth, middle],
     ].map(([axis, scale, origin]) => [...axis, -dot(axis, origin)].map((value) => value * scale));
-    return [0, 1, 2, 3].flatMap((column) => [...rows.map((row) => row[column]), column === 3 ? 1 : 0]);
+    return [0, 1, 2, 3].flatMap((column) => [
+      ...rows.map((row) => row[column]),
+      column === 3 ? 1 : 0,
+    ]);
   }
 }

@@ -19,7 +19,8 @@ function listenToPointers(player, panel) {
   const pointers = new Map();
   let click = null; // where a pointer went down, for as long as it may yet be a click
   const pointOf = (event) => ({ x: event.offsetX, y: event.offsetY });
-  const zoomAt = ({ x, y }, factor) => camera.zoomBy(factor, (x - panel.width / 2) / panel.height, y / panel.height - 0.5);
+  const zoomAt = ({ x, y }, factor) =>
+    camera.zoomBy(factor, (x - panel.width / 2) / panel.height, y / panel.height - 0.5);
 
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button === 2) return; // the browser's menu, which can save the picture
@@ -30,14 +31,16 @@ function listenToPointers(player, panel) {
 
   canvas.addEventListener("pointermove", (event) => {
     if (!pointers.has(event.pointerId)) return;
-    if (click && Math.hypot(event.offsetX - click.x, event.offsetY - click.y) < CLICK_PIXELS) return;
+    if (click && Math.hypot(event.offsetX - click.x, event.offsetY - click.y) < CLICK_PIXELS)
+      return;
     if (click) player.choosePivot(panel);
     click = null;
     const before = grip(pointers);
     const after = grip(pointers.set(event.pointerId, pointOf(event)));
     const [x, y] = [after.x - before.x, after.y - before.y];
     const middleButton = event.buttons === 4;
-    if (pointers.size > 1 || event.shiftKey || middleButton) camera.pan(x / panel.height, y / panel.height);
+    if (pointers.size > 1 || event.shiftKey || middleButton)
+      camera.pan(x / panel.height, y / panel.height);
     else camera.orbit(-x * DEGREES_PER_PIXEL, y * DEGREES_PER_PIXEL);
     if (before.spread && after.spread) zoomAt(after, after.spread / before.spread);
     player.redraw();
@@ -50,14 +53,18 @@ function listenToPointers(player, panel) {
   });
   canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
 
-  canvas.addEventListener("wheel", (event) => {
-    // In a notebook the wheel scrolls, until the plants have been clicked.
-    if (window.top !== window && !document.hasFocus() && !event.ctrlKey) return;
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? PIXELS_PER_WHEEL_LINE : 1);
-    zoomAt(pointOf(event), 2 ** (-pixels / WHEEL_PIXELS_TO_DOUBLE));
-    player.redraw();
-  }, { passive: false });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      // In a notebook the wheel scrolls, until the plants have been clicked.
+      if (window.top !== window && !document.hasFocus() && !event.ctrlKey) return;
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode ? PIXELS_PER_WHEEL_LINE : 1);
+      zoomAt(pointOf(event), 2 ** (-pixels / WHEEL_PIXELS_TO_DOUBLE));
+      player.redraw();
+    },
+    { passive: false },
+  );
 }
 
 function listenToKeys(player) {
@@ -94,6 +101,8 @@ function listenToKeys(player) {
     player.redraw();
   });
   // The focus ring is for those who came by the Tab key.
-  element("stage").addEventListener("pointerdown", () => element("stage").classList.add("by-pointer"));
+  element("stage").addEventListener("pointerdown", () =>
+    element("stage").classList.add("by-pointer"),
+  );
   element("stage").addEventListener("blur", () => element("stage").classList.remove("by-pointer"));
 }

@@ -18,10 +18,19 @@ function mixWithGrey(code, grey, share) {
 /** The edge of a panel's ground: a plot's rectangle, or else a circle. */
 function groundEdge(panel, radius) {
   const [[left, front], [right, back]] = [panel.grown.low, panel.grown.high];
-  if (panel.stored.plot) return [[left, front], [right, front], [right, back], [left, back]];
+  if (panel.stored.plot)
+    return [
+      [left, front],
+      [right, front],
+      [right, back],
+      [left, back],
+    ];
   return Array.from({ length: GROUND.sides }, (_, side) => {
     const angle = (2 * Math.PI * side) / GROUND.sides;
-    return [(left + right) / 2 + radius * Math.cos(angle), (front + back) / 2 + radius * Math.sin(angle)];
+    return [
+      (left + right) / 2 + radius * Math.cos(angle),
+      (front + back) / 2 + radius * Math.sin(angle),
+    ];
   });
 }
 

@@ -6,7 +6,11 @@ const element = (id) => document.getElementById(id);
 class Measurements {
   constructor(archive, stored) {
     const readAll = (columns) =>
-      Object.entries(columns).map(([name, array]) => [name, archive.read(array, Float64Array), array.words]);
+      Object.entries(columns).map(([name, array]) => [
+        name,
+        archive.read(array, Float64Array),
+        array.words,
+      ]);
     this.days = stored.days;
     this.first = archive.read(stored.first, Uint32Array);
     this.firstRow = runStarts(archive.read(stored.count, Uint32Array));
@@ -17,20 +21,28 @@ class Measurements {
   /** An organ's columns on the stored day of its life that is nearest to `day`, if it has one. */
   row(organ, day) {
     const cells = (columns, row) =>
-      Object.fromEntries(columns.map(([name, values, words]) => [name, words ? words[values[row]] : values[row]]));
+      Object.fromEntries(
+        columns.map(([name, values, words]) => [name, words ? words[values[row]] : values[row]]),
+      );
     const count = this.firstRow[organ + 1] - this.firstRow[organ];
     const days = this.days.slice(this.first[organ], this.first[organ] + count);
     if (!count) return cells(this.fixed, organ);
     const distances = days.map((each) => Math.abs(each - day));
     const nearest = distances.indexOf(Math.min(...distances));
-    return { day: days[nearest], ...cells(this.fixed, organ), ...cells(this.daily, this.firstRow[organ] + nearest) };
+    return {
+      day: days[nearest],
+      ...cells(this.fixed, organ),
+      ...cells(this.daily, this.firstRow[organ] + nearest),
+    };
   }
 }
 
 /** Pairs of a name and a text, for those values that an organ has. */
 function describeRow(row) {
-  const number = (value, decimals) => String(Number(value.toFixed(decimals))).replace("-", "\u2212");
-  const size = (value, unit) => value > 0 && `${number(value, value < 1 ? 3 : 2)} ${unit}`;
+  const number = (value, decimals) =>
+    String(Number(value.toFixed(decimals))).replace("-", "\u2212");
+  const size = (value, unit) =>
+    Number.isFinite(value) && `${number(value, value < 1 ? 3 : 2)} ${unit}`;
   const point = (prefix) => {
     const values = [..."xyz"].map((axis) => row[`${prefix}${axis}_mm`]);
     return values.every(Number.isFinite) && values.map((value) => number(value, 1)).join(", ");
@@ -39,7 +51,11 @@ function describeRow(row) {
     ["Length", size(row.length_mm, "mm")],
     ["Width", size(row.width_mm, "mm")],
     ["Area", size(row.area_mm2, "mm\u00b2")],
-    ["Age", Number.isFinite(row.age_days) && `${number(row.age_days, 2)} ${row.age_days === 1 ? "day" : "days"}`],
+    [
+      "Age",
+      Number.isFinite(row.age_days) &&
+        `${number(row.age_days, 2)} ${row.age_days === 1 ? "day" : "days"}`,
+    ],
     ["Stage", Number.isFinite(row.stage) && number(row.stage, 2)],
     ["Estimated", row.estimated],
     ["Base, mm", point("")],
@@ -65,7 +81,9 @@ class Inspector {
       panel.plants.flatMap((plant) => {
         const isChosen = (organ) => plant === this.chosen?.plant && organ === this.chosen.organ;
         const copy = plant === this.chosen?.plant ? this.chosen.copy : 0;
-        const organs = [...plant.appears.keys()].filter((organ) => plant.shows(organ) || isChosen(organ));
+        const organs = [...plant.appears.keys()].filter(
+          (organ) => plant.shows(organ) || isChosen(organ),
+        );
         return organs.map((organ) => ({ panel, plant, copy, organ, current: isChosen(organ) }));
       }),
     );
@@ -87,13 +105,23 @@ class Inspector {
     const { panel, plant, organ } = this.chosen;
     const { calendar } = panel.stored;
     if (row.day === undefined) {
-      return [row.kind === "apex" ? "An apex is not measured." : "It lives on no day that this page stores.", false];
+      return [
+        row.kind === "apex"
+          ? "An apex is not measured."
+          : "It lives on no day that this page stores.",
+        false,
+      ];
     }
     if (calendar === "none") return ["", false];
     const own = plant.stored.delay ? "its " : "";
-    const day = own + withinSentence(dayCaption(calendar, row.day)) + (calendar === "date" ? ` (day ${row.day})` : "");
+    const number = `day ${Number(row.day.toFixed(4))}`;
+    const day =
+      own + (calendar === "date" ? `${dayCaption(calendar, row.day)} (${number})` : number);
     if (Math.abs(row.day - plant.day) < 1e-5) return [`On ${day}`, false];
-    return [`${plant.shows(organ) ? "" : "Not present now. "}On ${day}, the nearest day stored`, true];
+    return [
+      `${plant.shows(organ) ? "" : "Not present now. "}On ${day}, the nearest day stored`,
+      true,
+    ];
   }
 
   describePlant() {
@@ -110,7 +138,8 @@ class Inspector {
     element("guide").hidden = Boolean(this.chosen);
     if (!this.chosen) return;
     const row = this.row();
-    const name = `${row.kind[0].toUpperCase()}${row.kind.slice(1).replaceAll("_", " ")} ${row.code}`.trim();
+    const name =
+      `${row.kind[0].toUpperCase()}${row.kind.slice(1).replaceAll("_", " ")} ${row.code}`.trim();
     // A screen reader speaks the name whenever it is set.
     if (element("organ-name").textContent !== name) element("organ-name").textContent = name;
     element("organ-plant").textContent = this.describePlant();

@@ -21,24 +21,32 @@ class Coverage {
     const [columns, rows] = [width, height].map((pixels) => Math.ceil(pixels / CELL_PIXELS));
     Object.assign(this.context.canvas, { width: columns, height: rows });
     this.context.drawImage(picture, 0, 0, width / CELL_PIXELS, height / CELL_PIXELS);
-    Object.assign(this, { width, height, columns, cells: this.context.getImageData(0, 0, columns, rows).data });
+    Object.assign(this, {
+      width,
+      height,
+      columns,
+      cells: this.context.getImageData(0, 0, columns, rows).data,
+    });
   }
 
   /** The share of a label's box, from 0 to 1. */
   under({ x, y, width }) {
-    const cellsOf = (centre, size) => [centre - size / 2, centre + size / 2].map((each) => Math.floor(each / CELL_PIXELS));
+    const cellsOf = (centre, size) =>
+      [centre - size / 2, centre + size / 2].map((each) => Math.floor(each / CELL_PIXELS));
     const [left, right] = cellsOf(x + this.width / 2, width);
     const [top, bottom] = cellsOf(y + this.height / 2, LABEL.height);
     let opacity = 0;
     for (let row = top; row <= bottom; row++) {
-      for (let column = left; column <= right; column++) opacity += this.cells[4 * (row * this.columns + column) + 3];
+      for (let column = left; column <= right; column++)
+        opacity += this.cells[4 * (row * this.columns + column) + 3];
     }
     return opacity / (255 * (right - left + 1) * (bottom - top + 1));
   }
 }
 
 const overlaps = (a, b) =>
-  Math.abs(a.x - b.x) < (a.width + b.width) / 2 + LABEL.gap && Math.abs(a.y - b.y) < LABEL.height + LABEL.gap;
+  Math.abs(a.x - b.x) < (a.width + b.width) / 2 + LABEL.gap &&
+  Math.abs(a.y - b.y) < LABEL.height + LABEL.gap;
 
 class Labels {
   constructor(panel) {
@@ -70,7 +78,8 @@ class Labels {
         y: y + Math.sin(outward + place.turn) * (place.leader + LABEL.height / 2),
         width: boxWidth,
       };
-      const inside = 2 * Math.abs(box.x) + boxWidth < width && 2 * Math.abs(box.y) + LABEL.height < height;
+      const inside =
+        2 * Math.abs(box.x) + boxWidth < width && 2 * Math.abs(box.y) + LABEL.height < height;
       if (!inside || this.placed.some((other) => overlaps(box, other))) continue;
       const cost =
         place.leader +

@@ -1,6 +1,7 @@
 // One plant or plot in its figure: its ground, its picture, and the codes over that.
 
-const MONTHS = "January February March April May June July August September October November December";
+const MONTHS =
+  "January February March April May June July August September October November December";
 const DAYS_IN_YEAR = 365;
 const MOST_PIXEL_RATIO = 2;
 const MARKER = { radius: 11, colour: "#e6195f" };
@@ -14,8 +15,6 @@ function dayCaption(calendar, day) {
   const year = Math.floor(whole / DAYS_IN_YEAR) + 1;
   return `${date.getUTCDate()} ${MONTHS.split(" ")[date.getUTCMonth()]}, year ${year}`;
 }
-
-const withinSentence = (caption) => caption.replace("Day", "day");
 
 class Panel {
   constructor(archive, stored, figure) {
@@ -47,7 +46,9 @@ class Panel {
   /** Name its own day if that is not the page's, or it would seem to have stopped growing. */
   noteDay(pageDay) {
     const behind = this.caption && Math.abs(this.day - pageDay) > 0.005;
-    this.figure.querySelector(".own-day").textContent = behind ? `as on ${withinSentence(this.caption)}` : "";
+    this.figure.querySelector(".own-day").textContent = behind
+      ? `as on ${this.caption.replace("Day", "day")}`
+      : "";
   }
 
   /** Match the canvas to the room that it has. */
@@ -56,14 +57,22 @@ class Panel {
     this.height = Math.max(this.canvas.clientHeight, 1);
     const ratio = clamp(devicePixelRatio, 1, MOST_PIXEL_RATIO);
     const [width, height] = [Math.round(this.width * ratio), Math.round(this.height * ratio)];
-    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    if (this.canvas.width !== width || this.canvas.height !== height)
+      Object.assign(this.canvas, { width, height });
   }
 
   draw(renderer, view, { grown, codes, chosen }) {
     const { context, canvas, width, height } = this;
     this.view = view;
     // In CSS pixels from the centre, as `View.project` gives them.
-    context.setTransform(canvas.width / width, 0, 0, canvas.height / height, canvas.width / 2, canvas.height / 2);
+    context.setTransform(
+      canvas.width / width,
+      0,
+      0,
+      canvas.height / height,
+      canvas.width / 2,
+      canvas.height / 2,
+    );
     context.fillStyle = "#fff";
     context.fillRect(-width / 2, -height / 2, width, height);
     drawGround(this, grown);
@@ -76,8 +85,12 @@ class Panel {
   /** Ring the chosen organ if it is too small for its colour to be noticed. */
   drawMarker({ plant, organ, copy }) {
     if (!plant.shows(organ)) return;
-    const points = [...new Set(plant.cornersOf(organ))].map((vertex) => this.view.project(plant.placeVertex(vertex, copy)));
-    const centre = [0, 1].map((i) => points.reduce((sum, point) => sum + point[i], 0) / points.length);
+    const points = [...new Set(plant.cornersOf(organ))].map((vertex) =>
+      this.view.project(plant.placeVertex(vertex, copy)),
+    );
+    const centre = [0, 1].map(
+      (i) => points.reduce((sum, point) => sum + point[i], 0) / points.length,
+    );
     if (points.some(([x, y]) => Math.hypot(x - centre[0], y - centre[1]) > MARKER.radius)) return;
     const { context } = this;
     context.beginPath();

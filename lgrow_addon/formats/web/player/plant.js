@@ -84,7 +84,8 @@ class Plant {
     const node = this.node[track];
     for (let i = 0; i < 3; i++) {
       const origin = node < 0 ? 0 : poses[node * POSE.size + POSE.position + i];
-      poses[at + POSE.position + i] = origin + mix(position[3 * from + i], position[3 * to + i], share);
+      poses[at + POSE.position + i] =
+        origin + mix(position[3 * from + i], position[3 * to + i], share);
       poses[at + POSE.colour + i] = mix(colour[3 * from + i], colour[3 * to + i], share);
     }
     poses[at + POSE.along] = mix(scale[2 * from], scale[2 * to], share);
@@ -98,7 +99,10 @@ class Plant {
   }
 
   cornersOf(organ) {
-    return this.triangles.subarray(3 * this.firstTriangle[organ], 3 * this.firstTriangle[organ + 1]);
+    return this.triangles.subarray(
+      3 * this.firstTriangle[organ],
+      3 * this.firstTriangle[organ + 1],
+    );
   }
 
   /** The corners of all the triangles that show. */
@@ -119,7 +123,10 @@ class Plant {
     const pose = this.poses.subarray(track * POSE.size);
     const [w, ...axis] = pose.subarray(POSE.rotation, POSE.rotation + 4);
     const arm = point.map((value, i) => value * pose[i ? POSE.across : POSE.along]);
-    const turned = cross(axis, cross(axis, arm).map((value, i) => value + w * arm[i]));
+    const turned = cross(
+      axis,
+      cross(axis, arm).map((value, i) => value + w * arm[i]),
+    );
     const own = arm.map((value, i) => pose[POSE.position + i] + value + 2 * turned[i]);
     const matrix = this.stored.places[copy];
     return own.map((_, i) => dot(own, [matrix[i], matrix[4 + i], matrix[8 + i]]) + matrix[12 + i]);

@@ -16,7 +16,12 @@ class Player {
   constructor(archive, gl) {
     const { panels, frames, framesPerSecond, firstShown } = archive.document;
     const figures = document.querySelectorAll("figure");
-    Object.assign(this, { lastFrame: frames - 1, framesPerSecond, playing: false, requested: false });
+    Object.assign(this, {
+      lastFrame: frames - 1,
+      framesPerSecond,
+      playing: false,
+      requested: false,
+    });
     this.panels = panels.map((each, index) => new Panel(archive, each, figures[index]));
     this.grown = sharedOutline(this.panels.map((panel) => panel.grown));
     this.camera = new Camera(panels.some((each) => each.rooted) ? "side" : "oblique");
@@ -28,7 +33,9 @@ class Player {
     new ResizeObserver(() => this.redraw()).observe(element("stage"));
     gl.canvas.addEventListener("webglcontextlost", (event) => {
       event.preventDefault(); // which asks for it to be restored
-      showMessage("The browser has taken its graphics away from this page. If the plants do not return, reload it.");
+      showMessage(
+        "The browser has taken its graphics away from this page. If the plants do not return, reload it.",
+      );
     });
     gl.canvas.addEventListener("webglcontextrestored", () => {
       this.renderer = new Renderer(gl);
@@ -52,9 +59,11 @@ class Player {
     on(element("next"), "click", () => this.inspector.step(1));
     on(element("previous"), "click", () => this.inspector.step(-1));
     on(element("close"), "click", () => (this.inspector.chosen = null));
-    for (const id of ["codes", "follow"]) element(id).addEventListener("change", () => this.redraw());
+    for (const id of ["codes", "follow"])
+      element(id).addEventListener("change", () => this.redraw());
     this.viewButtons = document.querySelectorAll("[data-view]");
-    for (const button of this.viewButtons) on(button, "click", () => this.camera.look(button.dataset.view));
+    for (const button of this.viewButtons)
+      on(button, "click", () => this.camera.look(button.dataset.view));
 
     element("frame").max = this.lastFrame;
     element("timeline").hidden = element("follow-label").hidden = this.lastFrame === 0;
@@ -92,10 +101,15 @@ class Player {
 
   /** In a close view, keep the organ at the centre there while the plant turns. */
   choosePivot(panel) {
-    const found = this.camera.aimed && this.renderer.pick(panel, panel.width / 2, panel.height / 2, Infinity);
+    const found =
+      this.camera.aimed && this.renderer.pick(panel, panel.width / 2, panel.height / 2, Infinity);
     if (!found) return;
     const corners = found.plant.cornersOf(found.organ);
-    this.camera.pivotAt(found.plant.placeVertex(corners[corners.length >> 1], found.copy), panel.view, panel.height);
+    this.camera.pivotAt(
+      found.plant.placeVertex(corners[corners.length >> 1], found.copy),
+      panel.view,
+      panel.height,
+    );
   }
 
   /** Draw once, when the browser next paints. */
@@ -138,7 +152,9 @@ class Player {
     const dated = this.panels.filter((panel) => panel.caption);
     const clock = dated.find((panel) => dated.every((other) => panel.day >= other.day));
     // While it plays, decimals would flicker.
-    const day = clock && (this.playing && clock.plants[0].stored.lastDay > 10 ? Math.floor(clock.day) : clock.day);
+    const day =
+      clock &&
+      (this.playing && clock.plants[0].stored.lastDay > 10 ? Math.floor(clock.day) : clock.day);
     const caption = clock ? dayCaption(clock.stored.calendar, day) : "";
     element("day").textContent = caption;
     element("frame").value = this.frame;
@@ -151,14 +167,19 @@ class Player {
     const { panels, camera } = this;
     this.showTime();
     this.inspector.show();
-    for (const button of this.viewButtons) button.setAttribute("aria-pressed", camera.isAt(button.dataset.view));
+    for (const button of this.viewButtons)
+      button.setAttribute("aria-pressed", camera.isAt(button.dataset.view));
     this.layOutPanels();
     panels.forEach((panel) => panel.resize());
 
     const share = element("follow").checked && this.lastFrame ? this.frame / this.lastFrame : 1;
     const now = panels.map((panel) => boundsAt(panel.stored.bounds, share));
     const views = camera.frame(now, this.grown, panels[0].width, panels[0].height);
-    const shared = { grown: this.grown, codes: element("codes").value, chosen: this.inspector.chosen };
+    const shared = {
+      grown: this.grown,
+      codes: element("codes").value,
+      chosen: this.inspector.chosen,
+    };
     panels.forEach((panel, index) => panel.draw(this.renderer, views[index], shared));
 
     const { mm, text } = scaleBar(SCALE_BAR_PIXELS * views[0].mmPerPixel);
@@ -182,11 +203,13 @@ async function start() {
   if (!gl) {
     return fail(
       "This page needs WebGL 2 to draw the plants, and this browser has it turned off or lacks it. " +
-      "Turn on hardware acceleration in the browser's settings, or open the file in another browser.",
+        "Turn on hardware acceleration in the browser's settings, or open the file in another browser.",
     );
   }
   if (!window.DecompressionStream) {
-    return fail("This browser is too old to unpack the plants. Open the file in one from 2023 or later.");
+    return fail(
+      "This browser is too old to unpack the plants. Open the file in one from 2023 or later.",
+    );
   }
   try {
     const archive = await Archive.open(element("archive").textContent);
@@ -196,7 +219,9 @@ async function start() {
     return new Player(archive, gl);
   } catch (error) {
     console.error(error);
-    return fail(`The plants could not be loaded (${error.message}). The file may be damaged, or too large for this device.`);
+    return fail(
+      `The plants could not be loaded (${error.message}). The file may be damaged, or too large for this device.`,
+    );
   }
 }
 

@@ -61,7 +61,10 @@ const PICKING_SHADER = `#version 300 es
 
 function linkProgram(gl, fragmentShader) {
   const program = gl.createProgram();
-  for (const [type, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, fragmentShader]]) {
+  for (const [type, source] of [
+    [gl.VERTEX_SHADER, VERTEX_SHADER],
+    [gl.FRAGMENT_SHADER, fragmentShader],
+  ]) {
     const shader = gl.createShader(type);
     gl.shaderSource(shader, source);
     gl.compileShader(shader);
@@ -99,7 +102,17 @@ class PlantBuffers {
     gl.bindTexture(gl.TEXTURE_2D, this.texture);
     if (this.day === plant.day) return;
     const rows = plant.poses.length / (POSES_PER_ROW * POSE.size);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA32F, 3 * POSES_PER_ROW, rows, 0, gl.RGBA, gl.FLOAT, plant.poses);
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.RGBA32F,
+      3 * POSES_PER_ROW,
+      rows,
+      0,
+      gl.RGBA,
+      gl.FLOAT,
+      plant.poses,
+    );
     const corners = plant.shownCorners();
     gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, corners, gl.DYNAMIC_DRAW);
     Object.assign(this, { day: plant.day, corners: corners.length });
@@ -119,7 +132,11 @@ class Renderer {
   drawPlants(program, panel, width, height, chosen) {
     const { gl } = this;
     const [view, leastRadius, place, chosenOrgan, plantAndCopy] = [
-      "view", "leastRadius", "place", "chosen", "plantAndCopy",
+      "view",
+      "leastRadius",
+      "place",
+      "chosen",
+      "plantAndCopy",
     ].map((name) => gl.getUniformLocation(program, name));
     gl.useProgram(program);
     gl.viewport(0, 0, width, height);
@@ -132,7 +149,10 @@ class Renderer {
       if (!buffers.corners) return;
       plant.stored.places.forEach((matrix, copy) => {
         gl.uniformMatrix4fv(place, false, matrix);
-        gl.uniform1f(chosenOrgan, chosen?.plant === plant && chosen.copy === copy ? chosen.organ : -1);
+        gl.uniform1f(
+          chosenOrgan,
+          chosen?.plant === plant && chosen.copy === copy ? chosen.organ : -1,
+        );
         gl.uniform2ui(plantAndCopy, index, copy);
         gl.drawElements(gl.TRIANGLES, buffers.corners, gl.UNSIGNED_INT, 0);
       });
@@ -143,7 +163,8 @@ class Renderer {
   draw(panel, chosen) {
     const { gl } = this;
     const { width, height } = panel.canvas;
-    if (gl.canvas.width !== width || gl.canvas.height !== height) Object.assign(gl.canvas, { width, height });
+    if (gl.canvas.width !== width || gl.canvas.height !== height)
+      Object.assign(gl.canvas, { width, height });
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     this.drawPlants(this.colouring, panel, width, height, chosen);
     return gl.canvas;
@@ -154,7 +175,10 @@ class Renderer {
     const { gl } = this;
     const framebuffer = gl.createFramebuffer();
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-    const layers = [[gl.RGBA32UI, gl.COLOR_ATTACHMENT0], [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT]];
+    const layers = [
+      [gl.RGBA32UI, gl.COLOR_ATTACHMENT0],
+      [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT],
+    ];
     const renderbuffers = layers.map(([format, attachment]) => {
       const renderbuffer = gl.createRenderbuffer();
       gl.bindRenderbuffer(gl.RENDERBUFFER, renderbuffer);
@@ -179,7 +203,10 @@ class Renderer {
     let nearest = null;
     for (let at = 0; at < width * height; at++) {
       if (!pixels[4 * at + 3]) continue;
-      const distance = Math.hypot((at % width) + 0.5 - x, height - Math.floor(at / width) - 0.5 - y);
+      const distance = Math.hypot(
+        (at % width) + 0.5 - x,
+        height - Math.floor(at / width) - 0.5 - y,
+      );
       if (distance >= reach) continue;
       const [plant, copy, organ] = pixels.subarray(4 * at);
       nearest = { panel, plant: panel.plants[plant], copy, organ };
