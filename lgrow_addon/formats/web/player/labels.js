@@ -8,7 +8,7 @@ const PLACES = [14, 30, 50, 75].flatMap((leader) =>
   [0, 0.5, -0.5, 1, -1, 1.6, -1.6, 2.2, -2.2].map((turn) => ({ leader, turn })),
 );
 // What a place costs, in pixels of leader. Staying put is favoured, or labels would jump about.
-const COST = { radian: 10, coveringPlant: 400, moving: 35 };
+const COST = { radian: 10, coveringPlant: 400, crossing: 150, moving: 35 };
 const CELL_PIXELS = 6;
 
 /** How much of each part of a panel its plants cover. */
@@ -48,6 +48,15 @@ const overlaps = (a, b) =>
   Math.abs(a.x - b.x) < (a.width + b.width) / 2 + LABEL.gap &&
   Math.abs(a.y - b.y) < LABEL.height + LABEL.gap;
 
+/** Whether one label's leader runs under another's box. */
+function crosses({ x, y, anchor }, box) {
+  return [0, 0.2, 0.4, 0.6, 0.8].some(
+    (share) =>
+      Math.abs(mix(anchor[0], x, share) - box.x) < box.width / 2 &&
+      Math.abs(mix(anchor[1], y, share) - box.y) < LABEL.height / 2,
+  );
+}
+
 class Labels {
   constructor(panel) {
     Object.assign(this, { panel, coverage: new Coverage(), placed: [] });
@@ -77,11 +86,14 @@ class Labels {
         x: x + Math.cos(outward + place.turn) * (place.leader + boxWidth / 2),
         y: y + Math.sin(outward + place.turn) * (place.leader + LABEL.height / 2),
         width: boxWidth,
+        anchor: [x, y],
       };
       const inside =
         2 * Math.abs(box.x) + boxWidth < width && 2 * Math.abs(box.y) + LABEL.height < height;
       if (!inside || this.placed.some((other) => overlaps(box, other))) continue;
+      const crossings = this.placed.filter((other) => crosses(box, other) || crosses(other, box));
       const cost =
+        COST.crossing * crossings.length +
         place.leader +
         COST.radian * Math.abs(place.turn) +
         COST.coveringPlant * this.coverage.under(box) +
