@@ -10,6 +10,7 @@ const PLACES = [14, 30, 50, 75].flatMap((leader) =>
 // What a place costs, in pixels of leader. Staying put is favoured, or labels would jump about.
 const COST = { radian: 10, coveringPlant: 400, crossing: 150, moving: 35 };
 const CELL_PIXELS = 6;
+const STALK_WEIGHT = 6; // so that a cell which a stalk crosses counts as covered
 
 /** How much of each part of a panel its plants cover. */
 class Coverage {
@@ -20,6 +21,7 @@ class Coverage {
   update(picture, width, height) {
     const [columns, rows] = [width, height].map((pixels) => Math.ceil(pixels / CELL_PIXELS));
     Object.assign(this.context.canvas, { width: columns, height: rows });
+    this.context.imageSmoothingQuality = "high"; // or a thin stalk would slip between the samples
     this.context.drawImage(picture, 0, 0, width / CELL_PIXELS, height / CELL_PIXELS);
     Object.assign(this, {
       width,
@@ -38,7 +40,7 @@ class Coverage {
     let opacity = 0;
     for (let row = top; row <= bottom; row++) {
       for (let column = left; column <= right; column++)
-        opacity += this.cells[4 * (row * this.columns + column) + 3];
+        opacity += Math.min(STALK_WEIGHT * this.cells[4 * (row * this.columns + column) + 3], 255);
     }
     return opacity / (255 * (right - left + 1) * (bottom - top + 1));
   }
