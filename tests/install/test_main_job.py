@@ -69,7 +69,18 @@ def test_the_command_and_these_tests_import_the_installed_copy_and_see_no_checko
 
 
 def test_the_first_command_gives_two_films_in_which_the_plants_grow(lgrow, tmp_path):
-    lgrow("render", *TRIO, "--camera", "grow", "-o", "out", "--size", "320x160", "--frames-per-day", "0.1")
+    lgrow(
+        "render",
+        *TRIO,
+        "--camera",
+        "grow",
+        "-o",
+        "out",
+        "--size",
+        "320x160",
+        "--frames-per-day",
+        "0.1",
+    )
     films = sorted((tmp_path / "out").iterdir())
     assert [film.name for film in films] == ["side.mp4", "top.mp4"]
     assert films[0].read_bytes() != films[1].read_bytes()

@@ -1,10 +1,10 @@
 """A developed plant: tables that hold its whole life, and depend on no time step."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -274,6 +274,14 @@ class PoseSource(ABC):
         return None
 
 
+@runtime_checkable
+class PresetLike(Protocol):
+    """What a plant knows of its `Preset`, whose package stands above this one."""
+
+    @property
+    def name(self) -> str: ...
+
+
 @check_types
 @dataclass(frozen=True, eq=False)
 class Plant:
@@ -289,6 +297,19 @@ class Plant:
     signals: tuple[Signal, ...] = ()
     name: str = "the plant"
     size_advice: str = "Lower plant.days."  # for when it is too big to animate
+    preset: PresetLike | None = None  # what `grow` was given, like the next
+    seed: int | None = None
+    # Set by `lgrow_addon`, since the engine cannot import the writer of web pages.
+    notebook_html: ClassVar[Callable[["Plant"], str | None]]
+
+    def __repr__(self) -> str:
+        name = self.preset.name if self.preset else self.name
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        return f"<Plant {name}{seed}: {len(self.organs):,} organs, days 0 to {self.last_day}>"
+
+    def _repr_html_(self) -> str | None:
+        """What a notebook shows. None makes it show the `repr`."""
+        return Plant.notebook_html(self)
 
     def bounding_points(self, days: Floats) -> Floats:
         """Enough points to frame it, and to keep labels off it: (days, n, 3).
