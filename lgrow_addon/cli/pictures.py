@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -99,6 +100,12 @@ def build(
     return scene
 
 
+def _early_opengl_trial(look: str) -> AbstractContextManager[None]:
+    from ..scene.blender import opengl
+
+    return nullcontext() if look == "photo" else opengl.early_trial()
+
+
 def _say_if_no_opengl(look: str) -> None:
     from ..scene.blender import opengl
 
@@ -127,7 +134,7 @@ def render(arguments: argparse.Namespace) -> None:
         if "mp4" in request.formats:
             mp4.check_encodable(arguments.size or (0, 0))
         own_labels = request.turntable or bool(request.follow)
-        with ProgressBar() as bar:
+        with ProgressBar() as bar, _early_opengl_trial(arguments.look):
             scene = build(grown, arguments, bar, own_labels=own_labels)
         _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:
@@ -157,7 +164,7 @@ def plate(arguments: argparse.Namespace) -> None:
         from ..scene.rendering.plates import plate_steps
 
         device = RenderDevice(arguments.device)
-        with ProgressBar() as bar:
+        with ProgressBar() as bar, _early_opengl_trial(arguments.look):
             scene = build(grown, arguments, bar, own_labels=True)
         _say_if_no_opengl(arguments.look)
         with ProgressBar() as bar:

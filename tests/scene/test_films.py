@@ -75,9 +75,12 @@ def test_a_render_resumes_unless_the_scene_has_changed(scene, brief, tmp_path, c
     assert [path.name for path in (tmp_path / "a").iterdir()] == [".lgrow-unfinished"]
     scene.objects["Ground"].hide_render = changed
     frames = []
-    bpy.app.handlers.render_post.append(lambda scene, _: frames.append(scene.frame_current))
+    bpy.app.handlers.frame_change_post.append(
+        lambda scene, _: frames.append((scene.name, scene.frame_current))
+    )
     (resumed,) = render(scene, tmp_path / "a", **options)
-    bpy.app.handlers.render_post.pop()
+    bpy.app.handlers.frame_change_post.pop()
+    frames = [frame for name, frame in frames if name == "LGrow render"]
     assert frames == ([3, 0, 1, 2, 3, 4, 5] if changed else [3, 4, 5])
     (whole,) = render(scene, tmp_path / "b", **options)
     assert np.array_equal(sequence(resumed), sequence(whole))

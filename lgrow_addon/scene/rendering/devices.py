@@ -81,13 +81,17 @@ class RenderDevice:
         self.summary = ""  # what rendered the last picture, as it reads after "rendered"
         self._failure = ""
 
+    def note_viewport_engine(self, scene: Any) -> None:
+        """Record a picture of Workbench or EEVEE, which have no choice of device."""
+        engine = scene.render.engine.removeprefix("BLENDER_").removesuffix("_NEXT")
+        name = "Workbench" if engine == "WORKBENCH" else engine
+        self.summary = f"by {name}, on the device that draws Blender's viewport"
+
     def run(self, scene: Any, render: Callable[[], None]) -> None:
         """Call `render` with a temporary scene set to this device."""
         if scene.render.engine != "CYCLES":
             render()
-            engine = scene.render.engine.removeprefix("BLENDER_").removesuffix("_NEXT")
-            name = "Workbench" if engine == "WORKBENCH" else engine
-            self.summary = f"by {name}, on the device that draws Blender's viewport"
+            self.note_viewport_engine(scene)
             return
         if self.devices is None:
             self.devices = find_devices(self.asked)

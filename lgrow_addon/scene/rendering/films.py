@@ -22,7 +22,7 @@ from ..views.views import check_views, dressed_scene
 from .devices import RenderDevice
 from .figure_renderer import FigureRenderer, figure_renderer
 from .isolated_plant import isolate_plants
-from .jobs import Frames, FrameSource, RenderJob, run_jobs
+from .jobs import Frames, FrameSource, Rendered, RenderJob, run_jobs
 from .moving_shots import moving_source
 from .mp4 import check_encodable
 from .outputs import Film, drop_later_frames, write_stills
@@ -35,9 +35,10 @@ def _fixed_source(
     renderer: FigureRenderer, size: tuple[int, int], view: str, frames: Frames
 ) -> FrameSource:
     camera = camera_of(renderer.figure, view)
+    render = renderer.pixels if renderer.filming else renderer.still
 
-    def source(index: int, folder: Path) -> Path:
-        return renderer.render(camera, size, frames[index], folder / "picture")
+    def source(index: int, folder: Path) -> Rendered:
+        return render(camera, size, frames[index], folder)
 
     return FrameSource(frames, size, source)
 

@@ -12,16 +12,15 @@ import numpy as np
 from bpy.types import Object, Scene
 from mathutils import Euler, Matrix
 
-from ...engine.base.arrays import Floats
+from ...engine.base.arrays import Bytes, Floats
 from ..appearance.ground import build_ground, lay_ground
 from ..appearance.ground_meshes import GroundMesh, plane
 from ..appearance.looks import default_ground, set_shaders, tint_ground
 from ..blender import compat
 from ..blender import datablocks as db
-from ..blender.node_builder import Input, NodeBuilder, modifier_of, shared_group
+from ..blender.node_builder import Input, NodeBuilder, has_input, modifier_of, shared_group
 from ..plant.placement import applied_matrix, extent, world_matrix
 from ..plant.state import GROUND, has_roots, plants_in
-from ..plant.wind import has_wind_inputs
 from ..plant.wind_nodes import JOINTS
 from ..views.cameras import CAMERAS, axes_of, rotation_of
 from ..views.view_settings import view_settings_of
@@ -65,8 +64,11 @@ class IsolatedPlant:
         self.plant: Any = obj.copy()
         upright = Matrix(world_matrix(obj)[:3, :3].tolist()).to_4x4()
         self.plant.parent, self.plant.hide_render, self.plant.rotation_mode = None, False, "XYZ"
+        self.plant.hide_viewport = False
         self.plant.matrix_basis = upright @ applied_matrix(obj).inverted_safe()
-        if has_wind_inputs(obj):  # the codes and the cameras of these pictures assume still air
+        if has_input(
+            modifier_of(obj), JOINTS
+        ):  # these pictures' codes and cameras assume still air
             compat.set_input(modifier_of(self.plant), JOINTS, None)
         self.scene.collection.objects.link(self.plant)
         link_lights(self.figure, self.scene)
@@ -110,8 +112,8 @@ class IsolatedPlant:
         if ids and not self._mask:
             self._mask = self.plant.modifiers.new("LGrow close-up", "NODES")
             self._mask.node_group = shared_group(f"LGrow close-up {self.plant.name}", {}, build)
-        if self._mask:
-            self._mask.show_render = bool(ids)
+        if self._mask and self._mask.show_render != bool(ids):
+            self._mask.show_render = self._mask.show_viewport = bool(ids)
 
     def _lay(self, ground: list[GroundMesh]) -> None:
         if not ground:
@@ -138,7 +140,7 @@ class IsolatedPlant:
         *,
         spin: float = 0,
         only: Sequence[int] = (),
-    ) -> Path:
+    ) -> Bytes:
         """Render on a transparent background, with the plant turned by `spin` radians.
 
         `only` holds the ids of the organs to draw. It must be the same set whenever it is given.
@@ -149,8 +151,9 @@ class IsolatedPlant:
         self._keep_only(only)
         potted = self._settings.ground == "pot" and not has_roots(self.plant)
         for obj in (self.plant, *(db.with_role(self.scene, GROUND) if potted else ())):
-            obj.delta_rotation_euler = (0, 0, spin)
-        return self._renderer.render(self.scene.camera, camera.size, frame, folder / "panel")
+            if obj.delta_rotation_euler != Euler((0, 0, spin)):  # any write is evaluated
+                obj.delta_rotation_euler = (0, 0, spin)
+        return self._renderer.pixels(self.scene.camera, camera.size, frame, folder)
 
 
 def _remove_copies(scene: Scene) -> None:

@@ -13,13 +13,13 @@ from ...engine.base.arrays import Bytes, Floats
 from ...engine.base.progress import Progress, Steps
 from ...formats.disk.resume_cache import ResumeCache
 from ...formats.disk.staging import scratch_error, staged_files
-from ...formats.images.png import to_png
+from ...formats.images.targa import from_targa, to_targa
 from ..plant.state import last_day_of, plants_in
 from ..plant.timeline import ages_on
 from .single_frame import pixels_of, render_error
 
 Frames = Sequence[float]  # of the timeline, whole or not
-Rendered = Bytes | Path  # (height, width, 4) pixels with straight alpha, or a file of them
+Rendered = Bytes | Path  # (height, width, 4) pixels with straight alpha, or a still's PNG file
 _NOISE = 3  # of 255, by which a GPU may differ from itself
 
 
@@ -59,18 +59,28 @@ def _cache_key(scene: Any, job: RenderJob) -> str:
 def _render_file(job: RenderJob, index: int, scratch: Path) -> Path:
     if isinstance(picture := job.render(index, scratch), Path):
         return picture
-    (path := scratch / "picture.png").write_bytes(to_png(picture, level=1))
+    (path := scratch / "picture.tga").write_bytes(to_targa(picture))
     return path
+
+
+def kept_pixels(picture: Path) -> Bytes:
+    """The pixels of one of the pictures that a job writes its files from."""
+    if picture.suffix == ".png":
+        return pixels_of(picture)
+    try:
+        return from_targa(picture.read_bytes())
+    except ValueError:
+        raise RuntimeError(f"{picture} is damaged. Delete it.") from None
 
 
 def _is_still_valid(job: RenderJob, kept: list[Path], scratch: Path) -> bool:
     """Anything in a scene may have been changed since, so the last picture is rendered again."""
     try:
-        before = pixels_of(kept[-1])
+        before = kept_pixels(kept[-1])
     except RuntimeError:
         return False
     fresh = _render_file(job, len(kept) - 1, scratch)
-    now = pixels_of(fresh)
+    now = kept_pixels(fresh)
     fresh.unlink()
     return before.shape == now.shape and bool(np.abs(before.astype(np.int16) - now).max() <= _NOISE)
 

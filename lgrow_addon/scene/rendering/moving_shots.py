@@ -29,7 +29,6 @@ from .captions import POINTS_PER_INCH, day_caption, labels_on, lay_out_codes, na
 from .isolated_plant import IsolatedPlant, OrthoCamera
 from .jobs import Frames, FrameSource, days_shown
 from .shots import Shot, close_up_shot, frames_alive, target_in, turntable_shot, zooms
-from .single_frame import pixels_of
 
 _FRAMES_PER_TURN = 160  # about, of plants that grow as they turn
 _FADED_ALPHA = 0.42  # how much shows of all that is not followed
@@ -86,7 +85,9 @@ def _coverage(panels: list[_FilmPanel]) -> Floats:
     return np.max(shares, axis=(0, 2))
 
 
-def _layers(panel: _FilmPanel, index: int, zoom: float, render: Callable[..., Path]) -> list[Bytes]:
+def _layers(
+    panel: _FilmPanel, index: int, zoom: float, render: Callable[..., Bytes]
+) -> list[Bytes]:
     """The plant, or else the plant faded and the followed organs, which nothing then hides."""
     shot, camera, centre = panel.shot, panel.camera, panel.shot.centres[index]
     camera = replace(
@@ -98,7 +99,7 @@ def _layers(panel: _FilmPanel, index: int, zoom: float, render: Callable[..., Pa
     )
 
     def render_layer(only: Sequence[int] = ()) -> Bytes:
-        return pixels_of(render(camera, ground=shot.ground, only=only), camera.size[0])
+        return render(camera, ground=shot.ground, only=only)
 
     plant = render_layer()
     if not shot.target or shot.target.tip:

@@ -1,21 +1,30 @@
-"""Encode pictures as an MP4 with Blender's own encoder."""
+"""Encode pictures as an MP4 with PyAV where there is one, or else with Blender's own encoder."""
 
+import importlib.util
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import bpy
 from bpy.types import Scene
 
 from ...engine.base.errors import LGrowError
+from ...formats.figures.raster import over_white
+from ...formats.images.h264 import encode_h264
 from ..blender import compat
+from .jobs import kept_pixels
 from .single_frame import run_render
 from .temporary_scene import temporary_scene
 
 
+def _has_pyav() -> bool:
+    """Only beside the bpy module, since PyAV starts threads, and an add-on may not."""
+    return not bpy.app.binary_path and importlib.util.find_spec("av") is not None
+
+
 def check_encodable(size: tuple[int, int]) -> None:
     """Refuse a film that the encoder would fail on, before its frames are rendered."""
-    if not bpy.app.build_options.codec_ffmpeg:
+    if not (bpy.app.build_options.codec_ffmpeg or _has_pyav()):
         advice = "Render stills, or use another Blender."
         raise LGrowError(f"this Blender was built without FFmpeg. {advice}")
     width, height = size
@@ -48,3 +57,14 @@ def encode(pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Sc
         render.ffmpeg.constant_rate_factor = "PERC_LOSSLESS"
         render.use_file_extension = False
         run_render(scene, film, animation=True)
+
+
+def encode_steps(
+    pictures: Sequence[Path], film: Path, size: tuple[int, int], like: Scene
+) -> Iterator[None]:
+    """Do as `encode` does, with the quickest encoder, and yield whenever that can pause."""
+    if _has_pyav():
+        frames = (over_white(kept_pixels(picture)) for picture in pictures)
+        yield from encode_h264(frames, film, size, like.render.fps / like.render.fps_base)
+    else:
+        encode(pictures, film, size, like)

@@ -15,8 +15,8 @@ from ...formats.images import gif
 from ...formats.images.mp4 import stamp_mp4
 from ...formats.images.png import stamp_png, to_png
 from ...workflows.render_request import sequence_folder
-from .mp4 import encode
-from .single_frame import pixels_of
+from .jobs import kept_pixels
+from .mp4 import encode_steps
 
 _PALETTE_FRAMES, _PALETTE_PIXELS = 9, 200_000  # that a GIF's colours are chosen from, and of each
 
@@ -53,7 +53,7 @@ class Film:
         return names
 
     def _opaque(self, picture: Path) -> Bytes:
-        return on_white(pixels_of(picture, self.size[0]))
+        return on_white(kept_pixels(picture))
 
     def _gif(self, pictures: list[Path], fps: float, stamp: str) -> Iterator[bytes]:
         chosen = np.unique(np.linspace(0, self.count - 1, _PALETTE_FRAMES).astype(np.int64))
@@ -66,7 +66,7 @@ class Film:
     def write(self, scene: Scene, stamp: str, pictures: list[Path], folder: Path) -> Iterator[None]:
         """Write the files at the scene's frame rate, and yield between the slow parts."""
         if "mp4" in self.formats:
-            encode(pictures, folder / f"{self.stem}.mp4", self.size, scene)
+            yield from encode_steps(pictures, folder / f"{self.stem}.mp4", self.size, scene)
             stamp_mp4(folder / f"{self.stem}.mp4", stamp)
         if "gif" in self.formats:
             with (folder / f"{self.stem}.gif").open("wb") as file:
@@ -76,12 +76,13 @@ class Film:
         if "png" in self.formats:
             (frames := folder / sequence_folder(self.stem)).mkdir()
             for index, picture in enumerate(pictures):
-                png = to_png(pixels_of(picture, self.size[0]))
+                png = to_png(kept_pixels(picture))
                 (frames / f"{index:05}.png").write_bytes(stamp_png(png, stamp))
                 yield
 
 
 def write_stills(names: Sequence[str], stamp: str, pictures: list[Path], folder: Path) -> None:
-    """Copy each PNG under its name, with the stamp."""
+    """Write each as a PNG under its name, with the stamp."""
     for name, picture in zip(names, pictures, strict=True):
-        (folder / name).write_bytes(stamp_png(picture.read_bytes(), stamp))
+        png = picture.read_bytes() if picture.suffix == ".png" else to_png(kept_pixels(picture))
+        (folder / name).write_bytes(stamp_png(png, stamp))

@@ -10,7 +10,7 @@ import numpy as np
 from bpy.types import Scene
 
 from ...engine.base.argument_types import check_types
-from ...engine.base.arrays import Floats
+from ...engine.base.arrays import Bytes, Floats
 from ...engine.base.errors import LGrowError
 from ...engine.base.progress import Steps, finish
 from ...engine.plant.pose import checked_days
@@ -34,9 +34,8 @@ from ..views.views import check_views, dressed_scene
 from .captions import POINTS_PER_INCH, choose_labels, lay_out_codes
 from .devices import RenderDevice
 from .isolated_plant import OrthoCamera, isolate_plants
-from .jobs import RenderJob, run_jobs
+from .jobs import RenderJob, kept_pixels, run_jobs
 from .plate_panels import PanelSeries, PlatePanel, series_of
-from .single_frame import pixels_of
 
 # In points.
 _CAPTION, _FOOT, _HEADING, _GAP = 13.0, 12.0, 13.0, 6.0
@@ -179,13 +178,13 @@ def plate_steps(scene: Scene, request: PlateRequest, device: RenderDevice) -> St
         figure.height = draw_keys(figure, figure.height, *keys, SMALL_TYPE, _GAP / 2) + 1
         check_pixels(figure, request.dpi)
 
-        def render(index: int, folder: Path) -> Path:
+        def render(index: int, folder: Path) -> Bytes:
             panel = panels[index]
             return panel.plant.render(cameras[index], panel.frame, panel.ground, folder)
 
         def write(pictures: list[Path], folder: Path) -> None:
             placed, pixel = zip(places, pictures, strict=True), POINTS_PER_INCH / request.dpi
-            figure.marks[:0] = [Picture(x, y, pixel, pixels_of(each)) for (x, y), each in placed]
+            figure.marks[:0] = [Picture(x, y, pixel, kept_pixels(each)) for (x, y), each in placed]
             write_figure(figure, folder / path.name, request.dpi, letter_outlines, stamp)
 
         frames, files = [panel.frame for panel in panels], [path.name]

@@ -73,15 +73,16 @@ def link_contents(figure: Scene, scene: Scene) -> None:
     _copy_exclusions(_shown_collection(figure), compat.layer_collection(scene.view_layers[0]))
 
 
-def _rendered_objects(layer: LayerCollection) -> Iterator[Object]:
+def rendered_objects(layer: LayerCollection) -> Iterator[Object]:
+    """The objects of the collections that a render shows. Some may be hidden themselves."""
     if not layer.collection.hide_render:
         yield from () if layer.exclude else layer.collection.objects
         for child in layer.children:
-            yield from _rendered_objects(child)
+            yield from rendered_objects(child)
 
 
 def link_lights(figure: Scene, scene: Scene) -> None:
     """The same for its lights alone."""
-    for obj in dict.fromkeys(_rendered_objects(_shown_collection(figure))):
+    for obj in dict.fromkeys(rendered_objects(_shown_collection(figure))):
         if obj.type == "LIGHT":
             scene.collection.objects.link(obj)
