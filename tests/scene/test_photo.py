@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from evaluated import census
 from pictures import green, pixels
+from PIL import Image
+from scipy import ndimage
 
 from lgrow_addon import LGrowError, load_preset
 from lgrow_addon.scene import add_plant, render, set_up_views
@@ -80,3 +82,27 @@ def test_an_unknown_ground_is_refused_before_anything_changes(scene, plant):
     with pytest.raises(LGrowError, match="Did you mean pot"):
         set_up_views(scene, ground="pots")
     assert census() == before
+
+
+@pytest.mark.parametrize("backdrop", ["even", "transparent", "graded"])
+def test_a_films_frame_is_the_still_though_only_parts_of_it_are_rendered(scene, tmp_path, backdrop):
+    add_plant(scene, load_preset("maize", {"plant.days": 12}), frames_per_day=0.25)
+    set_up_views(scene, size=(301, 260), look="photo")
+    scene.cycles.samples, scene.cycles.use_denoising, scene.frame_start = 4, False, 3
+    scene.render.film_transparent = backdrop == "transparent"
+    if backdrop == "graded":
+        tree = scene.world.node_tree
+        window = tree.nodes.new("ShaderNodeTexCoord").outputs["Window"]
+        tree.links.new(window, next(n for n in tree.nodes if n.type == "BACKGROUND").inputs[0])
+    borders = []
+    bpy.app.handlers.render_post.append(lambda scene, _: borders.append(scene.render.use_border))
+    (folder,) = render(scene, tmp_path, views=["top"], formats=["png"])
+    bpy.app.handlers.render_post.pop()
+    assert borders[0]
+    assert all(borders) == (backdrop != "graded")
+    (still,) = render(scene, tmp_path, views=["top"], days=[12])
+    film, whole = (
+        np.asarray(Image.open(p).convert("RGBA"), float) for p in (folder / "00000.png", still)
+    )
+    assert np.abs(ndimage.gaussian_filter(film - whole, (3, 3, 0))).max() < 16
+    assert np.median(np.abs(film - whole).max(axis=2)) == 0

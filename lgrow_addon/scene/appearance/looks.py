@@ -28,7 +28,7 @@ from .photo_materials import set_photo_shader
 
 LOOKS = ("flat", "photo", SCHEMATIC)
 # Without a denoiser, which some builds of Blender lack, smoothness takes more samples.
-_PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
+PHOTO_SAMPLES, _UNDENOISED_SAMPLES = 16, 96
 # Workbench draws every triangle of every instance, and Cycles only what a ray meets.
 _MAX_WORKBENCH_COPIES = 20
 _ENGINE = "lgrow_engine"  # the last that LGrow chose
@@ -82,7 +82,7 @@ def _set_flat_cycles(cycles: Any) -> None:
 
 def _set_photo_cycles(cycles: Any) -> None:
     cycles.use_denoising = compat.has_denoiser()
-    cycles.samples = _PHOTO_SAMPLES if cycles.use_denoising else _UNDENOISED_SAMPLES
+    cycles.samples = PHOTO_SAMPLES if cycles.use_denoising else _UNDENOISED_SAMPLES
     cycles.denoising_prefilter, cycles.denoising_quality = "NONE", "BALANCED"
     cycles.use_adaptive_sampling, cycles.adaptive_threshold = True, 0.02
     cycles.max_bounces, cycles.diffuse_bounces, cycles.glossy_bounces = 4, 2, 1

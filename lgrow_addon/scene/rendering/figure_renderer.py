@@ -9,12 +9,14 @@ from typing import Any
 from bpy.types import Scene
 
 from ...engine.base.arrays import Bytes
+from ..appearance.looks import PHOTO_SAMPLES
 from ..blender import compat
 from ..blender.node_builder import REAL_LEAVES, has_input
 from ..plant.growth_nodes import MIN_RADIUS
 from ..plant.state import growth_modifiers, plants_in
 from .devices import RenderDevice
 from .direct.painter import Painter, painter_of, suits_painter
+from .regions import join_regions, occupied_regions, rendering_only
 from .single_frame import pixels_of, render_frame
 from .temporary_scene import copy_settings, temporary_scene
 
@@ -91,11 +93,32 @@ class FigureRenderer:
         render_frame(self.scene, frame, picture, self._device)
         return picture
 
+    def _render_regions(self, size: tuple[int, int], frame: float, scratch: Path) -> Bytes | None:
+        """A frame of a photo film, of which Cycles renders only the parts that hold anything."""
+        scene, own = self.scene, self.figure.cycles.samples
+        # Unless the user has chosen, the plants have half the samples, which in motion will do.
+        fewer = own // 2 if own == PHOTO_SAMPLES and scene.cycles.use_denoising else own
+        scene.cycles.samples = fewer
+        geometry = None if scene.camera.data.dof.use_dof else self._painter.geometry(size, frame)
+        if not geometry:
+            return None
+        parts = []
+        for region in occupied_regions(*geometry, size):
+            with rendering_only(scene.render, region, size):
+                parts.append((region, pixels_of(self._render(size, frame, scratch))))
+            scene.cycles.samples = own  # the smaller regions hold text, whose edges need them
+        scene.cycles.samples = fewer
+        return join_regions(parts, size)
+
     def pixels(self, camera: Any, size: tuple[int, int], frame: float, scratch: Path) -> Bytes:
         """(height, width, 4) pixels from the top, with straight alpha."""
         with self._posed_for(camera, size):
-            if (painted := self._paint(size, frame)) is not None:
-                return painted
+            if self.filming and not self._flat:
+                quick = self._render_regions(size, frame, scratch)
+            else:
+                quick = self._paint(size, frame)
+            if quick is not None:
+                return quick
             return pixels_of(self._render(size, frame, scratch), size[0])
 
     def still(

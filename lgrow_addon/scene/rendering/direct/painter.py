@@ -11,7 +11,7 @@ from mathutils import Color, Matrix
 from ....engine.base.arrays import Bytes
 from ...plant.sampling import go_to_frame
 from .gpu_context import GpuRunner, gpu_runner
-from .meshes import flat_meshes
+from .meshes import FlatMesh, flat_meshes
 from .rasteriser import Rasteriser
 
 _STANDARD_COLOURS = ("sRGB", "Standard", "None", 0, 1)
@@ -22,13 +22,7 @@ def suits_painter(scene: Any) -> bool:
     view, device = scene.view_settings, scene.display_settings.display_device
     colours = (device, view.view_transform, view.look, view.exposure, view.gamma)
     backed = bool(scene.world or scene.render.film_transparent)
-    lens = scene.camera.data.type != "PANO"
-    return (
-        scene.render.engine == "BLENDER_WORKBENCH"
-        and colours == _STANDARD_COLOURS
-        and backed
-        and lens
-    )
+    return scene.render.engine == "BLENDER_WORKBENCH" and colours == _STANDARD_COLOURS and backed
 
 
 def _background(scene: Any) -> tuple[float, ...]:
@@ -84,21 +78,24 @@ class Painter:
         """Say that an animated object has changed, to save the time of finding that out."""
         self._evaluated = None
 
-    def paint(self, size: tuple[int, int], frame: float, passes: int) -> Bytes | None:
-        """(height, width, 4) pixels through the scene's camera, or None if they need Workbench."""
-        self._run = self._run or self._start()
-        if not self._rasteriser:
+    def geometry(self, size: tuple[int, int], frame: float) -> tuple[list[FlatMesh], Matrix] | None:
+        """The meshes and the camera's projection, if they are known. This needs no OpenGL."""
+        if self._scene.camera.data.type == "PANO":
             return None
         depsgraph = self._evaluate(frame)
         if (meshes := flat_meshes(depsgraph)) is None:
             return None
         camera = self._scene.camera.evaluated_get(depsgraph)
         lens = camera.calc_matrix_camera(depsgraph, x=size[0], y=size[1])
-        projection = lens @ camera.matrix_world.normalized().inverted_safe()
-        background = _background(depsgraph.scene_eval)
-        return self._run(
-            partial(self._rasteriser.draw, meshes, projection, size, background, passes)
-        )
+        return meshes, lens @ camera.matrix_world.normalized().inverted_safe()
+
+    def paint(self, size: tuple[int, int], frame: float, passes: int) -> Bytes | None:
+        """(height, width, 4) pixels through the scene's camera, or None if they need Workbench."""
+        self._run = self._run or self._start()
+        if not (self._rasteriser and (geometry := self.geometry(size, frame))):
+            return None
+        background = _background(self._scene.view_layers[0].depsgraph.scene_eval)
+        return self._run(partial(self._rasteriser.draw, *geometry, size, background, passes))
 
 
 @contextmanager
