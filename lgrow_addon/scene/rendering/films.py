@@ -24,7 +24,6 @@ from ..views.cameras import camera_of, check_size
 from ..views.view_settings import picture_stamp
 from ..views.views import check_views, dressed_scene
 from .devices import RenderDevice
-from .directed.sources import directed_sources
 from .figure_renderer import FigureRenderer, figure_renderer
 from .isolated_plant import isolate_plants
 from .jobs import Frames, FrameSource, Rendered, RenderJob, Sources, run_jobs
@@ -32,6 +31,7 @@ from .moving_shots import moving_source
 from .mp4 import check_encodable
 from .outputs import Film, drop_later_frames, write_stills
 from .single_frame import pixels_of
+from .talks.sources import directed_sources
 from .temporary_scene import link_contents
 
 
@@ -39,9 +39,10 @@ def _fixed_source(
     renderer: FigureRenderer, size: tuple[int, int], view: str, frames: Frames
 ) -> FrameSource:
     camera = camera_of(renderer.figure, view)
+    render = renderer.pixels if renderer.filming else renderer.still
 
-    def source(index: int, folder: Path) -> Path:
-        return renderer.render(camera, size, frames[index], folder / "picture")
+    def source(index: int, folder: Path) -> Rendered:
+        return render(camera, size, frames[index], folder)
 
     return FrameSource(frames, size, source)
 

@@ -73,20 +73,21 @@ def link_contents(figure: Scene, scene: Scene) -> None:
     _copy_exclusions(_shown_collection(figure), compat.layer_collection(scene.view_layers[0]))
 
 
-def _rendered_objects(layer: LayerCollection) -> Iterator[Object]:
+def rendered_objects(layer: LayerCollection) -> Iterator[Object]:
+    """The objects of the collections that a render shows. Some may be hidden themselves."""
     if not layer.collection.hide_render:
         yield from () if layer.exclude else layer.collection.objects
         for child in layer.children:
-            yield from _rendered_objects(child)
+            yield from rendered_objects(child)
 
 
-def rendered_objects(figure: Scene) -> list[Object]:
+def shown_objects(figure: Scene) -> list[Object]:
     """The objects in those of a figure's collections that are rendered."""
-    return list(dict.fromkeys(_rendered_objects(_shown_collection(figure))))
+    return list(dict.fromkeys(rendered_objects(_shown_collection(figure))))
 
 
 def link_lights(figure: Scene, scene: Scene) -> None:
     """Have a temporary scene show the lights that a figure's scene shows."""
-    for obj in rendered_objects(figure):
+    for obj in shown_objects(figure):
         if obj.type == "LIGHT":
             scene.collection.objects.link(obj)

@@ -22,7 +22,7 @@ from ...views.cameras import CAMERAS
 from ...views.view_settings import view_settings_of
 from ..devices import RenderDevice
 from ..figure_renderer import FigureRenderer, figure_renderer
-from ..temporary_scene import rendered_objects
+from ..temporary_scene import shown_objects
 
 _OF_THE_FIGURE = (GROUND, LABELS, LEGEND, *CAMERAS.values())
 _UNIT_SQUARE = np.array([[-1.0, -1, 0], [1, 1, 0]])
@@ -36,7 +36,7 @@ class PlantStage:
         self._renderer, self._scene, self.obj = renderer, renderer.scene, obj
         self._origin, self._reach = world_matrix(obj)[:3, 3], 0.0
         self._disc: Object | None = None
-        for each in rendered_objects(renderer.figure):
+        for each in shown_objects(renderer.figure):
             if db.role_of(each) not in _OF_THE_FIGURE and owner_of(each) in (obj, None):
                 self._scene.collection.objects.link(each)
         camera: Any = db.mark(bpy.data.cameras.new("LGrow panel"))
