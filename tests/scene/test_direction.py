@@ -12,9 +12,9 @@ from lgrow_addon.cli import main
 from lgrow_addon.formats.figures.figure import Dots, Picture, Text
 from lgrow_addon.formats.film_file import read_film
 from lgrow_addon.scene import add_plant, edit_plant, render, set_up_views, set_wind
+from lgrow_addon.scene.rendering.composited.growth_shot import GrowthShot
+from lgrow_addon.scene.rendering.composited.plant_stage import plant_stages
 from lgrow_addon.scene.rendering.devices import RenderDevice
-from lgrow_addon.scene.rendering.talks.growth_shot import GrowthShot
-from lgrow_addon.scene.rendering.talks.plant_stage import plant_stages
 from lgrow_addon.workflows.films.direction import direction_from
 from lgrow_addon.workflows.films.inset import inset_of
 from lgrow_addon.workflows.films.page import Page

@@ -23,6 +23,7 @@ from ..plant.timeline import frame_of, frames_of
 from ..views.cameras import camera_of, check_size
 from ..views.view_settings import picture_stamp
 from ..views.views import check_views, dressed_scene
+from .composited.sources import directed_sources
 from .devices import RenderDevice
 from .figure_renderer import FigureRenderer, figure_renderer
 from .isolated_plant import isolate_plants
@@ -31,7 +32,6 @@ from .moving_shots import moving_source
 from .mp4 import check_encodable
 from .outputs import Film, drop_later_frames, write_stills
 from .single_frame import pixels_of
-from .talks.sources import directed_sources
 from .temporary_scene import link_contents
 
 
