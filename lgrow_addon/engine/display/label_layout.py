@@ -16,6 +16,7 @@ _CELL = 0.35
 # A placing costs its leader's length, plus these for lying wholly over something, or for a leader
 # that runs under other labels or crosses another. The last favours level leaders a little.
 _OVER_PLANT, _OVER_LEADER, _UNDER_LABEL, _CROSSING, _STEEP = 22.0, 40.0, 25.0, 6.0, 0.6
+_TOO_LONG = 8.0  # for each em
 _CROSSING_MOMENTS = 10
 _BOX = np.stack(np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 5)), axis=-1).reshape(-1, 2)
 _LEADER = np.linspace(0, 1, 12)[:, None]
@@ -119,12 +120,19 @@ def _first_clear(
 
 
 def place_labels(
-    labels: list[LabelBox], plants: dict[int, Floats], low: Floats, high: Floats, *, moving: bool
+    labels: list[LabelBox],
+    plants: dict[int, Floats],
+    low: Floats,
+    high: Floats,
+    *,
+    moving: bool,
+    longest: float = np.inf,
 ) -> Floats | None:
     """Return each label's offset, (tags, 2), or None if they cannot all fit from `low` to `high`.
 
     `plants` holds (n, 2) points to keep clear of if possible, at some of the moments. Unless
-    `moving`, the moments are separate pictures. Earlier tags get the better places.
+    `moving`, the moments are separate pictures. Earlier tags get the better places. A leader
+    is longer than `longest` only where no shorter one will do.
     """
     canvas = _Canvas(high, plants)
     chosen = np.zeros((len(labels), 2))
@@ -137,6 +145,7 @@ def place_labels(
         if not label.shown.any():
             continue
         offsets, cost = candidate_offsets(label.half_size)
+        cost = cost + _TOO_LONG * (cost - longest).clip(0)
         seen = label.path[label.shown]
         inside = (offsets + seen.min(axis=0) - label.half_size >= low) & (
             offsets + seen.max(axis=0) + label.half_size <= high

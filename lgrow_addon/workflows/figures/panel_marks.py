@@ -140,16 +140,20 @@ def place_codes(
     clouds: dict[int, Floats],
     room: Floats,
     sizes: Sequence[float],
+    longest: float = np.inf,
 ) -> Codes | None:
     """Place labels at the first of the font `sizes` at which none overlap, or return None.
 
     `clouds` holds points to keep clear of, at some of the moments. `room` is the panel's size.
+    Leaders keep to the `longest`, in ems, if they can.
     """
     tracks = list(zip(labels, anchors, shown_on(labels, days), strict=True))
     for size in sizes:
         boxes = [LabelBox(path / size, shown, half_size(label)) for label, path, shown in tracks]
         plants = {moment: points / size for moment, points in clouds.items()}
-        offsets = place_labels(boxes, plants, np.zeros(2), room / size, moving=False)
+        offsets = place_labels(
+            boxes, plants, np.zeros(2), room / size, moving=False, longest=longest
+        )
         if offsets is not None:
             return Codes(labels, days, anchors, offsets * size, size)
     return None

@@ -80,7 +80,7 @@ class Inset:
         plot_height = min(height - (5.6 + 1.3 * len(self.titles)) * em, 0.9 * width)
         top += (height - plot_height - (5.6 + 1.3 * len(self.titles)) * em) / 2
         values = np.nan_to_num(np.concatenate([curve[:, 1] for curve in self.curves]))
-        y_ticks = round_ticks(values, max(plot_height / (2.6 * em), 1), 1 if self.counted else 1e-3)
+        y_ticks = round_ticks(values, max(plot_height / (1.6 * em), 1), 1 if self.counted else 1e-3)
         indent = max(text_width(tick_label(tick), size) for tick in y_ticks) + 0.7 * em
         time, unit, x_ticks = time_ticks(last_day, max((width - indent) / (2.6 * em), 1))
         corner = np.array([left + indent, top + 2.2 * em + plot_height])

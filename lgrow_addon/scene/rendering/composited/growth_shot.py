@@ -36,6 +36,7 @@ from .plant_stage import PlantStage
 _MAX_OUTLINES, _WINDY_POINTS = 61, 400
 _FILL, _LABELLED_FILL = 0.92, 0.86  # of a panel, by its plant
 _CODE_SIZES = (0.75, 0.68, 0.6, 0.5, 0.4, 0.3)  # ems
+_MAX_EM_SHARE, _LONGEST_LEADER = 0.085, 4  # of a panel's width; and in the codes' own ems
 _DISC, _DISC_BY_HEIGHT = 0.5, 0.2  # its radius, as shares of the plants' reach and height
 _CIRCLE = np.array([(math.cos(at), math.sin(at), 0) for at in np.arange(16) * math.pi / 8])
 _VIEW_NAMES = {"side": "Side", "top": "Overhead"}
@@ -159,9 +160,9 @@ class GrowthShot:
             corners = stage.lay_ground(outline.reshape(-1, 3), theme.ground)
             if corners is None:
                 ground = self._radius[self._pace.sampled, None, None] * _CIRCLE
-            else:  # which has its true size, and so is cut off by a camera that starts close
-                seen = corners if not self._pace.grows else corners[:0]
-                ground = np.broadcast_to(seen, (len(outline), *seen.shape))
+            else:  # which has its true size, and so comes into view only as the plant grows
+                sizes = np.abs(outline).max(axis=(1, 2))
+                ground = (sizes / max(sizes.max(), 1e-9))[:, None, None] * corners
             shown.append(np.concatenate([outline, ground], axis=1))
         return shown
 
@@ -207,10 +208,11 @@ class GrowthShot:
                     clouds,
                     np.array(size),
                 )
+        em = min(self.page.em, _MAX_EM_SHARE * size[0] * self.page.theme.text_size)
         for ems in _CODE_SIZES:
             placed = {}
             for key, track in tracks.items():
-                if not (codes := place_codes(*track, [ems * self.page.em])):
+                if not (codes := place_codes(*track, [ems * em], _LONGEST_LEADER)):
                     break
                 placed[key] = codes
             else:
