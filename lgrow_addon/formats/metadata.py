@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ..engine.model.preset import Preset
 from .constants import SOFTWARE
-from .presets.references import has_presets
+from .presets.references import shipped
 from .presets.toml_writer import to_toml
 
 FORMAT = 1
@@ -15,7 +15,7 @@ def stamp(plants: Iterable[tuple[Preset, int | None]], **settings: object) -> st
     """One line of ASCII JSON. A model's `toml` is a preset file that grows it again."""
     entries = [
         {"preset": preset.name, "title": preset.legend, "seed": seed, "estimated": preset.estimated}
-        | ({"toml": to_toml(preset)} if has_presets(preset.species) else {})
+        | ({"toml": to_toml(preset)} if shipped(preset.species) else {})
         for preset, seed in plants
     ]
     return json.dumps({"format": FORMAT, "software": SOFTWARE, "plants": entries, **settings})

@@ -15,11 +15,11 @@ def average_samples(passes: Sequence[Bytes]) -> Bytes:
     packed = [each.view(np.uint32)[..., 0] for each in passes]
     pixels = packed[0][::2, ::2].copy()
     width = pixels.shape[1]
-    pairs = np.multiply(pixels, np.uint64(1 << 32 | 1), dtype=np.uint64)  # each pixel, twice over
-    differs = np.zeros(pixels.shape, bool)
-    for each in packed:
-        differs |= each.view(np.uint64)[::2] != pairs
-        differs |= each.view(np.uint64)[1::2] != pairs
+    # Each pixel's samples, two at a time.
+    first, *others = (each.view(np.uint64)[row::2] for each in packed for row in (0, 1))
+    differs = pixels != packed[0][::2, 1::2]
+    for pairs in others:
+        differs |= pairs != first
     mixed = np.flatnonzero(differs)
     corners = 2 * mixed + mixed // width * (2 * width)
     sums = np.zeros(4 * len(mixed), np.uint16)

@@ -7,7 +7,7 @@ from functools import cache
 from ...engine.base.errors import LGrowError
 from ...engine.model.preset import Preset, Provenance
 from ...engine.model.species import Species
-from ...species_registry import ADDED, species_named
+from ...species_registry import ADDED
 from ..text.toml_file import read_toml
 from .edits import differing_keys, is_same_plant
 from .toml_preset import SHIPPED, load_shipped, preset_names
@@ -23,11 +23,6 @@ def shipped(species: Species) -> list[Preset]:
     """The presets of a species that come with LGrow, in order of name, or an added one's own."""
     presets = [ADDED[species.name]] if species.name in ADDED else shipped_presets().values()
     return [preset for preset in presets if preset.species is species]
-
-
-def has_presets(species: Species) -> bool:
-    """Whether `shipped` would find any, without the time that it takes to load them all."""
-    return species_named(species.name) is species
 
 
 def reference_of(preset: Preset) -> Preset:

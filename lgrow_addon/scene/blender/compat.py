@@ -124,6 +124,11 @@ def new_colour_strip(strips: Any, length: int) -> Any:
     return strips.new_effect("colour", "COLOR", channel=1, frame_start=1, **extent)
 
 
+def workbench_shows_object_colour() -> bool:
+    """Whether it is known to, for a mesh with no colour attribute. In 5.3 it shows the material."""
+    return _VERSION < (5, 0, 0)
+
+
 def usd_materials_read_colours() -> bool:
     """Whether an exported material can read vertex colours. If not, it would hide them."""
     return _VERSION >= (4, 5, 0)

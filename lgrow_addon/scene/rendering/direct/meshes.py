@@ -43,7 +43,9 @@ def _flat_mesh(mesh: Any, object_colour: tuple[float, ...]) -> FlatMesh | None:
     paint = mesh.color_attributes.active_color
     if paint and (paint.name, paint.domain) == (COLOUR, "POINT"):
         colours = _read(paint.data, "color", 4, np.float32)
-    elif not mesh.color_attributes and object_colour[3] == 1:
+    elif mesh.color_attributes or object_colour[3] < 1:
+        return None
+    elif compat.workbench_shows_object_colour():
         colours = np.tile(np.array(object_colour, np.float32), (len(mesh.vertices), 1))
     else:
         return None

@@ -1,5 +1,6 @@
 """Draw coloured triangles into pixels. All of this needs a GPU context."""
 
+import atexit
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
@@ -33,7 +34,8 @@ _FRAGMENT_SHADER = "void main() { pixel = vec4(srgb, 1.0); }"
 
 @cache
 def _shader() -> Any:
-    """It is never freed. That can crash a later Workbench render, in Mesa 22."""
+    """Freed any sooner, it can crash Workbench in Mesa 22, and any later, bpy 5 as it exits."""
+    atexit.register(_shader.cache_clear)
     between, info = _types.GPUStageInterfaceInfo("lgrow_flat"), _types.GPUShaderCreateInfo()
     between.smooth("VEC3", "srgb")
     info.push_constant("MAT4", "transform")
