@@ -16,7 +16,7 @@ from lgrow_addon.scene.export.blend_file import save_blend
 from lgrow_addon.scene.export.plants import export_steps
 from lgrow_addon.scene.rendering.devices import RenderDevice
 from lgrow_addon.scene.rendering.films import render_steps
-from lgrow_addon.scene.rendering.mp4 import encode
+from lgrow_addon.scene.rendering.mp4 import encode, encode_steps
 from lgrow_addon.workflows.render_request import request_for
 
 YOUNG = "medicago --set plant.days=8"
@@ -84,14 +84,15 @@ def test_ctrl_c_within_blenders_own_python_stops_a_render(scene, tmp_path):
     assert files_in(tmp_path) == {}
 
 
-def test_a_film_that_outgrows_the_disk_is_an_error(scene, tmp_path):
+@pytest.mark.parametrize("encoder", [encode, encode_steps])
+def test_a_film_that_outgrows_the_disk_is_an_error(scene, tmp_path, encoder):
     pictures = [tmp_path / f"{number}.png" for number in range(8)]
     for picture, noise in zip(
         pictures, np.random.default_rng(0).random((8, 256, 256)), strict=True
     ):
         Image.fromarray((255 * noise).astype(np.uint8)).save(picture)
     with pytest.raises(OSError, match="File too large"), disk_full_at(100_000):
-        encode(pictures, tmp_path / "a.mp4", (256, 256), scene)
+        list(encoder(pictures, tmp_path / "a.mp4", (256, 256), scene) or ())
 
 
 @pytest.mark.usefixtures("addon", "young")

@@ -91,6 +91,8 @@ def add_cube(scene):
     bpy.ops.mesh.primitive_cube_add(size=width / 4, location=(width / 8, 0, width / 8))
     cube = bpy.context.object
     cube.color, cube.rotation_euler = (0.8, 0.1, 0.3, 1), (0.3, 0.2, 0.5)
+    cube.active_material = bpy.data.materials.new("red")
+    cube.active_material.diffuse_color = cube.color
     return cube
 
 
