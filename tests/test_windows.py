@@ -40,7 +40,11 @@ def default_encodings(tree):
     for call, name in calls_in(tree):
         modes = [str(each.value) for each in call.args if isinstance(each, ast.Constant)]
         named, function = {each.arg for each in call.keywords}, ast.unparse(call.func)
-        opens = name in ("open", "fdopen") and function not in ("os.open", "archive.open", "av.open")
+        opens = name in ("open", "fdopen") and function not in (
+            "os.open",
+            "archive.open",
+            "av.open",
+        )
         opens |= name.endswith("TemporaryFile") and bool(modes)
         text = (
             (opens and "b" not in "".join(modes))
