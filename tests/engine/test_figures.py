@@ -148,7 +148,8 @@ def test_a_plates_panels_fill_its_width_and_hold_their_plants(seed, series, days
     random = np.random.default_rng(seed)
     boxes = random.lognormal(0, 1.5, (series * days, 2, 2)) * [[-1], [1]]
     least, padding = random.uniform(58, 200, len(boxes)), np.array([20.0, 35.0])
-    grid = arrange_panels(Needs(series, boxes, least, padding, 13 * series), width, None)
+    needs = Needs(series, boxes, least, padding, 13 * series, np.zeros((len(boxes), 2)))
+    grid = arrange_panels(needs, width, None)
     assert grid.widths.sum() == pytest.approx(width)
     assert len({*zip(grid.row, grid.column, strict=True)}) == len(boxes)
     room = np.column_stack([grid.widths[grid.column], grid.heights[grid.row]])

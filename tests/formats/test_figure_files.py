@@ -157,7 +157,7 @@ def test_a_letter_has_the_shape_and_advance_that_freetype_reads(letter):
 def test_without_matplotlib_a_system_font_serves_or_else_the_mend_is_named(tmp_path, monkeypatch):
     font = Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf")
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    monkeypatch.setattr(typeface, "_SYSTEM_FOLDERS", [str(tmp_path)])
+    monkeypatch.setattr(typeface, "font_folders", lambda: [tmp_path])
     load_font = typeface._load_font.__wrapped__  # past its cache
     with pytest.raises(LGrowError, match=r"needs a font.*\[charts\].*\.svg"):
         load_font()
@@ -178,7 +178,7 @@ def test_a_letter_that_the_usual_font_lacks_comes_from_a_system_cjk_font(tmp_pat
     builder.setupHorizontalMetrics(dict.fromkeys([".notdef", "root"], (100, 0)))
     builder.setupHorizontalHeader()
     builder.save(tmp_path / "malgun.ttf")
-    monkeypatch.setattr(typeface, "_SYSTEM_FOLDERS", [str(tmp_path)])
+    monkeypatch.setattr(typeface, "font_folders", lambda: [tmp_path])
     monkeypatch.setattr(typeface, "_load_fallback", typeface._load_fallback.__wrapped__)
     (contour,), advance = font_outlines.__wrapped__("\u6839")  # both past their caches
     assert (*contour.max(axis=0), advance) == pytest.approx((0.9, 0.7, 1))
