@@ -154,3 +154,10 @@ def test_a_scaled_plant_is_refused_since_the_scale_bar_would_lie(scene, plant):
     plant.scale = (2, 2, 2)
     with pytest.raises(LGrowError, match="scale bar"):
         set_up_views(scene)
+
+
+def test_a_script_finds_the_cameras_and_plants_where_they_are_rendered(scene, trio):
+    set_up_views(scene)
+    for obj in (scene.camera, trio[-1]):
+        assert obj.location.length > 0.01
+        assert np.allclose(obj.matrix_world, obj.matrix_basis, atol=1e-6)

@@ -92,6 +92,8 @@ def set_up_views(
     highlighted = (signal, nodule_scale, colour_by, sorted(set(hide)))
     settings = ViewSettings(size, labels, stages, look, ground, *highlighted)
     apply_views(scene, settings, days, line_up=line_up)
+    # Renders do not evaluate this scene, and a script may read a camera's `matrix_world`.
+    scene.view_layers[0].update()
 
 
 def _size_to_keep(scene: Scene, settings: ViewSettings) -> tuple[int, int] | None:
