@@ -12,7 +12,7 @@ from ...engine.growth.colours import rgb
 from ..blender import datablocks as db
 from ..blender.materials import flat_material
 from ..plant.growth_nodes import opaque_shading
-from ..plant.placement import bounds, life_extents, origins_of, pad_extents, to_world_axes
+from ..plant.placement import bounds, extent, life_extents, origins_of, pad_extents, to_world_axes
 from ..plant.state import GROUND, PHOTO, display_preset, has_roots, is_plot, layout_of, plants_in
 from . import ground_meshes
 from .ground_meshes import BED_DEPTH, CRUMB, GroundMesh, cut_away, plane, pot_radius, soil_bed
@@ -69,6 +69,13 @@ def _cut_away(ground: str, rooted: Object, box: Floats, deepest: float) -> list[
         colour = rgb(display_preset(rooted).values["colour.ground"])
         return cut_away(box, partial(plane, colour=colour))
     return cut_away(box, partial(soil_bed, crumb=CRUMB * size))
+
+
+def lone_plant_box(outline: Floats) -> Floats:
+    """The box around a plant's points, widened so the soil behind a single root is no sliver."""
+    box = extent(outline)
+    box[:, 0] = np.sign(box[:, 0]) * np.maximum(np.abs(box[:, 0]), -0.3 * box[0, 2])
+    return box
 
 
 def build_ground(

@@ -75,7 +75,7 @@ def _copy_data(source: Any, materials: dict[Material, Material]) -> Any:
 def _copy_plant(original: Object, figure: Scene) -> Object:
     """The plant at its true size, upright, with no animation and only LGrow's modifier."""
     copy = _copy_data(original, {})
-    copy.name, copy.parent, copy.matrix_basis = f"{original.name} in figure", None, Matrix()
+    copy.name, copy.parent = f"{original.name} in figure", None
     copy.delta_location = copy.delta_rotation_euler = (0, 0, 0)
     copy.delta_scale, copy.matrix_basis = (1, 1, 1), Matrix()
     copy.data.transform(applied_matrix(copy).inverted_safe())

@@ -13,7 +13,7 @@ from bpy.types import Object, Scene
 from mathutils import Euler, Matrix
 
 from ...engine.base.arrays import Bytes, Floats
-from ..appearance.ground import build_ground, lay_ground
+from ..appearance.ground import build_ground, lay_ground, lone_plant_box
 from ..appearance.ground_meshes import GroundMesh, plane
 from ..appearance.looks import default_ground, set_shaders, tint_ground
 from ..blender import compat
@@ -87,9 +87,7 @@ class IsolatedPlant:
         if bare and ground in (None, "plain") and not has_roots(self.plant):
             return []
         ground = ground or default_ground(self._settings.look)
-        box = extent(outline)
-        # Behind a seedling's one root, the soil would be a sliver.
-        box[:, 0] = np.sign(box[:, 0]) * np.maximum(np.abs(box[:, 0]), -0.3 * box[0, 2])
+        box = lone_plant_box(outline)
         parts = build_ground(ground, [self.plant], np.zeros((1, 3)), box[None], [outline])
         return tint_ground(self._settings.look, parts, self.ground_colour)
 

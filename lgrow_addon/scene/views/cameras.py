@@ -10,6 +10,7 @@ from mathutils import Euler
 
 from ...engine.base.arrays import Floats
 from ...engine.base.errors import LGrowError
+from ...workflows.films.page import pixels_per_em
 from ...workflows.render_request import VIEWS
 from ..blender import datablocks as db
 from ..plant.placement import bounds
@@ -23,8 +24,6 @@ FILM_AREA, STILL_AREA = 920_000, 2_800_000  # pixels, when no size is given
 
 # In ems, around the plants: room for labels at the sides, names below, and the day above.
 SIDE_MARGIN, BOTTOM_MARGIN, TOP_MARGIN = 1.2, 3.4, 3.2
-_EMS_ACROSS = 44  # on the side of a square picture
-_LEGIBLE_PIXELS, _MIN_EMS = 13, 20
 
 
 def axes_of(rotation: Euler) -> Floats:
@@ -65,9 +64,7 @@ def check_size(size: tuple[int, int]) -> None:
 
 
 def _picture_ems(size: tuple[int, int]) -> Floats:
-    """Type scales with the picture, but stays legible while that leaves the plants room."""
-    pixels = max(math.sqrt(size[0] * size[1]) / _EMS_ACROSS, _LEGIBLE_PIXELS)
-    return np.array(size) / min(pixels, min(size) / _MIN_EMS)
+    return np.array(size) / pixels_per_em(size)
 
 
 def sizes_of(area: int) -> list[tuple[int, int]]:

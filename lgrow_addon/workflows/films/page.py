@@ -14,7 +14,14 @@ from .theme import Theme
 MARGIN = 1.2
 _TITLE_BAND, _TITLE_TYPE, _CAPTION_BAND, _CAPTION_TYPE = 2.4, 1.45, 2.2, 1.1
 _INSET_SHARE, _LEAST_ROOM = 0.25, 7
-_EMS_ACROSS, _LEGIBLE_PIXELS, _MIN_EMS = 44, 13, 20  # as in the scene's own figure
+_EMS_ACROSS = 44  # on the side of a square picture
+_LEGIBLE_PIXELS, _MIN_EMS = 13, 20
+
+
+def pixels_per_em(size: tuple[int, int]) -> float:
+    """Type scales with the picture, but stays legible while that leaves the plants room."""
+    usual = max(math.sqrt(size[0] * size[1]) / _EMS_ACROSS, _LEGIBLE_PIXELS)
+    return min(usual, min(size) / _MIN_EMS)
 
 
 @dataclass(frozen=True)
@@ -28,8 +35,7 @@ class Page:
     @property
     def em(self) -> float:
         """The size of the type."""
-        usual = max(math.sqrt(math.prod(self.size)) / _EMS_ACROSS, _LEGIBLE_PIXELS)
-        return min(usual, min(self.size) / _MIN_EMS) * self.theme.text_size
+        return pixels_per_em(self.size) * self.theme.text_size
 
     def _between_bands(self) -> tuple[int, int]:
         top = _TITLE_BAND * self.em * bool(self.direction.title)

@@ -12,11 +12,11 @@ from mathutils import Matrix
 
 from ....engine.base.arrays import Bytes, Floats
 from ....workflows.films.camera_path import Projection
-from ...appearance.ground import build_ground, ground_points, lay_ground
+from ...appearance.ground import build_ground, ground_points, lay_ground, lone_plant_box
 from ...appearance.ground_meshes import plane
 from ...appearance.looks import default_ground, set_shaders, tint_ground
 from ...blender import datablocks as db
-from ...plant.placement import box_corners, extent, world_matrix
+from ...plant.placement import box_corners, world_matrix
 from ...plant.state import GROUND, LABELS, LEGEND, has_roots, is_plot, owner_of, plants_in
 from ...views.cameras import CAMERAS
 from ...views.view_settings import view_settings_of
@@ -47,9 +47,7 @@ class PlantStage:
     def lay_ground(self, outline: Floats, colour: str) -> Floats | None:
         """Lay it under (n, 3) points. Return its corners, or None for a disc, which has no size."""
         settings = view_settings_of(self._renderer.figure)
-        kind, box = settings.ground or default_ground(settings.look), extent(outline)
-        # Behind a seedling's one root, the soil would be a sliver.
-        box[:, 0] = np.sign(box[:, 0]) * np.maximum(np.abs(box[:, 0]), -0.3 * box[0, 2])
+        kind, box = settings.ground or default_ground(settings.look), lone_plant_box(outline)
         parts = build_ground(kind, [self.obj], np.zeros((1, 3)), box[None], [outline[None]])
         parts = tint_ground(settings.look, parts, colour)
         disc = kind == "plain" and not (has_roots(self.obj) or is_plot(self.obj))
